@@ -16,6 +16,7 @@ import (
 type commands struct {
 	Config string `help:"The settings file." default:"/etc/fancash-kiosk/config.toml" placeholder:"FILE"`
 
+	Decode  decodeCmd  `cmd:"" help:"Read the QR code in image files, as the camera would."`
 	Version versionCmd `cmd:"" help:"Print the version."`
 }
 

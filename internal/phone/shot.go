@@ -1,0 +1,124 @@
+package phone
+
+import (
+	"image"
+	"math"
+	"math/rand/v2"
+)
+
+const (
+	focalLength = 1100 // pixels: a 60 degree field of view, usual for a USB camera
+	frameMargin = 30   // pixels between the code and the frame's edge
+	leastBlur   = 0.5  // pixels: no lens is sharper
+)
+
+// shot is one phone held in one way.
+type shot struct {
+	conditions
+	rng  *rand.Rand
+	face *face
+
+	x, y       float64 // the code's centre, in pixels
+	side       float64 // the code's side, in pixels
+	spin, lean float64 // radians: about the line of sight, and the direction of the tilt
+
+	glareX, glareY, glareRadius float64 // pixels
+	bandPitch                   float64 // rows a radian
+}
+
+func newShot(text string, kind Kind, seed uint64) (*shot, error) {
+	rng := rand.New(rand.NewPCG(seed, streamPhone))
+	c, err := kind.conditions(rng)
+	if err != nil {
+		return nil, err
+	}
+	f, err := newFace(text, c, rng)
+	if err != nil {
+		return nil, err
+	}
+	s := &shot{conditions: c, rng: rng, face: f, spin: between(rng, 0, 2*math.Pi), lean: between(rng, 0, 2*math.Pi)}
+
+	// reach is how far a corner can be from the centre, in sides, once the
+	// spin has turned it outward and the tilt has brought it nearer.
+	reach := (math.Abs(math.Cos(s.spin)) + math.Abs(math.Sin(s.spin))) / 2 * (1 + 0.2*math.Sin(c.tilt*math.Pi/180))
+	s.side = min(c.module*float64(f.modules), (Height/2-frameMargin)/reach)
+	s.module = s.side / float64(f.modules)
+	edge := frameMargin + reach*s.side
+	s.x, s.y = between(rng, edge, Width-edge), between(rng, edge, Height-edge)
+
+	s.glareX, s.glareY = s.x+s.side*between(rng, -0.45, 0.45), s.y+s.side*between(rng, -0.45, 0.45)
+	s.glareRadius, s.bandPitch = between(rng, 30, 90), between(rng, 6, 30)
+	return s, nil
+}
+
+// tremble moves the phone as a hand does between two frames. The glare stays
+// where it is, since the lamp has not moved.
+func (s *shot) tremble() {
+	const pixels, radians = 3, 0.006
+	s.x += pixels * s.rng.NormFloat64()
+	s.y += pixels * s.rng.NormFloat64()
+	s.spin += radians * s.rng.NormFloat64()
+}
+
+func (s *shot) render(seed uint64, frame int) *image.Gray {
+	c := shop(seed)
+	s.paint(c)
+	c.blur(max(leastBlur, s.blur*s.module))
+	if s.smear > 0 {
+		c.smear(s.smear*s.module, between(s.rng, 0, math.Pi))
+	}
+	return c.expose(s.noise, seed, frame)
+}
+
+// paint draws the phone over c, with four rays a pixel where the code is.
+func (s *shot) paint(c canvas) {
+	toFace := s.projection()
+	rays := [4][2]float64{{-0.375, -0.125}, {0.125, -0.375}, {0.375, 0.125}, {-0.125, 0.375}}
+	bandPhase := between(s.rng, 0, 2*math.Pi)
+	for y := range Height {
+		light := (s.white - s.black) * (1 - s.bands*(1+math.Tanh(3*math.Sin(float64(y)/s.bandPitch+bandPhase)))/2)
+		for x := range Width {
+			px, py := float64(x)+0.5, float64(y)+0.5
+			u, v := toFace(px, py)
+			lit, covered := s.face.at(u, v)
+			if !covered {
+				continue
+			}
+			if max(math.Abs(u), math.Abs(v)) < 0.52 {
+				lit = 0
+				for _, ray := range rays {
+					part, _ := s.face.at(toFace(px+ray[0], py+ray[1]))
+					lit += part / float32(len(rays))
+				}
+			}
+			c[y*Width+x] = float32(s.black + light*float64(lit) + s.glareAt(px, py))
+		}
+	}
+}
+
+func (s *shot) glareAt(x, y float64) float64 {
+	if s.glare == 0 {
+		return 0
+	}
+	dx, dy := (x-s.glareX)/s.glareRadius, (y-s.glareY)/s.glareRadius
+	return s.glare * math.Exp(-(dx*dx+dy*dy)/2)
+}
+
+// projection returns the map from a pixel to the point of the face that it sees.
+func (s *shot) projection() func(x, y float64) (u, v float64) {
+	sinTilt, cosTilt := math.Sincos(s.tilt * math.Pi / 180)
+	sinLean, cosLean := math.Sincos(s.lean)
+	sinTurn, cosTurn := math.Sincos(s.lean - s.spin)
+	barrel := s.barrel / (Width * Width / 4)
+	return func(x, y float64) (u, v float64) {
+		x, y = x-Width/2, y-Height/2
+		stretch := 1 + barrel*(x*x+y*y)
+		x, y = x*stretch+Width/2-s.x, y*stretch+Height/2-s.y
+
+		// Along the lean the face recedes; across it, it does not.
+		along, across := x*cosLean+y*sinLean, y*cosLean-x*sinLean
+		scale := 1 / ((cosTilt - along*sinTilt/focalLength) * s.side)
+		along, across = along*scale, across*cosTilt*scale
+		return along*cosTurn - across*sinTurn, along*sinTurn + across*cosTurn
+	}
+}

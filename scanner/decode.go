@@ -1,0 +1,69 @@
+package scanner
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"image"
+	_ "image/jpeg" // for image.Decode
+	_ "image/png"  // for image.Decode
+	"io"
+	"time"
+
+	"fancash-kiosk/scanner/internal/qr"
+)
+
+const (
+	// maxImagePixels admits a 50-megapixel photograph, the largest that phones
+	// commonly save. A small file can claim any size, so the claim is checked first.
+	maxImagePixels = 52_000_000
+	// maxImageHeader bounds what is kept of a file before its size is known.
+	// Phones put thumbnails and depth maps there.
+	maxImageHeader = 16 << 20
+)
+
+// Decoded is what DecodeImage read.
+type Decoded struct {
+	// Texts holds the text of each code in the picture.
+	Texts []string
+	// Elapsed is the time from grey pixels in memory to the result.
+	Elapsed time.Duration
+}
+
+// DecodeImage reads the QR codes in one JPEG or PNG with the camera's reader.
+// A picture with no code is not an error. One of more than 52 megapixels is
+// refused before any memory is taken for its pixels.
+func DecodeImage(file io.Reader) (Decoded, error) {
+	img, err := decodeWithinLimit(file)
+	if err != nil {
+		return Decoded{}, err
+	}
+	grey := flatten(img)
+	start := time.Now()
+	var decoded Decoded
+	for _, code := range qr.NewReader().Read(grey) {
+		decoded.Texts = append(decoded.Texts, code.Text)
+	}
+	decoded.Elapsed = time.Since(start)
+	return decoded, nil
+}
+
+func decodeWithinLimit(file io.Reader) (image.Image, error) {
+	var header bytes.Buffer
+	size, _, err := image.DecodeConfig(io.TeeReader(io.LimitReader(file, maxImageHeader), &header))
+	if errors.Is(err, image.ErrFormat) {
+		return nil, errors.New("not a JPEG or PNG image")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("read image: %w", err)
+	}
+	if int64(size.Width)*int64(size.Height) > maxImagePixels {
+		return nil, fmt.Errorf("the image is %dx%d, and the limit is %d megapixels",
+			size.Width, size.Height, maxImagePixels/1_000_000)
+	}
+	img, _, err := image.Decode(io.MultiReader(&header, file))
+	if err != nil {
+		return nil, fmt.Errorf("read image: %w", err)
+	}
+	return img, nil
+}
