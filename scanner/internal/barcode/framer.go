@@ -1,0 +1,76 @@
+package barcode
+
+import (
+	"bytes"
+	"time"
+)
+
+const (
+	// maxScan is above the 7,089 characters of the largest QR code. A longer
+	// scan is cut to this length, and the rest dropped up to the next pause.
+	maxScan = 8192
+	// pause is the silence that ends a scan with no terminator.
+	pause = 100 * time.Millisecond
+	// pauseInObject is longer, since an open brace promises more to come.
+	pauseInObject = 500 * time.Millisecond
+)
+
+// framer cuts a stream of bytes into scans. CR, LF and Tab end a scan, except
+// inside a JSON object, where they are white space.
+type framer struct {
+	text     []byte
+	depth    int // of braces
+	inString bool
+	escaped  bool
+	quiet    time.Duration
+}
+
+func (f *framer) write(data []byte) (scans []string) {
+	f.quiet = 0
+	for _, b := range data {
+		switch {
+		case len(f.text) == maxScan:
+			return scans
+		case f.depth == 0 && (b == '\r' || b == '\n' || b == '\t'):
+			scans = append(scans, f.end()...)
+		default:
+			f.text = append(f.text, b)
+			f.follow(b)
+		}
+	}
+	return scans
+}
+
+// follow tracks just enough of JSON to know whether an object is open.
+func (f *framer) follow(b byte) {
+	switch {
+	case f.escaped:
+		f.escaped = false
+	case f.inString:
+		f.escaped, f.inString = b == '\\', b != '"'
+	case b == '{':
+		f.depth++
+	case b == '}' && f.depth > 0:
+		f.depth--
+	case b == '"' && f.depth > 0:
+		f.inString = true
+	}
+}
+
+// silence records that nothing came for d.
+func (f *framer) silence(d time.Duration) []string {
+	f.quiet += d
+	if f.quiet < pause || f.depth > 0 && f.quiet < pauseInObject {
+		return nil
+	}
+	return f.end()
+}
+
+func (f *framer) end() []string {
+	text := f.text
+	*f = framer{}
+	if len(bytes.Trim(text, " \x00")) == 0 {
+		return nil
+	}
+	return []string{string(text)}
+}

@@ -1,0 +1,52 @@
+package camera
+
+import (
+	"image"
+	"time"
+
+	"github.com/pion/mediadevices/pkg/frame"
+	"github.com/pion/mediadevices/pkg/io/video"
+	"github.com/pion/mediadevices/pkg/prop"
+)
+
+// SimulatedPath stands for the path of a simulated camera.
+const SimulatedPath = "simulated"
+
+// Simulate starts a camera that asks frames for a picture 30 times a second.
+// While frames returns nil, the camera is unplugged.
+func Simulate(frames func() image.Image) (*Stream, error) {
+	return Start(Device{Path: SimulatedPath, Name: "Simulated camera"}, &paced{next: func() (image.Image, error) {
+		if img := frames(); img != nil {
+			return img, nil
+		}
+		return nil, explainf("the simulated camera is %w: plug it in", ErrGone)
+	}})
+}
+
+// paced is a driver that delivers pictures, of any size, at a camera's rate.
+type paced struct {
+	next   func() (image.Image, error)
+	ticker *time.Ticker
+}
+
+func (p *paced) Open() error {
+	p.ticker = time.NewTicker(time.Second / idealRate)
+	return nil
+}
+
+func (p *paced) Close() error {
+	p.ticker.Stop()
+	return nil
+}
+
+func (p *paced) Properties() []prop.Media {
+	return []prop.Media{{Video: prop.Video{Width: idealWidth, Height: idealHeight, FrameRate: idealRate, FrameFormat: frame.FormatI420}}}
+}
+
+func (p *paced) VideoRecord(prop.Media) (video.Reader, error) {
+	return video.ReaderFunc(func() (image.Image, func(), error) {
+		<-p.ticker.C
+		img, err := p.next()
+		return img, func() {}, err
+	}), nil
+}

@@ -1,0 +1,65 @@
+// Package preview makes a picture that shows where a phone is and not what is on it.
+package preview
+
+import (
+	"image"
+	"slices"
+)
+
+const (
+	// shortSide leaves less than a pixel for each module of any code that is
+	// large enough to hold a FanCash assertion.
+	shortSide = 54
+	// maxLongSide bounds the picture of a very narrow frame.
+	maxLongSide = 4 * shortSide
+	// reach is half the width of the dark marks that are painted over: those
+	// up to four modules of the coarsest code, when it fills the frame.
+	reach = 5
+)
+
+// Of returns a small copy of frame in which no QR code can be read. Outlines
+// stay sharp, which a blur strong enough for that would not allow.
+func Of(frame *image.Gray) *image.Gray {
+	small := shrink(frame)
+	// A morphological closing: grow what is bright, then shrink it back.
+	for _, pick := range []func([]byte) byte{slices.Max[[]byte], slices.Min[[]byte]} {
+		small = filterAndTranspose(filterAndTranspose(small, pick), pick)
+	}
+	return small
+}
+
+// shrink averages whole areas, so that no fine detail aliases through.
+func shrink(frame *image.Gray) *image.Gray {
+	w, h := frame.Rect.Dx(), frame.Rect.Dy()
+	short := max(min(w, h), shortSide)
+	small := image.NewGray(image.Rect(0, 0, min(w*shortSide/short, maxLongSide), min(h*shortSide/short, maxLongSide)))
+	cols, rows := small.Rect.Dx(), small.Rect.Dy()
+	for row := range rows {
+		top, bottom := row*h/rows, (row+1)*h/rows
+		for col := range cols {
+			left, right := col*w/cols, (col+1)*w/cols
+			sum := 0
+			for y := top; y < bottom; y++ {
+				for _, v := range frame.Pix[y*frame.Stride+left : y*frame.Stride+right] {
+					sum += int(v)
+				}
+			}
+			small.Pix[row*cols+col] = byte(sum / ((bottom - top) * (right - left)))
+		}
+	}
+	return small
+}
+
+// filterAndTranspose filters along rows; done twice it covers a square and
+// leaves the picture upright.
+func filterAndTranspose(src *image.Gray, pick func([]byte) byte) *image.Gray {
+	w, h := src.Rect.Dx(), src.Rect.Dy()
+	dst := image.NewGray(image.Rect(0, 0, h, w))
+	for y := range h {
+		row := src.Pix[y*w : (y+1)*w]
+		for x := range w {
+			dst.Pix[x*h+y] = pick(row[max(x-reach, 0):min(x+reach+1, w)])
+		}
+	}
+	return dst
+}
