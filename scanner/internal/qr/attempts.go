@@ -1,0 +1,106 @@
+package qr
+
+import (
+	"slices"
+
+	"fancash-kiosk/scanner/internal/qr/grid"
+	"fancash-kiosk/scanner/internal/qr/luma"
+	"fancash-kiosk/scanner/internal/qr/symbol"
+	"fancash-kiosk/scanner/internal/qr/work"
+)
+
+// attempts reads the code that a guess describes.
+type attempts struct {
+	budget    *work.Budget
+	grid      grid.Grid
+	developer symbol.Developer
+	decoder   symbol.Decoder
+
+	greys, sharp, ink, known []float32
+}
+
+func (a *attempts) start(pyramid *luma.Pyramid, budget *work.Budget) {
+	a.budget = budget
+	a.grid.Start(pyramid, budget)
+}
+
+func (a *attempts) prepare(version int) {
+	layout := symbol.LayoutOf(version)
+	a.developer.Start(layout)
+	a.decoder.Start(layout, a.budget)
+	modules := layout.Size * layout.Size
+	for _, buffer := range [...]*[]float32{&a.greys, &a.sharp, &a.ink, &a.known} {
+		*buffer = slices.Grow((*buffer)[:0], modules)[:modules]
+	}
+}
+
+// quick reads a code that is flat and reasonably clear.
+func (a *attempts) quick(guess *grid.Guess) (string, bool) {
+	a.prepare(guess.Version)
+	a.grid.Lay(guess, grid.Flat)
+	a.grid.Align()
+	a.grid.Sample(a.greys)
+	if text, ok := a.threshold(0.5, 3); ok {
+		return text, true
+	}
+	return a.equalise(2)
+}
+
+// thorough tries each way of placing the grid with each way of telling ink from ground.
+func (a *attempts) thorough(guess *grid.Guess) (string, bool) {
+	a.prepare(guess.Version)
+	for _, placing := range [...]struct {
+		surface grid.Surface
+		refine  func(*grid.Grid)
+	}{
+		{grid.Flat, (*grid.Grid).Lock},
+		{grid.Bent, (*grid.Grid).Lock},
+		{grid.Flat, (*grid.Grid).Align},
+		{grid.Flat, func(*grid.Grid) {}},
+	} {
+		if a.budget.Spent() || !a.grid.Lay(guess, placing.surface) {
+			continue
+		}
+		placing.refine(&a.grid)
+		a.grid.Sample(a.greys)
+		if text, ok := a.develop(); ok {
+			return text, true
+		}
+	}
+	return "", false
+}
+
+func (a *attempts) develop() (string, bool) {
+	for _, way := range [...]struct {
+		sharpen float32
+		radius  int
+	}{{0, 4}, {0.5, 1}, {2, 3}} {
+		if text, ok := a.threshold(way.sharpen, way.radius); ok {
+			return text, true
+		}
+	}
+	return a.equalise(4)
+}
+
+func (a *attempts) threshold(sharpen float32, radius int) (string, bool) {
+	if !a.budget.Spend(5 * len(a.greys)) {
+		return "", false
+	}
+	a.developer.Sharpen(a.sharp, a.greys, sharpen)
+	a.developer.Threshold(a.ink, a.sharp, radius)
+	return a.decoder.Decode(a.ink)
+}
+
+func (a *attempts) equalise(rounds int) (string, bool) {
+	for range rounds {
+		if !a.budget.Spend(25 * len(a.greys)) {
+			break
+		}
+		a.decoder.Known(a.known)
+		a.developer.Equalise(a.ink, a.greys, a.known)
+		if text, ok := a.decoder.Decode(a.ink); ok {
+			return text, true
+		}
+	}
+	return "", false
+}

@@ -1,0 +1,182 @@
+package finder
+
+import (
+	"math"
+
+	"fancash-kiosk/scanner/internal/qr/geom"
+	"fancash-kiosk/scanner/internal/qr/luma"
+	"fancash-kiosk/scanner/internal/qr/work"
+)
+
+const (
+	rayCount = 32
+	// leastQuality admits a pattern that has lost half of its outline.
+	leastQuality = 0.4
+)
+
+// compass holds the rays' directions.
+var compass = func() (directions [rayCount]geom.Point) {
+	for i := range directions {
+		directions[i].Y, directions[i].X = math.Sincos(2 * math.Pi * (float64(i) + 0.5) / rayCount)
+	}
+	return directions
+}()
+
+// probe casts rays from inside what may be a pattern's core.
+type probe struct {
+	plane  *luma.Plane
+	budget *work.Budget
+	sign   float32 // makes the core the low value
+	swing  float32
+}
+
+// measure confirms a sighting in other directions, then traces its outline.
+func (s *Search) measure(hit sighting) (Pattern, bool) {
+	p := probe{plane: s.pyramid.For(hit.module / 1.5), budget: s.budget, sign: 1, swing: hit.swing / 3}
+	if hit.inverted {
+		p.sign = -1
+	}
+	centre, ok := p.crossCheck(hit)
+	if !ok {
+		return Pattern{}, false
+	}
+	round := geom.Axes{Origin: centre, U: geom.Pt(hit.module, 0), V: geom.Pt(0, hit.module)}
+	axes, quality := p.trace(round)
+	if quality < leastQuality/2 {
+		return Pattern{}, false
+	}
+	// From the true centre, and spaced for the true shape, the rays do better.
+	if again, better := p.trace(axes); better >= quality-0.1 {
+		axes, quality = again, better
+	}
+	return Pattern{Axes: axes, Inverted: hit.inverted, Quality: quality}, quality >= leastQuality
+}
+
+// crossCheck wants the proportions along two of three further lines, and
+// moves the centre to the middle of each.
+func (p *probe) crossCheck(hit sighting) (geom.Point, bool) {
+	along := hit.along.Mul(hit.module)
+	across := geom.Pt(-along.Y, along.X)
+	centre, passed, failed := hit.centre, 0, 0
+	for _, step := range [3]geom.Point{across, across.Add(along).Mul(math.Sqrt2 / 2), across.Sub(along).Mul(math.Sqrt2 / 2)} {
+		if shift, ok := p.line(centre, step); ok {
+			centre, passed = centre.Add(step.Mul(shift)), passed+1
+		} else {
+			failed++
+		}
+		if passed == 2 || failed == 2 {
+			break
+		}
+	}
+	return centre, passed == 2
+}
+
+// line returns how many steps from centre the pattern's middle is.
+func (p *probe) line(centre, step geom.Point) (shift float64, ok bool) {
+	forth, ok := p.ray(centre, step)
+	if !ok {
+		return 0, false
+	}
+	back, ok := p.ray(centre, step.Mul(-1))
+	if !ok {
+		return 0, false
+	}
+	_, ok = proportioned(back, forth)
+	return (forth.mean() - back.mean()) / 2, ok
+}
+
+// ray returns the edges, in steps from the start. A step is about a module.
+func (p *probe) ray(from, step geom.Point) (edges, bool) {
+	const (
+		perStep = 3
+		batch   = 8
+		longest = 5 * batch // far enough for a pattern foreshortened to a third
+	)
+	var greys [longest]float32
+	step = step.Mul(1.0 / perStep)
+	core, gap, ring := 0, -1, -1
+	var e edges
+	for i := range greys {
+		if i%batch == 0 {
+			p.budget.Spend(2 * batch)
+			p.plane.Line(greys[i:i+batch], from.Add(step.Mul(float64(i))), step)
+		}
+		greys[i] *= p.sign
+		switch grey := greys[i]; {
+		case gap < 0:
+			if grey < greys[core] {
+				core = i
+			} else if grey > greys[core]+p.swing {
+				gap = i
+			}
+			if i > longest/2 {
+				return e, false
+			}
+		case ring < 0:
+			if grey > greys[gap] {
+				gap = i
+			} else if grey < greys[gap]-max(p.swing, (greys[gap]-greys[core])/8) {
+				ring = i
+			}
+		case grey < greys[ring]:
+			ring = i
+		case 2*grey > greys[gap]+greys[ring]:
+			return rayEdges(greys[:i+1], gap, ring, perStep)
+		}
+	}
+	if ring < 0 {
+		return e, false
+	}
+	return rayEdges(greys[:], gap, ring, perStep)
+}
+
+// rayEdges interpolates the crossings. A ring with no outside, at the picture's
+// edge or against other print, is taken to be as wide as its gap.
+func rayEdges(greys []float32, gap, ring int, perStep float64) (edges, bool) {
+	mid := (greys[gap] + greys[ring]) / 2
+	after := func(i int) float64 { return (float64(i) + float64((mid-greys[i])/(greys[i+1]-greys[i]))) / perStep }
+	in, out := gap, gap
+	for in >= 0 && greys[in] > mid {
+		in--
+	}
+	if in < 0 {
+		return edges{}, false
+	}
+	for greys[out+1] > mid {
+		out++
+	}
+	e := edges{after(in), after(out)}
+	e[2] = 2*e[1] - e[0]
+	if last := len(greys) - 1; greys[last] > mid && greys[last-1] <= mid {
+		if outside := after(last - 1); outside-e[1] < 4*(e[1]-e[0]) {
+			e[2] = outside
+		}
+	}
+	return e, true
+}
+
+// trace casts rays all round, and fits a parallelogram to where they leave the pattern.
+func (p *probe) trace(guess geom.Axes) (geom.Axes, float64) {
+	const slack = 0.22 // of the radius, for the distance from the core's edge to the ring's outside
+	var store [rayCount]geom.Point
+	outline := store[:0]
+	for i := range compass {
+		// An order that spreads the early rays, so that clutter is given up soon.
+		direction := compass[i*13%rayCount]
+		if i-len(outline) > 5+i/3 {
+			return guess, 0
+		}
+		step := guess.At(direction).Sub(guess.Origin)
+		e, ok := p.ray(guess.Origin, step)
+		if radius := e.mean(); ok && math.Abs((e[2]-e[0])/radius-2/meanRadius) < slack {
+			outline = append(outline, direction.Mul(radius/meanRadius))
+		}
+	}
+	p.budget.Spend(500)
+	shape, fit := fitSquare(outline)
+	return geom.Axes{
+		Origin: guess.At(shape.Origin.Mul(meanRadius)),
+		U:      guess.At(shape.U).Sub(guess.Origin),
+		V:      guess.At(shape.V).Sub(guess.Origin),
+	}, fit / rayCount
+}

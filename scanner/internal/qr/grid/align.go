@@ -1,0 +1,94 @@
+package grid
+
+import (
+	"math"
+
+	"fancash-kiosk/scanner/internal/qr/geom"
+	"fancash-kiosk/scanner/internal/qr/symbol"
+)
+
+// Align pins the grid to each alignment pattern that it can find, and to what
+// is left of any finder pattern that was not seen.
+func (g *Grid) Align() {
+	g.sites = g.sites[:0]
+	g.addPatternSites()
+	g.orderSites()
+	for _, s := range g.sites {
+		g.findPattern(s)
+	}
+}
+
+func (g *Grid) addPatternSites() {
+	for _, centre := range symbol.LayoutOf(g.guess.Version).Alignments {
+		g.sites = append(g.sites, site{at: middle(centre), marks: symbol.Alignment})
+	}
+	for i, centre := range symbol.FinderCentres(g.guess.Version) {
+		if !g.guess.Seen[i] {
+			g.sites = append(g.sites, site{at: middle(centre), marks: symbol.Finder})
+		}
+	}
+}
+
+// findPattern slides the site's pattern over the picture, as far as the warp is unsure.
+func (g *Grid) findPattern(s site) {
+	const (
+		perModule  = 3
+		widest     = 5    // modules of search, each way
+		leastMatch = 0.55 // correlation
+		noise      = 0.08 // modules
+	)
+	if !g.spendOnAnchor() {
+		return
+	}
+	doubt := g.warp.doubt(s.at) + 0.2
+	axes := g.warp.axes(s.at)
+	search := int(min(3*doubt, widest)*perModule) + 1
+	centre := search + 1 - s.marks[0].X*perModule
+	side := 2*centre + 1
+	patch := g.samplePatch(axes, side, perModule)
+	match := func(dx, dy int) float64 {
+		var c correlation
+		for _, m := range s.marks {
+			c.add(float64(m.Ink), float64(patch[(centre+dy+m.Y*perModule)*side+centre+dx+m.X*perModule]))
+		}
+		return float64(g.sign) * c.value()
+	}
+
+	g.budget.Spend(4 * search * search * len(s.marks) / 3)
+	bestX, bestY, best := 0, 0, math.Inf(-1)
+	for dy := -search; dy <= search; dy++ {
+		for dx := -search; dx <= search; dx++ {
+			// Data can mimic the pattern, so a distant match has to be a better one.
+			remote := float64(dx*dx+dy*dy) / (perModule * perModule * doubt * doubt)
+			if score := match(dx, dy) - 0.015*remote; score > best {
+				bestX, bestY, best = dx, dy, score
+			}
+		}
+	}
+	if best < leastMatch {
+		return
+	}
+
+	// The correlation is flat on top for a sharp pattern, but the covariance peaks at its middle.
+	strength := func(dx, dy int) (sum float64) {
+		var c correlation
+		for _, m := range s.marks {
+			c.add(float64(m.Ink), float64(patch[(centre+dy+m.Y*perModule)*side+centre+dx+m.X*perModule]))
+		}
+		return float64(g.sign) * (c.product - c.ink*c.grey/c.n)
+	}
+	peak := strength(bestX, bestY)
+	offset := geom.Pt(
+		float64(bestX)+vertex(strength(bestX-1, bestY), peak, strength(bestX+1, bestY)),
+		float64(bestY)+vertex(strength(bestX, bestY-1), peak, strength(bestX, bestY+1)))
+	g.warp.pin(geom.Match{Module: s.at, Pixel: axes.At(offset.Mul(1.0 / perModule))}, noise+max(0, 0.85-best))
+}
+
+// vertex returns where the parabola through three evenly spaced values peaks, from -1 to 1.
+func vertex(before, at, after float64) float64 {
+	curvature := 2*at - before - after
+	if curvature <= 0 {
+		return 0
+	}
+	return min(max((after-before)/(2*curvature), -1), 1)
+}

@@ -1,0 +1,185 @@
+package qr
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"fancash-kiosk/scanner/internal/qr/finder"
+	"fancash-kiosk/scanner/internal/qr/geom"
+	"fancash-kiosk/scanner/internal/qr/grid"
+	"fancash-kiosk/scanner/internal/qr/symbol"
+)
+
+// The corners of a code, as grid.Guess numbers them.
+const (
+	topLeft = iota
+	topRight
+	bottomLeft
+)
+
+// centreInset is the modules by which a side exceeds the distance between its finder patterns' centres.
+const centreInset = 7
+
+// group is finder patterns that are placed as those of one code would be.
+type group struct {
+	guess   grid.Guess // with no version yet
+	version float64    // as the distances suggest; 0 for a single pattern
+	misfit  float64
+}
+
+// link is how one finder pattern lies from another.
+type link struct {
+	ok       bool
+	modules  float64 // between the centres, along a side
+	askew    float64 // the tangent of the angle off the patterns' own axes
+	mismatch float64 // the logarithm of the ratio of their sizes
+}
+
+func linkBetween(a, b *finder.Pattern) link {
+	const (
+		mostMismatch = 0.8
+		fewest, most = 10, 200 // modules; the standard's range is 14 to 170
+	)
+	fromA, fromB := a.Modules(b.Origin), b.Modules(a.Origin)
+	slope := func(p geom.Point) float64 { return min(math.Abs(p.X), math.Abs(p.Y)) / p.Reach() }
+	l := link{
+		// Under perspective one end overestimates by the factor by which the other underestimates.
+		modules:  math.Sqrt(fromA.Reach() * fromB.Reach()),
+		askew:    (slope(fromA) + slope(fromB)) / 2,
+		mismatch: math.Abs(math.Log(a.Module() / b.Module())),
+	}
+	l.ok = a.Inverted == b.Inverted && l.mismatch < mostMismatch && l.modules > fewest && l.modules < most
+	return l
+}
+
+func versionSpanning(modules float64) float64 {
+	return (modules + centreInset - float64(symbol.Size(0))) / 4
+}
+
+// facing returns the pattern's axes, turned so that they point most nearly along row and column.
+func facing(p *finder.Pattern, row, column geom.Point) geom.Axes {
+	code := geom.Axes{U: row, V: column}
+	best, bestScore := p.Axes, math.Inf(-1)
+	for axes, turn := p.Axes, 0; turn < 4; axes, turn = axes.Turned(), turn+1 {
+		u, v := code.Modules(axes.U), code.Modules(axes.V)
+		if score := u.X/u.Len() + v.Y/v.Len(); score > bestScore {
+			best, bestScore = axes, score
+		}
+	}
+	return best
+}
+
+// triples appends the groups of three.
+func triples(groups []group, patterns []finder.Pattern) []group {
+	const mostAskew, mostUneven = 0.45, 0.4
+	var links [maxConsidered]link
+	for c := range patterns {
+		corner := &patterns[c]
+		for i := range patterns {
+			links[i] = link{}
+			if i != c {
+				links[i] = linkBetween(corner, &patterns[i])
+			}
+		}
+		for r := range patterns {
+			if !links[r].ok || links[r].askew > mostAskew {
+				continue
+			}
+			for b := range patterns {
+				if !links[b].ok || links[b].askew > mostAskew {
+					continue
+				}
+				right, below := &patterns[r], &patterns[b]
+				u, v := corner.Modules(right.Origin), corner.Modules(below.Origin)
+				uneven := math.Abs(links[r].modules-links[b].modules) / min(links[r].modules, links[b].modules)
+				if u.Cross(v) <= 1.5*math.Abs(u.Dot(v)) || uneven > mostUneven {
+					continue
+				}
+				row, column := right.Origin.Sub(corner.Origin), below.Origin.Sub(corner.Origin)
+				groups = append(groups, group{
+					guess: grid.Guess{
+						Finders:  [3]geom.Axes{facing(corner, row, column), facing(right, row, column), facing(below, row, column)},
+						Seen:     [3]bool{true, true, true},
+						Inverted: corner.Inverted,
+					},
+					version: versionSpanning((links[r].modules + links[b].modules) / 2),
+					misfit: 2*uneven + links[r].askew + links[b].askew + (links[r].mismatch+links[b].mismatch)/2 +
+						3 - corner.Quality - right.Quality - below.Quality,
+				})
+			}
+		}
+	}
+	return groups
+}
+
+// pairs appends the groups of two, in each of the places that the two could have.
+func pairs(groups []group, patterns []finder.Pattern) []group {
+	const mostAskew, leastDiagonal = 0.25, 0.65
+	for i := range patterns {
+		for j := range patterns {
+			a, b := &patterns[i], &patterns[j]
+			if i == j || max(a.Quality, b.Quality) < finder.Sound {
+				continue
+			}
+			l := linkBetween(a, b)
+			if !l.ok {
+				continue
+			}
+			add := func(first, second int, toward geom.Point, modules, askew float64) {
+				axes := a.Axes
+				for range 3 {
+					if axes.Modules(b.Origin).Dot(toward) < 0.75*axes.Modules(b.Origin).Len()*toward.Len() {
+						axes = axes.Turned()
+					}
+				}
+				g := group{version: versionSpanning(modules), misfit: 2*askew + l.mismatch + 2 - a.Quality - b.Quality}
+				g.guess.Inverted, g.guess.Seen[first], g.guess.Seen[second] = a.Inverted, true, true
+				g.guess.Finders[first], g.guess.Finders[second] = axes, facing(b, axes.U, axes.V)
+				groups = append(groups, g)
+			}
+			switch {
+			case l.askew < mostAskew:
+				add(topLeft, topRight, geom.Pt(1, 0), l.modules, l.askew)
+				add(topLeft, bottomLeft, geom.Pt(0, 1), l.modules, l.askew)
+			case l.askew > leastDiagonal:
+				add(topRight, bottomLeft, geom.Pt(-1, 1), l.modules*(1+l.askew)/2, (1-l.askew)/2)
+			}
+		}
+	}
+	return groups
+}
+
+// singles appends each sound pattern at each corner and each turn.
+func singles(groups []group, patterns []finder.Pattern) []group {
+	for _, p := range patterns {
+		if p.Quality < finder.Sound {
+			continue
+		}
+		for axes, turn := p.Axes, 0; turn < 4; axes, turn = axes.Turned(), turn+1 {
+			for corner := range 3 {
+				g := group{misfit: 1 - p.Quality}
+				g.guess.Inverted, g.guess.Seen[corner], g.guess.Finders[corner] = p.Inverted, true, axes
+				groups = append(groups, g)
+			}
+		}
+	}
+	return groups
+}
+
+// versions returns the range that the group could be.
+func (g *group) versions() (first, last int) {
+	// One pattern is too short a base from which to find the far side of a larger code.
+	const largestFromSingle = 7
+	if g.version == 0 {
+		return symbol.MinVersion, largestFromSingle
+	}
+	slack := 0.9 + 0.07*g.version
+	return max(int(math.Ceil(g.version-slack)), symbol.MinVersion), min(int(g.version+slack), symbol.MaxVersion)
+}
+
+// fittest returns at most count groups, the best first.
+func fittest(groups []group, count int) []group {
+	slices.SortStableFunc(groups, func(a, b group) int { return cmp.Compare(a.misfit, b.misfit) })
+	return groups[:min(count, len(groups))]
+}
