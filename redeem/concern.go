@@ -1,0 +1,111 @@
+package redeem
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// ConcernKind is a kind of loss or doubt.
+type ConcernKind string
+
+// The concerns.
+const (
+	ConcernRestored         ConcernKind = "restored"
+	ConcernCaptureUnknown   ConcernKind = "capture_unknown"
+	ConcernStrandedHold     ConcernKind = "stranded_hold"
+	ConcernUncollected      ConcernKind = "uncollected"
+	ConcernRefundUnknown    ConcernKind = "refund_unknown"
+	ConcernRefundRefused    ConcernKind = "refund_refused"
+	ConcernCaptureIDMissing ConcernKind = "capture_id_missing"
+	ConcernBlocked          ConcernKind = "blocked"
+)
+
+// Concern is something about a sale that a manager must look at.
+type Concern struct {
+	Kind      ConcernKind `json:"kind"`
+	Amount    Amount      `json:"amount"`
+	Reference string      `json:"reference,omitempty"` // the external_reference_id that Fanatics knows
+	Advice    string      `json:"advice"`
+}
+
+func (c Concern) key() string { return string(c.Kind) + ":" + c.Reference }
+
+// NeedsAttention reports a loss, a doubt or a stranded hold that no manager has resolved.
+func (s *Sale) NeedsAttention() bool { return len(s.Concerns()) > 0 }
+
+// Concerns lists what is still to be resolved.
+func (s *Sale) Concerns() []Concern {
+	var open []Concern
+	add := func(kind ConcernKind, amount Amount, reference, format string, args ...any) {
+		concern := Concern{kind, amount, reference, fmt.Sprintf(format, args...)}
+		if !slices.Contains(s.Resolved, concern.key()) {
+			open = append(open, concern)
+		}
+	}
+	if s.Restored {
+		add(ConcernRestored, s.Requested, s.lastReference(), "This sale was unsettled in a backup that was restored, and may have been settled since. "+
+			"Do not charge it again. Ask Fanatics support what became of it, and resolve it with the answer.")
+	}
+	if s.Blocked != "" {
+		add(ConcernBlocked, s.Approved, "", "The kiosk's set-up stops this sale from settling (%s). "+
+			"Run fancash-kiosk doctor and mend what it names; the sale then settles by itself.", words(s.Blocked))
+	}
+	for _, hold := range s.Holds {
+		if hold.captureInDoubt() && !hold.Void.open() {
+			add(ConcernCaptureUnknown, hold.Amount, hold.Auth.Reference, "The customer may or may not have paid $%s. "+
+				"Do not charge it again. Ask Fanatics support whether hold %s was captured, and resolve it with the answer.", hold.Amount, hold.Auth.ID)
+		}
+		if hold.stranded() {
+			add(ConcernStrandedHold, hold.Amount, hold.Auth.Reference, "A hold of $%s may still tie up the customer's FanCash. "+
+				"It will never be captured. Give Fanatics support its reference and ask them to release it.", hold.Amount)
+		}
+	}
+	if lost := s.Uncollected(); lost > 0 {
+		add(ConcernUncollected, lost, s.lastReference(), "The shop could not collect $%s (%s). "+
+			"Book it as a loss or take it up with the customer, then resolve it.", lost, s.lossCause())
+	}
+	for _, refund := range s.Refunds {
+		switch refund.Call.State {
+		case CallUnprovable:
+			add(ConcernRefundUnknown, refund.Amount, refund.Call.Reference, "A refund of $%s may or may not have been paid. "+
+				"Do not send it again. Ask Fanatics support, and resolve it with the answer.", refund.Amount)
+		case CallRefused:
+			add(ConcernRefundRefused, refund.Amount, refund.Call.Reference, "Fanatics refused a refund of $%s, so the customer is still owed it. "+
+				"Refund it again or pay it another way, then resolve it.", refund.Amount)
+		default:
+		}
+	}
+	if s.Outcome == Cancelled && s.Captured() > 0 && s.CaptureID() == "" {
+		add(ConcernCaptureIDMissing, s.Captured(), s.lastReference(), "The sale was cancelled after $%s was captured, and the refund needs the capture's id. "+
+			"Get it from Fanatics support and enter it when you resolve the sale; the refund then goes out.", s.Captured())
+	}
+	return open
+}
+
+// TraceIDs lists the ids that Fanatics support asks for.
+func (s *Sale) TraceIDs() []string {
+	var ids []string
+	for _, step := range s.History {
+		if step.TraceID != "" && !slices.Contains(ids, step.TraceID) {
+			ids = append(ids, step.TraceID)
+		}
+	}
+	return ids
+}
+
+func (s *Sale) lastReference() string {
+	if len(s.Holds) == 0 {
+		return ""
+	}
+	return s.Holds[len(s.Holds)-1].Auth.Reference
+}
+
+func (s *Sale) lossCause() string {
+	if s.WriteOff == "" {
+		return "the balance had shrunk"
+	}
+	return words(s.WriteOff)
+}
+
+func words(code ReasonCode) string { return strings.ReplaceAll(string(code), "_", " ") }

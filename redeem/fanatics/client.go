@@ -1,0 +1,96 @@
+// Package fanatics speaks the wire format of Fanatics ID and FanCash, and is
+// the only place that knows it. It has never met the real service: comments
+// say "documented" for what the vendor states and "assumed" for the rest, and
+// docs/fanatics.md lists both.
+package fanatics
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
+	"net/http"
+	"net/url"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/hashicorp/go-retryablehttp"
+
+	"fancash-kiosk/redeem"
+)
+
+// Options say where Fanatics is and who we are.
+type Options struct {
+	TokenURL   string
+	LoyaltyURL string
+	JWKSURL    string // optional; with it, signatures are checked
+	KeyFile    string // where the keys from JWKSURL are kept for offline use
+
+	ClientID     string
+	ClientSecret redeem.Secret
+	RedirectURI  string
+	Issuer       string // the ID token's iss; documented to be RedirectURI, which is the default
+
+	CountryCode      string
+	Subdivision      string
+	TestTransactions bool
+
+	Timeout   time.Duration     // for one call with its retries; 10 s by default
+	Transport http.RoundTripper // nil for the network
+}
+
+// Client is a [redeem.Gateway] over HTTP.
+type Client struct {
+	opts Options
+	http *retryablehttp.Client
+	keys *keyring
+
+	mu            sync.Mutex // guards the fields below
+	serverToken   redeem.Secret
+	serverRenewAt time.Time
+	theirNow      time.Time
+	heardAt       time.Time
+}
+
+var _ redeem.Gateway = (*Client)(nil)
+
+// New makes a client. It does not use the network.
+func New(opts Options) *Client {
+	opts.Timeout = cmp.Or(opts.Timeout, 10*time.Second)
+	opts.Issuer = cmp.Or(opts.Issuer, opts.RedirectURI)
+	opts.LoyaltyURL = strings.TrimRight(opts.LoyaltyURL, "/")
+	return &Client{opts: opts, http: newHTTPClient(opts.Transport), keys: loadKeyring(opts)}
+}
+
+// Close drops idle connections.
+func (c *Client) Close() { c.http.HTTPClient.CloseIdleConnections() }
+
+// Identity implements [redeem.Gateway].
+func (c *Client) Identity() string {
+	sum := sha256.Sum256([]byte(c.opts.TokenURL + "\n" + c.opts.LoyaltyURL + "\n" + c.opts.ClientID))
+	return hex.EncodeToString(sum[:16])
+}
+
+// Time implements [redeem.Gateway] with the Date header of the last answer.
+func (c *Client) Time() (time.Time, bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.heardAt.IsZero() {
+		return time.Time{}, false
+	}
+	return c.theirNow.Add(time.Since(c.heardAt)), true
+}
+
+func (c *Client) noteTime(header http.Header) {
+	if date, err := http.ParseTime(header.Get("Date")); err == nil {
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		c.theirNow, c.heardAt = date, time.Now()
+	}
+}
+
+// SignInLink is the address at which a customer signs in and gets a code (documented).
+func SignInLink(clientID, redirectURI, campaignID string) string {
+	return "https://id.fanatics.com/account/fancash?client_id=" + url.QueryEscape(clientID) +
+		"&redirect_uri=" + url.QueryEscape(redirectURI) + "&campaign_id=" + url.QueryEscape(campaignID)
+}

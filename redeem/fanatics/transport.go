@@ -1,0 +1,161 @@
+package fanatics
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+	"net"
+	"net/http"
+	"net/http/httptrace"
+	"strconv"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/hashicorp/go-retryablehttp"
+
+	"fancash-kiosk/redeem"
+)
+
+const (
+	retries       = 2
+	firstWait     = 50 * time.Millisecond
+	longestWait   = time.Second // a longer Retry-After is left to the settler
+	maxReplyBytes = 256 << 10
+)
+
+// request is one call. It never has an Idempotency-Key header: net/http would
+// take that as leave to resend it.
+type request struct {
+	method, url string
+	contentType string
+	body        []byte
+	token       redeem.Secret
+	secrets     []redeem.Secret // must not appear in an error
+	movesMoney  bool
+}
+
+// reply is an answer that came from Fanatics: a 2xx with JSON, or a refusal.
+type reply struct {
+	status  int
+	body    []byte
+	secrets []redeem.Secret
+}
+
+func (r reply) ok() bool { return r.status/100 == 2 }
+
+// exchange is the state of one request across its attempts.
+type exchange struct {
+	request
+	dialled, connected atomic.Bool
+	reply              reply
+	header             http.Header
+	outage             *redeem.Outage
+}
+
+type exchangeKey struct{}
+
+func newHTTPClient(transport http.RoundTripper) *retryablehttp.Client {
+	if transport == nil {
+		// HTTP/1.1 only: on a dead HTTP/2 connection every call would hang together.
+		transport = &http.Transport{
+			Proxy:               http.ProxyFromEnvironment,
+			DialContext:         (&net.Dialer{Timeout: 5 * time.Second, KeepAlive: 15 * time.Second}).DialContext,
+			TLSHandshakeTimeout: 5 * time.Second,
+			MaxIdleConnsPerHost: 16,
+			IdleConnTimeout:     30 * time.Second,
+		}
+	}
+	return &retryablehttp.Client{
+		HTTPClient: &http.Client{
+			Transport: transport,
+			// A 302 would turn a POST into a GET that succeeds, and a 307 would
+			// send the secret to another host.
+			CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+		},
+		RetryMax: retries, RetryWaitMin: firstWait, RetryWaitMax: longestWait,
+		CheckRetry: func(ctx context.Context, resp *http.Response, err error) (bool, error) {
+			return ctx.Value(exchangeKey{}).(*exchange).judge(resp, err) && ctx.Err() == nil, nil
+		},
+		Backoff: func(first, _ time.Duration, attempt int, resp *http.Response) time.Duration {
+			return max(first<<attempt, retryAfter(resp))
+		},
+		ErrorHandler: retryablehttp.PassthroughErrorHandler,
+	}
+}
+
+// send returns Fanatics' answer or a *redeem.Outage.
+func (c *Client) send(ctx context.Context, r request) (reply, error) {
+	ctx, cancel := context.WithTimeout(ctx, c.opts.Timeout)
+	defer cancel()
+	x := &exchange{request: r}
+	x.secrets = append(x.secrets, c.opts.ClientSecret, r.token)
+	ctx = httptrace.WithClientTrace(context.WithValue(ctx, exchangeKey{}, x), &httptrace.ClientTrace{
+		GetConn: func(string) { x.dialled.Store(true) },
+		GotConn: func(httptrace.GotConnInfo) { x.connected.Store(true) },
+	})
+	req, err := retryablehttp.NewRequestWithContext(ctx, r.method, r.url, r.body)
+	if err != nil {
+		return reply{}, &redeem.Outage{Cause: "the Fanatics address is malformed", NoEffect: true}
+	}
+	req.Header.Set("Accept", "application/json")
+	if r.contentType != "" {
+		req.Header.Set("Content-Type", r.contentType)
+	}
+	if r.token != "" {
+		req.Header.Set("Authorization", "Bearer "+string(r.token))
+	}
+	// judge has seen every attempt, so Do's own error adds nothing.
+	if resp, _ := c.http.Do(req); resp != nil {
+		_ = resp.Body.Close()
+	}
+	if x.outage != nil {
+		return reply{}, x.outage
+	}
+	c.noteTime(x.header)
+	return x.reply, nil
+}
+
+// judge reads one attempt's result and says whether to try again. A call that
+// moves money is repeated only if it never had a connection to leave on.
+func (x *exchange) judge(resp *http.Response, err error) (retry bool) {
+	if err != nil {
+		neverLeft := x.dialled.Load() && !x.connected.Load()
+		x.outage = &redeem.Outage{Cause: networkCause(err), NoEffect: neverLeft}
+		return !isTLSFailure(err) && (neverLeft || !x.movesMoney)
+	}
+	body, err := io.ReadAll(io.LimitReader(resp.Body, maxReplyBytes))
+	x.reply, x.header = reply{resp.StatusCode, bytes.TrimPrefix(body, []byte("\xEF\xBB\xBF")), x.secrets}, resp.Header
+	cause, mayPass := x.notAnAnswer(err)
+	if x.outage = nil; cause == "" {
+		return false
+	}
+	x.outage = &redeem.Outage{
+		Cause: cause, NoEffect: resp.StatusCode == http.StatusTooManyRequests,
+		RetryAfter: retryAfter(resp), TraceID: x.reply.traceID(),
+	}
+	return mayPass && !x.movesMoney && x.outage.RetryAfter <= longestWait
+}
+
+// notAnAnswer says why a response tells us nothing, and whether that may pass in a moment.
+func (x *exchange) notAnAnswer(readErr error) (cause string, mayPass bool) {
+	status, body := x.reply.status, bytes.TrimSpace(x.reply.body)
+	isPage := bytes.HasPrefix(body, []byte("<")) || (strings.Contains(x.header.Get("Content-Type"), "html") && !json.Valid(body))
+	switch {
+	case status == http.StatusTooManyRequests:
+		return "Fanatics asks for fewer requests (HTTP 429)", true
+	case status/100 == 3:
+		return "the request was redirected, as by a Wi-Fi captive portal; sign in to the network", false
+	case status == http.StatusNetworkAuthenticationRequired, isPage && status < 500:
+		return "a web page answered instead of Fanatics, as from a Wi-Fi captive portal; sign in to the network", false
+	case status >= 500, status == http.StatusRequestTimeout, status == http.StatusProxyAuthRequired:
+		return "Fanatics or a proxy failed (HTTP " + strconv.Itoa(status) + ")", true
+	case errors.Is(readErr, context.DeadlineExceeded):
+		return networkCause(readErr), false
+	case readErr != nil, status/100 == 2 && !json.Valid(body):
+		return "the reply was cut off or unreadable", true
+	}
+	return "", false
+}

@@ -1,0 +1,99 @@
+package redeem
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"regexp"
+	"strings"
+	"unicode"
+)
+
+// MaxCodeBytes limits a code's text. A QR code holds at most 2,953 bytes.
+const MaxCodeBytes = 8192
+
+// Payload is what a FanCash code holds.
+type Payload struct {
+	Assertion Secret
+	// Hint is the balance printed in the code, or nil. Nothing signs it, so
+	// it counts only while Fanatics is out of reach.
+	Hint *Amount
+}
+
+var (
+	// An AIM symbology id or an ECI escape, which barcode scanners put in front.
+	scannerPrefix = regexp.MustCompile(`^(?:\]Q[0-9]|[\\#]{1,2}[0-9]{6}|\x{FEFF}|ï»¿|[\x00-\x20])+`)
+	compactJWT    = regexp.MustCompile(`^[\w-]+(?:\.[\w-]*){2,4}$`)
+	curlyQuotes   = strings.NewReplacer("“", `"`, "”", `"`, "„", `"`, "‟", `"`)
+)
+
+// ParsePayload reads a code's text, undoing what barcode scanners do to it
+// where that is certain. The error is a [Reason] and never quotes the text.
+func ParsePayload(text string) (Payload, error) {
+	if len(text) > MaxCodeBytes {
+		return Payload{}, ReasonNotFanCash.saying("That is not a FanCash code: it is longer than %d bytes.", MaxCodeBytes)
+	}
+	text = strings.TrimRightFunc(scannerPrefix.ReplaceAllString(text, ""), func(r rune) bool {
+		return unicode.IsSpace(r) || unicode.IsControl(r)
+	})
+	if payload, ok := decodePayload(text); ok {
+		return payload, nil
+	}
+	// Neither character occurs in a JWT, so the repair cannot alter one.
+	repaired := curlyQuotes.Replace(strings.ReplaceAll(text, "@", `"`))
+	if payload, ok := decodePayload(repaired); ok && compactJWT.MatchString(string(payload.Assertion)) {
+		return payload, nil
+	}
+	return Payload{}, whyUnreadable(text).reason()
+}
+
+func decodePayload(text string) (Payload, bool) {
+	// A map, since struct fields would also match the "ASSERTION" of a
+	// keyboard with Caps Lock on.
+	var fields map[string]json.RawMessage
+	var assertion string
+	if json.Unmarshal([]byte(text), &fields) != nil || json.Unmarshal(fields["assertion"], &assertion) != nil {
+		return Payload{}, false
+	}
+	if assertion == "" || strings.ContainsFunc(assertion, func(r rune) bool { return r <= ' ' || r > '~' }) {
+		return Payload{}, false
+	}
+	payload := Payload{Assertion: Secret(assertion)}
+	if hint, err := ParseBalance(strings.Trim(string(fields["balance"]), `" `)); err == nil {
+		payload.Hint = &hint
+	}
+	return payload, true
+}
+
+func whyUnreadable(text string) ReasonCode {
+	lower := strings.ToLower(text)
+	// "ssertion" survives AZERTY, which swaps A and Q; "ezj" is a JWT's "eyJ" on QWERTZ.
+	resembles := strings.Contains(lower, "ssertion") && (strings.Contains(lower, "eyj") || strings.Contains(lower, "ezj"))
+	switch {
+	case !resembles || strings.Contains(text, "://"):
+		return ReasonNotFanCash
+	case strings.Contains(text, `"assertion"`):
+		return ReasonIncompleteCode
+	}
+	return ReasonKeyboardLayout
+}
+
+// signedPartID names the assertion without revealing it. The signature is left
+// out, since base64 lets one signature be spelled in several ways.
+func (p Payload) signedPartID() string {
+	signed := string(p.Assertion)
+	if dot := strings.LastIndexByte(signed, '.'); dot > 0 {
+		signed = signed[:dot]
+	}
+	return digest("assertion", signed)
+}
+
+// digest is a short hash of parts that keeps their boundaries.
+func digest(parts ...string) string {
+	hash := sha256.New()
+	for _, part := range parts {
+		sum := sha256.Sum256([]byte(part))
+		hash.Write(sum[:])
+	}
+	return hex.EncodeToString(hash.Sum(nil)[:16])
+}

@@ -1,0 +1,149 @@
+package redeem
+
+import (
+	"errors"
+	"fmt"
+)
+
+// Reason is why a sale was declined or a request refused: a stable code for a
+// program, and words for a person. It is also an error.
+type Reason struct {
+	Code    ReasonCode `json:"code"`
+	Message string     `json:"message"`
+}
+
+func (r Reason) Error() string { return r.Message }
+
+// ReasonCode is the stable part of a [Reason].
+type ReasonCode string
+
+// Why a code was not taken or a sale was declined.
+const (
+	ReasonNotFanCash          ReasonCode = "not_fancash"
+	ReasonIncompleteCode      ReasonCode = "incomplete_code"
+	ReasonKeyboardLayout      ReasonCode = "keyboard_layout"
+	ReasonTwoCodes            ReasonCode = "two_codes"
+	ReasonCodeRefused         ReasonCode = "code_refused"
+	ReasonExchangeRefused     ReasonCode = "exchange_refused"
+	ReasonCodeExpired         ReasonCode = "code_expired"
+	ReasonEmailUnverified     ReasonCode = "email_unverified"
+	ReasonAccountRefused      ReasonCode = "account_refused"
+	ReasonEmptyBalance        ReasonCode = "empty_balance"
+	ReasonInsufficientBalance ReasonCode = "insufficient_balance"
+	ReasonHoldRefused         ReasonCode = "hold_refused"
+	ReasonCredentialsRefused  ReasonCode = "credentials_refused"
+	ReasonScopeMissing        ReasonCode = "scope_missing"
+	ReasonBadIDToken          ReasonCode = "bad_id_token"
+	ReasonNoScan              ReasonCode = "no_scan"
+	ReasonReplaced            ReasonCode = "replaced"
+	ReasonInterrupted         ReasonCode = "interrupted"
+	ReasonJournalFailed       ReasonCode = "journal_failed"
+)
+
+// Why the offline policy declined a sale.
+const (
+	ReasonOfflineDisabled    ReasonCode = "offline_disabled"
+	ReasonNeverReached       ReasonCode = "never_reached"
+	ReasonOfflineTooLong     ReasonCode = "offline_too_long"
+	ReasonOfflineNoHint      ReasonCode = "offline_no_balance"
+	ReasonOfflineUnverified  ReasonCode = "offline_unverified"
+	ReasonOfflineSaleCap     ReasonCode = "offline_sale_cap"
+	ReasonOfflineCustomerCap ReasonCode = "offline_customer_cap"
+	ReasonOfflineTotalCap    ReasonCode = "offline_total_cap"
+)
+
+// Why a request was refused.
+const (
+	ReasonBadAmount        ReasonCode = "bad_amount"
+	ReasonBadRequest       ReasonCode = "bad_request"
+	ReasonKeyReused        ReasonCode = "idempotency_key_reused"
+	ReasonNoSuchSale       ReasonCode = "sale_not_found"
+	ReasonTooLateToCancel  ReasonCode = "too_late_to_cancel"
+	ReasonNotCaptured      ReasonCode = "not_captured"
+	ReasonCaptureIDMissing ReasonCode = "capture_id_missing"
+	ReasonRefundTooLarge   ReasonCode = "refund_too_large"
+	ReasonNothingToResolve ReasonCode = "nothing_to_resolve"
+	ReasonStopping         ReasonCode = "stopping"
+)
+
+const (
+	anotherTender = " Ask for another way to pay."
+	callManager   = anotherTender + " Tell the manager: "
+)
+
+// wording has the sentence for each code that needs no figures.
+var wording = map[ReasonCode]string{
+	ReasonNotFanCash:         "That is not a FanCash code. Ask the customer to open FanCash on their phone.",
+	ReasonIncompleteCode:     "Only part of the FanCash code arrived. Scan it again.",
+	ReasonKeyboardLayout:     "The scanner garbled the code. Turn Caps Lock off, set the scanner to this computer's keyboard layout, and scan again.",
+	ReasonTwoCodes:           "Two FanCash codes are in view. Show one phone at a time.",
+	ReasonCodeRefused:        "Fanatics refused this code; it may have expired. Ask the customer to sign in again for a new one.",
+	ReasonExchangeRefused:    "Fanatics refused this code without saying why. Scan it again, or ask for another way to pay.",
+	ReasonCodeExpired:        "This code has expired, or is about to. Ask the customer to sign in again for a new one.",
+	ReasonEmailUnverified:    "The customer's e-mail address is not verified. They can verify it with Fanatics, or pay another way.",
+	ReasonAccountRefused:     "Fanatics refused this account." + anotherTender,
+	ReasonEmptyBalance:       "The FanCash balance is empty." + anotherTender,
+	ReasonHoldRefused:        "Fanatics refused the payment." + anotherTender,
+	ReasonCredentialsRefused: "Fanatics refused this kiosk's credentials." + callManager + "check the client id, client secret and redirect address.",
+	ReasonScopeMissing:       "Fanatics does not give this kiosk permission." + callManager + "ask Fanatics for all five FanCash scopes.",
+	ReasonBadIDToken:         "The ID token from Fanatics failed its checks." + callManager + "run fancash-kiosk doctor.",
+	ReasonNoScan:             "No FanCash code was shown in time. Start the sale again.",
+	ReasonReplaced:           "A newer sale took this one's place before a code was shown.",
+	ReasonInterrupted:        "The kiosk stopped before it had an answer, and the customer is not charged. Start the sale again.",
+	ReasonJournalFailed:      "The kiosk cannot write to its disk." + callManager + "the disk may be full.",
+	ReasonOfflineDisabled:    "Fanatics is out of reach, and offline sales are turned off." + anotherTender,
+	ReasonNeverReached:       "This kiosk has never reached Fanatics." + callManager + "check the network and the Fanatics addresses.",
+	ReasonOfflineTooLong:     "Fanatics has been out of reach for too long to take more sales offline." + anotherTender,
+	ReasonOfflineNoHint:      "Fanatics is out of reach, and this code shows no balance." + anotherTender,
+	ReasonOfflineUnverified:  "Fanatics is out of reach, and this code cannot be verified offline." + anotherTender,
+	ReasonKeyReused:          "This Idempotency-Key was used for a different request. Send a new key for a new request.",
+	ReasonNoSuchSale:         "There is no sale with that id. Look it up in the log.",
+	ReasonNotCaptured:        "No money is proven captured for this sale, so none can be refunded. Try again once it is captured, or resolve it first.",
+	ReasonCaptureIDMissing:   "This sale was captured, but its capture id was lost with the reply. Get the id from Fanatics support and enter it with resolve.",
+	ReasonNothingToResolve:   "Nothing about this sale needs attention.",
+	ReasonStopping:           "The kiosk is stopping. Try again in a moment.",
+}
+
+func (c ReasonCode) reason() Reason { return Reason{Code: c, Message: wording[c]} }
+
+func (c ReasonCode) saying(format string, args ...any) Reason {
+	return Reason{Code: c, Message: fmt.Sprintf(format, args...)}
+}
+
+// reasonFor words any failure but an outage for the cashier.
+func reasonFor(err error) Reason {
+	if reason, ok := errors.AsType[Reason](err); ok {
+		return reason
+	}
+	refusal, ok := errors.AsType[*Refusal](err)
+	if !ok {
+		return ReasonInterrupted.reason()
+	}
+	switch refusal.Kind {
+	case RefusedAssertion:
+		return ReasonCodeRefused.reason()
+	case RefusedCredentials:
+		return ReasonCredentialsRefused.reason()
+	case RefusedUnattributed:
+		return ReasonExchangeRefused.reason()
+	case RefusedToken:
+		return ReasonScopeMissing.reason()
+	case RefusedIDToken:
+		return ReasonBadIDToken.reason()
+	case RefusedUnverified:
+		return ReasonEmailUnverified.reason()
+	default:
+		return ReasonAccountRefused.reason()
+	}
+}
+
+// isOurFault reports whether the cause may lie with the kiosk, so that a queued
+// sale is worth keeping until it is mended.
+func (c ReasonCode) isOurFault() bool {
+	switch c {
+	case ReasonCredentialsRefused, ReasonExchangeRefused, ReasonScopeMissing, ReasonBadIDToken, ReasonJournalFailed, ReasonInterrupted:
+		return true
+	default:
+		return false
+	}
+}

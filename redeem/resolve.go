@@ -1,0 +1,153 @@
+package redeem
+
+import (
+	"slices"
+	"time"
+)
+
+// Finding is Fanatics support's answer to a doubt.
+type Finding string
+
+// The findings.
+const (
+	FoundNothing     Finding = "" // the concern is closed and the doubt stays
+	FoundCaptured    Finding = "captured"
+	FoundNotCaptured Finding = "not_captured"
+	FoundRefunded    Finding = "refunded"
+	FoundNotRefunded Finding = "not_refunded"
+)
+
+// reasonSupportSaysUnpaid is the write-off after FoundNotCaptured. The kiosk
+// never charges a customer on a person's word.
+const reasonSupportSaysUnpaid ReasonCode = "support_found_no_capture"
+
+// Resolution is a manager's answer to a sale's concerns.
+type Resolution struct {
+	By, Note  string
+	Finding   Finding
+	CaptureID string // from Fanatics support; it makes refunds possible
+}
+
+// Resolve records a finding and closes the sale's concerns, with who and why.
+// A concern that the finding itself raises, such as a loss, stays open.
+func (k *Kiosk) Resolve(id SaleID, r Resolution) (Sale, error) {
+	if err := firstError(checkRequired("The manager's name", r.By, MaxNameLength), checkRequired("The note", r.Note, MaxNoteLength),
+		checkText("capture_id", r.CaptureID, MaxNameLength)); err != nil {
+		return Sale{}, err
+	}
+	return k.amend(id, func(s *Sale, _ time.Time) (change, error) {
+		if r.CaptureID != "" && r.Finding == FoundNothing && s.Captured() == 0 {
+			r.Finding = FoundCaptured
+		}
+		concerns := slices.DeleteFunc(s.Concerns(), func(c Concern) bool { return c.Kind == ConcernBlocked })
+		if err := s.checkResolution(r, len(concerns)); err != nil {
+			return nil, err
+		}
+		return func(s *Sale, at time.Time) {
+			answered := s.applyFinding(r)
+			for _, concern := range concerns {
+				// One answer settles one refund, so other doubts stay in view.
+				otherRefund := concern.Kind == ConcernRefundUnknown && r.Finding != FoundNothing && concern.Reference != answered
+				if !otherRefund {
+					s.Resolved = append(s.Resolved, concern.key())
+				}
+			}
+			text := "resolved"
+			if r.Finding != FoundNothing {
+				text += " as " + string(r.Finding)
+			}
+			s.note(at, "%s: %s", text, r.Note).By = r.By
+		}, nil
+	})
+}
+
+// Findings lists the findings that would answer the sale's doubts.
+func (s *Sale) Findings() []Finding {
+	switch {
+	case !s.Settled():
+		return nil
+	case s.captureInDoubt() || (s.Restored && s.Captured() == 0):
+		return []Finding{FoundCaptured, FoundNotCaptured}
+	case s.doubtfulRefund() != nil:
+		return []Finding{FoundRefunded, FoundNotRefunded}
+	}
+	return nil
+}
+
+func (s *Sale) doubtfulRefund() *Refund {
+	for i, refund := range s.Refunds {
+		if refund.Call.State == CallUnprovable || (s.Restored && refund.Call.open()) {
+			return &s.Refunds[i]
+		}
+	}
+	return nil
+}
+
+func (s *Sale) checkResolution(r Resolution, concerns int) error {
+	switch {
+	case r.Finding != FoundNothing && len(s.Findings()) == 0:
+		return ReasonBadRequest.saying("This sale has no doubt for a finding to answer. Resolve it with a note alone.")
+	case r.Finding != FoundNothing && !slices.Contains(s.Findings(), r.Finding):
+		return ReasonBadRequest.saying("For this sale the finding is %s or %s.", s.Findings()[0], s.Findings()[1])
+	case r.CaptureID != "" && (s.CaptureID() != "" || r.Finding == FoundNotCaptured):
+		return ReasonBadRequest.saying("This sale takes no capture id. Leave it out.")
+	case r.CaptureID != "" && s.Fan == "":
+		return ReasonBadRequest.saying("The journal never learned who this customer is, so it cannot refund them. Leave the capture id out.")
+	case concerns == 0 && r.Finding == FoundNothing && r.CaptureID == "" && s.Blocked != "":
+		return ReasonNothingToResolve.saying("This sale settles by itself once the kiosk's set-up is mended. Run fancash-kiosk doctor.")
+	case concerns == 0 && r.Finding == FoundNothing && r.CaptureID == "":
+		return ReasonNothingToResolve.reason()
+	}
+	return nil
+}
+
+// applyFinding returns the reference of the refund that it answered, if any.
+func (s *Sale) applyFinding(r Resolution) (refundReference string) {
+	switch r.Finding {
+	case FoundCaptured, FoundNotCaptured:
+		s.closeHolds(r.Finding == FoundCaptured)
+	case FoundRefunded, FoundNotRefunded:
+		call := &s.doubtfulRefund().Call
+		call.State, refundReference = CallRefused, call.Reference
+		if r.Finding == FoundRefunded {
+			call.State = CallDone
+		}
+		s.Restored = s.Restored && slices.ContainsFunc(s.Refunds, func(r Refund) bool { return r.Call.open() })
+	case FoundNothing:
+	}
+	if r.CaptureID != "" {
+		s.capturedHold().Capture.ID = r.CaptureID
+	}
+	return refundReference
+}
+
+// closeHolds takes support's word for what became of the sale's last hold, and
+// leaves no call open.
+func (s *Sale) closeHolds(captured bool) {
+	if n := len(s.Holds); captured && (n == 0 || s.Holds[n-1].next(true) == "" && !s.Holds[n-1].captureInDoubt()) {
+		// The hold was made after the backup, so the journal does not have it.
+		s.Holds = append(s.Holds, Hold{Amount: s.Approved})
+		if s.Approved == 0 {
+			s.Holds[n].Amount = s.Requested
+		}
+	}
+	if n := len(s.Holds); n > 0 {
+		hold := &s.Holds[n-1]
+		if captured {
+			hold.Auth.State, hold.Capture.State = CallDone, CallDone
+		} else {
+			hold.Capture.State, hold.Gone = CallRefused, true
+			if hold.Auth.open() {
+				hold.Auth.State = CallRefused
+			}
+		}
+	}
+	if !captured && s.owed() {
+		s.WriteOff = reasonSupportSaysUnpaid
+	}
+	if captured && s.Restored && s.Outcome == Declined {
+		// It was waiting in the backup, and only an approval leads to a capture.
+		s.Outcome, s.Approved, s.Reason = Approved, s.Captured(), nil
+	}
+	s.Restored = false
+}

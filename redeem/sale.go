@@ -1,0 +1,152 @@
+package redeem
+
+import (
+	"fmt"
+	"slices"
+	"time"
+)
+
+// SaleID names a sale, as in "S1042-7KQ3M9XD".
+type SaleID string
+
+// Outcome is what the cashier was told. Only a cancellation changes it afterwards.
+type Outcome string
+
+// The outcomes.
+const (
+	Waiting         Outcome = "waiting"
+	Approved        Outcome = "approved"
+	AcceptedOffline Outcome = "accepted_offline"
+	Declined        Outcome = "declined"
+	Cancelled       Outcome = "cancelled"
+)
+
+// Sale holds the facts of one sale. All else, its [Settlement] and its
+// [Concern]s among it, is derived from them.
+//
+// The JSON tags here and on the types below are the journal's format. A field
+// may be added; none may be renamed or change its meaning.
+type Sale struct {
+	ID          SaleID    `json:"id"`
+	Seq         uint64    `json:"seq"` // the order of sales, whatever the clock did
+	Key         string    `json:"key"` // the idempotency key
+	Fingerprint string    `json:"fingerprint"`
+	CreatedAt   time.Time `json:"created_at"`
+
+	Site         string `json:"site,omitempty"`
+	Lane         string `json:"lane,omitempty"`
+	OrderID      string `json:"order_id,omitempty"`
+	Cashier      string `json:"cashier,omitempty"`
+	Requested    Amount `json:"requested"`
+	AllowPartial bool   `json:"allow_partial,omitempty"`
+
+	Outcome   Outcome   `json:"outcome"`
+	DecidedAt time.Time `json:"decided_at,omitzero"`
+	Approved  Amount    `json:"approved,omitempty"`
+	Reason    *Reason   `json:"reason,omitempty"` // for a decline
+
+	Customer    string      `json:"customer,omitempty"` // a hash that groups sales under the offline caps
+	Fan         FanID       `json:"fan,omitempty"`
+	Credentials Credentials `json:"-"` // the journal encrypts these
+
+	Holds    []Hold     `json:"holds,omitempty"`
+	Refunds  []Refund   `json:"refunds,omitempty"`
+	WriteOff ReasonCode `json:"write_off,omitempty"` // why collecting was given up
+	Blocked  ReasonCode `json:"blocked,omitempty"`   // what is wrong with the kiosk's set-up, while that stops settlement
+	Restored bool       `json:"restored,omitempty"`  // see Quarantine
+	Resolved []string   `json:"resolved,omitempty"`  // the keys of concerns that a manager has closed
+	History  []Step     `json:"history"`
+}
+
+// Hold is one attempt to reserve the customer's money, and what became of it.
+// At most one of a sale's holds is ever captured.
+type Hold struct {
+	Amount  Amount `json:"amount"`
+	Auth    Call   `json:"auth"`
+	Capture Call   `json:"capture,omitzero"`
+	Void    Call   `json:"void,omitzero"`
+	Gone    bool   `json:"gone,omitempty"` // Fanatics says that it expired or was voided
+}
+
+// Refund gives back part or all of a capture.
+type Refund struct {
+	Key       string    `json:"key,omitempty"` // the idempotency key; empty for the refund that a cancellation causes
+	Amount    Amount    `json:"amount"`
+	Reason    string    `json:"reason,omitempty"`
+	By        string    `json:"by,omitempty"`
+	CreatedAt time.Time `json:"created_at"`
+	Call      Call      `json:"call"`
+}
+
+// Call is what we know of one call that moves money.
+type Call struct {
+	State     CallState `json:"state,omitempty"`
+	Reference string    `json:"reference,omitempty"` // ours
+	ID        string    `json:"id,omitempty"`        // Fanatics'
+}
+
+// CallState is how far a [Call] has got.
+type CallState string
+
+// The states of a call.
+const (
+	CallUnsent     CallState = ""
+	CallUnknown    CallState = "unknown"    // it may have been sent; this is on disk before it is
+	CallDone       CallState = "done"       // it went through
+	CallRefused    CallState = "refused"    // it provably did not
+	CallUnprovable CallState = "unprovable" // it was unknown, and asking again will not tell
+)
+
+func (c Call) open() bool { return c.State == CallUnsent || c.State == CallUnknown }
+
+// Step is one line of a sale's history.
+type Step struct {
+	At      time.Time `json:"at"`
+	Text    string    `json:"text"`
+	By      string    `json:"by,omitempty"`
+	TraceID string    `json:"trace_id,omitempty"`
+}
+
+// A sale that is retried for days keeps its first and its latest retries.
+const (
+	maxHistory  = 120
+	keptHistory = 40
+)
+
+func (s *Sale) note(at time.Time, format string, args ...any) *Step {
+	if len(s.History) >= maxHistory {
+		byMachine := func(step Step) bool { return step.By == "" }
+		if i := slices.IndexFunc(s.History[keptHistory:], byMachine); i >= 0 {
+			s.History = slices.Delete(s.History, keptHistory+i, keptHistory+i+1)
+		}
+	}
+	s.History = append(s.History, Step{At: at, Text: fmt.Sprintf(format, args...)})
+	return &s.History[len(s.History)-1]
+}
+
+func (s *Sale) clone() Sale {
+	c := *s
+	c.Holds, c.Refunds = slices.Clone(s.Holds), slices.Clone(s.Refunds)
+	c.Resolved, c.History = slices.Clone(s.Resolved), slices.Clone(s.History)
+	return c
+}
+
+func (s *Sale) accept(at time.Time, outcome Outcome, amount Amount) {
+	s.Outcome, s.Approved, s.DecidedAt = outcome, amount, at
+}
+
+func (s *Sale) decline(at time.Time, reason Reason) {
+	s.Outcome, s.Reason, s.DecidedAt = Declined, &reason, at
+	s.note(at, "declined: %s", reason.Code)
+}
+
+// Quarantine is for a journal that turns out not to be the newest. A sale that
+// looks unsettled there may have been settled since, so the kiosk makes no
+// more calls for it and leaves it in review.
+func (s *Sale) Quarantine(at time.Time) {
+	if s.Outcome == Waiting {
+		s.decline(at, ReasonInterrupted.reason())
+	}
+	s.Restored, s.Blocked, s.Credentials = true, "", Credentials{}
+	s.note(at, "held for review: the journal was restored from an older copy")
+}
