@@ -1,0 +1,154 @@
+package sandbox
+
+import (
+	"io"
+	"net"
+	"net/http"
+	"net/http/httptest"
+	"path"
+	"strings"
+	"sync"
+	"time"
+)
+
+// Fault is what the network does to a request.
+type Fault string
+
+// The faults.
+const (
+	NoFault     Fault = ""
+	LoseRequest Fault = "lose-request" // the connection drops before the sandbox acts
+	LoseReply   Fault = "lose-reply"   // it drops afterwards
+	CutReply    Fault = "cut-reply"    // it drops half way through the reply
+	Hang        Fault = "hang"         // no answer ever comes
+	Fail        Fault = "fail"         // 503, before the sandbox acts
+	FailAfter   Fault = "fail-after"   // 500, afterwards
+	Throttle    Fault = "throttle"     // 429
+	Portal      Fault = "portal"       // 200 with a Wi-Fi sign-in page
+)
+
+// Server is a sandbox on a real socket, behind a network that can be made to
+// fail. Calls are named by the last part of their path: "token", "lookup",
+// "auth", "capture", "void" and "refund".
+type Server struct {
+	*Sandbox
+	URL  string
+	http *http.Server
+
+	network sync.Mutex // guards the fields below
+	outage  Fault
+	latency time.Duration
+	planned map[string][]Fault
+	calls   map[string]int
+}
+
+// Listen starts a sandbox. Pass "127.0.0.1:0" for any free port.
+func Listen(addr string, opts Options) (*Server, error) {
+	listener, err := net.Listen("tcp", addr)
+	if err != nil {
+		return nil, err
+	}
+	s := &Server{Sandbox: New(opts), URL: "http://" + listener.Addr().String(), planned: map[string][]Fault{}, calls: map[string]int{}}
+	s.http = &http.Server{Handler: http.HandlerFunc(s.serve), ReadHeaderTimeout: 10 * time.Second}
+	go func() { _ = s.http.Serve(listener) }() // ends with Close
+	return s, nil
+}
+
+// Close stops the server.
+func (s *Server) Close() { _ = s.http.Close() }
+
+// SetOutage makes every request meet a fault, until it is given NoFault.
+func (s *Server) SetOutage(fault Fault) {
+	s.network.Lock()
+	defer s.network.Unlock()
+	s.outage = fault
+}
+
+// Outage returns what SetOutage was last given.
+func (s *Server) Outage() Fault {
+	s.network.Lock()
+	defer s.network.Unlock()
+	return s.outage
+}
+
+// SetLatency delays every answer.
+func (s *Server) SetLatency(roundTrip time.Duration) {
+	s.network.Lock()
+	defer s.network.Unlock()
+	s.latency = roundTrip
+}
+
+// Plan makes the next requests for a call meet these faults, one each, in
+// place of any planned before.
+func (s *Server) Plan(call string, faults ...Fault) {
+	s.network.Lock()
+	defer s.network.Unlock()
+	s.planned[call] = faults
+}
+
+// Calls counts the requests for a call, lost ones too.
+func (s *Server) Calls(call string) int {
+	s.network.Lock()
+	defer s.network.Unlock()
+	return s.calls[call]
+}
+
+func (s *Server) fate(call string) (Fault, time.Duration) {
+	s.network.Lock()
+	defer s.network.Unlock()
+	s.calls[call]++
+	if planned := s.planned[call]; s.outage == NoFault && len(planned) > 0 {
+		s.planned[call] = planned[1:]
+		return planned[0], s.latency
+	}
+	return s.outage, s.latency
+}
+
+func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
+	if strings.HasPrefix(r.URL.Path, "/sandbox/") {
+		s.control(w, r)
+		return
+	}
+	fault, latency := s.fate(path.Base(r.URL.Path))
+	if fault == Hang {
+		_, _ = io.Copy(io.Discard, r.Body) // net/http notices the client leave only after the body
+		<-r.Context().Done()
+		return
+	}
+	reply := s.Answer(r, fault)
+	time.Sleep(latency)
+	if fault == LoseRequest || fault == LoseReply {
+		panic(http.ErrAbortHandler)
+	}
+	for name, values := range reply.Header() {
+		w.Header()[name] = values
+	}
+	w.WriteHeader(reply.Code)
+	_, _ = w.Write(reply.Body.Bytes())
+}
+
+// Answer is the reply to a request that meets a fault. Losing that reply is up
+// to the caller.
+func (s *Sandbox) Answer(r *http.Request, fault Fault) *httptest.ResponseRecorder {
+	reply := httptest.NewRecorder()
+	switch fault {
+	case NoFault, LoseReply:
+		s.ServeHTTP(reply, r)
+	case CutReply:
+		s.ServeHTTP(reply, r)
+		reply.Header().Set("Content-Length", "9999")
+		reply.Body.Truncate(reply.Body.Len() / 2)
+	case Fail:
+		http.Error(reply, "service unavailable", http.StatusServiceUnavailable)
+	case FailAfter:
+		s.ServeHTTP(httptest.NewRecorder(), r)
+		http.Error(reply, `{"errors":[{"message":"internal error"}],"rc":"rc-internal"}`, http.StatusInternalServerError)
+	case Throttle:
+		reply.Header().Set("Retry-After", "1")
+		http.Error(reply, `{"errors":[{"message":"too many requests"}]}`, http.StatusTooManyRequests)
+	case Portal:
+		_, _ = reply.WriteString("<!doctype html><title>Wi-Fi</title><p>Accept the terms to go on.")
+	case LoseRequest, Hang:
+	}
+	return reply
+}
