@@ -1,0 +1,142 @@
+// Package config reads and checks the kiosk's TOML file. docs/config.md
+// describes every key.
+package config
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/netip"
+	"path/filepath"
+	"time"
+
+	"fancash-kiosk/redeem"
+)
+
+// Config is a checked configuration. Its paths are absolute.
+type Config struct {
+	Listen   string
+	StateDir string
+	Site     Site
+	Fanatics Fanatics
+	Scanner  Scanner
+	Offline  redeem.OfflinePolicy
+	Sale     Sale
+	API      API
+	Manager  Manager
+	// Retention is how long settled sales are kept; zero is for ever.
+	Retention time.Duration
+}
+
+// Site is where the kiosk stands.
+type Site struct {
+	ID, Lane, Name           string
+	CountryCode, Subdivision string
+	TimeZone                 *time.Location
+}
+
+// Fanatics is where the service is, and who we are to it.
+type Fanatics struct {
+	TokenURL, LoyaltyURL, JWKSURL string
+	ClientID, ClientSecretFile    string
+	RedirectURI, CampaignID       string
+	Issuer                        string
+	Timeout, ProbeInterval        time.Duration
+	TestTransactions              bool
+	RepeatedRefundsRejected       bool
+}
+
+// Scanner names the devices that read codes.
+type Scanner struct {
+	Camera, Replay, Serial string
+}
+
+// Sale holds the waits at the lane.
+type Sale struct {
+	HoldWait, ScanLifetime, Lifetime, CancelWindow time.Duration
+}
+
+// API says who may connect.
+type API struct {
+	TokenFile               string
+	TLSCertFile, TLSKeyFile string
+	ScreenNetworks          []netip.Prefix // where, beyond this machine, the cashier's screen may be
+}
+
+// Manager guards the manager's page.
+type Manager struct {
+	PINFile string
+	Session time.Duration
+}
+
+// Default returns every default. Secret files are looked for in dir.
+func Default(dir string) Config {
+	return Config{
+		Listen: "127.0.0.1:8470", StateDir: "/var/lib/fancash-kiosk",
+		Site:     Site{TimeZone: time.Local},
+		Fanatics: Fanatics{ClientSecretFile: defaultSecretFile(dir), Timeout: 10 * time.Second, ProbeInterval: 10 * time.Second},
+		Scanner:  Scanner{Camera: "auto"},
+		Offline: redeem.OfflinePolicy{
+			Enabled: true, MaxSale: 25 * redeem.Dollar, MaxCustomer: 50 * redeem.Dollar, MaxTotal: 500 * redeem.Dollar,
+			MaxDuration: 4 * time.Hour, MinValidity: time.Minute,
+		},
+		Sale:      Sale{HoldWait: 3 * time.Second, ScanLifetime: 45 * time.Second, Lifetime: 2 * time.Minute, CancelWindow: 15 * time.Minute},
+		API:       API{TokenFile: filepath.Join(dir, "till-token")},
+		Manager:   Manager{PINFile: filepath.Join(dir, "manager-pin"), Session: 15 * time.Minute},
+		Retention: 7 * 365 * day,
+	}
+}
+
+// Load reads the file at path. The error lists every mistake, each with its line.
+func Load(path string) (Config, error) {
+	text, err := readText(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return Config{}, fmt.Errorf("%w; run fancash-kiosk setup, or name the file with --config", err)
+	}
+	if err != nil {
+		return Config{}, err
+	}
+	return Parse(path, text)
+}
+
+// Parse checks text as if it stood in the file at path.
+func Parse(path, text string) (Config, error) {
+	dir, err := filepath.Abs(filepath.Dir(path))
+	if err != nil {
+		return Config{}, err
+	}
+	c := Default(dir)
+	mistakes := apply(text, c.settings(dir))
+	if len(mistakes) == 0 {
+		mistakes = c.conflicts()
+	}
+	errs := make([]error, 0, len(mistakes))
+	for _, m := range mistakes[:min(len(mistakes), maxMistakes)] {
+		errs = append(errs, m.in(path))
+	}
+	if len(errs) > 0 {
+		return Config{}, errors.Join(errs...)
+	}
+	return c, nil
+}
+
+func (c *Config) conflicts() (mistakes []mistake) {
+	if (c.API.TLSCertFile == "") != (c.API.TLSKeyFile == "") {
+		mistakes = append(mistakes, mistake{text: "set both api.tls_cert_file and api.tls_key_file, or neither"})
+	}
+	if err := CheckPlainListen(c.Listen); err != nil && c.API.TLSCertFile == "" {
+		mistakes = append(mistakes, mistake{text: fmt.Sprintf("listen %v, or set api.tls_cert_file and api.tls_key_file", err)})
+	}
+	return mistakes
+}
+
+// CheckPlainListen reports whether an address may be served without TLS.
+func CheckPlainListen(listen string) error {
+	if err := address(&listen)(listen); err != nil {
+		return err
+	}
+	if !listensOnLoopback(listen) {
+		return errors.New("is open to the network, which needs TLS; listen on 127.0.0.1")
+	}
+	return nil
+}

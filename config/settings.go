@@ -1,0 +1,263 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"net/netip"
+	"net/url"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+	_ "time/tzdata" // a small box may have no zone files
+
+	"fancash-kiosk/redeem"
+)
+
+const (
+	day            = 24 * time.Hour
+	maxValueLength = 2048
+)
+
+// setter checks a value, given as trimmed text whatever its TOML type, and stores it.
+type setter func(value string) error
+
+type setting struct {
+	key      string
+	required bool
+	set      setter
+}
+
+func (c *Config) settings(dir string) []setting {
+	const required, optional = true, false
+	path := func(to *string) setter { return pathFrom(dir, to) }
+	return []setting{
+		{"listen", optional, address(&c.Listen)},
+		{"state_dir", optional, path(&c.StateDir)},
+
+		{"site.id", required, text(&c.Site.ID)},
+		{"site.lane", required, text(&c.Site.Lane)},
+		{"site.name", optional, text(&c.Site.Name)},
+		{"site.country_code", required, country(&c.Site.CountryCode)},
+		{"site.subdivision", required, subdivision(&c.Site.Subdivision)},
+		{"site.time_zone", optional, timeZone(&c.Site.TimeZone)},
+
+		{"fanatics.token_url", required, serviceURL(&c.Fanatics.TokenURL)},
+		{"fanatics.loyalty_url", required, serviceURL(&c.Fanatics.LoyaltyURL)},
+		{"fanatics.jwks_url", optional, serviceURL(&c.Fanatics.JWKSURL)},
+		{"fanatics.client_id", required, text(&c.Fanatics.ClientID)},
+		{"fanatics.client_secret_file", optional, path(&c.Fanatics.ClientSecretFile)},
+		{"fanatics.redirect_uri", required, redirectURI(&c.Fanatics.RedirectURI)},
+		{"fanatics.campaign_id", required, text(&c.Fanatics.CampaignID)},
+		{"fanatics.issuer", optional, text(&c.Fanatics.Issuer)},
+		{"fanatics.timeout", optional, duration(&c.Fanatics.Timeout, time.Minute)},
+		{"fanatics.probe_interval", optional, duration(&c.Fanatics.ProbeInterval, time.Hour)},
+		{"fanatics.test_transactions", optional, boolean(&c.Fanatics.TestTransactions)},
+		{"fanatics.repeated_refunds_rejected", optional, boolean(&c.Fanatics.RepeatedRefundsRejected)},
+
+		{"scanner.camera", optional, device(dir, &c.Scanner.Camera, map[string]string{"auto": "auto", "off": "off", "false": "off", "true": "auto"})},
+		{"scanner.replay", optional, path(&c.Scanner.Replay)},
+		{"scanner.serial", optional, device(dir, &c.Scanner.Serial, map[string]string{"off": "", "false": ""})},
+
+		{"offline.enabled", optional, boolean(&c.Offline.Enabled)},
+		{"offline.max_sale", optional, amount(&c.Offline.MaxSale)},
+		{"offline.max_customer", optional, amount(&c.Offline.MaxCustomer)},
+		{"offline.max_total", optional, amount(&c.Offline.MaxTotal)},
+		{"offline.max_duration", optional, duration(&c.Offline.MaxDuration, 30*day)},
+		{"offline.min_validity", optional, duration(&c.Offline.MinValidity, day)},
+
+		{"sale.hold_wait", optional, duration(&c.Sale.HoldWait, time.Minute)},
+		{"sale.scan_lifetime", optional, duration(&c.Sale.ScanLifetime, 10*time.Minute)},
+		{"sale.lifetime", optional, duration(&c.Sale.Lifetime, time.Hour)},
+		{"sale.cancel_window", optional, duration(&c.Sale.CancelWindow, day)},
+
+		{"journal.retention_days", optional, days(&c.Retention)},
+
+		{"api.token_file", optional, path(&c.API.TokenFile)},
+		{"api.tls_cert_file", optional, path(&c.API.TLSCertFile)},
+		{"api.tls_key_file", optional, path(&c.API.TLSKeyFile)},
+		{"api.screen_networks", optional, networks(&c.API.ScreenNetworks)},
+
+		{"manager.pin_file", optional, path(&c.Manager.PINFile)},
+		{"manager.session", optional, duration(&c.Manager.Session, day)},
+	}
+}
+
+func text(to *string) setter {
+	return func(value string) error {
+		*to = value
+		return nil
+	}
+}
+
+func pathFrom(dir string, to *string) setter {
+	return func(value string) error {
+		if *to = value; !filepath.IsAbs(value) {
+			*to = filepath.Join(dir, value)
+		}
+		return nil
+	}
+}
+
+func device(dir string, to *string, words map[string]string) setter {
+	return func(value string) error {
+		if word, ok := words[strings.ToLower(value)]; ok {
+			*to = word
+			return nil
+		}
+		if !strings.Contains(value, "/") {
+			return errors.New(`is not a device; give a path under /dev, or "off"`)
+		}
+		return pathFrom(dir, to)(value)
+	}
+}
+
+func boolean(to *bool) setter {
+	return func(value string) error {
+		switch strings.ToLower(value) {
+		case "true", "yes", "on", "1":
+			*to = true
+		case "false", "no", "off", "0":
+			*to = false
+		default:
+			return errors.New("is neither true nor false")
+		}
+		return nil
+	}
+}
+
+func amount(to *redeem.Amount) setter {
+	return func(value string) (err error) {
+		if *to, err = redeem.ParseAmount(value); err != nil {
+			return fmt.Errorf("is no use as a cap (to take no offline sales, set offline.enabled = false). %w", err)
+		}
+		return nil
+	}
+}
+
+func duration(to *time.Duration, longest time.Duration) setter {
+	return func(value string) (err error) {
+		*to, err = time.ParseDuration(strings.ToLower(strings.ReplaceAll(value, " ", "")))
+		if err != nil || *to <= 0 || *to > longest {
+			return fmt.Errorf(`is not a length of time above 0 and up to %v; write it with its unit, like "30s", "15m" or "4h"`, longest)
+		}
+		return nil
+	}
+}
+
+func days(to *time.Duration) setter {
+	return func(value string) error {
+		n, err := strconv.Atoi(value)
+		if err != nil || n < 0 || n > 36500 {
+			return errors.New("is not a number of days from 1 to 36500, or 0 for ever")
+		}
+		*to = time.Duration(n) * day
+		return nil
+	}
+}
+
+var (
+	threeLetters    = regexp.MustCompile(`^[A-Z]{3}$`)
+	subdivisionCode = regexp.MustCompile(`^(?:[A-Z]{2}-)?([A-Z]{2})$`)
+	// The countries in which a shop is likely to take US dollars of FanCash.
+	alpha3 = map[string]string{"US": "USA", "CA": "CAN", "MX": "MEX", "PR": "PRI", "GB": "GBR"}
+)
+
+func country(to *string) setter {
+	return func(value string) error {
+		*to = strings.ToUpper(value)
+		if long, ok := alpha3[*to]; ok {
+			*to = long
+		}
+		if !threeLetters.MatchString(*to) {
+			return errors.New(`is not a three-letter country code, like "USA"`)
+		}
+		return nil
+	}
+}
+
+func subdivision(to *string) setter {
+	return func(value string) error {
+		parts := subdivisionCode.FindStringSubmatch(strings.ToUpper(value))
+		if parts == nil {
+			return errors.New(`is not a two-letter state or province, like "NY"`)
+		}
+		*to = parts[1]
+		return nil
+	}
+}
+
+func timeZone(to **time.Location) setter {
+	return func(value string) (err error) {
+		if *to, err = time.LoadLocation(value); err != nil {
+			return errors.New(`is not a time zone; spell it as in "America/New_York", capitals included`)
+		}
+		return nil
+	}
+}
+
+func address(to *string) setter {
+	return func(value string) error {
+		_, port, err := net.SplitHostPort(value)
+		if _, portErr := strconv.ParseUint(port, 10, 16); err != nil || portErr != nil {
+			return errors.New(`is not a host and a port, like "127.0.0.1:8470"`)
+		}
+		*to = strings.ToLower(value)
+		return nil
+	}
+}
+
+func isLoopback(host string) bool {
+	addr, err := netip.ParseAddr(host)
+	return strings.EqualFold(host, "localhost") || (err == nil && addr.IsLoopback())
+}
+
+func listensOnLoopback(address string) bool {
+	host, _, _ := net.SplitHostPort(address)
+	return isLoopback(host)
+}
+
+func serviceURL(to *string) setter {
+	return func(value string) error {
+		u, err := url.Parse(value)
+		switch {
+		case err != nil || u.Hostname() == "" || (u.Scheme != "https" && u.Scheme != "http") || strings.Contains(value, "…"):
+			return errors.New("is not an address that starts with https://; Fanatics gives it to you")
+		case u.User != nil || u.Fragment != "":
+			return errors.New("holds a user name or a #; give the plain address")
+		case u.Scheme == "http" && !isLoopback(u.Hostname()):
+			return errors.New("would send secrets in the clear; use https:// (plain http is for loopback only)")
+		}
+		*to = u.String()
+		return nil
+	}
+}
+
+// redirectURI is kept to the letter: Fanatics compares it so.
+func redirectURI(to *string) setter {
+	return func(value string) error {
+		if u, err := url.Parse(value); err != nil || u.Scheme == "" {
+			return errors.New("is not an address; copy it exactly as it is registered with Fanatics")
+		}
+		*to = value
+		return nil
+	}
+}
+
+func networks(to *[]netip.Prefix) setter {
+	return func(value string) error {
+		for item := range strings.FieldsSeq(strings.ReplaceAll(value, ",", " ")) {
+			prefix, err := netip.ParsePrefix(item)
+			if addr, addrErr := netip.ParseAddr(item); addrErr == nil {
+				prefix, err = addr.Prefix(addr.BitLen())
+			}
+			if err != nil {
+				return errors.New(`is not a list of addresses or networks, like ["192.0.2.7", "192.0.2.64/26"]`)
+			}
+			*to = append(*to, prefix)
+		}
+		return nil
+	}
+}
