@@ -31,14 +31,12 @@ type Counts struct {
 
 // Status is the kiosk's state, apart from the lane.
 type Status struct {
-	Now  time.Time // corrected, if the machine's clock is known to be wrong
 	Link Link
 
 	Unsettled    int    // sales with calls still to make
 	Queued       int    // those of them that were accepted offline
 	QueuedAmount Amount // what these add up to
 
-	Offline         OfflinePolicy
 	OfflineClosed   *Reason // why no sale would be accepted offline
 	OfflineRoom     Amount
 	OfflineTimeLeft time.Duration
@@ -48,6 +46,9 @@ type Status struct {
 	JournalError       error         // from the last write
 	Counts             Counts
 }
+
+// Now is the time, corrected if the machine's clock is known to be wrong.
+func (k *Kiosk) Now() time.Time { return k.clock.now() }
 
 // Link returns the state of the link.
 func (k *Kiosk) Link() Link {
@@ -64,7 +65,7 @@ func (k *Kiosk) Status() Status {
 	defer k.mu.Unlock()
 	queue, policy := k.exposure(""), k.opts.Offline
 	status := Status{
-		Now: k.clock.now(), Link: k.link.public(), Queued: queue.sales, QueuedAmount: queue.total, Offline: policy,
+		Link: k.link.public(), Queued: queue.sales, QueuedAmount: queue.total,
 		CredentialsRefused: k.link.credentialsRefused, ClockDrift: k.clock.drift(), JournalError: k.journalErr,
 		Counts: Counts{Scans: maps.Clone(k.counts.Scans), Sales: maps.Clone(k.counts.Sales)},
 	}

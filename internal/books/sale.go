@@ -1,0 +1,110 @@
+// Package books presents the journal to tills and managers: a sale as JSON,
+// a period's totals, and the CSV export. The API, the screens and the command
+// line all show what it makes, so they cannot disagree.
+package books
+
+import (
+	"time"
+
+	"fancash-kiosk/redeem"
+)
+
+// Sale is a sale as the API shows it.
+type Sale struct {
+	ID         redeem.SaleID     `json:"id"`
+	Outcome    redeem.Outcome    `json:"outcome"`
+	Settlement redeem.Settlement `json:"settlement"`
+	Reason     *redeem.Reason    `json:"reason,omitempty"`
+
+	Requested   redeem.Amount `json:"requested"`
+	Approved    redeem.Amount `json:"approved"`
+	Remaining   redeem.Amount `json:"remaining"`
+	Captured    redeem.Amount `json:"captured"`
+	Refunded    redeem.Amount `json:"refunded"`
+	Refundable  redeem.Amount `json:"refundable"`
+	Pending     redeem.Amount `json:"pending"`
+	Unproven    redeem.Amount `json:"unproven"`
+	Uncollected redeem.Amount `json:"uncollected"`
+
+	OrderID   string       `json:"order_id,omitempty"`
+	Cashier   string       `json:"cashier,omitempty"`
+	Site      string       `json:"site"`
+	Lane      string       `json:"lane"`
+	FanID     redeem.FanID `json:"fan_id,omitempty"`
+	CreatedAt time.Time    `json:"created_at"`
+	DecidedAt time.Time    `json:"decided_at,omitzero"`
+
+	NeedsAttention bool             `json:"needs_attention"`
+	Attention      []redeem.Concern `json:"attention,omitempty"`
+	Findings       []redeem.Finding `json:"findings,omitempty"`
+	TraceIDs       []string         `json:"trace_ids,omitempty"`
+	Holds          []Hold           `json:"holds,omitempty"`
+	Refunds        []Refund         `json:"refunds,omitempty"`
+	History        []redeem.Step    `json:"history"`
+}
+
+// Hold has the ids by which Fanatics knows a hold.
+type Hold struct {
+	Amount    redeem.Amount `json:"amount"`
+	Reference string        `json:"reference,omitempty"`
+	AuthID    string        `json:"auth_id,omitempty"`
+	CaptureID string        `json:"capture_id,omitempty"`
+}
+
+// RefundState is how far a refund has got.
+type RefundState string
+
+// The states of a refund.
+const (
+	RefundPending RefundState = "pending"
+	RefundPaid    RefundState = "paid"
+	RefundRefused RefundState = "refused"
+	RefundUnknown RefundState = "unknown"
+)
+
+// Refund is a refund as the API shows it.
+type Refund struct {
+	Amount    redeem.Amount `json:"amount"`
+	State     RefundState   `json:"state"`
+	Reason    string        `json:"reason,omitempty"`
+	By        string        `json:"by,omitempty"`
+	Reference string        `json:"reference,omitempty"`
+	CreatedAt time.Time     `json:"created_at"`
+}
+
+// Page is part of the log. Next is the cursor for the rest, or empty.
+type Page struct {
+	Sales []Sale `json:"sales"`
+	Next  string `json:"next"`
+}
+
+// Show presents a sale.
+func Show(s *redeem.Sale) Sale {
+	shown := Sale{
+		ID: s.ID, Outcome: s.Outcome, Settlement: s.Settlement(), Reason: s.Reason,
+		Requested: s.Requested, Approved: s.Approved, Remaining: s.Remaining(), Captured: s.Captured(),
+		Refunded: s.Refunded(), Refundable: s.Refundable(), Pending: s.Pending(), Unproven: s.Unproven(), Uncollected: s.Uncollected(),
+		OrderID: s.OrderID, Cashier: s.Cashier, Site: s.Site, Lane: s.Lane, FanID: s.Fan, CreatedAt: s.CreatedAt, DecidedAt: s.DecidedAt,
+		Attention: s.Concerns(), Findings: s.Findings(), TraceIDs: s.TraceIDs(), History: s.History,
+	}
+	shown.NeedsAttention = len(shown.Attention) > 0
+	for _, h := range s.Holds {
+		shown.Holds = append(shown.Holds, Hold{h.Amount, h.Auth.Reference, h.Auth.ID, h.Capture.ID})
+	}
+	for _, r := range s.Refunds {
+		shown.Refunds = append(shown.Refunds, Refund{r.Amount, refundState(s, r), r.Reason, r.By, r.Call.Reference, r.CreatedAt})
+	}
+	return shown
+}
+
+func refundState(s *redeem.Sale, r redeem.Refund) RefundState {
+	switch {
+	case r.Call.State == redeem.CallDone:
+		return RefundPaid
+	case r.Call.State == redeem.CallRefused:
+		return RefundRefused
+	case r.Call.State == redeem.CallUnprovable, s.Restored:
+		return RefundUnknown
+	}
+	return RefundPending
+}

@@ -1,0 +1,102 @@
+package health
+
+import (
+	"fmt"
+	"time"
+
+	"fancash-kiosk/redeem"
+	"fancash-kiosk/scanner"
+	"fancash-kiosk/store"
+)
+
+// Warning is something wrong, in plain words and with its remedy.
+type Warning struct {
+	Code     Code     `json:"code"`
+	Severity Severity `json:"severity"`
+	Message  string   `json:"message"`
+}
+
+// Severity is how soon somebody must act.
+type Severity string
+
+// The severities.
+const (
+	Critical Severity = "critical" // the lane cannot sell
+	Degraded Severity = "warning"  // it sells, with a handicap
+	Notice   Severity = "notice"   // for the manager or the tech, not the cashier
+)
+
+// Code names a kind of warning.
+type Code string
+
+// The warnings.
+const (
+	DaemonStopped      Code = "daemon_stopped"
+	JournalFailed      Code = "journal_failed"
+	CredentialsRefused Code = "credentials_refused"
+	LinkDown           Code = "link_down"
+	CameraLost         Code = "camera_lost"
+	SerialLost         Code = "serial_lost"
+	ClockWrong         Code = "clock_wrong"
+	DiskLow            Code = "disk_low"
+	NeedsAttention     Code = "needs_attention"
+	TestTransactions   Code = "test_transactions"
+	NoPIN              Code = "no_manager_pin"
+)
+
+// Codes lists every warning, so that a metric can show the absent ones as 0.
+var Codes = []Code{
+	DaemonStopped, JournalFailed, CredentialsRefused, LinkDown, CameraLost, SerialLost, ClockWrong, DiskLow, NeedsAttention, TestTransactions, NoPIN,
+}
+
+// lowDisk is room for some 50,000 more sales.
+const lowDisk = 100 << 20
+
+func (p *Parts) warnings(s *Status, kiosk *redeem.Status) []Warning {
+	list := []Warning{}
+	warn := func(when bool, code Code, severity Severity, format string, args ...any) {
+		if when {
+			list = append(list, Warning{code, severity, fmt.Sprintf(format, args...)})
+		}
+	}
+	warn(!s.Running, DaemonStopped, Critical, "The daemon is not running, so nothing is sold or settled. Start it: sudo systemctl start fancash-kiosk")
+	warn(kiosk.JournalError != nil, JournalFailed, Critical,
+		"The journal cannot be used (%v), so sales are declined. Free some disk space, and run fancash-kiosk doctor.", kiosk.JournalError)
+	warn(kiosk.CredentialsRefused, CredentialsRefused, Critical,
+		"Fanatics refuses this kiosk's credentials. Check the client id, the client secret and the redirect address.")
+	down := s.Link.State == redeem.LinkDown
+	warn(down && !s.Offline.Accepting, LinkDown, Critical, "Fanatics is out of reach: %s. No sale can be taken offline.", s.Link.Cause)
+	warn(down && s.Offline.Accepting, LinkDown, Degraded, "Fanatics is out of reach: %s. Sales up to $%s are taken offline.", s.Link.Cause, s.Offline.MaxSale)
+	warn(s.Camera.State == scanner.Lost, CameraLost, Degraded, "The camera is not working: %s", s.Camera.Detail)
+	warn(s.Serial.State == scanner.Lost, SerialLost, Degraded, "The barcode scanner is not working: %s", s.Serial.Detail)
+	if w, wrong := ClockWarning(kiosk.ClockDrift); wrong {
+		list = append(list, w)
+	}
+	if w, low := DiskWarning(p.Config.StateDir); low {
+		list = append(list, w)
+	}
+	warn(s.NeedsAttention > 0, NeedsAttention, Notice,
+		"Sales that need a manager's attention: %d. See the manager's page, or fancash-kiosk log --needs-attention.", s.NeedsAttention)
+	warn(p.Config.Fanatics.TestTransactions, TestTransactions, Degraded,
+		"Every call is marked as a test, so the shop may not be paid. Remove fanatics.test_transactions before trading.")
+	warn(s.Running && !p.HasPIN, NoPIN, Notice, "There is no manager's PIN, so the manager's page is shut. Set one with fancash-kiosk setup.")
+	return list
+}
+
+// ClockWarning words a clock that is ahead by drift, unless that is zero.
+func ClockWarning(drift time.Duration) (Warning, bool) {
+	direction := "ahead"
+	if drift < 0 {
+		direction = "behind"
+	}
+	return Warning{ClockWrong, Notice, fmt.Sprintf(
+		"This machine's clock is %v %s. Sales are dated correctly as far as can be known, but TLS may fail. Turn on network time: sudo timedatectl set-ntp true",
+		drift.Abs().Round(time.Minute), direction)}, drift != 0
+}
+
+// DiskWarning words a disk that is nearly full.
+func DiskWarning(dir string) (Warning, bool) {
+	free, err := store.FreeSpace(dir)
+	return Warning{DiskLow, Degraded, fmt.Sprintf(
+		"The disk has only %d MB left, and sales are declined once it is full. Free some space.", free>>20)}, err == nil && free < lowDisk
+}
