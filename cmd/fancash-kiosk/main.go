@@ -16,8 +16,22 @@ import (
 type commands struct {
 	Config string `help:"The settings file." default:"/etc/fancash-kiosk/config.toml" placeholder:"FILE"`
 
-	Decode  decodeCmd  `cmd:"" help:"Read the QR code in image files, as the camera would."`
-	Version versionCmd `cmd:"" help:"Print the version."`
+	Run  runCmd  `cmd:"" help:"Run the daemon."`
+	Demo demoCmd `cmd:"" help:"Run the daemon with a pretend Fanatics and a simulated camera."`
+
+	Status  statusCmd  `cmd:"" group:"For managers:" help:"Show the link, the camera, the queue and any warnings."`
+	Log     logCmd     `cmd:"" group:"For managers:" help:"List sales, or show one with its history."`
+	Report  reportCmd  `cmd:"" group:"For managers:" help:"Add up a day's sales."`
+	Sync    syncCmd    `cmd:"" group:"For managers:" help:"Try the queued sales now."`
+	Cancel  cancelCmd  `cmd:"" group:"For managers:" help:"Withdraw a sale that was just made."`
+	Refund  refundCmd  `cmd:"" group:"For managers:" help:"Give back part or all of a captured sale."`
+	Resolve resolveCmd `cmd:"" group:"For managers:" help:"Close what needs attention, with who and why."`
+	Backup  backupCmd  `cmd:"" group:"For managers:" help:"Copy the journal, also while the daemon runs."`
+
+	Setup   setupCmd   `cmd:"" group:"For field techs:" help:"Write the config, the secret, the till's token and the manager's PIN."`
+	Link    linkCmd    `cmd:"" group:"For field techs:" help:"Print the address at which customers get their code."`
+	Decode  decodeCmd  `cmd:"" group:"For field techs:" help:"Read the QR code in image files, as the camera would."`
+	Version versionCmd `cmd:"" group:"For field techs:" help:"Print the version."`
 }
 
 // invocation is what every subcommand's Run method receives.
@@ -29,6 +43,7 @@ type invocation struct {
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
 	err := execute(ctx, os.Args[1:], &invocation{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr})
 	stop()
 	if err != nil {

@@ -1,0 +1,26 @@
+package main
+
+import (
+	"context"
+
+	"fancash-kiosk/config"
+	"fancash-kiosk/internal/books"
+	"fancash-kiosk/internal/control"
+	"fancash-kiosk/internal/web"
+)
+
+type cancelCmd struct {
+	Sale string `arg:"" help:"The sale's id."`
+	byFlag
+	jsonFlag
+}
+
+func (c cancelCmd) Run(ctx context.Context, inv *invocation) error {
+	return inv.changing(func(client *control.Client, cfg *config.Config) error {
+		sale, err := control.Post[books.Sale](ctx, client, salePath(c.Sale)+"/cancel", "", web.ByRequest{By: c.name()})
+		if err != nil {
+			return err
+		}
+		return c.printSale(inv.stdout, sale, cfg.Site.TimeZone)
+	})
+}

@@ -1,0 +1,57 @@
+package main
+
+import (
+	"cmp"
+	"encoding/json"
+	"io"
+	"os"
+	"os/user"
+
+	"fancash-kiosk/config"
+	"fancash-kiosk/internal/control"
+)
+
+// reading runs use against the daemon or, if that is stopped, its journal.
+func (inv *invocation) reading(use func(*control.Client, *config.Config) error) error {
+	return inv.connected(func(cfg *config.Config) (*control.Client, error) { return control.ConnectOrRead(cfg, version) }, use)
+}
+
+// changing runs use against the daemon.
+func (inv *invocation) changing(use func(*control.Client, *config.Config) error) error {
+	return inv.connected(control.Connect, use)
+}
+
+func (inv *invocation) connected(connect func(*config.Config) (*control.Client, error), use func(*control.Client, *config.Config) error) error {
+	cfg, err := config.Load(inv.configPath)
+	if err != nil {
+		return err
+	}
+	client, err := connect(&cfg)
+	if err != nil {
+		return err
+	}
+	defer client.Close()
+	return use(client, &cfg)
+}
+
+type byFlag struct {
+	By string `help:"Your name, for the record. By default your login." placeholder:"NAME"`
+}
+
+func (f byFlag) name() string {
+	login := "command line"
+	if current, err := user.Current(); err == nil {
+		login = current.Username
+	}
+	return cmp.Or(f.By, os.Getenv("SUDO_USER"), login)
+}
+
+type jsonFlag struct {
+	JSON bool `help:"Print JSON, for scripts."`
+}
+
+func printJSON[T any](w io.Writer, value T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(value)
+}

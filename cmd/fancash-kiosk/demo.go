@@ -1,0 +1,191 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"os"
+	"syscall"
+	"time"
+
+	"fancash-kiosk/config"
+	"fancash-kiosk/internal/books"
+	"fancash-kiosk/internal/daemon"
+	"fancash-kiosk/internal/demo"
+	"fancash-kiosk/internal/pin"
+	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/redeem"
+	"fancash-kiosk/store"
+)
+
+// The demo's PIN and token guard nothing but pretend money, on loopback.
+const (
+	demoPIN   = "2468"
+	demoToken = "demo-till-token"
+	anyPort   = "127.0.0.1:0"
+)
+
+// demoPatience bounds each scripted step, generously for a busy machine.
+const demoPatience = time.Minute
+
+type demoCmd struct {
+	Listen string `help:"Where to serve the screens. By default 127.0.0.1:8470, or any free port if that is taken." placeholder:"ADDR"`
+	Once   bool   `help:"Make one online and one offline sale, print the log and exit."`
+}
+
+func (c demoCmd) Run(ctx context.Context, inv *invocation) error {
+	if err := config.CheckPlainListen(cmp.Or(c.Listen, anyPort)); err != nil {
+		return fmt.Errorf("--listen %w", err)
+	}
+	stateDir, err := os.MkdirTemp("", "fancash-demo-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(stateDir)
+	shop, err := demo.Open()
+	if err != nil {
+		return err
+	}
+	defer shop.Close()
+	d, err := c.open(shop, stateDir, inv.stderr)
+	if err != nil {
+		return err
+	}
+
+	ctx, stop := context.WithCancel(ctx)
+	stopped := make(chan error, 1)
+	go func() { stopped <- d.Run(ctx); stop() }()
+	script := demoScript{shop, d, inv.stdout}
+	if c.Once {
+		err = script.once(ctx)
+	} else if err = script.welcome(ctx); err == nil || ctx.Err() != nil {
+		<-ctx.Done()
+		err = nil
+	}
+	stop()
+	return errors.Join(err, <-stopped)
+}
+
+func (c demoCmd) open(shop *demo.Shop, stateDir string, stderr io.Writer) (*daemon.Daemon, error) {
+	hash, err := pin.Hash(demoPIN)
+	if err != nil {
+		return nil, err
+	}
+	cfg := shop.Config(stateDir)
+	if c.Once {
+		cfg.Listen = anyPort
+	}
+	cfg.Listen = cmp.Or(c.Listen, cfg.Listen)
+	opts := daemon.Options{
+		Version: version, Config: &cfg, Frames: shop.Frame, Demo: shop,
+		Secrets: daemon.Secrets{ClientSecret: sandbox.ClientSecret, TillToken: demoToken, PINHash: hash},
+		Logger:  slog.New(slog.NewTextHandler(stderr, &slog.HandlerOptions{Level: slog.LevelError})),
+	}
+	d, err := daemon.Open(opts)
+	if errors.Is(err, syscall.EADDRINUSE) && c.Listen == "" {
+		cfg.Listen = anyPort
+		return daemon.Open(opts)
+	}
+	return d, err
+}
+
+// demoScript plays the cashier.
+type demoScript struct {
+	shop   *demo.Shop
+	daemon *daemon.Daemon
+	out    io.Writer
+}
+
+func (s demoScript) welcome(ctx context.Context) error {
+	if err := s.onlineSale(ctx); err != nil {
+		return err
+	}
+	url := s.daemon.URL
+	fmt.Fprintf(s.out, "\nNow try it yourself. No real money moves, and nothing is kept.\n\n"+
+		"  Cashier  %s/\n  Manager  %s/manager   PIN %s\n  Till     curl -H 'Authorization: Bearer %s' %s/v1/status\n\nPress Ctrl-C to stop.\n",
+		url, url, demoPIN, demoToken, url)
+	return nil
+}
+
+func (s demoScript) once(ctx context.Context) error {
+	if err := s.onlineSale(ctx); err != nil {
+		return err
+	}
+	fmt.Fprintln(s.out, "The network goes down.")
+	s.shop.SetNetwork(false)
+	sale, err := s.sell(ctx, 8*redeem.Dollar, "demo-offline", redeem.AcceptedOffline)
+	if err != nil {
+		return err
+	}
+	fmt.Fprintln(s.out, "The network comes back.")
+	s.shop.SetNetwork(true)
+	if err := s.awaitCapture(ctx, sale); err != nil {
+		return err
+	}
+
+	fmt.Fprintln(s.out)
+	table := saleTable{w: s.out, zone: time.Local}
+	var sales []redeem.Sale
+	for sale, err := range s.daemon.Journal.Sales(store.Query{}) {
+		if err != nil {
+			return err
+		}
+		sales = append(sales, sale)
+		table.row(books.Show(&sale))
+	}
+	ledger := s.shop.Fanatics.Ledger()
+	if err := ledger.Audit(sales); err != nil {
+		return err
+	}
+	fmt.Fprintf(s.out, "\nThe sandbox's ledger agrees: $%s in %d captures.\n", ledger.Totals().Captured, ledger.Totals().Captures)
+	return nil
+}
+
+func (s demoScript) onlineSale(ctx context.Context) error {
+	sale, err := s.sell(ctx, 1250*redeem.Cent, "demo-online", redeem.Approved)
+	if err != nil {
+		return err
+	}
+	return s.awaitCapture(ctx, sale)
+}
+
+func (s demoScript) sell(ctx context.Context, amount redeem.Amount, orderID string, expected redeem.Outcome) (redeem.SaleID, error) {
+	fmt.Fprintf(s.out, "The cashier enters $%s, and a customer holds a phone to the camera.\n", amount)
+	sale, err := s.daemon.Kiosk.Sell(redeem.Request{Key: rand.Text(), Amount: amount, OrderID: orderID, Cashier: "demo"})
+	if err == nil {
+		err = s.shop.Present(demo.Funded)
+	}
+	if err == nil {
+		sale, err = s.await(ctx, sale.ID, func(sale *redeem.Sale) bool { return sale.Outcome != redeem.Waiting })
+	}
+	if err != nil {
+		return "", err
+	}
+	if sale.Outcome != expected {
+		return "", fmt.Errorf("sale %s is %s, not %s: %v", sale.ID, sale.Outcome, expected, sale.Reason)
+	}
+	fmt.Fprintf(s.out, "  sale %s: %s, $%s\n", sale.ID, sale.Outcome, sale.Approved)
+	return sale.ID, nil
+}
+
+func (s demoScript) awaitCapture(ctx context.Context, id redeem.SaleID) error {
+	sale, err := s.await(ctx, id, (*redeem.Sale).Settled)
+	if err != nil {
+		return err
+	}
+	if sale.Settlement() != redeem.SettlementCaptured {
+		return fmt.Errorf("sale %s is %s, not captured", id, sale.Settlement())
+	}
+	fmt.Fprintf(s.out, "  sale %s: %s\n", id, sale.Settlement())
+	return nil
+}
+
+func (s demoScript) await(ctx context.Context, id redeem.SaleID, done func(*redeem.Sale) bool) (redeem.Sale, error) {
+	ctx, cancel := context.WithTimeout(ctx, demoPatience)
+	defer cancel()
+	return s.daemon.Kiosk.Await(ctx, id, done)
+}

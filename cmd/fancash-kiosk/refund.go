@@ -1,0 +1,59 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"slices"
+
+	"fancash-kiosk/config"
+	"fancash-kiosk/internal/books"
+	"fancash-kiosk/internal/control"
+	"fancash-kiosk/internal/web"
+)
+
+type refundCmd struct {
+	Sale   string `arg:"" help:"The sale's id."`
+	Amount string `help:"How much, like 12.50." xor:"amount" required:""`
+	All    bool   `help:"All that is left to refund." xor:"amount" required:""`
+	Reason string `help:"Why." placeholder:"TEXT"`
+	Key    string `help:"An idempotency key, which makes the command safe for a script to repeat."`
+	byFlag
+	jsonFlag
+}
+
+func (refundCmd) Help() string {
+	return `Example:
+
+	fancash-kiosk refund S1042-7KQ3M2XD --amount 5.00 --reason "wrong size"`
+}
+
+func (c refundCmd) Run(ctx context.Context, inv *invocation) error {
+	return inv.changing(func(client *control.Client, cfg *config.Config) error {
+		before, err := control.Get[books.Sale](ctx, client, salePath(c.Sale), nil)
+		if err != nil {
+			return err
+		}
+		if c.All {
+			if before.Refundable == 0 {
+				return fmt.Errorf("nothing is left to refund: $%s was captured, and $%s refunded", before.Captured, before.Refunded)
+			}
+			c.Amount = before.Refundable.String()
+		}
+		request := web.RefundRequest{Amount: c.Amount, Reason: c.Reason, By: c.name()}
+		sale, err := control.Post[books.Sale](ctx, client, salePath(c.Sale)+"/refunds", cmp.Or(c.Key, rand.Text()), request)
+		if err != nil {
+			return err
+		}
+		if err := c.printSale(inv.stdout, sale, cfg.Site.TimeZone); err != nil {
+			return err
+		}
+		failed := func(r books.Refund) bool { return r.State == books.RefundRefused || r.State == books.RefundUnknown }
+		if slices.ContainsFunc(sale.Refunds[len(before.Refunds):], failed) {
+			return errors.New("the refund needs attention; read the advice with the sale before you try again")
+		}
+		return nil
+	})
+}

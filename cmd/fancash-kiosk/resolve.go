@@ -1,0 +1,38 @@
+package main
+
+import (
+	"context"
+
+	"fancash-kiosk/config"
+	"fancash-kiosk/internal/books"
+	"fancash-kiosk/internal/control"
+	"fancash-kiosk/internal/web"
+	"fancash-kiosk/redeem"
+)
+
+type resolveCmd struct {
+	Sale      string         `arg:"" help:"The sale's id."`
+	Note      string         `help:"Why the matter is closed." aliases:"reason" required:"" placeholder:"TEXT"`
+	Finding   redeem.Finding `help:"What Fanatics support found: captured, not_captured, refunded or not_refunded." placeholder:"WORD"`
+	CaptureID string         `help:"The capture's id, from Fanatics support. It makes refunds possible." placeholder:"ID"`
+	byFlag
+	jsonFlag
+}
+
+func (resolveCmd) Help() string {
+	return `Examples:
+
+	fancash-kiosk resolve S1042-7KQ3M2XD --note "booked as a loss"
+	fancash-kiosk resolve S1043-P2LW6RNA --finding captured --capture-id 5f0c --note "ticket 881"`
+}
+
+func (c resolveCmd) Run(ctx context.Context, inv *invocation) error {
+	return inv.changing(func(client *control.Client, cfg *config.Config) error {
+		request := web.ResolveRequest{By: c.name(), Note: c.Note, Finding: c.Finding, CaptureID: c.CaptureID}
+		sale, err := control.Post[books.Sale](ctx, client, salePath(c.Sale)+"/resolve", "", request)
+		if err != nil {
+			return err
+		}
+		return c.printSale(inv.stdout, sale, cfg.Site.TimeZone)
+	})
+}

@@ -1,0 +1,55 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"fancash-kiosk/config"
+	"fancash-kiosk/internal/books"
+	"fancash-kiosk/internal/control"
+	"fancash-kiosk/internal/health"
+)
+
+type statusCmd struct{ jsonFlag }
+
+func (c statusCmd) Run(ctx context.Context, inv *invocation) error {
+	return inv.reading(func(client *control.Client, _ *config.Config) error {
+		status, err := control.Get[health.Status](ctx, client, "/status", nil)
+		if err != nil {
+			return err
+		}
+		return c.printStatus(inv.stdout, status)
+	})
+}
+
+func (f jsonFlag) printStatus(w io.Writer, s health.Status) error {
+	if f.JSON {
+		return printJSON(w, s)
+	}
+	line := func(label, format string, args ...any) {
+		fmt.Fprintf(w, "%-10s %s\n", label, books.Printable(strings.TrimSpace(fmt.Sprintf(format, args...))))
+	}
+	line("Kiosk", "%s, lane %s, version %s", s.Site.ID, s.Site.Lane, s.Version)
+	if s.Running {
+		if s.Link.DownSeconds > 0 {
+			line("Link", "%s for %v", s.Link.State, time.Duration(s.Link.DownSeconds)*time.Second)
+		} else {
+			line("Link", "%s", s.Link.State)
+		}
+		line("Camera", "%s %s", s.Camera.State, s.Camera.Device)
+		line("Scanner", "%s %s", s.Serial.State, s.Serial.Device)
+		if s.Offline.Reason != nil {
+			line("Offline", "takes no sales (%s)", s.Offline.Reason.Code)
+		} else {
+			line("Offline", "room for $%s more, up to $%s a sale", s.Offline.Room, s.Offline.MaxSale)
+		}
+	}
+	line("Queue", "%d queued offline ($%s), %d unsettled in all", s.Queue.Queued, s.Queue.QueuedAmount, s.Queue.Unsettled)
+	for _, warning := range s.Warnings {
+		line(strings.ToUpper(string(warning.Severity)), "%s", warning.Message)
+	}
+	return nil
+}

@@ -1,0 +1,33 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"fancash-kiosk/config"
+	"fancash-kiosk/internal/control"
+	"fancash-kiosk/internal/health"
+	"fancash-kiosk/internal/web"
+)
+
+type syncCmd struct {
+	byFlag
+	jsonFlag
+}
+
+func (syncCmd) Help() string {
+	return "The daemon does this by itself as soon as it can. Exits non-zero if sales are left unsettled."
+}
+
+func (c syncCmd) Run(ctx context.Context, inv *invocation) error {
+	return inv.changing(func(client *control.Client, _ *config.Config) error {
+		status, err := control.Post[health.Status](ctx, client, "/sync?wait=2m", "", web.ByRequest{By: c.name()})
+		if err == nil {
+			err = c.printStatus(inv.stdout, status)
+		}
+		if err == nil && status.Queue.Unsettled > 0 {
+			err = fmt.Errorf("sales still unsettled: %d; they are safe in the journal, and the daemon keeps trying", status.Queue.Unsettled)
+		}
+		return err
+	})
+}
