@@ -8,6 +8,7 @@ import (
 	_ "image/jpeg" // for image.Decode
 	_ "image/png"  // for image.Decode
 	"io"
+	"sync"
 	"time"
 
 	"fancash-kiosk/scanner/internal/qr"
@@ -21,6 +22,9 @@ const (
 	// Phones put thumbnails and depth maps there.
 	maxImageHeader = 16 << 20
 )
+
+// imageReaders lets a run of files share one reader's buffers, as a camera's frames do.
+var imageReaders = sync.Pool{New: func() any { return qr.NewReader() }}
 
 // Decoded is what DecodeImage read.
 type Decoded struct {
@@ -41,7 +45,9 @@ func DecodeImage(file io.Reader) (Decoded, error) {
 	grey := flatten(img)
 	start := time.Now()
 	var decoded Decoded
-	for _, code := range qr.NewReader().Read(grey) {
+	reader := imageReaders.Get().(*qr.Reader)
+	defer imageReaders.Put(reader)
+	for _, code := range reader.Read(grey) {
 		decoded.Texts = append(decoded.Texts, code.Text)
 	}
 	decoded.Elapsed = time.Since(start)

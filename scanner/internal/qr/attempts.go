@@ -36,33 +36,55 @@ func (a *attempts) prepare(version int) {
 
 // quick reads a code that is flat and reasonably clear.
 func (a *attempts) quick(guess *grid.Guess) (string, bool) {
+	a.sampleFlat(guess, (*grid.Grid).Sample)
+	return a.developQuickly()
+}
+
+func (a *attempts) sampleFlat(guess *grid.Guess, sample func(*grid.Grid, []float32)) {
 	a.prepare(guess.Version)
 	a.grid.Lay(guess, grid.Flat)
 	a.grid.Align()
-	a.grid.Sample(a.greys)
+	sample(&a.grid, a.greys)
+}
+
+func (a *attempts) developQuickly() (string, bool) {
 	if text, ok := a.threshold(0.5, 3); ok {
 		return text, true
 	}
 	return a.equalise(2)
 }
 
-// thorough tries each way of placing the grid with each way of telling ink from ground.
-func (a *attempts) thorough(guess *grid.Guess) (string, bool) {
+// plan is one way to place the grid and read the greys on it.
+type plan struct {
+	surface  grid.Surface
+	refine   func(*grid.Grid)
+	sample   func(*grid.Grid, []float32)
+	balanced bool
+}
+
+// plans run from the commonest trouble to the rarest. The last trusts the
+// finder patterns alone, for when everything else misleads.
+var plans = [...]plan{
+	{grid.Flat, (*grid.Grid).Lock, (*grid.Grid).Sample, false},
+	{grid.Bent, (*grid.Grid).Lock, (*grid.Grid).Sample, false},
+	{grid.Flat, (*grid.Grid).Align, (*grid.Grid).SampleBroadly, true},
+	{grid.Creased, (*grid.Grid).Lock, (*grid.Grid).SampleBroadly, false},
+	{grid.Flat, func(*grid.Grid) {}, (*grid.Grid).Sample, false},
+}
+
+// thorough tries each plan with each way of telling ink from ground.
+// It starts no plan once the budget is down to reserve.
+func (a *attempts) thorough(guess *grid.Guess, reserve work.Budget) (string, bool) {
 	a.prepare(guess.Version)
-	for _, placing := range [...]struct {
-		surface grid.Surface
-		refine  func(*grid.Grid)
-	}{
-		{grid.Flat, (*grid.Grid).Lock},
-		{grid.Bent, (*grid.Grid).Lock},
-		{grid.Flat, (*grid.Grid).Align},
-		{grid.Flat, func(*grid.Grid) {}},
-	} {
-		if a.budget.Spent() || !a.grid.Lay(guess, placing.surface) {
+	for _, p := range plans {
+		if *a.budget <= reserve || !a.grid.Lay(guess, p.surface) {
 			continue
 		}
-		placing.refine(&a.grid)
-		a.grid.Sample(a.greys)
+		p.refine(&a.grid)
+		p.sample(&a.grid, a.greys)
+		if p.balanced {
+			symbol.Balance(a.greys)
+		}
 		if text, ok := a.develop(); ok {
 			return text, true
 		}

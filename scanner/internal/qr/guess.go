@@ -116,10 +116,11 @@ func triples(groups []group, patterns []finder.Pattern) []group {
 // pairs appends the groups of two, in each of the places that the two could have.
 func pairs(groups []group, patterns []finder.Pattern) []group {
 	const mostAskew, leastDiagonal = 0.25, 0.65
+	const leastQuality = 1.25 // of the two together
 	for i := range patterns {
 		for j := range patterns {
 			a, b := &patterns[i], &patterns[j]
-			if i == j || max(a.Quality, b.Quality) < finder.Sound {
+			if i == j || a.Quality+b.Quality < leastQuality {
 				continue
 			}
 			l := linkBetween(a, b)

@@ -13,38 +13,28 @@ import (
 
 	"fancash-kiosk/scanner/internal/qr/finder"
 	"fancash-kiosk/scanner/internal/qr/geom"
-	"fancash-kiosk/scanner/internal/qr/grid"
 	"fancash-kiosk/scanner/internal/qr/luma"
 	"fancash-kiosk/scanner/internal/qr/work"
 )
 
-// The work allowed for a picture of up to framePixels. A larger one gets more in proportion.
+// The work allowed for a picture of up to framePixels; a larger one gets more.
+// Searching and reading have a budget each, so that clutter that exhausts the
+// search still leaves enough to read what it found. A clear frame uses a
+// twentieth of the sum, and BenchmarkWorstFrame shows what all of it costs.
 const (
 	framePixels  = 1280 * 720
-	searchBudget = 4_000_000
-	readBudget   = 6_000_000
+	searchBudget = 3_500_000
+	readBudget   = 5_000_000
 )
 
-const (
-	// maxConsidered bounds the finder patterns that are grouped, at a cost of its cube.
-	maxConsidered = 40
-	// maxGroups bounds the groups of each size that are compared with the picture.
-	maxGroups = 48
-	// maxPursued bounds the guesses from them on which costly attempts are made.
-	maxPursued = 5
-)
-
-// Thresholds of grid.Evidence.
-const (
-	worthTrying = 3
-	surelyCode  = 14
-)
+// maxConsidered bounds the finder patterns that are grouped, at a cost of its cube.
+const maxConsidered = 40
 
 // Code is one QR code that was read.
 type Code struct {
 	Text string
 	// Corners are in the picture's coordinates. They go clockwise from the
-	// corner between the two sides that end in finder patterns.
+	// corner whose finder pattern lies between the other two.
 	Corners [4]image.Point
 }
 
@@ -53,30 +43,27 @@ type Code struct {
 type Reader struct {
 	pyramid      luma.Pyramid
 	search       finder.Search
+	attempts     attempts
 	searchBudget work.Budget
 	readBudget   work.Budget
-	attempts     attempts
+	hints        hints
 
 	patterns   []finder.Pattern
 	groups     []group
-	candidates []candidate
-	tried      []grid.Guess
+	verdicts   []verdict
+	candidates []*candidate
 
-	read   []sighting
-	unread []sighting
+	read, unread []sighting
 }
 
-// candidate is a guess that the picture bears out.
-type candidate struct {
-	grid.Guess
-	evidence float64
-}
-
-// sighting is a code in the picture. One that was not read has no text.
-type sighting struct {
-	candidate
-	outline geom.Quad
-	text    string
+// hints is what earlier frames say about this one. The zero value says nothing.
+type hints struct {
+	// wanted, if set, says which codes are a reason to stop looking.
+	wanted func(text string) bool
+	// expected is a code that was in the last frames.
+	expected *sighting
+	// hopeless are codes on which costly attempts have failed time and again.
+	hopeless []sighting
 }
 
 // NewReader returns a Reader.
@@ -85,56 +72,69 @@ func NewReader() *Reader { return &Reader{} }
 // Read returns every code that it can read in img. It does not keep img.
 func (r *Reader) Read(img *image.Gray) []Code {
 	defer r.pyramid.Release()
-	r.look(img, nil)
+	r.look(img, hints{})
 	return codesOf(r.read, img.Rect.Min)
 }
 
-// look fills r.read and r.unread. It looks closely at expected, if there is such a place.
-func (r *Reader) look(img *image.Gray, expected *geom.Quad) {
-	r.read, r.unread, r.tried = r.read[:0], r.unread[:0], r.tried[:0]
+// look fills r.read and r.unread, and leaves img in r.pyramid.
+func (r *Reader) look(img *image.Gray, h hints) {
+	frames := max(1, float64(img.Rect.Dx()*img.Rect.Dy())/framePixels)
+	r.searchBudget, r.readBudget = work.Budget(searchBudget*frames), work.Budget(readBudget*math.Sqrt(frames))
+	r.hints, r.read, r.unread, r.verdicts = h, r.read[:0], r.unread[:0], r.verdicts[:0]
 	r.pyramid.Load(img)
+	r.search.Start(&r.pyramid, &r.searchBudget)
+	r.attempts.start(&r.pyramid, &r.readBudget)
 	if len(r.pyramid.Planes) == 0 {
 		return
 	}
-	frames := max(1, float64(img.Rect.Dx()*img.Rect.Dy())/framePixels)
-	r.searchBudget, r.readBudget = work.Budget(searchBudget*frames), work.Budget(readBudget*math.Sqrt(frames))
-	r.search.Start(&r.pyramid, &r.searchBudget)
-	r.attempts.start(&r.pyramid, &r.readBudget)
 
-	r.search.Rows()
-	r.pursue(triples, false)
-	if len(r.read) > 0 && len(r.unread) == 0 && !r.soundPatternLeft() {
+	r.search.Coarse()
+	r.tryQuickly(triples)
+	r.search.Fine()
+	r.tryQuickly(triples)
+	if r.satisfied() {
 		return
 	}
-	r.search.Columns()
-	if expected != nil {
-		r.search.Closely(expected.Centre(), 0.6*expected[0].Sub(expected[2]).Len())
+	r.search.Crosswise()
+	r.tryThoroughly(triples)
+	if r.satisfied() {
+		return
 	}
-	r.lookAroundPatterns()
-	r.pursue(triples, true)
-	r.pursue(pairs, true)
-	r.pursue(singles, true)
+	r.lookClosely()
+	r.tryThoroughly(triples)
+	r.tryThoroughly(pairs)
+	r.tryThoroughly(singles)
 }
 
-// lookAroundPatterns searches again near the best small patterns, whose
-// fellows the halved planes are too coarse to show.
-func (r *Reader) lookAroundPatterns() {
+// satisfied reports whether a wanted code was read and nothing suggests another.
+func (r *Reader) satisfied() bool {
+	r.gatherPatterns()
+	if len(r.unread) > 0 || len(r.patterns) > 0 && r.patterns[0].Quality >= finder.Sound {
+		return false
+	}
+	return slices.ContainsFunc(r.read, func(s sighting) bool { return r.hints.wanted == nil || r.hints.wanted(s.text) })
+}
+
+// lookClosely searches again where a code is expected, and around the best
+// patterns for their fellows.
+func (r *Reader) lookClosely() {
 	const (
 		places = 2
-		small  = 5  // pixels a module
 		reach  = 50 // modules
 	)
+	if e := r.hints.expected; e != nil {
+		r.search.Closely(e.outline.Centre(), e.side(), e.module())
+	}
 	r.gatherPatterns()
 	for _, p := range r.patterns[:min(places, len(r.patterns))] {
-		if p.Quality >= finder.Sound && p.Narrowest() < small {
-			r.search.Closely(p.Origin, reach*p.Module())
+		if p.Quality >= finder.Sound && !r.hopeless(p.Origin) {
+			r.search.Closely(p.Origin, reach*p.Module(), p.Narrowest())
 		}
 	}
 }
 
-func (r *Reader) soundPatternLeft() bool {
-	r.gatherPatterns()
-	return len(r.patterns) > 0 && r.patterns[0].Quality >= finder.Sound
+func (r *Reader) hopeless(pattern geom.Point) bool {
+	return slices.ContainsFunc(r.hints.hopeless, func(s sighting) bool { return s.hasPatternAt(pattern) })
 }
 
 // gatherPatterns lists the best patterns that are not part of a code already read.
@@ -147,87 +147,6 @@ func (r *Reader) gatherPatterns() {
 	}
 	slices.SortStableFunc(r.patterns, func(a, b finder.Pattern) int { return cmp.Compare(b.Quality, a.Quality) })
 	r.patterns = r.patterns[:min(len(r.patterns), maxConsidered)]
-}
-
-// pursue groups the patterns in one way, and tries to read the groups. Every
-// candidate gets its cheap attempt before any gets a costly one, so that a
-// hopeless code cannot use up the budget of a clear one.
-func (r *Reader) pursue(grouping func([]group, []finder.Pattern) []group, thorough bool) {
-	r.gatherPatterns()
-	r.groups = grouping(r.groups[:0], r.patterns)
-	r.candidates = r.candidates[:0]
-	for _, g := range fittest(r.groups, maxGroups) {
-		if !r.taken(&g.guess) {
-			r.weigh(&g)
-		}
-	}
-	slices.SortStableFunc(r.candidates, func(a, b candidate) int { return cmp.Compare(b.evidence, a.evidence) })
-	pursued := 0
-	for _, c := range r.candidates {
-		if thorough && pursued < maxPursued && !r.taken(&c.Guess) && !slices.Contains(r.tried, c.Guess) {
-			pursued++
-			text, ok := r.attempts.thorough(&c.Guess)
-			r.note(c, text, ok)
-		}
-	}
-}
-
-// weigh adds the group's likeliest versions to the candidates, and makes the
-// cheap attempt on a convincing one.
-func (r *Reader) weigh(g *group) {
-	const closeCall = 5 // evidence
-	var best [2]candidate
-	first, last := g.versions()
-	for version := first; version <= last && !r.readBudget.Spent(); version++ {
-		c := candidate{Guess: g.guess}
-		c.Version = version
-		if !r.attempts.grid.Lay(&c.Guess, grid.Flat) {
-			continue
-		}
-		switch c.evidence = r.attempts.grid.Evidence(); {
-		case c.evidence > best[0].evidence:
-			best[0], best[1] = c, best[0]
-		case c.evidence > best[1].evidence:
-			best[1] = c
-		}
-	}
-	if best[0].evidence >= surelyCode {
-		text, ok := r.attempts.quick(&best[0].Guess)
-		if r.note(best[0], text, ok); ok {
-			return
-		}
-	}
-	for _, c := range best {
-		if c.evidence >= max(worthTrying, best[0].evidence-closeCall) {
-			r.candidates = append(r.candidates, c)
-		}
-	}
-}
-
-// note records the outcome of an attempt on c.
-func (r *Reader) note(c candidate, text string, ok bool) {
-	s := sighting{candidate: c, outline: r.attempts.grid.Outline(), text: text}
-	switch {
-	case ok:
-		r.read = append(r.read, s)
-		r.unread = slices.DeleteFunc(r.unread, func(u sighting) bool { return r.taken(&u.Guess) })
-	case c.evidence >= surelyCode && !covers(r.unread, s.outline.Centre()):
-		r.unread = append(r.unread, s)
-	}
-}
-
-// taken reports whether the guess uses a pattern of a code already read.
-func (r *Reader) taken(g *grid.Guess) bool {
-	for i, axes := range g.Finders {
-		if g.Seen[i] && covers(r.read, axes.Origin) {
-			return true
-		}
-	}
-	return false
-}
-
-func covers(sightings []sighting, p geom.Point) bool {
-	return slices.ContainsFunc(sightings, func(s sighting) bool { return s.outline.Contains(p) })
 }
 
 func codesOf(read []sighting, origin image.Point) []Code {

@@ -6,6 +6,9 @@
 package finder
 
 import (
+	"image"
+	"slices"
+
 	"fancash-kiosk/scanner/internal/qr/geom"
 	"fancash-kiosk/scanner/internal/qr/luma"
 	"fancash-kiosk/scanner/internal/qr/work"
@@ -22,7 +25,7 @@ type Pattern struct {
 }
 
 // Sound is the quality that clutter seldom reaches.
-const Sound = 0.75
+const Sound = 0.85
 
 // maxPatterns bounds the cost of comparing each sighting with those before it.
 const maxPatterns = 256
@@ -32,66 +35,88 @@ type Search struct {
 	// Found grows with each sweep.
 	Found []Pattern
 
-	pyramid *luma.Pyramid
-	budget  *work.Budget
-	line    []uint8
-	turns   []turn
+	pyramid  *luma.Pyramid
+	budget   *work.Budget
+	excluded []geom.Quad
+	column   []uint8
+	turns    []turn
 }
 
 // Start forgets the last picture.
 func (s *Search) Start(pyramid *luma.Pyramid, budget *work.Budget) {
-	s.pyramid, s.budget, s.Found = pyramid, budget, s.Found[:0]
+	s.pyramid, s.budget, s.Found, s.excluded = pyramid, budget, s.Found[:0], s.excluded[:0]
 }
 
-// Rows sweeps along the rows of every plane, coarse to fine.
-func (s *Search) Rows() {
+// Exclude keeps later sweeps out of a code that has been read, whose data is
+// the costliest clutter there is.
+func (s *Search) Exclude(code geom.Quad) { s.excluded = append(s.excluded, code) }
+
+// Coarse sweeps every second row of the halved planes. A pattern's core is
+// three modules high, so that meets any with modules of about 3 pixels or more.
+func (s *Search) Coarse() {
 	for level := len(s.pyramid.Planes) - 1; level > 0; level-- {
 		plane := &s.pyramid.Planes[level]
-		for y := range plane.Height {
-			s.sweep(plane.Row(y), track{geom.Pt(0, (float64(y)+0.5)/plane.Scale), geom.Pt(1/plane.Scale, 0)}, faintSwing)
-		}
-	}
-	// A pattern's core is at least three pixels high, so every second row meets it.
-	plane := &s.pyramid.Planes[0]
-	for y := 0; y < plane.Height; y += 2 {
-		s.sweep(plane.Row(y), track{geom.Pt(0, float64(y)+0.5), geom.Pt(1, 0)}, noisySwing)
+		s.rows(plane, plane.Bounds(), 2, faintSwing)
 	}
 }
 
-// Columns sweeps down the columns of the halved planes, for patterns that a
+// Fine sweeps every third row of the picture itself, for the smallest patterns.
+func (s *Search) Fine() {
+	plane := &s.pyramid.Planes[0]
+	s.rows(plane, plane.Bounds(), 3, noisySwing)
+}
+
+// Crosswise sweeps down the columns of the halved planes, for patterns that a
 // scratch, a streak of glare or a smear spoils along every row.
-func (s *Search) Columns() {
+func (s *Search) Crosswise() {
 	for level := len(s.pyramid.Planes) - 1; level > 0; level-- {
 		plane := &s.pyramid.Planes[level]
-		s.columns(plane, 0, 0, plane.Width, plane.Height, faintSwing)
+		s.columns(plane, plane.Bounds(), 2, faintSwing)
 	}
 }
 
-// Closely sweeps what Rows and Columns leave out, within reach pixels of centre.
-func (s *Search) Closely(centre geom.Point, reach float64) {
-	plane := &s.pyramid.Planes[0]
-	left, right := max(0, int(centre.X-reach)), min(plane.Width, int(centre.X+reach))
-	top, bottom := max(0, int(centre.Y-reach)), min(plane.Height, int(centre.Y+reach))
-	if left >= right || top >= bottom {
-		return
-	}
-	for y := top; y < bottom; y++ {
-		s.sweep(plane.Row(y)[left:right], track{geom.Pt(float64(left), float64(y)+0.5), geom.Pt(1, 0)}, faintSwing)
-	}
-	s.columns(plane, left, top, right, bottom, faintSwing)
+// Closely sweeps every row and column within reach pixels of centre, in the
+// plane that suits modules of that size.
+func (s *Search) Closely(centre geom.Point, reach, module float64) {
+	plane := s.pyramid.For(module)
+	centre, reach = centre.Mul(plane.Scale), reach*plane.Scale
+	area := image.Rect(int(centre.X-reach), int(centre.Y-reach), int(centre.X+reach), int(centre.Y+reach)).Intersect(plane.Bounds())
+	step := max(1, int(module*plane.Scale/2))
+	s.rows(plane, area, step, faintSwing)
+	s.columns(plane, area, step, faintSwing)
 }
 
-func (s *Search) columns(plane *luma.Plane, left, top, right, bottom, swing int) {
-	if len(s.line) < plane.Height {
-		s.line = make([]uint8, plane.Height)
+func (s *Search) rows(plane *luma.Plane, area image.Rectangle, step, swing int) {
+	pixel := 1 / plane.Scale
+	for y := area.Min.Y; y < area.Max.Y && !s.budget.Spent(); y += step {
+		start := geom.Pt(float64(area.Min.X), float64(y)+0.5).Mul(pixel)
+		s.sweepAround(s.excluded, plane.Row(y)[area.Min.X:area.Max.X], track{start, geom.Pt(pixel, 0)}, swing)
 	}
-	column := s.line[:bottom-top]
-	for x := left; x < right && !s.budget.Spent(); x++ {
+}
+
+func (s *Search) columns(plane *luma.Plane, area image.Rectangle, step, swing int) {
+	pixel := 1 / plane.Scale
+	s.column = slices.Grow(s.column[:0], area.Dy())[:area.Dy()]
+	for x := area.Min.X; x < area.Max.X && s.budget.Spend(area.Dy()/4); x += step {
+		column, pixels, stride := s.column, plane.Pix[area.Min.Y*plane.Stride+x:], plane.Stride
 		for y := range column {
-			column[y] = plane.Pix[(top+y)*plane.Stride+x]
+			column[y] = pixels[y*stride]
 		}
-		s.sweep(column, track{geom.Pt(float64(x)+0.5, float64(top)).Mul(1 / plane.Scale), geom.Pt(0, 1/plane.Scale)}, swing)
+		start := geom.Pt(float64(x)+0.5, float64(area.Min.Y)).Mul(pixel)
+		s.sweepAround(s.excluded, column, track{start, geom.Pt(0, pixel)}, swing)
 	}
+}
+
+// sweepAround sweeps the parts of a line that lie in none of the codes.
+func (s *Search) sweepAround(codes []geom.Quad, line []uint8, t track, swing int) {
+	for i := range codes {
+		enters, leaves := codes[i].Clip(t.start, t.step, float64(len(line)))
+		if enters < leaves {
+			s.sweepAround(codes[i+1:], line[:int(enters)], t, swing)
+			line, t.start = line[int(leaves):], t.start.Add(t.step.Mul(float64(int(leaves))))
+		}
+	}
+	s.sweep(line, t, swing)
 }
 
 // consider measures a sighting, and keeps the better of it and any earlier

@@ -12,6 +12,8 @@ const (
 	rayCount = 32
 	// leastQuality admits a pattern that has lost half of its outline.
 	leastQuality = 0.4
+	// mostForeshortened is a pattern's length over its width, seen from 82 degrees off square.
+	mostForeshortened = 7
 )
 
 // compass holds the rays' directions.
@@ -49,7 +51,8 @@ func (s *Search) measure(hit sighting) (Pattern, bool) {
 	if again, better := p.trace(axes); better >= quality-0.1 {
 		axes, quality = again, better
 	}
-	return Pattern{Axes: axes, Inverted: hit.inverted, Quality: quality}, quality >= leastQuality
+	return Pattern{Axes: axes, Inverted: hit.inverted, Quality: quality},
+		quality >= leastQuality && axes.Narrowest()*mostForeshortened > max(axes.U.Len(), axes.V.Len())
 }
 
 // crossCheck wants the proportions along two of three further lines, and
@@ -121,38 +124,37 @@ func (p *probe) ray(from, step geom.Point) (edges, bool) {
 		case grey < greys[ring]:
 			ring = i
 		case 2*grey > greys[gap]+greys[ring]:
-			return rayEdges(greys[:i+1], gap, ring, perStep)
+			return rayEdges(greys[:i+1], core, gap, ring, perStep), true
 		}
 	}
 	if ring < 0 {
 		return e, false
 	}
-	return rayEdges(greys[:], gap, ring, perStep)
+	return rayEdges(greys[:], core, gap, ring, perStep), true
 }
 
 // rayEdges interpolates the crossings. A ring with no outside, at the picture's
 // edge or against other print, is taken to be as wide as its gap.
-func rayEdges(greys []float32, gap, ring int, perStep float64) (edges, bool) {
-	mid := (greys[gap] + greys[ring]) / 2
-	after := func(i int) float64 { return (float64(i) + float64((mid-greys[i])/(greys[i+1]-greys[i]))) / perStep }
+func rayEdges(greys []float32, core, gap, ring int, perStep float64) edges {
+	after := func(i int, level float32) float64 {
+		return (float64(i) + float64((level-greys[i])/(greys[i+1]-greys[i]))) / perStep
+	}
+	mid, midAtCore := (greys[gap]+greys[ring])/2, (greys[gap]+max(greys[ring], greys[core]))/2
 	in, out := gap, gap
-	for in >= 0 && greys[in] > mid {
+	for in > core && greys[in] > midAtCore {
 		in--
 	}
-	if in < 0 {
-		return edges{}, false
-	}
-	for greys[out+1] > mid {
+	for out+1 < ring && greys[out+1] > mid {
 		out++
 	}
-	e := edges{after(in), after(out)}
-	e[2] = 2*e[1] - e[0]
+	e := edges{core: after(in, midAtCore), inside: after(out, mid)}
+	e.outside = 2*e.inside - e.core
 	if last := len(greys) - 1; greys[last] > mid && greys[last-1] <= mid {
-		if outside := after(last - 1); outside-e[1] < 4*(e[1]-e[0]) {
-			e[2] = outside
+		if outside := after(last-1, mid); outside-e.inside < 4*(e.inside-e.core) {
+			e.outside = outside
 		}
 	}
-	return e, true
+	return e
 }
 
 // trace casts rays all round, and fits a parallelogram to where they leave the pattern.
@@ -168,7 +170,7 @@ func (p *probe) trace(guess geom.Axes) (geom.Axes, float64) {
 		}
 		step := guess.At(direction).Sub(guess.Origin)
 		e, ok := p.ray(guess.Origin, step)
-		if radius := e.mean(); ok && math.Abs((e[2]-e[0])/radius-2/meanRadius) < slack {
+		if radius := e.mean(); ok && math.Abs((e.outside-e.core)/radius-2/meanRadius) < slack {
 			outline = append(outline, direction.Mul(radius/meanRadius))
 		}
 	}

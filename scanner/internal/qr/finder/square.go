@@ -21,10 +21,23 @@ func fitSquare(outline []geom.Point) (geom.Axes, float64) {
 	if !ok {
 		return axes, 0
 	}
-	fit := 0.0
+	// Stripes fit two sides as well as a square does, so no side counts for more than its share.
+	var sides [4]float64
 	for _, point := range outline {
-		miss := (axes.Modules(point).Reach() - 1) / onSide
-		fit += max(0, 1-miss*miss)
+		m := axes.Modules(point)
+		side, out := 0, m.X
+		if math.Abs(m.Y) > math.Abs(m.X) {
+			side, out = 2, m.Y
+		}
+		if out < 0 {
+			side++
+		}
+		miss := (math.Abs(out) - 1) / onSide
+		sides[side] += max(0, 1-miss*miss)
+	}
+	fit := 0.0
+	for _, side := range sides {
+		fit += min(side, rayCount/4+1)
 	}
 	return axes, fit
 }

@@ -29,7 +29,8 @@ type sighting struct {
 
 // sweep looks for patterns along one line of pixels.
 func (s *Search) sweep(line []uint8, t track, swing int) {
-	if s.budget.Spent() {
+	const narrowest = 7 // pixels: a pattern of one pixel a module
+	if len(line) < narrowest {
 		return
 	}
 	s.turns = findTurns(s.turns[:0], line, swing)
@@ -40,8 +41,8 @@ func (s *Search) sweep(line []uint8, t track, swing int) {
 			continue
 		}
 		s.budget.Spend(12)
-		left := edgesAround(line, five[1], five[0], five[2].at)
-		right := edgesAround(line, five[3], five[4], five[2].at)
+		left := edgesAround(line, five[2], five[1], five[0])
+		right := edgesAround(line, five[2], five[3], five[4])
 		module, ok := proportioned(left.negated(), right)
 		if !ok {
 			continue
@@ -95,34 +96,38 @@ func roughlyFinder(t *[5]turn) bool {
 	}
 	ringL, ringR := abs(t[0].grey-t[1].grey), abs(t[4].grey-t[3].grey)
 	coreL, coreR := abs(t[2].grey-t[1].grey), abs(t[2].grey-t[3].grey)
-	return 4*min(ringL, ringR) > max(ringL, ringR) && 3*coreL > 2*ringL && 3*coreR > 2*ringR
+	return 4*min(ringL, ringR) > max(ringL, ringR) && 5*coreL > 2*ringL && 5*coreR > 2*ringR
 }
 
 // edges are the three that a line crosses on its way out of a pattern: of the
 // core, and of the ring's inside and outside. They lie at 1.5, 2.5 and 3.5 modules.
-type edges [3]float64
+type edges struct{ core, inside, outside float64 }
 
-func (e edges) negated() edges { return edges{-e[0], -e[1], -e[2]} }
+func (e edges) negated() edges { return edges{-e.core, -e.inside, -e.outside} }
 
 // meanRadius is where mean falls, in modules from the centre.
 const meanRadius = 2.5
 
 // mean weighs rising and falling edges equally, so that it stays put when
 // ink spreads or light blooms.
-func (e edges) mean() float64 { return (e[0] + 2*e[1] + e[2]) / 4 }
+func (e edges) mean() float64 { return (e.core + 2*e.inside + e.outside) / 4 }
 
 // edgesAround finds where the line crosses the grey halfway between a gap and its ring.
-func edgesAround(line []uint8, gap, ring turn, core int) edges {
+func edgesAround(line []uint8, core, gap, ring turn) edges {
 	twice := gap.grey + ring.grey
+	twiceAtCore := twice
+	if abs(core.grey-gap.grey) < abs(ring.grey-gap.grey) {
+		twiceAtCore = gap.grey + core.grey // the core is printed in a paler colour
+	}
 	outward, end := 1, len(line)-1
 	if ring.at < gap.at {
 		outward, end = -1, 0
 	}
-	if reach := abs(gap.at - core); abs(end-ring.at) > 2*reach+2 {
+	if reach := abs(gap.at - core.at); abs(end-ring.at) > 2*reach+2 {
 		end = ring.at + outward*(2*reach+2)
 	}
 	return edges{
-		crossing(line, gap.at, core, -outward, twice),
+		crossing(line, gap.at, core.at, -outward, twiceAtCore),
 		crossing(line, gap.at, ring.at, outward, twice),
 		crossing(line, ring.at, end, outward, twice),
 	}
@@ -151,15 +156,13 @@ func proportioned(back, forth edges) (module float64, ok bool) {
 		spreadSlack = 0.8  // modules, by which a ring or the core may be thick or thin
 	)
 	module = (back.mean() + forth.mean()) / (2 * meanRadius)
-	core := back[0] + forth[0]
-	for _, e := range [2]*edges{&back, &forth} {
-		if math.Abs(e[2]-e[0]-2*module) > pitchSlack*module ||
-			math.Abs(core+e[1]-e[0]-4*module) > pitchSlack*module ||
-			math.Abs(e[2]-e[1]-module) > spreadSlack*module {
-			return 0, false
-		}
+	core := back.core + forth.core
+	fits := func(e edges) bool {
+		return math.Abs(core+e.inside-e.core-4*module) < pitchSlack*module &&
+			math.Abs(e.outside-e.core-2*module) < pitchSlack*module &&
+			math.Abs(e.outside-e.inside-module) < spreadSlack*module
 	}
-	return module, module > 0
+	return module, fits(back) && fits(forth)
 }
 
 func abs(n int) int { return max(n, -n) }

@@ -67,6 +67,24 @@ func (q Quad) Contains(p Point) bool {
 	return true
 }
 
+// Clip returns the range of t, within 0 to length, for which start + t*step is
+// inside q. If there is none, enters is not less than leaves.
+func (q Quad) Clip(start, step Point, length float64) (enters, leaves float64) {
+	leaves = length
+	for i, corner := range q {
+		side := q[(i+1)%4].Sub(corner)
+		switch depth, rate := side.Cross(start.Sub(corner)), side.Cross(step); {
+		case rate > 0:
+			enters = max(enters, -depth/rate)
+		case rate < 0:
+			leaves = min(leaves, -depth/rate)
+		case depth < 0:
+			return 0, 0
+		}
+	}
+	return enters, leaves
+}
+
 // Centre returns the mean of the corners.
 func (q Quad) Centre() Point { return q[0].Add(q[1]).Add(q[2]).Add(q[3]).Mul(0.25) }
 

@@ -33,9 +33,11 @@ func (g *Grid) addPatternSites() {
 func (g *Grid) findPattern(s site) {
 	const (
 		perModule  = 3
-		widest     = 5    // modules of search, each way
-		leastMatch = 0.55 // correlation
-		noise      = 0.08 // modules
+		widest     = 5     // modules of search, each way
+		leastMatch = 0.55  // correlation
+		goodMatch  = 0.85  // below this, the place is trusted less
+		remoteness = 0.015 // correlation forfeited at one standard deviation from the prediction
+		noise      = 0.08  // modules
 	)
 	if !g.spendOnAnchor() {
 		return
@@ -46,12 +48,11 @@ func (g *Grid) findPattern(s site) {
 	centre := search + 1 - s.marks[0].X*perModule
 	side := 2*centre + 1
 	patch := g.samplePatch(axes, side, perModule)
-	match := func(dx, dy int) float64 {
-		var c correlation
+	compare := func(dx, dy int) (c correlation) {
 		for _, m := range s.marks {
-			c.add(float64(m.Ink), float64(patch[(centre+dy+m.Y*perModule)*side+centre+dx+m.X*perModule]))
+			c.add(float64(g.sign*m.Ink), float64(patch[(centre+dy+m.Y*perModule)*side+centre+dx+m.X*perModule]))
 		}
-		return float64(g.sign) * c.value()
+		return c
 	}
 
 	g.budget.Spend(4 * search * search * len(s.marks) / 3)
@@ -60,7 +61,8 @@ func (g *Grid) findPattern(s site) {
 		for dx := -search; dx <= search; dx++ {
 			// Data can mimic the pattern, so a distant match has to be a better one.
 			remote := float64(dx*dx+dy*dy) / (perModule * perModule * doubt * doubt)
-			if score := match(dx, dy) - 0.015*remote; score > best {
+			c := compare(dx, dy)
+			if score := c.value() - remoteness*remote; score > best {
 				bestX, bestY, best = dx, dy, score
 			}
 		}
@@ -70,18 +72,15 @@ func (g *Grid) findPattern(s site) {
 	}
 
 	// The correlation is flat on top for a sharp pattern, but the covariance peaks at its middle.
-	strength := func(dx, dy int) (sum float64) {
-		var c correlation
-		for _, m := range s.marks {
-			c.add(float64(m.Ink), float64(patch[(centre+dy+m.Y*perModule)*side+centre+dx+m.X*perModule]))
-		}
-		return float64(g.sign) * (c.product - c.ink*c.grey/c.n)
+	strength := func(dx, dy int) float64 {
+		c := compare(dx, dy)
+		return c.product - c.ink*c.grey/c.n
 	}
 	peak := strength(bestX, bestY)
 	offset := geom.Pt(
 		float64(bestX)+vertex(strength(bestX-1, bestY), peak, strength(bestX+1, bestY)),
 		float64(bestY)+vertex(strength(bestX, bestY-1), peak, strength(bestX, bestY+1)))
-	g.warp.pin(geom.Match{Module: s.at, Pixel: axes.At(offset.Mul(1.0 / perModule))}, noise+max(0, 0.85-best))
+	g.warp.pin(geom.Match{Module: s.at, Pixel: axes.At(offset.Mul(1.0 / perModule))}, noise+max(0, goodMatch-best))
 }
 
 // vertex returns where the parabola through three evenly spaced values peaks, from -1 to 1.

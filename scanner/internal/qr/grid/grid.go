@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"math"
 	"slices"
 
 	"fancash-kiosk/scanner/internal/qr/geom"
@@ -19,14 +20,34 @@ type Guess struct {
 	Version  int
 }
 
+// finderScale returns the factor that reconciles the patterns' measured sizes
+// with the distance between them. Blur and bloom bias all three alike.
+func (g *Guess) finderScale() float64 {
+	const mostBias = 0.1
+	sum, links := 0.0, 0.0
+	for _, pair := range [3][2]int{{0, 1}, {0, 2}, {1, 2}} {
+		if a, b := pair[0], pair[1]; g.Seen[a] && g.Seen[b] && links < 2 {
+			there, back := g.Finders[a].Modules(g.Finders[b].Origin), g.Finders[b].Modules(g.Finders[a].Origin)
+			sum, links = sum+math.Sqrt(there.Reach()*back.Reach()), links+1
+		}
+	}
+	if links == 0 {
+		return 1
+	}
+	centres := symbol.FinderCentres(g.Version)
+	return min(max(sum/links/float64(centres[1].X-centres[0].X), 1-mostBias), 1+mostBias)
+}
+
 // Surface is what a code is assumed to be printed on.
 type Surface int
 
 const (
 	// Flat is a screen or a card, through a lens that may distort.
 	Flat Surface = iota
-	// Bent is a bottle, a bag or creased paper.
+	// Bent is a bottle or a bag.
 	Bent
+	// Creased is paper that has been folded or crumpled.
+	Creased
 )
 
 // Grid is the modules of one guess. Its buffers serve the next guess too.
@@ -34,6 +55,7 @@ type Grid struct {
 	pyramid *luma.Pyramid
 	budget  *work.Budget
 	guess   Guess
+	surface Surface
 	size    int
 	plane   *luma.Plane
 	sign    float32 // makes ink the higher value
@@ -61,6 +83,10 @@ func (g *Grid) Lay(guess *Guess, surface Surface) bool {
 	if guess.Inverted {
 		g.sign = 1
 	}
+	scale := 1.0
+	if surface == Flat {
+		scale = guess.finderScale()
+	}
 	var store [12]geom.Match
 	matches, narrowest := store[:0], 0.0
 	for i, centre := range symbol.FinderCentres(guess.Version) {
@@ -68,7 +94,7 @@ func (g *Grid) Lay(guess *Guess, surface Surface) bool {
 			continue
 		}
 		for _, corner := range [4]geom.Point{{X: -reach, Y: -reach}, {X: reach, Y: -reach}, {X: reach, Y: reach}, {X: -reach, Y: reach}} {
-			matches = append(matches, geom.Match{Module: middle(centre).Add(corner), Pixel: guess.Finders[i].At(corner)})
+			matches = append(matches, geom.Match{Module: middle(centre).Add(corner), Pixel: guess.Finders[i].At(corner.Mul(scale))})
 		}
 		if module := guess.Finders[i].Narrowest(); narrowest == 0 || module < narrowest {
 			narrowest = module
@@ -81,11 +107,15 @@ func (g *Grid) Lay(guess *Guess, surface Surface) bool {
 	g.plane = g.pyramid.For(narrowest)
 
 	size := float64(g.size)
-	if surface == Flat {
+	switch surface {
+	case Flat:
 		g.warp.reset(pose, newBend(0.12*size, 2*size), newBend(0.03, 12))
-	} else {
+	case Bent:
 		g.warp.reset(pose, newBend(0.15*size, 1.2*size), newBend(0.35, 10))
+	case Creased:
+		g.warp.reset(pose, newBend(0.08*size, 1.2*size), newBend(0.5, 6))
 	}
+	g.surface = surface
 	for _, match := range matches {
 		g.warp.pin(match, cornerNoise)
 	}
@@ -99,8 +129,17 @@ func (g *Grid) Outline() geom.Quad {
 	return geom.Quad{g.warp.at(geom.Pt(0, 0)), g.warp.at(geom.Pt(size, 0)), g.warp.at(geom.Pt(size, size)), g.warp.at(geom.Pt(0, size))}
 }
 
-// Sample fills greys with every module's grey, signed so that ink is the higher.
-func (g *Grid) Sample(greys []float32) {
+// Sample fills greys with the grey at every module's centre, signed so that ink is the higher.
+func (g *Grid) Sample(greys []float32) { g.sample(greys, geom.Point{}) }
+
+// SampleBroadly averages over most of each module, which is slower and
+// blurs a little, but quiets noise and speckle.
+func (g *Grid) SampleBroadly(greys []float32) {
+	const r = 0.22
+	g.sample(greys, geom.Pt(-r, -r), geom.Pt(r, -r), geom.Pt(-r, r), geom.Pt(r, r))
+}
+
+func (g *Grid) sample(greys []float32, offsets ...geom.Point) {
 	// The warp is worked out at nodes this many modules apart, and is as good
 	// as straight between them. Every size is one more than a multiple of it.
 	const pitch = 4
@@ -109,17 +148,23 @@ func (g *Grid) Sample(greys []float32) {
 	for i := range across * across {
 		g.nodes = append(g.nodes, g.warp.at(middle(symbol.Cell{X: i % across * pitch, Y: i / across * pitch})))
 	}
-	g.budget.Spend(2*len(greys) + len(g.nodes)*len(g.warp.anchors)/2)
-	for y := range g.size {
-		upper, lower, down := g.nodes[y/pitch*across:], g.nodes[(y/pitch+1)*across:], float64(y%pitch)/pitch
-		node := func(i int) geom.Point { return upper[i].Add(lower[i].Sub(upper[i]).Mul(down)) }
-		row := greys[y*g.size:][:g.size]
-		for x := 0; x < g.size; x += pitch {
-			from := node(x / pitch)
-			g.plane.Line(row[x:min(x+pitch, g.size)], from, node(x/pitch+1).Sub(from).Mul(1.0/pitch))
-		}
-		for x := range row {
-			row[x] *= g.sign
+	g.budget.Spend(2*len(greys)*len(offsets) + len(g.nodes)*len(g.warp.anchors)/2)
+	clear(greys)
+	weight := g.sign / float32(len(offsets))
+	for _, offset := range offsets {
+		for y := range g.size {
+			upper, lower, down := g.nodes[y/pitch*across:], g.nodes[(y/pitch+1)*across:], (float64(y%pitch)+offset.Y)/pitch
+			node := func(i int) geom.Point { return upper[i].Add(lower[i].Sub(upper[i]).Mul(down)) }
+			row := greys[y*g.size:][:g.size]
+			for x := 0; x < g.size; x += pitch {
+				var run [pitch]float32
+				from := node(x / pitch)
+				step := node(x/pitch + 1).Sub(from).Mul(1.0 / pitch)
+				g.plane.Line(run[:], from.Add(step.Mul(offset.X)), step)
+				for i := range min(pitch, g.size-x) {
+					row[x+i] += weight * run[i]
+				}
+			}
 		}
 	}
 }

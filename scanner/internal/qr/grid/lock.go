@@ -12,10 +12,11 @@ import (
 // shows how far off the grid is, up to half a module. That follows a curved
 // or creased code, and one whose patterns are damaged.
 func (g *Grid) Lock() {
-	const (
-		closest    = 3.5 // modules between sites
-		mostAcross = 11  // sites, since the cost grows with the cube of their number
-	)
+	const mostAcross = 12 // sites, since the cost grows with the cube of their number
+	closest := 3.5        // modules between sites
+	if g.surface == Creased {
+		closest = 2.5
+	}
 	across := min(int(float64(g.size)/closest), mostAcross)
 	span := min(g.size/across+2, 10)
 	pitch := float64(g.size-span+2) / float64(across-1)

@@ -20,6 +20,9 @@ type Plane struct {
 	Scale float64
 }
 
+// Bounds returns the plane's own rectangle.
+func (p *Plane) Bounds() image.Rectangle { return image.Rect(0, 0, p.Width, p.Height) }
+
 // Row returns the pixels of row y.
 func (p *Plane) Row(y int) []uint8 { return p.Pix[y*p.Stride:][:p.Width] }
 

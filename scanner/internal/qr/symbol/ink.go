@@ -100,3 +100,27 @@ func (d *Developer) Sharpen(out, greys []float32, amount float32) {
 		}
 	}
 }
+
+// Balance bends the scale of greys so that their median is halfway along it.
+// Half of a symbol is ink, so this undoes most of what clipping did to an
+// overexposed screen, on which a lone dark module is nearly white.
+func Balance(greys []float32) {
+	const levels, outliers = 256, 50 // one grey in 50, at each end, is ignored
+	var histogram [2 * levels]int
+	for _, grey := range greys {
+		histogram[int(grey+levels)]++
+	}
+	rank := func(n int) float32 {
+		level := 0
+		for ; n >= histogram[level]; level++ {
+			n -= histogram[level]
+		}
+		return float32(level-levels) + 0.5
+	}
+	low, high := rank(len(greys)/outliers)-1, rank(len(greys)-1-len(greys)/outliers)+1
+	median := min(max((rank(len(greys)/2)-low)/(high-low), 0.15), 0.85)
+	for i, grey := range greys {
+		x := (clamp(2*(grey-low)/(high-low)-1) + 1) / 2
+		greys[i] = (levels - 1) * x * (1 - median) / (x*(1-median) + (1-x)*median)
+	}
+}

@@ -1,0 +1,125 @@
+package qr
+
+import (
+	"cmp"
+	"slices"
+
+	"fancash-kiosk/scanner/internal/qr/finder"
+	"fancash-kiosk/scanner/internal/qr/geom"
+	"fancash-kiosk/scanner/internal/qr/grid"
+	"fancash-kiosk/scanner/internal/qr/work"
+)
+
+const (
+	// maxGroups bounds the groups of one size that are compared with the picture.
+	maxGroups = 48
+	// maxPursued bounds those of them on which costly attempts are made.
+	maxPursued = 5
+)
+
+// Thresholds of grid.Evidence.
+const (
+	worthTrying = 3
+	closeCall   = 5 // between two versions, so that both are tried
+	surelyCode  = 14
+)
+
+// grouping appends the ways in which some of the patterns could form a code.
+type grouping func(groups []group, patterns []finder.Pattern) []group
+
+// candidate is a guess, and how well the picture bears it out.
+type candidate struct {
+	grid.Guess
+	evidence float64
+	pursued  bool
+}
+
+// verdict is a group's two likeliest versions. It is kept so that later passes do not repeat the work.
+type verdict struct {
+	group grid.Guess
+	best  [2]candidate
+}
+
+// tryQuickly weighs the fittest groups, and makes the cheap attempt on each convincing one.
+func (r *Reader) tryQuickly(form grouping) {
+	r.gatherPatterns()
+	r.readBudget.Spend(len(r.patterns) * len(r.patterns) * len(r.patterns))
+	r.groups = form(r.groups[:0], r.patterns)
+	for _, g := range fittest(r.groups, maxGroups) {
+		weighed := slices.ContainsFunc(r.verdicts, func(v verdict) bool { return v.group == g.guess })
+		if weighed || r.taken(&g.guess) || r.readBudget.Spent() {
+			continue
+		}
+		v := r.weigh(&g)
+		r.verdicts = append(r.verdicts, v)
+		if best := &v.best[0]; best.evidence >= surelyCode {
+			text, ok := r.attempts.quick(&best.Guess)
+			r.note(best, text, ok)
+		}
+	}
+}
+
+func (r *Reader) weigh(g *group) verdict {
+	v := verdict{group: g.guess}
+	first, last := g.versions()
+	for version := first; version <= last; version++ {
+		c := candidate{Guess: g.guess}
+		c.Version = version
+		if !r.attempts.grid.Lay(&c.Guess, grid.Flat) {
+			continue
+		}
+		switch c.evidence = r.attempts.grid.Evidence(); {
+		case c.evidence > v.best[0].evidence:
+			v.best[0], v.best[1] = c, v.best[0]
+		case c.evidence > v.best[1].evidence:
+			v.best[1] = c
+		}
+	}
+	return v
+}
+
+// tryThoroughly gives every group its cheap attempt before any gets a costly
+// one, so that a hopeless code cannot use up the budget of a clear one.
+func (r *Reader) tryThoroughly(form grouping) {
+	r.tryQuickly(form)
+	r.candidates = r.candidates[:0]
+	for i := range r.verdicts {
+		best := &r.verdicts[i].best
+		for k := range best {
+			if c := &best[k]; !c.pursued && c.evidence >= max(worthTrying, best[0].evidence-closeCall) {
+				r.candidates = append(r.candidates, c)
+			}
+		}
+	}
+	slices.SortStableFunc(r.candidates, func(a, b *candidate) int { return cmp.Compare(b.evidence, a.evidence) })
+	for _, c := range r.candidates[:min(len(r.candidates), maxPursued)] {
+		c.pursued = true
+		if r.readBudget.Spent() || r.taken(&c.Guess) || anyPattern(&c.Guess, r.hopeless) {
+			continue
+		}
+		var reserve work.Budget
+		if len(r.unread) > 1 {
+			reserve = r.readBudget / 2
+		}
+		text, ok := r.attempts.thorough(&c.Guess, reserve)
+		r.note(c, text, ok)
+	}
+}
+
+// note records the outcome of the attempt just made on c.
+func (r *Reader) note(c *candidate, text string, ok bool) {
+	s := sighting{Guess: c.Guess, outline: r.attempts.grid.Outline(), text: text}
+	switch {
+	case ok:
+		r.read = append(r.read, s)
+		r.search.Exclude(s.outline)
+		r.unread = slices.DeleteFunc(r.unread, func(u sighting) bool { return r.taken(&u.Guess) })
+	case c.evidence >= surelyCode && !anyPattern(&c.Guess, func(p geom.Point) bool { return covers(r.unread, p) }):
+		r.unread = append(r.unread, s)
+	}
+}
+
+// taken reports whether the guess uses a pattern of a code already read.
+func (r *Reader) taken(g *grid.Guess) bool {
+	return anyPattern(g, func(p geom.Point) bool { return covers(r.read, p) })
+}

@@ -1,0 +1,46 @@
+package qr
+
+import (
+	"slices"
+
+	"fancash-kiosk/scanner/internal/qr/geom"
+	"fancash-kiosk/scanner/internal/qr/grid"
+	"fancash-kiosk/scanner/internal/qr/symbol"
+)
+
+// sighting is a code in the picture. One that was not read has no text.
+type sighting struct {
+	grid.Guess
+	outline geom.Quad
+	text    string
+}
+
+// side returns the length of the code's side, in pixels.
+func (s *sighting) side() float64 { return s.outline.Axes().Module() }
+
+// module returns the side of one of its modules, in pixels.
+func (s *sighting) module() float64 { return s.side() / float64(symbol.Size(s.Version)) }
+
+// hasPatternAt reports whether one of the code's finder patterns is within half a module of p.
+func (s *sighting) hasPatternAt(p geom.Point) bool {
+	return anyPattern(&s.Guess, func(centre geom.Point) bool { return centre.Sub(p).Len() < s.module()/2 })
+}
+
+// couldBe reports whether other, from a nearby frame, could be the same code.
+func (s *sighting) couldBe(other *sighting) bool {
+	return s.Version == other.Version && s.Inverted == other.Inverted && s.outline.Contains(other.outline.Centre())
+}
+
+// anyPattern reports whether the centre of any finder pattern of g passes the test.
+func anyPattern(g *grid.Guess, test func(centre geom.Point) bool) bool {
+	for i := range g.Finders {
+		if g.Seen[i] && test(g.Finders[i].Origin) {
+			return true
+		}
+	}
+	return false
+}
+
+func covers(sightings []sighting, p geom.Point) bool {
+	return slices.ContainsFunc(sightings, func(s sighting) bool { return s.outline.Contains(p) })
+}
