@@ -66,15 +66,17 @@ func (s *Scanner) stream(ctx context.Context, stream *camera.Stream) error {
 		}
 		lastGood = now
 		s.counted.Add(1)
+		// Old frames do not make a camera work: a frozen one may yield a few on each open.
+		if age.stale(now) {
+			continue
+		}
 		if !working {
 			working = true
 			s.opts.Logger.Info("camera opened", "name", stream.Name, "mode", stream.Mode())
 			s.setStatus(FromCamera, DeviceStatus{State: Working, Device: stream.Path})
 		}
-		if !age.stale(now) {
-			f.at, f.settling = now, returned && now.Sub(opened) < settleTime
-			f = s.frames.offer(f)
-		}
+		f.at, f.settling = now, returned && now.Sub(opened) < settleTime
+		f = s.frames.offer(f)
 	}
 	return nil
 }

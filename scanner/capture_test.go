@@ -165,6 +165,25 @@ func TestFailedCameraIsReportedAndUsedAgainWithinFiveSeconds(t *testing.T) {
 	}
 }
 
+func TestFrozenCameraThatYieldsOneFrameOnEachOpenStaysLost(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var cam fakeCamera
+		last := showing(smallFrame(t, alice))
+		r := cam.rig(t, func() (image.Image, error) {
+			if cam.reads.Load()%2 == 1 {
+				return last()
+			}
+			return frozen()
+		}).start(t)
+		time.Sleep(time.Minute)
+		r.stop()
+		r.wantCamera(t, Lost, "sends no pictures")
+		if r.changes != 1 {
+			t.Errorf("the status changed %d times", r.changes)
+		}
+	})
+}
+
 func TestPhoneThatOutlastsAReplugCountsOnce(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var cam fakeCamera

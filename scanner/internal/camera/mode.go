@@ -18,9 +18,10 @@ const (
 	maxModePixels = 4096 * 2160
 )
 
-// formats are those that we can read, the cheapest first.
+// formats are those that we can read. YUYV, which cameras give without
+// converting, comes first, and MJPEG, which costs the most to unpack, last.
 var formats = []frame.Format{
-	frame.FormatI420, frame.FormatYUYV, frame.FormatUYVY, frame.FormatNV12, frame.FormatNV21, frame.FormatMJPEG,
+	frame.FormatYUYV, frame.FormatUYVY, frame.FormatI420, frame.FormatNV12, frame.FormatNV21, frame.FormatMJPEG,
 }
 
 // bestMode picks among the modes that a camera lists, and never makes one up:
