@@ -22,6 +22,9 @@ const (
 	Expired    = "expired"    // the code is too old
 )
 
+// PIN opens the demo's manager's page.
+const PIN = "2468"
+
 // holdTime is how long a customer holds the phone up.
 const holdTime = 2 * time.Second
 
@@ -116,3 +119,6 @@ func (s *Shop) SetNetwork(up bool) {
 
 // NetworkUp reports whether the sandbox can be reached.
 func (s *Shop) NetworkUp() bool { return s.Fanatics.Outage() == sandbox.NoFault }
+
+// PIN is for the demo's panel to show.
+func (s *Shop) PIN() string { return PIN }

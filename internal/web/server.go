@@ -38,6 +38,8 @@ type Demo interface {
 	Present(kind string) error
 	SetNetwork(up bool)
 	NetworkUp() bool
+	// PIN is the demo's manager's PIN, which is no secret.
+	PIN() string
 }
 
 // Server holds the handlers.
@@ -45,6 +47,8 @@ type Server struct {
 	Options
 	waits, streams slots
 	devicesChanged notifier
+	sessions       sessions
+	lockOut        lockOut
 	closing        context.Context
 	close          context.CancelFunc
 }

@@ -1,0 +1,55 @@
+// The strip that keeps the last sale at hand, and its cancellation.
+/** @import { LaneSale, Site } from "../shared/types.js" */
+import { button, byId, el, onTap, part, redraw, setText } from "../shared/dom.js";
+import { icon } from "../shared/icons.js";
+import { dollars } from "../shared/money.js";
+import { asProblem, request } from "../shared/request.js";
+import { outcomeWords, shopTime } from "../shared/words.js";
+import { entered } from "./entry.js";
+import { isPaid, isPartial } from "./scenes.js";
+
+const dialog = byId("cancel", HTMLDialogElement);
+let askedAbout = "";
+
+/** @param {string} id */
+export const cancelSale = (id) => request("POST", `/cashier/sales/${encodeURIComponent(id)}/cancel`, { by: entered().cashier });
+
+/**
+ * @param {LaneSale | null} sale
+ * @param {Site} site
+ * @param {() => void} showAgain
+ */
+export function showLastSale(sale, site, showAgain) {
+  if (sale?.id !== askedAbout || sale.outcome === "cancelled") dialog.close();
+  redraw(part("last"), sale, () => {
+    if (!sale) return [el("p", {}, "No sales yet")];
+    if (sale.outcome === "waiting") return [el("p", {}, `Sale in progress${sale.order_id ? ` · ${sale.order_id}` : ""}`)];
+    const summary = isPartial(sale)
+      ? `Paid ${dollars(sale.approved)}, ${dollars(sale.remaining)} owed`
+      : `${outcomeWords[sale.outcome]} ${dollars(sale.requested)}`;
+    return [
+      button({ id: "show-last" }, showAgain,
+        el("small", {}, ["Last sale", shopTime(sale.created_at, site, "clock"), sale.order_id].filter(Boolean).join(" · ")),
+        el("span", {}, summary)),
+      button({ id: "print" }, () => print(), icon("print"), "Receipt"),
+      isPaid(sale) && sale.cancellable && button({ id: "cancel-last" }, () => ask(sale), icon("undo"), "Cancel sale"),
+    ];
+  });
+}
+
+/** @param {LaneSale} sale */
+function ask(sale) {
+  askedAbout = sale.id;
+  setText(part("cancel-words"), `The customer gets ${dollars(sale.approved)} of FanCash back. This cannot be undone.`);
+  setText(part("cancel-mistake"), "");
+  dialog.showModal();
+}
+
+onTap(part("cancel-confirm"), async () => {
+  try {
+    await cancelSale(askedAbout);
+    dialog.close();
+  } catch (error) {
+    setText(part("cancel-mistake"), asProblem(error).message);
+  }
+});

@@ -1,0 +1,130 @@
+// Words each state of the lane. Nothing here touches the page.
+/** @import { Customer, Lane, LaneSale, Reason, Status } from "../shared/types.js" */
+/** @import { IconName } from "../shared/icons.js" */
+import { dollars, isZero } from "../shared/money.js";
+
+/**
+ * @typedef {"ready" | "scan" | "working" | "balance" | "unconfirmed" | "approved" | "partial"
+ *   | "offline" | "declined" | "cancelled" | "notice" | "lost"} SceneName
+ * @typedef {"whole" | "dismiss" | "withdraw" | "next"} Action
+ *
+ * @typedef {object} Scene
+ * @property {SceneName} name Picks the colour and the sound.
+ * @property {IconName} icon
+ * @property {string} title
+ * @property {string} [figure] The one large amount.
+ * @property {string} advice
+ * @property {string} [aside] Why a scan was not taken, while something else matters more.
+ * @property {Action[]} actions
+ */
+
+/** @param {LaneSale} sale */
+export const isPaid = (sale) => sale.outcome === "approved" || sale.outcome === "accepted_offline";
+
+/** @param {LaneSale} sale */
+export const isPartial = (sale) => isPaid(sale) && !isZero(sale.remaining);
+
+/** @type {Scene} */
+export const working = { name: "working", icon: "spinner", title: "Working", advice: "Waiting for Fanatics.", actions: [] };
+
+/**
+ * @param {boolean} saleInDoubt
+ * @returns {Scene}
+ */
+export function lostScene(saleInDoubt) {
+  const advice = saleInDoubt
+    ? "The result of this sale is not known yet. Do not charge again: it shows here once the kiosk is back."
+    : "FanCash cannot be taken until the kiosk is back. Ask for another way to pay.";
+  return { name: "lost", icon: "plug", title: "Reconnecting", advice, actions: [] };
+}
+
+/**
+ * The lane when it has no sale to show.
+ * @param {Lane} lane
+ * @returns {Scene}
+ */
+export function idleScene({ customer, notice, status }) {
+  if (customer) return { ...customerScene(customer, status), aside: notice?.message };
+  if (notice) return { name: "notice", icon: "alert", title: "Not accepted", advice: notice.message, actions: ["dismiss"] };
+  return { name: "ready", icon: "scan", title: "Ready", advice: "Scan the customer's FanCash code, or enter the amount.", actions: [] };
+}
+
+/**
+ * @param {Customer} customer
+ * @param {Status} status
+ * @returns {Scene}
+ */
+function customerScene({ checking, balance, hint }, { offline }) {
+  if (checking) return { ...working, title: "Code read", advice: "Checking the balance. You can enter the amount now.", actions: ["dismiss"] };
+  if (balance !== null) {
+    const scene = /** @type {const} */ ({ name: "balance", icon: "wallet", title: "FanCash balance", figure: dollars(balance) });
+    return isZero(balance)
+      ? { ...scene, advice: "There is nothing to spend. Ask for another way to pay.", actions: ["dismiss"] }
+      : { ...scene, advice: "Enter the amount to charge.", actions: ["dismiss", "whole"] };
+  }
+  // Nothing signs the code's own figure, so it is neither shown large nor offered whole.
+  let advice = "Fanatics is out of reach, and this sale cannot be taken offline. Ask for another way to pay.";
+  if (offline.accepting && hint) {
+    advice = `The code says ${dollars(hint)}, which cannot be checked offline. Enter an amount of up to ${dollars(offline.max_sale)}.`;
+  }
+  return { name: "unconfirmed", icon: "offline", title: "Balance unknown", advice, actions: ["dismiss"] };
+}
+
+/**
+ * @param {LaneSale} sale
+ * @param {Reason | null} notice
+ * @returns {Scene}
+ */
+export function saleScene(sale, notice) {
+  const requested = dollars(sale.requested);
+  const paid = dollars(sale.approved);
+  if (isPartial(sale)) {
+    const how = sale.outcome === "approved" ? "approved" : "accepted offline";
+    const advice = `FanCash ${how} for ${paid} of ${requested}. Take the rest another way.`;
+    return { name: "partial", icon: "partial", title: "Still owed", figure: dollars(sale.remaining), advice, aside: afterword(sale), actions: ["next"] };
+  }
+  switch (sale.outcome) {
+    case "waiting":
+      if (sale.scanned) return { ...working, figure: requested, actions: ["withdraw"] };
+      return { name: "scan", icon: "phone", title: `Scan to pay ${requested}`, advice: notice ? "" : "Ask the customer to show their FanCash code.", aside: notice?.message, actions: ["withdraw"] };
+    case "approved":
+      return { name: "approved", icon: "approved", title: "Approved", figure: paid, advice: "Paid in full with FanCash.", aside: afterword(sale), actions: ["next"] };
+    case "accepted_offline":
+      return { name: "offline", icon: "queued", title: "Accepted offline", figure: paid, advice: offlineAdvice(sale), aside: afterword(sale), actions: ["next"] };
+    case "declined":
+      return { name: "declined", icon: "declined", title: "Declined", advice: sale.reason?.message ?? "", aside: `${requested} is not paid.`, actions: ["next"] };
+    case "cancelled":
+      return { name: "cancelled", icon: "undo", title: "Cancelled", figure: requested, advice: cancelledAdvice(sale), actions: ["next"] };
+  }
+}
+
+/**
+ * What became of a paid sale, where that is not the usual.
+ * @param {LaneSale} sale
+ */
+function afterword(sale) {
+  if (sale.settlement === "uncollected") return "The shop could not collect all of it. Tell the manager.";
+  if (sale.settlement === "review") return "The manager needs to check this sale. Do not charge it again.";
+  return isZero(sale.refunded) ? undefined : `${dollars(sale.refunded)} has been refunded.`;
+}
+
+/** @param {LaneSale} sale */
+function offlineAdvice({ settlement }) {
+  if (settlement === "pending") return "Hand over the goods. The money is collected once Fanatics is back.";
+  return settlement === "captured" ? "The money has now been collected." : "";
+}
+
+/** @param {LaneSale} sale */
+function cancelledAdvice(sale) {
+  switch (sale.settlement) {
+    case "none":
+    case "voided":
+      return "The customer is not charged.";
+    case "refunded":
+      return `${dollars(sale.refunded)} is back in the customer's FanCash.`;
+    case "pending":
+      return "Anything that was taken is on its way back to the customer.";
+    default:
+      return "The money may not be back with the customer. Tell the manager.";
+  }
+}

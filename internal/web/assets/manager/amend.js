@@ -1,0 +1,151 @@
+// The dialog in which a manager refunds, resolves or cancels a sale.
+/** @import { Finding, Refund, Sale } from "../shared/types.js" */
+import { byId, el, fill, part, setText } from "../shared/dom.js";
+import { dollars, readAmount } from "../shared/money.js";
+import { asProblem } from "../shared/request.js";
+import { amendSale } from "./api.js";
+
+/**
+ * @typedef {object} Amendment
+ * @property {"refunds" | "resolve" | "cancel"} route
+ * @property {string} name
+ * @property {string} words
+ * @property {() => HTMLElement[]} fields Each is named after its field in the request.
+ * @property {(values: Record<string, string>) => string} confirm
+ * @property {(changed: Sale) => string} result
+ */
+
+/** @type {Record<Refund["state"], string>} */
+const refundResults = {
+  paid: "is paid.",
+  pending: "is queued, and goes out once Fanatics answers.",
+  refused: "was refused by Fanatics.",
+  unknown: "may or may not be paid. Do not send it again.",
+};
+
+/** @type {Record<Finding, string>} */
+const findingWords = {
+  captured: "The money was captured",
+  not_captured: "The money was not captured",
+  refunded: "The refund was paid",
+  not_refunded: "The refund was not paid",
+};
+
+/**
+ * @param {string} label
+ * @param {Record<string, string>} attributes
+ */
+const textField = (label, attributes) =>
+  el("label", { class: "field" }, el("span", {}, label), el("input", { type: "text", autocomplete: "off", ...attributes }));
+
+/**
+ * @param {Sale} sale
+ * @returns {Amendment}
+ */
+export const refund = (sale) => ({
+  route: "refunds",
+  name: "Refund",
+  words: `Up to ${dollars(sale.refundable)} can go back to the customer's FanCash. A refund cannot be undone.`,
+  fields: () => [
+    textField("Amount", { name: "amount", value: sale.refundable, inputmode: "decimal", maxlength: "16" }),
+    textField("Reason", { name: "reason", placeholder: "optional", maxlength: "500" }),
+  ],
+  confirm(values) {
+    const amount = readAmount(values.amount ?? "");
+    return amount ? `Refund ${dollars(amount)}` : "Refund";
+  },
+  result({ refunds }) {
+    const last = refunds?.at(-1);
+    return last ? `The refund of ${dollars(last.amount)} ${refundResults[last.state]}` : "";
+  },
+});
+
+/**
+ * @param {Sale} sale
+ * @param {boolean} takesCaptureID
+ * @returns {Amendment}
+ */
+export const resolution = (sale, takesCaptureID) => ({
+  route: "resolve",
+  name: sale.needs_attention || sale.findings ? "Resolve" : "Enter capture id",
+  words: "Your name and your note go into the sale's history.",
+  fields: () => [
+    ...(sale.findings ? [findingField(sale.findings)] : []),
+    ...(takesCaptureID ? [textField("Capture id from Fanatics support, which a refund needs", { name: "capture_id", placeholder: "optional", maxlength: "200" })] : []),
+    textField("Note: what was done or found", { name: "note", maxlength: "500" }),
+  ],
+  confirm: () => "Resolve",
+  result: (changed) => (changed.needs_attention ? "Recorded. The sale still needs attention." : "Resolved."),
+});
+
+/** @param {Finding[]} findings */
+const findingField = (findings) =>
+  el("label", { class: "field" }, el("span", {}, "What Fanatics support found"),
+    el("select", { name: "finding" },
+      el("option", { value: "" }, "No answer: close it with the doubt left"),
+      ...findings.map((finding) => el("option", { value: finding }, findingWords[finding]))));
+
+/**
+ * @param {Sale} sale
+ * @returns {Amendment}
+ */
+export const cancellation = (sale) => ({
+  route: "cancel",
+  name: "Cancel sale",
+  words: `The sale of ${dollars(sale.requested)} is withdrawn, and the customer gets back whatever was taken. This cannot be undone.`,
+  fields: () => [],
+  confirm: () => "Cancel the sale",
+  result: () => "Cancelled.",
+});
+
+const dialog = byId("amend", HTMLDialogElement);
+const form = byId("amend-form", HTMLFormElement);
+const confirm = byId("amend-confirm", HTMLButtonElement);
+
+/**
+ * @param {Sale} sale
+ * @param {Amendment} amendment
+ * @param {(changed?: Sale) => void} after Also called, with nothing, after a try that may have gone through.
+ */
+export function amend(sale, amendment, after) {
+  // One key for as long as the dialog is open, so that trying again pays nothing twice.
+  const key = crypto.randomUUID();
+  const values = () => Object.fromEntries([...new FormData(form)].map(([name, value]) => [name, String(value).trim()]));
+  const label = () => setText(confirm, amendment.confirm(values()));
+
+  setText(part("amend-title"), amendment.name);
+  setText(part("amend-words"), amendment.words);
+  setText(part("amend-mistake"), "");
+  fill(part("amend-fields"), ...amendment.fields());
+  confirm.className = amendment.route === "cancel" ? "danger" : "primary";
+  confirm.onclick = (event) => event.detail <= 1; // the tap that opened the dialog may have been a double one
+  form.oninput = label;
+  form.onsubmit = async (event) => {
+    event.preventDefault();
+    if (confirm.disabled) return;
+    setBusy(true);
+    setText(part("amend-mistake"), "");
+    try {
+      const changed = await amendSale(sale.id, amendment.route, values(), key);
+      dialog.close();
+      after(changed);
+    } catch (error) {
+      const { code, message } = asProblem(error);
+      setText(part("amend-mistake"), code === "idempotency_key_reused" ? "Your earlier try went through. Go back and check the sale's refunds." : message);
+      after();
+    } finally {
+      setBusy(false);
+    }
+  };
+  label();
+  dialog.showModal();
+}
+
+/**
+ * The dialog stays until its answer comes, or that answer could close another.
+ * @param {boolean} busy
+ */
+function setBusy(busy) {
+  for (const control of form.querySelectorAll("button")) control.disabled = busy;
+  dialog.oncancel = () => !busy;
+}

@@ -1,0 +1,128 @@
+// The manager's page: the way in and out, and keeping what it shows fresh.
+/** @import { Session, Status } from "../shared/types.js" */
+import { showBar } from "../shared/bar.js";
+import { onTap, part, setText, wireCloseButtons } from "../shared/dom.js";
+import { drawIcons } from "../shared/icons.js";
+import { asProblem } from "../shared/request.js";
+import { offerTouchKeys } from "../shared/touchkeys.js";
+import { listenForScanner, typeIntoField } from "../shared/wedge.js";
+import { counted } from "../shared/words.js";
+import { getSession, getStatus, sessionEvents, signOut, sync } from "./api.js";
+import { loadAttention } from "./attention.js";
+import { loadDay, wireDay } from "./day.js";
+import { loadLog, wireLog } from "./log.js";
+import { loadSale, wireSale } from "./sale.js";
+import { askForPIN } from "./signin.js";
+
+const refreshMs = 3000;
+const toastMs = 6000;
+
+let toastTimer = 0;
+
+/** @param {string} words */
+function toast(words) {
+  setText(part("toast"), words);
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => setText(part("toast"), ""), toastMs);
+}
+
+/** @param {unknown} error */
+function showTrouble(error) {
+  const problem = asProblem(error);
+  const lost = problem.code === "unreachable";
+  if (lost) showBar(null);
+  setText(part("trouble"), lost ? "The kiosk is not answering, so this page may be out of date. Trying again." : problem.message);
+}
+
+/**
+ * Leaves by loading a page anew, so that nothing of the books stays behind.
+ * @param {string} address
+ */
+function leave(address) {
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  part("books").hidden = true;
+  location.replace(address);
+}
+
+/** @param {Session} session */
+function open(session) {
+  const endsAt = performance.now() + session.seconds_left * 1000;
+
+  async function refresh() {
+    try {
+      const status = await getStatus();
+      showBar(status);
+      await Promise.all([loadSale(status, session), loadAttention(status), loadDay(status), loadLog(status.site)]);
+      for (const element of document.querySelectorAll("[data-signed-in]")) element.removeAttribute("hidden");
+      const minutes = Math.max(1, Math.ceil((endsAt - performance.now()) / 60_000));
+      setText(part("signed-in"), `Signed in as ${session.name} for another ${counted(minutes, "minute")} · fancash-kiosk ${status.version}`);
+      setText(part("trouble"), "");
+    } catch (error) {
+      showTrouble(error);
+    }
+  }
+
+  async function keepFresh() {
+    await refresh();
+    setTimeout(keepFresh, refreshMs);
+  }
+
+  /** @param {string} address */
+  const signOutTo = (address) => signOut().then(() => leave(address), showTrouble);
+
+  wireDay(refresh);
+  wireLog(refresh);
+  wireSale(refresh);
+  onTap(part("sync"), () => syncNow().then(refresh));
+  onTap(part("sign-out"), () => signOutTo("/manager"));
+  // The lane's screen is shared, so going back to it signs out.
+  part("to-cashier").addEventListener("click", (event) => {
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    void signOutTo("/");
+  });
+  sessionEvents.addEventListener("ended", () => leave("/manager#ended"), { once: true });
+  setTimeout(() => sessionEvents.dispatchEvent(new Event("ended")), session.seconds_left * 1000);
+  void keepFresh();
+}
+
+async function syncNow() {
+  if (part("sync").ariaBusy === "true") return;
+  part("sync").ariaBusy = "true";
+  toast(await sync().then(syncResult, (error) => asProblem(error).message));
+  part("sync").ariaBusy = "false";
+}
+
+/** @param {Status} status */
+function syncResult({ link, queue }) {
+  if (link.state === "down") return `Fanatics is still out of reach: ${link.cause}.`;
+  return queue.unsettled > 0 ? `${counted(queue.unsettled, "sale")} could not be settled yet. The kiosk keeps trying.` : "Synced. Nothing is left in the queue.";
+}
+
+async function start() {
+  try {
+    const session = await getSession();
+    setText(part("trouble"), "");
+    if (!session.has_pin) part("shut").hidden = false;
+    else if (session.name) open(session);
+    else askForPIN(session, open);
+  } catch (error) {
+    showTrouble(error);
+    setTimeout(start, refreshMs);
+  }
+}
+
+if (location.hash === "#ended") {
+  setText(part("sign-in-mistake"), "The session has ended. Sign in again.");
+  history.replaceState(null, "", "/manager");
+}
+// A new fragment alone loads nothing, and a page from the browser's history may outlive its session.
+addEventListener("hashchange", () => location.reload());
+addEventListener("pageshow", (event) => event.persisted && location.reload());
+
+drawIcons();
+wireCloseButtons();
+offerTouchKeys();
+// A customer's code must not land in a filter or a note.
+listenForScanner({ anyBarcode: false, typed: typeIntoField, scanned: () => toast("That scan was ignored. Codes are taken on the cashier's screen.") });
+void start();

@@ -1,0 +1,16 @@
+/** @import { Status } from "./types.js" */
+import { part, setText } from "./dom.js";
+import { siteName } from "./words.js";
+
+const linkWords = { up: "Online", down: "Offline", unknown: "Connecting", lost: "No kiosk" };
+
+/**
+ * Shows the shop and the link in the bar at the top of both screens.
+ * @param {Status | null} status Null while the daemon does not answer.
+ */
+export function showBar(status) {
+  const state = status?.link.state ?? "lost";
+  part("link").dataset.state = state;
+  setText(part("link"), linkWords[state]);
+  if (status) setText(part("site"), `${siteName(status.site)} · Lane ${status.site.lane}`);
+}

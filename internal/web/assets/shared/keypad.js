@@ -1,0 +1,28 @@
+import { el } from "./dom.js";
+import { icon } from "./icons.js";
+
+/**
+ * Fills an element with the twelve keys of a number pad.
+ * @param {HTMLElement} pad
+ * @param {"." | "Clear"} corner The key to the left of the zero.
+ * @param {(key: string) => void} press Gets a digit, the corner key or "Backspace".
+ */
+export function drawKeypad(pad, corner, press) {
+  for (const key of [..."123456789", corner, "0", "Backspace"]) {
+    const element = el("button", { type: "button", "data-key": key }, key === "Backspace" ? icon("erase") : key);
+    if (key === "Backspace" || key === ".") element.setAttribute("aria-label", key === "." ? "Decimal point" : "Delete");
+    element.addEventListener("click", () => press(key));
+    pad.append(element);
+  }
+  keepFocusOff(pad);
+}
+
+/**
+ * Keeps a tap from focusing a button, where the next Enter would press it again.
+ * @param {HTMLElement} area
+ */
+export function keepFocusOff(area) {
+  area.addEventListener("mousedown", (event) => {
+    if (event.target instanceof Element && event.target.closest("button")) event.preventDefault();
+  });
+}

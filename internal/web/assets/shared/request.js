@@ -1,0 +1,48 @@
+/** Longer than any wait that the screens ask of the daemon. */
+const patienceMs = 40_000;
+
+/** A refusal by the daemon, or with the code "unreachable" the lack of an answer. */
+export class Problem extends Error {
+  /**
+   * @param {string} code
+   * @param {string} message
+   */
+  constructor(code, message) {
+    super(message);
+    this.code = code;
+  }
+}
+
+/**
+ * Calls the daemon, and throws nothing but a Problem.
+ * @param {"GET" | "POST" | "DELETE"} method
+ * @param {string} path
+ * @param {object} [body]
+ * @param {Record<string, string>} [headers]
+ * @returns {Promise<unknown>}
+ */
+export async function request(method, path, body, headers) {
+  let response, reply;
+  try {
+    response = await fetch(path, {
+      method,
+      headers: { "Content-Type": "application/json", ...headers },
+      body: body && JSON.stringify(body),
+      signal: AbortSignal.timeout(patienceMs),
+    });
+    reply = response.status === 204 ? null : await response.json();
+  } catch {
+    throw new Problem("unreachable", "The kiosk did not answer. Try again: nothing is done twice.");
+  }
+  if (!response.ok) throw new Problem(reply.code, reply.detail);
+  return reply;
+}
+
+/**
+ * Narrows what a catch clause got. Anything else is a bug, and is thrown on.
+ * @param {unknown} error
+ */
+export function asProblem(error) {
+  if (error instanceof Problem) return error;
+  throw error;
+}

@@ -1,0 +1,75 @@
+// A keyboard on the screen, since a kiosk's Linux often has none. It opens
+// when a finger, and not a mouse, taps a text field.
+import { el } from "./dom.js";
+import { icon } from "./icons.js";
+import { keepFocusOff } from "./keypad.js";
+import { typeIntoField } from "./wedge.js";
+
+const rows = ["1234567890", "qwertyuiop", "asdfghjkl-", "zxcvbnm_/."];
+
+export function offerTouchKeys() {
+  let byFinger = false;
+  /** @param {Event} event */
+  const tappedField = ({ target }) => {
+    const field = target instanceof Element && !target.closest(".touchkeys") && target.closest("label")?.control;
+    return byFinger && field instanceof HTMLInputElement && field.type === "text" && !field.disabled ? field : null;
+  };
+  addEventListener("pointerdown", (event) => (byFinger = event.pointerType === "touch"), true);
+  addEventListener("keydown", () => (byFinger = false), true);
+  addEventListener("mousedown", (event) => tappedField(event) && event.preventDefault());
+  addEventListener("click", (event) => {
+    const field = tappedField(event);
+    if (!field) return;
+    event.preventDefault();
+    edit(field);
+  });
+}
+
+/** @param {HTMLInputElement} field */
+function edit(field) {
+  const name = field.labels?.[0]?.querySelector("span")?.textContent ?? "";
+  const copy = el("input", { type: "text", inputmode: "none", autocomplete: "off", spellcheck: "false", maxlength: String(field.maxLength) });
+  const dialog = el("dialog", { class: "touchkeys", "aria-label": name });
+
+  /**
+   * @param {Node | string} face
+   * @param {() => void} press
+   * @param {Record<string, string>} attributes
+   */
+  const key = (face, press, attributes = {}) => {
+    const element = el("button", { type: "button", ...attributes }, face);
+    element.addEventListener("click", press);
+    return element;
+  };
+  /** @param {string} text */
+  const type = (text) => {
+    copy.focus();
+    typeIntoField(dialog.classList.contains("capitals") ? text.toUpperCase() : text);
+  };
+  const erase = () => {
+    copy.focus();
+    document.execCommand("delete");
+  };
+  const shift = key("Caps", () => shift.setAttribute("aria-pressed", String(dialog.classList.toggle("capitals"))), { "aria-pressed": "false" });
+
+  dialog.append(
+    el("label", { class: "field" }, el("span", {}, name), copy),
+    ...rows.map((row) => el("div", { class: "letters" }, ...[...row].map((letter) => key(letter, () => type(letter), { "data-key": letter })))),
+    el("div", {},
+      shift,
+      key("Space", () => type(" "), { class: "space", "data-key": " " }),
+      key(icon("erase"), erase, { "aria-label": "Delete", "data-key": "Backspace" }),
+      key("Done", () => dialog.close(), { class: "primary", "data-key": "Done" })),
+  );
+  keepFocusOff(dialog);
+  copy.value = field.value;
+  copy.addEventListener("input", () => {
+    field.value = copy.value;
+    field.dispatchEvent(new Event("input", { bubbles: true }));
+  });
+  copy.addEventListener("keydown", (event) => event.key === "Enter" && dialog.close());
+  dialog.addEventListener("close", () => dialog.remove());
+  document.body.append(dialog);
+  dialog.showModal();
+  if (field.inputMode === "decimal") copy.select();
+}

@@ -1,0 +1,98 @@
+// The daemon's replies, as far as the screens read them.
+
+/** Dollars with two decimals, as in "12.50". Never a number. */
+export type Amount = string;
+export type Outcome = "waiting" | "approved" | "accepted_offline" | "declined" | "cancelled";
+export type Settlement = "none" | "pending" | "captured" | "voided" | "refunded" | "uncollected" | "review";
+export type Finding = "captured" | "not_captured" | "refunded" | "not_refunded";
+export type DeviceState = "off" | "starting" | "working" | "lost";
+
+export interface Reason { code: string; message: string }
+export interface Warning extends Reason { severity: "critical" | "warning" | "notice" }
+export interface Site { id: string; lane: string; name?: string; time_zone: string }
+export interface Demo { network_up: boolean; pin: string }
+
+export interface Status {
+  version: string;
+  /** With the shop's offset, so that it begins with the shop's date. */
+  time: string;
+  site: Site;
+  link: { state: "unknown" | "up" | "down"; cause?: string };
+  camera: { state: DeviceState };
+  queue: { unsettled: number; queued: number; queued_amount: Amount };
+  offline: { accepting: boolean; reason?: Reason; room: Amount; seconds_left: number; max_sale: Amount };
+  needs_attention: number;
+  warnings: Warning[];
+}
+
+interface SaleFacts {
+  id: string;
+  outcome: Outcome;
+  settlement: Settlement;
+  reason?: Reason;
+  requested: Amount;
+  approved: Amount;
+  remaining: Amount;
+  refunded: Amount;
+  order_id?: string;
+  cashier?: string;
+  created_at: string;
+}
+
+export interface LaneSale extends SaleFacts { scanned: boolean; cancellable: boolean }
+export interface Customer { checking: boolean; balance: Amount | null; hint?: Amount; expires_in_seconds: number }
+
+export interface Lane {
+  sequence: number;
+  customer: Customer | null;
+  notice: Reason | null;
+  sale: LaneSale | null;
+  status: Status;
+  demo: Demo | null;
+}
+
+export interface Concern {
+  kind: "restored" | "capture_unknown" | "stranded_hold" | "uncollected" | "refund_unknown" | "refund_refused" | "capture_id_missing" | "blocked";
+  amount: Amount;
+  reference?: string;
+  advice: string;
+}
+
+export interface Refund { amount: Amount; state: "pending" | "paid" | "refused" | "unknown"; reason?: string; by?: string; created_at: string }
+
+export interface Sale extends SaleFacts {
+  captured: Amount;
+  refundable: Amount;
+  pending: Amount;
+  unproven: Amount;
+  uncollected: Amount;
+  fan_id?: string;
+  decided_at?: string;
+  needs_attention: boolean;
+  attention?: Concern[];
+  findings?: Finding[];
+  trace_ids?: string[];
+  holds?: { amount: Amount; reference?: string; auth_id?: string; capture_id?: string }[];
+  refunds?: Refund[];
+  history: { at: string; text: string; by?: string; trace_id?: string }[];
+}
+
+export interface Page { sales: Sale[]; next: string }
+export interface Hour { hour: number; sales: number; captured: Amount; pending: Amount }
+
+export interface Report {
+  from: string;
+  time_zone: string;
+  sales: number;
+  outcomes: Record<Outcome, number>;
+  captured: Amount;
+  refunded: Amount;
+  net: Amount;
+  pending: Amount;
+  unproven: Amount;
+  uncollected: Amount;
+  refunds_paid: Amount;
+  hours: Hour[];
+}
+
+export interface Session { has_pin: boolean; name?: string; seconds_left: number; cancel_window_seconds: number; demo: Demo | null }

@@ -1,0 +1,54 @@
+// The words and the times that both screens use.
+/** @import { Outcome, Settlement, Site } from "./types.js" */
+
+/** @type {Record<Outcome, string>} */
+export const outcomeWords = {
+  waiting: "Waiting",
+  approved: "Approved",
+  accepted_offline: "Accepted offline",
+  declined: "Declined",
+  cancelled: "Cancelled",
+};
+
+/** @type {Record<Settlement, string>} */
+export const settlementWords = {
+  none: "No charge",
+  pending: "Pending",
+  captured: "Captured",
+  voided: "Voided",
+  refunded: "Refunded",
+  uncollected: "Uncollected",
+  review: "In review",
+};
+
+/**
+ * @param {number} count
+ * @param {string} noun
+ */
+export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+/** @param {Site} site */
+export const siteName = (site) => site.name || site.id;
+
+/** @satisfies {Record<string, Intl.DateTimeFormatOptions>} */
+const timeStyles = {
+  clock: { hour: "numeric", minute: "2-digit" },
+  short: { month: "short", day: "numeric", hour: "numeric", minute: "2-digit" },
+  exact: { month: "short", day: "numeric", hour: "numeric", minute: "2-digit", second: "2-digit" },
+  full: { year: "numeric", month: "short", day: "numeric", hour: "numeric", minute: "2-digit", timeZoneName: "short" },
+};
+
+/**
+ * A time on the shop's clock, wherever the browser is.
+ * @param {string} time
+ * @param {Site} site
+ * @param {keyof typeof timeStyles} style
+ */
+export function shopTime(time, site, style) {
+  try {
+    return new Date(time).toLocaleString("en-US", { ...timeStyles[style], timeZone: site.time_zone });
+  } catch {
+    // The browser does not know the zone, so the time says which one it is in.
+    return new Date(time).toLocaleString("en-US", { ...timeStyles[style], timeZoneName: "short" });
+  }
+}
