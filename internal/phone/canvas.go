@@ -33,6 +33,7 @@ func shop(seed uint64) canvas {
 	return c
 }
 
+//go:norace
 func (c canvas) fill(r image.Rectangle, grey float64) {
 	r = r.Intersect(image.Rect(0, 0, Width, Height))
 	for y := r.Min.Y; y < r.Max.Y; y++ {
@@ -84,6 +85,8 @@ func (c canvas) smear(length, angle float64) {
 
 // convolve sets c to the weighted mean of src under the taps. Rows wrap into
 // one another at the sides, which shows only in the outermost few pixels.
+//
+//go:norace
 func (c canvas) convolve(src canvas, taps []tap) {
 	var total float32
 	for _, t := range taps {
@@ -103,6 +106,8 @@ func (c canvas) convolve(src canvas, taps []tap) {
 }
 
 // expose adds the sensor's noise, which differs with the frame's number, and clips.
+//
+//go:norace
 func (c canvas) expose(noise float64, seed uint64, frame int) *image.Gray {
 	// The sum of four random bytes is near enough to normal, and far cheaper.
 	const sumMean, sumDeviation = 510, 147.8

@@ -71,6 +71,8 @@ func (f *face) crack(x, y float64, rng *rand.Rand) {
 }
 
 // at returns the brightness at a point, and false if the phone is not there.
+//
+//go:norace
 func (f *face) at(u, v float64) (float32, bool) {
 	au, av := math.Abs(u), math.Abs(v)
 	switch {

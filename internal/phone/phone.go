@@ -1,6 +1,9 @@
 // Package phone renders what a lane's camera would see of a phone that shows
 // a QR code. The frames are a model, not photographs. Each is a pure function
 // of its arguments, so that the demo and the tests need no camera and no files.
+//
+// The loops over pixels are marked go:norace. They touch only their own
+// buffers, and the race detector would make a frame take a second.
 package phone
 
 import (

@@ -71,15 +71,17 @@ func (s *shot) render(seed uint64, frame int) *image.Gray {
 }
 
 // paint draws the phone over c, with four rays a pixel where the code is.
+//
+//go:norace
 func (s *shot) paint(c canvas) {
-	toFace := s.projection()
+	view := s.projection()
 	rays := [4][2]float64{{-0.375, -0.125}, {0.125, -0.375}, {0.375, 0.125}, {-0.125, 0.375}}
 	bandPhase := between(s.rng, 0, 2*math.Pi)
 	for y := range Height {
 		light := (s.white - s.black) * (1 - s.bands*(1+math.Tanh(3*math.Sin(float64(y)/s.bandPitch+bandPhase)))/2)
 		for x := range Width {
 			px, py := float64(x)+0.5, float64(y)+0.5
-			u, v := toFace(px, py)
+			u, v := view.toFace(px, py)
 			lit, covered := s.face.at(u, v)
 			if !covered {
 				continue
@@ -87,7 +89,7 @@ func (s *shot) paint(c canvas) {
 			if max(math.Abs(u), math.Abs(v)) < 0.52 {
 				lit = 0
 				for _, ray := range rays {
-					part, _ := s.face.at(toFace(px+ray[0], py+ray[1]))
+					part, _ := s.face.at(view.toFace(px+ray[0], py+ray[1]))
 					lit += part / float32(len(rays))
 				}
 			}
@@ -96,6 +98,7 @@ func (s *shot) paint(c canvas) {
 	}
 }
 
+//go:norace
 func (s *shot) glareAt(x, y float64) float64 {
 	if s.glare == 0 {
 		return 0
@@ -104,21 +107,29 @@ func (s *shot) glareAt(x, y float64) float64 {
 	return s.glare * math.Exp(-(dx*dx+dy*dy)/2)
 }
 
-// projection returns the map from a pixel to the point of the face that it sees.
-func (s *shot) projection() func(x, y float64) (u, v float64) {
-	sinTilt, cosTilt := math.Sincos(s.tilt * math.Pi / 180)
-	sinLean, cosLean := math.Sincos(s.lean)
-	sinTurn, cosTurn := math.Sincos(s.lean - s.spin)
-	barrel := s.barrel / (Width * Width / 4)
-	return func(x, y float64) (u, v float64) {
-		x, y = x-Width/2, y-Height/2
-		stretch := 1 + barrel*(x*x+y*y)
-		x, y = x*stretch+Width/2-s.x, y*stretch+Height/2-s.y
+// projection maps a pixel to the point of the face that it sees.
+type projection struct {
+	*shot
+	sinTilt, cosTilt, sinLean, cosLean, sinTurn, cosTurn float64
+}
 
-		// Along the lean the face recedes; across it, it does not.
-		along, across := x*cosLean+y*sinLean, y*cosLean-x*sinLean
-		scale := 1 / ((cosTilt - along*sinTilt/focalLength) * s.side)
-		along, across = along*scale, across*cosTilt*scale
-		return along*cosTurn - across*sinTurn, along*sinTurn + across*cosTurn
-	}
+func (s *shot) projection() *projection {
+	p := &projection{shot: s}
+	p.sinTilt, p.cosTilt = math.Sincos(s.tilt * math.Pi / 180)
+	p.sinLean, p.cosLean = math.Sincos(s.lean)
+	p.sinTurn, p.cosTurn = math.Sincos(s.lean - s.spin)
+	return p
+}
+
+//go:norace
+func (p *projection) toFace(x, y float64) (u, v float64) {
+	x, y = x-Width/2, y-Height/2
+	stretch := 1 + p.barrel*(x*x+y*y)*(4.0/(Width*Width))
+	x, y = x*stretch+Width/2-p.x, y*stretch+Height/2-p.y
+
+	// Along the lean the face recedes; across it, it does not.
+	along, across := x*p.cosLean+y*p.sinLean, y*p.cosLean-x*p.sinLean
+	scale := 1 / ((p.cosTilt - along*p.sinTilt/focalLength) * p.side)
+	along, across = along*scale, across*p.cosTilt*scale
+	return along*p.cosTurn - across*p.sinTurn, along*p.sinTurn + across*p.cosTurn
 }

@@ -47,7 +47,7 @@ func (r *Reader) tryQuickly(form grouping) {
 	r.groups = form(r.groups[:0], r.patterns)
 	for _, g := range fittest(r.groups, maxGroups) {
 		weighed := slices.ContainsFunc(r.verdicts, func(v verdict) bool { return v.group == g.guess })
-		if weighed || r.taken(&g.guess) || r.readBudget.Spent() {
+		if weighed || r.taken(&g.guess) || r.explained(&g) || r.readBudget.Spent() {
 			continue
 		}
 		v := r.weigh(&g)
@@ -122,4 +122,11 @@ func (r *Reader) note(c *candidate, text string, ok bool) {
 // taken reports whether the guess uses a pattern of a code already read.
 func (r *Reader) taken(g *grid.Guess) bool {
 	return anyPattern(g, func(p geom.Point) bool { return covers(r.read, p) })
+}
+
+// explained reports whether g is a lone pattern of a code that was found whole, which it could only find again less well.
+func (r *Reader) explained(g *group) bool {
+	return g.version == 0 && slices.ContainsFunc(r.unread, func(s sighting) bool {
+		return s.Seen == [3]bool{true, true, true} && anyPattern(&g.guess, s.hasPatternAt)
+	})
 }

@@ -31,7 +31,7 @@ func (f *fixture) settled() bool { return f.lastAt-f.firstAt >= settleFrames }
 func (fs *fixtures) update(r *Reader, frame int) {
 	fs.places = slices.DeleteFunc(fs.places, func(f fixture) bool {
 		inView := slices.ContainsFunc(r.unread, func(s sighting) bool { return f.is(&s) })
-		readable := slices.ContainsFunc(r.read, func(s sighting) bool { return f.is(&s) })
+		readable := slices.ContainsFunc(r.read, func(s sighting) bool { return f.is(&s) && f.Version == s.Version })
 		return readable || !inView && (!f.settled() || frame-f.lastAt > forgetFrames)
 	})
 	for _, s := range r.unread {

@@ -46,12 +46,13 @@ func (t *trail) follow(r *Reader, wanted func(string) bool, frame int) bool {
 	}
 	// A quarter of the area with a quarter of the contrast is what heavy glare leaves.
 	const share = 0.25
+	centre := t.last.outline.Centre()
 	switch i := slices.IndexFunc(r.unread, func(s sighting) bool { return t.last.couldBe(&s) }); {
 	case i >= 0:
 		t.last, t.sureAt = r.unread[i], frame
 	case t.patternNear(r):
 		t.sureAt = frame
-	case frame-t.sureAt > textureFrames || covers(r.read, t.last.outline.Centre()) ||
+	case frame-t.sureAt > textureFrames || covers(r.read, centre) || covers(r.unread, centre) ||
 		textureOf(&r.pyramid, &t.last, 1-share) < share*t.contrast:
 		t.live = frame-t.seenAt < trailFrames
 		return false

@@ -2,6 +2,7 @@ package finder
 
 import (
 	"math"
+	"slices"
 
 	"fancash-kiosk/scanner/internal/qr/geom"
 )
@@ -68,6 +69,10 @@ func findTurns(turns []turn, line []uint8, swing int) []turn {
 	)
 	line = line[:min(len(line), placeMask)]
 	flip := 0 // 0xff while falling, so that one loop serves both ways
+	// The line's start is a turn too: in a screenshot it may be a pattern's ring.
+	if first := slices.IndexFunc(line, func(grey uint8) bool { return abs(int(grey)-int(line[0])) > swing }); first > 0 && line[first] > line[0] {
+		flip = 0xff
+	}
 	last, lastAt := int(line[0]), 0
 	for x := 0; x < len(line); flip ^= 0xff {
 		best := 0

@@ -1,5 +1,5 @@
 // Package work bounds the effort spent on one picture. Effort is counted and
-// not timed, so that a picture gives the same result on every machine.
+// not timed, so that a picture gives the same result however busy the machine is.
 package work
 
 // Budget is the effort that remains. The unit is the cost of sampling the
