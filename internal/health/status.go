@@ -78,7 +78,7 @@ type Parts struct {
 }
 
 // stallLimit is far above any write to a working disk.
-const stallLimit = 15 * time.Second
+const stallLimit = 10 * time.Second
 
 // Stalled reports whether one of the daemon's loops has stopped making progress.
 func (p *Parts) Stalled() bool { return p.Kiosk.Stalled(stallLimit) || p.Scanner.Stalled(stallLimit) }
