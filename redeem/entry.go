@@ -43,7 +43,7 @@ func (k *Kiosk) commit(e *entry, apply change) error {
 func (k *Kiosk) record(e *entry, apply change) {
 	sale := k.edited(e, apply)
 	err := k.written(k.journal.Put(sale))
-	if !errors.Is(k.journalErr, ErrJournalUncertain) {
+	if !k.isBroken() {
 		k.publish(e, sale, err != nil)
 	}
 }
@@ -67,9 +67,13 @@ func (k *Kiosk) edited(e *entry, apply change) Sale {
 	return sale
 }
 
+// isBroken says that nothing more may be changed or reported, since what is
+// on disk is not known.
+func (k *Kiosk) isBroken() bool { return errors.Is(k.journalErr, ErrJournalUncertain) }
+
 // written notes how a write went, and words a failure for the cashier.
 func (k *Kiosk) written(err error) error {
-	if errors.Is(k.journalErr, ErrJournalUncertain) {
+	if k.isBroken() {
 		return ReasonStopping.reason()
 	}
 	if (err == nil) != (k.journalErr == nil) {
@@ -143,7 +147,7 @@ func (k *Kiosk) load(id SaleID) (*entry, error) {
 	if e, ok := k.open[id]; ok {
 		return e, nil
 	}
-	if errors.Is(k.journalErr, ErrJournalUncertain) {
+	if k.isBroken() {
 		return nil, ReasonStopping.reason()
 	}
 	sale, err := k.journal.Sale(id)

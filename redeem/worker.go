@@ -46,7 +46,7 @@ func (w *worker) run() error {
 	for {
 		var sale Sale
 		var stop bool
-		w.locked(func() { sale, stop = w.e.sale, w.k.stopping && !w.live })
+		w.locked(func() { sale, stop = w.e.sale, w.k.isBroken() || (w.k.stopping && !w.live) })
 		t := sale.next()
 		w.outcome = sale.Outcome
 		if t == (task{}) || stop {
