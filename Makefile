@@ -36,7 +36,7 @@ clean:
 
 # The long proofs and the benchmarks; docs/testing.md describes each.
 simulate:
-	go test ./redeem -run 'TestSimulation$$' -v -timeout 0 -sim.sales $(or $(SALES),1000000)
+	go test ./test/simulation -run 'TestSimulation$$' -v -timeout 0 -sales $(or $(SALES),1000000)
 
 kill-test:
 	go test ./test/e2e -run TestKilledAtRandom -v -timeout 0 -kills $(or $(KILLS),1000)

@@ -193,9 +193,13 @@ func (s signal) sleep(ctx context.Context, d time.Duration) bool {
 	timer := time.NewTimer(d)
 	defer timer.Stop()
 	select {
-	case <-timer.C:
-	case <-s:
-	case <-ctx.Done():
+	case <-s: // a send that is already there must not lose to a timer of zero
+	default:
+		select {
+		case <-timer.C:
+		case <-s:
+		case <-ctx.Done():
+		}
 	}
 	return ctx.Err() == nil
 }

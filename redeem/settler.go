@@ -22,19 +22,17 @@ const (
 
 // settleLoop gives each unsettled sale a worker when its turn comes.
 func (k *Kiosk) settleLoop(ctx context.Context) {
-	for ctx.Err() == nil {
-		wait, started := k.startNext()
+	for signal(nil).sleep(ctx, startGap) {
+		wait := k.startNext()
 		k.heartbeat.Store(int64(time.Since(k.clock.start)))
-		if started {
-			signal(nil).sleep(ctx, startGap)
-		} else {
+		if wait > 0 {
 			k.wakeSettle.sleep(ctx, wait)
 		}
 	}
 }
 
 // startNext starts a worker, or says how long until one can be started.
-func (k *Kiosk) startNext() (wait time.Duration, started bool) {
+func (k *Kiosk) startNext() time.Duration {
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	now, wait := time.Now(), settlerTick
@@ -51,19 +49,19 @@ func (k *Kiosk) startNext() (wait time.Duration, started bool) {
 		}
 	}
 	if pick == nil {
-		return wait, false
+		return wait
 	}
 	if pick.unsaved {
 		if k.flush(pick); pick.unsaved {
 			pick.backOff(0)
 		}
-		return 0, true
+		return 0
 	}
 	if k.settling >= maxSettling || !k.link.admits(now) {
-		return wait, false
+		return wait
 	}
 	k.startWorker(pick, false)
-	return 0, true
+	return 0
 }
 
 // goesBefore puts unsaved facts first, then sales that have not been failing,

@@ -81,13 +81,21 @@ func (c *Client) Time() (time.Time, bool) {
 	return c.theirNow.Add(time.Since(c.heardAt)), true
 }
 
+// noteTime leaves a running estimate alone if the header, which has whole
+// seconds only, agrees with it. Otherwise time would step back at each answer.
 func (c *Client) noteTime(header http.Header) {
-	if date, err := http.ParseTime(header.Get("Date")); err == nil {
-		c.mu.Lock()
-		defer c.mu.Unlock()
+	date, err := http.ParseTime(header.Get("Date"))
+	if err != nil {
+		return
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if ahead := c.theirNow.Add(time.Since(c.heardAt)).Sub(date); c.heardAt.IsZero() || ahead < 0 || ahead > dateSlack {
 		c.theirNow, c.heardAt = date, time.Now()
 	}
 }
+
+const dateSlack = 5 * time.Second
 
 // SignInLink is the address at which a customer signs in and gets a code (documented).
 func SignInLink(clientID, redirectURI, campaignID string) string {

@@ -154,7 +154,7 @@ func (x *exchange) notAnAnswer(readErr error) (cause string, mayPass bool) {
 		return "Fanatics or a proxy failed (HTTP " + strconv.Itoa(status) + ")", true
 	case errors.Is(readErr, context.DeadlineExceeded):
 		return networkCause(readErr), false
-	case readErr != nil, status/100 == 2 && !json.Valid(body):
+	case readErr != nil, !json.Valid(body) && (status/100 == 2 || bytes.HasPrefix(body, []byte("{"))):
 		return "the reply was cut off or unreadable", true
 	}
 	return "", false

@@ -1,0 +1,178 @@
+package simulation
+
+import (
+	"context"
+	"path/filepath"
+	"sync/atomic"
+	"syscall"
+	"time"
+
+	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/redeem"
+	"fancash-kiosk/redeem/fanatics"
+	"fancash-kiosk/store"
+)
+
+// lane is one machine, which outlives the processes that run on it.
+type lane struct {
+	*world
+	name, dir     string
+	resendRefunds bool
+	told          map[string]*told // by idempotency key; the cashier's own
+
+	// Guarded by world.mu:
+	process     *process
+	nextBoot    time.Time
+	outage      sandbox.Fault
+	outageSince time.Time
+	diskFull    bool
+	clockOffset time.Duration
+	written     map[redeem.SaleID]redeem.Sale // the unsettled sales, as last given to the journal
+}
+
+// process is one life of the daemon. Once dead it can neither write nor send.
+type process struct {
+	*store.Store
+	lane    *lane
+	kiosk   *redeem.Kiosk
+	started time.Time
+	stop    context.CancelFunc
+	dead    atomic.Bool
+}
+
+// keepRunning is systemd.
+func (l *lane) keepRunning(power context.Context) {
+	for boot := time.Now().Add(between(l.dice("boot", l.name), time.Microsecond, time.Second)); sleep(power, time.Until(boot)) == nil; {
+		if err := l.runOnce(power); err != nil {
+			l.fail("lane %s does not start: %v", l.name, err)
+			return
+		}
+		l.locked(func() { boot = l.nextBoot })
+	}
+}
+
+func (l *lane) runOnce(power context.Context) (err error) {
+	ctx, stop := context.WithCancel(power)
+	defer stop()
+	p := &process{lane: l, started: time.Now(), stop: stop}
+	if p.Store, err = store.Open(l.dir); err != nil {
+		return err
+	}
+	defer p.Close()
+	const url = "https://fanatics.invalid"
+	gateway := fanatics.Options{
+		TokenURL: url + sandbox.TokenPath, LoyaltyURL: url, KeyFile: filepath.Join(l.dir, "keys"), Transport: network{p},
+		ClientID: sandbox.ClientID, ClientSecret: sandbox.ClientSecret, RedirectURI: sandbox.RedirectURI, CountryCode: "USA", Subdivision: "NY",
+	}
+	if l.checkKeys {
+		gateway.JWKSURL = url + sandbox.JWKSPath
+	}
+	p.kiosk, err = redeem.New(p, fanatics.New(gateway), redeem.Options{Lane: l.name, Offline: caps, ResendRefunds: l.resendRefunds, WallClock: l.wallClock})
+	if err != nil {
+		return err
+	}
+	l.locked(func() { l.process = p })
+	defer l.locked(func() { l.process = nil })
+	if err := p.kiosk.Run(ctx); !p.dead.Load() {
+		return err
+	}
+	return nil
+}
+
+func (l *lane) wallClock() (now time.Time) {
+	l.locked(func() { now = time.Now().Add(l.clockOffset) })
+	return now
+}
+
+func (l *lane) running() (p *process) {
+	l.locked(func() { p = l.process })
+	if p != nil && p.dead.Load() {
+		return nil
+	}
+	return p
+}
+
+func (p *process) crash() {
+	if !p.dead.Swap(true) {
+		p.lane.count("crash")
+		p.terminate()
+	}
+}
+
+// terminate is SIGTERM. The next start is timed from now and after the kiosk's
+// grace, since how a dying process's goroutines unwind is up to the scheduler.
+func (p *process) terminate() {
+	boot := time.Now().Add(between(p.lane.dice("boot", p.lane.name), 4200*time.Millisecond, 8*time.Second))
+	p.lane.locked(func() { p.lane.nextBoot = boot })
+	p.stop()
+}
+
+// suffer brings the faults that last a while.
+func (l *lane) suffer(storm context.Context) {
+	rng := l.dice("weather", l.name)
+	spell := func(longest time.Duration, begin, end func()) {
+		l.locked(begin)
+		_ = sleep(storm, between(rng, time.Second, longest))
+		l.locked(end)
+	}
+	for sleep(storm, between(rng, 5*time.Second, 70*time.Second)) == nil {
+		switch rng.IntN(10) {
+		case 0, 1, 2, 3:
+			fault := pick(rng, noRoute, noRoute, sandbox.Hang, sandbox.Portal, sandbox.Fail, sandbox.Throttle, sandbox.LoseRequest)
+			spell(pick(rng, 20*time.Second, 2*time.Minute, 5*time.Minute),
+				func() { l.outage, l.outageSince = fault, time.Now() }, func() { l.outage = sandbox.NoFault })
+		case 4:
+			spell(20*time.Second, func() { l.diskFull = true }, func() { l.diskFull = false })
+		case 5, 6:
+			l.count("clock jump")
+			l.locked(func() { l.clockOffset = pick(rng, 0, -72*time.Hour, 400*24*time.Hour, -90*time.Second, time.Hour) })
+		case 7:
+			l.fanatics.RevokeTokens()
+		case 8:
+			l.fanatics.SetBalance(pick(rng, l.fans...), someBalance(rng)/4)
+		case 9:
+			if p := l.running(); p != nil {
+				pick(rng, p.crash, p.terminate)()
+			}
+		}
+	}
+}
+
+// write is the journal's way to the disk. A crash is reported to the kiosk as
+// a write of unknown result, after which it does nothing more that counts.
+func (p *process) write(sale *redeem.Sale, commit func() error) error {
+	l := p.lane
+	rng := l.dice("disk", l.name, sale.Key, len(sale.History), sale.Outcome)
+	if l.strikes(rng, l.crashRate) {
+		p.crash()
+	}
+	if p.dead.Load() {
+		return redeem.ErrJournalUncertain
+	}
+	var full bool
+	l.locked(func() { full = l.diskFull })
+	err := error(syscall.ENOSPC)
+	if !full && !l.strikes(rng, l.faultRate/10) {
+		err = commit()
+	}
+	if sale.ID != "" {
+		p.checkCaps(*sale, err == nil)
+	}
+	if err == nil && l.strikes(rng, l.crashRate) {
+		p.crash()
+		return redeem.ErrJournalUncertain
+	}
+	return err
+}
+
+func (p *process) Add(sale *redeem.Sale) error {
+	return p.write(sale, func() error { return p.Store.Add(sale) })
+}
+
+func (p *process) Put(sale redeem.Sale) error {
+	return p.write(&sale, func() error { return p.Store.Put(sale) })
+}
+
+func (p *process) SetLinkMemory(memory redeem.LinkMemory) error {
+	return p.write(&redeem.Sale{}, func() error { return p.Store.SetLinkMemory(memory) })
+}

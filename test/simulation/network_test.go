@@ -1,0 +1,103 @@
+package simulation
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"net/http"
+	"net/http/httptrace"
+	"path"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+
+	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/redeem"
+)
+
+// Faults that only a simulated network can have.
+const (
+	noRoute     sandbox.Fault = "no-route"     // the request never leaves
+	arriveLate  sandbox.Fault = "arrive-late"  // it arrives long after the kiosk gave up on it
+	answerLate  sandbox.Fault = "answer-late"  // the answer comes after the cashier was told
+	answerNever sandbox.Fault = "answer-never" // the sandbox acts, and the kiosk times out
+)
+
+var sporadicFaults = []sandbox.Fault{
+	noRoute, arriveLate, arriveLate, answerLate, answerNever, sandbox.LoseRequest, sandbox.LoseReply, sandbox.LoseReply,
+	sandbox.CutReply, sandbox.Hang, sandbox.Fail, sandbox.FailAfter, sandbox.Throttle, sandbox.Portal,
+}
+
+// network carries one process's requests to the sandbox, in memory.
+type network struct{ *process }
+
+func (n network) RoundTrip(req *http.Request) (*http.Response, error) {
+	l, ctx := n.lane, req.Context()
+	fan := slices.IndexFunc(l.fans, func(fan redeem.FanID) bool { return strings.Contains(req.URL.Path, string(fan)) })
+	rng := l.dice("network", l.name, path.Base(req.URL.Path), fan, req.ContentLength)
+	trace := httptrace.ContextClientTrace(ctx)
+	trace.GetConn(req.URL.Host)
+	time.Sleep(between(rng, time.Microsecond, 5*time.Millisecond))
+
+	var fault sandbox.Fault
+	l.locked(func() { fault = l.outage })
+	if fault == sandbox.NoFault && l.strikes(rng, l.faultRate) {
+		fault = pick(rng, sporadicFaults...)
+	}
+	if l.strikes(rng, l.crashRate/2) {
+		n.crash()
+	}
+	if fault == noRoute || n.dead.Load() {
+		return nil, syscall.ENETUNREACH
+	}
+	trace.GotConn(httptrace.GotConnInfo{})
+	arrival, err := onTheWire(req)
+	if err != nil {
+		return nil, err
+	}
+	l.count("requests")
+	switch fault {
+	case arriveLate:
+		delay := between(rng, 100*time.Millisecond, pick(rng, time.Second, 90*time.Second))
+		l.count("late arrival")
+		l.inFlight.Go(func() {
+			time.Sleep(delay)
+			l.fanatics.Answer(arrival, sandbox.NoFault)
+		})
+		return nil, syscall.ECONNRESET
+	case answerLate, answerNever:
+		return n.deliver(ctx, arrival, sandbox.NoFault, map[sandbox.Fault]time.Duration{
+			answerLate: between(rng, 2*time.Second, 8*time.Second), answerNever: time.Hour}[fault])
+	case sandbox.Hang:
+		return nil, sleep(ctx, time.Hour)
+	default:
+		time.Sleep(between(rng, time.Millisecond, 60*time.Millisecond))
+		if l.strikes(rng, l.crashRate/2) {
+			n.crash()
+		}
+		return n.deliver(ctx, arrival, fault, between(rng, time.Millisecond, 60*time.Millisecond))
+	}
+}
+
+func (n network) deliver(ctx context.Context, req *http.Request, fault sandbox.Fault, wayBack time.Duration) (*http.Response, error) {
+	reply := n.lane.fanatics.Answer(req, fault)
+	if err := sleep(ctx, wayBack); err != nil {
+		return nil, err
+	}
+	if fault == sandbox.LoseRequest || fault == sandbox.LoseReply {
+		return nil, syscall.ECONNRESET
+	}
+	return reply.Result(), nil
+}
+
+// onTheWire is a copy of a request that outlives its sender.
+func onTheWire(req *http.Request) (*http.Request, error) {
+	arrival := req.Clone(context.Background())
+	if req.Body == nil {
+		return arrival, nil
+	}
+	body, err := io.ReadAll(req.Body)
+	arrival.Body = io.NopCloser(bytes.NewReader(body))
+	return arrival, err
+}

@@ -1,0 +1,137 @@
+package simulation
+
+import (
+	"context"
+	"fmt"
+	"hash/fnv"
+	"math/rand/v2"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/redeem"
+)
+
+const (
+	salesPerLane = 50
+	// calm is how long the faults stay away at the end, for the queue to drain.
+	calm = 3 * time.Minute
+)
+
+// Tight caps, so that each of them binds in a run this short.
+var caps = redeem.OfflinePolicy{
+	Enabled: true, MaxSale: 25 * redeem.Dollar, MaxCustomer: 40 * redeem.Dollar, MaxTotal: 90 * redeem.Dollar,
+	MaxDuration: 3 * time.Minute, MinValidity: 20 * time.Second,
+}
+
+// world is one run: a Fanatics, a few customers, and two lanes that share them.
+// Odd seeds get the kind Fanatics and even seeds the harsh one.
+type world struct {
+	seed      uint64
+	harsh     bool
+	checkKeys bool
+	faultRate float64 // of requests
+	crashRate float64 // of writes and of requests, before and after each
+	fanatics  *sandbox.Sandbox
+	fans      []redeem.FanID
+	lanes     []*lane
+	inFlight  sync.WaitGroup // requests that will arrive late
+
+	mu       sync.Mutex // guards the fields below, and those of the lanes that say so
+	stormy   bool
+	counts   tally
+	failures []string
+}
+
+func pick[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(choices))] }
+
+// between has nanosecond grain, so that no two goroutines wake at one instant
+// and their order never depends on the Go scheduler.
+func between(rng *rand.Rand, low, high time.Duration) time.Duration {
+	return low + time.Duration(rng.Int64N(int64(high-low)))
+}
+
+func newWorld(seed uint64, dir string) *world {
+	w := &world{seed: seed, harsh: seed%2 == 0, stormy: true, counts: tally{}}
+	rng := w.dice("world")
+	w.checkKeys, w.faultRate, w.crashRate = rng.IntN(3) == 0, pick(rng, 0.03, 0.1, 0.2, 0.35), pick(rng, 0, 0.003, 0.01, 0.03)
+	w.fanatics = sandbox.New(sandbox.Options{
+		Harsh: w.harsh, NoRefreshTokens: rng.IntN(2) == 0,
+		AssertionLifetime: pick(rng, 90*time.Second, 10*time.Minute, 6*time.Hour),
+		TokenLifetime:     pick(rng, 5*time.Second, time.Minute, time.Hour),
+		HoldLifetime:      pick(rng, 15*time.Second, 3*time.Minute, 24*time.Hour),
+	})
+	for range 5 {
+		w.fans = append(w.fans, w.fanatics.AddCustomer(someBalance(rng)))
+	}
+	w.fanatics.Unverify(w.fans[0])
+	for _, name := range []string{"1", "2"} {
+		w.lanes = append(w.lanes, &lane{
+			world: w, name: name, dir: filepath.Join(dir, name), resendRefunds: !w.harsh && rng.IntN(2) == 0,
+			told: map[string]*told{}, written: map[redeem.SaleID]redeem.Sale{},
+		})
+	}
+	return w
+}
+
+func someBalance(rng *rand.Rand) redeem.Amount {
+	return redeem.Amount(rng.Int64N(int64(pick(rng, 20*redeem.Dollar, 300*redeem.Dollar, 300*redeem.Dollar))))
+}
+
+// dice depend on the seed, the instant and the labels, and not on who rolled before.
+func (w *world) dice(labels ...any) *rand.Rand {
+	hash := fnv.New64a()
+	fmt.Fprintln(hash, append(labels, time.Now().UnixNano())...)
+	rng := rand.New(rand.NewPCG(w.seed*0x9E3779B97F4A7C15, hash.Sum64()))
+	rng.Uint64()
+	return rng
+}
+
+// strikes decides whether a fault of that rate happens now.
+func (w *world) strikes(rng *rand.Rand, rate float64) bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return rng.Float64() < rate && w.stormy
+}
+
+func (w *world) locked(f func()) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	f()
+}
+
+func (w *world) count(name string) { w.locked(func() { w.counts[name]++ }) }
+
+func (w *world) fail(format string, args ...any) {
+	w.locked(func() { w.failures = append(w.failures, fmt.Sprintf(format, args...)) })
+}
+
+func (w *world) run() {
+	power, powerOff := context.WithCancel(context.Background())
+	storm, endStorm := context.WithCancel(context.Background())
+	var machines, weather, cashiers sync.WaitGroup
+	for _, l := range w.lanes {
+		machines.Go(func() { l.keepRunning(power) })
+		weather.Go(func() { l.suffer(storm) })
+		cashiers.Go(l.trade)
+	}
+	cashiers.Wait()
+	endStorm()
+	weather.Wait()
+	w.locked(func() { w.stormy = false })
+	w.inFlight.Wait()
+	time.Sleep(calm)
+	powerOff()
+	machines.Wait()
+}
+
+func sleep(ctx context.Context, d time.Duration) error {
+	timer := time.NewTimer(d)
+	defer timer.Stop()
+	select {
+	case <-timer.C:
+	case <-ctx.Done():
+	}
+	return ctx.Err()
+}
