@@ -19,7 +19,7 @@ const (
 
 // Thresholds of grid.Evidence.
 const (
-	worthTrying = 3
+	worthTrying = 3 // if the finder patterns are perfect; poorer ones need more, up to surelyCode
 	closeCall   = 5 // between two versions, so that both are tried
 	surelyCode  = 14
 )
@@ -36,8 +36,9 @@ type candidate struct {
 
 // verdict is a group's two likeliest versions. It is kept so that later passes do not repeat the work.
 type verdict struct {
-	group grid.Guess
-	best  [2]candidate
+	group  grid.Guess
+	needed float64 // the evidence that merits a costly attempt
+	best   [2]candidate
 }
 
 // tryQuickly weighs the fittest groups, and makes the cheap attempt on each convincing one.
@@ -60,7 +61,7 @@ func (r *Reader) tryQuickly(form grouping) {
 }
 
 func (r *Reader) weigh(g *group) verdict {
-	v := verdict{group: g.guess}
+	v := verdict{group: g.guess, needed: worthTrying + (surelyCode-worthTrying)*min(1, 2*(1-g.quality))}
 	first, last := g.versions()
 	for version := first; version <= last; version++ {
 		c := candidate{Guess: g.guess}
@@ -86,7 +87,7 @@ func (r *Reader) tryThoroughly(form grouping) {
 	for i := range r.verdicts {
 		best := &r.verdicts[i].best
 		for k := range best {
-			if c := &best[k]; !c.pursued && c.evidence >= max(worthTrying, best[0].evidence-closeCall) {
+			if c := &best[k]; !c.pursued && c.evidence >= max(r.verdicts[i].needed, best[0].evidence-closeCall) {
 				r.candidates = append(r.candidates, c)
 			}
 		}

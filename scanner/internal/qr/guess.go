@@ -25,7 +25,8 @@ const centreInset = 7
 type group struct {
 	guess   grid.Guess // with no version yet
 	version float64    // as the distances suggest; 0 for a single pattern
-	misfit  float64
+	quality float64    // the mean of the patterns'
+	misfit  float64    // of their places and sizes
 }
 
 // link is how one finder pattern lies from another.
@@ -104,8 +105,8 @@ func triples(groups []group, patterns []finder.Pattern) []group {
 						Inverted: corner.Inverted,
 					},
 					version: versionSpanning((links[r].modules + links[b].modules) / 2),
-					misfit: 2*uneven + links[r].askew + links[b].askew + (links[r].mismatch+links[b].mismatch)/2 +
-						3 - corner.Quality - right.Quality - below.Quality,
+					misfit:  2*uneven + links[r].askew + links[b].askew + (links[r].mismatch+links[b].mismatch)/2,
+					quality: (corner.Quality + right.Quality + below.Quality) / 3,
 				})
 			}
 		}
@@ -134,7 +135,7 @@ func pairs(groups []group, patterns []finder.Pattern) []group {
 						axes = axes.Turned()
 					}
 				}
-				g := group{version: versionSpanning(modules), misfit: 2*askew + l.mismatch + 2 - a.Quality - b.Quality}
+				g := group{version: versionSpanning(modules), misfit: 2*askew + l.mismatch, quality: (a.Quality + b.Quality) / 2}
 				g.guess.Inverted, g.guess.Seen[first], g.guess.Seen[second] = a.Inverted, true, true
 				g.guess.Finders[first], g.guess.Finders[second] = axes, facing(b, axes.U, axes.V)
 				groups = append(groups, g)
@@ -159,7 +160,7 @@ func singles(groups []group, patterns []finder.Pattern) []group {
 		}
 		for axes, turn := p.Axes, 0; turn < 4; axes, turn = axes.Turned(), turn+1 {
 			for corner := range 3 {
-				g := group{misfit: 1 - p.Quality}
+				g := group{quality: p.Quality}
 				g.guess.Inverted, g.guess.Seen[corner], g.guess.Finders[corner] = p.Inverted, true, axes
 				groups = append(groups, g)
 			}
@@ -181,6 +182,6 @@ func (g *group) versions() (first, last int) {
 
 // fittest returns at most count groups, the best first.
 func fittest(groups []group, count int) []group {
-	slices.SortStableFunc(groups, func(a, b group) int { return cmp.Compare(a.misfit, b.misfit) })
+	slices.SortStableFunc(groups, func(a, b group) int { return cmp.Compare(a.misfit-3*a.quality, b.misfit-3*b.quality) })
 	return groups[:min(count, len(groups))]
 }

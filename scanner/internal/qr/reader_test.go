@@ -78,12 +78,12 @@ func TestAnAlteredCodeReadsAsThePlainOne(t *testing.T) {
 		"upside down":          remapped(code, func(x, y int) uint8 { return at(last-x, last-y) }),
 		"faint":                remapped(code, func(x, y int) uint8 { return 120 + at(x, y)/20 }),
 		"half in shadow":       remapped(code, func(x, y int) uint8 { return at(x, y) / uint8(1+4*(2*x/side)) }),
-		"rippled":              remapped(code, func(x, y int) uint8 { return at(x+int(math.Round(3*math.Sin(float64(y)/22))), y) }),
+		"rippled":              remapped(code, func(x, y int) uint8 { return at(x+int(math.Round(3*math.Sin(float64(y)/18))), y) }),
 		"pale finder cores":    paleCores,
 		"one finder gone":      withoutOne,
 		"two finders gone":     covered(withoutOne, modules(0, 26, 7, 33), 0xff),
 		"no alignment pattern": covered(code, modules(24, 24, 29, 29), 0xff),
-		"a hole past what error correction alone mends": covered(code, modules(13, 9, 23, 21), 0x80),
+		"a hole past what error correction alone mends": covered(code, modules(11, 9, 23, 21), 0x80),
 	} {
 		t.Run(name, func(t *testing.T) { wantTexts(t, NewReader().Read(img), text) })
 	}

@@ -129,13 +129,13 @@ func TestFramesThatAreUnreadableAloneAreReadTogether(t *testing.T) {
 }
 
 func TestStackedFramesNeverGiveTheLastCustomersText(t *testing.T) {
-	for _, thirds := range [][2]int{{1, 2}, {2, 1}} {
-		tracker := NewTracker(isFanCash)
-		tracker.Next(onCounter(glared(plain.draw(t, alice), thirds[0]), 0))
-		for _, code := range tracker.Next(onCounter(glared(plain.draw(t, bob), thirds[1]), 3)).Codes {
-			if code.Text != bob {
-				t.Errorf("glare on thirds %v: read %q", thirds, code.Text)
-			}
+	tracker := NewTracker(isFanCash)
+	for range 3 { // enough to outweigh the newcomer
+		wantTexts(t, tracker.Next(onCounter(glared(plain.draw(t, alice), 2), 0)).Codes)
+	}
+	for _, code := range tracker.Next(onCounter(glared(plain.draw(t, bob), 1), 3)).Codes {
+		if code.Text != bob {
+			t.Errorf("read %q", code.Text)
 		}
 	}
 }

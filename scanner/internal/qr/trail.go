@@ -13,7 +13,7 @@ import (
 const (
 	// textureFrames is how long mere texture passes for the last code, since
 	// the counter behind it may be as busy as a code.
-	textureFrames = 150
+	textureFrames = 90
 	// trailFrames is how long its place is remembered with no sign of it.
 	trailFrames = 30
 )
@@ -22,7 +22,7 @@ const (
 type trail struct {
 	live     bool
 	last     sighting
-	contrast float32 // of last, when it was read
+	contrast float64 // of last, when it was read
 	seenAt   int     // the last frame with any sign of it
 	sureAt   int     // the last frame with more than texture
 }
@@ -72,30 +72,37 @@ func (t *trail) patternNear(r *Reader) bool {
 	})
 }
 
-// textureOf returns a quantile, over the code's area, of the contrast between
-// points a module apart. It takes the lesser of the two directions, so that
-// edges and stripes count for nothing.
-func textureOf(pyramid *luma.Pyramid, s *sighting, quantile float64) float32 {
-	const across, run = 10, 7 // places, and modules at each
+// textureOf returns a quantile, over the code's area, of the contrast in the
+// direction that has least of it, so that edges and stripes count for nothing.
+func textureOf(pyramid *luma.Pyramid, s *sighting, quantile float64) float64 {
+	const (
+		across = 10  // patches
+		inner  = 0.8 // of the side, which leaves the hand room to move
+	)
 	plane, code := pyramid.For(s.module()), s.outline.Axes()
-	step := 1 / float64(symbol.Size(s.Version))
-	var contrasts [across * across]float32
+	step := 0.5 / float64(symbol.Size(s.Version))
+	var contrasts [across * across]float64
 	for i := range contrasts {
-		at := code.At(geom.Pt(float64(i%across), float64(i/across)).Mul(0.8 / across).Sub(geom.Pt(0.4, 0.4)))
-		var row, column [run]float32
-		plane.Line(row[:], at, code.U.Mul(step))
-		plane.Line(column[:], at, code.V.Mul(step))
-		contrasts[i] = min(unevenness(row[:]), unevenness(column[:]))
+		at := geom.Pt(float64(i%across)/across-0.5, float64(i/across)/across-0.5).Mul(inner)
+		contrasts[i] = weakestContrast(plane, geom.Axes{Origin: code.At(at), U: code.U.Mul(step), V: code.V.Mul(step)})
 	}
 	slices.Sort(contrasts[:])
 	return contrasts[int(quantile*across*across)]
 }
 
-// unevenness is how far the greys go up and down again, which a single edge does not.
-func unevenness(greys []float32) (travel float32) {
-	for i, grey := range greys[1:] {
-		travel += max(grey-greys[i], greys[i]-grey)
+// weakestContrast is the root of the smaller eigenvalue of a patch's structure tensor.
+func weakestContrast(plane *luma.Plane, patch geom.Axes) float64 {
+	const side = 9 // samples
+	var above, row [side]float32
+	var xx, xy, yy float64
+	plane.Line(row[:], patch.Origin, patch.U)
+	for y := 1; y < side; y++ {
+		above = row
+		plane.Line(row[:], patch.At(geom.Pt(0, float64(y))), patch.U)
+		for x := 1; x < side; x++ {
+			falling, rising := float64(row[x]-above[x-1]), float64(above[x]-row[x-1])
+			xx, xy, yy = xx+falling*falling, xy+falling*rising, yy+rising*rising
+		}
 	}
-	net := greys[len(greys)-1] - greys[0]
-	return travel - max(net, -net)
+	return math.Sqrt(max(0, xx+yy-math.Hypot(xx-yy, 2*xy)) / 2)
 }

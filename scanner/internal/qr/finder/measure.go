@@ -2,6 +2,7 @@ package finder
 
 import (
 	"math"
+	"slices"
 
 	"fancash-kiosk/scanner/internal/qr/geom"
 	"fancash-kiosk/scanner/internal/qr/luma"
@@ -60,6 +61,9 @@ func (s *Search) measure(hit sighting) (Pattern, bool) {
 func (p *probe) crossCheck(hit sighting) (geom.Point, bool) {
 	along := hit.along.Mul(hit.module)
 	across := geom.Pt(-along.Y, along.X)
+	if p.onStripe(hit.centre, across) {
+		return geom.Point{}, false
+	}
 	centre, passed, failed := hit.centre, 0, 0
 	for _, step := range [3]geom.Point{across, across.Add(along).Mul(math.Sqrt2 / 2), across.Sub(along).Mul(math.Sqrt2 / 2)} {
 		if shift, ok := p.line(centre, step); ok {
@@ -72,6 +76,21 @@ func (p *probe) crossCheck(hit sighting) (geom.Point, bool) {
 		}
 	}
 	return centre, passed == 2
+}
+
+// onStripe reports whether the core runs on unbroken to one side, as in a
+// barcode or a letter. Diagonals would find a pattern's proportions there.
+func (p *probe) onStripe(centre, step geom.Point) bool {
+	const spacing = 0.8 // steps, so as not to jump over the gap
+	var greys [8]float32
+	for _, side := range [2]float64{1, -1} {
+		p.budget.Spend(2 * len(greys))
+		p.plane.Line(greys[:], centre, step.Mul(spacing*side))
+		if !slices.ContainsFunc(greys[1:], func(grey float32) bool { return p.sign*(grey-greys[0]) > p.swing }) {
+			return true
+		}
+	}
+	return false
 }
 
 // line returns how many steps from centre the pattern's middle is.
