@@ -62,6 +62,8 @@ func stamp(path string) (sales int, err error) {
 	return sales, updateFile(path, func(tx *bolt.Tx) error { return putRecord(tx.Bucket(metaBucket), backupKey, time.Now().UTC()) })
 }
 
+func isBackup(tx *bolt.Tx) bool { return tx.Bucket(metaBucket).Get(backupKey) != nil }
+
 // quarantine sends every unsettled sale of an outdated journal to review, in
 // the same commit that makes the journal the current one.
 func (s *Store) quarantine(tx *bolt.Tx) error {

@@ -156,26 +156,21 @@ func (s *Store) prepare() error {
 		return err
 	}
 	s.mark = mark
-	var outdated, sealed bool
+	var outdated bool
+	keyPath := filepath.Join(s.dir, keyFile)
 	err = s.view(func(tx *bolt.Tx) error {
-		outdated = tx.Bucket(metaBucket).Get(backupKey) != nil || tx.ID() < lastCommit
-		return tx.Bucket(unsettledBucket).ForEach(func(seq, _ []byte) error {
-			record, err := readSale(tx, seq)
-			sealed = sealed || len(record.Sealed) > 0
-			return err
-		})
+		if outdated = isBackup(tx) || tx.ID() < lastCommit; outdated {
+			return nil // its credentials are about to be dropped
+		}
+		return checkKey(tx, keyPath)
 	})
 	if err != nil {
 		return err
 	}
-	if s.sealer, err = loadSealer(filepath.Join(s.dir, keyFile), outdated || !sealed); err != nil {
+	if s.sealer, err = loadOrCreateSealer(keyPath); err != nil || !outdated {
 		return err
 	}
-	if outdated {
-		return s.update(s.quarantine)
-	}
-	_, err = s.Unsettled()
-	return err
+	return s.update(s.quarantine)
 }
 
 // explain adds the path and the remedy.

@@ -30,22 +30,31 @@ type sealedCredentials struct {
 	RenewAt      time.Time `json:"renew_at,omitzero"`
 }
 
-// loadSealer makes a new key if there is no usable one and mayCreate allows it.
-func loadSealer(path string, mayCreate bool) (*sealer, error) {
+func loadSealer(path string) (*sealer, error) {
 	key, err := os.ReadFile(path)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
 	if len(key) != keySize {
-		if !mayCreate {
-			return nil, ErrKey
-		}
-		key = make([]byte, keySize)
-		_, _ = rand.Read(key) // never fails
-		if err := durable.WriteFile(path, key, 0o600); err != nil {
-			return nil, err
-		}
+		return nil, ErrKey
 	}
+	return newSealer(key)
+}
+
+// loadOrCreateSealer makes a new key if there is none, so checkKey comes first.
+func loadOrCreateSealer(path string) (*sealer, error) {
+	if s, err := loadSealer(path); !errors.Is(err, ErrKey) {
+		return s, err
+	}
+	key := make([]byte, keySize)
+	_, _ = rand.Read(key) // never fails
+	if err := durable.WriteFile(path, key, 0o600); err != nil {
+		return nil, err
+	}
+	return newSealer(key)
+}
+
+func newSealer(key []byte) (*sealer, error) {
 	block, err := aes.NewCipher(key)
 	if err != nil {
 		return nil, err

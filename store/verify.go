@@ -3,6 +3,7 @@ package store
 import (
 	"bytes"
 	"fmt"
+	"path/filepath"
 
 	bolt "go.etcd.io/bbolt"
 )
@@ -41,11 +42,13 @@ func checkAtOpen(tx *bolt.Tx, fileSize int64) error {
 	return err
 }
 
-// Verify checks every record and every index entry, and counts the sales.
+// Verify checks every record, every index entry and the key, and counts the sales.
 func (s *Store) Verify() (sales int, err error) {
 	err = s.view(func(tx *bolt.Tx) (err error) {
-		sales, err = verify(tx)
-		return err
+		if sales, err = verify(tx); err != nil || isBackup(tx) {
+			return err
+		}
+		return checkKey(tx, filepath.Join(s.dir, keyFile))
 	})
 	if err != nil {
 		return 0, explain(s.dir, err)
@@ -91,4 +94,20 @@ func verify(tx *bolt.Tx) (sales int, err error) {
 		}
 	}
 	return sales, nil
+}
+
+// checkKey fails if a queued sale needs a key other than the one in the file.
+func checkKey(tx *bolt.Tx, path string) error {
+	sealer, keyErr := loadSealer(path)
+	return tx.Bucket(unsettledBucket).ForEach(func(seq, _ []byte) error {
+		record, err := readSale(tx, seq)
+		if err != nil || len(record.Sealed) == 0 {
+			return err
+		}
+		if keyErr != nil {
+			return keyErr
+		}
+		_, err = sealer.open(record.ID, record.Sealed)
+		return err
+	})
 }

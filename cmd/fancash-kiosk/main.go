@@ -29,6 +29,8 @@ type commands struct {
 	Backup  backupCmd  `cmd:"" group:"For managers:" help:"Copy the journal, also while the daemon runs."`
 
 	Setup   setupCmd   `cmd:"" group:"For field techs:" help:"Write the config, the secret, the till's token and the manager's PIN."`
+	Doctor  doctorCmd  `cmd:"" group:"For field techs:" help:"Check the installation, and say how to mend what fails."`
+	Certify certifyCmd `cmd:"" group:"For field techs:" help:"Try our assumptions about Fanatics on the real service."`
 	Link    linkCmd    `cmd:"" group:"For field techs:" help:"Print the address at which customers get their code."`
 	Decode  decodeCmd  `cmd:"" group:"For field techs:" help:"Read the QR code in image files, as the camera would."`
 	Version versionCmd `cmd:"" group:"For field techs:" help:"Print the version."`

@@ -82,6 +82,23 @@ func (s *Server) snapshot(w http.ResponseWriter, _ *http.Request) error {
 	return s.download(w, "application/octet-stream", "journal.db", s.Journal.Snapshot)
 }
 
+// verify answers with the number of sales, once every record has been checked.
+func (s *Server) verify(w http.ResponseWriter, _ *http.Request) error {
+	sales, err := s.Journal.Verify()
+	if err != nil {
+		return problem(http.StatusInternalServerError, codeJournalDamaged, "%v", err)
+	}
+	return writeJSON(w, http.StatusOK, sales)
+}
+
+// CommandLineHandler is ControlHandler with the journal's check.
+func (s *Server) CommandLineHandler() http.Handler {
+	mux := http.NewServeMux()
+	mux.Handle("/", s.ControlHandler())
+	s.mount(mux, "/v1", unguarded, route{http.MethodGet, "/verify", s.verify})
+	return mux
+}
+
 // download breaks the connection on an error, so that a part cannot pass for the whole.
 func (s *Server) download(w http.ResponseWriter, contentType, name string, write func(io.Writer) error) error {
 	release, err := s.streams.take("streams")

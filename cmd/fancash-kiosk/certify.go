@@ -1,0 +1,123 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"fancash-kiosk/config"
+	"fancash-kiosk/internal/books"
+	"fancash-kiosk/internal/certify"
+	"fancash-kiosk/internal/daemon"
+	"fancash-kiosk/redeem"
+)
+
+type certifyCmd struct {
+	Code string `arg:"" optional:"" name:"file" help:"A test customer's code: a screenshot or photo, a text file, or - for standard input. Without it, you are asked to scan or paste it."`
+	Yes  bool   `help:"Confirm that a few cents of that customer's FanCash may be spent and given back."`
+	jsonFlag
+}
+
+func (certifyCmd) Help() string {
+	return `Makes two holds of 3 cents as test transactions, voids one, captures and refunds the other, and repeats each call once. ` +
+		`The output holds no secret. Exits non-zero if the kiosk is not safe to trade, or if something could not be undone.
+
+Example:
+
+	sudo fancash-kiosk certify screenshot.png`
+}
+
+func (c certifyCmd) Run(ctx context.Context, inv *invocation) error {
+	cfg, err := config.Load(inv.configPath)
+	if err != nil {
+		return err
+	}
+	secret, err := cfg.ClientSecret()
+	if err != nil {
+		return err
+	}
+	prompt := newPrompter(inv)
+	payload, err := c.payload(ctx, inv, prompt)
+	if err != nil {
+		return err
+	}
+	if !c.Yes {
+		question := fmt.Sprintf("This spends a few cents of that customer's FanCash at %s, and gives them back. Type yes to go on", cfg.Fanatics.LoyaltyURL)
+		if answer, _ := prompt.ask(ctx, question); !strings.EqualFold(answer, "yes") {
+			return errors.New("not confirmed, so nothing was sent; answer yes, or pass --yes")
+		}
+	}
+	result := certify.Run(ctx, daemon.FanaticsOptions(&cfg, secret), payload.Assertion)
+	if !c.JSON {
+		printCertificate(inv.stdout, &result)
+	} else if err := printJSON(inv.stdout, result); err != nil {
+		return err
+	}
+	if !result.Passed() {
+		return errors.New("not certified; see the refuted assumptions and the last lines above")
+	}
+	return nil
+}
+
+func (c certifyCmd) payload(ctx context.Context, inv *invocation, prompt *prompter) (redeem.Payload, error) {
+	var text string
+	var err error
+	switch {
+	case c.Code == "":
+		if text, err = prompt.askHidden(ctx, "Scan or paste the test customer's code"); errors.Is(err, io.EOF) {
+			err = errors.New("no code was given; name a file that holds it")
+		}
+	case strings.Contains(c.Code, "assertion\""): // must not come back in a file error
+		err = errors.New("the code is a secret, so give it in a file or on standard input, not on the command line")
+	case slices.Contains([]string{".png", ".jpg", ".jpeg"}, strings.ToLower(filepath.Ext(c.Code))):
+		decoded, decodeErr := decodeImageAt(c.Code)
+		for _, text := range decoded.Texts {
+			if payload, err := redeem.ParsePayload(text); err == nil {
+				return payload, nil
+			}
+		}
+		if err = decodeErr; err == nil {
+			err = fmt.Errorf("%s shows no FanCash code that can be read; take a screenshot of it", c.Code)
+		}
+	default:
+		text, err = inv.readInput(c.Code)
+	}
+	if err != nil {
+		return redeem.Payload{}, err
+	}
+	return redeem.ParsePayload(text)
+}
+
+func printCertificate(w io.Writer, r *certify.Result) {
+	line := func(format string, args ...any) { fmt.Fprintln(w, books.Printable(fmt.Sprintf(format, args...))) }
+	line("Replies")
+	for _, reply := range r.Replies {
+		line("  %-20s %-9s %d %s", reply.Step, reply.Call, reply.Status, reply.Body)
+	}
+	line("")
+	line("Assumptions (* the kiosk is unsafe or useless without it)")
+	for _, a := range r.Assumptions {
+		star := " "
+		if a.Vital {
+			star = "*"
+		}
+		line("  %-12s %s %s%s", a.Verdict, star, a.Claim, labelled(": ", a.Note))
+	}
+	line("")
+	if r.Verdict("refund-repeat") == certify.Confirmed {
+		line("You may set fanatics.repeated_refunds_rejected = true, so that a refund whose reply was lost is sent again.")
+	}
+	if r.Stopped != "" {
+		line("Stopped early: %s", r.Stopped)
+	}
+	for _, leftover := range r.Leftovers {
+		line("Ask Fanatics support to look at this: %s", leftover)
+	}
+	if r.After != nil {
+		line("The balance was $%s, and is now $%s.", *r.Before, *r.After)
+	}
+}

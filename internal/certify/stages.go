@@ -1,0 +1,90 @@
+package certify
+
+import (
+	"context"
+
+	"fancash-kiosk/redeem"
+)
+
+func (t *trial) holdAndVoid(ctx context.Context) error {
+	auth := t.movement(redeem.OpAuth, Stake, "")
+	hold, err := t.move(ctx, "auth", auth)
+	if err := t.expect("auth", err); err != nil {
+		return err
+	}
+	if account, err := t.lookup(ctx, "lookup with a hold"); err == nil {
+		t.judge("lookup-holds", account.Balance == *t.Before-Stake, "the kiosk does not rely on it")
+	}
+	again, refusal, err := t.repeat(ctx, "auth again", auth)
+	if err != nil {
+		return err
+	}
+	// The first answer given again serves as well as a refusal that carries its id.
+	t.judge("auth-repeat", refusal != nil || again == hold, "it made a second hold, so a lost reply would strand the first unnoticed")
+	t.judge("auth-repeat-id", again == hold || (refusal != nil && refusal.FirstID == hold), "a lost auth reply strands a hold, which the kiosk flags")
+
+	void := t.movement(redeem.OpVoid, Stake, hold)
+	_, err = t.move(ctx, "void", void)
+	if err := t.expect("void", err); err != nil {
+		return err
+	}
+	if _, refusal, err = t.repeat(ctx, "void again", void); err != nil {
+		return err
+	}
+	t.judge("void-repeat", refusal != nil && (refusal.Kind == redeem.RefusedHoldGone || refusal.FirstID != ""), "a lost void reply may be flagged as a stranded hold")
+	return nil
+}
+
+func (t *trial) captureAndRefund(ctx context.Context) error {
+	hold, err := t.move(ctx, "second auth", t.movement(redeem.OpAuth, Stake, ""))
+	if err := t.expect("auth", err); err != nil {
+		return err
+	}
+	capture := t.movement(redeem.OpCapture, Stake, hold)
+	captureID, err := t.move(ctx, "capture", capture)
+	if err := t.expect("capture", err); err != nil {
+		return err
+	}
+	again, refusal, err := t.repeat(ctx, "capture again", capture)
+	if err != nil {
+		return err
+	}
+	replayed := again == captureID
+	t.judge("capture-repeat", refusal != nil || replayed, "a lost capture reply would charge the customer twice; do not trade")
+	t.judge("capture-repeat-words", replayed || (refusal != nil && refusal.Kind == redeem.RefusedCaptured), "a lost capture reply sends the sale to review")
+	t.judge("capture-repeat-id", replayed || (refusal != nil && refusal.FirstID == captureID), "after a lost capture reply, a refund needs the id from support")
+
+	if _, refusal, err = t.repeat(ctx, "void after capture", t.movement(redeem.OpVoid, Stake, hold)); err != nil {
+		return err
+	}
+	t.judge("void-captured", refusal != nil, "a void would not prove that no capture went through; do not trade")
+	if account, err := t.lookup(ctx, "lookup after capture"); err == nil && refusal == nil && account.Balance == *t.Before {
+		delete(t.captures, captureID) // the void gave the money back
+		return nil
+	}
+	return t.refundTwice(ctx, captureID)
+}
+
+// refundTwice refunds only a part, so that nothing but the reference can be
+// the reason for refusing the repeat.
+func (t *trial) refundTwice(ctx context.Context, captureID string) error {
+	refund := t.movement(redeem.OpRefund, redeem.Cent, captureID)
+	first, err := t.move(ctx, "refund", refund)
+	if err := t.expect("refund", err); err != nil {
+		return err
+	}
+	before, beforeErr := t.lookup(ctx, "lookup after refund")
+	again, refusal, err := t.repeat(ctx, "refund again", refund)
+	if err != nil {
+		return err
+	}
+	replayed := false
+	if again == first { // the id may be the capture's own, so the balance decides
+		after, err := t.lookup(ctx, "lookup after the repeat")
+		if replayed = err == nil && beforeErr == nil && after.Balance == before.Balance; replayed {
+			t.captures[captureID] += refund.Amount
+		}
+	}
+	t.judge("refund-repeat", refusal != nil || replayed, "it was paid twice; leave fanatics.repeated_refunds_rejected off")
+	return nil
+}
