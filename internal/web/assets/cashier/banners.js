@@ -24,7 +24,7 @@ export function showBanners(status) {
  * @returns {Banner[]}
  */
 function bannersFor({ warnings, link, queue, offline }) {
-  const queued = `${counted(queue.queued, "sale")} queued (${dollars(queue.queued_amount)}).`;
+  const queued = `${counted(queue.queued, "sale")} queued${queue.queued > 0 ? ` (${dollars(queue.queued_amount)})` : ""}.`;
   const limits = offline.accepting
     ? `Room for ${dollars(offline.room)} more, up to ${dollars(offline.max_sale)} a sale, for ${timeLeft(offline.seconds_left)}.`
     : (offline.reason?.message ?? "The offline limit is used up. Ask for another way to pay.");

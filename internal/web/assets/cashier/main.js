@@ -60,9 +60,8 @@ function render({ silently = false } = {}) {
   showBar(status);
   showBanners(status);
 
-  const refusedScan = connected && !showsOutcome() && !!lane?.notice;
-  const occasion = showsOutcome() ? outcomeOf(lane) : `${scene.name} ${refusedScan || lane?.customer ? lane?.sequence : ""}`;
-  if (occasion !== sounded && !silently) play(refusedScan ? "notice" : scene.name);
+  const occasion = showsOutcome() ? outcomeOf(lane) : `${scene.name} ${lane?.customer && !lane.notice ? lane.sequence : ""}`;
+  if (occasion !== sounded && !silently) play(scene.name);
   sounded = occasion;
 
   if (!lane) return;
@@ -89,12 +88,14 @@ function onLane(next) {
     timeOutcome();
     if (before) signIn.close();
     else if (next.customer) markSeen();
-  } else if (scanned) {
-    markSeen();
+  } else if (scanned && (next.customer || !next.sale || !isPartial(next.sale))) {
+    markSeen(); // but a stray barcode must not hide what is still owed
   }
   if (scanned && next.customer) signIn.close();
   connected = true;
-  render({ silently: !before });
+  const refused = scanned && !!next.notice && !!before;
+  render({ silently: !before || refused });
+  if (refused) play("notice");
 }
 
 function onLost() {

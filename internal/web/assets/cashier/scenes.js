@@ -81,12 +81,16 @@ export function saleScene(sale, notice) {
   if (isPartial(sale)) {
     const how = sale.outcome === "approved" ? "approved" : "accepted offline";
     const advice = `FanCash ${how} for ${paid} of ${requested}. Take the rest another way.`;
-    return { name: "partial", icon: "partial", title: "Still owed", figure: dollars(sale.remaining), advice, aside: afterword(sale), actions: ["next"] };
+    const aside = notice?.message ?? afterword(sale);
+    return { name: "partial", icon: "partial", title: "Still owed", figure: dollars(sale.remaining), advice, aside, actions: ["next"] };
   }
   switch (sale.outcome) {
     case "waiting":
       if (sale.scanned) return { ...working, figure: requested, actions: ["withdraw"] };
-      return { name: "scan", icon: "phone", title: `Scan to pay ${requested}`, advice: notice ? "" : "Ask the customer to show their FanCash code.", aside: notice?.message, actions: ["withdraw"] };
+      return {
+        name: "scan", icon: "phone", title: `Scan to pay ${requested}`,
+        advice: notice ? "" : "Ask the customer to show their FanCash code.", aside: notice?.message, actions: ["withdraw"],
+      };
     case "approved":
       return { name: "approved", icon: "approved", title: "Approved", figure: paid, advice: "Paid in full with FanCash.", aside: afterword(sale), actions: ["next"] };
     case "accepted_offline":

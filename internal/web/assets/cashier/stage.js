@@ -25,8 +25,7 @@ export function showScene(scene, lane, handlers) {
     scene.aside && el("p", { id: "aside" }, scene.aside),
   ]);
   redraw(part("actions"), scene.actions, () =>
-    scene.actions.map((action, i) =>
-      button({ id: action, class: i === scene.actions.length - 1 && action !== "withdraw" ? "lead" : "" }, handlers[action], labels[action])));
+    scene.actions.map((action) => button({ id: action, class: action === "next" || action === "whole" ? "lead" : "" }, handlers[action], labels[action])));
 
   const aiming = scene.name === "ready" || scene.name === "scan";
   part("aim").hidden = !aiming;

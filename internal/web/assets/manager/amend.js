@@ -139,6 +139,7 @@ export function amend(sale, amendment, after) {
   };
   label();
   dialog.showModal();
+  form.querySelector("input")?.select();
 }
 
 /**

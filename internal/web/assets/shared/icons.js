@@ -9,7 +9,7 @@ const paths = {
   wallet: "M18 8V4.5H5.5A2 2 0 0 0 3.5 6.5v11a2 2 0 0 0 2 2h15V8.5h-15a2 2 0 0 1-2-2M16.5 14h.01",
   spinner: "M12 2.5a9.5 9.5 0 1 0 9.5 9.5",
   approved: `${ring}M7.5 12.5l3 3 6-7`,
-  partial: `${ring}M12 2.5v19M12 7h8M12 12h9.5M12 17h8`,
+  partial: `${ring}M12 7v6M12 16.7v.01`,
   queued: `${cloud}M9.5 13.5l2 2 3.5-4`,
   offline: `${cloud}M4 4l16 17`,
   declined: `${ring}M8.5 8.5l7 7M15.5 8.5l-7 7`,

@@ -1,5 +1,4 @@
-// What a screen keeps across a reload. A browser may refuse storage, and the
-// screens then only forget.
+// What a screen keeps across a reload.
 
 /** @typedef {"cashier" | "manager" | "muted" | "seen"} Item */
 
@@ -20,6 +19,6 @@ export function remember(item, value) {
   try {
     localStorage.setItem(item, value);
   } catch {
-    // See above.
+    // A browser may refuse storage, and the screen then only forgets.
   }
 }

@@ -1,0 +1,75 @@
+package browser
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/chromedp"
+
+	"fancash-kiosk/internal/kiosktest"
+)
+
+var gallery = flag.String("gallery", "", "save a picture of each inspected state, at both sizes, in this folder")
+
+const axePath = "../../node_modules/axe-core/axe.min.js"
+
+const seriousViolations = `axe.run({resultTypes: ["violations"], preload: false}).then(({violations}) => violations
+	.filter(v => v.impact === "serious" || v.impact === "critical")
+	.flatMap(v => v.nodes.map(node => v.id + " at " + node.target + ": " + node.failureSummary)))`
+
+// misfits lists what spills out of its place, which no cashier can scroll to.
+const misfits = `[
+	document.documentElement.scrollWidth > innerWidth && "the page is too wide",
+	document.querySelector("#stage") && document.documentElement.scrollHeight > innerHeight && "the page is too tall",
+	...[...document.querySelectorAll("#words > *, #aim > *, #actions > *")].filter(e => e.checkVisibility()).map(e => {
+		const box = e.getBoundingClientRect(), room = e.parentElement.getBoundingClientRect();
+		return Math.max(room.top - box.top, box.bottom - room.bottom, room.left - box.left, box.right - room.right) > 2 && e.innerText + " spills over";
+	}),
+].filter(Boolean)`
+
+// inspect checks that the state on show fits both sizes of screen, and that
+// axe-core finds nothing serious in it.
+func (b *tab) inspect(name string) {
+	b.t.Helper()
+	if !eval[bool](b, `"axe" in window`) {
+		eval[bool](b, axeSource(b.t)+"; true")
+	}
+	for _, size := range []size{laptop, terminal} {
+		b.resize(size)
+		for _, misfit := range eval[[]string](b, misfits) {
+			b.t.Errorf("%s at %v: %s", name, size, misfit)
+		}
+		if *gallery != "" {
+			b.photograph(filepath.Join(*gallery, fmt.Sprintf("%d-%s.png", size.width, name)))
+		}
+	}
+	for _, violation := range eval[[]string](b, seriousViolations) {
+		b.t.Errorf("%s: %s", name, violation)
+	}
+}
+
+func axeSource(t *testing.T) string {
+	t.Helper()
+	source, err := os.ReadFile(axePath)
+	if err != nil {
+		missing(t, fmt.Errorf("%w; run npm ci", err))
+	}
+	return string(source)
+}
+
+func (b *tab) photograph(path string) {
+	b.t.Helper()
+	b.do(chromedp.MouseEvent(chromedp.MouseMoved, 0, 0))
+	kiosktest.Must(b.t, os.MkdirAll(filepath.Dir(path), 0o755))
+	kiosktest.Must(b.t, os.WriteFile(path, run(b, chromedp.CaptureScreenshot()), 0o644))
+}
+
+func (b *tab) emulateMedia(media string) {
+	b.t.Helper()
+	_, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Media: media})
+	kiosktest.Must(b.t, err)
+}

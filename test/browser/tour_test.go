@@ -1,0 +1,119 @@
+package browser
+
+import (
+	"image/png"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"fancash-kiosk/internal/kiosktest"
+	"fancash-kiosk/internal/phone"
+	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/redeem"
+)
+
+// watchCounter gives a kiosk a camera that looks at an empty counter.
+func watchCounter(k *kiosktest.Kiosk) *kiosktest.Kiosk {
+	k.T.Helper()
+	dir := k.T.TempDir()
+	file, err := os.Create(filepath.Join(dir, "counter.png"))
+	kiosktest.Must(k.T, err)
+	defer file.Close()
+	kiosktest.Must(k.T, png.Encode(file, phone.Counter(1)))
+	return k.Set("scanner.replay", dir)
+}
+
+func TestEveryStateOfTheCashiersScreenFitsAndIsAccessible(t *testing.T) {
+	axeSource(t)
+	k := newKiosk(t).Set("sale.hold_wait", "1m").StartOnline()
+	b := open(t, k.URL)
+	b.scene("ready")
+	b.inspect("ready")
+	b.click("#show-sign-in")
+	b.inspect("sign-in-code")
+
+	present(k, k.Customer(1250))
+	b.scene("balance", "$1,250.00")
+	b.gone("dialog")
+	b.press("12,50\r")
+	b.see("#mistake")
+	b.inspect("balance-and-mistake")
+	b.click("#clear")
+	b.touch("#order")
+	b.inspect("touch-keys")
+	b.touch(`[data-key="Done"]`)
+	b.fill("#order", strings.Repeat("W", redeem.MaxNameLength))
+	b.charge("1000.5")
+	b.scene("approved", "$1,000.50")
+	b.inspect("approved")
+	b.click("#cancel-last")
+	b.inspect("cancel")
+	b.click("#cancel-confirm")
+	b.scene("cancelled")
+	b.inspect("cancelled")
+
+	present(k, "https://tickets.example/1")
+	b.scene("notice", "not a FanCash code")
+	b.inspect("notice")
+	b.charge("20")
+	b.scene("scan")
+	b.inspect("scan")
+
+	present(k, k.Customer(50))
+	b.scene("approved")
+	pullNetwork(k)
+	present(k, k.Customer(50))
+	b.scene("unconfirmed")
+	b.inspect("unconfirmed")
+	b.charge("8")
+	b.scene("offline")
+	b.inspect("offline")
+	k.Sell("20", k.Customer(4))
+	b.scene("partial")
+	b.inspect("partial")
+	k.Sell("40", k.Customer(50))
+	b.scene("declined")
+	b.inspect("declined")
+
+	k.Fanatics.SetOutage(sandbox.NoFault)
+	k.AwaitLink(redeem.LinkUp)
+	k.Fanatics.SetOutage(sandbox.Hang)
+	k.Post("/v1/sales?wait=0", kiosktest.Body{"amount": "5", "code": k.Customer(50)})
+	b.scene("working")
+	b.inspect("working")
+	k.Kill()
+	b.scene("lost", "Do not charge again")
+	b.inspect("lost")
+}
+
+func TestEveryStateOfTheManagersPageFitsAndIsAccessible(t *testing.T) {
+	axeSource(t)
+	k := newKiosk(t).StartOnline()
+	paid := sell(k, "1234.50", strings.Repeat("W", redeem.MaxNameLength), "Cashier 1", 2000)
+	sell(k, "20", "A-1002", "Cashier 1", 4)
+	sell(k, "20", "A-1003", "", 0)
+	lost := loseSale(k, "18", "A-1004")
+	pullNetwork(k)
+	k.Sell("8", k.Customer(50))
+
+	b := open(t, k.URL+"/manager")
+	b.signIn("Manager 1", "0000")
+	b.see("#sign-in-mistake", "Wrong PIN")
+	b.inspect("manager-sign-in")
+	b.signIn("Manager 1", kiosktest.PIN)
+	b.see("#books")
+	b.inspect("manager-top")
+	b.reach(rowOf(lost.ID))
+	b.inspect("manager-log")
+	b.click(rowOf(paid.ID))
+	b.inspect("manager-sale")
+	b.click(`[data-amend="refunds"]`)
+	b.inspect("manager-refund")
+	b.click("#amend [data-close]")
+	b.click("#sale [data-close]")
+	b.click(rowOf(lost.ID))
+	b.inspect("manager-loss")
+	b.click(`[data-amend="resolve"]`)
+	b.inspect("manager-resolve")
+}
