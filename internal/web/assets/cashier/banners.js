@@ -28,9 +28,14 @@ function bannersFor({ warnings, link, queue, offline }) {
   const limits = offline.accepting
     ? `Room for ${dollars(offline.room)} more, up to ${dollars(offline.max_sale)} a sale, for ${timeLeft(offline.seconds_left)}.`
     : (offline.reason?.message ?? "The offline limit is used up. Ask for another way to pay.");
+  /** @type {Record<string, Partial<Banner>>} The causes, which can be long, are on the manager's page. */
+  const reworded = {
+    link_down: { icon: "offline", lead: "Offline.", message: `${queued} ${limits}` },
+    camera_lost: { lead: "The camera is not working.", message: "Check its cable, or tell the manager." },
+    serial_lost: { lead: "The scanner is not working.", message: "Check its cable, or tell the manager." },
+  };
   /** @type {Banner[]} */
-  const banners = warnings.map((warning) =>
-    warning.code === "link_down" ? { ...warning, icon: "offline", lead: "Offline.", message: `${queued} ${limits}` } : { ...warning, icon: "alert" });
+  const banners = warnings.map((warning) => ({ ...warning, icon: "alert", ...reworded[warning.code] }));
   if (link.state === "up" && queue.queued > 0) {
     banners.push({ code: "draining", severity: "notice", icon: "sync", lead: "Collecting.", message: queued });
   }

@@ -27,7 +27,7 @@ export function wireEntry({ edited, charge }) {
   });
   onTap(part("clear"), () => setAmount(""));
   chargeButton.addEventListener("click", charge);
-  show();
+  openEntry(false);
 }
 
 export const entered = () => ({ amount: typed, order_id: order.value.trim(), cashier: cashier.value.trim() });

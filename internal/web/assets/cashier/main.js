@@ -32,6 +32,8 @@ let lane = null;
 let connected = false;
 /** From the tap on Charge until the stream shows the sale, or the request fails. */
 let charging = false;
+/** A charge got no answer, and the stream has not spoken since. */
+let unanswered = false;
 /** The outcome that the cashier is done with. */
 let seen = recall("seen");
 /** What the last sound was for. */
@@ -45,7 +47,7 @@ const showsOutcome = () => !isWaiting() && !!lane?.sale && outcomeOf(lane) !== s
 
 /** @returns {Scene} */
 function currentScene() {
-  if (!lane || (!connected && !showsOutcome())) return lostScene(isWaiting());
+  if (!lane || (!connected && !showsOutcome())) return lostScene(isWaiting() || unanswered);
   if (charging) return working;
   if (lane.sale && (isWaiting() || showsOutcome())) return saleScene(lane.sale, lane.notice);
   return idleScene(lane);
@@ -93,6 +95,7 @@ function onLane(next) {
   }
   if (scanned && next.customer) signIn.close();
   connected = true;
+  unanswered = false;
   const refused = scanned && !!next.notice && !!before;
   render({ silently: !before || refused });
   if (refused) play("notice");
@@ -100,6 +103,7 @@ function onLane(next) {
 
 function onLost() {
   connected = false;
+  showMistake("");
   render({ silently: !lane });
 }
 
@@ -139,8 +143,9 @@ async function charge() {
     // The stream may have shown the sale already, and then only the reply was lost.
     if (!charging && problem.code === "unreachable") return;
     charging = false;
+    unanswered = problem.code === "unreachable";
     render({ silently: true });
-    showMistake(problem.message);
+    if (connected) showMistake(problem.message);
     play("notice");
   }
 }

@@ -67,7 +67,11 @@ function edit(field) {
     field.value = copy.value;
     field.dispatchEvent(new Event("input", { bubbles: true }));
   });
-  copy.addEventListener("keydown", (event) => event.key === "Enter" && dialog.close());
+  copy.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter") return;
+    event.preventDefault(); // or it would go on to submit the form underneath
+    dialog.close();
+  });
   dialog.addEventListener("close", () => dialog.remove());
   document.body.append(dialog);
   dialog.showModal();

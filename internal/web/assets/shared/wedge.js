@@ -17,7 +17,7 @@ const shortestCode = 24;
 const longestCode = 8193;
 
 /** JSON, a symbology id, an ECI escape (which a UK layout types with #), or a BOM. */
-const opensLikeCode = /^\s*(?:[{\]\\\uFEFFï]|#(?:[#0]|$))/;
+const opensLikeCode = /^\s*(?:[{\]\\\uFEFFï]|#(?:#|000|0{0,2}$))/;
 const price = /^\s*\$?[\d,]*\.\d+\s*$/;
 
 /** @type {Record<string, string>} */
@@ -107,7 +107,7 @@ export function listenForScanner(listener) {
   addEventListener("keydown", onKey, true);
   // Typed keys must land before a tap acts on them or moves the focus.
   addEventListener("pointerdown", () => {
-    if (held && (price.test(held) || !(isScan() || opensLikeCode.test(held)))) release();
+    if (held && (!isScan() || price.test(held))) release();
   }, true);
   addEventListener("paste", (event) => {
     const text = event.clipboardData?.getData("text") ?? "";
