@@ -5,7 +5,7 @@ import "testing"
 const previewPainted = `preview.getContext("2d").getImageData(0, 0, 1, 1).data[3] === 255`
 
 func TestTheDemosPanelPresentsPhonesAndPullsTheNetwork(t *testing.T) {
-	axeSource(t)
+	needBrowser(t)
 	b := open(t, startDemo(t))
 	b.scene("approved", "$12.50")
 	b.click("#next")
@@ -35,6 +35,6 @@ func TestTheDemosPanelPresentsPhonesAndPullsTheNetwork(t *testing.T) {
 
 	pin := b.text("#demo-pin")[len("PIN "):]
 	b.click("#to-manager")
-	b.signIn("Manager 1", pin)
+	b.signIn(pin)
 	b.see(`[data-total="captured"]`, "$21.50")
 }

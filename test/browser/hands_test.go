@@ -5,6 +5,7 @@ import (
 
 	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
 
 	"fancash-kiosk/internal/kiosktest"
 )
@@ -59,7 +60,8 @@ const personGap = 70 * time.Millisecond
 func (b *tab) press(keys string) {
 	b.t.Helper()
 	for _, key := range keys {
-		b.do(chromedp.KeyEvent(string(key)), chromedp.Sleep(personGap))
+		b.keyDown(key, now())
+		time.Sleep(personGap)
 	}
 }
 
@@ -84,23 +86,28 @@ func (b *tab) choose(selector, value string) {
 // their own times, so that a slow machine does not make a person of the scanner.
 func (b *tab) scan(text string) {
 	b.t.Helper()
-	start := float64(time.Now().UnixMicro()) / 1e6
+	start := now()
 	for i, character := range text {
-		key := input.DispatchKeyEventParams{
-			Type: input.DispatchKeyEventTypeKeyDown, Key: string(character), Text: string(character),
-			Timestamp: input.TimeSinceEpoch(start + float64(i)/1e5),
-		}
-		switch character {
-		case '\r':
-			key.Key, key.WindowsVirtualKeyCode = "Enter", '\r'
-		case '\t':
-			key.Key, key.Text, key.WindowsVirtualKeyCode = "Tab", "", '\t'
-		case '\n':
-			key.Key, key.Text, key.Modifiers = "j", "", int64(chromedp.ModifierCtrl)
-		}
-		_, err := chromedp.Call(b.ctx, input.DispatchKeyEvent, key)
-		kiosktest.Must(b.t, err)
+		b.keyDown(character, start+float64(i)/1e5)
 	}
+}
+
+func now() float64 { return float64(time.Now().UnixMicro()) / 1e6 }
+
+// keyDown is one event with its text. chromedp.KeyEvent sends the text apart,
+// and so types it even when the page has refused the key, as no keyboard does.
+func (b *tab) keyDown(character rune, at float64) {
+	b.t.Helper()
+	key := input.DispatchKeyEventParams{
+		Type: input.DispatchKeyEventTypeKeyDown, Key: string(character), Text: string(character), Timestamp: input.TimeSinceEpoch(at),
+	}
+	if named := kb.Keys[character]; character == '\n' {
+		key.Key, key.Text, key.Modifiers = "j", "", int64(chromedp.ModifierCtrl)
+	} else if character < ' ' {
+		key.Key, key.Text, key.WindowsVirtualKeyCode = named.Key, named.Text, named.Windows
+	}
+	_, err := chromedp.Call(b.ctx, input.DispatchKeyEvent, key)
+	kiosktest.Must(b.t, err)
 }
 
 // burst is scan for a barcode that only its speed gives away. Its keys are made

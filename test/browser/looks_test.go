@@ -43,9 +43,7 @@ func (b *tab) inspect(name string) {
 		for _, misfit := range eval[[]string](b, misfits) {
 			b.t.Errorf("%s at %v: %s", name, size, misfit)
 		}
-		if *gallery != "" {
-			b.photograph(filepath.Join(*gallery, fmt.Sprintf("%d-%s.png", size.width, name)))
-		}
+		b.sketch(name)
 	}
 	for _, violation := range eval[[]string](b, seriousViolations) {
 		b.t.Errorf("%s: %s", name, violation)
@@ -59,6 +57,14 @@ func axeSource(t *testing.T) string {
 		missing(t, fmt.Errorf("%w; run npm ci", err))
 	}
 	return string(source)
+}
+
+// sketch adds the state on show to the gallery, if one is asked for.
+func (b *tab) sketch(name string) {
+	b.t.Helper()
+	if *gallery != "" {
+		b.photograph(filepath.Join(*gallery, fmt.Sprintf("%d-%s.png", b.size.width, name)))
+	}
 }
 
 func (b *tab) photograph(path string) {

@@ -28,19 +28,51 @@ func missing(t *testing.T, err error) {
 	t.Skip(err)
 }
 
-var chromiumPath = sync.OnceValues(func() (string, error) {
+func findChromium() (string, error) {
 	for _, name := range []string{os.Getenv("CHROMIUM"), "chromium", "chromium-browser", "google-chrome"} {
 		if path, err := exec.LookPath(name); err == nil {
 			return path, nil
 		}
 	}
 	return "", errors.New("there is no Chromium on the PATH; install it, or name it in $CHROMIUM")
-})
+}
 
-// launch starts a browser with an empty profile, which ends with the test.
-func launch(t *testing.T) context.Context {
+// chromium is the one browser that the tests share, since a start takes longer than most of them.
+var chromium struct {
+	mu    sync.Mutex // guards the fields below
+	users int
+	ctx   context.Context
+	stop  func()
+}
+
+// needBrowser comes first in a test, and makes it parallel. All such tests so
+// sign up before any runs, and the last to end stops the browser.
+func needBrowser(t *testing.T) {
 	t.Helper()
-	path, err := chromiumPath()
+	joinBrowser(t)
+	t.Parallel()
+}
+
+func joinBrowser(t *testing.T) {
+	t.Helper()
+	chromium.mu.Lock()
+	defer chromium.mu.Unlock()
+	if chromium.users == 0 {
+		chromium.ctx, chromium.stop = launch(t)
+	}
+	chromium.users++
+	t.Cleanup(func() {
+		chromium.mu.Lock()
+		defer chromium.mu.Unlock()
+		if chromium.users--; chromium.users == 0 {
+			chromium.stop()
+		}
+	})
+}
+
+func launch(t *testing.T) (_ context.Context, stop func()) {
+	t.Helper()
+	path, err := findChromium()
 	if err != nil {
 		missing(t, err)
 	}
@@ -49,11 +81,16 @@ func launch(t *testing.T) context.Context {
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"),
 		chromedp.Flag("autoplay-policy", "no-user-gesture-required"))
 	allocator, release := chromedp.NewExecAllocator(context.Background(), options...)
-	t.Cleanup(release)
-	return allocator
+	ctx, closeBrowser := chromedp.NewContext(allocator)
+	stop = func() { closeBrowser(); release() }
+	if err := chromedp.Do(ctx); err != nil {
+		stop()
+		t.Fatalf("start %s: %v", path, err)
+	}
+	return ctx, stop
 }
 
-func newKiosk(t *testing.T) *kiosktest.Kiosk {
+func newKiosk(t testing.TB) *kiosktest.Kiosk {
 	t.Helper()
 	return kiosktest.New(t, sandbox.Options{}).Set("site.name", "Stadium Store").Set("fanatics.probe_interval", "200ms").
 		Set("sale.scan_lifetime", "5m")

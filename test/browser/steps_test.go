@@ -34,9 +34,9 @@ func (b *tab) charge(amount string) {
 	b.click("#charge")
 }
 
-func (b *tab) signIn(name, pin string) {
+func (b *tab) signIn(pin string) {
 	b.t.Helper()
-	b.fill("#name", name)
+	b.fill("#name", "Manager 1")
 	b.fill("#pin", pin)
 	b.click("#enter")
 }
@@ -45,7 +45,7 @@ func (b *tab) signIn(name, pin string) {
 func openBooks(t *testing.T, k *kiosktest.Kiosk) *tab {
 	t.Helper()
 	b := open(t, k.URL+"/manager")
-	b.signIn("Manager 1", kiosktest.PIN)
+	b.signIn(kiosktest.PIN)
 	b.see("#books")
 	return b
 }

@@ -3,7 +3,6 @@ package browser
 import (
 	"context"
 	"encoding/json"
-	"fmt"
 	"strings"
 	"sync"
 	"testing"
@@ -37,21 +36,21 @@ const countNotes = `window.notes = [];
 	OscillatorNode.prototype.start = new Proxy(OscillatorNode.prototype.start, {
 		apply: (start, note, args) => { notes.push(note.frequency.value); return start.apply(note, args) } })`
 
-// open shows a page on a terminal whose own time zone is not the shop's.
+// open shows a page, with no cookies or storage, on a terminal whose own time zone is not the shop's.
 func open(t *testing.T, url string) *tab {
 	t.Helper()
-	return openIn(launch(t), t, url)
+	return openIn(chromium.ctx, t, url, chromedp.WithNewBrowserContext())
 }
 
-// another opens a second tab in the same browser.
+// another opens a second tab that shares this one's cookies and storage.
 func (b *tab) another(url string) *tab {
 	b.t.Helper()
 	return openIn(b.ctx, b.t, url)
 }
 
-func openIn(parent context.Context, t *testing.T, url string) *tab {
+func openIn(parent context.Context, t *testing.T, url string, options ...chromedp.ContextOption) *tab {
 	t.Helper()
-	ctx, closeTab := chromedp.NewContext(parent)
+	ctx, closeTab := chromedp.NewContext(parent, options...)
 	b := &tab{t: t, ctx: ctx}
 	kiosktest.Must(t, chromedp.Do(ctx))
 	messages := chromedp.Console(ctx)
@@ -91,13 +90,14 @@ func (b *tab) do(actions ...chromedp.Action[chromedp.Void]) {
 	run(b, chromedp.Steps(actions...))
 }
 
-// script puts each argument into the JavaScript as a literal.
-func script(format string, args ...any) string {
+// script puts each argument in place of a %s, as a JavaScript literal.
+func script(js string, args ...any) string {
+	parts := strings.Split(js, "%s")
 	for i, arg := range args {
 		literal, _ := json.Marshal(arg) // tests pass plain values
-		args[i] = literal
+		parts[i] += string(literal)
 	}
-	return fmt.Sprintf(format, args...)
+	return strings.Join(parts, "")
 }
 
 func eval[T any](b *tab, js string) T {

@@ -1,31 +1,16 @@
 package browser
 
 import (
-	"image/png"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
 	"fancash-kiosk/internal/kiosktest"
-	"fancash-kiosk/internal/phone"
 	"fancash-kiosk/internal/sandbox"
 	"fancash-kiosk/redeem"
 )
 
-// watchCounter gives a kiosk a camera that looks at an empty counter.
-func watchCounter(k *kiosktest.Kiosk) *kiosktest.Kiosk {
-	k.T.Helper()
-	dir := k.T.TempDir()
-	file, err := os.Create(filepath.Join(dir, "counter.png"))
-	kiosktest.Must(k.T, err)
-	defer file.Close()
-	kiosktest.Must(k.T, png.Encode(file, phone.Counter(1)))
-	return k.Set("scanner.replay", dir)
-}
-
 func TestEveryStateOfTheCashiersScreenFitsAndIsAccessible(t *testing.T) {
-	axeSource(t)
+	needBrowser(t)
 	k := newKiosk(t).Set("sale.hold_wait", "1m").StartOnline()
 	b := open(t, k.URL)
 	b.scene("ready")
@@ -88,7 +73,7 @@ func TestEveryStateOfTheCashiersScreenFitsAndIsAccessible(t *testing.T) {
 }
 
 func TestEveryStateOfTheManagersPageFitsAndIsAccessible(t *testing.T) {
-	axeSource(t)
+	needBrowser(t)
 	k := newKiosk(t).StartOnline()
 	paid := sell(k, "1234.50", strings.Repeat("W", redeem.MaxNameLength), "Cashier 1", 2000)
 	sell(k, "20", "A-1002", "Cashier 1", 4)
@@ -98,10 +83,10 @@ func TestEveryStateOfTheManagersPageFitsAndIsAccessible(t *testing.T) {
 	k.Sell("8", k.Customer(50))
 
 	b := open(t, k.URL+"/manager")
-	b.signIn("Manager 1", "0000")
+	b.signIn("0000")
 	b.see("#sign-in-mistake", "Wrong PIN")
 	b.inspect("manager-sign-in")
-	b.signIn("Manager 1", kiosktest.PIN)
+	b.signIn(kiosktest.PIN)
 	b.see("#books")
 	b.inspect("manager-top")
 	b.reach(rowOf(lost.ID))

@@ -1,0 +1,111 @@
+package browser
+
+import (
+	"flag"
+	"fmt"
+	"image/png"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+
+	"fancash-kiosk/internal/kiosktest"
+	"fancash-kiosk/internal/phone"
+	"fancash-kiosk/redeem"
+	"fancash-kiosk/store"
+)
+
+var screenshots = flag.String("screenshots", "", "save the manual's pictures in this folder")
+
+func TestScreenshots(t *testing.T) {
+	if *screenshots == "" {
+		t.Skip("make screenshots runs this")
+	}
+	needBrowser(t)
+	zone := eveningZone(t)
+	k := watchCounter(newKiosk(t)).Set("site.time_zone", zone.String())
+	stockJournal(k, zone)
+	k.StartOnline()
+	loseSale(k, "18", "A-1061")
+
+	b := open(t, k.URL)
+	b.do(chromedp.EmulateViewport(terminal.width, terminal.height, chromedp.EmulateScale(1.5)))
+	shoot := func(name string) { b.photograph(filepath.Join(*screenshots, name+".png")) }
+	b.fill("#cashier", "Cashier 1")
+	b.fill("#order", "A-1062")
+	present(k, k.Fanatics.Code(k.Fanatics.AddCustomer(425*redeem.Cent)))
+	b.scene("balance")
+	b.charge("20")
+	b.scene("partial")
+	shoot("cashier-partial")
+	sell(k, "34.99", "A-1063", "Cashier 1", 50)
+	b.scene("approved")
+	b.click("#next")
+	b.until(previewPainted)
+	shoot("cashier-ready")
+	present(k, k.Fanatics.Code(k.Fanatics.AddCustomer(8640*redeem.Cent)))
+	b.scene("balance")
+	b.fill("#order", "A-1064")
+	b.enter("24.99")
+	shoot("cashier")
+
+	pullNetwork(k)
+	b.click("#charge")
+	b.scene("offline")
+	b.click("#to-manager")
+	b.signIn(kiosktest.PIN)
+	b.see("#books")
+	b.resize(size{1200, 960})
+	shoot("manager")
+}
+
+// watchCounter gives a kiosk a camera that looks at an empty counter.
+func watchCounter(k *kiosktest.Kiosk) *kiosktest.Kiosk {
+	k.T.Helper()
+	dir := k.T.TempDir()
+	file, err := os.Create(filepath.Join(dir, "counter.png"))
+	kiosktest.Must(k.T, err)
+	defer file.Close()
+	kiosktest.Must(k.T, png.Encode(file, phone.Counter(1)))
+	return k.Set("scanner.replay", dir)
+}
+
+// eveningZone is a place where most of a trading day has passed.
+func eveningZone(t *testing.T) *time.Location {
+	t.Helper()
+	for _, name := range []string{"America/New_York", "America/Los_Angeles", "Pacific/Honolulu", "Asia/Tokyo", "Asia/Dubai", "Europe/London"} {
+		zone, err := time.LoadLocation(name)
+		kiosktest.Must(t, err)
+		if time.Now().In(zone).Hour() >= 15 {
+			return zone
+		}
+	}
+	return time.UTC
+}
+
+// stockJournal fills a journal with sales made on another kiosk, dated back
+// over the day so that the chart has something to show.
+func stockJournal(k *kiosktest.Kiosk, zone *time.Location) {
+	const count, openingHour = 60, 9
+	random := rand.New(rand.NewPCG(1, 1))
+	other := newKiosk(k.T).StartOnline()
+	for i := range count {
+		sale := sell(other, fmt.Sprintf("%d.99", 4+random.IntN(45)), fmt.Sprint("A-", 1001+i), fmt.Sprint("Cashier ", 1+i%2), 100)
+		if i%25 == 10 {
+			other.Post("/v1/sales/"+string(sale.ID)+"/refunds", kiosktest.Body{"amount": sale.Captured})
+		}
+	}
+	now := time.Now().In(zone)
+	opened := time.Date(now.Year(), now.Month(), now.Day(), openingHour, 0, 0, 0, zone)
+	journal, err := store.Open(k.StateDir)
+	kiosktest.Must(k.T, err)
+	defer journal.Close()
+	for i, sale := range other.Audit() {
+		sale.CreatedAt = opened.Add(time.Duration(float64(now.Sub(opened)) * math.Sqrt(float64(i)/count)))
+		kiosktest.Must(k.T, journal.Add(&sale))
+	}
+}
