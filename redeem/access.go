@@ -74,7 +74,8 @@ func (a *access) token(ctx context.Context, op Operation, rejected []Secret) (Se
 			return token, err
 		}
 	}
-	token, err := a.kiosk.gateway.ServerToken(ctx, stale)
+	// Always a new one: a refusal that does not blame a dead token would be final.
+	token, err := a.kiosk.gateway.ServerToken(ctx)
 	if err != nil && !isOutage(err) {
 		err = &Refusal{Kind: RefusedCredentials, Detail: "no server token: " + err.Error()}
 	}

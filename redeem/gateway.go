@@ -14,8 +14,8 @@ type Gateway interface {
 	Exchange(ctx context.Context, assertion Secret) (Grant, error)
 	// Refresh renews a customer's tokens. The grant names no customer.
 	Refresh(ctx context.Context, refreshToken Secret) (Grant, error)
-	// ServerToken returns the kiosk's own token, and never the one passed as stale.
-	ServerToken(ctx context.Context, stale Secret) (Secret, error)
+	// ServerToken gets a new token of the kiosk's own.
+	ServerToken(ctx context.Context) (Secret, error)
 	// Lookup reads the live balance. It may be repeated.
 	Lookup(ctx context.Context, token Secret, fan FanID) (Account, error)
 	// Move makes one call that moves money, and sends it at most once.

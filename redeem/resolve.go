@@ -89,7 +89,7 @@ func (s *Sale) checkResolution(r Resolution, concerns int) error {
 		return ReasonBadRequest.saying("This sale has no doubt for a finding to answer. Resolve it with a note alone.")
 	case r.Finding != FoundNothing && !slices.Contains(s.Findings(), r.Finding):
 		return ReasonBadRequest.saying("For this sale the finding is %s or %s.", s.Findings()[0], s.Findings()[1])
-	case r.CaptureID != "" && (s.CaptureID() != "" || r.Finding == FoundNotCaptured):
+	case r.CaptureID != "" && (!s.takesCaptureID() || r.Finding == FoundNotCaptured):
 		return ReasonBadRequest.saying("This sale takes no capture id. Leave it out.")
 	case r.CaptureID != "" && s.Fan == "":
 		return ReasonBadRequest.saying("The journal never learned who this customer is, so it cannot refund them. Leave the capture id out.")
@@ -99,6 +99,12 @@ func (s *Sale) checkResolution(r Resolution, concerns int) error {
 		return ReasonNothingToResolve.reason()
 	}
 	return nil
+}
+
+// takesCaptureID also lets a mistyped id be corrected, once Fanatics has
+// refused every refund that named it.
+func (s *Sale) takesCaptureID() bool {
+	return s.CaptureID() == "" || (len(s.Refunds) > 0 && s.Refundable() == s.Captured())
 }
 
 // applyFinding returns the reference of the refund that it answered, if any.

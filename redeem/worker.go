@@ -152,6 +152,10 @@ func (w *worker) send(sale *Sale, t task, newHold Amount) error {
 			return err
 		case err != nil && t.op == OpAuth && !repeat && !waiting:
 			return errTryLater
+		case t.op == OpCapture && isRefusal(err, RefusedUnexplained):
+			// The token may be to blame, and the void that follows is the last chance of proof.
+			w.access.credentials.RenewAt = time.Time{}
+			return nil
 		default:
 			return nil
 		}

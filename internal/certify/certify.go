@@ -131,7 +131,7 @@ func (t *trial) identify(ctx context.Context, assertion redeem.Secret) error {
 	}
 	renew("exchange again", "exchange-again", func() (redeem.Grant, error) { return t.client.Exchange(ctx, assertion) })
 	t.recorder.step = "server token"
-	t.server, err = t.client.ServerToken(ctx, "")
+	t.server, err = t.client.ServerToken(ctx)
 	if err := t.expect("server-token", err); err != nil {
 		return err
 	}

@@ -17,13 +17,7 @@ const nobody redeem.FanID = "00000000-0000-0000-0000-000000000000"
 
 // Probe implements [redeem.Gateway].
 func (c *Client) Probe(ctx context.Context, thorough bool) error {
-	var token redeem.Secret
-	var tokenErr error
-	if thorough {
-		token, tokenErr = c.newServerToken(ctx)
-	} else {
-		token, tokenErr = c.ServerToken(ctx, "")
-	}
+	token, tokenErr := c.probeToken(ctx, thorough)
 	if errors.As(tokenErr, new(*redeem.Outage)) {
 		return tokenErr
 	}

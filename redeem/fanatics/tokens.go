@@ -61,7 +61,7 @@ func (c *Client) blame(ctx context.Context, refusal *redeem.Refusal) error {
 	case refusedGrantType:
 		refusal.Kind = redeem.RefusedCredentials
 	case redeem.RefusedUnexplained:
-		_, err := c.newServerToken(ctx)
+		_, err := c.ServerToken(ctx)
 		own, refused := errors.AsType[*redeem.Refusal](err)
 		switch {
 		case err == nil, refused && own.Kind == refusedGrantType:
@@ -83,18 +83,20 @@ func (c *Client) Refresh(ctx context.Context, refreshToken redeem.Secret) (redee
 	return tokens.grant(), err
 }
 
-// ServerToken implements [redeem.Gateway].
-func (c *Client) ServerToken(ctx context.Context, stale redeem.Secret) (redeem.Secret, error) {
+// probeToken is the last server token while that lasts, so that probing does
+// not ask for thousands a day.
+func (c *Client) probeToken(ctx context.Context, renew bool) (redeem.Secret, error) {
 	c.mu.Lock()
 	token, fresh := c.serverToken, time.Now().Before(c.serverRenewAt)
 	c.mu.Unlock()
-	if fresh && token != stale {
+	if fresh && !renew {
 		return token, nil
 	}
-	return c.newServerToken(ctx)
+	return c.ServerToken(ctx)
 }
 
-func (c *Client) newServerToken(ctx context.Context) (redeem.Secret, error) {
+// ServerToken implements [redeem.Gateway].
+func (c *Client) ServerToken(ctx context.Context) (redeem.Secret, error) {
 	tokens, err := c.requestToken(ctx, url.Values{"grant_type": {"client_credentials"}, "scope": {serverScopes}}, "")
 	if err != nil {
 		return "", err

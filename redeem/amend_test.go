@@ -1,0 +1,198 @@
+package redeem_test
+
+import (
+	"crypto/rand"
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/redeem"
+	"fancash-kiosk/store"
+)
+
+func TestCancellingLeavesTheCustomerWholeInEveryState(t *testing.T) {
+	// after enters a sale and lets so many half round trips pass: exchange,
+	// lookup, auth and capture take two each.
+	after := func(halves time.Duration, call string, faults ...sandbox.Fault) func(r *rig) redeem.Sale {
+		return func(r *rig) redeem.Sale {
+			r.plan(call, faults...)
+			defer time.Sleep(halves * roundTrip / 2)
+			return r.enter(request(12*dollar, r.code(40*dollar)))
+		}
+	}
+	for name, c := range map[string]struct {
+		reach func(r *rig) redeem.Sale
+		want  redeem.Settlement
+	}{
+		"waiting for a scan":   {func(r *rig) redeem.Sale { return r.enter(request(dollar, "")) }, redeem.SettlementNone},
+		"declined":             {func(r *rig) redeem.Sale { return r.sell(dollar, r.code(0)) }, redeem.SettlementNone},
+		"queued":               {func(r *rig) redeem.Sale { r.goOffline(); return r.sell(dollar, r.code(dollar)) }, redeem.SettlementNone},
+		"during the lookup":    {after(3, ""), redeem.SettlementNone},
+		"during the auth":      {after(5, ""), redeem.SettlementVoided},
+		"auth reply lost":      {after(5, "auth", sandbox.LoseReply), redeem.SettlementVoided},
+		"during the capture":   {after(7, ""), redeem.SettlementRefunded},
+		"capture request lost": {after(9, "capture", sandbox.LoseRequest), redeem.SettlementVoided},
+		"capture reply lost":   {after(9, "capture", sandbox.LoseReply), redeem.SettlementRefunded},
+		"void reply lost":      {after(5, "void", sandbox.LoseReply), redeem.SettlementVoided},
+		"captured":             {after(20, ""), redeem.SettlementRefunded},
+	} {
+		t.Run(name, func(t *testing.T) {
+			scenario(t, kind, func(r *rig) {
+				sale := c.reach(r)
+				r.must(errOf(r.Cancel(sale.ID, "Cashier 1")))
+				r.must(errOf(r.Cancel(sale.ID, "Cashier 1")))
+				r.goOnline()
+				r.expect(sale, redeem.Cancelled, c.want)
+				r.expectPaid(0)
+				equal(r, "what is held", r.bank.Ledger().Totals().Held, 0)
+			})
+		})
+	}
+}
+
+func refund(amount redeem.Amount) redeem.RefundRequest {
+	return redeem.RefundRequest{Key: rand.Text(), Amount: amount, Reason: "returned", By: "Manager 1"}
+}
+
+func TestRefundsDaysLaterNeverExceedTheCapture(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		sale := r.settled(r.sell(12*dollar, r.code(40*dollar)))
+		r.stop()
+		time.Sleep(72 * time.Hour)
+		r.start()
+		r.expectRefusal(errOf(r.Cancel(sale.ID, "")), redeem.ReasonTooLateToCancel)
+		part := refund(5 * dollar)
+		r.must(errOf(r.Refund(sale.ID, part)))
+		r.must(errOf(r.Refund(sale.ID, part)))
+		r.expectRefusal(errOf(r.Refund(sale.ID, refund(7*dollar+redeem.Cent))), redeem.ReasonRefundTooLarge)
+		r.expect(sale, redeem.Approved, redeem.SettlementCaptured)
+		r.expectPaid(7 * dollar)
+		part.Amount = 7 * dollar
+		r.expectRefusal(errOf(r.Refund(sale.ID, part)), redeem.ReasonKeyReused)
+
+		r.goOffline()
+		r.must(errOf(r.Refund(sale.ID, refund(7*dollar))))
+		r.setOutage(sandbox.LoseRequest) // no refund may be risked on this
+		time.Sleep(5 * time.Minute)
+		r.goOnline()
+		r.expect(sale, redeem.Approved, redeem.SettlementRefunded)
+		r.expectPaid(0)
+	})
+}
+
+func resolution(finding redeem.Finding, captureID string) redeem.Resolution {
+	return redeem.Resolution{By: "Manager 1", Note: "asked support", Finding: finding, CaptureID: captureID}
+}
+
+func TestARefundOfUnknownResultIsNotSentAgain(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		sale := r.settled(r.sell(12*dollar, r.code(40*dollar)))
+		r.plan("refund", sandbox.LoseReply, sandbox.LoseRequest)
+		r.must(errOf(r.Refund(sale.ID, refund(5*dollar))))
+		r.settled(sale)
+		r.must(errOf(r.Refund(sale.ID, refund(7*dollar))))
+		r.expect(sale, redeem.Approved, redeem.SettlementReview, redeem.ConcernRefundUnknown, redeem.ConcernRefundUnknown)
+		equal(r, "the number of refund calls", r.count("refund"), 2)
+		r.expectRefusal(errOf(r.Refund(sale.ID, refund(dollar))), redeem.ReasonRefundTooLarge)
+
+		r.must(errOf(r.Resolve(sale.ID, resolution(redeem.FoundRefunded, ""))))
+		r.expect(sale, redeem.Approved, redeem.SettlementReview, redeem.ConcernRefundUnknown)
+		r.must(errOf(r.Resolve(sale.ID, resolution(redeem.FoundNotRefunded, ""))))
+		r.expect(sale, redeem.Approved, redeem.SettlementCaptured, redeem.ConcernRefundRefused)
+		r.must(errOf(r.Refund(sale.ID, refund(7*dollar))))
+		r.settled(sale)
+		r.expectPaid(0)
+	})
+}
+
+func TestARefundIsSentAgainOnceRepeatsAreKnownToBeRejected(t *testing.T) {
+	scenario(t, kind, func(r *rig) {
+		r.opts.ResendRefunds = true
+		r.restart()
+		sale := r.settled(r.sell(12*dollar, r.code(40*dollar)))
+		r.plan("refund", sandbox.LoseReply)
+		r.must(errOf(r.Refund(sale.ID, refund(5*dollar))))
+		sale = r.expect(sale, redeem.Approved, redeem.SettlementCaptured)
+		equal(r, "refunded", sale.Refunded(), 5*dollar)
+		r.expectPaid(7 * dollar)
+	})
+}
+
+func TestSupportsAnswerClosesADoubtfulCapture(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		r.plan("capture", sandbox.LoseReply)
+		sale := r.settled(r.sell(12*dollar, r.code(40*dollar)))
+		equal(r, "the reference", sale.Concerns()[0].Reference, r.bank.Ledger()[0].Reference)
+		r.expectRefusal(errOf(r.Refund(sale.ID, refund(dollar))), redeem.ReasonNotCaptured)
+		r.expectRefusal(errOf(r.Resolve(sale.ID, redeem.Resolution{Note: "no name"})), redeem.ReasonBadRequest)
+		r.expectRefusal(errOf(r.Resolve(sale.ID, resolution(redeem.FoundRefunded, ""))), redeem.ReasonBadRequest)
+
+		r.must(errOf(r.Resolve(sale.ID, resolution(redeem.FoundCaptured, ""))))
+		sale = r.expect(sale, redeem.Approved, redeem.SettlementCaptured)
+		equal(r, "who is on record", sale.History[len(sale.History)-1].By, "Manager 1")
+		r.expectRefusal(errOf(r.Refund(sale.ID, refund(dollar))), redeem.ReasonCaptureIDMissing)
+		r.expectRefusal(errOf(r.Resolve(sale.ID, resolution("", ""))), redeem.ReasonNothingToResolve)
+
+		r.must(errOf(r.Cancel(sale.ID, "")))
+		r.expect(sale, redeem.Cancelled, redeem.SettlementCaptured, redeem.ConcernCaptureIDMissing)
+		r.must(errOf(r.Resolve(sale.ID, resolution("", r.bank.Ledger()[0].CaptureID))))
+		r.expect(sale, redeem.Cancelled, redeem.SettlementRefunded)
+		r.expectPaid(0)
+	})
+}
+
+func TestAMistypedCaptureIDCanBeCorrected(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		r.plan("capture", sandbox.LoseReply)
+		sale := r.settled(r.sell(12*dollar, r.code(40*dollar)))
+		r.must(errOf(r.Resolve(sale.ID, resolution("", "mistyped"))))
+		r.must(errOf(r.Refund(sale.ID, refund(12*dollar))))
+		r.expect(sale, redeem.Approved, redeem.SettlementCaptured, redeem.ConcernRefundRefused)
+		r.must(errOf(r.Resolve(sale.ID, resolution("", r.bank.Ledger()[0].CaptureID))))
+		r.must(errOf(r.Refund(sale.ID, refund(12*dollar))))
+		r.expect(sale, redeem.Approved, redeem.SettlementRefunded)
+	})
+}
+
+func TestARestoredJournalChargesNobodyAgain(t *testing.T) {
+	for name, save := range map[string]func(r *rig, path string){
+		"from a backup": func(r *rig, path string) { r.must(errOf(store.SaveBackup(path, r.journal.Snapshot))) },
+		"from a plain copy": func(r *rig, path string) {
+			content, err := os.ReadFile(filepath.Join(r.dir, "journal.db"))
+			r.must(err)
+			r.must(os.WriteFile(path, content, 0o600))
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			scenario(t, kind, func(r *rig) {
+				settled := r.settled(r.sell(dollar, r.code(dollar)))
+				r.goOffline()
+				paid, unpaid := r.sell(12*dollar, r.code(40*dollar)), r.sell(5*dollar, r.code(40*dollar))
+				saved := filepath.Join(r.dir, "saved")
+				save(r, saved)
+				r.must(errOf(r.Cancel(unpaid.ID, "")))
+				r.goOnline()
+				r.stop()
+				r.must(os.Rename(saved, filepath.Join(r.dir, "journal.db")))
+				r.start()
+				r.goOnline()
+
+				r.expect(settled, redeem.Approved, redeem.SettlementCaptured)
+				r.expect(paid, redeem.AcceptedOffline, redeem.SettlementReview, redeem.ConcernRestored)
+				r.must(errOf(r.Resolve(paid.ID, resolution(redeem.FoundCaptured, ""))))
+				r.expect(paid, redeem.AcceptedOffline, redeem.SettlementCaptured)
+				r.must(errOf(r.Resolve(unpaid.ID, resolution(redeem.FoundNotCaptured, ""))))
+				r.expect(unpaid, redeem.AcceptedOffline, redeem.SettlementUncollected, redeem.ConcernUncollected)
+
+				r.goOffline()
+				later := r.sell(2*dollar, r.code(40*dollar))
+				r.restart()
+				r.goOnline()
+				r.expect(later, redeem.AcceptedOffline, redeem.SettlementCaptured)
+				r.expectPaid(15 * dollar)
+			})
+		})
+	}
+}

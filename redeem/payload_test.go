@@ -1,0 +1,98 @@
+package redeem_test
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"log/slog"
+	"strings"
+	"testing"
+
+	"fancash-kiosk/redeem"
+)
+
+const (
+	assertion = "eyJhbGciOiJFZERTQSJ9.eyJzdWIiOiJ4In0.c2ln-_bmF0dXJl"
+	cleanCode = `{"balance":"10.500000","assertion":"` + assertion + `"}`
+)
+
+func TestWhatScannersDoToACodeIsUndone(t *testing.T) {
+	for name, text := range map[string]string{
+		"clean":               cleanCode,
+		"symbology id and CR": "]Q1" + cleanCode + "\r",
+		"ECI and CRLF":        `\000026` + cleanCode + "\r\n",
+		"both and Tab":        `]Q2\000026` + cleanCode + "\t",
+		"STX and ETX":         "\x02" + cleanCode + "\x03",
+		"byte-order mark":     "\ufeff" + cleanCode + "\n",
+		"UK layout":           strings.ReplaceAll(cleanCode, `"`, "@"),
+		"UK layout with ECI":  "#000026" + strings.ReplaceAll(cleanCode, `"`, "@"),
+		"curly quotes":        "{“balance”:“10.500000”,“assertion”:“" + assertion + "”}",
+		"pretty-printed":      "{\r\n  \"assertion\": \"" + assertion + "\",\r\n  \"balance\": \"10.50\"\r\n}",
+		"more fields":         `{"v":2,"mail":"a@b.example","more":{"assertion":"x"},` + cleanCode[1:],
+		"balance as a number": `{"balance":10.5,"assertion":"` + assertion + `"}`,
+		"a float's long tail": `{"balance":10.500000000000002,"assertion":"` + assertion + `"}`,
+	} {
+		got, err := redeem.ParsePayload(text)
+		if err != nil || string(got.Assertion) != assertion || got.Hint == nil || *got.Hint != 1050*redeem.Cent {
+			t.Errorf("%s: got %+v, %v", name, got, err)
+		}
+	}
+}
+
+func TestAnUnusableHintLeavesTheCodeGood(t *testing.T) {
+	for _, balance := range []string{``, `"balance":null,`, `"balance":"-3",`, `"balance":"lots",`, `"balance":1e30,`, `"balance":{},`} {
+		if got, err := redeem.ParsePayload(`{` + balance + `"assertion":"` + assertion + `"}`); err != nil || got.Hint != nil {
+			t.Errorf("%s: got %+v, %v", balance, got, err)
+		}
+	}
+}
+
+func TestAnUnreadableCodeNamesTheCause(t *testing.T) {
+	qwertz := strings.NewReplacer("{", "Ü", "}", "*", `"`, "Ä", ":", "Ö", "y", "z", "z", "y", "-", "ß", "_", "?")
+	for text, want := range map[string]redeem.ReasonCode{
+		"TICKET-4471": redeem.ReasonNotFanCash, "": redeem.ReasonNotFanCash, "null": redeem.ReasonNotFanCash,
+		"https://id.fanatics.com/account/fancash?client_id=x": redeem.ReasonNotFanCash,
+		`{"balance":"10.00"}`:                 redeem.ReasonNotFanCash,
+		`{"balance":"10.00","assertion":7}`:   redeem.ReasonNotFanCash,
+		cleanCode + strings.Repeat(" ", 9000): redeem.ReasonNotFanCash,
+		cleanCode[:60]:                        redeem.ReasonIncompleteCode,
+		qwertz.Replace(cleanCode):             redeem.ReasonKeyboardLayout,
+		strings.ToUpper(cleanCode):            redeem.ReasonKeyboardLayout,
+	} {
+		_, err := redeem.ParsePayload(text)
+		if reason, _ := errors.AsType[redeem.Reason](err); reason.Code != want || reason.Message == "" {
+			t.Errorf("%.40q gave %q: %v; want %q", text, reason.Code, err, want)
+		}
+	}
+}
+
+func TestASecretStaysHiddenHoweverItIsPrinted(t *testing.T) {
+	payload := redeem.Payload{Assertion: assertion}
+	var out strings.Builder
+	fmt.Fprintf(&out, "%v %+v %#v %s %q", payload, payload, payload, payload.Assertion, payload.Assertion)
+	slog.New(slog.NewTextHandler(&out, nil)).Info("", "a", payload.Assertion, "p", payload)
+	if err := json.NewEncoder(&out).Encode(payload); err != nil || strings.Contains(out.String(), "eyJ") {
+		t.Errorf("got %s, %v", out.String(), err)
+	}
+}
+
+// FuzzParsePayload checks that an assertion is only ever taken from the text,
+// byte for byte, and that an error never quotes it.
+func FuzzParsePayload(f *testing.F) {
+	for _, seed := range []string{cleanCode, "]Q1" + cleanCode, strings.ReplaceAll(cleanCode, `"`, "@"), cleanCode[:60], "{}", "\xff"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		payload, err := redeem.ParsePayload(text)
+		if err != nil {
+			if reason, ok := errors.AsType[redeem.Reason](err); !ok || strings.Contains(reason.Message, "eyJ") {
+				t.Fatalf("%q gave %v", text, err)
+			}
+			return
+		}
+		escaped := strings.Contains(text, `\`)
+		if payload.Assertion == "" || (!escaped && !strings.Contains(text, string(payload.Assertion))) || (payload.Hint != nil && *payload.Hint < 0) {
+			t.Fatalf("%q gave %q", text, string(payload.Assertion))
+		}
+	})
+}

@@ -1,0 +1,307 @@
+package redeem_test
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"net/http"
+	"net/http/httptrace"
+	"path"
+	"path/filepath"
+	"slices"
+	"sync"
+	"syscall"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/redeem"
+	"fancash-kiosk/redeem/fanatics"
+	"fancash-kiosk/store"
+)
+
+const (
+	dollar    = redeem.Dollar
+	roundTrip = 40 * time.Millisecond
+	// unplugged is a fault under which no request leaves.
+	unplugged sandbox.Fault = "unplugged"
+)
+
+var (
+	kind  = sandbox.Options{}
+	harsh = sandbox.Options{Harsh: true}
+)
+
+// rig is a real kiosk, client and journal with a sandbox, on a simulated clock.
+type rig struct {
+	*redeem.Kiosk
+	t       *testing.T
+	bank    *sandbox.Sandbox
+	dir     string
+	opts    redeem.Options
+	client  fanatics.Options
+	journal *store.Store
+	stop    func()
+
+	mu          sync.Mutex // guards the fields below
+	outage      sandbox.Fault
+	planned     map[string][]sandbox.Fault
+	calls       []string
+	latency     time.Duration
+	clockOffset time.Duration
+	failWrite   func(sale redeem.Sale) error
+}
+
+// scenario runs a test, and then checks the journal against the ledger.
+func scenario(t *testing.T, bank sandbox.Options, test func(r *rig)) {
+	t.Helper()
+	t.Parallel()
+	dir := t.TempDir()
+	synctest.Test(t, func(t *testing.T) {
+		const url = "https://fanatics.invalid"
+		r := &rig{t: t, bank: sandbox.New(bank), dir: dir, planned: map[string][]sandbox.Fault{}, latency: roundTrip}
+		r.client = fanatics.Options{
+			TokenURL: url + sandbox.TokenPath, LoyaltyURL: url, JWKSURL: url + sandbox.JWKSPath, KeyFile: filepath.Join(dir, "keys"), Transport: r,
+			ClientID: sandbox.ClientID, ClientSecret: sandbox.ClientSecret, RedirectURI: sandbox.RedirectURI, CountryCode: "USA", Subdivision: "NY",
+		}
+		r.opts = redeem.Options{WallClock: r.wallClock, Offline: redeem.OfflinePolicy{
+			Enabled: true, MaxSale: 25 * dollar, MaxCustomer: 50 * dollar, MaxTotal: 100 * dollar, MaxDuration: time.Hour,
+		}}
+		r.start()
+		defer func() { r.stop() }()
+		test(r)
+		r.setOutage(sandbox.NoFault)
+		time.Sleep(3 * time.Minute)
+		// The audit knows no resolutions and no pruning; those tests check the ledger themselves.
+		sales := r.sales()
+		if r.opts.Retention == 0 && !slices.ContainsFunc(sales, func(s redeem.Sale) bool { return len(s.Resolved) > 0 }) {
+			r.must(r.bank.Ledger().Audit(sales))
+		}
+	})
+}
+
+func (r *rig) must(err error) {
+	r.t.Helper()
+	if err != nil {
+		r.t.Fatal(err)
+	}
+}
+
+func (r *rig) start() {
+	var err error
+	r.journal, err = store.Open(r.dir)
+	r.must(err)
+	r.Kiosk, err = redeem.New(failingJournal{r.journal, r}, fanatics.New(r.client), r.opts)
+	r.must(err)
+	ctx, cancel := context.WithCancel(context.Background())
+	stopped := make(chan error)
+	go func() { stopped <- r.Run(ctx) }()
+	r.stop = sync.OnceFunc(func() {
+		cancel()
+		if err := errors.Join(<-stopped, r.journal.Close()); err != nil && !errors.Is(err, redeem.ErrJournalUncertain) {
+			r.t.Error(err)
+		}
+	})
+	time.Sleep(time.Second) // for the first probe
+}
+
+func (r *rig) restart() {
+	r.stop()
+	r.start()
+}
+
+func (r *rig) with(f func()) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	f()
+}
+
+func (r *rig) wallClock() (now time.Time) {
+	r.with(func() { now = time.Now().Add(r.clockOffset) })
+	return now
+}
+
+type failingJournal struct {
+	*store.Store
+	r *rig
+}
+
+func (j failingJournal) failure(sale redeem.Sale) (err error) {
+	j.r.with(func() {
+		if j.r.failWrite != nil {
+			err = j.r.failWrite(sale)
+		}
+	})
+	return err
+}
+
+func (j failingJournal) Add(sale *redeem.Sale) error {
+	if err := j.failure(*sale); err != nil {
+		return err
+	}
+	return j.Store.Add(sale)
+}
+
+func (j failingJournal) Put(sale redeem.Sale) error {
+	if err := j.failure(sale); err != nil {
+		return err
+	}
+	return j.Store.Put(sale)
+}
+
+func (r *rig) RoundTrip(req *http.Request) (*http.Response, error) {
+	call := path.Base(req.URL.Path)
+	if req.Method == http.MethodPost && call == "token" {
+		call = req.PostFormValue("grant_type")
+	}
+	var fault sandbox.Fault
+	var latency time.Duration
+	r.with(func() {
+		fault, latency, r.calls = r.outage, r.latency, append(r.calls, call)
+		if planned := r.planned[call]; fault == sandbox.NoFault && len(planned) > 0 {
+			fault, r.planned[call] = planned[0], planned[1:]
+		}
+	})
+	trace := httptrace.ContextClientTrace(req.Context())
+	if trace.GetConn(""); fault == unplugged {
+		return nil, syscall.ENETUNREACH
+	}
+	trace.GotConn(httptrace.GotConnInfo{})
+	reply := r.bank.Answer(req, fault)
+	if fault == sandbox.Hang {
+		latency = time.Hour
+	}
+	select {
+	case <-time.After(latency):
+	case <-req.Context().Done():
+		return nil, req.Context().Err()
+	}
+	if fault == sandbox.LoseRequest || fault == sandbox.LoseReply {
+		return nil, syscall.ECONNRESET
+	}
+	return reply.Result(), nil
+}
+
+func (r *rig) setOutage(fault sandbox.Fault) { r.with(func() { r.outage = fault }) }
+
+// goOffline returns once the probe has noticed.
+func (r *rig) goOffline() {
+	r.setOutage(unplugged)
+	time.Sleep(11 * time.Second)
+}
+
+// goOnline returns once the queue has had its chance.
+func (r *rig) goOnline() {
+	r.setOutage(sandbox.NoFault)
+	time.Sleep(30 * time.Second)
+}
+
+// plan gives the next requests for a call, or for a grant type, these faults.
+func (r *rig) plan(call string, faults ...sandbox.Fault) { r.with(func() { r.planned[call] = faults }) }
+
+func (r *rig) count(call string) (n int) {
+	r.with(func() {
+		for _, made := range r.calls {
+			if made == call {
+				n++
+			}
+		}
+	})
+	return n
+}
+
+func (r *rig) customer(balance redeem.Amount) (redeem.FanID, string) {
+	fan := r.bank.AddCustomer(balance)
+	return fan, r.bank.Code(fan)
+}
+
+func (r *rig) code(balance redeem.Amount) string {
+	_, code := r.customer(balance)
+	return code
+}
+
+func request(amount redeem.Amount, code string) redeem.Request {
+	return redeem.Request{Key: rand.Text(), Amount: amount, AllowPartial: true, Code: redeem.Secret(code)}
+}
+
+// enter starts a sale.
+func (r *rig) enter(req redeem.Request) redeem.Sale {
+	r.t.Helper()
+	sale, err := r.Sell(req)
+	r.must(err)
+	return sale
+}
+
+func (r *rig) await(sale redeem.Sale, done func(*redeem.Sale) bool) redeem.Sale {
+	r.t.Helper()
+	ctx, cancel := context.WithTimeout(context.Background(), 5*time.Minute)
+	defer cancel()
+	sale, err := r.Await(ctx, sale.ID, done)
+	r.must(err)
+	return sale
+}
+
+func (r *rig) outcome(sale redeem.Sale) redeem.Sale {
+	return r.await(sale, func(s *redeem.Sale) bool { return s.Outcome != redeem.Waiting })
+}
+
+func (r *rig) settled(sale redeem.Sale) redeem.Sale { return r.await(sale, (*redeem.Sale).Settled) }
+
+// sell returns the sale once it has its outcome.
+func (r *rig) sell(amount redeem.Amount, code string) redeem.Sale {
+	return r.outcome(r.enter(request(amount, code)))
+}
+
+func (r *rig) sales() (sales []redeem.Sale) {
+	for sale, err := range r.journal.Sales(store.Query{}) {
+		r.must(err)
+		sales = append(sales, sale)
+	}
+	return sales
+}
+
+// expect waits for a sale to settle, and checks all that a manager would see of it.
+func (r *rig) expect(sale redeem.Sale, outcome redeem.Outcome, settlement redeem.Settlement, concerns ...redeem.ConcernKind) redeem.Sale {
+	r.t.Helper()
+	sale = r.settled(sale)
+	var kinds []redeem.ConcernKind
+	for _, concern := range sale.Concerns() {
+		kinds = append(kinds, concern.Kind)
+	}
+	if sale.Outcome != outcome || sale.Settlement() != settlement || !slices.Equal(kinds, concerns) {
+		r.t.Fatalf("the sale is %s, %s, %v; want %s, %s, %v\n%v", sale.Outcome, sale.Settlement(), kinds, outcome, settlement, concerns, sale.History)
+	}
+	return sale
+}
+
+func (r *rig) expectDecline(sale redeem.Sale, code redeem.ReasonCode) {
+	r.t.Helper()
+	if sale = r.outcome(sale); sale.Outcome != redeem.Declined || sale.Reason.Code != code || sale.Reason.Message == "" || sale.Approved != 0 {
+		r.t.Fatalf("the sale is %s for %s, reason %+v; want it declined with %s", sale.Outcome, sale.Approved, sale.Reason, code)
+	}
+}
+
+func (r *rig) expectRefusal(err error, code redeem.ReasonCode) {
+	r.t.Helper()
+	if reason, _ := errors.AsType[redeem.Reason](err); reason.Code != code || reason.Message == "" {
+		r.t.Fatalf("got %q: %v; want %s", reason.Code, err, code)
+	}
+}
+
+// expectPaid checks what customers have paid in all, less refunds.
+func (r *rig) expectPaid(amount redeem.Amount) {
+	r.t.Helper()
+	if totals := r.bank.Ledger().Totals(); totals.Captured-totals.Refunded != amount {
+		r.t.Fatalf("the ledger has %+v; want %s paid", totals, amount)
+	}
+}
+
+func equal[T comparable](r *rig, what string, got, want T) {
+	r.t.Helper()
+	if got != want {
+		r.t.Fatalf("%s is %v; want %v", what, got, want)
+	}
+}
+
+func errOf[T any](_ T, err error) error { return err }
