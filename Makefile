@@ -6,7 +6,7 @@ LINT_VERSION := v2.15.0
 LINT := .cache/golangci-lint-$(LINT_VERSION)/golangci-lint
 
 .PHONY: build demo test lint install dist clean
-.PHONY: simulate kill-test soak fuzz bench bench-sales bench-journal test-vm screenshots
+.PHONY: simulate mutants kill-test soak fuzz bench bench-sales bench-journal test-vm screenshots
 
 build:
 	go build -trimpath -ldflags '-X main.version=$(VERSION)' -o bin/fancash-kiosk ./cmd/fancash-kiosk
@@ -38,11 +38,14 @@ clean:
 simulate:
 	go test ./test/simulation -run 'TestSimulation$$' -v -timeout 0 -sales $(or $(SALES),1000000)
 
+mutants:
+	test/simulation/mutants.sh
+
 kill-test:
 	go test ./test/e2e -run TestKilledAtRandom -v -timeout 0 -kills $(or $(KILLS),1000)
 
 soak:
-	go test ./internal/daemon -run '^$$' -bench Soak -benchtime $(or $(SALES),100000)x -timeout 0
+	go test ./test/e2e -run '^$$' -bench Soak -benchtime $(or $(SALES),100000)x -timeout 0
 
 fuzz:
 	go test ./redeem -run '^$$' -fuzz FuzzParseAmount -fuzztime 30s

@@ -64,11 +64,14 @@ type Kiosk struct {
 	Env        []string // added to the daemon's environment
 	URL        string   // set by Start, and the same after a restart
 
-	settings map[string]string
-	output   output
-	process  *exec.Cmd
-	exited   chan error
+	settings   map[string]string
+	output     output
+	process    *exec.Cmd
+	exited     chan error
+	collisions int
 }
+
+const maxCollisions = 90 // seconds; TCP keeps a closed connection's port for 60
 
 var pinHash = sync.OnceValues(func() (redeem.Secret, error) { return pin.Hash(PIN) })
 
@@ -131,6 +134,12 @@ func (k *Kiosk) Start() *Kiosk {
 		match = listening.FindStringSubmatch(k.Log()[before:])
 		return match != nil || len(exited) > 0
 	})
+	if match == nil && strings.Contains(k.Log()[before:], "address already in use") && k.collisions < maxCollisions {
+		k.collisions++ // some connection has borrowed the port since the last run
+		k.Kill()
+		time.Sleep(time.Second)
+		return k.Start()
+	}
 	if match == nil {
 		k.T.Fatalf("the daemon did not start: %s", k.Log()[before:])
 	}

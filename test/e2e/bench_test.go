@@ -1,0 +1,75 @@
+package e2e
+
+import (
+	"slices"
+	"testing"
+	"time"
+
+	"fancash-kiosk/internal/books"
+	. "fancash-kiosk/internal/kiosktest"
+	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/redeem"
+)
+
+// These time the built binary from the till's side, with every sync to disk.
+// The sandbox's own work counts against the kiosk.
+const (
+	roundTrip = 50 * time.Millisecond
+	samples   = 1000
+)
+
+func benchKiosk(b *testing.B) *Kiosk {
+	b.ReportMetric(0, "ns/op")
+	k := New(b, sandbox.Options{}).Set("offline.max_total", "100000").StartOnline()
+	k.Fanatics.SetLatency(roundTrip)
+	return k
+}
+
+// confirm scans a customer, and then times the sale alone.
+func confirm(b *testing.B, k *Kiosk, want redeem.Outcome) time.Duration {
+	k.Post("/v1/scans", Body{"code": k.Customer(40)})
+	start := time.Now()
+	sale := As[books.Sale](b, k.Post("/v1/sales", Body{"amount": "12.50"}))
+	took := time.Since(start)
+	if sale.Outcome != want {
+		b.Fatalf("the sale is %s", sale.Outcome)
+	}
+	return took
+}
+
+func report(b *testing.B, name string, times []time.Duration) {
+	slices.Sort(times)
+	b.ReportMetric(times[len(times)/2].Seconds()*1000, name+"p50-ms")
+	b.ReportMetric(times[len(times)*99/100].Seconds()*1000, name+"p99-ms")
+}
+
+func BenchmarkConfirmBeyondTheRoundTrip(b *testing.B) {
+	k := benchKiosk(b)
+	var times []time.Duration
+	for range samples {
+		times = append(times, confirm(b, k, redeem.Approved)-roundTrip)
+	}
+	report(b, "", times)
+	k.Audit()
+}
+
+func BenchmarkConfirmOfflineThenDrain(b *testing.B) {
+	k := benchKiosk(b)
+	k.Fanatics.SetOutage(sandbox.LoseRequest)
+	k.Post("/v1/sync", nil)
+	var offline, live []time.Duration
+	for range samples {
+		offline = append(offline, confirm(b, k, redeem.AcceptedOffline))
+	}
+	report(b, "offline-", offline)
+
+	time.Sleep(time.Second) // for the last scans' own attempts to fail
+	k.Fanatics.SetOutage(sandbox.NoFault)
+	back := time.Now()
+	for k.AwaitLink(redeem.LinkUp); k.Status().Queue.Queued > 0; {
+		live = append(live, confirm(b, k, redeem.Approved)-roundTrip)
+	}
+	b.ReportMetric(time.Since(back).Seconds(), "drain-s")
+	report(b, "live-", live)
+	k.Audit()
+}

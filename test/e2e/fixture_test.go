@@ -1,0 +1,110 @@
+package e2e
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/json"
+	"flag"
+	"io"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+
+	. "fancash-kiosk/internal/kiosktest"
+	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/store"
+)
+
+var newFixture = flag.String("new-fixture", "", "have the product write a journal into this new folder under testdata")
+
+var fixtureFiles = []string{"journal.db", "journal.key", "journal.mark"}
+
+// contains reports whether got has all that want has. Fields may be added, and
+// the advice reworded.
+func contains(got, want any) bool {
+	switch want := want.(type) {
+	case map[string]any:
+		fields, _ := got.(map[string]any)
+		for name, value := range want {
+			if name != "advice" && !contains(fields[name], value) {
+				return false
+			}
+		}
+		return true
+	case []any:
+		items, _ := got.([]any)
+		for i := range want {
+			if len(items) != len(want) || !contains(items[i], want[i]) {
+				return false
+			}
+		}
+		return true
+	}
+	return reflect.DeepEqual(got, want)
+}
+
+// A fixture is never changed: it is what a release left on a shop's disk.
+func TestAJournalOfEveryFormatOpensWhole(t *testing.T) {
+	if *newFixture != "" {
+		writeFixture(t, filepath.Join("testdata", *newFixture))
+	}
+	fixtures, err := filepath.Glob("testdata/format-*")
+	if Must(t, err); len(fixtures) == 0 {
+		t.Fatal("there is no fixture")
+	}
+	for _, fixture := range fixtures {
+		t.Run(filepath.Base(fixture), func(t *testing.T) {
+			k := newKiosk(t)
+			Must(t, os.Mkdir(k.StateDir, 0o700))
+			for _, name := range fixtureFiles {
+				Must(t, os.WriteFile(filepath.Join(k.StateDir, name), unzipped(t, filepath.Join(fixture, name+".gz")), 0o600))
+			}
+			journal, err := store.Open(k.StateDir)
+			Must(t, err)
+			queued, err := journal.Unsettled()
+			Must(t, err)
+			if Must(t, journal.Close()); len(queued) != 1 || !strings.HasPrefix(string(queued[0].Credentials.Assertion), "eyJ") {
+				t.Errorf("the queue is %+v", queued)
+			}
+			var want any
+			Must(t, json.Unmarshal(unzipped(t, filepath.Join(fixture, "log.json.gz")), &want))
+			if got := printed[any](t, k.Command("log", "--json")); !contains(got, want) {
+				t.Errorf("the log is\n%v\nwant\n%v", got, want)
+			}
+			expectText(t, string(k.StartOnline().Sell("1", k.Customer(1)).ID), "S8-")
+		})
+	}
+}
+
+func unzipped(t *testing.T, path string) []byte {
+	file, err := os.Open(path)
+	Must(t, err)
+	defer file.Close()
+	reader, err := gzip.NewReader(file)
+	Must(t, err)
+	content, err := io.ReadAll(reader)
+	Must(t, err)
+	return content
+}
+
+func writeFixture(t *testing.T, dir string) {
+	Must(t, os.Mkdir(dir, 0o755))
+	k := New(t, sandbox.Options{}).StartOnline()
+	tradeADay(t, k)
+	k.Stop()
+	save := func(name string, content []byte) {
+		var zipped bytes.Buffer
+		writer := gzip.NewWriter(&zipped)
+		_, _ = writer.Write(content) // into memory
+		Must(t, writer.Close())
+		Must(t, os.WriteFile(filepath.Join(dir, name+".gz"), zipped.Bytes(), 0o644))
+	}
+	for _, name := range fixtureFiles {
+		content, err := os.ReadFile(filepath.Join(k.StateDir, name))
+		Must(t, err)
+		save(name, content)
+	}
+	save("log.json", []byte(k.Command("log", "--json").Stdout))
+}
