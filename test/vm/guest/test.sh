@@ -1,0 +1,132 @@
+#!/bin/bash
+# Runs as root in the guest: the life of a kiosk, from installation to removal.
+set -euo pipefail
+export PATH=/usr/sbin:/usr/bin
+. /share/guest/checks.sh
+. /share/guest/devices.sh
+trap '[ $? = 0 ] || journalctl --no-pager -n 60 -u fancash-kiosk' EXIT
+cp /share/frame /share/fancash-sandbox /usr/bin/
+
+step "the package installs, and waits for setup"
+dpkg -i /share/kiosk.deb >/dev/null
+same "the unit" "$(unit UnitFileState) $(unit ActiveState)" "enabled inactive"
+
+step "systemd-analyze security rates the unit 1.7 or lower"
+systemd-analyze security --threshold=17 fancash-kiosk | tail -n 1
+
+step "setup writes each file with its permissions"
+fancash-sandbox >/run/sandbox &
+eventually 0 ledger captures
+eventually 1 grep -c ^campaign_id /run/sandbox
+flags=()
+while read -r name value; do
+	case $name in
+	client_secret) echo "$value" >/run/secret ;;
+	*) flags+=("--${name//_/-}" "$value") ;;
+	esac
+done </run/sandbox
+serial=/dev/ttyUSB0
+fancash-kiosk setup --no-input "${flags[@]}" --site-id store-1 --lane 1 --subdivision NY --serial $serial \
+	--client-secret-file /run/secret --pin-file - <<<135790 >/dev/null
+cd /etc/fancash-kiosk
+for file in config.toml till-token manager-pin; do
+	same $file "$(stat -c '%a %U:%G' $file)" "640 root:fancash-kiosk"
+done
+same client-secret "$(stat -c '%a %U' client-secret)" "600 root"
+cd /
+# Emulation must not turn a slow answer into an outage.
+printf '\n[sale]\nhold_wait = "20s"\n' >>/etc/fancash-kiosk/config.toml
+
+step "it starts unprivileged, with no camera and Fanatics out of reach"
+sandbox down
+systemctl start fancash-kiosk
+pid=$(unit MainPID)
+same "the daemon's user" "$(stat -c %U "/proc/$pid")" fancash-kiosk
+same "the state folder" "$(stat -c '%a %U' /var/lib/fancash-kiosk)" "700 fancash-kiosk"
+eventually lost status camera.state
+[[ $(unit StatusText) == *camera* ]] || fail "the unit has no status line"
+sandbox up
+
+step "a YUYV camera that is plugged in late makes a sale"
+picture yuyv
+plug_yuyv_camera
+eventually working status camera.state
+same "the camera" "$(status camera.device)" /dev/v4l/by-id/vivid
+eventually up status link.state
+picture yuyv "$(customer)"
+sell approved
+collected
+
+step "unplugged and plugged in again, it makes another"
+unplug_yuyv_camera
+eventually lost status camera.state
+eventually 0 descriptors
+picture yuyv "$(customer)"
+plug_yuyv_camera
+sell approved
+collected
+same "the count of open cameras" "$(descriptors)" 1
+unplug_yuyv_camera
+eventually lost status camera.state
+
+step "an MJPEG camera with no Huffman tables freezes, recovers and makes a sale"
+picture mjpeg
+plug_mjpeg_camera
+eventually working status camera.state
+freeze_mjpeg_camera
+eventually lost status camera.state
+picture mjpeg "$(customer)"
+thaw_mjpeg_camera
+sell approved
+collected
+freeze_mjpeg_camera
+
+step "a USB serial scanner is plugged in again and makes a sale"
+barcode_scanner unbind
+eventually lost status serial.state
+barcode_scanner bind
+eventually working status serial.state
+pull_trigger "$(customer)"
+sell approved
+collected
+same "the daemon's process, after all that," "$(unit MainPID)" "$pid"
+
+step "the watchdog restarts a frozen daemon"
+kill -STOP "$pid"
+eventually 1 unit NRestarts
+eventually active unit ActiveState
+journalctl -u fancash-kiosk | grep -c 'Watchdog timeout' >/dev/null || fail "it was not the watchdog"
+
+step "a sale is queued in an outage"
+eventually up status link.state
+sandbox down
+sell accepted_offline "$(customer)"
+sha256sum /etc/fancash-kiosk/* >/run/config.sums
+
+step "it outlasts an upgrade"
+pid=$(unit MainPID)
+dpkg -i /share/kiosk.deb >/dev/null
+[ "$(unit MainPID)" != "$pid" ] || fail "the upgrade left the old daemon running"
+same "the queue after an upgrade" "$(status queue.queued)" 1
+
+step "a purge, and the tarball's installer"
+dpkg --purge fancash-kiosk >/dev/null
+same "the purged unit" "$(unit ActiveState)" inactive
+tar -C /tmp -xf /share/kiosk.tar.gz
+/tmp/fancash-kiosk_*/systemd/install.sh
+same "the queue after install.sh" "$(status queue.queued)" 1
+/tmp/fancash-kiosk_*/systemd/install.sh --remove >/dev/null
+[ ! -e /usr/bin/fancash-kiosk ] || fail "install.sh --remove left the binary"
+
+step "a new installation"
+dpkg -i /share/kiosk.deb >/dev/null
+sha256sum --quiet -c /run/config.sums
+same "the queued sale" "$(settlement "$sale")" pending
+
+step "and settles, unprompted, when the link is back"
+sandbox up
+collected
+same "the count of stops that timed out" "$(journalctl -u fancash-kiosk | grep -c 'timed out. Killing')" 0
+
+step "no assertion and no secret is in the system's log"
+same "the count of leaks" "$(journalctl -a | grep -cF -e eyJ -e "$(</run/secret)")" 0
