@@ -100,7 +100,7 @@ func TestASecretAsPeopleSaveItMeansTheSame(t *testing.T) {
 			t.Errorf("%s: got %q, %v", name, string(got), err)
 		}
 	}
-	for content, want := range map[string]string{" \n": "is empty", "hunter2\nhunter3": "more than one line", "hunter2\xe9": "UTF-8"} {
+	for content, want := range map[string]string{"\r\n": "is empty", "hunter2\nhunter3": "more than one line", "hunter2\xe9": "UTF-8"} {
 		write(t, dir, "till-token", content)
 		if _, err := cfg.TillToken(); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "hunter") {
 			t.Errorf("%q gave %v", content, err)

@@ -161,7 +161,7 @@ func (k *Kiosk) Sale(id SaleID) (Sale, error) {
 
 // Await returns the sale once done says so, or as it is when ctx ends.
 func (k *Kiosk) Await(ctx context.Context, id SaleID, done func(*Sale) bool) (Sale, error) {
-	for {
+	for timeIsUp := false; ; {
 		k.mu.Lock()
 		e, err := k.load(id)
 		if err != nil {
@@ -170,12 +170,13 @@ func (k *Kiosk) Await(ctx context.Context, id SaleID, done func(*Sale) bool) (Sa
 		}
 		sale, changed := e.public(), k.changed
 		k.mu.Unlock()
-		if done(&sale) || ctx.Err() != nil {
+		if done(&sale) || timeIsUp {
 			return sale, nil
 		}
 		select {
 		case <-changed:
 		case <-ctx.Done():
+			timeIsUp = true
 		}
 	}
 }

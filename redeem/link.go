@@ -156,7 +156,7 @@ func (k *Kiosk) probe(ctx context.Context) error {
 	k.mu.Unlock()
 	err := k.gateway.Probe(ctx, before.state != LinkUp || before.credentialsRefused)
 	if ctx.Err() != nil {
-		return nil //nolint:nilerr // our own stop says nothing of the link
+		return nil // our own stop says nothing of the link
 	}
 	k.heardOfCredentials(err)
 

@@ -109,7 +109,7 @@ func (k *Kiosk) Sync(ctx context.Context, by string) error {
 		return err
 	}
 	k.log.Info("sync asked for", "by", by)
-	k.probe(ctx)
+	_ = k.probe(ctx) // it leaves its result in k.link
 
 	k.mu.Lock()
 	defer k.mu.Unlock()

@@ -166,7 +166,7 @@ func (s demoScript) sell(ctx context.Context, amount redeem.Amount, orderID stri
 		return "", err
 	}
 	if sale.Outcome != expected {
-		return "", fmt.Errorf("sale %s is %s, not %s: %v", sale.ID, sale.Outcome, expected, sale.Reason)
+		return "", fmt.Errorf("sale %s is %s, not %s: %s", sale.ID, sale.Outcome, expected, sale.History[len(sale.History)-1].Text)
 	}
 	fmt.Fprintf(s.out, "  sale %s: %s, $%s\n", sale.ID, sale.Outcome, sale.Approved)
 	return sale.ID, nil

@@ -189,14 +189,16 @@ func (t *interview) plan(ctx context.Context) (plan setup.Plan, err error) {
 		return plan, err
 	}
 	_, secretErr := plan.Config.ClientSecret()
-	err = t.secret(ctx, "Client secret", "--client-secret-file", t.ClientSecretFile, secretErr != nil, func(secret string) error {
+	err = t.secret(ctx, "Client secret", "--client-secret-file", t.ClientSecretFile, secretErr != nil, t.askAll, func(secret string) error {
 		plan.ClientSecret = redeem.Secret(secret)
 		return nil
 	})
 	if err != nil {
 		return plan, err
 	}
-	err = t.secret(ctx, "Manager's PIN, 4 to 12 digits", "--pin-file", t.PINFile, false, func(digits string) (err error) {
+	hash, _ := plan.Config.PINHash() // one that cannot be read is as good as none
+	offer := t.askAll || (hash == "" && t.terminal != nil)
+	err = t.secret(ctx, "Manager's PIN, 4 to 12 digits", "--pin-file", t.PINFile, false, offer, func(digits string) (err error) {
 		if t.PINFile == "" && t.terminal != nil {
 			if again, _ := t.askHidden(ctx, "The PIN again"); again != digits {
 				return errors.New("the two PINs differ")
@@ -210,7 +212,7 @@ func (t *interview) plan(ctx context.Context) (plan setup.Plan, err error) {
 
 // secret passes take a new secret, if there is one. Secrets never come in
 // flags, where any user of the machine could read them.
-func (t *interview) secret(ctx context.Context, text, flag, file string, needed bool, take func(string) error) error {
+func (t *interview) secret(ctx context.Context, text, flag, file string, needed, offer bool, take func(string) error) error {
 	if file != "" {
 		content, err := t.inv.readInput(file)
 		if err == nil {
@@ -224,11 +226,11 @@ func (t *interview) secret(ctx context.Context, text, flag, file string, needed 
 		}
 		return nil
 	}
-	if !needed && !t.askAll {
+	if !needed && !offer {
 		return nil
 	}
 	if !needed {
-		text += " [Enter leaves it as it is]"
+		text += " [Enter skips this]"
 	}
 	return t.insist(ctx, t.askHidden, text, flag, func(answer string) error {
 		switch {

@@ -2,6 +2,7 @@ package certify
 
 import (
 	"context"
+	"fmt"
 
 	"fancash-kiosk/redeem"
 )
@@ -73,7 +74,10 @@ func (t *trial) refundTwice(ctx context.Context, captureID string) error {
 	if err := t.expect("refund", err); err != nil {
 		return err
 	}
-	before, beforeErr := t.lookup(ctx, "lookup after refund")
+	before, err := t.lookup(ctx, "lookup after refund")
+	if err != nil {
+		return fmt.Errorf("lookup: %w", err)
+	}
 	again, refusal, err := t.repeat(ctx, "refund again", refund)
 	if err != nil {
 		return err
@@ -81,7 +85,7 @@ func (t *trial) refundTwice(ctx context.Context, captureID string) error {
 	replayed := false
 	if again == first { // the id may be the capture's own, so the balance decides
 		after, err := t.lookup(ctx, "lookup after the repeat")
-		if replayed = err == nil && beforeErr == nil && after.Balance == before.Balance; replayed {
+		if replayed = err == nil && after.Balance == before.Balance; replayed {
 			t.captures[captureID] += refund.Amount
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"syscall"
 
+	"fancash-kiosk/config"
 	"fancash-kiosk/internal/health"
 	"fancash-kiosk/internal/setup"
 	"fancash-kiosk/scanner"
@@ -35,7 +36,11 @@ func (e *exam) checkPermissions() {
 		fail("any user of this machine can change %s; run: chmod o-w %s", e.configPath, e.configPath)
 	}
 	if account, err := user.Lookup(setup.DaemonUser); err == nil && e.configPath == installedConfig {
-		for _, path := range []string{e.configPath, c.API.TokenFile, c.Manager.PINFile, c.API.TLSCertFile, c.API.TLSKeyFile} {
+		needed := []string{e.configPath, c.API.TokenFile, c.Manager.PINFile, c.API.TLSCertFile, c.API.TLSKeyFile}
+		if draft, err := config.OpenDraft(e.configPath); err == nil && draft.Get("fanatics.client_secret_file") != "" {
+			needed = append(needed, c.Fanatics.ClientSecretFile) // otherwise systemd reads it
+		}
+		for _, path := range needed {
 			if !permits(account, path, 0o4) {
 				fail("the daemon's user cannot read %s; run: chgrp %s %s && chmod g+r %s", path, setup.DaemonUser, path, path)
 			}

@@ -18,7 +18,7 @@ import (
 	"github.com/getkin/kin-openapi/routers/legacy"
 
 	"fancash-kiosk/internal/books"
-	. "fancash-kiosk/internal/kiosktest"
+	kt "fancash-kiosk/internal/kiosktest"
 	"fancash-kiosk/internal/sandbox"
 	"fancash-kiosk/redeem"
 )
@@ -41,9 +41,9 @@ func forbidExtras(schema *openapi3.SchemaRef) {
 func TestEveryRouteAnswersAsTheOpenAPIFileSays(t *testing.T) {
 	k := newKiosk(t).StartOnline()
 	spec, err := openapi3.NewLoader().LoadFromData(k.Get("/openapi.yaml").Body)
-	Must(t, err)
+	kt.Must(t, err)
 	router, err := legacy.NewRouter(spec)
-	Must(t, err)
+	kt.Must(t, err)
 	untried := map[string]bool{}
 	for path, item := range spec.Paths.Map() {
 		for method, operation := range item.Operations() {
@@ -56,12 +56,12 @@ func TestEveryRouteAnswersAsTheOpenAPIFileSays(t *testing.T) {
 		}
 	}
 	delete(untried, "GET /v1/events") // it never ends; the SIGTERM test reads it
-	check := func(reply Reply, status int) Reply {
+	check := func(reply kt.Reply, status int) kt.Reply {
 		t.Helper()
 		route, params, err := router.FindRoute(reply.Request)
-		Must(t, err)
+		kt.Must(t, err)
 		delete(untried, route.Method+" "+route.Path)
-		Must(t, openapi3filter.ValidateResponse(t.Context(), &openapi3filter.ResponseValidationInput{
+		kt.Must(t, openapi3filter.ValidateResponse(t.Context(), &openapi3filter.ResponseValidationInput{
 			RequestValidationInput: &openapi3filter.RequestValidationInput{Request: reply.Request, PathParams: params, Route: route},
 			Status:                 reply.Status, Header: reply.Header, Body: io.NopCloser(bytes.NewReader(reply.Body)),
 			Options: &openapi3filter.Options{IncludeResponseStatus: true},
@@ -71,21 +71,21 @@ func TestEveryRouteAnswersAsTheOpenAPIFileSays(t *testing.T) {
 		}
 		return reply
 	}
-	pathOf := func(reply Reply) string { return "/v1/sales/" + string(As[books.Sale](t, reply).ID) }
+	pathOf := func(reply kt.Reply) string { return "/v1/sales/" + string(kt.As[books.Sale](t, reply).ID) }
 
-	expectText(t, string(check(k.Post("/v1/scans", Body{"code": k.Customer(40)}), 200).Body), `"balance":"40.00"`)
-	sale := pathOf(check(k.Post("/v1/sales", Body{"amount": "50", "order_id": "A-1", "cashier": "Cashier 1"}), 200))
-	expectText(t, string(check(k.Post(sale+"/refunds", Body{"amount": "5", "reason": "torn"}), 200).Body), `"remaining":"10.00"`, `"refunded":"5.00"`)
-	check(k.Post(sale+"/refunds", Body{"amount": "35.01"}), 422)
+	expectText(t, string(check(k.Post("/v1/scans", kt.Body{"code": k.Customer(40)}), 200).Body), `"balance":"40.00"`)
+	sale := pathOf(check(k.Post("/v1/sales", kt.Body{"amount": "50", "order_id": "A-1", "cashier": "Cashier 1"}), 200))
+	expectText(t, string(check(k.Post(sale+"/refunds", kt.Body{"amount": "5", "reason": "torn"}), 200).Body), `"remaining":"10.00"`, `"refunded":"5.00"`)
+	check(k.Post(sale+"/refunds", kt.Body{"amount": "35.01"}), 422)
 	expectText(t, string(check(k.Post(sale+"/cancel", nil), 200).Body), `"settlement":"refunded"`)
-	check(k.Post(pathOf(check(k.Post("/v1/sales?wait=0s", Body{"amount": "1"}), 202))+"/cancel", Body{"by": "Cashier 1"}), 200)
-	check(k.Post("/v1/sales", Body{"amount": "1", "code": "TICKET"}), 200)
-	check(k.Post("/v1/scans", Body{"code": "TICKET"}), 422)
+	check(k.Post(pathOf(check(k.Post("/v1/sales?wait=0s", kt.Body{"amount": "1"}), 202))+"/cancel", kt.Body{"by": "Cashier 1"}), 200)
+	check(k.Post("/v1/sales", kt.Body{"amount": "1", "code": "TICKET"}), 200)
+	check(k.Post("/v1/scans", kt.Body{"code": "TICKET"}), 422)
 
 	k.Fanatics.SetOutage(sandbox.Fail)
 	fan := k.Fanatics.AddCustomer(20 * redeem.Dollar)
-	expectText(t, string(check(k.Post("/v1/scans", Body{"code": k.Fanatics.Code(fan)}), 200).Body), `"balance":null`, `"hint":"20.00"`)
-	sale = pathOf(check(k.Post("/v1/sales", Body{"amount": "9"}), 200))
+	expectText(t, string(check(k.Post("/v1/scans", kt.Body{"code": k.Fanatics.Code(fan)}), 200).Body), `"balance":null`, `"hint":"20.00"`)
+	sale = pathOf(check(k.Post("/v1/sales", kt.Body{"amount": "9"}), 200))
 	check(k.Get("/v1/status"), 200)
 	k.Fanatics.SetBalance(fan, 4*redeem.Dollar)
 	k.Fanatics.SetOutage(sandbox.NoFault)
@@ -93,10 +93,10 @@ func TestEveryRouteAnswersAsTheOpenAPIFileSays(t *testing.T) {
 	check(k.Post("/v1/sync", nil), 200)
 	k.Settled(redeem.SaleID(filepath.Base(sale)))
 	expectText(t, string(check(k.Get(sale), 200).Body), `"uncollected":"5.00"`, `"needs_attention":true`, `"trace_ids":["rc-internal"`)
-	check(k.Post(sale+"/resolve", Body{"by": "Manager 1", "note": "booked"}), 200)
+	check(k.Post(sale+"/resolve", kt.Body{"by": "Manager 1", "note": "booked"}), 200)
 
-	first := As[books.Page](t, check(k.Get("/v1/sales?limit=3"), 200))
-	if rest := As[books.Page](t, check(k.Get("/v1/sales?limit=3&cursor="+first.Next), 200)); len(rest.Sales) != 1 || rest.Next != "" || rest.Sales[0].OrderID != "A-1" {
+	first := kt.As[books.Page](t, check(k.Get("/v1/sales?limit=3"), 200))
+	if rest := kt.As[books.Page](t, check(k.Get("/v1/sales?limit=3&cursor="+first.Next), 200)); len(rest.Sales) != 1 || rest.Next != "" || rest.Sales[0].OrderID != "A-1" {
 		t.Errorf("the second page is %+v", rest)
 	}
 	check(k.Get("/v1/sales/S9-MISSING"), 404)
@@ -117,7 +117,7 @@ func TestBadRequestsGetAProblemAndMakeNoSale(t *testing.T) {
 		says                        string
 	}{
 		{"POST /v1/sales", good, "Authorization", "", 401, "Bearer"},
-		{"POST /v1/sales", good, "Authorization", "Bearer " + Token + "x", 401, "Bearer"},
+		{"POST /v1/sales", good, "Authorization", "Bearer " + kt.Token + "x", 401, "Bearer"},
 		{"GET /v1/sales", "", "Authorization", "", 401, "Bearer"},
 		{"GET /v1/events", "", "Authorization", "", 401, "Bearer"},
 		{"POST /v1/sales", good, "Origin", "http://other.example", 403, "another site"},
@@ -139,7 +139,7 @@ func TestBadRequestsGetAProblemAndMakeNoSale(t *testing.T) {
 		{"PUT /v1/sales", "", "", "", 405, "GET or POST"},
 	} {
 		method, path, _ := strings.Cut(c.target, " ")
-		req := NewRequest(method, k.URL+path, nil)
+		req := kt.NewRequest(method, k.URL+path, nil)
 		req.Body, req.ContentLength = io.NopCloser(strings.NewReader(c.body)), int64(len(c.body))
 		if c.header == "Host" {
 			req.Host = c.value
@@ -159,8 +159,8 @@ func TestBadRequestsGetAProblemAndMakeNoSale(t *testing.T) {
 func TestOpenStreamsAreLimitedAndSalesGoOn(t *testing.T) {
 	k := newKiosk(t).StartOnline()
 	for open := 0; ; open++ {
-		resp, err := http.DefaultClient.Do(NewRequest(http.MethodGet, k.URL+"/v1/events", nil))
-		Must(t, err)
+		resp, err := http.DefaultClient.Do(kt.NewRequest(http.MethodGet, k.URL+"/v1/events", nil))
+		kt.Must(t, err)
 		t.Cleanup(func() { _ = resp.Body.Close() })
 		if resp.StatusCode == http.StatusTooManyRequests {
 			break
@@ -177,9 +177,9 @@ func TestWithACertificateTheKioskServesTLSUnderItsNames(t *testing.T) {
 	donor := httptest.NewTLSServer(nil) // its certificate is for example.com and 127.0.0.1
 	defer donor.Close()
 	key, err := x509.MarshalPKCS8PrivateKey(donor.TLS.Certificates[0].PrivateKey)
-	Must(t, err)
+	kt.Must(t, err)
 	for name, block := range map[string]*pem.Block{"cert": {Type: "CERTIFICATE", Bytes: donor.Certificate().Raw}, "key": {Type: "PRIVATE KEY", Bytes: key}} {
-		Must(t, os.WriteFile(filepath.Join(k.Dir, name), pem.EncodeToMemory(block), 0o600))
+		kt.Must(t, os.WriteFile(filepath.Join(k.Dir, name), pem.EncodeToMemory(block), 0o600))
 		k.Set("api.tls_"+name+"_file", name)
 	}
 	k.Start()
@@ -187,11 +187,11 @@ func TestWithACertificateTheKioskServesTLSUnderItsNames(t *testing.T) {
 	roots.AddCert(donor.Certificate())
 	client := &http.Client{Transport: &http.Transport{TLSClientConfig: &tls.Config{RootCAs: roots}}}
 	for host, want := range map[string]int{"example.com": 200, "other.example": 403} {
-		req := NewRequest(http.MethodGet, k.URL+"/v1/status", nil)
+		req := kt.NewRequest(http.MethodGet, k.URL+"/v1/status", nil)
 		req.Host = host
 		resp, err := client.Do(req)
-		Must(t, err)
-		if Must(t, resp.Body.Close()); resp.StatusCode != want {
+		kt.Must(t, err)
+		if kt.Must(t, resp.Body.Close()); resp.StatusCode != want {
 			t.Errorf("%s gave %d; want %d", host, resp.StatusCode, want)
 		}
 	}

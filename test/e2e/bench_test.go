@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/books"
-	. "fancash-kiosk/internal/kiosktest"
+	kt "fancash-kiosk/internal/kiosktest"
 	"fancash-kiosk/internal/sandbox"
 	"fancash-kiosk/redeem"
 )
@@ -18,18 +18,18 @@ const (
 	samples   = 1000
 )
 
-func benchKiosk(b *testing.B) *Kiosk {
+func benchKiosk(b *testing.B) *kt.Kiosk {
 	b.ReportMetric(0, "ns/op")
-	k := New(b, sandbox.Options{}).Set("offline.max_total", "100000").StartOnline()
+	k := kt.New(b, sandbox.Options{}).Set("offline.max_total", "100000").StartOnline()
 	k.Fanatics.SetLatency(roundTrip)
 	return k
 }
 
 // confirm scans a customer, and then times the sale alone.
-func confirm(b *testing.B, k *Kiosk, want redeem.Outcome) time.Duration {
-	k.Post("/v1/scans", Body{"code": k.Customer(40)})
+func confirm(b *testing.B, k *kt.Kiosk, want redeem.Outcome) time.Duration {
+	k.Post("/v1/scans", kt.Body{"code": k.Customer(40)})
 	start := time.Now()
-	sale := As[books.Sale](b, k.Post("/v1/sales", Body{"amount": "12.50"}))
+	sale := kt.As[books.Sale](b, k.Post("/v1/sales", kt.Body{"amount": "12.50"}))
 	took := time.Since(start)
 	if sale.Outcome != want {
 		b.Fatalf("the sale is %s", sale.Outcome)

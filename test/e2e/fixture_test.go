@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	. "fancash-kiosk/internal/kiosktest"
+	kt "fancash-kiosk/internal/kiosktest"
 	"fancash-kiosk/internal/sandbox"
 	"fancash-kiosk/store"
 )
@@ -51,25 +51,25 @@ func TestAJournalOfEveryFormatOpensWhole(t *testing.T) {
 		writeFixture(t, filepath.Join("testdata", *newFixture))
 	}
 	fixtures, err := filepath.Glob("testdata/format-*")
-	if Must(t, err); len(fixtures) == 0 {
+	if kt.Must(t, err); len(fixtures) == 0 {
 		t.Fatal("there is no fixture")
 	}
 	for _, fixture := range fixtures {
 		t.Run(filepath.Base(fixture), func(t *testing.T) {
 			k := newKiosk(t)
-			Must(t, os.Mkdir(k.StateDir, 0o700))
+			kt.Must(t, os.Mkdir(k.StateDir, 0o700))
 			for _, name := range fixtureFiles {
-				Must(t, os.WriteFile(filepath.Join(k.StateDir, name), unzipped(t, filepath.Join(fixture, name+".gz")), 0o600))
+				kt.Must(t, os.WriteFile(filepath.Join(k.StateDir, name), unzipped(t, filepath.Join(fixture, name+".gz")), 0o600))
 			}
 			journal, err := store.Open(k.StateDir)
-			Must(t, err)
+			kt.Must(t, err)
 			queued, err := journal.Unsettled()
-			Must(t, err)
-			if Must(t, journal.Close()); len(queued) != 1 || !strings.HasPrefix(string(queued[0].Credentials.Assertion), "eyJ") {
+			kt.Must(t, err)
+			if kt.Must(t, journal.Close()); len(queued) != 1 || !strings.HasPrefix(string(queued[0].Credentials.Assertion), "eyJ") {
 				t.Errorf("the queue is %+v", queued)
 			}
 			var want any
-			Must(t, json.Unmarshal(unzipped(t, filepath.Join(fixture, "log.json.gz")), &want))
+			kt.Must(t, json.Unmarshal(unzipped(t, filepath.Join(fixture, "log.json.gz")), &want))
 			if got := printed[any](t, k.Command("log", "--json")); !contains(got, want) {
 				t.Errorf("the log is\n%v\nwant\n%v", got, want)
 			}
@@ -80,30 +80,30 @@ func TestAJournalOfEveryFormatOpensWhole(t *testing.T) {
 
 func unzipped(t *testing.T, path string) []byte {
 	file, err := os.Open(path)
-	Must(t, err)
+	kt.Must(t, err)
 	defer file.Close()
 	reader, err := gzip.NewReader(file)
-	Must(t, err)
+	kt.Must(t, err)
 	content, err := io.ReadAll(reader)
-	Must(t, err)
+	kt.Must(t, err)
 	return content
 }
 
 func writeFixture(t *testing.T, dir string) {
-	Must(t, os.Mkdir(dir, 0o755))
-	k := New(t, sandbox.Options{}).StartOnline()
+	kt.Must(t, os.Mkdir(dir, 0o755))
+	k := kt.New(t, sandbox.Options{}).StartOnline()
 	tradeADay(t, k)
 	k.Stop()
 	save := func(name string, content []byte) {
 		var zipped bytes.Buffer
 		writer := gzip.NewWriter(&zipped)
 		_, _ = writer.Write(content) // into memory
-		Must(t, writer.Close())
-		Must(t, os.WriteFile(filepath.Join(dir, name+".gz"), zipped.Bytes(), 0o644))
+		kt.Must(t, writer.Close())
+		kt.Must(t, os.WriteFile(filepath.Join(dir, name+".gz"), zipped.Bytes(), 0o644))
 	}
 	for _, name := range fixtureFiles {
 		content, err := os.ReadFile(filepath.Join(k.StateDir, name))
-		Must(t, err)
+		kt.Must(t, err)
 		save(name, content)
 	}
 	save("log.json", []byte(k.Command("log", "--json").Stdout))

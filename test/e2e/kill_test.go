@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/books"
-	. "fancash-kiosk/internal/kiosktest"
+	kt "fancash-kiosk/internal/kiosktest"
 	"fancash-kiosk/internal/sandbox"
 	"fancash-kiosk/redeem"
 )
@@ -42,7 +42,7 @@ func TestKilledAtRandomNoCentIsLostOrTakenTwice(t *testing.T) {
 // killDuringSales has three tills sell while the link comes and goes. Each
 // sends its request again until it is answered, as a real one must.
 func killDuringSales(t *testing.T, seed uint64, kills int) []redeem.Sale {
-	k := New(t, sandbox.Options{Harsh: seed%2 == 1}).Set("offline.max_total", "100000").Set("sale.hold_wait", "50ms").StartOnline()
+	k := kt.New(t, sandbox.Options{Harsh: seed%2 == 1}).Set("offline.max_total", "100000").Set("sale.hold_wait", "50ms").StartOnline()
 	k.Fanatics.SetLatency(5 * time.Millisecond)
 	url, done := k.URL, make(chan struct{})
 	var told sync.Map // idempotency key → books.Sale
@@ -52,17 +52,17 @@ func killDuringSales(t *testing.T, seed uint64, kills int) []redeem.Sale {
 	for till := range 3 {
 		tills.Go(func() {
 			for n := 0; ; n++ {
-				key, body := fmt.Sprint(till, "-", n), Body{"amount": fmt.Sprint(1 + n%20), "code": k.Customer(15)}
+				key, body := fmt.Sprint(till, "-", n), kt.Body{"amount": fmt.Sprint(1 + n%20), "code": k.Customer(15)}
 				for answered := false; !answered; {
 					select {
 					case <-done:
 						return
 					case <-time.After(10 * time.Millisecond):
 					}
-					req := NewRequest(http.MethodPost, url+"/v1/sales", body)
+					req := kt.NewRequest(http.MethodPost, url+"/v1/sales", body)
 					req.Header.Set("Idempotency-Key", key)
 					var sale books.Sale
-					if reply, err := Try(req); err == nil && reply.Status == http.StatusOK && json.Unmarshal(reply.Body, &sale) == nil {
+					if reply, err := kt.Try(req); err == nil && reply.Status == http.StatusOK && json.Unmarshal(reply.Body, &sale) == nil {
 						told.Store(key, sale)
 						answered = true
 					}
@@ -75,7 +75,7 @@ func killDuringSales(t *testing.T, seed uint64, kills int) []redeem.Sale {
 		k.Fanatics.SetOutage(sandbox.NoFault)
 		if i%3 == 0 {
 			k.Fanatics.SetOutage(sandbox.LoseRequest)
-			Eventually(t, "a queue builds up", func() bool { return k.Status().Queue.Queued >= 10 })
+			kt.Eventually(t, "a queue builds up", func() bool { return k.Status().Queue.Queued >= 10 })
 		}
 		time.Sleep(time.Duration(rng.Int64N(int64(200 * time.Millisecond))))
 		k.Kill()

@@ -14,23 +14,23 @@ import (
 
 	"fancash-kiosk/internal/books"
 	"fancash-kiosk/internal/health"
-	. "fancash-kiosk/internal/kiosktest"
+	kt "fancash-kiosk/internal/kiosktest"
 	"fancash-kiosk/internal/sandbox"
 	"fancash-kiosk/redeem"
 )
 
-func printed[T any](t *testing.T, result Result) (value T) {
+func printed[T any](t *testing.T, result kt.Result) (value T) {
 	t.Helper()
 	expectExit(t, result, 0)
-	Must(t, json.Unmarshal([]byte(result.Stdout), &value))
+	kt.Must(t, json.Unmarshal([]byte(result.Stdout), &value))
 	return value
 }
 
 // tradeADay leaves a sale in each state, and the link down with one of them queued.
-func tradeADay(t *testing.T, k *Kiosk) (sales map[string]books.Sale) {
+func tradeADay(t *testing.T, k *kt.Kiosk) (sales map[string]books.Sale) {
 	sales = map[string]books.Sale{}
 	sell := func(name, amount, code string) string {
-		sales[name] = As[books.Sale](t, k.Post("/v1/sales", Body{"amount": amount, "code": code, "order_id": name, "cashier": "Cashier 1"}))
+		sales[name] = kt.As[books.Sale](t, k.Post("/v1/sales", kt.Body{"amount": amount, "code": code, "order_id": name, "cashier": "Cashier 1"}))
 		return string(sales[name].ID)
 	}
 	sell("whole", "12.50", k.Customer(40))
@@ -40,7 +40,7 @@ func tradeADay(t *testing.T, k *Kiosk) (sales map[string]books.Sale) {
 		0, "Refund of 2.01: paid", "torn, by Manager 1")
 	k.Settled(redeem.SaleID(sell("cancelled", "7", k.Customer(40))))
 	expectExit(t, k.Command("cancel", string(sales["cancelled"].ID)), 0, "cancelled", "refunded")
-	Eventually(t, "all is settled", func() bool { return k.Status().Queue.Unsettled == 0 })
+	kt.Eventually(t, "all is settled", func() bool { return k.Status().Queue.Unsettled == 0 })
 
 	k.Fanatics.SetOutage(sandbox.LoseRequest)
 	fan := k.Fanatics.AddCustomer(20 * redeem.Dollar)
@@ -98,19 +98,19 @@ func TestTheCommandsAgreeWithTheLedgerRunningOrStopped(t *testing.T) {
 func TestATillsTextStaysTextInTheCSVAndTheTerminal(t *testing.T) {
 	k := newKiosk(t).StartOnline()
 	texts := map[string]string{
-		"=1+1": "'=1+1", " @SUM(A1)": "' @SUM(A1)", "-2": "'-2", `a,"b"`: `a,"b"`, "<b>Zoë</b>": "<b>Zoë</b>",
+		"=1+1": "'=1+1", "  @SUM(A1)": "'  @SUM(A1)", "-2": "'-2", `a,"b"`: `a,"b"`, "<b>Zoë</b>": "<b>Zoë</b>",
 		"x\x1b[2J\r\ny\u202e": `x\x1b[2J\r\ny\u202e`,
 	}
 	var created time.Time
 	for text := range texts {
-		created = As[books.Sale](t, k.Post("/v1/sales", Body{"amount": "1", "code": "TICKET", "order_id": text, "cashier": text})).CreatedAt
+		created = kt.As[books.Sale](t, k.Post("/v1/sales", kt.Body{"amount": "1", "code": "TICKET", "order_id": text, "cashier": text})).CreatedAt
 		if found := printed[books.Page](t, k.Command("log", "--json", "--order-id="+text)).Sales; len(found) != 1 || found[0].Cashier != text {
 			t.Errorf("%q found %+v", text, found)
 		}
 	}
 	export, hasMark := strings.CutPrefix(k.Command("log", "--format", "csv").Stdout, "\ufeff")
 	rows, err := csv.NewReader(strings.NewReader(export)).ReadAll()
-	if Must(t, err); !hasMark || strings.Count(export, "\r\n") != len(texts)+1 {
+	if kt.Must(t, err); !hasMark || strings.Count(export, "\r\n") != len(texts)+1 {
 		t.Fatalf("the export is %q", export)
 	}
 	for _, want := range texts {
@@ -119,7 +119,7 @@ func TestATillsTextStaysTextInTheCSVAndTheTerminal(t *testing.T) {
 		}
 	}
 	shop, err := time.LoadLocation("America/New_York")
-	Must(t, err)
+	kt.Must(t, err)
 	expectText(t, export, created.In(shop).Format(time.DateTime))
 	if shown := k.Command("log").Stdout + k.Log(); strings.ContainsAny(shown, "\x1b\r\u202e") {
 		t.Errorf("the terminal gets %q", shown)
@@ -136,9 +136,9 @@ func TestABackupTakenWhileRunningRestoresWithoutASecondCharge(t *testing.T) {
 	k.Audit()
 
 	journal := filepath.Join(k.StateDir, "journal.db")
-	Must(t, os.Truncate(journal, 9000))
+	kt.Must(t, os.Truncate(journal, 9000))
 	expectExit(t, k.Command("run"), 1, "damaged", "newest backup")
-	Must(t, os.Rename(backup, journal))
+	kt.Must(t, os.Rename(backup, journal))
 	k.StartOnline()
 	expectExit(t, k.Command("sync"), 0)
 	expectSale(t, k.Settled(sale.ID), redeem.AcceptedOffline, redeem.SettlementReview)
@@ -151,7 +151,7 @@ func TestNoSecretIsInAnyFileLogExportOrReply(t *testing.T) {
 	k := newKiosk(t).StartOnline()
 	seen := map[string]string{}
 	code := k.Customer(40)
-	for i, body := range []Body{
+	for i, body := range []kt.Body{
 		{"code": code[:len(code)-9]}, {"code": k.Fanatics.CodeWith(k.Fanatics.AddCustomer(0), 0, -time.Hour)}, {"code": code, "amount": code}, {code: code}, {"code": code},
 	} {
 		seen[fmt.Sprint("scan ", i)] = string(k.Post("/v1/scans", body).Body)
@@ -170,13 +170,13 @@ func TestNoSecretIsInAnyFileLogExportOrReply(t *testing.T) {
 	}
 	k.Stop()
 	seen["the log"] = k.Log()
-	Must(t, filepath.WalkDir(k.StateDir, func(path string, _ fs.DirEntry, err error) error {
+	kt.Must(t, filepath.WalkDir(k.StateDir, func(path string, _ fs.DirEntry, err error) error {
 		content, _ := os.ReadFile(path) // the folder itself has none
 		seen[path] = string(content)
 		return err
 	}))
 	expectText(t, seen[filepath.Join(k.StateDir, "journal.db")], string(sales["queued"].ID))
-	for _, secret := range append(k.Fanatics.Secrets(), Token) {
+	for _, secret := range append(k.Fanatics.Secrets(), kt.Token) {
 		// The middle finds a part of an assertion too; all of them begin alike.
 		needle := secret[max(0, len(secret)-60):max(len(secret)-30, min(len(secret), 30))]
 		for place, content := range seen {

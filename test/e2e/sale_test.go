@@ -18,18 +18,18 @@ import (
 
 	"fancash-kiosk/internal/books"
 	"fancash-kiosk/internal/health"
-	. "fancash-kiosk/internal/kiosktest"
+	kt "fancash-kiosk/internal/kiosktest"
 	"fancash-kiosk/internal/phone"
 	"fancash-kiosk/internal/sandbox"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/scanner"
 )
 
-func TestMain(m *testing.M) { Main(m) }
+func TestMain(m *testing.M) { kt.Main(m) }
 
-func newKiosk(t *testing.T) *Kiosk {
+func newKiosk(t *testing.T) *kt.Kiosk {
 	t.Parallel()
-	return New(t, sandbox.Options{})
+	return kt.New(t, sandbox.Options{})
 }
 
 func expectText(t testing.TB, text string, parts ...string) {
@@ -41,7 +41,7 @@ func expectText(t testing.TB, text string, parts ...string) {
 	}
 }
 
-func expectExit(t testing.TB, result Result, code int, parts ...string) {
+func expectExit(t testing.TB, result kt.Result, code int, parts ...string) {
 	t.Helper()
 	if result.ExitCode != code {
 		t.Errorf("exit code %d; want %d\n%s%s", result.ExitCode, code, result.Stdout, result.Stderr)
@@ -67,36 +67,36 @@ func hasWarning(status health.Status, code health.Code) bool {
 
 func savePNG(t testing.TB, path string, picture image.Image) {
 	file, err := os.Create(path)
-	Must(t, err)
-	Must(t, (&png.Encoder{CompressionLevel: png.NoCompression}).Encode(file, picture))
-	Must(t, file.Close())
+	kt.Must(t, err)
+	kt.Must(t, (&png.Encoder{CompressionLevel: png.NoCompression}).Encode(file, picture))
+	kt.Must(t, file.Close())
 }
 
 func TestTheDemoCapturesAnOnlineAndAnOfflineSale(t *testing.T) {
 	t.Parallel()
-	result := Run(t, "", "demo", "--once")
+	result := kt.Run(t, "", "demo", "--once")
 	expectExit(t, result, 0, "$20.50 in 2 captures")
 	if !regexp.MustCompile(`(?s)approved +captured.*accepted_offline +captured`).MatchString(result.Stdout) {
 		t.Errorf("the log lacks the two sales:\n%s", result.Stdout)
 	}
-	expectExit(t, Run(t, "", "demo", "--listen", "0.0.0.0:0"), 1, "needs TLS")
+	expectExit(t, kt.Run(t, "", "demo", "--listen", "0.0.0.0:0"), 1, "needs TLS")
 }
 
 func TestAnOfflineSaleSurvivesSIGKILLAndSettlesUnprompted(t *testing.T) {
 	k := newKiosk(t).StartOnline()
 	k.Fanatics.SetOutage(sandbox.LoseRequest)
-	body := Body{"amount": "12.50", "code": k.Customer(40)}
+	body := kt.Body{"amount": "12.50", "code": k.Customer(40)}
 	send := func() books.Sale {
-		req := NewRequest(http.MethodPost, k.URL+"/v1/sales", body)
+		req := kt.NewRequest(http.MethodPost, k.URL+"/v1/sales", body)
 		req.Header.Set("Idempotency-Key", "order-1")
-		return As[books.Sale](t, k.Do(req))
+		return kt.As[books.Sale](t, k.Do(req))
 	}
 	sale := send()
 	expectSale(t, sale, redeem.AcceptedOffline, redeem.SettlementPending)
 	k.Kill()
 	k.Start().AwaitLink(redeem.LinkDown)
 	k.Fanatics.SetOutage(sandbox.NoFault)
-	Eventually(t, "the ledger shows the sale", func() bool { return k.Fanatics.Ledger().Totals().Captures > 0 })
+	kt.Eventually(t, "the ledger shows the sale", func() bool { return k.Fanatics.Ledger().Totals().Captures > 0 })
 	if again := send(); again.ID != sale.ID {
 		t.Errorf("the key gave %s, and now %s", sale.ID, again.ID)
 	}
@@ -109,13 +109,13 @@ func TestAnOfflineSaleSurvivesSIGKILLAndSettlesUnprompted(t *testing.T) {
 func TestAPhoneThatLingersAtTheCameraPaysOnce(t *testing.T) {
 	k, frames := newKiosk(t), t.TempDir()
 	frame, err := phone.Frame(k.Customer(40), phone.Nominal, 1)
-	Must(t, err)
+	kt.Must(t, err)
 	savePNG(t, filepath.Join(frames, "phone.png"), frame)
 	k.Set("scanner.replay", frames).Set("sale.lifetime", "20s").StartOnline()
-	sale := As[books.Sale](t, k.Post("/v1/sales", Body{"amount": "5"}))
+	sale := kt.As[books.Sale](t, k.Post("/v1/sales", kt.Body{"amount": "5"}))
 	expectSale(t, k.Settled(sale.ID), redeem.Approved, redeem.SettlementCaptured)
-	next := k.Post("/v1/sales?wait=3s", Body{"amount": "7"})
-	if expectSale(t, As[books.Sale](t, next), redeem.Waiting, redeem.SettlementNone); next.Status != http.StatusAccepted {
+	next := k.Post("/v1/sales?wait=3s", kt.Body{"amount": "7"})
+	if expectSale(t, kt.As[books.Sale](t, next), redeem.Waiting, redeem.SettlementNone); next.Status != http.StatusAccepted {
 		t.Errorf("a waiting sale has status %d", next.Status)
 	}
 	k.Audit()
@@ -124,17 +124,17 @@ func TestAPhoneThatLingersAtTheCameraPaysOnce(t *testing.T) {
 func TestASerialScannerSellsWhileTheCameraIsMissing(t *testing.T) {
 	k := newKiosk(t)
 	device, port, err := pty.Open()
-	Must(t, err)
+	kt.Must(t, err)
 	defer device.Close()
-	Must(t, port.Close())
+	kt.Must(t, port.Close())
 	k.Set("scanner.serial", port.Name()).Set("scanner.camera", filepath.Join(k.Dir, "no-camera")).StartOnline()
-	Eventually(t, "both devices are reported", func() bool {
+	kt.Eventually(t, "both devices are reported", func() bool {
 		status := k.Status()
 		return status.Serial.State == scanner.Working && hasWarning(status, health.CameraLost)
 	})
-	sale := As[books.Sale](t, k.Post("/v1/sales?wait=0", Body{"amount": "5"}))
+	sale := kt.As[books.Sale](t, k.Post("/v1/sales?wait=0", kt.Body{"amount": "5"}))
 	_, err = device.WriteString("TICKET-4471\r]Q1" + k.Customer(40) + "\r\n")
-	Must(t, err)
+	kt.Must(t, err)
 	expectSale(t, k.Settled(sale.ID), redeem.Approved, redeem.SettlementCaptured)
 	expectText(t, string(k.Get("/metrics").Body), `fancash_scans_total{result="not_fancash"} 1`, `fancash_scans_total{result="fancash"} 1`,
 		`fancash_sales_total{outcome="approved"} 1`, "fancash_link_up 1", "fancash_camera_up 0", `fancash_warning{code="camera_lost"} 1`)
@@ -143,8 +143,8 @@ func TestASerialScannerSellsWhileTheCameraIsMissing(t *testing.T) {
 
 func TestSIGTERMAnswersAWaitingTillAndEndsAStream(t *testing.T) {
 	k := newKiosk(t).StartOnline()
-	stream, err := http.DefaultClient.Do(NewRequest(http.MethodGet, k.URL+"/v1/events", nil))
-	Must(t, err)
+	stream, err := http.DefaultClient.Do(kt.NewRequest(http.MethodGet, k.URL+"/v1/events", nil))
+	kt.Must(t, err)
 	defer stream.Body.Close()
 	k.Fanatics.SetOutage(sandbox.Portal)
 	k.Post("/v1/sync", nil)
@@ -153,12 +153,12 @@ func TestSIGTERMAnswersAWaitingTillAndEndsAStream(t *testing.T) {
 			t.Fatal("the stream never named the portal")
 		}
 	}
-	answered := make(chan Reply)
+	answered := make(chan kt.Reply)
 	go func() {
-		reply, _ := Try(NewRequest(http.MethodPost, k.URL+"/v1/sales?wait=2m", Body{"amount": "5"}))
+		reply, _ := kt.Try(kt.NewRequest(http.MethodPost, k.URL+"/v1/sales?wait=2m", kt.Body{"amount": "5"}))
 		answered <- reply
 	}()
-	Eventually(t, "the sale waits", func() bool { return len(As[books.Page](t, k.Get("/v1/sales")).Sales) == 1 })
+	kt.Eventually(t, "the sale waits", func() bool { return len(kt.As[books.Page](t, k.Get("/v1/sales")).Sales) == 1 })
 	k.Stop()
 	if reply := <-answered; !strings.Contains(string(reply.Body), string(redeem.ReasonInterrupted)) {
 		t.Errorf("the till got %d %s", reply.Status, reply.Body)
@@ -174,10 +174,10 @@ func TestASecondDaemonStopsAndLeavesTheFirstAlone(t *testing.T) {
 func TestAFullDiskDeclinesAndTheDaemonCarriesOn(t *testing.T) {
 	k := newKiosk(t).StartOnline()
 	limitFiles := func(size uint64) {
-		Must(t, unix.Prlimit(k.PID(), unix.RLIMIT_FSIZE, &unix.Rlimit{Cur: size, Max: unix.RLIM_INFINITY}, nil))
+		kt.Must(t, unix.Prlimit(k.PID(), unix.RLIMIT_FSIZE, &unix.Rlimit{Cur: size, Max: unix.RLIM_INFINITY}, nil))
 	}
 	limitFiles(0)
-	if reply := k.Post("/v1/sales", Body{"amount": "5", "code": k.Customer(40)}); reply.Code() != redeem.ReasonJournalFailed {
+	if reply := k.Post("/v1/sales", kt.Body{"amount": "5", "code": k.Customer(40)}); reply.Code() != redeem.ReasonJournalFailed {
 		t.Errorf("got %d %s", reply.Status, reply.Body)
 	}
 	if !hasWarning(k.Status(), health.JournalFailed) || k.Fanatics.Calls("auth") > 0 {

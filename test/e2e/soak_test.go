@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/books"
-	. "fancash-kiosk/internal/kiosktest"
+	kt "fancash-kiosk/internal/kiosktest"
 	"fancash-kiosk/internal/phone"
 	"fancash-kiosk/internal/sandbox"
 	"fancash-kiosk/redeem"
@@ -21,15 +21,15 @@ import (
 // usage is read from the daemon's own metrics.
 type usage struct{ heapMB, goroutines, descriptors, frames float64 }
 
-func measure(b *testing.B, k *Kiosk) usage {
-	Eventually(b, "all is settled", func() bool { return k.Status().Queue.Unsettled == 0 })
+func measure(b *testing.B, k *kt.Kiosk) usage {
+	kt.Eventually(b, "all is settled", func() bool { return k.Status().Queue.Unsettled == 0 })
 	// Each figure is the least of many readings: the heap just after a
 	// collection, and the rest with no request in flight.
 	least := map[string]float64{}
 	for range 600 {
 		for _, match := range metricLine.FindAllSubmatch(k.Get("/metrics").Body, -1) {
 			value, err := strconv.ParseFloat(string(match[2]), 64)
-			Must(b, err)
+			kt.Must(b, err)
 			if old, ok := least[string(match[1])]; !ok || value < old {
 				least[string(match[1])] = value
 			}
@@ -47,9 +47,9 @@ func BenchmarkSoak(b *testing.B) {
 	if b.N < 1000 {
 		return // the framework's trial run
 	}
-	k, frames := New(b, sandbox.Options{}), b.TempDir()
+	k, frames := kt.New(b, sandbox.Options{}), b.TempDir()
 	frame, err := phone.Frame(k.Customer(40), phone.Nominal, 1)
-	Must(b, err)
+	kt.Must(b, err)
 	savePNG(b, filepath.Join(frames, "1.png"), frame)
 	savePNG(b, filepath.Join(frames, "2.png"), phone.Counter(1))
 	k.Set("scanner.replay", frames).Set("offline.max_total", "100000").StartOnline()
@@ -71,17 +71,17 @@ func BenchmarkSoak(b *testing.B) {
 	}
 }
 
-func soakStep(b *testing.B, k *Kiosk, n int) {
+func soakStep(b *testing.B, k *kt.Kiosk, n int) {
 	switch n % 1000 {
 	case 100:
 		k.Fanatics.Plan("auth", sandbox.LoseReply)
 		k.Fanatics.Plan("capture", sandbox.FailAfter)
 	case 200:
-		stream, err := (&http.Client{Timeout: time.Minute}).Do(NewRequest(http.MethodGet, k.URL+"/v1/events", nil))
-		Must(b, err)
-		Must(b, stream.Body.Close())
+		stream, err := (&http.Client{Timeout: time.Minute}).Do(kt.NewRequest(http.MethodGet, k.URL+"/v1/events", nil))
+		kt.Must(b, err)
+		kt.Must(b, stream.Body.Close())
 	case 800:
-		Eventually(b, "no refund is in flight", func() bool { return k.Status().Queue.Unsettled == 0 })
+		kt.Eventually(b, "no refund is in flight", func() bool { return k.Status().Queue.Unsettled == 0 })
 		k.Fanatics.SetOutage(sandbox.LoseRequest)
 	case 900:
 		k.Fanatics.SetOutage(sandbox.NoFault)
@@ -90,8 +90,8 @@ func soakStep(b *testing.B, k *Kiosk, n int) {
 	sale := k.Sell("12.50", k.Customer(40))
 	switch path := "/v1/sales/" + string(sale.ID); {
 	case n%50 == 0:
-		As[books.Sale](b, k.Post(path+"/cancel", nil))
+		kt.As[books.Sale](b, k.Post(path+"/cancel", nil))
 	case n%50 == 1 && sale.Outcome == redeem.Approved:
-		As[books.Sale](b, k.Post(path+"/refunds", Body{"amount": "2"}))
+		kt.As[books.Sale](b, k.Post(path+"/refunds", kt.Body{"amount": "2"}))
 	}
 }

@@ -15,7 +15,7 @@ import (
 
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/certify"
-	. "fancash-kiosk/internal/kiosktest"
+	kt "fancash-kiosk/internal/kiosktest"
 	"fancash-kiosk/internal/phone"
 	"fancash-kiosk/internal/pin"
 	"fancash-kiosk/internal/sandbox"
@@ -25,7 +25,9 @@ import (
 func TestSetupByQuestionsThenByFlagsPassesDoctor(t *testing.T) {
 	k := newKiosk(t)
 	path, url := filepath.Join(t.TempDir(), "etc", "config.toml"), k.Fanatics.URL
-	setup := func(stdin string, flags ...string) Result { return Run(t, stdin, append(flags, "--config", path)...) }
+	setup := func(stdin string, flags ...string) kt.Result {
+		return kt.Run(t, stdin, append(flags, "--config", path)...)
+	}
 	expectExit(t, setup("", "setup", "--site-id", "store-12", "--no-input"), 1, "--lane is missing")
 	expectExit(t, setup("", "setup", "--site-id", "s", "--lane", "3", "--subdivision", "New York"), 1, "--subdivision", `like "NY"`)
 	if files, _ := os.ReadDir(filepath.Dir(path)); len(files) > 0 {
@@ -38,13 +40,13 @@ func TestSetupByQuestionsThenByFlagsPassesDoctor(t *testing.T) {
 	}
 	expectExit(t, setup(strings.Join(answers, "\r\n"), "setup"), 0, "camera", "Wrote "+path)
 	cfg, err := config.Load(path)
-	Must(t, err)
+	kt.Must(t, err)
 	token, err := cfg.TillToken()
-	Must(t, err)
+	kt.Must(t, err)
 	expectExit(t, setup("246810\n", "setup", "--state-dir", k.StateDir, "--listen", "127.0.0.1:0", "--pin-file", "-"), 0)
 
 	cfg, err = config.Load(path)
-	Must(t, err)
+	kt.Must(t, err)
 	hash, _ := cfg.PINHash()
 	if same, _ := cfg.TillToken(); same != token || len(token) < 32 || !pin.Matches(hash, "246810") || cfg.Site.Name != "Team Store" || cfg.StateDir != k.StateDir {
 		t.Errorf("the second setup left %+v", cfg)
@@ -60,30 +62,30 @@ func TestSetupByQuestionsThenByFlagsPassesDoctor(t *testing.T) {
 
 func TestDoctorNamesEachFaultWithItsRemedy(t *testing.T) {
 	t.Parallel()
-	write := func(k *Kiosk, name, content string) {
-		Must(k.T, os.WriteFile(filepath.Join(k.Dir, name), []byte(content), 0o600))
+	write := func(k *kt.Kiosk, name, content string) {
+		kt.Must(k.T, os.WriteFile(filepath.Join(k.Dir, name), []byte(content), 0o600))
 	}
-	front := func(k *Kiosk, start func(http.Handler) *httptest.Server, handle http.HandlerFunc) {
+	front := func(k *kt.Kiosk, start func(http.Handler) *httptest.Server, handle http.HandlerFunc) {
 		server := start(handle)
 		k.T.Cleanup(server.Close)
 		k.Set("fanatics.loyalty_url", server.URL)
 	}
-	for finding, spoil := range map[string]func(k *Kiosk){
-		"config .*did you mean site.lane": func(k *Kiosk) { k.Set("site.lan", "3") },
-		"secrets .*is empty.*setup":       func(k *Kiosk) { write(k, "till-token", "") },
-		"secrets .*hashed PIN":            func(k *Kiosk) { write(k, "manager-pin", "1234") },
-		"permissions .*chmod o-rwx":       func(k *Kiosk) { Must(k.T, os.Chmod(filepath.Join(k.Dir, "client-secret"), 0o644)) },
-		"journal .*damaged.*backup":       func(k *Kiosk) { k.Start().Stop(); write(k, "state/journal.db", "") },
-		"camera .*no-camera":              func(k *Kiosk) { k.Set("scanner.camera", filepath.Join(k.Dir, "no-camera")) },
-		"scanner .*plug the scanner in":   func(k *Kiosk) { k.Set("scanner.serial", filepath.Join(k.Dir, "no-port")) },
-		"dns .*spelling":                  func(k *Kiosk) { k.Set("fanatics.loyalty_url", "https://no..name") }, // malformed, so no query is sent
-		"network .*firewall":              func(k *Kiosk) { k.Fanatics.Close() },
-		"tls .*ca-certificates":           func(k *Kiosk) { front(k, httptest.NewTLSServer, http.NotFound) },
-		"credentials .*client secret":     func(k *Kiosk) { write(k, "client-secret", "mistyped") },
-		"credentials .*captive portal":    func(k *Kiosk) { k.Fanatics.SetOutage(sandbox.Portal) },
-		"keys .*correct fanatics.jwks":    func(k *Kiosk) { k.Set("fanatics.jwks_url", k.Fanatics.URL+"/other") },
+	for finding, spoil := range map[string]func(k *kt.Kiosk){
+		"config .*did you mean site.lane": func(k *kt.Kiosk) { k.Set("site.lan", "3") },
+		"secrets .*is empty.*setup":       func(k *kt.Kiosk) { write(k, "till-token", "") },
+		"secrets .*hashed PIN":            func(k *kt.Kiosk) { write(k, "manager-pin", "1234") },
+		"permissions .*chmod o-rwx":       func(k *kt.Kiosk) { kt.Must(k.T, os.Chmod(filepath.Join(k.Dir, "client-secret"), 0o644)) },
+		"journal .*damaged.*backup":       func(k *kt.Kiosk) { k.Start().Stop(); write(k, "state/journal.db", "") },
+		"camera .*no-camera":              func(k *kt.Kiosk) { k.Set("scanner.camera", filepath.Join(k.Dir, "no-camera")) },
+		"scanner .*plug the scanner in":   func(k *kt.Kiosk) { k.Set("scanner.serial", filepath.Join(k.Dir, "no-port")) },
+		"dns .*spelling":                  func(k *kt.Kiosk) { k.Set("fanatics.loyalty_url", "https://no..name") }, // malformed, so no query is sent
+		"network .*firewall":              func(k *kt.Kiosk) { k.Fanatics.Close() },
+		"tls .*ca-certificates":           func(k *kt.Kiosk) { front(k, httptest.NewTLSServer, http.NotFound) },
+		"credentials .*client secret":     func(k *kt.Kiosk) { write(k, "client-secret", "mistyped") },
+		"credentials .*captive portal":    func(k *kt.Kiosk) { k.Fanatics.SetOutage(sandbox.Portal) },
+		"keys .*correct fanatics.jwks":    func(k *kt.Kiosk) { k.Set("fanatics.jwks_url", k.Fanatics.URL+"/other") },
 		"scopes .*lacks fancash:refund":   nil,
-		"clock .*72h0m0s behind.*set-ntp": func(k *Kiosk) {
+		"clock .*72h0m0s behind.*set-ntp": func(k *kt.Kiosk) {
 			front(k, httptest.NewServer, func(w http.ResponseWriter, _ *http.Request) {
 				w.Header().Set("Date", time.Now().Add(72*time.Hour).UTC().Format(http.TimeFormat))
 				w.WriteHeader(http.StatusNotFound)
@@ -91,7 +93,7 @@ func TestDoctorNamesEachFaultWithItsRemedy(t *testing.T) {
 		},
 	} {
 		t.Run(finding, func(t *testing.T) {
-			k := New(t, sandbox.Options{WithheldScopes: map[bool][]string{true: {"fancash:refund"}}[spoil == nil]})
+			k := kt.New(t, sandbox.Options{WithheldScopes: map[bool][]string{true: {"fancash:refund"}}[spoil == nil]})
 			if spoil != nil {
 				spoil(k)
 			}
@@ -116,9 +118,9 @@ func TestCertifyTellsAKindFanaticsFromAHarshOneAndUndoesItsSpending(t *testing.T
 	} {
 		t.Run(fmt.Sprint("harsh ", harsh), func(t *testing.T) {
 			t.Parallel()
-			k := New(t, sandbox.Options{Harsh: harsh})
+			k := kt.New(t, sandbox.Options{Harsh: harsh})
 			fan := k.Fanatics.AddCustomer(redeem.Dollar)
-			result := Run(t, k.Fanatics.Code(fan), "certify", "-", "--yes", "--json", "--config", k.ConfigPath)
+			result := kt.Run(t, k.Fanatics.Code(fan), "certify", "-", "--yes", "--json", "--config", k.ConfigPath)
 			var got []string
 			for _, a := range printed[certify.Result](t, result).Assumptions {
 				if a.Verdict == certify.Refuted {
@@ -144,18 +146,18 @@ func TestCertifyNeedsConfirmationAndOwnsUpToALostReply(t *testing.T) {
 	k := newKiosk(t)
 	photo := filepath.Join(k.Dir, "phone.png")
 	frame, err := phone.Frame(k.Customer(1), phone.Nominal, 1)
-	Must(t, err)
+	kt.Must(t, err)
 	savePNG(t, photo, frame)
-	if expectExit(t, Run(t, "no\n", "certify", photo, "--config", k.ConfigPath), 1, "not confirmed"); k.Fanatics.Calls("token") > 0 {
+	if expectExit(t, kt.Run(t, "no\n", "certify", photo, "--config", k.ConfigPath), 1, "not confirmed"); k.Fanatics.Calls("token") > 0 {
 		t.Error("something was sent")
 	}
-	expectExit(t, Run(t, "yes\n", "certify", photo, "--config", k.ConfigPath), 0,
+	expectExit(t, kt.Run(t, "yes\n", "certify", photo, "--config", k.ConfigPath), 0,
 		"{auth_transaction_id: string}", `code: "DUPLICATE_REFERENCE"`, "not testable", "repeated_refunds_rejected = true", "was $1.00, and is now $1.00")
 
 	k.Fanatics.Plan("capture", sandbox.LoseReply)
 	result := k.Command("certify", photo, "--yes", "--json")
 	var trial certify.Result
-	Must(t, json.Unmarshal([]byte(result.Stdout), &trial))
+	kt.Must(t, json.Unmarshal([]byte(result.Stdout), &trial))
 	if expectExit(t, result, 1, "unknown result", "from $1.00 to $0.97"); trial.Verdict("capture") != certify.NotTestable {
 		t.Errorf("a lost reply made capture %s", trial.Verdict("capture"))
 	}
@@ -165,16 +167,16 @@ func TestTheDaemonTellsSystemdThatItIsReadyAndAlive(t *testing.T) {
 	k := newKiosk(t)
 	address := &net.UnixAddr{Name: fmt.Sprintf("@fancash-test-%d", os.Getpid()), Net: "unixgram"}
 	systemd, err := net.ListenUnixgram("unixgram", address)
-	Must(t, err)
+	kt.Must(t, err)
 	defer systemd.Close()
-	Must(t, systemd.SetDeadline(time.Now().Add(Patience)))
+	kt.Must(t, systemd.SetDeadline(time.Now().Add(kt.Patience)))
 	k.Env = []string{"NOTIFY_SOCKET=" + address.Name, "WATCHDOG_USEC=400000"}
 	k.Fanatics.Close()
 	k.Start()
 	await := func(state string) {
 		for message := make([]byte, 256); !strings.Contains(string(message), state); {
 			_, err := systemd.Read(message)
-			Must(t, err)
+			kt.Must(t, err)
 		}
 	}
 	for _, state := range []string{"READY=1", "WATCHDOG=1", "STATUS=link down"} {

@@ -24,8 +24,8 @@ mutant() {
   fi
 }
 
-mutant "a call is sent though it could not be written down" redeem/worker.go \
-  'if err != nil || move == (Movement{}) {' 'if move == (Movement{}) {'
+mutant "a call or an outcome goes out though it could not be written down" redeem/entry.go \
+  'k.journal.Put(sale)); err != nil {' 'k.journal.Put(sale)); k.isBroken() {'
 mutant "an unknown result counts as a failure" redeem/result.go \
   'if outage.NoEffect {' 'if true {'
 mutant "a hold that may be stranded is not flagged" redeem/settlement.go \

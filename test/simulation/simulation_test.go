@@ -90,7 +90,7 @@ type result struct {
 
 func simulate(t *testing.T, seed uint64) (r result) {
 	// In memory where possible: the simulated crashes lose nothing that was synced.
-	dir, err := os.MkdirTemp("/dev/shm", "simulation-")
+	dir, err := os.MkdirTemp("/dev/shm", "simulation-") //nolint:usetesting // t.TempDir is on disk
 	if err != nil {
 		dir = t.TempDir()
 	}
