@@ -35,9 +35,6 @@ const misfits = `[
 // axe-core finds nothing serious in it.
 func (b *tab) inspect(name string) {
 	b.t.Helper()
-	if !eval[bool](b, `"axe" in window`) {
-		eval[bool](b, axeSource(b.t)+"; true")
-	}
 	for _, size := range []size{laptop, terminal} {
 		b.resize(size)
 		for _, misfit := range eval[[]string](b, misfits) {
@@ -45,18 +42,18 @@ func (b *tab) inspect(name string) {
 		}
 		b.sketch(name)
 	}
+	source, err := os.ReadFile(axePath)
+	if err != nil {
+		// In a test of its own, so that the rest of this one still runs.
+		b.t.Run("axe-core on "+name, func(t *testing.T) { missing(t, fmt.Errorf("%w; run npm ci", err)) })
+		return
+	}
+	if !eval[bool](b, `"axe" in window`) {
+		eval[bool](b, string(source)+"; true")
+	}
 	for _, violation := range eval[[]string](b, seriousViolations) {
 		b.t.Errorf("%s: %s", name, violation)
 	}
-}
-
-func axeSource(t *testing.T) string {
-	t.Helper()
-	source, err := os.ReadFile(axePath)
-	if err != nil {
-		missing(t, fmt.Errorf("%w; run npm ci", err))
-	}
-	return string(source)
 }
 
 // sketch adds the state on show to the gallery, if one is asked for.

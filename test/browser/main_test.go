@@ -37,7 +37,7 @@ func findChromium() (string, error) {
 	return "", errors.New("there is no Chromium on the PATH; install it, or name it in $CHROMIUM")
 }
 
-// chromium is the one browser that the tests share, since a start takes longer than most of them.
+// chromium is the one browser that the tests share, since it is slow to start.
 var chromium struct {
 	mu    sync.Mutex // guards the fields below
 	users int

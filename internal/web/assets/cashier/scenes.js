@@ -88,7 +88,7 @@ export function saleScene(sale, notice) {
     case "waiting":
       if (sale.scanned) return { ...working, figure: requested, actions: ["withdraw"] };
       return {
-        name: "scan", icon: "phone", title: `Scan to pay ${requested}`,
+        name: "scan", icon: "phone", title: `${requested} to pay`,
         advice: notice ? "" : "Ask the customer to show their FanCash code.", aside: notice?.message, actions: ["withdraw"],
       };
     case "approved":
