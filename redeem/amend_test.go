@@ -196,3 +196,16 @@ func TestARestoredJournalChargesNobodyAgain(t *testing.T) {
 		})
 	}
 }
+
+func TestAnImageOfTheWholeFolderChargesNobodyAgainIfFanaticsSaysDuplicate(t *testing.T) {
+	scenario(t, kind, func(r *rig) {
+		r.goOffline()
+		sale, image := r.sell(12*dollar, r.code(40*dollar)), filepath.Join(r.t.TempDir(), "image")
+		r.must(os.CopyFS(image, os.DirFS(r.dir)))
+		r.goOnline()
+		r.dir = image
+		r.restart()
+		r.expect(sale, redeem.AcceptedOffline, redeem.SettlementReview, redeem.ConcernRestored)
+		r.expectPaid(12 * dollar)
+	})
+}

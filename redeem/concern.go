@@ -44,7 +44,7 @@ func (s *Sale) Concerns() []Concern {
 		}
 	}
 	if s.Restored {
-		add(ConcernRestored, s.Requested, s.lastReference(), "This sale was unsettled in a backup that was restored, and may have been settled since. "+
+		add(ConcernRestored, s.Requested, s.lastReference(), "This sale was unsettled in an older copy of the journal, and may have been settled since. "+
 			"Do not charge it again. Ask Fanatics support what became of it, and resolve it with the answer.")
 	}
 	if s.Blocked != "" {

@@ -1,6 +1,7 @@
 package redeem
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
@@ -119,7 +120,18 @@ func (s *Sale) markSent(at time.Time, t task) {
 	call := s.call(t)
 	call.State = CallUnknown
 	if t.op != OpCapture && call.Reference == "" {
-		call.Reference = uuid.NewString()
+		call.Reference = s.reference(t)
 	}
 	s.note(at, "sending %s of %s", t.op, s.movement(t).Amount)
+}
+
+// reference derives a hold's reference from its sale. If an image of the whole
+// disk is restored, which the journal cannot notice, a queued sale then asks
+// for the same hold as before, and Fanatics rejects it as a duplicate.
+func (s *Sale) reference(t task) string {
+	if t.op != OpAuth {
+		return uuid.NewString()
+	}
+	name := fmt.Sprintf("%s %s %d", s.ID, digest(s.Site, s.Lane, s.Key, s.CreatedAt.Format(time.RFC3339Nano)), t.index)
+	return uuid.NewSHA1(uuid.NameSpaceURL, []byte("fancash-kiosk:"+name)).String()
 }

@@ -27,7 +27,7 @@ func (s *Sale) learn(at time.Time, r result) {
 		if refusal.Kind == RefusedToken || refusal.Kind == RefusedCredentials {
 			s.markUnheard(r)
 		} else {
-			s.markRefused(r, refusal)
+			s.markRefused(at, r, refusal)
 		}
 		return
 	}
@@ -63,7 +63,7 @@ func (s *Sale) markUnheard(r result) {
 	}
 }
 
-func (s *Sale) markRefused(r result, refusal *Refusal) {
+func (s *Sale) markRefused(at time.Time, r result, refusal *Refusal) {
 	t := r.task
 	s.call(t).State = CallRefused
 	if r.repeat {
@@ -72,6 +72,10 @@ func (s *Sale) markRefused(r result, refusal *Refusal) {
 	onHold := t.op == OpCapture || t.op == OpVoid
 	firstWentThrough := r.repeat && refusal.Kind == RefusedDuplicate && refusal.FirstID != ""
 	switch {
+	case t.op == OpAuth && !r.repeat && refusal.Kind == RefusedDuplicate:
+		// Fanatics knows a reference that this journal never sent.
+		s.call(t).State = CallUnknown
+		s.Quarantine(at)
 	case onHold && refusal.Kind == RefusedCaptured:
 		s.markDone(task{OpCapture, t.index}, refusal.FirstID)
 	case onHold && refusal.Kind == RefusedHoldGone, t.op == OpVoid && firstWentThrough:
