@@ -25,7 +25,7 @@ export function showLastSale(sale, site, showAgain) {
     if (!sale) return [el("p", {}, "No sales yet")];
     if (sale.outcome === "waiting") return [el("p", {}, `Sale in progress${sale.order_id ? ` · ${sale.order_id}` : ""}`)];
     const summary = isPartial(sale)
-      ? `Paid ${dollars(sale.approved)}, ${dollars(sale.remaining)} owed`
+      ? `Still owed ${dollars(sale.remaining)}`
       : `${outcomeWords[sale.outcome]} ${dollars(sale.requested)}`;
     return [
       button({ id: "show-last" }, showAgain,
