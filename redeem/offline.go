@@ -1,6 +1,9 @@
 package redeem
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 // OfflinePolicy limits the shop's risk while Fanatics is out of reach. Anyone
 // can make a code with any balance in it, so these caps are the real defence.
@@ -34,6 +37,9 @@ func (k *Kiosk) decideOffline(e *entry) {
 func (k *Kiosk) offlineAmount(s *Sale, v *visit) (Amount, error) {
 	if reason, refused := k.refusedCodes[digest(string(v.payload.Assertion))]; refused {
 		return 0, reason
+	}
+	if slices.ContainsFunc(s.Holds, func(h Hold) bool { return h.Auth.State == CallRefused }) {
+		return 0, ReasonHoldRefused.reason()
 	}
 	if closed := k.offlineClosed(); closed != "" {
 		return 0, closed.reason()

@@ -112,6 +112,16 @@ func TestOfflineRefusesWhatItCouldNotCollect(t *testing.T) {
 	})
 }
 
+func TestAnOutageDoesNotOverruleARefusedHold(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		fan, code := r.customer(40 * dollar)
+		r.must(errOf(r.Scan(r.t.Context(), code)))
+		r.bank.SetBalance(fan, 0)
+		r.plan("lookup", sandbox.Hang)
+		r.expectDecline(r.sell(dollar, ""), redeem.ReasonHoldRefused)
+	})
+}
+
 func TestOnlyARealOutageOpensOfflineSales(t *testing.T) {
 	for code, change := range map[redeem.ReasonCode]func(r *rig){
 		redeem.ReasonOfflineDisabled:    func(r *rig) { r.opts.Offline.Enabled = false },
@@ -182,6 +192,7 @@ func TestOneStuckSaleBlocksNoOtherAndBacksOff(t *testing.T) {
 		if tries := r.count("capture") - before; tries < 15 || tries > 35 {
 			r.t.Errorf("%d tries in 5 minutes; want one every 10 to 20 s", tries)
 		}
+		equal(r, "the number of stuck sales", r.Status().Stuck, 1)
 		r.plan("capture")
 		r.must(r.Sync(r.t.Context(), "Manager 1"))
 		r.expectPaid(20 * dollar)

@@ -29,12 +29,16 @@ type Counts struct {
 	Sales map[Outcome]uint64
 }
 
+// stuckAfter failures in a row take about half a minute.
+const stuckAfter = 7
+
 // Status is the kiosk's state, apart from the lane.
 type Status struct {
 	Link Link
 
 	Unsettled    int    // sales with calls still to make
-	Queued       int    // those of them that were accepted offline
+	Stuck        int    // those of them that keep failing though the link is up
+	Queued       int    // those that were accepted offline
 	QueuedAmount Amount // what these add up to
 
 	OfflineClosed   *Reason // why no sale would be accepted offline
@@ -72,6 +76,9 @@ func (k *Kiosk) Status() Status {
 	for _, e := range k.open {
 		if e.sale.Outcome != Waiting && !e.sale.Settled() {
 			status.Unsettled++
+			if k.link.state == LinkUp && e.failures >= stuckAfter && !e.due.IsZero() {
+				status.Stuck++
+			}
 		}
 	}
 	if closed := k.offlineClosed(); closed != "" {

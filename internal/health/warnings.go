@@ -35,6 +35,7 @@ const (
 	JournalFailed      Code = "journal_failed"
 	CredentialsRefused Code = "credentials_refused"
 	LinkDown           Code = "link_down"
+	QueueStuck         Code = "queue_stuck"
 	CameraLost         Code = "camera_lost"
 	SerialLost         Code = "serial_lost"
 	ClockWrong         Code = "clock_wrong"
@@ -46,7 +47,8 @@ const (
 
 // Codes lists every warning, so that a metric can show the absent ones as 0.
 var Codes = []Code{
-	DaemonStopped, JournalFailed, CredentialsRefused, LinkDown, CameraLost, SerialLost, ClockWrong, DiskLow, NeedsAttention, TestTransactions, NoPIN,
+	DaemonStopped, JournalFailed, CredentialsRefused, LinkDown, QueueStuck,
+	CameraLost, SerialLost, ClockWrong, DiskLow, NeedsAttention, TestTransactions, NoPIN,
 }
 
 // lowDisk is room for some 50,000 more sales.
@@ -67,6 +69,8 @@ func (p *Parts) warnings(s *Status, kiosk *redeem.Status) []Warning {
 	down := s.Link.State == redeem.LinkDown
 	warn(down && !s.Offline.Accepting, LinkDown, Critical, "Fanatics is out of reach: %s. No sale can be taken offline.", s.Link.Cause)
 	warn(down && s.Offline.Accepting, LinkDown, Degraded, "Fanatics is out of reach: %s. Sales up to $%s are taken offline.", s.Link.Cause, s.Offline.MaxSale)
+	warn(kiosk.Stuck > 0, QueueStuck, Notice,
+		"Sales that keep failing though Fanatics is in reach: %d. The kiosk keeps trying. If this lasts, give Fanatics support the trace ids in their history.", kiosk.Stuck)
 	warn(s.Camera.State == scanner.Lost, CameraLost, Degraded, "The camera is not working: %s", s.Camera.Detail)
 	warn(s.Serial.State == scanner.Lost, SerialLost, Degraded, "The barcode scanner is not working: %s", s.Serial.Detail)
 	if w, wrong := ClockWarning(kiosk.ClockDrift); wrong {
