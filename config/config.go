@@ -60,7 +60,7 @@ type Sale struct {
 type API struct {
 	TokenFile               string
 	TLSCertFile, TLSKeyFile string
-	ScreenNetworks          []netip.Prefix // where, beyond this machine, the cashier's screen may be
+	ScreenNetworks          []netip.Prefix // where, beyond this machine, the screens may be opened
 }
 
 // Manager guards the manager's page.

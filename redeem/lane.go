@@ -11,8 +11,8 @@ type ScanSource string
 // The sources of a code.
 const (
 	FromCamera ScanSource = "camera"
-	FromSerial ScanSource = "serial"
-	FromTill   ScanSource = "till" // the API, and so also a keyboard-mode scanner on the cashier's page
+	FromSerial ScanSource = "serial" // a barcode scanner, also one in keyboard mode
+	FromTill   ScanSource = "till"
 )
 
 // echoWindow is how long one phone, read by a second device too, counts as

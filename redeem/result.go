@@ -107,6 +107,6 @@ func (s *Sale) giveUp(at time.Time, reason Reason) {
 		s.decline(at, reason)
 	case s.owed():
 		s.WriteOff = reason.Code
-		s.note(at, "cannot collect: %s", reason.Code)
+		s.note(at, "cannot collect: %s", words(reason.Code))
 	}
 }

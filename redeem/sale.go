@@ -137,7 +137,7 @@ func (s *Sale) accept(at time.Time, outcome Outcome, amount Amount) {
 
 func (s *Sale) decline(at time.Time, reason Reason) {
 	s.Outcome, s.Reason, s.DecidedAt = Declined, &reason, at
-	s.note(at, "declined: %s", reason.Code)
+	s.note(at, "declined: %s", words(reason.Code))
 }
 
 // Quarantine is for a journal that turns out not to be the newest. A sale that

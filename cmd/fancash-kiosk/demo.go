@@ -22,10 +22,8 @@ import (
 	"fancash-kiosk/store"
 )
 
-// The demo's PIN and token guard nothing but pretend money, on loopback.
 const (
-	demoPIN   = "2468"
-	demoToken = "demo-till-token"
+	demoToken = "demo-till-token" // guards nothing but pretend money, on loopback
 	anyPort   = "127.0.0.1:0"
 )
 
@@ -71,7 +69,7 @@ func (c demoCmd) Run(ctx context.Context, inv *invocation) error {
 }
 
 func (c demoCmd) open(shop *demo.Shop, stateDir string, stderr io.Writer) (*daemon.Daemon, error) {
-	hash, err := pin.Hash(demoPIN)
+	hash, err := pin.Hash(demo.PIN)
 	if err != nil {
 		return nil, err
 	}
@@ -107,7 +105,7 @@ func (s demoScript) welcome(ctx context.Context) error {
 	url := s.daemon.URL
 	fmt.Fprintf(s.out, "\nNow try it yourself. No real money moves, and nothing is kept.\n\n"+
 		"  Cashier  %s/\n  Manager  %s/manager   PIN %s\n  Till     curl -H 'Authorization: Bearer %s' %s/v1/status\n\nPress Ctrl-C to stop.\n",
-		url, url, demoPIN, demoToken, url)
+		url, url, demo.PIN, demoToken, url)
 	return nil
 }
 

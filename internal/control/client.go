@@ -57,7 +57,7 @@ func ConnectOrRead(cfg *config.Config, version string) (*Client, error) {
 		return nil, err
 	}
 	handlers := web.New(web.Options{Parts: &health.Parts{Version: version, Config: cfg, Journal: journal}, Logger: slog.Default()})
-	pipes, server := newPipeListener(), &http.Server{Handler: handlers.CommandLineHandler(), ReadHeaderTimeout: time.Minute}
+	pipes, server := newPipeListener(), &http.Server{Handler: handlers.ControlHandler(), ReadHeaderTimeout: time.Minute}
 	go func() { _ = server.Serve(pipes) }() // ends with Close
 	return &Client{http: httpOver(pipes.dial), close: func() { _, _ = server.Close(), journal.Close() }}, nil
 }

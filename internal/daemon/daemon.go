@@ -122,7 +122,7 @@ func (d *Daemon) Run(ctx context.Context) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	var running sync.WaitGroup
-	servers := map[net.Listener]*http.Server{d.network: d.newServer(d.web.Handler()), d.control: d.newServer(d.web.CommandLineHandler())}
+	servers := map[net.Listener]*http.Server{d.network: d.newServer(d.web.Handler()), d.control: d.newServer(d.web.ControlHandler())}
 	failures := make(chan error, len(servers))
 	for listener, server := range servers {
 		running.Go(func() {

@@ -91,14 +91,6 @@ func (s *Server) verify(w http.ResponseWriter, _ *http.Request) error {
 	return writeJSON(w, http.StatusOK, sales)
 }
 
-// CommandLineHandler is ControlHandler with the journal's check.
-func (s *Server) CommandLineHandler() http.Handler {
-	mux := http.NewServeMux()
-	mux.Handle("/", s.ControlHandler())
-	s.mount(mux, "/v1", unguarded, route{http.MethodGet, "/verify", s.verify})
-	return mux
-}
-
 // download breaks the connection on an error, so that a part cannot pass for the whole.
 func (s *Server) download(w http.ResponseWriter, contentType, name string, write func(io.Writer) error) error {
 	release, err := s.streams.take("streams")

@@ -29,7 +29,26 @@ type saleRequest struct {
 }
 
 func (s *Server) createSale(w http.ResponseWriter, r *http.Request) error {
-	sale, err := s.sell(w, r)
+	body, err := readJSON[saleRequest](w, r)
+	if err != nil {
+		return err
+	}
+	amount, err := redeem.ParseAmount(body.Amount)
+	if err != nil {
+		return err
+	}
+	ctx, done, err := s.waitFor(r, defaultSaleWait)
+	if err != nil {
+		return err
+	}
+	defer done()
+	sale, err := s.Kiosk.Sell(redeem.Request{
+		Key: r.Header.Get("Idempotency-Key"), Amount: amount, OrderID: body.OrderID, Cashier: body.Cashier,
+		AllowPartial: body.AllowPartial == nil || *body.AllowPartial, Code: redeem.Secret(body.Code),
+	})
+	if err == nil {
+		sale, err = s.Kiosk.Await(ctx, sale.ID, decided)
+	}
 	if err != nil {
 		return err
 	}
@@ -39,31 +58,6 @@ func (s *Server) createSale(w http.ResponseWriter, r *http.Request) error {
 	}
 	w.Header().Set("Location", "/v1/sales/"+string(sale.ID))
 	return writeJSON(w, status, books.Show(&sale))
-}
-
-// sell makes the sale that a request asks for, and waits for its outcome.
-func (s *Server) sell(w http.ResponseWriter, r *http.Request) (redeem.Sale, error) {
-	body, err := readJSON[saleRequest](w, r)
-	if err != nil {
-		return redeem.Sale{}, err
-	}
-	amount, err := redeem.ParseAmount(body.Amount)
-	if err != nil {
-		return redeem.Sale{}, err
-	}
-	ctx, done, err := s.waitFor(r, defaultSaleWait)
-	if err != nil {
-		return redeem.Sale{}, err
-	}
-	defer done()
-	sale, err := s.Kiosk.Sell(redeem.Request{
-		Key: r.Header.Get("Idempotency-Key"), Amount: amount, OrderID: body.OrderID, Cashier: body.Cashier,
-		AllowPartial: body.AllowPartial == nil || *body.AllowPartial, Code: redeem.Secret(body.Code),
-	})
-	if err != nil {
-		return redeem.Sale{}, err
-	}
-	return s.Kiosk.Await(ctx, sale.ID, decided)
 }
 
 func decided(sale *redeem.Sale) bool { return sale.Outcome != redeem.Waiting }

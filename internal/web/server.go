@@ -133,7 +133,9 @@ func (s *Server) Handler() http.Handler {
 // ControlHandler serves the command line. Without a running kiosk it only reads.
 func (s *Server) ControlHandler() http.Handler {
 	mux := http.NewServeMux()
-	s.mount(mux, "/v1", unguarded, append(s.readRoutes(), route{http.MethodGet, "/snapshot", s.snapshot})...)
+	s.mount(mux, "/v1", unguarded, append(s.readRoutes(),
+		route{http.MethodGet, "/snapshot", s.snapshot},
+		route{http.MethodGet, "/verify", s.verify})...)
 	if s.Kiosk != nil {
 		s.mount(mux, "/v1", unguarded, s.amendRoutes()...)
 	}
