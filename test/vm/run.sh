@@ -18,6 +18,10 @@ trap 'rm -rf "$work"' EXIT
 share=$work/share
 mkdir "$share"
 
+# The two builds run side by side. These flags are dist.sh's, so that Go's cache serves both.
+go build -trimpath -tags netgo,osusergo -o "$share/" ./test/vm/frame ./internal/sandbox/cmd/fancash-sandbox &
+tools=$!
+
 image=.cache/vm/$(cat test/vm/image/* | sha256sum | cut -c-12)
 if [ ! -e "$image/vmlinuz" ]; then
 	[ "$(id -u)" = 0 ] || fail "building the guest's image needs root"
@@ -30,18 +34,20 @@ if [ ! -e "$image/vmlinuz" ]; then
 	}
 fi
 
-# These flags are dist.sh's, so that Go's cache serves both.
-go build -trimpath -tags netgo,osusergo -o "$share/" ./test/vm/frame ./internal/sandbox/cmd/fancash-sandbox
+wait $tools
 cp -R test/vm/guest "$share/"
 cp dist/*_amd64.deb "$share/kiosk.deb"
 cp dist/*_amd64.tar.gz "$share/kiosk.tar.gz"
 
-echo "== the arm64 binary is static and decodes a frame"
-dpkg-deb -x dist/*_arm64.deb "$work/arm64"
+echo "== both binaries are static, and the arm64 one decodes a frame"
+for arch in amd64 arm64; do
+	dpkg-deb -x dist/*_$arch.deb "$work/$arch"
+	headers=$(readelf --program-headers "$work/$arch/usr/bin/fancash-kiosk")
+	[[ $headers != *INTERP* ]] || fail "the $arch binary needs shared libraries"
+done
 text=$(seq -s - 150)
 "$share/frame" jpeg "$text" >"$work/frame.jpg"
-# With an empty root for libraries, only a static binary starts.
-qemu-aarch64 -L "$work/arm64" "$work/arm64/usr/bin/fancash-kiosk" decode --raw "$work/frame.jpg" >"$work/decoded"
+qemu-aarch64 "$work/arm64/usr/bin/fancash-kiosk" decode --raw "$work/frame.jpg" >"$work/decoded"
 grep -qF "$text" "$work/decoded" || fail "the arm64 binary read: $(cat "$work/decoded")"
 
 echo "== booting"

@@ -57,6 +57,9 @@ picture yuyv "$(customer)"
 sell approved
 collected
 
+step "doctor finds nothing wrong"
+fancash-kiosk doctor
+
 step "unplugged and plugged in again, it makes another"
 unplug_yuyv_camera
 eventually lost status camera.state
@@ -128,5 +131,6 @@ sandbox up
 collected
 same "the count of stops that timed out" "$(journalctl -u fancash-kiosk | grep -c 'timed out. Killing')" 0
 
-step "no assertion and no secret is in the system's log"
+step "the system's log holds no assertion, no secret and no complaint about our files"
+same "the count of complaints" "$(journalctl | grep -cE 'fancash-kiosk[a-z-]*\.(rules|service):[0-9]')" 0
 same "the count of leaks" "$(journalctl -a | grep -cF -e eyJ -e "$(</run/secret)")" 0
