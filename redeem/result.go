@@ -70,7 +70,7 @@ func (s *Sale) markRefused(at time.Time, r result, refusal *Refusal) {
 		s.call(t).State = CallUnprovable
 	}
 	onHold := t.op == OpCapture || t.op == OpVoid
-	firstWentThrough := r.repeat && refusal.Kind == RefusedDuplicate && refusal.FirstID != ""
+	firstWentThrough := r.repeat && refusal.Kind != RefusedCaptured && refusal.FirstID != ""
 	switch {
 	case t.op == OpAuth && !r.repeat && refusal.Kind == RefusedDuplicate:
 		// Fanatics knows a reference that this journal never sent.

@@ -170,6 +170,24 @@ func TestRefusalsAreRecognisedOnlyWhereTheyAreClear(t *testing.T) {
 	}
 }
 
+func TestARepeatedAuthsRefusalGivesTheFirstIDWhereverItIs(t *testing.T) {
+	for _, c := range []struct {
+		status     int
+		body, want string
+	}{
+		{400, `{"errors":[{"message":"Reference already in use","details":{"original_transaction_id":"hold-1"}}]}`, "hold-1"},
+		{409, `{"message":"no","auth_transaction_id":"hold-1"}`, "hold-1"},
+		{400, `{"message":"no","transaction_id":"the-refusals-own"}`, ""},
+		{409, `{"message":"insufficient funds","transaction_id":"the-refusals-own"}`, ""},
+	} {
+		client, _ := serve(t, answer(c.status, c.body))
+		_, err := client.Move(t.Context(), "token", redeem.Movement{Op: redeem.OpAuth, Fan: fan, Amount: redeem.Dollar, Reference: "ref"})
+		if got, ok := errors.AsType[*redeem.Refusal](err); !ok || got.FirstID != c.want {
+			t.Errorf("%s gave %#v; want the id %q", c.body, err, c.want)
+		}
+	}
+}
+
 func TestARefusalThatQuotesASecretDoesNotPassItOn(t *testing.T) {
 	client, _ := serve(t, answer(400, `{"error":"`+secret+`","error_description":"bad assertion a.b.c-assertion","rc":"a.b.c-assertion"}`))
 	_, err := client.Exchange(t.Context(), "a.b.c-assertion")

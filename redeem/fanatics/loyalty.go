@@ -7,6 +7,7 @@ import (
 	"errors"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 
 	"fancash-kiosk/redeem"
@@ -145,13 +146,17 @@ func (r reply) loyaltyRefusal() *redeem.Refusal {
 // merely echoes our request is not it.
 func (r reply) firstID(move redeem.Movement, kind redeem.RefusalKind) string {
 	op := move.Op
-	if kind == redeem.RefusedCaptured {
+	switch {
+	case kind == redeem.RefusedCaptured:
 		op = redeem.OpCapture
-	} else if kind != redeem.RefusedDuplicate {
+	case kind == redeem.RefusedDuplicate:
+	case kind == redeem.RefusedUnexplained && op == redeem.OpAuth && r.status == http.StatusConflict:
+		// Safe without the wording: if it is no hold, its capture is refused.
+	default:
 		return ""
 	}
-	for _, name := range idFields[op] {
-		if id := r.nestedID(name); id != "" && id != move.Target {
+	for _, name := range slices.Concat(idFields[op], []string{"original_transaction_id", "existing_transaction_id"}) {
+		if id := r.nestedID(maxNesting, name); id != "" && id != move.Target {
 			return id
 		}
 	}

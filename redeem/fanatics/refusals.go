@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"net/http"
 	"regexp"
 	"slices"
@@ -32,8 +33,8 @@ var (
 		{redeem.RefusedUnexplained, regexp.MustCompile(`captured,? or|or (already )?captured|not (yet |already )?(been )?captured`)},
 		{redeem.RefusedCaptured, regexp.MustCompile(`already (been )?captured`)},
 		{redeem.RefusedToken, regexp.MustCompile(`(invalid|expired) (access )?token|token (has |is )?(expired|invalid)|insufficient scope`)},
-		{redeem.RefusedHoldGone, regexp.MustCompile(`(hold|auth|authorization) (has |is |was )?(been )?(expired|voided)|already (been )?voided`)},
-		{redeem.RefusedDuplicate, regexp.MustCompile(`duplicate|already (been )?(exists|used)`)},
+		{redeem.RefusedHoldGone, regexp.MustCompile(`(hold|auth|authori[sz]ation) (has |is |was )?(been )?(expired|voided)|already (been )?voided`)},
+		{redeem.RefusedDuplicate, regexp.MustCompile(`duplicate|already (been )?(exists|used|in use|seen|processed)|reference.{0,20} (repeated|reused|unique)`)},
 		{redeem.RefusedFunds, regexp.MustCompile(`insufficient`)},
 		{redeem.RefusedUnverified, regexp.MustCompile(`not linked|unlinked|not verified|unverified`)},
 	}
@@ -52,7 +53,7 @@ var (
 // code, since a message may quote the request and so a secret.
 func (r reply) refusal(table []phrase, unauthorized redeem.RefusalKind) *redeem.Refusal {
 	refusal := &redeem.Refusal{Kind: redeem.RefusedUnexplained, Detail: fmt.Sprintf("HTTP %d", r.status), TraceID: r.traceID()}
-	if code := r.nestedID("error", "code"); code != "" && len(code) <= 40 {
+	if code := r.nestedID(maxNesting, "error", "code"); code != "" && len(code) <= 40 {
 		refusal.Detail += " " + code
 	}
 	text := separators.Replace(strings.ToLower(string(r.body)))
@@ -79,18 +80,23 @@ func (r reply) id(names ...string) string {
 	return ""
 }
 
-// nestedID is id, but also looks inside an "errors" list or an "error" object.
-func (r reply) nestedID(names ...string) string {
-	if id := r.id(names...); id != "" {
+// maxNesting reaches errors[0].details.id, and bounds the work on any reply.
+const maxNesting = 3
+
+// nestedID is id, but also looks inside lists and objects.
+func (r reply) nestedID(depth int, names ...string) string {
+	if id := r.id(names...); id != "" || depth == 0 {
 		return id
 	}
-	var wrapper struct {
-		Errors []json.RawMessage `json:"errors"`
-		Error  json.RawMessage   `json:"error"`
+	var children []json.RawMessage
+	var fields map[string]json.RawMessage
+	if json.Unmarshal(r.body, &children) != nil && json.Unmarshal(r.body, &fields) == nil {
+		for _, name := range slices.Sorted(maps.Keys(fields)) {
+			children = append(children, fields[name])
+		}
 	}
-	_ = json.Unmarshal(r.body, &wrapper)
-	for _, inner := range append(wrapper.Errors, wrapper.Error) {
-		if id := (reply{body: inner, secrets: r.secrets}).id(names...); id != "" {
+	for _, child := range children {
+		if id := (reply{body: child, secrets: r.secrets}).nestedID(depth-1, names...); id != "" {
 			return id
 		}
 	}
