@@ -19,8 +19,8 @@ import (
 
 // The work allowed for a picture of up to framePixels; a larger one gets more.
 // Searching and reading have a budget each, so that clutter that exhausts the
-// search still leaves enough to read what it found. A clear frame uses a
-// twentieth of the sum, and BenchmarkWorstFrame shows what all of it costs.
+// search still leaves enough to read what it found. BenchmarkWorstFrame
+// shows what spending both costs.
 const (
 	framePixels  = 1280 * 720
 	searchBudget = 3_500_000
