@@ -16,6 +16,7 @@ demo: build
 
 test:
 	go test -race ./...
+	go test ./scanner/internal/qr # its full read-rate floors are too slow for the race detector
 
 lint: $(LINT)
 	go vet ./...

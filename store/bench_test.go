@@ -70,7 +70,7 @@ func newLane(b *testing.B, bank *sandbox.Server, size int) *lane {
 		must(b, l.journal.update(func(tx *bolt.Tx) error {
 			for range salesADay {
 				sale := model
-				sale.Key, sale.CreatedAt = rand.Text(), noon.Add(time.Duration(made-size+salesADay)*24*time.Hour/salesADay)
+				sale.Key, sale.CreatedAt = rand.Text(), noon.Add(time.Duration(made-size+salesADay)*(24*time.Hour/salesADay))
 				must(b, l.journal.add(tx, &sale))
 				made++
 			}
@@ -127,17 +127,22 @@ func BenchmarkLargeJournal(b *testing.B) {
 	}
 }
 
+func liveHeap() int64 {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&stats)
+	return int64(stats.HeapAlloc)
+}
+
 // heapWatcher takes an export and samples the heap while it arrives.
 type heapWatcher struct {
 	writes int
-	peak   uint64
+	peak   int64
 }
 
 func (w *heapWatcher) Write(p []byte) (int, error) {
-	if w.writes++; w.writes%100 == 0 {
-		var stats runtime.MemStats
-		runtime.ReadMemStats(&stats)
-		w.peak = max(w.peak, stats.HeapAlloc)
+	if w.writes++; w.writes%200 == 0 {
+		w.peak = max(w.peak, liveHeap())
 	}
 	return len(p), nil
 }
@@ -146,8 +151,8 @@ func (w *heapWatcher) Write(p []byte) (int, error) {
 var WriteCSV func(w io.Writer, s *Store) error
 
 func measureExport(b *testing.B, s *Store) {
-	runtime.GC()
-	var watcher heapWatcher
-	b.ReportMetric(timed(func() { must(b, WriteCSV(&watcher, s)) }).Seconds(), "export-s")
-	b.ReportMetric(float64(watcher.peak)/(1<<20), "export-heap-MB")
+	liveHeap() // pools empty over two collections
+	before, watcher := liveHeap(), new(heapWatcher)
+	b.ReportMetric(timed(func() { must(b, WriteCSV(watcher, s)) }).Seconds(), "export-s")
+	b.ReportMetric(float64(watcher.peak-before)/(1<<20), "export-heap-MB")
 }
