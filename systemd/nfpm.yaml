@@ -11,7 +11,7 @@ description: |-
   Reads a customer's FanCash QR code with a camera or a barcode scanner, and
   settles the sale with Fanatics, also after an outage.
 depends: [systemd, udev, ca-certificates]
-suggests: [cage, chromium]
+suggests: [cage, chromium, xwayland, polkitd, libpam-systemd]
 contents:
   - src: root/usr
     dst: /usr
