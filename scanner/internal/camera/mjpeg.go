@@ -16,7 +16,7 @@ const (
 
 // mjpegCamera streams a V4L2 camera's MJPEG mode, through the library that
 // mediadevices' own driver uses. That driver decompresses every frame before
-// we see it, which alone costs several times the idle budget.
+// we see it, which alone costs twice the idle budget.
 type mjpegCamera struct {
 	path  string
 	mode  prop.Video

@@ -93,6 +93,7 @@ pull_trigger "$(customer)"
 sell approved
 collected
 same "the daemon's process, after all that," "$(unit MainPID)" "$pid"
+echo "Its peak resident memory so far:$(grep VmHWM "/proc/$pid/status" | cut -d: -f2)"
 
 step "the watchdog restarts a frozen daemon"
 kill -STOP "$pid"
