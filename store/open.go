@@ -69,7 +69,12 @@ func openChecked(dir string) (*Store, error) {
 }
 
 func openFile(path string) (*Store, error) {
-	info, err := os.Stat(path)
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	info, err := file.Stat()
 	if err != nil {
 		return nil, err
 	}
@@ -81,7 +86,7 @@ func openFile(path string) (*Store, error) {
 		return nil, err
 	}
 	s := &Store{dir: filepath.Dir(path), db: db}
-	if err := s.view(func(tx *bolt.Tx) error { return checkAtOpen(tx, info.Size()) }); err != nil {
+	if err := s.view(func(tx *bolt.Tx) error { return checkAtOpen(tx, file, info.Size()) }); err != nil {
 		_ = db.Close()
 		return nil, err
 	}

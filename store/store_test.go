@@ -168,7 +168,14 @@ func TestABadFileIsRefusedWithARemedyAndLeftUntouched(t *testing.T) {
 		"zeroed":           {rewrite(func(b []byte) []byte { return make([]byte, len(b)) }), ErrDamaged},
 		"zeroed past meta": {rewrite(func(b []byte) []byte { clear(b[2*page:]); return b }), ErrDamaged},
 		"an amount edited": {rewrite(func(b []byte) []byte { return bytes.ReplaceAll(b, []byte(`"1.00"`), []byte(`"9.00"`)) }), ErrDamaged},
-		"deleted":          {os.Remove, ErrLost},
+		"a live page listed as free": {rewrite(func(b []byte) []byte {
+			for meta := range 2 {
+				freelist := native.Uint64(b[meta*page+metaFreelist:])
+				copy(b[freelist*page+pageHeaderSize:], b[meta*page+metaRoot:][:8])
+			}
+			return b
+		}), ErrDamaged},
+		"deleted": {os.Remove, ErrLost},
 		"newer": {func(path string) error {
 			return updateFile(path, func(tx *bolt.Tx) error { return putRecord(tx.Bucket(metaBucket), formatKey, format+1) })
 		}, ErrNewer},

@@ -3,6 +3,7 @@ package store
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"path/filepath"
 
 	bolt "go.etcd.io/bbolt"
@@ -13,9 +14,13 @@ import (
 // record is checked when it is read, and all of them by Verify.
 const verifyAtOpen = 16 << 20
 
-func checkAtOpen(tx *bolt.Tx, fileSize int64) error {
+func checkAtOpen(tx *bolt.Tx, file io.ReaderAt, fileSize int64) error {
 	if fileSize < tx.Size() {
 		return fmt.Errorf("%w: it is cut off at %d of %d bytes", ErrDamaged, fileSize, tx.Size())
+	}
+	whole := tx.Size() <= verifyAtOpen
+	if err := checkPages(tx, file, whole); err != nil {
+		return err
 	}
 	meta := tx.Bucket(metaBucket)
 	if meta == nil {
@@ -36,7 +41,7 @@ func checkAtOpen(tx *bolt.Tx, fileSize int64) error {
 	if _, err := recordBody(linkKey, meta.Get(linkKey)); err != nil {
 		return err
 	}
-	if tx.Size() <= verifyAtOpen {
+	if whole {
 		_, err = verify(tx)
 	}
 	return err
