@@ -85,7 +85,10 @@ func (t *trial) refundTwice(ctx context.Context, captureID string) error {
 	replayed := false
 	if again == first { // the id may be the capture's own, so the balance decides
 		after, err := t.lookup(ctx, "lookup after the repeat")
-		if replayed = err == nil && after.Balance == before.Balance; replayed {
+		if err != nil {
+			return fmt.Errorf("lookup: %w", err)
+		}
+		if replayed = after.Balance == before.Balance; replayed {
 			t.captures[captureID] += refund.Amount
 		}
 	}
