@@ -82,16 +82,16 @@ func (t *trial) refundTwice(ctx context.Context, captureID string) error {
 	if err != nil {
 		return err
 	}
-	replayed := false
+	notPaid := refusal != nil
 	if again == first { // the id may be the capture's own, so the balance decides
 		after, err := t.lookup(ctx, "lookup after the repeat")
 		if err != nil {
 			return fmt.Errorf("lookup: %w", err)
 		}
-		if replayed = after.Balance == before.Balance; replayed {
+		if notPaid = after.Balance == before.Balance; notPaid {
 			t.captures[captureID] += refund.Amount
 		}
 	}
-	t.judge("refund-repeat", refusal != nil || replayed, "it was paid twice; leave fanatics.repeated_refunds_rejected off")
+	t.judge("refund-repeat", notPaid, "it was paid twice; leave fanatics.repeated_refunds_rejected off")
 	return nil
 }
