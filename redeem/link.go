@@ -30,7 +30,7 @@ type link struct {
 	cause     string
 	downSince time.Time // monotonic; zero unless there is an outage
 	nextScout time.Time
-	answers   uint64 // counts answers to real calls
+	answers   uint64
 
 	reached            bool // these addresses have accepted these credentials, ever
 	credentialsRefused bool
@@ -87,6 +87,7 @@ func (k *Kiosk) linkFailed(err error) {
 // linkWorked notes an answer; accepted says that it was given to our credentials.
 func (k *Kiosk) linkWorked(accepted bool) {
 	l := &k.link
+	l.answers++
 	if l.state == LinkUp && (l.reached || !accepted) {
 		return
 	}
@@ -117,7 +118,6 @@ func (k *Kiosk) heardFromLoyalty(err error) {
 	}
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	k.link.answers++
 	k.linkWorked(err == nil)
 }
 
@@ -165,7 +165,7 @@ func (k *Kiosk) probe(ctx context.Context) error {
 	switch {
 	case !isOutage(err):
 		k.linkWorked(err == nil)
-	case k.link.answers == before.answers: // else a real call got through meanwhile
+	case k.link.answers == before.answers: // else another call got through meanwhile
 		k.linkFailed(err)
 	}
 	if k.link.savedAt.IsZero() || (k.link.state == LinkDown && time.Since(k.link.savedAt) > rememberInterval) {

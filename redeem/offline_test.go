@@ -235,3 +235,16 @@ func TestRetentionKeepsWhatIsUnsettledOrFlaggedAndDistrustsTheClock(t *testing.T
 		equal(r, "what is kept", len(kept) == 2 && kept[0].ID == flagged.ID && kept[1].ID == queued.ID, true)
 	})
 }
+
+func TestAProbeThatHangsDoesNotUndoALaterSync(t *testing.T) {
+	scenario(t, kind, func(r *rig) {
+		r.setOutage(sandbox.Hang)
+		time.Sleep(10 * time.Second) // into the next probe
+		r.setOutage(sandbox.NoFault)
+		r.must(r.Sync(r.t.Context(), ""))
+		for range 200 {
+			time.Sleep(50 * time.Millisecond)
+			equal(r, "the link", r.Link().State, redeem.LinkUp)
+		}
+	})
+}
