@@ -68,10 +68,9 @@ func isBackup(tx *bolt.Tx) bool { return tx.Bucket(metaBucket).Get(backupKey) !=
 // the same commit that makes the journal the current one.
 func (s *Store) quarantine(tx *bolt.Tx) error {
 	var unsettled []redeem.Sale
-	err := tx.Bucket(unsettledBucket).ForEach(func(seq, _ []byte) error {
-		record, err := readSale(tx, seq)
+	err := eachUnsettled(tx, func(record saleRecord) error {
 		unsettled = append(unsettled, record.Sale)
-		return err
+		return nil
 	})
 	if err != nil {
 		return err

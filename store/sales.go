@@ -69,6 +69,16 @@ func readSale(tx *bolt.Tx, seq []byte) (saleRecord, error) {
 	return decodeRecord[saleRecord](seq, tx.Bucket(salesBucket).Get(seq))
 }
 
+func eachUnsettled(tx *bolt.Tx, use func(saleRecord) error) error {
+	return tx.Bucket(unsettledBucket).ForEach(func(seq, _ []byte) error {
+		record, err := readSale(tx, seq)
+		if err != nil {
+			return err
+		}
+		return use(record)
+	})
+}
+
 // one returns the sale whose seq find gives, without its credentials.
 func (s *Store) one(find func(tx *bolt.Tx) (seq []byte)) (sale redeem.Sale, err error) {
 	err = s.view(func(tx *bolt.Tx) error {
@@ -116,9 +126,8 @@ func (s *Store) Latest() (redeem.Sale, error) {
 // Unsettled implements [redeem.Journal]. A read-only store leaves out the credentials.
 func (s *Store) Unsettled() (sales []redeem.Sale, err error) {
 	err = s.view(func(tx *bolt.Tx) error {
-		return tx.Bucket(unsettledBucket).ForEach(func(seq, _ []byte) error {
-			record, err := readSale(tx, seq)
-			if err == nil && s.sealer != nil {
+		return eachUnsettled(tx, func(record saleRecord) (err error) {
+			if s.sealer != nil {
 				record.Credentials, err = s.sealer.open(record.ID, record.Sealed)
 			}
 			sales = append(sales, record.Sale)

@@ -104,15 +104,14 @@ func verify(tx *bolt.Tx) (sales int, err error) {
 // checkKey fails if a queued sale needs a key other than the one in the file.
 func checkKey(tx *bolt.Tx, path string) error {
 	sealer, keyErr := loadSealer(path)
-	return tx.Bucket(unsettledBucket).ForEach(func(seq, _ []byte) error {
-		record, err := readSale(tx, seq)
-		if err != nil || len(record.Sealed) == 0 {
-			return err
+	return eachUnsettled(tx, func(record saleRecord) error {
+		if len(record.Sealed) == 0 {
+			return nil
 		}
 		if keyErr != nil {
 			return keyErr
 		}
-		_, err = sealer.open(record.ID, record.Sealed)
+		_, err := sealer.open(record.ID, record.Sealed)
 		return err
 	})
 }

@@ -201,12 +201,3 @@ func (s *Sandbox) refund(m movement) (string, *refusal) {
 	m.account.balance += m.amount
 	return uuid.NewString(), nil
 }
-
-// ExpireHolds ends every open hold now.
-func (s *Sandbox) ExpireHolds() {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	for _, hold := range s.order {
-		hold.Expires = time.Now()
-	}
-}
