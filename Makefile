@@ -21,7 +21,7 @@ test:
 lint: $(LINT)
 	go vet ./...
 	$(LINT) run --allow-parallel-runners
-	internal/web/typecheck.sh
+	internal/app/web/typecheck.sh
 
 $(LINT):
 	GOBIN=$(abspath $(dir $(LINT))) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)

@@ -7,7 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"fancash-kiosk/internal/textfile"
+	"fancash-kiosk/internal/disk/textfile"
 	"fancash-kiosk/redeem"
 )
 

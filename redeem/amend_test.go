@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/store"
 )

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
 )
 

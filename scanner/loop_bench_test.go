@@ -20,7 +20,7 @@ import (
 	"github.com/pion/mediadevices/pkg/io/video"
 	"github.com/pion/mediadevices/pkg/prop"
 
-	"fancash-kiosk/internal/phone"
+	"fancash-kiosk/internal/standin/phone"
 	"fancash-kiosk/scanner/internal/camera"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 
-	"fancash-kiosk/internal/durable"
+	"fancash-kiosk/internal/disk/durable"
 	"fancash-kiosk/redeem"
 )
 

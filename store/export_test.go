@@ -4,7 +4,7 @@ import (
 	"io"
 	"time"
 
-	"fancash-kiosk/internal/books"
+	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/store"
 )
 

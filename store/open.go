@@ -12,7 +12,7 @@ import (
 	bolt "go.etcd.io/bbolt"
 	bolterrors "go.etcd.io/bbolt/errors"
 
-	"fancash-kiosk/internal/durable"
+	"fancash-kiosk/internal/disk/durable"
 	"fancash-kiosk/redeem"
 )
 

@@ -11,7 +11,7 @@ import (
 	"os"
 	"time"
 
-	"fancash-kiosk/internal/durable"
+	"fancash-kiosk/internal/disk/durable"
 	"fancash-kiosk/redeem"
 )
 

@@ -6,7 +6,7 @@ import (
 	"io"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/control"
+	"fancash-kiosk/internal/app/control"
 	"fancash-kiosk/store"
 )
 

@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/books"
-	"fancash-kiosk/internal/certify"
-	"fancash-kiosk/internal/daemon"
+	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/app/daemon"
+	"fancash-kiosk/internal/tech/certify"
 	"fancash-kiosk/redeem"
 )
 

@@ -8,7 +8,7 @@ import (
 	"os/user"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/control"
+	"fancash-kiosk/internal/app/control"
 )
 
 // reading runs use against the daemon or, if that is stopped, its journal.

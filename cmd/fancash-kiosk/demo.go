@@ -13,11 +13,11 @@ import (
 	"time"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/books"
-	"fancash-kiosk/internal/daemon"
-	"fancash-kiosk/internal/demo"
-	"fancash-kiosk/internal/pin"
-	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/app/daemon"
+	"fancash-kiosk/internal/app/pin"
+	"fancash-kiosk/internal/standin/demo"
+	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/store"
 )

@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"fancash-kiosk/internal/books"
-	"fancash-kiosk/internal/doctor"
+	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/tech/doctor"
 )
 
 type doctorCmd struct{ jsonFlag }

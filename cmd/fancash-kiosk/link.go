@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/daemon"
+	"fancash-kiosk/internal/app/daemon"
 )
 
 type linkCmd struct{}

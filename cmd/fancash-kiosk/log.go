@@ -12,9 +12,9 @@ import (
 	"time"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/books"
-	"fancash-kiosk/internal/control"
-	"fancash-kiosk/internal/web"
+	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/app/control"
+	"fancash-kiosk/internal/app/web"
 )
 
 type periodFlags struct {

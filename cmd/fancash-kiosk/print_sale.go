@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"fancash-kiosk/internal/books"
+	"fancash-kiosk/internal/app/books"
 )
 
 func salePath(id string) string { return "/sales/" + url.PathEscape(strings.TrimSpace(id)) }

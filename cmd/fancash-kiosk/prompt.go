@@ -10,7 +10,7 @@ import (
 
 	"golang.org/x/term"
 
-	"fancash-kiosk/internal/textfile"
+	"fancash-kiosk/internal/disk/textfile"
 )
 
 // maxAnswerBytes is above the longest code that can be pasted.

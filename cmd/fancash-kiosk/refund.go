@@ -9,9 +9,9 @@ import (
 	"slices"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/books"
-	"fancash-kiosk/internal/control"
-	"fancash-kiosk/internal/web"
+	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/app/control"
+	"fancash-kiosk/internal/app/web"
 )
 
 type refundCmd struct {

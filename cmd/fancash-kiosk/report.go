@@ -7,8 +7,8 @@ import (
 	"io"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/books"
-	"fancash-kiosk/internal/control"
+	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/app/control"
 	"fancash-kiosk/redeem"
 )
 

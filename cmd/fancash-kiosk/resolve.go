@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/books"
-	"fancash-kiosk/internal/control"
-	"fancash-kiosk/internal/web"
+	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/app/control"
+	"fancash-kiosk/internal/app/web"
 	"fancash-kiosk/redeem"
 )
 

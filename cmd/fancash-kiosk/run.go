@@ -5,7 +5,7 @@ import (
 	"log/slog"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/daemon"
+	"fancash-kiosk/internal/app/daemon"
 )
 
 type runCmd struct{}

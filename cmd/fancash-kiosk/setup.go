@@ -9,10 +9,10 @@ import (
 	"strconv"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/books"
-	"fancash-kiosk/internal/pin"
-	"fancash-kiosk/internal/setup"
-	"fancash-kiosk/internal/textfile"
+	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/app/pin"
+	"fancash-kiosk/internal/disk/textfile"
+	"fancash-kiosk/internal/tech/setup"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/scanner"
 )

@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/books"
-	"fancash-kiosk/internal/control"
-	"fancash-kiosk/internal/health"
+	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/app/control"
+	"fancash-kiosk/internal/app/health"
 )
 
 type statusCmd struct{ jsonFlag }

@@ -5,9 +5,9 @@ import (
 	"fmt"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/control"
-	"fancash-kiosk/internal/health"
-	"fancash-kiosk/internal/web"
+	"fancash-kiosk/internal/app/control"
+	"fancash-kiosk/internal/app/health"
+	"fancash-kiosk/internal/app/web"
 )
 
 type syncCmd struct {

@@ -11,7 +11,7 @@ import (
 
 	"github.com/go-jose/go-jose/v4"
 
-	"fancash-kiosk/internal/durable"
+	"fancash-kiosk/internal/disk/durable"
 	"fancash-kiosk/redeem"
 )
 

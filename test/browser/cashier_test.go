@@ -11,9 +11,9 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/daemon"
-	"fancash-kiosk/internal/kiosktest"
-	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/internal/app/daemon"
+	"fancash-kiosk/internal/standin/sandbox"
+	"fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/scanner"
 )

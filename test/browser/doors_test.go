@@ -7,7 +7,7 @@ import (
 	"sync"
 	"testing"
 
-	"fancash-kiosk/internal/kiosktest"
+	"fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"
 )
 

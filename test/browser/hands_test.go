@@ -7,7 +7,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"fancash-kiosk/internal/kiosktest"
+	"fancash-kiosk/internal/testkit/kiosktest"
 )
 
 // reach waits until a control is enabled and nothing covers it, and returns its middle.

@@ -10,7 +10,7 @@ import (
 	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/chromedp"
 
-	"fancash-kiosk/internal/kiosktest"
+	"fancash-kiosk/internal/testkit/kiosktest"
 )
 
 var gallery = flag.String("gallery", "", "save a picture of each inspected state, at both sizes, in this folder")

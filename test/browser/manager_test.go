@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"fancash-kiosk/internal/kiosktest"
-	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/internal/standin/sandbox"
+	"fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"
 )
 

@@ -13,8 +13,8 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"fancash-kiosk/internal/kiosktest"
-	"fancash-kiosk/internal/phone"
+	"fancash-kiosk/internal/standin/phone"
+	"fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/store"
 )

@@ -12,7 +12,7 @@ import (
 	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 
-	"fancash-kiosk/internal/kiosktest"
+	"fancash-kiosk/internal/testkit/kiosktest"
 )
 
 // size is a screen, in CSS pixels.

@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"fancash-kiosk/internal/kiosktest"
-	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/internal/standin/sandbox"
+	"fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"
 )
 

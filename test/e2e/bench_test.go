@@ -5,9 +5,9 @@ import (
 	"testing"
 	"time"
 
-	"fancash-kiosk/internal/books"
-	kt "fancash-kiosk/internal/kiosktest"
-	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/standin/sandbox"
+	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"
 )
 

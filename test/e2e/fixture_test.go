@@ -12,8 +12,8 @@ import (
 	"strings"
 	"testing"
 
-	kt "fancash-kiosk/internal/kiosktest"
-	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/internal/standin/sandbox"
+	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/store"
 )
 

@@ -12,10 +12,10 @@ import (
 	"testing"
 	"time"
 
-	"fancash-kiosk/internal/books"
-	"fancash-kiosk/internal/health"
-	kt "fancash-kiosk/internal/kiosktest"
-	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/app/health"
+	"fancash-kiosk/internal/standin/sandbox"
+	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"
 )
 

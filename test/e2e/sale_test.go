@@ -16,11 +16,11 @@ import (
 	"github.com/creack/pty"
 	"golang.org/x/sys/unix"
 
-	"fancash-kiosk/internal/books"
-	"fancash-kiosk/internal/health"
-	kt "fancash-kiosk/internal/kiosktest"
-	"fancash-kiosk/internal/phone"
-	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/app/health"
+	"fancash-kiosk/internal/standin/phone"
+	"fancash-kiosk/internal/standin/sandbox"
+	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/scanner"
 )

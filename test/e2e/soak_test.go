@@ -11,10 +11,10 @@ import (
 	"testing"
 	"time"
 
-	"fancash-kiosk/internal/books"
-	kt "fancash-kiosk/internal/kiosktest"
-	"fancash-kiosk/internal/phone"
-	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/standin/phone"
+	"fancash-kiosk/internal/standin/sandbox"
+	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"
 )
 

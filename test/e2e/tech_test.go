@@ -14,11 +14,11 @@ import (
 	"time"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/certify"
-	kt "fancash-kiosk/internal/kiosktest"
-	"fancash-kiosk/internal/phone"
-	"fancash-kiosk/internal/pin"
-	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/internal/app/pin"
+	"fancash-kiosk/internal/standin/phone"
+	"fancash-kiosk/internal/standin/sandbox"
+	"fancash-kiosk/internal/tech/certify"
+	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"
 )
 

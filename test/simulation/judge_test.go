@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/store"
 )

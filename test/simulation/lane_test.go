@@ -7,7 +7,7 @@ import (
 	"syscall"
 	"time"
 
-	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 	"fancash-kiosk/store"

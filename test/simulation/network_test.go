@@ -12,7 +12,7 @@ import (
 	"syscall"
 	"time"
 
-	"fancash-kiosk/internal/sandbox"
+	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
 )
 

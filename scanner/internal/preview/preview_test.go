@@ -10,7 +10,7 @@ import (
 	"github.com/makiuchi-d/gozxing/qrcode"
 	"golang.org/x/image/draw"
 
-	"fancash-kiosk/internal/phone"
+	"fancash-kiosk/internal/standin/phone"
 	"fancash-kiosk/scanner/internal/qr"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/makiuchi-d/gozxing"
 	"github.com/makiuchi-d/gozxing/qrcode"
 
-	"fancash-kiosk/internal/phone"
+	"fancash-kiosk/internal/standin/phone"
 )
 
 const benchFrames = 25

@@ -12,7 +12,7 @@ import (
 	"github.com/makiuchi-d/gozxing/qrcode/decoder"
 	"github.com/makiuchi-d/gozxing/qrcode/encoder"
 
-	"fancash-kiosk/internal/phone"
+	"fancash-kiosk/internal/standin/phone"
 )
 
 const poster = "https://shop.example/loyalty"

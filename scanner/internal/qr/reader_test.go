@@ -9,7 +9,7 @@ import (
 
 	"github.com/makiuchi-d/gozxing/qrcode/decoder"
 
-	"fancash-kiosk/internal/phone"
+	"fancash-kiosk/internal/standin/phone"
 	"fancash-kiosk/scanner/internal/qr/symbol"
 )
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"fancash-kiosk/internal/phone"
+	"fancash-kiosk/internal/standin/phone"
 )
 
 // Two customers whose codes have the same size and differ in one character.

@@ -16,7 +16,7 @@ import (
 	"os"
 	"slices"
 
-	"fancash-kiosk/internal/phone"
+	"fancash-kiosk/internal/standin/phone"
 )
 
 func main() {

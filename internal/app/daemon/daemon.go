@@ -1,0 +1,175 @@
+// Package daemon wires the kiosk's parts together and runs them, for `run` and
+// for the demo alike.
+package daemon
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"image"
+	"log/slog"
+	"net"
+	"net/http"
+	"sync"
+	"time"
+
+	"fancash-kiosk/config"
+	"fancash-kiosk/internal/app/control"
+	"fancash-kiosk/internal/app/health"
+	"fancash-kiosk/internal/app/web"
+	"fancash-kiosk/redeem"
+	"fancash-kiosk/redeem/fanatics"
+	"fancash-kiosk/scanner"
+	"fancash-kiosk/store"
+)
+
+// Options are what a daemon starts from.
+type Options struct {
+	Version string
+	Config  *config.Config
+	Secrets Secrets
+	Logger  *slog.Logger
+
+	// For the demo only:
+	Frames func() image.Image
+	Demo   web.Demo
+}
+
+// Daemon holds the journal and the sockets from Open until Run returns.
+type Daemon struct {
+	health.Parts
+	URL string
+
+	log              *slog.Logger
+	fanatics         *fanatics.Client
+	web              *web.Server
+	network, control net.Listener
+}
+
+// Open does all that can fail at start-up. It needs no network and no camera.
+func Open(opts Options) (_ *Daemon, err error) {
+	cfg := opts.Config
+	d := &Daemon{Parts: health.Parts{Version: opts.Version, Config: cfg, HasPIN: opts.Secrets.PINHash != ""}, log: opts.Logger}
+	// The journal comes first: its lock is what tells a second daemon to stop.
+	if d.Journal, err = store.Open(cfg.StateDir); err != nil {
+		return nil, err
+	}
+	defer func() {
+		if err != nil {
+			_ = d.release()
+		}
+	}()
+	d.fanatics = fanatics.New(FanaticsOptions(cfg, opts.Secrets.ClientSecret))
+	if d.Kiosk, err = redeem.New(d.Journal, d.fanatics, kioskOptions(cfg, d.log)); err != nil {
+		return nil, err
+	}
+	if err := d.listen(opts.Secrets.Certificate); err != nil {
+		return nil, err
+	}
+	webOptions := web.Options{
+		Parts: &d.Parts, TillToken: opts.Secrets.TillToken, PINHash: opts.Secrets.PINHash,
+		SignInLink: SignInLink(cfg), Demo: opts.Demo, Logger: d.log,
+	}
+	if opts.Secrets.Certificate != nil {
+		webOptions.Certificate = opts.Secrets.Certificate.Leaf
+	}
+	d.web = web.New(webOptions)
+	d.Scanner = scanner.New(scanner.Options{
+		Camera: cfg.Scanner.Camera, Replay: cfg.Scanner.Replay, Serial: cfg.Scanner.Serial, Frames: opts.Frames,
+		Wanted: isFanCash, OnScan: d.scanned, OnChange: d.web.DevicesChanged, Logger: d.log,
+	})
+	return d, nil
+}
+
+func (d *Daemon) listen(certificate *tls.Certificate) (err error) {
+	if d.network, err = net.Listen("tcp", d.Config.Listen); err != nil {
+		return fmt.Errorf("%w; stop what else uses that address, or change listen", err)
+	}
+	d.URL = "http://" + d.network.Addr().String()
+	if certificate != nil {
+		d.URL = "https://" + d.network.Addr().String()
+		d.network = tls.NewListener(d.network, &tls.Config{Certificates: []tls.Certificate{*certificate}, MinVersion: tls.VersionTLS12})
+	}
+	d.control, err = control.Listen(d.Config.StateDir)
+	return err
+}
+
+func isFanCash(text string) bool {
+	_, err := redeem.ParsePayload(text)
+	return err == nil
+}
+
+func (d *Daemon) scanned(scan scanner.Scan) {
+	if scan.Crowded {
+		d.Kiosk.Crowded()
+		return
+	}
+	source := redeem.FromCamera
+	if scan.Source == scanner.FromSerial {
+		source = redeem.FromSerial
+	}
+	if err := d.Kiosk.Show(scan.Text, source); err != nil {
+		d.log.Info("a code was not taken", "source", source, "reason", err)
+	}
+}
+
+// shutdownGrace is how long replies may take to leave once the kiosk has stopped.
+const shutdownGrace = 2 * time.Second
+
+// Run serves until ctx ends or the journal fails for good.
+func (d *Daemon) Run(ctx context.Context) error {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	var running sync.WaitGroup
+	servers := map[net.Listener]*http.Server{d.network: d.newServer(d.web.Handler()), d.control: d.newServer(d.web.ControlHandler())}
+	failures := make(chan error, len(servers))
+	for listener, server := range servers {
+		running.Go(func() {
+			if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+				failures <- err
+				stop()
+			}
+		})
+	}
+	running.Go(func() { d.Scanner.Run(ctx) })
+	running.Go(func() { d.notifySystemd(ctx) })
+	d.log.Info("listening", "url", d.URL, "version", d.Version)
+
+	// The kiosk stops first, so that a till that is waiting gets its answer.
+	err := d.Kiosk.Run(ctx)
+	stop()
+	d.web.Close()
+	grace, cancel := context.WithTimeout(context.Background(), shutdownGrace)
+	defer cancel()
+	for _, server := range servers {
+		running.Go(func() {
+			if server.Shutdown(grace) != nil {
+				_ = server.Close()
+			}
+		})
+	}
+	running.Wait()
+	if len(failures) > 0 {
+		err = errors.Join(err, <-failures)
+	}
+	d.log.Info("stopped")
+	return errors.Join(err, d.release())
+}
+
+func (d *Daemon) newServer(handler http.Handler) *http.Server {
+	return &http.Server{
+		Handler: handler, ReadHeaderTimeout: 5 * time.Second, ReadTimeout: 15 * time.Second, IdleTimeout: 2 * time.Minute,
+		MaxHeaderBytes: 32 << 10, ErrorLog: slog.NewLogLogger(d.log.Handler(), slog.LevelWarn),
+	}
+}
+
+func (d *Daemon) release() error {
+	for _, listener := range []net.Listener{d.network, d.control} {
+		if listener != nil {
+			_ = listener.Close() // already closed, after Run
+		}
+	}
+	d.fanatics.Close()
+	return d.Journal.Close()
+}

@@ -1,0 +1,132 @@
+// Package health gathers the kiosk's state and its one list of warnings, which
+// feeds the screens, status, doctor, systemd and the metrics.
+package health
+
+import (
+	"time"
+
+	"fancash-kiosk/config"
+	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/redeem"
+	"fancash-kiosk/scanner"
+	"fancash-kiosk/store"
+)
+
+// Status is the state of the kiosk, as the API shows it.
+type Status struct {
+	Running        bool      `json:"running"` // false when read from the journal of a stopped daemon
+	Version        string    `json:"version"`
+	Time           time.Time `json:"time"`
+	Site           Site      `json:"site"`
+	Link           Link      `json:"link"`
+	Camera         Device    `json:"camera"`
+	Serial         Device    `json:"serial"`
+	Queue          Queue     `json:"queue"`
+	Offline        Offline   `json:"offline"`
+	NeedsAttention int       `json:"needs_attention"`
+	Warnings       []Warning `json:"warnings"`
+}
+
+// Site is where the kiosk stands.
+type Site struct {
+	ID       string `json:"id"`
+	Lane     string `json:"lane"`
+	Name     string `json:"name,omitempty"`
+	TimeZone string `json:"time_zone"`
+}
+
+// Link is the way to Fanatics.
+type Link struct {
+	State       redeem.LinkState `json:"state"`
+	Cause       string           `json:"cause,omitempty"`
+	DownSeconds int              `json:"down_seconds"`
+}
+
+// Device is the camera or the serial scanner.
+type Device struct {
+	State  scanner.DeviceState `json:"state"`
+	Device string              `json:"device,omitempty"`
+	Detail string              `json:"detail,omitempty"`
+}
+
+// Queue is the work that the settler has left.
+type Queue struct {
+	Unsettled    int           `json:"unsettled"`
+	Queued       int           `json:"queued"` // accepted offline and not yet collected
+	QueuedAmount redeem.Amount `json:"queued_amount"`
+}
+
+// Offline is the room left under the offline caps.
+type Offline struct {
+	Accepting   bool           `json:"accepting"`
+	Reason      *redeem.Reason `json:"reason,omitempty"`
+	Room        redeem.Amount  `json:"room"`
+	SecondsLeft int            `json:"seconds_left"`
+	MaxSale     redeem.Amount  `json:"max_sale"`
+	MaxCustomer redeem.Amount  `json:"max_customer"`
+	MaxTotal    redeem.Amount  `json:"max_total"`
+}
+
+// Parts are the parts of a kiosk. Kiosk and Scanner are nil while the daemon is stopped.
+type Parts struct {
+	Version string
+	Config  *config.Config
+	Journal *store.Store
+	Kiosk   *redeem.Kiosk
+	Scanner *scanner.Scanner
+	HasPIN  bool
+}
+
+// stallLimit is far above any write to a working disk.
+const stallLimit = 10 * time.Second
+
+// Stalled reports whether one of the daemon's loops has stopped making progress.
+func (p *Parts) Stalled() bool { return p.Kiosk.Stalled(stallLimit) || p.Scanner.Stalled(stallLimit) }
+
+// Now is the time at the shop.
+func (p *Parts) Now() time.Time {
+	if p.Kiosk == nil {
+		return time.Now().In(p.Config.Site.TimeZone)
+	}
+	return p.Kiosk.Now().In(p.Config.Site.TimeZone)
+}
+
+// Status gathers the state.
+func (p *Parts) Status() Status {
+	kiosk, devices := p.read()
+	site := p.Config.Site
+	s := Status{
+		Running: p.Kiosk != nil, Version: p.Version, Time: p.Now().Truncate(time.Second),
+		Site:   Site{site.ID, site.Lane, site.Name, books.ZoneName(site.TimeZone)},
+		Link:   Link{kiosk.Link.State, kiosk.Link.Cause, int(kiosk.Link.DownFor.Seconds())},
+		Camera: Device{devices.Camera.State, devices.Camera.Device, devices.Camera.Detail},
+		Serial: Device{devices.Serial.State, devices.Serial.Device, devices.Serial.Detail},
+		Queue:  Queue{kiosk.Unsettled, kiosk.Queued, kiosk.QueuedAmount},
+		Offline: Offline{
+			Accepting: kiosk.OfflineRoom > 0, Reason: kiosk.OfflineClosed, Room: kiosk.OfflineRoom, SecondsLeft: int(kiosk.OfflineTimeLeft.Seconds()),
+			MaxSale: p.Config.Offline.MaxSale, MaxCustomer: p.Config.Offline.MaxCustomer, MaxTotal: p.Config.Offline.MaxTotal,
+		},
+	}
+	var err error
+	if s.NeedsAttention, err = p.Journal.AttentionCount(); err != nil {
+		kiosk.JournalError = err
+	}
+	s.Warnings = p.warnings(&s, &kiosk)
+	return s
+}
+
+func (p *Parts) read() (redeem.Status, scanner.Status) {
+	if p.Kiosk != nil {
+		return p.Kiosk.Status(), p.Scanner.Status()
+	}
+	unsettled, err := p.Journal.Unsettled()
+	status := redeem.Status{Link: redeem.Link{State: redeem.LinkUnknown}, Unsettled: len(unsettled), JournalError: err}
+	for _, sale := range unsettled {
+		if sale.Outcome == redeem.AcceptedOffline && sale.Pending() > 0 {
+			status.Queued++
+			status.QueuedAmount += sale.Pending()
+		}
+	}
+	off := scanner.DeviceStatus{State: scanner.Off}
+	return status, scanner.Status{Camera: off, Serial: off}
+}

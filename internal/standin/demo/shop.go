@@ -1,0 +1,124 @@
+// Package demo is a pretend shop: a sandbox for Fanatics, and customers who
+// hold rendered phones to a simulated camera.
+package demo
+
+import (
+	"fmt"
+	"image"
+	"sync"
+	"time"
+
+	"fancash-kiosk/config"
+	"fancash-kiosk/internal/standin/phone"
+	"fancash-kiosk/internal/standin/sandbox"
+	"fancash-kiosk/redeem"
+)
+
+// The kinds of phone that a customer can present.
+const (
+	Funded     = "funded"     // $100.00
+	Short      = "short"      // $4.25
+	Unverified = "unverified" // the e-mail address is not verified
+	Expired    = "expired"    // the code is too old
+)
+
+// PIN opens the demo's manager's page.
+const PIN = "2468"
+
+// holdTime is how long a customer holds the phone up.
+const holdTime = 2 * time.Second
+
+const counterSeed = 1
+
+// Shop is safe for concurrent use.
+type Shop struct {
+	Fanatics *sandbox.Server
+	counter  image.Image
+
+	mu    sync.Mutex // guards the fields below
+	phone image.Image
+	until time.Time
+}
+
+// Open starts the sandbox on loopback.
+func Open() (*Shop, error) {
+	server, err := sandbox.Listen("127.0.0.1:0", sandbox.Options{})
+	if err != nil {
+		return nil, fmt.Errorf("start the sandbox: %w", err)
+	}
+	return &Shop{Fanatics: server, counter: phone.Counter(counterSeed)}, nil
+}
+
+// Close stops the sandbox.
+func (s *Shop) Close() { s.Fanatics.Close() }
+
+// Config is the settings of the shop's kiosk.
+func (s *Shop) Config(stateDir string) config.Config {
+	c := config.Default(stateDir)
+	c.StateDir = stateDir
+	c.Site = config.Site{ID: "demo", Lane: "1", Name: "Demo Team Store", CountryCode: "USA", Subdivision: "NY", TimeZone: time.Local}
+	f, url := &c.Fanatics, s.Fanatics.URL
+	f.TokenURL, f.LoyaltyURL, f.JWKSURL = url+sandbox.TokenPath, url, url+sandbox.JWKSPath
+	f.ClientID, f.RedirectURI, f.CampaignID = sandbox.ClientID, sandbox.RedirectURI, sandbox.CampaignID
+	f.ProbeInterval = time.Second // so that pulling the network shows at once
+	return c
+}
+
+// Frame is what the camera sees now.
+func (s *Shop) Frame() image.Image {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if time.Now().Before(s.until) {
+		return s.phone
+	}
+	return s.counter
+}
+
+// Present has a new customer hold their phone to the camera for a moment.
+func (s *Shop) Present(kind string) error {
+	code, err := s.code(kind)
+	if err != nil {
+		return err
+	}
+	frame, err := phone.Frame(code, phone.Nominal, counterSeed)
+	if err != nil {
+		return err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.phone, s.until = frame, time.Now().Add(holdTime)
+	return nil
+}
+
+func (s *Shop) code(kind string) (string, error) {
+	const funds = 100 * redeem.Dollar
+	f := s.Fanatics
+	switch kind {
+	case Funded:
+		return f.Code(f.AddCustomer(funds)), nil
+	case Short:
+		return f.Code(f.AddCustomer(425 * redeem.Cent)), nil
+	case Unverified:
+		fan := f.AddCustomer(funds)
+		f.Unverify(fan)
+		return f.Code(fan), nil
+	case Expired:
+		return f.CodeWith(f.AddCustomer(funds), funds, -time.Hour), nil
+	}
+	return "", redeem.Reason{Code: redeem.ReasonBadRequest, Message: "The phone must be funded, short, unverified or expired."}
+}
+
+// SetNetwork pulls or restores the way to the sandbox.
+func (s *Shop) SetNetwork(up bool) {
+	fault := sandbox.LoseRequest
+	if up {
+		fault = sandbox.NoFault
+	}
+	s.Fanatics.SetOutage(fault)
+}
+
+// NetworkUp reports whether the sandbox can be reached.
+func (s *Shop) NetworkUp() bool { return s.Fanatics.Outage() == sandbox.NoFault }
+
+// PIN is for the demo's panel to show.
+func (s *Shop) PIN() string { return PIN }

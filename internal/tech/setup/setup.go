@@ -1,0 +1,96 @@
+// Package setup writes a kiosk's files with the right owners and permissions.
+package setup
+
+import (
+	"crypto/rand"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/user"
+	"path/filepath"
+	"strconv"
+
+	"golang.org/x/sys/unix"
+
+	"fancash-kiosk/config"
+	"fancash-kiosk/internal/disk/durable"
+	"fancash-kiosk/redeem"
+)
+
+// DaemonUser is the user and the group under which the unit runs the daemon.
+const DaemonUser = "fancash-kiosk"
+
+// Plan is what to write. An empty secret leaves its file as it is.
+type Plan struct {
+	Path, Text   string
+	Config       config.Config // what Text says
+	ClientSecret redeem.Secret
+	PINHash      redeem.Secret
+	NewTillToken bool
+}
+
+// CheckWritable fails now, rather than after the last question.
+func CheckWritable(path string) error {
+	dir := filepath.Dir(path)
+	err := os.MkdirAll(dir, 0o755)
+	if err == nil {
+		err = unix.Access(dir, unix.W_OK)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot write in %s: %w; run setup with sudo", dir, err)
+	}
+	return nil
+}
+
+// Write returns the files that it wrote. The config goes last, so that it
+// never names a file that is not there yet.
+func (p Plan) Write() (written []string, err error) {
+	var token string
+	if _, err := p.Config.TillToken(); err != nil || p.NewTillToken {
+		token = rand.Text() + rand.Text()
+	}
+	// The daemon reads all but the client secret itself; that one systemd hands it.
+	group, shared := daemonGroup()
+	for _, file := range []struct {
+		path, content string
+		mode          fs.FileMode
+	}{
+		{p.Config.Fanatics.ClientSecretFile, string(p.ClientSecret), 0o600},
+		{p.Config.API.TokenFile, token, shared},
+		{p.Config.Manager.PINFile, string(p.PINHash), shared},
+		{p.Path, p.Text, shared},
+	} {
+		if file.content == "" {
+			continue
+		}
+		if file.content[len(file.content)-1] != '\n' {
+			file.content += "\n"
+		}
+		if err := durable.WriteFile(file.path, []byte(file.content), 0o600); err != nil {
+			return written, err
+		}
+		if file.mode != 0o600 {
+			if err := os.Chown(file.path, -1, group); err != nil {
+				return written, err
+			}
+			if err := os.Chmod(file.path, file.mode); err != nil {
+				return written, err
+			}
+		}
+		written = append(written, file.path)
+	}
+	return written, nil
+}
+
+// daemonGroup returns the mode for files that the daemon reads: open to its
+// group where the package has made one, and otherwise private.
+func daemonGroup() (gid int, mode fs.FileMode) {
+	group, err := user.LookupGroup(DaemonUser)
+	if err != nil || os.Geteuid() != 0 {
+		return -1, 0o600
+	}
+	if gid, err = strconv.Atoi(group.Gid); err != nil {
+		return -1, 0o600
+	}
+	return gid, 0o640
+}
