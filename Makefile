@@ -5,20 +5,28 @@ export VERSION
 LINT_VERSION := v2.15.0
 LINT := .cache/golangci-lint-$(LINT_VERSION)/golangci-lint
 
-.PHONY: build demo test lint install dist clean
-.PHONY: simulate mutants kill-test soak fuzz bench bench-sales bench-journal test-vm screenshots
+HASH := \#
+# A target is listed by `make help` if its line ends in "## what it does", and is then also phony.
+.PHONY: $(shell sed -n 's/^\([a-z0-9-]*\):.* $(HASH)$(HASH) .*/\1/p' Makefile)
 
-build:
+##@ Every day
+
+build: ## Build bin/fancash-kiosk
 	go build -trimpath -ldflags '-X main.version=$(VERSION)' -o bin/fancash-kiosk ./cmd/fancash-kiosk
 
-demo: build
+help: ## List these targets
+	@awk -F ':.* ## ' '/^##@/ { printf "\n%s\n", substr($$0, 5) } /^[a-z0-9-]+:.* ## / { printf "  %-15s %s\n", $$1, $$2 }' Makefile
+
+demo: build ## Run a pretend shop
 	bin/fancash-kiosk demo
 
-test:
-	go test -race ./...
-	go test ./scanner/internal/qr # its full read-rate floors are too slow for the race detector
+test: ## Run the quick tests, in about a minute
+	test/run.sh short
 
-lint: $(LINT)
+test-long: ## Run what `make test` skips or shortens, the browser tests too
+	test/run.sh long
+
+lint: $(LINT) ## Check the Go code and the screens' types
 	go vet ./...
 	$(LINT) run --allow-parallel-runners
 	internal/app/web/typecheck.sh
@@ -26,43 +34,44 @@ lint: $(LINT)
 $(LINT):
 	GOBIN=$(abspath $(dir $(LINT))) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 
-install: build
+install: build ## Install on this machine, as the package would
 	systemd/install.sh
 
-dist:
+dist: ## Build the packages and tarballs into dist/
 	systemd/dist.sh
 
-clean:
+clean: ## Remove what was built
 	rm -rf bin dist
 
-# The long proofs and the benchmarks; docs/testing.md describes each.
-simulate:
+##@ Long proofs and benchmarks (see docs/testing.md)
+
+simulate: ## Simulate 1,000,000 sales under faults (SALES=)
 	go test ./test/simulation -run 'TestSimulation$$' -v -timeout 0 -sales $(or $(SALES),1000000)
 
-mutants:
+mutants: ## Break rules in turn, and see the simulation catch each
 	test/simulation/mutants.sh
 
-kill-test:
+kill-test: ## Kill the daemon 1,000 times as it sells (KILLS=)
 	go test ./test/e2e -run TestKilledAtRandom -v -timeout 0 -kills $(or $(KILLS),1000)
 
-soak:
+soak: ## Watch for leaks over 100,000 sales (SALES=)
 	go test ./test/e2e -run '^$$' -bench Soak -benchtime $(or $(SALES),100000)x -timeout 0
 
-fuzz:
+fuzz: ## Fuzz the parsers
 	go test ./redeem -run '^$$' -fuzz FuzzParseAmount -fuzztime 30s
 	go test ./redeem -run '^$$' -fuzz FuzzParsePayload -fuzztime 30s
 
-bench:
+bench: ## Time the reader and the capture loop
 	go test -p 1 -run '^$$' -bench . ./scanner/...
 
-bench-sales:
+bench-sales: ## Time a sale, and a draining queue
 	go test ./test/e2e -run '^$$' -bench 'Confirm|Drain' -benchtime 1x -timeout 0
 
-bench-journal:
+bench-journal: ## Time a large journal
 	go test ./store -run '^$$' -bench . -benchtime 1x -timeout 0
 
-test-vm: dist
+test-vm: dist ## Try the package under systemd, with V4L2 devices
 	test/vm/run.sh
 
-screenshots:
+screenshots: ## Remake the pictures in docs/
 	go test ./test/browser -run TestScreenshots -count 1 -screenshots $(abspath docs/images)

@@ -55,6 +55,9 @@ func needBrowser(t *testing.T) {
 
 func joinBrowser(t *testing.T) {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("the browser tests are long: run make test-long")
+	}
 	chromium.mu.Lock()
 	defer chromium.mu.Unlock()
 	if chromium.users == 0 {
