@@ -1,0 +1,145 @@
+package daybook
+
+import (
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"fancash-kiosk/redeem"
+)
+
+// CloseID names a close, as in "C12-7KQ3M2XD".
+type CloseID string
+
+// ErrNoSuchClose says that no close has that id.
+var ErrNoSuchClose = errors.New("there is no such close")
+
+// CloseRequest asks for a close.
+type CloseRequest struct {
+	Key string // if one of the latest 100 closes was made under it, that one is returned
+	By  string
+	At  time.Time
+}
+
+// Close freezes the movements since the one before it. The JSON tags are the
+// journal's format.
+type Close struct {
+	ID    CloseID   `json:"id"`
+	Key   string    `json:"key,omitempty"`
+	By    string    `json:"by,omitempty"`
+	At    time.Time `json:"at"`
+	Since time.Time `json:"since,omitzero"` // the date of the close before
+
+	// It holds the movements whose numbers are above After, up to Through.
+	After   uint64 `json:"after"`
+	Through uint64 `json:"through"`
+
+	Totals
+	Cashiers []CashierTotals `json:"cashiers,omitempty"` // by name
+
+	// What was still open, of the sales of any day:
+	Pending Open `json:"pending,omitzero"` // being collected
+	Review  Open `json:"review,omitzero"`  // a capture or a refund in doubt, and not resolved
+	Lost    Open `json:"lost,omitzero"`    // uncollected, and not resolved
+	Owed    Open `json:"owed,omitzero"`    // refunds that are queued, or refused and not resolved
+
+	LeftOut int `json:"left_out,omitempty"` // damaged records
+}
+
+// Totals add up movements.
+type Totals struct {
+	Captures int           `json:"captures"`
+	Captured redeem.Amount `json:"captured"`
+	Refunds  int           `json:"refunds"`
+	Refunded redeem.Amount `json:"refunded"` // not negative
+}
+
+// Net may be negative.
+func (t Totals) Net() redeem.Amount { return t.Captured - t.Refunded }
+
+// Add counts a movement.
+func (t *Totals) Add(m *Movement) {
+	if m.Kind == Refund {
+		t.Refunds, t.Refunded = t.Refunds+1, t.Refunded+m.Amount
+	} else {
+		t.Captures, t.Captured = t.Captures+1, t.Captured+m.Amount
+	}
+}
+
+// CashierTotals are the totals of one cashier's sales, under the spelling that came first.
+type CashierTotals struct {
+	Cashier string `json:"cashier"`
+	Totals
+	folded string
+}
+
+// Open counts sales whose money has not come to rest.
+type Open struct {
+	Sales  int           `json:"sales"`
+	Amount redeem.Amount `json:"amount"`
+}
+
+func (o *Open) add(amount redeem.Amount) {
+	if amount > 0 {
+		o.Sales, o.Amount = o.Sales+1, o.Amount+amount
+	}
+}
+
+// maxCashiers bounds a close, since a till may send any text as the cashier.
+// Further ones are added up under no name.
+const maxCashiers = 1000
+
+// Add counts a movement, also under its cashier.
+func (c *Close) Add(m *Movement) {
+	c.Totals.Add(m)
+	find := func(folded string) (int, bool) {
+		return slices.BinarySearchFunc(c.Cashiers, folded, func(t CashierTotals, name string) int { return strings.Compare(t.folded, name) })
+	}
+	line := CashierTotals{Cashier: strings.TrimSpace(m.Cashier), folded: Fold(m.Cashier)}
+	i, found := find(line.folded)
+	if !found && len(c.Cashiers) >= maxCashiers {
+		line = CashierTotals{}
+		i, found = find("")
+	}
+	if !found {
+		c.Cashiers = slices.Insert(c.Cashiers, i, line)
+	}
+	c.Cashiers[i].Add(m)
+}
+
+// AddOpen counts what is still open of a sale that is unsettled or needs attention.
+func (c *Close) AddOpen(s *redeem.Sale) {
+	var review, lost, owed redeem.Amount
+	for _, concern := range s.Concerns() {
+		switch concern.Kind {
+		case redeem.ConcernRestored, redeem.ConcernCaptureUnknown, redeem.ConcernRefundUnknown:
+			review = min(review+concern.Amount, s.Requested) // two concerns may be about the same money
+		case redeem.ConcernUncollected:
+			lost += concern.Amount
+		case redeem.ConcernRefundRefused, redeem.ConcernCaptureIDMissing:
+			owed += concern.Amount
+		default:
+		}
+	}
+	c.Pending.add(s.Pending())
+	c.Review.add(review)
+	c.Lost.add(lost)
+	c.Owed.add(min(owed, s.Refundable()) + QueuedRefunds(s))
+}
+
+// QueuedRefunds is what the kiosk is still to pay back to a sale's customer.
+func QueuedRefunds(s *redeem.Sale) (total redeem.Amount) {
+	if s.Settled() {
+		return 0
+	}
+	if s.Outcome == redeem.Cancelled {
+		total = s.Refundable() // its refund is written down only when it is sent
+	}
+	for _, refund := range s.Refunds {
+		if refund.Call.State == redeem.CallUnsent || refund.Call.State == redeem.CallUnknown {
+			total += refund.Amount
+		}
+	}
+	return total
+}

@@ -1,0 +1,71 @@
+package daybook
+
+import (
+	"strings"
+	"time"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
+
+	"fancash-kiosk/redeem"
+)
+
+// Query selects sales. A zero field selects all.
+type Query struct {
+	From, To       time.Time // when the sale was made; To is left out
+	Outcome        redeem.Outcome
+	Settlement     redeem.Settlement
+	Cashier        string // in any letter case
+	OrderID        string
+	NeedsAttention bool
+
+	NewestFirst bool
+	After       uint64 // the Seq of the last sale of the previous page
+
+	Find string // see Search
+}
+
+// Matcher returns the test of whether q selects a sale, on whatever page.
+func (q Query) Matcher() func(*redeem.Sale) bool {
+	cashier, search := Fold(q.Cashier), ParseSearch(q.Find)
+	return func(s *redeem.Sale) bool {
+		return Within(s.CreatedAt, q.From, q.To) &&
+			(q.Outcome == "" || s.Outcome == q.Outcome) &&
+			(q.Settlement == "" || s.Settlement() == q.Settlement) &&
+			(q.Cashier == "" || Fold(s.Cashier) == cashier) &&
+			(q.OrderID == "" || s.OrderID == q.OrderID) &&
+			(!q.NeedsAttention || s.NeedsAttention()) &&
+			(search.Text == "" || search.matches(s))
+	}
+}
+
+// Within reports whether a time lies in a period. To is left out, and a zero end is open.
+func Within(at, from, to time.Time) bool { return !at.Before(from) && (to.IsZero() || at.Before(to)) }
+
+// Search finds a sale by its id, its id's random part, the start of its order
+// id, its cashier, or the amount that was asked for or approved.
+type Search struct {
+	Text   string        // folded
+	Amount redeem.Amount // zero unless the text reads as one
+}
+
+// ParseSearch reads what a person typed.
+func ParseSearch(text string) Search {
+	amount, _ := redeem.ParseAmount(text) // zero with an error
+	return Search{Fold(text), amount}
+}
+
+func (f Search) matches(s *redeem.Sale) bool {
+	id := Fold(string(s.ID))
+	return id == f.Text || RandomPart(id) == f.Text ||
+		strings.HasPrefix(Fold(s.OrderID), f.Text) || Fold(s.Cashier) == f.Text ||
+		(f.Amount > 0 && (s.Requested == f.Amount || s.Approved == f.Amount))
+}
+
+// RandomPart is what follows the dash in a sale's id.
+func RandomPart(id string) string { return id[strings.LastIndexByte(id, '-')+1:] }
+
+// Fold gives one form to texts that differ only in letter case, in the space
+// around them or in how their accents are encoded. Journals store its results,
+// so a change to it needs a migration.
+func Fold(text string) string { return norm.NFC.String(cases.Fold().String(strings.TrimSpace(text))) }
