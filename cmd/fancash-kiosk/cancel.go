@@ -6,7 +6,7 @@ import (
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/control"
-	"fancash-kiosk/internal/app/web"
+	"fancash-kiosk/internal/app/web/office"
 )
 
 type cancelCmd struct {
@@ -17,7 +17,7 @@ type cancelCmd struct {
 
 func (c cancelCmd) Run(ctx context.Context, inv *invocation) error {
 	return inv.changing(func(client *control.Client, cfg *config.Config) error {
-		sale, err := control.Post[books.Sale](ctx, client, salePath(c.Sale)+"/cancel", "", web.ByRequest{By: c.name()})
+		sale, err := control.Post[books.Sale](ctx, client, salePath(c.Sale)+"/cancel", "", office.ByRequest{By: c.name()})
 		if err != nil {
 			return err
 		}

@@ -9,11 +9,12 @@ import (
 
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/control"
+	"fancash-kiosk/internal/app/daemon"
 )
 
 // reading runs use against the daemon or, if that is stopped, its journal.
 func (inv *invocation) reading(use func(*control.Client, *config.Config) error) error {
-	return inv.connected(func(cfg *config.Config) (*control.Client, error) { return control.ConnectOrRead(cfg, version) }, use)
+	return inv.connected(func(cfg *config.Config) (*control.Client, error) { return daemon.ConnectOrRead(cfg, version) }, use)
 }
 
 // changing runs use against the daemon.

@@ -14,7 +14,7 @@ import (
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/control"
-	"fancash-kiosk/internal/app/web"
+	"fancash-kiosk/internal/app/web/office"
 )
 
 type periodFlags struct {
@@ -108,7 +108,7 @@ func printSalesJSON(ctx context.Context, client *control.Client, params url.Valu
 
 func eachSale(ctx context.Context, client *control.Client, params url.Values, use func(books.Sale) error) error {
 	params.Set("order", "oldest")
-	params.Set("limit", strconv.Itoa(web.MaxPageSize))
+	params.Set("limit", strconv.Itoa(office.MaxPageSize))
 	for {
 		page, err := control.Get[books.Page](ctx, client, "/sales", params)
 		if err != nil {

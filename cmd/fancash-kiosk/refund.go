@@ -11,7 +11,7 @@ import (
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/control"
-	"fancash-kiosk/internal/app/web"
+	"fancash-kiosk/internal/app/web/office"
 )
 
 type refundCmd struct {
@@ -42,7 +42,7 @@ func (c refundCmd) Run(ctx context.Context, inv *invocation) error {
 			}
 			c.Amount = before.Refundable.String()
 		}
-		request := web.RefundRequest{Amount: c.Amount, Reason: c.Reason, By: c.name()}
+		request := office.RefundRequest{Amount: c.Amount, Reason: c.Reason, By: c.name()}
 		sale, err := control.Post[books.Sale](ctx, client, salePath(c.Sale)+"/refunds", cmp.Or(c.Key, rand.Text()), request)
 		if err != nil {
 			return err

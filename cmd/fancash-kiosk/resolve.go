@@ -6,7 +6,7 @@ import (
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/control"
-	"fancash-kiosk/internal/app/web"
+	"fancash-kiosk/internal/app/web/office"
 	"fancash-kiosk/redeem"
 )
 
@@ -28,7 +28,7 @@ func (resolveCmd) Help() string {
 
 func (c resolveCmd) Run(ctx context.Context, inv *invocation) error {
 	return inv.changing(func(client *control.Client, cfg *config.Config) error {
-		request := web.ResolveRequest{By: c.name(), Note: c.Note, Finding: c.Finding, CaptureID: c.CaptureID}
+		request := office.ResolveRequest{By: c.name(), Note: c.Note, Finding: c.Finding, CaptureID: c.CaptureID}
 		sale, err := control.Post[books.Sale](ctx, client, salePath(c.Sale)+"/resolve", "", request)
 		if err != nil {
 			return err

@@ -7,7 +7,7 @@ import (
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/control"
 	"fancash-kiosk/internal/app/health"
-	"fancash-kiosk/internal/app/web"
+	"fancash-kiosk/internal/app/web/office"
 )
 
 type syncCmd struct {
@@ -21,7 +21,7 @@ func (syncCmd) Help() string {
 
 func (c syncCmd) Run(ctx context.Context, inv *invocation) error {
 	return inv.changing(func(client *control.Client, _ *config.Config) error {
-		status, err := control.Post[health.Status](ctx, client, "/sync?wait=2m", "", web.ByRequest{By: c.name()})
+		status, err := control.Post[health.Status](ctx, client, "/sync?wait=2m", "", office.ByRequest{By: c.name()})
 		if err == nil {
 			err = c.printStatus(inv.stdout, status)
 		}

@@ -19,7 +19,7 @@ var csvHeader = []string{
 
 // WriteCSV streams sales in the form that Excel opens by a double click: UTF-8
 // with a byte-order mark, CRLF, and times in the shop's zone.
-func WriteCSV(w io.Writer, sales iter.Seq2[redeem.Sale, error], zone *time.Location) error {
+func WriteCSV(w io.Writer, sales iter.Seq2[Entry, error], zone *time.Location) error {
 	if _, err := io.WriteString(w, "\ufeff"); err != nil {
 		return err
 	}
@@ -28,9 +28,9 @@ func WriteCSV(w io.Writer, sales iter.Seq2[redeem.Sale, error], zone *time.Locat
 	if err := out.Write(csvHeader); err != nil {
 		return err
 	}
-	for sale, err := range sales {
+	for entry, err := range sales {
 		if err == nil {
-			err = out.Write(csvRow(&sale, zone))
+			err = out.Write(csvRow(&entry.Sale, zone))
 		}
 		if err != nil {
 			return err

@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"fancash-kiosk/redeem"
-	"fancash-kiosk/store"
 )
 
 // Outcomes and Settlements list the states, in the order in which they are shown.
@@ -23,9 +22,9 @@ var (
 )
 
 // ParseFilter reads the parameters that select sales: date, from, to (days in
-// the time zone of now, both included), outcome, settlement, cashier, order_id
+// the time zone of now, both included), lane, outcome, settlement, cashier, order_id
 // and needs_attention. The error is a [redeem.Reason].
-func ParseFilter(params url.Values, now time.Time) (q store.Query, err error) {
+func ParseFilter(params url.Values, now time.Time) (q Selection, err error) {
 	get := func(name string) string { return strings.TrimSpace(params.Get(name)) }
 	if q.From, err = parseDay(cmp.Or(get("from"), get("date")), now, 0); err != nil {
 		return q, err
@@ -45,7 +44,7 @@ func ParseFilter(params url.Values, now time.Time) (q store.Query, err error) {
 	if q.NeedsAttention, err = strconv.ParseBool(cmp.Or(get("needs_attention"), "false")); err != nil {
 		return q, badFilter("needs_attention must be true, or left out.")
 	}
-	q.Cashier, q.OrderID = params.Get("cashier"), params.Get("order_id")
+	q.Lane, q.Cashier, q.OrderID = get("lane"), params.Get("cashier"), params.Get("order_id")
 	return q, nil
 }
 

@@ -1,10 +1,10 @@
 package books
 
 import (
+	"context"
 	"time"
 
 	"fancash-kiosk/redeem"
-	"fancash-kiosk/store"
 )
 
 // Report adds up the sales made in a period, as they stand now.
@@ -37,7 +37,7 @@ type Hour struct {
 }
 
 // Total makes the report for the sales that q selects.
-func Total(journal *store.Store, q store.Query, zone *time.Location) (Report, error) {
+func Total(ctx context.Context, source Source, q Selection, zone *time.Location) (Report, error) {
 	r := Report{TimeZone: ZoneName(zone), Outcomes: map[redeem.Outcome]int{}}
 	if !q.From.IsZero() {
 		r.From = q.From.In(zone).Format(time.DateOnly)
@@ -51,15 +51,15 @@ func Total(journal *store.Store, q store.Query, zone *time.Location) (Report, er
 	for i := range r.Hours {
 		r.Hours[i].Hour = i
 	}
-	for sale, err := range journal.Sales(q) {
+	for entry, err := range source.Sales(ctx, q, Order{}) {
 		if err != nil {
 			return Report{}, err
 		}
-		r.add(&sale, &r.Hours[sale.CreatedAt.In(zone).Hour()])
+		r.add(&entry.Sale, &r.Hours[entry.Sale.CreatedAt.In(zone).Hour()])
 	}
 	r.Net = r.Captured - r.Refunded
 	var err error
-	r.RefundsPaid, err = journal.RefundsPaid(q.From, q.To)
+	r.RefundsPaid, err = source.RefundsPaid(ctx, q)
 	return r, err
 }
 

@@ -8,20 +8,14 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"log/slog"
 	"net"
 	"net/http"
 	"net/url"
 	"time"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/app/health"
-	"fancash-kiosk/internal/app/web"
-	"fancash-kiosk/store"
+	"fancash-kiosk/internal/app/web/rest"
 )
-
-// ErrNoJournal says that the daemon has never run with this config.
-var ErrNoJournal = errors.New("the kiosk has not run yet")
 
 // Client calls the control routes.
 type Client struct {
@@ -43,23 +37,11 @@ func Connect(cfg *config.Config) (*Client, error) {
 	return &Client{Running: true, http: httpOver(func() (net.Conn, error) { return dial(cfg.StateDir) }), close: func() {}}, nil
 }
 
-// ConnectOrRead is Connect, but if the daemon is stopped it serves the routes
-// that only read from the journal itself, with the daemon's own handlers.
-func ConnectOrRead(cfg *config.Config, version string) (*Client, error) {
-	if client, err := Connect(cfg); err == nil || errors.Is(err, fs.ErrPermission) {
-		return client, err
-	}
-	journal, err := store.OpenReadOnly(cfg.StateDir)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%w: %s has no journal; start the daemon, or check state_dir", ErrNoJournal, cfg.StateDir)
-	}
-	if err != nil {
-		return nil, err
-	}
-	handlers := web.New(web.Options{Parts: &health.Parts{Version: version, Config: cfg, Journal: journal}, Logger: slog.Default()})
-	pipes, server := newPipeListener(), &http.Server{Handler: handlers.ControlHandler(), ReadHeaderTimeout: time.Minute}
+// InProcess calls a handler of this process, and release when it is closed.
+func InProcess(handler http.Handler, release func()) *Client {
+	pipes, server := newPipeListener(), &http.Server{Handler: handler, ReadHeaderTimeout: time.Minute}
 	go func() { _ = server.Serve(pipes) }() // ends with Close
-	return &Client{http: httpOver(pipes.dial), close: func() { _, _ = server.Close(), journal.Close() }}, nil
+	return &Client{http: httpOver(pipes.dial), close: func() { _ = server.Close(); release() }}
 }
 
 // answerPatience outlasts the longest wait that a command asks for, and a
@@ -104,7 +86,7 @@ func Post[Reply, Request any](ctx context.Context, c *Client, path, key string, 
 	return reply, json.Unmarshal(body.Bytes(), &reply)
 }
 
-// call returns a [web.Problem] if the daemon refuses the request.
+// call returns a [rest.Problem] if the daemon refuses the request.
 func (c *Client) call(ctx context.Context, method, path, key string, body []byte, w io.Writer) error {
 	req, err := http.NewRequestWithContext(ctx, method, "http://kiosk/v1"+path, bytes.NewReader(body))
 	if err != nil {
@@ -119,7 +101,7 @@ func (c *Client) call(ctx context.Context, method, path, key string, body []byte
 	}
 	defer resp.Body.Close()
 	if resp.StatusCode/100 != 2 {
-		problem := web.Problem{Detail: resp.Status}
+		problem := rest.Problem{Detail: resp.Status}
 		_ = json.NewDecoder(resp.Body).Decode(&problem) // the status stands in
 		return problem
 	}

@@ -18,6 +18,7 @@ import (
 	"fancash-kiosk/internal/app/control"
 	"fancash-kiosk/internal/app/health"
 	"fancash-kiosk/internal/app/web"
+	"fancash-kiosk/internal/app/web/cashier"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 	"fancash-kiosk/scanner"
@@ -33,7 +34,7 @@ type Options struct {
 
 	// For the demo only:
 	Frames func() image.Image
-	Demo   web.Demo
+	Demo   cashier.Demo
 }
 
 // Daemon holds the journal and the sockets from Open until Run returns.

@@ -1,4 +1,4 @@
-// Package web is the HTTP API and the embedded screens.
+// Package web joins the API and the screens of one lane.
 //
 // The same handlers stand behind several doors, each with its own check: the
 // till's token, the manager's session, the cashier's screen, and the control
@@ -6,19 +6,21 @@
 package web
 
 import (
-	"context"
 	"crypto/x509"
+	"errors"
 	"log/slog"
 	"net/http"
+	"slices"
 
 	"fancash-kiosk/internal/app/health"
+	"fancash-kiosk/internal/app/web/assets"
+	"fancash-kiosk/internal/app/web/cashier"
+	"fancash-kiosk/internal/app/web/manager"
+	"fancash-kiosk/internal/app/web/office"
+	"fancash-kiosk/internal/app/web/rest"
+	"fancash-kiosk/internal/app/web/till"
 	"fancash-kiosk/redeem"
-)
-
-// Limits on what is open at once, far above what one lane needs.
-const (
-	maxWaits   = 256
-	maxStreams = 32
+	"fancash-kiosk/store"
 )
 
 // Options are what the handlers work with.
@@ -28,116 +30,84 @@ type Options struct {
 	PINHash     redeem.Secret     // empty keeps the manager's page shut
 	Certificate *x509.Certificate // nil without TLS
 	SignInLink  string
-	Demo        Demo // nil outside the demo
+	Demo        cashier.Demo // nil outside the demo
 	Logger      *slog.Logger
 }
 
-// Demo is the pretend shop behind the demo's panel.
-type Demo interface {
-	// Present holds a phone of the named kind to the simulated camera.
-	Present(kind string) error
-	SetNetwork(up bool)
-	NetworkUp() bool
-	// PIN is the demo's manager's PIN, which is no secret.
-	PIN() string
-}
-
-// Server holds the handlers.
+// Server joins the handlers of one lane.
 type Server struct {
-	Options
-	waits, streams slots
-	devicesChanged notifier
-	sessions       sessions
-	lockOut        lockOut
-	closing        context.Context
-	close          context.CancelFunc
+	opts           Options
+	limits         *rest.Limits
+	devicesChanged rest.Notifier
+	office         *office.Server
+	till           *till.Server
+	cashier        *cashier.Server
+	manager        *manager.Server
 }
 
 // New makes the handlers.
 func New(opts Options) *Server {
-	s := &Server{Options: opts, waits: make(slots, maxWaits), streams: make(slots, maxStreams)}
-	s.closing, s.close = context.WithCancel(context.Background())
+	s := &Server{opts: opts, limits: rest.NewLimits(opts.Logger)}
+	changes := func() (kiosk, devices <-chan struct{}) { return opts.Kiosk.Changed(), s.devicesChanged.Next() }
+	s.office = &office.Server{Books: lane{opts.Parts}, Amender: lane{opts.Parts}, Now: opts.Now, Limits: s.limits}
+	s.till = &till.Server{Parts: opts.Parts, Limits: s.limits, Changes: changes}
+	s.manager = &manager.Server{
+		PINHash: opts.PINHash, SessionLength: opts.Config.Manager.Session, CancelWindow: opts.Config.Sale.CancelWindow,
+		Limits: s.limits, Logger: opts.Logger,
+	}
+	if opts.Demo != nil {
+		s.manager.DemoPIN = opts.Demo.PIN()
+	}
+	s.cashier = &cashier.Server{
+		Parts: opts.Parts, Limits: s.limits, Changes: changes, SignInLink: opts.SignInLink, Demo: opts.Demo, DemoChanged: s.DevicesChanged,
+	}
 	return s
 }
 
 // DevicesChanged pushes the state of the camera and the scanner to open streams.
-func (s *Server) DevicesChanged() { s.devicesChanged.notify() }
+func (s *Server) DevicesChanged() { s.devicesChanged.Notify() }
 
 // Close ends open streams and waits, so that the HTTP server can shut down.
-func (s *Server) Close() { s.close() }
+func (s *Server) Close() { s.limits.Close() }
 
-// handler answers a request, or returns the error to answer it with.
-type handler func(w http.ResponseWriter, r *http.Request) error
-
-// door lets a request through to a handler, or refuses it.
-type door func(handler) handler
-
-func unguarded(h handler) handler { return h }
-
-type route struct {
-	method, path string
-	handle       handler
+func (s *Server) readRoutes() []rest.Route {
+	return append(s.office.ReadRoutes(), s.till.ReadRoutes()...)
 }
 
-// readRoutes need no running kiosk.
-func (s *Server) readRoutes() []route {
-	return []route{
-		{http.MethodGet, "/status", s.status},
-		{http.MethodGet, "/sales", s.listSales},
-		{http.MethodGet, "/sales/{id}", s.getSale},
-		{http.MethodGet, "/report", s.report},
-		{http.MethodGet, "/export.csv", s.export},
-	}
-}
-
-// amendRoutes change sales that exist.
-func (s *Server) amendRoutes() []route {
-	return []route{
-		{http.MethodPost, "/sales/{id}/cancel", s.cancel},
-		{http.MethodPost, "/sales/{id}/refunds", s.refund},
-		{http.MethodPost, "/sales/{id}/resolve", s.resolve},
-		{http.MethodPost, "/sync", s.sync},
-	}
-}
-
-func (s *Server) tillRoutes() []route {
-	return append(append(s.readRoutes(), s.amendRoutes()...),
-		route{http.MethodPost, "/sales", s.createSale},
-		route{http.MethodPost, "/scans", s.scan},
-		route{http.MethodGet, "/events", s.events})
-}
-
-func (s *Server) mount(mux *http.ServeMux, prefix string, guard door, routes ...route) {
-	for _, route := range routes {
-		handle := guard(route.handle)
-		mux.HandleFunc(route.method+" "+prefix+route.path, func(w http.ResponseWriter, r *http.Request) {
-			if err := handle(w, r); err != nil {
-				s.writeProblem(w, err)
-			}
-		})
-	}
+func (s *Server) amendRoutes() []rest.Route {
+	return append(s.office.AmendRoutes(), s.till.AmendRoutes()...)
 }
 
 // Handler serves the network: the till's API and the screens.
 func (s *Server) Handler() http.Handler {
-	mux := http.NewServeMux()
-	s.mount(mux, "/v1", s.tillOnly, s.tillRoutes()...)
-	s.mount(mux, "", unguarded,
-		route{http.MethodGet, "/healthz", s.healthz},
-		route{http.MethodGet, "/metrics", s.metrics()},
-		route{http.MethodGet, "/openapi.yaml", serveOpenAPI})
+	mux := rest.NewMux(s.opts.Logger, s.explainDamage)
+	mux.Mount("/v1", rest.TokenOnly(s.opts.TillToken), slices.Concat(s.readRoutes(), s.amendRoutes(), s.till.SaleRoutes())...)
+	mux.Mount("", rest.Unguarded, s.till.OpenRoutes()...)
 	s.mountScreens(mux)
-	return s.guardBrowser(s.withProblems(mux))
+	return mux.GuardBrowser(s.opts.Certificate)
+}
+
+func (s *Server) mountScreens(mux *rest.Mux) {
+	screenOnly := rest.ScreenOnly(s.opts.Config.API.ScreenNetworks)
+	mux.Mount("", screenOnly, assets.Files())
+	s.cashier.Mount(mux, screenOnly)
+	s.manager.Mount(mux, screenOnly, slices.Concat(s.readRoutes(), s.amendRoutes())...)
 }
 
 // ControlHandler serves the command line. Without a running kiosk it only reads.
 func (s *Server) ControlHandler() http.Handler {
-	mux := http.NewServeMux()
-	s.mount(mux, "/v1", unguarded, append(s.readRoutes(),
-		route{http.MethodGet, "/snapshot", s.snapshot},
-		route{http.MethodGet, "/verify", s.verify})...)
-	if s.Kiosk != nil {
-		s.mount(mux, "/v1", unguarded, s.amendRoutes()...)
+	mux := rest.NewMux(s.opts.Logger, s.explainDamage)
+	mux.Mount("/v1", rest.Unguarded, slices.Concat(s.readRoutes(), s.till.ControlRoutes())...)
+	if s.opts.Kiosk != nil {
+		mux.Mount("/v1", rest.Unguarded, s.amendRoutes()...)
 	}
-	return s.withProblems(mux)
+	return mux
+}
+
+func (s *Server) explainDamage(err error) error {
+	if !errors.Is(err, store.ErrDamaged) {
+		return err
+	}
+	s.opts.Logger.Error("the journal is damaged", "error", err)
+	return rest.Refuse(http.StatusInternalServerError, rest.CodeJournalDamaged, "Cannot answer, since %v. Run fancash-kiosk doctor.", err)
 }

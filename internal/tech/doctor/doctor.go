@@ -82,8 +82,8 @@ func (e *exam) checkSecrets() {
 }
 
 func (e *exam) checkJournal(ctx context.Context, version string) {
-	client, err := control.ConnectOrRead(e.config, version)
-	if errors.Is(err, control.ErrNoJournal) {
+	client, err := daemon.ConnectOrRead(e.config, version)
+	if errors.Is(err, daemon.ErrNoJournal) {
 		e.say("journal", OK, "there is none yet; the first start makes it")
 		return
 	}

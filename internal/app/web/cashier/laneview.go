@@ -1,17 +1,18 @@
-package web
+package cashier
 
 import (
 	"slices"
 	"time"
 
 	"fancash-kiosk/internal/app/health"
+	"fancash-kiosk/internal/app/web/till"
 	"fancash-kiosk/redeem"
 )
 
 // laneView is all that the cashier's screen is told.
 type laneView struct {
 	Sequence uint64         `json:"sequence"`
-	Customer *customer      `json:"customer"`
+	Customer *till.Customer `json:"customer"`
 	Notice   *redeem.Reason `json:"notice"`
 	Sale     *laneSale      `json:"sale"`
 	Status   health.Status  `json:"status"`
@@ -40,7 +41,7 @@ func (s *Server) laneView() laneView {
 	view := laneView{Sequence: lane.Sequence, Notice: lane.Notice, Status: s.Status(), Demo: s.demoView()}
 	view.Status.Warnings = slices.DeleteFunc(view.Status.Warnings, func(w health.Warning) bool { return w.Severity == health.Notice })
 	if lane.Customer != nil {
-		view.Customer = new(showCustomer(*lane.Customer))
+		view.Customer = new(till.ShowCustomer(*lane.Customer))
 	}
 	if sale := lane.Sale; sale != nil {
 		view.Sale = &laneSale{

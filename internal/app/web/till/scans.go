@@ -1,13 +1,14 @@
-package web
+package till
 
 import (
 	"net/http"
 
+	"fancash-kiosk/internal/app/web/rest"
 	"fancash-kiosk/redeem"
 )
 
-// customer is the customer on the lane, as the API shows them.
-type customer struct {
+// Customer is the customer on the lane, as the API shows them.
+type Customer struct {
 	Checking         bool           `json:"checking"`
 	Offline          bool           `json:"offline"`
 	Balance          *redeem.Amount `json:"balance"`        // live, or null
@@ -15,23 +16,25 @@ type customer struct {
 	ExpiresInSeconds int            `json:"expires_in_seconds"`
 }
 
-func showCustomer(c redeem.Customer) customer {
-	return customer{c.Checking, !c.Checking && c.Balance == nil, c.Balance, c.Hint, int(c.ExpiresIn.Seconds())}
+// ShowCustomer presents a customer.
+func ShowCustomer(c redeem.Customer) Customer {
+	return Customer{c.Checking, !c.Checking && c.Balance == nil, c.Balance, c.Hint, int(c.ExpiresIn.Seconds())}
 }
 
-type scanRequest struct {
+// ScanRequest is the body of a scan.
+type ScanRequest struct {
 	Code string `json:"code"`
 }
 
 func (s *Server) scan(w http.ResponseWriter, r *http.Request) error {
-	body, err := readJSON[scanRequest](w, r)
+	body, err := rest.ReadJSON[ScanRequest](w, r)
 	if err != nil {
 		return err
 	}
 	if body.Code == "" {
-		return badRequest("code is missing. Send the text of the QR code.")
+		return rest.BadRequest("code is missing. Send the text of the QR code.")
 	}
-	release, err := s.waits.take("requests")
+	release, err := s.Limits.Hold()
 	if err != nil {
 		return err
 	}
@@ -40,5 +43,5 @@ func (s *Server) scan(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return writeJSON(w, http.StatusOK, showCustomer(scanned))
+	return rest.WriteJSON(w, http.StatusOK, ShowCustomer(scanned))
 }

@@ -1,4 +1,4 @@
-package web
+package cashier
 
 import (
 	"fmt"
@@ -8,6 +8,8 @@ import (
 
 	"github.com/makiuchi-d/gozxing"
 	"github.com/makiuchi-d/gozxing/qrcode"
+
+	"fancash-kiosk/internal/app/web/rest"
 )
 
 // preview sends what the camera sees, which the scanner has made unreadable.
@@ -15,7 +17,7 @@ import (
 func (s *Server) preview(w http.ResponseWriter, _ *http.Request) error {
 	picture := s.Scanner.Preview()
 	if picture == nil {
-		return noContent(w)
+		return rest.NoContent(w)
 	}
 	w.Header().Set("Content-Type", "image/png")
 	// Setting up a compressor would cost more than sending these few kilobytes.
@@ -39,7 +41,7 @@ func (s *Server) signInCode(w http.ResponseWriter, _ *http.Request) error {
 			}
 		}
 	}
-	w.Header().Set("Content-Type", assetTypes[".svg"])
+	w.Header().Set("Content-Type", "image/svg+xml")
 	fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 %[1]d %[1]d" shape-rendering="crispEdges">`+
 		`<rect width="%[1]d" height="%[1]d" fill="#fff"/><path d="%s"/></svg>`, side, dark.String())
 	return nil

@@ -1,10 +1,13 @@
-package web
+package cashier
 
 import (
 	"cmp"
 	"errors"
 	"net/http"
 
+	"fancash-kiosk/internal/app/web/office"
+	"fancash-kiosk/internal/app/web/rest"
+	"fancash-kiosk/internal/app/web/till"
 	"fancash-kiosk/redeem"
 )
 
@@ -13,18 +16,20 @@ const unnamedCashier = "cashier"
 
 const codeLaneMovedOn redeem.ReasonCode = "lane_moved_on"
 
-var errLaneMovedOn = problem(http.StatusConflict, codeLaneMovedOn, "Another sale was made on this lane meanwhile. Check it before you go on.")
+var errLaneMovedOn = rest.Refuse(http.StatusConflict, codeLaneMovedOn, "Another sale was made on this lane meanwhile. Check it before you go on.")
 
 // cashierRoutes reach the lane and its last sale, and nothing older.
-func (s *Server) cashierRoutes() []route {
-	return []route{
-		{http.MethodGet, "/events", func(w http.ResponseWriter, r *http.Request) error { return stream(s, w, r, "lane", s.laneView) }},
-		{http.MethodGet, "/preview.png", s.preview},
-		{http.MethodGet, "/sign-in.svg", s.signInCode},
-		{http.MethodPost, "/sales", s.charge},
-		{http.MethodPost, "/sales/{id}/cancel", s.cancelLast},
-		{http.MethodPost, "/scans", s.keyboardScan},
-		{http.MethodPost, "/dismiss", s.dismiss},
+func (s *Server) cashierRoutes() []rest.Route {
+	return []rest.Route{
+		rest.Get("/events", func(w http.ResponseWriter, r *http.Request) error {
+			return rest.Stream(s.Limits, w, r, "lane", s.laneView, s.Changes)
+		}),
+		rest.Get("/preview.png", s.preview),
+		rest.Get("/sign-in.svg", s.signInCode),
+		rest.Post("/sales", s.charge),
+		rest.Post("/sales/{id}/cancel", s.cancelLast),
+		rest.Post("/scans", s.keyboardScan),
+		rest.Post("/dismiss", s.dismiss),
 	}
 }
 
@@ -39,7 +44,7 @@ type chargeRequest struct {
 // key is the sale's place in line rather than a page's choice, so that every
 // tap, tab and retry that saw the same lane asks for the same sale.
 func (s *Server) charge(w http.ResponseWriter, r *http.Request) error {
-	body, err := readJSON[chargeRequest](w, r)
+	body, err := rest.ReadJSON[chargeRequest](w, r)
 	if err != nil {
 		return err
 	}
@@ -58,40 +63,40 @@ func (s *Server) charge(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return noContent(w)
+	return rest.NoContent(w)
 }
 
 // lastSale is empty on a lane that has made none.
 func (s *Server) lastSale() *redeem.Sale { return cmp.Or(s.Kiosk.Lane().Sale, &redeem.Sale{}) }
 
 func (s *Server) cancelLast(w http.ResponseWriter, r *http.Request) error {
-	body, err := readJSON[ByRequest](w, r)
+	body, err := rest.ReadJSON[office.ByRequest](w, r)
 	if err != nil {
 		return err
 	}
-	if saleID(r) != s.lastSale().ID {
-		return problem(http.StatusConflict, codeLaneMovedOn, "Only the last sale can be cancelled here. Ask the manager for a refund.")
+	if rest.SaleID(r) != s.lastSale().ID {
+		return rest.Refuse(http.StatusConflict, codeLaneMovedOn, "Only the last sale can be cancelled here. Ask the manager for a refund.")
 	}
-	if _, err := s.Kiosk.Cancel(saleID(r), cmp.Or(body.By, unnamedCashier)); err != nil {
+	if _, err := s.Kiosk.Cancel(rest.SaleID(r), cmp.Or(body.By, unnamedCashier)); err != nil {
 		return err
 	}
-	return noContent(w)
+	return rest.NoContent(w)
 }
 
 // keyboardScan counts as a barcode scanner's read and not as the till's, so
 // that a phone which the camera saw too does not pay for the next customer.
 func (s *Server) keyboardScan(w http.ResponseWriter, r *http.Request) error {
-	body, err := readJSON[scanRequest](w, r)
+	body, err := rest.ReadJSON[till.ScanRequest](w, r)
 	if err != nil {
 		return err
 	}
 	if err := s.Kiosk.Show(body.Code, redeem.FromSerial); err != nil {
 		return err
 	}
-	return noContent(w)
+	return rest.NoContent(w)
 }
 
 func (s *Server) dismiss(w http.ResponseWriter, _ *http.Request) error {
 	s.Kiosk.Dismiss()
-	return noContent(w)
+	return rest.NoContent(w)
 }

@@ -1,6 +1,20 @@
-package web
+package cashier
 
-import "net/http"
+import (
+	"net/http"
+
+	"fancash-kiosk/internal/app/web/rest"
+)
+
+// Demo is the pretend shop behind the demo's panel.
+type Demo interface {
+	// Present holds a phone of the named kind to the simulated camera.
+	Present(kind string) error
+	SetNetwork(up bool)
+	NetworkUp() bool
+	// PIN is the demo's manager's PIN, which is no secret.
+	PIN() string
+}
 
 // demoView is what the demo's panel shows.
 type demoView struct {
@@ -15,10 +29,10 @@ func (s *Server) demoView() *demoView {
 	return &demoView{s.Demo.NetworkUp(), s.Demo.PIN()}
 }
 
-func (s *Server) demoRoutes() []route {
-	return []route{
-		{http.MethodPost, "/phone", s.presentPhone},
-		{http.MethodPost, "/network", s.setNetwork},
+func (s *Server) demoRoutes() []rest.Route {
+	return []rest.Route{
+		rest.Post("/phone", s.presentPhone),
+		rest.Post("/network", s.setNetwork),
 	}
 }
 
@@ -27,14 +41,14 @@ type phoneRequest struct {
 }
 
 func (s *Server) presentPhone(w http.ResponseWriter, r *http.Request) error {
-	body, err := readJSON[phoneRequest](w, r)
+	body, err := rest.ReadJSON[phoneRequest](w, r)
 	if err != nil {
 		return err
 	}
 	if err := s.Demo.Present(body.Kind); err != nil {
 		return err
 	}
-	return noContent(w)
+	return rest.NoContent(w)
 }
 
 type networkRequest struct {
@@ -42,11 +56,11 @@ type networkRequest struct {
 }
 
 func (s *Server) setNetwork(w http.ResponseWriter, r *http.Request) error {
-	body, err := readJSON[networkRequest](w, r)
+	body, err := rest.ReadJSON[networkRequest](w, r)
 	if err != nil {
 		return err
 	}
 	s.Demo.SetNetwork(body.Up)
-	s.DevicesChanged()
-	return noContent(w)
+	s.DemoChanged()
+	return rest.NoContent(w)
 }

@@ -1,4 +1,4 @@
-package web
+package rest
 
 import (
 	"bytes"
@@ -18,25 +18,10 @@ const (
 	writePatience = time.Minute
 )
 
-func (s *Server) status(w http.ResponseWriter, _ *http.Request) error {
-	return writeJSON(w, http.StatusOK, s.Status())
-}
-
-func (s *Server) healthz(w http.ResponseWriter, _ *http.Request) error {
-	if s.Stalled() {
-		return problem(http.StatusServiceUnavailable, codeStalled, "One of the daemon's loops has stopped. Restart it.")
-	}
-	return writeJSON(w, http.StatusOK, map[string]string{"status": "ok"})
-}
-
-func (s *Server) events(w http.ResponseWriter, r *http.Request) error {
-	return stream(s, w, r, "status", s.Status)
-}
-
-// stream sends the state as server-sent events: at once, on each change, and
-// at every heartbeat.
-func stream[T any](s *Server, w http.ResponseWriter, r *http.Request, event string, state func() T) error {
-	release, err := s.streams.take("streams")
+// Stream sends the state as server-sent events: at once, on each change, and
+// at every heartbeat. changes gives two channels that close at the next change.
+func Stream[T any](l *Limits, w http.ResponseWriter, r *http.Request, event string, state func() T, changes func() (a, b <-chan struct{})) error {
+	release, err := l.streams.take("streams")
 	if err != nil {
 		return err
 	}
@@ -45,7 +30,7 @@ func stream[T any](s *Server, w http.ResponseWriter, r *http.Request, event stri
 	heartbeat := time.NewTicker(eventHeartbeat)
 	defer heartbeat.Stop()
 	for last := []byte(nil); ; {
-		kioskChanged, devicesChanged := s.Kiosk.Changed(), s.devicesChanged.next()
+		changed, otherChanged := changes()
 		data, err := json.Marshal(state())
 		if err != nil {
 			return err
@@ -56,13 +41,13 @@ func stream[T any](s *Server, w http.ResponseWriter, r *http.Request, event stri
 		last = data
 		time.Sleep(eventGap)
 		select {
-		case <-kioskChanged:
-		case <-devicesChanged:
+		case <-changed:
+		case <-otherChanged:
 		case <-heartbeat.C:
 			last = nil
 		case <-r.Context().Done():
 			return nil
-		case <-s.closing.Done():
+		case <-l.closing.Done():
 			return nil
 		}
 	}
@@ -81,13 +66,14 @@ func (i impatientWriter) Write(p []byte) (int, error) {
 	return i.w.Write(p)
 }
 
-// notifier closes a channel at each change. Its zero value is ready.
-type notifier struct {
+// Notifier closes a channel at each change. Its zero value is ready.
+type Notifier struct {
 	mu      sync.Mutex
 	changed chan struct{}
 }
 
-func (n *notifier) next() <-chan struct{} {
+// Next is closed at the next change.
+func (n *Notifier) Next() <-chan struct{} {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	if n.changed == nil {
@@ -96,7 +82,8 @@ func (n *notifier) next() <-chan struct{} {
 	return n.changed
 }
 
-func (n *notifier) notify() {
+// Notify tells of a change.
+func (n *Notifier) Notify() {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	if n.changed != nil {

@@ -1,4 +1,4 @@
-package web
+package manager
 
 import (
 	"crypto/rand"

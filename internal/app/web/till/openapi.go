@@ -1,4 +1,4 @@
-package web
+package till
 
 import (
 	_ "embed"

@@ -1,4 +1,4 @@
-package web
+package till
 
 import (
 	"net/http"
@@ -10,11 +10,12 @@ import (
 
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/health"
+	"fancash-kiosk/internal/app/web/rest"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/scanner"
 )
 
-func (s *Server) metrics() handler {
+func (s *Server) metrics() rest.Handler {
 	registry := prometheus.NewRegistry()
 	registry.MustRegister(prometheus.CollectorFunc(s.collect), collectors.NewGoCollector(),
 		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))

@@ -1,0 +1,34 @@
+package daemon
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"log/slog"
+
+	"fancash-kiosk/config"
+	"fancash-kiosk/internal/app/control"
+	"fancash-kiosk/internal/app/health"
+	"fancash-kiosk/internal/app/web"
+	"fancash-kiosk/store"
+)
+
+// ErrNoJournal says that the daemon has never run with this config.
+var ErrNoJournal = errors.New("the kiosk has not run yet")
+
+// ConnectOrRead is [control.Connect], but if the daemon is stopped it serves the routes
+// that only read from the journal itself, with the daemon's own handlers.
+func ConnectOrRead(cfg *config.Config, version string) (*control.Client, error) {
+	if client, err := control.Connect(cfg); err == nil || errors.Is(err, fs.ErrPermission) {
+		return client, err
+	}
+	journal, err := store.OpenReadOnly(cfg.StateDir)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%w: %s has no journal; start the daemon, or check state_dir", ErrNoJournal, cfg.StateDir)
+	}
+	if err != nil {
+		return nil, err
+	}
+	handlers := web.New(web.Options{Parts: &health.Parts{Version: version, Config: cfg, Journal: journal}, Logger: slog.Default()})
+	return control.InProcess(handlers.ControlHandler(), func() { _ = journal.Close() }), nil
+}

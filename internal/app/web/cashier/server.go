@@ -1,0 +1,28 @@
+// Package cashier serves the lane's own screens, and the demo's panel.
+package cashier
+
+import (
+	"fancash-kiosk/internal/app/health"
+	"fancash-kiosk/internal/app/web/assets"
+	"fancash-kiosk/internal/app/web/rest"
+)
+
+// Server holds the handlers.
+type Server struct {
+	*health.Parts
+	Limits *rest.Limits
+	// Changes gives the channels that close when the kiosk or a device next changes.
+	Changes     func() (kiosk, devices <-chan struct{})
+	SignInLink  string
+	Demo        Demo // nil outside the demo
+	DemoChanged func()
+}
+
+// Mount adds the page and its routes.
+func (s *Server) Mount(mux *rest.Mux, screenOnly rest.Door) {
+	mux.Mount("", screenOnly, rest.Get("/{$}", assets.Page("cashier/index.html")))
+	mux.Mount("/cashier", screenOnly, s.cashierRoutes()...)
+	if s.Demo != nil {
+		mux.Mount("/demo", screenOnly, s.demoRoutes()...)
+	}
+}

@@ -1,0 +1,20 @@
+package till
+
+import (
+	"net/http"
+
+	"fancash-kiosk/internal/app/web/rest"
+)
+
+func (s *Server) snapshot(w http.ResponseWriter, _ *http.Request) error {
+	return s.Limits.Download(w, "application/octet-stream", "journal.db", s.Journal.Snapshot)
+}
+
+// verify answers with the number of sales, once every record has been checked.
+func (s *Server) verify(w http.ResponseWriter, _ *http.Request) error {
+	sales, err := s.Journal.Verify()
+	if err != nil {
+		return rest.Refuse(http.StatusInternalServerError, rest.CodeJournalDamaged, "%v", err)
+	}
+	return rest.WriteJSON(w, http.StatusOK, sales)
+}
