@@ -49,6 +49,8 @@ type Fanatics struct {
 // Scanner names the devices that read codes.
 type Scanner struct {
 	Camera, Replay, Serial string
+	// Mode and Controls are as scanner.Options takes them.
+	Mode, Controls string
 }
 
 // Sale holds the waits at the lane.

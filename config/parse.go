@@ -15,6 +15,9 @@ import (
 
 const maxMistakes = 20
 
+// controlsKey may also be written as a table, whose keys are a camera's own.
+const controlsKey = "scanner.controls"
+
 // mistake never quotes a value, which could be a secret pasted in the wrong place.
 type mistake struct {
 	line int // 0 if it has none
@@ -33,6 +36,7 @@ type reader struct {
 	settings []setting
 	seen     map[string]int // key → line
 	filled   map[string]bool
+	controls []string // the entries of that table so far
 	mistakes []mistake
 }
 
@@ -51,7 +55,7 @@ func apply(text string, settings []setting) []mistake {
 		}
 		name, line := r.key("", node)
 		section = name + "."
-		if !slices.ContainsFunc(settings, func(s setting) bool { return strings.HasPrefix(s.key, section) }) {
+		if !slices.ContainsFunc(settings, func(s setting) bool { return strings.HasPrefix(s.key, section) }) && name != controlsKey {
 			known, _, _ := strings.Cut(r.nearest(name, func(key string) string { return key[:max(0, strings.IndexByte(key, '.'))] }), ".")
 			r.fail(line, "unknown section %+.60q; did you mean [%s]?", name, known)
 		}
@@ -89,6 +93,14 @@ func (r *reader) keyValue(prefix string, node *toml.Node) {
 		}
 		return
 	}
+	value := valueText(node.Value())
+	if name, ok := strings.CutPrefix(key, controlsKey+"."); ok {
+		if len(r.controls) > 0 {
+			delete(r.seen, controlsKey)
+		}
+		r.controls = append(r.controls, name+"="+value)
+		key, value = controlsKey, strings.Join(r.controls, ",")
+	}
 	i := slices.IndexFunc(r.settings, func(s setting) bool { return s.key == key })
 	if i < 0 {
 		r.fail(line, "unknown key %+.60q; did you mean %s?", key, r.nearestKey(key))
@@ -99,7 +111,6 @@ func (r *reader) keyValue(prefix string, node *toml.Node) {
 		return
 	}
 	r.seen[key] = line
-	value := valueText(node.Value())
 	r.filled[key] = value != ""
 	if err := r.settings[i].take(value); err != nil {
 		r.fail(line, "%v", err)

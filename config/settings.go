@@ -13,6 +13,7 @@ import (
 	"time"
 	_ "time/tzdata" // a small box may have no zone files
 
+	"fancash-kiosk/internal/cameraspec"
 	"fancash-kiosk/redeem"
 )
 
@@ -58,6 +59,8 @@ func (c *Config) settings(dir string) []setting {
 		{"fanatics.repeated_refunds_rejected", optional, boolean(&c.Fanatics.RepeatedRefundsRejected)},
 
 		{"scanner.camera", optional, device(dir, &c.Scanner.Camera, map[string]string{"auto": "auto", "off": "off", "false": "off", "true": "auto"})},
+		{"scanner.mode", optional, parsable(&c.Scanner.Mode, cameraspec.ParseMode)},
+		{controlsKey, optional, parsable(&c.Scanner.Controls, cameraspec.ParseControls)},
 		{"scanner.replay", optional, path(&c.Scanner.Replay)},
 		{"scanner.serial", optional, device(dir, &c.Scanner.Serial, map[string]string{"off": "", "false": ""})},
 
@@ -89,6 +92,15 @@ func text(to *string) setter {
 	return func(value string) error {
 		*to = value
 		return nil
+	}
+}
+
+// parsable keeps a value as text, once parse has accepted it.
+func parsable[T any](to *string, parse func(string) (T, error)) setter {
+	return func(value string) error {
+		*to = value
+		_, err := parse(value)
+		return err
 	}
 }
 

@@ -33,7 +33,7 @@ type Options struct {
 	// OnScan is called once for each appearance of a code. A code has left
 	// once the camera has had a clear view without it for a second.
 	OnScan func(Scan)
-	// OnChange is called when a device's status changes.
+	// OnChange is called when a device's status or the advice changes.
 	OnChange func()
 	Logger   *slog.Logger
 }
@@ -67,8 +67,9 @@ type Scanner struct {
 
 	capturing, decoding, listening pulse
 
-	mu             sync.Mutex // guards camera and serial
+	mu             sync.Mutex // guards what follows
 	camera, serial DeviceStatus
+	advice         Advice
 }
 
 // New returns a Scanner that opens nothing until it is run.

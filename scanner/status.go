@@ -22,6 +22,12 @@ type DeviceStatus struct {
 // Status is the state of both devices.
 type Status struct {
 	Camera, Serial DeviceStatus
+	// Mode describes the camera's frames while it works.
+	Mode string
+	// Caveat says what a working camera did not do of Options.Mode and Options.Controls.
+	Caveat string
+	// Advice is empty unless a code has been in view for a moment, unread.
+	Advice Advice
 	// Frames counts the camera's good frames. OnChange is not called for it.
 	Frames uint64
 }
@@ -30,7 +36,7 @@ type Status struct {
 func (s *Scanner) Status() Status {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return Status{Camera: s.camera, Serial: s.serial, Frames: s.counted.Load()}
+	return Status{Camera: s.camera, Serial: s.serial, Advice: s.advice, Frames: s.counted.Load()}
 }
 
 // setStatus logs and announces only a change, so that retries stay quiet.

@@ -47,6 +47,10 @@ type Device struct {
 	State  scanner.DeviceState `json:"state"`
 	Device string              `json:"device,omitempty"`
 	Detail string              `json:"detail,omitempty"`
+	// The camera's alone:
+	Mode   string         `json:"mode,omitempty"`
+	Caveat string         `json:"caveat,omitempty"`
+	Advice scanner.Advice `json:"advice,omitempty"`
 }
 
 // Queue is the work that the settler has left.
@@ -99,8 +103,8 @@ func (p *Parts) Status() Status {
 		Running: p.Kiosk != nil, Version: p.Version, Time: p.Now().Truncate(time.Second),
 		Site:   Site{site.ID, site.Lane, site.Name, books.ZoneName(site.TimeZone)},
 		Link:   Link{kiosk.Link.State, kiosk.Link.Cause, int(kiosk.Link.DownFor.Seconds())},
-		Camera: Device{devices.Camera.State, devices.Camera.Device, devices.Camera.Detail},
-		Serial: Device{devices.Serial.State, devices.Serial.Device, devices.Serial.Detail},
+		Camera: Device{devices.Camera.State, devices.Camera.Device, devices.Camera.Detail, devices.Mode, devices.Caveat, devices.Advice},
+		Serial: Device{State: devices.Serial.State, Device: devices.Serial.Device, Detail: devices.Serial.Detail},
 		Queue:  Queue{kiosk.Unsettled, kiosk.Queued, kiosk.QueuedAmount},
 		Offline: Offline{
 			Accepting: kiosk.OfflineRoom > 0, Reason: kiosk.OfflineClosed, Room: kiosk.OfflineRoom, SecondsLeft: int(kiosk.OfflineTimeLeft.Seconds()),

@@ -49,8 +49,12 @@ func TestCodeThatFillsTheFrameCannotBeRead(t *testing.T) {
 	if !readable(shrink(filling(t, "1", 3))) {
 		t.Fatal("the coarsest code should survive shrinking alone, or this test shows nothing")
 	}
-	for _, text := range []string{"1", strings.Repeat("x", 30), strings.Repeat("x", 100), phone.Payload(1)} {
-		for margin := range 4 {
+	texts, margins := []string{"1", strings.Repeat("x", 30), strings.Repeat("x", 100), phone.Payload(1)}, []int{3, 2, 1, 0}
+	if testing.Short() {
+		texts, margins = texts[:1], margins[:1]
+	}
+	for _, text := range texts {
+		for _, margin := range margins {
 			frame := filling(t, text, margin)
 			for _, polarity := range []string{"dark on light", "light on dark"} {
 				if readable(Of(frame)) {

@@ -402,6 +402,12 @@ components:
         state: {type: string, enum: ["off", starting, working, lost]}
         device: {type: string}
         detail: {type: string}
+        mode: {type: string, description: "The format, size and rate of a working camera's frames."}
+        caveat: {type: string, description: What a working camera did not do of scanner.mode and scanner.controls.}
+        advice:
+          type: string
+          enum: [closer, farther, hold_still]
+          description: What to tell the customer, while the camera sees a code that it cannot read.
     Status:
       type: object
       required: [running, version, time, site, link, camera, serial, queue, offline, needs_attention, warnings]
