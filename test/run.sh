@@ -33,7 +33,8 @@ long)
 	;;
 esac
 
+# No result is cached: Go does not see that a test depends on a binary which it builds.
 failed=0
-grep -Ev "$computing" <<<"$packages" | xargs -r go test "${flags[@]}" -race || failed=1
-{ grep -E "$computing" <<<"$packages" || true; } | xargs -r go test "${flags[@]}" || failed=1
+grep -Ev "$computing" <<<"$packages" | xargs -r go test -count 1 "${flags[@]}" -race || failed=1
+{ grep -E "$computing" <<<"$packages" || true; } | xargs -r go test -count 1 "${flags[@]}" || failed=1
 exit "$failed"

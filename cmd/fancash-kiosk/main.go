@@ -10,6 +10,8 @@ import (
 	"syscall"
 
 	"github.com/alecthomas/kong"
+
+	"fancash-kiosk/internal/tech/manual"
 )
 
 // commands is the command line. Each field is a subcommand in the file of its name.
@@ -34,6 +36,8 @@ type commands struct {
 	Link    linkCmd    `cmd:"" group:"For field techs:" help:"Print the address at which customers get their code."`
 	Decode  decodeCmd  `cmd:"" group:"For field techs:" help:"Read the QR code in image files, as the camera would."`
 	Version versionCmd `cmd:"" group:"For field techs:" help:"Print the version."`
+
+	manual.Commands
 }
 
 // invocation is what every subcommand's Run method receives.

@@ -1,0 +1,7 @@
+# What is this package's own. dist.sh adds what all packages share.
+description: |-
+  checkout lane that takes FanCash
+  Reads a customer's FanCash QR code with a camera or a barcode scanner, and
+  settles the sale with Fanatics, also after an outage.
+depends: [systemd, udev, ca-certificates]
+suggests: [cage, chromium, xwayland, polkitd, libpam-systemd]

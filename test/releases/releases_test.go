@@ -1,0 +1,90 @@
+// Package releases checks that what was written against a release still works,
+// and that what it stored still opens. Each folder in testdata is one release.
+package releases
+
+import (
+	"flag"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"fancash-kiosk/config"
+	kt "fancash-kiosk/internal/testkit/kiosktest"
+)
+
+var record = flag.String("record", "", "record the checkout as a release of this name, and check it")
+
+// The files of a release.
+const (
+	programFile = "program.go"  // uses each exported Go name
+	surfaceFile = "surface.txt" // a line for each other thing that a script or a till can rely on
+	configFile  = "config.toml" // sets each key
+)
+
+const moduleRoot = "../.."
+
+func TestMain(m *testing.M) { kt.Main(m) }
+
+func TestWhatWasWrittenAgainstEachReleaseStillWorks(t *testing.T) {
+	today := surface(t)
+	if *record != "" {
+		recordRelease(t, filepath.Join("testdata", *record), today)
+	}
+	programs, err := filepath.Glob(filepath.Join("testdata", "*", programFile))
+	if kt.Must(t, err); len(programs) == 0 {
+		t.Fatal("no release is recorded")
+	}
+	for _, program := range programs {
+		release := filepath.Dir(program)
+		t.Run(filepath.Base(release), func(t *testing.T) {
+			if err := compile(moduleRoot, filepath.Join("test/releases", program)); err != nil {
+				t.Errorf("a program that uses its Go names no longer compiles. A type may move if an alias stays behind.\n%v", err)
+			}
+			if _, err := config.Load(filepath.Join(release, configFile)); err != nil {
+				t.Errorf("its config is refused: %v", err)
+			}
+			for _, broken := range breaks(strings.Split(strings.TrimSpace(read(t, filepath.Join(release, surfaceFile))), "\n"), today) {
+				t.Error(broken)
+			}
+		})
+	}
+}
+
+func recordRelease(t *testing.T, dir string, today []string) {
+	kt.Must(t, os.Mkdir(dir, 0o755)) // a release is never recorded anew
+	for name, content := range map[string]string{
+		programFile: writeProgram(t, moduleRoot),
+		surfaceFile: strings.Join(today, "\n") + "\n",
+		configFile:  read(t, filepath.Join("testdata", configFile)),
+	} {
+		kt.Must(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o644))
+	}
+	documented := documentedKeys(t)
+	for line := range strings.Lines(read(t, filepath.Join(dir, configFile))) {
+		key, _, _ := strings.Cut(line, " = ")
+		documented = slices.DeleteFunc(documented, func(k string) bool { return k == key })
+	}
+	if len(documented) > 0 {
+		kt.Must(t, os.RemoveAll(dir))
+		t.Fatalf("first give these keys a value in testdata/%s: %v", configFile, documented)
+	}
+}
+
+// documentedKeys are those in the first column of the manual's table.
+func documentedKeys(t *testing.T) (keys []string) {
+	for line := range strings.Lines(read(t, filepath.Join(moduleRoot, "docs/config.md"))) {
+		if strings.HasPrefix(line, "| `") {
+			keys = append(keys, strings.Fields(strings.NewReplacer("`", "", ",", "").Replace(strings.Split(line, "|")[1]))...)
+		}
+	}
+	return keys
+}
+
+func read(t *testing.T, path string) string {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	kt.Must(t, err)
+	return string(content)
+}

@@ -1,0 +1,178 @@
+package releases
+
+import (
+	"cmp"
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"image/png"
+	"net/http"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/makiuchi-d/gozxing"
+	"github.com/makiuchi-d/gozxing/qrcode"
+
+	"fancash-kiosk/internal/standin/sandbox"
+	"fancash-kiosk/internal/tech/manual"
+	kt "fancash-kiosk/internal/testkit/kiosktest"
+)
+
+// facts are lines of the form "SUBJECT: what holds of it". A released fact must
+// stay, but for a demand: that may go, and a released subject may gain none.
+type facts []string
+
+const demand = "demands "
+
+func (f *facts) add(subject, format string, args ...any) {
+	*f = append(*f, subject+": "+fmt.Sprintf(format, args...))
+}
+
+func breaks(released, today []string) (broken []string) {
+	for _, fact := range released {
+		if !strings.Contains(fact, ": "+demand) && !slices.Contains(today, fact) {
+			broken = append(broken, "this no longer holds: "+fact)
+		}
+	}
+	for _, fact := range today {
+		subject, _, isDemand := strings.Cut(fact, ": "+demand)
+		if isDemand && slices.Contains(released, subject+": exists") && !slices.Contains(released, fact) {
+			broken = append(broken, "callers did not have to give this: "+fact)
+		}
+	}
+	return broken
+}
+
+// surface asks the built binary and a running daemon what they offer today.
+func surface(t *testing.T) []string {
+	var f facts
+	k := kt.New(t, sandbox.Options{}).StartOnline()
+	k.Settled(k.Sell("5", k.Customer(10)).ID)
+
+	var program manual.Command
+	kt.Must(t, json.Unmarshal([]byte(kt.Run(t, "", "manual", "--json").Stdout), &program))
+	f.addCommand(program.Name, program)
+	f.addAPI(t, k.Get("/openapi.yaml").Body)
+	f.addFixtures(t)
+
+	for _, page := range []string{"/", "/manager", "/customer", "/openapi.yaml"} {
+		if k.Get(page).Status == http.StatusOK {
+			f.add("GET "+page, "exists")
+		}
+	}
+	for line := range strings.Lines(string(k.Get("/metrics").Body)) {
+		if metric, ok := strings.CutPrefix(line, "# TYPE fancash"); ok {
+			f.add("GET /metrics", "gives fancash%s", strings.TrimSpace(metric))
+		}
+	}
+	columns, err := csv.NewReader(strings.NewReader(strings.TrimPrefix(string(k.Get("/v1/export.csv").Body), "\ufeff"))).Read()
+	kt.Must(t, err)
+	for i, column := range columns {
+		f.add("GET /v1/export.csv", "column %d is %s", i+1, column)
+	}
+	for command, result := range map[string]kt.Result{
+		"status": k.Command("status", "--json"),
+		"log":    k.Command("log", "--json"),
+		"report": k.Command("report", "--json"),
+		"decode": k.Command("decode", "--json", pictureOfCode(t)),
+	} {
+		var printed any
+		kt.Must(t, json.Unmarshal([]byte(result.Stdout), &printed))
+		f.addPrinted(program.Name+" "+command+" --json", "", printed)
+	}
+	slices.Sort(f)
+	return slices.Compact(f)
+}
+
+func (f *facts) addCommand(path string, command manual.Command) {
+	f.add(path, "exists")
+	for _, alias := range command.Aliases {
+		f.add(path, "is also called %s", alias)
+	}
+	addValue := func(name string, value manual.Value) {
+		if value.Required {
+			f.add(path, demand+"%s", name)
+		}
+		if value.Default != "" {
+			f.add(path, "%s is %s by default", name, value.Default)
+		}
+		for _, choice := range value.Choices {
+			f.add(path, "%s may be %s", name, choice)
+		}
+	}
+	for _, flag := range command.Flags {
+		for _, name := range flag.Names {
+			if flag.Placeholder != "" {
+				name += " with a value"
+			}
+			f.add(path, "takes %s", name)
+		}
+		addValue(flag.Names[0], flag)
+	}
+	for i, argument := range command.Arguments {
+		name := fmt.Sprint("argument ", i+1)
+		f.add(path, "takes %s", name)
+		if argument.Repeated {
+			f.add(path, "takes many of %s", name)
+		}
+		addValue(name, argument)
+	}
+	for _, sub := range command.Commands {
+		f.addCommand(path+" "+sub.Name, sub)
+	}
+}
+
+func (f *facts) addPrinted(subject, path string, value any) {
+	switch value := value.(type) {
+	case map[string]any:
+		for name, field := range value {
+			if name != "warnings" { // which there are depends on the machine; the API's schema covers them
+				f.addPrinted(subject, path+"."+name, field)
+			}
+		}
+	case []any:
+		for _, item := range value {
+			f.addPrinted(subject, path+"[]", item)
+		}
+	default:
+		f.add(subject, "gives %s as %T", cmp.Or(path, "."), value)
+	}
+}
+
+func pictureOfCode(t *testing.T) string {
+	code, err := qrcode.NewQRCodeWriter().EncodeWithoutHint("text", gozxing.BarcodeFormat_QR_CODE, 120, 120)
+	kt.Must(t, err)
+	file, err := os.Create(filepath.Join(t.TempDir(), "code.png"))
+	kt.Must(t, err)
+	defer file.Close()
+	kt.Must(t, png.Encode(file, code))
+	return file.Name()
+}
+
+func TestEachChangeToACommandThatBreaksAScriptIsCaught(t *testing.T) {
+	line := func(name string, flags ...manual.Value) (f facts) {
+		f.addCommand("shop", manual.Command{Commands: []manual.Command{{Name: name, Flags: flags}}})
+		return f
+	}
+	format := func(placeholder string, choices ...string) manual.Value {
+		return manual.Value{Names: []string{"--format"}, Placeholder: placeholder, Choices: choices}
+	}
+	released := line("log", format("F", "csv"))
+	for change, today := range map[string]facts{
+		"a renamed command":      line("list", format("F", "csv")),
+		"a dropped flag":         line("log"),
+		"a flag made a switch":   line("log", format("", "csv")),
+		"a dropped choice":       line("log", format("F", "json")),
+		"a new, required option": line("log", format("F", "csv"), manual.Value{Names: []string{"--by"}, Required: true}),
+	} {
+		if len(breaks(released, today)) == 0 {
+			t.Errorf("%s passes", change)
+		}
+	}
+	if broken := breaks(released, line("log", format("WORD", "csv", "json"), manual.Value{Names: []string{"--by"}})); len(broken) > 0 {
+		t.Errorf("additions are taken for breaks: %v", broken)
+	}
+}
