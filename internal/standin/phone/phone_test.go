@@ -8,7 +8,11 @@ import (
 )
 
 func TestPayloadHasTheSizeAndShapeOfAFanCashCode(t *testing.T) {
-	for seed := range uint64(2000) {
+	seeds := uint64(2000)
+	if testing.Short() {
+		seeds = 100
+	}
+	for seed := range seeds {
 		text := Payload(seed)
 		var code struct{ Balance, Assertion string }
 		if err := json.Unmarshal([]byte(text), &code); err != nil {

@@ -3,7 +3,6 @@ package qr
 import (
 	"image"
 	"math/rand/v2"
-	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -145,11 +144,19 @@ func wantTexts(t *testing.T, codes []Code, want ...string) {
 	}
 }
 
-// fewerUnderRace thins a count of cases when the race detector, which has no
-// goroutines to watch here, is slowing the pixel loops twentyfold.
-func fewerUnderRace(cases int) int {
-	if build, ok := debug.ReadBuildInfo(); ok && slices.Contains(build.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
-		return cases / 20
+// long marks a test that -short leaves out. The race detector, which has no
+// goroutines to watch here, slows the pixel loops twentyfold.
+func long(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("long; it runs without -short")
 	}
-	return cases
+}
+
+// cases returns how many cases to try: all of them, or few under -short.
+func cases(all, few int) int {
+	if testing.Short() {
+		return few
+	}
+	return all
 }

@@ -21,7 +21,7 @@ func TestEveryCleanCodeReads(t *testing.T) {
 	alphabets := []string{"0123456789", "ABCXYZ019 $%*+-./:", `abcxyzABC019{}":,._-`}
 	rng := rand.New(rand.NewPCG(1, 1))
 	reader := NewReader()
-	for i := range 2000 {
+	for i := range cases(2000, 12) {
 		text, alphabet := make([]byte, 1+rng.IntN(60)), alphabets[rng.IntN(len(alphabets))]
 		for k := range text {
 			text[k] = alphabet[rng.IntN(len(alphabet))]
@@ -40,7 +40,8 @@ func TestEveryCleanCodeReads(t *testing.T) {
 }
 
 func TestEachKindOfFrameReadsAtLeastAtItsFloor(t *testing.T) {
-	frames := max(4, fewerUnderRace(20))
+	long(t)
+	const frames = 20
 	missesAllowed := map[phone.Kind]int{phone.Cracked: 1, phone.Far: 1, phone.Dim: 1}
 	reader := NewReader()
 	for k, kind := range phone.Kinds() {
@@ -125,6 +126,7 @@ func TestCornersAreInThePicturesOwnCoordinates(t *testing.T) {
 }
 
 func TestClutterReadsAsNothingWithinTheBudget(t *testing.T) {
+	long(t)
 	// The step that crosses the limit is finished, and the largest is sampling a version 40 code.
 	const overdraft = 1_000_000
 	for name, img := range clutter(t) {
@@ -144,8 +146,9 @@ func TestAnEmptyCounterAllocatesNothing(t *testing.T) {
 }
 
 func TestDamageNeverYieldsAnotherText(t *testing.T) {
+	long(t)
 	r, rng := NewReader(), rand.New(rand.NewPCG(1, 1))
-	for i := range fewerUnderRace(300) {
+	for i := range 300 {
 		text := fmt.Sprint("ticket ", rng.Uint32())
 		img := printing{level: levels[i%4], mask: rng.IntN(8), module: 2, margin: 1}.draw(t, text)
 		side := img.Rect.Dx()

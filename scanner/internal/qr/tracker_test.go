@@ -95,6 +95,7 @@ func TestFramesMayChangeSizeAndOrigin(t *testing.T) {
 }
 
 func TestAPhoneInGlareLingersUntilItLeaves(t *testing.T) {
+	long(t)
 	code := plain.draw(t, alice)
 	side := code.Rect.Dx()
 	topGone := covered(code, image.Rect(0, 0, side, side/3), 0xff)
@@ -117,6 +118,7 @@ func TestAPhoneInGlareLingersUntilItLeaves(t *testing.T) {
 }
 
 func TestFramesThatAreUnreadableAloneAreReadTogether(t *testing.T) {
+	long(t)
 	tracker, code := NewTracker(isFanCash), plain.draw(t, alice)
 	var view View
 	for _, third := range []int{1, 2} {
@@ -129,6 +131,7 @@ func TestFramesThatAreUnreadableAloneAreReadTogether(t *testing.T) {
 }
 
 func TestStackedFramesNeverGiveTheLastCustomersText(t *testing.T) {
+	long(t)
 	tracker := NewTracker(isFanCash)
 	for range 3 { // enough to outweigh the newcomer
 		wantTexts(t, tracker.Next(onCounter(glared(plain.draw(t, alice), 2), 0)).Codes)
@@ -141,6 +144,7 @@ func TestStackedFramesNeverGiveTheLastCustomersText(t *testing.T) {
 }
 
 func TestAnUnreadablePosterBecomesFurnitureAndHidesNoPhone(t *testing.T) {
+	long(t)
 	tracker, room := NewTracker(isFanCash), onCounter(spoiled(plain.draw(t, poster)), 0)
 	wantUnread(t, tracker.Next(room), true)
 	for range settleFrames + restFrames {
@@ -152,6 +156,7 @@ func TestAnUnreadablePosterBecomesFurnitureAndHidesNoPhone(t *testing.T) {
 }
 
 func TestAPaidPhoneLeftLyingInGlareNeverBecomesFurniture(t *testing.T) {
+	long(t)
 	tracker, code := NewTracker(isFanCash), plain.draw(t, alice)
 	wantTexts(t, tracker.Next(onCounter(code, 0)).Codes, alice)
 	lying := onCounter(spoiled(code), 0)
