@@ -26,10 +26,11 @@ test: ## Run the quick tests, in about a minute
 test-long: ## Run what `make test` skips or shortens, the browser tests too
 	test/run.sh long
 
-lint: $(LINT) ## Check the Go code and the screens' types
+lint: $(LINT) ## Check the Go code, the screens' types and the OpenAPI file
 	go vet ./...
 	$(LINT) run --allow-parallel-runners
 	internal/app/web/typecheck.sh
+	REDOCLY_TELEMETRY=off REDOCLY_SUPPRESS_UPDATE_NOTICE=true node_modules/.bin/redocly lint --format stylish $$(find internal -name openapi.yaml)
 
 $(LINT):
 	GOBIN=$(abspath $(dir $(LINT))) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)

@@ -2,7 +2,7 @@
 # Checks the screens' JavaScript against its JSDoc types.
 set -eu
 cd "$(dirname "$0")/../../.."
-if [ ! -x node_modules/.bin/tsc ] || [ package-lock.json -nt node_modules/.package-lock.json ]; then
+if ! npm ls >/dev/null 2>&1; then # a tool is missing, or not the pinned version
 	npm ci --no-audit --no-fund
 fi
 exec node_modules/.bin/tsc --project internal/app/web/tsconfig.json

@@ -5,11 +5,14 @@ info:
   description: >
     The till's API. Amounts are strings of US dollars. A body may be up to 64 KiB, and a field that is
     not listed here is refused. Replies may gain fields in later releases.
+servers:
+  - {url: /, description: The kiosk that serves this file.}
 security:
   - tillToken: []
 paths:
   /v1/sales:
     post:
+      operationId: createSale
       summary: Make a sale
       description: >
         Answers once the sale has an outcome or the wait is over. The same key gives the same sale,
@@ -41,6 +44,7 @@ paths:
               schema: {$ref: "#/components/schemas/Sale"}
         default: {$ref: "#/components/responses/Problem"}
     get:
+      operationId: listSales
       summary: List sales
       parameters:
         - $ref: "#/components/parameters/Date"
@@ -68,6 +72,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
   /v1/sales/{id}:
     get:
+      operationId: getSale
       summary: Get a sale, waiting for its outcome if asked to
       parameters:
         - $ref: "#/components/parameters/SaleID"
@@ -77,6 +82,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
   /v1/sales/{id}/cancel:
     post:
+      operationId: cancelSale
       summary: Withdraw a sale in whatever state it is
       description: May be repeated. After sale.cancel_window it is refused with too_late_to_cancel.
       parameters:
@@ -88,6 +94,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
   /v1/sales/{id}/refunds:
     post:
+      operationId: refundSale
       summary: Refund part or all of a captured sale
       description: The new refund is the last of the sale's refunds. While Fanatics is out of reach it stays pending.
       parameters:
@@ -111,6 +118,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
   /v1/sales/{id}/resolve:
     post:
+      operationId: resolveSale
       summary: Close what needs attention, with who and why
       parameters:
         - $ref: "#/components/parameters/SaleID"
@@ -133,6 +141,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
   /v1/scans:
     post:
+      operationId: createScan
       summary: Put a customer on the lane and get their balance
       requestBody:
         required: true
@@ -161,6 +170,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
   /v1/sync:
     post:
+      operationId: sync
       summary: Check the link and try the queue now
       parameters:
         - $ref: "#/components/parameters/Wait"
@@ -170,12 +180,14 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
   /v1/status:
     get:
+      operationId: getStatus
       summary: The link, the devices, the queue and the warnings
       responses:
         "200": {$ref: "#/components/responses/Status"}
         default: {$ref: "#/components/responses/Problem"}
   /v1/events:
     get:
+      operationId: streamStatus
       summary: The status as server-sent events
       responses:
         "200":
@@ -186,6 +198,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
   /v1/report:
     get:
+      operationId: getReport
       summary: The totals of a period, today by default
       parameters:
         - $ref: "#/components/parameters/Date"
@@ -201,6 +214,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
   /v1/export.csv:
     get:
+      operationId: exportSales
       summary: Sales as CSV, oldest first
       parameters:
         - $ref: "#/components/parameters/Date"
@@ -220,6 +234,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
   /healthz:
     get:
+      operationId: getHealth
       summary: Whether the daemon's loops make progress
       security: []
       responses:
@@ -235,6 +250,7 @@ paths:
         default: {$ref: "#/components/responses/Problem"}
   /metrics:
     get:
+      operationId: getMetrics
       summary: Prometheus metrics
       security: []
       responses:
