@@ -33,6 +33,7 @@ type Site struct {
 	ID, Lane, Name           string
 	CountryCode, Subdivision string
 	TimeZone                 *time.Location
+	DayStartsAt              time.Duration // when the business day starts, on the clock of TimeZone
 }
 
 // Fanatics is where the service is, and who we are to it.
@@ -56,6 +57,7 @@ type Scanner struct {
 // Sale holds the waits at the lane.
 type Sale struct {
 	HoldWait, ScanLifetime, Lifetime, CancelWindow time.Duration
+	CancelNeedsManager                             bool // the cashier's screen asks for a PIN to cancel a paid sale
 }
 
 // API says who may connect.
@@ -67,8 +69,9 @@ type API struct {
 
 // Manager guards the manager's page.
 type Manager struct {
-	PINFile string
-	Session time.Duration
+	PINFile   string
+	Session   time.Duration
+	StaffFile string // the named managers
 }
 
 // Default returns every default. Secret files are looked for in dir.
@@ -84,7 +87,7 @@ func Default(dir string) Config {
 		},
 		Sale:      Sale{HoldWait: 3 * time.Second, ScanLifetime: 45 * time.Second, Lifetime: 2 * time.Minute, CancelWindow: 15 * time.Minute},
 		API:       API{TokenFile: filepath.Join(dir, "till-token")},
-		Manager:   Manager{PINFile: filepath.Join(dir, "manager-pin"), Session: 15 * time.Minute},
+		Manager:   Manager{PINFile: filepath.Join(dir, "manager-pin"), Session: 15 * time.Minute, StaffFile: filepath.Join(dir, "staff")},
 		Retention: 7 * 365 * day,
 	}
 }

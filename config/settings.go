@@ -44,6 +44,7 @@ func (c *Config) settings(dir string) []setting {
 		{"site.country_code", required, country(&c.Site.CountryCode)},
 		{"site.subdivision", required, subdivision(&c.Site.Subdivision)},
 		{"site.time_zone", optional, timeZone(&c.Site.TimeZone)},
+		{"site.day_starts_at", optional, timeOfDay(&c.Site.DayStartsAt)},
 
 		{"fanatics.token_url", required, serviceURL(&c.Fanatics.TokenURL)},
 		{"fanatics.loyalty_url", required, serviceURL(&c.Fanatics.LoyaltyURL)},
@@ -75,6 +76,7 @@ func (c *Config) settings(dir string) []setting {
 		{"sale.scan_lifetime", optional, duration(&c.Sale.ScanLifetime, 10*time.Minute)},
 		{"sale.lifetime", optional, duration(&c.Sale.Lifetime, time.Hour)},
 		{"sale.cancel_window", optional, duration(&c.Sale.CancelWindow, day)},
+		{"sale.cancel_needs_manager", optional, boolean(&c.Sale.CancelNeedsManager)},
 
 		{"journal.retention_days", optional, days(&c.Retention)},
 
@@ -84,6 +86,7 @@ func (c *Config) settings(dir string) []setting {
 		{"api.screen_networks", optional, networks(&c.API.ScreenNetworks)},
 
 		{"manager.pin_file", optional, path(&c.Manager.PINFile)},
+		{"manager.staff_file", optional, path(&c.Manager.StaffFile)},
 		{"manager.session", optional, duration(&c.Manager.Session, day)},
 	}
 }
@@ -207,6 +210,18 @@ func timeZone(to **time.Location) setter {
 			return errors.New(`is not a time zone; spell it as in "America/New_York", capitals included`)
 		}
 		return nil
+	}
+}
+
+func timeOfDay(to *time.Duration) setter {
+	return func(value string) error {
+		for _, layout := range []string{"15:04", "15:04:00", "3:04PM", "3PM"} {
+			if t, err := time.Parse(layout, strings.ToUpper(strings.ReplaceAll(value, " ", ""))); err == nil {
+				*to = time.Duration(t.Hour())*time.Hour + time.Duration(t.Minute())*time.Minute
+				return nil
+			}
+		}
+		return errors.New(`is not a time of day from "00:00" to "23:59", like "04:00"`)
 	}
 }
 

@@ -24,6 +24,7 @@ type setupCmd struct {
 	CountryCode      string `help:"Three letters; USA by default." placeholder:"CODE"`
 	Subdivision      string `help:"The state, like NY." placeholder:"CODE"`
 	TimeZone         string `help:"Like America/New_York; by default the machine's." placeholder:"ZONE"`
+	DayStartsAt      string `help:"When the business day starts, like 04:00; by default midnight." placeholder:"TIME"`
 	TokenURL         string `name:"token-url" help:"From Fanatics." placeholder:"URL"`
 	LoyaltyURL       string `name:"loyalty-url" help:"From Fanatics." placeholder:"URL"`
 	JWKSURL          string `name:"jwks-url" help:"From Fanatics; optional." placeholder:"URL"`
@@ -57,6 +58,9 @@ type question struct {
 	text             string // empty if it is never asked
 	byDefault        string
 	optional         bool
+	// suggested is offered at a terminal. Elsewhere the question is left out, so
+	// that a script's piped answers stay in step.
+	suggested string
 }
 
 func (c setupCmd) questions() []question {
@@ -67,6 +71,7 @@ func (c setupCmd) questions() []question {
 		{key: "site.country_code", flag: "--country-code", given: c.CountryCode, text: "Country", byDefault: "USA"},
 		{key: "site.subdivision", flag: "--subdivision", given: c.Subdivision, text: "State, like NY"},
 		{key: "site.time_zone", flag: "--time-zone", given: c.TimeZone, text: "Time zone, like America/New_York, if not this machine's", optional: true},
+		{key: "site.day_starts_at", flag: "--day-starts-at", given: c.DayStartsAt, text: "The business day starts at", optional: true, suggested: "04:00"},
 		{key: "fanatics.token_url", flag: "--token-url", given: c.TokenURL, text: "Fanatics token address"},
 		{key: "fanatics.loyalty_url", flag: "--loyalty-url", given: c.LoyaltyURL, text: "Fanatics loyalty address"},
 		{key: "fanatics.jwks_url", flag: "--jwks-url", given: c.JWKSURL, text: "Fanatics signing keys (JWKS) address", optional: true},
@@ -106,6 +111,9 @@ func (c setupCmd) Run(ctx context.Context, inv *invocation) error {
 	for _, path := range written {
 		fmt.Fprintln(inv.stdout, "Wrote", path)
 	}
+	if err == nil && draft.Get("site.day_starts_at") == "" {
+		fmt.Fprintln(inv.stdout, "\nThe business day starts at midnight. To keep a night game in one day, run setup with --day-starts-at 04:00.")
+	}
 	if err == nil {
 		fmt.Fprintf(inv.stdout, "\nGive the till the token in %s. Then:\n\n"+
 			"  sudo systemctl enable fancash-kiosk && sudo systemctl restart fancash-kiosk\n  sudo fancash-kiosk doctor\n", plan.Config.API.TokenFile)
@@ -135,12 +143,13 @@ type interview struct {
 func (t *interview) settle(ctx context.Context, q question) error {
 	current := cmp.Or(q.given, t.draft.Get(q.key), q.byDefault)
 	missing := current == "" && !q.optional
-	if q.text == "" || (!t.askAll && !missing) {
+	if q.text == "" || (!t.askAll && !missing) || (q.suggested != "" && t.terminal == nil) {
 		if err := t.draft.Set(q.key, current); err != nil {
 			return fmt.Errorf("%s: %w", q.flag, err)
 		}
 		return nil
 	}
+	current = cmp.Or(current, q.suggested)
 	var cameras []scanner.Camera
 	if q.key == "scanner.camera" {
 		cameras = listCameras(t.out)

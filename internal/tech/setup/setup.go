@@ -49,16 +49,15 @@ func (p Plan) Write() (written []string, err error) {
 	if _, err := p.Config.TillToken(); err != nil || p.NewTillToken {
 		token = rand.Text() + rand.Text()
 	}
-	// The daemon reads all but the client secret itself; that one systemd hands it.
-	group, shared := daemonGroup()
 	for _, file := range []struct {
 		path, content string
-		mode          fs.FileMode
+		write         func(path string, content []byte) error
 	}{
-		{p.Config.Fanatics.ClientSecretFile, string(p.ClientSecret), 0o600},
-		{p.Config.API.TokenFile, token, shared},
-		{p.Config.Manager.PINFile, string(p.PINHash), shared},
-		{p.Path, p.Text, shared},
+		// The daemon reads all but the client secret itself; that one systemd hands it.
+		{p.Config.Fanatics.ClientSecretFile, string(p.ClientSecret), writePrivate},
+		{p.Config.API.TokenFile, token, WriteForDaemon},
+		{p.Config.Manager.PINFile, string(p.PINHash), WriteForDaemon},
+		{p.Path, p.Text, WriteForDaemon},
 	} {
 		if file.content == "" {
 			continue
@@ -66,20 +65,26 @@ func (p Plan) Write() (written []string, err error) {
 		if file.content[len(file.content)-1] != '\n' {
 			file.content += "\n"
 		}
-		if err := durable.WriteFile(file.path, []byte(file.content), 0o600); err != nil {
+		if err := file.write(file.path, []byte(file.content)); err != nil {
 			return written, err
-		}
-		if file.mode != 0o600 {
-			if err := os.Chown(file.path, -1, group); err != nil {
-				return written, err
-			}
-			if err := os.Chmod(file.path, file.mode); err != nil {
-				return written, err
-			}
 		}
 		written = append(written, file.path)
 	}
 	return written, nil
+}
+
+func writePrivate(path string, content []byte) error { return durable.WriteFile(path, content, 0o600) }
+
+// WriteForDaemon replaces a file that the daemon reads and no other user may.
+func WriteForDaemon(path string, content []byte) error {
+	group, mode := daemonGroup()
+	if err := writePrivate(path, content); err != nil || mode == 0o600 {
+		return err
+	}
+	if err := os.Chown(path, -1, group); err != nil {
+		return err
+	}
+	return os.Chmod(path, mode)
 }
 
 // daemonGroup returns the mode for files that the daemon reads: open to its
