@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
+	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
 	"fancash-kiosk/redeem"
@@ -90,4 +92,69 @@ func TestAKeyboardScannerNeitherTypesNorConfirms(t *testing.T) {
 		}
 	}
 	k.Audit()
+}
+
+// overhearScans keeps what the page would send as scans in window.scans.
+const overhearScans = `{ const real = fetch; window.scans = []; window.fetch = async (url, init) => {
+	if (url !== "/cashier/scans") return real(url, init);
+	scans.push(JSON.parse(init.body).code.trim()); return new Response(null, {status: 204}) } }; true`
+
+func TestAScannerIsReadWhateverTheHostMakesOfItsKeys(t *testing.T) {
+	needBrowser(t)
+	k := newKiosk(t).StartOnline()
+	b := open(t, k.URL)
+	b.scene("ready")
+	b.enter("5")
+	b.click("#order")
+	eval[bool](b, overhearScans)
+	for _, text := range []string{k.Customer(50), "S1042-7KQZMYAW"} {
+		for name, keys := range everyWedge(text) {
+			equal(t, name+": the keys let through", b.rush(keys), "")
+			// A key from the future ends the scan, for which the test would otherwise wait.
+			eval[bool](b, `{ const late = new KeyboardEvent("keydown", {key: "Shift"});
+				Object.defineProperty(late, "timeStamp", {value: performance.now() + 5000}); dispatchEvent(late) }`)
+			if got := eval[string](b, `scans.splice(0).join("|")`); got != text {
+				t.Errorf("%s: read as %.60s", name, got)
+			}
+		}
+	}
+	equal(t, "the amount and the order id", b.text("#amount")+b.value("#order"), "$5")
+	equal(t, "the number of sales", len(sales(k)), 0)
+}
+
+func TestRealKeysFromAForeignHostOrTheNumberPadPayAndDoNothingElse(t *testing.T) {
+	needBrowser(t)
+	k := newKiosk(t).StartOnline()
+	b := open(t, k.URL+"/healthz") // somewhere for Alt and Left to go back to
+	b.do(chromedp.Navigate(k.URL))
+	b.scene("ready")
+	for i, name := range []string{"Russian, a US scanner", "French, a US scanner, Caps Lock", "German, its own scanner", "Alt and the pad, NumLock off"} {
+		b.enter("5")
+		b.click([]string{"#amount", "#order"}[i%2])
+		dollars := redeem.Amount(30 + i)
+		b.send(everyWedge(k.Customer(dollars))[name])
+		b.scene("balance", fmt.Sprintf("$%d.00", dollars))
+		equal(t, name+": the amount and the order id", b.text("#amount")+b.value("#order"), "$5")
+		equal(t, name+": the number of sales", len(sales(k)), i)
+		b.fill("#order", fmt.Sprint("A-", i))
+		b.click("#charge")
+		b.scene("approved", "$5.00")
+	}
+	equal(t, "the number of sales", len(k.Audit()), 4)
+}
+
+func TestAPersonTypesOnAForeignKeyboardAsEver(t *testing.T) {
+	needBrowser(t)
+	b := open(t, newKiosk(t).StartOnline().URL)
+	b.scene("ready")
+	b.click("#cashier")
+	const name = "Über 24 Zeichen an Kasse 3" // opens on the key that a US scanner sends for {
+	keys := wedge{scanner: german, host: german}.keys(name)
+	for _, key := range keys[:len(keys)-1] {
+		b.send([]keyEvent{key})
+		time.Sleep(personGap)
+	}
+	b.until(script(`cashier.value === %s`, name))
+	b.send(numberedKeys("é", "%04d", true))
+	b.until(script(`cashier.value === %s`, name+"é"))
 }

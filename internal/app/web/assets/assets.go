@@ -23,7 +23,12 @@ var assetTypes = map[string]string{
 
 // Files is the route from which the pages load their scripts, styles and pictures.
 func Files() rest.Route {
-	return rest.Get("/assets/{name...}", func(w http.ResponseWriter, r *http.Request) error { return serveAsset(w, r.PathValue("name")) })
+	return rest.Get("/assets/{name...}", func(w http.ResponseWriter, r *http.Request) error {
+		if r.PathValue("name") == receiptCodeFile {
+			return serveReceiptCode(w, r)
+		}
+		return serveAsset(w, r.PathValue("name"))
+	})
 }
 
 // Page serves one file.

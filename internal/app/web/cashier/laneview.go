@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/health"
 	"fancash-kiosk/internal/app/web/till"
 	"fancash-kiosk/redeem"
@@ -29,6 +30,7 @@ type laneSale struct {
 	Approved    redeem.Amount     `json:"approved"`
 	Remaining   redeem.Amount     `json:"remaining"`
 	Refunded    redeem.Amount     `json:"refunded"`
+	Refunds     []books.Refund    `json:"refunds,omitempty"`
 	OrderID     string            `json:"order_id,omitempty"`
 	Cashier     string            `json:"cashier,omitempty"`
 	CreatedAt   time.Time         `json:"created_at"`
@@ -49,6 +51,9 @@ func (s *Server) laneView() laneView {
 			Requested: sale.Requested, Approved: sale.Approved, Remaining: sale.Remaining(), Refunded: sale.Refunded(),
 			OrderID: sale.OrderID, Cashier: sale.Cashier, CreatedAt: sale.CreatedAt,
 			Scanned: sale.Customer != "", Cancellable: s.cancellable(sale),
+		}
+		for _, refund := range books.Show(sale).Refunds {
+			view.Sale.Refunds = append(view.Sale.Refunds, books.Refund{Amount: refund.Amount, State: refund.State, CreatedAt: refund.CreatedAt})
 		}
 	}
 	return view

@@ -1,5 +1,5 @@
 // The keyboard: a person's keys work the keypad, and a scanner's go to the daemon.
-import { listenForScanner, typeIntoField } from "../shared/wedge.js";
+import { listenForScanner } from "../shared/wedge.js";
 import { append, erase, setAmount } from "./entry.js";
 
 const inField = () => document.activeElement instanceof HTMLInputElement;
@@ -11,33 +11,24 @@ function blur() {
 
 /** @param {{ scanned: (code: string) => void, enter: () => void, escape: () => void, whole: () => void }} handlers */
 export function wireKeys({ scanned, enter, escape, whole }) {
-  function pressEnter() {
-    const focused = document.activeElement;
-    if (focused instanceof HTMLButtonElement || focused instanceof HTMLAnchorElement) focused.click();
-    else if (inField() && openDialog()) focused?.closest("dialog")?.close();
-    else if (inField()) blur();
-    else if (!openDialog()) enter();
-  }
-
-  /** @param {string} character */
-  function press(character) {
-    if (character === "\n") return pressEnter();
-    if (inField()) return typeIntoField(character);
-    if (openDialog()) return;
-    blur(); // so that Enter charges, and does not press the button that had the focus
-    if (character === "*") whole();
-    else append(character);
-  }
-
-  listenForScanner({ anyBarcode: true, scanned, typed: (text) => [...text].forEach(press) });
+  listenForScanner({ scanned });
 
   addEventListener("keydown", (event) => {
-    if (openDialog()) return;
-    if (event.key === "Escape" && inField()) blur();
-    else if (event.key === "Escape") escape();
-    else if (event.key === "Backspace" && !inField()) erase();
-    // Dropping the space of "12 50" would charge 1250 dollars.
-    else if (event.key === " " && document.activeElement === document.body) append(" ");
+    if (openDialog() || event.ctrlKey || event.altKey || event.metaKey) return;
+    const { key } = event;
+    if (inField()) {
+      if (key === "Escape" || key === "Enter") blur();
+    } else if (key === "Escape") escape();
+    else if (key === "Backspace") erase();
+    // A button that has the focus keeps its Enter and its space.
+    else if ((key === "Enter" || key === " ") && document.activeElement !== document.body) return;
+    else if (key === "Enter") enter();
+    else if ([...key].length === 1) {
+      event.preventDefault();
+      blur(); // so that Enter charges, and does not press the button that had the focus
+      if (key === "*") whole();
+      else append(key); // also a space: dropping that of "12 50" would charge 1250 dollars
+    }
   });
 
   addEventListener("paste", (event) => {

@@ -3,10 +3,10 @@
 import { button, byId, el, onTap, part, redraw, setText } from "../shared/dom.js";
 import { icon } from "../shared/icons.js";
 import { dollars } from "../shared/money.js";
+import { printReceipt, saleReceipt } from "../shared/receipt.js";
 import { asProblem, request } from "../shared/request.js";
-import { outcomeWords, shopTime } from "../shared/words.js";
+import { isPaid, isPartial, outcomeWords, shopTime } from "../shared/words.js";
 import { entered } from "./entry.js";
-import { isPaid, isPartial } from "./scenes.js";
 
 const dialog = byId("cancel", HTMLDialogElement);
 let askedAbout = "";
@@ -21,6 +21,8 @@ export const cancelSale = (id) => request("POST", `/cashier/sales/${encodeURICom
  */
 export function showLastSale(sale, site, showAgain) {
   if (sale?.id !== askedAbout || sale.outcome === "cancelled") dialog.close();
+  // Kept ready for the browser's own Print.
+  redraw(part("receipt"), sale, () => (sale && sale.outcome !== "waiting" ? saleReceipt(sale, site) : [el("p", {}, "There is no finished sale to print.")]));
   redraw(part("last"), sale, () => {
     if (!sale) return [el("p", {}, "No sales yet")];
     if (sale.outcome === "waiting") return [el("p", {}, `Sale in progress${sale.order_id ? ` · ${sale.order_id}` : ""}`)];
@@ -31,7 +33,7 @@ export function showLastSale(sale, site, showAgain) {
       button({ id: "show-last" }, showAgain,
         el("small", {}, ["Last sale", shopTime(sale.created_at, site, "clock"), sale.order_id].filter(Boolean).join(" · ")),
         el("span", {}, summary)),
-      button({ id: "print" }, () => print(), icon("print"), "Receipt"),
+      button({ id: "print" }, () => printReceipt(saleReceipt(sale, site)), icon("print"), "Receipt"),
       isPaid(sale) && sale.cancellable && button({ id: "cancel-last" }, () => ask(sale), icon("undo"), "Cancel sale"),
     ];
   });

@@ -10,15 +10,14 @@ import { recall, remember } from "../shared/memory.js";
 import { isZero } from "../shared/money.js";
 import { asProblem, request } from "../shared/request.js";
 import { offerTouchKeys } from "../shared/touchkeys.js";
-import { shopTime } from "../shared/words.js";
+import { isPartial, shopTime } from "../shared/words.js";
 import { showBanners } from "./banners.js";
 import { showDemo, wireDemo } from "./demo.js";
 import { entered, openEntry, resetEntry, setAmount, showMistake, wireEntry } from "./entry.js";
 import { followLane } from "./feed.js";
 import { wireKeys } from "./keys.js";
 import { cancelSale, showLastSale } from "./lastsale.js";
-import { prepareReceipt } from "./receipt.js";
-import { idleScene, isPartial, lostScene, saleScene, working } from "./scenes.js";
+import { idleScene, lostScene, saleScene, working } from "./scenes.js";
 import { play, wireSound } from "./sounds.js";
 import { showScene } from "./stage.js";
 
@@ -71,7 +70,6 @@ function render({ silently = false } = {}) {
   part("attention").hidden = lane.status.needs_attention === 0;
   setText(part("attention"), String(lane.status.needs_attention));
   showLastSale(lane.sale, lane.status.site, showOutcomeAgain);
-  prepareReceipt(lane.sale, lane.status.site);
   showDemo(lane.demo);
 }
 

@@ -2,6 +2,7 @@
 /** @import { Customer, Lane, LaneSale, Reason, Status } from "../shared/types.js" */
 /** @import { IconName } from "../shared/icons.js" */
 import { dollars, isZero } from "../shared/money.js";
+import { isPartial } from "../shared/words.js";
 
 /**
  * @typedef {"ready" | "scan" | "working" | "balance" | "unconfirmed" | "approved" | "partial"
@@ -17,12 +18,6 @@ import { dollars, isZero } from "../shared/money.js";
  * @property {string} [aside] Why a scan was not taken, while something else matters more.
  * @property {Action[]} actions
  */
-
-/** @param {LaneSale} sale */
-export const isPaid = (sale) => sale.outcome === "approved" || sale.outcome === "accepted_offline";
-
-/** @param {LaneSale} sale */
-export const isPartial = (sale) => isPaid(sale) && !isZero(sale.remaining);
 
 /** @type {Scene} */
 export const working = { name: "working", icon: "spinner", title: "Working", advice: "Waiting for Fanatics.", actions: [] };

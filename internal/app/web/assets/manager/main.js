@@ -5,7 +5,7 @@ import { onTap, part, setText, wireCloseButtons } from "../shared/dom.js";
 import { drawIcons } from "../shared/icons.js";
 import { asProblem } from "../shared/request.js";
 import { offerTouchKeys } from "../shared/touchkeys.js";
-import { listenForScanner, typeIntoField } from "../shared/wedge.js";
+import { listenForScanner } from "../shared/wedge.js";
 import { counted } from "../shared/words.js";
 import { getSession, getStatus, sessionEvents, signOut, sync } from "./api.js";
 import { loadAttention } from "./attention.js";
@@ -124,5 +124,5 @@ drawIcons();
 wireCloseButtons();
 offerTouchKeys();
 // A customer's code must not land in a filter or a note.
-listenForScanner({ anyBarcode: false, typed: typeIntoField, scanned: () => toast("That scan was ignored. Codes are taken on the cashier's screen.") });
+listenForScanner({ scanned: () => toast("That scan was ignored. Codes are taken on the cashier's screen.") });
 void start();

@@ -3,7 +3,7 @@
 import { el } from "./dom.js";
 import { icon } from "./icons.js";
 import { keepFocusOff } from "./keypad.js";
-import { typeIntoField } from "./wedge.js";
+import { typeIntoField } from "./replay.js";
 
 const rows = ["1234567890", "qwertyuiop", "asdfghjkl-", "zxcvbnm_/."];
 

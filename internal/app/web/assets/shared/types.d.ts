@@ -6,6 +6,7 @@ export type Outcome = "waiting" | "approved" | "accepted_offline" | "declined" |
 export type Settlement = "none" | "pending" | "captured" | "voided" | "refunded" | "uncollected" | "review";
 export type Finding = "captured" | "not_captured" | "refunded" | "not_refunded";
 export type DeviceState = "off" | "starting" | "working" | "lost";
+export type Advice = "closer" | "farther" | "hold_still";
 
 export interface Reason { code: string; message: string }
 export interface Warning extends Reason { severity: "critical" | "warning" | "notice" }
@@ -18,14 +19,14 @@ export interface Status {
   time: string;
   site: Site;
   link: { state: "unknown" | "up" | "down"; cause?: string };
-  camera: { state: DeviceState };
+  camera: { state: DeviceState; advice?: Advice };
   queue: { unsettled: number; queued: number; queued_amount: Amount };
   offline: { accepting: boolean; reason?: Reason; room: Amount; seconds_left: number; max_sale: Amount };
   needs_attention: number;
   warnings: Warning[];
 }
 
-interface SaleFacts {
+export interface SaleFacts {
   id: string;
   outcome: Outcome;
   settlement: Settlement;
@@ -34,6 +35,8 @@ interface SaleFacts {
   approved: Amount;
   remaining: Amount;
   refunded: Amount;
+  refunds?: Refund[];
+  balance_after?: Amount;
   order_id?: string;
   cashier?: string;
   created_at: string;
@@ -73,7 +76,6 @@ export interface Sale extends SaleFacts {
   findings?: Finding[];
   trace_ids?: string[];
   holds?: { amount: Amount; reference?: string; auth_id?: string; capture_id?: string }[];
-  refunds?: Refund[];
   history: { at: string; text: string; by?: string; trace_id?: string }[];
 }
 

@@ -1,25 +1,12 @@
-// Tells a keyboard-mode barcode scanner from a person. Each key is held back
-// until the next one shows whose it is, so nothing of a scan is ever typed.
+// Keeps a keyboard-mode barcode scanner off the page. Each key is held back until
+// the next one shows whose it is: a person's is then replayed, and a scanner's
+// types, submits and navigates nothing.
+/** @import { Stroke } from "./readings.js" */
+import { saleOnReceipt, usCharacter } from "./readings.js";
+import { isReplayed, markField, needsRealKeys, replay } from "./replay.js";
+import { lateEnterMs, longestCode, Run, stallMs } from "./run.js";
 
-/** Keys closer together than this belong to one run. Too short a wait to notice. */
-const runGapMs = 50;
-/** No person averages this little between four keys, or keeps up a run of eight. */
-const machineGapMs = 30;
-/** How long a code that has ended waits for its CR, LF or Tab. */
-const endGapMs = 150;
-/** How long an unfinished code may stall, as it does over Bluetooth. */
-const stallMs = 1500;
-/** An Enter this soon after a scan is still the scanner's. */
-const lateEnterMs = 700;
-/** Text that opens like a code and is this long is one, however slowly it came. */
-const shortestCode = 24;
-/** One more than the daemon takes, so that it says that the code is too long. */
-const longestCode = 8193;
-
-/** JSON, a symbology id, an ECI escape (which a UK layout types with #), or a BOM. */
-const opensLikeCode = /^\s*(?:[{\]\\\uFEFFï]|#(?:#|000|0{0,2}$))/;
-const price = /^\s*\$?[\d,]*\.\d+\s*$/;
-
+const modifiers = ["Shift", "Control", "Alt", "AltGraph", "CapsLock", "NumLock"];
 /** @type {Record<string, string>} */
 const namedKeys = { Enter: "\n", Tab: "\t" };
 /** @type {Record<string, string>} Scanners send control characters as these, with Ctrl. */
@@ -28,42 +15,66 @@ const controlKeys = { j: "\n", m: "\n", i: "\t" };
 /**
  * @typedef {object} Listener
  * @property {(text: string) => void} scanned
- * @property {(text: string) => void} typed A person's keys, with "\n" for Enter. The browser has not acted on them.
- * @property {boolean} anyBarcode Whether to catch every barcode, or only what opens like a FanCash code.
+ * @property {(saleID: string) => void} [receipt] Takes a receipt's code in place of scanned.
  */
 
-/** @param {Listener} listener */
+/**
+ * A page's own keydown listeners go on hearing a person's keys, a moment late.
+ * @param {Listener} listener
+ */
 export function listenForScanner(listener) {
-  let held = "";
-  let firstAt = 0;
-  let lastAt = 0;
+  /** @type {Run | null} */
+  let run = null;
+  /** The digits so far of a character that is being given with Alt and the number pad. */
+  let digits = "";
+  let restoreField = () => {};
   let scannedAt = -Infinity;
   let timer = 0;
 
-  const isFast = () => held.length >= 4 && lastAt - firstAt < machineGapMs * (held.length - 1);
-  const isScan = () => isFast() || held.length >= (opensLikeCode.test(held) ? shortestCode : 8);
-
-  function patience() {
-    if (opensLikeCode.test(held)) {
-      const closed = /\}\s*$/.test(held) && held.split("}").length >= held.split("{").length;
-      return closed ? endGapMs : stallMs;
-    }
-    if (!isScan()) return runGapMs;
-    return /\s$/.test(held) || price.test(held) ? endGapMs : lateEnterMs;
+  /** @param {string} text */
+  function deliver(text) {
+    const sale = saleOnReceipt(text);
+    if (sale && listener.receipt) listener.receipt(sale);
+    else listener.scanned(sale ?? text);
   }
 
   function release() {
     clearTimeout(timer);
-    const text = held;
-    const scan = isScan() && !price.test(text);
-    held = "";
-    if (scan) {
-      scannedAt = lastAt;
-      listener.scanned(text);
-    } else {
+    endNumber();
+    const ended = run;
+    run = null;
+    if (ended?.isScan) {
+      scannedAt = ended.lastAt;
+      restoreField();
+      deliver(ended.readings.best());
+    } else if (ended) {
       // A person's Enter comes alone, or rolls off the one key before it.
-      listener.typed(text.length <= 2 ? text : text.replace(/[\n\t]/g, ""));
+      const typed = ended.held.length <= 2 && !ended.hasNumbered ? ended.held : ended.held.replace(/[\n\t]/g, "");
+      [...typed].forEach(replay);
     }
+  }
+
+  const patience = () => (digits ? stallMs : (run?.patience ?? 0));
+
+  /** @param {Event} event */
+  function join({ timeStamp }) {
+    if (!run) restoreField = markField();
+    run ??= new Run(timeStamp);
+    run.lastAt = timeStamp;
+    return run;
+  }
+
+  function wait() {
+    clearTimeout(timer);
+    timer = setTimeout(release, patience());
+  }
+
+  function endNumber() {
+    if (!digits) return;
+    const typed = String.fromCharCode(Number(digits)).replace("\r", "\n");
+    digits = "";
+    run?.add({ typed, code: "", shift: false, dead: false }, { held: true, numbered: true });
+    wait();
   }
 
   /** @param {Event} event */
@@ -72,65 +83,73 @@ export function listenForScanner(listener) {
     event.stopImmediatePropagation();
   }
 
-  /**
-   * Whether a key could be the first of a scan. A leading Tab or space keeps
-   * its usual meaning, which does no harm.
-   * @param {string} character
-   */
-  const mayOpenScan = (character) => (listener.anyBarcode ? !"\t ".includes(character) : opensLikeCode.test(character));
-
   /** @param {KeyboardEvent} event */
-  function onKey(event) {
-    if (event.isComposing || !event.key || ["Shift", "Control", "Alt", "AltGraph", "CapsLock", "NumLock"].includes(event.key)) return;
-    const character = characterOf(event);
-    if (held && event.timeStamp - lastAt > patience()) release(); // a busy page runs its timers late
-    if (held && (character === undefined || character === "\t")) {
-      if (!isScan() && !(character && opensLikeCode.test(held))) release();
-      else if (character === undefined) return swallow(event);
+  function onKeyDown(event) {
+    if (isReplayed(event) || !event.key) return; // a browser's autofill sends no key
+    if (run && event.timeStamp - run.lastAt > patience()) release(); // a busy page runs its timers late
+    // With NumLock off these are Back, Forward and Home, so not even the first may reach the browser.
+    const digit = event.altKey && !event.ctrlKey && /^Numpad(\d)$/.exec(event.code)?.[1];
+    if (digit) {
+      swallow(event);
+      join(event);
+      digits += digit;
+      return wait();
     }
-    if (character === undefined) return;
-    if (!held) {
-      const isEnd = "\n\t".includes(character);
-      if (isEnd && (event.timeStamp - scannedAt < lateEnterMs || (event.repeat && character === "\n"))) return swallow(event);
-      if (event.ctrlKey && isEnd) return;
-      if (!mayOpenScan(character)) return;
-      firstAt = event.timeStamp;
+    if (modifiers.includes(event.key)) return event.key === "Alt" && !event.repeat ? endNumber() : undefined;
+    endNumber();
+
+    const stroke = strokeOf(event);
+    if (run && !run.isMachine && (!stroke || (stroke.typed === "\t" && !run.opensLikeCode))) release();
+    const isLate = !run && event.timeStamp - scannedAt < lateEnterMs;
+    if (!stroke) return run || (isLate && event.ctrlKey) ? swallow(event) : undefined;
+    if (!run && ["\n", "\t"].includes(stroke.typed)) {
+      if (isLate || (event.repeat && stroke.typed === "\n")) return swallow(event);
+      if (event.ctrlKey || stroke.typed === "\t") return; // a person's shortcut; a Tab ahead of a code does no harm
     }
-    swallow(event);
+
+    // What cannot be replayed goes through until the run is plainly a machine's, and is undone then.
+    const replayable = stroke.typed !== "" && !event.isComposing && (stroke.typed === "\n" || !needsRealKeys());
+    const held = replayable || !!run?.isMachine;
+    if (held) swallow(event);
     if (event.repeat) return;
-    if (held.length < longestCode) held += character;
-    lastAt = event.timeStamp;
-    clearTimeout(timer);
-    timer = setTimeout(release, patience());
+    join(event).add(stroke, { held });
+    wait();
   }
 
-  addEventListener("keydown", onKey, true);
-  // Typed keys must land before a tap acts on them or moves the focus.
-  addEventListener("pointerdown", () => {
-    if (held && (!isScan() || price.test(held))) release();
+  addEventListener("keydown", onKeyDown, true);
+  addEventListener("keyup", (event) => {
+    if (event.key !== "Alt" || !digits) return;
+    swallow(event);
+    join(event);
+    endNumber();
   }, true);
+  // Windows types a numbered character when Alt is let go, whatever became of the keys.
+  for (const type of ["keypress", "beforeinput"]) addEventListener(type, (event) => (digits || run?.hasNumbered) && swallow(event), true);
+  // Typed keys must land before a tap acts on them or moves the focus.
+  addEventListener("pointerdown", () => run && !run.isScan && release(), true);
   addEventListener("paste", (event) => {
     const text = event.clipboardData?.getData("text") ?? "";
     if (!text.includes("assertion")) return;
     swallow(event);
-    listener.scanned(text.slice(0, longestCode));
+    deliver(text.slice(0, longestCode));
   }, true);
 }
 
 /**
  * @param {KeyboardEvent} event
- * @returns {string | undefined} Nothing for a key that types nothing.
+ * @returns {Stroke | undefined} Nothing for a key that types on no keyboard, and for a shortcut.
  */
-function characterOf(event) {
-  const plain = event.getModifierState("AltGraph") || !(event.ctrlKey || event.altKey || event.metaKey);
-  if (!plain) return event.ctrlKey ? controlKeys[event.key.toLowerCase()] : undefined;
-  return event.key.length === 1 ? event.key : namedKeys[event.key];
-}
-
-/**
- * Types held keys into the field that has the focus, within its maxlength.
- * @param {string} text
- */
-export function typeIntoField(text) {
-  document.execCommand("insertText", false, text);
+function strokeOf(event) {
+  const { key, code, shiftKey: shift, ctrlKey, altKey } = event;
+  const stroke = { code, shift, dead: key === "Dead", capsLock: event.getModifierState("CapsLock") };
+  const character = /^[A-Z][A-Za-z\d]+$/.test(key) ? "" : key; // the others are names, like ArrowLeft
+  // Windows reports AltGr as Ctrl and Alt, and macOS its Option as Alt.
+  const isThirdLevel = event.getModifierState("AltGraph") || (altKey && (ctrlKey || /^[!-/:-@[-`{-~]$/.test(key)));
+  if (event.metaKey || (altKey && !isThirdLevel)) return undefined;
+  if (ctrlKey && !isThirdLevel) {
+    const typed = controlKeys[key.toLowerCase()] ?? controlKeys[usCharacter(code, false) ?? ""];
+    return typed && !shift ? { ...stroke, typed, code: "" } : undefined;
+  }
+  const typed = namedKeys[key] ?? character;
+  return typed || usCharacter(code, shift) ? { ...stroke, typed } : undefined;
 }

@@ -1,5 +1,6 @@
-// The words and the times that both screens use.
-/** @import { Outcome, Settlement, Site } from "./types.js" */
+// The words and the times that the screens use.
+/** @import { Outcome, SaleFacts, Settlement, Site } from "./types.js" */
+import { isZero } from "./money.js";
 
 /** @type {Record<Outcome, string>} */
 export const outcomeWords = {
@@ -20,6 +21,12 @@ export const settlementWords = {
   uncollected: "Uncollected",
   review: "In review",
 };
+
+/** @param {SaleFacts} sale */
+export const isPaid = (sale) => sale.outcome === "approved" || sale.outcome === "accepted_offline";
+
+/** @param {SaleFacts} sale */
+export const isPartial = (sale) => isPaid(sale) && !isZero(sale.remaining);
 
 /**
  * @param {number} count

@@ -1,0 +1,88 @@
+// A run of keys that came close together, and whether a scanner or a person made it.
+/** @import { Stroke } from "./readings.js" */
+import { Readings } from "./readings.js";
+
+/** Keys closer together than this belong to one run. Too short a wait to notice. */
+const runGapMs = 50;
+/** No person averages this little between four keys, or keeps up a run of eight. */
+const machineGapMs = 30;
+/** A character that is given by its number takes a scanner five keys, and a person longer than this. */
+const numberedGapMs = 250;
+/** How long a code that has ended waits for its CR, LF or Tab. */
+const endGapMs = 150;
+/** How long an unfinished code may stall, as it does over Bluetooth. */
+export const stallMs = 1500;
+/** An Enter this soon after a scan is still the scanner's. */
+export const lateEnterMs = 700;
+/** Text that opens like a code and is this long is one, however slowly it came. */
+const shortestCode = 24;
+/** One more than the daemon takes, so that it says that the code is too long. */
+export const longestCode = 8193;
+
+/** JSON, a symbology id, an ECI escape (which a UK layout types with #) or a BOM, or as much of one as has come. */
+const opening = /^\s*(?:\{\s*(?:["@“]|$)|\](?:Q|$)|[\\#]{1,2}(?:000|0{0,2}$)|\uFEFF|ï(?:»|$))/;
+const price = /^\s*\$?[\d,]*\.\d+\s*$/;
+
+export class Run {
+  readings = new Readings();
+  /** What the browser was kept from typing. */
+  held = "";
+  #length = 0;
+  /** How many of the characters were given by their numbers. */
+  #numbered = 0;
+  #lastWasNumbered = false;
+
+  /** @param {number} at */
+  constructor(at) {
+    this.firstAt = at;
+    this.lastAt = at;
+  }
+
+  /**
+   * @param {Stroke} stroke
+   * @param {{ held: boolean, numbered?: boolean }} how
+   */
+  add(stroke, { held, numbered }) {
+    if (this.#length >= longestCode) return;
+    this.#length++;
+    if (numbered) this.#numbered++;
+    this.#lastWasNumbered = !!numbered;
+    if (held) this.held += stroke.typed;
+    this.readings.add(stroke);
+  }
+
+  get hasNumbered() {
+    return this.#numbered > 0;
+  }
+
+  /** The readings that open like a FanCash code. */
+  #codes() {
+    return this.readings.all().filter((text) => opening.test(text));
+  }
+
+  get opensLikeCode() {
+    return this.#codes().length > 0;
+  }
+
+  /** Whether the keys come as only a machine sends them. */
+  get isMachine() {
+    const isFast = this.#length >= 4 && this.lastAt - this.firstAt < machineGapMs * (this.#length - 1);
+    return isFast || this.#numbered >= 2 || this.#length >= (this.opensLikeCode ? shortestCode : 8);
+  }
+
+  /** A price is typed however fast it comes. */
+  get isScan() {
+    return this.isMachine && !price.test(this.held);
+  }
+
+  /** How long the next key may take, and still belong to the run. */
+  get patience() {
+    const least = this.#lastWasNumbered ? numberedGapMs : 0;
+    if (this.opensLikeCode) {
+      const closed = this.#codes().some((text) => /\}\s*$/.test(text) && text.split("}").length >= text.split("{").length);
+      return closed ? Math.max(least, endGapMs) : stallMs;
+    }
+    if (!this.isMachine) return Math.max(least, runGapMs);
+    return /\s$/.test(this.held) || !this.isScan ? Math.max(least, endGapMs) : lateEnterMs;
+  }
+}
