@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"fancash-kiosk/internal/core/defaults"
 	"fancash-kiosk/redeem"
 )
 
@@ -79,13 +80,13 @@ func Default(dir string) Config {
 	return Config{
 		Listen: "127.0.0.1:8470", StateDir: "/var/lib/fancash-kiosk",
 		Site:     Site{TimeZone: time.Local},
-		Fanatics: Fanatics{ClientSecretFile: defaultSecretFile(dir), Timeout: 10 * time.Second, ProbeInterval: 10 * time.Second},
+		Fanatics: Fanatics{ClientSecretFile: defaultSecretFile(dir), Timeout: defaults.CallTimeout, ProbeInterval: defaults.ProbeInterval},
 		Scanner:  Scanner{Camera: "auto"},
 		Offline: redeem.OfflinePolicy{
 			Enabled: true, MaxSale: 25 * redeem.Dollar, MaxCustomer: 50 * redeem.Dollar, MaxTotal: 500 * redeem.Dollar,
-			MaxDuration: 4 * time.Hour, MinValidity: time.Minute,
+			MaxDuration: 4 * time.Hour, MinValidity: defaults.MinValidity,
 		},
-		Sale:      Sale{HoldWait: 3 * time.Second, ScanLifetime: 45 * time.Second, Lifetime: 2 * time.Minute, CancelWindow: 15 * time.Minute},
+		Sale:      Sale{HoldWait: defaults.HoldWait, ScanLifetime: defaults.ScanLifetime, Lifetime: defaults.SaleLifetime, CancelWindow: defaults.CancelWindow},
 		API:       API{TokenFile: filepath.Join(dir, "till-token")},
 		Manager:   Manager{PINFile: filepath.Join(dir, "manager-pin"), Session: 15 * time.Minute, StaffFile: filepath.Join(dir, "staff")},
 		Retention: 7 * 365 * day,

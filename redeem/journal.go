@@ -1,9 +1,6 @@
 package redeem
 
-import (
-	"errors"
-	"time"
-)
+import "time"
 
 // Journal keeps sales. A write that returns nil is synced to disk. A write
 // that fails has changed nothing, unless the error is [ErrJournalUncertain].
@@ -23,19 +20,4 @@ type Journal interface {
 	Prune(before time.Time) (int, error)
 	LinkMemory() (LinkMemory, error)
 	SetLinkMemory(memory LinkMemory) error
-}
-
-var (
-	// ErrNoSuchSale says that the journal has no such sale.
-	ErrNoSuchSale error = ReasonNoSuchSale.reason()
-	// ErrJournalUncertain says that a write may or may not be on disk. Only
-	// opening the journal again can tell, so the kiosk stops.
-	ErrJournalUncertain = errors.New("the disk failed in the middle of a write")
-)
-
-// LinkMemory is what the kiosk remembers of its link across a restart.
-type LinkMemory struct {
-	Reached string        `json:"reached,omitempty"` // the Gateway.Identity that has answered us
-	Outage  time.Duration `json:"outage,omitempty"`  // how long the link had been down at SavedAt
-	SavedAt time.Time     `json:"saved_at,omitzero"`
 }

@@ -3,6 +3,8 @@ package redeem
 import (
 	"context"
 	"time"
+
+	"fancash-kiosk/internal/core/pace"
 )
 
 const (
@@ -15,19 +17,19 @@ const (
 // together, so that one clock set years ahead cannot empty the journal.
 func (k *Kiosk) pruneLoop(ctx context.Context) {
 	wait := firstPrune
-	for k.opts.Retention > 0 && signal(nil).sleep(ctx, wait) {
+	for k.opts.Retention > 0 && pace.Sleep(ctx, wait) {
 		wait = pruneInterval
-		if _, known := k.gateway.Time(); !known || k.clock.drift() != 0 {
+		if !k.clock.Confirmed() {
 			continue
 		}
-		k.mu.Lock()
-		dropped, err := k.journal.Prune(k.clock.now().Add(-k.opts.Retention))
+		var dropped int
+		var err error
+		k.settler.Exclusively(func() { dropped, err = k.journal.Prune(k.clock.Now().Add(-k.opts.Retention)) })
 		if err != nil {
-			_ = k.written(err) // becomes a warning
+			_ = k.writes.Note(err) // becomes a warning
 		}
-		k.mu.Unlock()
 		if dropped > 0 {
-			k.log.Info("old sales dropped", "count", dropped)
+			k.opts.Logger.Info("old sales dropped", "count", dropped)
 			wait = prunePause
 		}
 	}

@@ -2,68 +2,73 @@ package redeem
 
 import (
 	"errors"
-	"strconv"
-	"strings"
 	"time"
-	"unicode"
-	"unicode/utf8"
-)
 
-// Limits on text from the till or the manager, in characters.
-const (
-	MaxKeyLength  = 255
-	MaxNameLength = 200 // an order id, or a person's name
-	MaxNoteLength = 500
+	"fancash-kiosk/internal/core/lane"
+	"fancash-kiosk/internal/core/sale"
 )
-
-// Request asks for a sale.
-type Request struct {
-	Key          string // the same key always gives the same sale
-	Amount       Amount
-	OrderID      string
-	Cashier      string
-	AllowPartial bool
-	Code         Secret // the code's text; if empty, the lane's scan or the next one pays
-}
 
 // Sell starts a sale and returns it, often still waiting; see [Kiosk.Await].
 // A bad code makes a declined sale. An error means that no sale was made.
 func (k *Kiosk) Sell(req Request) (Sale, error) {
-	if err := req.check(); err != nil {
+	if err := sale.Check(req); err != nil {
 		return Sale{}, err
 	}
-	var customer *visit
+	var brought *visit
 	var badCode error
+	var assertion Secret
 	if req.Code != "" {
-		customer, badCode = k.newVisit(string(req.Code))
+		if brought, badCode = k.newVisit(string(req.Code), ""); badCode == nil {
+			assertion = brought.Assertion
+		}
 	}
-	fingerprint := req.fingerprint(customer)
+	fingerprint := sale.Fingerprint(req, assertion)
 
 	k.mu.Lock()
 	defer k.mu.Unlock()
+	defer k.changed.Ring()
 	if earlier, err := k.journal.SaleByKey(req.Key); !errors.Is(err, ErrNoSuchSale) {
 		return k.replay(earlier, fingerprint, err)
 	}
 	if k.stopping {
-		return Sale{}, ReasonStopping.reason()
+		return Sale{}, sale.Because(ReasonStopping)
 	}
-	if badCode == nil {
-		customer = k.lane.payer(customer)
+	draft := sale.Enter(req, fingerprint, k.opts.Site, k.opts.Lane, k.clock.Now())
+	var payer *visit
+	if badCode != nil {
+		draft.Decline(sale.ReasonFor(badCode))
+	} else if payer = k.payer(brought); payer != nil {
+		payer.attach(draft)
 	}
-	sale := k.draft(req, fingerprint, customer, badCode)
-	if err := k.written(k.journal.Add(&sale)); err != nil {
-		k.lane.notify(reasonFor(err))
+	added, err := k.settler.Add(*draft.Sale)
+	if err != nil {
+		k.lane.Notify(time.Now(), sale.ReasonFor(err))
 		return Sale{}, err
 	}
-	e := &entry{}
-	k.publish(e, sale, false)
-	switch {
-	case customer != nil:
-		k.begin(e, customer)
-	case badCode == nil:
-		k.awaitScan(e)
+	k.decline(k.lane.Entered(added, payer.scan()), ReasonReplaced)
+	if payer != nil {
+		payer.pay(added.ID)
+	} else if badCode == nil {
+		time.AfterFunc(k.opts.SaleLifetime, func() { k.giveUpOnScan(added.ID) })
 	}
-	return e.public(), nil
+	if now, err := k.settler.Sale(added.ID); err == nil {
+		return now, nil
+	}
+	return added, nil
+}
+
+func (k *Kiosk) payer(brought *visit) *visit {
+	if scan := k.lane.Payer(time.Now(), brought.scan()); scan != brought.scan() {
+		return k.shown
+	}
+	return brought
+}
+
+func (v *visit) scan() *lane.Scan {
+	if v == nil {
+		return nil
+	}
+	return &v.Scan
 }
 
 func (k *Kiosk) replay(earlier Sale, fingerprint string, lookupErr error) (Sale, error) {
@@ -71,106 +76,19 @@ func (k *Kiosk) replay(earlier Sale, fingerprint string, lookupErr error) (Sale,
 		return Sale{}, lookupErr
 	}
 	if earlier.Fingerprint != fingerprint {
-		return Sale{}, ReasonKeyReused.reason()
+		return Sale{}, sale.Because(ReasonKeyReused)
 	}
-	e, err := k.load(earlier.ID)
-	if err != nil {
-		return Sale{}, err
-	}
-	return e.public(), nil
+	return k.settler.Sale(earlier.ID)
 }
 
-func (k *Kiosk) draft(req Request, fingerprint string, customer *visit, badCode error) Sale {
-	at := k.clock.now()
-	sale := Sale{
-		Key: req.Key, Fingerprint: fingerprint, CreatedAt: at, Site: k.opts.Site, Lane: k.opts.Lane,
-		OrderID: req.OrderID, Cashier: req.Cashier, Requested: req.Amount, AllowPartial: req.AllowPartial, Outcome: Waiting,
-	}
-	sale.note(at, "sale of %s entered", req.Amount).By = req.Cashier
-	if badCode != nil {
-		sale.decline(at, reasonFor(badCode))
-	} else if customer != nil {
-		customer.attachTo(&sale, at)
-	}
-	return sale
-}
-
-// begin starts the clock on a sale that has both its amount and its customer.
-// When time is up the offline policy answers the cashier, but the call in
-// flight runs on: cutting it short would only leave its result unknown.
-func (k *Kiosk) begin(e *entry, customer *visit) {
-	e.visit = customer
-	k.lane.spend(customer)
-	if k.link.state == LinkDown {
-		k.decideOffline(e)
-		k.wakeProbe.send()
-		return
-	}
-	k.setDeadline(e, k.opts.HoldWait, func() {
-		k.linkFailed(&Outage{Cause: "no answer within " + k.opts.HoldWait.String()})
-		k.decideOffline(e)
-	})
-	k.startWorker(e, true)
-}
-
-func (r Request) check() error {
-	return firstError(
-		r.Amount.checkPayable(),
-		checkRequired("The Idempotency-Key", r.Key, MaxKeyLength),
-		checkText("order_id", r.OrderID, MaxNameLength),
-		checkText("cashier", r.Cashier, MaxNameLength))
-}
-
-func (r Request) fingerprint(customer *visit) string {
-	code := r.Code
-	if customer != nil {
-		code = customer.payload.Assertion
-	}
-	return digest(r.Amount.String(), r.OrderID, r.Cashier, strconv.FormatBool(r.AllowPartial), string(code))
-}
-
-func checkRequired(name, text string, limit int) error {
-	if strings.TrimFunc(text, unicode.IsSpace) == "" {
-		return ReasonBadRequest.saying("%s is missing. Give up to %d characters.", name, limit)
-	}
-	return checkText(name, text, limit)
-}
-
-func checkText(name, text string, limit int) error {
-	if !utf8.ValidString(text) {
-		return ReasonBadRequest.saying("%s is not valid text. Send it as UTF-8.", name)
-	}
-	if utf8.RuneCountInString(text) > limit {
-		return ReasonBadRequest.saying("%s is too long. Give at most %d characters.", name, limit)
-	}
-	return nil
-}
-
-func firstError(errs ...error) error {
-	for _, err := range errs {
-		if err != nil {
-			return err
+func (k *Kiosk) giveUpOnScan(id SaleID) {
+	k.atLane(func(now time.Time) {
+		if !k.stopping && k.lane.View(now).Waiting == id {
+			k.decline(id, ReasonNoScan)
 		}
-	}
-	return nil
+	})
 }
 
-// payable is how much of the sale a balance pays.
-func (s *Sale) payable(balance Amount) (Amount, error) {
-	due, balance := s.Requested, balance.WholeCents()
-	if s.Outcome != Waiting {
-		due = s.Approved
-	}
-	switch {
-	case balance <= 0:
-		return 0, ReasonEmptyBalance.reason()
-	case balance < due && s.Outcome == Waiting && !s.AllowPartial:
-		return 0, ReasonInsufficientBalance.saying("The FanCash balance is $%s, less than the $%s due."+anotherTender, balance, due)
-	}
-	return min(due, balance), nil
-}
-
-func (v *visit) attachTo(s *Sale, at time.Time) {
-	s.Customer, s.Credentials.Assertion = v.customer, v.payload.Assertion
-	s.note(at, "code read")
+func (k *Kiosk) decline(id SaleID, why ReasonCode) {
+	k.settler.Record(id, func(e sale.Edit) { e.Decline(sale.Because(why)) })
 }

@@ -1,9 +1,9 @@
 package redeem
 
 import (
-	"fmt"
-	"maps"
 	"time"
+
+	"fancash-kiosk/internal/core/link"
 )
 
 // Link describes the way to Fanatics.
@@ -13,24 +13,11 @@ type Link struct {
 	DownFor time.Duration
 }
 
-// ScanResult is what became of a scan.
-type ScanResult string
-
-// The results of a scan.
-const (
-	ScanFanCash    ScanResult = "fancash"
-	ScanNotFanCash ScanResult = "not_fancash"
-	ScanCrowded    ScanResult = "two_codes"
-)
-
 // Counts are totals since the kiosk started.
 type Counts struct {
 	Scans map[ScanResult]uint64
 	Sales map[Outcome]uint64
 }
-
-// stuckAfter failures in a row take about half a minute.
-const stuckAfter = 7
 
 // Status is the kiosk's state, apart from the lane.
 type Status struct {
@@ -52,47 +39,54 @@ type Status struct {
 }
 
 // Now is the time, corrected if the machine's clock is known to be wrong.
-func (k *Kiosk) Now() time.Time { return k.clock.now() }
+func (k *Kiosk) Now() time.Time { return k.clock.Now() }
 
 // Link returns the state of the link.
-func (k *Kiosk) Link() Link {
-	k.mu.Lock()
-	defer k.mu.Unlock()
-	return k.link.public()
-}
+func (k *Kiosk) Link() Link { return showLink(k.link.Status()) }
 
-func (l *link) public() Link { return Link{State: l.state, Cause: l.cause, DownFor: l.outage()} }
+func showLink(way link.Status) Link { return Link{way.State, way.Cause, way.DownFor} }
 
 // Status returns the kiosk's state.
 func (k *Kiosk) Status() Status {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	queue, policy := k.exposure(""), k.opts.Offline
-	status := Status{
-		Link: k.link.public(), Queued: queue.sales, QueuedAmount: queue.total,
-		CredentialsRefused: k.link.credentialsRefused, ClockDrift: k.clock.drift(), JournalError: k.journalErr,
-		Counts: Counts{Scans: maps.Clone(k.counts.Scans), Sales: maps.Clone(k.counts.Sales)},
+	way, work := k.link.Status(), k.settler.Status()
+	risk := k.policy.Status(way)
+	return Status{
+		Link: showLink(way), Unsettled: work.Unsettled, Stuck: work.Stuck, Queued: risk.Queued, QueuedAmount: risk.QueuedAmount,
+		OfflineClosed: risk.Closed, OfflineRoom: risk.Room, OfflineTimeLeft: risk.TimeLeft,
+		CredentialsRefused: way.CredentialsRefused, ClockDrift: k.clock.Drift(), JournalError: k.writes.Err(),
+		Counts: Counts{k.lane.Counts(), work.Outcomes},
 	}
-	for _, e := range k.open {
-		if e.sale.Outcome != Waiting && !e.sale.Settled() {
-			status.Unsettled++
-			if k.link.state == LinkUp && e.failures >= stuckAfter && !e.due.IsZero() {
-				status.Stuck++
-			}
-		}
-	}
-	if closed := k.offlineClosed(); closed != "" {
-		status.OfflineClosed = new(closed.reason())
-	} else {
-		status.OfflineRoom, status.OfflineTimeLeft = max(0, policy.MaxTotal-queue.total), policy.MaxDuration-k.link.outage()
-	}
-	return status
 }
 
-// spoken words a setting for a cashier.
-func spoken(d time.Duration) string {
-	if d >= 2*time.Minute {
-		return fmt.Sprintf("%d minutes", d/time.Minute)
+// Customer is what is known of the customer on the lane.
+type Customer struct {
+	Checking  bool    // Fanatics has not answered yet
+	Balance   *Amount // live; nil while checking or offline
+	Hint      *Amount // from the code; set only while Fanatics is out of reach
+	ExpiresIn time.Duration
+}
+
+// Lane is what the cashier's screen shows.
+type Lane struct {
+	Sequence uint64    // grows with each scan, notice, sale and outcome; starts anew with the kiosk
+	Customer *Customer // scanned, and waiting for an amount
+	Notice   *Reason   // why the last scan was not taken
+	Sale     *Sale     // the newest sale
+}
+
+// Lane returns the state of the lane.
+func (k *Kiosk) Lane() Lane {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	view := k.lane.View(time.Now())
+	shown := Lane{Sequence: view.Sequence, Notice: view.Notice}
+	if view.Scan != nil {
+		shown.Customer = new(k.shown.describe())
 	}
-	return fmt.Sprintf("%d seconds", d/time.Second)
+	if view.Last.ID != "" {
+		shown.Sale = &view.Last
+	}
+	return shown
 }

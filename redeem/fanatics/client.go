@@ -16,6 +16,7 @@ import (
 
 	"github.com/hashicorp/go-retryablehttp"
 
+	"fancash-kiosk/internal/core/defaults"
 	"fancash-kiosk/redeem"
 )
 
@@ -56,7 +57,7 @@ var _ redeem.Gateway = (*Client)(nil)
 
 // New makes a client. It does not use the network.
 func New(opts Options) *Client {
-	opts.Timeout = cmp.Or(opts.Timeout, 10*time.Second)
+	opts.Timeout = cmp.Or(opts.Timeout, defaults.CallTimeout)
 	opts.Issuer = cmp.Or(opts.Issuer, opts.RedirectURI)
 	opts.LoyaltyURL = strings.TrimRight(opts.LoyaltyURL, "/")
 	return &Client{opts: opts, http: newHTTPClient(opts.Transport), keys: loadKeyring(opts)}

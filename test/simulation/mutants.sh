@@ -24,16 +24,16 @@ mutant() {
   fi
 }
 
-mutant "a call or an outcome goes out though it could not be written down" redeem/entry.go \
-  'k.journal.Put(sale)); err != nil {' 'k.journal.Put(sale)); k.isBroken() {'
-mutant "an unknown result counts as a failure" redeem/result.go \
+mutant "a call or an outcome goes out though it could not be written down" internal/core/settler/entry.go \
+  'Journal.Put(edited)); err != nil {' 'Journal.Put(edited)); s.opts.Writes.isBroken() {'
+mutant "an unknown result counts as a failure" internal/core/sale/result.go \
   'if outage.NoEffect {' 'if true {'
-mutant "a hold that may be stranded is not flagged" redeem/settlement.go \
+mutant "a hold that may be stranded is not flagged" internal/core/sale/settlement.go \
   'return h.Auth.State == CallUnprovable || h.unreleased()' 'return h.unreleased()'
-mutant "a new hold follows a capture in doubt" redeem/plan.go \
+mutant "a new hold follows a capture in doubt" internal/core/sale/plan.go \
   ' && !s.captureInDoubt() {' ' {'
-mutant "a refund of unknown result is sent again" redeem/worker.go \
-  '&& !w.k.opts.ResendRefunds {' '&& false {'
-mutant "a customer's queued sales do not count against their cap" redeem/offline.go \
+mutant "a refund of unknown result is sent again" internal/core/settler/worker.go \
+  '&& !w.s.opts.ResendRefunds:' '&& false:'
+mutant "a customer's queued sales do not count against their cap" internal/core/offline/offline.go \
   'case queue.customer+amount >' 'case amount >'
 exit "$survivors"

@@ -7,6 +7,7 @@ import (
 
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/scanner"
 	"fancash-kiosk/store"
@@ -125,10 +126,10 @@ func (p *Parts) read() (redeem.Status, scanner.Status) {
 	}
 	unsettled, err := p.Journal.Unsettled()
 	status := redeem.Status{Link: redeem.Link{State: redeem.LinkUnknown}, Unsettled: len(unsettled), JournalError: err}
-	for _, sale := range unsettled {
-		if sale.Outcome == redeem.AcceptedOffline && sale.Pending() > 0 {
+	for _, s := range unsettled {
+		if queued := sale.Queued(&s); queued > 0 {
 			status.Queued++
-			status.QueuedAmount += sale.Pending()
+			status.QueuedAmount += queued
 		}
 	}
 	off := scanner.DeviceStatus{State: scanner.Off}

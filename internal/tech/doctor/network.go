@@ -15,6 +15,7 @@ import (
 
 	"fancash-kiosk/internal/app/daemon"
 	"fancash-kiosk/internal/app/health"
+	"fancash-kiosk/internal/core/link"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 )
@@ -115,8 +116,6 @@ func (e *exam) checkScopes(ctx context.Context, client *fanatics.Client) {
 	}
 }
 
-const clockTolerance = 2 * time.Minute
-
 // written is a date that no working clock is before.
 var written = time.Date(2026, time.January, 1, 0, 0, 0, 0, time.UTC)
 
@@ -127,7 +126,7 @@ func (e *exam) checkClock(client *fanatics.Client) {
 	}
 	if drift := time.Since(theirs); !known {
 		e.say("clock", Skipped, "it says %s, and there is no answer from Fanatics to compare that with", time.Now().Format(time.RFC1123))
-	} else if drift.Abs() > clockTolerance {
+	} else if drift.Abs() > link.ClockTolerance {
 		warning, _ := health.ClockWarning(drift)
 		e.say("clock", Fail, "%s", warning.Message)
 	} else {

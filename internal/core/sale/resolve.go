@@ -1,9 +1,6 @@
-package redeem
+package sale
 
-import (
-	"slices"
-	"time"
-)
+import "slices"
 
 // Finding is Fanatics support's answer to a doubt.
 type Finding string
@@ -30,35 +27,34 @@ type Resolution struct {
 
 // Resolve records a finding and closes the sale's concerns, with who and why.
 // A concern that the finding itself raises, such as a loss, stays open.
-func (k *Kiosk) Resolve(id SaleID, r Resolution) (Sale, error) {
-	if err := firstError(checkRequired("The manager's name", r.By, MaxNameLength), checkRequired("The note", r.Note, MaxNoteLength),
-		checkText("capture_id", r.CaptureID, MaxNameLength)); err != nil {
-		return Sale{}, err
-	}
-	return k.amend(id, func(s *Sale, _ time.Time) (change, error) {
-		if r.CaptureID != "" && r.Finding == FoundNothing && s.Captured() == 0 {
+func Resolve(r Resolution) Amendment {
+	return func(e Edit) error {
+		if err := firstError(checkRequired("The manager's name", r.By, MaxNameLength), checkRequired("The note", r.Note, MaxNoteLength),
+			CheckText("capture_id", r.CaptureID, MaxNameLength)); err != nil {
+			return err
+		}
+		if r.CaptureID != "" && r.Finding == FoundNothing && e.Captured() == 0 {
 			r.Finding = FoundCaptured
 		}
-		concerns := slices.DeleteFunc(s.Concerns(), func(c Concern) bool { return c.Kind == ConcernBlocked })
-		if err := s.checkResolution(r, len(concerns)); err != nil {
-			return nil, err
+		concerns := slices.DeleteFunc(e.Concerns(), func(c Concern) bool { return c.Kind == ConcernBlocked })
+		if err := e.checkResolution(r, len(concerns)); err != nil {
+			return err
 		}
-		return func(s *Sale, at time.Time) {
-			answered := s.applyFinding(r)
-			for _, concern := range concerns {
-				// One answer settles one refund, so other doubts stay in view.
-				otherRefund := concern.Kind == ConcernRefundUnknown && r.Finding != FoundNothing && concern.Reference != answered
-				if !otherRefund {
-					s.Resolved = append(s.Resolved, concern.key())
-				}
+		answered := e.applyFinding(r)
+		for _, concern := range concerns {
+			// One answer settles one refund, so other doubts stay in view.
+			otherRefund := concern.Kind == ConcernRefundUnknown && r.Finding != FoundNothing && concern.Reference != answered
+			if !otherRefund {
+				e.Resolved = append(e.Resolved, concern.key())
 			}
-			text := "resolved"
-			if r.Finding != FoundNothing {
-				text += " as " + string(r.Finding)
-			}
-			s.note(at, "%s: %s", text, r.Note).By = r.By
-		}, nil
-	})
+		}
+		text := "resolved"
+		if r.Finding != FoundNothing {
+			text += " as " + string(r.Finding)
+		}
+		e.Note("%s: %s", text, r.Note).By = r.By
+		return nil
+	}
 }
 
 // Findings lists the findings that would answer the sale's doubts.
@@ -86,17 +82,17 @@ func (s *Sale) doubtfulRefund() *Refund {
 func (s *Sale) checkResolution(r Resolution, concerns int) error {
 	switch {
 	case r.Finding != FoundNothing && len(s.Findings()) == 0:
-		return ReasonBadRequest.saying("This sale has no doubt for a finding to answer. Resolve it with a note alone.")
+		return Saying(ReasonBadRequest, "This sale has no doubt for a finding to answer. Resolve it with a note alone.")
 	case r.Finding != FoundNothing && !slices.Contains(s.Findings(), r.Finding):
-		return ReasonBadRequest.saying("For this sale the finding is %s or %s.", s.Findings()[0], s.Findings()[1])
+		return Saying(ReasonBadRequest, "For this sale the finding is %s or %s.", s.Findings()[0], s.Findings()[1])
 	case r.CaptureID != "" && (!s.takesCaptureID() || r.Finding == FoundNotCaptured):
-		return ReasonBadRequest.saying("This sale takes no capture id. Leave it out.")
+		return Saying(ReasonBadRequest, "This sale takes no capture id. Leave it out.")
 	case r.CaptureID != "" && s.Fan == "":
-		return ReasonBadRequest.saying("The journal never learned who this customer is, so it cannot refund them. Leave the capture id out.")
+		return Saying(ReasonBadRequest, "The journal never learned who this customer is, so it cannot refund them. Leave the capture id out.")
 	case concerns == 0 && r.Finding == FoundNothing && r.CaptureID == "" && s.Blocked != "":
-		return ReasonNothingToResolve.saying("This sale settles by itself once the kiosk's set-up is mended. Run fancash-kiosk doctor.")
+		return Saying(ReasonNothingToResolve, "This sale settles by itself once the kiosk's set-up is mended. Run fancash-kiosk doctor.")
 	case concerns == 0 && r.Finding == FoundNothing && r.CaptureID == "":
-		return ReasonNothingToResolve.reason()
+		return Because(ReasonNothingToResolve)
 	}
 	return nil
 }

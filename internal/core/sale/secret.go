@@ -1,6 +1,8 @@
-package redeem
+package sale
 
 import (
+	"crypto/sha256"
+	"encoding/hex"
 	"fmt"
 	"io"
 	"time"
@@ -25,4 +27,14 @@ type Credentials struct {
 	AccessToken  Secret
 	RefreshToken Secret
 	RenewAt      time.Time // when AccessToken is no longer worth sending
+}
+
+// Digest is a short hash of parts that keeps their boundaries.
+func Digest(parts ...string) string {
+	hash := sha256.New()
+	for _, part := range parts {
+		sum := sha256.Sum256([]byte(part))
+		hash.Write(sum[:])
+	}
+	return hex.EncodeToString(hash.Sum(nil)[:16])
 }

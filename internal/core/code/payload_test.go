@@ -1,4 +1,4 @@
-package redeem_test
+package code_test
 
 import (
 	"encoding/json"
@@ -8,7 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"fancash-kiosk/redeem"
+	"fancash-kiosk/internal/core/code"
+	"fancash-kiosk/internal/core/sale"
 )
 
 const (
@@ -32,8 +33,8 @@ func TestWhatScannersDoToACodeIsUndone(t *testing.T) {
 		"balance as a number": `{"balance":10.5,"assertion":"` + assertion + `"}`,
 		"a float's long tail": `{"balance":10.500000000000002,"assertion":"` + assertion + `"}`,
 	} {
-		got, err := redeem.ParsePayload(text)
-		if err != nil || string(got.Assertion) != assertion || got.Hint == nil || *got.Hint != 1050*redeem.Cent {
+		got, err := code.ParsePayload(text)
+		if err != nil || string(got.Assertion) != assertion || got.Hint == nil || *got.Hint != 1050*sale.Cent {
 			t.Errorf("%s: got %+v, %v", name, got, err)
 		}
 	}
@@ -41,7 +42,7 @@ func TestWhatScannersDoToACodeIsUndone(t *testing.T) {
 
 func TestAnUnusableHintLeavesTheCodeGood(t *testing.T) {
 	for _, balance := range []string{``, `"balance":null,`, `"balance":"-3",`, `"balance":"lots",`, `"balance":1e30,`, `"balance":{},`} {
-		if got, err := redeem.ParsePayload(`{` + balance + `"assertion":"` + assertion + `"}`); err != nil || got.Hint != nil {
+		if got, err := code.ParsePayload(`{` + balance + `"assertion":"` + assertion + `"}`); err != nil || got.Hint != nil {
 			t.Errorf("%s: got %+v, %v", balance, got, err)
 		}
 	}
@@ -49,25 +50,25 @@ func TestAnUnusableHintLeavesTheCodeGood(t *testing.T) {
 
 func TestAnUnreadableCodeNamesTheCause(t *testing.T) {
 	qwertz := strings.NewReplacer("{", "Ü", "}", "*", `"`, "Ä", ":", "Ö", "y", "z", "z", "y", "-", "ß", "_", "?")
-	for text, want := range map[string]redeem.ReasonCode{
-		"TICKET-4471": redeem.ReasonNotFanCash, "": redeem.ReasonNotFanCash, "null": redeem.ReasonNotFanCash,
-		"https://id.fanatics.com/account/fancash?client_id=x": redeem.ReasonNotFanCash,
-		`{"balance":"10.00"}`:                 redeem.ReasonNotFanCash,
-		`{"balance":"10.00","assertion":7}`:   redeem.ReasonNotFanCash,
-		cleanCode + strings.Repeat(" ", 9000): redeem.ReasonNotFanCash,
-		cleanCode[:60]:                        redeem.ReasonIncompleteCode,
-		qwertz.Replace(cleanCode):             redeem.ReasonKeyboardLayout,
-		strings.ToUpper(cleanCode):            redeem.ReasonKeyboardLayout,
+	for text, want := range map[string]sale.ReasonCode{
+		"TICKET-4471": sale.ReasonNotFanCash, "": sale.ReasonNotFanCash, "null": sale.ReasonNotFanCash,
+		"https://id.fanatics.com/account/fancash?client_id=x": sale.ReasonNotFanCash,
+		`{"balance":"10.00"}`:                 sale.ReasonNotFanCash,
+		`{"balance":"10.00","assertion":7}`:   sale.ReasonNotFanCash,
+		cleanCode + strings.Repeat(" ", 9000): sale.ReasonNotFanCash,
+		cleanCode[:60]:                        sale.ReasonIncompleteCode,
+		qwertz.Replace(cleanCode):             sale.ReasonKeyboardLayout,
+		strings.ToUpper(cleanCode):            sale.ReasonKeyboardLayout,
 	} {
-		_, err := redeem.ParsePayload(text)
-		if reason, _ := errors.AsType[redeem.Reason](err); reason.Code != want || reason.Message == "" {
+		_, err := code.ParsePayload(text)
+		if reason, _ := errors.AsType[sale.Reason](err); reason.Code != want || reason.Message == "" {
 			t.Errorf("%.40q gave %q: %v; want %q", text, reason.Code, err, want)
 		}
 	}
 }
 
 func TestASecretStaysHiddenHoweverItIsPrinted(t *testing.T) {
-	payload := redeem.Payload{Assertion: assertion}
+	payload := code.Payload{Assertion: assertion}
 	var out strings.Builder
 	fmt.Fprintf(&out, "%v %+v %#v %s %q", payload, payload, payload, payload.Assertion, payload.Assertion)
 	slog.New(slog.NewTextHandler(&out, nil)).Info("", "a", payload.Assertion, "p", payload)
@@ -83,9 +84,9 @@ func FuzzParsePayload(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		payload, err := redeem.ParsePayload(text)
+		payload, err := code.ParsePayload(text)
 		if err != nil {
-			if reason, ok := errors.AsType[redeem.Reason](err); !ok || strings.Contains(reason.Message, "eyJ") {
+			if reason, ok := errors.AsType[sale.Reason](err); !ok || strings.Contains(reason.Message, "eyJ") {
 				t.Fatalf("%q gave %v", text, err)
 			}
 			return

@@ -1,4 +1,4 @@
-package redeem
+package sale
 
 import (
 	"errors"
@@ -66,10 +66,10 @@ const (
 	ReasonStopping         ReasonCode = "stopping"
 )
 
-const (
-	anotherTender = " Ask for another way to pay."
-	callManager   = anotherTender + " Tell the manager: "
-)
+// AnotherTender ends the sentence of most declines.
+const AnotherTender = " Ask for another way to pay."
+
+const callManager = AnotherTender + " Tell the manager: "
 
 // wording has the sentence for each code that needs no figures.
 var wording = map[ReasonCode]string{
@@ -81,9 +81,9 @@ var wording = map[ReasonCode]string{
 	ReasonExchangeRefused:    "Fanatics refused this code without saying why. Scan it again, or ask for another way to pay.",
 	ReasonCodeExpired:        "This code has expired, or is about to. Ask the customer to sign in again for a new one.",
 	ReasonEmailUnverified:    "The customer's e-mail address is not verified. They can verify it with Fanatics, or pay another way.",
-	ReasonAccountRefused:     "Fanatics refused this account." + anotherTender,
-	ReasonEmptyBalance:       "The FanCash balance is empty." + anotherTender,
-	ReasonHoldRefused:        "Fanatics refused the payment." + anotherTender,
+	ReasonAccountRefused:     "Fanatics refused this account." + AnotherTender,
+	ReasonEmptyBalance:       "The FanCash balance is empty." + AnotherTender,
+	ReasonHoldRefused:        "Fanatics refused the payment." + AnotherTender,
 	ReasonCredentialsRefused: "Fanatics refused this kiosk's credentials." + callManager + "check the client id, client secret and redirect address.",
 	ReasonScopeMissing:       "Fanatics does not give this kiosk permission." + callManager + "ask Fanatics for all five FanCash scopes.",
 	ReasonBadIDToken:         "The ID token from Fanatics failed its checks." + callManager + "run fancash-kiosk doctor.",
@@ -91,11 +91,11 @@ var wording = map[ReasonCode]string{
 	ReasonReplaced:           "A newer sale took this one's place before a code was shown.",
 	ReasonInterrupted:        "The kiosk stopped before it had an answer, and the customer is not charged. Start the sale again.",
 	ReasonJournalFailed:      "The kiosk cannot write to its disk." + callManager + "the disk may be full.",
-	ReasonOfflineDisabled:    "Fanatics is out of reach, and offline sales are turned off." + anotherTender,
+	ReasonOfflineDisabled:    "Fanatics is out of reach, and offline sales are turned off." + AnotherTender,
 	ReasonNeverReached:       "This kiosk has never reached Fanatics." + callManager + "check the network and the Fanatics addresses.",
-	ReasonOfflineTooLong:     "Fanatics has been out of reach for too long to take more sales offline." + anotherTender,
-	ReasonOfflineNoHint:      "Fanatics is out of reach, and this code shows no balance." + anotherTender,
-	ReasonOfflineUnverified:  "Fanatics is out of reach, and this code cannot be verified offline." + anotherTender,
+	ReasonOfflineTooLong:     "Fanatics has been out of reach for too long to take more sales offline." + AnotherTender,
+	ReasonOfflineNoHint:      "Fanatics is out of reach, and this code shows no balance." + AnotherTender,
+	ReasonOfflineUnverified:  "Fanatics is out of reach, and this code cannot be verified offline." + AnotherTender,
 	ReasonKeyReused:          "This Idempotency-Key was used for a different request. Send a new key for a new request.",
 	ReasonNoSuchSale:         "There is no sale with that id. Look it up in the log.",
 	ReasonNotCaptured:        "No money is proven captured for this sale, so none can be refunded. Try again once it is captured, or resolve it first.",
@@ -104,42 +104,44 @@ var wording = map[ReasonCode]string{
 	ReasonStopping:           "The kiosk is stopping. Try again in a moment.",
 }
 
-func (c ReasonCode) reason() Reason { return Reason{Code: c, Message: wording[c]} }
+// Because is the reason with its usual sentence.
+func Because(c ReasonCode) Reason { return Reason{Code: c, Message: wording[c]} }
 
-func (c ReasonCode) saying(format string, args ...any) Reason {
+// Saying is the reason with a sentence that has figures in it.
+func Saying(c ReasonCode, format string, args ...any) Reason {
 	return Reason{Code: c, Message: fmt.Sprintf(format, args...)}
 }
 
-// reasonFor words any failure but an outage for the cashier.
-func reasonFor(err error) Reason {
+// ReasonFor words any failure but an outage for the cashier.
+func ReasonFor(err error) Reason {
 	if reason, ok := errors.AsType[Reason](err); ok {
 		return reason
 	}
 	refusal, ok := errors.AsType[*Refusal](err)
 	if !ok {
-		return ReasonInterrupted.reason()
+		return Because(ReasonInterrupted)
 	}
 	switch refusal.Kind {
 	case RefusedAssertion:
-		return ReasonCodeRefused.reason()
+		return Because(ReasonCodeRefused)
 	case RefusedCredentials:
-		return ReasonCredentialsRefused.reason()
+		return Because(ReasonCredentialsRefused)
 	case RefusedUnattributed:
-		return ReasonExchangeRefused.reason()
+		return Because(ReasonExchangeRefused)
 	case RefusedToken:
-		return ReasonScopeMissing.reason()
+		return Because(ReasonScopeMissing)
 	case RefusedIDToken:
-		return ReasonBadIDToken.reason()
+		return Because(ReasonBadIDToken)
 	case RefusedUnverified:
-		return ReasonEmailUnverified.reason()
+		return Because(ReasonEmailUnverified)
 	default:
-		return ReasonAccountRefused.reason()
+		return Because(ReasonAccountRefused)
 	}
 }
 
-// isOurFault reports whether the cause may lie with the kiosk, so that a queued
+// IsOurFault reports whether the cause may lie with the kiosk, so that a queued
 // sale is worth keeping until it is mended.
-func (c ReasonCode) isOurFault() bool {
+func IsOurFault(c ReasonCode) bool {
 	switch c {
 	case ReasonCredentialsRefused, ReasonExchangeRefused, ReasonScopeMissing, ReasonBadIDToken, ReasonJournalFailed, ReasonInterrupted:
 		return true
@@ -147,3 +149,6 @@ func (c ReasonCode) isOurFault() bool {
 		return false
 	}
 }
+
+// ErrNoSuchSale says that the journal has no such sale.
+var ErrNoSuchSale error = Because(ReasonNoSuchSale)

@@ -1,4 +1,4 @@
-package redeem
+package sale
 
 import "slices"
 
@@ -20,7 +20,7 @@ const (
 func (s *Sale) Settlement() Settlement {
 	captured := s.Captured()
 	switch {
-	case s.next() != task{}:
+	case Next(s) != Task{}:
 		return SettlementPending
 	case s.Restored || s.captureInDoubt() || s.refundTotal(CallUnprovable) > 0:
 		return SettlementReview
@@ -39,7 +39,7 @@ func (s *Sale) Settlement() Settlement {
 }
 
 // Settled reports whether the kiosk has nothing left to do for the sale.
-func (s *Sale) Settled() bool { return s.Outcome != Waiting && s.next() == task{} }
+func (s *Sale) Settled() bool { return s.Outcome != Waiting && Next(s) == Task{} }
 
 // Remaining is what the customer must pay another way.
 func (s *Sale) Remaining() Amount { return s.Requested - s.Approved }
@@ -79,6 +79,14 @@ func (s *Sale) Pending() Amount {
 		return 0
 	}
 	return s.Approved
+}
+
+// Queued is what the shop took at its own risk, offline, and is still collecting.
+func Queued(s *Sale) Amount {
+	if s.Outcome != AcceptedOffline {
+		return 0
+	}
+	return s.Pending()
 }
 
 // Unproven is what the shop is owed and may or may not have collected.

@@ -1,60 +1,12 @@
-package redeem
+package sale
 
 import (
-	"context"
 	"errors"
 	"time"
 )
 
-// Gateway is Fanatics as the kiosk needs it. Its methods are safe for
-// concurrent use. Every error from a call is a [*Refusal] or an [*Outage], and
-// holds no secret.
-type Gateway interface {
-	// Exchange trades an assertion for the customer's id and tokens. It may be repeated.
-	Exchange(ctx context.Context, assertion Secret) (Grant, error)
-	// Refresh renews a customer's tokens. The grant names no customer.
-	Refresh(ctx context.Context, refreshToken Secret) (Grant, error)
-	// ServerToken gets a new token of the kiosk's own.
-	ServerToken(ctx context.Context) (Secret, error)
-	// Lookup reads the live balance. It may be repeated.
-	Lookup(ctx context.Context, token Secret, fan FanID) (Account, error)
-	// Move makes one call that moves money, and sends it at most once.
-	Move(ctx context.Context, token Secret, move Movement) (Receipt, error)
-	// Probe checks, without a customer, that Fanatics answers. A thorough probe
-	// also has our credentials checked again.
-	Probe(ctx context.Context, thorough bool) error
-	// Inspect reads an assertion without the network. It fails if the assertion
-	// is malformed, or if signing keys are configured and do not verify it; the
-	// claims are then returned as far as they could be read.
-	Inspect(assertion Secret) (Claims, error)
-	// Time is Fanatics' clock as of its last answer, run forward to now.
-	Time() (now time.Time, known bool)
-	// Identity changes whenever the addresses or the client id do.
-	Identity() string
-}
-
 // FanID is the customer's id at Fanatics.
 type FanID string
-
-// Grant is the answer to an exchange or a refresh.
-type Grant struct {
-	Fan          FanID
-	AccessToken  Secret
-	RefreshToken Secret // may be empty
-	Lifetime     time.Duration
-}
-
-// Account is the answer to a lookup.
-type Account struct {
-	Balance Amount
-	Linked  bool // false until the customer's e-mail address is verified
-}
-
-// Claims is what an assertion says of itself. Either field may be missing.
-type Claims struct {
-	Subject string
-	Expires time.Time
-}
 
 // Operation is a call that moves money.
 type Operation string
@@ -123,17 +75,20 @@ type Outage struct {
 
 func (o *Outage) Error() string { return o.Cause }
 
-func isOutage(err error) bool {
+// IsOutage reports whether err is an [*Outage].
+func IsOutage(err error) bool {
 	_, ok := errors.AsType[*Outage](err)
 	return ok
 }
 
-func isRefusal(err error, kind RefusalKind) bool {
+// IsRefusal reports whether err is a [*Refusal] of that kind.
+func IsRefusal(err error, kind RefusalKind) bool {
 	refusal, ok := errors.AsType[*Refusal](err)
 	return ok && refusal.Kind == kind
 }
 
-func retryAfter(err error) time.Duration {
+// RetryAfter is how long err asks us to stay away.
+func RetryAfter(err error) time.Duration {
 	if outage, ok := errors.AsType[*Outage](err); ok {
 		return outage.RetryAfter
 	}

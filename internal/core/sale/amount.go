@@ -1,4 +1,4 @@
-package redeem
+package sale
 
 import (
 	"fmt"
@@ -29,12 +29,12 @@ var (
 // The error is a [Reason] that says what to type.
 func ParseAmount(text string) (Amount, error) {
 	if len(text) > maxAmountText {
-		return 0, ReasonBadAmount.saying("That amount is too long. Type dollars and cents, like 12.50.")
+		return 0, Saying(ReasonBadAmount, "That amount is too long. Type dollars and cents, like 12.50.")
 	}
 	text = strings.TrimSpace(text)
 	parts := typedAmount.FindStringSubmatch(text)
 	if parts == nil || parts[1]+parts[2] == "" {
-		return 0, ReasonBadAmount.saying("%s Type dollars and cents, like 12.50.", amountMistake(text))
+		return 0, Saying(ReasonBadAmount, "%s Type dollars and cents, like 12.50.", amountMistake(text))
 	}
 	dollars := strings.TrimLeft(strings.ReplaceAll(parts[1], ",", ""), "0")
 	amount, err := ParseBalance("0" + dollars + "." + parts[2] + "0")
@@ -65,11 +65,11 @@ func amountMistake(text string) string {
 func (a Amount) checkPayable() error {
 	switch {
 	case a <= 0:
-		return ReasonBadAmount.saying("The amount must be at least 0.01. Type dollars and cents, like 12.50.")
+		return Saying(ReasonBadAmount, "The amount must be at least 0.01. Type dollars and cents, like 12.50.")
 	case a > MaxAmount:
-		return ReasonBadAmount.saying("The amount is above the limit. Type at most %s.", MaxAmount)
+		return Saying(ReasonBadAmount, "The amount is above the limit. Type at most %s.", MaxAmount)
 	case a != a.WholeCents():
-		return ReasonBadAmount.saying("The amount must be whole cents, like 12.50.")
+		return Saying(ReasonBadAmount, "The amount must be whole cents, like 12.50.")
 	}
 	return nil
 }
@@ -82,7 +82,7 @@ func ParseBalance(text string) (Amount, error) {
 		parts = wireAmount.FindStringSubmatch(text)
 	}
 	if parts == nil {
-		return 0, ReasonBadAmount.saying("That is not a decimal number of dollars.")
+		return 0, Saying(ReasonBadAmount, "That is not a decimal number of dollars.")
 	}
 	millionths, err := strconv.ParseInt(parts[1]+(parts[2] + "000000")[:6], 10, 64)
 	return Amount(millionths), err

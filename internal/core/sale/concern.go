@@ -1,4 +1,4 @@
-package redeem
+package sale
 
 import (
 	"fmt"

@@ -1,13 +1,11 @@
-package redeem
+package sale
 
 import (
-	"fmt"
-	"slices"
 	"time"
 )
 
-// SaleID names a sale, as in "S1042-7KQ3M9XD".
-type SaleID string
+// ID names a sale, as in "S1042-7KQ3M9XD".
+type ID string
 
 // Outcome is what the cashier was told. Only a cancellation changes it afterwards.
 type Outcome string
@@ -27,7 +25,7 @@ const (
 // The JSON tags here and on the types below are the journal's format. A field
 // may be added; none may be renamed or change its meaning.
 type Sale struct {
-	ID          SaleID    `json:"id"`
+	ID          ID        `json:"id"`
 	Seq         uint64    `json:"seq"` // the order of sales, whatever the clock did
 	Key         string    `json:"key"` // the idempotency key
 	Fingerprint string    `json:"fingerprint"`
@@ -107,46 +105,12 @@ type Step struct {
 	TraceID string    `json:"trace_id,omitempty"`
 }
 
-// A sale that is retried for days keeps its first and its latest retries.
-const (
-	maxHistory  = 120
-	keptHistory = 40
-)
-
-func (s *Sale) note(at time.Time, format string, args ...any) *Step {
-	if len(s.History) >= maxHistory {
-		byMachine := func(step Step) bool { return step.By == "" }
-		if i := slices.IndexFunc(s.History[keptHistory:], byMachine); i >= 0 {
-			s.History = slices.Delete(s.History, keptHistory+i, keptHistory+i+1)
-		}
-	}
-	s.History = append(s.History, Step{At: at, Text: fmt.Sprintf(format, args...)})
-	return &s.History[len(s.History)-1]
-}
-
-func (s *Sale) clone() Sale {
-	c := *s
-	c.Holds, c.Refunds = slices.Clone(s.Holds), slices.Clone(s.Refunds)
-	c.Resolved, c.History = slices.Clone(s.Resolved), slices.Clone(s.History)
-	return c
-}
-
-func (s *Sale) accept(at time.Time, outcome Outcome, amount Amount) {
-	s.Outcome, s.Approved, s.DecidedAt = outcome, amount, at
-}
-
-func (s *Sale) decline(at time.Time, reason Reason) {
-	s.Outcome, s.Reason, s.DecidedAt = Declined, &reason, at
-	s.note(at, "declined: %s", words(reason.Code))
-}
-
 // Quarantine is for a journal that turns out not to be the newest. A sale that
 // looks unsettled there may have been settled since, so the kiosk makes no
 // more calls for it and leaves it in review.
 func (s *Sale) Quarantine(at time.Time) {
-	if s.Outcome == Waiting {
-		s.decline(at, ReasonInterrupted.reason())
-	}
+	e := Edit{s, at}
+	e.Decline(Because(ReasonInterrupted))
 	s.Restored, s.Blocked, s.Credentials = true, "", Credentials{}
-	s.note(at, "held for review: the journal was restored from an older copy")
+	e.Note("held for review: the journal was restored from an older copy")
 }

@@ -1,23 +1,23 @@
-package redeem
+package code
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
 	"regexp"
 	"strings"
 	"unicode"
+
+	"fancash-kiosk/internal/core/sale"
 )
 
-// MaxCodeBytes limits a code's text. A QR code holds at most 2,953 bytes.
-const MaxCodeBytes = 8192
+// MaxBytes limits a code's text. A QR code holds at most 2,953 bytes.
+const MaxBytes = 8192
 
 // Payload is what a FanCash code holds.
 type Payload struct {
-	Assertion Secret
+	Assertion sale.Secret
 	// Hint is the balance printed in the code, or nil. Nothing signs it, so
 	// it counts only while Fanatics is out of reach.
-	Hint *Amount
+	Hint *sale.Amount
 }
 
 var (
@@ -28,10 +28,10 @@ var (
 )
 
 // ParsePayload reads a code's text, undoing what barcode scanners do to it
-// where that is certain. The error is a [Reason] and never quotes the text.
+// where that is certain. The error is a [sale.Reason] and never quotes the text.
 func ParsePayload(text string) (Payload, error) {
-	if len(text) > MaxCodeBytes {
-		return Payload{}, ReasonNotFanCash.saying("That is not a FanCash code: it is longer than %d bytes.", MaxCodeBytes)
+	if len(text) > MaxBytes {
+		return Payload{}, sale.Saying(sale.ReasonNotFanCash, "That is not a FanCash code: it is longer than %d bytes.", MaxBytes)
 	}
 	text = strings.TrimRightFunc(scannerPrefix.ReplaceAllString(text, ""), func(r rune) bool {
 		return unicode.IsSpace(r) || unicode.IsControl(r)
@@ -44,7 +44,7 @@ func ParsePayload(text string) (Payload, error) {
 	if payload, ok := decodePayload(repaired); ok && compactJWT.MatchString(string(payload.Assertion)) {
 		return payload, nil
 	}
-	return Payload{}, whyUnreadable(text).reason()
+	return Payload{}, sale.Because(whyUnreadable(text))
 }
 
 func decodePayload(text string) (Payload, bool) {
@@ -58,24 +58,24 @@ func decodePayload(text string) (Payload, bool) {
 	if assertion == "" || strings.ContainsFunc(assertion, func(r rune) bool { return r <= ' ' || r > '~' }) {
 		return Payload{}, false
 	}
-	payload := Payload{Assertion: Secret(assertion)}
-	if hint, err := ParseBalance(strings.Trim(string(fields["balance"]), `" `)); err == nil {
+	payload := Payload{Assertion: sale.Secret(assertion)}
+	if hint, err := sale.ParseBalance(strings.Trim(string(fields["balance"]), `" `)); err == nil {
 		payload.Hint = &hint
 	}
 	return payload, true
 }
 
-func whyUnreadable(text string) ReasonCode {
+func whyUnreadable(text string) sale.ReasonCode {
 	lower := strings.ToLower(text)
 	// "ssertion" survives AZERTY, which swaps A and Q; "ezj" is a JWT's "eyJ" on QWERTZ.
 	resembles := strings.Contains(lower, "ssertion") && (strings.Contains(lower, "eyj") || strings.Contains(lower, "ezj"))
 	switch {
 	case !resembles || strings.Contains(text, "://"):
-		return ReasonNotFanCash
+		return sale.ReasonNotFanCash
 	case strings.Contains(text, `"assertion"`):
-		return ReasonIncompleteCode
+		return sale.ReasonIncompleteCode
 	}
-	return ReasonKeyboardLayout
+	return sale.ReasonKeyboardLayout
 }
 
 // signedPartID names the assertion without revealing it. The signature is left
@@ -85,15 +85,5 @@ func (p Payload) signedPartID() string {
 	if dot := strings.LastIndexByte(signed, '.'); dot > 0 {
 		signed = signed[:dot]
 	}
-	return digest("assertion", signed)
-}
-
-// digest is a short hash of parts that keeps their boundaries.
-func digest(parts ...string) string {
-	hash := sha256.New()
-	for _, part := range parts {
-		sum := sha256.Sum256([]byte(part))
-		hash.Write(sum[:])
-	}
-	return hex.EncodeToString(hash.Sum(nil)[:16])
+	return sale.Digest("assertion", signed)
 }

@@ -1,0 +1,54 @@
+package link
+
+import "time"
+
+// ClockTolerance is how far off the machine's clock may be and still be believed.
+const ClockTolerance = 2 * time.Minute
+
+// Clock tells the date on a machine whose own clock may be days off, as a
+// Raspberry Pi's is after a power cut. Lengths of time are not its business:
+// they come from the monotonic clock.
+type Clock struct {
+	wall   func() time.Time
+	theirs func() (time.Time, bool)
+	start  time.Time
+	floor  time.Time // the latest date in the journal at start
+}
+
+// NewClock takes the machine's clock, Fanatics', and the dates last seen in the journal.
+func NewClock(wall func() time.Time, theirs func() (time.Time, bool), seen ...time.Time) *Clock {
+	c := &Clock{wall: wall, theirs: theirs, start: time.Now()}
+	for _, t := range seen {
+		if t.After(c.floor) {
+			c.floor = t
+		}
+	}
+	return c
+}
+
+// Now is the time, corrected if the machine's clock is known to be wrong.
+func (c *Clock) Now() time.Time {
+	wall := c.wall().Round(0)
+	return wall.Add(-c.driftOf(wall)).UTC().Truncate(time.Millisecond)
+}
+
+// Drift is how far the machine's clock is ahead, or zero within the tolerance.
+func (c *Clock) Drift() time.Duration { return c.driftOf(c.wall().Round(0)) }
+
+// Confirmed reports whether the machine's clock and Fanatics' agree.
+func (c *Clock) Confirmed() bool {
+	_, known := c.theirs()
+	return known && c.Drift() == 0
+}
+
+func (c *Clock) driftOf(wall time.Time) (drift time.Duration) {
+	if theirs, known := c.theirs(); known {
+		drift = wall.Sub(theirs)
+	} else if !c.floor.IsZero() {
+		drift = min(0, wall.Sub(c.floor.Add(time.Since(c.start))))
+	}
+	if drift.Abs() <= ClockTolerance {
+		return 0
+	}
+	return drift
+}

@@ -1,0 +1,197 @@
+// Package link is the way to Fanatics: whether it is in reach, what time it is
+// there, the tokens for a customer, and the calls in flight.
+package link
+
+import (
+	"context"
+	"log/slog"
+	"sync"
+	"time"
+
+	"fancash-kiosk/internal/core/pace"
+	"fancash-kiosk/internal/core/sale"
+)
+
+// State is whether Fanatics can be reached.
+type State string
+
+// The states of the link.
+const (
+	Unknown State = "unknown" // not tried since the start
+	Up      State = "up"
+	Down    State = "down"
+)
+
+// Memory is what is remembered of the link across a restart.
+type Memory struct {
+	Reached string        `json:"reached,omitempty"` // the Gateway.Identity that has answered us
+	Outage  time.Duration `json:"outage,omitempty"`  // how long the link had been down at SavedAt
+	SavedAt time.Time     `json:"saved_at,omitzero"`
+}
+
+// Status is what we believe of the link.
+type Status struct {
+	State   State
+	Cause   string // why it is down
+	DownFor time.Duration
+
+	Reached            bool // these addresses have accepted these credentials, ever
+	CredentialsRefused bool
+}
+
+// Options are what a link works with. All are required.
+type Options struct {
+	Gateway       Gateway
+	Clock         *Clock
+	Memory        Memory
+	Save          func(Memory) error // is called under the link's lock
+	ProbeInterval time.Duration
+	Changed       *pace.Bell
+	Logger        *slog.Logger
+}
+
+// Link watches the way to Fanatics. Its methods are safe for concurrent use.
+type Link struct {
+	opts      Options
+	wakeProbe pace.Signal
+	onReturn  func()
+
+	calls    context.Context
+	abort    context.CancelFunc
+	inFlight sync.WaitGroup
+
+	mu        sync.Mutex // guards the fields below
+	status    Status     // without DownFor
+	downSince time.Time  // monotonic; zero unless there is an outage
+	nextScout time.Time
+	answers   uint64
+	savedAt   time.Time // monotonic; zero if the journal lacks a change
+	closing   bool
+}
+
+// New carries an outage across a restart. The time spent switched off counts
+// too, unless the clock went back.
+func New(opts Options) *Link {
+	memory := opts.Memory
+	l := &Link{opts: opts, wakeProbe: pace.NewSignal(), onReturn: func() {}}
+	l.status = Status{State: Unknown, Reached: memory.Reached == opts.Gateway.Identity()}
+	l.calls, l.abort = context.WithCancel(context.Background())
+	if memory.Outage > 0 {
+		const longest = 365 * 24 * time.Hour // keeps the sum from overflowing
+		l.downSince = time.Now().Add(-min(longest, memory.Outage) - min(longest, max(0, opts.Clock.Now().Sub(memory.SavedAt))))
+	}
+	return l
+}
+
+// OnReturn sets what runs, outside the link's lock, when an outage ends. Set it before any call.
+func (l *Link) OnReturn(f func()) { l.onReturn = f }
+
+// Now is the time by the link's [Clock].
+func (l *Link) Now() time.Time { return l.opts.Clock.Now() }
+
+// Status returns what we believe of the link.
+func (l *Link) Status() Status {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	status := l.status
+	status.DownFor = l.outage()
+	return status
+}
+
+// IsDown reports whether Fanatics is known to be out of reach.
+func (l *Link) IsDown() bool { return l.Status().State == Down }
+
+func (l *Link) outage() time.Duration {
+	if l.downSince.IsZero() {
+		return 0
+	}
+	return max(1, time.Since(l.downSince))
+}
+
+// scoutInterval is how often one sale is tried though the link is down, so
+// that the queue does not depend on the probe alone.
+const scoutInterval = 20 * time.Second
+
+// Admits reports whether the settler may start on a sale.
+func (l *Link) Admits() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.status.State != Down {
+		return true
+	}
+	if time.Now().Before(l.nextScout) {
+		return false
+	}
+	l.nextScout = time.Now().Add(scoutInterval)
+	return true
+}
+
+// Failed notes an outage.
+func (l *Link) Failed(err error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.failed(err)
+}
+
+func (l *Link) failed(err error) {
+	l.status.Cause = err.Error()
+	if l.status.State == Down || l.closing {
+		return
+	}
+	l.status.State, l.nextScout = Down, time.Now().Add(scoutInterval)
+	if l.downSince.IsZero() {
+		l.downSince = time.Now()
+	}
+	l.opts.Logger.Warn("Fanatics is out of reach", "cause", l.status.Cause)
+	l.remember()
+	l.wakeProbe.Send()
+	l.opts.Changed.Ring()
+}
+
+// heard notes how a call to the loyalty service went.
+func (l *Link) heard(err error) {
+	if !sale.IsOutage(err) && l.worked(err == nil) {
+		l.onReturn()
+	}
+}
+
+// worked notes an answer; accepted says that it was given to our credentials.
+func (l *Link) worked(accepted bool) (returned bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	s := &l.status
+	l.answers++
+	if s.State == Up && (s.Reached || !accepted) {
+		return false
+	}
+	returned = s.State == Down
+	s.State, s.Cause, s.Reached, l.downSince = Up, "", s.Reached || accepted, time.Time{}
+	l.opts.Logger.Info("Fanatics is in reach")
+	l.remember()
+	l.opts.Changed.Ring()
+	return returned
+}
+
+func (l *Link) heardOfCredentials(err error) {
+	refused := sale.IsRefusal(err, sale.RefusedCredentials)
+	if err != nil && !refused {
+		return
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.status.CredentialsRefused != refused {
+		l.status.CredentialsRefused = refused
+		l.opts.Changed.Ring()
+	}
+}
+
+func (l *Link) remember() {
+	memory := Memory{Outage: l.outage(), SavedAt: l.Now()}
+	if l.status.Reached {
+		memory.Reached = l.opts.Gateway.Identity()
+	}
+	l.savedAt = time.Time{}
+	if l.opts.Save(memory) == nil {
+		l.savedAt = time.Now()
+	}
+}

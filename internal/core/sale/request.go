@@ -1,0 +1,81 @@
+package sale
+
+import (
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+)
+
+// Limits on text from the till or the manager, in characters.
+const (
+	MaxKeyLength  = 255
+	MaxNameLength = 200 // an order id, or a person's name
+	MaxNoteLength = 500
+)
+
+// Request asks for a sale.
+type Request struct {
+	Key          string // the same key always gives the same sale
+	Amount       Amount
+	OrderID      string
+	Cashier      string
+	AllowPartial bool
+	Code         Secret // the code's text; if empty, the lane's scan or the next one pays
+}
+
+// Check says what is wrong with a request, if anything.
+func Check(r Request) error {
+	return firstError(
+		r.Amount.checkPayable(),
+		checkRequired("The Idempotency-Key", r.Key, MaxKeyLength),
+		CheckText("order_id", r.OrderID, MaxNameLength),
+		CheckText("cashier", r.Cashier, MaxNameLength))
+}
+
+// Fingerprint tells a repeated request from another under the same key. The
+// assertion is that of the request's code, if it could be read.
+func Fingerprint(r Request, assertion Secret) string {
+	if assertion == "" {
+		assertion = r.Code
+	}
+	return Digest(r.Amount.String(), r.OrderID, r.Cashier, strconv.FormatBool(r.AllowPartial), string(assertion))
+}
+
+// Enter begins a sale.
+func Enter(r Request, fingerprint, site, lane string, at time.Time) Edit {
+	e := Edit{&Sale{
+		Key: r.Key, Fingerprint: fingerprint, CreatedAt: at, Site: site, Lane: lane,
+		OrderID: r.OrderID, Cashier: r.Cashier, Requested: r.Amount, AllowPartial: r.AllowPartial, Outcome: Waiting,
+	}, at}
+	e.Note("sale of %s entered", r.Amount).By = r.Cashier
+	return e
+}
+
+func checkRequired(name, text string, limit int) error {
+	if strings.TrimFunc(text, unicode.IsSpace) == "" {
+		return Saying(ReasonBadRequest, "%s is missing. Give up to %d characters.", name, limit)
+	}
+	return CheckText(name, text, limit)
+}
+
+// CheckText refuses text that is not UTF-8 or has more than limit characters.
+func CheckText(name, text string, limit int) error {
+	if !utf8.ValidString(text) {
+		return Saying(ReasonBadRequest, "%s is not valid text. Send it as UTF-8.", name)
+	}
+	if utf8.RuneCountInString(text) > limit {
+		return Saying(ReasonBadRequest, "%s is too long. Give at most %d characters.", name, limit)
+	}
+	return nil
+}
+
+func firstError(errs ...error) error {
+	for _, err := range errs {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}

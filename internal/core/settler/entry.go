@@ -1,0 +1,104 @@
+package settler
+
+import (
+	"time"
+
+	"fancash-kiosk/internal/core/sale"
+)
+
+// entry is a sale in memory, with what need not be remembered across a
+// restart. The Settler methods in this file need its lock held.
+type entry struct {
+	sale     sale.Sale // replaced whole and never changed in place, so copies may share its slices
+	unsaved  bool      // the journal lacks facts that sale has
+	busy     bool      // a worker has it
+	due      time.Time
+	failures int
+}
+
+// commit makes a change only if it can be written: an outcome that promises
+// something, a call about to be sent, a cancellation, a refund.
+func (s *Settler) commit(e *entry, change sale.Amendment) error {
+	edited, err := sale.Edited(e.sale, s.opts.Link.Now(), change)
+	if err != nil {
+		return err
+	}
+	if err := s.opts.Writes.Note(s.opts.Journal.Put(edited)); err != nil {
+		return err
+	}
+	s.publish(e, edited, false)
+	return nil
+}
+
+// record makes a change even if it cannot be written, and leaves the write to
+// the queue. That suits what has already happened, and a decline, since a
+// restart declines whatever the journal has as waiting.
+func (s *Settler) record(e *entry, change func(sale.Edit)) {
+	edited, _ := sale.Edited(e.sale, s.opts.Link.Now(), surely(change))
+	err := s.opts.Writes.Note(s.opts.Journal.Put(edited))
+	if !s.opts.Writes.isBroken() {
+		s.publish(e, edited, err != nil)
+	}
+}
+
+func surely(change func(sale.Edit)) sale.Amendment {
+	return func(e sale.Edit) error {
+		change(e)
+		return nil
+	}
+}
+
+func (s *Settler) flush(e *entry) {
+	if e.unsaved {
+		s.record(e, func(sale.Edit) {})
+	}
+}
+
+func (s *Settler) decline(e *entry, reason sale.Reason) {
+	if e.sale.Outcome == sale.Waiting {
+		s.record(e, func(edit sale.Edit) { edit.Decline(reason) })
+	}
+}
+
+func (s *Settler) publish(e *entry, now sale.Sale, unsaved bool) {
+	before := e.sale
+	e.sale, e.unsaved = now, unsaved
+	if now.Outcome != before.Outcome && now.Outcome != sale.Waiting {
+		s.counts[now.Outcome]++
+		s.opts.Logger.Info("sale decided", "sale", now.ID, "outcome", now.Outcome, "approved", now.Approved)
+	}
+	if now.Settled() && !before.Settled() {
+		s.opts.Logger.Info("sale settled", "sale", now.ID, "settlement", now.Settlement(), "needs_attention", now.NeedsAttention())
+	}
+	s.opts.Saw(&now)
+	s.file(e)
+}
+
+// file keeps an entry among the open ones for just as long as it needs work.
+func (s *Settler) file(e *entry) {
+	if s.open[e.sale.ID] = e; e.sale.Settled() && !e.unsaved && !e.busy {
+		delete(s.open, e.sale.ID)
+	}
+	s.opts.Changed.Ring()
+}
+
+func (s *Settler) load(id sale.ID) (*entry, error) {
+	if e, ok := s.open[id]; ok {
+		return e, nil
+	}
+	if s.opts.Writes.isBroken() {
+		return nil, sale.Because(sale.ReasonStopping)
+	}
+	stored, err := s.opts.Journal.Sale(id)
+	if e, ok := s.open[stored.ID]; ok { // the journal takes an id in any letter case
+		return e, nil
+	}
+	return &entry{sale: stored}, err
+}
+
+// public is the sale as it may leave the package.
+func (e *entry) public() sale.Sale {
+	shown := e.sale
+	shown.Credentials = sale.Credentials{}
+	return shown
+}

@@ -1,0 +1,138 @@
+package settler
+
+import (
+	"context"
+	"time"
+
+	"fancash-kiosk/internal/core/pace"
+	"fancash-kiosk/internal/core/sale"
+)
+
+const (
+	// maxSettling workers drain 40 sales a second at 50 ms a round trip.
+	maxSettling = 8
+	// startGap spreads their calls, so that a returning link gets no burst.
+	startGap = 2 * time.Millisecond
+	// tick is the longest that Run sleeps; see Settler.Stalled.
+	tick = 2 * time.Second
+
+	firstRetry   = 400 * time.Millisecond
+	longestRetry = 20 * time.Second
+)
+
+// Run gives each unsettled sale a worker when its turn comes, until ctx ends.
+func (s *Settler) Run(ctx context.Context) {
+	for pace.Sleep(ctx, startGap) {
+		wait := s.startNext()
+		s.heartbeat.Store(int64(time.Since(s.start)))
+		if wait > 0 {
+			pace.Wait(ctx, s.wake, wait)
+		}
+	}
+}
+
+// Stalled reports whether Run has not come round for that long, as when the
+// disk hangs. It never blocks.
+func (s *Settler) Stalled(limit time.Duration) bool {
+	return time.Since(s.start)-time.Duration(s.heartbeat.Load()) > limit
+}
+
+// startNext starts a worker, or says how long until one can be started.
+func (s *Settler) startNext() time.Duration {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	now, wait, down := time.Now(), tick, s.opts.Link.IsDown()
+	var pick *entry
+	for _, e := range s.open {
+		switch {
+		case e.busy || e.sale.Outcome == sale.Waiting:
+		case down && !e.unsaved && sale.Next(&e.sale).Op == sale.OpRefund:
+			// A refund makes a poor scout: if it is lost, it cannot be sent again.
+		case e.due.After(now):
+			wait = min(wait, e.due.Sub(now))
+		case pick == nil || e.goesBefore(pick):
+			pick = e
+		}
+	}
+	if pick == nil {
+		return wait
+	}
+	if pick.unsaved {
+		if s.flush(pick); pick.unsaved {
+			pick.backOff(0)
+		}
+		return 0
+	}
+	if s.settling >= maxSettling || !s.opts.Link.Admits() {
+		return wait
+	}
+	s.settling++
+	s.startWorker(pick, nil)
+	return 0
+}
+
+// goesBefore puts unsaved facts first, then sales that have not been failing,
+// so that a stuck one blocks no other; then holds, which expire; then age.
+func (e *entry) goesBefore(other *entry) bool {
+	held, otherHeld := len(e.sale.Holds) > 0, len(other.sale.Holds) > 0
+	switch {
+	case e.unsaved != other.unsaved:
+		return e.unsaved
+	case e.failures != other.failures:
+		return e.failures < other.failures
+	case held != otherHeld:
+		return held
+	}
+	return e.sale.Seq < other.sale.Seq
+}
+
+func (e *entry) backOff(atLeast time.Duration) {
+	e.due = time.Now().Add(max(atLeast, pace.Backoff(firstRetry, longestRetry, e.failures)))
+	e.failures++
+}
+
+func (s *Settler) retryNow() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, e := range s.open {
+		e.due = time.Time{}
+	}
+	s.wake.Send()
+}
+
+// Sync checks the link and tries every unsettled sale now. It returns when
+// each has been tried, the link proves down, or ctx ends. A name in by is
+// recorded in the log and in the history of the oldest such sale.
+func (s *Settler) Sync(ctx context.Context, by string) error {
+	if err := sale.CheckText("by", by, sale.MaxNameLength); err != nil {
+		return err
+	}
+	s.opts.Logger.Info("sync asked for", "by", by)
+	s.opts.Link.Check(ctx)
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	failures := map[*entry]int{}
+	for _, e := range s.inOrder() {
+		if e.sale.Outcome == sale.Waiting {
+			continue
+		}
+		if by != "" && len(failures) == 0 {
+			s.record(e, func(edit sale.Edit) { edit.Note("sync asked for").By = by })
+		}
+		failures[e], e.due = e.failures, time.Time{}
+	}
+	s.wake.Send()
+	for len(failures) > 0 && !s.opts.Link.IsDown() && ctx.Err() == nil {
+		changed := s.opts.Changed.Next()
+		s.mu.Unlock()
+		pace.Wait(ctx, changed, tick)
+		s.mu.Lock()
+		for e, before := range failures {
+			if e.sale.Settled() || e.failures > before {
+				delete(failures, e)
+			}
+		}
+	}
+	return nil
+}

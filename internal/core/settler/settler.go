@@ -1,0 +1,225 @@
+// Package settler keeps the unsettled sales, writes each change to them, and
+// makes their calls until the money agrees with the outcome. The offline queue,
+// crash recovery, voids and retries are all that one loop. It needs no lane.
+package settler
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"log/slog"
+	"maps"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"fancash-kiosk/internal/core/link"
+	"fancash-kiosk/internal/core/pace"
+	"fancash-kiosk/internal/core/sale"
+)
+
+// Journal is where sales are kept. A write that returns nil is synced to disk.
+// One that fails has changed nothing, unless the error is [ErrJournalUncertain].
+type Journal interface {
+	Add(s *sale.Sale) error
+	Put(s sale.Sale) error
+	Sale(id sale.ID) (sale.Sale, error)
+}
+
+// Options are what a settler works with. All but the last two are required.
+type Options struct {
+	Journal Journal
+	Writes  *Writes
+	Link    *link.Link
+	Changed *pace.Bell
+	Logger  *slog.Logger
+
+	// Saw is told of each sale as it is loaded or changed, under the settler's lock.
+	Saw func(*sale.Sale)
+	// ResendRefunds allows a refund with an unknown result to be sent again.
+	ResendRefunds bool
+}
+
+// Settler moves the money. Its methods are safe for concurrent use, and the
+// sales that they return have no credentials.
+type Settler struct {
+	opts      Options
+	wake      pace.Signal
+	start     time.Time
+	heartbeat atomic.Int64 // when the queue was last looked at, as time since start
+
+	// background is taken before mu by workers that nobody waits for, so that
+	// a live sale queues behind at most one of their writes.
+	background sync.Mutex
+
+	// mu guards the fields below and every entry. It is held across journal
+	// writes, and never across a call to Fanatics.
+	mu       sync.Mutex
+	open     map[sale.ID]*entry // every unsettled sale
+	settling int                // workers started from the queue
+	counts   map[sale.Outcome]uint64
+	stopping bool
+}
+
+// New takes over the unsettled sales, and declines those that never got an
+// outcome. Nothing is settled until [Settler.Run] is called.
+func New(unsettled []sale.Sale, opts Options) *Settler {
+	if opts.Saw == nil {
+		opts.Saw = func(*sale.Sale) {}
+	}
+	s := &Settler{opts: opts, wake: pace.NewSignal(), start: time.Now(), open: map[sale.ID]*entry{}, counts: map[sale.Outcome]uint64{}}
+	opts.Link.OnReturn(s.retryNow)
+	for _, loaded := range unsettled {
+		s.open[loaded.ID] = &entry{sale: loaded}
+		opts.Saw(&loaded)
+	}
+	s.declineAllWaiting()
+	return s
+}
+
+// Close follows Run. It closes the link, which gives calls in flight a moment,
+// and then declines the sales that still have no outcome.
+func (s *Settler) Close() {
+	s.mu.Lock()
+	s.stopping = true
+	s.mu.Unlock()
+	s.opts.Link.Close()
+
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.declineAllWaiting()
+	for _, e := range s.inOrder() {
+		s.flush(e)
+	}
+}
+
+func (s *Settler) declineAllWaiting() {
+	for _, e := range s.inOrder() {
+		s.decline(e, sale.Because(sale.ReasonInterrupted))
+	}
+}
+
+func (s *Settler) inOrder() []*entry {
+	return slices.SortedFunc(maps.Values(s.open), func(a, b *entry) int { return cmp.Compare(a.sale.Seq, b.sale.Seq) })
+}
+
+// Add writes a new sale, and returns it with its id.
+func (s *Settler) Add(draft sale.Sale) (sale.Sale, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if err := s.opts.Writes.Note(s.opts.Journal.Add(&draft)); err != nil {
+		return sale.Sale{}, err
+	}
+	e := &entry{}
+	s.publish(e, draft, false)
+	return e.public(), nil
+}
+
+// Amend makes a person's change, if it can be written, and has the money follow.
+func (s *Settler) Amend(id sale.ID, change sale.Amendment) (sale.Sale, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	e, err := s.load(id)
+	if err != nil {
+		return sale.Sale{}, err
+	}
+	if err = s.commit(e, change); err == nil {
+		e.due = time.Time{}
+		s.wake.Send()
+	} else if !errors.Is(err, sale.ErrAlreadyDone) {
+		return sale.Sale{}, err
+	}
+	return e.public(), nil
+}
+
+// Decide gives a waiting sale the outcome that decide gives it, or declines it
+// with decide's error or the journal's. decide runs under the settler's lock.
+func (s *Settler) Decide(id sale.ID, decide sale.Amendment) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if e := s.waiting(id); e != nil {
+		if err := s.commit(e, decide); err != nil {
+			s.decline(e, sale.ReasonFor(err))
+		}
+	}
+}
+
+// Record changes a waiting sale even if that cannot be written yet, and
+// reports whether it was still waiting.
+func (s *Settler) Record(id sale.ID, change func(sale.Edit)) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	e := s.waiting(id)
+	if e != nil {
+		s.record(e, change)
+	}
+	return e != nil
+}
+
+func (s *Settler) waiting(id sale.ID) *entry {
+	if e := s.open[id]; e != nil && e.sale.Outcome == sale.Waiting {
+		return e
+	}
+	return nil
+}
+
+// Exclusively runs f while no sale is being changed.
+func (s *Settler) Exclusively(f func()) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	f()
+}
+
+// Sale returns a sale as it is now. Treat its slices as read-only.
+func (s *Settler) Sale(id sale.ID) (sale.Sale, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	e, err := s.load(id)
+	if err != nil {
+		return sale.Sale{}, err
+	}
+	return e.public(), nil
+}
+
+// Await returns the sale once done says so, or as it is when ctx ends.
+func (s *Settler) Await(ctx context.Context, id sale.ID, done func(*sale.Sale) bool) (sale.Sale, error) {
+	for timeIsUp := false; ; {
+		changed := s.opts.Changed.Next()
+		now, err := s.Sale(id)
+		if err != nil || done(&now) || timeIsUp {
+			return now, err
+		}
+		select {
+		case <-changed:
+		case <-ctx.Done():
+			timeIsUp = true
+		}
+	}
+}
+
+// stuckAfter failures in a row take about half a minute.
+const stuckAfter = 7
+
+// Status is the work that the settler has left.
+type Status struct {
+	Unsettled int // sales with calls still to make
+	Stuck     int // those of them that keep failing though the link is up
+	Outcomes  map[sale.Outcome]uint64
+}
+
+// Status counts the work that is left, and the outcomes since the start.
+func (s *Settler) Status() Status {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	status, up := Status{Outcomes: maps.Clone(s.counts)}, s.opts.Link.Status().State == link.Up
+	for _, e := range s.open {
+		if e.sale.Outcome != sale.Waiting && !e.sale.Settled() {
+			status.Unsettled++
+			if up && e.failures >= stuckAfter && !e.due.IsZero() {
+				status.Stuck++
+			}
+		}
+	}
+	return status
+}

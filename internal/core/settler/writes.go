@@ -1,0 +1,68 @@
+package settler
+
+import (
+	"errors"
+	"log/slog"
+	"sync"
+
+	"fancash-kiosk/internal/core/pace"
+	"fancash-kiosk/internal/core/sale"
+)
+
+// ErrJournalUncertain says that a write may or may not be on disk. Only
+// opening the journal again can tell, so the kiosk stops.
+var ErrJournalUncertain = errors.New("the disk failed in the middle of a write")
+
+// Writes knows how the last write to the journal went, whoever made it. Its
+// methods are safe for concurrent use.
+type Writes struct {
+	changed *pace.Bell
+	log     *slog.Logger
+	broken  chan error
+
+	mu  sync.Mutex
+	err error
+}
+
+// NewWrites rings changed when writes begin or cease to fail.
+func NewWrites(changed *pace.Bell, log *slog.Logger) *Writes {
+	return &Writes{changed: changed, log: log, broken: make(chan error, 1)}
+}
+
+// Note takes the result of a write, and words a failure for the cashier.
+func (w *Writes) Note(err error) error {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if errors.Is(w.err, ErrJournalUncertain) {
+		return sale.Because(sale.ReasonStopping)
+	}
+	if (err == nil) != (w.err == nil) {
+		w.changed.Ring()
+		if err != nil {
+			w.log.Error("cannot write the journal", "error", err)
+		}
+	}
+	w.err = err
+	switch {
+	case errors.Is(err, ErrJournalUncertain):
+		w.broken <- err
+		return sale.Because(sale.ReasonStopping)
+	case err != nil:
+		return sale.Because(sale.ReasonJournalFailed)
+	}
+	return nil
+}
+
+// Err is the error of the last write.
+func (w *Writes) Err() error {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.err
+}
+
+// Broken receives [ErrJournalUncertain], once.
+func (w *Writes) Broken() <-chan error { return w.broken }
+
+// isBroken says that nothing more may be changed or reported, since what is
+// on disk is not known.
+func (w *Writes) isBroken() bool { return errors.Is(w.Err(), ErrJournalUncertain) }

@@ -1,0 +1,43 @@
+package redeem
+
+import (
+	"cmp"
+	"log/slog"
+	"time"
+
+	"fancash-kiosk/internal/core/defaults"
+)
+
+// Options are a kiosk's settings. A zero duration takes the default.
+type Options struct {
+	Site, Lane string
+	Offline    OfflinePolicy
+
+	HoldWait      time.Duration // how long the cashier waits for a hold: 3 s
+	ScanLifetime  time.Duration // how long a scan waits for an amount: 45 s
+	SaleLifetime  time.Duration // how long an amount waits for a scan: 2 min
+	CancelWindow  time.Duration // how long after its outcome a sale can be cancelled: 15 min
+	ProbeInterval time.Duration // how often a working link is checked: 10 s
+	Retention     time.Duration // how long settled sales are kept: for ever
+
+	// ResendRefunds allows a refund with an unknown result to be sent again.
+	// That is safe only if Fanatics rejects a repeated refund.
+	ResendRefunds bool
+
+	WallClock func() time.Time // time.Now; lengths of time never depend on it
+	Logger    *slog.Logger
+}
+
+func (o Options) withDefaults() Options {
+	o.HoldWait = cmp.Or(o.HoldWait, defaults.HoldWait)
+	o.ScanLifetime = cmp.Or(o.ScanLifetime, defaults.ScanLifetime)
+	o.SaleLifetime = cmp.Or(o.SaleLifetime, defaults.SaleLifetime)
+	o.CancelWindow = cmp.Or(o.CancelWindow, defaults.CancelWindow)
+	o.ProbeInterval = cmp.Or(o.ProbeInterval, defaults.ProbeInterval)
+	o.Offline.MinValidity = cmp.Or(o.Offline.MinValidity, defaults.MinValidity)
+	o.Logger = cmp.Or(o.Logger, slog.New(slog.DiscardHandler))
+	if o.WallClock == nil {
+		o.WallClock = time.Now
+	}
+	return o
+}

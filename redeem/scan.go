@@ -1,0 +1,65 @@
+package redeem
+
+import (
+	"context"
+	"time"
+
+	"fancash-kiosk/internal/core/pace"
+	"fancash-kiosk/internal/core/sale"
+)
+
+// Show puts a code on the lane and returns at once. It pays for the sale that
+// is waiting, or else for the next one. The error is a [Reason].
+func (k *Kiosk) Show(text string, source ScanSource) error {
+	_, err := k.show(text, source)
+	return err
+}
+
+// Scan is [Kiosk.Show], but waits for the balance as long as a sale would.
+func (k *Kiosk) Scan(ctx context.Context, text string) (Customer, error) {
+	v, err := k.show(text, FromTill)
+	if err != nil {
+		return Customer{}, err
+	}
+	if !k.link.IsDown() {
+		pace.Wait(ctx, v.identified, k.opts.HoldWait)
+	}
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	if v.err != nil && !sale.IsOutage(v.err) {
+		return Customer{}, sale.ReasonFor(v.err)
+	}
+	return v.describe(), nil
+}
+
+func (k *Kiosk) show(text string, source ScanSource) (*visit, error) {
+	v, err := k.newVisit(text, source)
+	k.atLane(func(now time.Time) {
+		if err != nil {
+			k.lane.Unreadable(now, sale.ReasonFor(err))
+			return
+		}
+		if k.stopping {
+			err = sale.Because(ReasonStopping)
+			return
+		}
+		pays, taken := k.lane.Show(&v.Scan)
+		if !taken {
+			return
+		}
+		v.identify()
+		if pays == "" {
+			k.shown = v
+			time.AfterFunc(k.opts.ScanLifetime, k.changed.Ring) // the screens see it lapse
+		} else if k.settler.Record(pays, v.attach) {
+			v.pay(pays)
+		}
+	})
+	return v, err
+}
+
+// Crowded tells the lane that two FanCash codes are in view. Neither pays.
+func (k *Kiosk) Crowded() { k.atLane(k.lane.Crowd) }
+
+// Dismiss takes the scanned customer off the lane, as when they walk away.
+func (k *Kiosk) Dismiss() { k.atLane(k.lane.Dismiss) }
