@@ -133,6 +133,10 @@ func (k *Kiosk) Resolve(id SaleID, r Resolution) (Sale, error) {
 	return k.settler.Amend(id, sale.Resolve(r))
 }
 
+// Adopt starts on the sales that the journal brought along from elsewhere. Tell
+// the journal first that it is the only copy.
+func (k *Kiosk) Adopt() { k.settler.Adopt() }
+
 // Sync checks the link and tries every unsettled sale now. It returns when
 // each has been tried, the link proves down, or ctx ends. A name in by is
 // recorded in the log and in the history of the oldest such sale.

@@ -13,6 +13,8 @@ type Amendment func(Edit) error
 // ErrAlreadyDone is an amendment's way to say that it was carried out before.
 var ErrAlreadyDone = errors.New("already done")
 
+const cancelledStep = "cancelled"
+
 // maxRefunds bounds the size of one sale's record.
 const maxRefunds = 100
 
@@ -33,7 +35,7 @@ func Cancel(by string, window time.Duration) Amendment {
 		if e.DecidedAt.IsZero() {
 			e.DecidedAt = e.At
 		}
-		e.Note("cancelled").By = by
+		e.Note(cancelledStep).By = by
 		return nil
 	}
 }

@@ -63,6 +63,7 @@ const (
 	ReasonCaptureIDMissing ReasonCode = "capture_id_missing"
 	ReasonRefundTooLarge   ReasonCode = "refund_too_large"
 	ReasonNothingToResolve ReasonCode = "nothing_to_resolve"
+	ReasonNotAdopted       ReasonCode = "not_adopted"
 	ReasonStopping         ReasonCode = "stopping"
 )
 
@@ -101,6 +102,7 @@ var wording = map[ReasonCode]string{
 	ReasonNotCaptured:        "No money is proven captured for this sale, so none can be refunded. Try again once it is captured, or resolve it first.",
 	ReasonCaptureIDMissing:   "This sale was captured, but its capture id was lost with the reply. Get the id from Fanatics support and enter it with resolve.",
 	ReasonNothingToResolve:   "Nothing about this sale needs attention.",
+	ReasonNotAdopted:         "This sale came with a journal from another machine or lane. Change it there, or run fancash-kiosk adopt if this is the only copy.",
 	ReasonStopping:           "The kiosk is stopping. Try again in a moment.",
 }
 

@@ -1,6 +1,9 @@
 package sale
 
-import "slices"
+import (
+	"slices"
+	"time"
+)
 
 // Finding is Fanatics support's answer to a doubt.
 type Finding string
@@ -40,7 +43,7 @@ func Resolve(r Resolution) Amendment {
 		if err := e.checkResolution(r, len(concerns)); err != nil {
 			return err
 		}
-		answered := e.applyFinding(r)
+		answered := e.applyFinding(r, e.At)
 		for _, concern := range concerns {
 			// One answer settles one refund, so other doubts stay in view.
 			otherRefund := concern.Kind == ConcernRefundUnknown && r.Finding != FoundNothing && concern.Reference != answered
@@ -104,15 +107,15 @@ func (s *Sale) takesCaptureID() bool {
 }
 
 // applyFinding returns the reference of the refund that it answered, if any.
-func (s *Sale) applyFinding(r Resolution) (refundReference string) {
+func (s *Sale) applyFinding(r Resolution, at time.Time) (refundReference string) {
 	switch r.Finding {
 	case FoundCaptured, FoundNotCaptured:
-		s.closeHolds(r.Finding == FoundCaptured)
+		s.closeHolds(r.Finding == FoundCaptured, at)
 	case FoundRefunded, FoundNotRefunded:
 		call := &s.doubtfulRefund().Call
 		call.State, refundReference = CallRefused, call.Reference
 		if r.Finding == FoundRefunded {
-			call.State = CallDone
+			call.State, call.At = CallDone, at
 		}
 		s.Restored = s.Restored && slices.ContainsFunc(s.Refunds, func(r Refund) bool { return r.Call.open() })
 	case FoundNothing:
@@ -125,7 +128,7 @@ func (s *Sale) applyFinding(r Resolution) (refundReference string) {
 
 // closeHolds takes support's word for what became of the sale's last hold, and
 // leaves no call open.
-func (s *Sale) closeHolds(captured bool) {
+func (s *Sale) closeHolds(captured bool, at time.Time) {
 	if n := len(s.Holds); captured && (n == 0 || s.Holds[n-1].next(true) == "" && !s.Holds[n-1].captureInDoubt()) {
 		// The hold was made after the backup, so the journal does not have it.
 		s.Holds = append(s.Holds, Hold{Amount: s.Approved})
@@ -136,7 +139,7 @@ func (s *Sale) closeHolds(captured bool) {
 	if n := len(s.Holds); n > 0 {
 		hold := &s.Holds[n-1]
 		if captured {
-			hold.Auth.State, hold.Capture.State = CallDone, CallDone
+			hold.Auth.State, hold.Capture.State, hold.Capture.At = CallDone, CallDone, at
 		} else {
 			hold.Capture.State, hold.Gone = CallRefused, true
 			if hold.Auth.open() {

@@ -45,6 +45,9 @@ func (e Edit) Learn(r Result) {
 func (e Edit) markDone(t Task, id string) {
 	call := e.call(t)
 	call.State, call.ID = CallDone, id
+	if t.Op == OpCapture || t.Op == OpRefund {
+		call.At = e.At
+	}
 	if t.Op == OpVoid && e.Holds[t.Index].Capture.State != CallUnsent {
 		e.Holds[t.Index].Capture.State = CallRefused
 	}

@@ -47,6 +47,8 @@ type Sale struct {
 	Fan         FanID       `json:"fan,omitempty"`
 	Credentials Credentials `json:"-"` // the journal encrypts these
 
+	BalanceAfter *Amount `json:"balance_after,omitempty"` // what the sale left the customer, where Fanatics has told us
+
 	Holds    []Hold     `json:"holds,omitempty"`
 	Refunds  []Refund   `json:"refunds,omitempty"`
 	WriteOff ReasonCode `json:"write_off,omitempty"` // why collecting was given up
@@ -54,6 +56,10 @@ type Sale struct {
 	Restored bool       `json:"restored,omitempty"`  // see Quarantine
 	Resolved []string   `json:"resolved,omitempty"`  // the keys of concerns that a manager has closed
 	History  []Step     `json:"history"`
+
+	// Foreign is set by a journal that brought the sale along from another
+	// machine or lane. The sale is left alone, since the other may settle it.
+	Foreign bool `json:"-"`
 }
 
 // Hold is one attempt to reserve the customer's money, and what became of it.
@@ -81,6 +87,7 @@ type Call struct {
 	State     CallState `json:"state,omitempty"`
 	Reference string    `json:"reference,omitempty"` // ours
 	ID        string    `json:"id,omitempty"`        // Fanatics'
+	At        time.Time `json:"at,omitzero"`         // when a capture or a refund was proven done; see Moved
 }
 
 // CallState is how far a [Call] has got.

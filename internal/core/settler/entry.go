@@ -55,7 +55,7 @@ func (s *Settler) flush(e *entry) {
 }
 
 func (s *Settler) decline(e *entry, reason sale.Reason) {
-	if e.sale.Outcome == sale.Waiting {
+	if e.sale.Outcome == sale.Waiting && !e.sale.Foreign {
 		s.record(e, func(edit sale.Edit) { edit.Decline(reason) })
 	}
 }

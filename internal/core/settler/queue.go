@@ -45,7 +45,7 @@ func (s *Settler) startNext() time.Duration {
 	var pick *entry
 	for _, e := range s.open {
 		switch {
-		case e.busy || e.sale.Outcome == sale.Waiting:
+		case e.busy || e.sale.Foreign || e.sale.Outcome == sale.Waiting:
 		case down && !e.unsaved && sale.Next(&e.sale).Op == sale.OpRefund:
 			// A refund makes a poor scout: if it is lost, it cannot be sent again.
 		case e.due.After(now):
@@ -114,7 +114,7 @@ func (s *Settler) Sync(ctx context.Context, by string) error {
 	defer s.mu.Unlock()
 	failures := map[*entry]int{}
 	for _, e := range s.inOrder() {
-		if e.sale.Outcome == sale.Waiting {
+		if e.sale.Foreign || e.sale.Outcome == sale.Waiting {
 			continue
 		}
 		if by != "" && len(failures) == 0 {

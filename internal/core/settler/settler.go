@@ -124,6 +124,9 @@ func (s *Settler) Amend(id sale.ID, change sale.Amendment) (sale.Sale, error) {
 	if err != nil {
 		return sale.Sale{}, err
 	}
+	if e.sale.Foreign {
+		return sale.Sale{}, sale.Because(sale.ReasonNotAdopted)
+	}
 	if err = s.commit(e, change); err == nil {
 		e.due = time.Time{}
 		s.wake.Send()
@@ -162,6 +165,21 @@ func (s *Settler) waiting(id sale.ID) *entry {
 		return e
 	}
 	return nil
+}
+
+// Adopt takes on the foreign sales, once the journal has stopped calling them so.
+func (s *Settler) Adopt() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, e := range s.inOrder() {
+		if e.sale.Foreign {
+			e.sale.Foreign = false
+			s.opts.Saw(&e.sale)
+			s.decline(e, sale.Because(sale.ReasonInterrupted))
+		}
+	}
+	s.wake.Send()
+	s.opts.Changed.Ring()
 }
 
 // Exclusively runs f while no sale is being changed.
