@@ -59,6 +59,7 @@ type Scanner struct {
 type Sale struct {
 	HoldWait, ScanLifetime, Lifetime, CancelWindow time.Duration
 	CancelNeedsManager                             bool // the cashier's screen asks for a PIN to cancel a paid sale
+	CentsFirst                                     bool // on the cashier's screen, 850 is $8.50
 }
 
 // API says who may connect.

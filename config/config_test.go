@@ -119,6 +119,7 @@ func TestAMistakeIsNamedWithItsLineAndRemedy(t *testing.T) {
 		"line 10: fanatics.token_url would send secrets in the clear":              swap("https://id.", "http://id."),
 		"line 11: fanatics.loyalty_url is not an address":                          swap("https://loyalty", "loyalty"),
 		"line 19: offline.max_sale is no use as a cap":                             swap("20.00", "20,00"),
+		`sale.amount_entry is neither "dollars"`:                                   swap(`max_sale = "20.00"`, "[sale]\namount_entry = 'pennies'"),
 		"line 20: offline.max_duration is not a length of time":                    swap(`"90m"`, "4"),
 		"line 7: site.subdivision is not a two-letter":                             swap("NY", "New York"),
 		"line 4: the quotes are curly":                                             swap(`"store-12"`, "“store-12”"),

@@ -77,6 +77,7 @@ func (c *Config) settings(dir string) []setting {
 		{"sale.lifetime", optional, duration(&c.Sale.Lifetime, time.Hour)},
 		{"sale.cancel_window", optional, duration(&c.Sale.CancelWindow, day)},
 		{"sale.cancel_needs_manager", optional, boolean(&c.Sale.CancelNeedsManager)},
+		{"sale.amount_entry", optional, amountEntry(&c.Sale.CentsFirst)},
 
 		{"journal.retention_days", optional, days(&c.Retention)},
 
@@ -138,6 +139,16 @@ func boolean(to *bool) setter {
 			*to = false
 		default:
 			return errors.New("is neither true nor false")
+		}
+		return nil
+	}
+}
+
+func amountEntry(centsFirst *bool) setter {
+	return func(value string) error {
+		*centsFirst = strings.EqualFold(value, "cents")
+		if !*centsFirst && !strings.EqualFold(value, "dollars") {
+			return errors.New(`is neither "dollars", where 850 is $850.00, nor "cents", where it is $8.50`)
 		}
 		return nil
 	}
