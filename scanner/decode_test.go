@@ -64,10 +64,8 @@ func TestDecodeImageReadsPicturesAsPhonesSaveThem(t *testing.T) {
 	paint := func(img draw.Image, ink, ground color.Color) image.Image {
 		return paintCode(t, img, decodeArea, ink, ground)
 	}
-	large := paintCode(t, image.NewGray(image.Rect(0, 0, 4032, 3024)), image.Rect(3600, 2600, 3900, 2900), navy, cream)
 	for name, file := range map[string][]byte{
 		"colour JPEG":              savedAsJPEG(t, paint(image.NewRGBA(decodeArea), navy, cream)),
-		"12-megapixel PNG":         savedAsPNG(t, large),
 		"colour PNG":               savedAsPNG(t, paint(image.NewRGBA(decodeArea), navy, cream)),
 		"black on transparent":     savedAsPNG(t, paint(image.NewNRGBA(decodeArea), color.Black, clearBlack)),
 		"white on transparent":     savedAsPNG(t, paint(image.NewNRGBA(decodeArea), color.White, clearBlack)),
@@ -80,6 +78,17 @@ func TestDecodeImageReadsPicturesAsPhonesSaveThem(t *testing.T) {
 		if err != nil || !slices.Equal(decoded.Texts, []string{decodeText}) {
 			t.Errorf("%s: read %q, %v", name, decoded.Texts, err)
 		}
+	}
+}
+
+func TestDecodeImageFindsASmallCodeInTwelveMegapixels(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long; it runs without -short")
+	}
+	large := paintCode(t, image.NewGray(image.Rect(0, 0, 4032, 3024)), image.Rect(3600, 2600, 3900, 2900), color.Gray{Y: 10}, color.Gray{Y: 240})
+	decoded, err := DecodeImage(bytes.NewReader(savedAsPNG(t, large)))
+	if err != nil || !slices.Equal(decoded.Texts, []string{decodeText}) {
+		t.Errorf("read %q, %v", decoded.Texts, err)
 	}
 }
 

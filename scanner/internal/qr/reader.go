@@ -152,11 +152,7 @@ func (r *Reader) gatherPatterns() {
 func codesOf(read []sighting, origin image.Point) []Code {
 	var codes []Code
 	for _, s := range read {
-		code := Code{Text: s.text}
-		for i, corner := range s.outline {
-			code.Corners[i] = origin.Add(image.Pt(int(math.Round(corner.X)), int(math.Round(corner.Y))))
-		}
-		codes = append(codes, code)
+		codes = append(codes, Code{Text: s.text, Corners: s.corners(origin)})
 	}
 	return codes
 }

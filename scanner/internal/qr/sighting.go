@@ -1,6 +1,8 @@
 package qr
 
 import (
+	"image"
+	"math"
 	"slices"
 
 	"fancash-kiosk/scanner/internal/qr/geom"
@@ -20,6 +22,14 @@ func (s *sighting) side() float64 { return s.outline.Axes().Module() }
 
 // module returns the side of one of its modules, in pixels.
 func (s *sighting) module() float64 { return s.side() / float64(symbol.Size(s.Version)) }
+
+// corners returns the outline in a picture whose top left pixel is at origin.
+func (s *sighting) corners(origin image.Point) (corners [4]image.Point) {
+	for i, corner := range s.outline {
+		corners[i] = origin.Add(image.Pt(int(math.Round(corner.X)), int(math.Round(corner.Y))))
+	}
+	return corners
+}
 
 // hasPatternAt reports whether one of the code's finder patterns is within half a module of p.
 func (s *sighting) hasPatternAt(p geom.Point) bool {

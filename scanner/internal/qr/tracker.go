@@ -23,6 +23,21 @@ type View struct {
 	// the last wanted one was, but did not decode. An unreadable code that
 	// has not moved for seconds, and is not that one, is furniture and does not count.
 	Unread bool
+	// Sightings is where every code in view is, read or not.
+	Sightings []Sighting
+}
+
+// Sighting is a code's place in a frame.
+type Sighting struct {
+	// Corners are as in Code, and may lie outside the frame.
+	Corners [4]image.Point
+	// Module is the side of a module, in pixels.
+	Module float64
+	// Text is empty unless the code was Read.
+	Text string
+	Read bool
+	// Fixture marks an unreadable code that has not moved for seconds.
+	Fixture bool
 }
 
 // Tracker reads the consecutive frames of one camera. It is not safe for concurrent use.
@@ -63,7 +78,7 @@ func (t *Tracker) Next(img *image.Gray) View {
 	if t.changedAt == t.frame || trying || t.frame-t.readAt >= restFrames {
 		t.read(img)
 	}
-	return View{Codes: slices.Clone(t.view.Codes), Unread: t.view.Unread}
+	return View{Codes: slices.Clone(t.view.Codes), Unread: t.view.Unread, Sightings: slices.Clone(t.view.Sightings)}
 }
 
 func (t *Tracker) read(img *image.Gray) {
@@ -91,7 +106,14 @@ func (t *Tracker) read(img *image.Gray) {
 	t.stacking = slices.ContainsFunc(r.unread, moves)
 	lingers := t.trail.follow(r, t.wanted, t.frame)
 	t.view = View{
-		Codes:  codesOf(r.read, img.Rect.Min),
-		Unread: lingers || t.stacking,
+		Codes:     codesOf(r.read, img.Rect.Min),
+		Unread:    lingers || t.stacking,
+		Sightings: t.view.Sightings[:0],
+	}
+	for _, s := range r.read {
+		t.view.Sightings = append(t.view.Sightings, Sighting{Corners: s.corners(img.Rect.Min), Module: s.module(), Text: s.text, Read: true})
+	}
+	for _, s := range r.unread {
+		t.view.Sightings = append(t.view.Sightings, Sighting{Corners: s.corners(img.Rect.Min), Module: s.module(), Fixture: !moves(s)})
 	}
 }

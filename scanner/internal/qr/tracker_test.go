@@ -2,6 +2,8 @@ package qr
 
 import (
 	"image"
+	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -81,6 +83,23 @@ func TestASecondCodeIsReportedFromItsFirstFrame(t *testing.T) {
 		tracker, frame := NewTracker(isFanCash), onCounter(plain.draw(t, first), 0)
 		wantTexts(t, tracker.Next(frame).Codes, first)
 		wantTexts(t, tracker.Next(pasted(frame, plain.draw(t, bob), 350, 20)).Codes, first, bob)
+	}
+}
+
+func TestEveryCodeIsSightedWhetherOrNotItReads(t *testing.T) {
+	frame := pasted(onCounter(plain.draw(t, "read"), 0), spoiled(plain.draw(t, poster)), 350, 20)
+	want := []Sighting{
+		{Corners: [4]image.Point{{36, 36}, {120, 36}, {120, 120}, {36, 120}}, Module: 4, Text: "read", Read: true},
+		{Corners: [4]image.Point{{366, 36}, {482, 36}, {482, 152}, {366, 152}}, Module: 4},
+	}
+	got := NewTracker(isFanCash).Next(frame).Sightings
+	alike := func(a, b Sighting) bool {
+		near := func(p, q image.Point) bool { return p.Sub(q).In(image.Rect(-1, -1, 2, 2)) }
+		return slices.EqualFunc(a.Corners[:], b.Corners[:], near) && math.Abs(a.Module-b.Module) < 0.1 &&
+			a.Text == b.Text && a.Read == b.Read && a.Fixture == b.Fixture
+	}
+	if !slices.EqualFunc(got, want, alike) {
+		t.Errorf("sighted %v, want %v", got, want)
 	}
 }
 
