@@ -133,9 +133,6 @@ func QueuedRefunds(s *redeem.Sale) (total redeem.Amount) {
 	if s.Settled() {
 		return 0
 	}
-	if s.Outcome == redeem.Cancelled {
-		total = s.Refundable() // its refund is written down only when it is sent
-	}
 	for _, refund := range s.Refunds {
 		if refund.Call.State == redeem.CallUnsent || refund.Call.State == redeem.CallUnknown {
 			total += refund.Amount

@@ -1,0 +1,87 @@
+package boltfile
+
+import (
+	"io"
+	"iter"
+	"os"
+)
+
+// Found is an entry that Salvage came upon.
+type Found struct {
+	Entry
+	// Bucket is empty for what was picked out of a damaged or unreachable page.
+	// That may be nonsense, so the caller needs a checksum of its own.
+	Bucket string
+	// Stale says that the page may be one that was freed, and the entry replaced or deleted since.
+	Stale bool
+}
+
+// Salvage yields all that can be reached from a commit and then, if some pages
+// could not be, whatever lies in the pages that are neither reached nor free.
+// m may be zero. An entry may come more than once.
+func Salvage(file io.ReaderAt, size int64, m Meta) iter.Seq[Found] {
+	return func(yield func(Found) bool) {
+		s := &salvage{View: &View{File: file, PageSize: uint64(os.Getpagesize())}, yield: yield}
+		if m.valid() {
+			s.View = m.View(file)
+		}
+		if pages := uint64(size) / s.PageSize; !m.valid() || pages < s.Pages {
+			s.Pages = pages
+		}
+		s.reached = newPageSet(s.Pages)
+		free, err := s.freelist(native.Uint64(m[metaFreelist:]))
+		buckets, rootErr := s.buckets()
+		if s.broken = rootErr != nil; !s.broken {
+			s.walk(buckets, buckets.root, place{}, s.bucketEntry)
+		}
+		// A page that is both reached and free may be an old version of the right one.
+		stale := err != nil
+		for i := range free {
+			if free[i]&s.reached[i] != 0 {
+				s.broken, stale = true, true
+			}
+		}
+		for id := uint64(2); s.broken && !s.stopped && id < s.Pages; id++ {
+			if !s.reached.has(id) && (stale || !free.has(id)) {
+				s.pick(id, stale)
+			}
+		}
+	}
+}
+
+type salvage struct {
+	*View
+	yield           func(Found) bool
+	reached         pageSet
+	broken, stopped bool
+}
+
+func (s *salvage) emit(found Found) { s.stopped = s.stopped || !s.yield(found) }
+
+func (s *salvage) walk(t Tree, n node, at place, use func(Entry)) {
+	if id := n.id(); id != 0 && !t.ofBuckets { // small buckets lie inside the list of buckets, which is picked through too
+		s.broken = s.broken || s.reached.has(id)
+		for own := range 1 + n.overflow() {
+			s.reached.add(id + own)
+		}
+	}
+	for i := 0; i < n.count() && !s.stopped; i++ {
+		if n.leaf {
+			use(Entry{n.key(i), n.value(i)})
+		} else if child, err := s.node(n.child(i), n.placeOf(i, at), t.ofBuckets); err != nil {
+			s.broken = true
+		} else {
+			s.walk(t, child, n.placeOf(i, at), use)
+		}
+	}
+}
+
+func (s *salvage) bucketEntry(header Entry) {
+	bucket, err := s.bucket(header.Value)
+	if err != nil {
+		s.broken = true
+		return
+	}
+	name := string(header.Key)
+	s.walk(bucket, bucket.root, place{}, func(entry Entry) { s.emit(Found{Entry: entry, Bucket: name}) })
+}
