@@ -1,86 +1,129 @@
-// Package store keeps the journal of sales in bbolt. docs/journal.md describes
-// the format.
+// Package store opens a lane's journal of sales, for programs that embed the
+// kiosk. docs/journal.md describes the journal.
 package store
 
 import (
+	"context"
 	"errors"
-	"fmt"
-	"runtime/debug"
-	"sync"
+	"io"
+	"iter"
+	"time"
 
-	bolt "go.etcd.io/bbolt"
-
+	"fancash-kiosk/internal/core/daybook"
+	"fancash-kiosk/internal/disk/journal"
 	"fancash-kiosk/redeem"
 )
 
 // Why a journal does not open. Each is wrapped with the path and the remedy.
 var (
-	ErrLocked  = errors.New("the journal is in use")
-	ErrDamaged = errors.New("the journal is damaged")
-	ErrLost    = errors.New("the journal is missing")
-	ErrNewer   = errors.New("the journal is from a newer release")
-	ErrKey     = errors.New("the journal's key is missing or wrong")
+	ErrLocked  = journal.ErrLocked
+	ErrDamaged = journal.ErrDamaged
+	ErrLost    = journal.ErrLost
+	ErrNewer   = journal.ErrNewer
+	ErrKey     = journal.ErrKey
 )
 
 // Store is a [redeem.Journal]. Its methods are safe for concurrent use.
-type Store struct {
-	dir    string
-	db     *bolt.DB
-	sealer *sealer // nil if read-only
-	mark   *mark   // nil if read-only
-
-	writing  sync.Mutex // serialises update, and guards poisoned
-	poisoned error
-}
+type Store struct{ journal *journal.Store }
 
 var _ redeem.Journal = (*Store)(nil)
 
+// Query selects sales. A zero field selects all.
+type Query = daybook.Query
+
+// Open opens the journal in dir, makes it on the first start, and migrates an
+// older format. A file that cannot be written to safely is left untouched. If it
+// is a backup or an older copy, its unsettled sales are quarantined. Unlike the
+// daemon, it does not ask whether the journal has come from another machine or lane.
+func Open(dir string) (*Store, error) { return wrap(journal.Open(dir, journal.Options{})) }
+
+// OpenReadOnly opens the journal while no daemon has it. It needs no key. If
+// there has never been a journal, the error is [io/fs.ErrNotExist].
+func OpenReadOnly(dir string) (*Store, error) { return wrap(journal.OpenReadOnly(dir)) }
+
+func wrap(opened *journal.Store, err error) (*Store, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &Store{opened}, nil
+}
+
 // Close releases the journal.
-func (s *Store) Close() error {
-	return errors.Join(s.db.Close(), s.mark.close())
-}
+func (s *Store) Close() error { return s.journal.Close() }
 
-func (s *Store) view(read func(tx *bolt.Tx) error) error {
-	return guarded(func() error { return s.db.View(read) })
-}
+// Add implements [redeem.Journal].
+func (s *Store) Add(sale *redeem.Sale) error { return s.journal.Add(sale) }
 
-// update commits a transaction. bbolt writes the page that makes a commit
-// count last of all, so after a failure a reader shows whether it got that
-// far. If it did, the disk may or may not have the commit.
-func (s *Store) update(write func(tx *bolt.Tx) error) error {
-	s.writing.Lock()
-	defer s.writing.Unlock()
-	if s.poisoned != nil {
-		return s.poisoned
-	}
-	var id int
-	err := guarded(func() error {
-		return s.db.Update(func(tx *bolt.Tx) error {
-			id = tx.ID()
-			return write(tx)
-		})
-	})
-	if err == nil {
-		s.mark.set(id)
-		return nil
-	}
-	visible := id
-	_ = s.view(func(tx *bolt.Tx) error { visible = tx.ID(); return nil }) // a failure leaves the doubt
-	if id != 0 && visible >= id {
-		s.poisoned = fmt.Errorf("%w: %w", redeem.ErrJournalUncertain, err)
-		return s.poisoned
-	}
-	return err
-}
+// Put implements [redeem.Journal].
+func (s *Store) Put(sale redeem.Sale) error { return s.journal.Put(sale) }
 
-// guarded turns the panics and memory faults with which bbolt meets a damaged
-// file into ErrDamaged.
-func guarded(f func() error) (err error) {
-	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("%w: a page cannot be read (%.80v)", ErrDamaged, fmt.Sprint(cause))
+// Sale implements [redeem.Journal]. Letter case does not matter in an id.
+func (s *Store) Sale(id redeem.SaleID) (redeem.Sale, error) { return s.journal.Sale(id) }
+
+// SaleByKey implements [redeem.Journal].
+func (s *Store) SaleByKey(key string) (redeem.Sale, error) { return s.journal.SaleByKey(key) }
+
+// Latest implements [redeem.Journal].
+func (s *Store) Latest() (redeem.Sale, error) { return s.journal.Latest() }
+
+// Unsettled implements [redeem.Journal]. A read-only store leaves out the credentials.
+func (s *Store) Unsettled() ([]redeem.Sale, error) { return s.journal.Unsettled() }
+
+// Prune implements [redeem.Journal].
+func (s *Store) Prune(before time.Time) (int, error) { return s.journal.Prune(before) }
+
+// LinkMemory implements [redeem.Journal].
+func (s *Store) LinkMemory() (redeem.LinkMemory, error) { return s.journal.LinkMemory() }
+
+// SetLinkMemory implements [redeem.Journal].
+func (s *Store) SetLinkMemory(memory redeem.LinkMemory) error { return s.journal.SetLinkMemory(memory) }
+
+// Sales yields the matching sales in the order in which they were made, without
+// their credentials, in constant memory. It stops after an error. If records are
+// damaged, [ErrDamaged] comes after all the intact ones.
+func (s *Store) Sales(q Query) iter.Seq2[redeem.Sale, error] {
+	return func(yield func(redeem.Sale, error) bool) {
+		var damage error
+		for sale, err := range s.journal.Sales(context.Background(), q) {
+			if errors.Is(err, ErrDamaged) {
+				damage = err
+			} else if !yield(sale, err) || err != nil {
+				return
+			}
 		}
-	}()
-	return f()
+		if damage != nil {
+			yield(redeem.Sale{}, damage)
+		}
+	}
 }
+
+// RefundsPaid adds up the refunds asked for in a period and paid, whenever
+// their sales were made. With [ErrDamaged] it gives the total of the intact ones.
+func (s *Store) RefundsPaid(from, to time.Time) (redeem.Amount, error) {
+	total, leftOut, err := s.journal.RefundsPaid(context.Background(), Query{From: from, To: to})
+	if err == nil && leftOut > 0 {
+		err = ErrDamaged
+	}
+	return total, err
+}
+
+// AttentionCount is the number of sales that need attention.
+func (s *Store) AttentionCount() (int, error) { return s.journal.AttentionCount() }
+
+// Verify checks every record, every index entry and the key, and counts the sales.
+func (s *Store) Verify() (sales int, err error) { return s.journal.Verify(context.Background()) }
+
+// Snapshot writes a consistent copy of the journal while sales go on. Pass it
+// through [SaveBackup]. The key is not part of it.
+func (s *Store) Snapshot(w io.Writer) error { return s.journal.Snapshot(w) }
+
+// SaveBackup makes a new file from the snapshot that write gives it, checks it,
+// and stamps it as a backup, so that [Open] knows it on any machine. It returns
+// the number of sales. Damaged records are left out; [Store.Verify] tells of them.
+func SaveBackup(path string, write func(io.Writer) error) (sales int, err error) {
+	saved, err := journal.SaveBackup(path, write)
+	return saved.Sales, err
+}
+
+// FreeSpace returns the bytes left on the disk that holds dir.
+func FreeSpace(dir string) (uint64, error) { return journal.FreeSpace(dir) }

@@ -16,10 +16,10 @@ import (
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/daemon"
 	"fancash-kiosk/internal/app/pin"
+	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/standin/demo"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
-	"fancash-kiosk/store"
 )
 
 const (
@@ -128,7 +128,7 @@ func (s demoScript) once(ctx context.Context) error {
 	fmt.Fprintln(s.out)
 	table := saleTable{w: s.out, zone: time.Local}
 	var sales []redeem.Sale
-	for sale, err := range s.daemon.Journal.Sales(store.Query{}) {
+	for sale, err := range s.daemon.Journal.Sales(context.Background(), daybook.Query{}) {
 		if err != nil {
 			return err
 		}

@@ -19,10 +19,10 @@ import (
 	"fancash-kiosk/internal/app/health"
 	"fancash-kiosk/internal/app/web"
 	"fancash-kiosk/internal/app/web/cashier"
+	"fancash-kiosk/internal/disk/journal"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 	"fancash-kiosk/scanner"
-	"fancash-kiosk/store"
 )
 
 // Options are what a daemon starts from.
@@ -53,7 +53,7 @@ func Open(opts Options) (_ *Daemon, err error) {
 	cfg := opts.Config
 	d := &Daemon{Parts: health.Parts{Version: opts.Version, Config: cfg, HasPIN: opts.Secrets.PINHash != ""}, log: opts.Logger}
 	// The journal comes first: its lock is what tells a second daemon to stop.
-	if d.Journal, err = store.Open(cfg.StateDir); err != nil {
+	if d.Journal, err = journal.Open(cfg.StateDir, journal.Options{Logger: d.log}); err != nil {
 		return nil, err
 	}
 	defer func() {

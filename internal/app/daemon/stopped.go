@@ -10,7 +10,7 @@ import (
 	"fancash-kiosk/internal/app/control"
 	"fancash-kiosk/internal/app/health"
 	"fancash-kiosk/internal/app/web"
-	"fancash-kiosk/store"
+	"fancash-kiosk/internal/disk/journal"
 )
 
 // ErrNoJournal says that the daemon has never run with this config.
@@ -22,13 +22,13 @@ func ConnectOrRead(cfg *config.Config, version string) (*control.Client, error) 
 	if client, err := control.Connect(cfg); err == nil || errors.Is(err, fs.ErrPermission) {
 		return client, err
 	}
-	journal, err := store.OpenReadOnly(cfg.StateDir)
+	opened, err := journal.OpenReadOnly(cfg.StateDir)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%w: %s has no journal; start the daemon, or check state_dir", ErrNoJournal, cfg.StateDir)
 	}
 	if err != nil {
 		return nil, err
 	}
-	handlers := web.New(web.Options{Parts: &health.Parts{Version: version, Config: cfg, Journal: journal}, Logger: slog.Default()})
-	return control.InProcess(handlers.ControlHandler(), func() { _ = journal.Close() }), nil
+	handlers := web.New(web.Options{Parts: &health.Parts{Version: version, Config: cfg, Journal: opened}, Logger: slog.Default()})
+	return control.InProcess(handlers.ControlHandler(), func() { _ = opened.Close() }), nil
 }

@@ -8,9 +8,9 @@ import (
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/disk/journal"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/scanner"
-	"fancash-kiosk/store"
 )
 
 // Status is the state of the kiosk, as the API shows it.
@@ -76,7 +76,7 @@ type Offline struct {
 type Parts struct {
 	Version string
 	Config  *config.Config
-	Journal *store.Store
+	Journal *journal.Store
 	Kiosk   *redeem.Kiosk
 	Scanner *scanner.Scanner
 	HasPIN  bool

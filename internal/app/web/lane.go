@@ -8,8 +8,8 @@ import (
 
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/health"
+	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/redeem"
-	"fancash-kiosk/store"
 )
 
 // lane gives the office this lane's journal and kiosk.
@@ -22,7 +22,7 @@ func (l lane) Sales(ctx context.Context, sel books.Selection, order books.Order)
 			yield(books.Entry{}, books.ErrBadCursor)
 			return
 		}
-		for sale, err := range l.Journal.Sales(store.Query{
+		for sale, err := range l.Journal.Sales(ctx, daybook.Query{
 			From: sel.From, To: sel.To, Outcome: sel.Outcome, Settlement: sel.Settlement, Cashier: sel.Cashier, OrderID: sel.OrderID,
 			NeedsAttention: sel.NeedsAttention, NewestFirst: order.NewestFirst, After: after,
 		}) {
@@ -37,8 +37,9 @@ func (l lane) Sales(ctx context.Context, sel books.Selection, order books.Order)
 	}
 }
 
-func (l lane) RefundsPaid(_ context.Context, sel books.Selection) (redeem.Amount, error) {
-	return l.Journal.RefundsPaid(sel.From, sel.To)
+func (l lane) RefundsPaid(ctx context.Context, sel books.Selection) (redeem.Amount, error) {
+	total, _, err := l.Journal.RefundsPaid(ctx, daybook.Query{From: sel.From, To: sel.To})
+	return total, err
 }
 
 func (l lane) Await(ctx context.Context, id redeem.SaleID, done func(*redeem.Sale) bool) (redeem.Sale, error) {

@@ -1,6 +1,7 @@
 package boltfile
 
 import (
+	"bytes"
 	"errors"
 	"hash/fnv"
 	"io"
@@ -103,3 +104,17 @@ func (m *Meta) Renumber(file io.WriterAt, commit uint64) error {
 func (m *Meta) View(file io.ReaderAt) *View {
 	return &View{File: file, PageSize: m.pageSize(), Pages: native.Uint64(m[metaPages:]), Root: native.Uint64(m[metaRoot:])}
 }
+
+// Copy writes the file as of this commit, with this page in both places.
+func (m *Meta) Copy(w io.Writer, file io.ReaderAt) error {
+	head, copied := make(headPages, 2*m.pageSize()), *m
+	if err := copied.Renumber(head, max(1, m.Commit())); err != nil {
+		return err
+	}
+	_, err := io.Copy(w, io.MultiReader(bytes.NewReader(head), io.NewSectionReader(file, int64(len(head)), m.Size()-int64(len(head)))))
+	return err
+}
+
+type headPages []byte
+
+func (h headPages) WriteAt(p []byte, at int64) (int, error) { return copy(h[at:], p), nil }

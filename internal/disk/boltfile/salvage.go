@@ -12,7 +12,8 @@ type Found struct {
 	// Bucket is empty for what was picked out of a damaged or unreachable page.
 	// That may be nonsense, so the caller needs a checksum of its own.
 	Bucket string
-	// Stale says that the page may be one that was freed, and the entry replaced or deleted since.
+	// Stale says that the freelist is lost too, so that this may be an old
+	// version of an entry whose newest is gone.
 	Stale bool
 }
 
@@ -35,12 +36,10 @@ func Salvage(file io.ReaderAt, size int64, m Meta) iter.Seq[Found] {
 			s.walk(buckets, buckets.root, place{}, s.bucketEntry)
 		}
 		// A page that is both reached and free may be an old version of the right one.
-		stale := err != nil
 		for i := range free {
-			if free[i]&s.reached[i] != 0 {
-				s.broken, stale = true, true
-			}
+			s.broken = s.broken || free[i]&s.reached[i] != 0
 		}
+		stale := err != nil
 		for id := uint64(2); s.broken && !s.stopped && id < s.Pages; id++ {
 			if !s.reached.has(id) && (stale || !free.has(id)) {
 				s.pick(id, stale)

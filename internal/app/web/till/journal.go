@@ -11,8 +11,8 @@ func (s *Server) snapshot(w http.ResponseWriter, _ *http.Request) error {
 }
 
 // verify answers with the number of sales, once every record has been checked.
-func (s *Server) verify(w http.ResponseWriter, _ *http.Request) error {
-	sales, err := s.Journal.Verify()
+func (s *Server) verify(w http.ResponseWriter, r *http.Request) error {
+	sales, err := s.Journal.Verify(r.Context())
 	if err != nil {
 		return rest.Refuse(http.StatusInternalServerError, rest.CodeJournalDamaged, "%v", err)
 	}

@@ -1,4 +1,4 @@
-package store
+package journal
 
 import (
 	"crypto/aes"

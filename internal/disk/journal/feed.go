@@ -1,0 +1,171 @@
+package journal
+
+import (
+	"crypto/rand"
+	"errors"
+	"slices"
+
+	"fancash-kiosk/redeem"
+)
+
+// Revision numbers the writes of sales, from 1.
+type Revision uint64
+
+// EpochID is random, so that no two starts share one, even of copies of one journal.
+type EpochID string
+
+// Epoch is one start of the journal.
+type Epoch struct {
+	ID    EpochID  `json:"id"`
+	First Revision `json:"first"` // the revision that its first write takes
+
+	number uint64
+}
+
+// Cursor names a write. A revision alone does not, since a restored copy uses
+// revisions again. The zero Cursor comes before every write of every journal.
+type Cursor struct {
+	Epoch    EpochID
+	Revision Revision
+}
+
+// Change is the latest write of a sale.
+type Change struct {
+	Cursor Cursor
+	Sale   redeem.Sale // with its credentials
+}
+
+// maxEpochs bounds the history. Those without a write go first, so that a
+// daemon which keeps restarting forgets nothing that a Change has named.
+const maxEpochs = 1000
+
+func (t *tx) beginEpoch() (history []Epoch, err error) {
+	var last uint64
+	for e, err := range t.span(epochsBucket, nil, nil, false) {
+		var epoch Epoch
+		if err == nil {
+			epoch, err = decode[Epoch](t, epochsBucket, e.Key, e.Value)
+		}
+		if err != nil {
+			history = nil // where the one before it ends is unknown, and a fork must not pass for history
+			continue
+		}
+		last, epoch.number = numberOf(e.Key), numberOf(e.Key)
+		history = append(history, epoch)
+	}
+	epoch := Epoch{EpochID(rand.Text()), t.count.Revision + 1, last + 1}
+	if len(history) == 0 {
+		epoch.First = 1 // it answers for what was migrated
+	}
+	if history = append(history, epoch); len(history) > maxEpochs {
+		drop := 0
+		for i := len(history) - 2; i >= 0; i-- {
+			if history[i].First == history[i+1].First {
+				drop = i
+			}
+		}
+		if err := t.delete(epochsBucket, numberKey(history[drop].number)); err != nil {
+			return nil, err
+		}
+		history = slices.Delete(history, drop, drop+1)
+	}
+	return history, save(t, epochsBucket, numberKey(epoch.number), epoch)
+}
+
+func (s *Store) cursorAt(revision Revision) Cursor {
+	cursor := Cursor{Revision: revision}
+	for i, epoch := range s.history {
+		if i > 0 && epoch.First > revision {
+			break
+		}
+		cursor.Epoch = epoch.ID
+	}
+	return cursor
+}
+
+// Head is this start's epoch, and the last revision. It is not for a read-only journal.
+func (s *Store) Head() (head Cursor, err error) {
+	if s.db == nil {
+		return head, errReadOnly
+	}
+	err = s.view(func(t *tx) error {
+		count, err := t.counters()
+		head = Cursor{s.history[len(s.history)-1].ID, count.Revision}
+		return err
+	})
+	return head, err
+}
+
+// InHistory reports whether this journal made the write that a cursor names. If
+// not, it is a clone or a restored copy of the one that did, or has forgotten.
+func (s *Store) InHistory(c Cursor) (bool, error) {
+	head, err := s.Head()
+	i := slices.IndexFunc(s.history, func(e Epoch) bool { return e.ID == c.Epoch })
+	switch {
+	case err != nil || i < 0:
+		return c == Cursor{}, err
+	case i+1 < len(s.history):
+		return c.Revision < s.history[i+1].First, nil
+	}
+	return c.Revision <= head.Revision, nil
+}
+
+// Changes returns up to limit sales that were last written after a revision, in
+// that order. A damaged record is passed over. A damaged index is an error,
+// since what it hides is whole.
+func (s *Store) Changes(after Revision, limit int) (changes []Change, err error) {
+	err = s.view(func(t *tx) error {
+		for e, err := range t.index(feedBucket, numberKey(after+1), nil, false) {
+			if err != nil || len(changes) >= limit {
+				return err
+			}
+			record, err := t.sale(numberOf(e.Value))
+			if errors.Is(err, ErrDamaged) || errors.Is(err, errAbsent) || (err == nil && record.Revision != Revision(numberOf(e.Key))) {
+				continue
+			}
+			if err != nil {
+				return err
+			}
+			sale, err := s.whole(&record)
+			if err != nil {
+				return err
+			}
+			changes = append(changes, Change{s.cursorAt(record.Revision), sale})
+		}
+		return nil
+	})
+	return changes, err
+}
+
+// Written returns a channel that is closed at the next write of a sale. Take it
+// before calling [Store.Changes].
+func (s *Store) Written() <-chan struct{} {
+	for {
+		if waiting := s.written.Load(); waiting != nil {
+			return *waiting
+		}
+		fresh := make(chan struct{})
+		s.written.CompareAndSwap(nil, &fresh)
+	}
+}
+
+func (s *Store) announce(t *tx) {
+	if !t.revised {
+		return
+	}
+	if waiting := s.written.Swap(nil); waiting != nil {
+		close(*waiting)
+	}
+}
+
+// KeepAfter stops [Store.Prune] from dropping a sale that was written after a
+// revision, also across restarts. It costs a commit, and an old value only keeps
+// more, so it need not follow every acknowledgement.
+func (s *Store) KeepAfter(acknowledged Revision) error {
+	return s.update(func(t *tx) error { t.count.KeepAfter = &acknowledged; return nil })
+}
+
+// KeepNone undoes [Store.KeepAfter].
+func (s *Store) KeepNone() error {
+	return s.update(func(t *tx) error { t.count.KeepAfter = nil; return nil })
+}

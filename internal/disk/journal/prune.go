@@ -1,0 +1,78 @@
+package journal
+
+import (
+	"errors"
+	"time"
+
+	"fancash-kiosk/redeem"
+)
+
+// These keep one call short, since the kiosk waits for it. The next carries on
+// where it stopped, so that old sales which must stay cannot hide the rest.
+const (
+	pruneBatch = 200
+	pruneLook  = 5000
+)
+
+// Prune implements [redeem.Journal]. A sale's age counts from its last step.
+// One in review stays, even when resolved, and so does one that [Store.KeepAfter]
+// asks for. Movements and closes stay for ever.
+func (s *Store) Prune(before time.Time) (dropped int, err error) {
+	var old []uint64
+	// Most calls find nothing, and a read costs no sync.
+	if err := s.view(func(t *tx) (err error) { old, err = t.findOld(before); return err }); err != nil || len(old) == 0 {
+		return 0, err
+	}
+	err = s.update(func(t *tx) error {
+		for _, seq := range old {
+			record, err := t.sale(seq)
+			if err != nil || !record.prunable(before, t.count) || t.checkAround(salesBucket, numberKey(seq)) != nil {
+				continue
+			}
+			if err := t.replace(&record, nil); err != nil {
+				return err
+			}
+			dropped++
+		}
+		return nil
+	})
+	if err != nil {
+		return 0, err
+	}
+	return dropped, nil
+}
+
+func (t *tx) findOld(before time.Time) (old []uint64, err error) {
+	count, err := t.counters()
+	if err != nil {
+		return nil, err
+	}
+	var from []byte
+	if stopped := t.store.pruneFrom.Swap(nil); stopped != nil {
+		from = *stopped
+	}
+	looked := 0
+	for e, err := range t.span(timeBucket, from, timeKey(before, 0), false) {
+		var record saleRecord
+		if err == nil {
+			if looked++; len(old) == pruneBatch || looked > pruneLook {
+				t.store.pruneFrom.Store(&e.Key)
+				break
+			}
+			record, err = t.sale(numberOf(e.Key))
+		}
+		if err != nil && !errors.Is(err, ErrDamaged) && !errors.Is(err, errAbsent) {
+			return nil, err
+		}
+		if err == nil && record.prunable(before, count) {
+			old = append(old, record.Seq)
+		}
+	}
+	return old, nil
+}
+
+func (r *saleRecord) prunable(before time.Time, count counters) bool {
+	idle := len(r.History) == 0 || r.History[len(r.History)-1].At.Before(before)
+	wanted := count.KeepAfter != nil && r.Revision > *count.KeepAfter
+	return idle && !wanted && r.Settled() && !r.NeedsAttention() && r.Settlement() != redeem.SettlementReview
+}

@@ -1,0 +1,223 @@
+package journal
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"iter"
+	"math"
+	"slices"
+	"strconv"
+	"time"
+
+	"fancash-kiosk/internal/core/daybook"
+	"fancash-kiosk/redeem"
+)
+
+// Sales implements [daybook.Keeper].
+func (s *Store) Sales(ctx context.Context, q daybook.Query) iter.Seq2[redeem.Sale, error] {
+	return func(yield func(redeem.Sale, error) bool) {
+		c := &scan{Query: q, matches: q.Matcher(), left: numbers{1, math.MaxUint64, q.NewestFirst}}
+		if q.Outcome != "" {
+			c.needle = []byte(strconv.Quote(string(q.Outcome)))
+		}
+		stream(ctx, s, c.fill)(yield)
+	}
+}
+
+// scan works through the sales that a query may select.
+type scan struct {
+	daybook.Query
+	matches func(*redeem.Sale) bool
+	needle  []byte // a match holds it, and looking is many times quicker than decoding
+	left    numbers
+
+	bounded, plain bool // plain is without an index
+}
+
+func (c *scan) fill(t *tx, b *batch[redeem.Sale]) (more bool) {
+	if !c.bounded {
+		c.bound(t)
+	}
+	if c.left.low > c.left.high {
+		return false
+	}
+	candidates := c.candidates(t)
+	if candidates == nil {
+		return c.fillPlainly(t, b)
+	}
+	for seq, err := range candidates {
+		if c.plain = err != nil; c.plain {
+			return true
+		}
+		key := numberKey(seq)
+		body, err := t.get(salesBucket, key)
+		if !errors.Is(err, errAbsent) {
+			c.consider(t, b, entry{Key: key, Value: body}, err)
+		}
+		if c.left.pass(seq); b.fullAfterOne() {
+			return true
+		}
+	}
+	return false
+}
+
+func (c *scan) fillPlainly(t *tx, b *batch[redeem.Sale]) (more bool) {
+	for e, err := range c.left.span(t, salesBucket) {
+		if c.consider(t, b, e, err); err != nil {
+			continue
+		}
+		if c.left.pass(numberOf(e.Key)); b.fullAfterOne() {
+			return true
+		}
+	}
+	return false
+}
+
+// bound narrows the scan to the sales that exist now, and to the dates asked
+// for. The clock may have jumped, so every entry of the time index between them
+// counts, not just the two ends.
+func (c *scan) bound(t *tx) {
+	c.bounded = true
+	if count, err := t.counters(); err == nil && count.Sale > 0 {
+		c.left.high = count.Sale
+	}
+	if !c.From.IsZero() || !c.To.IsZero() {
+		low, high := period(c.From, c.To)
+		if dated, err := t.extent(timeBucket, low, high); err == nil {
+			c.left.low, c.left.high = dated.low, dated.high
+		}
+	}
+	if c.After > 0 {
+		c.left.pass(c.After)
+	}
+}
+
+// extent is the lowest and the highest number in a span of an index.
+func (t *tx) extent(index bucket, low, high []byte) (numbers, error) {
+	all := numbers{low: math.MaxUint64}
+	for e, err := range t.index(index, low, high, false) {
+		if err != nil {
+			return all, err
+		}
+		all.low, all.high = min(all.low, numberOf(e.Key)), max(all.high, numberOf(e.Key))
+	}
+	return all, nil
+}
+
+// candidates is nil if no index helps.
+func (c *scan) candidates(t *tx) iter.Seq2[uint64, error] {
+	switch s := sieveOf(c.Query); {
+	case c.plain:
+	case c.NeedsAttention:
+		return t.listed(attentionBucket, numberKey(c.left.low), numberKey(c.left.high), c.NewestFirst)
+	case s != sieve{}:
+		return t.sift(s, c.left.low, c.left.high, c.NewestFirst)
+	}
+	return nil
+}
+
+// listed yields the numbers with which an index's keys end.
+func (t *tx) listed(index bucket, low, high []byte, backward bool) iter.Seq2[uint64, error] {
+	return func(yield func(uint64, error) bool) {
+		for e, err := range t.index(index, low, high, backward) {
+			if !yield(numberOf(e.Key), err) {
+				return
+			}
+		}
+	}
+}
+
+func (c *scan) consider(t *tx, b *batch[redeem.Sale], e entry, err error) {
+	if err == nil && !bytes.Contains(e.Value, c.needle) {
+		return
+	}
+	var sale redeem.Sale
+	if err == nil {
+		sale, err = decode[redeem.Sale](t, salesBucket, e.Key, e.Value)
+	}
+	if err != nil {
+		b.fail(err)
+	} else if c.matches(&sale) {
+		t.store.markForeign(&sale)
+		b.add(sale)
+	}
+}
+
+// eachListed calls use once for each sale that a span of an index names, and
+// maybe for others, and counts those that it cannot read.
+func (t *tx) eachListed(ctx context.Context, index bucket, low, high []byte, use func(*saleRecord) error) (leftOut int, err error) {
+	var seqs []uint64
+	for seq, indexErr := range t.listed(index, low, high, false) {
+		seqs, err = append(seqs, seq), indexErr
+	}
+	all := t.named(seqs)
+	if err != nil {
+		all = t.span(salesBucket, nil, nil, false)
+	}
+	for e, err := range all {
+		var record saleRecord
+		if err == nil {
+			record, err = decode[saleRecord](t, salesBucket, e.Key, e.Value)
+		}
+		if errors.Is(err, ErrDamaged) {
+			leftOut++
+			continue
+		}
+		if err = cmp.Or(err, ctx.Err()); err == nil {
+			err = use(&record)
+		}
+		if err != nil {
+			return leftOut, err
+		}
+	}
+	return leftOut, nil
+}
+
+func (t *tx) named(seqs []uint64) iter.Seq2[entry, error] {
+	return func(yield func(entry, error) bool) {
+		slices.Sort(seqs)
+		for _, seq := range slices.Compact(seqs) {
+			body, err := t.get(salesBucket, numberKey(seq))
+			if !errors.Is(err, errAbsent) && !yield(entry{Key: numberKey(seq), Value: body}, err) {
+				return
+			}
+		}
+	}
+}
+
+// RefundsPaid implements [daybook.Keeper].
+func (s *Store) RefundsPaid(ctx context.Context, q daybook.Query) (total redeem.Amount, leftOut int, err error) {
+	from, to := q.From, q.To
+	q.From, q.To = time.Time{}, time.Time{}
+	matches := q.Matcher()
+	low, high := period(from, to)
+	err = s.view(func(t *tx) error {
+		leftOut, err = t.eachListed(ctx, refundsBucket, low, high, func(r *saleRecord) error {
+			for _, refund := range r.Refunds {
+				if refund.Call.State == redeem.CallDone && daybook.Within(refund.CreatedAt, from, to) && matches(&r.Sale) {
+					total += refund.Amount
+				}
+			}
+			return nil
+		})
+		return err
+	})
+	return total, leftOut, err
+}
+
+// AttentionCount is the number of sales that need attention. It is asked for
+// all the time, so it counts what it can of a damaged index rather than read every sale.
+func (s *Store) AttentionCount() (n int, err error) {
+	err = s.view(func(t *tx) error {
+		for _, err := range t.span(attentionBucket, nil, nil, false) {
+			if err != nil && !errors.Is(err, ErrDamaged) {
+				return err
+			}
+			n++
+		}
+		return nil
+	})
+	return n, err
+}
