@@ -6,7 +6,7 @@ import (
 	"strings"
 	"time"
 
-	"fancash-kiosk/redeem"
+	"fancash-kiosk/internal/core/sale"
 )
 
 // CloseID names a close, as in "C12-7KQ3M2XD".
@@ -49,14 +49,14 @@ type Close struct {
 
 // Totals add up movements.
 type Totals struct {
-	Captures int           `json:"captures"`
-	Captured redeem.Amount `json:"captured"`
-	Refunds  int           `json:"refunds"`
-	Refunded redeem.Amount `json:"refunded"` // not negative
+	Captures int         `json:"captures"`
+	Captured sale.Amount `json:"captured"`
+	Refunds  int         `json:"refunds"`
+	Refunded sale.Amount `json:"refunded"` // not negative
 }
 
 // Net may be negative.
-func (t Totals) Net() redeem.Amount { return t.Captured - t.Refunded }
+func (t Totals) Net() sale.Amount { return t.Captured - t.Refunded }
 
 // Add counts a movement.
 func (t *Totals) Add(m *Movement) {
@@ -76,11 +76,11 @@ type CashierTotals struct {
 
 // Open counts sales whose money has not come to rest.
 type Open struct {
-	Sales  int           `json:"sales"`
-	Amount redeem.Amount `json:"amount"`
+	Sales  int         `json:"sales"`
+	Amount sale.Amount `json:"amount"`
 }
 
-func (o *Open) add(amount redeem.Amount) {
+func (o *Open) add(amount sale.Amount) {
 	if amount > 0 {
 		o.Sales, o.Amount = o.Sales+1, o.Amount+amount
 	}
@@ -109,15 +109,15 @@ func (c *Close) Add(m *Movement) {
 }
 
 // AddOpen counts what is still open of a sale that is unsettled or needs attention.
-func (c *Close) AddOpen(s *redeem.Sale) {
-	var review, lost, owed redeem.Amount
+func (c *Close) AddOpen(s *sale.Sale) {
+	var review, lost, owed sale.Amount
 	for _, concern := range s.Concerns() {
 		switch concern.Kind {
-		case redeem.ConcernRestored, redeem.ConcernCaptureUnknown, redeem.ConcernRefundUnknown:
+		case sale.ConcernRestored, sale.ConcernCaptureUnknown, sale.ConcernRefundUnknown:
 			review = min(review+concern.Amount, s.Requested) // two concerns may be about the same money
-		case redeem.ConcernUncollected:
+		case sale.ConcernUncollected:
 			lost += concern.Amount
-		case redeem.ConcernRefundRefused, redeem.ConcernCaptureIDMissing:
+		case sale.ConcernRefundRefused, sale.ConcernCaptureIDMissing:
 			owed += concern.Amount
 		default:
 		}
@@ -129,12 +129,12 @@ func (c *Close) AddOpen(s *redeem.Sale) {
 }
 
 // QueuedRefunds is what the kiosk is still to pay back to a sale's customer.
-func QueuedRefunds(s *redeem.Sale) (total redeem.Amount) {
+func QueuedRefunds(s *sale.Sale) (total sale.Amount) {
 	if s.Settled() {
 		return 0
 	}
 	for _, refund := range s.Refunds {
-		if refund.Call.State == redeem.CallUnsent || refund.Call.State == redeem.CallUnknown {
+		if refund.Call.State == sale.CallUnsent || refund.Call.State == sale.CallUnknown {
 			total += refund.Amount
 		}
 	}

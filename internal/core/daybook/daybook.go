@@ -8,7 +8,7 @@ import (
 	"errors"
 	"iter"
 
-	"fancash-kiosk/redeem"
+	"fancash-kiosk/internal/core/sale"
 )
 
 // Keeper keeps the books' facts. Its sequences stream in constant memory and
@@ -17,10 +17,10 @@ import (
 // their last.
 type Keeper interface {
 	// Sales yields sales without their credentials.
-	Sales(ctx context.Context, q Query) iter.Seq2[redeem.Sale, error]
+	Sales(ctx context.Context, q Query) iter.Seq2[sale.Sale, error]
 	// RefundsPaid adds up the refunds that were asked for in q's period and
 	// paid, of the sales of any day that the rest of q selects.
-	RefundsPaid(ctx context.Context, q Query) (total redeem.Amount, leftOut int, err error)
+	RefundsPaid(ctx context.Context, q Query) (total sale.Amount, leftOut int, err error)
 	// Movements yields movements by date.
 	Movements(ctx context.Context, q MovementQuery) iter.Seq2[Movement, error]
 

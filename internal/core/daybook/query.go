@@ -7,14 +7,14 @@ import (
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
 
-	"fancash-kiosk/redeem"
+	"fancash-kiosk/internal/core/sale"
 )
 
 // Query selects sales. A zero field selects all.
 type Query struct {
 	From, To       time.Time // when the sale was made; To is left out
-	Outcome        redeem.Outcome
-	Settlement     redeem.Settlement
+	Outcome        sale.Outcome
+	Settlement     sale.Settlement
 	Cashier        string // in any letter case
 	OrderID        string
 	NeedsAttention bool
@@ -26,9 +26,9 @@ type Query struct {
 }
 
 // Matcher returns the test of whether q selects a sale, on whatever page.
-func (q Query) Matcher() func(*redeem.Sale) bool {
+func (q Query) Matcher() func(*sale.Sale) bool {
 	cashier, search := Fold(q.Cashier), ParseSearch(q.Find)
-	return func(s *redeem.Sale) bool {
+	return func(s *sale.Sale) bool {
 		return Within(s.CreatedAt, q.From, q.To) &&
 			(q.Outcome == "" || s.Outcome == q.Outcome) &&
 			(q.Settlement == "" || s.Settlement() == q.Settlement) &&
@@ -45,17 +45,17 @@ func Within(at, from, to time.Time) bool { return !at.Before(from) && (to.IsZero
 // Search finds a sale by its id, its id's random part, the start of its order
 // id, its cashier, or the amount that was asked for or approved.
 type Search struct {
-	Text   string        // folded
-	Amount redeem.Amount // zero unless the text reads as one
+	Text   string      // folded
+	Amount sale.Amount // zero unless the text reads as one
 }
 
 // ParseSearch reads what a person typed.
 func ParseSearch(text string) Search {
-	amount, _ := redeem.ParseAmount(text) // zero with an error
+	amount, _ := sale.ParseAmount(text) // zero with an error
 	return Search{Fold(text), amount}
 }
 
-func (f Search) matches(s *redeem.Sale) bool {
+func (f Search) matches(s *sale.Sale) bool {
 	id := Fold(string(s.ID))
 	return id == f.Text || RandomPart(id) == f.Text ||
 		strings.HasPrefix(Fold(s.OrderID), f.Text) || Fold(s.Cashier) == f.Text ||

@@ -139,24 +139,7 @@ func (s *Store) Changes(after Revision, limit int) (changes []Change, err error)
 
 // Written returns a channel that is closed at the next write of a sale. Take it
 // before calling [Store.Changes].
-func (s *Store) Written() <-chan struct{} {
-	for {
-		if waiting := s.written.Load(); waiting != nil {
-			return *waiting
-		}
-		fresh := make(chan struct{})
-		s.written.CompareAndSwap(nil, &fresh)
-	}
-}
-
-func (s *Store) announce(t *tx) {
-	if !t.revised {
-		return
-	}
-	if waiting := s.written.Swap(nil); waiting != nil {
-		close(*waiting)
-	}
-}
+func (s *Store) Written() <-chan struct{} { return s.written.Next() }
 
 // KeepAfter stops [Store.Prune] from dropping a sale that was written after a
 // revision, also across restarts. It costs a commit, and an old value only keeps

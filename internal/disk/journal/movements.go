@@ -18,14 +18,14 @@ import (
 // booking is a sale's note that one of its movements has been written. With
 // it the movement can be made again, should its own record be lost.
 type booking struct {
-	Place  int       `json:"place"` // see movementsOf
+	Place  int       `json:"place"` // see daybook.MovementsOf
 	Number uint64    `json:"number"`
 	At     time.Time `json:"at"`
 }
 
 // book writes the movements that a sale proves for the first time.
 func (t *tx) book(r *saleRecord, date func(proven time.Time) time.Time) error {
-	for place, m := range movementsOf(&r.Sale) {
+	for place, m := range daybook.MovementsOf(&r.Sale) {
 		if slices.ContainsFunc(r.Booked, func(b booking) bool { return b.Place == place }) {
 			continue
 		}
@@ -64,7 +64,7 @@ func (t *tx) dateOf(proven time.Time) time.Time {
 
 // findBookings goes through all movements, for a sale whose record is damaged.
 func (t *tx) findBookings(sale *redeem.Sale) (booked []booking) {
-	proven := maps.Collect(movementsOf(sale))
+	proven := maps.Collect(daybook.MovementsOf(sale))
 	if len(proven) == 0 {
 		return nil
 	}
@@ -162,7 +162,7 @@ func (s *Store) derived(ctx context.Context) iter.Seq2[daybook.Movement, error] 
 			if err != nil && !yield(daybook.Movement{}, err) {
 				return
 			}
-			for _, m := range movementsOf(&sale) {
+			for _, m := range daybook.MovementsOf(&sale) {
 				number++
 				if m.Number = number; !yield(m, nil) {
 					return

@@ -64,7 +64,7 @@ func (t *tx) arrive(here Place) error {
 }
 
 func (s *Store) markForeign(sale *redeem.Sale) {
-	_ = sale
+	sale.Foreign = sale.Seq <= s.owner.Load().Brought
 }
 
 // Foreign says where the journal has come from, if it holds sales from there

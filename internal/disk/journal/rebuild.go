@@ -195,7 +195,7 @@ func (r *saleRecord) supersedes(other *saleRecord) bool {
 
 // rebook makes a sale's movements again where their records are lost, and for the first time in format 1.
 func (r *rebuild) rebook(record *saleRecord) error {
-	for place, m := range movementsOf(&record.Sale) {
+	for place, m := range daybook.MovementsOf(&record.Sale) {
 		for _, booked := range record.Booked {
 			if m.Number, m.At = booked.Number, booked.At; booked.Place == place && !r.has(movementsBucket, numberKey(m.Number)) {
 				if err := r.movement(&m); err != nil {

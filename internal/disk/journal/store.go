@@ -13,6 +13,7 @@ import (
 	bolt "go.etcd.io/bbolt"
 
 	"fancash-kiosk/internal/core/daybook"
+	"fancash-kiosk/internal/core/pace"
 	"fancash-kiosk/internal/disk/boltfile"
 	"fancash-kiosk/redeem"
 )
@@ -49,8 +50,8 @@ type Store struct {
 	commit   uint64
 	poisoned error
 
-	written   atomic.Pointer[chan struct{}] // see Written
-	pruneFrom atomic.Pointer[[]byte]        // a key of the time index
+	written   pace.Bell
+	pruneFrom atomic.Pointer[[]byte] // a key of the time index
 }
 
 var (
@@ -121,7 +122,9 @@ func (s *Store) update(write func(t *tx) error) error {
 	if err == nil {
 		s.commit++
 		s.mark.set(s.commit, boltfile.MetaOf(s.file, t.pages.PageSize, s.commit))
-		s.announce(t)
+		if t.revised {
+			s.written.Ring()
+		}
 		return nil
 	}
 	if t.bolt != nil && !s.isLast(s.commit) {
