@@ -121,3 +121,10 @@ func printCertificate(w io.Writer, r *certify.Result) {
 		line("The balance was $%s, and is now $%s.", *r.Before, *r.After)
 	}
 }
+
+func labelled(label, value string) string {
+	if value == "" {
+		return ""
+	}
+	return label + value
+}

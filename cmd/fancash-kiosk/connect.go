@@ -4,12 +4,11 @@ import (
 	"cmp"
 	"encoding/json"
 	"io"
-	"os"
-	"os/user"
 
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/control"
 	"fancash-kiosk/internal/app/daemon"
+	"fancash-kiosk/internal/app/desk"
 )
 
 // reading runs use against the daemon or, if that is stopped, its journal.
@@ -39,13 +38,7 @@ type byFlag struct {
 	By string `help:"Your name, for the record. By default your login." placeholder:"NAME"`
 }
 
-func (f byFlag) name() string {
-	login := "command line"
-	if current, err := user.Current(); err == nil {
-		login = current.Username
-	}
-	return cmp.Or(f.By, os.Getenv("SUDO_USER"), login)
-}
+func (f byFlag) name() string { return cmp.Or(f.By, desk.Login()) }
 
 type jsonFlag struct {
 	JSON bool `help:"Print JSON, for scripts."`

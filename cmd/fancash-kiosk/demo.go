@@ -15,6 +15,7 @@ import (
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/daemon"
+	"fancash-kiosk/internal/app/desk"
 	"fancash-kiosk/internal/app/pin"
 	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/standin/demo"
@@ -126,14 +127,14 @@ func (s demoScript) once(ctx context.Context) error {
 	}
 
 	fmt.Fprintln(s.out)
-	table := saleTable{w: s.out, zone: time.Local}
+	table := desk.SaleTable{Out: s.out, Zone: time.Local}
 	var sales []redeem.Sale
 	for sale, err := range s.daemon.Journal.Sales(context.Background(), daybook.Query{}) {
 		if err != nil {
 			return err
 		}
 		sales = append(sales, sale)
-		table.row(books.Show(&sale))
+		table.Row(books.Show(&sale))
 	}
 	ledger := s.shop.Fanatics.Ledger()
 	if err := ledger.Audit(sales); err != nil {

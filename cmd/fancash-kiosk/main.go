@@ -11,24 +11,26 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"fancash-kiosk/internal/app/desk"
 	"fancash-kiosk/internal/tech/manual"
 )
 
-// commands is the command line. Each field is a subcommand in the file of its name.
+// commands is the command line. Each field is a subcommand in the file of its name, here or in desk.
 type commands struct {
 	Config string `help:"The settings file." default:"/etc/fancash-kiosk/config.toml" placeholder:"FILE"`
 
 	Run  runCmd  `cmd:"" help:"Run the daemon."`
 	Demo demoCmd `cmd:"" help:"Run the daemon with a pretend Fanatics and a simulated camera."`
 
-	Status  statusCmd  `cmd:"" group:"For managers:" help:"Show the link, the camera, the queue and any warnings."`
-	Log     logCmd     `cmd:"" group:"For managers:" help:"List sales, or show one with its history."`
-	Report  reportCmd  `cmd:"" group:"For managers:" help:"Add up a day's sales."`
-	Sync    syncCmd    `cmd:"" group:"For managers:" help:"Try the queued sales now."`
-	Cancel  cancelCmd  `cmd:"" group:"For managers:" help:"Withdraw a sale that was just made."`
-	Refund  refundCmd  `cmd:"" group:"For managers:" help:"Give back part or all of a captured sale."`
-	Resolve resolveCmd `cmd:"" group:"For managers:" help:"Close what needs attention, with who and why."`
-	Backup  backupCmd  `cmd:"" group:"For managers:" help:"Copy the journal, also while the daemon runs."`
+	Status  statusCmd    `cmd:"" group:"For managers:" help:"Show the link, the camera, the queue and any warnings."`
+	Log     desk.Log     `cmd:"" group:"For managers:" help:"List sales, or show one with its history."`
+	Report  desk.Report  `cmd:"" group:"For managers:" help:"Add up a day's sales."`
+	Sync    syncCmd      `cmd:"" group:"For managers:" help:"Try the queued sales now."`
+	Cancel  desk.Cancel  `cmd:"" group:"For managers:" help:"Withdraw a sale that was just made."`
+	Refund  desk.Refund  `cmd:"" group:"For managers:" help:"Give back part or all of a captured sale."`
+	Resolve desk.Resolve `cmd:"" group:"For managers:" help:"Close what needs attention, with who and why."`
+	Staff   desk.Staff   `cmd:"" group:"For managers:" help:"List, add and remove named managers."`
+	Backup  backupCmd    `cmd:"" group:"For managers:" help:"Copy the journal, also while the daemon runs."`
 
 	Setup   setupCmd   `cmd:"" group:"For field techs:" help:"Write the config, the secret, the till's token and the manager's PIN."`
 	Doctor  doctorCmd  `cmd:"" group:"For field techs:" help:"Check the installation, and say how to mend what fails."`
@@ -77,5 +79,5 @@ func execute(ctx context.Context, args []string, inv *invocation) error {
 		return fmt.Errorf("%w (see fancash-kiosk --help)", err)
 	}
 	inv.configPath = cli.Config
-	return command.Run(inv)
+	return command.Run(inv, inv.desk())
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"fancash-kiosk/internal/app/pin"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/scanner"
 	"fancash-kiosk/store"
@@ -83,7 +84,8 @@ func (p *Parts) warnings(s *Status, kiosk *redeem.Status) []Warning {
 		"Sales that need a manager's attention: %d. See the manager's page, or fancash-kiosk log --needs-attention.", s.NeedsAttention)
 	warn(p.Config.Fanatics.TestTransactions, TestTransactions, Degraded,
 		"Every call is marked as a test, so the shop may not be paid. Remove fanatics.test_transactions before trading.")
-	warn(s.Running && !p.HasPIN, NoPIN, Notice, "There is no manager's PIN, so the manager's page is shut. Set one with fancash-kiosk setup.")
+	warn(s.Running && !p.HasPIN && !pin.HasStaff(p.Config.Manager.StaffFile), NoPIN, Notice,
+		"There is no manager's PIN, so the manager's page is shut. Add a manager with fancash-kiosk staff add NAME.")
 	return list
 }
 

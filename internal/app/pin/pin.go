@@ -1,4 +1,4 @@
-// Package pin hashes and checks the manager's PIN.
+// Package pin hashes and checks managers' PINs, and keeps the list of named managers.
 package pin
 
 import (
@@ -9,6 +9,9 @@ import (
 
 	"fancash-kiosk/redeem"
 )
+
+// MaxDigits is the length of the longest PIN.
+const MaxDigits = 12
 
 var digits = regexp.MustCompile(`^[0-9]{4,12}$`)
 

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"log/slog"
 	"net/http"
+	"path/filepath"
 	"slices"
 
 	"fancash-kiosk/internal/app/health"
@@ -27,7 +28,7 @@ import (
 type Options struct {
 	*health.Parts
 	TillToken   redeem.Secret
-	PINHash     redeem.Secret     // empty keeps the manager's page shut
+	PINHash     redeem.Secret     // of the shared PIN; may be empty
 	Certificate *x509.Certificate // nil without TLS
 	SignInLink  string
 	Demo        cashier.Demo // nil outside the demo
@@ -51,17 +52,23 @@ func New(opts Options) *Server {
 	changes := func() (kiosk, devices <-chan struct{}) { return opts.Kiosk.Changed(), s.devicesChanged.Next() }
 	s.office = &office.Server{Books: lane{opts.Parts}, Amender: lane{opts.Parts}, Now: opts.Now, Limits: s.limits}
 	s.till = &till.Server{Parts: opts.Parts, Limits: s.limits, Changes: changes}
-	s.manager = &manager.Server{
-		PINHash: opts.PINHash, SessionLength: opts.Config.Manager.Session, CancelWindow: opts.Config.Sale.CancelWindow,
-		Limits: s.limits, Logger: opts.Logger,
-	}
-	if opts.Demo != nil {
-		s.manager.DemoPIN = opts.Demo.PIN()
-	}
+	s.manager = newManager(opts, s.limits)
 	s.cashier = &cashier.Server{
 		Parts: opts.Parts, Limits: s.limits, Changes: changes, SignInLink: opts.SignInLink, Demo: opts.Demo, DemoChanged: s.DevicesChanged,
+		Approve: s.manager.Approve,
 	}
 	return s
+}
+
+func newManager(opts Options, limits *rest.Limits) *manager.Server {
+	cfg, demoPIN := opts.Config, ""
+	if opts.Demo != nil {
+		demoPIN = opts.Demo.PIN()
+	}
+	return manager.New(manager.Options{
+		PINHash: opts.PINHash, StaffFile: cfg.Manager.StaffFile, LockOutFile: filepath.Join(cfg.StateDir, "lock-out.json"),
+		SessionLength: cfg.Manager.Session, CancelWindow: cfg.Sale.CancelWindow, DemoPIN: demoPIN, Limits: limits, Logger: opts.Logger,
+	})
 }
 
 // DevicesChanged pushes the state of the camera and the scanner to open streams.
@@ -84,7 +91,7 @@ func (s *Server) Handler() http.Handler {
 	mux.Mount("/v1", rest.TokenOnly(s.opts.TillToken), slices.Concat(s.readRoutes(), s.amendRoutes(), s.till.SaleRoutes())...)
 	mux.Mount("", rest.Unguarded, s.till.OpenRoutes()...)
 	s.mountScreens(mux)
-	return mux.GuardBrowser(s.opts.Certificate)
+	return s.manager.MarkStated(mux.GuardBrowser(s.opts.Certificate))
 }
 
 func (s *Server) mountScreens(mux *rest.Mux) {
@@ -101,7 +108,7 @@ func (s *Server) ControlHandler() http.Handler {
 	if s.opts.Kiosk != nil {
 		mux.Mount("/v1", rest.Unguarded, s.amendRoutes()...)
 	}
-	return mux
+	return s.manager.MarkStated(mux)
 }
 
 func (s *Server) explainDamage(err error) error {

@@ -12,6 +12,7 @@ import (
 	"fancash-kiosk/internal/app/control"
 	"fancash-kiosk/internal/app/daemon"
 	"fancash-kiosk/internal/app/health"
+	"fancash-kiosk/internal/app/pin"
 )
 
 // Verdict is how a check ended.
@@ -70,12 +71,13 @@ func Run(ctx context.Context, configPath, version string, report func(Finding)) 
 }
 
 func (e *exam) checkSecrets() {
+	staff, staffErr := pin.LoadStaff(e.config.Manager.StaffFile)
 	var err error
 	switch e.secrets, err = daemon.LoadSecrets(e.config); {
-	case err != nil:
-		e.say("secrets", Fail, "%v", err)
-	case e.secrets.PINHash == "":
-		e.say("secrets", Warn, "there is no manager's PIN, so the manager's page stays shut; set one with fancash-kiosk setup")
+	case err != nil || staffErr != nil:
+		e.say("secrets", Fail, "%v", errors.Join(err, staffErr))
+	case e.secrets.PINHash == "" && len(staff) == 0:
+		e.say("secrets", Warn, "there is no manager's PIN, so the manager's page stays shut; set one with fancash-kiosk setup, or add a manager with fancash-kiosk staff add NAME")
 	default:
 		e.say("secrets", OK, "the client secret, the till's token and the manager's PIN are there")
 	}

@@ -27,7 +27,7 @@ func (e *exam) checkPermissions() {
 		problems++
 		e.say("permissions", Fail, format, args...)
 	}
-	for _, path := range []string{c.Fanatics.ClientSecretFile, c.API.TokenFile, c.Manager.PINFile, c.API.TLSKeyFile, c.StateDir} {
+	for _, path := range []string{c.Fanatics.ClientSecretFile, c.API.TokenFile, c.Manager.PINFile, c.Manager.StaffFile, c.API.TLSKeyFile, c.StateDir} {
 		if info, err := os.Stat(path); err == nil && info.Mode().Perm()&0o007 != 0 {
 			fail("%s is open to every user of this machine; run: chmod o-rwx %s", path, path)
 		}
@@ -36,7 +36,7 @@ func (e *exam) checkPermissions() {
 		fail("any user of this machine can change %s; run: chmod o-w %s", e.configPath, e.configPath)
 	}
 	if account, err := user.Lookup(setup.DaemonUser); err == nil && e.configPath == installedConfig {
-		needed := []string{e.configPath, c.API.TokenFile, c.Manager.PINFile, c.API.TLSCertFile, c.API.TLSKeyFile}
+		needed := []string{e.configPath, c.API.TokenFile, c.Manager.PINFile, c.Manager.StaffFile, c.API.TLSCertFile, c.API.TLSKeyFile}
 		if draft, err := config.OpenDraft(e.configPath); err == nil && draft.Get("fanatics.client_secret_file") != "" {
 			needed = append(needed, c.Fanatics.ClientSecretFile) // otherwise systemd reads it
 		}

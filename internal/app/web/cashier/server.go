@@ -2,8 +2,11 @@
 package cashier
 
 import (
+	"net/http"
+
 	"fancash-kiosk/internal/app/health"
 	"fancash-kiosk/internal/app/web/assets"
+	"fancash-kiosk/internal/app/web/manager"
 	"fancash-kiosk/internal/app/web/rest"
 )
 
@@ -16,6 +19,8 @@ type Server struct {
 	SignInLink  string
 	Demo        Demo // nil outside the demo
 	DemoChanged func()
+	// Approve checks a manager's PIN, and returns the name for the history.
+	Approve func(http.ResponseWriter, *http.Request, manager.Credentials) (by string, err error)
 }
 
 // Mount adds the page and its routes.

@@ -1,8 +1,18 @@
 package manager
 
 import (
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"io/fs"
+	"log/slog"
+	"os"
 	"sync"
 	"time"
+
+	"fancash-kiosk/internal/disk/durable"
+	"fancash-kiosk/redeem"
 )
 
 // After freeTries wrong PINs in a row each further one shuts the door, for
@@ -13,12 +23,21 @@ const (
 	longestLockOut = time.Hour
 )
 
-// lockOut limits guesses at the PIN, from all browsers together. Its zero value is ready.
+// lockOut limits the guesses at each PIN, from all browsers together. Were the
+// count shared, one manager could clear it between guesses at another's PIN.
 type lockOut struct {
-	mu     sync.Mutex // held during a guess, so that parallel guesses count one by one
-	wrong  int
-	length time.Duration
-	until  time.Time
+	file string
+	log  *slog.Logger
+
+	mu      sync.Mutex         // held during a guess, so that parallel guesses count one by one
+	strikes map[string]strikes // by the digest of the PIN's hash, so that a new PIN starts afresh
+}
+
+// strikes are the wrong guesses at one PIN. The JSON tags are the file's format.
+type strikes struct {
+	Wrong  int           `json:"wrong"`
+	Length time.Duration `json:"length,omitempty"`
+	Until  time.Time     `json:"until,omitzero"`
 }
 
 // verdict is what came of a guess.
@@ -28,21 +47,59 @@ type verdict struct {
 	shutFor   time.Duration
 }
 
-// try calls guess, unless the door is shut.
-func (l *lockOut) try(guess func() bool) verdict {
+// try calls guess, unless the door is shut for that PIN.
+func (l *lockOut) try(hash redeem.Secret, guess func() bool) verdict {
+	digest := sha256.Sum256([]byte(hash))
+	key := hex.EncodeToString(digest[:8])
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if left := time.Until(l.until); left > 0 {
+	if l.strikes == nil {
+		l.load()
+	}
+	s := l.strikes[key]
+	if left := time.Until(s.Until); left > 0 {
 		return verdict{shutFor: left}
 	}
 	if guess() {
-		l.wrong, l.length = 0, 0
+		if s.Wrong > 0 {
+			delete(l.strikes, key)
+			l.save()
+		}
 		return verdict{right: true}
 	}
-	if l.wrong++; l.wrong < freeTries {
-		return verdict{triesLeft: freeTries - l.wrong}
+	if s.Wrong++; s.Wrong >= freeTries {
+		s.Length = min(max(2*s.Length, firstLockOut), longestLockOut)
+		s.Until = time.Now().Add(s.Length)
 	}
-	l.length = min(max(2*l.length, firstLockOut), longestLockOut)
-	l.until = time.Now().Add(l.length)
-	return verdict{shutFor: l.length}
+	l.strikes[key] = s
+	l.save()
+	return verdict{triesLeft: max(0, freeTries-s.Wrong), shutFor: s.Length}
+}
+
+func (l *lockOut) load() {
+	var stored map[string]strikes
+	text, err := os.ReadFile(l.file)
+	if err == nil {
+		err = json.Unmarshal(text, &stored)
+	}
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		l.log.Error("the count of wrong PINs cannot be read, and starts anew", "file", l.file, "error", err)
+	}
+	l.strikes = map[string]strikes{}
+	for key, s := range stored {
+		// The clock may have gone back since, by years.
+		s.Until = time.Now().Add(min(time.Until(s.Until), s.Length, longestLockOut))
+		l.strikes[key] = s
+	}
+}
+
+// save does not fail a sign-in: a manager is needed most when the disk is full.
+func (l *lockOut) save() {
+	text, err := json.Marshal(l.strikes)
+	if err == nil {
+		err = durable.WriteFile(l.file, text, 0o600)
+	}
+	if err != nil {
+		l.log.Error("the count of wrong PINs cannot be saved, so a restart will clear it", "error", err)
+	}
 }

@@ -2,15 +2,10 @@
 package manager
 
 import (
-	"fmt"
 	"log/slog"
 	"net/http"
-	"strconv"
-	"strings"
 	"time"
-	"unicode/utf8"
 
-	"fancash-kiosk/internal/app/pin"
 	"fancash-kiosk/internal/app/web/assets"
 	"fancash-kiosk/internal/app/web/rest"
 	"fancash-kiosk/redeem"
@@ -21,23 +16,28 @@ const (
 	sessionCookie = "fancash_manager"
 )
 
-const (
-	codeNoPIN     redeem.ReasonCode = "no_manager_pin"
-	codeWrongPIN  redeem.ReasonCode = "wrong_pin"
-	codeLockedOut redeem.ReasonCode = "locked_out"
-)
-
-// Server holds the sessions and the lock-out.
-type Server struct {
-	PINHash       redeem.Secret // empty keeps the page shut
+// Options are what the page works with.
+type Options struct {
+	PINHash       redeem.Secret // of the shared PIN; may be empty
+	StaffFile     string
+	LockOutFile   string
 	SessionLength time.Duration
 	CancelWindow  time.Duration
 	DemoPIN       string // shown on the page; empty outside a demo
 	Limits        *rest.Limits
 	Logger        *slog.Logger
+}
 
+// Server holds the sessions and the lock-out.
+type Server struct {
+	Options
 	sessions sessions
 	lockOut  lockOut
+}
+
+// New starts with nobody signed in.
+func New(opts Options) *Server {
+	return &Server{Options: opts, lockOut: lockOut{file: opts.LockOutFile, log: opts.Logger}}
 }
 
 // Mount adds the page, and puts routes of the API behind the manager's session.
@@ -49,12 +49,23 @@ func (s *Server) Mount(mux *rest.Mux, screenOnly rest.Door, routes ...rest.Route
 
 func (s *Server) managerOnly(next rest.Handler) rest.Handler {
 	return func(w http.ResponseWriter, r *http.Request) error {
-		open, found := s.sessions.find(sessionToken(r))
+		open, found := s.session(sessionToken(r))
 		if !found {
 			return rest.Refuse(http.StatusUnauthorized, rest.CodeUnauthorized, "You are not signed in, or the session has ended. Sign in again.")
 		}
-		return next(w, rest.ActingAs(r, open.name))
+		return next(w, rest.NamedBy(r, func(string) string { return open.name }))
 	}
+}
+
+// session finds none for a PIN that has since been changed or removed.
+func (s *Server) session(token string) (_ session, found bool) {
+	open, found := s.sessions.find(token)
+	staff, err := s.staff()
+	if !found || err != nil {
+		return session{}, false
+	}
+	// A sign-in with the shared PIN also ends when a manager of its name is added.
+	return open, s.claimed(staff, open.name).hash == open.hash
 }
 
 func sessionToken(r *http.Request) string {
@@ -84,11 +95,12 @@ type sessionView struct {
 }
 
 func (s *Server) sessionView(token string) sessionView {
-	view := sessionView{HasPIN: s.PINHash != "", CancelWindowSeconds: int(s.CancelWindow.Seconds())}
+	staff, err := s.staff() // signing in explains an error
+	view := sessionView{HasPIN: s.PINHash != "" || len(staff) > 0 || err != nil, CancelWindowSeconds: int(s.CancelWindow.Seconds())}
 	if s.DemoPIN != "" {
 		view.Demo = &demoView{s.DemoPIN}
 	}
-	if open, found := s.sessions.find(token); found {
+	if open, found := s.session(token); found {
 		view.Name, view.SecondsLeft = open.name, roundUp(time.Until(open.ends), time.Second)
 	}
 	return view
@@ -98,59 +110,20 @@ func (s *Server) showSession(w http.ResponseWriter, r *http.Request) error {
 	return rest.WriteJSON(w, http.StatusOK, s.sessionView(sessionToken(r)))
 }
 
-type signInRequest struct {
-	Name string `json:"name"`
-	PIN  string `json:"pin"`
-}
-
 func (s *Server) signIn(w http.ResponseWriter, r *http.Request) error {
-	if s.PINHash == "" {
-		return rest.Refuse(http.StatusForbidden, codeNoPIN, "This kiosk has no manager's PIN. Set one with fancash-kiosk setup, and restart the daemon.")
-	}
-	body, err := rest.ReadJSON[signInRequest](w, r)
+	given, err := rest.ReadJSON[Credentials](w, r)
 	if err != nil {
 		return err
 	}
-	name := strings.TrimSpace(body.Name)
-	if name == "" || utf8.RuneCountInString(name) > redeem.MaxNameLength {
-		return rest.BadRequest("Enter your name, in up to %d characters. It is recorded with what you do.", redeem.MaxNameLength)
-	}
-	if body.PIN == "" {
-		return rest.BadRequest("Enter the PIN, which has 4 to 12 digits.")
-	}
-	if err := s.checkPIN(w, r, redeem.Secret(body.PIN)); err != nil {
+	who, err := s.prove(w, r, given)
+	if err != nil {
 		return err
 	}
 	s.sessions.end(sessionToken(r))
-	token := s.sessions.start(name, s.SessionLength)
-	s.Logger.Info("a manager signed in", "name", name, "from", r.RemoteAddr)
+	token := s.sessions.start(who, s.SessionLength)
+	s.Logger.Info("a manager signed in", "name", who.name, "from", r.RemoteAddr)
 	http.SetCookie(w, newSessionCookie(r, token))
 	return rest.WriteJSON(w, http.StatusOK, s.sessionView(token))
-}
-
-func (s *Server) checkPIN(w http.ResponseWriter, r *http.Request, guess redeem.Secret) error {
-	release, err := s.Limits.Hold()
-	if err != nil {
-		return err
-	}
-	defer release()
-	result := s.lockOut.try(func() bool {
-		right := pin.Matches(s.PINHash, guess)
-		if !right {
-			// Without the name, which may be a PIN typed into the wrong field.
-			s.Logger.Warn("a wrong manager's PIN was entered", "from", r.RemoteAddr)
-		}
-		return right
-	})
-	switch {
-	case result.right:
-		return nil
-	case result.shutFor > 0:
-		w.Header().Set("Retry-After", strconv.Itoa(roundUp(result.shutFor, time.Second)))
-		return rest.Refuse(http.StatusTooManyRequests, codeLockedOut, "Too many wrong PINs. Try again in %s.",
-			counted(roundUp(result.shutFor, time.Minute), "minute", "minutes"))
-	}
-	return rest.Refuse(http.StatusUnauthorized, codeWrongPIN, "Wrong PIN. %s left before the page locks.", counted(result.triesLeft, "try", "tries"))
 }
 
 func (s *Server) signOut(w http.ResponseWriter, r *http.Request) error {
@@ -159,13 +132,4 @@ func (s *Server) signOut(w http.ResponseWriter, r *http.Request) error {
 	cookie.MaxAge = -1
 	http.SetCookie(w, cookie)
 	return rest.NoContent(w)
-}
-
-func roundUp(length, unit time.Duration) int { return int((length + unit - 1) / unit) }
-
-func counted(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return fmt.Sprintf("%d %s", n, many)
 }

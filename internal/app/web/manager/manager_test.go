@@ -1,17 +1,19 @@
 package manager
 
 import (
+	"path/filepath"
 	"testing"
 	"testing/synctest"
 	"time"
 )
 
-func TestTheLockOutDoublesUpToAnHourAndARightPINResetsIt(t *testing.T) {
+func TestTheLockOutDoublesUpToAnHourAcrossRestartsAndARightPINResetsIt(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		var door lockOut
+		file := filepath.Join(t.TempDir(), "lock-out.json")
 		expect := func(right bool, want verdict) {
 			t.Helper()
-			if got := door.try(func() bool { return right }); got != want {
+			door := lockOut{file: file} // as after a restart
+			if got := door.try("hash", func() bool { return right }); got != want {
 				t.Fatalf("got %+v, want %+v", got, want)
 			}
 		}
@@ -32,7 +34,7 @@ func TestTheLockOutDoublesUpToAnHourAndARightPINResetsIt(t *testing.T) {
 func TestASessionEndsOnTimeHoweverOftenItIsUsed(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var all sessions
-		token := all.start("Manager 1", 15*time.Minute)
+		token := all.start(identity{name: "Manager 1"}, 15*time.Minute)
 		for minute := range 16 {
 			if _, found := all.find(token); found != (minute < 15) {
 				t.Errorf("after %d minutes, found is %v", minute, found)
@@ -46,7 +48,7 @@ func TestOneSessionTooManyEndsTheOldest(t *testing.T) {
 	var all sessions
 	var tokens []string
 	for range maxSessions + 1 {
-		tokens = append(tokens, all.start("Manager 1", time.Hour))
+		tokens = append(tokens, all.start(identity{name: "Manager 1"}, time.Hour))
 	}
 	for i, token := range tokens {
 		if _, found := all.find(token); found != (i > 0) {

@@ -13,8 +13,8 @@ const maxSessions = 16
 
 // session is one sign-in. Nothing extends it, so a page left open shuts on time.
 type session struct {
-	id   [sha256.Size]byte // the token's hash, so that the time a search takes reveals nothing
-	name string
+	id [sha256.Size]byte // the token's hash, so that the time a search takes reveals nothing
+	identity
 	ends time.Time
 }
 
@@ -24,14 +24,14 @@ type sessions struct {
 	open []session // oldest first
 }
 
-func (s *sessions) start(name string, length time.Duration) (token string) {
+func (s *sessions) start(who identity, length time.Duration) (token string) {
 	token = rand.Text()
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if len(s.open) == maxSessions {
 		s.open = slices.Delete(s.open, 0, 1)
 	}
-	s.open = append(s.open, session{sha256.Sum256([]byte(token)), name, time.Now().Add(length)})
+	s.open = append(s.open, session{sha256.Sum256([]byte(token)), who, time.Now().Add(length)})
 	return token
 }
 

@@ -1,7 +1,6 @@
 package rest
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -58,15 +57,17 @@ func WriteJSON[T any](w http.ResponseWriter, status int, value T) error {
 
 type actorKey struct{}
 
-// ActingAs makes a door's knowledge of who is there override the body's "by".
-func ActingAs(r *http.Request, name string) *http.Request {
+// NamedBy lets a door decide what a history gets for the name in a body's "by".
+func NamedBy(r *http.Request, name func(stated string) string) *http.Request {
 	return r.WithContext(context.WithValue(r.Context(), actorKey{}, name))
 }
 
 // Actor is the name that a sale's history gets.
 func Actor(r *http.Request, stated string) string {
-	known, _ := r.Context().Value(actorKey{}).(string)
-	return cmp.Or(known, stated)
+	if name, ok := r.Context().Value(actorKey{}).(func(string) string); ok {
+		return name(stated)
+	}
+	return stated
 }
 
 // NoContent answers that all went well.

@@ -1,4 +1,4 @@
-package main
+package desk
 
 import (
 	"bufio"
@@ -11,7 +11,6 @@ import (
 	"strconv"
 	"time"
 
-	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/control"
 	"fancash-kiosk/internal/app/web/office"
@@ -28,7 +27,8 @@ func (f periodFlags) params() url.Values {
 	return url.Values{"date": {f.Date}, "from": {f.From}, "to": {f.To}, "cashier": {f.Cashier}}
 }
 
-type logCmd struct {
+// Log lists sales, or shows one.
+type Log struct {
 	Sale string `arg:"" optional:"" help:"A sale's id, to see that sale with its history."`
 	periodFlags
 	Outcome        string `help:"waiting, approved, accepted_offline, declined or cancelled." placeholder:"STATE"`
@@ -39,7 +39,8 @@ type logCmd struct {
 	jsonFlag
 }
 
-func (logCmd) Help() string {
+// Help is kong's.
+func (Log) Help() string {
 	return `Oldest first; without a day, the whole journal.
 
 Examples:
@@ -49,15 +50,16 @@ Examples:
 	fancash-kiosk log --from 2026-03-01 --to 2026-03-31 --format csv > march.csv`
 }
 
-func (c logCmd) Run(ctx context.Context, inv *invocation) error {
+// Run is kong's.
+func (c Log) Run(ctx context.Context, env *Env) error {
 	c.JSON = c.JSON || c.Format == "json"
-	return inv.reading(func(client *control.Client, cfg *config.Config) error {
-		out := bufio.NewWriter(inv.stdout)
-		return errors.Join(c.print(ctx, client, out, cfg.Site.TimeZone), out.Flush())
+	return env.Reading(func(client *control.Client, zone *time.Location) error {
+		out := bufio.NewWriter(env.Stdout)
+		return errors.Join(c.print(ctx, client, out, zone), out.Flush())
 	})
 }
 
-func (c logCmd) print(ctx context.Context, client *control.Client, w io.Writer, zone *time.Location) error {
+func (c Log) print(ctx context.Context, client *control.Client, w io.Writer, zone *time.Location) error {
 	params := c.params()
 	for name, value := range map[string]string{
 		"outcome": c.Outcome, "settlement": c.Settlement, "order_id": c.OrderID, "needs_attention": strconv.FormatBool(c.NeedsAttention),
@@ -76,8 +78,8 @@ func (c logCmd) print(ctx context.Context, client *control.Client, w io.Writer, 
 	case c.Format == "csv":
 		return client.Download(ctx, "/export.csv", params, w)
 	}
-	table := saleTable{w: w, zone: zone}
-	err := eachSale(ctx, client, params, func(sale books.Sale) error { table.row(sale); return nil })
+	table := SaleTable{Out: w, Zone: zone}
+	err := eachSale(ctx, client, params, func(sale books.Sale) error { table.Row(sale); return nil })
 	if err == nil && table.rows == 0 {
 		fmt.Fprintln(w, "No sales.")
 	}

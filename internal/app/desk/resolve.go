@@ -1,16 +1,17 @@
-package main
+package desk
 
 import (
 	"context"
+	"time"
 
-	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/control"
 	"fancash-kiosk/internal/app/web/office"
 	"fancash-kiosk/redeem"
 )
 
-type resolveCmd struct {
+// Resolve closes what needs attention.
+type Resolve struct {
 	Sale      string         `arg:"" help:"The sale's id."`
 	Note      string         `help:"Why the matter is closed." aliases:"reason" required:"" placeholder:"TEXT"`
 	Finding   redeem.Finding `help:"What Fanatics support found: captured, not_captured, refunded or not_refunded." placeholder:"WORD"`
@@ -19,20 +20,22 @@ type resolveCmd struct {
 	jsonFlag
 }
 
-func (resolveCmd) Help() string {
+// Help is kong's.
+func (Resolve) Help() string {
 	return `Examples:
 
 	fancash-kiosk resolve S1042-7KQ3M2XD --note "booked as a loss"
 	fancash-kiosk resolve S1043-P2LW6RNA --finding captured --capture-id 5f0c --note "ticket 881"`
 }
 
-func (c resolveCmd) Run(ctx context.Context, inv *invocation) error {
-	return inv.changing(func(client *control.Client, cfg *config.Config) error {
+// Run is kong's.
+func (c Resolve) Run(ctx context.Context, env *Env) error {
+	return env.Changing(func(client *control.Client, zone *time.Location) error {
 		request := office.ResolveRequest{By: c.name(), Note: c.Note, Finding: c.Finding, CaptureID: c.CaptureID}
 		sale, err := control.Post[books.Sale](ctx, client, salePath(c.Sale)+"/resolve", "", request)
 		if err != nil {
 			return err
 		}
-		return c.printSale(inv.stdout, sale, cfg.Site.TimeZone)
+		return c.printSale(env.Stdout, sale, zone)
 	})
 }

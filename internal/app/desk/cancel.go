@@ -1,26 +1,28 @@
-package main
+package desk
 
 import (
 	"context"
+	"time"
 
-	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/control"
 	"fancash-kiosk/internal/app/web/office"
 )
 
-type cancelCmd struct {
+// Cancel withdraws a sale.
+type Cancel struct {
 	Sale string `arg:"" help:"The sale's id."`
 	byFlag
 	jsonFlag
 }
 
-func (c cancelCmd) Run(ctx context.Context, inv *invocation) error {
-	return inv.changing(func(client *control.Client, cfg *config.Config) error {
+// Run is kong's.
+func (c Cancel) Run(ctx context.Context, env *Env) error {
+	return env.Changing(func(client *control.Client, zone *time.Location) error {
 		sale, err := control.Post[books.Sale](ctx, client, salePath(c.Sale)+"/cancel", "", office.ByRequest{By: c.name()})
 		if err != nil {
 			return err
 		}
-		return c.printSale(inv.stdout, sale, cfg.Site.TimeZone)
+		return c.printSale(env.Stdout, sale, zone)
 	})
 }

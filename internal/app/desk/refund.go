@@ -1,4 +1,4 @@
-package main
+package desk
 
 import (
 	"cmp"
@@ -7,14 +7,15 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
-	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/control"
 	"fancash-kiosk/internal/app/web/office"
 )
 
-type refundCmd struct {
+// Refund gives money back.
+type Refund struct {
 	Sale   string `arg:"" help:"The sale's id."`
 	Amount string `help:"How much, like 12.50." xor:"amount" required:""`
 	All    bool   `help:"All that is left to refund." xor:"amount" required:""`
@@ -24,14 +25,16 @@ type refundCmd struct {
 	jsonFlag
 }
 
-func (refundCmd) Help() string {
+// Help is kong's.
+func (Refund) Help() string {
 	return `Example:
 
 	fancash-kiosk refund S1042-7KQ3M2XD --amount 5.00 --reason "wrong size"`
 }
 
-func (c refundCmd) Run(ctx context.Context, inv *invocation) error {
-	return inv.changing(func(client *control.Client, cfg *config.Config) error {
+// Run is kong's.
+func (c Refund) Run(ctx context.Context, env *Env) error {
+	return env.Changing(func(client *control.Client, zone *time.Location) error {
 		before, err := control.Get[books.Sale](ctx, client, salePath(c.Sale), nil)
 		if err != nil {
 			return err
@@ -47,7 +50,7 @@ func (c refundCmd) Run(ctx context.Context, inv *invocation) error {
 		if err != nil {
 			return err
 		}
-		if err := c.printSale(inv.stdout, sale, cfg.Site.TimeZone); err != nil {
+		if err := c.printSale(env.Stdout, sale, zone); err != nil {
 			return err
 		}
 		failed := func(r books.Refund) bool { return r.State == books.RefundRefused || r.State == books.RefundUnknown }

@@ -1,4 +1,4 @@
-package main
+package desk
 
 import (
 	"fmt"
@@ -12,27 +12,28 @@ import (
 
 func salePath(id string) string { return "/sales/" + url.PathEscape(strings.TrimSpace(id)) }
 
-// saleTable has fixed columns, so that a log of any length streams.
-type saleTable struct {
-	w    io.Writer
-	zone *time.Location
+// SaleTable has fixed columns, so that a log of any length streams.
+type SaleTable struct {
+	Out  io.Writer
+	Zone *time.Location
 	rows int
 }
 
-func (t *saleTable) row(s books.Sale) {
+// Row prints a sale, after the heading if it is the first.
+func (t *SaleTable) Row(s books.Sale) {
 	line := func(cells ...any) {
-		fmt.Fprintln(t.w, strings.TrimRight(fmt.Sprintf("%-19s  %-16s %9s %9s %9s  %-16s  %-11s  %-10s  %s", cells...), " "))
+		fmt.Fprintln(t.Out, strings.TrimRight(fmt.Sprintf("%-19s  %-16s %9s %9s %9s  %-16s  %-11s  %-10s  %s", cells...), " "))
 	}
 	if t.rows == 0 {
 		line("TIME", "SALE", "REQUESTED", "APPROVED", "REFUNDED", "OUTCOME", "SETTLEMENT", "CASHIER", "ORDER")
 	}
 	t.rows++
-	line(s.CreatedAt.In(t.zone).Format(time.DateTime), s.ID, s.Requested, s.Approved, s.Refunded, s.Outcome, s.Settlement,
+	line(s.CreatedAt.In(t.Zone).Format(time.DateTime), s.ID, s.Requested, s.Approved, s.Refunded, s.Outcome, s.Settlement,
 		books.Printable(s.Cashier), books.Printable(s.OrderID))
 	for _, concern := range s.Attention {
-		fmt.Fprintf(t.w, "  NEEDS ATTENTION: %s\n", books.Printable(concern.Advice))
+		fmt.Fprintf(t.Out, "  NEEDS ATTENTION: %s\n", books.Printable(concern.Advice))
 		if concern.Reference != "" {
-			fmt.Fprintf(t.w, "    reference %s\n", concern.Reference)
+			fmt.Fprintf(t.Out, "    reference %s\n", concern.Reference)
 		}
 	}
 }
@@ -41,7 +42,7 @@ func (f jsonFlag) printSale(w io.Writer, s books.Sale, zone *time.Location) erro
 	if f.JSON {
 		return printJSON(w, s)
 	}
-	(&saleTable{w: w, zone: zone}).row(s)
+	(&SaleTable{Out: w, Zone: zone}).Row(s)
 	line := func(format string, args ...any) { fmt.Fprintln(w, books.Printable(fmt.Sprintf(format, args...))) }
 	line("")
 	if s.Reason != nil {

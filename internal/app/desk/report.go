@@ -1,34 +1,37 @@
-package main
+package desk
 
 import (
 	"cmp"
 	"context"
 	"fmt"
 	"io"
+	"time"
 
-	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/control"
 	"fancash-kiosk/redeem"
 )
 
-type reportCmd struct {
+// Report adds up a period's sales.
+type Report struct {
 	periodFlags
 	jsonFlag
 }
 
-func (reportCmd) Help() string { return "Without a day, today in the shop's time zone." }
+// Help is kong's.
+func (Report) Help() string { return "Without a day, today in the shop's time zone." }
 
-func (c reportCmd) Run(ctx context.Context, inv *invocation) error {
-	return inv.reading(func(client *control.Client, _ *config.Config) error {
+// Run is kong's.
+func (c Report) Run(ctx context.Context, env *Env) error {
+	return env.Reading(func(client *control.Client, _ *time.Location) error {
 		report, err := control.Get[books.Report](ctx, client, "/report", c.params())
 		if err != nil {
 			return err
 		}
 		if c.JSON {
-			return printJSON(inv.stdout, report)
+			return printJSON(env.Stdout, report)
 		}
-		printReport(inv.stdout, report)
+		printReport(env.Stdout, report)
 		return nil
 	})
 }
