@@ -1,0 +1,47 @@
+package mjpeg
+
+import (
+	"bytes"
+	"image"
+	"image/draw"
+	"image/jpeg"
+	"io"
+	"slices"
+	"sync"
+)
+
+// standardTables are those of the standard's annex K, which a frame may leave
+// out. They are the ones that image/jpeg writes.
+var standardTables = sync.OnceValue(func() [2][4]*table {
+	var file bytes.Buffer
+	_ = jpeg.Encode(&file, image.NewRGBA(image.Rect(0, 0, 1, 1)), nil)
+	d := new(Decoder)
+	for marker, body, rest, err := nextSegment(file.Bytes()); err == nil; marker, body, rest, err = nextSegment(rest) {
+		if marker == huffmanTables {
+			_ = d.readHuffman(body)
+		}
+	}
+	return d.huffman
+})
+
+// decodeProgressive leaves to image/jpeg a kind of frame that the USB video
+// class does not allow, so that it is slow but not refused.
+func decodeProgressive(dst *image.Gray, frame []byte) error {
+	// The library may find another header than we did.
+	size, err := jpeg.DecodeConfig(bytes.NewReader(frame))
+	if err != nil || size.Width < 1 || size.Height < 1 || size.Width > MaxPixels/size.Height {
+		return errHeader
+	}
+	img, err := jpeg.Decode(io.MultiReader(bytes.NewReader(frame), bytes.NewReader([]byte{0xff, endOfImage})))
+	if err != nil {
+		return err
+	}
+	if colour, ok := img.(*image.YCbCr); ok {
+		*dst = image.Gray{Pix: append(dst.Pix[:0], colour.Y...), Stride: colour.YStride, Rect: colour.Rect}
+		return nil
+	}
+	pixels := size.Width * size.Height
+	*dst = image.Gray{Pix: slices.Grow(dst.Pix[:0], pixels)[:pixels], Stride: size.Width, Rect: img.Bounds()}
+	draw.Draw(dst, dst.Rect, img, image.Point{}, draw.Src)
+	return nil
+}

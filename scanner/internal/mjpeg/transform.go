@@ -1,0 +1,50 @@
+package mjpeg
+
+// #cgo CFLAGS: -O2
+// #cgo noescape inverse_transform
+// #cgo nocallback inverse_transform
+// #include <stdint.h>
+// void inverse_transform(uint8_t *pixels, const int16_t *blocks, int count, const float *quant);
+import "C"
+
+import "math"
+
+// block holds the coefficients of 8x8 pixels. The row is the frequency across
+// and the column the frequency down, which saves the transform a transposition.
+type block [64]int16
+
+// place gives the index in a block of each coefficient in the coded order.
+// Runs that pass the end land on the DC coefficient, which is written last.
+var place = func() (place [128]uint8) {
+	k := 0
+	for diagonal := range 15 {
+		for i := range diagonal + 1 {
+			across, down := i, diagonal-i
+			if diagonal%2 == 1 {
+				across, down = down, across
+			}
+			if across < 8 && down < 8 {
+				place[k] = uint8(8*across + down)
+				k++
+			}
+		}
+	}
+	return place
+}()
+
+// prescale is the factor that the transform leaves to the quantiser.
+func prescale(index uint8) float32 {
+	factor := func(frequency uint8) float64 {
+		if frequency == 0 {
+			return math.Sqrt2 / 4
+		}
+		return math.Cos(float64(frequency)*math.Pi/16) / 2
+	}
+	return float32(factor(index/8) * factor(index%8))
+}
+
+// transform turns a row of blocks into eight rows of pixels.
+func transform(pixels []byte, blocks []block, quant *[64]float32) {
+	_ = pixels[64*len(blocks)-1] // all that C writes
+	C.inverse_transform((*C.uint8_t)(&pixels[0]), (*C.int16_t)(&blocks[0][0]), C.int(len(blocks)), (*C.float)(&quant[0]))
+}
