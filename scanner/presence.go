@@ -24,7 +24,8 @@ const (
 
 // sighting is a code that has been read and has not yet left.
 type sighting struct {
-	text        string
+	text        string // the latest
+	holder      string // what Options.Same makes of it
 	wanted      bool
 	reported    bool
 	first, last time.Time     // read
@@ -35,6 +36,7 @@ type sighting struct {
 // presence turns what each frame shows into one scan for each appearance.
 type presence struct {
 	wanted    func(string) bool
+	same      func(string) string
 	sightings []*sighting // the oldest first
 	last      time.Time
 	crowded   bool // already reported
@@ -86,17 +88,22 @@ func (p *presence) age(step time.Duration, unread bool) {
 }
 
 func (p *presence) see(text string, now time.Time) *sighting {
-	for _, s := range p.sightings {
-		if s.text == text {
-			s.last, s.unseen, s.clear = now, 0, 0
-			return s
-		}
+	var holder string
+	i := slices.IndexFunc(p.sightings, func(s *sighting) bool { return s.text == text })
+	if i < 0 {
+		holder = p.same(text)
+		i = slices.IndexFunc(p.sightings, func(s *sighting) bool { return s.holder == holder })
+	}
+	if i >= 0 {
+		s := p.sightings[i]
+		s.text, s.last, s.unseen, s.clear = text, now, 0, 0
+		return s
 	}
 	if len(p.sightings) == maxSightings {
 		stalest := slices.MinFunc(p.sightings, func(a, b *sighting) int { return a.last.Compare(b.last) })
 		p.sightings = slices.DeleteFunc(p.sightings, func(s *sighting) bool { return s == stalest })
 	}
-	s := &sighting{text: text, wanted: p.wanted(text), first: now, last: now}
+	s := &sighting{text: text, holder: holder, wanted: p.wanted(text), first: now, last: now}
 	p.sightings = append(p.sightings, s)
 	return s
 }

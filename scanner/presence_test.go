@@ -10,10 +10,10 @@ import (
 )
 
 // play runs a script such as "A*30 AB -*40" at 30 frames a second. A and B are
-// wanted codes, p is a poster, ? is something unread, - is an empty view and ~
-// is a minute with no frames. It returns the scans, with ! for a crowd.
+// wanted codes, a is A refreshed, p is a poster, ? is something unread, - is an empty view
+// and ~ is a minute with no frames. It returns the scans, with ! for a crowd.
 func play(script string) string {
-	p := presence{wanted: func(text string) bool { return text != "p" }}
+	p := presence{wanted: func(text string) bool { return text != "p" }, same: strings.ToUpper}
 	now := time.Unix(0, 0)
 	var got strings.Builder
 	for step := range strings.FieldsSeq(script) {
@@ -49,6 +49,9 @@ func TestEachAppearanceCountsOnce(t *testing.T) {
 	for _, c := range []struct{ name, script, want string }{
 		{"a lingering phone", "A*3000", "A"},
 		{"a phone that leaves and returns", "A -*35 A", "AA"},
+		{"a code that is refreshed in view", "A*9 a*90", "A"},
+		{"a code that is refreshed out of view", "A -*35 a", "Aa"},
+		{"a code that is refreshed in a crowd", "AB*9 aB*9 a*30", "!a"},
 		{"a phone hidden for a moment", "A -*25 A -*25 A", "A"},
 		{"a phone that is long unreadable", "A ?*900 A", "A"},
 		{"a phone that is barely visible", "A -*20 ? -*20 ? -*20 A", "A"},
@@ -76,7 +79,7 @@ func TestEachAppearanceCountsOnce(t *testing.T) {
 }
 
 func TestEndlessNewCodesDoNotPushOutALingeringPhone(t *testing.T) {
-	p := presence{wanted: looksLikeFanCash}
+	p := presence{wanted: looksLikeFanCash, same: strings.ToUpper}
 	scans := 0
 	for i := range 10 * maxSightings {
 		view := qr.View{Codes: []qr.Code{{Text: alice}, {Text: fmt.Sprint(i)}}, Unread: true}
@@ -103,9 +106,10 @@ func TestOnePhoneReadByBothDevicesCountsOnce(t *testing.T) {
 		{0, Scan{Text: "]Q1" + bob, Source: FromSerial}, false},
 		{0, Scan{Text: bob, Source: FromCamera}, true},
 		{1500 * time.Millisecond, Scan{Text: bob, Source: FromCamera}, false},
+		{time.Second, Scan{Text: strings.ToUpper(bob), Source: FromSerial}, true},
 	} {
 		now = now.Add(step.after)
-		if got := e.repeats(step.scan, now); got != step.repeats {
+		if got := e.repeats(step.scan, strings.ToUpper(step.scan.Text), now); got != step.repeats {
 			t.Errorf("step %d: repeats = %v", i, got)
 		}
 	}

@@ -30,6 +30,9 @@ type Options struct {
 	Serial string
 	// Wanted tells the codes that we are looking for from others in view.
 	Wanted func(text string) bool
+	// Same says whose a text is, so that a phone that refreshes its code while
+	// it stays in view has appeared once. By default each text is its own.
+	Same func(text string) string
 	// OnScan is called once for each appearance of a code. A code has left
 	// once the camera has had a clear view without it for a second.
 	OnScan func(Scan)
@@ -76,6 +79,9 @@ type Scanner struct {
 func New(opts Options) *Scanner {
 	if opts.Wanted == nil {
 		opts.Wanted = func(string) bool { return true }
+	}
+	if opts.Same == nil {
+		opts.Same = func(text string) string { return text }
 	}
 	if opts.OnScan == nil {
 		opts.OnScan = func(Scan) {}
@@ -130,7 +136,7 @@ func (s *Scanner) Preview() image.Image {
 }
 
 func (s *Scanner) report(scan Scan) {
-	if scan.Crowded || !s.echoes.repeats(scan, time.Now()) {
+	if scan.Crowded || !s.echoes.repeats(scan, s.opts.Same(scan.Text), time.Now()) {
 		s.opts.OnScan(scan)
 	}
 }

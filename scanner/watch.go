@@ -13,7 +13,7 @@ const maxFrameAge = 2 * time.Second
 // watch looks for codes in the newest frame, again and again.
 func (s *Scanner) watch(ctx context.Context) {
 	tracker := qr.NewTracker(s.opts.Wanted)
-	inView := presence{wanted: s.opts.Wanted}
+	inView := presence{wanted: s.opts.Wanted, same: s.opts.Same}
 	for {
 		s.decoding.rest()
 		var f *picture

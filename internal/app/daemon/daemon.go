@@ -19,6 +19,7 @@ import (
 	"fancash-kiosk/internal/app/health"
 	"fancash-kiosk/internal/app/web"
 	"fancash-kiosk/internal/app/web/cashier"
+	"fancash-kiosk/internal/core/code"
 	"fancash-kiosk/internal/disk/journal"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
@@ -78,7 +79,7 @@ func Open(opts Options) (_ *Daemon, err error) {
 	d.web = web.New(webOptions)
 	d.Scanner = scanner.New(scanner.Options{
 		Camera: cfg.Scanner.Camera, Replay: cfg.Scanner.Replay, Serial: cfg.Scanner.Serial, Frames: opts.Frames,
-		Wanted: isFanCash, OnScan: d.scanned, OnChange: d.web.DevicesChanged, Logger: d.log,
+		Wanted: isFanCash, Same: d.customerOf, OnScan: d.scanned, OnChange: d.web.DevicesChanged, Logger: d.log,
 	})
 	return d, nil
 }
@@ -99,6 +100,16 @@ func (d *Daemon) listen(certificate *tls.Certificate) (err error) {
 func isFanCash(text string) bool {
 	_, err := redeem.ParsePayload(text)
 	return err == nil
+}
+
+// customerOf gives the text itself for one that is nobody's code, and for an
+// expired one, so that its refreshed code counts without leaving the view.
+func (d *Daemon) customerOf(text string) string {
+	shown, err := code.Read(text, d.fanatics.Inspect)
+	if err != nil || !shown.Expires.IsZero() && shown.Expires.Before(d.Kiosk.Now()) {
+		return text
+	}
+	return "customer " + shown.Customer
 }
 
 func (d *Daemon) scanned(scan scanner.Scan) {
