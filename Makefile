@@ -1,4 +1,4 @@
-VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
+VERSION ?= $(shell systemd/version.sh)
 export VERSION
 
 # Tools are pinned here and built outside go.mod.
@@ -40,6 +40,9 @@ install: build ## Install on this machine, as the package would
 
 dist: ## Build the packages and tarballs into dist/
 	systemd/dist.sh
+
+lint-packages: ## Check what is in dist/ with lintian
+	lintian --allow-root --fail-on error,warning dist/*.deb
 
 clean: ## Remove what was built
 	rm -rf bin dist
