@@ -72,7 +72,7 @@ bench-sales: ## Time a sale, and a draining queue
 	go test ./test/e2e -run '^$$' -bench 'Confirm|Drain' -benchtime 1x -timeout 0
 
 bench-journal: ## Time a large journal
-	go test ./store -run '^$$' -bench . -benchtime 1x -timeout 0
+	go test ./internal/disk/journal -run '^$$' -bench . -benchtime 1x -timeout 0
 
 test-vm: dist ## Try the package under systemd, with V4L2 devices
 	test/vm/run.sh

@@ -7,7 +7,7 @@ import (
 
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/control"
-	"fancash-kiosk/store"
+	"fancash-kiosk/internal/disk/journal"
 )
 
 type backupCmd struct {
@@ -20,11 +20,15 @@ func (backupCmd) Help() string {
 
 func (c backupCmd) Run(ctx context.Context, inv *invocation) error {
 	return inv.reading(func(client *control.Client, _ *config.Config) error {
-		sales, err := store.SaveBackup(c.File, func(w io.Writer) error { return client.Download(ctx, "/snapshot", nil, w) })
+		saved, err := journal.SaveBackup(c.File, func(w io.Writer) error { return client.Download(ctx, "/snapshot", nil, w) })
 		if err != nil {
 			return err
 		}
-		_, err = fmt.Fprintf(inv.stdout, "Saved and checked %s. Sales in it: %d\n", c.File, sales)
+		text := fmt.Sprintf("Saved and checked %s. Sales in it: %d\n", c.File, saved.Sales)
+		if saved.Damaged {
+			text += losses(saved.Salvaged) + "The journal is damaged, and the backup holds all that is intact. To mend the journal, " + journal.RepairAdvice + "\n"
+		}
+		_, err = io.WriteString(inv.stdout, text)
 		return err
 	})
 }

@@ -20,7 +20,6 @@ import (
 	"fancash-kiosk/internal/app/web"
 	"fancash-kiosk/internal/app/web/cashier"
 	"fancash-kiosk/internal/core/code"
-	"fancash-kiosk/internal/disk/journal"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 	"fancash-kiosk/scanner"
@@ -54,7 +53,7 @@ func Open(opts Options) (_ *Daemon, err error) {
 	cfg := opts.Config
 	d := &Daemon{Parts: health.Parts{Version: opts.Version, Config: cfg, HasPIN: opts.Secrets.PINHash != ""}, log: opts.Logger}
 	// The journal comes first: its lock is what tells a second daemon to stop.
-	if d.Journal, err = journal.Open(cfg.StateDir, journal.Options{Logger: d.log}); err != nil {
+	if d.Journal, err = openJournal(cfg, d.log); err != nil {
 		return nil, err
 	}
 	defer func() {
@@ -146,6 +145,7 @@ func (d *Daemon) Run(ctx context.Context) error {
 	}
 	running.Go(func() { d.Scanner.Run(ctx) })
 	running.Go(func() { d.notifySystemd(ctx) })
+	running.Go(func() { d.watchJournal(ctx) })
 	d.log.Info("listening", "url", d.URL, "version", d.Version)
 
 	// The kiosk stops first, so that a till that is waiting gets its answer.

@@ -2,12 +2,13 @@ package health
 
 import (
 	"fmt"
+	"strings"
 	"time"
 
 	"fancash-kiosk/internal/app/pin"
+	"fancash-kiosk/internal/disk/journal"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/scanner"
-	"fancash-kiosk/store"
 )
 
 // Warning is something wrong, in plain words and with its remedy.
@@ -34,6 +35,8 @@ type Code string
 const (
 	DaemonStopped      Code = "daemon_stopped"
 	JournalFailed      Code = "journal_failed"
+	JournalDamaged     Code = "journal_damaged"
+	JournalForeign     Code = "journal_foreign"
 	CredentialsRefused Code = "credentials_refused"
 	LinkDown           Code = "link_down"
 	QueueStuck         Code = "queue_stuck"
@@ -48,7 +51,7 @@ const (
 
 // Codes lists every warning, so that a metric can show the absent ones as 0.
 var Codes = []Code{
-	DaemonStopped, JournalFailed, CredentialsRefused, LinkDown, QueueStuck,
+	DaemonStopped, JournalFailed, JournalDamaged, JournalForeign, CredentialsRefused, LinkDown, QueueStuck,
 	CameraLost, SerialLost, ClockWrong, DiskLow, NeedsAttention, TestTransactions, NoPIN,
 }
 
@@ -65,6 +68,12 @@ func (p *Parts) warnings(s *Status, kiosk *redeem.Status) []Warning {
 	warn(!s.Running, DaemonStopped, Critical, "The daemon is not running, so nothing is sold or settled. Start it: sudo systemctl start fancash-kiosk")
 	warn(kiosk.JournalError != nil, JournalFailed, Critical,
 		"The journal cannot be used (%v), so sales are declined. Free some disk space, and run fancash-kiosk doctor.", kiosk.JournalError)
+	examples, damaged := p.Journal.Damage()
+	warn(damaged > 0, JournalDamaged, Notice, "Parts of the journal that are damaged: %d (%s). Reports leave out what cannot be read. At a quiet time, %s",
+		damaged, strings.Join(examples, "; "), journal.RepairAdvice)
+	from, foreign := p.Journal.Foreign()
+	warn(foreign, JournalForeign, Notice, "The journal has come from %s, so the sales that it brought along are neither settled nor refunded here. "+
+		"If this is its only copy, run: sudo fancash-kiosk adopt. If it is a clone, see docs/journal.md.", from)
 	warn(kiosk.CredentialsRefused, CredentialsRefused, Critical,
 		"Fanatics refuses this kiosk's credentials. Check the client id, the client secret and the redirect address.")
 	down := s.Link.State == redeem.LinkDown
@@ -102,7 +111,7 @@ func ClockWarning(drift time.Duration) (Warning, bool) {
 
 // DiskWarning words a disk that is nearly full.
 func DiskWarning(dir string) (Warning, bool) {
-	free, err := store.FreeSpace(dir)
+	free, err := journal.FreeSpace(dir)
 	return Warning{DiskLow, Degraded, fmt.Sprintf(
 		"The disk has only %d MB left, and sales are declined once it is full. Free some space.", free>>20)}, err == nil && free < lowDisk
 }

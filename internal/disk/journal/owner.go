@@ -70,8 +70,10 @@ func (s *Store) markForeign(sale *redeem.Sale) {
 // Foreign says where the journal has come from, if it holds sales from there
 // that have not been adopted.
 func (s *Store) Foreign() (from string, is bool) {
-	o := s.owner.Load()
-	return o.From, o.Brought > 0
+	if o := s.owner.Load(); o.Brought > 0 {
+		return o.From, true
+	}
+	return "", false
 }
 
 // Adopt declares this the only copy of the journal, so that all its sales are its own.

@@ -22,6 +22,8 @@ type Salvaged struct {
 
 	Lost     int        // sales of which only the idempotency key is left
 	LostSome []LostSale // the first hundred
+
+	Uncertain bool // so much is damaged that there may be losses which Lost does not count
 }
 
 // LostSale is what is known of a sale whose record was damaged.
@@ -93,7 +95,7 @@ func (r *rebuild) record(found boltfile.Found) error {
 	if !known || b.index {
 		return nil
 	}
-	r.intact = true
+	r.intact, r.Uncertain = true, r.Uncertain || found.Stale
 	var err error
 	switch b {
 	case salesBucket:

@@ -102,6 +102,7 @@ func (s *Store) rebuildFor(target string, r *rebuild, marked uint64, progress fu
 		if err := r.run(boltfile.Salvage(s.file, info.Size(), s.opened)); err != nil {
 			return err
 		}
+		r.Uncertain = r.Uncertain || info.Size() < s.opened.Size()
 		return s.view(func(old *tx) error { return r.carryOver(old, s.opened.Commit() < marked) })
 	})
 }

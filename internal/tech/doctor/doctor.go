@@ -109,7 +109,7 @@ func (e *exam) checkJournal(ctx context.Context, version string) {
 	}
 	for _, warning := range status.Warnings {
 		switch warning.Code {
-		case health.JournalFailed:
+		case health.JournalFailed, health.JournalForeign:
 			e.say("journal", Fail, "%s", warning.Message)
 		case health.NeedsAttention:
 			e.say("journal", Warn, "%s", warning.Message)

@@ -18,3 +18,13 @@ func (s *Server) verify(w http.ResponseWriter, r *http.Request) error {
 	}
 	return rest.WriteJSON(w, http.StatusOK, sales)
 }
+
+// adopt answers with where the journal had come from, which is empty if it had not.
+func (s *Server) adopt(w http.ResponseWriter, _ *http.Request) error {
+	from, _ := s.Journal.Foreign()
+	if err := s.Journal.Adopt(); err != nil { // as it does without a running kiosk
+		return err
+	}
+	s.Kiosk.Adopt()
+	return rest.WriteJSON(w, http.StatusOK, from)
+}

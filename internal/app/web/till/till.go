@@ -42,6 +42,7 @@ func (s *Server) ControlRoutes() []rest.Route {
 	return []rest.Route{
 		rest.Get("/snapshot", s.snapshot),
 		rest.Get("/verify", s.verify),
+		rest.Post("/adopt", s.adopt),
 	}
 }
 
