@@ -18,7 +18,7 @@ func (inv *invocation) reading(use func(*control.Client, *config.Config) error) 
 
 // changing runs use against the daemon.
 func (inv *invocation) changing(use func(*control.Client, *config.Config) error) error {
-	return inv.connected(control.Connect, use)
+	return inv.connected(func(cfg *config.Config) (*control.Client, error) { return control.Connect(cfg.StateDir) }, use)
 }
 
 func (inv *invocation) connected(connect func(*config.Config) (*control.Client, error), use func(*control.Client, *config.Config) error) error {

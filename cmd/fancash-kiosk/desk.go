@@ -10,6 +10,7 @@ import (
 	"fancash-kiosk/internal/app/control"
 	"fancash-kiosk/internal/app/desk"
 	"fancash-kiosk/internal/disk/textfile"
+	"fancash-kiosk/internal/tech/setup"
 )
 
 // desk gives the managers' commands this lane.
@@ -19,7 +20,7 @@ func (inv *invocation) desk() *desk.Env {
 		return func(client *control.Client, cfg *config.Config) error { return f(client, cfg.Site.TimeZone) }
 	}
 	return &desk.Env{
-		Stdout: inv.stdout, Stderr: inv.stderr, NewPIN: inv.newPIN,
+		Stdout: inv.stdout, Stderr: inv.stderr, NewPIN: inv.newPIN, WriteForDaemon: setup.WriteForDaemon,
 		Reading:  func(f use) error { return inv.reading(inZone(f)) },
 		Changing: func(f use) error { return inv.changing(inZone(f)) },
 		StaffFile: func() (string, error) {

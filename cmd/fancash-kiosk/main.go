@@ -22,15 +22,17 @@ type commands struct {
 	Run  runCmd  `cmd:"" help:"Run the daemon."`
 	Demo demoCmd `cmd:"" help:"Run the daemon with a pretend Fanatics and a simulated camera."`
 
-	Status  statusCmd    `cmd:"" group:"For managers:" help:"Show the link, the camera, the queue and any warnings."`
-	Log     desk.Log     `cmd:"" group:"For managers:" help:"List sales, or show one with its history."`
-	Report  desk.Report  `cmd:"" group:"For managers:" help:"Add up a day's sales."`
-	Sync    syncCmd      `cmd:"" group:"For managers:" help:"Try the queued sales now."`
-	Cancel  desk.Cancel  `cmd:"" group:"For managers:" help:"Withdraw a sale that was just made."`
-	Refund  desk.Refund  `cmd:"" group:"For managers:" help:"Give back part or all of a captured sale."`
-	Resolve desk.Resolve `cmd:"" group:"For managers:" help:"Close what needs attention, with who and why."`
-	Staff   desk.Staff   `cmd:"" group:"For managers:" help:"List, add and remove named managers."`
-	Backup  backupCmd    `cmd:"" group:"For managers:" help:"Copy the journal, also while the daemon runs."`
+	Status    statusCmd      `cmd:"" group:"For managers:" help:"Show the link, the camera, the queue and any warnings."`
+	Log       desk.Log       `cmd:"" group:"For managers:" help:"List or find sales, or show one with its history."`
+	Report    desk.Report    `cmd:"" group:"For managers:" help:"Add up a day's sales."`
+	Movements desk.Movements `cmd:"" group:"For managers:" help:"List the money that moved: each capture and each refund."`
+	Close     desk.Close     `cmd:"" group:"For managers:" help:"Close the books, or print an earlier close."`
+	Sync      syncCmd        `cmd:"" group:"For managers:" help:"Try the queued sales now."`
+	Cancel    desk.Cancel    `cmd:"" group:"For managers:" help:"Withdraw a sale that was just made."`
+	Refund    desk.Refund    `cmd:"" group:"For managers:" help:"Give back part or all of a captured sale."`
+	Resolve   desk.Resolve   `cmd:"" group:"For managers:" help:"Close what needs attention, with who and why."`
+	Staff     desk.Staff     `cmd:"" group:"For managers:" help:"List, add and remove named managers."`
+	Backup    backupCmd      `cmd:"" group:"For managers:" help:"Copy the journal, also while the daemon runs."`
 
 	Setup   setupCmd   `cmd:"" group:"For field techs:" help:"Write the config, the secret, the till's token and the manager's PIN."`
 	Doctor  doctorCmd  `cmd:"" group:"For field techs:" help:"Check the installation, and say how to mend what fails."`

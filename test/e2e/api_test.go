@@ -82,6 +82,12 @@ func TestEveryRouteAnswersAsTheOpenAPIFileSays(t *testing.T) {
 	check(k.Post("/v1/sales", kt.Body{"amount": "1", "code": "TICKET"}), 200)
 	check(k.Post("/v1/scans", kt.Body{"code": "TICKET"}), 422)
 
+	closed := kt.As[books.Close](t, check(k.Post("/v1/closes", kt.Body{"by": "Manager 1"}), 200))
+	for _, path := range []string{"movements", "movements.csv", "closes", "closes/next", "closes/" + string(closed.ID)} {
+		check(k.Get("/v1/"+path), 200)
+	}
+	check(k.Get("/v1/closes/C9-NONE"), 404)
+
 	k.Fanatics.SetOutage(sandbox.Fail)
 	fan := k.Fanatics.AddCustomer(20 * redeem.Dollar)
 	expectText(t, string(check(k.Post("/v1/scans", kt.Body{"code": k.Fanatics.Code(fan)}), 200).Body), `"balance":null`, `"hint":"20.00"`)

@@ -2,48 +2,89 @@ package books
 
 import (
 	"context"
+	"slices"
 	"time"
 
-	"fancash-kiosk/redeem"
+	"fancash-kiosk/internal/core/daybook"
+	"fancash-kiosk/internal/core/sale"
 )
 
 // Report adds up the sales made in a period, as they stand now.
 type Report struct {
-	From     string `json:"from,omitempty"` // days in the shop's time zone, both included
-	To       string `json:"to,omitempty"`
-	TimeZone string `json:"time_zone"`
+	From        string    `json:"from,omitempty"` // business days, both included
+	To          string    `json:"to,omitempty"`
+	StartsAt    time.Time `json:"starts_at,omitzero"`
+	EndsAt      time.Time `json:"ends_at,omitzero"` // left out of the period
+	TimeZone    string    `json:"time_zone"`
+	DayStartsAt string    `json:"day_starts_at"`
+	Today       string    `json:"today"` // the business day now
 
-	Sales          int                    `json:"sales"`
-	Outcomes       map[redeem.Outcome]int `json:"outcomes"`
-	NeedsAttention int                    `json:"needs_attention"`
+	Sales          int                  `json:"sales"`
+	Outcomes       map[sale.Outcome]int `json:"outcomes"`
+	NeedsAttention int                  `json:"needs_attention"`
 
-	Captured    redeem.Amount `json:"captured"`
-	Refunded    redeem.Amount `json:"refunded"` // of these sales, on whatever day
-	Net         redeem.Amount `json:"net"`
-	Pending     redeem.Amount `json:"pending"`
-	Unproven    redeem.Amount `json:"unproven"`
-	Uncollected redeem.Amount `json:"uncollected"`
-	RefundsPaid redeem.Amount `json:"refunds_paid"` // in this period, for sales of whatever day
+	Captured    sale.Amount `json:"captured"`
+	Refunded    sale.Amount `json:"refunded"` // of these sales, on whatever day
+	Net         sale.Amount `json:"net"`
+	Pending     sale.Amount `json:"pending"`
+	Unproven    sale.Amount `json:"unproven"`
+	Uncollected sale.Amount `json:"uncollected"`
+	RefundsPaid sale.Amount `json:"refunds_paid"` // in this period, for sales of whatever day
+	RefundsOwed sale.Amount `json:"refunds_owed"` // for these sales, or asked for in this period and still queued
 
-	Hours [24]Hour `json:"hours"`
+	// Moved adds up the period's movements. It is nil under a search or a filter
+	// on a sale's state, where each movement would cost a look at its sale.
+	Moved *Totals `json:"moved,omitempty"`
+
+	Hours   [24]Hour `json:"hours"`
+	LeftOut int      `json:"left_out,omitempty"` // damaged records
 }
 
 // Hour is one hour of the shop's clock.
 type Hour struct {
-	Hour     int           `json:"hour"`
-	Sales    int           `json:"sales"`
-	Captured redeem.Amount `json:"captured"`
-	Pending  redeem.Amount `json:"pending"`
+	Hour     int         `json:"hour"`
+	Sales    int         `json:"sales"`
+	Captured sale.Amount `json:"captured"`
+	Pending  sale.Amount `json:"pending"`
 }
 
-// Total makes the report for the sales that q selects.
-func Total(ctx context.Context, source Source, q Selection, zone *time.Location) (Report, error) {
-	r := Report{TimeZone: ZoneName(zone), Outcomes: map[redeem.Outcome]int{}}
-	if !q.From.IsZero() {
-		r.From = q.From.In(zone).Format(time.DateOnly)
+// Total makes the report for a selection.
+func Total(ctx context.Context, source Source, sel Selection, calendar Calendar, now time.Time) (Report, error) {
+	r := newReport(sel, calendar, now)
+	for entry, err := range daybook.Intact(source.Sales(ctx, sel, Order{}), &r.LeftOut) {
+		if err != nil {
+			return Report{}, err
+		}
+		r.add(&entry.Sale, &r.Hours[entry.Sale.CreatedAt.In(calendar.Zone).Hour()])
 	}
-	if !q.To.IsZero() {
-		r.To = q.To.Add(-time.Second).In(zone).Format(time.DateOnly)
+	r.Net = r.Captured - r.Refunded
+	if err := r.addRefunds(ctx, source, sel); err != nil {
+		return Report{}, err
+	}
+	if sel.looksAtSales() {
+		return r, nil
+	}
+	var moved daybook.Totals
+	for m, err := range daybook.Intact(source.Movements(ctx, sel), &r.LeftOut) {
+		if err != nil {
+			return Report{}, err
+		}
+		moved.Add(&m)
+	}
+	r.Moved = new(showTotals(moved))
+	return r, nil
+}
+
+func newReport(sel Selection, calendar Calendar, now time.Time) Report {
+	r := Report{
+		TimeZone: ZoneName(calendar.Zone), DayStartsAt: time.Time{}.Add(calendar.DayStart).Format("15:04"), Today: calendar.Day(now),
+		Outcomes: map[sale.Outcome]int{},
+	}
+	if !sel.From.IsZero() {
+		r.From, r.StartsAt = calendar.Day(sel.From), calendar.showable(sel.From)
+	}
+	if !sel.To.IsZero() {
+		r.To, r.EndsAt = calendar.Day(sel.To.Add(-time.Nanosecond)), calendar.showable(sel.To)
 	}
 	for _, outcome := range Outcomes {
 		r.Outcomes[outcome] = 0
@@ -51,30 +92,47 @@ func Total(ctx context.Context, source Source, q Selection, zone *time.Location)
 	for i := range r.Hours {
 		r.Hours[i].Hour = i
 	}
-	for entry, err := range source.Sales(ctx, q, Order{}) {
-		if err != nil {
-			return Report{}, err
-		}
-		r.add(&entry.Sale, &r.Hours[entry.Sale.CreatedAt.In(zone).Hour()])
-	}
-	r.Net = r.Captured - r.Refunded
-	var err error
-	r.RefundsPaid, err = source.RefundsPaid(ctx, q)
-	return r, err
+	return r
 }
 
-func (r *Report) add(sale *redeem.Sale, hour *Hour) {
+func (r *Report) add(s *sale.Sale, hour *Hour) {
 	r.Sales++
-	r.Outcomes[sale.Outcome]++
-	if sale.NeedsAttention() {
+	r.Outcomes[s.Outcome]++
+	if s.NeedsAttention() {
 		r.NeedsAttention++
 	}
-	r.Captured += sale.Captured()
-	r.Refunded += sale.Refunded()
-	r.Pending += sale.Pending()
-	r.Unproven += sale.Unproven()
-	r.Uncollected += sale.Uncollected()
+	r.Captured += s.Captured()
+	r.Refunded += s.Refunded()
+	r.Pending += s.Pending()
+	r.Unproven += s.Unproven()
+	r.Uncollected += s.Uncollected()
+	r.RefundsOwed += refundsOwed(s)
 	hour.Sales++
-	hour.Captured += sale.Captured()
-	hour.Pending += sale.Pending()
+	hour.Captured += s.Captured()
+	hour.Pending += s.Pending()
+}
+
+// addRefunds counts the period's refunds, which may be of older sales.
+func (r *Report) addRefunds(ctx context.Context, source Source, sel Selection) error {
+	paid, leftOut, err := source.RefundsPaid(ctx, sel)
+	if err != nil {
+		return err
+	}
+	r.RefundsPaid, r.LeftOut = paid, max(r.LeftOut, leftOut) // mostly the same records
+	unsettled, err := source.Unsettled(ctx)
+	selected := sel.onAnyDay()
+	askedNow := func(refund sale.Refund) bool { return daybook.Within(refund.CreatedAt, sel.From, sel.To) }
+	for _, s := range unsettled {
+		if !daybook.Within(s.CreatedAt, sel.From, sel.To) && selected(&s) && slices.ContainsFunc(s.Refunds, askedNow) {
+			r.RefundsOwed += daybook.QueuedRefunds(&s)
+		}
+	}
+	return err
+}
+
+// refundsOwed is what a close would count as owed to the sale's customer.
+func refundsOwed(s *sale.Sale) sale.Amount {
+	var open daybook.Close
+	open.AddOpen(s)
+	return open.Owed.Amount
 }

@@ -1,54 +1,57 @@
 // Package books presents the journal to tills and managers: a sale as JSON,
-// a period's totals, and the CSV export. The API, the screens and the command
+// a period's totals, movements, closes and exports. The API, the screens and the command
 // line all show what it makes, so they cannot disagree.
 package books
 
 import (
 	"time"
 
-	"fancash-kiosk/redeem"
+	"fancash-kiosk/internal/core/sale"
 )
 
 // Sale is a sale as the API shows it.
 type Sale struct {
-	ID         redeem.SaleID     `json:"id"`
-	Outcome    redeem.Outcome    `json:"outcome"`
-	Settlement redeem.Settlement `json:"settlement"`
-	Reason     *redeem.Reason    `json:"reason,omitempty"`
+	ID         sale.ID         `json:"id"`
+	Outcome    sale.Outcome    `json:"outcome"`
+	Settlement sale.Settlement `json:"settlement"`
+	Reason     *sale.Reason    `json:"reason,omitempty"`
 
-	Requested   redeem.Amount `json:"requested"`
-	Approved    redeem.Amount `json:"approved"`
-	Remaining   redeem.Amount `json:"remaining"`
-	Captured    redeem.Amount `json:"captured"`
-	Refunded    redeem.Amount `json:"refunded"`
-	Refundable  redeem.Amount `json:"refundable"`
-	Pending     redeem.Amount `json:"pending"`
-	Unproven    redeem.Amount `json:"unproven"`
-	Uncollected redeem.Amount `json:"uncollected"`
+	Requested   sale.Amount `json:"requested"`
+	Approved    sale.Amount `json:"approved"`
+	Remaining   sale.Amount `json:"remaining"`
+	Captured    sale.Amount `json:"captured"`
+	Refunded    sale.Amount `json:"refunded"`
+	Refundable  sale.Amount `json:"refundable"`
+	Pending     sale.Amount `json:"pending"`
+	Unproven    sale.Amount `json:"unproven"`
+	Uncollected sale.Amount `json:"uncollected"`
+	RefundsOwed sale.Amount `json:"refunds_owed"`
 
-	OrderID   string       `json:"order_id,omitempty"`
-	Cashier   string       `json:"cashier,omitempty"`
-	Site      string       `json:"site"`
-	Lane      string       `json:"lane"`
-	FanID     redeem.FanID `json:"fan_id,omitempty"`
-	CreatedAt time.Time    `json:"created_at"`
-	DecidedAt time.Time    `json:"decided_at,omitzero"`
+	BalanceAfter *sale.Amount `json:"balance_after,omitempty"`
 
-	NeedsAttention bool             `json:"needs_attention"`
-	Attention      []redeem.Concern `json:"attention,omitempty"`
-	Findings       []redeem.Finding `json:"findings,omitempty"`
-	TraceIDs       []string         `json:"trace_ids,omitempty"`
-	Holds          []Hold           `json:"holds,omitempty"`
-	Refunds        []Refund         `json:"refunds,omitempty"`
-	History        []redeem.Step    `json:"history"`
+	OrderID   string     `json:"order_id,omitempty"`
+	Cashier   string     `json:"cashier,omitempty"`
+	Site      string     `json:"site"`
+	Lane      string     `json:"lane"`
+	FanID     sale.FanID `json:"fan_id,omitempty"`
+	CreatedAt time.Time  `json:"created_at"`
+	DecidedAt time.Time  `json:"decided_at,omitzero"`
+
+	NeedsAttention bool           `json:"needs_attention"`
+	Attention      []sale.Concern `json:"attention,omitempty"`
+	Findings       []sale.Finding `json:"findings,omitempty"`
+	TraceIDs       []string       `json:"trace_ids,omitempty"`
+	Holds          []Hold         `json:"holds,omitempty"`
+	Refunds        []Refund       `json:"refunds,omitempty"`
+	History        []sale.Step    `json:"history"`
 }
 
 // Hold has the ids by which Fanatics knows a hold.
 type Hold struct {
-	Amount    redeem.Amount `json:"amount"`
-	Reference string        `json:"reference,omitempty"`
-	AuthID    string        `json:"auth_id,omitempty"`
-	CaptureID string        `json:"capture_id,omitempty"`
+	Amount    sale.Amount `json:"amount"`
+	Reference string      `json:"reference,omitempty"`
+	AuthID    string      `json:"auth_id,omitempty"`
+	CaptureID string      `json:"capture_id,omitempty"`
 }
 
 // RefundState is how far a refund has got.
@@ -64,28 +67,29 @@ const (
 
 // Refund is a refund as the API shows it.
 type Refund struct {
-	Amount    redeem.Amount `json:"amount"`
-	State     RefundState   `json:"state"`
-	Reason    string        `json:"reason,omitempty"`
-	By        string        `json:"by,omitempty"`
-	Reference string        `json:"reference,omitempty"`
-	CreatedAt time.Time     `json:"created_at"`
+	Amount    sale.Amount `json:"amount"`
+	State     RefundState `json:"state"`
+	Reason    string      `json:"reason,omitempty"`
+	By        string      `json:"by,omitempty"`
+	Reference string      `json:"reference,omitempty"`
+	CreatedAt time.Time   `json:"created_at"`
 }
 
 // Page is part of the log. Next is the cursor for the rest, or empty.
 type Page struct {
-	Sales []Sale `json:"sales"`
-	Next  string `json:"next"`
+	Sales   []Sale `json:"sales"`
+	Next    string `json:"next"`
+	LeftOut int    `json:"left_out,omitempty"` // damaged records
 }
 
 // Show presents a sale.
-func Show(s *redeem.Sale) Sale {
+func Show(s *sale.Sale) Sale {
 	shown := Sale{
 		ID: s.ID, Outcome: s.Outcome, Settlement: s.Settlement(), Reason: s.Reason,
 		Requested: s.Requested, Approved: s.Approved, Remaining: s.Remaining(), Captured: s.Captured(),
 		Refunded: s.Refunded(), Refundable: s.Refundable(), Pending: s.Pending(), Unproven: s.Unproven(), Uncollected: s.Uncollected(),
 		OrderID: s.OrderID, Cashier: s.Cashier, Site: s.Site, Lane: s.Lane, FanID: s.Fan, CreatedAt: s.CreatedAt, DecidedAt: s.DecidedAt,
-		Attention: s.Concerns(), Findings: s.Findings(), TraceIDs: s.TraceIDs(), History: s.History,
+		Attention: s.Concerns(), Findings: s.Findings(), TraceIDs: s.TraceIDs(), History: s.History, RefundsOwed: refundsOwed(s), BalanceAfter: s.BalanceAfter,
 	}
 	shown.NeedsAttention = len(shown.Attention) > 0
 	for _, h := range s.Holds {
@@ -97,13 +101,13 @@ func Show(s *redeem.Sale) Sale {
 	return shown
 }
 
-func refundState(s *redeem.Sale, r redeem.Refund) RefundState {
+func refundState(s *sale.Sale, r sale.Refund) RefundState {
 	switch {
-	case r.Call.State == redeem.CallDone:
+	case r.Call.State == sale.CallDone:
 		return RefundPaid
-	case r.Call.State == redeem.CallRefused:
+	case r.Call.State == sale.CallRefused:
 		return RefundRefused
-	case r.Call.State == redeem.CallUnprovable, s.Restored:
+	case r.Call.State == sale.CallUnprovable, s.Restored:
 		return RefundUnknown
 	}
 	return RefundPending

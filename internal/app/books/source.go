@@ -3,30 +3,33 @@ package books
 import (
 	"context"
 	"iter"
-	"time"
 
-	"fancash-kiosk/redeem"
+	"fancash-kiosk/internal/core/daybook"
+	"fancash-kiosk/internal/core/sale"
 )
 
-// Source keeps the sales: a lane's journal, or a database of many lanes.
+// Source keeps the sales: a lane's journal, or a database of many lanes. Its
+// sequences behave as a [daybook.Keeper]'s.
 type Source interface {
-	// Sales yields the selected sales in constant memory, and stops after an error.
 	Sales(ctx context.Context, sel Selection, order Order) iter.Seq2[Entry, error]
+	// Unsettled returns the sales of any day and lane that have calls left to make.
+	Unsettled(ctx context.Context) ([]sale.Sale, error)
 	// Await returns a sale once done says so, or as it is when ctx ends.
-	Await(ctx context.Context, id redeem.SaleID, done func(*redeem.Sale) bool) (redeem.Sale, error)
-	// RefundsPaid adds up the refunds asked for in the selection's period and paid.
-	RefundsPaid(ctx context.Context, sel Selection) (redeem.Amount, error)
+	Await(ctx context.Context, id sale.ID, done func(*sale.Sale) bool) (sale.Sale, error)
+	// RefundsPaid adds up the refunds that were asked for in the period and
+	// paid, of the sales of any day that the rest of the selection takes.
+	RefundsPaid(ctx context.Context, sel Selection) (total sale.Amount, leftOut int, err error)
+	// Movements heeds the selection's period, lane, cashier and close.
+	Movements(ctx context.Context, sel Selection) iter.Seq2[daybook.Movement, error]
+	Closer
 }
 
-// Selection selects sales. A zero field selects all.
-type Selection struct {
-	From, To       time.Time // To is left out
-	Lane           string
-	Outcome        redeem.Outcome
-	Settlement     redeem.Settlement
-	Cashier        string
-	OrderID        string
-	NeedsAttention bool
+// Closer is the part of a [daybook.Keeper] that makes and keeps closes.
+type Closer interface {
+	Unclosed(ctx context.Context) (daybook.Close, error)
+	CloseBooks(ctx context.Context, req daybook.CloseRequest) (daybook.Close, error)
+	Closed(ctx context.Context, id daybook.CloseID) (daybook.Close, error)
+	Closes(ctx context.Context) iter.Seq2[daybook.Close, error]
 }
 
 // Order says where a listing starts, and which way it goes.
@@ -39,10 +42,10 @@ type Order struct {
 type Cursor string
 
 // ErrBadCursor says that a source did not make the cursor.
-var ErrBadCursor = badFilter(`cursor must be the "next" of the previous page.`)
+var ErrBadCursor = badSelection(`cursor must be the "next" of the previous page.`)
 
 // Entry is a sale with its place in a listing.
 type Entry struct {
-	Sale   redeem.Sale
+	Sale   sale.Sale
 	Cursor Cursor
 }

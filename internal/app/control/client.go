@@ -11,9 +11,9 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"strconv"
 	"time"
 
-	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/web/rest"
 )
 
@@ -25,8 +25,8 @@ type Client struct {
 }
 
 // Connect reaches the running daemon.
-func Connect(cfg *config.Config) (*Client, error) {
-	conn, err := dial(cfg.StateDir)
+func Connect(stateDir string) (*Client, error) {
+	conn, err := dial(stateDir)
 	if errors.Is(err, fs.ErrPermission) {
 		return nil, fmt.Errorf("%w; run this command with sudo", err)
 	}
@@ -34,7 +34,7 @@ func Connect(cfg *config.Config) (*Client, error) {
 		return nil, errors.New("the daemon is not running; start it with: sudo systemctl start fancash-kiosk")
 	}
 	_ = conn.Close()
-	return &Client{Running: true, http: httpOver(func() (net.Conn, error) { return dial(cfg.StateDir) }), close: func() {}}, nil
+	return &Client{Running: true, http: httpOver(func() (net.Conn, error) { return dial(stateDir) }), close: func() {}}, nil
 }
 
 // InProcess calls a handler of this process, and release when it is closed.
@@ -61,7 +61,20 @@ func (c *Client) Close() { c.close() }
 
 // Download copies the reply to a GET into w.
 func (c *Client) Download(ctx context.Context, path string, params url.Values, w io.Writer) error {
-	return c.call(ctx, http.MethodGet, path+"?"+params.Encode(), "", nil, w)
+	_, err := c.Export(ctx, path, params, copyTo(w))
+	return err
+}
+
+// Export has read take the whole reply to a GET, and says how many damaged records that lacks.
+func (c *Client) Export(ctx context.Context, path string, params url.Values, read func(io.Reader) error) (leftOut int, err error) {
+	return c.call(ctx, http.MethodGet, path+"?"+params.Encode(), "", nil, read)
+}
+
+func copyTo(w io.Writer) func(io.Reader) error {
+	return func(reply io.Reader) error {
+		_, err := io.Copy(w, reply)
+		return err
+	}
 }
 
 // Get decodes the reply to a GET.
@@ -80,33 +93,34 @@ func Post[Reply, Request any](ctx context.Context, c *Client, path, key string, 
 		return reply, err
 	}
 	var body bytes.Buffer
-	if err := c.call(ctx, http.MethodPost, path, key, sent, &body); err != nil {
+	if _, err := c.call(ctx, http.MethodPost, path, key, sent, copyTo(&body)); err != nil {
 		return reply, err
 	}
 	return reply, json.Unmarshal(body.Bytes(), &reply)
 }
 
 // call returns a [rest.Problem] if the daemon refuses the request.
-func (c *Client) call(ctx context.Context, method, path, key string, body []byte, w io.Writer) error {
+func (c *Client) call(ctx context.Context, method, path, key string, body []byte, read func(io.Reader) error) (leftOut int, err error) {
 	req, err := http.NewRequestWithContext(ctx, method, "http://kiosk/v1"+path, bytes.NewReader(body))
 	if err != nil {
-		return err
+		return 0, err
 	}
 	if key != "" {
 		req.Header.Set("Idempotency-Key", key)
 	}
 	resp, err := c.http.Do(req)
 	if err != nil {
-		return fmt.Errorf("the daemon did not answer (%w); see its log", errors.Unwrap(err))
+		return 0, fmt.Errorf("the daemon did not answer (%w); see its log", errors.Unwrap(err))
 	}
 	defer resp.Body.Close()
 	if resp.StatusCode/100 != 2 {
 		problem := rest.Problem{Detail: resp.Status}
 		_ = json.NewDecoder(resp.Body).Decode(&problem) // the status stands in
-		return problem
+		return 0, problem
 	}
-	if _, err := io.Copy(w, resp.Body); err != nil {
-		return fmt.Errorf("the output is incomplete: %w", err)
+	if err := read(resp.Body); err != nil {
+		return 0, fmt.Errorf("the output is incomplete: %w", err)
 	}
-	return nil
+	leftOut, _ = strconv.Atoi(resp.Trailer.Get(rest.LeftOutTrailer)) // most replies have none
+	return leftOut, nil
 }

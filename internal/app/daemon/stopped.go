@@ -19,7 +19,7 @@ var ErrNoJournal = errors.New("the kiosk has not run yet")
 // ConnectOrRead is [control.Connect], but if the daemon is stopped it serves the routes
 // that only read from the journal itself, with the daemon's own handlers.
 func ConnectOrRead(cfg *config.Config, version string) (*control.Client, error) {
-	if client, err := control.Connect(cfg); err == nil || errors.Is(err, fs.ErrPermission) {
+	if client, err := control.Connect(cfg.StateDir); err == nil || errors.Is(err, fs.ErrPermission) {
 		return client, err
 	}
 	opened, err := journal.OpenReadOnly(cfg.StateDir)

@@ -22,6 +22,8 @@ type Env struct {
 	Reading, Changing func(use func(client *control.Client, zone *time.Location) error) error
 	// StaffFile gives the path of the file of named managers.
 	StaffFile func() (string, error)
+	// WriteForDaemon replaces a file that the daemon reads and no other user may.
+	WriteForDaemon func(path string, content []byte) error
 	// NewPIN reads a PIN from a file, "-" for standard input, or with "" asks for it.
 	NewPIN func(ctx context.Context, file string) (string, error)
 }

@@ -16,21 +16,10 @@ import (
 	"fancash-kiosk/internal/app/web/office"
 )
 
-type periodFlags struct {
-	Date    string `help:"One day: 2026-03-31, today or yesterday." placeholder:"DAY"`
-	From    string `help:"The first day." placeholder:"DAY"`
-	To      string `help:"The last day." placeholder:"DAY"`
-	Cashier string `help:"Only this cashier's sales." placeholder:"NAME"`
-}
-
-func (f periodFlags) params() url.Values {
-	return url.Values{"date": {f.Date}, "from": {f.From}, "to": {f.To}, "cashier": {f.Cashier}}
-}
-
 // Log lists sales, or shows one.
 type Log struct {
 	Sale string `arg:"" optional:"" help:"A sale's id, to see that sale with its history."`
-	periodFlags
+	selectionFlags
 	Outcome        string `help:"waiting, approved, accepted_offline, declined or cancelled." placeholder:"STATE"`
 	Settlement     string `help:"none, pending, captured, voided, refunded, uncollected or review." placeholder:"STATE"`
 	OrderID        string `help:"Only the sales of this order." placeholder:"ID"`
@@ -46,6 +35,7 @@ func (Log) Help() string {
 Examples:
 
 	fancash-kiosk log --date today
+	fancash-kiosk log --find 7kq3m2xd
 	fancash-kiosk log --needs-attention
 	fancash-kiosk log --from 2026-03-01 --to 2026-03-31 --format csv > march.csv`
 }
@@ -55,11 +45,14 @@ func (c Log) Run(ctx context.Context, env *Env) error {
 	c.JSON = c.JSON || c.Format == "json"
 	return env.Reading(func(client *control.Client, zone *time.Location) error {
 		out := bufio.NewWriter(env.Stdout)
-		return errors.Join(c.print(ctx, client, out, zone), out.Flush())
+		leftOut, err := c.print(ctx, client, out, zone)
+		err = errors.Join(err, out.Flush())
+		env.warnOfDamage(leftOut)
+		return err
 	})
 }
 
-func (c Log) print(ctx context.Context, client *control.Client, w io.Writer, zone *time.Location) error {
+func (c Log) print(ctx context.Context, client *control.Client, w io.Writer, zone *time.Location) (leftOut int, err error) {
 	params := c.params()
 	for name, value := range map[string]string{
 		"outcome": c.Outcome, "settlement": c.Settlement, "order_id": c.OrderID, "needs_attention": strconv.FormatBool(c.NeedsAttention),
@@ -70,27 +63,27 @@ func (c Log) print(ctx context.Context, client *control.Client, w io.Writer, zon
 	case c.Sale != "":
 		sale, err := control.Get[books.Sale](ctx, client, salePath(c.Sale), nil)
 		if err != nil {
-			return err
+			return 0, err
 		}
-		return c.printSale(w, sale, zone)
+		return 0, c.printSale(w, sale, zone)
 	case c.JSON:
 		return printSalesJSON(ctx, client, params, w)
 	case c.Format == "csv":
-		return client.Download(ctx, "/export.csv", params, w)
+		return client.Export(ctx, "/export.csv", params, func(reply io.Reader) error { return copyReply(w, reply) })
 	}
 	table := SaleTable{Out: w, Zone: zone}
-	err := eachSale(ctx, client, params, func(sale books.Sale) error { table.Row(sale); return nil })
+	leftOut, err = eachSale(ctx, client, params, func(sale books.Sale) error { table.Row(sale); return nil })
 	if err == nil && table.rows == 0 {
 		fmt.Fprintln(w, "No sales.")
 	}
-	return err
+	return leftOut, err
 }
 
 // printSalesJSON streams {"sales": [...]}, a sale to a line.
-func printSalesJSON(ctx context.Context, client *control.Client, params url.Values, w io.Writer) error {
+func printSalesJSON(ctx context.Context, client *control.Client, params url.Values, w io.Writer) (leftOut int, err error) {
 	const opening = `{"sales": [`
 	before := opening + "\n"
-	err := eachSale(ctx, client, params, func(sale books.Sale) error {
+	leftOut, err = eachSale(ctx, client, params, func(sale books.Sale) error {
 		line, err := json.Marshal(sale)
 		if err == nil {
 			_, err = fmt.Fprintf(w, "%s%s", before, line)
@@ -99,30 +92,35 @@ func printSalesJSON(ctx context.Context, client *control.Client, params url.Valu
 		return err
 	})
 	if err != nil {
-		return err
+		return leftOut, err
 	}
 	if before != ",\n" {
 		fmt.Fprint(w, opening)
 	}
-	_, err = fmt.Fprint(w, "\n]}\n")
-	return err
+	end := "\n]}"
+	if leftOut > 0 {
+		end = fmt.Sprintf("\n], \"left_out\": %d}", leftOut)
+	}
+	_, err = fmt.Fprintln(w, end)
+	return leftOut, err
 }
 
-func eachSale(ctx context.Context, client *control.Client, params url.Values, use func(books.Sale) error) error {
+func eachSale(ctx context.Context, client *control.Client, params url.Values, use func(books.Sale) error) (leftOut int, err error) {
 	params.Set("order", "oldest")
 	params.Set("limit", strconv.Itoa(office.MaxPageSize))
 	for {
 		page, err := control.Get[books.Page](ctx, client, "/sales", params)
 		if err != nil {
-			return err
+			return leftOut, err
 		}
+		leftOut += page.LeftOut
 		for _, sale := range page.Sales {
 			if err := use(sale); err != nil {
-				return err
+				return leftOut, err
 			}
 		}
 		if page.Next == "" {
-			return nil
+			return leftOut, nil
 		}
 		params.Set("cursor", page.Next)
 	}

@@ -5,21 +5,24 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/control"
-	"fancash-kiosk/redeem"
+	"fancash-kiosk/internal/core/sale"
 )
 
 // Report adds up a period's sales.
 type Report struct {
-	periodFlags
+	selectionFlags
 	jsonFlag
 }
 
 // Help is kong's.
-func (Report) Help() string { return "Without a day, today in the shop's time zone." }
+func (Report) Help() string {
+	return "Without a day, the business day that is under way. With --date all, the whole journal."
+}
 
 // Run is kong's.
 func (c Report) Run(ctx context.Context, env *Env) error {
@@ -28,6 +31,7 @@ func (c Report) Run(ctx context.Context, env *Env) error {
 		if err != nil {
 			return err
 		}
+		defer env.warnOfDamage(report.LeftOut)
 		if c.JSON {
 			return printJSON(env.Stdout, report)
 		}
@@ -38,10 +42,13 @@ func (c Report) Run(ctx context.Context, env *Env) error {
 
 func printReport(w io.Writer, r books.Report) {
 	period := r.From
-	if r.From != r.To {
+	if r.From != r.To || r.From == "" {
 		period = cmp.Or(r.From, "the start") + " to " + cmp.Or(r.To, "now")
 	}
 	fmt.Fprintf(w, "Sales of %s (%s): %d\n", period, r.TimeZone, r.Sales)
+	if clock := r.DayStartsAt; clock != "00:00" || !onTheDot(r.StartsAt, clock) || !onTheDot(r.EndsAt, clock) {
+		fmt.Fprintf(w, "From %s to %s\n", timeOr(r.StartsAt, "the start"), timeOr(r.EndsAt, "now"))
+	}
 	for _, outcome := range books.Outcomes {
 		if n := r.Outcomes[outcome]; n > 0 {
 			fmt.Fprintf(w, "  %-17s %9d\n", outcome, n)
@@ -50,7 +57,7 @@ func printReport(w io.Writer, r books.Report) {
 	fmt.Fprintln(w)
 	for _, total := range []struct {
 		label  string
-		amount redeem.Amount
+		amount sale.Amount
 		note   string
 	}{
 		{"Captured", r.Captured, ""},
@@ -60,13 +67,18 @@ func printReport(w io.Writer, r books.Report) {
 		{"Unproven", r.Unproven, "  in review"},
 		{"Uncollected", r.Uncollected, "  lost"},
 		{"Refunds paid", r.RefundsPaid, "  in this period, for sales of any day"},
+		{"Refunds owed", r.RefundsOwed, "  not yet paid back"},
 	} {
 		fmt.Fprintf(w, "%-17s %11s%s\n", total.label, total.amount, total.note)
+	}
+	if r.Moved != nil {
+		fmt.Fprintf(w, "%-17s %11s  the net of this period's movements\n", "Moved", r.Moved.Net)
 	}
 	if r.Sales > 0 {
 		fmt.Fprintf(w, "\n%-9s %7s %11s\n", "Hour", "Sales", "Captured")
 	}
-	for _, hour := range r.Hours {
+	start, _ := time.Parse("15:04", r.DayStartsAt) // midnight with an error
+	for _, hour := range slices.Concat(r.Hours[start.Hour():], r.Hours[:start.Hour()]) {
 		if hour.Sales > 0 {
 			fmt.Fprintf(w, "%02d:00     %7d %11s\n", hour.Hour, hour.Sales, hour.Captured)
 		}
@@ -74,4 +86,13 @@ func printReport(w io.Writer, r books.Report) {
 	if r.NeedsAttention > 0 {
 		fmt.Fprintf(w, "\nSales that need attention: %d. See fancash-kiosk log --needs-attention.\n", r.NeedsAttention)
 	}
+}
+
+func onTheDot(t time.Time, clock string) bool { return t.IsZero() || t.Format("15:04") == clock }
+
+func timeOr(t time.Time, open string) string {
+	if t.IsZero() {
+		return open
+	}
+	return t.Format(exactTime)
 }

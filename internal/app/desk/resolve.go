@@ -7,15 +7,15 @@ import (
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/control"
 	"fancash-kiosk/internal/app/web/office"
-	"fancash-kiosk/redeem"
+	"fancash-kiosk/internal/core/sale"
 )
 
 // Resolve closes what needs attention.
 type Resolve struct {
-	Sale      string         `arg:"" help:"The sale's id."`
-	Note      string         `help:"Why the matter is closed." aliases:"reason" required:"" placeholder:"TEXT"`
-	Finding   redeem.Finding `help:"What Fanatics support found: captured, not_captured, refunded or not_refunded." placeholder:"WORD"`
-	CaptureID string         `help:"The capture's id, from Fanatics support. It makes refunds possible." placeholder:"ID"`
+	Sale      string       `arg:"" help:"The sale's id."`
+	Note      string       `help:"Why the matter is closed." aliases:"reason" required:"" placeholder:"TEXT"`
+	Finding   sale.Finding `help:"What Fanatics support found: captured, not_captured, refunded or not_refunded." placeholder:"WORD"`
+	CaptureID string       `help:"The capture's id, from Fanatics support. It makes refunds possible." placeholder:"ID"`
 	byFlag
 	jsonFlag
 }

@@ -11,8 +11,7 @@ import (
 
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/pin"
-	"fancash-kiosk/internal/tech/setup"
-	"fancash-kiosk/redeem"
+	"fancash-kiosk/internal/core/sale"
 )
 
 // Staff lists, adds and removes named managers.
@@ -79,9 +78,9 @@ func (c staffAdd) Run(ctx context.Context, env *Env) error {
 		return err
 	}
 	var known bool
-	err = changeStaff(path, func(staff pin.Staff) (pin.Staff, error) {
+	err = env.changeStaff(path, func(staff pin.Staff) (pin.Staff, error) {
 		_, known = staff.Find(c.Name)
-		return staff.With(c.Name, redeem.Secret(digits), time.Now())
+		return staff.With(c.Name, sale.Secret(digits), time.Now())
 	})
 	switch {
 	case err != nil:
@@ -103,7 +102,7 @@ func (c staffRemove) Run(env *Env) error {
 	if err != nil {
 		return err
 	}
-	err = changeStaff(path, func(staff pin.Staff) (pin.Staff, error) {
+	err = env.changeStaff(path, func(staff pin.Staff) (pin.Staff, error) {
 		if _, found := staff.Find(c.Name); !found {
 			return nil, fmt.Errorf("no manager is called %.80q; staff list shows them", c.Name)
 		}
@@ -127,7 +126,7 @@ func writableStaffFile(env *Env) (string, error) {
 }
 
 // changeStaff locks the folder, so that a command beside it cannot bring a removed manager back.
-func changeStaff(path string, change func(pin.Staff) (pin.Staff, error)) error {
+func (env *Env) changeStaff(path string, change func(pin.Staff) (pin.Staff, error)) error {
 	dir, err := os.Open(filepath.Dir(path))
 	if err != nil {
 		return err
@@ -147,5 +146,5 @@ func changeStaff(path string, change func(pin.Staff) (pin.Staff, error)) error {
 	if err != nil {
 		return err
 	}
-	return setup.WriteForDaemon(path, text)
+	return env.WriteForDaemon(path, text)
 }

@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/crypto/bcrypt"
 
-	"fancash-kiosk/redeem"
+	"fancash-kiosk/internal/core/sale"
 )
 
 // MaxDigits is the length of the longest PIN.
@@ -17,21 +17,21 @@ var digits = regexp.MustCompile(`^[0-9]{4,12}$`)
 
 // Hash returns the bcrypt hash to store. So short a secret cannot withstand
 // whoever reads the hash; the file's permissions and the lock-out protect it.
-func Hash(pin redeem.Secret) (redeem.Secret, error) {
+func Hash(pin sale.Secret) (sale.Secret, error) {
 	if !digits.MatchString(string(pin)) {
 		return "", errors.New("the manager's PIN must be 4 to 12 digits")
 	}
 	hash, err := bcrypt.GenerateFromPassword([]byte(pin), bcrypt.DefaultCost)
-	return redeem.Secret(hash), err
+	return sale.Secret(hash), err
 }
 
 // IsHash reports whether Hash could have made the text.
-func IsHash(hash redeem.Secret) bool {
+func IsHash(hash sale.Secret) bool {
 	_, err := bcrypt.Cost([]byte(hash))
 	return err == nil
 }
 
 // Matches reports whether pin is the one that was hashed.
-func Matches(hash, pin redeem.Secret) bool {
+func Matches(hash, pin sale.Secret) bool {
 	return bcrypt.CompareHashAndPassword([]byte(hash), []byte(pin)) == nil
 }

@@ -14,8 +14,8 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"fancash-kiosk/internal/core/daybook"
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/disk/textfile"
-	"fancash-kiosk/redeem"
 )
 
 // Limits on the staff.
@@ -44,7 +44,7 @@ func LoadStaff(path string) (staff Staff, err error) {
 	if err != nil {
 		return nil, fmt.Errorf("manager.staff_file: %w", err)
 	}
-	unusable := func(m Manager) bool { return checkName(m.Name) != nil || !IsHash(redeem.Secret(m.Hash)) }
+	unusable := func(m Manager) bool { return checkName(m.Name) != nil || !IsHash(sale.Secret(m.Hash)) }
 	if json.Unmarshal([]byte(text), &staff) != nil || slices.ContainsFunc(staff, unusable) {
 		return nil, fmt.Errorf("manager.staff_file: %s is not a list of managers; move it away, and add them again with the staff command", path)
 	}
@@ -72,7 +72,7 @@ func (s Staff) Find(name string) (_ Manager, found bool) {
 }
 
 // With adds a manager, or gives one who is there a new PIN.
-func (s Staff) With(name string, pin redeem.Secret, now time.Time) (Staff, error) {
+func (s Staff) With(name string, pin sale.Secret, now time.Time) (Staff, error) {
 	name = strings.TrimSpace(name)
 	if err := checkName(name); err != nil {
 		return nil, err

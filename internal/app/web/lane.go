@@ -8,38 +8,65 @@ import (
 
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/health"
+	"fancash-kiosk/internal/app/web/office"
+	"fancash-kiosk/internal/app/web/rest"
 	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/redeem"
 )
 
 // lane gives the office this lane's journal and kiosk.
-type lane struct{ *health.Parts }
+type lane struct {
+	*health.Parts
+	books.Closer
+}
+
+func newOffice(parts *health.Parts, limits *rest.Limits) *office.Server {
+	l, site := lane{parts, parts.Journal}, parts.Config.Site
+	return &office.Server{
+		Books: l, Amender: l, Site: site.ID, Lane: site.Lane, Calendar: books.Calendar{Zone: site.TimeZone, DayStart: site.DayStartsAt},
+		Now: parts.Now, Limits: limits,
+	}
+}
 
 func (l lane) Sales(ctx context.Context, sel books.Selection, order books.Order) iter.Seq2[books.Entry, error] {
 	return func(yield func(books.Entry, error) bool) {
+		q := sel.Query()
 		after, err := strconv.ParseUint(cmp.Or(string(order.After), "0"), 10, 64)
 		if err != nil {
 			yield(books.Entry{}, books.ErrBadCursor)
 			return
 		}
-		for sale, err := range l.Journal.Sales(ctx, daybook.Query{
-			From: sel.From, To: sel.To, Outcome: sel.Outcome, Settlement: sel.Settlement, Cashier: sel.Cashier, OrderID: sel.OrderID,
-			NeedsAttention: sel.NeedsAttention, NewestFirst: order.NewestFirst, After: after,
-		}) {
-			if err = cmp.Or(err, ctx.Err()); err != nil {
-				yield(books.Entry{}, err)
-				return
-			}
-			if (sel.Lane == "" || sel.Lane == sale.Lane) && !yield(books.Entry{Sale: sale, Cursor: books.Cursor(strconv.FormatUint(sale.Seq, 10))}, nil) {
+		q.NewestFirst, q.After = order.NewestFirst, after
+		if !l.isSelected(sel) {
+			return
+		}
+		for sale, err := range l.Journal.Sales(ctx, q) {
+			if !yield(books.Entry{Sale: sale, Cursor: books.Cursor(strconv.FormatUint(sale.Seq, 10))}, err) {
 				return
 			}
 		}
 	}
 }
 
-func (l lane) RefundsPaid(ctx context.Context, sel books.Selection) (redeem.Amount, error) {
-	total, _, err := l.Journal.RefundsPaid(ctx, daybook.Query{From: sel.From, To: sel.To})
-	return total, err
+// isSelected counts the whole journal as this lane's, also what it sold under an earlier name.
+func (l lane) isSelected(sel books.Selection) bool {
+	return sel.Lane == "" || sel.Lane == l.Config.Site.Lane
+}
+
+func (l lane) Unsettled(context.Context) ([]redeem.Sale, error) { return l.Journal.Unsettled() }
+
+func (l lane) RefundsPaid(ctx context.Context, sel books.Selection) (total redeem.Amount, leftOut int, err error) {
+	if !l.isSelected(sel) {
+		return 0, 0, nil
+	}
+	return l.Journal.RefundsPaid(ctx, sel.Query())
+}
+
+func (l lane) Movements(ctx context.Context, sel books.Selection) iter.Seq2[daybook.Movement, error] {
+	if !l.isSelected(sel) {
+		return func(func(daybook.Movement, error) bool) {}
+	}
+	return l.Journal.Movements(ctx, daybook.MovementQuery{From: sel.From, To: sel.To, Cashier: sel.Cashier, Close: sel.Close})
 }
 
 func (l lane) Await(ctx context.Context, id redeem.SaleID, done func(*redeem.Sale) bool) (redeem.Sale, error) {

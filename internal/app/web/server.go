@@ -50,7 +50,7 @@ type Server struct {
 func New(opts Options) *Server {
 	s := &Server{opts: opts, limits: rest.NewLimits(opts.Logger)}
 	changes := func() (kiosk, devices <-chan struct{}) { return opts.Kiosk.Changed(), s.devicesChanged.Next() }
-	s.office = &office.Server{Books: lane{opts.Parts}, Amender: lane{opts.Parts}, Now: opts.Now, Limits: s.limits}
+	s.office = newOffice(opts.Parts, s.limits)
 	s.till = &till.Server{Parts: opts.Parts, Limits: s.limits, Changes: changes}
 	s.manager = newManager(opts, s.limits)
 	s.cashier = &cashier.Server{

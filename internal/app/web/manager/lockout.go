@@ -11,8 +11,8 @@ import (
 	"sync"
 	"time"
 
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/disk/durable"
-	"fancash-kiosk/redeem"
 )
 
 // After freeTries wrong PINs in a row each further one shuts the door, for
@@ -48,7 +48,7 @@ type verdict struct {
 }
 
 // try calls guess, unless the door is shut for that PIN.
-func (l *lockOut) try(hash redeem.Secret, guess func() bool) verdict {
+func (l *lockOut) try(hash sale.Secret, guess func() bool) verdict {
 	digest := sha256.Sum256([]byte(hash))
 	key := hex.EncodeToString(digest[:8])
 	l.mu.Lock()

@@ -8,7 +8,7 @@ import (
 
 	"fancash-kiosk/internal/app/web/assets"
 	"fancash-kiosk/internal/app/web/rest"
-	"fancash-kiosk/redeem"
+	"fancash-kiosk/internal/core/sale"
 )
 
 const (
@@ -18,7 +18,7 @@ const (
 
 // Options are what the page works with.
 type Options struct {
-	PINHash       redeem.Secret // of the shared PIN; may be empty
+	PINHash       sale.Secret // of the shared PIN; may be empty
 	StaffFile     string
 	LockOutFile   string
 	SessionLength time.Duration

@@ -9,15 +9,15 @@ import (
 
 	"fancash-kiosk/internal/app/pin"
 	"fancash-kiosk/internal/app/web/rest"
-	"fancash-kiosk/redeem"
+	"fancash-kiosk/internal/core/sale"
 )
 
 const (
-	codeNoPIN         redeem.ReasonCode = "no_manager_pin"
-	codeManagerNeeded redeem.ReasonCode = "manager_needed"
-	codeWrongPIN      redeem.ReasonCode = "wrong_pin"
-	codeLockedOut     redeem.ReasonCode = "locked_out"
-	codeBadStaffFile  redeem.ReasonCode = "bad_staff_file"
+	codeNoPIN         sale.ReasonCode = "no_manager_pin"
+	codeManagerNeeded sale.ReasonCode = "manager_needed"
+	codeWrongPIN      sale.ReasonCode = "wrong_pin"
+	codeLockedOut     sale.ReasonCode = "locked_out"
+	codeBadStaffFile  sale.ReasonCode = "bad_staff_file"
 )
 
 // In a history a named manager's bare name is proven by their PIN. These mark
@@ -35,8 +35,8 @@ type Credentials struct {
 
 // identity is who someone has shown themselves to be.
 type identity struct {
-	name string        // as a history gets it
-	hash redeem.Secret // of the PIN that they gave
+	name string      // as a history gets it
+	hash sale.Secret // of the PIN that they gave
 }
 
 // Approve checks a manager's PIN for one act on another screen, and returns
@@ -74,7 +74,7 @@ func (s *Server) staff() (pin.Staff, error) {
 // manager's own, and for anyone else the shared one.
 func (s *Server) claimed(staff pin.Staff, name string) identity {
 	if named, found := staff.Find(name); found {
-		return identity{named.Name, redeem.Secret(named.Hash)}
+		return identity{named.Name, sale.Secret(named.Hash)}
 	}
 	if len(staff) > 0 {
 		name += markShared
@@ -92,14 +92,14 @@ func (s *Server) prove(w http.ResponseWriter, r *http.Request, given Credentials
 	switch {
 	case len(staff) == 0 && s.PINHash == "":
 		err = rest.Refuse(http.StatusForbidden, codeNoPIN, "This kiosk has no manager's PIN. Add a manager with fancash-kiosk staff add NAME.")
-	case name == "" || utf8.RuneCountInString(who.name) > redeem.MaxNameLength:
-		err = rest.BadRequest("Enter your name, in up to %d characters. It is recorded with what you do.", redeem.MaxNameLength-len(who.name)+len(name))
+	case name == "" || utf8.RuneCountInString(who.name) > sale.MaxNameLength:
+		err = rest.BadRequest("Enter your name, in up to %d characters. It is recorded with what you do.", sale.MaxNameLength-len(who.name)+len(name))
 	case given.PIN == "" || len(given.PIN) > pin.MaxDigits:
 		err = rest.BadRequest("Enter the PIN, which has 4 to %d digits.", pin.MaxDigits)
 	case who.hash == "":
 		err = rest.Refuse(http.StatusUnauthorized, codeWrongPIN, "No manager has that name. Check its spelling.")
 	default:
-		err = s.checkPIN(w, r, who.hash, redeem.Secret(given.PIN))
+		err = s.checkPIN(w, r, who.hash, sale.Secret(given.PIN))
 	}
 	if err != nil {
 		return identity{}, err
@@ -107,7 +107,7 @@ func (s *Server) prove(w http.ResponseWriter, r *http.Request, given Credentials
 	return who, nil
 }
 
-func (s *Server) checkPIN(w http.ResponseWriter, r *http.Request, hash, guess redeem.Secret) error {
+func (s *Server) checkPIN(w http.ResponseWriter, r *http.Request, hash, guess sale.Secret) error {
 	release, err := s.Limits.Hold()
 	if err != nil {
 		return err

@@ -8,7 +8,7 @@ import (
 
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/web/rest"
-	"fancash-kiosk/redeem"
+	"fancash-kiosk/internal/core/sale"
 )
 
 // defaultAmendWait is how long a change waits for the money if it does not say.
@@ -23,33 +23,33 @@ func (s *Server) getSale(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	defer done()
-	sale, err := s.Books.Await(ctx, rest.SaleID(r), func(sale *redeem.Sale) bool { return sale.Outcome != redeem.Waiting })
+	sold, err := s.Books.Await(ctx, rest.SaleID(r), func(sold *sale.Sale) bool { return sold.Outcome != sale.Waiting })
 	if err != nil {
 		return err
 	}
-	return rest.WriteJSON(w, http.StatusOK, books.Show(&sale))
+	return rest.WriteJSON(w, http.StatusOK, books.Show(&sold))
 }
 
 // amend applies a change, and answers once the money has followed it, the
 // link proves down or the wait is over.
-func (s *Server) amend(w http.ResponseWriter, r *http.Request, apply func(ctx context.Context) (redeem.Sale, error)) error {
+func (s *Server) amend(w http.ResponseWriter, r *http.Request, apply func(ctx context.Context) (sale.Sale, error)) error {
 	ctx, done, err := s.Limits.WaitFor(r, defaultAmendWait)
 	if err != nil {
 		return err
 	}
 	defer done()
-	sale, err := apply(ctx)
+	sold, err := apply(ctx)
 	if err == nil {
-		sale, err = s.Books.Await(ctx, sale.ID, s.settledForNow)
+		sold, err = s.Books.Await(ctx, sold.ID, s.settledForNow)
 	}
 	if err != nil {
 		return err
 	}
-	return rest.WriteJSON(w, http.StatusOK, books.Show(&sale))
+	return rest.WriteJSON(w, http.StatusOK, books.Show(&sold))
 }
 
-func (s *Server) settledForNow(sale *redeem.Sale) bool {
-	return sale.Settled() || sale.Outcome == redeem.Waiting || s.Amender.Offline()
+func (s *Server) settledForNow(sold *sale.Sale) bool {
+	return sold.Settled() || sold.Outcome == sale.Waiting || s.Amender.Offline()
 }
 
 // ByRequest is the body of a cancellation and of a sync.
@@ -62,7 +62,7 @@ func (s *Server) cancel(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return s.amend(w, r, func(ctx context.Context) (redeem.Sale, error) {
+	return s.amend(w, r, func(ctx context.Context) (sale.Sale, error) {
 		return s.Amender.Cancel(ctx, rest.SaleID(r), cmp.Or(rest.Actor(r, body.By), unnamedActor))
 	})
 }
@@ -79,17 +79,17 @@ func (s *Server) refund(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	amount, err := redeem.ParseAmount(body.Amount)
+	amount, err := sale.ParseAmount(body.Amount)
 	if err != nil {
 		return err
 	}
-	return s.amend(w, r, func(ctx context.Context) (redeem.Sale, error) {
+	return s.amend(w, r, func(ctx context.Context) (sale.Sale, error) {
 		// The capture of a sale just approved may still be on its way.
-		refundable := func(sale *redeem.Sale) bool { return sale.Captured() > 0 || s.settledForNow(sale) }
+		refundable := func(sold *sale.Sale) bool { return sold.Captured() > 0 || s.settledForNow(sold) }
 		if _, err := s.Books.Await(ctx, rest.SaleID(r), refundable); err != nil {
-			return redeem.Sale{}, err
+			return sale.Sale{}, err
 		}
-		return s.Amender.Refund(ctx, rest.SaleID(r), redeem.RefundRequest{
+		return s.Amender.Refund(ctx, rest.SaleID(r), sale.RefundRequest{
 			Key: r.Header.Get("Idempotency-Key"), Amount: amount, Reason: body.Reason, By: cmp.Or(rest.Actor(r, body.By), unnamedActor),
 		})
 	})
@@ -97,10 +97,10 @@ func (s *Server) refund(w http.ResponseWriter, r *http.Request) error {
 
 // ResolveRequest is the body of a resolution.
 type ResolveRequest struct {
-	By        string         `json:"by,omitempty"`
-	Note      string         `json:"note"`
-	Finding   redeem.Finding `json:"finding,omitempty"`
-	CaptureID string         `json:"capture_id,omitempty"`
+	By        string       `json:"by,omitempty"`
+	Note      string       `json:"note"`
+	Finding   sale.Finding `json:"finding,omitempty"`
+	CaptureID string       `json:"capture_id,omitempty"`
 }
 
 func (s *Server) resolve(w http.ResponseWriter, r *http.Request) error {
@@ -108,7 +108,7 @@ func (s *Server) resolve(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return s.amend(w, r, func(ctx context.Context) (redeem.Sale, error) {
-		return s.Amender.Resolve(ctx, rest.SaleID(r), redeem.Resolution{By: rest.Actor(r, body.By), Note: body.Note, Finding: body.Finding, CaptureID: body.CaptureID})
+	return s.amend(w, r, func(ctx context.Context) (sale.Sale, error) {
+		return s.Amender.Resolve(ctx, rest.SaleID(r), sale.Resolution{By: rest.Actor(r, body.By), Note: body.Note, Finding: body.Finding, CaptureID: body.CaptureID})
 	})
 }

@@ -8,25 +8,27 @@ import (
 
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/web/rest"
-	"fancash-kiosk/redeem"
+	"fancash-kiosk/internal/core/sale"
 )
 
 // Amender changes sales that exist. Each method returns once the change is on
 // disk; the money follows later.
 type Amender interface {
-	Cancel(ctx context.Context, id redeem.SaleID, by string) (redeem.Sale, error)
-	Refund(ctx context.Context, id redeem.SaleID, request redeem.RefundRequest) (redeem.Sale, error)
-	Resolve(ctx context.Context, id redeem.SaleID, resolution redeem.Resolution) (redeem.Sale, error)
+	Cancel(ctx context.Context, id sale.ID, by string) (sale.Sale, error)
+	Refund(ctx context.Context, id sale.ID, request sale.RefundRequest) (sale.Sale, error)
+	Resolve(ctx context.Context, id sale.ID, resolution sale.Resolution) (sale.Sale, error)
 	// Offline says that waiting for the money to follow is of no use now.
 	Offline() bool
 }
 
 // Server holds the handlers.
 type Server struct {
-	Books   books.Source
-	Amender Amender
-	Now     func() time.Time // in the shop's time zone
-	Limits  *rest.Limits
+	Books      books.Source
+	Amender    Amender
+	Site, Lane string // whose books these are; no lane for those of many
+	Calendar   books.Calendar
+	Now        func() time.Time
+	Limits     *rest.Limits
 }
 
 // ReadRoutes need no Amender.
@@ -35,15 +37,21 @@ func (s *Server) ReadRoutes() []rest.Route {
 		rest.Get("/sales", s.listSales),
 		rest.Get("/sales/{id}", s.getSale),
 		rest.Get("/report", s.report),
-		rest.Get("/export.csv", s.export),
+		rest.Get("/export.csv", s.exportSales),
+		rest.Get("/movements", s.listMovements),
+		rest.Get("/movements.csv", s.exportMovements),
+		rest.Get("/closes", s.listCloses),
+		rest.Get("/closes/next", s.previewClose),
+		rest.Get("/closes/{id}", s.getClose),
 	}
 }
 
-// AmendRoutes change sales that exist.
+// AmendRoutes change sales that exist, and close the books.
 func (s *Server) AmendRoutes() []rest.Route {
 	return []rest.Route{
 		rest.Post("/sales/{id}/cancel", s.cancel),
 		rest.Post("/sales/{id}/refunds", s.refund),
 		rest.Post("/sales/{id}/resolve", s.resolve),
+		rest.Post("/closes", s.closeBooks),
 	}
 }

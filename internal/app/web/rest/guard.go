@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"fancash-kiosk/redeem"
+	"fancash-kiosk/internal/core/sale"
 )
 
 const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
@@ -64,7 +64,7 @@ func isFromAnotherSite(r *http.Request) bool {
 }
 
 // TokenOnly admits a request that bears the token.
-func TokenOnly(secret redeem.Secret) Door {
+func TokenOnly(secret sale.Secret) Door {
 	wanted := sha256.Sum256([]byte(secret))
 	return func(next Handler) Handler {
 		return func(w http.ResponseWriter, r *http.Request) error {

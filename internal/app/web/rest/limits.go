@@ -3,6 +3,7 @@ package rest
 import (
 	"cmp"
 	"context"
+	"errors"
 	"io"
 	"log/slog"
 	"net/http"
@@ -70,7 +71,11 @@ func (l *Limits) WaitFor(r *http.Request, byDefault time.Duration) (ctx context.
 	return ctx, func() { stop(); cancel(); release() }, nil
 }
 
-// Download breaks the connection on an error, so that a part cannot pass for the whole.
+// LeftOutTrailer counts the damaged records that a download lacks.
+const LeftOutTrailer = "Left-Out"
+
+// Download streams a reply, as a file if it has a name. It
+// breaks the connection on an error, so that a part cannot pass for the whole.
 func (l *Limits) Download(w http.ResponseWriter, contentType, name string, write func(io.Writer) error) error {
 	release, err := l.streams.take("streams")
 	if err != nil {
@@ -78,9 +83,13 @@ func (l *Limits) Download(w http.ResponseWriter, contentType, name string, write
 	}
 	defer release()
 	w.Header().Set("Content-Type", contentType)
-	w.Header().Set("Content-Disposition", `attachment; filename="`+name+`"`)
+	if name != "" {
+		w.Header().Set("Content-Disposition", `attachment; filename="`+name+`"`)
+	}
 	if err := write(impatientWriter{w}); err != nil {
-		l.log.Error("a download failed", "name", name, "error", err)
+		if !errors.Is(err, context.Canceled) {
+			l.log.Error("a download failed", "name", name, "error", err)
+		}
 		panic(http.ErrAbortHandler)
 	}
 	return nil

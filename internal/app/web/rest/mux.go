@@ -3,6 +3,8 @@
 package rest
 
 import (
+	"context"
+	"errors"
 	"log/slog"
 	"net/http"
 	"strings"
@@ -54,10 +56,18 @@ func (m *Mux) Mount(prefix string, door Door, routes ...Route) {
 		handle := door(route.handle)
 		m.routes.HandleFunc(route.method+" "+prefix+route.path, func(w http.ResponseWriter, r *http.Request) {
 			if err := handle(w, r); err != nil {
+				if abandoned(r, err) {
+					panic(http.ErrAbortHandler) // net/http drops the connection, and logs nothing
+				}
 				m.writeProblem(w, m.explain(err))
 			}
 		})
 	}
+}
+
+// abandoned reports work that ended because its client left, which is no failure.
+func abandoned(r *http.Request, err error) bool {
+	return r.Context().Err() != nil && errors.Is(err, context.Canceled)
 }
 
 func (m *Mux) ServeHTTP(w http.ResponseWriter, r *http.Request) {

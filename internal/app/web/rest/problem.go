@@ -6,52 +6,52 @@ import (
 	"fmt"
 	"net/http"
 
-	"fancash-kiosk/redeem"
+	"fancash-kiosk/internal/core/sale"
 )
 
 // Problem is an RFC 9457 problem document. It is also an error.
 type Problem struct {
-	Type   string            `json:"type"`
-	Title  string            `json:"title"`
-	Status int               `json:"status"`
-	Code   redeem.ReasonCode `json:"code"`
-	Detail string            `json:"detail"`
+	Type   string          `json:"type"`
+	Title  string          `json:"title"`
+	Status int             `json:"status"`
+	Code   sale.ReasonCode `json:"code"`
+	Detail string          `json:"detail"`
 }
 
 func (p Problem) Error() string { return p.Detail }
 
 // The codes that belong to HTTP rather than to a sale.
 const (
-	CodeUnauthorized   redeem.ReasonCode = "unauthorized"
-	CodeForbidden      redeem.ReasonCode = "forbidden"
-	CodeNoSuchRoute    redeem.ReasonCode = "not_found"
-	codeWrongMethod    redeem.ReasonCode = "method_not_allowed"
-	codeTooLarge       redeem.ReasonCode = "too_large"
-	codeBusy           redeem.ReasonCode = "busy"
-	CodeStalled        redeem.ReasonCode = "stalled"
-	CodeJournalDamaged redeem.ReasonCode = "journal_damaged"
-	codeInternal       redeem.ReasonCode = "internal"
+	CodeUnauthorized   sale.ReasonCode = "unauthorized"
+	CodeForbidden      sale.ReasonCode = "forbidden"
+	CodeNoSuchRoute    sale.ReasonCode = "not_found"
+	codeWrongMethod    sale.ReasonCode = "method_not_allowed"
+	codeTooLarge       sale.ReasonCode = "too_large"
+	codeBusy           sale.ReasonCode = "busy"
+	CodeStalled        sale.ReasonCode = "stalled"
+	CodeJournalDamaged sale.ReasonCode = "journal_damaged"
+	codeInternal       sale.ReasonCode = "internal"
 )
 
 // Refuse makes a problem.
-func Refuse(status int, code redeem.ReasonCode, format string, args ...any) Problem {
+func Refuse(status int, code sale.ReasonCode, format string, args ...any) Problem {
 	return Problem{"about:blank", http.StatusText(status), status, code, fmt.Sprintf(format, args...)}
 }
 
 // BadRequest refuses a request that is wrong in itself.
 func BadRequest(format string, args ...any) Problem {
-	return Refuse(http.StatusBadRequest, redeem.ReasonBadRequest, format, args...)
+	return Refuse(http.StatusBadRequest, sale.ReasonBadRequest, format, args...)
 }
 
-func statusOf(code redeem.ReasonCode) int {
+func statusOf(code sale.ReasonCode) int {
 	switch code {
-	case redeem.ReasonBadAmount, redeem.ReasonBadRequest:
+	case sale.ReasonBadAmount, sale.ReasonBadRequest:
 		return http.StatusBadRequest
-	case redeem.ReasonNoSuchSale:
+	case sale.ReasonNoSuchSale:
 		return http.StatusNotFound
-	case redeem.ReasonTooLateToCancel, redeem.ReasonNotCaptured, redeem.ReasonCaptureIDMissing, redeem.ReasonNothingToResolve:
+	case sale.ReasonTooLateToCancel, sale.ReasonNotCaptured, sale.ReasonCaptureIDMissing, sale.ReasonNothingToResolve:
 		return http.StatusConflict
-	case redeem.ReasonJournalFailed, redeem.ReasonStopping:
+	case sale.ReasonJournalFailed, sale.ReasonStopping:
 		return http.StatusServiceUnavailable
 	default:
 		return http.StatusUnprocessableEntity
@@ -60,7 +60,7 @@ func statusOf(code redeem.ReasonCode) int {
 
 func (m *Mux) writeProblem(w http.ResponseWriter, err error) {
 	p, ok := errors.AsType[Problem](err)
-	reason, isReason := errors.AsType[redeem.Reason](err)
+	reason, isReason := errors.AsType[sale.Reason](err)
 	switch {
 	case ok:
 	case isReason:

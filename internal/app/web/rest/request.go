@@ -7,8 +7,8 @@ import (
 	"net/http"
 	"strings"
 
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/disk/textfile"
-	"fancash-kiosk/redeem"
 )
 
 const maxBodyBytes = 64 << 10
@@ -32,7 +32,7 @@ func ReadJSON[T any](w http.ResponseWriter, r *http.Request) (body T, err error)
 	wrongType, isWrongType := errors.AsType[*json.UnmarshalTypeError](err)
 	switch {
 	case isWrongType && wrongType.Field == "amount":
-		return body, redeem.Reason{Code: redeem.ReasonBadAmount, Message: `The amount must be a JSON string of dollars and cents, like "12.50".`}
+		return body, sale.Reason{Code: sale.ReasonBadAmount, Message: `The amount must be a JSON string of dollars and cents, like "12.50".`}
 	case isWrongType && wrongType.Field != "":
 		return body, BadRequest("%s has the wrong JSON type. See /openapi.yaml.", wrongType.Field)
 	case err != nil && strings.HasPrefix(err.Error(), "json: unknown field"):
@@ -77,4 +77,4 @@ func NoContent(w http.ResponseWriter) error {
 }
 
 // SaleID is the sale that the path names.
-func SaleID(r *http.Request) redeem.SaleID { return redeem.SaleID(r.PathValue("id")) }
+func SaleID(r *http.Request) sale.ID { return sale.ID(r.PathValue("id")) }

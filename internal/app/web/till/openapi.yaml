@@ -6,7 +6,10 @@ info:
     The till's API. Amounts are strings of US dollars. A body may be up to 64 KiB, and a field that is
     not listed here is refused. Replies may gain fields in later releases.
 servers:
-  - {url: /, description: The kiosk that serves this file.}
+  - url: "{scheme}://{address}"
+    variables:
+      scheme: {enum: [http, https], default: http}
+      address: {default: "127.0.0.1:8470", description: The kiosk's listen setting.}
 security:
   - tillToken: []
 paths:
@@ -55,9 +58,11 @@ paths:
         - $ref: "#/components/parameters/Cashier"
         - $ref: "#/components/parameters/OrderID"
         - $ref: "#/components/parameters/NeedsAttention"
+        - $ref: "#/components/parameters/Search"
+        - $ref: "#/components/parameters/Lane"
         - {name: order, in: query, schema: {type: string, enum: [newest, oldest], default: newest}}
         - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
-        - {name: cursor, in: query, description: The next of the previous page., schema: {type: string}}
+        - $ref: "#/components/parameters/Cursor"
       responses:
         "200":
           description: A page of sales.
@@ -69,6 +74,7 @@ paths:
                 properties:
                   sales: {type: array, items: {$ref: "#/components/schemas/Sale"}}
                   next: {type: string, description: Empty on the last page.}
+                  left_out: {$ref: "#/components/schemas/LeftOut"}
         default: {$ref: "#/components/responses/Problem"}
   /v1/sales/{id}:
     get:
@@ -204,7 +210,13 @@ paths:
         - $ref: "#/components/parameters/Date"
         - $ref: "#/components/parameters/From"
         - $ref: "#/components/parameters/To"
+        - $ref: "#/components/parameters/Outcome"
+        - $ref: "#/components/parameters/Settlement"
         - $ref: "#/components/parameters/Cashier"
+        - $ref: "#/components/parameters/OrderID"
+        - $ref: "#/components/parameters/NeedsAttention"
+        - $ref: "#/components/parameters/Search"
+        - $ref: "#/components/parameters/Lane"
       responses:
         "200":
           description: The sales made in the period, as they stand now.
@@ -225,12 +237,118 @@ paths:
         - $ref: "#/components/parameters/Cashier"
         - $ref: "#/components/parameters/OrderID"
         - $ref: "#/components/parameters/NeedsAttention"
+        - $ref: "#/components/parameters/Search"
+        - $ref: "#/components/parameters/Lane"
       responses:
         "200":
           description: UTF-8 with a byte-order mark.
           content:
             text/csv:
               schema: {type: string}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/movements:
+    get:
+      operationId: listMovements
+      summary: Each capture and refund, dated when the money moved, oldest first
+      parameters:
+        - $ref: "#/components/parameters/Date"
+        - $ref: "#/components/parameters/From"
+        - $ref: "#/components/parameters/To"
+        - $ref: "#/components/parameters/Outcome"
+        - $ref: "#/components/parameters/Settlement"
+        - $ref: "#/components/parameters/Cashier"
+        - $ref: "#/components/parameters/OrderID"
+        - $ref: "#/components/parameters/NeedsAttention"
+        - $ref: "#/components/parameters/Search"
+        - $ref: "#/components/parameters/Lane"
+        - $ref: "#/components/parameters/Close"
+        - {name: limit, in: query, description: Without it the reply holds them all., schema: {type: integer, minimum: 1, maximum: 1000}}
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: The movements, with the totals of those listed.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [movements, totals, next]
+                properties:
+                  movements: {type: array, items: {$ref: "#/components/schemas/Movement"}}
+                  totals: {$ref: "#/components/schemas/Totals"}
+                  next: {type: string, description: Empty on the last page.}
+                  left_out: {$ref: "#/components/schemas/LeftOut"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/movements.csv:
+    get:
+      operationId: exportMovements
+      summary: Movements as CSV, oldest first
+      parameters:
+        - $ref: "#/components/parameters/Date"
+        - $ref: "#/components/parameters/From"
+        - $ref: "#/components/parameters/To"
+        - $ref: "#/components/parameters/Outcome"
+        - $ref: "#/components/parameters/Settlement"
+        - $ref: "#/components/parameters/Cashier"
+        - $ref: "#/components/parameters/OrderID"
+        - $ref: "#/components/parameters/NeedsAttention"
+        - $ref: "#/components/parameters/Search"
+        - $ref: "#/components/parameters/Lane"
+        - $ref: "#/components/parameters/Close"
+      responses:
+        "200":
+          description: UTF-8 with a byte-order mark. The columns are a Movement's fields.
+          content:
+            text/csv:
+              schema: {type: string}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/closes:
+    post:
+      operationId: createClose
+      summary: Freeze all that has moved since the last close
+      description: It blocks no sale.
+      parameters:
+        - name: Idempotency-Key
+          in: header
+          description: The key of one of the latest 100 closes gives that close again.
+          schema: {type: string, maxLength: 255}
+      requestBody: {$ref: "#/components/requestBodies/By"}
+      responses:
+        "200": {$ref: "#/components/responses/Close"}
+        default: {$ref: "#/components/responses/Problem"}
+    get:
+      operationId: listCloses
+      summary: List closes, newest first
+      parameters:
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
+        - $ref: "#/components/parameters/Cursor"
+      responses:
+        "200":
+          description: A page of closes.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [closes, next]
+                properties:
+                  closes: {type: array, items: {$ref: "#/components/schemas/Close"}}
+                  next: {type: string, description: Empty on the last page.}
+                  left_out: {$ref: "#/components/schemas/LeftOut"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/closes/next:
+    get:
+      operationId: previewClose
+      summary: What a close would freeze now
+      responses:
+        "200": {$ref: "#/components/responses/Close"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/closes/{id}:
+    get:
+      operationId: getClose
+      summary: Get a close
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}}
+      responses:
+        "200": {$ref: "#/components/responses/Close"}
         default: {$ref: "#/components/responses/Problem"}
   /healthz:
     get:
@@ -277,14 +395,22 @@ components:
         How long to wait, up to 5m. By default 30s for a new sale's outcome and for a sync, 5s for the
         money to follow a cancellation, refund or resolution, and 0s to get a sale.
       schema: {type: string, example: 30s}
-    Date: {name: date, in: query, description: "One day in the shop's time zone: 2026-03-31, today or yesterday.", schema: {type: string}}
-    From: {name: from, in: query, description: The first day., schema: {type: string}}
-    To: {name: to, in: query, description: The last day., schema: {type: string}}
+    Date: {name: date, in: query, description: "One business day: 2026-03-31, today or yesterday; or all.", schema: {type: string}}
+    From: {name: from, in: query, description: "The first business day, or a time: 2026-03-31T18:30, with or without an offset, or 18:30.", schema: {type: string}}
+    To: {name: to, in: query, description: "The last business day, or a time, which is left out.", schema: {type: string}}
     Outcome: {name: outcome, in: query, schema: {$ref: "#/components/schemas/Outcome"}}
     Settlement: {name: settlement, in: query, schema: {$ref: "#/components/schemas/Settlement"}}
-    Cashier: {name: cashier, in: query, description: An exact match., schema: {type: string}}
+    Cashier: {name: cashier, in: query, description: "Who made the sale, in any letter case.", schema: {type: string, maxLength: 200}}
     OrderID: {name: order_id, in: query, description: An exact match., schema: {type: string}}
     NeedsAttention: {name: needs_attention, in: query, description: true for only those that do., schema: {type: boolean}}
+    Search:
+      name: q
+      in: query
+      description: A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case.
+      schema: {type: string, maxLength: 200}
+    Lane: {name: lane, in: query, description: A lane's site.lane., schema: {type: string, maxLength: 200}}
+    Close: {name: close, in: query, description: A close's id., schema: {type: string, maxLength: 200}}
+    Cursor: {name: cursor, in: query, description: The next of the previous page., schema: {type: string}}
   requestBodies:
     By:
       content:
@@ -300,6 +426,11 @@ components:
       content:
         application/json:
           schema: {$ref: "#/components/schemas/Sale"}
+    Close:
+      description: The close.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Close"}
     Status:
       description: The state of the kiosk.
       content:
@@ -320,6 +451,8 @@ components:
               detail: {type: string, description: The cause and the remedy.}
   schemas:
     Amount: {type: string, pattern: '^\d+\.\d\d$', example: "12.50"}
+    SignedAmount: {type: string, pattern: '^-?\d+\.\d\d$', example: "-12.50"}
+    LeftOut: {type: integer, description: How many damaged records this lacks. Absent if none.}
     TypedAmount: {type: string, example: "12.50", description: "Whole cents from 0.01 to 100,000.00. 12, 12.5 and $1,250.00 are understood."}
     Outcome:
       type: string
@@ -357,6 +490,8 @@ components:
         pending: {$ref: "#/components/schemas/Amount"}
         unproven: {$ref: "#/components/schemas/Amount"}
         uncollected: {$ref: "#/components/schemas/Amount"}
+        refunds_owed: {$ref: "#/components/schemas/Amount"}
+        balance_after: {$ref: "#/components/schemas/Amount"}
         order_id: {type: string}
         cashier: {type: string}
         site: {type: string}
@@ -476,12 +611,83 @@ components:
               code: {type: string}
               severity: {type: string, enum: [critical, warning, notice]}
               message: {type: string}
+    Movement:
+      type: object
+      required: [number, time, business_day, kind, amount, sale_id, order_id, by, cashier, site, lane, fanatics_id, reference]
+      properties:
+        number: {type: integer, description: The order in which the journal wrote them.}
+        time: {type: string, format: date-time, description: With the shop's UTC offset.}
+        business_day: {type: string, format: date}
+        kind: {type: string, enum: [capture, refund]}
+        amount: {$ref: "#/components/schemas/SignedAmount"}
+        sale_id: {type: string}
+        order_id: {type: string}
+        by: {type: string, description: "The cashier, or who asked for the refund."}
+        cashier: {type: string, description: Who made the sale.}
+        site: {type: string}
+        lane: {type: string}
+        fanatics_id: {type: string, description: Empty if it was lost with the reply.}
+        reference: {type: string, description: The external_reference_id that Fanatics knows.}
+    Totals:
+      type: object
+      description: Movements added up.
+      required: [captures, captured, refunds, refunded, net]
+      properties:
+        captures: {type: integer}
+        captured: {$ref: "#/components/schemas/Amount"}
+        refunds: {type: integer}
+        refunded: {$ref: "#/components/schemas/Amount"}
+        net: {$ref: "#/components/schemas/SignedAmount"}
+    Open:
+      type: object
+      description: Sales of any day whose money had not come to rest.
+      required: [sales, amount]
+      properties:
+        sales: {type: integer}
+        amount: {$ref: "#/components/schemas/Amount"}
+    Close:
+      type: object
+      required: [site, time, business_day, captures, captured, refunds, refunded, net, cashiers, pending, review, lost, refunds_owed]
+      properties:
+        id: {type: string, example: C12-7KQ3M2XD, description: Absent from a preview.}
+        site: {type: string}
+        lane: {type: string}
+        by: {type: string}
+        time: {type: string, format: date-time}
+        business_day: {type: string, format: date}
+        since: {type: string, format: date-time, description: The time of the close before.}
+        captures: {type: integer}
+        captured: {$ref: "#/components/schemas/Amount"}
+        refunds: {type: integer}
+        refunded: {$ref: "#/components/schemas/Amount"}
+        net: {$ref: "#/components/schemas/SignedAmount"}
+        cashiers:
+          type: array
+          items:
+            type: object
+            required: [cashier, captures, captured, refunds, refunded, net]
+            properties:
+              cashier: {type: string}
+              captures: {type: integer}
+              captured: {$ref: "#/components/schemas/Amount"}
+              refunds: {type: integer}
+              refunded: {$ref: "#/components/schemas/Amount"}
+              net: {$ref: "#/components/schemas/SignedAmount"}
+        pending: {$ref: "#/components/schemas/Open"}
+        review: {$ref: "#/components/schemas/Open"}
+        lost: {$ref: "#/components/schemas/Open"}
+        refunds_owed: {$ref: "#/components/schemas/Open"}
+        left_out: {$ref: "#/components/schemas/LeftOut"}
     Report:
       type: object
       required: [time_zone, sales, outcomes, needs_attention, captured, refunded, net, pending, unproven, uncollected, refunds_paid, hours]
       properties:
         from: {type: string, format: date}
         to: {type: string, format: date}
+        starts_at: {type: string, format: date-time}
+        ends_at: {type: string, format: date-time}
+        day_starts_at: {type: string, example: "04:00"}
+        today: {type: string, format: date, description: The business day now.}
         time_zone: {type: string}
         sales: {type: integer}
         outcomes: {type: object, additionalProperties: {type: integer}}
@@ -493,6 +699,9 @@ components:
         unproven: {$ref: "#/components/schemas/Amount"}
         uncollected: {$ref: "#/components/schemas/Amount"}
         refunds_paid: {$ref: "#/components/schemas/Amount"}
+        refunds_owed: {$ref: "#/components/schemas/Amount"}
+        moved: {$ref: "#/components/schemas/Totals"}
+        left_out: {$ref: "#/components/schemas/LeftOut"}
         hours:
           type: array
           minItems: 24

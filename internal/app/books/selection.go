@@ -1,0 +1,95 @@
+package books
+
+import (
+	"cmp"
+	"fmt"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"fancash-kiosk/internal/core/daybook"
+	"fancash-kiosk/internal/core/sale"
+)
+
+// Outcomes and Settlements list the states, in the order in which they are shown.
+var (
+	Outcomes    = []sale.Outcome{sale.Waiting, sale.Approved, sale.AcceptedOffline, sale.Declined, sale.Cancelled}
+	Settlements = []sale.Settlement{
+		sale.SettlementNone, sale.SettlementPending, sale.SettlementCaptured, sale.SettlementVoided,
+		sale.SettlementRefunded, sale.SettlementUncollected, sale.SettlementReview,
+	}
+)
+
+// Selection is what the totals, the log, the movements and the exports cover.
+// A zero field selects all.
+type Selection struct {
+	From, To       time.Time // when a sale was made, or when money moved; To is left out
+	Lane           string
+	Cashier        string // who made the sale, in any letter case
+	Outcome        sale.Outcome
+	Settlement     sale.Settlement
+	OrderID        string
+	NeedsAttention bool
+	Find           string          // see [daybook.Search]
+	Close          daybook.CloseID // only for movements
+}
+
+// Query is the selection without its lane.
+func (sel Selection) Query() daybook.Query {
+	return daybook.Query{
+		From: sel.From, To: sel.To, Outcome: sel.Outcome, Settlement: sel.Settlement, Cashier: sel.Cashier, OrderID: sel.OrderID,
+		NeedsAttention: sel.NeedsAttention, Find: sel.Find,
+	}
+}
+
+// onAnyDay returns the test of whether the selection takes a sale, its period aside.
+func (sel Selection) onAnyDay() func(*sale.Sale) bool {
+	sel.From, sel.To = time.Time{}, time.Time{}
+	matches := sel.Query().Matcher()
+	return func(s *sale.Sale) bool { return (sel.Lane == "" || s.Lane == sel.Lane) && matches(s) }
+}
+
+// looksAtSales reports whether the selection asks more than a movement itself can tell.
+func (sel Selection) looksAtSales() bool {
+	return sel != Selection{From: sel.From, To: sel.To, Lane: sel.Lane, Cashier: sel.Cashier, Close: sel.Close}
+}
+
+// ParseSelection reads the parameters date, from, to, lane, cashier, outcome,
+// settlement, order_id, needs_attention, q and close. The error is a [sale.Reason].
+func ParseSelection(params url.Values, calendar Calendar, now time.Time) (sel Selection, err error) {
+	for _, name := range []string{"q", "cashier", "order_id", "lane", "close"} {
+		if text := params.Get(name); utf8.RuneCountInString(text) > sale.MaxNameLength || !utf8.ValidString(text) {
+			return sel, badSelection("%s must be UTF-8 text of up to %d characters.", name, sale.MaxNameLength)
+		}
+	}
+	get := func(name string) string { return strings.TrimSpace(params.Get(name)) }
+	sel = Selection{Lane: get("lane"), Cashier: get("cashier"), OrderID: params.Get("order_id"), Find: get("q"), Close: daybook.CloseID(get("close"))}
+	if sel.From, sel.To, err = calendar.period(get("date"), get("from"), get("to"), now); err != nil {
+		return sel, err
+	}
+	if sel.Outcome, err = oneOf("outcome", get("outcome"), Outcomes); err != nil {
+		return sel, err
+	}
+	if sel.Settlement, err = oneOf("settlement", get("settlement"), Settlements); err != nil {
+		return sel, err
+	}
+	if sel.NeedsAttention, err = strconv.ParseBool(cmp.Or(get("needs_attention"), "false")); err != nil {
+		return sel, badSelection("needs_attention must be true, or left out.")
+	}
+	return sel, nil
+}
+
+func oneOf[T ~string](name, text string, known []T) (T, error) {
+	value := T(strings.ToLower(text))
+	if value != "" && !slices.Contains(known, value) {
+		return "", badSelection("%s must be one of %v.", name, known)
+	}
+	return value, nil
+}
+
+func badSelection(format string, args ...any) error {
+	return sale.Reason{Code: sale.ReasonBadRequest, Message: fmt.Sprintf(format, args...)}
+}
