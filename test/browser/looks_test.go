@@ -13,7 +13,7 @@ import (
 	"fancash-kiosk/internal/testkit/kiosktest"
 )
 
-var gallery = flag.String("gallery", "", "save a picture of each inspected state, at both sizes, in this folder")
+var gallery = flag.String("gallery", "", "save a picture of each inspected state, at each size, in this folder")
 
 const axePath = "../../node_modules/axe-core/axe.min.js"
 
@@ -31,11 +31,15 @@ const misfits = `[
 	}),
 ].filter(Boolean)`
 
-// inspect checks that the state on show fits both sizes of screen, and that
+// inspect checks that the state on show fits each size of screen, and that
 // axe-core finds nothing serious in it.
 func (b *tab) inspect(name string) {
 	b.t.Helper()
-	for _, size := range []size{laptop, terminal} {
+	sizes := []size{laptop, terminal}
+	if eval[bool](b, `!!document.querySelector("#stage")`) {
+		sizes = []size{handheld, laptop, terminal}
+	}
+	for _, size := range sizes {
 		b.resize(size)
 		for _, misfit := range eval[[]string](b, misfits) {
 			b.t.Errorf("%s at %v: %s", name, size, misfit)

@@ -20,6 +20,7 @@ type size struct{ width, height int64 }
 
 var (
 	terminal = size{800, 480}
+	handheld = size{390, 844}
 	laptop   = size{1366, 768}
 )
 

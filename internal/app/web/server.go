@@ -54,7 +54,7 @@ func New(opts Options) *Server {
 	s.till = &till.Server{Parts: opts.Parts, Limits: s.limits, Changes: changes}
 	s.manager = newManager(opts, s.limits)
 	s.cashier = &cashier.Server{
-		Parts: opts.Parts, Limits: s.limits, Changes: changes, SignInLink: opts.SignInLink, Demo: opts.Demo, DemoChanged: s.DevicesChanged,
+		Parts: opts.Parts, Limits: s.limits, Changes: changes, SignInLink: opts.SignInLink, Demo: opts.Demo, Refresh: s.DevicesChanged,
 		Approve: s.manager.Approve,
 	}
 	return s

@@ -61,6 +61,6 @@ func (s *Server) setNetwork(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	s.Demo.SetNetwork(body.Up)
-	s.DemoChanged()
+	s.Refresh()
 	return rest.NoContent(w)
 }

@@ -1,72 +1,117 @@
 package cashier
 
 import (
+	"context"
 	"slices"
 	"time"
 
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/health"
 	"fancash-kiosk/internal/app/web/till"
+	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/redeem"
 )
 
 // laneView is all that the cashier's screen is told.
 type laneView struct {
-	Sequence uint64         `json:"sequence"`
-	Customer *till.Customer `json:"customer"`
-	Notice   *redeem.Reason `json:"notice"`
-	Sale     *laneSale      `json:"sale"`
-	Status   health.Status  `json:"status"`
-	Demo     *demoView      `json:"demo"`
+	Sequence           uint64         `json:"sequence"`
+	Customer           *till.Customer `json:"customer"`
+	Paid               *paidCustomer  `json:"paid"`
+	Notice             *redeem.Reason `json:"notice"`
+	Sale               *laneSale      `json:"sale"` // the newest
+	LastPaid           *laneSale      `json:"last_paid"`
+	CentsFirst         bool           `json:"cents_first"`
+	CancelNeedsManager bool           `json:"cancel_needs_manager"`
+	Status             health.Status  `json:"status"`
+	Demo               *demoView      `json:"demo"`
 }
 
-// laneSale is the last sale, without its history or anything that names the customer.
+// paidCustomer has just paid, and shows the phone again.
+type paidCustomer struct {
+	Amount       redeem.Amount  `json:"amount"`
+	BalanceAfter *redeem.Amount `json:"balance_after,omitempty"`
+}
+
+// laneSale is a sale without its history or anything that names the customer.
 type laneSale struct {
-	ID          redeem.SaleID     `json:"id"`
-	Outcome     redeem.Outcome    `json:"outcome"`
-	Settlement  redeem.Settlement `json:"settlement"`
-	Reason      *redeem.Reason    `json:"reason,omitempty"`
-	Requested   redeem.Amount     `json:"requested"`
-	Approved    redeem.Amount     `json:"approved"`
-	Remaining   redeem.Amount     `json:"remaining"`
-	Refunded    redeem.Amount     `json:"refunded"`
-	Refunds     []books.Refund    `json:"refunds,omitempty"`
-	OrderID     string            `json:"order_id,omitempty"`
-	Cashier     string            `json:"cashier,omitempty"`
-	CreatedAt   time.Time         `json:"created_at"`
-	Scanned     bool              `json:"scanned"`
-	Cancellable bool              `json:"cancellable"`
+	ID           redeem.SaleID     `json:"id"`
+	Outcome      redeem.Outcome    `json:"outcome"`
+	Settlement   redeem.Settlement `json:"settlement"`
+	Reason       *redeem.Reason    `json:"reason,omitempty"`
+	Requested    redeem.Amount     `json:"requested"`
+	Approved     redeem.Amount     `json:"approved"`
+	Remaining    redeem.Amount     `json:"remaining"`
+	Refunded     redeem.Amount     `json:"refunded"`
+	Refunds      []books.Refund    `json:"refunds,omitempty"`
+	GivesBack    redeem.Amount     `json:"gives_back"`
+	BalanceAfter *redeem.Amount    `json:"balance_after,omitempty"`
+	OrderID      string            `json:"order_id,omitempty"`
+	Cashier      string            `json:"cashier,omitempty"`
+	CreatedAt    time.Time         `json:"created_at"`
+	Scanned      bool              `json:"scanned"`
+	Slow         bool              `json:"slow"`
+	Cancellable  bool              `json:"cancellable"`
 }
 
-func (s *Server) laneView() laneView {
+func (s *Server) laneView(ctx context.Context) laneView {
 	lane := s.Kiosk.Lane()
-	view := laneView{Sequence: lane.Sequence, Notice: lane.Notice, Status: s.Status(), Demo: s.demoView()}
+	view := laneView{
+		Sequence: lane.Sequence, Notice: lane.Notice, Sale: s.showSale(lane.Sale), LastPaid: s.showSale(s.lastPaid(ctx, lane.Sale)),
+		CentsFirst: s.Config.Sale.CentsFirst, CancelNeedsManager: s.Config.Sale.CancelNeedsManager, Status: s.Status(), Demo: s.demoView(),
+	}
 	view.Status.Warnings = slices.DeleteFunc(view.Status.Warnings, func(w health.Warning) bool { return w.Severity == health.Notice })
 	if lane.Customer != nil {
 		view.Customer = new(till.ShowCustomer(*lane.Customer))
 	}
-	if sale := lane.Sale; sale != nil {
-		view.Sale = &laneSale{
-			ID: sale.ID, Outcome: sale.Outcome, Settlement: sale.Settlement(), Reason: sale.Reason,
-			Requested: sale.Requested, Approved: sale.Approved, Remaining: sale.Remaining(), Refunded: sale.Refunded(),
-			OrderID: sale.OrderID, Cashier: sale.Cashier, CreatedAt: sale.CreatedAt,
-			Scanned: sale.Customer != "", Cancellable: s.cancellable(sale),
-		}
-		for _, refund := range books.Show(sale).Refunds {
-			view.Sale.Refunds = append(view.Sale.Refunds, books.Refund{Amount: refund.Amount, State: refund.State, CreatedAt: refund.CreatedAt})
-		}
-	}
 	return view
 }
 
-// cancellable decides whether to offer a cancellation. The kiosk has the last word.
-func (s *Server) cancellable(sale *redeem.Sale) bool {
-	switch sale.Outcome {
-	case redeem.Waiting:
-		return true
-	case redeem.Approved, redeem.AcceptedOffline:
-		return s.Now().Sub(sale.DecidedAt) <= s.Config.Sale.CancelWindow && sale.Settlement() != redeem.SettlementRefunded
-	default:
-		return false
+func (s *Server) showSale(sale *redeem.Sale) *laneSale {
+	if sale == nil {
+		return nil
 	}
+	shown := &laneSale{
+		ID: sale.ID, Outcome: sale.Outcome, Settlement: sale.Settlement(), Reason: sale.Reason,
+		Requested: sale.Requested, Approved: sale.Approved, Remaining: sale.Remaining(), Refunded: sale.Refunded(),
+		GivesBack: givesBack(sale), BalanceAfter: spendable(sale.BalanceAfter),
+		OrderID: sale.OrderID, Cashier: sale.Cashier, CreatedAt: sale.CreatedAt,
+		Scanned: sale.Customer != "", Cancellable: s.cancellable(sale),
+	}
+	for _, refund := range books.Show(sale).Refunds {
+		shown.Refunds = append(shown.Refunds, books.Refund{Amount: refund.Amount, State: refund.State, CreatedAt: refund.CreatedAt})
+	}
+	return shown
+}
+
+// spendable drops the fraction of a cent that Fanatics may keep.
+func spendable(balance *redeem.Amount) *redeem.Amount {
+	if balance == nil {
+		return nil
+	}
+	return new(balance.WholeCents())
+}
+
+// lookBack is how many sales that nobody paid for may follow one before the screen loses it.
+const lookBack = 10
+
+// lastPaid is the newest sale that was paid, even if it was cancelled since.
+// It is nil if the journal cannot say, which the status then reports.
+func (s *Server) lastPaid(ctx context.Context, newest *redeem.Sale) *redeem.Sale {
+	if newest == nil || newest.Approved > 0 {
+		return newest
+	}
+	left := lookBack
+	for sale, err := range s.Journal.Sales(ctx, daybook.Query{NewestFirst: true, After: newest.Seq}) {
+		if left--; err != nil || left < 0 {
+			break
+		}
+		if sale.Approved > 0 {
+			return &sale
+		}
+	}
+	return nil
+}
+
+func isPaid(sale *redeem.Sale) bool {
+	return sale.Outcome == redeem.Approved || sale.Outcome == redeem.AcceptedOffline
 }

@@ -3,6 +3,7 @@ package cashier
 
 import (
 	"net/http"
+	"sync/atomic"
 
 	"fancash-kiosk/internal/app/health"
 	"fancash-kiosk/internal/app/web/assets"
@@ -15,17 +16,20 @@ type Server struct {
 	*health.Parts
 	Limits *rest.Limits
 	// Changes gives the channels that close when the kiosk or a device next changes.
-	Changes     func() (kiosk, devices <-chan struct{})
-	SignInLink  string
-	Demo        Demo // nil outside the demo
-	DemoChanged func()
+	Changes    func() (kiosk, devices <-chan struct{})
+	SignInLink string
+	Demo       Demo   // nil outside the demo
+	Refresh    func() // has the streams look again
 	// Approve checks a manager's PIN, and returns the name for the history.
 	Approve func(http.ResponseWriter, *http.Request, manager.Credentials) (by string, err error)
+
+	doneWith atomic.Uint64 // the lane's sequence when the cashier last left an outcome
 }
 
-// Mount adds the page and its routes.
+// Mount adds the pages and their routes.
 func (s *Server) Mount(mux *rest.Mux, screenOnly rest.Door) {
-	mux.Mount("", screenOnly, rest.Get("/{$}", assets.Page("cashier/index.html")))
+	mux.Mount("", screenOnly, rest.Get("/{$}", assets.Page("cashier/index.html")),
+		rest.Get("/customer", assets.Page("customer/index.html")), rest.Get("/customer/events", s.customerEvents))
 	mux.Mount("/cashier", screenOnly, s.cashierRoutes()...)
 	if s.Demo != nil {
 		mux.Mount("/demo", screenOnly, s.demoRoutes()...)

@@ -13,6 +13,8 @@ const chargeButton = byId("charge", HTMLButtonElement);
 
 let typed = "";
 let open = false;
+/** @type {boolean | undefined} */
+let centsFirst;
 let onEdit = () => {};
 
 /** @param {{ edited: () => void, charge: () => void }} handlers */
@@ -20,17 +22,35 @@ export function wireEntry({ edited, charge }) {
   onEdit = edited;
   cashier.value = recall("cashier");
   cashier.addEventListener("input", () => remember("cashier", cashier.value));
-  drawKeypad(part("keypad"), ".", (key) => {
+  order.addEventListener("input", edited);
+  onTap(part("clear"), () => setAmount(""));
+  chargeButton.addEventListener("click", charge);
+  setCentsFirst(false);
+  openEntry(false);
+}
+
+/** @param {boolean} wanted */
+export function setCentsFirst(wanted) {
+  if (centsFirst === wanted) return;
+  centsFirst = wanted;
+  typed = ""; // which would now mean another amount
+  drawKeypad(part("keypad"), wanted ? "00" : ".", (key) => {
     if (key === "Backspace") erase();
     else if (key === ".") setAmount(typed.includes(".") ? typed : `${typed || "0"}.`);
     else if (!/\.\d\d$/.test(typed)) append(key);
   });
-  onTap(part("clear"), () => setAmount(""));
-  chargeButton.addEventListener("click", charge);
-  openEntry(false);
 }
 
-export const entered = () => ({ amount: typed, order_id: order.value.trim(), cashier: cashier.value.trim() });
+/** What was typed, in dollars. Cents come first only in bare digits: whoever types a point means it. */
+function inDollars() {
+  if (!centsFirst || !/^\d+$/.test(typed)) return typed;
+  return typed.replace(/^0+/, "").padStart(3, "0").replace(/\d\d$/, ".$&");
+}
+
+/** @param {string} id */
+export const setOrder = (id) => (order.value = id);
+
+export const entered = () => ({ amount: inDollars(), order_id: order.value.trim(), cashier: cashier.value.trim() });
 
 /**
  * Takes any character: dropping the "e" of 1e3 would charge 13 dollars.
@@ -46,7 +66,7 @@ export function setAmount(text) {
   typed = text.slice(0, longestAmount);
   showMistake("");
   show();
-  if (typed) onEdit();
+  onEdit();
 }
 
 /** Makes way for the next sale. */
@@ -67,8 +87,8 @@ export function openEntry(isOpen) {
 export const showMistake = (message) => setText(part("mistake"), message);
 
 function show() {
-  const amount = readAmount(typed);
-  setText(part("amount"), `$${typed.replace(/^\$/, "") || "0.00"}`);
+  const amount = readAmount(inDollars());
+  setText(part("amount"), `$${inDollars().replace(/^\$/, "") || "0.00"}`);
   part("amount").className = typed === "" ? "empty" : typed.length > 9 ? "long" : "";
   part("clear").hidden = typed === "";
   setText(chargeButton, amount && typed.length <= 11 ? `Charge ${dollars(amount)}` : "Charge");

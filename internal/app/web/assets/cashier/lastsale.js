@@ -1,29 +1,22 @@
-// The strip that keeps the last sale at hand, and its cancellation.
-/** @import { LaneSale, Site } from "../shared/types.js" */
-import { button, byId, el, onTap, part, redraw, setText } from "../shared/dom.js";
+// The strip that keeps the last paid sale at hand, whatever was tried since.
+/** @import { Lane } from "../shared/types.js" */
+import { button, el, part, redraw } from "../shared/dom.js";
 import { icon } from "../shared/icons.js";
 import { dollars } from "../shared/money.js";
 import { printReceipt, saleReceipt } from "../shared/receipt.js";
-import { asProblem, request } from "../shared/request.js";
 import { isPaid, isPartial, outcomeWords, shopTime } from "../shared/words.js";
-import { entered } from "./entry.js";
-
-const dialog = byId("cancel", HTMLDialogElement);
-let askedAbout = "";
-
-/** @param {string} id */
-export const cancelSale = (id) => request("POST", `/cashier/sales/${encodeURIComponent(id)}/cancel`, { by: entered().cashier });
+import { askToCancel, followSale } from "./cancel.js";
 
 /**
- * @param {LaneSale | null} sale
- * @param {Site} site
+ * @param {Lane} lane
  * @param {() => void} showAgain
  */
-export function showLastSale(sale, site, showAgain) {
-  if (sale?.id !== askedAbout || sale.outcome === "cancelled") dialog.close();
+export function showLastSale({ sale: newest, last_paid, status: { site }, cancel_needs_manager }, showAgain) {
+  const sale = newest?.outcome === "waiting" ? newest : (last_paid ?? newest);
+  followSale(sale);
   // Kept ready for the browser's own Print.
-  redraw(part("receipt"), sale, () => (sale && sale.outcome !== "waiting" ? saleReceipt(sale, site) : [el("p", {}, "There is no finished sale to print.")]));
-  redraw(part("last"), sale, () => {
+  redraw(part("receipt"), [sale, newest?.id], () => (sale && sale.outcome !== "waiting" ? saleReceipt(sale, site) : [el("p", {}, "There is no finished sale to print.")]));
+  redraw(part("last"), [sale, newest?.id, cancel_needs_manager], () => {
     if (!sale) return [el("p", {}, "No sales yet")];
     if (sale.outcome === "waiting") return [el("p", {}, `Sale in progress${sale.order_id ? ` · ${sale.order_id}` : ""}`)];
     const summary = isPartial(sale)
@@ -31,27 +24,10 @@ export function showLastSale(sale, site, showAgain) {
       : `${outcomeWords[sale.outcome]} ${dollars(sale.requested)}`;
     return [
       button({ id: "show-last" }, showAgain,
-        el("small", {}, ["Last sale", shopTime(sale.created_at, site, "clock"), sale.order_id].filter(Boolean).join(" · ")),
+        el("small", {}, [sale.id === newest?.id ? "Last sale" : "Last paid", shopTime(sale.created_at, site, "clock"), sale.order_id].filter(Boolean).join(" · ")),
         el("span", {}, summary)),
       button({ id: "print" }, () => printReceipt(saleReceipt(sale, site)), icon("print"), "Receipt"),
-      isPaid(sale) && sale.cancellable && button({ id: "cancel-last" }, () => ask(sale), icon("undo"), "Cancel sale"),
+      isPaid(sale) && sale.cancellable && button({ id: "cancel-last" }, () => askToCancel(sale, cancel_needs_manager), icon("undo"), "Cancel sale"),
     ];
   });
 }
-
-/** @param {LaneSale} sale */
-function ask(sale) {
-  askedAbout = sale.id;
-  setText(part("cancel-words"), `The customer gets ${dollars(sale.approved)} of FanCash back. This cannot be undone.`);
-  setText(part("cancel-mistake"), "");
-  dialog.showModal();
-}
-
-onTap(part("cancel-confirm"), async () => {
-  try {
-    await cancelSale(askedAbout);
-    dialog.close();
-  } catch (error) {
-    setText(part("cancel-mistake"), asProblem(error).message);
-  }
-});

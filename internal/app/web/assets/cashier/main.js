@@ -4,25 +4,28 @@
 /** @import { Action, Scene } from "./scenes.js" */
 import { showBar } from "../shared/bar.js";
 import { byId, onTap, part, setText, wireCloseButtons } from "../shared/dom.js";
+import { follow } from "../shared/feed.js";
 import { drawIcons } from "../shared/icons.js";
 import { keepFocusOff } from "../shared/keypad.js";
-import { recall, remember } from "../shared/memory.js";
-import { isZero } from "../shared/money.js";
+import { isZero, readAmount } from "../shared/money.js";
+import { printReceipt, saleReceipt } from "../shared/receipt.js";
 import { asProblem, request } from "../shared/request.js";
+import { showStage } from "../shared/stage.js";
 import { offerTouchKeys } from "../shared/touchkeys.js";
 import { isPartial, shopTime } from "../shared/words.js";
+import { showActions, showLapse } from "./actions.js";
 import { showBanners } from "./banners.js";
+import { cancelSale } from "./cancel.js";
 import { showDemo, wireDemo } from "./demo.js";
-import { entered, openEntry, resetEntry, setAmount, showMistake, wireEntry } from "./entry.js";
-import { followLane } from "./feed.js";
+import { entered, openEntry, resetEntry, setAmount, setCentsFirst, setOrder, showMistake, wireEntry } from "./entry.js";
 import { wireKeys } from "./keys.js";
-import { cancelSale, showLastSale } from "./lastsale.js";
-import { idleScene, lostScene, saleScene, working } from "./scenes.js";
+import { showLastSale } from "./lastsale.js";
+import { bringUp, forgetSeen, markSeen, outcomeOf, outcomeOnShow } from "./outcome.js";
+import { markDealtWith, owedOn } from "./owed.js";
+import { idleScene, isQuestion, lostScene, questionScene, saleScene, working } from "./scenes.js";
 import { play, wireSound } from "./sounds.js";
-import { showScene } from "./stage.js";
 
-/** After this an outcome makes way, so that it cannot pass for the next customer's. */
-const outcomeLifetimeMs = 120_000;
+/** @typedef {{ amount: string, order_id: string, confirmed?: boolean }} Order */
 
 const signIn = byId("sign-in", HTMLDialogElement);
 
@@ -33,35 +36,36 @@ let connected = false;
 let charging = false;
 /** A charge got no answer, and the stream has not spoken since. */
 let unanswered = false;
-/** The outcome that the cashier is done with. */
-let seen = recall("seen");
+/** @type {{ scene: Scene, order: Order } | null} What the daemon asked before it would make a sale. */
+let question = null;
 /** What the last sound was for. */
 let sounded = "";
-let outcomeTimer = 0;
 
-/** @param {Lane | null} of */
-const outcomeOf = (of) => (of?.sale ? `${of.sale.id} ${of.sale.outcome}` : "");
 const isWaiting = () => charging || lane?.sale?.outcome === "waiting";
-const showsOutcome = () => !isWaiting() && !!lane?.sale && outcomeOf(lane) !== seen;
+const outcome = () => (charging || question ? null : outcomeOnShow(lane));
+const customerOnShow = () => (isWaiting() || outcome() ? null : (lane?.customer ?? null));
 
 /** @returns {Scene} */
 function currentScene() {
-  if (!lane || (!connected && !showsOutcome())) return lostScene(isWaiting() || unanswered);
+  if (!lane || (!connected && !outcome())) return lostScene(isWaiting() || unanswered);
   if (charging) return working;
-  if (lane.sale && (isWaiting() || showsOutcome())) return saleScene(lane.sale, lane.notice);
-  return idleScene(lane);
+  if (question) return question.scene;
+  const sale = isWaiting() ? lane.sale : outcome();
+  return sale ? saleScene(sale, lane, owedOn(lane)) : idleScene(lane, owedOn(lane));
 }
 
 /** @param {{ silently?: boolean }} how */
 function render({ silently = false } = {}) {
   const scene = currentScene();
-  showScene(scene, lane, actions);
-  openEntry(connected && !isWaiting());
   const status = lane && connected ? lane.status : null;
+  showStage(scene, status?.camera);
+  showActions(scene, actions);
+  showLapse(customerOnShow());
+  openEntry(connected && !isWaiting());
   showBar(status);
   showBanners(status);
 
-  const occasion = showsOutcome() ? outcomeOf(lane) : `${scene.name} ${lane?.customer && !lane.notice ? lane.sequence : ""}`;
+  const occasion = outcomeOf(outcome()) || `${scene.name} ${(lane?.customer ?? lane?.paid) && !lane.notice ? lane.sequence : ""}`;
   if (occasion !== sounded && !silently) play(scene.name);
   sounded = occasion;
 
@@ -69,7 +73,7 @@ function render({ silently = false } = {}) {
   setText(part("clock"), status ? shopTime(status.time, status.site, "clock") : "");
   part("attention").hidden = lane.status.needs_attention === 0;
   setText(part("attention"), String(lane.status.needs_attention));
-  showLastSale(lane.sale, lane.status.site, showOutcomeAgain);
+  showLastSale(lane, showOutcomeAgain);
   showDemo(lane.demo);
 }
 
@@ -78,18 +82,23 @@ function onLane(next) {
   const before = lane;
   if (before && before.status.version !== next.status.version) return location.reload();
   lane = next;
-  const scanned = !!(next.customer ?? next.notice) && next.sequence !== before?.sequence;
+  setCentsFirst(next.cents_first);
+  const scanned = !!(next.customer ?? next.paid ?? next.notice) && next.sequence !== before?.sequence;
+  // A question is about one customer, after one sale.
+  if (before?.customer?.scan_id !== next.customer?.scan_id || before?.sale?.id !== next.sale?.id) question = null;
   if (before && before.sale?.id !== next.sale?.id) {
     // Whoever made this sale, what was typed here before it must not become another.
     charging = false;
     resetEntry();
   }
-  if (outcomeOf(before) !== outcomeOf(next)) {
-    timeOutcome();
+  if (next.sale && outcomeOf(before?.sale) !== outcomeOf(next.sale)) {
+    bringUp(next, next.sale, leaveOutcome);
     if (before) signIn.close();
-    else if (next.customer) markSeen();
-  } else if (scanned && (next.customer || !next.sale || !isPartial(next.sale))) {
-    markSeen(); // but a stray barcode must not hide what is still owed
+    else if (next.customer && !isQuestion(next.sale.reason)) markSeen(next);
+  } else if (next.last_paid && before?.last_paid?.id === next.last_paid.id && before.last_paid.outcome !== next.last_paid.outcome) {
+    bringUp(next, next.last_paid, leaveOutcome);
+  } else if (scanned) {
+    markSeen(next);
   }
   if (scanned && next.customer) signIn.close();
   connected = true;
@@ -101,50 +110,58 @@ function onLane(next) {
 
 function onLost() {
   connected = false;
+  question = null;
   showMistake("");
   render({ silently: !lane });
 }
 
-function markSeen(outcome = outcomeOf(lane)) {
-  seen = outcome;
-  remember("seen", seen);
-}
-
 function leaveOutcome() {
-  if (!showsOutcome()) return;
-  markSeen();
-  render();
+  if (!outcome()) return;
+  markSeen(lane);
+  // The customer's display forgets an outcome by itself soon enough if this fails.
+  request("POST", "/cashier/next", { sequence: lane?.sequence }).catch(asProblem);
+  render({ silently: !!owedOn(lane) });
 }
 
 function showOutcomeAgain() {
-  markSeen("");
-  timeOutcome();
+  const sale = lane?.last_paid ?? lane?.sale;
+  if (!lane || !sale) return;
+  question = null;
+  forgetSeen();
+  markDealtWith("");
+  bringUp(lane, sale, leaveOutcome);
   render({ silently: true });
 }
 
-/** What is still owed stays until someone has dealt with it. */
-function timeOutcome() {
-  clearTimeout(outcomeTimer);
-  if (lane?.sale && !isPartial(lane.sale)) outcomeTimer = setTimeout(leaveOutcome, outcomeLifetimeMs);
+function chargeWhatWasEntered() {
+  const { amount, order_id } = entered();
+  const owed = owedOn(lane);
+  if (owed && readAmount(amount) === owed.remaining && order_id === "") actions.rest();
+  else if (amount !== "") void charge({ amount, order_id });
 }
 
-async function charge() {
-  if (!lane || !connected || isWaiting() || entered().amount === "") return;
-  const after = lane.sale?.id ?? "";
+/** @param {Order} order */
+async function charge(order) {
+  if (!lane || !connected || isWaiting()) return;
+  // Only the customer whom the cashier sees may pay, or else one who is yet to come.
+  const shown = isQuestion(outcome()?.reason) ? lane.customer : customerOnShow();
+  const payer = shown ? { scan_id: shown.scan_id } : { fresh_scan: !!lane.customer };
   charging = true;
+  question = null;
   showMistake("");
   render({ silently: true });
   try {
-    await request("POST", "/cashier/sales", { after, ...entered() });
+    await request("POST", "/cashier/sales", { after: lane.sale?.id ?? "", cashier: entered().cashier, ...order, ...payer });
   } catch (error) {
     const problem = asProblem(error);
     // The stream may have shown the sale already, and then only the reply was lost.
     if (!charging && problem.code === "unreachable") return;
     charging = false;
     unanswered = problem.code === "unreachable";
+    if (isQuestion(problem)) question = { scene: questionScene(problem, readAmount(order.amount) ?? order.amount), order };
     render({ silently: true });
-    if (connected) showMistake(problem.message);
-    play("notice");
+    if (connected && !question) showMistake(problem.message);
+    play(question ? "question" : "notice");
   }
 }
 
@@ -161,14 +178,47 @@ function scanned(code) {
 
 /** @type {Record<Action, () => void>} */
 const actions = {
-  next: leaveOutcome,
+  next() {
+    const left = outcome();
+    if (!left || isPartial(left)) actions.forget();
+    leaveOutcome();
+  },
+  forget() {
+    markDealtWith(lane?.last_paid?.id ?? "");
+    render();
+  },
   dismiss: () => report(request("POST", "/cashier/dismiss")),
+  again: () => report(request("POST", "/cashier/again")),
   withdraw: () => lane?.sale && report(cancelSale(lane.sale.id)),
+  slip: () => lane?.sale && printReceipt(saleReceipt(lane.sale, lane.status.site)),
   whole() {
     const balance = lane?.customer?.balance;
     if (balance && !isZero(balance)) setAmount(balance);
   },
+  rest() {
+    const owed = owedOn(lane);
+    if (owed) void charge({ amount: owed.remaining, order_id: owed.order_id ?? "", confirmed: true });
+  },
+  // A question comes before the sale if the customer was known by then, and else as its outcome.
+  back() {
+    if (!question) setOrder(lane?.sale?.order_id ?? "");
+    setAmount("");
+    leaveOutcome();
+  },
+  anyway() {
+    const order = question?.order ?? (lane?.sale && { amount: lane.sale.requested, order_id: lane.sale.order_id ?? "" });
+    if (order) void charge({ ...order, confirmed: true });
+  },
 };
+
+function edited() {
+  if (question) {
+    question = null;
+    markSeen(lane);
+    render({ silently: true });
+  }
+  if (entered().amount !== "") leaveOutcome();
+}
 
 function escape() {
   const offered = currentScene().actions[0];
@@ -178,11 +228,11 @@ function escape() {
 
 drawIcons();
 wireCloseButtons();
-wireEntry({ edited: leaveOutcome, charge });
-wireKeys({ scanned, enter: charge, escape, whole: actions.whole });
+wireEntry({ edited, charge: chargeWhatWasEntered });
+wireKeys({ scanned, enter: chargeWhatWasEntered, escape, whole: actions.whole });
 wireSound();
 wireDemo((path, body) => report(request("POST", path, body)));
 offerTouchKeys();
 keepFocusOff(document.body);
 onTap(part("show-sign-in"), () => signIn.showModal());
-followLane(onLane, onLost);
+follow("/cashier/events", onLane, onLost);

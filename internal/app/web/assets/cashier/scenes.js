@@ -1,22 +1,12 @@
 // Words each state of the lane. Nothing here touches the page.
-/** @import { Customer, Lane, LaneSale, Reason, Status } from "../shared/types.js" */
-/** @import { IconName } from "../shared/icons.js" */
+/** @import { Amount, Customer, Lane, LaneSale, Reason, Status } from "../shared/types.js" */
+/** @import { Words } from "../shared/stage.js" */
 import { dollars, isZero } from "../shared/money.js";
 import { isPartial } from "../shared/words.js";
 
 /**
- * @typedef {"ready" | "scan" | "working" | "balance" | "unconfirmed" | "approved" | "partial"
- *   | "offline" | "declined" | "cancelled" | "notice" | "lost"} SceneName
- * @typedef {"whole" | "dismiss" | "withdraw" | "next"} Action
- *
- * @typedef {object} Scene
- * @property {SceneName} name Picks the colour and the sound.
- * @property {IconName} icon
- * @property {string} title
- * @property {string} [figure] The one large amount.
- * @property {string} advice
- * @property {string} [aside] Why a scan was not taken, while something else matters more.
- * @property {Action[]} actions
+ * @typedef {"whole" | "dismiss" | "withdraw" | "next" | "slip" | "rest" | "forget" | "again" | "back" | "anyway"} Action
+ * @typedef {Words & { actions: Action[], sum?: string }} Scene Esc takes the first action. sum is what one of them would charge.
  */
 
 /** @type {Scene} */
@@ -36,10 +26,23 @@ export function lostScene(saleInDoubt) {
 /**
  * The lane when it has no sale to show.
  * @param {Lane} lane
+ * @param {LaneSale | null} owed
  * @returns {Scene}
  */
-export function idleScene({ customer, notice, status }) {
+export function idleScene(lane, owed) {
+  const { customer, paid, notice, status } = lane;
+  if (customer && owed && !(customer.balance && isZero(customer.balance))) {
+    const sum = dollars(owed.remaining);
+    const scene = customerScene(customer, status);
+    const advice = customer.balance ? "" : scene.advice;
+    return { ...scene, advice, aside: notice?.message ?? `${sum} of the last order is still owed.`, actions: ["dismiss", "forget", "rest"], sum };
+  }
   if (customer) return { ...customerScene(customer, status), aside: notice?.message };
+  if (owed) return saleScene(owed, lane, owed); // which no stray barcode may hide
+  if (paid) {
+    const advice = `This customer was not charged again.${balanceLeft(paid.balance_after)}`;
+    return { name: "paid", icon: "approved", title: "Already paid", figure: dollars(paid.amount), advice, aside: notice?.message, actions: ["dismiss", "again"] };
+  }
   if (notice) return { name: "notice", icon: "alert", title: "Not accepted", advice: notice.message, actions: ["dismiss"] };
   return { name: "ready", icon: "scan", title: "Ready", advice: "Scan the customer's FanCash code, or enter the amount.", actions: [] };
 }
@@ -65,35 +68,65 @@ function customerScene({ checking, balance, hint }, { offline }) {
   return { name: "unconfirmed", icon: "offline", title: "Balance unknown", advice, actions: ["dismiss"] };
 }
 
+/** @param {Amount | undefined} balance */
+const balanceLeft = (balance) => (balance ? ` Balance left: ${dollars(balance)}.` : "");
+
+/** @type {Record<string, string>} */
+const questions = { far_above_balance: "Is the amount right?", likely_duplicate: "Charge it twice?" };
+
+/** @param {Reason | undefined} reason */
+export const isQuestion = (reason) => !!reason && reason.code in questions;
+
 /**
- * @param {LaneSale} sale
- * @param {Reason | null} notice
+ * @param {Reason} reason
+ * @param {Amount} amount
  * @returns {Scene}
  */
-export function saleScene(sale, notice) {
+export function questionScene({ code, message }, amount) {
+  const sum = dollars(amount);
+  return { name: "question", icon: "alert", title: questions[code] ?? "", figure: sum, advice: message, actions: ["back", "anyway"], sum };
+}
+
+/**
+ * @param {LaneSale} sale
+ * @param {Lane} lane
+ * @param {LaneSale | null} owed
+ * @returns {Scene}
+ */
+export function saleScene(sale, { notice, paid: paidAlready }, owed) {
+  const left = balanceLeft(sale.refunds ? undefined : sale.balance_after);
   const requested = dollars(sale.requested);
   const paid = dollars(sale.approved);
   if (isPartial(sale)) {
     const how = sale.outcome === "approved" ? "approved" : "accepted offline";
-    const advice = `FanCash ${how} for ${paid} of ${requested}. Take the rest another way.`;
-    const aside = notice?.message ?? afterword(sale);
-    return { name: "partial", icon: "partial", title: "Still owed", figure: dollars(sale.remaining), advice, aside, actions: ["next"] };
+    const advice = `FanCash ${how} for ${paid} of ${requested}.${left} Take the rest another way${owed ? ", or from a second phone" : ""}.`;
+    const aside = notice?.message ?? (paidAlready ? "That phone has paid its part." : afterword(sale));
+    const sum = dollars(sale.remaining);
+    return { name: "partial", icon: "partial", title: "Still owed", figure: sum, advice, aside, actions: owed ? ["next", "rest"] : ["next"], sum };
   }
   switch (sale.outcome) {
     case "waiting":
+      if (sale.slow) {
+        const advice = "Keep waiting, or cancel and ask for another way to pay.";
+        return { name: "slow", icon: "spinner", title: "Fanatics is slow", figure: requested, advice, actions: ["withdraw"] };
+      }
       if (sale.scanned) return { ...working, figure: requested, actions: ["withdraw"] };
       return {
         name: "scan", icon: "phone", title: `${requested} to pay`,
         advice: notice ? "" : "Ask the customer to show their FanCash code.", aside: notice?.message, actions: ["withdraw"],
       };
     case "approved":
-      return { name: "approved", icon: "approved", title: "Approved", figure: paid, advice: "Paid in full with FanCash.", aside: afterword(sale), actions: ["next"] };
+      return { name: "approved", icon: "approved", title: "Approved", figure: paid, advice: `Paid in full with FanCash.${left}`, aside: afterword(sale), actions: ["next"] };
     case "accepted_offline":
-      return { name: "offline", icon: "queued", title: "Accepted offline", figure: paid, advice: offlineAdvice(sale), aside: afterword(sale), actions: ["next"] };
+      return { name: "offline", icon: "queued", title: "Accepted offline", figure: paid, advice: offlineAdvice(sale) + left, aside: afterword(sale), actions: ["next"] };
     case "declined":
-      return { name: "declined", icon: "declined", title: "Declined", advice: sale.reason?.message ?? "", aside: `${requested} is not paid.`, actions: ["next"] };
+      if (sale.reason && isQuestion(sale.reason)) return questionScene(sale.reason, sale.requested);
+      return {
+        name: "declined", icon: "declined", title: "Declined", advice: sale.reason?.message ?? "", aside: `${requested} is not paid.`,
+        actions: owed ? ["next", "rest"] : ["next", "slip"], sum: requested,
+      };
     case "cancelled":
-      return { name: "cancelled", icon: "undo", title: "Cancelled", figure: requested, advice: cancelledAdvice(sale), actions: ["next"] };
+      return { name: "cancelled", icon: "undo", title: "Cancelled", figure: isZero(sale.approved) ? requested : dollars(sale.gives_back), advice: cancelledAdvice(sale), actions: ["next"] };
   }
 }
 
@@ -120,7 +153,7 @@ function cancelledAdvice(sale) {
     case "voided":
       return "The customer is not charged.";
     case "refunded":
-      return `${dollars(sale.refunded)} is back in the customer's FanCash.`;
+      return `${dollars(sale.gives_back)} is back in the customer's FanCash.`;
     case "pending":
       return "Anything that was taken is on its way back to the customer.";
     default:

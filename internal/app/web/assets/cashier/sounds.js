@@ -1,5 +1,5 @@
 // A sound for each state, made here so that there is no file to load.
-/** @import { SceneName } from "./scenes.js" */
+/** @import { SceneName } from "../shared/stage.js" */
 import { fill, onTap, part } from "../shared/dom.js";
 import { icon } from "../shared/icons.js";
 import { recall, remember } from "../shared/memory.js";
@@ -9,6 +9,9 @@ const tunes = {
   ready: [[523, 0.05]],
   scan: [[659, 0.06], [659, 0.06]],
   working: [[740, 0.04]],
+  slow: [[740, 0.04], [740, 0.04], [740, 0.04]],
+  paid: [[1047, 0.06], [1047, 0.06]],
+  question: [[587, 0.1], [587, 0.1], [880, 0.2]],
   balance: [[1047, 0.12]],
   unconfirmed: [[784, 0.09], [698, 0.12]],
   approved: [[784, 0.09], [988, 0.09], [1319, 0.24]],

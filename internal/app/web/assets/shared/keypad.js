@@ -4,10 +4,11 @@ import { icon } from "./icons.js";
 /**
  * Fills an element with the twelve keys of a number pad.
  * @param {HTMLElement} pad
- * @param {"." | "Clear"} corner The key to the left of the zero.
+ * @param {"." | "00" | "Clear"} corner The key to the left of the zero.
  * @param {(key: string) => void} press Gets a digit, the corner key or "Backspace".
  */
 export function drawKeypad(pad, corner, press) {
+  pad.replaceChildren();
   for (const key of [..."123456789", corner, "0", "Backspace"]) {
     const element = el("button", { type: "button", "data-key": key }, key === "Backspace" ? icon("erase") : key);
     if (key === "Backspace" || key === ".") element.setAttribute("aria-label", key === "." ? "Decimal point" : "Delete");

@@ -6,8 +6,8 @@ export type Outcome = "waiting" | "approved" | "accepted_offline" | "declined" |
 export type Settlement = "none" | "pending" | "captured" | "voided" | "refunded" | "uncollected" | "review";
 export type Finding = "captured" | "not_captured" | "refunded" | "not_refunded";
 export type DeviceState = "off" | "starting" | "working" | "lost";
-export type Advice = "closer" | "farther" | "hold_still";
 
+export interface Camera { state: DeviceState; advice?: "closer" | "farther" | "hold_still" }
 export interface Reason { code: string; message: string }
 export interface Warning extends Reason { severity: "critical" | "warning" | "notice" }
 export interface Site { id: string; lane: string; name?: string; time_zone: string }
@@ -19,7 +19,7 @@ export interface Status {
   time: string;
   site: Site;
   link: { state: "unknown" | "up" | "down"; cause?: string };
-  camera: { state: DeviceState; advice?: Advice };
+  camera: Camera;
   queue: { unsettled: number; queued: number; queued_amount: Amount };
   offline: { accepting: boolean; reason?: Reason; room: Amount; seconds_left: number; max_sale: Amount };
   needs_attention: number;
@@ -42,16 +42,33 @@ export interface SaleFacts {
   created_at: string;
 }
 
-export interface LaneSale extends SaleFacts { scanned: boolean; cancellable: boolean }
-export interface Customer { checking: boolean; balance: Amount | null; hint?: Amount; expires_in_seconds: number }
+export interface LaneSale extends SaleFacts { scanned: boolean; slow: boolean; cancellable: boolean; gives_back: Amount }
+export interface Customer { scan_id: string; checking: boolean; balance: Amount | null; hint?: Amount; expires_in_seconds: number }
 
 export interface Lane {
   sequence: number;
   customer: Customer | null;
+  /** A customer who has just paid, and shows the phone again. */
+  paid: { amount: Amount; balance_after?: Amount } | null;
   notice: Reason | null;
   sale: LaneSale | null;
+  last_paid: LaneSale | null;
+  cents_first: boolean;
+  cancel_needs_manager: boolean;
   status: Status;
   demo: Demo | null;
+}
+
+/** All that the customer's display is told. */
+export interface Display {
+  step: "idle" | "scanned" | "to_pay" | "working" | "slow" | "paid" | "paid_already" | "declined" | "queried" | "cancelled";
+  amount?: Amount;
+  remaining?: Amount;
+  balance?: Amount;
+  notice?: string;
+  camera: Camera;
+  site: Site;
+  version: string;
 }
 
 export interface Concern {

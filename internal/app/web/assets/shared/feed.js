@@ -1,5 +1,3 @@
-/** @import { Lane } from "../shared/types.js" */
-
 /** Three of the daemon's heartbeats. */
 const silenceMs = 6000;
 const retryMs = 1000;
@@ -7,18 +5,20 @@ const retryMs = 1000;
 /**
  * Follows the lane for as long as the page is open. EventSource alone would
  * not notice a daemon that hangs, and gives up for good after a refusal.
- * @param {(lane: Lane) => void} onLane
+ * @template View
+ * @param {string} path
+ * @param {(view: View) => void} onLane
  * @param {() => void} onLost
  */
-export function followLane(onLane, onLost) {
-  const source = new EventSource("/cashier/events");
+export function follow(path, onLane, onLost) {
+  const source = new EventSource(path);
   let watchdog = setTimeout(drop, silenceMs);
 
   function drop() {
     clearTimeout(watchdog);
     source.close();
     onLost();
-    setTimeout(() => followLane(onLane, onLost), retryMs);
+    setTimeout(() => follow(path, onLane, onLost), retryMs);
   }
 
   source.addEventListener("error", drop);

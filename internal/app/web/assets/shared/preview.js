@@ -1,6 +1,6 @@
 // The live view. Each picture goes straight to a canvas, so no cache holds it.
-/** @import { DeviceState } from "../shared/types.js" */
-import { byId, part, setText } from "../shared/dom.js";
+/** @import { DeviceState } from "./types.js" */
+import { byId, part, setText } from "./dom.js";
 
 const frameGapMs = 100;
 

@@ -1,0 +1,33 @@
+// The buttons under the large state.
+/** @import { Action, Scene } from "./scenes.js" */
+/** @import { Customer } from "../shared/types.js" */
+import { button, part, redraw, setText } from "../shared/dom.js";
+
+/** A scan's last seconds are counted down, so that its end is no surprise. */
+const lapseWarningSeconds = 20;
+
+/** @type {Record<Action, string>} */
+const labels = {
+  whole: "Use the whole balance", dismiss: "Clear", withdraw: "Cancel", next: "Next customer", slip: "Print this",
+  rest: "Charge the remaining", forget: "New order", again: "Charge this customer again", back: "No, go back", anyway: "Yes, charge",
+};
+
+/** @type {Action[]} What the cashier most likely wants. No question suggests yes. */
+const leading = ["rest", "whole", "back", "next"];
+
+/**
+ * @param {Scene} scene
+ * @param {Record<Action, () => void>} handlers
+ */
+export function showActions({ actions, sum }, handlers) {
+  const lead = leading.find((action) => actions.includes(action));
+  redraw(part("actions"), [actions, sum], () => actions.map((action) =>
+    button({ id: action, class: action === lead ? "lead" : "" }, handlers[action], action === "rest" || action === "anyway" ? `${labels[action]} ${sum}` : labels[action])));
+}
+
+/** @param {Customer | null} customer The one on show. */
+export function showLapse(customer) {
+  const seconds = customer?.expires_in_seconds;
+  part("lapse").hidden = seconds === undefined || seconds > lapseWarningSeconds;
+  setText(part("lapse"), `This scan lapses in ${seconds} s`);
+}
