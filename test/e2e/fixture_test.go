@@ -12,12 +12,16 @@ import (
 	"strings"
 	"testing"
 
+	"fancash-kiosk/internal/app/health"
 	"fancash-kiosk/internal/standin/sandbox"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/store"
 )
 
 var newFixture = flag.String("new-fixture", "", "have the product write a journal into this new folder under testdata")
+
+// A journal remembers its machine, and a fixture is to hold nothing of a real one.
+const fixtureMachine = "FANCASH_KIOSK_MACHINE=fixture"
 
 var fixtureFiles = []string{"journal.db", "journal.key", "journal.mark"}
 
@@ -57,10 +61,20 @@ func TestAJournalOfEveryFormatOpensWhole(t *testing.T) {
 	for _, fixture := range fixtures {
 		t.Run(filepath.Base(fixture), func(t *testing.T) {
 			k := newKiosk(t)
+			k.Env = []string{fixtureMachine}
 			kt.Must(t, os.Mkdir(k.StateDir, 0o700))
 			for _, name := range fixtureFiles {
 				kt.Must(t, os.WriteFile(filepath.Join(k.StateDir, name), unzipped(t, filepath.Join(fixture, name+".gz")), 0o600))
 			}
+			var want any
+			kt.Must(t, json.Unmarshal(unzipped(t, filepath.Join(fixture, "log.json.gz")), &want))
+			read := func() (movements string) {
+				if got := printed[any](t, k.Command("log", "--json")); !contains(got, want) {
+					t.Errorf("the log is\n%v\nwant\n%v", got, want)
+				}
+				return k.Command("movements", "--from", "2020-01-01", "--format", "csv").Stdout
+			}
+			asItIs := read()
 			journal, err := store.Open(k.StateDir)
 			kt.Must(t, err)
 			queued, err := journal.Unsettled()
@@ -68,12 +82,13 @@ func TestAJournalOfEveryFormatOpensWhole(t *testing.T) {
 			if kt.Must(t, journal.Close()); len(queued) != 1 || !strings.HasPrefix(string(queued[0].Credentials.Assertion), "eyJ") {
 				t.Errorf("the queue is %+v", queued)
 			}
-			var want any
-			kt.Must(t, json.Unmarshal(unzipped(t, filepath.Join(fixture, "log.json.gz")), &want))
-			if got := printed[any](t, k.Command("log", "--json")); !contains(got, want) {
-				t.Errorf("the log is\n%v\nwant\n%v", got, want)
+			if opened := read(); opened != asItIs || strings.Count(opened, ",capture,") != 5 || strings.Count(opened, ",refund,") != 2 {
+				t.Errorf("the movements were\n%s\nand are\n%s", asItIs, opened)
 			}
 			expectText(t, string(k.StartOnline().Sell("1", k.Customer(1)).ID), "S8-")
+			if hasWarning(k.Status(), health.JournalForeign) {
+				t.Error("an upgrade was taken for a move")
+			}
 		})
 	}
 }
@@ -91,8 +106,10 @@ func unzipped(t *testing.T, path string) []byte {
 
 func writeFixture(t *testing.T, dir string) {
 	kt.Must(t, os.Mkdir(dir, 0o755))
-	k := kt.New(t, sandbox.Options{}).StartOnline()
-	tradeADay(t, k)
+	k := kt.New(t, sandbox.Options{})
+	k.Env = []string{fixtureMachine}
+	tradeADay(t, k.StartOnline())
+	expectExit(t, k.Command("close", "--by", "Manager 1"), 0)
 	k.Stop()
 	save := func(name string, content []byte) {
 		var zipped bytes.Buffer

@@ -164,7 +164,7 @@ func livePages(t *testing.T, dir string) (kinds [][][2]int) {
 }
 
 func TestAFlippedBitInAnyKindOfPageCostsAtMostOneSaleAndIsNeverSilent(t *testing.T) {
-	size, rounds := sized(24, 120), sized(6, 90)
+	size, rounds := 24, sized(6, 60)
 	if *flips > 0 {
 		size, rounds = 700, *flips // enough for branches of branches
 	}

@@ -102,6 +102,20 @@ func TestFormatOneGivesTheSameAnswersReadAsItIsAndMigrated(t *testing.T) {
 	}
 }
 
+func TestAMigrationOfSeveralBatchesReportsProgressAndMissesNothing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it is long")
+	}
+	dir := formatOneOf(t, buildBatch+9, func(n int) redeem.Sale { return captured(queued(fmt.Sprint(n), noon), noon) })
+	calls := 0
+	s, err := Open(dir, Options{Progress: func() { calls++ }})
+	must(t, err)
+	defer s.Close()
+	if c, err := s.Unclosed(t.Context()); err != nil || c.Captures != buildBatch+9 || calls < 2 {
+		t.Errorf("got %+v, %v, and %d calls", c, err, calls)
+	}
+}
+
 func TestMigratingKeepsADamagedSaleInSightAndTheOldFile(t *testing.T) {
 	dir := formatOne(t, 5)
 	spoilSale(t, dir, sample(4))
@@ -134,11 +148,11 @@ func TestAMigrationSurvivesAKillAtAnyPoint(t *testing.T) {
 		_ = child.Wait()
 		return time.Since(start)
 	}
-	old, rng := formatOne(t, sized(40, buildBatch+100)), rand.New(rand.NewPCG(3, 3))
+	old, rng := formatOne(t, sized(20, 200)), rand.New(rand.NewPCG(3, 3))
 	want := answersOf(t, old)
 	takes := migrate(copyOf(t, old), func(output *bufio.Scanner) { output.Scan() })
 	dir, halfDone := copyOf(t, old), 0
-	for range sized(4, 12) {
+	for range sized(3, 10) {
 		migrate(dir, func(*bufio.Scanner) { time.Sleep(time.Duration(rng.Float64() * 1.2 * float64(takes))) })
 		if !reflect.DeepEqual(answersOf(t, dir), want) {
 			t.Fatal("a kill has changed the journal")

@@ -224,15 +224,20 @@ func (r *rebuild) leftover(found boltfile.Found) error {
 	switch {
 	case b == keysBucket && len(body) >= numberSize && !r.has(keysBucket, found.Key):
 		return r.lose(found.Key, body)
-	case b == timeBucket && r.keepDamaged && !r.has(timeBucket, found.Key):
-		return r.put(timeBucket, found.Key, nil)
+	case b.index && b.since == 1 && b != keysBucket && r.keepDamaged && !r.holds(numberOf(found.Key)):
+		return errors.Join(r.put(b, found.Key, nil), r.wrote())
 	}
 	return nil
 }
 
+func (r *rebuild) holds(seq uint64) bool {
+	_, err := r.get(salesBucket, numberKey(seq))
+	return err == nil
+}
+
 func (r *rebuild) lose(key, value []byte) error {
 	seq := numberOf(value)
-	if _, err := r.tx.sale(seq); err == nil {
+	if r.holds(seq) {
 		return nil // it is the index entry that is damaged
 	}
 	r.count.Sale = max(r.count.Sale, seq)
@@ -242,7 +247,10 @@ func (r *rebuild) lose(key, value []byte) error {
 		}
 	}
 	if r.keepDamaged {
-		return errors.Join(r.put(keysBucket, key, numberKey(seq)), r.writable(salesBucket).Put(numberKey(seq), []byte(lostMark)), r.wrote())
+		unknown := &saleRecord{}
+		unknown.Seq = seq
+		return errors.Join(r.put(keysBucket, key, numberKey(seq)), r.replaceTerms(nil, unknown),
+			r.writable(salesBucket).Put(numberKey(seq), []byte(lostMark)), r.wrote())
 	}
 	return errors.Join(r.put(keysBucket, key, slices.Concat([]byte(lostMark), numberKey(seq))), r.wrote())
 }

@@ -107,6 +107,9 @@ func sieveOf(q daybook.Query) sieve {
 func (s *sieve) passes(t terms) bool {
 	texts := t[termsHeader:]
 	random, order, cashier := texts[:t[1]], texts[t[1]:][:t[2]], texts[int(t[1])+int(t[2]):]
+	if len(random) == 0 { // it stands for a record that was damaged before it could be indexed
+		return true
+	}
 	if (s.cashier != "" && string(cashier) != s.cashier) || (s.order != "" && string(order) != s.order) {
 		return false
 	}

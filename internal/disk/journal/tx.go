@@ -91,10 +91,17 @@ func (t *tx) get(b bucket, key []byte) ([]byte, error) {
 	if t.bolt != nil {
 		record = t.bolt.Bucket([]byte(b.name)).Get(key)
 	}
-	if record == nil {
-		return nil, errAbsent
+	if record != nil {
+		return t.body(b, key, record)
 	}
-	return t.body(b, key, record)
+	if t.pages != nil {
+		for _, err := range t.span(b, key, key, false) {
+			if err != nil {
+				return nil, err // it may be this record, with its key damaged
+			}
+		}
+	}
+	return nil, errAbsent
 }
 
 func (t *tx) body(b bucket, key, record []byte) ([]byte, error) {
