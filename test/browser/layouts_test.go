@@ -55,12 +55,13 @@ func shuffled(seed uint64) layout {
 
 // keyEvent has the names of a KeyboardEvent's fields.
 type keyEvent struct {
-	Type  string `json:"type"`
-	Key   string `json:"key"`
-	Code  string `json:"code"`
-	Shift bool   `json:"shiftKey"`
-	Ctrl  bool   `json:"ctrlKey"`
-	Alt   bool   `json:"altKey"`
+	Type      string `json:"type"`
+	Key       string `json:"key"`
+	Code      string `json:"code"`
+	Shift     bool   `json:"shiftKey"`
+	Ctrl      bool   `json:"ctrlKey"`
+	Alt       bool   `json:"altKey"`
+	Composing bool   `json:"isComposing"`
 }
 
 var enterKey = keyEvent{Type: "keydown", Key: "Enter", Code: "Enter"}
@@ -86,7 +87,7 @@ func (w wedge) keys(text string) (events []keyEvent) {
 		} else if w.capsLock {
 			typed = unicode.ToLower(typed)
 		}
-		event := keyEvent{"keydown", string(typed), places[place], level == 1, level == 2, level == 2}
+		event := keyEvent{"keydown", string(typed), places[place], level == 1, level == 2, level == 2, false}
 		if strings.ContainsRune(w.host.dead, typed) {
 			event.Key = "Dead"
 		} else if last := len(events) - 1; last >= 0 && events[last].Key == "Dead" && typed == 'a' {
@@ -143,6 +144,13 @@ func everyWedge(text string) map[string][]keyEvent {
 			}
 		}
 	}
+	inField := slices.Clone(all["US-International, its own scanner"])
+	for i, event := range inField {
+		if event.Key == "Dead" { // as Chromium on X11 reports the pair
+			inField[i].Key, inField[i+1].Key, inField[i+1].Composing = "Process", "Process", true
+		}
+	}
+	all["US-International, its own scanner, in a text field"] = inField
 	return all
 }
 
@@ -181,5 +189,5 @@ func (b *tab) send(events []keyEvent) {
 func (b *tab) rush(events []keyEvent) (letThrough string) {
 	b.t.Helper()
 	return eval[string](b, script(`%s.map(key => new KeyboardEvent(key.type, {...key, bubbles: true, cancelable: true}))
-		.filter(event => document.activeElement.dispatchEvent(event) && !["Alt", "Dead"].includes(event.key)).map(event => event.key).join(" ")`, events))
+		.filter(event => document.activeElement.dispatchEvent(event) && !["Alt", "Dead", "Process"].includes(event.key)).map(event => event.key).join(" ")`, events))
 }

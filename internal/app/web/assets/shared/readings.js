@@ -36,7 +36,7 @@ export function usCharacter(code, shift) {
  * @param {string} text
  * @param {boolean} upper
  */
-const inCase = (text, upper) => (upper ? text.toUpperCase() : text.toLowerCase());
+const inCase = (text, upper) => (upper ? text.toUpperCase() : text.toLowerCase().replace("\u0307", "")); // a Turkish İ keeps its dot
 
 /** The keys of one run, as text. */
 export class Readings {
@@ -64,13 +64,14 @@ export class Readings {
     this.#us += code.startsWith("Key") ? inCase(us, shift !== this.#capsLock) : us;
   }
 
-  /** The host's own comes first. */
+  /** The likeliest set-up comes first. */
   all() {
-    return [this.#host, this.#hostByShift, this.#usByShift, this.#us];
+    return [this.#usByShift, this.#us, this.#host, this.#hostByShift];
   }
 
+  /** Text that makes sense in no reading is left as the host had it. */
   best() {
-    return this.all().reduce((best, text) => (sense(text) > sense(best) ? text : best));
+    return this.all().reduce((best, text) => (sense(text) > sense(best) ? text : best), sense(this.#host) > 0 ? "" : this.#host);
   }
 }
 
@@ -86,9 +87,10 @@ export const saleOnReceipt = (text) => /^\s*(?:\]Q\d)?(?:\\{1,2}\d{6})?(S\d+-[0-
  * @param {string} text
  */
 function sense(text) {
+  if (saleOnReceipt(text)) return Infinity;
   const [, ...parts] = /"assertion"\s*:\s*"([\w-]+)\.([\w-]+)\.[\w.-]*"/.exec(text) ?? [];
   const signs = [/\{\s*"/.test(text), text.includes('"assertion"'), text.includes("eyJ"), /"balance"\s*:\s*"?\d+(\.\d*)?"?\s*[,}]/.test(text),
-    ...parts.map(holdsJSON), saleOnReceipt(text)];
+    ...parts.map(holdsJSON)];
   return signs.filter(Boolean).length;
 }
 

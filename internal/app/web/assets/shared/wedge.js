@@ -141,7 +141,8 @@ export function listenForScanner(listener) {
  */
 function strokeOf(event) {
   const { key, code, shiftKey: shift, ctrlKey, altKey } = event;
-  const stroke = { code, shift, dead: key === "Dead", capsLock: event.getModifierState("CapsLock") };
+  const dead = key === "Dead" || (key === "Process" && !event.isComposing); // which is Linux's name for it in a text field
+  const stroke = { code, shift, dead, capsLock: event.getModifierState("CapsLock") };
   const character = /^[A-Z][A-Za-z\d]+$/.test(key) ? "" : key; // the others are names, like ArrowLeft
   // Windows reports AltGr as Ctrl and Alt, and macOS its Option as Alt.
   const isThirdLevel = event.getModifierState("AltGraph") || (altKey && (ctrlKey || /^[!-/:-@[-`{-~]$/.test(key)));
