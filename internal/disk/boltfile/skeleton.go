@@ -44,7 +44,8 @@ func (v *View) freelist(id uint64) (pageSet, error) {
 // CheckSkeleton makes sure that bbolt can write to the file without making
 // things worse: no page is in use twice, or in use and free. It reads the
 // branches and the freelist, about a hundredth of a large file, and says
-// nothing about the leaves.
+// nothing about the leaves. A bucket whose own first page is malformed passes,
+// since [View.Bucket] keeps everybody out of it.
 func (m *Meta) CheckSkeleton(file io.ReaderAt) (err error) {
 	s := skeleton{View: m.View(file)}
 	if s.free, err = s.freelist(native.Uint64(m[metaFreelist:])); err != nil {
@@ -59,12 +60,8 @@ func (m *Meta) CheckSkeleton(file io.ReaderAt) (err error) {
 		return err
 	}
 	for entry, err := range buckets.Scan(nil, false) {
-		var bucket Tree
 		if err == nil {
-			bucket, err = s.bucket(entry.Value)
-		}
-		if err == nil {
-			err = s.tree(bucket)
+			err = s.bucketTree(entry.Value)
 		}
 		if err != nil {
 			return err
@@ -86,6 +83,23 @@ func (s *skeleton) claim(id, pages uint64) error {
 		s.used.add(id)
 	}
 	return nil
+}
+
+func (s *skeleton) bucketTree(header []byte) error {
+	bucket, err := s.bucket(header)
+	if err == nil {
+		return s.tree(bucket)
+	}
+	if len(header) > bucketHeaderSize { // inline
+		return nil
+	}
+	// The number must be right, or the page that it names could one day look sound.
+	if len(header) == bucketHeaderSize {
+		if root, _ := s.read(native.Uint64(header), 1); root != nil && root.id() == native.Uint64(header) {
+			return s.claim(root.id(), 1)
+		}
+	}
+	return err
 }
 
 func (s *skeleton) tree(t Tree) error {

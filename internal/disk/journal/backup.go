@@ -1,6 +1,7 @@
 package journal
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -86,7 +87,7 @@ func stamp(path string) error {
 // isBackup takes a damaged stamp for a stamp.
 func (t *tx) isBackup() bool {
 	for e, err := range t.span(metaBucket, nil, backupKey, false) {
-		if err == nil || len(e.Key) == len(backupKey) {
+		if bytes.Equal(e.Key, backupKey) || (err != nil && len(e.Key) == len(backupKey)) {
 			return true
 		}
 	}

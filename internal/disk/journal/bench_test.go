@@ -115,7 +115,8 @@ func expect(b *testing.B, got, want int) {
 	}
 }
 
-// BenchmarkLargeJournal compares a large journal with one that holds a single day.
+// BenchmarkLargeJournal compares a large journal with one that holds a
+// single day. Times are the processor's, unless they are named wall.
 func BenchmarkLargeJournal(b *testing.B) {
 	bank, err := sandbox.Listen("127.0.0.1:0", sandbox.Options{})
 	must(b, err)
@@ -130,12 +131,13 @@ func BenchmarkLargeJournal(b *testing.B) {
 			})
 			small.start(b)
 			defer small.stop()
-			b.ReportMetric(timed(func() { large.start(b) }).Seconds()*1000, "start-ms")
+			b.ReportMetric(processorTime(func() { large.start(b) }).Seconds()*1000, "start-ms")
 			defer large.stop()
 			measureBooks(b, small, large)
 			measureSearch(b, large.journal, size)
 			watchHeap(b, "check", func(sample func()) { must(b, large.journal.checkRecords(b.Context(), sample)) })
-			compare(b, "sale", 501, small, large, func(l *lane) time.Duration { return timed(func() { l.sell(b) }) })
+			compare(b, "sale", 501, small, large, func(l *lane) time.Duration { return processorTime(func() { l.sell(b) }) })
+			compare(b, "sale-wall", 501, small, large, func(l *lane) time.Duration { return timed(func() { l.sell(b) }) })
 			info, err := os.Stat(filepath.Join(large.dir, journalFile))
 			must(b, err)
 			b.ReportMetric(float64(info.Size())/(1<<20), "file-MB")
@@ -146,16 +148,16 @@ func BenchmarkLargeJournal(b *testing.B) {
 
 func measureBooks(b *testing.B, small, large *lane) {
 	compare(b, "day", 31, small, large, func(l *lane) time.Duration {
-		return timed(func() { expect(b, len(all(b, l.journal, daybook.Query{From: noon, To: noon.Add(day)})), salesADay) })
+		return processorTime(func() { expect(b, len(all(b, l.journal, daybook.Query{From: noon, To: noon.Add(day)})), salesADay) })
 	})
 	compare(b, "movements", 101, small, large, func(l *lane) time.Duration {
-		return timed(func() {
+		return processorTime(func() {
 			expect(b, len(movements(b, l.journal, daybook.MovementQuery{From: noon, To: noon.Add(day)})), salesADay)
 		})
 	})
 	compare(b, "close", 101, small, large, func(l *lane) time.Duration {
 		must(b, l.journal.update(func(t *tx) error { t.count.Closed = t.count.Movement - salesADay; return nil }))
-		return timed(func() {
+		return processorTime(func() {
 			c, err := l.journal.CloseBooks(b.Context(), daybook.CloseRequest{At: noon})
 			must(b, err)
 			expect(b, c.Captures, salesADay)
@@ -172,19 +174,21 @@ func measureSearch(b *testing.B, s *Store, size int) {
 	}{"find-id": {strings.ToLower(string(oldest.ID)), 1}, "find-order": {"ORDER-000000", 10}} {
 		var times []time.Duration
 		for range 21 {
-			times = append(times, timed(func() { expect(b, len(all(b, s, daybook.Query{Find: c.text, NewestFirst: true})), c.found) }))
+			times = append(times, processorTime(func() { expect(b, len(all(b, s, daybook.Query{Find: c.text, NewestFirst: true})), c.found) }))
 		}
 		b.ReportMetric(median(times), name+"-ms")
 	}
-	watchHeap(b, "find-all", func(sample func()) {
+	watchHeap(b, "find-many", func(sample func()) {
 		found := 0
 		for _, err := range s.Sales(b.Context(), daybook.Query{Find: "1.00", NewestFirst: true}) {
 			if must(b, err); found%5000 == 0 {
 				sample()
 			}
-			found++
+			if found++; found == 100_000 {
+				break
+			}
 		}
-		expect(b, found, size)
+		expect(b, found, min(size, 100_000))
 	})
 }
 

@@ -20,7 +20,10 @@ import (
 	"fancash-kiosk/redeem"
 )
 
-var flips = flag.Int("flips", 0, "how many bits to flip in each format, instead of the few that a test run has time for")
+var (
+	flips     = flag.Int("flips", 60, "how many bits to flip in each format")
+	flipSales = flag.Int("flip-sales", 24, "in a journal of how many sales; 700 make branches of branches")
+)
 
 // spoilSale flips a bit in every copy of a sale's record.
 func spoilSale(t *testing.T, dir string, sale redeem.Sale) {
@@ -81,34 +84,36 @@ func TestAPutHealsADamagedRecordAndBooksNothingTwice(t *testing.T) {
 	}
 }
 
-func TestALaneSellsOnWithAPageOfAnIndexGone(t *testing.T) {
-	sound, sales := filled(t, sized(60, 300))
-	for _, marker := range []string{sales[len(sales)-1].Key + "\x00", "order-1cashier 1"} {
-		dir := copyOf(t, sound)
+func TestALaneSellsOnWithAnyIndexOutOfUse(t *testing.T) {
+	sound, sales := filled(t, 24)
+	s := mustOpen(t, copyOf(t, sound))
+	want := truth{sales, movements(t, s, daybook.MovementQuery{}), true}
+	for _, index := range []bucket{keysBucket, timeBucket, unsettledBucket, movedBucket, searchBucket} {
+		dir, root := copyOf(t, sound), 0
+		withBolt(t, dir, func(b *bolt.Tx) error { root = int(b.Bucket([]byte(index.name)).Root()); return nil })
 		rewrite(t, dir, func(b []byte) []byte {
-			for page := range slices.Chunk(b[2*pageSize:], pageSize) {
-				const leaf = 2
-				if page[8] == leaf && bytes.Contains(page, []byte(marker[:len(marker)-1])) && !bytes.Contains(page, []byte(`"key"`)) {
-					page[0] ^= 1
-				}
+			const flags, bucketHeader = 8, 16
+			if root != 0 {
+				b[root*pageSize+flags] ^= 4
+			}
+			// A small bucket follows its name and a root of 0, in the list of buckets and in old copies of that.
+			for _, rest := range bytes.Split(b, append([]byte(index.name), make([]byte, 8)...))[1:] {
+				rest[bucketHeader-8+flags] ^= 4
 			}
 			return b
 		})
-		s, err := Open(dir, Options{})
-		if errors.Is(err, ErrDamaged) && testing.Short() {
-			continue // so small an index is one page, which is checked at the start
-		}
-		must(t, err)
-		next := queued(sales[len(sales)-1].Key+"x", noon)
-		next.OrderID = "order-x"
-		add(t, s, next)
-		if s.Add(&next) == nil || len(all(t, s, daybook.Query{Find: "order"})) != len(sales)+1 {
-			t.Errorf("%q: a key was used twice, or a sale was not found", marker)
+		s := mustOpen(t, dir)
+		want.keysStayUsed(t, s)
+		whole := want.isReadOrSaidToBeLeftOut(t, s)
+		next := add(t, s, sample(24))
+		must(t, s.Put(captured(next, next.CreatedAt)))
+		unsettled, err := s.Unsettled()
+		if must(t, err); !whole || s.Add(&next) == nil || len(unsettled) != 8 || len(all(t, s, daybook.Query{Find: "order-24"})) != 1 {
+			t.Errorf("without %s, a key was used twice or a sale was not found", index.name)
 		}
 		if _, n := s.Damage(); n == 0 {
-			t.Errorf("%q: nothing was damaged", marker)
+			t.Errorf("%s was not damaged", index.name)
 		}
-		must(t, s.Close())
 	}
 }
 
@@ -164,10 +169,7 @@ func livePages(t *testing.T, dir string) (kinds [][][2]int) {
 }
 
 func TestAFlippedBitInAnyKindOfPageCostsAtMostOneSaleAndIsNeverSilent(t *testing.T) {
-	size, rounds := 24, sized(6, 60)
-	if *flips > 0 {
-		size, rounds = 700, *flips // enough for branches of branches
-	}
+	size, rounds := *flipSales, sized(6, *flips)
 	current, _ := filled(t, size)
 	for version, sound := range []string{formatOne(t, size), current} {
 		s := mustOpen(t, copyOf(t, sound))

@@ -130,7 +130,7 @@ func (s *Store) checkFrame() error {
 			err = checkFormat(s.format)
 		}
 		for _, b := range buckets {
-			if err == nil && b.since <= s.format {
+			if err == nil && !b.index && b.since <= s.format {
 				_, err = t.tree(b)
 			}
 		}

@@ -211,11 +211,13 @@ func (s *Store) RefundsPaid(ctx context.Context, q daybook.Query) (total redeem.
 // all the time, so it counts what it can of a damaged index rather than read every sale.
 func (s *Store) AttentionCount() (n int, err error) {
 	err = s.view(func(t *tx) error {
-		for _, err := range t.span(attentionBucket, nil, nil, false) {
+		for e, err := range t.span(attentionBucket, nil, nil, false) {
 			if err != nil && !errors.Is(err, ErrDamaged) {
 				return err
 			}
-			n++
+			if e.Key != nil {
+				n++
+			}
 		}
 		return nil
 	})
