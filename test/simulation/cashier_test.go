@@ -4,17 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"strings"
 	"time"
 
 	"fancash-kiosk/redeem"
 )
 
-// forgery spoils the signature that it is added to.
-const forgery = "-forged-"
-
 // told is what the cashier heard of one sale.
 type told struct {
+	agreed          redeem.FanID // who agreed to pay; nobody, if the sale was rung up again
+	entered         time.Time
 	id              redeem.SaleID
 	outcome         redeem.Outcome // empty if the till never got an answer
 	approved        redeem.Amount
@@ -33,7 +31,7 @@ func (l *lane) trade() {
 	c := &cashier{lane: l, rng: l.dice("cashier", l.name)}
 	for i := range salesPerLane {
 		c.pause(pick(c.rng, 200*time.Millisecond, 5*time.Second, 20*time.Second))
-		sale := c.sell(fmt.Sprintf("%s-%d", l.name, i))
+		sale := c.serve(fmt.Sprintf("%s-%d", l.name, i))
 		if sale.id == "" {
 			continue
 		}
@@ -52,50 +50,39 @@ func (c *cashier) pause(longest time.Duration) { time.Sleep(between(c.rng, time.
 
 func (c *cashier) someAmount() redeem.Amount { return redeem.Amount(1+c.rng.IntN(3000)) * redeem.Cent }
 
-// sell is a till that sends the same request until it has an outcome.
-func (c *cashier) sell(key string) *told {
-	sale := &told{}
-	c.told[key] = sale
-	fan := pick(c.rng, c.fans[min(1, c.rng.IntN(5)):]...) // the first, unverified, comes seldom
-	if c.rng.IntN(3) == 0 {
-		c.fanatics.SetBalance(fan, someBalance(c.rng))
-	}
-	code := c.fanatics.Code(fan)
-	if c.rng.IntN(25) == 0 {
-		code = strings.Replace(code, `"}`, forgery+`"}`, 1)
-	}
-	req := redeem.Request{Key: key, Amount: c.someAmount(), AllowPartial: c.rng.IntN(5) > 0}
-	show := func() {
-		if p := c.running(); p != nil {
-			_ = p.kiosk.Show(code, redeem.FromCamera) // a stopping kiosk refuses it
-		}
-	}
-	order := pick(c.rng, "code with the sale", "scan first", "amount first")
-	switch order {
-	case "code with the sale":
-		req.Code = redeem.Secret(code)
-	case "scan first":
-		show()
-		c.pause(pick(c.rng, 50*time.Millisecond, 4*time.Second))
-	}
+// ringUp enters a sale that a customer has agreed to.
+func (c *cashier) ringUp(req redeem.Request, agreed redeem.FanID) *told {
+	sale := &told{agreed: agreed, entered: time.Now()}
+	c.locked(func() { c.told[req.Key] = sale })
+	c.ask(req, sale)
+	return sale
+}
+
+// seeThrough sends the same request until it has an outcome. The customer
+// shows their phone whenever the lane asks for it.
+func (c *cashier) seeThrough(req redeem.Request, sale *told, customer person) {
 	impatient := c.rng.IntN(12) == 0
-	for attempt := 0; sale.outcome == "" && attempt < 12; attempt++ {
-		c.ask(req, sale)
+	for attempt := 0; sale.outcome == "" && (sale.id != "" || attempt < 12); attempt++ {
 		c.pause(100 * time.Millisecond << min(attempt, 5))
-		if attempt == 0 && order == "amount first" {
-			show()
+		if c.asksForAPhone(sale) {
+			customer.show()
 			c.pause(100 * time.Millisecond)
 		}
-		if impatient && sale.id != "" && sale.outcome == "" {
+		if impatient && sale.id != "" {
 			c.cancel(sale)
 			c.pause(time.Millisecond)
 		}
+		c.ask(req, sale)
 	}
-	// A scan that no sale took must not pay for the next one, whose cashier believes another phone does.
-	if p := c.running(); p != nil {
-		p.kiosk.Dismiss()
+}
+
+func (c *cashier) asksForAPhone(sale *told) bool {
+	p := c.running()
+	if p == nil {
+		return false
 	}
-	return sale
+	now, err := p.kiosk.Sale(sale.id)
+	return err == nil && now.Outcome == redeem.Waiting && now.Customer == ""
 }
 
 func (c *cashier) ask(req redeem.Request, sale *told) {

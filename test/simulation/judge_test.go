@@ -2,50 +2,13 @@ package simulation
 
 import (
 	"fmt"
+	"slices"
 	"strings"
-	"time"
 
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/store"
 )
-
-// noticing is the longest that an outage can go unseen: the probe's interval,
-// its two calls timing out, and an answer that was still on its way.
-const noticing = 45 * time.Second
-
-// checkCaps sees every write, and checks each offline acceptance against its
-// own count of the queue and the true length of the outage.
-func (p *process) checkCaps(sale redeem.Sale, onDisk bool) {
-	l := p.lane
-	var total, customer redeem.Amount
-	var outage time.Duration
-	var isNew bool
-	l.locked(func() {
-		before, known := l.written[sale.ID]
-		isNew = onDisk && known && sale.Outcome == redeem.AcceptedOffline && before.Outcome == redeem.Waiting
-		if l.written[sale.ID] = sale; sale.Settled() {
-			delete(l.written, sale.ID)
-		}
-		for _, other := range l.written {
-			if other.Outcome == redeem.AcceptedOffline && other.Captured() == 0 {
-				total += other.Approved
-				if other.Customer == sale.Customer {
-					customer += other.Approved
-				}
-			}
-		}
-		if l.outage != sandbox.NoFault {
-			outage = min(time.Since(l.outageSince), time.Since(p.started))
-		}
-	})
-	if isNew && l.checkKeys && strings.HasSuffix(string(sale.Credentials.Assertion), forgery) {
-		l.fail("sale %s took a forged code", sale.Key)
-	}
-	if isNew && (sale.Approved > caps.MaxSale || customer > caps.MaxCustomer || total > caps.MaxTotal || outage > caps.MaxDuration+noticing) {
-		l.fail("sale %s broke a cap: %s for it, %s for the customer, %s in all, %v into the outage", sale.Key, sale.Approved, customer, total, outage)
-	}
-}
 
 // judge compares what the cashiers were told, the journals and the ledger.
 func (w *world) judge() result {
@@ -105,9 +68,14 @@ func (l *lane) judgeSale(sale *redeem.Sale, ledger map[string]sandbox.Hold) {
 	for _, hold := range sale.Holds {
 		paid += ledger[hold.Auth.Reference].Captured
 		refunded += ledger[hold.Auth.Reference].Refunded
+		if theirs, made := ledger[hold.Auth.Reference]; made && theirs.Fan != told.agreed {
+			l.fail("sale %s took the money of a customer who did not agree to it", sale.Key)
+		}
 	}
 	cancelled := sale.Outcome == redeem.Cancelled
 	switch {
+	case !sale.Settled() && !l.mayStayUnsettled(sale):
+		l.fail("sale %s is still unsettled, long after the last fault", sale.Key)
 	case cancelled && !told.triedToCancel, told.cancelConfirmed && !cancelled,
 		told.outcome != "" && !cancelled && sale.Outcome != told.outcome:
 		l.fail("sale %s is %s, and the cashier knew %+v", sale.Key, sale.Outcome, *told)
@@ -118,6 +86,18 @@ func (l *lane) judgeSale(sale *redeem.Sale, ledger map[string]sandbox.Hold) {
 	case !l.harsh && sale.Settlement() == redeem.SettlementReview && !reviewIsFair(sale, paid):
 		l.fail("sale %s is in review, though the kind Fanatics would have said what became of it", sale.Key)
 	}
+}
+
+// mayStayUnsettled allows for a Fanatics that never gives its verdict, and for
+// a sale that waits for its own stranded hold to expire.
+func (l *lane) mayStayUnsettled(sale *redeem.Sale) bool {
+	if sale.Settlement() == redeem.SettlementReview {
+		return true
+	}
+	var credentials redeem.Credentials
+	l.locked(func() { credentials = l.written[sale.ID].Credentials })
+	return (l.harsh && !l.fanatics.Honours(credentials)) ||
+		slices.ContainsFunc(sale.Concerns(), func(c redeem.Concern) bool { return c.Kind == redeem.ConcernStrandedHold })
 }
 
 // reviewIsFair allows the two doubts that even a kind Fanatics cannot lift: a

@@ -25,9 +25,11 @@ type lane struct {
 	nextBoot    time.Time
 	outage      sandbox.Fault
 	outageSince time.Time
+	middlebox   *middlebox
+	lag         time.Duration
 	diskFull    bool
 	clockOffset time.Duration
-	written     map[redeem.SaleID]redeem.Sale // the unsettled sales, as last given to the journal
+	written     map[redeem.SaleID]redeem.Sale // every sale, as last given to the journal
 }
 
 // process is one life of the daemon. Once dead it can neither write nor send.
@@ -116,7 +118,7 @@ func (l *lane) suffer(storm context.Context) {
 		l.locked(end)
 	}
 	for sleep(storm, between(rng, 5*time.Second, 70*time.Second)) == nil {
-		switch rng.IntN(10) {
+		switch rng.IntN(15) {
 		case 0, 1, 2, 3:
 			fault := pick(rng, noRoute, noRoute, sandbox.Hang, sandbox.Portal, sandbox.Fail, sandbox.Throttle, sandbox.LoseRequest)
 			spell(pick(rng, 20*time.Second, 2*time.Minute, 5*time.Minute),
@@ -130,6 +132,19 @@ func (l *lane) suffer(storm context.Context) {
 			l.fanatics.RevokeTokens()
 		case 8:
 			l.fanatics.SetBalance(pick(rng, l.fans...), someBalance(rng)/4)
+		case 10, 11, 12:
+			box := someMiddlebox(rng)
+			spell(pick(rng, 3*time.Second, 20*time.Second, 2*time.Minute), func() { l.middlebox = box }, func() { l.middlebox = nil })
+		case 13:
+			l.count("slow spell")
+			lag := between(rng, 800*time.Millisecond, pick(rng, 3*time.Second, 14*time.Second))
+			spell(90*time.Second, func() { l.lag = lag }, func() { l.lag = 0 })
+		case 14:
+			l.count("flapping")
+			for range 8 {
+				spell(20*time.Second, func() { l.outage, l.outageSince = noRoute, time.Now() }, func() { l.outage = sandbox.NoFault })
+				_ = sleep(storm, between(rng, 100*time.Millisecond, 4*time.Second))
+			}
 		case 9:
 			if p := l.running(); p != nil {
 				pick(rng, p.crash, p.terminate)()
@@ -156,7 +171,7 @@ func (p *process) write(sale *redeem.Sale, commit func() error) error {
 		err = commit()
 	}
 	if sale.ID != "" {
-		p.checkCaps(*sale, err == nil)
+		p.checkWrite(*sale, err == nil)
 	}
 	if err == nil && l.strikes(rng, l.crashRate) {
 		p.crash()

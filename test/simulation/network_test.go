@@ -26,7 +26,7 @@ const (
 
 var sporadicFaults = []sandbox.Fault{
 	noRoute, arriveLate, arriveLate, answerLate, answerNever, sandbox.LoseRequest, sandbox.LoseReply, sandbox.LoseReply,
-	sandbox.CutReply, sandbox.Hang, sandbox.Fail, sandbox.FailAfter, sandbox.Throttle, sandbox.Portal,
+	sandbox.CutReply, sandbox.Hang, sandbox.Fail, sandbox.FailAfter, sandbox.Throttle, sandbox.Portal, sandbox.Forbid, sandbox.Twice, sandbox.Twice,
 }
 
 // network carries one process's requests to the sandbox, in memory.
@@ -34,14 +34,16 @@ type network struct{ *process }
 
 func (n network) RoundTrip(req *http.Request) (*http.Response, error) {
 	l, ctx := n.lane, req.Context()
-	fan := slices.IndexFunc(l.fans, func(fan redeem.FanID) bool { return strings.Contains(req.URL.Path, string(fan)) })
-	rng := l.dice("network", l.name, path.Base(req.URL.Path), fan, req.ContentLength)
+	call := path.Base(req.URL.Path)
+	rng := l.dice("network", l.name, call, slices.Index(l.fans, l.fanOf(req)), req.ContentLength)
 	trace := httptrace.ContextClientTrace(ctx)
 	trace.GetConn(req.URL.Host)
 	time.Sleep(between(rng, time.Microsecond, 5*time.Millisecond))
 
 	var fault sandbox.Fault
-	l.locked(func() { fault = l.outage })
+	var box *middlebox
+	var lag time.Duration
+	l.locked(func() { fault, box, lag = l.outage, l.middlebox, l.lag })
 	if fault == sandbox.NoFault && l.strikes(rng, l.faultRate) {
 		fault = pick(rng, sporadicFaults...)
 	}
@@ -57,6 +59,17 @@ func (n network) RoundTrip(req *http.Request) (*http.Response, error) {
 		return nil, err
 	}
 	l.count("requests")
+	if fault == sandbox.Twice && call == "refund" && l.harsh {
+		fault = sandbox.NoFault // it would be paid twice, and no kiosk could tell
+	}
+	if fault == sandbox.NoFault && box.stops(call) {
+		l.count("middlebox answer")
+		if box.delivers {
+			l.fanatics.Answer(arrival, fault)
+		}
+		time.Sleep(between(rng, time.Millisecond, 30*time.Millisecond))
+		return box.answer(), nil
+	}
 	switch fault {
 	case arriveLate:
 		delay := between(rng, 100*time.Millisecond, pick(rng, time.Second, 90*time.Second))
@@ -68,7 +81,7 @@ func (n network) RoundTrip(req *http.Request) (*http.Response, error) {
 		return nil, syscall.ECONNRESET
 	case answerLate, answerNever:
 		return n.deliver(ctx, arrival, sandbox.NoFault, map[sandbox.Fault]time.Duration{
-			answerLate: between(rng, 2*time.Second, 8*time.Second), answerNever: time.Hour}[fault])
+			answerLate: between(rng, 2*time.Second, pick(rng, 8*time.Second, 40*time.Second)), answerNever: time.Hour}[fault])
 	case sandbox.Hang:
 		return nil, sleep(ctx, time.Hour)
 	default:
@@ -76,11 +89,14 @@ func (n network) RoundTrip(req *http.Request) (*http.Response, error) {
 		if l.strikes(rng, l.crashRate/2) {
 			n.crash()
 		}
-		return n.deliver(ctx, arrival, fault, between(rng, time.Millisecond, 60*time.Millisecond))
+		return n.deliver(ctx, arrival, fault, lag+between(rng, time.Millisecond, 60*time.Millisecond))
 	}
 }
 
 func (n network) deliver(ctx context.Context, req *http.Request, fault sandbox.Fault, wayBack time.Duration) (*http.Response, error) {
+	if fan := n.lane.fanOf(req); fan != "" {
+		n.lane.watchBalance(fan)
+	}
 	reply := n.lane.fanatics.Answer(req, fault)
 	if err := sleep(ctx, wayBack); err != nil {
 		return nil, err
@@ -91,10 +107,20 @@ func (n network) deliver(ctx context.Context, req *http.Request, fault sandbox.F
 	return reply.Result(), nil
 }
 
+func (w *world) fanOf(req *http.Request) redeem.FanID {
+	for _, fan := range w.fans {
+		if strings.Contains(req.URL.Path, string(fan)) {
+			return fan
+		}
+	}
+	return ""
+}
+
 // onTheWire is a copy of a request that outlives its sender.
 func onTheWire(req *http.Request) (*http.Request, error) {
 	arrival := req.Clone(context.Background())
 	if req.Body == nil {
+		arrival.Body = http.NoBody
 		return arrival, nil
 	}
 	body, err := io.ReadAll(req.Body)

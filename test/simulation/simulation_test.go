@@ -16,6 +16,8 @@ import (
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
+
+	"fancash-kiosk/internal/testkit/scratch"
 )
 
 var (
@@ -89,11 +91,7 @@ type result struct {
 }
 
 func simulate(t *testing.T, seed uint64) (r result) {
-	// In memory where possible: the simulated crashes lose nothing that was synced.
-	dir, err := os.MkdirTemp("/dev/shm", "simulation-") //nolint:usetesting // t.TempDir is on disk
-	if err != nil {
-		dir = t.TempDir()
-	}
+	dir := scratch.InMemory(t) // the simulated crashes lose nothing that was synced
 	defer os.RemoveAll(dir)
 	var failures []string
 	synctest.Test(t, func(*testing.T) {

@@ -16,7 +16,7 @@ import (
 const (
 	salesPerLane = 50
 	// calm is how long the faults stay away at the end, for the queue to drain.
-	calm = 3 * time.Minute
+	calm = 5 * time.Minute
 )
 
 // Tight caps, so that each of them binds in a run this short.
@@ -40,6 +40,7 @@ type world struct {
 
 	mu       sync.Mutex // guards the fields below, and those of the lanes that say so
 	stormy   bool
+	balances map[redeem.FanID][]balanceAt
 	counts   tally
 	failures []string
 }
@@ -53,7 +54,7 @@ func between(rng *rand.Rand, low, high time.Duration) time.Duration {
 }
 
 func newWorld(seed uint64, dir string) *world {
-	w := &world{seed: seed, harsh: seed%2 == 0, stormy: true, counts: tally{}}
+	w := &world{seed: seed, harsh: seed%2 == 0, stormy: true, counts: tally{}, balances: map[redeem.FanID][]balanceAt{}}
 	rng := w.dice("world")
 	w.checkKeys, w.faultRate, w.crashRate = rng.IntN(3) == 0, pick(rng, 0.03, 0.1, 0.2, 0.35), pick(rng, 0, 0.003, 0.01, 0.03)
 	w.fanatics = sandbox.New(sandbox.Options{
@@ -62,7 +63,7 @@ func newWorld(seed uint64, dir string) *world {
 		TokenLifetime:     pick(rng, 5*time.Second, time.Minute, time.Hour),
 		HoldLifetime:      pick(rng, 15*time.Second, 3*time.Minute, 24*time.Hour),
 	})
-	for range 5 {
+	for range 7 {
 		w.fans = append(w.fans, w.fanatics.AddCustomer(someBalance(rng)))
 	}
 	w.fanatics.Unverify(w.fans[0])

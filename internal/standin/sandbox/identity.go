@@ -49,10 +49,14 @@ func (s *Sandbox) Code(fan redeem.FanID) string {
 // CodeWith is Code with any hint and lifetime. A negative lifetime has expired.
 func (s *Sandbox) CodeWith(fan redeem.FanID, hint redeem.Amount, lifetime time.Duration) string {
 	expires := time.Now().Add(lifetime).Truncate(time.Second)
-	assertion := s.sign(object{
+	claims := object{
 		"iss": "https://id.sandbox.example", "aud": ClientID, "sub": fan, "campaign_id": CampaignID,
 		"jti": rand.Text(), "iat": time.Now().Unix(), "exp": expires.Unix(),
-	})
+	}
+	if s.opts.NamelessCodes {
+		delete(claims, "sub")
+	}
+	assertion := s.sign(claims)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.assertions[assertion] = grant{fan: fan, expires: expires}
@@ -79,7 +83,7 @@ func (s *Sandbox) token(r *http.Request) (object, *refusal) {
 		}
 		tokens, now := s.issue(assertion.fan, allScopes), time.Now()
 		tokens["id_token"] = s.sign(object{
-			"iss": RedirectURI, "aud": ClientID, "sub": assertion.fan, "iat": now.Unix(), "exp": now.Add(time.Hour).Unix(),
+			"iss": RedirectURI, "aud": ClientID, "sub": assertion.fan, "iat": now.Unix(), "nbf": now.Unix(), "exp": now.Add(time.Hour).Unix(),
 		})
 		return tokens, nil
 	case "refresh_token":
@@ -129,6 +133,13 @@ func (s *Sandbox) RevokeTokens() {
 	for token := range s.access {
 		s.access[token] = grant{}
 	}
+}
+
+// Honours reports whether any of the credentials would still be taken.
+func (s *Sandbox) Honours(c redeem.Credentials) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.assertions[string(c.Assertion)].valid() || s.access[string(c.AccessToken)].valid() || s.refresh[string(c.RefreshToken)].valid()
 }
 
 // Secrets lists the client secret and every assertion and token issued, so that

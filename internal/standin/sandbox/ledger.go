@@ -44,8 +44,8 @@ func (l Ledger) Totals() (t Totals) {
 	return t
 }
 
-// Audit checks the kiosk's promises, given every sale of every lane once all
-// are settled and before any is resolved.
+// Audit checks the kiosk's promises, given every sale of every lane once the
+// faults have ended and before any is resolved.
 func (l Ledger) Audit(sales []redeem.Sale) error {
 	unclaimed := map[string]Hold{}
 	for _, hold := range l {
@@ -77,28 +77,37 @@ func (l Ledger) auditSale(sale *redeem.Sale) error {
 	}
 	captureInDoubt := flagged(redeem.ConcernCaptureUnknown, redeem.ConcernRestored)
 	owed := sale.Outcome == redeem.Approved || sale.Outcome == redeem.AcceptedOffline
+	due := sale.Approved
+	for _, deduction := range sale.Deductions {
+		due -= deduction.Amount
+	}
+	if !owed {
+		due = 0
+	}
 	switch {
-	case !sale.Settled():
-		return errors.New("it is not settled")
+	case !sale.Settled() && !sale.NeedsAttention():
+		return errors.New("it is neither settled nor flagged")
 	case paid.Captures > 1:
 		return fmt.Errorf("it was captured %d times", paid.Captures)
 	case paid.Captured > sale.Approved:
 		return fmt.Errorf("the customer paid %s, and the cashier was told %s", paid.Captured, sale.Approved)
+	case sale.Captured() > paid.Captured || sale.Refunded() > paid.Refunded:
+		return fmt.Errorf("the journal claims %s captured and %s refunded, and the ledger has %+v", sale.Captured(), sale.Refunded(), paid)
 	case paid.Captured != sale.Captured() && !captureInDoubt:
 		return fmt.Errorf("the ledger has %s captured, and the journal %s", paid.Captured, sale.Captured())
-	case owed && paid.Captured < sale.Approved && !captureInDoubt && !flagged(redeem.ConcernUncollected):
+	case owed && paid.Captured < due && !captureInDoubt && !flagged(redeem.ConcernUncollected, redeem.ConcernBlocked):
 		return fmt.Errorf("only %s of %s was captured, and that is not flagged", paid.Captured, sale.Approved)
 	case paid.Refunded > paid.Captured || paid.Refunded > sale.Captured()-sale.Refundable():
 		return fmt.Errorf("%s was refunded, which is more than was asked for", paid.Refunded)
 	case paid.Refunded != sale.Refunded() && !flagged(redeem.ConcernRefundUnknown, redeem.ConcernRestored):
 		return fmt.Errorf("the ledger has %s refunded, and the journal %s", paid.Refunded, sale.Refunded())
-	case !owed && paid.Captured > paid.Refunded && !captureInDoubt &&
-		!flagged(redeem.ConcernRefundUnknown, redeem.ConcernRefundRefused, redeem.ConcernCaptureIDMissing):
-		return fmt.Errorf("the customer is still out %s, and that is not flagged", paid.Captured-paid.Refunded)
+	case paid.Captured-paid.Refunded > due && !captureInDoubt &&
+		!flagged(redeem.ConcernRefundUnknown, redeem.ConcernRefundRefused, redeem.ConcernCaptureIDMissing, redeem.ConcernBlocked):
+		return fmt.Errorf("the customer is still out %s, and that is not flagged", paid.Captured-paid.Refunded-due)
 	}
 	for _, hold := range l {
 		named := func(c redeem.Concern) bool {
-			return c.Reference == hold.Reference && c.Kind != redeem.ConcernUncollected
+			return c.Kind == redeem.ConcernBlocked || (c.Reference == hold.Reference && c.Kind != redeem.ConcernUncollected)
 		}
 		if hold.Open() && !slices.ContainsFunc(concerns, named) {
 			return fmt.Errorf("hold %s is still open, and is not flagged", hold.Reference)

@@ -42,6 +42,7 @@ type Options struct {
 	HoldLifetime      time.Duration // 24 h
 
 	NoRefreshTokens bool
+	NamelessCodes   bool     // an assertion has no sub
 	WithheldScopes  []string // dropped silently from every token
 }
 

@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"bytes"
 	"io"
 	"net"
 	"net/http"
@@ -25,6 +26,8 @@ const (
 	FailAfter   Fault = "fail-after"   // 500, afterwards
 	Throttle    Fault = "throttle"     // 429
 	Portal      Fault = "portal"       // 200 with a Wi-Fi sign-in page
+	Forbid      Fault = "forbid"       // a gateway's own 403
+	Twice       Fault = "twice"        // a gateway delivers it twice, and passes on the second answer
 )
 
 // Server is a sandbox on a real socket, behind a network that can be made to
@@ -138,6 +141,15 @@ func (s *Sandbox) Answer(r *http.Request, fault Fault) *httptest.ResponseRecorde
 		s.ServeHTTP(reply, r)
 		reply.Header().Set("Content-Length", "9999")
 		reply.Body.Truncate(reply.Body.Len() / 2)
+	case Twice:
+		body, _ := io.ReadAll(r.Body) // what was read is delivered
+		for _, to := range []http.ResponseWriter{httptest.NewRecorder(), reply} {
+			again := r.Clone(r.Context())
+			again.Body = io.NopCloser(bytes.NewReader(body))
+			s.ServeHTTP(to, again)
+		}
+	case Forbid:
+		http.Error(reply, `{"message":"Forbidden"}`, http.StatusForbidden)
 	case Fail:
 		http.Error(reply, "service unavailable", http.StatusServiceUnavailable)
 	case FailAfter:

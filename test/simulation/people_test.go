@@ -1,0 +1,131 @@
+package simulation
+
+import (
+	"strings"
+	"time"
+
+	"fancash-kiosk/redeem"
+)
+
+// forgery spoils the signature that it is added to.
+const forgery = "-forged-"
+
+// person is a customer at a lane, with their phone.
+type person struct {
+	*cashier
+	fan    redeem.FanID
+	code   string
+	forger bool
+}
+
+func (c *cashier) someone() person {
+	p := person{cashier: c, forger: c.rng.IntN(25) == 0}
+	p.fan = pick(c.rng, c.fans[min(1, c.rng.IntN(5)):]...) // the first, unverified, comes seldom
+	if c.rng.IntN(3) == 0 {
+		c.fanatics.SetBalance(p.fan, someBalance(c.rng))
+	}
+	return p.refreshed()
+}
+
+func (p person) refreshed() person {
+	if p.code = p.fanatics.Code(p.fan); p.forger {
+		p.code = strings.Replace(p.code, `"}`, forgery+`"}`, 1)
+	}
+	return p
+}
+
+func (p person) show() { p.present(p.code) }
+
+func (c *cashier) present(text string) {
+	if p := c.running(); p != nil {
+		_ = p.kiosk.Show(text, pick(c.rng, redeem.FromCamera, redeem.FromCamera, redeem.FromSerial)) // the lane tells the cashier
+	}
+}
+
+// fumble is a scan that is cut short, or has lost its start.
+func (p person) fumble() {
+	p.count("bad scan")
+	cut := 4 + p.rng.IntN(len(p.code)-8)
+	p.present(pick(p.rng, p.code[:cut], p.code[cut:]))
+}
+
+// approach is how a customer and their sale meet.
+type approach string
+
+const (
+	codeWithSale approach = "code with the sale"
+	scanThenCode approach = "scan, then a refreshed code with the sale"
+	scanFirst    approach = "scan first"
+	fumbleFirst  approach = "a bad scan first"
+	crowdFirst   approach = "two phones first"
+	amountFirst  approach = "amount first"
+	rungUpAgain  approach = "amount first, and rung up again"
+)
+
+// serve takes one customer through their sale, with the people around them.
+func (c *cashier) serve(key string) *told {
+	customer := c.someone()
+	how := pick(c.rng, codeWithSale, codeWithSale, scanThenCode, scanFirst, scanFirst, scanFirst, fumbleFirst, crowdFirst,
+		amountFirst, amountFirst, amountFirst, rungUpAgain)
+	c.count(string(how))
+	if c.rng.IntN(4) == 0 {
+		c.checkBalanceAndLeave(how == amountFirst || how == rungUpAgain)
+	}
+	req := redeem.Request{Key: key, Amount: c.someAmount(), AllowPartial: c.rng.IntN(5) > 0}
+	c.approach(how, customer, &req)
+	sale := c.ringUp(req, customer.fan)
+	c.seeThrough(req, sale, customer)
+	switch {
+	case sale.outcome == "": // the cashier sees them give up
+		c.dismiss()
+	case sale.approved > 0 && !sale.triedToCancel && time.Since(sale.entered) < 30*time.Second && c.rng.IntN(3) == 0:
+		c.count("phone shown again")
+		c.pause(pick(c.rng, 3*time.Second, 12*time.Second))
+		pick(c.rng, customer, customer.refreshed()).show()
+	}
+	return sale
+}
+
+func (c *cashier) approach(how approach, customer person, req *redeem.Request) {
+	switch how {
+	case codeWithSale:
+		req.Code = redeem.Secret(customer.code)
+	case scanThenCode:
+		customer.show()
+		req.Code = redeem.Secret(customer.refreshed().code)
+	case scanFirst:
+		if customer.show(); c.rng.IntN(4) == 0 {
+			c.pause(time.Second)
+			c.present(pick(c.rng, "TICKET-4471-GATE-C", "012345678905", "https://tickets.example/t/81"))
+		}
+	case fumbleFirst:
+		customer.fumble()
+	case crowdFirst:
+		if p := c.running(); p != nil {
+			p.kiosk.Crowded()
+		}
+	case rungUpAgain:
+		c.ringUp(redeem.Request{Key: req.Key + " given up", Amount: req.Amount, AllowPartial: true}, "")
+		req.Code = redeem.Secret(pick(c.rng, customer.code, ""))
+	case amountFirst:
+	}
+	c.pause(pick(c.rng, 50*time.Millisecond, 4*time.Second))
+}
+
+// checkBalanceAndLeave is someone who buys nothing. If the next thing that the
+// lane sees is a bare amount, no kiosk can know that they have left: that is
+// the one case in which the cashier has to notice, or the scan to lapse.
+func (c *cashier) checkBalanceAndLeave(bareAmountNext bool) {
+	c.count("balance check")
+	c.someone().show()
+	c.pause(5 * time.Second)
+	if bareAmountNext {
+		pick(c.rng, c.dismiss, c.dismiss, func() { time.Sleep(46 * time.Second) })()
+	}
+}
+
+func (c *cashier) dismiss() {
+	if p := c.running(); p != nil {
+		p.kiosk.Dismiss()
+	}
+}
