@@ -58,8 +58,10 @@ type Scanner struct {
 // Sale holds the waits at the lane.
 type Sale struct {
 	HoldWait, ScanLifetime, Lifetime, CancelWindow time.Duration
-	CancelNeedsManager                             bool // the cashier's screen asks for a PIN to cancel a paid sale
-	CentsFirst                                     bool // on the cashier's screen, 850 is $8.50
+
+	ScanFirst          bool // a scan may pay for a sale that is entered after it
+	CancelNeedsManager bool // the cashier's screen asks for a PIN to cancel a paid sale
+	CentsFirst         bool // on the cashier's screen, 850 is $8.50
 }
 
 // API says who may connect.
@@ -85,9 +87,9 @@ func Default(dir string) Config {
 		Scanner:  Scanner{Camera: "auto"},
 		Offline: redeem.OfflinePolicy{
 			Enabled: true, MaxSale: 25 * redeem.Dollar, MaxCustomer: 50 * redeem.Dollar, MaxTotal: 500 * redeem.Dollar,
-			MaxDuration: 4 * time.Hour, MinValidity: defaults.MinValidity,
+			MaxDuration: 4 * time.Hour, MinValidity: defaults.MinValidity, LossWindow: defaults.LossWindow,
 		},
-		Sale:      Sale{HoldWait: defaults.HoldWait, ScanLifetime: defaults.ScanLifetime, Lifetime: defaults.SaleLifetime, CancelWindow: defaults.CancelWindow},
+		Sale:      Sale{HoldWait: defaults.HoldWait, ScanLifetime: defaults.ScanLifetime, Lifetime: defaults.SaleLifetime, CancelWindow: defaults.CancelWindow, ScanFirst: true},
 		API:       API{TokenFile: filepath.Join(dir, "till-token")},
 		Manager:   Manager{PINFile: filepath.Join(dir, "manager-pin"), Session: 15 * time.Minute, StaffFile: filepath.Join(dir, "staff")},
 		Retention: 7 * 365 * day,

@@ -70,10 +70,12 @@ func (c *Config) settings(dir string) []setting {
 		{"offline.max_customer", optional, amount(&c.Offline.MaxCustomer)},
 		{"offline.max_total", optional, amount(&c.Offline.MaxTotal)},
 		{"offline.max_duration", optional, duration(&c.Offline.MaxDuration, 30*day)},
+		{"offline.loss_window", optional, duration(&c.Offline.LossWindow, 30*day)},
 		{"offline.min_validity", optional, duration(&c.Offline.MinValidity, day)},
 
 		{"sale.hold_wait", optional, duration(&c.Sale.HoldWait, time.Minute)},
 		{"sale.scan_lifetime", optional, duration(&c.Sale.ScanLifetime, 10*time.Minute)},
+		{"sale.scan_first", optional, boolean(&c.Sale.ScanFirst)},
 		{"sale.lifetime", optional, duration(&c.Sale.Lifetime, time.Hour)},
 		{"sale.cancel_window", optional, duration(&c.Sale.CancelWindow, day)},
 		{"sale.cancel_needs_manager", optional, boolean(&c.Sale.CancelNeedsManager)},

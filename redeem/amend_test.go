@@ -2,6 +2,7 @@ package redeem_test
 
 import (
 	"crypto/rand"
+	"net/http"
 	"os"
 	"path/filepath"
 	"testing"
@@ -149,6 +150,8 @@ func TestAMistypedCaptureIDCanBeCorrected(t *testing.T) {
 		sale := r.settled(r.sell(12*dollar, r.code(40*dollar)))
 		r.must(errOf(r.Resolve(sale.ID, resolution("", "mistyped"))))
 		r.must(errOf(r.Refund(sale.ID, refund(12*dollar))))
+		r.expect(sale, redeem.Approved, redeem.SettlementReview, redeem.ConcernRefundUnknown)
+		r.must(errOf(r.Resolve(sale.ID, resolution(redeem.FoundNotRefunded, ""))))
 		r.expect(sale, redeem.Approved, redeem.SettlementCaptured, redeem.ConcernRefundRefused)
 		r.must(errOf(r.Resolve(sale.ID, resolution("", r.bank.Ledger()[0].CaptureID))))
 		r.must(errOf(r.Refund(sale.ID, refund(12*dollar))))
@@ -197,15 +200,104 @@ func TestARestoredJournalChargesNobodyAgain(t *testing.T) {
 	}
 }
 
-func TestAnImageOfTheWholeFolderChargesNobodyAgainIfFanaticsSaysDuplicate(t *testing.T) {
-	scenario(t, kind, func(r *rig) {
+func TestAnImageOfTheWholeFolderChargesNobodyAgain(t *testing.T) {
+	for name, c := range map[string]struct {
+		bank  sandbox.Options
+		first sandbox.Fault // what the image's own first auth meets
+	}{"kind": {bank: kind}, "harsh": {bank: harsh}, "harsh, and its first auth is lost": {harsh, sandbox.LoseRequest}} {
+		t.Run(name, func(t *testing.T) {
+			scenario(t, c.bank, func(r *rig) {
+				r.goOffline()
+				sale, image := r.sell(20*dollar, r.code(90*dollar)), filepath.Join(r.t.TempDir(), "image")
+				r.must(os.CopyFS(image, os.DirFS(r.dir)))
+				r.goOnline()
+				r.dir = image
+				r.plan("auth", c.first)
+				r.restart()
+				r.expect(sale, redeem.AcceptedOffline, redeem.SettlementReview, redeem.ConcernCaptureUnknown)
+				r.must(errOf(r.Retry(sale.ID, "Manager 1")))
+				time.Sleep(10 * time.Minute)
+				r.expectPaid(20 * dollar)
+			})
+		})
+	}
+}
+
+func TestAQueuedSaleCanBeRefundedAndItsCustomerPaysTheRest(t *testing.T) {
+	for name, c := range map[string]struct {
+		held       bool
+		back       redeem.Amount
+		settlement redeem.Settlement
+		refunds    int
+	}{
+		"part":                     {false, 8 * dollar, redeem.SettlementCaptured, 0},
+		"all":                      {false, 20 * dollar, redeem.SettlementRefunded, 0},
+		"part, with the hold made": {true, 8 * dollar, redeem.SettlementCaptured, 1},
+		"all, with the hold made":  {true, 20 * dollar, redeem.SettlementRefunded, 0},
+	} {
+		t.Run(name, func(t *testing.T) {
+			scenario(t, harsh, func(r *rig) {
+				if r.plan("capture", unplugged, unplugged, unplugged); !c.held {
+					r.goOffline()
+				}
+				sale := r.sell(20*dollar, r.code(40*dollar))
+				r.goOffline()
+				time.Sleep(16 * time.Minute)
+				back := refund(c.back)
+				r.must(errOf(r.Refund(sale.ID, back)))
+				r.must(errOf(r.Refund(sale.ID, back)))
+				r.expectRefusal(errOf(r.Refund(sale.ID, refund(20*dollar-c.back+redeem.Cent))), redeem.ReasonRefundTooLarge)
+				r.restart()
+				r.goOnline()
+				r.expect(sale, sale.Outcome, c.settlement)
+				r.expectPaid(20*dollar - c.back)
+				equal(r, "the number of refund calls", r.count("refund"), c.refunds)
+			})
+		})
+	}
+}
+
+func TestAManagerCanRetryALossForSevenDaysOrUntilItIsResolved(t *testing.T) {
+	scenario(t, sandbox.Options{AssertionLifetime: 1000 * time.Hour}, func(r *rig) {
+		r.opts.ProbeInterval = time.Hour
 		r.goOffline()
-		sale, image := r.sell(12*dollar, r.code(40*dollar)), filepath.Join(r.t.TempDir(), "image")
-		r.must(os.CopyFS(image, os.DirFS(r.dir)))
+		fan, code := r.customer(40 * dollar)
+		retried, resolved, late := r.sell(5*dollar, code), r.sell(6*dollar, code), r.sell(7*dollar, code)
+		r.bank.SetBalance(fan, 0)
 		r.goOnline()
-		r.dir = image
+		r.expect(retried, redeem.AcceptedOffline, redeem.SettlementUncollected, redeem.ConcernUncollected)
 		r.restart()
-		r.expect(sale, redeem.AcceptedOffline, redeem.SettlementReview, redeem.ConcernRestored)
-		r.expectPaid(12 * dollar)
+		r.bank.SetBalance(fan, 40*dollar)
+
+		r.must(errOf(r.Retry(retried.ID, "Manager 1")))
+		r.expect(retried, redeem.AcceptedOffline, redeem.SettlementCaptured)
+		r.expectRefusal(errOf(r.Retry(retried.ID, "")), redeem.ReasonCannotRetry)
+		r.must(errOf(r.Resolve(resolved.ID, resolution("", ""))))
+		r.expectRefusal(errOf(r.Retry(resolved.ID, "")), redeem.ReasonCannotRetry)
+		kept := func(sale redeem.Sale) bool {
+			stored, err := r.journal.Sale(sale.ID)
+			r.must(err)
+			return stored.Credentials != redeem.Credentials{}
+		}
+		equal(r, "only the open loss keeps its credentials", !kept(retried) && !kept(resolved) && kept(late), true)
+
+		r.stop()
+		time.Sleep(7 * 24 * time.Hour)
+		r.start()
+		r.expectRefusal(errOf(r.Retry(late.ID, "")), redeem.ReasonCannotRetry)
+		time.Sleep(2 * time.Minute)
+		equal(r, "credentials are kept after seven days", kept(late), false)
+		r.expectPaid(5 * dollar)
+	})
+}
+
+func TestResolvingADoubtStopsTheKioskFromCollecting(t *testing.T) {
+	scenario(t, kind, func(r *rig) {
+		mend := r.answerWith(http.StatusForbidden, "", "capture")
+		sale := r.settled(r.sell(12*dollar, r.code(40*dollar)))
+		r.must(errOf(r.Resolve(sale.ID, redeem.Resolution{By: "Manager 1", Note: "paid in cash"})))
+		mend()
+		time.Sleep(2 * time.Minute)
+		equal(r, "the ledger", r.bank.Ledger().Totals(), sandbox.Totals{})
 	})
 }

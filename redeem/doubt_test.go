@@ -1,6 +1,7 @@
 package redeem_test
 
 import (
+	"net/http"
 	"strings"
 	"syscall"
 	"testing"
@@ -44,10 +45,13 @@ func TestAnUnknownResultIsSettledByTheRules(t *testing.T) {
 
 func TestAVoidThatSucceedsProvesThatNothingWasCaptured(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
-		r.plan("capture", sandbox.LoseRequest)
-		sale := r.sell(12*dollar, r.code(40*dollar))
-		time.Sleep(2 * roundTrip)
-		r.bank.RevokeTokens() // so that the resent capture gets a bare refusal
+		mend := r.answerWith(http.StatusForbidden, `{"message":"Forbidden"}`, "capture")
+		sale := r.expect(r.sell(12*dollar, r.code(40*dollar)), redeem.Approved, redeem.SettlementReview, redeem.ConcernCaptureUnknown)
+		time.Sleep(59 * time.Minute)
+		equal(r, "the number of void calls within the hour", r.count("void"), 0)
+		time.Sleep(5 * time.Minute)
+		mend()
+		time.Sleep(time.Minute)
 		r.expect(sale, redeem.Approved, redeem.SettlementCaptured)
 		ledger := r.bank.Ledger()
 		equal(r, "a voided hold and a second one", len(ledger) == 2 && ledger[0].Voided, true)
@@ -81,7 +85,8 @@ func TestASlowHoldIsUsedThoughTheCashierWasToldOffline(t *testing.T) {
 func TestASlowHoldIsVoidedIfTheCashierWasToldNo(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
 		r.must(errOf(r.Scan(r.t.Context(), r.code(90*dollar))))
-		r.with(func() { r.latency = 5 * time.Second })
+		r.setLatency(12 * time.Second)
+		defer r.setLatency(roundTrip)
 		r.expect(r.sell(60*dollar, ""), redeem.Declined, redeem.SettlementVoided)
 	})
 }

@@ -1,6 +1,11 @@
 package redeem
 
-import "time"
+import (
+	"time"
+
+	"fancash-kiosk/internal/core/offline"
+	"fancash-kiosk/internal/core/sale"
+)
 
 // Journal keeps sales. A write that returns nil is synced to disk. A write
 // that fails has changed nothing, unless the error is [ErrJournalUncertain].
@@ -21,3 +26,20 @@ type Journal interface {
 	LinkMemory() (LinkMemory, error)
 	SetLinkMemory(memory LinkMemory) error
 }
+
+// memoryOf gives what else our own journal can tell. With another, the offline
+// policy knows only what has happened since the start, and no balances.
+func memoryOf(journal Journal, latest Sale) offline.Memory {
+	if ours, ok := journal.(interface{ Memory() offline.Memory }); ok {
+		return ours.Memory()
+	}
+	latest.Credentials = Credentials{}
+	return onlyLatest{latest}
+}
+
+type onlyLatest struct{ latest Sale }
+
+func (onlyLatest) Balance(string) *sale.Sighting          { return nil }
+func (onlyLatest) SetBalance(string, sale.Sighting) error { return nil }
+func (onlyLatest) Flagged() ([]Sale, error)               { return nil, nil }
+func (o onlyLatest) Newest() []Sale                       { return []Sale{o.latest} }

@@ -20,6 +20,7 @@ type Kiosk struct {
 	opts    Options
 	journal Journal
 	gateway Gateway
+	memory  offline.Memory
 	changed pace.Bell
 
 	clock   *link.Clock
@@ -32,9 +33,15 @@ type Kiosk struct {
 	// and every visit, and is taken before any part's own lock.
 	mu       sync.Mutex
 	lane     *lane.Lane
-	shown    *visit // the last that the lane took
+	shown    *visit  // the last that the lane took
+	asked    Request // for the sale that waits for a scan
+	slow     SaleID  // the last to be kept waiting for Fanatics
+	receipt  ShownReceipt
 	stopping bool
 }
+
+// steadyAfter is how long the link must stay up to restart the offline policy's MaxDuration.
+const steadyAfter = 5 * time.Minute
 
 // New loads the unsettled sales, and declines those that never got an outcome.
 // Nothing is settled until [Kiosk.Run] is called.
@@ -52,18 +59,27 @@ func New(journal Journal, gateway Gateway, opts Options) (*Kiosk, error) {
 	if err != nil && !errors.Is(err, ErrNoSuchSale) {
 		return nil, fmt.Errorf("load the last sale: %w", err)
 	}
-	k := &Kiosk{opts: opts, journal: journal, gateway: gateway, policy: offline.New(opts.Offline)}
+	k := &Kiosk{opts: opts, journal: journal, gateway: gateway, memory: memoryOf(journal, latest)}
+	flagged, err := k.memory.Flagged()
+	if err != nil {
+		return nil, fmt.Errorf("load the sales that need attention: %w", err)
+	}
 	k.clock = link.NewClock(opts.WallClock, gateway.Time, memory.SavedAt, latest.CreatedAt)
+	k.policy = offline.New(opts.Offline, k.clock, k.memory)
+	for _, s := range flagged {
+		k.policy.Saw(&s)
+	}
 	k.writes = settler.NewWrites(&k.changed, opts.Logger)
 	k.link = link.New(link.Options{
 		Gateway: gateway, Clock: k.clock, ProbeInterval: opts.ProbeInterval, Changed: &k.changed, Logger: opts.Logger,
-		Memory: memory, Save: func(m LinkMemory) error { return k.writes.Note(journal.SetLinkMemory(m)) },
+		SteadyAfter: min(steadyAfter, opts.Offline.MaxDuration),
+		Memory:      memory, Save: func(m LinkMemory) error { return k.writes.Note(journal.SetLinkMemory(m)) },
 	})
 	k.settler = settler.New(unsettled, settler.Options{
 		Journal: journal, Writes: k.writes, Link: k.link, Changed: &k.changed, Logger: opts.Logger,
-		Saw: k.policy.Saw, ResendRefunds: opts.ResendRefunds,
+		Patience: opts.CallTimeout, Saw: k.policy.Saw, ResendRefunds: opts.ResendRefunds,
 	})
-	k.lane = lane.New(opts.ScanLifetime, k.settler.Sale, latest)
+	k.lane = lane.New(time.Now(), opts.ScanLifetime, k.settler.Sale, k.memory.Newest())
 	return k, nil
 }
 
@@ -74,7 +90,7 @@ func (k *Kiosk) Run(ctx context.Context) (err error) {
 	var running sync.WaitGroup
 	running.Go(func() { k.settler.Run(loops) })
 	running.Go(func() { k.link.Watch(loops) })
-	running.Go(func() { k.pruneLoop(loops) })
+	running.Go(func() { k.keepHouse(loops) })
 	select {
 	case <-ctx.Done():
 	case err = <-k.writes.Broken():
@@ -122,7 +138,8 @@ func (k *Kiosk) Cancel(id SaleID, by string) (Sale, error) {
 	return k.settler.Amend(id, sale.Cancel(by, k.opts.CancelWindow))
 }
 
-// Refund queues a refund of at most what was captured and not yet refunded.
+// Refund queues a refund of at most what was captured and not yet refunded. For
+// a sale that is still queued it lowers what will be collected.
 func (k *Kiosk) Refund(id SaleID, req RefundRequest) (Sale, error) {
 	return k.settler.Amend(id, sale.GiveBack(req))
 }
@@ -132,6 +149,10 @@ func (k *Kiosk) Refund(id SaleID, req RefundRequest) (Sale, error) {
 func (k *Kiosk) Resolve(id SaleID, r Resolution) (Sale, error) {
 	return k.settler.Amend(id, sale.Resolve(r))
 }
+
+// Retry tries again to collect a sale that is uncollected or in review, for
+// seven days or until it is resolved. It cannot charge twice.
+func (k *Kiosk) Retry(id SaleID, by string) (Sale, error) { return k.settler.Amend(id, sale.Retry(by)) }
 
 // Adopt starts on the sales that the journal brought along from elsewhere. Tell
 // the journal first that it is the only copy.

@@ -78,7 +78,7 @@ func TestTheLiveBalanceCountsAndNotTheHint(t *testing.T) {
 }
 
 func TestABalanceSpentAtAnotherLaneSinceTheScanIsLookedUpAgain(t *testing.T) {
-	scenario(t, harsh, func(r *rig) {
+	scenario(t, kind, func(r *rig) {
 		fan, code := r.customer(40 * dollar)
 		r.must(errOf(r.Scan(r.t.Context(), code)))
 		r.bank.SetBalance(fan, 7*dollar)
@@ -117,8 +117,12 @@ func TestADeclineNamesItsCauseAndMovesNoMoney(t *testing.T) {
 	} {
 		for name, bank := range map[string]sandbox.Options{"kind": kind, "harsh": harsh} {
 			t.Run(string(code)+" "+name, func(t *testing.T) {
+				want := code
+				if code == redeem.ReasonCredentialsRefused && bank.Harsh {
+					want = redeem.ReasonNeverReached // a bare refusal may be a gateway's
+				}
 				scenario(t, bank, func(r *rig) {
-					r.expectDecline(sell(r), code)
+					r.expectDecline(sell(r), want)
 					equal(r, "the number of holds", len(r.bank.Ledger()), 0)
 				})
 			})
@@ -136,7 +140,9 @@ func TestAKeyGivesTheSameSaleAlsoAfterARestart(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
 		req := request(12*dollar, r.code(40*dollar))
 		first := r.enter(req)
-		equal(r, "the id", r.enter(req).ID, first.ID)
+		again := r.enter(req)
+		equal(r, "the id", again.ID, first.ID)
+		equal(r, "only the second is marked as a replay", again.Replayed && !first.Replayed, true)
 		r.settled(first)
 		r.restart()
 		req.Code = "]Q1" + req.Code
@@ -145,7 +151,9 @@ func TestAKeyGivesTheSameSaleAlsoAfterARestart(t *testing.T) {
 		req.Amount++
 		r.expectRefusal(errOf(r.Sell(req)), redeem.ReasonBadAmount)
 		req.Amount = 13 * dollar
-		r.expectRefusal(errOf(r.Sell(req)), redeem.ReasonKeyReused)
+		clash := errOf(r.Sell(req))
+		r.expectRefusal(clash, redeem.ReasonKeyReused)
+		equal(r, "the clash names the sale", strings.Contains(clash.Error(), string(first.ID)), true)
 		req.Key, req.OrderID = "new", strings.Repeat("x", redeem.MaxNameLength+1)
 		r.expectRefusal(errOf(r.Sell(req)), redeem.ReasonBadRequest)
 		r.expectPaid(12 * dollar)
@@ -154,7 +162,7 @@ func TestAKeyGivesTheSameSaleAlsoAfterARestart(t *testing.T) {
 
 func TestStoppingFinishesTheSaleInFlightAndDeclinesTheOneWithNoScan(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
-		noScan, inFlight := r.enter(request(5*dollar, "")), r.enter(request(12*dollar, r.code(40*dollar)))
+		inFlight, noScan := r.enter(request(12*dollar, r.code(40*dollar))), r.enter(request(5*dollar, ""))
 		r.stop()
 		r.expectPaid(12 * dollar)
 		r.start()

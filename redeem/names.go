@@ -140,6 +140,8 @@ const (
 	ReasonCredentialsRefused  = sale.ReasonCredentialsRefused
 	ReasonScopeMissing        = sale.ReasonScopeMissing
 	ReasonBadIDToken          = sale.ReasonBadIDToken
+	ReasonNoVerdict           = sale.ReasonNoVerdict
+	ReasonScanGone            = sale.ReasonScanGone
 	ReasonNoScan              = sale.ReasonNoScan
 	ReasonReplaced            = sale.ReasonReplaced
 	ReasonInterrupted         = sale.ReasonInterrupted
@@ -169,6 +171,8 @@ const (
 	ReasonCaptureIDMissing = sale.ReasonCaptureIDMissing
 	ReasonRefundTooLarge   = sale.ReasonRefundTooLarge
 	ReasonNothingToResolve = sale.ReasonNothingToResolve
+	ReasonCannotRetry      = sale.ReasonCannotRetry
+	ReasonNotAdopted       = sale.ReasonNotAdopted
 	ReasonStopping         = sale.ReasonStopping
 )
 
@@ -189,6 +193,7 @@ const (
 	RefusedToken        = sale.RefusedToken
 	RefusedIDToken      = sale.RefusedIDToken
 	RefusedUnverified   = sale.RefusedUnverified
+	RefusedAccount      = sale.RefusedAccount
 	RefusedFunds        = sale.RefusedFunds
 	RefusedDuplicate    = sale.RefusedDuplicate
 	RefusedCaptured     = sale.RefusedCaptured
@@ -220,11 +225,12 @@ const (
 
 // The findings.
 const (
-	FoundNothing     = sale.FoundNothing
-	FoundCaptured    = sale.FoundCaptured
-	FoundNotCaptured = sale.FoundNotCaptured
-	FoundRefunded    = sale.FoundRefunded
-	FoundNotRefunded = sale.FoundNotRefunded
+	FoundNothing       = sale.FoundNothing
+	FoundCaptured      = sale.FoundCaptured
+	FoundNotCaptured   = sale.FoundNotCaptured
+	FoundRefunded      = sale.FoundRefunded
+	FoundNotRefunded   = sale.FoundNotRefunded
+	FoundUncollectable = sale.FoundUncollectable
 )
 
 // Limits on text from the till or the manager, in characters.

@@ -113,7 +113,7 @@ func TestOfflineRefusesWhatItCouldNotCollect(t *testing.T) {
 }
 
 func TestAnOutageDoesNotOverruleARefusedHold(t *testing.T) {
-	scenario(t, harsh, func(r *rig) {
+	scenario(t, kind, func(r *rig) {
 		fan, code := r.customer(40 * dollar)
 		r.must(errOf(r.Scan(r.t.Context(), code)))
 		r.bank.SetBalance(fan, 0)
@@ -161,7 +161,7 @@ func TestAShrunkBalanceIsCollectedAsFarAsItGoes(t *testing.T) {
 }
 
 func TestAWrongSecretDelaysTheQueueAndLosesNothing(t *testing.T) {
-	scenario(t, harsh, func(r *rig) {
+	scenario(t, kind, func(r *rig) {
 		r.goOffline()
 		sale := r.sell(12*dollar, r.code(40*dollar))
 		r.client.ClientSecret = "rotated"
@@ -187,6 +187,7 @@ func TestOneStuckSaleBlocksNoOtherAndBacksOff(t *testing.T) {
 		r.expectPaid(19 * dollar)
 
 		r.plan("capture", slices.Repeat([]sandbox.Fault{sandbox.Fail}, 1000)...)
+		time.Sleep(2 * time.Minute) // for which the call that hangs is listened to
 		before := r.count("capture")
 		time.Sleep(5 * time.Minute)
 		if tries := r.count("capture") - before; tries < 15 || tries > 35 {

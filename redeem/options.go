@@ -17,8 +17,12 @@ type Options struct {
 	ScanLifetime  time.Duration // how long a scan waits for an amount: 45 s
 	SaleLifetime  time.Duration // how long an amount waits for a scan: 2 min
 	CancelWindow  time.Duration // how long after its outcome a sale can be cancelled: 15 min
+	CallTimeout   time.Duration // how long the cashier waits for each call, if the sale cannot be taken offline: 10 s
 	ProbeInterval time.Duration // how often a working link is checked: 10 s
 	Retention     time.Duration // how long settled sales are kept: for ever
+
+	// FreshScans makes every sale without a code wait for a showing after it.
+	FreshScans bool
 
 	// ResendRefunds allows a refund with an unknown result to be sent again.
 	// That is safe only if Fanatics rejects a repeated refund.
@@ -35,6 +39,8 @@ func (o Options) withDefaults() Options {
 	o.CancelWindow = cmp.Or(o.CancelWindow, defaults.CancelWindow)
 	o.ProbeInterval = cmp.Or(o.ProbeInterval, defaults.ProbeInterval)
 	o.Offline.MinValidity = cmp.Or(o.Offline.MinValidity, defaults.MinValidity)
+	o.CallTimeout = cmp.Or(o.CallTimeout, defaults.CallTimeout)
+	o.Offline.LossWindow = cmp.Or(o.Offline.LossWindow, defaults.LossWindow)
 	o.Logger = cmp.Or(o.Logger, slog.New(slog.DiscardHandler))
 	if o.WallClock == nil {
 		o.WallClock = time.Now

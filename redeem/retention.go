@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/core/pace"
+	"fancash-kiosk/internal/core/sale"
 )
 
 const (
@@ -13,24 +14,36 @@ const (
 	prunePause    = 100 * time.Millisecond // between batches, so that sales get the disk
 )
 
-// pruneLoop drops old settled sales. It goes by Fanatics' clock and ours
+// keepHouse drops what has grown old. It goes by Fanatics' clock and ours
 // together, so that one clock set years ahead cannot empty the journal.
-func (k *Kiosk) pruneLoop(ctx context.Context) {
-	wait := firstPrune
-	for k.opts.Retention > 0 && pace.Sleep(ctx, wait) {
-		wait = pruneInterval
-		if !k.clock.Confirmed() {
-			continue
-		}
-		var dropped int
-		var err error
-		k.settler.Exclusively(func() { dropped, err = k.journal.Prune(k.clock.Now().Add(-k.opts.Retention)) })
-		if err != nil {
-			_ = k.writes.Note(err) // becomes a warning
-		}
-		if dropped > 0 {
-			k.opts.Logger.Info("old sales dropped", "count", dropped)
-			wait = prunePause
+func (k *Kiosk) keepHouse(ctx context.Context) {
+	for wait := firstPrune; pace.Sleep(ctx, wait); wait = pruneInterval {
+		if k.clock.Confirmed() {
+			k.dropOldCredentials()
+			for more := k.opts.Retention > 0; more; {
+				more = k.dropOldSales() > 0 && pace.Sleep(ctx, prunePause)
+			}
 		}
 	}
+}
+
+func (k *Kiosk) dropOldCredentials() {
+	flagged, _ := k.memory.Flagged() // the next round tries again
+	for _, s := range flagged {
+		if s.Settled() && s.Credentials != (Credentials{}) && !sale.NeedsCredentials(&s, k.clock.Now()) {
+			_, _ = k.settler.Amend(s.ID, func(sale.Edit) error { return nil }) // any edit drops them
+		}
+	}
+}
+
+func (k *Kiosk) dropOldSales() (dropped int) {
+	var err error
+	k.settler.Exclusively(func() { dropped, err = k.journal.Prune(k.clock.Now().Add(-k.opts.Retention)) })
+	if err != nil {
+		_ = k.writes.Note(err) // becomes a warning
+	}
+	if dropped > 0 {
+		k.opts.Logger.Info("old sales dropped", "count", dropped)
+	}
+	return dropped
 }

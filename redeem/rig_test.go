@@ -4,11 +4,13 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
+	"io"
 	"net/http"
 	"net/http/httptrace"
 	"path"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 	"syscall"
 	"testing"
@@ -16,6 +18,7 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/standin/sandbox"
+	"fancash-kiosk/internal/testkit/scratch"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 	"fancash-kiosk/store"
@@ -50,6 +53,7 @@ type rig struct {
 	calls       []string
 	latency     time.Duration
 	clockOffset time.Duration
+	gateway     func(call string, req *http.Request) *http.Response // answers in the sandbox's place, unless it returns nil
 	failWrite   func(sale redeem.Sale) error
 }
 
@@ -57,7 +61,7 @@ type rig struct {
 func scenario(t *testing.T, bank sandbox.Options, test func(r *rig)) {
 	t.Helper()
 	t.Parallel()
-	dir := t.TempDir()
+	dir := scratch.InMemory(t)
 	synctest.Test(t, func(t *testing.T) {
 		const url = "https://fanatics.invalid"
 		r := &rig{t: t, bank: sandbox.New(bank), dir: dir, planned: map[string][]sandbox.Fault{}, latency: roundTrip}
@@ -157,8 +161,10 @@ func (r *rig) RoundTrip(req *http.Request) (*http.Response, error) {
 	}
 	var fault sandbox.Fault
 	var latency time.Duration
+	var gateway func(string, *http.Request) *http.Response
 	r.with(func() {
 		fault, latency, r.calls = r.outage, r.latency, append(r.calls, call)
+		gateway = r.gateway
 		if planned := r.planned[call]; fault == sandbox.NoFault && len(planned) > 0 {
 			fault, r.planned[call] = planned[0], planned[1:]
 		}
@@ -168,7 +174,13 @@ func (r *rig) RoundTrip(req *http.Request) (*http.Response, error) {
 		return nil, syscall.ENETUNREACH
 	}
 	trace.GotConn(httptrace.GotConnInfo{})
-	reply := r.bank.Answer(req, fault)
+	var reply *http.Response
+	if gateway != nil {
+		reply = gateway(call, req)
+	}
+	if reply == nil {
+		reply = r.bank.Answer(req, fault).Result()
+	}
 	if fault == sandbox.Hang {
 		latency = time.Hour
 	}
@@ -180,8 +192,27 @@ func (r *rig) RoundTrip(req *http.Request) (*http.Response, error) {
 	if fault == sandbox.LoseRequest || fault == sandbox.LoseReply {
 		return nil, syscall.ECONNRESET
 	}
-	return reply.Result(), nil
+	return reply, nil
 }
+
+// answerWith has a stranger answer those calls, or all, until the returned function is called.
+func (r *rig) answerWith(status int, body string, calls ...string) (end func()) {
+	r.with(func() {
+		r.gateway = func(call string, _ *http.Request) *http.Response {
+			if len(calls) > 0 && !slices.Contains(calls, call) {
+				return nil
+			}
+			return response(status, body)
+		}
+	})
+	return func() { r.with(func() { r.gateway = nil }) }
+}
+
+func response(status int, body string) *http.Response {
+	return &http.Response{StatusCode: status, Header: http.Header{}, Body: io.NopCloser(strings.NewReader(body))}
+}
+
+func (r *rig) setLatency(latency time.Duration) { r.with(func() { r.latency = latency }) }
 
 func (r *rig) setOutage(fault sandbox.Fault) { r.with(func() { r.outage = fault }) }
 
@@ -246,7 +277,12 @@ func (r *rig) outcome(sale redeem.Sale) redeem.Sale {
 	return r.await(sale, func(s *redeem.Sale) bool { return s.Outcome != redeem.Waiting })
 }
 
-func (r *rig) settled(sale redeem.Sale) redeem.Sale { return r.await(sale, (*redeem.Sale).Settled) }
+func (r *rig) settled(sale redeem.Sale) redeem.Sale { return r.await(sale, isAtRest) }
+
+// isAtRest reports a sale that is settled, or only still tried in review.
+func isAtRest(s *redeem.Sale) bool {
+	return s.Outcome != redeem.Waiting && s.Settlement() != redeem.SettlementPending
+}
 
 // sell returns the sale once it has its outcome.
 func (r *rig) sell(amount redeem.Amount, code string) redeem.Sale {

@@ -4,13 +4,19 @@ import (
 	"context"
 	"time"
 
+	"fancash-kiosk/internal/core/code"
 	"fancash-kiosk/internal/core/pace"
 	"fancash-kiosk/internal/core/sale"
 )
 
 // Show puts a code on the lane and returns at once. It pays for the sale that
-// is waiting, or else for the next one. The error is a [Reason].
+// is waiting, or else for the next one, unless its customer has just paid. A
+// receipt's code leaves the lane alone. The error is a [Reason].
 func (k *Kiosk) Show(text string, source ScanSource) error {
+	if id := code.Receipt(text); id != "" {
+		k.atLane(func(time.Time) { k.receipt = ShownReceipt{id, k.receipt.Showing + 1} })
+		return nil
+	}
 	_, err := k.show(text, source)
 	return err
 }
@@ -21,7 +27,7 @@ func (k *Kiosk) Scan(ctx context.Context, text string) (Customer, error) {
 	if err != nil {
 		return Customer{}, err
 	}
-	if !k.link.IsDown() {
+	if k.Link().State != LinkDown {
 		pace.Wait(ctx, v.identified, k.opts.HoldWait)
 	}
 	k.mu.Lock()
@@ -52,10 +58,21 @@ func (k *Kiosk) show(text string, source ScanSource) (*visit, error) {
 			k.shown = v
 			time.AfterFunc(k.opts.ScanLifetime, k.changed.Ring) // the screens see it lapse
 		} else if k.settler.Record(pays, v.attach) {
-			v.pay(pays)
+			v.pay(pays, k.asked)
 		}
 	})
 	return v, err
+}
+
+// Again puts the customer who is looking at what they have paid back on the
+// lane, for one more sale. It is for the cashier to say.
+func (k *Kiosk) Again(scanID string) (err error) {
+	k.atLane(func(now time.Time) {
+		if !k.lane.Again(now, scanID) {
+			err = sale.Because(sale.ReasonScanGone)
+		}
+	})
+	return err
 }
 
 // Crowded tells the lane that two FanCash codes are in view. Neither pays.

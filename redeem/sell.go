@@ -1,6 +1,7 @@
 package redeem
 
 import (
+	"cmp"
 	"errors"
 	"time"
 
@@ -9,7 +10,8 @@ import (
 )
 
 // Sell starts a sale and returns it, often still waiting; see [Kiosk.Await].
-// A bad code makes a declined sale. An error means that no sale was made.
+// A bad code makes a declined sale. An error means that this request made no
+// sale; for a key that was used before, it names the one that was made then.
 func (k *Kiosk) Sell(req Request) (Sale, error) {
 	if err := sale.Check(req); err != nil {
 		return Sale{}, err
@@ -33,11 +35,13 @@ func (k *Kiosk) Sell(req Request) (Sale, error) {
 	if k.stopping {
 		return Sale{}, sale.Because(ReasonStopping)
 	}
+	onLane, replaced := k.lane.Clear(time.Now())
+	k.decline(replaced, ReasonReplaced)
+	payer, refusal := k.payer(req, brought, onLane)
 	draft := sale.Enter(req, fingerprint, k.opts.Site, k.opts.Lane, k.clock.Now())
-	var payer *visit
-	if badCode != nil {
-		draft.Decline(sale.ReasonFor(badCode))
-	} else if payer = k.payer(brought); payer != nil {
+	if refusal = cmp.Or(badCode, refusal); refusal != nil {
+		draft.Decline(sale.ReasonFor(refusal))
+	} else if payer != nil {
 		payer.attach(draft)
 	}
 	added, err := k.settler.Add(*draft.Sale)
@@ -45,10 +49,11 @@ func (k *Kiosk) Sell(req Request) (Sale, error) {
 		k.lane.Notify(time.Now(), sale.ReasonFor(err))
 		return Sale{}, err
 	}
-	k.decline(k.lane.Entered(added, payer.scan()), ReasonReplaced)
 	if payer != nil {
-		payer.pay(added.ID)
-	} else if badCode == nil {
+		k.lane.Entered(time.Now(), added, &payer.Scan, brought != nil)
+		payer.pay(added.ID, req)
+	} else if k.lane.Entered(time.Now(), added, nil, false); refusal == nil {
+		k.asked = req
 		time.AfterFunc(k.opts.SaleLifetime, func() { k.giveUpOnScan(added.ID) })
 	}
 	if now, err := k.settler.Sale(added.ID); err == nil {
@@ -57,28 +62,36 @@ func (k *Kiosk) Sell(req Request) (Sale, error) {
 	return added, nil
 }
 
-func (k *Kiosk) payer(brought *visit) *visit {
-	if scan := k.lane.Payer(time.Now(), brought.scan()); scan != brought.scan() {
-		return k.shown
+// payer picks who pays for a new sale. With nobody, it waits for a scan.
+func (k *Kiosk) payer(req Request, brought *visit, onLane *lane.Scan) (*visit, error) {
+	switch {
+	case brought != nil && onLane != nil && onLane.Assertion == brought.Assertion:
+		return k.shown, nil // its lookup is under way already
+	case req.Code != "":
+		return brought, nil
+	case req.FreshScan || k.opts.FreshScans:
+		return nil, nil
+	case req.ScanID != "" && (onLane == nil || onLane.ID != req.ScanID):
+		return nil, sale.Because(sale.ReasonScanGone)
+	case onLane != nil:
+		return k.shown, nil
 	}
-	return brought
-}
-
-func (v *visit) scan() *lane.Scan {
-	if v == nil {
-		return nil
-	}
-	return &v.Scan
+	return nil, nil
 }
 
 func (k *Kiosk) replay(earlier Sale, fingerprint string, lookupErr error) (Sale, error) {
 	if lookupErr != nil {
 		return Sale{}, lookupErr
 	}
-	if earlier.Fingerprint != fingerprint {
-		return Sale{}, sale.Because(ReasonKeyReused)
+	now, err := k.settler.Sale(earlier.ID)
+	if err != nil {
+		return Sale{}, err
 	}
-	return k.settler.Sale(earlier.ID)
+	if now.Fingerprint != fingerprint {
+		return Sale{}, sale.ClashWith(&now)
+	}
+	now.Replayed = true
+	return now, nil
 }
 
 func (k *Kiosk) giveUpOnScan(id SaleID) {

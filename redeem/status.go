@@ -23,7 +23,7 @@ type Counts struct {
 type Status struct {
 	Link Link
 
-	Unsettled    int    // sales with calls still to make
+	Unsettled    int    // sales with calls still to make, apart from those in review
 	Stuck        int    // those of them that keep failing though the link is up
 	Queued       int    // those that were accepted offline
 	QueuedAmount Amount // what these add up to
@@ -31,8 +31,11 @@ type Status struct {
 	OfflineClosed   *Reason // why no sale would be accepted offline
 	OfflineRoom     Amount
 	OfflineTimeLeft time.Duration
+	OfflineLost     Amount        // uncollected, and still counted against the caps
+	CodeLifetime    time.Duration // of the codes that customers show; zero until one has
 
 	CredentialsRefused bool
+	IDTokenFault       string        // why the last ID token failed its checks
 	ClockDrift         time.Duration // how far the machine's clock is ahead; zero within two minutes
 	JournalError       error         // from the last write
 	Counts             Counts
@@ -54,39 +57,9 @@ func (k *Kiosk) Status() Status {
 	risk := k.policy.Status(way)
 	return Status{
 		Link: showLink(way), Unsettled: work.Unsettled, Stuck: work.Stuck, Queued: risk.Queued, QueuedAmount: risk.QueuedAmount,
-		OfflineClosed: risk.Closed, OfflineRoom: risk.Room, OfflineTimeLeft: risk.TimeLeft,
+		OfflineClosed: risk.Closed, OfflineRoom: risk.Room, OfflineTimeLeft: risk.TimeLeft, OfflineLost: risk.Lost,
+		CodeLifetime: way.CodeLifetime, IDTokenFault: way.IDTokenFault,
 		CredentialsRefused: way.CredentialsRefused, ClockDrift: k.clock.Drift(), JournalError: k.writes.Err(),
 		Counts: Counts{k.lane.Counts(), work.Outcomes},
 	}
-}
-
-// Customer is what is known of the customer on the lane.
-type Customer struct {
-	Checking  bool    // Fanatics has not answered yet
-	Balance   *Amount // live; nil while checking or offline
-	Hint      *Amount // from the code; set only while Fanatics is out of reach
-	ExpiresIn time.Duration
-}
-
-// Lane is what the cashier's screen shows.
-type Lane struct {
-	Sequence uint64    // grows with each scan, notice, sale and outcome; starts anew with the kiosk
-	Customer *Customer // scanned, and waiting for an amount
-	Notice   *Reason   // why the last scan was not taken
-	Sale     *Sale     // the newest sale
-}
-
-// Lane returns the state of the lane.
-func (k *Kiosk) Lane() Lane {
-	k.mu.Lock()
-	defer k.mu.Unlock()
-	view := k.lane.View(time.Now())
-	shown := Lane{Sequence: view.Sequence, Notice: view.Notice}
-	if view.Scan != nil {
-		shown.Customer = new(k.shown.describe())
-	}
-	if view.Last.ID != "" {
-		shown.Sale = &view.Last
-	}
-	return shown
 }

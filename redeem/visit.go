@@ -2,12 +2,15 @@ package redeem
 
 import (
 	"context"
+	"crypto/rand"
+	"errors"
 	"time"
 
 	"fancash-kiosk/internal/core/code"
 	"fancash-kiosk/internal/core/lane"
 	"fancash-kiosk/internal/core/link"
 	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/core/settler"
 )
 
 // visit takes one scan through its lookup to the outcome of the sale that it
@@ -20,9 +23,10 @@ type visit struct {
 	// a code that came with its sale. Kiosk.mu guards the fields below.
 	identified chan struct{}
 	access     link.Access
-	balance    *Amount // live, if Fanatics has told us
+	seen       *sale.Sighting // the live balance, if Fanatics has told us
 	err        error
 	sale       SaleID
+	asked      Request
 }
 
 func (k *Kiosk) newVisit(text string, source ScanSource) (*visit, error) {
@@ -30,7 +34,10 @@ func (k *Kiosk) newVisit(text string, source ScanSource) (*visit, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &visit{Scan: lane.Scan{Code: read, Source: source, ShownAt: time.Now()}, k: k}, nil
+	if read.Unverified == nil {
+		k.link.SawCode(read.Claims)
+	}
+	return &visit{Scan: lane.Scan{Code: read, ID: rand.Text()[:16], Source: source, ShownAt: time.Now()}, k: k}, nil
 }
 
 // identify asks Fanatics who the customer is and what they have, while the
@@ -39,94 +46,129 @@ func (v *visit) identify() {
 	k := v.k
 	v.identified = make(chan struct{})
 	k.link.Go(func(ctx context.Context) {
+		defer close(v.identified)
 		access := k.link.Access("", Credentials{Assertion: v.Assertion})
-		balance, err := access.Balance(ctx)
+		_, err := v.lookUp(ctx, &access)
 		k.atLane(func(now time.Time) {
 			v.access = access
-			v.lookedUp(balance, err)
+			k.settler.Lend(v.sale, access)
 			if sale.IsOutage(err) {
 				k.link.Failed(err)
 			} else if err != nil {
 				k.lane.Refuse(now, &v.Scan, sale.ReasonFor(err))
 			}
-			close(v.identified)
 		})
 	})
 }
 
-func (v *visit) lookedUp(balance Amount, err error) {
-	if v.err = err; err == nil {
-		v.balance = &balance
+func (v *visit) lookUp(ctx context.Context, access *link.Access) (sale.Sighting, error) {
+	k := v.k
+	seen, err := access.Balance(ctx)
+	if k.policy.LookedUp(v.Code, err); err == nil {
+		k.policy.Remember(v.Code, seen)
 	}
-	v.k.policy.LookedUp(v.Code, err)
-}
-
-func (v *visit) describe() Customer {
-	opts := v.k.opts
-	c := Customer{ExpiresIn: max(0, opts.ScanLifetime-time.Since(v.ShownAt))}
-	switch {
-	case v.balance != nil:
-		c.Balance = new(v.balance.WholeCents())
-	case v.err == nil && !v.k.link.IsDown() && time.Since(v.ShownAt) < opts.HoldWait:
-		c.Checking = true
-	case v.Hint != nil:
-		c.Hint = new(v.Hint.WholeCents())
+	if sale.IsRefusal(err, RefusedUnattributed) && !v.Expires.IsZero() && v.Expires.Before(k.link.Theirs()) {
+		err = sale.Because(ReasonCodeRefused) // no verdict, but enough to tell a customer who is still here
 	}
-	return c
+	k.atLane(func(time.Time) {
+		if v.err = err; err == nil {
+			v.seen = &seen
+		}
+		k.lane.Identified(&v.Scan, access.Fan)
+	})
+	return seen, err
 }
 
 func (v *visit) attach(e sale.Edit) { e.Attach(v.Customer, v.Assertion) }
 
 // pay starts the clock on a sale that has both its amount and its customer.
-// When time is up the offline policy answers the cashier, but the call in
+// When time is up the offline policy may answer the cashier, but the call in
 // flight runs on: cutting it short would only leave its result unknown.
-func (v *visit) pay(id SaleID) {
+func (v *visit) pay(id SaleID, asked Request) {
 	k := v.k
-	v.sale = id
-	if k.link.IsDown() {
-		v.decideOffline()
-		k.link.CheckSoon()
+	v.sale, v.asked = id, asked
+	if earlier, err := k.settler.Sale(asked.NotAgain); err == nil && earlier.Customer == v.Customer {
+		k.decline(id, sale.ReasonLikelyDuplicate)
 		return
 	}
-	time.AfterFunc(k.opts.HoldWait, func() {
-		if s, err := k.settler.Sale(id); err == nil && s.Outcome == Waiting {
-			v.OutOfReach(&Outage{Cause: "no answer within " + k.opts.HoldWait.String()})
+	if way := k.link.Status(); way.State == LinkDown {
+		k.link.CheckSoon()
+		if err := v.decideOffline(way.Cause); !errors.Is(err, settler.ErrUndecided) {
+			return
 		}
-	})
+	}
+	time.AfterFunc(k.opts.HoldWait, func() { k.atLane(v.waitedEnough) })
 	k.settler.Serve(id, v)
 }
 
-// Balance takes the lookup that the scan started, once, and else makes one.
-func (v *visit) Balance(ctx context.Context, access *link.Access) (Amount, error) {
-	if v.identified != nil && access.Fan == "" {
-		<-v.identified
-		if *access = v.access; v.err == nil {
-			return *v.balance, nil
-		}
-		// An outage during the scan may have passed since.
-		if !sale.IsOutage(v.err) || v.k.link.IsDown() {
-			return 0, v.err
-		}
+func (v *visit) waitedEnough(time.Time) {
+	cause := "no answer within " + v.k.opts.HoldWait.String()
+	if err := v.decideOffline(cause); err == nil {
+		v.k.link.Lagged(cause)
+	} else if errors.Is(err, settler.ErrUndecided) {
+		v.k.slow = v.sale
 	}
-	balance, err := access.Balance(ctx)
-	v.k.atLane(func(time.Time) { v.lookedUp(balance, err) })
-	return balance, err
+}
+
+// Balance takes the lookup that the scan started, once, and else makes one.
+func (v *visit) Balance(ctx context.Context, access *link.Access) (seen sale.Sighting, err error) {
+	fromScan := v.identified != nil && access.Fan == ""
+	if fromScan {
+		<-v.identified
+		*access, err = v.access, v.err
+	}
+	// An outage during the scan may have passed since.
+	if !fromScan || (sale.IsOutage(err) && !v.k.link.IsDown()) {
+		_, err = v.lookUp(ctx, access)
+	}
+	if err != nil {
+		return seen, err
+	}
+	v.k.mu.Lock()
+	defer v.k.mu.Unlock()
+	return *v.seen, v.slip(v.seen.Balance)
+}
+
+// slip says why a customer who can pay that much should not, without being asked.
+func (v *visit) slip(balance Amount) error {
+	switch {
+	case v.Paid != "":
+		return sale.Because(sale.ReasonScanGone)
+	case balance >= Cent && balance < min(v.asked.Amount, v.asked.LeastPartial):
+		return sale.Saying(sale.ReasonFarAboveBalance, "$%s is far above the FanCash balance of $%s. Check the amount.", v.asked.Amount, balance)
+	}
+	return nil
 }
 
 // OutOfReach has the offline policy answer the cashier.
 func (v *visit) OutOfReach(cause error) {
 	v.k.atLane(func(time.Time) {
 		v.k.link.Failed(cause)
-		v.decideOffline()
+		_ = v.decideOffline(cause.Error()) // the sale has the result
 	})
 }
 
-func (v *visit) decideOffline() {
-	way := v.k.link.Status()
-	v.k.settler.Decide(v.sale, func(e sale.Edit) error {
-		amount, err := v.k.policy.Decide(e.Sale, v.Code, v.balance, way, e.At)
+// decideOffline returns nil if it accepted the sale. It declines only if the
+// link is known to be down; while that is merely slow, the sale keeps waiting.
+func (v *visit) decideOffline(cause string) error {
+	k := v.k
+	way := k.link.Status()
+	return k.settler.Decide(v.sale, func(e sale.Edit) error {
+		if e.Fan == "" && v.access.Fan != "" { // the scan's tokens may outlast its code
+			e.Fan, e.Credentials = v.access.Fan, v.access.Credentials
+		}
+		if e.Seen == nil {
+			e.Seen = v.seen
+		}
+		amount, err := k.policy.Decide(e.Sale, v.Code, way)
 		if err == nil {
-			e.AcceptOffline(amount, way.Cause)
+			err = v.slip(amount)
+		}
+		switch {
+		case err == nil:
+			e.AcceptOffline(amount, cause)
+		case way.State != LinkDown || way.Slow:
+			return settler.ErrUndecided
 		}
 		return err
 	})

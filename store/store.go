@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/core/daybook"
+	"fancash-kiosk/internal/core/offline"
 	"fancash-kiosk/internal/disk/journal"
 	"fancash-kiosk/redeem"
 )
@@ -77,6 +78,9 @@ func (s *Store) LinkMemory() (redeem.LinkMemory, error) { return s.journal.LinkM
 
 // SetLinkMemory implements [redeem.Journal].
 func (s *Store) SetLinkMemory(memory redeem.LinkMemory) error { return s.journal.SetLinkMemory(memory) }
+
+// Memory is for [redeem.New], which asks it for known balances and recent losses.
+func (s *Store) Memory() offline.Memory { return s.journal.Memory() }
 
 // Sales yields the matching sales in the order in which they were made, without
 // their credentials, in constant memory. It stops after an error. If records are

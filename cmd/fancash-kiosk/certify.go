@@ -51,7 +51,7 @@ func (c certifyCmd) Run(ctx context.Context, inv *invocation) error {
 			return errors.New("not confirmed, so nothing was sent; answer yes, or pass --yes")
 		}
 	}
-	result := certify.Run(ctx, daemon.FanaticsOptions(&cfg, secret), payload.Assertion)
+	result := certify.Run(ctx, daemon.FanaticsOptions(&cfg, secret), payload.Assertion, cfg.Offline.MaxDuration)
 	if !c.JSON {
 		printCertificate(inv.stdout, &result)
 	} else if err := printJSON(inv.stdout, result); err != nil {

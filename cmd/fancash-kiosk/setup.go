@@ -10,6 +10,7 @@ import (
 
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/app/health"
 	"fancash-kiosk/internal/app/pin"
 	"fancash-kiosk/internal/disk/textfile"
 	"fancash-kiosk/internal/tech/setup"
@@ -110,6 +111,9 @@ func (c setupCmd) Run(ctx context.Context, inv *invocation) error {
 	written, err := plan.Write()
 	for _, path := range written {
 		fmt.Fprintln(inv.stdout, "Wrote", path)
+	}
+	if risk := health.ForgeryRisk(&plan.Config); err == nil && risk != "" {
+		fmt.Fprintln(inv.stdout, "\n"+risk)
 	}
 	if err == nil && draft.Get("site.day_starts_at") == "" {
 		fmt.Fprintln(inv.stdout, "\nThe business day starts at midnight. To keep a night game in one day, run setup with --day-starts-at 04:00.")

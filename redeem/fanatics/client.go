@@ -30,27 +30,30 @@ type Options struct {
 	ClientID     string
 	ClientSecret redeem.Secret
 	RedirectURI  string
-	Issuer       string // the ID token's iss; documented to be RedirectURI, which is the default
+	Issuer       string // the ID token's iss; by default any address with RedirectURI's scheme and host (documented)
+	SessionID    string // sent as partner_session_id, so that support can tell lanes apart
 
 	CountryCode      string
 	Subdivision      string
 	TestTransactions bool
 
-	Timeout   time.Duration     // for one call with its retries; 10 s by default
+	Timeout   time.Duration     // for one call with its retries, 10 s by default; one that moves money gets two minutes
 	Transport http.RoundTripper // nil for the network
 }
 
 // Client is a [redeem.Gateway] over HTTP.
 type Client struct {
-	opts Options
-	http *retryablehttp.Client
-	keys *keyring
+	opts     Options
+	http     *retryablehttp.Client
+	keys     *keyring
+	throttle *throttle
 
 	mu            sync.Mutex // guards the fields below
 	serverToken   redeem.Secret
 	serverRenewAt time.Time
 	theirNow      time.Time
 	heardAt       time.Time
+	known         knownGood
 }
 
 var _ redeem.Gateway = (*Client)(nil)
@@ -58,18 +61,19 @@ var _ redeem.Gateway = (*Client)(nil)
 // New makes a client. It does not use the network.
 func New(opts Options) *Client {
 	opts.Timeout = cmp.Or(opts.Timeout, defaults.CallTimeout)
-	opts.Issuer = cmp.Or(opts.Issuer, opts.RedirectURI)
 	opts.LoyaltyURL = strings.TrimRight(opts.LoyaltyURL, "/")
-	return &Client{opts: opts, http: newHTTPClient(opts.Transport), keys: loadKeyring(opts)}
+	return &Client{opts: opts, http: newHTTPClient(opts.Transport), keys: loadKeyring(opts), throttle: &throttle{calls: map[string]pause{}}}
 }
 
 // Close drops idle connections.
 func (c *Client) Close() { c.http.HTTPClient.CloseIdleConnections() }
 
-// Identity implements [redeem.Gateway].
+// Identity implements [redeem.Gateway]. It ends with 16 bits of the secret's
+// hash: enough to notice a new one, and too few to help guess it.
 func (c *Client) Identity() string {
 	sum := sha256.Sum256([]byte(c.opts.TokenURL + "\n" + c.opts.LoyaltyURL + "\n" + c.opts.ClientID))
-	return hex.EncodeToString(sum[:16])
+	secret := sha256.Sum256([]byte(c.opts.ClientSecret))
+	return hex.EncodeToString(sum[:16]) + "." + hex.EncodeToString(secret[:2])
 }
 
 // Time implements [redeem.Gateway] with the Date header of the last answer.

@@ -12,6 +12,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"net/url"
+	"path"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -150,21 +151,35 @@ func TestACallEndsAtItsTimeOut(t *testing.T) {
 	}
 }
 
-func TestRefusalsAreRecognisedOnlyWhereTheyAreClear(t *testing.T) {
+// refusing answers the calls that move money, and lets every other through.
+func refusing(status int, body string) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		if call := path.Base(r.URL.Path); call == "token" || call == "lookup" {
+			answer(200, `{"access_token":"token","fancash_balance_amount":"0"}`)(w, r)
+			return
+		}
+		answer(status, body)(w, r)
+	}
+}
+
+func TestRefusalsAreRecognisedOnlyInFanaticsOwnShape(t *testing.T) {
+	stranger := redeem.Refusal{Kind: redeem.RefusedUnexplained, Anonymous: true}
 	for body, want := range map[string]redeem.Refusal{
-		`{"error":"already_captured","capture_transaction_id":"cap-1"}`:                      {Kind: redeem.RefusedCaptured, FirstID: "cap-1"},
-		`{"errors":[{"message":"Hold has already been captured","transaction_id":"cap-1"}]}`: {Kind: redeem.RefusedCaptured, FirstID: "cap-1"},
-		`{"message":"already captured","transaction_id":"hold-1"}`:                           {Kind: redeem.RefusedCaptured},
-		`{"message":"already captured or voided"}`:                                           {Kind: redeem.RefusedUnexplained},
-		`{"message":"authorization expired","capture_transaction_id":null}`:                  {Kind: redeem.RefusedHoldGone},
-		`{"message":"declined","transaction_id":"txn-7"}`:                                    {Kind: redeem.RefusedUnexplained},
-		`{"errors":["Insufficient funds"]}`:                                                  {Kind: redeem.RefusedFunds},
-		``:                                                                                   {Kind: redeem.RefusedUnexplained},
-		`Bad Request`:                                                                        {Kind: redeem.RefusedUnexplained},
+		`{"error":"already_captured","capture_transaction_id":"cap-1"}`:                               {Kind: redeem.RefusedCaptured, FirstID: "cap-1"},
+		`{"errors":[{"message":"Hold has already been captured","transaction_id":"cap-1"}],"rc":"t"}`: {Kind: redeem.RefusedCaptured, FirstID: "cap-1"},
+		`{"errors":["already captured"],"transaction_id":"hold-1","rc":"t"}`:                          {Kind: redeem.RefusedCaptured},
+		`{"errors":["already captured or voided"],"rc":"t"}`:                                          {Kind: redeem.RefusedUnexplained},
+		`{"errors":["authorization expired"],"capture_transaction_id":null,"rc":"t"}`:                 {Kind: redeem.RefusedHoldGone},
+		`{"errors":["declined"],"transaction_id":"txn-7","rc":"t"}`:                                   {Kind: redeem.RefusedUnexplained},
+		`{"errors":["Insufficient funds"],"rc":"t"}`:                                                  {Kind: redeem.RefusedFunds},
+		`{"errors":["Insufficient funds"]}`:                                                           stranger,
+		`{"message":"already captured","auth_transaction_id":"hold-1"}`:                               stranger,
+		``:                      stranger,
+		`Authorization expired`: stranger,
 	} {
-		client, _ := serve(t, answer(400, body))
+		client, _ := serve(t, refusing(400, body))
 		_, err := client.Move(t.Context(), "token", capture)
-		if got, ok := errors.AsType[*redeem.Refusal](err); !ok || got.Kind != want.Kind || got.FirstID != want.FirstID {
+		if got, ok := errors.AsType[*redeem.Refusal](err); !ok || got.Kind != want.Kind || got.FirstID != want.FirstID || got.Anonymous != want.Anonymous {
 			t.Errorf("%s gave %#v; want %+v", body, err, want)
 		}
 	}
@@ -175,16 +190,50 @@ func TestARepeatedAuthsRefusalGivesTheFirstIDWhereverItIs(t *testing.T) {
 		status     int
 		body, want string
 	}{
-		{400, `{"errors":[{"message":"Reference already in use","details":{"original_transaction_id":"hold-1"}}]}`, "hold-1"},
+		{400, `{"errors":[{"message":"Reference already in use","details":{"original_transaction_id":"hold-1"}}],"rc":"t"}`, "hold-1"},
 		{409, `{"message":"no","auth_transaction_id":"hold-1"}`, "hold-1"},
-		{400, `{"message":"no","transaction_id":"the-refusals-own"}`, ""},
-		{409, `{"message":"insufficient funds","transaction_id":"the-refusals-own"}`, ""},
+		{400, `{"errors":["no"],"transaction_id":"the-refusals-own","rc":"t"}`, ""},
+		{409, `{"errors":["insufficient funds"],"transaction_id":"the-refusals-own","rc":"t"}`, ""},
+		{409, `{"message":"duplicate","transaction_id":"a-gateways-own"}`, ""},
 	} {
-		client, _ := serve(t, answer(c.status, c.body))
+		client, _ := serve(t, refusing(c.status, c.body))
 		_, err := client.Move(t.Context(), "token", redeem.Movement{Op: redeem.OpAuth, Fan: fan, Amount: redeem.Dollar, Reference: "ref"})
 		if got, ok := errors.AsType[*redeem.Refusal](err); !ok || got.FirstID != c.want {
 			t.Errorf("%s gave %#v; want the id %q", c.body, err, c.want)
 		}
+	}
+}
+
+func TestA2xxIsASuccessOnlyWithANewIDAndNothingAgainstIt(t *testing.T) {
+	for body, success := range map[string]bool{
+		`{"txn_id":"c-1","result":"ok"}`:                                         true,
+		`{"transaction_id":"c-1","status":"COMPLETED","errors":[],"error":null}`: true,
+		`{"capture_transaction_id":"hold-1","txn_id":"c-1"}`:                     true,
+		`{"transaction_id":"hold-1"}`:                                            false,
+		`{"txn_id":"c-1","result":"nok"}`:                                        false,
+		`{"txn_id":"c-1","result":"later"}`:                                      false,
+		`{"txn_id":"c-1","success":false}`:                                       false,
+		`{"txn_id":"c-1","status":"DECLINED"}`:                                   false,
+		`{"txn_id":"c-1","status":403}`:                                          false,
+		`{"txn_id":"c-1","errors":[{"message":"no"}]}`:                           false,
+		`{"txn_id":"c-1","error":"no"}`:                                          false,
+	} {
+		client, _ := serve(t, refusing(201, body))
+		if receipt, err := client.Move(t.Context(), "token", capture); (err == nil) != success || (receipt.TransactionID == "c-1") != success {
+			t.Errorf("%s gave %+v, %v", body, receipt, err)
+		}
+	}
+}
+
+func TestARefundsReasonIsCutShortBetweenCharacters(t *testing.T) {
+	client, _ := serve(t, func(w http.ResponseWriter, r *http.Request) {
+		if body, _ := io.ReadAll(r.Body); !strings.Contains(string(body), `"reason":"x`+strings.Repeat("é", 15)+`"`) {
+			t.Errorf("the request is %s", body)
+		}
+		answer(200, `{"txn_id":"r-1"}`)(w, r)
+	})
+	if _, err := client.Move(t.Context(), "token", redeem.Movement{Op: redeem.OpRefund, Fan: fan, Reason: "x" + strings.Repeat("é", 400)}); err != nil {
+		t.Error(err)
 	}
 }
 
@@ -214,15 +263,16 @@ func TestTheIDTokenIsValidated(t *testing.T) {
 		return c
 	}
 	for want, token := range map[string]string{
-		"":          sign(key, "EdDSA", with(claims{"aud": []string{"other", "kiosk"}})),
-		"aud":       sign(key, "EdDSA", with(claims{"aud": "other"})),
-		"iss":       sign(key, "EdDSA", with(claims{"iss": "https://id.other.example"})),
-		"expired":   sign(key, "EdDSA", with(claims{"exp": time.Now().Add(-time.Hour).Unix()})),
-		"no exp":    sign(key, "EdDSA", with(claims{"exp": nil})),
-		"sub":       sign(key, "EdDSA", with(claims{"sub": "../other"})),
-		"signature": sign(otherKey, "EdDSA", with(nil)),
-		"not a JWT": sign(key, "none", with(nil)),
-		"missing":   "",
+		"":                                  sign(key, "EdDSA", with(claims{"aud": []string{"other", "kiosk"}, "iss": "https://shop.example/other-page"})),
+		"aud":                               sign(key, "EdDSA", with(claims{"aud": "other"})),
+		"nbf":                               sign(key, "EdDSA", with(claims{"nbf": time.Now().Add(time.Hour).Unix()})),
+		`iss is "https://id.other.example"`: sign(key, "EdDSA", with(claims{"iss": "https://id.other.example"})),
+		"expired":                           sign(key, "EdDSA", with(claims{"exp": time.Now().Add(-time.Hour).Unix()})),
+		"no exp":                            sign(key, "EdDSA", with(claims{"exp": nil})),
+		"sub":                               sign(key, "EdDSA", with(claims{"sub": "../other"})),
+		"signature":                         sign(otherKey, "EdDSA", with(nil)),
+		"not a JWT":                         sign(key, "none", with(nil)),
+		"missing":                           "",
 	} {
 		client, _ := serve(t, func(w http.ResponseWriter, r *http.Request) {
 			if r.Method == http.MethodGet {
@@ -231,12 +281,13 @@ func TestTheIDTokenIsValidated(t *testing.T) {
 			}
 			wantForm := url.Values{
 				"grant_type": {"jwt_bearer"}, "assertion": {"a.b+c.d"}, "redirect_uri": {redirect}, "client_id": {"kiosk"}, "client_secret": {secret},
+				"partner_session_id": {"shop/3"},
 			}
 			if _ = r.ParseForm(); r.PostForm.Encode() != wantForm.Encode() {
 				t.Errorf("the form is %v", r.PostForm)
 			}
 			fmt.Fprintf(w, `{"access_token":"token","expires_in":60,"token_type":"Bearer","id_token":%q}`, token)
-		}, func(o *fanatics.Options) { o.JWKSURL = o.LoyaltyURL + "keys" })
+		}, func(o *fanatics.Options) { o.JWKSURL, o.SessionID = o.LoyaltyURL+"keys", "shop/3" })
 		grant, err := client.Exchange(t.Context(), "a.b+c.d")
 		refusal, _ := errors.AsType[*redeem.Refusal](err)
 		if want == "" && (err != nil || grant.Fan != fan || grant.Lifetime != time.Minute) {

@@ -1,9 +1,12 @@
 package fanatics
 
 import (
+	"cmp"
 	"context"
 	"encoding/base64"
 	"errors"
+	"fmt"
+	"net/url"
 	"strings"
 	"time"
 
@@ -51,8 +54,11 @@ func (c *Client) validateIDToken(ctx context.Context, token string) (redeem.FanI
 	switch {
 	case !claims.Audience.Contains(c.opts.ClientID):
 		return invalid("its aud is not our client id")
-	case claims.Issuer != c.opts.Issuer:
-		return invalid("its iss is not our redirect_uri, or fanatics.issuer if that is set")
+	case !c.isOurIssuer(claims.Issuer):
+		return invalid(fmt.Sprintf("its iss is %.200q, not %q; if that is Fanatics' address, set fanatics.issuer to it",
+			claims.Issuer, cmp.Or(c.opts.Issuer, c.opts.RedirectURI)))
+	case claims.NotBefore != nil && now.Add(expiryLeeway).Before(claims.NotBefore.Time()):
+		return invalid("its nbf, " + claims.NotBefore.Time().UTC().Format(time.RFC3339) + ", is in the future")
 	case claims.Expiry == nil || now.After(claims.Expiry.Time().Add(expiryLeeway)):
 		return invalid("it has expired, or has no exp")
 	case !plainID.MatchString(claims.Subject) || strings.Contains(claims.Subject, "/") || strings.Trim(claims.Subject, ".") == "":
@@ -61,7 +67,19 @@ func (c *Client) validateIDToken(ctx context.Context, token string) (redeem.FanI
 	return redeem.FanID(claims.Subject), nil
 }
 
-// Inspect implements [redeem.Gateway]. That an assertion has sub and exp, and
+// isOurIssuer allows for the address given at sign-in, which need match ours
+// only in scheme and host (documented).
+func (c *Client) isOurIssuer(issuer string) bool {
+	if c.opts.Issuer != "" {
+		return issuer == c.opts.Issuer
+	}
+	theirs, err := url.Parse(issuer)
+	ours, ourErr := url.Parse(c.opts.RedirectURI)
+	return issuer == c.opts.RedirectURI ||
+		(err == nil && ourErr == nil && ours.Host != "" && theirs.Scheme == ours.Scheme && strings.EqualFold(theirs.Host, ours.Host))
+}
+
+// Inspect implements [redeem.Gateway]. That an assertion has sub, iat and exp, and
 // is signed by the keys at the JWKS address, is assumed.
 func (c *Client) Inspect(assertion redeem.Secret) (redeem.Claims, error) {
 	var claims redeem.Claims
@@ -72,6 +90,7 @@ func (c *Client) Inspect(assertion redeem.Secret) (redeem.Claims, error) {
 	var fields struct {
 		Subject string           `json:"sub"`
 		Expiry  *jwt.NumericDate `json:"exp"`
+		Issued  *jwt.NumericDate `json:"iat"`
 	}
 	if body, err := base64.RawURLEncoding.DecodeString(strings.TrimRight(parts[1], "=")); err == nil {
 		_ = json.Unmarshal(body, &fields) // claims that cannot be read are missing
@@ -79,6 +98,9 @@ func (c *Client) Inspect(assertion redeem.Secret) (redeem.Claims, error) {
 	claims.Subject = fields.Subject
 	if fields.Expiry != nil {
 		claims.Expires = fields.Expiry.Time()
+	}
+	if fields.Issued != nil {
+		claims.Issued = fields.Issued.Time()
 	}
 	if c.opts.JWKSURL != "" {
 		if signed, err := jose.ParseSignedCompact(string(assertion), algorithms); err != nil || !c.keys.verify(signed) {

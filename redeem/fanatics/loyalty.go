@@ -4,32 +4,13 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"net/http"
 	"net/url"
-	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"fancash-kiosk/redeem"
 )
-
-// nobody is the customer whom a probe looks up. Any answer will do, and 404 is assumed.
-const nobody redeem.FanID = "00000000-0000-0000-0000-000000000000"
-
-// Probe implements [redeem.Gateway].
-func (c *Client) Probe(ctx context.Context, thorough bool) error {
-	token, tokenErr := c.probeToken(ctx, thorough)
-	if errors.As(tokenErr, new(*redeem.Outage)) {
-		return tokenErr
-	}
-	if _, err := c.send(ctx, c.lookupRequest(token, nobody)); err != nil {
-		return err
-	}
-	if c.keys.stale() {
-		_ = c.CheckKeys(ctx) // the old keys serve until an exchange needs new ones and says so
-	}
-	return tokenErr
-}
 
 func (c *Client) address(fan redeem.FanID, call string) string {
 	return c.opts.LoyaltyURL + "/v1/" + url.PathEscape(string(fan)) + "/" + call
@@ -45,26 +26,33 @@ func (c *Client) Lookup(ctx context.Context, token redeem.Secret, fan redeem.Fan
 	if err != nil {
 		return redeem.Account{}, err
 	}
-	if !reply.ok() {
-		return redeem.Account{}, reply.loyaltyRefusal()
+	if reply.status/100 != 2 {
+		return redeem.Account{}, c.unlessLinkIsDown(ctx, reply.loyaltyRefusal(redeem.Movement{}))
 	}
+	account, wellFormed := reply.account()
+	if !wellFormed {
+		return redeem.Account{}, &redeem.Outage{Cause: "the lookup answered without a balance", TraceID: reply.traceID()}
+	}
+	c.noteTime(reply.header)
+	c.learn(func(known *knownGood) { known.fan = fan })
+	return account, nil
+}
+
+func (r reply) account() (_ redeem.Account, wellFormed bool) {
 	var body struct {
 		Balance json.Number `json:"fancash_balance_amount"`
 		Linked  *bool       `json:"linked"`
 	}
-	decodeErr := json.Unmarshal(reply.body, &body)
+	decodeErr := json.Unmarshal(r.body, &body)
 	if body.Linked != nil && !*body.Linked {
-		return redeem.Account{}, nil
+		return redeem.Account{}, r.ok()
 	}
 	text, overdrawn := strings.CutPrefix(string(body.Balance), "-")
 	balance, err := redeem.ParseBalance(text)
-	if decodeErr != nil || err != nil {
-		return redeem.Account{}, &redeem.Outage{Cause: "the lookup answered without a balance", TraceID: reply.traceID()}
-	}
 	if overdrawn {
 		balance = 0
 	}
-	return redeem.Account{Balance: balance, Linked: true}, nil
+	return redeem.Account{Balance: balance, Linked: true}, r.ok() && decodeErr == nil && err == nil
 }
 
 // movementBody has the documented fields of all four calls. The two spellings
@@ -83,15 +71,8 @@ type movementBody struct {
 	TestTransaction bool          `json:"test_transaction"` // assumed on auth and void
 }
 
-// idFields are where each reply is assumed to have its id.
-var idFields = map[redeem.Operation][]string{
-	redeem.OpAuth:    {"auth_transaction_id", "transaction_id"},
-	redeem.OpCapture: {"capture_transaction_id", "transaction_id"},
-	redeem.OpVoid:    {"void_transaction_id", "transaction_id", "auth_transaction_id"},
-	redeem.OpRefund:  {"refund_transaction_id", "transaction_id", "capture_transaction_id"},
-}
-
-// Move implements [redeem.Gateway]. POST with JSON, and any 2xx for success, are assumed.
+// Move implements [redeem.Gateway]. POST with JSON is assumed. A success is any
+// 2xx whose body does not say otherwise and holds an id that we did not send.
 func (c *Client) Move(ctx context.Context, token redeem.Secret, move redeem.Movement) (redeem.Receipt, error) {
 	body, err := json.Marshal(c.bodyOf(move))
 	if err != nil {
@@ -105,11 +86,9 @@ func (c *Client) Move(ctx context.Context, token redeem.Secret, move redeem.Move
 		return redeem.Receipt{}, err
 	}
 	if !reply.ok() {
-		refusal := reply.loyaltyRefusal()
-		refusal.FirstID = reply.firstID(move, refusal.Kind)
-		return redeem.Receipt{}, refusal
+		return redeem.Receipt{}, c.unlessLinkIsDown(ctx, reply.loyaltyRefusal(move))
 	}
-	id := reply.id(idFields[move.Op]...)
+	id := reply.newID(move, 0, idFields(move.Op)...)
 	if id == "" {
 		return redeem.Receipt{}, &redeem.Outage{Cause: "the reply has no transaction id", TraceID: reply.traceID()}
 	}
@@ -129,36 +108,18 @@ func (c *Client) bodyOf(move redeem.Movement) movementBody {
 	case redeem.OpVoid:
 		body.TransactionID, body.SubDivision, body.Reason = move.Target, c.opts.Subdivision, cmp.Or(move.Reason, "void")
 	case redeem.OpRefund:
-		body.CaptureID, body.SubDivision, body.Reason = move.Target, c.opts.Subdivision, cmp.Or(move.Reason, "refund")
+		body.CaptureID, body.SubDivision, body.Reason = move.Target, c.opts.Subdivision, cmp.Or(short(move.Reason), "refund")
 	}
 	return body
 }
 
-func (r reply) loyaltyRefusal() *redeem.Refusal {
-	refusal := r.refusal(loyaltyRefusals, redeem.RefusedToken)
-	if r.status == http.StatusUnauthorized { // documented for a missing scope too, however it is worded
-		refusal.Kind = redeem.RefusedToken
-	}
-	return refusal
-}
+// maxReason is what we take "very short" to mean (documented for a refund). The journal keeps the whole.
+const maxReason = 32
 
-// firstID finds the id of the call that a refused one repeats. An id that
-// merely echoes our request is not it.
-func (r reply) firstID(move redeem.Movement, kind redeem.RefusalKind) string {
-	op := move.Op
-	switch {
-	case kind == redeem.RefusedCaptured:
-		op = redeem.OpCapture
-	case kind == redeem.RefusedDuplicate:
-	case kind == redeem.RefusedUnexplained && op == redeem.OpAuth && r.status == http.StatusConflict:
-		// Safe without the wording: if it is no hold, its capture is refused.
-	default:
-		return ""
+func short(reason string) string {
+	for len(reason) > maxReason {
+		_, size := utf8.DecodeLastRuneInString(reason)
+		reason = reason[:len(reason)-size]
 	}
-	for _, name := range slices.Concat(idFields[op], []string{"original_transaction_id", "existing_transaction_id"}) {
-		if id := r.nestedID(maxNesting, name); id != "" && id != move.Target {
-			return id
-		}
-	}
-	return ""
+	return strings.TrimSpace(reason)
 }

@@ -1,10 +1,6 @@
 package fanatics
 
 import (
-	"bytes"
-	"encoding/json"
-	"fmt"
-	"maps"
 	"net/http"
 	"regexp"
 	"slices"
@@ -19,101 +15,84 @@ type phrase struct {
 }
 
 // The vendor does not document the wording of its refusals, so both tables are
-// assumed. Patterns see the reply's text in lower case with "_" and "-" as
-// spaces, and the first match counts. What matches nothing is unexplained,
-// which is always safe.
+// assumed. They are applied only to a reply in Fanatics' own shape. Patterns see
+// its text in lower case with "_" and "-" as spaces, and the first match counts.
+// What matches nothing is unexplained, which is always safe.
 var (
 	tokenRefusals = []phrase{
 		{redeem.RefusedCredentials, regexp.MustCompile(`invalid client|client secret|client authentication|redirect ur[il]`)},
 		{refusedGrantType, regexp.MustCompile(`unauthorized client|unsupported grant type|invalid scope`)},
-		{redeem.RefusedAssertion, regexp.MustCompile(`invalid grant|assertion|expired`)},
+		{redeem.RefusedAssertion, regexp.MustCompile(`invalid grant`)},
 	}
 	loyaltyRefusals = []phrase{
 		// "Captured or voided" does not say which.
 		{redeem.RefusedUnexplained, regexp.MustCompile(`captured,? or|or (already )?captured|not (yet |already )?(been )?captured`)},
 		{redeem.RefusedCaptured, regexp.MustCompile(`already (been )?captured`)},
-		{redeem.RefusedToken, regexp.MustCompile(`(invalid|expired) (access )?token|token (has |is )?(expired|invalid)|insufficient scope`)},
+		{redeem.RefusedToken, regexp.MustCompile(`(invalid|expired) (access )?token|token (has |is )?(expired|invalid)|insufficient (scope|permission)`)},
 		{redeem.RefusedHoldGone, regexp.MustCompile(`(hold|auth|authori[sz]ation) (has |is |was )?(been )?(expired|voided)|already (been )?voided`)},
 		{redeem.RefusedDuplicate, regexp.MustCompile(`duplicate|already (been )?(exists|used|in use|seen|processed)|reference.{0,20} (repeated|reused|unique)`)},
-		{redeem.RefusedFunds, regexp.MustCompile(`insufficient`)},
+		{redeem.RefusedFunds, regexp.MustCompile(`(insufficient|not enough) (\w+ )?(funds|balance|fancash)`)},
 		{redeem.RefusedUnverified, regexp.MustCompile(`not linked|unlinked|not verified|unverified`)},
+		{redeem.RefusedAccount, regexp.MustCompile(
+			`(account|customer|user|member|fan) (is |was |has been )?(not found|closed|suspended|disabled)|(no such|unknown) (account|customer|user|member|fan)`)},
 	}
+	// oauthErrors are those of RFC 6749, section 5.2.
+	oauthErrors = []string{"invalid_request", "invalid_client", "invalid_grant", "unauthorized_client", "unsupported_grant_type", "invalid_scope"}
 )
 
 // refusedGrantType says that our credentials are good, but not for this grant.
 const refusedGrantType redeem.RefusalKind = "grant not allowed for this client"
 
-var (
-	separators = strings.NewReplacer("_", " ", "-", " ")
-	// plainID is what may be copied from a reply into the journal and the log.
-	plainID = regexp.MustCompile(`^[\w.:=+/@-]{1,128}$`)
-)
+var separators = strings.NewReplacer("_", " ", "-", " ")
 
-// refusal explains a 4xx. Of the reply's text it keeps only a short error
-// code, since a message may quote the request and so a secret.
-func (r reply) refusal(table []phrase, unauthorized redeem.RefusalKind) *redeem.Refusal {
-	refusal := &redeem.Refusal{Kind: redeem.RefusedUnexplained, Detail: fmt.Sprintf("HTTP %d", r.status), TraceID: r.traceID()}
-	if code := r.nestedID(maxNesting, "error", "code"); code != "" && len(code) <= 40 {
-		refusal.Detail += " " + code
+// refusal reads a reply's words only if it is Fanatics' own.
+func (r reply) refusal(table []phrase, theirs bool) *redeem.Refusal {
+	refusal := &redeem.Refusal{
+		Kind: redeem.RefusedUnexplained, Detail: r.summary(), TraceID: r.traceID(), TraceTime: r.id("timestamp"), Anonymous: !theirs,
 	}
 	text := separators.Replace(strings.ToLower(string(r.body)))
-	if i := slices.IndexFunc(table, func(p phrase) bool { return p.pattern.MatchString(text) }); i >= 0 {
+	if i := slices.IndexFunc(table, func(p phrase) bool { return p.pattern.MatchString(text) }); i >= 0 && theirs {
 		refusal.Kind = table[i].kind
-	} else if r.status == http.StatusUnauthorized {
-		refusal.Kind = unauthorized
 	}
 	return refusal
 }
 
-// traceID is the id that Fanatics support asks for (documented for v2 calls, assumed for v1).
-func (r reply) traceID() string { return r.id("rc") }
+func (r reply) tokenRefusal() *redeem.Refusal {
+	return r.refusal(tokenRefusals, r.inEnvelope() || (r.status/100 == 4 && slices.Contains(oauthErrors, strings.ToLower(r.id("error")))))
+}
 
-// id returns the first of the named top-level fields that holds a usable id.
-func (r reply) id(names ...string) string {
-	var fields map[string]json.RawMessage
-	_ = json.Unmarshal(r.body, &fields) // a body of another shape has no id
+// loyaltyRefusal takes the movement that was refused, or none for a lookup. An
+// id of the vendor's own naming that we did not send marks a reply as theirs, too.
+func (r reply) loyaltyRefusal(move redeem.Movement) *redeem.Refusal {
+	refusal := r.refusal(loyaltyRefusals, r.inEnvelope() || r.newID(move, maxNesting, "auth_transaction_id", "capture_transaction_id") != "")
+	if r.status == http.StatusUnauthorized { // documented for a missing scope too, however it is worded
+		refusal.Kind = redeem.RefusedToken
+	}
+	op := move.Op
+	switch {
+	case refusal.Kind == redeem.RefusedCaptured:
+		op = redeem.OpCapture
+	case refusal.Kind == redeem.RefusedDuplicate:
+	case refusal.Kind == redeem.RefusedUnexplained && !refusal.Anonymous && op == redeem.OpAuth && r.status == http.StatusConflict:
+		// Safe without the wording: if it is no hold, its capture is refused.
+	default:
+		return refusal
+	}
+	refusal.FirstID = r.newID(move, maxNesting, append(idFields(op), "original_transaction_id", "existing_transaction_id")...)
+	return refusal
+}
+
+// idFields are where a reply is assumed to have its id. txn_id is documented for sister calls.
+func idFields(op redeem.Operation) []string {
+	return []string{string(op) + "_transaction_id", "transaction_id", "txn_id"}
+}
+
+// newID finds an id that does not merely echo our request.
+func (r reply) newID(move redeem.Movement, depth int, names ...string) string {
 	for _, name := range names {
-		if id := r.usable(fields[name]); id != "" {
+		if id := r.nestedID(depth, name); id != "" && id != move.Target && id != move.Reference && id != string(move.Fan) {
 			return id
 		}
 	}
 	return ""
-}
-
-// maxNesting reaches errors[0].details.id, and bounds the work on any reply.
-const maxNesting = 3
-
-// nestedID is id, but also looks inside lists and objects.
-func (r reply) nestedID(depth int, names ...string) string {
-	if id := r.id(names...); id != "" || depth == 0 {
-		return id
-	}
-	var children []json.RawMessage
-	var fields map[string]json.RawMessage
-	if json.Unmarshal(r.body, &children) != nil && json.Unmarshal(r.body, &fields) == nil {
-		for _, name := range slices.Sorted(maps.Keys(fields)) {
-			children = append(children, fields[name])
-		}
-	}
-	for _, child := range children {
-		if id := (reply{body: child, secrets: r.secrets}).nestedID(depth-1, names...); id != "" {
-			return id
-		}
-	}
-	return ""
-}
-
-func (r reply) usable(value json.RawMessage) string {
-	var id string
-	if json.Unmarshal(value, &id) != nil {
-		if len(bytes.Trim(value, "0123456789")) > 0 {
-			return ""
-		}
-		id = string(value)
-	}
-	quotesSecret := func(s redeem.Secret) bool { return len(s) >= 4 && strings.Contains(id, string(s)) }
-	if !plainID.MatchString(id) || slices.ContainsFunc(r.secrets, quotesSecret) {
-		return ""
-	}
-	return id
 }

@@ -40,12 +40,13 @@ func (t tokenReply) grant() redeem.Grant {
 func (c *Client) Exchange(ctx context.Context, assertion redeem.Secret) (redeem.Grant, error) {
 	form := url.Values{"grant_type": {"jwt_bearer"}, "assertion": {string(assertion)}, "redirect_uri": {c.opts.RedirectURI}}
 	tokens, err := c.requestToken(ctx, form, assertion)
-	if refusal, ok := errors.AsType[*redeem.Refusal](err); ok {
-		return redeem.Grant{}, c.blame(ctx, refusal)
+	if refused, ok := errors.AsType[refusedToken](err); ok {
+		return redeem.Grant{}, c.blame(ctx, refused)
 	}
 	if err != nil {
 		return redeem.Grant{}, err
 	}
+	c.learn(func(known *knownGood) { known.exchanged = true })
 	grant := tokens.grant()
 	if grant.Fan, err = c.validateIDToken(ctx, tokens.IDToken); err != nil {
 		return redeem.Grant{}, err
@@ -53,33 +54,47 @@ func (c *Client) Exchange(ctx context.Context, assertion redeem.Secret) (redeem.
 	return grant, nil
 }
 
-// blame decides whether a refused exchange is the assertion's fault or ours.
-// It matters: the first writes off a queued sale, the second only delays it.
-// If the refusal does not say, our credentials are tried on their own.
-func (c *Client) blame(ctx context.Context, refusal *redeem.Refusal) error {
-	switch refusal.Kind {
-	case refusedGrantType:
+// refusedToken is the token service's refusal, with the reply that it came in.
+type refusedToken struct {
+	*redeem.Refusal
+	reply reply
+}
+
+func (r refusedToken) Unwrap() error { return r.Refusal }
+
+// blame decides whose fault a refused code or refresh token is. It matters: the
+// customer's ends a debt, and ours only delays it. So our own credentials are
+// tried alone, and if they get the same answer, that is no verdict.
+func (c *Client) blame(ctx context.Context, refused refusedToken) error {
+	refusal := refused.Refusal
+	if refusal.Kind == refusedGrantType || refusal.Kind == redeem.RefusedCredentials {
 		refusal.Kind = redeem.RefusedCredentials
-	case redeem.RefusedUnexplained:
-		_, err := c.ServerToken(ctx)
-		own, refused := errors.AsType[*redeem.Refusal](err)
-		switch {
-		case err == nil, refused && own.Kind == refusedGrantType:
-			refusal.Kind = redeem.RefusedAssertion
-		case refused:
-			refusal.Kind = redeem.RefusedCredentials
-		default:
-			// Not an outage: that would let a refused code be accepted offline.
-			refusal.Kind = redeem.RefusedUnattributed
-		}
+		return refusal
+	}
+	_, err := c.requestServerToken(ctx)
+	own, ownRefused := errors.AsType[refusedToken](err)
+	switch {
+	case ownRefused && own.Kind == redeem.RefusedCredentials:
+		refusal.Kind = redeem.RefusedCredentials
+	case ownRefused && own.reply.shape() == refused.reply.shape() && own.Kind == refusal.Kind:
+		return stranger(own.reply, tokenSettings)
+	case refusal.Kind == redeem.RefusedAssertion:
+	case err != nil && !ownRefused && refusal.Anonymous:
+		return err
 	default:
+		refusal.Kind = redeem.RefusedUnattributed
 	}
 	return refusal
 }
 
+const tokenSettings = "fanatics.token_url, client id and client secret"
+
 // Refresh implements [redeem.Gateway].
 func (c *Client) Refresh(ctx context.Context, refreshToken redeem.Secret) (redeem.Grant, error) {
 	tokens, err := c.requestToken(ctx, url.Values{"grant_type": {"refresh_token"}, "refresh_token": {string(refreshToken)}}, refreshToken)
+	if refused, ok := errors.AsType[refusedToken](err); ok {
+		err = c.blame(ctx, refused)
+	}
 	return tokens.grant(), err
 }
 
@@ -95,8 +110,24 @@ func (c *Client) probeToken(ctx context.Context, renew bool) (redeem.Secret, err
 	return c.ServerToken(ctx)
 }
 
-// ServerToken implements [redeem.Gateway].
+// ServerToken implements [redeem.Gateway]. It is a call that is known to be
+// good, so an answer that does not say what is wrong with it is an outage.
 func (c *Client) ServerToken(ctx context.Context) (redeem.Secret, error) {
+	token, err := c.requestServerToken(ctx)
+	refused, ok := errors.AsType[refusedToken](err)
+	if !ok {
+		return token, err
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	lacksThisGrant := c.known.exchanged && c.serverToken == ""
+	if refused.Kind == redeem.RefusedCredentials || refused.Kind == refusedGrantType || lacksThisGrant {
+		return "", refused.Refusal
+	}
+	return "", stranger(refused.reply, tokenSettings)
+}
+
+func (c *Client) requestServerToken(ctx context.Context) (redeem.Secret, error) {
 	tokens, err := c.requestToken(ctx, url.Values{"grant_type": {"client_credentials"}, "scope": {serverScopes}}, "")
 	if err != nil {
 		return "", err
@@ -111,6 +142,9 @@ func (c *Client) ServerToken(ctx context.Context) (redeem.Secret, error) {
 func (c *Client) requestToken(ctx context.Context, form url.Values, secret redeem.Secret) (tokenReply, error) {
 	form.Set("client_id", c.opts.ClientID)
 	form.Set("client_secret", string(c.opts.ClientSecret))
+	if c.opts.SessionID != "" {
+		form.Set("partner_session_id", c.opts.SessionID)
+	}
 	reply, err := c.send(ctx, request{
 		method: http.MethodPost, url: c.opts.TokenURL, secrets: []redeem.Secret{secret},
 		contentType: "application/x-www-form-urlencoded", body: []byte(form.Encode()),
@@ -118,13 +152,14 @@ func (c *Client) requestToken(ctx context.Context, form url.Values, secret redee
 	if err != nil {
 		return tokenReply{}, err
 	}
-	if !reply.ok() {
-		return tokenReply{}, reply.refusal(tokenRefusals, redeem.RefusedUnexplained)
+	if reply.status/100 != 2 {
+		return tokenReply{}, refusedToken{reply.tokenRefusal(), reply}
 	}
 	var tokens tokenReply
 	unsendable := func(r rune) bool { return r <= ' ' || r > '~' }
 	if json.Unmarshal(reply.body, &tokens) != nil || tokens.AccessToken == "" || strings.ContainsFunc(tokens.AccessToken, unsendable) {
 		return tokenReply{}, &redeem.Outage{Cause: "the token service answered without a token"}
 	}
+	c.noteTime(reply.header)
 	return tokens, nil
 }

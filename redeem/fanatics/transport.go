@@ -9,6 +9,7 @@ import (
 	"net"
 	"net/http"
 	"net/http/httptrace"
+	"path"
 	"strconv"
 	"strings"
 	"sync/atomic"
@@ -24,6 +25,8 @@ const (
 	firstWait     = 50 * time.Millisecond
 	longestWait   = time.Second // a longer Retry-After is left to the settler
 	maxReplyBytes = 256 << 10
+	// moneyPatience is how long we listen to a call that moves money: a slow answer is better than a doubt.
+	moneyPatience = 2 * time.Minute
 )
 
 // request is one call. It never has an Idempotency-Key header: net/http would
@@ -37,21 +40,11 @@ type request struct {
 	movesMoney  bool
 }
 
-// reply is an answer that came from Fanatics: a 2xx with JSON, or a refusal.
-type reply struct {
-	status  int
-	body    []byte
-	secrets []redeem.Secret
-}
-
-func (r reply) ok() bool { return r.status/100 == 2 }
-
 // exchange is the state of one request across its attempts.
 type exchange struct {
 	request
 	dialled, connected atomic.Bool
 	reply              reply
-	header             http.Header
 	outage             *redeem.Outage
 }
 
@@ -86,9 +79,16 @@ func newHTTPClient(transport http.RoundTripper) *retryablehttp.Client {
 	}
 }
 
-// send returns Fanatics' answer or a *redeem.Outage.
+// send returns an answer, which may be a stranger's, or a *redeem.Outage.
 func (c *Client) send(ctx context.Context, r request) (reply, error) {
-	ctx, cancel := context.WithTimeout(ctx, c.opts.Timeout)
+	call, timeout := path.Base(r.url), c.opts.Timeout
+	if left := c.throttle.left(call); left > 0 {
+		return reply{}, &redeem.Outage{Cause: throttled, NoEffect: true, RetryAfter: left}
+	}
+	if r.movesMoney {
+		timeout = max(timeout, moneyPatience)
+	}
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	x := &exchange{request: r}
 	x.secrets = append(x.secrets, c.opts.ClientSecret, r.token)
@@ -112,9 +112,12 @@ func (c *Client) send(ctx context.Context, r request) (reply, error) {
 		_ = resp.Body.Close()
 	}
 	if x.outage != nil {
+		if x.outage.Cause == throttled {
+			x.outage.RetryAfter = c.throttle.pause(call, x.outage.RetryAfter)
+		}
 		return reply{}, x.outage
 	}
-	c.noteTime(x.header)
+	c.throttle.reset(call)
 	return x.reply, nil
 }
 
@@ -127,14 +130,14 @@ func (x *exchange) judge(resp *http.Response, err error) (retry bool) {
 		return !isTLSFailure(err) && (neverLeft || !x.movesMoney)
 	}
 	body, err := io.ReadAll(io.LimitReader(resp.Body, maxReplyBytes))
-	x.reply, x.header = reply{resp.StatusCode, bytes.TrimPrefix(body, []byte("\xEF\xBB\xBF")), x.secrets}, resp.Header
+	x.reply = reply{resp.StatusCode, resp.Header, bytes.TrimPrefix(body, []byte("\xEF\xBB\xBF")), x.secrets}
 	cause, mayPass := x.notAnAnswer(err)
 	if x.outage = nil; cause == "" {
 		return false
 	}
 	x.outage = &redeem.Outage{
 		Cause: cause, NoEffect: resp.StatusCode == http.StatusTooManyRequests,
-		RetryAfter: retryAfter(resp), TraceID: x.reply.traceID(),
+		RetryAfter: retryAfter(resp), TraceID: x.reply.traceID(), TraceTime: x.reply.id("timestamp"),
 	}
 	return mayPass && !x.movesMoney && x.outage.RetryAfter <= longestWait
 }
@@ -142,10 +145,10 @@ func (x *exchange) judge(resp *http.Response, err error) (retry bool) {
 // notAnAnswer says why a response tells us nothing, and whether that may pass in a moment.
 func (x *exchange) notAnAnswer(readErr error) (cause string, mayPass bool) {
 	status, body := x.reply.status, bytes.TrimSpace(x.reply.body)
-	isPage := bytes.HasPrefix(body, []byte("<")) || (strings.Contains(x.header.Get("Content-Type"), "html") && !json.Valid(body))
+	isPage := bytes.HasPrefix(body, []byte("<")) || (strings.Contains(x.reply.header.Get("Content-Type"), "html") && !json.Valid(body))
 	switch {
 	case status == http.StatusTooManyRequests:
-		return "Fanatics asks for fewer requests (HTTP 429)", true
+		return throttled, x.reply.header.Get("Retry-After") != ""
 	case status/100 == 3:
 		return "the request was redirected, as by a Wi-Fi captive portal; sign in to the network", false
 	case status == http.StatusNetworkAuthenticationRequired, isPage && status < 500:

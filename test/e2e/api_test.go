@@ -81,6 +81,7 @@ func TestEveryRouteAnswersAsTheOpenAPIFileSays(t *testing.T) {
 	check(k.Post(pathOf(check(k.Post("/v1/sales?wait=0s", kt.Body{"amount": "1"}), 202))+"/cancel", kt.Body{"by": "Cashier 1"}), 200)
 	check(k.Post("/v1/sales", kt.Body{"amount": "1", "code": "TICKET"}), 200)
 	check(k.Post("/v1/scans", kt.Body{"code": "TICKET"}), 422)
+	check(k.Do(kt.NewRequest(http.MethodDelete, k.URL+"/v1/scans/current", nil)), 204)
 
 	closed := kt.As[books.Close](t, check(k.Post("/v1/closes", kt.Body{"by": "Manager 1"}), 200))
 	for _, path := range []string{"movements", "movements.csv", "closes", "closes/next", "closes/" + string(closed.ID)} {

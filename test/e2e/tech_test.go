@@ -88,7 +88,7 @@ func TestDoctorNamesEachFaultWithItsRemedy(t *testing.T) {
 		"clock .*72h0m0s behind.*set-ntp": func(k *kt.Kiosk) {
 			front(k, httptest.NewServer, func(w http.ResponseWriter, _ *http.Request) {
 				w.Header().Set("Date", time.Now().Add(72*time.Hour).UTC().Format(http.TimeFormat))
-				w.WriteHeader(http.StatusNotFound)
+				http.Error(w, `{"errors":["no such account"],"rc":"trace-1"}`, http.StatusNotFound)
 			})
 		},
 	} {
@@ -114,7 +114,7 @@ func TestDoctorChecksARunningDaemon(t *testing.T) {
 func TestCertifyTellsAKindFanaticsFromAHarshOneAndUndoesItsSpending(t *testing.T) {
 	for harsh, refuted := range map[bool]string{
 		false: "[]",
-		true:  "[lookup-holds auth-repeat-id void-repeat capture-repeat-words capture-repeat-id refund-repeat trace-id]",
+		true:  "[invalid-grant lookup-holds auth-repeat-id auth-repeat-first void-repeat capture-repeat-words capture-repeat-id refund-repeat trace-id envelope]",
 	} {
 		t.Run(fmt.Sprint("harsh ", harsh), func(t *testing.T) {
 			t.Parallel()

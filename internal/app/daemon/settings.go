@@ -42,6 +42,7 @@ func FanaticsOptions(cfg *config.Config, clientSecret redeem.Secret) fanatics.Op
 	return fanatics.Options{
 		TokenURL: f.TokenURL, LoyaltyURL: f.LoyaltyURL, JWKSURL: f.JWKSURL, KeyFile: filepath.Join(cfg.StateDir, "signing-keys.json"),
 		ClientID: f.ClientID, ClientSecret: clientSecret, RedirectURI: f.RedirectURI, Issuer: f.Issuer,
+		SessionID:   cfg.Site.ID + "/" + cfg.Site.Lane,
 		CountryCode: cfg.Site.CountryCode, Subdivision: cfg.Site.Subdivision, TestTransactions: f.TestTransactions, Timeout: f.Timeout,
 	}
 }
@@ -56,6 +57,6 @@ func kioskOptions(cfg *config.Config, log *slog.Logger) redeem.Options {
 		Site: cfg.Site.ID, Lane: cfg.Site.Lane, Offline: cfg.Offline,
 		HoldWait: cfg.Sale.HoldWait, ScanLifetime: cfg.Sale.ScanLifetime, SaleLifetime: cfg.Sale.Lifetime, CancelWindow: cfg.Sale.CancelWindow,
 		ProbeInterval: cfg.Fanatics.ProbeInterval, ResendRefunds: cfg.Fanatics.RepeatedRefundsRejected,
-		Retention: cfg.Retention, Logger: log,
+		CallTimeout: cfg.Fanatics.Timeout, FreshScans: !cfg.Sale.ScanFirst, Retention: cfg.Retention, Logger: log,
 	}
 }

@@ -19,6 +19,7 @@ type Status struct {
 	Version        string    `json:"version"`
 	Time           time.Time `json:"time"`
 	Site           Site      `json:"site"`
+	ScanID         string    `json:"scan_id,omitempty"` // of the customer on the lane
 	Link           Link      `json:"link"`
 	Camera         Device    `json:"camera"`
 	Serial         Device    `json:"serial"`
@@ -66,6 +67,7 @@ type Offline struct {
 	Accepting   bool           `json:"accepting"`
 	Reason      *redeem.Reason `json:"reason,omitempty"`
 	Room        redeem.Amount  `json:"room"`
+	Lost        redeem.Amount  `json:"lost"` // uncollected, and still counted against the caps
 	SecondsLeft int            `json:"seconds_left"`
 	MaxSale     redeem.Amount  `json:"max_sale"`
 	MaxCustomer redeem.Amount  `json:"max_customer"`
@@ -108,9 +110,15 @@ func (p *Parts) Status() Status {
 		Serial: Device{State: devices.Serial.State, Device: devices.Serial.Device, Detail: devices.Serial.Detail},
 		Queue:  Queue{kiosk.Unsettled, kiosk.Queued, kiosk.QueuedAmount},
 		Offline: Offline{
-			Accepting: kiosk.OfflineRoom > 0, Reason: kiosk.OfflineClosed, Room: kiosk.OfflineRoom, SecondsLeft: int(kiosk.OfflineTimeLeft.Seconds()),
-			MaxSale: p.Config.Offline.MaxSale, MaxCustomer: p.Config.Offline.MaxCustomer, MaxTotal: p.Config.Offline.MaxTotal,
+			Accepting: kiosk.OfflineRoom > 0, Reason: kiosk.OfflineClosed, Room: kiosk.OfflineRoom, Lost: kiosk.OfflineLost,
+			SecondsLeft: int(kiosk.OfflineTimeLeft.Seconds()),
+			MaxSale:     p.Config.Offline.MaxSale, MaxCustomer: p.Config.Offline.MaxCustomer, MaxTotal: p.Config.Offline.MaxTotal,
 		},
+	}
+	if p.Kiosk != nil {
+		if customer := p.Kiosk.Lane().Customer; customer != nil {
+			s.ScanID = customer.ScanID
+		}
 	}
 	var err error
 	if s.NeedsAttention, err = p.Journal.AttentionCount(); err != nil {
@@ -125,8 +133,14 @@ func (p *Parts) read() (redeem.Status, scanner.Status) {
 		return p.Kiosk.Status(), p.Scanner.Status()
 	}
 	unsettled, err := p.Journal.Unsettled()
-	status := redeem.Status{Link: redeem.Link{State: redeem.LinkUnknown}, Unsettled: len(unsettled), JournalError: err}
+	status := redeem.Status{Link: redeem.Link{State: redeem.LinkUnknown}, JournalError: err}
+	if memory, err := p.Journal.LinkMemory(); err == nil {
+		status.CodeLifetime, status.IDTokenFault = memory.CodeLifetime, memory.IDTokenFault
+	}
 	for _, s := range unsettled {
+		if !sale.InReview(&s) {
+			status.Unsettled++
+		}
 		if queued := sale.Queued(&s); queued > 0 {
 			status.Queued++
 			status.QueuedAmount += queued

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/pin"
 	"fancash-kiosk/internal/disk/journal"
 	"fancash-kiosk/redeem"
@@ -38,6 +39,8 @@ const (
 	JournalDamaged     Code = "journal_damaged"
 	JournalForeign     Code = "journal_foreign"
 	CredentialsRefused Code = "credentials_refused"
+	IDTokenInvalid     Code = "bad_id_token"
+	CodesShortLived    Code = "codes_short_lived"
 	LinkDown           Code = "link_down"
 	QueueStuck         Code = "queue_stuck"
 	CameraLost         Code = "camera_lost"
@@ -51,7 +54,7 @@ const (
 
 // Codes lists every warning, so that a metric can show the absent ones as 0.
 var Codes = []Code{
-	DaemonStopped, JournalFailed, JournalDamaged, JournalForeign, CredentialsRefused, LinkDown, QueueStuck,
+	DaemonStopped, JournalFailed, JournalDamaged, JournalForeign, CredentialsRefused, IDTokenInvalid, CodesShortLived, LinkDown, QueueStuck,
 	CameraLost, SerialLost, ClockWrong, DiskLow, NeedsAttention, TestTransactions, NoPIN,
 }
 
@@ -76,6 +79,10 @@ func (p *Parts) warnings(s *Status, kiosk *redeem.Status) []Warning {
 		"If this is its only copy, run: sudo fancash-kiosk adopt. If it is a clone, see docs/journal.md.", from)
 	warn(kiosk.CredentialsRefused, CredentialsRefused, Critical,
 		"Fanatics refuses this kiosk's credentials. Check the client id, the client secret and the redirect address.")
+	warn(kiosk.IDTokenFault != "", IDTokenInvalid, Critical, "The last ID token from Fanatics failed its checks, so sales are declined: %s.", kiosk.IDTokenFault)
+	if w, short := CodeLifetimeWarning(kiosk.CodeLifetime, p.Config.Offline); short {
+		list = append(list, w)
+	}
 	down := s.Link.State == redeem.LinkDown
 	warn(down && !s.Offline.Accepting, LinkDown, Critical, "Fanatics is out of reach: %s. No sale can be taken offline.", s.Link.Cause)
 	warn(down && s.Offline.Accepting, LinkDown, Degraded, "Fanatics is out of reach: %s. Sales up to $%s are taken offline.", s.Link.Cause, s.Offline.MaxSale)
@@ -107,6 +114,23 @@ func ClockWarning(drift time.Duration) (Warning, bool) {
 	return Warning{ClockWrong, Notice, fmt.Sprintf(
 		"This machine's clock is %v %s. Sales are dated correctly as far as can be known, but TLS may fail. Turn on network time: sudo timedatectl set-ntp true",
 		drift.Abs().Round(time.Minute), direction)}, drift != 0
+}
+
+// CodeLifetimeWarning words codes that may expire while their sales are queued.
+func CodeLifetimeWarning(lifetime time.Duration, caps redeem.OfflinePolicy) (Warning, bool) {
+	return Warning{CodesShortLived, Notice, fmt.Sprintf(
+		"Customers' codes live only %v, and sales are taken for %v into an outage. A sale whose code expires before the link returns is lost. "+
+			"Ask Fanatics for longer codes, lower the offline caps, or set offline.enabled = false.",
+		lifetime.Round(time.Second), caps.MaxDuration)}, caps.Enabled && lifetime > 0 && lifetime < caps.MaxDuration
+}
+
+// ForgeryRisk words what a config without signing keys allows, or is empty.
+func ForgeryRisk(cfg *config.Config) string {
+	if cfg.Fanatics.JWKSURL != "" || !cfg.Offline.Enabled {
+		return ""
+	}
+	return fmt.Sprintf("Without fanatics.jwks_url, anyone can spend the offline caps ($%s at this lane) with made-up codes during an outage. "+
+		"Ask Fanatics for that address, or lower the caps.", cfg.Offline.MaxTotal)
 }
 
 // DiskWarning words a disk that is nearly full.

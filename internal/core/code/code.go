@@ -8,10 +8,11 @@ import (
 	"fancash-kiosk/internal/core/sale"
 )
 
-// Claims is what an assertion says of itself. Either field may be missing.
+// Claims is what an assertion says of itself. Any field may be missing.
 type Claims struct {
 	Subject string
 	Expires time.Time
+	Issued  time.Time
 }
 
 // Code is all that can be told of a code without the network.

@@ -3,6 +3,7 @@ package code
 import (
 	"encoding/json"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -33,9 +34,7 @@ func ParsePayload(text string) (Payload, error) {
 	if len(text) > MaxBytes {
 		return Payload{}, sale.Saying(sale.ReasonNotFanCash, "That is not a FanCash code: it is longer than %d bytes.", MaxBytes)
 	}
-	text = strings.TrimRightFunc(scannerPrefix.ReplaceAllString(text, ""), func(r rune) bool {
-		return unicode.IsSpace(r) || unicode.IsControl(r)
-	})
+	text = bare(text)
 	if payload, ok := decodePayload(text); ok {
 		return payload, nil
 	}
@@ -45,6 +44,23 @@ func ParsePayload(text string) (Payload, error) {
 		return payload, nil
 	}
 	return Payload{}, sale.Because(whyUnreadable(text))
+}
+
+// bare takes off what a barcode scanner puts around a text.
+func bare(text string) string {
+	return strings.TrimRightFunc(scannerPrefix.ReplaceAllString(text, ""), func(r rune) bool {
+		return unicode.IsSpace(r) || unicode.IsControl(r)
+	})
+}
+
+var saleID = regexp.MustCompile(`^S[0-9]{1,19}-[A-Z0-9]{8}$`)
+
+// Receipt returns the sale whose receipt has this code, or "".
+func Receipt(text string) sale.ID {
+	if len(text) > MaxBytes {
+		return ""
+	}
+	return sale.ID(saleID.FindString(strings.ToUpper(bare(text))))
 }
 
 func decodePayload(text string) (Payload, bool) {
@@ -65,17 +81,54 @@ func decodePayload(text string) (Payload, bool) {
 	return payload, true
 }
 
+// whyUnreadable tells a FanCash code that arrived broken, which shows that
+// another customer is at the lane, from a ticket or a product's barcode.
 func whyUnreadable(text string) sale.ReasonCode {
 	lower := strings.ToLower(text)
 	// "ssertion" survives AZERTY, which swaps A and Q; "ezj" is a JWT's "eyJ" on QWERTZ.
 	resembles := strings.Contains(lower, "ssertion") && (strings.Contains(lower, "eyj") || strings.Contains(lower, "ezj"))
 	switch {
-	case !resembles || strings.Contains(text, "://"):
+	case strings.Contains(text, "://"):
 		return sale.ReasonNotFanCash
-	case strings.Contains(text, `"assertion"`):
+	case json.Valid([]byte(text)) && !resembles:
+		return sale.ReasonNotFanCash // whole, and something else
+	case strings.Contains(text, `"assertion"`), isStart(text), lostItsStart.MatchString(text):
+		return sale.ReasonIncompleteCode
+	case resembles, hasItsShape([]rune(text)):
+		return sale.ReasonKeyboardLayout
+	case strings.Contains(text, `":"eyJ`) && !strings.HasPrefix(text, "{"), lostBothEnds.MatchString(text) && !wholeJWT.MatchString(text):
 		return sale.ReasonIncompleteCode
 	}
-	return sale.ReasonKeyboardLayout
+	return sale.ReasonNotFanCash
+}
+
+var (
+	lostItsStart = regexp.MustCompile(`^[^{]*"\s*\}$`)
+	lostBothEnds = regexp.MustCompile(`^[\w-]*\.eyJ[\w.-]{20,}$|^[\w-]{40,}\.[\w-]{20,}$`)
+	wholeJWT     = regexp.MustCompile(`^eyJ[\w-]+\.[\w-]+\.[\w-]+$`)
+)
+
+func isStart(text string) bool {
+	text = strings.ReplaceAll(text, " ", "")
+	return text != "" && slices.ContainsFunc([]string{`{"balance"`, `{"assertion"`}, func(start string) bool {
+		return strings.HasPrefix(text, start) || strings.HasPrefix(start, text)
+	})
+}
+
+// hasItsShape knows a code's opening on any keyboard layout, by which of its
+// characters are the same.
+func hasItsShape(text []rune) bool {
+	return slices.ContainsFunc([]string{`{"balance":"`, `{"balance": "`, `{"assertion":"`, `{"assertion": "`}, func(start string) bool {
+		if len(text) < len(start) {
+			return false
+		}
+		for i := range len(start) {
+			if slices.Index(text, text[i]) != strings.IndexByte(start, start[i]) {
+				return false
+			}
+		}
+		return true
+	})
 }
 
 // signedPartID names the assertion without revealing it. The signature is left

@@ -13,4 +13,5 @@ const (
 	CallTimeout   = 10 * time.Second
 	ProbeInterval = 10 * time.Second
 	MinValidity   = time.Minute
+	LossWindow    = 24 * time.Hour
 )

@@ -1,4 +1,6 @@
-// Package lane decides who pays: it pairs one scan with one sale, in either order.
+// Package lane decides who pays. A scan is one customer's consent to one sale:
+// the one in front of them. Whatever shows that the queue has moved on clears
+// the lane.
 //
 // It reaches no lock, timer or socket. The caller passes the time in, and makes
 // one call at a time.
@@ -35,8 +37,15 @@ const (
 // Scan is one showing of a customer's code.
 type Scan struct {
 	code.Code
+	ID      string
 	Source  Source
 	ShownAt time.Time
+
+	// Paid is the sale that this customer has just paid. They are then only
+	// looking, and are not on the lane.
+	Paid sale.ID
+	// after are the sales that had just been paid when it was shown unasked.
+	after []payment
 }
 
 // echoWindow is how long one phone, read by a second device too, counts as
@@ -48,10 +57,11 @@ type Lane struct {
 	lifetime time.Duration
 	sales    func(sale.ID) (sale.Sale, error)
 
-	scan    *Scan   // waiting for an amount
-	waiting sale.ID // waiting for a scan
-	spent   *Scan   // the last to pay
-	last    sale.Sale
+	scan     *Scan   // the phone at the lane, until it pays or leaves
+	waiting  sale.ID // waiting for a scan
+	spent    *Scan   // the last to pay
+	payments []payment
+	last     sale.Sale
 
 	notice   *sale.Reason // why the last scan was not taken, until something else happens
 	sequence uint64       // counts what the cashier should see or hear
@@ -59,9 +69,14 @@ type Lane struct {
 }
 
 // New makes an empty lane, on which a scan waits for lifetime. sales gives a
-// sale as it is now, and last is the newest, if there is one.
-func New(lifetime time.Duration, sales func(sale.ID) (sale.Sale, error), last sale.Sale) *Lane {
-	return &Lane{lifetime: lifetime, sales: sales, last: last, counts: map[Result]uint64{}}
+// sale as it is now, and newest are the last ones made, newest first.
+func New(now time.Time, lifetime time.Duration, sales func(sale.ID) (sale.Sale, error), newest []sale.Sale) *Lane {
+	l := &Lane{lifetime: lifetime, sales: sales, counts: map[Result]uint64{}}
+	if len(newest) > 0 {
+		l.last = newest[0]
+	}
+	l.recall(now, newest)
+	return l
 }
 
 // Show takes a scan. It returns the sale that was waiting for it, if any, and
@@ -73,8 +88,14 @@ func (l *Lane) Show(scan *Scan) (pays sale.ID, taken bool) {
 	}
 	l.counts[FanCash]++
 	if pays, l.waiting = l.waiting, ""; pays != "" {
-		l.spent = scan
+		l.spend(scan.ShownAt, scan, pays)
 		return pays, true
+	}
+	if l.scan != nil && l.scan.Paid == "" && l.scan.Customer == scan.Customer {
+		scan.ID = l.scan.ID // the same person, who is on the lane already
+	} else {
+		scan.after = l.recent(scan.ShownAt)
+		scan.Paid = l.paidBy(scan, "")
 	}
 	l.scan = scan
 	l.advance()
@@ -83,12 +104,34 @@ func (l *Lane) Show(scan *Scan) (pays sale.ID, taken bool) {
 
 func (l *Lane) isEcho(scan *Scan) bool {
 	return l.spent != nil && scan.Source != FromTill && scan.Source != l.spent.Source &&
-		scan.Assertion == l.spent.Assertion && scan.ShownAt.Sub(l.spent.ShownAt) < echoWindow
+		scan.Customer == l.spent.Customer && scan.ShownAt.Sub(l.spent.ShownAt) < echoWindow
 }
 
-// Unreadable takes a text that is no FanCash code.
+// Identified takes Fanatics' word for whose a scan is. If its code names
+// nobody, that is the first that the lane knows of a customer who has just paid.
+func (l *Lane) Identified(scan *Scan, fan sale.FanID) {
+	if scan.Paid == "" {
+		scan.Paid = l.paidBy(scan, fan)
+	}
+}
+
+// Again puts a customer who has just paid on the lane, on the cashier's word.
+func (l *Lane) Again(now time.Time, scanID string) bool {
+	if l.catchUp(now); l.scan == nil || l.scan.ID != scanID {
+		return false
+	}
+	l.scan.Paid, l.scan.after = "", nil
+	l.advance()
+	return true
+}
+
+// Unreadable takes a text that is no whole FanCash code. A broken one is
+// another customer's; a ticket or a product's barcode says nothing of the queue.
 func (l *Lane) Unreadable(now time.Time, why sale.Reason) {
 	l.counts[NotFanCash]++
+	if why.Code != sale.ReasonNotFanCash {
+		l.scan = nil
+	}
 	l.Notify(now, why)
 }
 
@@ -121,30 +164,30 @@ func (l *Lane) Notify(now time.Time, why sale.Reason) {
 	l.notice = &why
 }
 
-// Payer picks who pays for a new sale: the code that came with it, if any, or
-// else the customer on the lane.
-func (l *Lane) Payer(now time.Time, brought *Scan) *Scan {
-	if l.catchUp(now); brought == nil || (l.scan != nil && l.scan.Assertion == brought.Assertion) {
-		return l.scan
+// Clear empties the lane for a new sale, whatever becomes of that. It returns
+// the customer who was on it, whom that sale alone may take, and the sale that
+// was waiting for a scan, which the caller must decline.
+func (l *Lane) Clear(now time.Time) (customer *Scan, replaced sale.ID) {
+	if l.catchUp(now); l.scan != nil && l.scan.Paid == "" {
+		customer = l.scan
 	}
-	return brought
+	replaced, l.scan, l.waiting = l.waiting, nil, ""
+	return customer, replaced
 }
 
-// Entered takes a new sale, and its payer if it has one. A sale that waits for
-// a scan replaces an older one, which the till has evidently given up, so that
-// the next phone cannot pay for that. The caller must decline the one replaced.
-func (l *Lane) Entered(s sale.Sale, payer *Scan) (replaced sale.ID) {
+// Entered follows Clear with the new sale, and its payer if it has one. named
+// says that the sale brought the payer's code itself.
+func (l *Lane) Entered(now time.Time, s sale.Sale, payer *Scan, named bool) {
 	l.last = s
 	l.advance()
 	switch {
 	case payer != nil:
-		if l.spent = payer; l.scan == payer {
-			l.scan = nil
+		if l.spend(now, payer, s.ID); named {
+			payer.after = nil
 		}
 	case s.Outcome == sale.Waiting:
-		replaced, l.waiting = l.waiting, s.ID
+		l.waiting = s.ID
 	}
-	return replaced
 }
 
 // View is the state of the lane.
@@ -166,21 +209,19 @@ func (l *Lane) View(now time.Time) View {
 func (l *Lane) Counts() map[Result]uint64 { return maps.Clone(l.counts) }
 
 // catchUp takes in what has happened without the lane: time has passed, and
-// its sales may have got their outcomes.
+// its newest sale may have got its outcome.
 func (l *Lane) catchUp(now time.Time) {
 	if l.scan != nil && now.Sub(l.scan.ShownAt) >= l.lifetime {
 		l.scan = nil
-	}
-	if l.waiting != "" {
-		if s, err := l.sales(l.waiting); err == nil && s.Outcome != sale.Waiting {
-			l.waiting = ""
-		}
 	}
 	if s, err := l.sales(l.last.ID); err == nil {
 		if s.Outcome != l.last.Outcome {
 			l.advance()
 		}
 		l.last = s
+	}
+	if l.last.Outcome != sale.Waiting {
+		l.waiting = ""
 	}
 }
 

@@ -24,7 +24,8 @@ func (l *Link) Access(fan sale.FanID, credentials sale.Credentials) Access {
 const maxTokenMargin = 30 * time.Second
 
 // customerToken returns the customer's token while it lasts, then a refreshed
-// one, then one from a new exchange. It never returns the stale one.
+// one, then one from a new exchange. It never returns the stale one, and drops
+// no token but on Fanatics' verdict.
 func (a *Access) customerToken(ctx context.Context, stale sale.Secret) (sale.Secret, error) {
 	c, gateway := &a.Credentials, a.link.opts.Gateway
 	if c.AccessToken != "" && c.AccessToken != stale && a.link.Now().Before(c.RenewAt) {
@@ -35,17 +36,45 @@ func (a *Access) customerToken(ctx context.Context, stale sale.Secret) (sale.Sec
 		if err == nil || sale.IsOutage(err) {
 			return a.keep(grant, err)
 		}
-		c.RefreshToken = ""
+		if sale.IsRefusal(err, sale.RefusedAssertion) {
+			c.RefreshToken = ""
+		}
 	}
 	if c.Assertion == "" {
 		return "", &sale.Refusal{Kind: sale.RefusedAssertion, Detail: "it is no longer stored"}
 	}
 	grant, err := gateway.Exchange(ctx, c.Assertion)
-	a.link.heardOfCredentials(err)
+	a.link.heardOfExchange(err)
 	if err == nil && a.Fan != "" && grant.Fan != a.Fan {
 		err = &sale.Refusal{Kind: sale.RefusedIDToken, Detail: "it names another customer than before"}
 	}
 	return a.keep(grant, err)
+}
+
+// holdToken is customerToken for a lookup or a hold, where the customer's
+// authority is all that we have. A dead code ends that only once no token may
+// still work.
+func (a *Access) holdToken(ctx context.Context, stale sale.Secret) (sale.Secret, error) {
+	token, err := a.customerToken(ctx, stale)
+	if err == nil || sale.IsOutage(err) {
+		return token, err
+	}
+	c := a.Credentials
+	if c.AccessToken != "" && (c.AccessToken != stale || a.link.Now().Before(c.RenewAt.Add(maxTokenMargin))) {
+		return c.AccessToken, nil
+	}
+	if sale.IsRefusal(err, sale.RefusedAssertion) && c.RefreshToken != "" {
+		err = &sale.Refusal{Kind: sale.RefusedUnexplained, Detail: "the code is refused, and its refresh token got no clear answer"}
+	}
+	return "", err
+}
+
+// Answered takes the answer to a call, and forgets a token that Fanatics itself turned down.
+func (a *Access) Answered(token sale.Secret, err error) {
+	if refusal, ok := errors.AsType[*sale.Refusal](err); ok && refusal.Kind == sale.RefusedToken && !refusal.Anonymous &&
+		token == a.Credentials.AccessToken {
+		a.Credentials.AccessToken = ""
+	}
 }
 
 func (a *Access) keep(grant Grant, err error) (sale.Secret, error) {
@@ -72,7 +101,7 @@ func (a *Access) Token(ctx context.Context, op sale.Operation, rejected []sale.S
 		stale = rejected[len(rejected)-1]
 	}
 	if op == sale.OpAuth {
-		return a.customerToken(ctx, stale)
+		return a.holdToken(ctx, stale)
 	}
 	// Two rejections in a row mean that the customer's grant lacks the scope.
 	if len(rejected) < 2 {
@@ -88,16 +117,28 @@ func (a *Access) Token(ctx context.Context, op sale.Operation, rejected []sale.S
 	return token, err
 }
 
+// Rehearse makes a lookup with the token, for a call that can be sent only
+// once. It fails unless it is Fanatics that answers.
+func (a *Access) Rehearse(ctx context.Context, token sale.Secret) error {
+	_, err := a.link.opts.Gateway.Lookup(ctx, token, a.Fan)
+	a.link.heard(err)
+	if refusal, ok := errors.AsType[*sale.Refusal](err); ok && !refusal.Anonymous {
+		return nil
+	}
+	return err
+}
+
 // Balance looks up what the customer can spend.
-func (a *Access) Balance(ctx context.Context) (sale.Amount, error) {
+func (a *Access) Balance(ctx context.Context) (sale.Sighting, error) {
 	var stale sale.Secret
 	for {
-		token, err := a.customerToken(ctx, stale)
+		token, err := a.holdToken(ctx, stale)
 		if err != nil {
-			return 0, err
+			return sale.Sighting{}, err
 		}
 		account, err := a.link.opts.Gateway.Lookup(ctx, token, a.Fan)
 		a.link.heard(err)
+		a.Answered(token, err)
 		// Any refusal may be a token that ended early, so a new one gets a try.
 		if _, refused := errors.AsType[*sale.Refusal](err); refused && stale == "" {
 			stale = token
@@ -106,6 +147,6 @@ func (a *Access) Balance(ctx context.Context) (sale.Amount, error) {
 		if err == nil && !account.Linked {
 			err = &sale.Refusal{Kind: sale.RefusedUnverified, Detail: "linked is false"}
 		}
-		return account.Balance, err
+		return sale.Sighting{Balance: account.Balance, At: a.link.Theirs()}, err
 	}
 }

@@ -1,6 +1,9 @@
 package link
 
-import "time"
+import (
+	"sync/atomic"
+	"time"
+)
 
 // ClockTolerance is how far off the machine's clock may be and still be believed.
 const ClockTolerance = 2 * time.Minute
@@ -13,6 +16,8 @@ type Clock struct {
 	theirs func() (time.Time, bool)
 	start  time.Time
 	floor  time.Time // the latest date in the journal at start
+
+	floorDoubted atomic.Bool
 }
 
 // NewClock takes the machine's clock, Fanatics', and the dates last seen in the journal.
@@ -35,6 +40,28 @@ func (c *Clock) Now() time.Time {
 // Drift is how far the machine's clock is ahead, or zero within the tolerance.
 func (c *Clock) Drift() time.Duration { return c.driftOf(c.wall().Round(0)) }
 
+// Theirs is Fanatics' time if that is known, and else [Clock.Now].
+func (c *Clock) Theirs() (now time.Time, known bool) {
+	if now, known = c.theirs(); !known {
+		now = c.Now()
+	}
+	return now.UTC(), known
+}
+
+// longestCode stands in for the life of a code that does not say when it was issued.
+const longestCode = 24 * time.Hour
+
+// Witness takes the dates in a code. If it is valid by the machine's clock,
+// that makes two against the journal, whose last date may itself be wrong.
+func (c *Clock) Witness(issued, expires time.Time) {
+	if issued.IsZero() {
+		issued = expires.Add(-longestCode)
+	}
+	if wall := c.wall(); wall.After(issued.Add(-ClockTolerance)) && wall.Before(expires) && c.Now().After(expires) {
+		c.floorDoubted.Store(true)
+	}
+}
+
 // Confirmed reports whether the machine's clock and Fanatics' agree.
 func (c *Clock) Confirmed() bool {
 	_, known := c.theirs()
@@ -44,7 +71,7 @@ func (c *Clock) Confirmed() bool {
 func (c *Clock) driftOf(wall time.Time) (drift time.Duration) {
 	if theirs, known := c.theirs(); known {
 		drift = wall.Sub(theirs)
-	} else if !c.floor.IsZero() {
+	} else if !c.floor.IsZero() && !c.floorDoubted.Load() {
 		drift = min(0, wall.Sub(c.floor.Add(time.Since(c.start))))
 	}
 	if drift.Abs() <= ClockTolerance {

@@ -31,7 +31,7 @@ type Gateway interface {
 	Inspect(assertion sale.Secret) (code.Claims, error)
 	// Time is Fanatics' clock as of its last answer, run forward to now.
 	Time() (now time.Time, known bool)
-	// Identity changes whenever the addresses or the client id do.
+	// Identity changes whenever the addresses or the credentials do.
 	Identity() string
 }
 

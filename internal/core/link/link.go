@@ -4,10 +4,13 @@ package link
 
 import (
 	"context"
+	"errors"
 	"log/slog"
+	"strings"
 	"sync"
 	"time"
 
+	"fancash-kiosk/internal/core/code"
 	"fancash-kiosk/internal/core/pace"
 	"fancash-kiosk/internal/core/sale"
 )
@@ -27,14 +30,22 @@ type Memory struct {
 	Reached string        `json:"reached,omitempty"` // the Gateway.Identity that has answered us
 	Outage  time.Duration `json:"outage,omitempty"`  // how long the link had been down at SavedAt
 	SavedAt time.Time     `json:"saved_at,omitzero"`
+
+	Earlier      time.Duration `json:"earlier,omitempty"`        // outages before that one, since the link was last steady
+	CodeLifetime time.Duration `json:"code_lifetime,omitempty"`  // of the codes that customers show
+	IDTokenFault string        `json:"id_token_fault,omitempty"` // why the last ID token failed its checks
 }
 
 // Status is what we believe of the link.
 type Status struct {
-	State   State
-	Cause   string // why it is down
-	DownFor time.Duration
+	State    State
+	Cause    string // why it is down
+	DownFor  time.Duration
+	Slow     bool          // it counts as down only because a cashier's wait ran out
+	Unsteady time.Duration // the time spent down since the link was last steady
 
+	CodeLifetime       time.Duration
+	IDTokenFault       string
 	Reached            bool // these addresses have accepted these credentials, ever
 	CredentialsRefused bool
 }
@@ -46,6 +57,7 @@ type Options struct {
 	Memory        Memory
 	Save          func(Memory) error // is called under the link's lock
 	ProbeInterval time.Duration
+	SteadyAfter   time.Duration // how long the link must be up for its outages to be forgotten
 	Changed       *pace.Bell
 	Logger        *slog.Logger
 }
@@ -60,9 +72,11 @@ type Link struct {
 	abort    context.CancelFunc
 	inFlight sync.WaitGroup
 
-	mu        sync.Mutex // guards the fields below
-	status    Status     // without DownFor
-	downSince time.Time  // monotonic; zero unless there is an outage
+	mu        sync.Mutex    // guards the fields below
+	status    Status        // without DownFor and Unsteady
+	earlier   time.Duration // see Memory
+	upSince   time.Time
+	downSince time.Time // monotonic; zero unless there is an outage
 	nextScout time.Time
 	answers   uint64
 	savedAt   time.Time // monotonic; zero if the journal lacks a change
@@ -73,8 +87,10 @@ type Link struct {
 // too, unless the clock went back.
 func New(opts Options) *Link {
 	memory := opts.Memory
-	l := &Link{opts: opts, wakeProbe: pace.NewSignal(), onReturn: func() {}}
-	l.status = Status{State: Unknown, Reached: memory.Reached == opts.Gateway.Identity()}
+	l := &Link{opts: opts, wakeProbe: pace.NewSignal(), onReturn: func() {}, earlier: memory.Earlier}
+	// Journal format 1 has only the first part of an identity.
+	reached := memory.Reached != "" && strings.HasPrefix(opts.Gateway.Identity()+".", memory.Reached+".")
+	l.status = Status{State: Unknown, Reached: reached, CodeLifetime: memory.CodeLifetime, IDTokenFault: memory.IDTokenFault}
 	l.calls, l.abort = context.WithCancel(context.Background())
 	if memory.Outage > 0 {
 		const longest = 365 * 24 * time.Hour // keeps the sum from overflowing
@@ -89,17 +105,51 @@ func (l *Link) OnReturn(f func()) { l.onReturn = f }
 // Now is the time by the link's [Clock].
 func (l *Link) Now() time.Time { return l.opts.Clock.Now() }
 
+// Theirs is the time by Fanatics' clock, as far as that is known.
+func (l *Link) Theirs() time.Time {
+	now, _ := l.opts.Clock.Theirs()
+	return now
+}
+
 // Status returns what we believe of the link.
 func (l *Link) Status() Status {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	status := l.status
-	status.DownFor = l.outage()
+	l.forgetIfSteady()
+	status.DownFor, status.Unsteady = l.outage(), l.earlier+l.outage()
 	return status
 }
 
-// IsDown reports whether Fanatics is known to be out of reach.
-func (l *Link) IsDown() bool { return l.Status().State == Down }
+// IsDown reports whether Fanatics is known to be out of reach, and not merely slow.
+func (l *Link) IsDown() bool {
+	status := l.Status()
+	return status.State == Down && !status.Slow
+}
+
+func (l *Link) forgetIfSteady() {
+	if l.earlier > 0 && l.status.State == Up && time.Since(l.upSince) >= l.opts.SteadyAfter {
+		l.earlier, l.savedAt = 0, time.Time{}
+	}
+}
+
+// SawCode notes how long codes live. One that does not say when it was issued
+// gives only a lower bound.
+func (l *Link) SawCode(claims code.Claims) {
+	if claims.Expires.IsZero() {
+		return
+	}
+	l.opts.Clock.Witness(claims.Issued, claims.Expires)
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	lifetime := max(l.status.CodeLifetime, claims.Expires.Sub(l.Now()).Round(time.Minute))
+	if !claims.Issued.IsZero() {
+		lifetime = claims.Expires.Sub(claims.Issued)
+	}
+	if lifetime != l.status.CodeLifetime {
+		l.status.CodeLifetime, l.savedAt = lifetime, time.Time{}
+	}
+}
 
 func (l *Link) outage() time.Duration {
 	if l.downSince.IsZero() {
@@ -130,11 +180,22 @@ func (l *Link) Admits() bool {
 func (l *Link) Failed(err error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.failed(err)
+	l.failed(err.Error(), false)
 }
 
-func (l *Link) failed(err error) {
-	l.status.Cause = err.Error()
+// Lagged notes that a cashier's wait ran out. The next need not wait for a
+// sale that can be taken offline.
+func (l *Link) Lagged(cause string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.status.State != Down {
+		l.failed(cause, true)
+	}
+}
+
+func (l *Link) failed(cause string, slow bool) {
+	l.forgetIfSteady()
+	l.status.Cause, l.status.Slow = cause, slow
 	if l.status.State == Down || l.closing {
 		return
 	}
@@ -165,7 +226,8 @@ func (l *Link) worked(accepted bool) (returned bool) {
 		return false
 	}
 	returned = s.State == Down
-	s.State, s.Cause, s.Reached, l.downSince = Up, "", s.Reached || accepted, time.Time{}
+	l.earlier, l.downSince, l.upSince = l.earlier+l.outage(), time.Time{}, time.Now()
+	s.State, s.Cause, s.Slow, s.Reached = Up, "", false, s.Reached || accepted
 	l.opts.Logger.Info("Fanatics is in reach")
 	l.remember()
 	l.opts.Changed.Ring()
@@ -185,8 +247,26 @@ func (l *Link) heardOfCredentials(err error) {
 	}
 }
 
+// heardOfExchange keeps what is wrong with Fanatics' ID tokens for doctor,
+// which has no customer's code to find it out with.
+func (l *Link) heardOfExchange(err error) {
+	l.heardOfCredentials(err)
+	var fault string
+	if refusal, ok := errors.AsType[*sale.Refusal](err); ok && refusal.Kind == sale.RefusedIDToken {
+		fault = refusal.Detail
+	} else if err != nil {
+		return
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.status.IDTokenFault != fault {
+		l.status.IDTokenFault = fault
+		l.remember()
+	}
+}
+
 func (l *Link) remember() {
-	memory := Memory{Outage: l.outage(), SavedAt: l.Now()}
+	memory := Memory{Reached: l.opts.Memory.Reached, Outage: l.outage(), Earlier: l.earlier, SavedAt: l.Now(), CodeLifetime: l.status.CodeLifetime, IDTokenFault: l.status.IDTokenFault}
 	if l.status.Reached {
 		memory.Reached = l.opts.Gateway.Identity()
 	}

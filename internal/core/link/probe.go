@@ -58,8 +58,9 @@ func (l *Link) probe(ctx context.Context) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if sale.IsOutage(err) && l.answers == answers { // else another call got through meanwhile
-		l.failed(err)
+		l.failed(err.Error(), false)
 	}
+	l.forgetIfSteady()
 	if l.savedAt.IsZero() || (l.status.State == Down && time.Since(l.savedAt) > rememberInterval) {
 		l.remember()
 	}

@@ -1,5 +1,6 @@
 // Package offline decides which sales the shop takes at its own risk while
-// Fanatics is out of reach.
+// Fanatics is out of reach. A cap bounds what the shop can lose, not what
+// happens to be queued.
 package offline
 
 import (
@@ -17,16 +18,19 @@ import (
 type Caps struct {
 	Enabled     bool
 	MaxSale     sale.Amount
-	MaxCustomer sale.Amount // queued for one customer
-	MaxTotal    sale.Amount // queued for all
+	MaxCustomer sale.Amount // queued or lost, for one customer
+	MaxTotal    sale.Amount // queued or lost, for all
 	MaxDuration time.Duration
 	MinValidity time.Duration // how long a code must still be valid: 1 min
+	LossWindow  time.Duration // how long an unresolved loss counts against the caps: 24 h
 }
 
 // Policy applies the caps. Its methods are safe for concurrent use, but two
 // sales must not be decided at once, or they share the room under a cap.
 type Policy struct {
-	caps Caps
+	caps   Caps
+	clock  *link.Clock
+	memory Memory
 
 	mu      sync.Mutex // guards the fields below
 	risks   map[sale.ID]risk
@@ -35,46 +39,37 @@ type Policy struct {
 
 // risk is what one sale has yet to bring in.
 type risk struct {
-	customer        string
-	pending, queued sale.Amount
+	customer string
+	pending  sale.Amount // online too
+	queued   sale.Amount
+	lost     sale.Amount // accepted offline, and uncollected or unproven
+	lostAt   time.Time
+	noticed  time.Time // monotonic
 }
 
 // New makes a policy that has seen no sale.
-func New(caps Caps) *Policy {
-	return &Policy{caps: caps, risks: map[sale.ID]risk{}, refused: map[string]sale.Reason{}}
+func New(caps Caps, clock *link.Clock, memory Memory) *Policy {
+	return &Policy{caps: caps, clock: clock, memory: memory, risks: map[sale.ID]risk{}, refused: map[string]sale.Reason{}}
 }
 
-// Saw must be told of every unsettled sale, and of each change to one.
+// Saw must be told of every sale that is unsettled or needs attention, and of
+// each change to one.
 func (p *Policy) Saw(s *sale.Sale) {
+	r := risk{customer: s.Customer, pending: s.Pending(), queued: sale.Queued(s), lostAt: s.LostAt, noticed: time.Now()}
+	if lost := s.Uncollected() + s.Unproven(); lost > 0 && s.Outcome == sale.AcceptedOffline && s.NeedsAttention() {
+		if r.lost = lost; r.lostAt.IsZero() { // journal format 1 has no such date
+			r.lostAt = s.History[len(s.History)-1].At
+		}
+	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.risks[s.ID] = (risk{s.Customer, s.Pending(), sale.Queued(s)}); s.Pending() == 0 {
+	if p.risks[s.ID] = r; r.pending+r.lost == 0 || s.Foreign {
 		delete(p.risks, s.ID)
 	}
 }
 
-// maxRefusedCodes bounds the memory of refused codes; a lane sees few.
-const maxRefusedCodes = 1024
-
-// LookedUp is told how a lookup ended, so that a code that Fanatics has
-// refused is not accepted offline.
-func (p *Policy) LookedUp(c code.Code, err error) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	id := sale.Digest(string(c.Assertion))
-	if err == nil {
-		delete(p.refused, id)
-	} else if reason := sale.ReasonFor(err); !sale.IsOutage(err) && !sale.IsOurFault(reason.Code) {
-		if len(p.refused) >= maxRefusedCodes {
-			clear(p.refused)
-		}
-		p.refused[id] = reason
-	}
-}
-
 // Decide returns how much of a waiting sale to accept, or a [sale.Reason].
-// live is the customer's balance, if Fanatics gave it for this showing.
-func (p *Policy) Decide(s *sale.Sale, c code.Code, live *sale.Amount, way link.Status, now time.Time) (sale.Amount, error) {
+func (p *Policy) Decide(s *sale.Sale, c code.Code, way link.Status) (sale.Amount, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if reason, refused := p.refused[sale.Digest(string(c.Assertion))]; refused {
@@ -86,29 +81,32 @@ func (p *Policy) Decide(s *sale.Sale, c code.Code, live *sale.Amount, way link.S
 	if closed := p.closed(way); closed != "" {
 		return 0, sale.Because(closed)
 	}
-	caps, balance := p.caps, live
-	if balance == nil {
-		if c.Unverified != nil {
-			return 0, sale.Because(sale.ReasonOfflineUnverified)
-		}
-		if balance = c.Hint; balance == nil {
-			return 0, sale.Because(sale.ReasonOfflineNoHint)
-		}
+	var balance sale.Amount
+	switch {
+	case s.Seen != nil:
+		balance = s.Seen.Balance
+	case c.Unverified != nil:
+		return 0, sale.Because(sale.ReasonOfflineUnverified)
+	case c.Hint == nil:
+		return 0, sale.Because(sale.ReasonOfflineNoHint)
+	default:
+		balance = p.Believes(c)
 	}
-	if !c.Expires.IsZero() && c.Expires.Sub(now) < caps.MinValidity {
+	// A token from the scan collects the sale as well as the code does.
+	if needed := p.clock.Now().Add(p.caps.MinValidity); !c.Expires.IsZero() && c.Expires.Before(needed) && s.Credentials.RenewAt.Before(needed) {
 		return 0, sale.Because(sale.ReasonCodeExpired)
 	}
-	queue := p.exposure(c.Customer)
-	amount, err := sale.Payable(s, *balance-queue.customerOwes)
+	caps, x := p.caps, p.exposure(c.Customer)
+	amount, err := sale.Payable(s, balance-x.customerOwes)
 	switch {
 	case err != nil:
 		return 0, err
 	case amount > caps.MaxSale:
 		return 0, overCap(sale.ReasonOfflineSaleCap, "offline a sale is limited to $%s", caps.MaxSale)
-	case queue.customer+amount > caps.MaxCustomer:
-		return 0, overCap(sale.ReasonOfflineCustomerCap, "this customer can spend only $%s more offline", caps.MaxCustomer-queue.customer)
-	case queue.total+amount > caps.MaxTotal:
-		return 0, overCap(sale.ReasonOfflineTotalCap, "this lane can take only $%s more offline", caps.MaxTotal-queue.total)
+	case x.customer+amount > caps.MaxCustomer:
+		return 0, overCap(sale.ReasonOfflineCustomerCap, "this customer can spend only $%s more offline", caps.MaxCustomer-x.customer)
+	case x.queued+x.lost+amount > caps.MaxTotal:
+		return 0, overCap(sale.ReasonOfflineTotalCap, "this lane can take only $%s more offline", caps.MaxTotal-x.queued-x.lost)
 	}
 	return amount, nil
 }
@@ -126,7 +124,7 @@ func (p *Policy) closed(way link.Status) sale.ReasonCode {
 		return sale.ReasonCredentialsRefused
 	case !way.Reached:
 		return sale.ReasonNeverReached
-	case way.DownFor > p.caps.MaxDuration:
+	case way.Unsteady > p.caps.MaxDuration:
 		return sale.ReasonOfflineTooLong
 	}
 	return ""
@@ -134,18 +132,24 @@ func (p *Policy) closed(way link.Status) sale.ReasonCode {
 
 type exposure struct {
 	sales        int         // accepted offline and not yet collected
-	total        sale.Amount // their sum
-	customer     sale.Amount // one customer's share of it
-	customerOwes sale.Amount // the same with their uncaptured online sales, which their hint may not reflect
+	queued, lost sale.Amount // their sum; the losses that still count
+	customer     sale.Amount // one customer's share of both
+	customerOwes sale.Amount // their uncaptured sales, online too, which their balance may not reflect
 }
 
 func (p *Policy) exposure(customer string) (x exposure) {
-	for _, r := range p.risks {
-		if x.total += r.queued; r.queued > 0 {
+	now, dateKnown := p.clock.Theirs()
+	for id, r := range p.risks {
+		// A clock that Fanatics has not confirmed must not make a loss look old.
+		if r.lost > 0 && (time.Since(r.noticed) > p.caps.LossWindow || (dateKnown && now.Sub(r.lostAt) > p.caps.LossWindow)) {
+			delete(p.risks, id)
+			continue
+		}
+		if x.queued, x.lost = x.queued+r.queued, x.lost+r.lost; r.queued > 0 {
 			x.sales++
 		}
 		if r.customer == customer {
-			x.customer += r.queued
+			x.customer += r.queued + r.lost
 			x.customerOwes += r.pending
 		}
 	}
@@ -156,6 +160,7 @@ func (p *Policy) exposure(customer string) (x exposure) {
 type Status struct {
 	Queued       int
 	QueuedAmount sale.Amount
+	Lost         sale.Amount  // what still counts against the caps
 	Closed       *sale.Reason // why no sale would be accepted
 	Room         sale.Amount
 	TimeLeft     time.Duration
@@ -165,12 +170,12 @@ type Status struct {
 func (p *Policy) Status(way link.Status) Status {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	queue := p.exposure("")
-	status := Status{Queued: queue.sales, QueuedAmount: queue.total}
+	x := p.exposure("")
+	status := Status{Queued: x.sales, QueuedAmount: x.queued, Lost: x.lost}
 	if closed := p.closed(way); closed != "" {
 		status.Closed = new(sale.Because(closed))
 	} else {
-		status.Room, status.TimeLeft = max(0, p.caps.MaxTotal-queue.total), p.caps.MaxDuration-way.DownFor
+		status.Room, status.TimeLeft = max(0, p.caps.MaxTotal-x.queued-x.lost), p.caps.MaxDuration-way.Unsteady
 	}
 	return status
 }

@@ -57,30 +57,84 @@ type RefundRequest struct {
 }
 
 // GiveBack queues a refund of at most what was captured and not yet refunded.
+// If nothing has been captured yet, it lowers what will be.
 func GiveBack(req RefundRequest) Amendment {
 	return func(e Edit) error {
 		if err := firstError(req.Amount.checkPayable(), checkRequired("The Idempotency-Key", req.Key, MaxKeyLength),
 			CheckText("reason", req.Reason, MaxNoteLength), CheckText("by", req.By, MaxNameLength)); err != nil {
 			return err
 		}
-		if i := slices.IndexFunc(e.Refunds, func(r Refund) bool { return r.Key == req.Key }); i >= 0 {
-			if e.Refunds[i].Amount != req.Amount || e.Refunds[i].Reason != req.Reason {
-				return Because(ReasonKeyReused)
+		earlier := slices.Concat(e.Deductions, e.Refunds)
+		if i := slices.IndexFunc(earlier, func(r Refund) bool { return r.Key == req.Key }); i >= 0 {
+			if earlier[i].Amount != req.Amount || earlier[i].Reason != req.Reason {
+				return Clash{e.ID, fmt.Sprintf("a refund of $%s for sale %s", earlier[i].Amount, e.ID)}
 			}
 			return ErrAlreadyDone
 		}
+		deduct, left := e.deductible(), e.Refundable()+Deductible(e.Sale)
 		switch {
-		case e.Captured() == 0 || e.Restored:
+		case !deduct && (e.Captured() == 0 || e.Restored):
 			return Because(ReasonNotCaptured)
-		case e.CaptureID() == "":
+		case !deduct && e.CaptureID() == "":
 			return Because(ReasonCaptureIDMissing)
-		case req.Amount > e.Refundable():
-			return Saying(ReasonRefundTooLarge, "Only $%s of the $%s captured is left to refund.", e.Refundable(), e.Captured())
-		case len(e.Refunds) >= maxRefunds:
+		case req.Amount > left:
+			return Saying(ReasonRefundTooLarge, "Only $%s of this sale is left to refund.", left)
+		case len(earlier) >= maxRefunds:
 			return Saying(ReasonBadRequest, "A sale can have at most %d refunds. Pay the rest back another way.", maxRefunds)
 		}
-		e.Refunds = append(e.Refunds, Refund{Key: req.Key, Amount: req.Amount, Reason: req.Reason, By: req.By, CreatedAt: e.At})
-		e.Note("refund of %s asked for: %s", req.Amount, req.Reason).By = req.By
+		refund := Refund{Key: req.Key, Amount: req.Amount, Reason: req.Reason, By: req.By, CreatedAt: e.At}
+		if deduct {
+			e.Deductions = append(e.Deductions, refund)
+			e.Note("refund of %s taken off what is to be collected: %s", req.Amount, req.Reason).By = req.By
+		} else {
+			e.Refunds = append(e.Refunds, refund)
+			e.Note("refund of %s asked for: %s", req.Amount, req.Reason).By = req.By
+		}
 		return nil
 	}
+}
+
+// Retry has the kiosk try again to collect a sale that was lost or is in
+// review. It repeats calls under their own references, so it cannot charge twice.
+func Retry(by string) Amendment {
+	return func(e Edit) error {
+		if err := CheckText("by", by, MaxNameLength); err != nil {
+			return err
+		}
+		if e.Pending() > 0 {
+			return ErrAlreadyDone
+		}
+		if err := WhyNoRetry(e.Sale, e.At); err != nil {
+			return err
+		}
+		if e.Credentials == (Credentials{}) {
+			return Saying(ReasonCannotRetry, "The journal no longer has this customer's code. Book the sale as a loss, and resolve it.")
+		}
+		e.Restored, e.WriteOff = false, ""
+		for i := range e.Holds {
+			hold := &e.Holds[i]
+			hold.Refusals = 0
+			if call := &hold.Capture; hold.captureInDoubt() {
+				if hold.Auth.State != CallDone {
+					call = &hold.Auth
+				}
+				call.RetryUntil = e.At.Add(retryFor)
+			}
+		}
+		e.Note("retry asked for").By = by
+		return nil
+	}
+}
+
+// WhyNoRetry is nil for a sale that [Retry] takes, if it has its credentials.
+func WhyNoRetry(s *Sale, now time.Time) error {
+	switch {
+	case s.Uncollected()+s.Unproven() == 0:
+		return Saying(ReasonCannotRetry, "Nothing is left to collect for this sale.")
+	case s.Captured() > 0:
+		return Saying(ReasonCannotRetry, "Part of this sale was captured, and a sale is captured only once. Ring up the rest as a new sale, with the customer there.")
+	case !NeedsCredentials(s, now):
+		return Saying(ReasonCannotRetry, "A sale can be retried for seven days, and only until it is resolved. Ring it up anew, with the customer there.")
+	}
+	return nil
 }

@@ -47,30 +47,36 @@ const (
 	RefusedToken        RefusalKind = "token expired or scope missing"
 	RefusedIDToken      RefusalKind = "ID token invalid"
 	RefusedUnverified   RefusalKind = "e-mail not verified"
+	RefusedAccount      RefusalKind = "account unknown or closed"
 	RefusedFunds        RefusalKind = "insufficient funds"
 	RefusedDuplicate    RefusalKind = "duplicate reference"
 	RefusedCaptured     RefusalKind = "already captured"
 	RefusedHoldGone     RefusalKind = "hold expired or voided"
 )
 
-// Refusal is a "no" from Fanatics. It proves that this request did nothing,
-// and nothing about an earlier one unless its Kind says so.
+// Refusal is a "no" from where Fanatics is, while Fanatics is in reach. It is
+// a verdict only if its Kind says what is wrong, and it never proves that
+// nothing happened: the request may have been delivered twice.
 type Refusal struct {
 	Kind    RefusalKind
 	Detail  string
 	FirstID string // the id of the call that this one repeats, if Fanatics gave it
 	TraceID string
+
+	TraceTime string // the timestamp that came with TraceID
+	Anonymous bool   // it is not in Fanatics' own shape, so a gateway may have given it
 }
 
 func (r *Refusal) Error() string { return string(r.Kind) + " (" + r.Detail + ")" }
 
 // Outage is the lack of a usable answer: no route, a time-out, a 5xx, a 429, a
-// TLS failure or a captive portal.
+// TLS failure, or a stranger that answers in Fanatics' place.
 type Outage struct {
 	Cause      string
 	NoEffect   bool // the request provably did nothing; otherwise its result is unknown
 	RetryAfter time.Duration
 	TraceID    string
+	TraceTime  string
 }
 
 func (o *Outage) Error() string { return o.Cause }

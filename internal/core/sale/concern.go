@@ -1,6 +1,7 @@
 package sale
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -48,13 +49,14 @@ func (s *Sale) Concerns() []Concern {
 			"Do not charge it again. Ask Fanatics support what became of it, and resolve it with the answer.")
 	}
 	if s.Blocked != "" {
-		add(ConcernBlocked, s.Approved, "", "The kiosk's set-up stops this sale from settling (%s). "+
+		add(ConcernBlocked, s.Approved, "", "This sale cannot settle yet (%s). That is no verdict on the customer, so the kiosk keeps trying. "+
 			"Run fancash-kiosk doctor and mend what it names; the sale then settles by itself.", words(s.Blocked))
 	}
 	for _, hold := range s.Holds {
-		if hold.captureInDoubt() && !hold.Void.open() {
+		if hold.captureInDoubt() {
 			add(ConcernCaptureUnknown, hold.Amount, hold.Auth.Reference, "The customer may or may not have paid $%s. "+
-				"Do not charge it again. Ask Fanatics support whether hold %s was captured, and resolve it with the answer.", hold.Amount, hold.Auth.ID)
+				"Do not charge it again. Ask Fanatics support whether hold %s was captured, and resolve it with the answer.",
+				hold.Amount, cmp.Or(hold.Auth.ID, hold.Auth.Reference))
 		}
 		if hold.stranded() {
 			add(ConcernStrandedHold, hold.Amount, hold.Auth.Reference, "A hold of $%s may still tie up the customer's FanCash. "+
@@ -63,7 +65,7 @@ func (s *Sale) Concerns() []Concern {
 	}
 	if lost := s.Uncollected(); lost > 0 {
 		add(ConcernUncollected, lost, s.lastReference(), "The shop could not collect $%s (%s). "+
-			"Book it as a loss or take it up with the customer, then resolve it.", lost, s.lossCause())
+			"Retry it once the customer has put that right, or book it as a loss and resolve it.", lost, s.lossCause())
 	}
 	for _, refund := range s.Refunds {
 		switch refund.Call.State {
@@ -76,9 +78,9 @@ func (s *Sale) Concerns() []Concern {
 		default:
 		}
 	}
-	if s.Outcome == Cancelled && s.Captured() > 0 && s.CaptureID() == "" {
-		add(ConcernCaptureIDMissing, s.Captured(), s.lastReference(), "The sale was cancelled after $%s was captured, and the refund needs the capture's id. "+
-			"Get it from Fanatics support and enter it when you resolve the sale; the refund then goes out.", s.Captured())
+	if owed, _ := s.excess(); owed > 0 && s.CaptureID() == "" {
+		add(ConcernCaptureIDMissing, owed, s.lastReference(), "The customer is owed $%s of what was captured, and the refund needs the capture's id. "+
+			"Get it from Fanatics support and enter it when you resolve the sale; the refund then goes out.", owed)
 	}
 	return open
 }

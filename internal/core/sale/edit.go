@@ -15,6 +15,7 @@ type Edit struct {
 // Edited returns a changed copy of the sale, with the consequences drawn.
 func Edited(s Sale, at time.Time, change Amendment) (Sale, error) {
 	s.Holds, s.Refunds = slices.Clone(s.Holds), slices.Clone(s.Refunds)
+	s.Deductions = slices.Clone(s.Deductions)
 	s.Resolved, s.History = slices.Clone(s.Resolved), slices.Clone(s.History)
 	e := Edit{&s, at}
 	if err := change(e); err != nil {
@@ -25,14 +26,56 @@ func Edited(s Sale, at time.Time, change Amendment) (Sale, error) {
 }
 
 func (e Edit) tidy() {
-	causedByCancel := func(r Refund) bool { return r.Key == "" }
-	if e.Outcome == Cancelled && !e.Restored && e.CaptureID() != "" && e.Refundable() > 0 &&
-		!slices.ContainsFunc(e.Refunds, causedByCancel) {
-		e.Refunds = append(e.Refunds, Refund{Amount: e.Refundable(), Reason: "sale cancelled", CreatedAt: e.At})
+	e.refundExcess()
+	if e.Seen != nil && e.Outcome != Waiting {
+		e.BalanceAfter = new(max(0, e.Seen.Balance-e.Captured()-e.Pending()-e.Unproven()).WholeCents())
 	}
-	if e.Settled() {
-		e.Credentials, e.Blocked = Credentials{}, ""
+	if e.Uncollected()+e.Unproven() == 0 {
+		e.LostAt = time.Time{}
+	} else if e.LostAt.IsZero() {
+		e.LostAt = e.At
 	}
+	if e.Settled() || InReview(e.Sale) {
+		e.Blocked = ""
+	}
+	if e.Settled() && !NeedsCredentials(e.Sale, e.At) {
+		e.Credentials = Credentials{}
+	}
+}
+
+// The reasons of the refunds that nobody asked for in so many words.
+const (
+	refundOfCancelled = "sale cancelled"
+	refundOfDeducted  = "returned while queued"
+)
+
+// refundExcess gives back, once, what was captured beyond what is due: all of
+// a cancelled sale, or what was deducted when the hold was already made.
+func (e Edit) refundExcess() {
+	amount, reason := e.excess()
+	made := func(r Refund) bool { return r.Key == "" && r.Reason == reason }
+	if amount > 0 && !e.Restored && e.CaptureID() != "" && !slices.ContainsFunc(e.Refunds, made) {
+		e.Refunds = append(e.Refunds, Refund{Amount: amount, Reason: reason, CreatedAt: e.At})
+	}
+}
+
+func (s *Sale) excess() (Amount, string) {
+	switch {
+	case s.Outcome == Cancelled:
+		return s.Refundable(), refundOfCancelled
+	case len(s.Deductions) > 0:
+		return s.Captured() - s.due(), refundOfDeducted
+	}
+	return 0, ""
+}
+
+// keepCredentials is how long a manager has to retry a loss.
+const keepCredentials = 7 * 24 * time.Hour
+
+// NeedsCredentials reports whether a settled sale's credentials may still collect it.
+func NeedsCredentials(s *Sale, now time.Time) bool {
+	return !s.LostAt.IsZero() && s.Captured() == 0 && now.Sub(s.LostAt) < keepCredentials &&
+		s.WriteOff != reasonSupportSaysUnpaid && s.WriteOff != reasonResolved && s.NeedsAttention()
 }
 
 // A sale that is retried for days keeps its first and its latest retries.
@@ -53,10 +96,20 @@ func (e Edit) Note(format string, args ...any) *Step {
 	return &e.History[len(e.History)-1]
 }
 
+const attachedStep = "code read"
+
+// Waited is how long the sale took from having its customer to its outcome.
+func Waited(s *Sale) time.Duration {
+	if i := slices.IndexFunc(s.History, func(step Step) bool { return step.Text == attachedStep }); i >= 0 {
+		return max(0, s.DecidedAt.Sub(s.History[i].At))
+	}
+	return 0
+}
+
 // Attach gives the sale its customer.
 func (e Edit) Attach(customer string, assertion Secret) {
 	e.Customer, e.Credentials.Assertion = customer, assertion
-	e.Note("code read")
+	e.Note(attachedStep)
 }
 
 func (e Edit) accept(outcome Outcome, amount Amount) {
@@ -78,16 +131,24 @@ func (e Edit) Decline(reason Reason) {
 }
 
 // Send puts the sale in the state that must be on disk before a call leaves,
-// and returns that call. newHold is the amount if it asks for a new hold, and
-// random a new UUID, for a call that needs one.
-func (e Edit) Send(t Task, newHold Amount, random string) (move Movement, repeat bool) {
-	if newHold > 0 {
-		e.Holds = append(e.Holds, Hold{Amount: newHold, Auth: Call{Reference: e.reference(t.Index)}})
+// and returns that call. amount is that of a fresh auth.
+func (e Edit) Send(t Task, amount Amount) (move Movement, repeat bool) {
+	if t.Fresh {
+		if t.Index == len(e.Holds) {
+			e.Holds = append(e.Holds, Hold{})
+		}
+		if hold := &e.Holds[t.Index]; hold.Contested {
+			hold.Auth.State = CallUnknown // it may stand, so the same is asked again
+		} else {
+			hold.Amount = amount
+		}
 	}
 	call := e.call(t)
-	repeat, call.State = call.State == CallUnknown, CallUnknown
-	if t.Op != OpCapture && call.Reference == "" {
-		call.Reference = random
+	if repeat = call.State == CallUnknown || call.retrying(); !repeat {
+		call.State = CallUnknown
+	}
+	if call.Reference == "" {
+		call.Reference = e.reference(t)
 	}
 	move = e.movement(t)
 	e.Note("sending %s of %s", t.Op, move.Amount)

@@ -1,6 +1,7 @@
 package sale
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -8,55 +9,63 @@ import (
 	"github.com/google/uuid"
 )
 
-// Task is the next call for a sale; the zero Task is none. An auth whose index
-// is past the last hold asks for a new hold.
+// Task is the next call for a sale; the zero Task is none.
 type Task struct {
 	Op    Operation
-	Index int // into Refunds for a refund, else into Holds
+	Index int  // into Refunds for a refund, else into Holds
+	Fresh bool // an auth whose amount is still to be found, by a lookup
 }
 
-// Limits on new holds for one sale. A refusal may pass, as when another lane
-// held the money for a moment, but each stranded hold ties up more of it.
+// Limits on one sale's holds. A refusal may pass, as when another lane held
+// the money for a moment, but each stranded hold ties up more of it.
 const (
-	maxHolds    = 4
-	maxStranded = 2
+	maxLiveHolds = 4  // while the cashier waits
+	maxHolds     = 16 // in all; it takes that many to expire or be voided
+	maxRefusals  = 4
+	maxStranded  = 2
+	// holdLifetime is how long we assume that a stranded hold lasts.
+	holdLifetime = 25 * time.Hour
 )
 
 // Next decides, from the sale's facts alone, which call brings the money closer
-// to the outcome. A new hold is asked for only once every earlier one is
-// finished with, which is why no sale is ever captured twice.
+// to the outcome. A new reference is used only once no earlier hold can have
+// been captured, which is why no sale is ever captured twice.
 func Next(s *Sale) Task {
 	if s.Restored {
 		return Task{}
 	}
+	collecting := s.due() > 0 && s.WriteOff == ""
 	for i, hold := range s.Holds {
-		wanted := s.owed() && hold.Amount <= s.Approved
-		if op := hold.next(wanted); op != "" {
-			return Task{op, i}
+		if op := hold.next(collecting && hold.Amount <= s.Approved); op != "" {
+			return Task{Op: op, Index: i}
 		}
 	}
 	if i := slices.IndexFunc(s.Refunds, func(r Refund) bool { return r.Call.open() }); i >= 0 {
-		return Task{OpRefund, i}
+		return Task{Op: OpRefund, Index: i}
 	}
 	hasCustomer := s.Outcome == Waiting && s.Customer != ""
-	if (hasCustomer || s.owed()) && s.WriteOff == "" && s.Captured() == 0 && !s.captureInDoubt() {
-		return Task{OpAuth, len(s.Holds)}
+	if (hasCustomer || collecting) && s.Captured() == 0 && !s.captureInDoubt() {
+		n := len(s.Holds)
+		if collecting && n > 0 && s.Holds[n-1].Auth.State == CallRefused {
+			n-- // a refusal earns no new reference
+		}
+		return Task{OpAuth, n, true}
 	}
 	return Task{}
 }
 
 func (h Hold) next(wanted bool) Operation {
 	switch {
-	case h.Auth.open():
-		// Also for an unwanted hold: voiding it takes its id.
+	case h.Auth.open(), wanted && h.Auth.retrying():
+		// An open one also for an unwanted hold: voiding it takes its id.
 		return OpAuth
 	case h.Auth.State != CallDone, h.Capture.State == CallDone, h.Void.State == CallDone:
 		return ""
 	case h.Gone && h.Capture.State != CallUnknown && !h.captureInDoubt():
 		return ""
-	case wanted && h.Capture.open():
+	case wanted && (h.Capture.open() || h.Capture.retrying()):
 		return OpCapture
-	case h.Void.open():
+	case h.Void.open(), h.Void.retrying():
 		// A void that succeeds also proves that no capture went through.
 		return OpVoid
 	case h.Capture.State == CallUnknown:
@@ -66,15 +75,20 @@ func (h Hold) next(wanted bool) Operation {
 	return ""
 }
 
-// MayHoldAgain reports whether the sale is within the limits on new holds.
-func MayHoldAgain(s *Sale) bool {
-	stranded := 0
+// InReview reports whether the sale's next call is only tried in the hope of
+// lifting a doubt that the manager has been shown.
+func InReview(s *Sale) bool {
+	t := Next(s)
+	return t != Task{} && !t.Fresh && (s.call(t).retrying() || s.captureInDoubt())
+}
+
+func (s *Sale) stranded() (holds int, total Amount) {
 	for _, hold := range s.Holds {
 		if hold.stranded() {
-			stranded++
+			holds, total = holds+1, total+hold.Amount
 		}
 	}
-	return len(s.Holds) < maxHolds && stranded < maxStranded
+	return holds, total
 }
 
 func (s *Sale) call(t Task) *Call {
@@ -104,11 +118,20 @@ func (s *Sale) movement(t Task) Movement {
 	return move
 }
 
-// reference derives a hold's reference from its sale. If an image of the whole
-// disk is restored, which the journal cannot notice, a queued sale then asks
-// for the same hold as before, and Fanatics rejects it as a duplicate.
-func (s *Sale) reference(hold int) string {
-	name := fmt.Sprintf("%s %s %d", s.ID, Digest(s.Site, s.Lane, s.Key, s.CreatedAt.Format(time.RFC3339Nano)), hold)
+// reference derives a call's reference from its sale. If an image of the whole
+// disk is restored, which the journal cannot notice, the sale then makes the
+// same call as before, and Fanatics can reject it as a duplicate.
+func (s *Sale) reference(t Task) string {
+	name := fmt.Sprintf("%s %s %d", s.ID, Digest(s.Site, s.Lane, s.Key, s.CreatedAt.Format(time.RFC3339Nano)), t.Index)
+	switch t.Op {
+	case OpCapture:
+		return ""
+	case OpVoid:
+		name += " void"
+	case OpRefund:
+		name += " refund " + Digest(s.Refunds[t.Index].Key, s.Refunds[t.Index].Amount.String())
+	case OpAuth:
+	}
 	return uuid.NewSHA1(uuid.NameSpaceURL, []byte("fancash-kiosk:"+name)).String()
 }
 
@@ -116,7 +139,7 @@ func (s *Sale) reference(hold int) string {
 func Payable(s *Sale, balance Amount) (Amount, error) {
 	due, balance := s.Requested, balance.WholeCents()
 	if s.Outcome != Waiting {
-		due = s.Approved
+		due = s.due()
 	}
 	switch {
 	case balance <= 0:
@@ -127,13 +150,33 @@ func Payable(s *Sale, balance Amount) (Amount, error) {
 	return min(due, balance), nil
 }
 
-// HoldAmount is how much a new hold asks for: as much of what is due as the
+// ErrHeldByUs says that the customer may be short only by the sale's own
+// stranded hold. That is no verdict on them, so the sale waits for it to expire.
+var ErrHeldByUs = errors.New("the sale's own stranded hold may tie up the money")
+
+// HoldAmount is how much a fresh auth asks for: as much of what is due as the
 // live balance covers.
-func HoldAmount(s *Sale, balance Amount) (Amount, error) {
+func HoldAmount(s *Sale, balance Amount, now time.Time) (Amount, error) {
 	amount, err := Payable(s, balance)
-	if n := len(s.Holds); err == nil && s.Outcome == Waiting && n > 0 &&
-		s.Holds[n-1].Auth.State == CallRefused && s.Holds[n-1].Amount == amount {
-		return 0, Because(ReasonHoldRefused) // a changed balance does not explain the refusal
+	var last Hold
+	if n := len(s.Holds); n > 0 {
+		last = s.Holds[n-1]
+	}
+	stranded, tied := s.stranded()
+	refused := last.Auth.State == CallRefused
+	if s.Outcome == Waiting {
+		// Asking again makes sense only if a changed balance explains the refusal.
+		if (refused && last.Amount == amount) || (err != nil && tied > 0) || stranded >= maxStranded || len(s.Holds) >= maxLiveHolds {
+			return 0, Because(ReasonHoldRefused)
+		}
+		return amount, err
+	}
+	exhausted := refused && last.Refusals >= maxRefusals
+	switch {
+	case tied > 0 && (amount < s.due() || exhausted) && balance+tied >= s.due() && now.Sub(s.DecidedAt) < holdLifetime:
+		return 0, ErrHeldByUs
+	case err == nil && (exhausted || len(s.Holds) >= maxHolds):
+		return 0, Because(ReasonHoldRefused)
 	}
 	return amount, err
 }

@@ -34,6 +34,10 @@ const (
 	ReasonCredentialsRefused  ReasonCode = "credentials_refused"
 	ReasonScopeMissing        ReasonCode = "scope_missing"
 	ReasonBadIDToken          ReasonCode = "bad_id_token"
+	ReasonNoVerdict           ReasonCode = "no_verdict"
+	ReasonScanGone            ReasonCode = "scan_gone"
+	ReasonLikelyDuplicate     ReasonCode = "likely_duplicate"
+	ReasonFarAboveBalance     ReasonCode = "far_above_balance"
 	ReasonNoScan              ReasonCode = "no_scan"
 	ReasonReplaced            ReasonCode = "replaced"
 	ReasonInterrupted         ReasonCode = "interrupted"
@@ -63,6 +67,7 @@ const (
 	ReasonCaptureIDMissing ReasonCode = "capture_id_missing"
 	ReasonRefundTooLarge   ReasonCode = "refund_too_large"
 	ReasonNothingToResolve ReasonCode = "nothing_to_resolve"
+	ReasonCannotRetry      ReasonCode = "cannot_retry"
 	ReasonNotAdopted       ReasonCode = "not_adopted"
 	ReasonStopping         ReasonCode = "stopping"
 )
@@ -79,7 +84,10 @@ var wording = map[ReasonCode]string{
 	ReasonKeyboardLayout:     "The scanner garbled the code. Turn Caps Lock off, set the scanner to this computer's keyboard layout, and scan again.",
 	ReasonTwoCodes:           "Two FanCash codes are in view. Show one phone at a time.",
 	ReasonCodeRefused:        "Fanatics refused this code; it may have expired. Ask the customer to sign in again for a new one.",
-	ReasonExchangeRefused:    "Fanatics refused this code without saying why. Scan it again, or ask for another way to pay.",
+	ReasonExchangeRefused:    "Fanatics did not exchange this code, and did not blame it. The fault is likely the kiosk's, not the customer's." + callManager + "run fancash-kiosk doctor.",
+	ReasonNoVerdict:          "Fanatics, or something on the way to it, gave no clear answer. It is not the customer's fault. Try again, or ask for another way to pay.",
+	ReasonScanGone:           "That customer is no longer on the lane. Ask them to show the phone again.",
+	ReasonLikelyDuplicate:    "This phone has just paid the same amount for the same order. Check that it is a second sale.",
 	ReasonCodeExpired:        "This code has expired, or is about to. Ask the customer to sign in again for a new one.",
 	ReasonEmailUnverified:    "The customer's e-mail address is not verified. They can verify it with Fanatics, or pay another way.",
 	ReasonAccountRefused:     "Fanatics refused this account." + AnotherTender,
@@ -93,11 +101,10 @@ var wording = map[ReasonCode]string{
 	ReasonInterrupted:        "The kiosk stopped before it had an answer, and the customer is not charged. Start the sale again.",
 	ReasonJournalFailed:      "The kiosk cannot write to its disk." + callManager + "the disk may be full.",
 	ReasonOfflineDisabled:    "Fanatics is out of reach, and offline sales are turned off." + AnotherTender,
-	ReasonNeverReached:       "This kiosk has never reached Fanatics." + callManager + "check the network and the Fanatics addresses.",
+	ReasonNeverReached:       "This kiosk has never reached Fanatics with its present settings." + callManager + "check the network, the Fanatics addresses and the client secret.",
 	ReasonOfflineTooLong:     "Fanatics has been out of reach for too long to take more sales offline." + AnotherTender,
 	ReasonOfflineNoHint:      "Fanatics is out of reach, and this code shows no balance." + AnotherTender,
 	ReasonOfflineUnverified:  "Fanatics is out of reach, and this code cannot be verified offline." + AnotherTender,
-	ReasonKeyReused:          "This Idempotency-Key was used for a different request. Send a new key for a new request.",
 	ReasonNoSuchSale:         "There is no sale with that id. Look it up in the log.",
 	ReasonNotCaptured:        "No money is proven captured for this sale, so none can be refunded. Try again once it is captured, or resolve it first.",
 	ReasonCaptureIDMissing:   "This sale was captured, but its capture id was lost with the reply. Get the id from Fanatics support and enter it with resolve.",
@@ -136,16 +143,18 @@ func ReasonFor(err error) Reason {
 		return Because(ReasonBadIDToken)
 	case RefusedUnverified:
 		return Because(ReasonEmailUnverified)
-	default:
+	case RefusedAccount, RefusedFunds:
 		return Because(ReasonAccountRefused)
+	default:
+		return Because(ReasonNoVerdict)
 	}
 }
 
-// IsOurFault reports whether the cause may lie with the kiosk, so that a queued
-// sale is worth keeping until it is mended.
+// IsOurFault reports whether the cause may lie with the kiosk or the network.
+// Only a verdict on the customer ends a debt, so a queued sale then stays queued.
 func IsOurFault(c ReasonCode) bool {
 	switch c {
-	case ReasonCredentialsRefused, ReasonExchangeRefused, ReasonScopeMissing, ReasonBadIDToken, ReasonJournalFailed, ReasonInterrupted:
+	case ReasonCredentialsRefused, ReasonExchangeRefused, ReasonNoVerdict, ReasonScopeMissing, ReasonBadIDToken, ReasonJournalFailed, ReasonInterrupted:
 		return true
 	default:
 		return false
@@ -154,3 +163,22 @@ func IsOurFault(c ReasonCode) bool {
 
 // ErrNoSuchSale says that the journal has no such sale.
 var ErrNoSuchSale error = Because(ReasonNoSuchSale)
+
+// Clash is the error for an idempotency key that was used for another request.
+// It unwraps to a [Reason].
+type Clash struct {
+	Sale ID // that the earlier request made or refunded
+	what string
+}
+
+// ClashWith names the sale that a key has made already.
+func ClashWith(s *Sale) Clash {
+	return Clash{s.ID, fmt.Sprintf("sale %s, which is %s for $%s of $%s", s.ID, s.Outcome, s.Approved, s.Requested)}
+}
+
+func (c Clash) Error() string { return c.Unwrap().Error() }
+
+func (c Clash) Unwrap() error {
+	return Saying(ReasonKeyReused, "This Idempotency-Key was used for a different request: %s. "+
+		"Look at that first, and send a new key only if this one is new.", c.what)
+}

@@ -23,13 +23,23 @@ type Request struct {
 	Cashier      string
 	AllowPartial bool
 	Code         Secret // the code's text; if empty, the lane's scan or the next one pays
+	ScanID       string // only this scan may pay, and only while it is on the lane
+	FreshScan    bool   // only a showing after this request may pay
+
+	// The cashier's screen has these decline a likely slip, so that it can ask first.
+	LeastPartial Amount // a partial approval below this is not made
+	NotAgain     ID     // whoever paid that sale does not pay this one
 }
 
 // Check says what is wrong with a request, if anything.
 func Check(r Request) error {
+	if (r.Code != "" && (r.ScanID != "" || r.FreshScan)) || (r.ScanID != "" && r.FreshScan) {
+		return Saying(ReasonBadRequest, "code, scan_id and fresh_scan each say who pays. Send at most one of them.")
+	}
 	return firstError(
 		r.Amount.checkPayable(),
 		checkRequired("The Idempotency-Key", r.Key, MaxKeyLength),
+		CheckText("scan_id", r.ScanID, MaxNameLength),
 		CheckText("order_id", r.OrderID, MaxNameLength),
 		CheckText("cashier", r.Cashier, MaxNameLength))
 }
@@ -40,7 +50,11 @@ func Fingerprint(r Request, assertion Secret) string {
 	if assertion == "" {
 		assertion = r.Code
 	}
-	return Digest(r.Amount.String(), r.OrderID, r.Cashier, strconv.FormatBool(r.AllowPartial), string(assertion))
+	parts := []string{r.Amount.String(), r.OrderID, r.Cashier, strconv.FormatBool(r.AllowPartial), string(assertion)}
+	if r.ScanID != "" || r.FreshScan { // the stored fingerprints of other requests must still match
+		parts = append(parts, r.ScanID)
+	}
+	return Digest(parts...)
 }
 
 // Enter begins a sale.

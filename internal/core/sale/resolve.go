@@ -1,6 +1,7 @@
 package sale
 
 import (
+	"cmp"
 	"slices"
 	"time"
 )
@@ -15,11 +16,16 @@ const (
 	FoundNotCaptured Finding = "not_captured"
 	FoundRefunded    Finding = "refunded"
 	FoundNotRefunded Finding = "not_refunded"
+	// FoundUncollectable ends a blocked sale on which Fanatics never gives a verdict.
+	FoundUncollectable Finding = "uncollectable"
 )
 
-// reasonSupportSaysUnpaid is the write-off after FoundNotCaptured. The kiosk
-// never charges a customer on a person's word.
-const reasonSupportSaysUnpaid ReasonCode = "support_found_no_capture"
+// The write-offs that a resolution causes. The kiosk never charges a customer
+// on a person's word, nor once a manager may have settled it with them.
+const (
+	reasonSupportSaysUnpaid ReasonCode = "support_found_no_capture"
+	reasonResolved          ReasonCode = "closed_by_manager"
+)
 
 // Resolution is a manager's answer to a sale's concerns.
 type Resolution struct {
@@ -44,6 +50,9 @@ func Resolve(r Resolution) Amendment {
 			return err
 		}
 		answered := e.applyFinding(r, e.At)
+		if r.Finding == FoundUncollectable {
+			concerns = e.Concerns() // the loss is what the manager has just decided on
+		}
 		for _, concern := range concerns {
 			// One answer settles one refund, so other doubts stay in view.
 			otherRefund := concern.Kind == ConcernRefundUnknown && r.Finding != FoundNothing && concern.Reference != answered
@@ -63,7 +72,9 @@ func Resolve(r Resolution) Amendment {
 // Findings lists the findings that would answer the sale's doubts.
 func (s *Sale) Findings() []Finding {
 	switch {
-	case !s.Settled():
+	case s.Blocked != "" && Next(s).Fresh:
+		return []Finding{FoundUncollectable}
+	case !s.Settled() && !InReview(s):
 		return nil
 	case s.captureInDoubt() || (s.Restored && s.Captured() == 0):
 		return []Finding{FoundCaptured, FoundNotCaptured}
@@ -87,8 +98,8 @@ func (s *Sale) checkResolution(r Resolution, concerns int) error {
 	case r.Finding != FoundNothing && len(s.Findings()) == 0:
 		return Saying(ReasonBadRequest, "This sale has no doubt for a finding to answer. Resolve it with a note alone.")
 	case r.Finding != FoundNothing && !slices.Contains(s.Findings(), r.Finding):
-		return Saying(ReasonBadRequest, "For this sale the finding is %s or %s.", s.Findings()[0], s.Findings()[1])
-	case r.CaptureID != "" && (!s.takesCaptureID() || r.Finding == FoundNotCaptured):
+		return Saying(ReasonBadRequest, "For this sale the finding is one of %v.", s.Findings())
+	case r.CaptureID != "" && (!s.takesCaptureID() || r.Finding == FoundNotCaptured || r.Finding == FoundUncollectable):
 		return Saying(ReasonBadRequest, "This sale takes no capture id. Leave it out.")
 	case r.CaptureID != "" && s.Fan == "":
 		return Saying(ReasonBadRequest, "The journal never learned who this customer is, so it cannot refund them. Leave the capture id out.")
@@ -118,7 +129,12 @@ func (s *Sale) applyFinding(r Resolution, at time.Time) (refundReference string)
 			call.State, call.At = CallDone, at
 		}
 		s.Restored = s.Restored && slices.ContainsFunc(s.Refunds, func(r Refund) bool { return r.Call.open() })
+	case FoundUncollectable:
+		s.WriteOff, s.Blocked = reasonResolved, ""
 	case FoundNothing:
+		if s.captureInDoubt() && s.owed() {
+			s.WriteOff = reasonResolved
+		}
 	}
 	if r.CaptureID != "" {
 		s.capturedHold().Capture.ID = r.CaptureID
@@ -131,18 +147,16 @@ func (s *Sale) applyFinding(r Resolution, at time.Time) (refundReference string)
 func (s *Sale) closeHolds(captured bool, at time.Time) {
 	if n := len(s.Holds); captured && (n == 0 || s.Holds[n-1].next(true) == "" && !s.Holds[n-1].captureInDoubt()) {
 		// The hold was made after the backup, so the journal does not have it.
-		s.Holds = append(s.Holds, Hold{Amount: s.Approved})
-		if s.Approved == 0 {
-			s.Holds[n].Amount = s.Requested
-		}
+		s.Holds = append(s.Holds, Hold{Amount: cmp.Or(s.due(), s.Approved, s.Requested)})
 	}
 	if n := len(s.Holds); n > 0 {
 		hold := &s.Holds[n-1]
+		hold.Contested, hold.Auth.RetryUntil, hold.Capture.RetryUntil = false, time.Time{}, time.Time{}
 		if captured {
 			hold.Auth.State, hold.Capture.State, hold.Capture.At = CallDone, CallDone, at
 		} else {
 			hold.Capture.State, hold.Gone = CallRefused, true
-			if hold.Auth.open() {
+			if hold.Auth.State != CallDone {
 				hold.Auth.State = CallRefused
 			}
 		}

@@ -3,30 +3,48 @@ package sale
 import (
 	"errors"
 	"slices"
+	"time"
 )
 
 // Result is the answer to one call that moves money.
 type Result struct {
 	Task    Task
 	Repeat  bool // an earlier attempt at the same call has an unknown result
+	Resumed bool // the sale was loaded from disk, so a copy of the journal may have got further with it
 	Receipt Receipt
 	Err     error
 }
 
+// retryFor is how long a call is still tried after a refusal that proves nothing.
+const retryFor = time.Hour
+
 // Learn records what the answer proves, and no more.
 func (e Edit) Learn(r Result) {
-	op := r.Task.Op
+	op, call := r.Task.Op, e.call(r.Task)
 	if r.Err == nil {
+		if op == OpAuth {
+			e.Holds[r.Task.Index].Contested, e.Holds[r.Task.Index].Gone = false, false
+		}
 		e.markDone(r.Task, r.Receipt.TransactionID)
+		e.Blocked = ""
 		e.Note("%s done", op).TraceID = r.Receipt.TraceID
 		return
 	}
 	if refusal, ok := errors.AsType[*Refusal](r.Err); ok {
-		e.Note("%s refused: %v", op, refusal).TraceID = refusal.TraceID
-		if refusal.Kind == RefusedToken || refusal.Kind == RefusedCredentials {
+		e.Note("%s refused: %v", op, refusal).trace(refusal.TraceID, refusal.TraceTime)
+		switch {
+		case call.State != CallUnknown && !call.retrying():
+			// A manager has resolved it meanwhile.
+		case op == OpRefund && refusal.Anonymous:
+			// It stays unknown: nothing would stop a second refund from being paid.
+		case refusal.Kind == RefusedToken, refusal.Kind == RefusedCredentials:
 			e.markUnheard(r)
-		} else {
-			e.markRefused(r, refusal)
+		case op == OpAuth:
+			e.authRefused(r, refusal)
+		case op == OpRefund:
+			e.refundRefused(r, refusal)
+		default:
+			e.captureOrVoidRefused(r, refusal)
 		}
 		return
 	}
@@ -34,22 +52,45 @@ func (e Edit) Learn(r Result) {
 	if !ok {
 		outage = &Outage{Cause: r.Err.Error()}
 	}
+	what := "has an unknown result"
 	if outage.NoEffect {
 		e.markUnheard(r)
-		e.Note("%s not delivered: %v", op, outage).TraceID = outage.TraceID
-		return
+		what = "not delivered"
 	}
-	e.Note("%s has an unknown result: %v", op, outage).TraceID = outage.TraceID
+	e.Note("%s %s: %v", op, what, outage).trace(outage.TraceID, outage.TraceTime)
+}
+
+func (s *Step) trace(id, at string) { s.TraceID, s.TraceTime = id, at }
+
+// become ends any retries of the call.
+func (c *Call) become(state CallState) { c.State, c.RetryUntil = state, time.Time{} }
+
+// fail records a verdict, which says nothing of an earlier attempt.
+func (c *Call) fail(repeat bool) {
+	if c.become(CallRefused); repeat {
+		c.State = CallUnprovable
+	}
+}
+
+// doubt puts the call in review at once, and has it tried again until the hour is over.
+func (e Edit) doubt(c *Call) {
+	switch {
+	case !c.retrying():
+		c.State, c.RetryUntil = CallUnprovable, e.At.Add(retryFor)
+	case e.At.After(c.RetryUntil):
+		c.become(CallUnprovable)
+	}
 }
 
 func (e Edit) markDone(t Task, id string) {
 	call := e.call(t)
-	call.State, call.ID = CallDone, id
-	if t.Op == OpCapture || t.Op == OpRefund {
+	if call.State != CallDone && (t.Op == OpCapture || t.Op == OpRefund) {
 		call.At = e.At
 	}
+	call.become(CallDone)
+	call.ID = id
 	if t.Op == OpVoid && e.Holds[t.Index].Capture.State != CallUnsent {
-		e.Holds[t.Index].Capture.State = CallRefused
+		e.Holds[t.Index].Capture.become(CallRefused)
 	}
 }
 
@@ -65,29 +106,75 @@ func (e Edit) markUnheard(r Result) {
 	}
 }
 
-func (e Edit) markRefused(r Result, refusal *Refusal) {
-	t := r.Task
-	e.call(t).State = CallRefused
-	if r.Repeat {
-		e.call(t).State = CallUnprovable
-	}
-	onHold := t.Op == OpCapture || t.Op == OpVoid
-	firstWentThrough := r.Repeat && refusal.Kind != RefusedCaptured && refusal.FirstID != ""
+func (e Edit) authRefused(r Result, refusal *Refusal) {
+	hold := &e.Holds[r.Task.Index]
+	mayExist := refusal.Kind == RefusedUnexplained || refusal.Kind == RefusedDuplicate
+	// Only for a sale with its outcome can a copy of the journal have sent it.
+	notOurs := e.Outcome != Waiting && (!r.Repeat || r.Resumed || hold.Contested)
+	stranded, _ := e.stranded()
 	switch {
-	case t.Op == OpAuth && !r.Repeat && refusal.Kind == RefusedDuplicate:
-		// Fanatics knows a reference that this journal never sent.
-		e.call(t).State = CallUnknown
-		e.Quarantine(e.At)
-	case onHold && refusal.Kind == RefusedCaptured:
-		e.markDone(Task{OpCapture, t.Index}, refusal.FirstID)
-	case onHold && refusal.Kind == RefusedHoldGone, t.Op == OpVoid && firstWentThrough:
-		e.Holds[t.Index].Gone = true
-	case firstWentThrough:
-		e.markDone(t, refusal.FirstID)
-	case t.Op == OpCapture && refusal.Kind == RefusedDuplicate:
-		// Fanatics has seen a capture of this hold, whatever we remember.
-		e.call(t).State = CallUnprovable
+	case refusal.FirstID != "":
+		hold.Contested = notOurs
+		e.markDone(r.Task, refusal.FirstID)
+	case mayExist && e.due() > 0 && (notOurs || stranded+1 >= maxStranded):
+		hold.Contested = true
+		e.doubt(&hold.Auth)
+	case r.Repeat:
+		// Our own first attempt lost its reply, and was never sent a capture.
+		hold.Auth.become(CallUnprovable)
+	default:
+		hold.Auth.become(CallRefused)
+		hold.Contested, hold.Refusals = mayExist, hold.Refusals+1
 	}
+}
+
+func (e Edit) captureOrVoidRefused(r Result, refusal *Refusal) {
+	t, hold, call := r.Task, &e.Holds[r.Task.Index], e.call(r.Task)
+	weMayHaveCaptured := hold.Capture.State == CallUnknown || hold.Capture.retrying()
+	if t.Op == OpCapture {
+		weMayHaveCaptured = r.Repeat
+	}
+	switch {
+	case refusal.Kind == RefusedCaptured && hold.Contested && !weMayHaveCaptured:
+		// Whoever made the hold has captured it, for an amount that we were not told.
+		call.fail(r.Repeat)
+		hold.Capture.become(CallUnprovable)
+	case refusal.Kind == RefusedCaptured:
+		call.fail(r.Repeat)
+		e.markDone(Task{Op: OpCapture, Index: t.Index}, refusal.FirstID)
+	case refusal.Kind == RefusedHoldGone:
+		call.fail(r.Repeat)
+		hold.Gone = true
+	case refusal.FirstID != "":
+		e.markDone(t, refusal.FirstID)
+	case t.Op == OpCapture:
+		e.doubt(call)
+	case refusal.Anonymous:
+		if e.doubt(call); hold.Capture.State == CallUnknown {
+			hold.Capture.State = CallUnprovable
+		}
+	default:
+		call.fail(r.Repeat)
+	}
+}
+
+func (e Edit) refundRefused(r Result, refusal *Refusal) {
+	if refusal.FirstID != "" && refusal.Kind == RefusedDuplicate {
+		e.markDone(r.Task, refusal.FirstID)
+		return
+	}
+	e.call(r.Task).fail(r.Repeat || refusal.Kind == RefusedDuplicate)
+}
+
+// Saw records the balance that a lookup gave.
+func (e Edit) Saw(seen Sighting) {
+	if n := len(e.Holds); n > 0 && e.Seen != nil {
+		// A refused hold whose very amount has gone from the balance was delivered twice.
+		if last := &e.Holds[n-1]; last.Auth.State == CallRefused && (e.Seen.Balance-last.Amount).WholeCents() == seen.Balance.WholeCents() {
+			last.Contested = true
+		}
+	}
+	e.Seen = &seen
 }
 
 // ApproveIfHeld gives a waiting sale its outcome once it has a hold.
@@ -103,11 +190,11 @@ func (e Edit) ApproveIfHeld() {
 
 // Abandon ends an auth that the customer's code or account rules out.
 func (e Edit) Abandon(t Task, cause error) {
-	if t.Index < len(e.Holds) {
-		e.call(t).State = CallUnprovable
+	if !t.Fresh {
+		e.call(t).become(CallUnprovable)
 	}
 	if refusal, ok := errors.AsType[*Refusal](cause); ok {
-		e.Note("Fanatics refused: %v", refusal).TraceID = refusal.TraceID
+		e.Note("Fanatics refused: %v", refusal).trace(refusal.TraceID, refusal.TraceTime)
 	}
 	e.giveUp(ReasonFor(cause))
 }
@@ -118,7 +205,7 @@ func (e Edit) giveUp(reason Reason) {
 	switch {
 	case e.Outcome == Waiting:
 		e.Decline(reason)
-	case e.owed():
+	case e.due() > 0:
 		e.WriteOff = reason.Code
 		e.Note("cannot collect: %s", words(reason.Code))
 	}

@@ -47,19 +47,30 @@ type Sale struct {
 	Fan         FanID       `json:"fan,omitempty"`
 	Credentials Credentials `json:"-"` // the journal encrypts these
 
-	BalanceAfter *Amount `json:"balance_after,omitempty"` // what the sale left the customer, where Fanatics has told us
+	Seen         *Sighting `json:"balance_seen,omitempty"`  // the live balance before the sale's last hold
+	BalanceAfter *Amount   `json:"balance_after,omitempty"` // what the sale left of that
 
-	Holds    []Hold     `json:"holds,omitempty"`
-	Refunds  []Refund   `json:"refunds,omitempty"`
-	WriteOff ReasonCode `json:"write_off,omitempty"` // why collecting was given up
-	Blocked  ReasonCode `json:"blocked,omitempty"`   // what is wrong with the kiosk's set-up, while that stops settlement
-	Restored bool       `json:"restored,omitempty"`  // see Quarantine
-	Resolved []string   `json:"resolved,omitempty"`  // the keys of concerns that a manager has closed
-	History  []Step     `json:"history"`
+	Holds      []Hold     `json:"holds,omitempty"`
+	Refunds    []Refund   `json:"refunds,omitempty"`
+	Deductions []Refund   `json:"deductions,omitempty"` // refunds made before any capture, which lower what is collected and need no call
+	LostAt     time.Time  `json:"lost_at,omitzero"`     // since when money has been uncollected or unproven
+	WriteOff   ReasonCode `json:"write_off,omitempty"`  // why collecting was given up
+	Blocked    ReasonCode `json:"blocked,omitempty"`    // what is wrong with the kiosk's set-up, while that stops settlement
+	Restored   bool       `json:"restored,omitempty"`   // see Quarantine
+	Resolved   []string   `json:"resolved,omitempty"`   // the keys of concerns that a manager has closed
+	History    []Step     `json:"history"`
 
 	// Foreign is set by a journal that brought the sale along from another
 	// machine or lane. The sale is left alone, since the other may settle it.
 	Foreign bool `json:"-"`
+	// Replayed marks the answer to a request that had been carried out before.
+	Replayed bool `json:"-"`
+}
+
+// Sighting is a balance that Fanatics gave.
+type Sighting struct {
+	Balance Amount    `json:"balance"`
+	At      time.Time `json:"at"` // by Fanatics' clock, as is the date in a code
 }
 
 // Hold is one attempt to reserve the customer's money, and what became of it.
@@ -70,6 +81,11 @@ type Hold struct {
 	Capture Call   `json:"capture,omitzero"`
 	Void    Call   `json:"void,omitzero"`
 	Gone    bool   `json:"gone,omitempty"` // Fanatics says that it expired or was voided
+
+	// Contested says that its reference may have reached Fanatics by another
+	// way than ours: through a gateway's second delivery, or a copy of the journal.
+	Contested bool `json:"contested,omitempty"`
+	Refusals  int  `json:"refusals,omitempty"` // verdicts against it, under this one reference
 }
 
 // Refund gives back part or all of a capture.
@@ -88,6 +104,9 @@ type Call struct {
 	Reference string    `json:"reference,omitempty"` // ours
 	ID        string    `json:"id,omitempty"`        // Fanatics'
 	At        time.Time `json:"at,omitzero"`         // when a capture or a refund was proven done; see Moved
+
+	// RetryUntil is set on an unprovable call that is still tried, since a success would settle it.
+	RetryUntil time.Time `json:"retry_until,omitzero"`
 }
 
 // CallState is how far a [Call] has got.
@@ -104,20 +123,24 @@ const (
 
 func (c Call) open() bool { return c.State == CallUnsent || c.State == CallUnknown }
 
+func (c Call) retrying() bool { return !c.RetryUntil.IsZero() }
+
 // Step is one line of a sale's history.
 type Step struct {
-	At      time.Time `json:"at"`
-	Text    string    `json:"text"`
-	By      string    `json:"by,omitempty"`
-	TraceID string    `json:"trace_id,omitempty"`
+	At        time.Time `json:"at"`
+	Text      string    `json:"text"`
+	By        string    `json:"by,omitempty"`
+	TraceID   string    `json:"trace_id,omitempty"`
+	TraceTime string    `json:"trace_time,omitempty"` // the timestamp that Fanatics gave with the trace id
 }
 
 // Quarantine is for a journal that turns out not to be the newest. A sale that
 // looks unsettled there may have been settled since, so the kiosk makes no
-// more calls for it and leaves it in review.
+// more calls for it and leaves it in review, until a manager retries or resolves it.
 func (s *Sale) Quarantine(at time.Time) {
 	e := Edit{s, at}
 	e.Decline(Because(ReasonInterrupted))
-	s.Restored, s.Blocked, s.Credentials = true, "", Credentials{}
+	s.Restored = true
 	e.Note("held for review: the journal was restored from an older copy")
+	e.tidy()
 }

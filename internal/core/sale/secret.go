@@ -20,8 +20,8 @@ func (Secret) Format(f fmt.State, _ rune) { _, _ = io.WriteString(f, masked) }
 // MarshalText hides the secret from JSON and from log/slog.
 func (Secret) MarshalText() ([]byte, error) { return []byte(masked), nil }
 
-// Credentials let the kiosk act for one customer. A sale holds them until it
-// is settled.
+// Credentials let the kiosk act for one customer. A sale holds them for as
+// long as they may collect it.
 type Credentials struct {
 	Assertion    Secret
 	AccessToken  Secret

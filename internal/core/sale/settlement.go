@@ -20,7 +20,7 @@ const (
 func (s *Sale) Settlement() Settlement {
 	captured := s.Captured()
 	switch {
-	case Next(s) != Task{}:
+	case Next(s) != Task{} && !InReview(s):
 		return SettlementPending
 	case s.Restored || s.captureInDoubt() || s.refundTotal(CallUnprovable) > 0:
 		return SettlementReview
@@ -32,6 +32,8 @@ func (s *Sale) Settlement() Settlement {
 		return SettlementCaptured
 	case slices.ContainsFunc(s.Holds, Hold.unreleased):
 		return SettlementReview
+	case s.owed() && s.due() == 0:
+		return SettlementRefunded
 	case slices.ContainsFunc(s.Holds, Hold.released):
 		return SettlementVoided
 	}
@@ -64,21 +66,52 @@ func (s *Sale) CaptureID() string {
 // Refunded is what provably went back to the customer.
 func (s *Sale) Refunded() Amount { return s.refundTotal(CallDone) }
 
-// Refundable is the most that a new refund may be. A refund that may have been
+// Refundable is what is left to refund of the capture. A refund that may have been
 // paid counts as paid.
 func (s *Sale) Refundable() Amount {
 	return s.Captured() - s.refundTotal(CallUnsent, CallUnknown, CallDone, CallUnprovable)
 }
 
+// deductible reports whether a refund would lower what is collected, since nothing has been.
+func (s *Sale) deductible() bool { return s.owed() && s.Captured() == 0 && !s.inDoubt() }
+
+// Deductible is what is left to refund of a sale that has not been captured yet.
+func Deductible(s *Sale) Amount {
+	if !s.deductible() {
+		return 0
+	}
+	return s.due()
+}
+
+// Deducted is what was refunded in time never to be collected.
+func Deducted(s *Sale) Amount {
+	if !s.owed() {
+		return 0
+	}
+	return s.Approved - max(s.due(), s.Captured())
+}
+
+// due is what the shop is owed.
+func (s *Sale) due() Amount {
+	if !s.owed() {
+		return 0
+	}
+	due := s.Approved
+	for _, deduction := range s.Deductions {
+		due -= deduction.Amount
+	}
+	return due
+}
+
 // Pending is what the shop is owed and the kiosk is still collecting.
 //
 // For an approved or accepted sale, Approved is the sum of Captured, Pending,
-// Unproven and Uncollected.
+// Unproven, Uncollected and what was refunded before it was collected.
 func (s *Sale) Pending() Amount {
-	if !s.owed() || s.Captured() > 0 || s.Settled() {
+	if s.Captured() > 0 || s.Settled() || s.inDoubt() {
 		return 0
 	}
-	return s.Approved
+	return s.due()
 }
 
 // Queued is what the shop took at its own risk, offline, and is still collecting.
@@ -91,18 +124,17 @@ func Queued(s *Sale) Amount {
 
 // Unproven is what the shop is owed and may or may not have collected.
 func (s *Sale) Unproven() Amount {
-	if !s.owed() || s.Captured() > 0 || !s.Settled() || (!s.Restored && !s.captureInDoubt()) {
+	if s.Captured() > 0 || !s.inDoubt() {
 		return 0
 	}
-	return s.Approved
+	return s.due()
 }
+
+func (s *Sale) inDoubt() bool { return s.Restored || s.captureInDoubt() }
 
 // Uncollected is what the shop was owed and has lost.
 func (s *Sale) Uncollected() Amount {
-	if !s.owed() {
-		return 0
-	}
-	return s.Approved - s.Captured() - s.Pending() - s.Unproven()
+	return max(0, s.due()-s.Captured()-s.Pending()-s.Unproven())
 }
 
 // owed reports whether the cashier was told to hand over the goods.
@@ -130,7 +162,9 @@ func (s *Sale) refundTotal(states ...CallState) (total Amount) {
 
 // captureInDoubt stays true when Fanatics merely says that the hold is gone:
 // a captured hold could be described so too.
-func (h Hold) captureInDoubt() bool { return h.Capture.State == CallUnprovable }
+func (h Hold) captureInDoubt() bool {
+	return h.Capture.State == CallUnprovable || (h.Contested && h.Auth.State == CallUnprovable)
+}
 
 func (h Hold) released() bool { return h.Void.State == CallDone || h.Gone }
 
@@ -140,4 +174,7 @@ func (h Hold) unreleased() bool {
 }
 
 // stranded reports a hold that may tie up the customer's money until it expires.
-func (h Hold) stranded() bool { return h.Auth.State == CallUnprovable || h.unreleased() }
+func (h Hold) stranded() bool {
+	unproven := h.Auth.State == CallUnprovable || (h.Contested && h.Auth.State == CallRefused)
+	return (unproven && !h.captureInDoubt()) || h.unreleased()
+}

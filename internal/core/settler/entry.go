@@ -9,11 +9,14 @@ import (
 // entry is a sale in memory, with what need not be remembered across a
 // restart. The Settler methods in this file need its lock held.
 type entry struct {
-	sale     sale.Sale // replaced whole and never changed in place, so copies may share its slices
-	unsaved  bool      // the journal lacks facts that sale has
-	busy     bool      // a worker has it
-	due      time.Time
-	failures int
+	sale         sale.Sale // replaced whole and never changed in place, so copies may share its slices
+	unsaved      bool      // the journal lacks facts that sale has
+	busy         bool      // a worker has it
+	due          time.Time
+	failures     int
+	failingSince time.Time
+	resumed      bool          // it was loaded from the journal, and not made by this process
+	rejected     []sale.Secret // the tokens with which its calls have been refused, since the last success
 }
 
 // commit makes a change only if it can be written: an outcome that promises
@@ -93,7 +96,7 @@ func (s *Settler) load(id sale.ID) (*entry, error) {
 	if e, ok := s.open[stored.ID]; ok { // the journal takes an id in any letter case
 		return e, nil
 	}
-	return &entry{sale: stored}, err
+	return &entry{sale: stored, resumed: true}, err
 }
 
 // public is the sale as it may leave the package.

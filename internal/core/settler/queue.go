@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"fancash-kiosk/internal/core/link"
 	"fancash-kiosk/internal/core/pace"
 	"fancash-kiosk/internal/core/sale"
 )
@@ -18,6 +19,12 @@ const (
 
 	firstRetry   = 400 * time.Millisecond
 	longestRetry = 20 * time.Second
+	// A sale that has failed for long waits a thirtieth of that, up to this.
+	longestPause = 5 * time.Minute
+
+	// maxInTurn is the most sales of one customer that are collected one at a
+	// time, so that each lookup shows what the one before has left.
+	maxInTurn = 16
 )
 
 // Run gives each unsettled sale a worker when its turn comes, until ctx ends.
@@ -41,13 +48,15 @@ func (s *Settler) Stalled(limit time.Duration) bool {
 func (s *Settler) startNext() time.Duration {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	now, wait, down := time.Now(), tick, s.opts.Link.IsDown()
+	now, wait, down := time.Now(), tick, s.opts.Link.Status().State == link.Down
+	turns := s.othersTurn()
 	var pick *entry
 	for _, e := range s.open {
 		switch {
 		case e.busy || e.sale.Foreign || e.sale.Outcome == sale.Waiting:
 		case down && !e.unsaved && sale.Next(&e.sale).Op == sale.OpRefund:
 			// A refund makes a poor scout: if it is lost, it cannot be sent again.
+		case turns[e.sale.Customer] && !e.unsaved:
 		case e.due.After(now):
 			wait = min(wait, e.due.Sub(now))
 		case pick == nil || e.goesBefore(pick):
@@ -66,9 +75,25 @@ func (s *Settler) startNext() time.Duration {
 	if s.settling >= maxSettling || !s.opts.Link.Admits() {
 		return wait
 	}
-	s.settling++
 	s.startWorker(pick, nil)
 	return 0
+}
+
+// othersTurn names the customers whose sales wait for one that has a worker.
+func (s *Settler) othersTurn() map[string]bool {
+	waiting, turns := map[string]int{}, map[string]bool{}
+	for _, e := range s.open {
+		if e.busy {
+			turns[e.sale.Customer] = true
+		}
+	}
+	for _, e := range s.open {
+		if customer := e.sale.Customer; turns[customer] {
+			waiting[customer]++
+			turns[customer] = waiting[customer] <= maxInTurn
+		}
+	}
+	return turns
 }
 
 // goesBefore puts unsaved facts first, then sales that have not been failing,
@@ -87,7 +112,11 @@ func (e *entry) goesBefore(other *entry) bool {
 }
 
 func (e *entry) backOff(atLeast time.Duration) {
-	e.due = time.Now().Add(max(atLeast, pace.Backoff(firstRetry, longestRetry, e.failures)))
+	if e.failures == 0 {
+		e.failingSince = time.Now()
+	}
+	longest := min(longestPause, max(longestRetry, time.Since(e.failingSince)/30))
+	e.due = time.Now().Add(max(atLeast, pace.Backoff(firstRetry, longest, e.failures)))
 	e.failures++
 }
 
@@ -123,7 +152,7 @@ func (s *Settler) Sync(ctx context.Context, by string) error {
 		failures[e], e.due = e.failures, time.Time{}
 	}
 	s.wake.Send()
-	for len(failures) > 0 && !s.opts.Link.IsDown() && ctx.Err() == nil {
+	for len(failures) > 0 && s.opts.Link.Status().State != link.Down && ctx.Err() == nil {
 		changed := s.opts.Changed.Next()
 		s.mu.Unlock()
 		pace.Wait(ctx, changed, tick)

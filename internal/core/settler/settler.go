@@ -24,7 +24,7 @@ import (
 type Journal interface {
 	Add(s *sale.Sale) error
 	Put(s sale.Sale) error
-	Sale(id sale.ID) (sale.Sale, error)
+	Sale(id sale.ID) (sale.Sale, error) // with its credentials
 }
 
 // Options are what a settler works with. All but the last two are required.
@@ -34,6 +34,9 @@ type Options struct {
 	Link    *link.Link
 	Changed *pace.Bell
 	Logger  *slog.Logger
+	// Patience is how long a call that moves money may hold up a cashier or the
+	// queue. The gateway goes on listening for its answer.
+	Patience time.Duration
 
 	// Saw is told of each sale as it is loaded or changed, under the settler's lock.
 	Saw func(*sale.Sale)
@@ -71,7 +74,7 @@ func New(unsettled []sale.Sale, opts Options) *Settler {
 	s := &Settler{opts: opts, wake: pace.NewSignal(), start: time.Now(), open: map[sale.ID]*entry{}, counts: map[sale.Outcome]uint64{}}
 	opts.Link.OnReturn(s.retryNow)
 	for _, loaded := range unsettled {
-		s.open[loaded.ID] = &entry{sale: loaded}
+		s.open[loaded.ID] = &entry{sale: loaded, resumed: true}
 		opts.Saw(&loaded)
 	}
 	s.declineAllWaiting()
@@ -127,24 +130,41 @@ func (s *Settler) Amend(id sale.ID, change sale.Amendment) (sale.Sale, error) {
 	if e.sale.Foreign {
 		return sale.Sale{}, sale.Because(sale.ReasonNotAdopted)
 	}
-	if err = s.commit(e, change); err == nil {
-		e.due = time.Time{}
-		s.wake.Send()
-	} else if !errors.Is(err, sale.ErrAlreadyDone) {
+	if err = s.commit(e, change); err != nil && !errors.Is(err, sale.ErrAlreadyDone) {
 		return sale.Sale{}, err
 	}
-	return e.public(), nil
+	e.due = time.Time{}
+	s.wake.Send()
+	amended := e.public()
+	amended.Replayed = err != nil
+	return amended, nil
 }
 
 // Decide gives a waiting sale the outcome that decide gives it, or declines it
 // with decide's error or the journal's. decide runs under the settler's lock.
-func (s *Settler) Decide(id sale.ID, decide sale.Amendment) {
+// If it returns [ErrUndecided], so does Decide, and the sale keeps waiting.
+func (s *Settler) Decide(id sale.ID, decide sale.Amendment) (err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if e := s.waiting(id); e != nil {
-		if err := s.commit(e, decide); err != nil {
-			s.decline(e, sale.ReasonFor(err))
-		}
+	e := s.waiting(id)
+	if e == nil {
+		return sale.ErrAlreadyDone
+	}
+	if err = s.commit(e, decide); err != nil && !errors.Is(err, ErrUndecided) {
+		s.decline(e, sale.ReasonFor(err))
+	}
+	return err
+}
+
+// ErrUndecided leaves a sale waiting; see [Settler.Decide].
+var ErrUndecided = errors.New("the sale keeps waiting")
+
+// Lend gives an unsettled sale that has no tokens those that its scan has brought.
+func (s *Settler) Lend(id sale.ID, access link.Access) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if e := s.open[id]; e != nil && e.sale.Fan == "" && access.Fan != "" && e.sale.Pending() > 0 {
+		s.record(e, func(edit sale.Edit) { edit.Fan, edit.Credentials = access.Fan, access.Credentials })
 	}
 }
 
@@ -221,7 +241,7 @@ const stuckAfter = 7
 
 // Status is the work that the settler has left.
 type Status struct {
-	Unsettled int // sales with calls still to make
+	Unsettled int // sales with calls still to make, apart from those in review
 	Stuck     int // those of them that keep failing though the link is up
 	Outcomes  map[sale.Outcome]uint64
 }
@@ -232,7 +252,7 @@ func (s *Settler) Status() Status {
 	defer s.mu.Unlock()
 	status, up := Status{Outcomes: maps.Clone(s.counts)}, s.opts.Link.Status().State == link.Up
 	for _, e := range s.open {
-		if e.sale.Outcome != sale.Waiting && !e.sale.Settled() {
+		if e.sale.Outcome != sale.Waiting && !e.sale.Settled() && !sale.InReview(&e.sale) {
 			status.Unsettled++
 			if up && e.failures >= stuckAfter && !e.due.IsZero() {
 				status.Stuck++

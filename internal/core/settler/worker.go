@@ -5,8 +5,6 @@ import (
 	"errors"
 	"time"
 
-	"github.com/google/uuid"
-
 	"fancash-kiosk/internal/core/link"
 	"fancash-kiosk/internal/core/pace"
 	"fancash-kiosk/internal/core/sale"
@@ -17,7 +15,7 @@ import (
 type Live interface {
 	// Balance looks up the balance with access, or fills access in from a
 	// lookup that began before the sale did.
-	Balance(ctx context.Context, access *link.Access) (sale.Amount, error)
+	Balance(ctx context.Context, access *link.Access) (sale.Sighting, error)
 	// OutOfReach must give the sale its outcome without Fanatics.
 	OutOfReach(cause error)
 }
@@ -42,8 +40,9 @@ const (
 // token, a renewed one, the server token and a renewed one.
 const maxRejectedTokens = 4
 
-// errTryLater asks for a pause before the next hold.
-var errTryLater = errors.New("the hold was refused")
+// flagAfter failures in a row, some three seconds, tell a sale that is blocked
+// from one that met a gateway's hiccup.
+const flagAfter = 3
 
 // worker makes the calls for one sale, one after another, until the sale is
 // settled or has to wait. A sale has at most one worker at a time.
@@ -53,13 +52,19 @@ type worker struct {
 	live   Live // nil unless a cashier is, or just was, waiting
 	access link.Access
 
-	outcome sale.Outcome // the sale's, when the current task was chosen
+	stored sale.Credentials // those of access that the sale has too
+	seen   *sale.Sighting   // the lookup that is not yet in the sale
+	chosen sale.Sale        // the sale, when the current task was chosen
+	slot   bool             // it counts against maxSettling; guarded by s.mu
 }
 
 // startWorker needs s.mu held.
 func (s *Settler) startWorker(e *entry, live Live) {
 	e.busy = true
-	w := &worker{s: s, e: e, live: live, access: s.opts.Link.Access(e.sale.Fan, e.sale.Credentials)}
+	w := &worker{s: s, e: e, live: live, access: s.opts.Link.Access(e.sale.Fan, e.sale.Credentials), stored: e.sale.Credentials}
+	if w.slot = live == nil; w.slot {
+		s.settling++
+	}
 	s.opts.Link.Go(func(ctx context.Context) { w.finish(ctx, w.run(ctx)) })
 }
 
@@ -70,14 +75,14 @@ func (w *worker) run(ctx context.Context) error {
 		var stop bool
 		w.locked(func() { now, stop = w.e.sale, w.s.opts.Writes.isBroken() || (w.s.stopping && w.live == nil) })
 		t := sale.Next(&now)
-		w.outcome = now.Outcome
+		w.chosen, w.seen = now, nil
 		if t == (sale.Task{}) || stop {
 			return nil
 		}
 		var err error
 		switch {
-		case t.Op == sale.OpAuth && t.Index == len(now.Holds):
-			err = w.newHold(ctx, &now, t)
+		case t.Fresh:
+			err = w.newHold(ctx, t)
 		case t.Op == sale.OpRefund && now.Refunds[t.Index].Call.State == sale.CallUnknown && !w.s.opts.ResendRefunds:
 			w.record(t, func(e sale.Edit) { e.WithholdRefund(t) })
 		default:
@@ -96,106 +101,148 @@ func (w *worker) run(ctx context.Context) error {
 }
 
 func (w *worker) authInDoubt() (doubt bool) {
-	w.locked(func() { doubt = sale.Next(&w.e.sale).Index < len(w.e.sale.Holds) })
+	w.locked(func() { doubt = !sale.Next(&w.e.sale).Fresh })
 	return doubt
 }
 
-func (w *worker) newHold(ctx context.Context, now *sale.Sale, t sale.Task) error {
-	if !sale.MayHoldAgain(now) {
-		return w.abandon(t, sale.Because(sale.ReasonHoldRefused))
-	}
-	balance, err := w.balance(ctx)
+func (w *worker) newHold(ctx context.Context, t sale.Task) error {
+	seen, err := w.balance(ctx)
 	if err != nil {
 		return w.abandon(t, err)
 	}
-	amount, err := sale.HoldAmount(now, balance)
+	w.seen = &seen
+	now := w.s.opts.Link.Now()
+	informed, _ := sale.Edited(w.chosen, now, surely(w.keepFindings))
+	amount, err := sale.HoldAmount(&informed, seen.Balance, now)
 	if err != nil {
 		return w.abandon(t, err)
 	}
 	return w.send(ctx, t, amount)
 }
 
-func (w *worker) balance(ctx context.Context) (sale.Amount, error) {
-	if w.live != nil {
+func (w *worker) balance(ctx context.Context) (sale.Sighting, error) {
+	if w.live != nil && w.chosen.Outcome == sale.Waiting {
 		return w.live.Balance(ctx, &w.access)
 	}
 	return w.access.Balance(ctx)
 }
 
-// send writes a call down, makes it and records the answer. newHold is the
-// amount if the call asks for a new hold.
-func (w *worker) send(ctx context.Context, t sale.Task, newHold sale.Amount) error {
-	var rejected []sale.Secret
+// send writes a call down, makes it and records the answer. amount is that of
+// a fresh auth. It returns an error if the same call has to wait for another try.
+func (w *worker) send(ctx context.Context, t sale.Task, amount sale.Amount) error {
 	for {
-		token, err := w.access.Token(ctx, t.Op, rejected)
+		token, err := w.access.Token(ctx, t.Op, w.e.rejected)
 		if err != nil {
 			return w.abandon(t, err)
 		}
-		move, repeat, err := w.writeAhead(t, newHold)
+		if t.Op == sale.OpRefund {
+			if err := w.access.Rehearse(ctx, token); err != nil {
+				w.answered(token, err)
+				return err
+			}
+		}
+		move, repeat, err := w.writeAhead(t, amount)
 		if err != nil || move == (sale.Movement{}) {
 			return err
 		}
-		receipt, err := w.s.opts.Link.Move(ctx, token, move)
-		waiting := w.learn(sale.Result{Task: t, Repeat: repeat, Receipt: receipt, Err: err})
+		receipt, err := w.move(ctx, token, move)
+		now := w.learn(sale.Result{Task: t, Repeat: repeat, Resumed: w.e.resumed, Receipt: receipt, Err: err})
+		w.answered(token, err)
+		next := sale.Next(&now)
 		switch {
-		case sale.IsRefusal(err, sale.RefusedToken):
-			if rejected = append(rejected, token); len(rejected) == maxRejectedTokens {
-				return err
-			}
 		case sale.IsOutage(err), sale.IsRefusal(err, sale.RefusedCredentials):
 			return err
-		case err != nil && t.Op == sale.OpAuth && !repeat && !waiting:
-			return errTryLater
-		case t.Op == sale.OpCapture && sale.IsRefusal(err, sale.RefusedUnexplained):
-			// The token may be to blame, and the void that follows is the last chance of proof.
-			w.access.Credentials.RenewAt = time.Time{}
+		case err == nil, next.Op != t.Op, next.Index != t.Index:
 			return nil
-		default:
+		case t.Op == sale.OpRefund && now.Refunds[t.Index].Call.State == sale.CallUnknown && !w.s.opts.ResendRefunds:
 			return nil
+		case !sale.IsRefusal(err, sale.RefusedToken), len(w.e.rejected) == 0:
+			return err
 		}
 	}
 }
 
-// stillNeeds reports whether t has outlasted a cancellation or an offline
-// decision since it was chosen. It needs s.mu held.
+// answered has the next try take another token after a refusal that
+// may be the token's fault. After maxRejectedTokens the round begins anew.
+func (w *worker) answered(token sale.Secret, err error) {
+	w.access.Answered(token, err)
+	switch {
+	case err != nil && !sale.IsRefusal(err, sale.RefusedToken) && !sale.IsRefusal(err, sale.RefusedUnexplained):
+	case err == nil, len(w.e.rejected)+1 == maxRejectedTokens:
+		w.e.rejected = nil
+	default:
+		w.e.rejected = append(w.e.rejected, token)
+	}
+}
+
+// move waits for the answer as long as the gateway does, but lets neither a
+// cashier nor the queue wait longer than Options.Patience.
+func (w *worker) move(ctx context.Context, token sale.Secret, move sale.Movement) (sale.Receipt, error) {
+	overdue := time.AfterFunc(w.s.opts.Patience, func() {
+		w.outOfReach(ctx, &sale.Outage{Cause: "the call timed out"})
+		w.locked(w.freeSlot)
+	})
+	defer overdue.Stop()
+	return w.s.opts.Link.Move(ctx, token, move)
+}
+
+func (w *worker) freeSlot() {
+	if w.slot {
+		w.slot = false
+		w.s.settling--
+	}
+	w.s.wake.Send()
+}
+
+// stillNeeds reports whether t has outlasted a cancellation, a refund or an
+// offline decision since it was chosen. It needs s.mu held.
 func (w *worker) stillNeeds(t sale.Task) bool {
-	return sale.Next(&w.e.sale) == t && w.e.sale.Outcome == w.outcome
+	now := &w.e.sale
+	return sale.Next(now) == t && now.Outcome == w.chosen.Outcome && len(now.Deductions) == len(w.chosen.Deductions)
 }
 
 // writeAhead returns no movement if the sale no longer needs t.
-func (w *worker) writeAhead(t sale.Task, newHold sale.Amount) (move sale.Movement, repeat bool, err error) {
+func (w *worker) writeAhead(t sale.Task, amount sale.Amount) (move sale.Movement, repeat bool, err error) {
 	w.locked(func() {
 		if w.stillNeeds(t) {
 			err = w.s.commit(w.e, surely(func(e sale.Edit) {
-				w.keepTokens(e)
-				move, repeat = e.Send(t, newHold, uuid.NewString())
+				w.keepFindings(e)
+				move, repeat = e.Send(t, amount)
 			}))
 		}
 	})
 	return move, repeat, err
 }
 
-func (w *worker) keepTokens(e sale.Edit) { e.Fan, e.Credentials = w.access.Fan, w.access.Credentials }
+// keepFindings puts in the sale what the worker has found out beside its
+// calls: new tokens, which may outlast the code, and the balance.
+func (w *worker) keepFindings(e sale.Edit) {
+	if w.access.Credentials != w.stored {
+		e.Fan, e.Credentials = w.access.Fan, w.access.Credentials
+	}
+	if w.seen != nil {
+		e.Saw(*w.seen)
+	}
+}
 
-// learn records an answer, and reports whether the sale is still waiting. An
-// approval that cannot be written becomes a decline, and its hold is voided.
-func (w *worker) learn(r sale.Result) (waiting bool) {
-	w.locked(func() {
-		defer func() { waiting = w.e.sale.Outcome == sale.Waiting }()
-		if w.e.sale.Outcome == sale.Waiting {
-			if w.s.commit(w.e, surely(func(e sale.Edit) { e.Learn(r); e.ApproveIfHeld() })) == nil {
-				return
-			}
+// learn records an answer, and returns the sale. An approval that cannot be
+// written becomes a decline, and its hold is voided.
+func (w *worker) learn(r sale.Result) (now sale.Sale) {
+	learn := func(e sale.Edit) {
+		uncaptured := e.Captured() == 0
+		if e.Learn(r); uncaptured && e.Captured() > 0 && e.Seen != nil {
+			// Only a code issued after this moment is sure to show the sale.
+			e.Seen = &sale.Sighting{Balance: e.Seen.Balance, At: w.s.opts.Link.Theirs()}
 		}
-		w.s.record(w.e, func(e sale.Edit) {
-			e.Learn(r)
-			if r.Err == nil {
-				e.Blocked = ""
-			}
-			e.Decline(sale.Because(sale.ReasonJournalFailed))
-		})
+	}
+	w.seen, w.stored = nil, w.access.Credentials
+	w.locked(func() {
+		if w.e.sale.Outcome != sale.Waiting || w.s.commit(w.e, surely(func(e sale.Edit) { learn(e); e.ApproveIfHeld() })) != nil {
+			w.s.record(w.e, func(e sale.Edit) { learn(e); e.Decline(sale.Because(sale.ReasonJournalFailed)) })
+		}
+		now = w.e.sale
 	})
-	return waiting
+	return now
 }
 
 // abandon ends an auth that the customer's code or account rules out. It
@@ -204,7 +251,7 @@ func (w *worker) abandon(t sale.Task, err error) error {
 	if t.Op != sale.OpAuth || sale.IsOutage(err) || sale.IsOurFault(sale.ReasonFor(err).Code) {
 		return err
 	}
-	w.record(t, func(e sale.Edit) { e.Abandon(t, err) })
+	w.record(t, func(e sale.Edit) { w.keepFindings(e); e.Abandon(t, err) })
 	return nil
 }
 
@@ -217,45 +264,62 @@ func (w *worker) record(t sale.Task, change func(sale.Edit)) {
 	})
 }
 
+// outOfReach has a cashier who is still waiting answered without Fanatics.
+func (w *worker) outOfReach(ctx context.Context, cause error) {
+	var waiting bool
+	w.locked(func() { waiting = w.e.sale.Outcome == sale.Waiting })
+	if waiting && ctx.Err() == nil {
+		w.live.OutOfReach(cause)
+	} else {
+		w.s.opts.Link.CheckSoon() // one sale's trouble is not yet an outage
+	}
+}
+
 // finish answers a cashier who is still waiting, and hands the sale to the queue.
 func (w *worker) finish(ctx context.Context, err error) {
 	s, e := w.s, w.e
-	var waiting bool
-	w.locked(func() { waiting = e.sale.Outcome == sale.Waiting })
-	if sale.IsOutage(err) && waiting && ctx.Err() == nil {
-		w.live.OutOfReach(err)
-	} else if sale.IsOutage(err) {
-		s.opts.Link.CheckSoon() // one sale's trouble is not yet an outage
+	if sale.IsOutage(err) {
+		w.outOfReach(ctx, err)
 	}
 	w.locked(func() {
-		reason := sale.ReasonFor(err)
-		switch {
-		case err == nil:
+		if err == nil {
 			e.failures, e.due = 0, time.Time{}
-		case sale.IsOutage(err):
-		case e.sale.Outcome == sale.Waiting:
-			s.decline(e, reason)
-		case errors.As(err, new(*sale.Refusal)) && e.sale.Blocked != reason.Code:
-			s.record(e, func(edit sale.Edit) {
-				edit.Blocked = reason.Code
-				edit.Note("cannot settle yet: %v", err)
-			})
-		}
-		if err != nil {
+		} else {
 			s.opts.Logger.Warn("a call failed", "sale", e.sale.ID, "error", err)
+			if !sale.IsOutage(err) {
+				s.decline(e, sale.ReasonFor(err))
+			}
 			e.backOff(sale.RetryAfter(err))
+			w.flag(err)
 		}
-		if !e.sale.Settled() && w.access.Credentials != e.sale.Credentials {
-			// New tokens may outlast the assertion, and the old refresh token is spent.
-			s.record(e, w.keepTokens)
-		}
-		if w.live == nil {
-			s.settling--
+		if w.seen = nil; !e.sale.Settled() && w.access.Credentials != w.stored && w.access.Credentials != e.sale.Credentials {
+			s.record(e, w.keepFindings)
 		}
 		e.busy = false
 		s.file(e)
-		s.wake.Send()
+		w.freeSlot()
 	})
+}
+
+// flag shows the manager a sale that keeps failing for no fault of its
+// customer's, though Fanatics is in reach. It needs s.mu held.
+func (w *worker) flag(err error) {
+	e, cause, after := w.e, sale.ReasonFor(err).Code, 1
+	switch {
+	case sale.IsOutage(err):
+		cause, after = sale.ReasonNoVerdict, stuckAfter
+	case !errors.As(err, new(*sale.Refusal)) || !sale.IsOurFault(cause):
+		return
+	case cause == sale.ReasonNoVerdict, cause == sale.ReasonExchangeRefused:
+		after = flagAfter
+	}
+	inReach := w.s.opts.Link.Status().State == link.Up || !sale.IsOutage(err)
+	if inReach && e.failures >= after && e.sale.Blocked != cause && e.sale.Settlement() == sale.SettlementPending {
+		w.s.record(e, func(edit sale.Edit) {
+			edit.Blocked = cause
+			edit.Note("cannot settle yet: %v", err)
+		})
+	}
 }
 
 func (w *worker) locked(f func()) {

@@ -27,12 +27,13 @@ type bucket struct {
 }
 
 var (
-	metaBucket      = bucket{name: "meta", since: 1}      // the keys below → JSON
-	countersBucket  = bucket{name: "counters", since: 2}  // countersKey → counters
-	salesBucket     = bucket{name: "sales", since: 1}     // seq → saleRecord
-	movementsBucket = bucket{name: "movements", since: 2} // number → daybook.Movement
-	closesBucket    = bucket{name: "closes", since: 2}    // number → daybook.Close
-	epochsBucket    = bucket{name: "epochs", since: 2}    // number → Epoch
+	metaBucket      = bucket{name: "meta", since: 1}                      // the keys below → JSON
+	countersBucket  = bucket{name: "counters", since: 2}                  // countersKey → counters
+	salesBucket     = bucket{name: "sales", since: 1}                     // seq → saleRecord
+	movementsBucket = bucket{name: "movements", since: 2}                 // number → daybook.Movement
+	closesBucket    = bucket{name: "closes", since: 2}                    // number → daybook.Close
+	epochsBucket    = bucket{name: "epochs", since: 2}                    // number → Epoch
+	balancesBucket  = bucket{name: "balances", since: 2, scattered: true} // a sale's Customer → sale.Sighting
 
 	keysBucket      = bucket{name: "keys", since: 1, index: true, scattered: true} // idempotency key → seq
 	timeBucket      = bucket{name: "time", since: 1, index: true}                  // created at, seq → nothing
@@ -46,7 +47,7 @@ var (
 	// A bucket that is listed here is made, checked and salvaged. An index also
 	// needs its entries in indexEntries.
 	buckets = []bucket{
-		metaBucket, countersBucket, salesBucket, movementsBucket, closesBucket, epochsBucket,
+		metaBucket, countersBucket, salesBucket, movementsBucket, closesBucket, epochsBucket, balancesBucket,
 		keysBucket, timeBucket, refundsBucket, unsettledBucket, attentionBucket, feedBucket, movedBucket, searchBucket,
 	}
 

@@ -32,6 +32,9 @@ func (s *Store) Prune(before time.Time) (dropped int, err error) {
 			if err := t.replace(&record, nil); err != nil {
 				return err
 			}
+			if known := t.balance(record.Customer); known != nil && known.At.Before(before) {
+				_ = t.delete(balancesBucket, []byte(record.Customer)) // one beside a damaged page may stay
+			}
 			dropped++
 		}
 		return nil

@@ -91,6 +91,9 @@ func (t *tx) revise(old, next *saleRecord) error {
 	if err := t.book(next, t.dateOf); err != nil {
 		return err
 	}
+	if err := t.noteBalance(&next.Sale); err != nil {
+		return err
+	}
 	return t.replace(old, next)
 }
 

@@ -12,6 +12,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 )
@@ -50,6 +51,7 @@ type trial struct {
 	client        *fanatics.Client
 	recorder      *recorder
 	checkKeys     bool
+	longestOutage time.Duration
 	fan           redeem.FanID
 	token, server redeem.Secret
 
@@ -59,8 +61,8 @@ type trial struct {
 
 // Run marks every call as a test transaction. A cancelled ctx ends the trial
 // between two calls, and it still undoes what it did.
-func Run(ctx context.Context, opts fanatics.Options, assertion redeem.Secret) Result {
-	t := &trial{Result: Result{Assumptions: assumptions()}, checkKeys: opts.JWKSURL != "", captures: map[string]redeem.Amount{}}
+func Run(ctx context.Context, opts fanatics.Options, assertion redeem.Secret, longestOutage time.Duration) Result {
+	t := &trial{Result: Result{Assumptions: assumptions()}, checkKeys: opts.JWKSURL != "", longestOutage: longestOutage, captures: map[string]redeem.Amount{}}
 	t.recorder = &recorder{next: &http.Transport{Proxy: http.ProxyFromEnvironment, DisableKeepAlives: true}}
 	opts.Transport, opts.TestTransactions, opts.KeyFile = t.recorder, true, ""
 	t.client = fanatics.New(opts)
@@ -113,13 +115,15 @@ func (t *trial) identify(ctx context.Context, assertion redeem.Secret) error {
 	}
 	t.fan, t.token = grant.Fan, grant.AccessToken
 	claims, err := t.client.Inspect(assertion)
-	t.judge("claims", claims.Subject != "" && !claims.Expires.IsZero(), "offline, an expired code or one customer's second code may go unnoticed")
-	if !claims.Expires.IsZero() {
-		t.find("lifetimes").Note = fmt.Sprintf("this assertion has %v left; ask Fanatics about holds", time.Until(claims.Expires).Round(time.Minute))
-	}
+	t.judge("claims", claims.Subject != "" && !claims.Expires.IsZero() && !claims.Issued.IsZero(),
+		"offline, an expired code, one customer's second code or their top-up may go unnoticed")
+	t.judgeLifetime(claims)
 	if t.checkKeys {
 		t.judge("signature", err == nil, "every offline sale would be declined; remove fanatics.jwks_url")
 	}
+	t.recorder.step = "exchange a bad code"
+	_, err = t.client.Exchange(ctx, assertion[:len(assertion)/2]+"x"+assertion[len(assertion)/2:])
+	t.judge("invalid-grant", sale.IsRefusal(err, sale.RefusedAssertion), "a queued sale whose code is dead stays queued until a manager gives it up")
 	renew := func(step, id string, get func() (redeem.Grant, error)) {
 		t.recorder.step = step
 		if grant, err := get(); t.expect(id, err) == nil {
@@ -150,13 +154,27 @@ func (t *trial) identify(ctx context.Context, assertion redeem.Secret) error {
 	return nil
 }
 
+func (t *trial) judgeLifetime(claims redeem.Claims) {
+	if claims.Expires.IsZero() {
+		return
+	}
+	lifetime, lives := claims.Expires.Sub(claims.Issued), "a code lives"
+	if claims.Issued.IsZero() {
+		lifetime, lives = time.Until(claims.Expires), "this code has left"
+	}
+	t.judge("code-lifetime", lifetime >= t.longestOutage, fmt.Sprintf(", less than offline.max_duration (%v), "+
+		"and a sale whose code expires before the link returns is lost; ask Fanatics for longer codes, or lower the offline caps", t.longestOutage))
+	found := t.find("code-lifetime")
+	found.Note = fmt.Sprint(lives, " ", lifetime.Round(time.Second), found.Note)
+}
+
 func (t *trial) lookup(ctx context.Context, step string) (redeem.Account, error) {
 	t.recorder.step = step
 	return t.client.Lookup(ctx, t.token, t.fan)
 }
 
 func (t *trial) movement(op redeem.Operation, amount redeem.Amount, target string) redeem.Movement {
-	return redeem.Movement{Op: op, Fan: t.fan, Amount: amount, Target: target, Reference: uuid.NewString(), Reason: "certification test"}
+	return redeem.Movement{Op: op, Fan: t.fan, Amount: amount, Target: target, Reference: uuid.NewString(), Reason: "certification test of this kiosk"}
 }
 
 // move makes a call, and keeps account of what must be undone.
@@ -178,6 +196,7 @@ func (t *trial) move(ctx context.Context, step string, m redeem.Movement) (id st
 	}
 	if refusal, ok := errors.AsType[*redeem.Refusal](err); ok && t.Verdict("trace-id") != Confirmed {
 		t.judge("trace-id", refusal.TraceID != "", "a manager has only our references to give Fanatics support")
+		t.judge("envelope", !refusal.Anonymous, "no refusal counts as a verdict, so more sales go to review")
 	}
 	if err != nil {
 		return "", err

@@ -23,6 +23,14 @@ func (t *trial) holdAndVoid(ctx context.Context) error {
 	// The first answer given again serves as well as a refusal that carries its id.
 	t.judge("auth-repeat", refusal != nil || again == hold, "it made a second hold, so a lost reply would strand the first unnoticed")
 	t.judge("auth-repeat-id", again == hold || (refusal != nil && refusal.FirstID == hold), "a lost auth reply strands a hold, which the kiosk flags")
+	if refusal != nil {
+		auth.Amount = t.Before.WholeCents() + redeem.Dollar
+		if _, refusal, err = t.repeat(ctx, "auth again, for more", auth); err != nil {
+			return err
+		}
+		t.judge("auth-repeat-first", refusal != nil && refusal.Kind == redeem.RefusedDuplicate,
+			"a hold that a gateway delivers twice may be taken for a short balance")
+	}
 
 	void := t.movement(redeem.OpVoid, Stake, hold)
 	_, err = t.move(ctx, "void", void)

@@ -111,6 +111,10 @@ func (e *exam) checkJournal(ctx context.Context, version string) {
 		switch warning.Code {
 		case health.JournalFailed, health.JournalForeign:
 			e.say("journal", Fail, "%s", warning.Message)
+		case health.IDTokenInvalid:
+			e.say("id token", Fail, "%s The next code that passes clears this.", warning.Message)
+		case health.CodesShortLived:
+			e.say("codes", Warn, "%s", warning.Message)
 		case health.NeedsAttention:
 			e.say("journal", Warn, "%s", warning.Message)
 		default: // the other checks see those for themselves

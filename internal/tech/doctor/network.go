@@ -96,8 +96,10 @@ func (e *exam) checkCredentials(ctx context.Context, client *fanatics.Client) bo
 }
 
 func (e *exam) checkKeys(ctx context.Context, client *fanatics.Client) {
-	if e.config.Fanatics.JWKSURL == "" {
-		e.say("keys", Skipped, "fanatics.jwks_url is not set, so offline only the caps stop a forged code")
+	if risk := health.ForgeryRisk(e.config); risk != "" {
+		e.say("keys", Warn, "%s", risk)
+	} else if e.config.Fanatics.JWKSURL == "" {
+		e.say("keys", Skipped, "fanatics.jwks_url is not set, and offline sales are off")
 	} else if err := client.CheckKeys(ctx); err != nil {
 		e.say("keys", Fail, "%v; correct fanatics.jwks_url, or remove it", err)
 	} else {

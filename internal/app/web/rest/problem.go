@@ -16,6 +16,7 @@ type Problem struct {
 	Status int             `json:"status"`
 	Code   sale.ReasonCode `json:"code"`
 	Detail string          `json:"detail"`
+	SaleID sale.ID         `json:"sale_id,omitempty"` // the sale that a reused key belongs to
 }
 
 func (p Problem) Error() string { return p.Detail }
@@ -35,7 +36,7 @@ const (
 
 // Refuse makes a problem.
 func Refuse(status int, code sale.ReasonCode, format string, args ...any) Problem {
-	return Problem{"about:blank", http.StatusText(status), status, code, fmt.Sprintf(format, args...)}
+	return Problem{Type: "about:blank", Title: http.StatusText(status), Status: status, Code: code, Detail: fmt.Sprintf(format, args...)}
 }
 
 // BadRequest refuses a request that is wrong in itself.
@@ -49,7 +50,7 @@ func statusOf(code sale.ReasonCode) int {
 		return http.StatusBadRequest
 	case sale.ReasonNoSuchSale:
 		return http.StatusNotFound
-	case sale.ReasonTooLateToCancel, sale.ReasonNotCaptured, sale.ReasonCaptureIDMissing, sale.ReasonNothingToResolve:
+	case sale.ReasonTooLateToCancel, sale.ReasonNotCaptured, sale.ReasonCaptureIDMissing, sale.ReasonNothingToResolve, sale.ReasonCannotRetry, sale.ReasonScanGone:
 		return http.StatusConflict
 	case sale.ReasonJournalFailed, sale.ReasonStopping:
 		return http.StatusServiceUnavailable
@@ -68,6 +69,9 @@ func (m *Mux) writeProblem(w http.ResponseWriter, err error) {
 	default:
 		m.log.Error("a request failed", "error", err)
 		p = Refuse(http.StatusInternalServerError, codeInternal, "The kiosk failed to answer. Its log has the cause.")
+	}
+	if clash, ok := errors.AsType[sale.Clash](err); ok {
+		p.SaleID = clash.Sale
 	}
 	w.Header().Set("Content-Type", "application/problem+json")
 	w.WriteHeader(p.Status)

@@ -38,6 +38,8 @@ paths:
                 cashier: {type: string, maxLength: 200}
                 allow_partial: {type: boolean, default: true}
                 code: {type: string, maxLength: 8192, description: The text of the QR code.}
+                scan_id: {type: string, maxLength: 200, description: "Only this scan may pay. The sale is declined with scan_gone unless it is on the lane."}
+                fresh_scan: {type: boolean, default: false, description: Only a phone shown after this request may pay.}
       responses:
         "200": {$ref: "#/components/responses/Sale"}
         "202":
@@ -166,13 +168,28 @@ paths:
             application/json:
               schema:
                 type: object
-                required: [balance, offline, checking, expires_in_seconds]
+                required: [scan_id, balance, offline, checking, expires_in_seconds]
                 properties:
+                  scan_id: {type: string}
+                  paid:
+                    type: object
+                    description: What this customer has just paid. They are then not on the lane.
+                    required: [sale_id, amount]
+                    properties:
+                      sale_id: {type: string}
+                      amount: {$ref: "#/components/schemas/Amount"}
                   balance: {type: string, nullable: true, pattern: '^\d+\.\d\d$', description: "Live, or null while Fanatics is out of reach."}
                   hint: {$ref: "#/components/schemas/Amount"}
                   offline: {type: boolean}
                   checking: {type: boolean}
                   expires_in_seconds: {type: integer}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/scans/current:
+    delete:
+      operationId: clearLane
+      summary: Take the scanned customer off the lane
+      responses:
+        "204": {description: Nobody is on the lane.}
         default: {$ref: "#/components/responses/Problem"}
   /v1/sync:
     post:
@@ -423,6 +440,10 @@ components:
   responses:
     Sale:
       description: The sale, which may be a declined one.
+      headers:
+        Idempotent-Replayed:
+          description: true if this request had been carried out before, and so changed nothing. Otherwise absent.
+          schema: {type: boolean}
       content:
         application/json:
           schema: {$ref: "#/components/schemas/Sale"}
@@ -449,6 +470,7 @@ components:
               status: {type: integer}
               code: {type: string, description: Stable.}
               detail: {type: string, description: The cause and the remedy.}
+              sale_id: {type: string, description: "With idempotency_key_reused, the sale that the key made or refunded."}
   schemas:
     Amount: {type: string, pattern: '^\d+\.\d\d$', example: "12.50"}
     SignedAmount: {type: string, pattern: '^-?\d+\.\d\d$', example: "-12.50"}
@@ -464,8 +486,8 @@ components:
       enum: [none, pending, captured, voided, refunded, uncollected, review]
     Finding:
       type: string
-      description: Fanatics support's answer to a doubt.
-      enum: [captured, not_captured, refunded, not_refunded]
+      description: Fanatics support's answer to a doubt; or uncollectable, which gives up on a blocked sale.
+      enum: [captured, not_captured, refunded, not_refunded, uncollectable]
     Reason:
       type: object
       required: [code, message]
@@ -546,6 +568,7 @@ components:
               text: {type: string, description: For people; its wording may change.}
               by: {type: string}
               trace_id: {type: string}
+              trace_time: {type: string, description: The timestamp that Fanatics gave with it.}
     Device:
       type: object
       required: [state]
@@ -565,6 +588,7 @@ components:
       properties:
         running: {type: boolean}
         version: {type: string}
+        scan_id: {type: string, description: "The scan that is on the lane, if any."}
         time: {type: string, format: date-time}
         site:
           type: object
@@ -587,7 +611,7 @@ components:
           type: object
           required: [unsettled, queued, queued_amount]
           properties:
-            unsettled: {type: integer, description: Sales with calls still to make.}
+            unsettled: {type: integer, description: "Sales with calls still to make, apart from those in review."}
             queued: {type: integer, description: Those of them that were accepted offline.}
             queued_amount: {$ref: "#/components/schemas/Amount"}
         offline:
@@ -596,6 +620,7 @@ components:
           properties:
             accepting: {type: boolean}
             reason: {$ref: "#/components/schemas/Reason"}
+            lost: {$ref: "#/components/schemas/Amount"}
             room: {$ref: "#/components/schemas/Amount"}
             seconds_left: {type: integer}
             max_sale: {$ref: "#/components/schemas/Amount"}

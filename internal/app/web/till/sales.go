@@ -18,6 +18,8 @@ type saleRequest struct {
 	Cashier      string `json:"cashier"`
 	AllowPartial *bool  `json:"allow_partial"`
 	Code         string `json:"code"`
+	ScanID       string `json:"scan_id"`
+	FreshScan    bool   `json:"fresh_scan"`
 }
 
 func (s *Server) createSale(w http.ResponseWriter, r *http.Request) error {
@@ -37,8 +39,10 @@ func (s *Server) createSale(w http.ResponseWriter, r *http.Request) error {
 	sale, err := s.Kiosk.Sell(redeem.Request{
 		Key: r.Header.Get("Idempotency-Key"), Amount: amount, OrderID: body.OrderID, Cashier: body.Cashier,
 		AllowPartial: body.AllowPartial == nil || *body.AllowPartial, Code: redeem.Secret(body.Code),
+		ScanID: body.ScanID, FreshScan: body.FreshScan,
 	})
 	if err == nil {
+		rest.MarkReplay(w, &sale)
 		sale, err = s.Kiosk.Await(ctx, sale.ID, decided)
 	}
 	if err != nil {

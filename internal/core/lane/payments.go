@@ -1,0 +1,64 @@
+package lane
+
+import (
+	"slices"
+	"time"
+
+	"fancash-kiosk/internal/core/sale"
+)
+
+// payment is a sale that a customer's scan was spent on.
+type payment struct {
+	sale     sale.ID
+	customer string
+	at       time.Time
+}
+
+const (
+	// longestWait bounds the time from a scan being spent to its sale's outcome.
+	longestWait = time.Minute
+	// maxPayments is far more sales than a lane makes in a scan's lifetime.
+	maxPayments = 64
+)
+
+func (l *Lane) spend(now time.Time, scan *Scan, id sale.ID) {
+	l.spent = scan
+	l.payments = append(slices.Clone(l.recent(now)), payment{id, scan.Customer, now})
+}
+
+// recent are the payments that may be within a scan's lifetime of their outcome.
+func (l *Lane) recent(now time.Time) []payment {
+	for len(l.payments) > maxPayments || (len(l.payments) > 0 && now.Sub(l.payments[0].at) > l.lifetime+longestWait) {
+		l.payments = l.payments[1:]
+	}
+	return l.payments
+}
+
+// paidBy returns the newest sale that the scan's customer had just paid, or was
+// paying, when they showed it. They are known by fan, or else by their code.
+func (l *Lane) paidBy(scan *Scan, fan sale.FanID) sale.ID {
+	for _, p := range slices.Backward(scan.after) {
+		if p.customer != scan.Customer && (fan == "" || scan.Subject != "") {
+			continue
+		}
+		s, err := l.sales(p.sale)
+		if err != nil || (p.customer != scan.Customer && s.Fan != fan) {
+			continue
+		}
+		paid := s.Outcome == sale.Approved || s.Outcome == sale.AcceptedOffline
+		if s.Outcome == sale.Waiting || (paid && scan.ShownAt.Sub(p.at) < l.lifetime+min(longestWait, sale.Waited(&s))) {
+			return p.sale
+		}
+	}
+	return ""
+}
+
+// recall takes the customers of the last sales before a restart as having just
+// paid. The clock cannot be trusted yet to say how long ago that was.
+func (l *Lane) recall(now time.Time, newest []sale.Sale) {
+	for _, s := range slices.Backward(newest) {
+		if s.Customer != "" && newest[0].CreatedAt.Sub(s.DecidedAt) < l.lifetime {
+			l.payments = append(l.payments, payment{s.ID, s.Customer, now})
+		}
+	}
+}
