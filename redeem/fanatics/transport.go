@@ -118,6 +118,9 @@ func (c *Client) send(ctx context.Context, r request) (reply, error) {
 		return reply{}, x.outage
 	}
 	c.throttle.reset(call)
+	if x.reply.inEnvelope() { // a stranger's clock does not count; the callers know a success when they see one
+		c.noteTime(x.reply.header)
+	}
 	return x.reply, nil
 }
 
