@@ -117,5 +117,6 @@ func (b *tab) burst(text string) (swallowed bool) {
 	b.t.Helper()
 	return eval[bool](b, script(`[...%s]
 		.map(c => new KeyboardEvent("keydown", {key: c === "\r" ? "Enter" : c, bubbles: true, cancelable: true}))
+		.map((event, _, [first]) => Object.defineProperty(event, "timeStamp", {value: first.timeStamp}))
 		.map(event => document.activeElement.dispatchEvent(event)).every(acted => !acted)`, text))
 }

@@ -25,6 +25,8 @@ const seriousViolations = `axe.run({resultTypes: ["violations"], preload: false}
 const misfits = `[
 	document.documentElement.scrollWidth > innerWidth && "the page is too wide",
 	document.querySelector("#stage") && document.documentElement.scrollHeight > innerHeight && "the page is too tall",
+	...[...document.querySelectorAll(".sheet-body, #log, #rows td:not(.text), #totals dd")]
+		.map(e => e.checkVisibility() && e.scrollWidth > e.clientWidth + 1 && e.innerText + " is cut off"),
 	...[...document.querySelectorAll("#words > *, #aim > *, #actions > *")].filter(e => e.checkVisibility()).map(e => {
 		const box = e.getBoundingClientRect(), room = e.parentElement.getBoundingClientRect();
 		return Math.max(room.top - box.top, box.bottom - room.bottom, room.left - box.left, box.right - room.right) > 2 && e.innerText + " spills over";
@@ -35,11 +37,7 @@ const misfits = `[
 // axe-core finds nothing serious in it.
 func (b *tab) inspect(name string) {
 	b.t.Helper()
-	sizes := []size{laptop, terminal}
-	if eval[bool](b, `!!document.querySelector("#stage")`) {
-		sizes = []size{handheld, laptop, terminal}
-	}
-	for _, size := range sizes {
+	for _, size := range []size{handheld, laptop, terminal} {
 		b.resize(size)
 		for _, misfit := range eval[[]string](b, misfits) {
 			b.t.Errorf("%s at %v: %s", name, size, misfit)

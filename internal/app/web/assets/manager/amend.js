@@ -1,7 +1,7 @@
 // The dialog in which a manager refunds, resolves or cancels a sale.
 /** @import { Finding, Refund, Sale } from "../shared/types.js" */
 import { byId, el, fill, part, setText } from "../shared/dom.js";
-import { dollars, readAmount } from "../shared/money.js";
+import { dollars, isZero, readAmount } from "../shared/money.js";
 import { asProblem } from "../shared/request.js";
 import { amendSale } from "./api.js";
 
@@ -92,11 +92,17 @@ const findingField = (findings) =>
 export const cancellation = (sale) => ({
   route: "cancel",
   name: "Cancel sale",
-  words: `The sale of ${dollars(sale.requested)} is withdrawn, and the customer gets back whatever was taken. This cannot be undone.`,
+  words: `The sale of ${dollars(sale.requested)} is withdrawn. ${givenBack(sale)} This cannot be undone.`,
   fields: () => [],
   confirm: () => "Cancel the sale",
   result: () => "Cancelled.",
 });
+
+/** @param {Sale} sale */
+function givenBack({ captured, refundable }) {
+  if (isZero(captured)) return "The customer pays nothing for it.";
+  return `The customer gets ${dollars(refundable)} back${refundable === captured ? "" : ", on top of earlier refunds"}.`;
+}
 
 const dialog = byId("amend", HTMLDialogElement);
 const form = byId("amend-form", HTMLFormElement);

@@ -1,5 +1,6 @@
 // The manager's routes, with the type of each reply.
-/** @import { Page, Report, Sale, Session, Status } from "../shared/types.js" */
+/** @import { Sale, Status } from "../shared/types.js" */
+/** @import { Close, Closes, Movements, Page, Report, Selection, Session } from "./types.js" */
 import { asProblem, request } from "../shared/request.js";
 
 const root = "/manager/api";
@@ -8,9 +9,9 @@ const root = "/manager/api";
 export const sessionEvents = new EventTarget();
 
 /** @type {typeof request} */
-async function call(method, path, body, headers) {
+async function call(method, path, body, headers, signal) {
   try {
-    return await request(method, root + path, body, headers);
+    return await request(method, root + path, body, headers, signal);
   } catch (error) {
     if (asProblem(error).code === "unauthorized") sessionEvents.dispatchEvent(new Event("ended"));
     throw error;
@@ -21,15 +22,46 @@ export const getSession = () => /** @type {Promise<Session>} */ (call("GET", "/s
 /** @param {{ name: string, pin: string }} who */
 export const signIn = (who) => /** @type {Promise<Session>} */ (call("POST", "/session", who));
 export const signOut = () => call("DELETE", "/session");
+/** Outlives the page. */
+export const signOutOnLeaving = () =>
+  fetch(`${root}/session`, { method: "DELETE", headers: { "Content-Type": "application/json" }, keepalive: true }).catch(() => {});
 
 export const getStatus = () => /** @type {Promise<Status>} */ (call("GET", "/status"));
 export const sync = () => /** @type {Promise<Status>} */ (call("POST", "/sync"));
-/** @param {string} date */
-export const getReport = (date) => /** @type {Promise<Report>} */ (call("GET", `/report?${new URLSearchParams({ date })}`));
-/** @param {Record<string, string>} filter */
-export const getSales = (filter) => /** @type {Promise<Page>} */ (call("GET", `/sales?${new URLSearchParams(filter)}`));
-/** @param {Record<string, string>} filter */
-export const exportAddress = (filter) => `${root}/export.csv?${new URLSearchParams(filter)}`;
+
+/** @type {(path: string, params: Selection, signal?: AbortSignal) => Promise<unknown>} */
+const list = (path, params, signal) => call("GET", `${path}?${new URLSearchParams(params)}`, undefined, undefined, signal);
+
+/** @type {(selection: Selection, signal?: AbortSignal) => Promise<Report>} */
+export const getReport = (selection, signal) => /** @type {Promise<Report>} */ (list("/report", selection, signal));
+/** @type {(selection: Selection, signal?: AbortSignal) => Promise<Page>} */
+export const getSales = (selection, signal) => /** @type {Promise<Page>} */ (list("/sales", selection, signal));
+/** @type {(selection: Selection, signal?: AbortSignal) => Promise<Movements>} */
+export const getMovements = (selection, signal) => /** @type {Promise<Movements>} */ (list("/movements", selection, signal));
+/** @type {(what: "sales" | "movements", selection: Selection) => string} */
+export const exportAddress = (what, selection) => `${root}/${what === "sales" ? "export" : what}.csv?${new URLSearchParams(selection)}`;
+
+/** @param {{ limit: string, cursor: string }} page */
+export const getCloses = (page) => /** @type {Promise<Closes>} */ (list("/closes", page));
+export const previewClose = () => /** @type {Promise<Close>} */ (call("GET", "/closes/next"));
+/** @param {string} key */
+export const closeBooks = (key) => /** @type {Promise<Close>} */ (call("POST", "/closes", {}, { "Idempotency-Key": key }));
+
+/**
+ * Reports each receipt that is shown to the lane's camera or serial scanner from now on.
+ * @param {(saleID: string) => void} shown
+ */
+export function watchReceipts(shown) {
+  const stream = new EventSource(`${root}/receipts`);
+  /** @type {number | undefined} */
+  let seen;
+  stream.addEventListener("receipt", ({ data }) => {
+    const receipt = /** @type {{ sale_id: string, showing: number }} */ (JSON.parse(data));
+    if (seen !== undefined && receipt.showing !== seen && receipt.sale_id) shown(receipt.sale_id);
+    seen = receipt.showing;
+  });
+}
+
 /** @param {string} id */
 export const getSale = (id) => /** @type {Promise<Sale>} */ (call("GET", `/sales/${encodeURIComponent(id)}`));
 
@@ -44,7 +76,7 @@ export const amendSale = (id, what, body, key) =>
 
 /**
  * Makes a loader whose replies count only while no newer one has been shown,
- * so that a slow reply cannot put an old filter's rows back.
+ * so that a slow reply cannot put an older state back.
  * @template T
  * @param {(reply: T) => void} show
  * @returns {(reply: Promise<T>) => Promise<void>}

@@ -23,7 +23,7 @@ export async function loadAttention(status) {
       ...warnings.map((warning) => el("li", { class: warning.severity }, el("p", {}, warning.message))),
       ...sales.map((sale) => saleItem(sale, status)),
     ];
-    if (more > 0) items.push(el("li", {}, el("p", {}, `And ${more} more. To list them all, choose the state "Needs attention" in the log.`)));
+    if (more > 0) items.push(el("li", {}, el("p", {}, `And ${more} more. To list them all, choose the state "Needs attention" below.`)));
     if (queued > 0) {
       items.push(el("li", { class: "notice" }, el("p", {},
         el("strong", {}, `${counted(queued, "offline sale")} queued: ${dollars(queued_amount)}. `),

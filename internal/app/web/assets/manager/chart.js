@@ -1,4 +1,4 @@
-/** @import { Hour, Report } from "../shared/types.js" */
+/** @import { Hour, Report } from "./types.js" */
 import { el } from "../shared/dom.js";
 import { cents, dollars } from "../shared/money.js";
 import { counted } from "../shared/words.js";
@@ -7,10 +7,12 @@ import { counted } from "../shared/words.js";
 const hourName = (hour) => `${hour % 12 || 12} ${hour < 12 ? "AM" : "PM"}`;
 
 /**
- * A bar for each hour of the shop's day.
+ * A bar for each hour of the business day.
  * @param {Report} report
  */
-export function drawChart({ hours, time_zone }) {
+export function drawChart({ hours: byClock, time_zone, day_starts_at }) {
+  const first = Number.parseInt(day_starts_at, 10);
+  const hours = [...byClock.slice(first), ...byClock.slice(0, first)];
   const top = scaleFor(hours);
   const hint = `By hour, ${time_zone.replaceAll("_", " ")} time`;
   const reading = el("span", { id: "reading" }, hint);
@@ -27,7 +29,7 @@ export function drawChart({ hours, time_zone }) {
     el("figcaption", {}, reading, el("span", { class: "key captured" }, "Captured"), el("span", { class: "key pending" }, "Pending")),
     el("div", { class: "scale", "aria-hidden": "true" }, ...[top, top / 2n, 0n].map((mark) => el("span", {}, `$${(mark / 100n).toLocaleString("en-US")}`))),
     bars,
-    el("div", { class: "hours", "aria-hidden": "true" }, ...hours.filter(({ hour }) => hour % 3 === 0).map(({ hour }) => el("span", {}, hourName(hour)))),
+    el("div", { class: "hours", "aria-hidden": "true" }, ...hours.filter((_, i) => i % 3 === 0).map(({ hour }) => el("span", {}, hourName(hour)))),
   ];
 }
 

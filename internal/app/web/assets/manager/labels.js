@@ -1,8 +1,9 @@
-// How a sale's states and concerns look, in the log and in its details alike.
+// How a sale's states and concerns look, in the log and in its details alike; and other words that views share.
 /** @import { Concern, Sale } from "../shared/types.js" */
+/** @import { Signed } from "./types.js" */
 import { el } from "../shared/dom.js";
 import { dollars } from "../shared/money.js";
-import { outcomeWords, settlementWords } from "../shared/words.js";
+import { counted, outcomeWords, settlementWords } from "../shared/words.js";
 
 /** @type {Record<Concern["kind"], string>} */
 const concernWords = {
@@ -29,3 +30,10 @@ export const concerns = (sale) =>
       el("strong", {}, `${concernWords[concern.kind]}: ${dollars(concern.amount)}. `),
       concern.advice,
       concern.reference && el("small", {}, `Reference ${concern.reference}`)));
+
+/** @param {Signed} amount */
+export const signedDollars = (amount) => (amount.startsWith("-") ? `−${dollars(amount.slice(1))}` : dollars(amount));
+
+/** @param {{ left_out?: number }} reply */
+export const leftOutWords = ({ left_out }) =>
+  left_out ? `This leaves out ${counted(left_out, "damaged record")}. Ask a technician to run fancash-kiosk doctor.` : "";

@@ -1,120 +1,123 @@
-// The log: its filters, its pages and the export of what they select.
-/** @import { Page, Sale, Site } from "../shared/types.js" */
-import { byId, el, fill, onTap, part, redraw, setText } from "../shared/dom.js";
+// The log of the selection's sales or of its movements, with its pages and its export.
+/** @import { Sale } from "../shared/types.js" */
+/** @import { Movement, Movements, Page } from "./types.js" */
+import { button, byId, el, onTap, part, redraw, setText } from "../shared/dom.js";
 import { icon } from "../shared/icons.js";
 import { dollars, isZero } from "../shared/money.js";
-import { asProblem } from "../shared/request.js";
-import { outcomeWords, settlementWords, shopTime } from "../shared/words.js";
-import { exportAddress, getSales, newestOnly } from "./api.js";
-import { outcomeLabel, settlementLabel } from "./labels.js";
-import { openSale } from "./sale.js";
+import { exportAddress, getMovements, getSales } from "./api.js";
+import { leftOutWords, outcomeLabel, settlementLabel, signedDollars } from "./labels.js";
+import { liveView } from "./live.js";
+import { openSale, openSaleByID } from "./sale.js";
+import { chooseDays, selection } from "./selection.js";
+import { logTime } from "./shop.js";
 
 const pageSize = 25;
-const typingPauseMs = 250;
 
-const form = byId("filters", HTMLFormElement);
+const lists = {
+  sales: { order: "Newest first", back: "Newer", on: "Older", columns: ["Time", "Order id", "Cashier", "Outcome", "Settlement", "Amount"] },
+  movements: { order: "Oldest first", back: "Older", on: "Newer", columns: ["Time", "Order id", "Cashier", "By", "Kind", "Amount"] },
+};
 
+/** @type {keyof typeof lists} */
+let list = "sales";
 /** @type {string[]} The cursors that led to the page shown. */
 let cursors = [];
 let next = "";
 
-/** @returns {Record<string, string>} */
-function filter() {
-  /** @type {Record<string, string>} */
-  const chosen = {};
-  for (const [name, value] of new FormData(form)) {
-    const text = String(value).trim();
-    if (text) Object.assign(chosen, name === "state" ? Object.fromEntries(new URLSearchParams(text)) : { [name]: text });
-  }
-  return chosen;
+const view = liveView(part("log"), load, show, (words) => show({ sales: [], next: "" }, words));
+
+export const log = { refresh: view.refresh, restart: () => turn([]) };
+
+/**
+ * @param {AbortSignal} signal
+ * @returns {Promise<Page | Movements>}
+ */
+function load(signal) {
+  byId("export", HTMLAnchorElement).href = exportAddress(list, selection());
+  return (list === "sales" ? getSales : getMovements)({ ...selection(), limit: String(pageSize), cursor: cursors.at(-1) ?? "" }, signal);
 }
 
-/** @typedef {{ page: Page, site: Site, words: string }} Shown */
-
-const load = newestOnly((/** @type {Shown} */ { page, site, words }) => {
+/**
+ * @param {Page | Movements} page
+ * @param {string} [mistake]
+ */
+function show(page, mistake) {
   next = page.next;
-  redraw(part("rows"), page.sales, () => page.sales.map((sale) => row(sale, site)));
-  setText(part("log-words"), words);
+  const { order, back, on, columns } = lists[list];
+  const items = "sales" in page ? page.sales : page.movements;
+  const { date, from, to } = selection();
+  const allDays = date === "all" && !from && !to;
+  redraw(part("columns"), list, () => columns.map((name) => el("th", { scope: "col" }, name)));
+  redraw(part("rows"), items, () => ("sales" in page ? page.sales.map(saleRow) : page.movements.map(movementRow)));
+  redraw(part("log-words"), [mistake, items.length, list, allDays], () => {
+    if (mistake || items.length > 0) return [mistake];
+    return [list === "sales" ? "No sale matches." : "No money moved.", !allDays && button({ id: "all-days" }, () => chooseDays("", ""), "Look in all days")];
+  });
+  setText(part("log-damage"), leftOutWords(page));
+  setText(part("log-order"), order);
+  setText(part("newer"), back);
+  setText(part("older"), on);
   byId("older", HTMLButtonElement).disabled = !next;
   byId("newer", HTMLButtonElement).disabled = cursors.length === 0;
   part("pages").hidden = !next && cursors.length === 0;
-});
+}
 
-/** @param {Site} site */
-export const loadLog = (site) => load(fetchPage(site));
+/** @param {string[]} to */
+function turn(to) {
+  cursors = to;
+  next = "";
+  return view.restart();
+}
 
-/**
- * @param {Site} site
- * @returns {Promise<Shown>}
- */
-async function fetchPage(site) {
-  const chosen = filter();
-  byId("export", HTMLAnchorElement).href = exportAddress(chosen);
-  try {
-    const page = await getSales({ ...chosen, limit: String(pageSize), cursor: cursors.at(-1) ?? "" });
-    let words = Object.keys(chosen).length > 0 ? "No sale matches." : "No sales yet.";
-    if (chosen.cashier || chosen.order_id) words += " A cashier or an order id must match in whole, capitals too.";
-    return { page, site, words: page.sales.length > 0 ? "" : words };
-  } catch (error) {
-    const problem = asProblem(error);
-    if (problem.code !== "bad_request") throw problem;
-    return { page: { sales: [], next: "" }, site, words: problem.message };
+export function wireLog() {
+  const names = /** @type {const} */ (["sales", "movements"]);
+  for (const name of names) {
+    onTap(part(`show-${name}`), () => {
+      list = name;
+      for (const other of names) part(`show-${other}`).ariaPressed = String(other === name);
+      void turn([]);
+    });
   }
-}
-
-/** @param {() => void} refresh */
-export function wireLog(refresh) {
-  /**
-   * @param {string} label
-   * @param {string} parameter
-   * @param {Record<string, string>} words
-   */
-  const group = (label, parameter, words) =>
-    el("optgroup", { label }, ...Object.entries(words).map(([value, text]) => el("option", { value: `${parameter}=${value}` }, text)));
-  fill(part("state"),
-    el("option", { value: "" }, "Any"),
-    el("option", { value: "needs_attention=true" }, "Needs attention"),
-    group("Outcome", "outcome", outcomeWords),
-    group("Settlement", "settlement", settlementWords));
-
-  let timer = 0;
-  const startAnew = () => {
-    cursors = [];
-    next = "";
-    clearTimeout(timer);
-    timer = setTimeout(refresh, typingPauseMs);
-  };
-  form.addEventListener("input", startAnew);
-  form.addEventListener("reset", startAnew);
-  form.addEventListener("submit", (event) => event.preventDefault());
-
   /** @param {string[]} to */
-  const turn = (to) => {
-    cursors = to;
-    next = "";
-    refresh();
-    part("log").scrollIntoView();
-  };
-  onTap(part("older"), () => next && turn([...cursors, next]));
-  onTap(part("newer"), () => turn(cursors.slice(0, -1)));
+  const leaf = (to) => turn(to).then(() => part("log").scrollIntoView());
+  onTap(part("older"), () => next && leaf([...cursors, next]));
+  onTap(part("newer"), () => leaf(cursors.slice(0, -1)));
 }
 
 /**
- * @param {Sale} sale
- * @param {Site} site
+ * @param {string} time
+ * @param {string} saleID
  */
-function row(sale, site) {
+const timeCell = (time, saleID) => el("td", {}, el("button", { type: "button" }, logTime(time), el("small", {}, saleID)));
+
+/** @param {Sale} sale */
+function saleRow(sale) {
   const inPart = !isZero(sale.approved) && !isZero(sale.remaining);
   const element = el("tr", { "data-sale": sale.id },
-    el("td", {}, el("button", { type: "button" }, shopTime(sale.created_at, site, "short"), el("small", {}, sale.id))),
+    timeCell(sale.created_at, sale.id),
     el("td", { class: "text" }, sale.order_id),
     el("td", { class: "text" }, sale.cashier),
     el("td", {}, outcomeLabel(sale)),
     el("td", {}, settlementLabel(sale), sale.needs_attention && el("span", { class: "flag", role: "img", "aria-label": "Needs attention" }, icon("alert"))),
-    el("td", { class: "number" },
+    el("td", {},
       dollars(inPart ? sale.approved : sale.requested),
       inPart && el("small", {}, `of ${dollars(sale.requested)}`),
-      !isZero(sale.refunded) && el("small", {}, `${dollars(sale.refunded)} refunded`)));
+      !isZero(sale.refunded) && el("small", {}, `${dollars(sale.refunded)} refunded`),
+      !isZero(sale.refunds_owed) && el("small", {}, `${dollars(sale.refunds_owed)} owed back`)));
   onTap(element, () => openSale(sale));
+  return element;
+}
+
+/** @param {Movement} movement */
+function movementRow({ time, sale_id, order_id, cashier, by, kind, amount }) {
+  const isRefund = kind === "refund";
+  const element = el("tr", { "data-movement": sale_id },
+    timeCell(time, sale_id),
+    el("td", { class: "text" }, order_id),
+    el("td", { class: "text" }, cashier),
+    el("td", { class: "text" }, isRefund && by),
+    el("td", {}, el("span", { class: "label", "data-state": isRefund ? "refunded" : "captured" }, isRefund ? "Refund" : "Capture")),
+    el("td", {}, signedDollars(amount)));
+  onTap(element, () => openSaleByID(sale_id));
   return element;
 }

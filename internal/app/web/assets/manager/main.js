@@ -1,5 +1,6 @@
 // The manager's page: the way in and out, and keeping what it shows fresh.
-/** @import { Session, Status } from "../shared/types.js" */
+/** @import { Status } from "../shared/types.js" */
+/** @import { Session } from "./types.js" */
 import { showBar } from "../shared/bar.js";
 import { onTap, part, setText, wireCloseButtons } from "../shared/dom.js";
 import { drawIcons } from "../shared/icons.js";
@@ -7,24 +8,18 @@ import { asProblem } from "../shared/request.js";
 import { offerTouchKeys } from "../shared/touchkeys.js";
 import { listenForScanner } from "../shared/wedge.js";
 import { counted } from "../shared/words.js";
-import { getSession, getStatus, sessionEvents, signOut, sync } from "./api.js";
+import { getSession, getStatus, sessionEvents, signOut, signOutOnLeaving, sync, watchReceipts } from "./api.js";
 import { loadAttention } from "./attention.js";
-import { loadDay, wireDay } from "./day.js";
-import { loadLog, wireLog } from "./log.js";
-import { loadSale, wireSale } from "./sale.js";
+import { wireCloses } from "./closes.js";
+import { log, wireLog } from "./log.js";
+import { loadSale, openSaleByID, wireSale } from "./sale.js";
+import { selectionEvents, wireSelection } from "./selection.js";
+import { setStatus } from "./shop.js";
 import { askForPIN } from "./signin.js";
+import { toast } from "./toast.js";
+import { totals } from "./totals.js";
 
 const refreshMs = 3000;
-const toastMs = 6000;
-
-let toastTimer = 0;
-
-/** @param {string} words */
-function toast(words) {
-  setText(part("toast"), words);
-  clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => setText(part("toast"), ""), toastMs);
-}
 
 /** @param {unknown} error */
 function showTrouble(error) {
@@ -39,20 +34,34 @@ function showTrouble(error) {
  * @param {string} address
  */
 function leave(address) {
+  hideBooks();
+  location.replace(address);
+}
+
+function hideBooks() {
   for (const dialog of document.querySelectorAll("dialog")) dialog.close();
   part("books").hidden = true;
-  location.replace(address);
+}
+
+/** @param {string} saleID */
+function showReceipt(saleID) {
+  if (part("books").hidden) toast("Sign in, and then show the receipt again.");
+  else void openSaleByID(saleID);
 }
 
 /** @param {Session} session */
 function open(session) {
   const endsAt = performance.now() + session.seconds_left * 1000;
 
-  async function refresh() {
+  /** @param {boolean} changed Whether the manager has just changed something. */
+  async function refresh(changed) {
     try {
       const status = await getStatus();
       showBar(status);
-      await Promise.all([loadSale(status, session), loadAttention(status), loadDay(status), loadLog(status.site)]);
+      setStatus(status);
+      const views = Promise.all([totals.refresh(changed), log.refresh(changed)]);
+      // A long search holds up nothing else, but the page opens whole.
+      await Promise.all([loadSale(), loadAttention(status), part("books").hidden && views]);
       for (const element of document.querySelectorAll("[data-signed-in]")) element.removeAttribute("hidden");
       const minutes = Math.max(1, Math.ceil((endsAt - performance.now()) / 60_000));
       setText(part("signed-in"), `Signed in as ${session.name} for another ${counted(minutes, "minute")} · fancash-kiosk ${status.version}`);
@@ -63,19 +72,26 @@ function open(session) {
   }
 
   async function keepFresh() {
-    await refresh();
+    await refresh(false);
     setTimeout(keepFresh, refreshMs);
   }
 
   /** @param {string} address */
   const signOutTo = (address) => signOut().then(() => leave(address), showTrouble);
 
-  wireDay(refresh);
-  wireLog(refresh);
-  wireSale(refresh);
-  onTap(part("sync"), () => syncNow().then(refresh));
+  wireSelection();
+  wireLog();
+  wireCloses();
+  wireSale(session, () => refresh(true));
+  selectionEvents.addEventListener("change", () => Promise.all([log.restart(), totals.restart()]));
+  watchReceipts(showReceipt);
+  onTap(part("sync"), () => syncNow().then(() => refresh(true)));
   onTap(part("sign-out"), () => signOutTo("/manager"));
-  // The lane's screen is shared, so going back to it signs out.
+  // The lane's screen is shared, so leaving the page in any way signs out.
+  addEventListener("pagehide", () => {
+    hideBooks();
+    void signOutOnLeaving();
+  });
   part("to-cashier").addEventListener("click", (event) => {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
@@ -104,7 +120,6 @@ async function start() {
     const session = await getSession();
     setText(part("trouble"), "");
     if (!session.has_pin) part("shut").hidden = false;
-    else if (session.name) open(session);
     else askForPIN(session, open);
   } catch (error) {
     showTrouble(error);
@@ -124,5 +139,5 @@ drawIcons();
 wireCloseButtons();
 offerTouchKeys();
 // A customer's code must not land in a filter or a note.
-listenForScanner({ scanned: () => toast("That scan was ignored. Codes are taken on the cashier's screen.") });
+listenForScanner({ scanned: () => toast("That scan was ignored. Codes are taken on the cashier's screen."), receipt: showReceipt });
 void start();

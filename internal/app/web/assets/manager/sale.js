@@ -1,24 +1,31 @@
 // One sale in full: its figures, its history, and what can be done about it.
-/** @import { Sale, Session, Status } from "../shared/types.js" */
+/** @import { Sale } from "../shared/types.js" */
+/** @import { Session } from "./types.js" */
 /** @import { Amendment } from "./amend.js" */
 import { button, byId, el, facts, part, redraw, setText } from "../shared/dom.js";
 import { dollars, isZero } from "../shared/money.js";
-import { shopTime } from "../shared/words.js";
+import { printReceipt, refundReceipt, saleReceipt } from "../shared/receipt.js";
+import { asProblem } from "../shared/request.js";
 import { amend, cancellation, refund, resolution } from "./amend.js";
 import { getSale, newestOnly } from "./api.js";
 import { concerns, outcomeLabel, settlementLabel } from "./labels.js";
+import { logTime, status } from "./shop.js";
+import { toast } from "./toast.js";
 
 const dialog = byId("sale", HTMLDialogElement);
 
-/** @type {{ status: Status, session: Session } | undefined} */
-let kiosk;
+let cancelWindowMs = 0;
 let openID = "";
 let onChange = () => {};
 
 const load = newestOnly(show);
 
-/** @param {() => void} refresh */
-export function wireSale(refresh) {
+/**
+ * @param {Session} session
+ * @param {() => void} refresh
+ */
+export function wireSale(session, refresh) {
+  cancelWindowMs = session.cancel_window_seconds * 1000;
   onChange = refresh;
 }
 
@@ -32,32 +39,43 @@ export function openSale(sale) {
 }
 
 /**
- * @param {Status} status
- * @param {Session} session
+ * Opens nothing over a change that is under way, which would then seem to be of this sale.
+ * @param {string} id
  */
-export async function loadSale(status, session) {
-  kiosk = { status, session };
+export async function openSaleByID(id) {
+  try {
+    const sale = await getSale(id);
+    if (document.querySelector("dialog[open]:not(#sale)")) toast(`Leave this dialog first, and show the receipt of ${id} again.`);
+    else openSale(sale);
+  } catch (error) {
+    const { code, message } = asProblem(error);
+    toast(code === "no_such_sale" ? `There is no sale ${id} here. The receipt names the lane that made it.` : message);
+  }
+}
+
+export async function loadSale() {
   if (dialog.open) await load(getSale(openID));
 }
 
 /** @param {Sale} sale */
 function show(sale) {
-  if (!kiosk || sale.id !== openID) return;
-  const { status, session } = kiosk;
+  if (sale.id !== openID) return;
   setText(part("sale-title"), `Sale ${sale.id}`);
-  redraw(part("sale-body"), sale, () => details(sale, status));
+  redraw(part("sale-body"), sale, () => details(sale));
 
   const hasCaptureID = sale.holds?.some((hold) => hold.capture_id) ?? false;
   const lacksCaptureID = !isZero(sale.captured) && !hasCaptureID;
-  const age = Date.parse(status.time) - Date.parse(sale.decided_at ?? status.time);
+  const age = Date.parse(status().time) - Date.parse(sale.decided_at ?? status().time);
   const owed = sale.outcome === "approved" || sale.outcome === "accepted_offline";
   const offers = [
-    (sale.outcome === "waiting" || (owed && sale.settlement !== "refunded" && age <= session.cancel_window_seconds * 1000)) && cancellation(sale),
+    (sale.outcome === "waiting" || (owed && sale.settlement !== "refunded" && age <= cancelWindowMs)) && cancellation(sale),
     hasCaptureID && !isZero(sale.refundable) && refund(sale),
     (sale.needs_attention || sale.findings || lacksCaptureID) && resolution(sale, lacksCaptureID || !!sale.findings?.includes("captured")),
   ].flatMap((offer) => (offer ? [offer] : []));
-  redraw(part("sale-actions"), [sale, offers.length], () =>
-    offers.map((offer) => button({ "data-amend": offer.route, class: offer.route === "cancel" ? "" : "primary" }, () => start(sale, offer), offer.name)));
+  redraw(part("sale-actions"), [sale, offers.length], () => [
+    sale.outcome !== "waiting" && button({ id: "print-sale" }, () => printReceipt(saleReceipt(sale, status().site)), "Receipt"),
+    ...offers.map((offer) => button({ "data-amend": offer.route, class: offer.route === "cancel" ? "" : "primary" }, () => start(sale, offer), offer.name)),
+  ]);
 }
 
 /**
@@ -75,11 +93,8 @@ function start(sale, offer) {
   });
 }
 
-/**
- * @param {Sale} sale
- * @param {Status} status
- */
-function details(sale, { site }) {
+/** @param {Sale} sale */
+function details(sale) {
   /** @param {string} amount */
   const ifAny = (amount) => !isZero(amount) && dollars(amount);
   /** @param {(string | false | undefined)[]} parts */
@@ -105,18 +120,22 @@ function details(sale, { site }) {
         ["Approved", dollars(sale.approved)],
         ["Captured", dollars(sale.captured)],
         ["Refunded", ifAny(sale.refunded)],
+        ["Owed back", ifAny(sale.refunds_owed)],
         ["Pending", ifAny(sale.pending)],
         ["Unproven", ifAny(sale.unproven)],
         ["Uncollected", ifAny(sale.uncollected)],
+        ["Balance left", sale.balance_after && dollars(sale.balance_after)],
       ])),
       sale.refunds && el("h3", {}, "Refunds"),
-      sale.refunds && el("ul", { class: "steps" }, ...sale.refunds.map((r) =>
-        el("li", {}, joined(`${dollars(r.amount)} ${r.state}`, r.reason), el("small", {}, joined(shopTime(r.created_at, site, "exact"), r.by))))),
+      sale.refunds && el("ul", { id: "refunds" }, ...sale.refunds.map((r) =>
+        el("li", {},
+          el("div", {}, joined(`${dollars(r.amount)} ${r.state}`, r.reason), el("small", {}, joined(logTime(r.created_at, "exact"), r.by))),
+          button({ "aria-label": `Receipt of the refund of ${dollars(r.amount)}` }, () => printReceipt(refundReceipt(sale, r, status().site)), "Receipt")))),
       support.length > 0 && el("h3", {}, "For Fanatics support"),
       support.length > 0 && el("dl", { class: "ids" }, ...support)),
     el("div", {},
       el("h3", {}, "History"),
       el("ol", { id: "history", class: "steps" }, ...sale.history.map((step) =>
-        el("li", {}, step.text, el("small", {}, joined(shopTime(step.at, site, "exact"), step.by)))))),
+        el("li", {}, step.text, el("small", {}, joined(logTime(step.at, "exact"), step.by)))))),
   ];
 }

@@ -1,4 +1,4 @@
-/** @import { Session } from "../shared/types.js" */
+/** @import { Session } from "./types.js" */
 import { byId, part, setText } from "../shared/dom.js";
 import { drawKeypad } from "../shared/keypad.js";
 import { recall, remember } from "../shared/memory.js";

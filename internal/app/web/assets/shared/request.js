@@ -19,16 +19,17 @@ export class Problem extends Error {
  * @param {string} path
  * @param {object} [body]
  * @param {Record<string, string>} [headers]
+ * @param {AbortSignal} [signal] Lets the caller give up, in place of the usual time limit.
  * @returns {Promise<unknown>}
  */
-export async function request(method, path, body, headers) {
+export async function request(method, path, body, headers, signal = AbortSignal.timeout(patienceMs)) {
   let response, reply;
   try {
     response = await fetch(path, {
       method,
       headers: { "Content-Type": "application/json", ...headers },
       body: body && JSON.stringify(body),
-      signal: AbortSignal.timeout(patienceMs),
+      signal,
     });
     reply = response.status === 204 ? null : await response.json();
   } catch {

@@ -86,6 +86,7 @@ export interface Sale extends SaleFacts {
   pending: Amount;
   unproven: Amount;
   uncollected: Amount;
+  refunds_owed: Amount;
   fan_id?: string;
   decided_at?: string;
   needs_attention: boolean;
@@ -95,23 +96,3 @@ export interface Sale extends SaleFacts {
   holds?: { amount: Amount; reference?: string; auth_id?: string; capture_id?: string }[];
   history: { at: string; text: string; by?: string; trace_id?: string }[];
 }
-
-export interface Page { sales: Sale[]; next: string }
-export interface Hour { hour: number; sales: number; captured: Amount; pending: Amount }
-
-export interface Report {
-  from: string;
-  time_zone: string;
-  sales: number;
-  outcomes: Record<Outcome, number>;
-  captured: Amount;
-  refunded: Amount;
-  net: Amount;
-  pending: Amount;
-  unproven: Amount;
-  uncollected: Amount;
-  refunds_paid: Amount;
-  hours: Hour[];
-}
-
-export interface Session { has_pin: boolean; name?: string; seconds_left: number; cancel_window_seconds: number; demo: Demo | null }

@@ -1,0 +1,118 @@
+// Closing the books, and the closes so far.
+/** @import { Child } from "../shared/dom.js" */
+/** @import { Close, Open } from "./types.js" */
+import { button, byId, el, facts, fill, onTap, part, setText } from "../shared/dom.js";
+import { dollars } from "../shared/money.js";
+import { printReceipt } from "../shared/receipt.js";
+import { asProblem } from "../shared/request.js";
+import { shopTime, siteName } from "../shared/words.js";
+import { closeBooks, exportAddress, getCloses, newestOnly, previewClose } from "./api.js";
+import { leftOutWords, signedDollars } from "./labels.js";
+import { logTime, status } from "./shop.js";
+
+const listSize = 10;
+
+const dialog = byId("close", HTMLDialogElement);
+const load = newestOnly(show);
+
+/** One for as long as the dialog is open, so that trying again makes no second close. */
+let key = "";
+
+/** @param {unknown} error */
+const showMistake = (error) => setText(part("close-result"), asProblem(error).message);
+
+export function wireCloses() {
+  onTap(part("open-closes"), () => {
+    setText(part("close-title"), "Close the books");
+    setText(part("close-result"), "");
+    fill(part("close-figures"), "Adding up…");
+    fill(part("close-actions"));
+    dialog.showModal();
+    key = crypto.randomUUID();
+    Promise.all([load(previewClose()), listCloses("")]).catch(showMistake);
+  });
+}
+
+/** @param {string} cursor */
+async function listCloses(cursor) {
+  const { closes, next } = await getCloses({ limit: String(listSize), cursor });
+  fill(part("closes"),
+    ...closes.map((close) => el("li", {}, button({ "data-close-id": close.id ?? "" }, () => load(Promise.resolve(close)),
+      el("span", {}, logTime(close.time), el("small", {}, close.id)), signedDollars(close.net)))),
+    closes.length === 0 && el("li", { class: "muted" }, "None yet."),
+    next && el("li", {}, button({}, () => listCloses(next).catch(showMistake), "Older closes")));
+}
+
+/** @param {Close} close */
+function show(close) {
+  setText(part("close-title"), close.id ? `Close ${close.id}` : "Close the books");
+  setText(part("close-result"), close.id ? "" : "This cannot be undone. Sales go on meanwhile.");
+  fill(part("close-figures"), ...figures(close));
+  part("close-body").scrollTop = 0;
+  fill(part("close-actions"), ...(close.id
+    ? [
+      el("a", { class: "button", href: exportAddress("movements", { close: close.id }), download: "" }, "Export CSV"),
+      button({ id: "print-close", class: "primary" }, () => printClose(close), "Print"),
+    ]
+    : [button({ id: "close-confirm", class: "primary" }, confirm, "Close now")]));
+}
+
+async function confirm() {
+  const control = byId("close-confirm", HTMLButtonElement);
+  control.disabled = true;
+  try {
+    await load(closeBooks(key));
+    setText(part("close-result"), "Closed.");
+    await listCloses("");
+  } catch (error) {
+    showMistake(error);
+  } finally {
+    control.disabled = false;
+  }
+}
+
+/**
+ * The same on the screen and on paper.
+ * @param {Close} close
+ * @returns {Child[]}
+ */
+function figures(close) {
+  const { site } = status();
+  /** @type {(name: string, open: Open) => [string, string]} */
+  const open = (name, { sales, amount }) => [`${name} (${sales})`, dollars(amount)];
+  return [
+    el("dl", {}, ...facts([
+      ["From", close.since ? shopTime(close.since, site, "full") : "The first sale"],
+      ["To", close.id ? shopTime(close.time, site, "full") : "Now"],
+      ["Closed by", close.by],
+      [`Captured (${close.captures})`, dollars(close.captured)],
+      [`Refunded (${close.refunds})`, dollars(close.refunded)],
+    ])),
+    el("dl", { class: "owed" }, ...facts([["Net", signedDollars(close.net)]])),
+    !!close.left_out && el("p", { class: "mistake" }, leftOutWords(close)),
+    el("h3", {}, "Still open"),
+    el("dl", {}, ...facts([open("Pending", close.pending), open("In review", close.review), open("Lost", close.lost), open("Refunds owed", close.refunds_owed)])),
+    close.cashiers.length > 0 && el("h3", {}, "By cashier"),
+    close.cashiers.length > 0 && el("dl", { class: "cashiers" }, ...facts(close.cashiers.flatMap(({ cashier, net, captured, refunded, refunds }) => [
+      /** @type {[string, Child]} */ ([cashier || "No cashier", signedDollars(net)]),
+      /** @type {[string, Child]} */ (["", refunds > 0 && `${dollars(captured)} in, ${dollars(refunded)} out`]),
+    ]))),
+  ];
+}
+
+/**
+ * A roll is cut at the end of the page, and CSS cannot fit a page to its content.
+ * @param {Close} close
+ */
+async function printClose(close) {
+  const { site } = status();
+  const head = [el("h2", {}, siteName(site)), el("p", {}, "FanCash close"), el("dl", {}, ...facts([["Close", close.id], ["Shop", site.id], ["Lane", close.lane]]))];
+  const [fixedMm, lineMm, lettersInLine] = [156, 5.3, 14];
+  const wrapped = [siteName(site), siteName(site), site.id, close.lane, close.by].reduce((sum, text = "") => sum + Math.floor(text.length / lettersInLine), 0);
+  const lines = close.cashiers.reduce((sum, { refunds }) => sum + (refunds > 0 ? 2 : 1), wrapped + (close.left_out ? 3 : 0));
+  const page = new CSSStyleSheet();
+  page.replaceSync(`@page receipt { size: 80mm ${Math.ceil(fixedMm + lines * lineMm)}mm; }`);
+  document.adoptedStyleSheets = [page];
+  addEventListener("afterprint", () => (document.adoptedStyleSheets = []), { once: true });
+  await printReceipt([...head, ...figures(close)]);
+}

@@ -1,0 +1,52 @@
+// The selection's totals, and its chart.
+/** @import { Report, Signed } from "./types.js" */
+import { el, part, redraw, setText } from "../shared/dom.js";
+import { dollars, isZero } from "../shared/money.js";
+import { counted } from "../shared/words.js";
+import { getReport } from "./api.js";
+import { drawChart } from "./chart.js";
+import { leftOutWords, signedDollars } from "./labels.js";
+import { liveView } from "./live.js";
+import { selection, setToday } from "./selection.js";
+
+export const totals = liveView(part("day"), (signal) => getReport(selection(), signal), show, () => (part("day").hidden = true));
+
+/** @param {Report} report */
+function show(report) {
+  setToday(report.today);
+  part("day").hidden = false;
+  setText(part("day-title"), periodWords(report));
+  const { approved, accepted_offline, declined, cancelled } = report.outcomes;
+  setText(part("day-counts"), `${counted(report.sales, "sale")}: ${approved} approved, ${accepted_offline} offline, ${declined} declined, ${cancelled} cancelled`);
+  setText(part("day-damage"), leftOutWords(report));
+
+  redraw(part("totals"), report, () => [
+    total("Captured", report.captured, `${dollars(report.net)} after refunds`),
+    total("Refunded", report.refunded, "of these sales"),
+    total("Pending", report.pending, "still being collected"),
+    total("Uncollected", report.uncollected, "lost to the shop"),
+    !isZero(report.unproven) && total("Unproven", report.unproven, "may or may not be paid"),
+    !isZero(report.refunds_owed) && total("Owed", report.refunds_owed, "refunds not yet paid"),
+    report.moved && total("Moved", report.moved.net, `${dollars(report.moved.captured)} in, ${dollars(report.moved.refunded)} out`),
+  ]);
+  redraw(part("chart"), report.hours, () => drawChart(report));
+}
+
+/** @param {Report} report */
+function periodWords({ from, to, today }) {
+  /** @param {string} day */
+  const words = (day) => (day === today ? "Today" : new Date(day).toLocaleDateString("en-US", { weekday: "short", month: "short", day: "numeric", timeZone: "UTC" }));
+  if (from && to) return from === to ? words(from) : `${words(from)} – ${words(to)}`;
+  if (from) return `From ${words(from)}`;
+  return to ? `Up to ${words(to)}` : "All days";
+}
+
+/**
+ * @param {string} name
+ * @param {Signed} amount
+ * @param {string} note
+ */
+function total(name, amount, note) {
+  return el("div", { "data-total": name.toLowerCase(), class: isZero(amount) ? "zero" : "" },
+    el("dt", {}, name), el("dd", { class: "sum" }, signedDollars(amount)), el("dd", {}, note));
+}

@@ -1,0 +1,151 @@
+package browser
+
+import (
+	"bytes"
+	"fmt"
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+
+	"fancash-kiosk/internal/testkit/kiosktest"
+	"fancash-kiosk/redeem"
+)
+
+// exported is what the log's Export button would save.
+func (b *tab) exported() string {
+	b.t.Helper()
+	return eval[string](b, `fetch(document.querySelector("#export").href).then(reply => reply.text())`)
+}
+
+func TestOneSelectionDrivesTheTotalsTheChartTheLogAndTheExport(t *testing.T) {
+	needBrowser(t)
+	k := newKiosk(t).Set("site.time_zone", eveningZone(t).String()).Set("site.day_starts_at", "04:00").StartOnline()
+	for range 25 {
+		k.Sell("1", "not a code")
+	}
+	sell(k, "2", "A-1", "Cashier 1", 50)
+	wanted := sell(k, "3", "A&B 2", "Cashier 2", 50)
+	b := openBooks(t, k)
+	b.rows(25)
+	b.click("#older")
+	b.rows(2)
+	b.click("#newer")
+	b.rows(25)
+	expectOnlyWanted := func(title string) {
+		t.Helper()
+		b.rows(1)
+		b.see("#day", title, "1 sale:")
+		b.see(`[data-total="captured"]`, "$3.00")
+		b.see(`.bars > [aria-label*="1 sale, $3.00 captured"]`)
+		if csv := b.exported(); strings.Count(csv, "\n") != 2 || !strings.Contains(csv, string(wanted.ID)) {
+			t.Errorf("the export is not the one sale that is selected:\n%s", csv)
+		}
+	}
+
+	b.choose("#state", "settlement=captured")
+	b.rows(2)
+	b.fill(`[name="cashier"]`, "CASHIER 2")
+	expectOnlyWanted("Today")
+	b.click("#clear-filters")
+	b.rows(25)
+	b.fill(`[name="q"]`, "a&b")
+	expectOnlyWanted("All days")
+	b.scan(k.Customer(50)[:60] + "\"}\r")
+	b.see("#toast", "scan was ignored")
+	equal(t, "the search", b.value(`[name="q"]`), "a&b")
+
+	b.choose("#to", "2020-01-01")
+	b.see("#log-words", "No sale matches")
+	b.choose("#from", "2020-01-02")
+	b.see("#log-words", "first day is after the last")
+	b.gone("#day")
+	b.choose("#from", "2020-01-01")
+	b.see("#day", "Wed, Jan 1", "0 sales")
+	b.click("#day-before")
+	b.see("#day", "Tue, Dec 31")
+	equal(t, "the lines exported", strings.Count(b.exported(), "\n"), 1)
+	b.click("#all-days")
+	b.click("#show-movements")
+	b.see(`[data-movement="` + string(wanted.ID) + `"]`)
+	expectOnlyWanted("All days")
+
+	b.click("#sign-out")
+	b.see("#sign-in")
+	b.rows(0)
+}
+
+func TestANewSearchAbandonsTheOneBefore(t *testing.T) {
+	needBrowser(t)
+	k := newKiosk(t).StartOnline()
+	sell(k, "2", "A-1", "", 50)
+	b := openBooks(t, k)
+	eval[bool](b, `{ const real = fetch; window.slow = []; window.fetch = (url, init) => !url.includes("q=slow") ? real(url, init) :
+		new Promise((_, fail) => { slow.push(init.signal); init.signal.onabort = fail }) }; true`)
+	b.fill(`[name="q"]`, "slow")
+	b.until("slow.length >= 2")
+	b.fill(`[name="q"]`, "other")
+	b.see("#log-words", "No sale matches")
+	b.until("slow.every(signal => signal.aborted)")
+}
+
+func TestAScanSubmitsNoRefundAndEachReceiptPrintsAgain(t *testing.T) {
+	needBrowser(t)
+	k := newKiosk(t).StartOnline()
+	other, sale := sell(k, "5", "", "", 50), sell(k, "30", "A-1", "Cashier 1", 50)
+	b := openBooks(t, k)
+	b.click(rowOf(sale.ID))
+	equal(t, "the code on the sale's receipt", b.print("#print-sale", "$30.00", "A-1"), string(sale.ID))
+	b.click(`[data-amend="refunds"]`)
+	b.burst("036000291452\r")
+	b.see("#toast", "scan was ignored")
+	b.burst(string(other.ID) + "\r")
+	b.see("#toast", "Leave this dialog first")
+	b.see("#amend-confirm", "Refund $30.00")
+	b.fill(`[name="amount"]`, "20")
+	b.click("#amend-confirm")
+	b.see("#sale-result", "$20.00 is paid")
+	b.print("#refunds button", "Refund $20.00", "Manager 1")
+	b.click(`[data-amend="cancel"]`)
+	b.see("#amend-words", "gets $10.00 back")
+	b.click("#amend [data-close]")
+	b.burst("S99-7KQ3M2XD\r")
+	b.see("#toast", "There is no sale S99-7KQ3M2XD")
+	equal(t, "the sum refunded", k.Fanatics.Ledger().Totals().Refunded.String(), "20.00")
+}
+
+func TestACloseOfManyCashiersPrintsOnOneReceipt(t *testing.T) {
+	needBrowser(t)
+	k := newKiosk(t).Set("site.name", strings.Repeat("Stadium Store ", 6)).StartOnline()
+	for i := range 30 {
+		sale := sell(k, "1234.56", "", fmt.Sprint(i, strings.Repeat(" Cashier", i%20)), 2000)
+		if i%2 == 0 {
+			k.Post("/v1/sales/"+string(sale.ID)+"/refunds", kiosktest.Body{"amount": "1000"})
+		}
+	}
+	k.Post("/v1/closes", kiosktest.Body{"by": strings.Repeat("W", redeem.MaxNameLength)})
+	b := openBooks(t, k)
+	b.click("#open-closes")
+	b.see("#close-figures", "Net $0.00")
+	b.click("[data-close-id]")
+	b.print("#print-close", "Net $22,036.80")
+	equal(t, "the receipt's pages", bytes.Count(run(b, chromedp.PrintToPDF(chromedp.PDFPreferCSSPageSize())), []byte("/MediaBox")), 1)
+}
+
+func TestTheBrowsersBackButtonSignsOut(t *testing.T) {
+	needBrowser(t)
+	k := newKiosk(t).StartOnline()
+	b := open(t, k.URL)
+	b.click("#to-manager")
+	b.signIn(kiosktest.PIN)
+	b.see("#books")
+	eval[bool](b, "setTimeout(() => history.back()); true")
+	b.scene("ready")
+	kiosktest.Eventually(t, "the session has ended", func() bool {
+		return eval[int](b, `fetch("/manager/api/sales").then(reply => reply.status)`) == http.StatusUnauthorized
+	})
+	eval[bool](b, "setTimeout(() => history.forward()); true")
+	b.see("#sign-in")
+	b.gone("#books")
+}

@@ -1,0 +1,139 @@
+package browser
+
+import (
+	"encoding/csv"
+	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/standin/sandbox"
+	"fancash-kiosk/internal/testkit/kiosktest"
+	"fancash-kiosk/redeem"
+)
+
+// withClock sets a kiosk's date, which it takes from Fanatics' answers when its own is far off.
+func withClock(k *kiosktest.Kiosk, start time.Time) (moveTo func(time.Time)) {
+	var ahead atomic.Int64
+	ahead.Store(int64(time.Until(start)))
+	target, err := url.Parse(k.Fanatics.URL)
+	kiosktest.Must(k.T, err)
+	proxy := httputil.NewSingleHostReverseProxy(target)
+	proxy.ErrorHandler = func(http.ResponseWriter, *http.Request, error) { panic(http.ErrAbortHandler) }
+	proxy.ModifyResponse = func(reply *http.Response) error {
+		reply.Header.Set("Date", time.Now().Add(time.Duration(ahead.Load())).UTC().Format(http.TimeFormat))
+		return nil
+	}
+	front := httptest.NewServer(proxy)
+	k.T.Cleanup(front.Close)
+	k.Set("fanatics.token_url", front.URL+sandbox.TokenPath).Set("fanatics.loyalty_url", front.URL).Set("fanatics.jwks_url", front.URL+sandbox.JWKSPath)
+	return func(to time.Time) {
+		k.T.Helper()
+		ahead.Store(int64(time.Until(to)))
+		kiosktest.Eventually(k.T, "the kiosk has the time", func() bool {
+			k.Post("/v1/sync", nil)
+			return k.Status().Time.Sub(to).Abs() < time.Minute
+		})
+	}
+}
+
+func TestAWholeNightClosesToTheLedgersCent(t *testing.T) {
+	needBrowser(t)
+	k := newKiosk(t).Set("site.day_starts_at", "04:00")
+	// From 2:00 to 1:00 in New York. The night is past, so the sandbox's tokens outlast it.
+	clocksGoBack := time.Date(2025, time.November, 2, 6, 0, 0, 0, time.UTC)
+	moveTo := withClock(k, clocksGoBack.Add(-134*time.Minute)) // 23:46
+	equal(t, "the exit code of staff add", kiosktest.Run(t, "2468\n", "staff", "add", "Manager 1", "--config", k.ConfigPath).ExitCode, 0)
+	k.StartOnline()
+	lane := open(t, k.URL)
+	ringUp := func(cashier, order string, balance redeem.Amount, amount, scene string) books.Sale {
+		t.Helper()
+		lane.toFront()
+		present(k, wallet(k, balance))
+		lane.see(`#stage:is([data-scene="balance"], [data-scene="unconfirmed"])`)
+		lane.fill("#cashier", cashier)
+		lane.fill("#order", order)
+		lane.charge(amount)
+		lane.scene(scene)
+		return sales(k)[0]
+	}
+
+	returned := k.Settled(ringUp("Cashier 1", "", 10000, "40", "approved").ID)
+	codeOnReceipt := lane.print("#print", "$40.00")
+	ringUp("CASHIER 1", "A-2", 425, "20", "partial")
+	present(k, k.Customer(60))
+	lane.scene("balance", "$60.00")
+	lane.click("#rest")
+	lane.scene("approved", "$15.75")
+	k.Settled(sales(k)[0].ID)
+
+	moveTo(clocksGoBack.Add(-100 * time.Minute)) // 00:20
+	pullNetwork(k)
+	queued := ringUp("Cashier 2", "A-3", 5000, "8.5", "offline")
+	office := open(t, k.URL+"/manager")
+	office.signIn("2468")
+	office.see("#books")
+	office.scan(codeOnReceipt + "\r")
+	office.see("#sale", string(returned.ID))
+	office.click(`[data-amend="refunds"]`)
+	office.fill(`[name="amount"]`, "12.34")
+	office.click("#amend-confirm")
+	office.see("#sale-result", "$12.34 is queued")
+	office.click("#sale [data-close]")
+	office.see(`[data-total="owed"]`, "$12.34")
+	office.click("#open-closes")
+	office.see("#close-figures", "Net $60.00", "Pending (1) $8.50", "Refunds owed (1) $12.34")
+	office.loseNextReply()
+	office.click("#close-confirm")
+	office.see("#close-result", "did not answer")
+	office.click("#close-confirm")
+	office.see("#close", "Closed.", "Closed by Manager 1", "Cashier 1 $60.00")
+	office.click("#close [data-close]")
+
+	k.Fanatics.SetOutage(sandbox.NoFault)
+	k.Settled(queued.ID)
+	k.Settled(returned.ID)
+	moveTo(clocksGoBack.Add(-13*time.Minute - 50*time.Second))
+	earlier := k.Settled(ringUp("Cashier 2", "A-4", 5000, "5.55", "approved").ID)
+	moveTo(clocksGoBack.Add(10 * time.Second))
+	later := k.Settled(ringUp("Cashier 2", "A-5", 5000, "6.01", "approved").ID)
+
+	office.toFront()
+	office.see("#day", "Today", "6 sales")
+	office.see("#rows > :nth-child(1)", string(later.ID), "1:0", "AM EST")
+	office.see("#rows > :nth-child(2)", string(earlier.ID), "1:4", "AM EDT")
+	office.see(`[data-total="moved"]`, "$67.72")
+	office.click("#show-movements")
+	office.see("#rows tr", "−$12.34", "Manager 1")
+	office.inspect("manager-movements")
+	rows, err := csv.NewReader(strings.NewReader(office.exported())).ReadAll()
+	kiosktest.Must(t, err)
+	equal(t, "the movements exported", len(rows)-1, 7)
+	for _, row := range rows[1:] {
+		equal(t, "the business day of "+row[0], row[1], "2025-11-01")
+	}
+	office.click("#open-closes")
+	office.click("#close-confirm")
+	office.see("#close", "Closed.", "Net $7.72", "Cashier 1 −$12.34", "Cashier 2 $20.06", "Pending (0)")
+	office.inspect("manager-close")
+	office.print("#print-close", "Stadium Store", "Net $7.72")
+	office.click("#close [data-close]")
+
+	moveTo(clocksGoBack.Add(3*time.Hour + time.Minute)) // 04:01
+	office.see("#day", "Today", "0 sales")
+	office.click("#day-before")
+	office.see("#day", "Sat, Nov 1", "6 sales")
+
+	closes := kiosktest.As[books.Closes](t, k.Get("/v1/closes")).Closes
+	equal(t, "the number of closes", len(closes), 2)
+	k.Audit()
+	ledger := k.Fanatics.Ledger().Totals()
+	equal(t, "the closes' captures", closes[0].Captured+closes[1].Captured, ledger.Captured)
+	equal(t, "the closes' refunds", closes[0].Refunded+closes[1].Refunded, ledger.Refunded)
+	equal(t, "the closes' net", closes[0].Net+closes[1].Net, books.Signed(ledger.Captured-ledger.Refunded))
+}
