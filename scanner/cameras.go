@@ -2,9 +2,13 @@ package scanner
 
 import (
 	"errors"
+	"fmt"
 	"image"
+	"slices"
+	"strings"
 	"time"
 
+	"fancash-kiosk/internal/cameraspec"
 	"fancash-kiosk/scanner/internal/camera"
 )
 
@@ -24,33 +28,90 @@ type Camera struct {
 
 // Cameras lists the cameras that this user can open. "auto" takes the first.
 func Cameras() []Camera {
-	var cameras []Camera
-	for _, device := range camera.List() {
+	cameras, _ := FindCameras()
+	return cameras
+}
+
+// FindCameras is Cameras, with a sentence on each device that could be taken
+// for a camera and is passed over.
+func FindCameras() (cameras []Camera, passedOver []string) {
+	devices, passedOver := new(camera.Source).List()
+	for _, device := range devices {
 		cameras = append(cameras, Camera(device))
 	}
-	return cameras
+	return cameras, passedOver
 }
 
 // CheckCamera opens a camera, named as in Options, reads one frame and closes
 // it. Its error names the cause and the remedy.
 func CheckCamera(name string) (Camera, error) {
-	if name == "" || name == cameraOff {
-		return Camera{}, errors.New(`the camera is off: set scanner.camera to "auto" or to a device`)
+	found, _, err := TryCamera(Options{Camera: name})
+	return found, err
+}
+
+// TryCamera is CheckCamera with Options.Mode and Options.Controls. It also
+// returns the status that a Scanner would have, and sets no control.
+func TryCamera(opts Options) (Camera, Status, error) {
+	if opts.Camera == "" || opts.Camera == cameraOff {
+		return Camera{}, Status{}, errors.New(`the camera is off: set scanner.camera to "auto" or to a device`)
 	}
-	stream, err := camera.Open(name)
+	source, err := sourceOf(opts)
 	if err != nil {
-		return Camera{}, err
+		return Camera{}, Status{}, err
 	}
-	defer stream.Close()
-	return Camera(stream.Device), readOne(stream)
+	source.Inspect = true
+	return try(source)
+}
+
+func try(source *camera.Source) (found Camera, status Status, err error) {
+	const modes = 3 // each of which may take 3 s to fail
+	for range modes {
+		stream, openErr := source.Open()
+		if openErr != nil {
+			return Camera{}, Status{}, openErr
+		}
+		found, err = Camera(stream.Device), readOne(stream)
+		stream.Close()
+		if err == nil {
+			return found, Status{Camera: DeviceStatus{State: Working, Device: stream.Path}, Mode: stream.Mode, Caveat: stream.Caveat()}, nil
+		}
+	}
+	return found, Status{}, err
 }
 
 // readOne allows for the damaged frames that many cameras start with.
 func readOne(stream *camera.Stream) error {
 	for start := time.Now(); ; time.Sleep(afterBadFrame) {
 		err := stream.Read(new(image.Gray))
-		if err == nil || errors.Is(err, camera.ErrGone) || time.Since(start) >= giveUpAfter {
+		if err == nil || camera.Fatal(err) || time.Since(start) >= giveUpAfter {
 			return err
 		}
+	}
+}
+
+func sourceOf(opts Options) (_ *camera.Source, err error) {
+	source := &camera.Source{Path: opts.Camera, Mains: mainsOf(opts.Country)}
+	if source.Mode, err = cameraspec.ParseMode(opts.Mode); err != nil {
+		return nil, fmt.Errorf("scanner.mode %w", err)
+	}
+	if source.Controls, err = cameraspec.ParseControls(opts.Controls); err != nil {
+		return nil, fmt.Errorf("scanner.controls %w", err)
+	}
+	return source, nil
+}
+
+// sixtyHertz lists the countries and territories whose mains run at 60 Hz.
+const sixtyHertz = `ABW AIA ASM ATG BHS BLZ BMU BRA CAN COL CRI CUB CYM DOM ECU FSM GTM GUM GUY HND HTI KNA KOR LBR
+	MEX MHL MNP MSR NIC PAN PER PHL PLW PRI PYF SAU SLV SUR SXM TCA TTO TWN USA VEN VGB VIR`
+
+// mainsOf gives 0 for no country, and for Japan, which has both frequencies.
+func mainsOf(country string) int {
+	switch {
+	case country == "" || country == "JPN":
+		return 0
+	case slices.Contains(strings.Fields(sixtyHertz), country):
+		return 60
+	default:
+		return 50
 	}
 }

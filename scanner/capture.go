@@ -22,19 +22,20 @@ const (
 func (s *Scanner) capture(ctx context.Context) {
 	device := s.Status().Camera.Device
 	for ctx.Err() == nil {
-		s.capturing.beat()
 		stream, err := s.openCamera()
 		if err == nil {
 			err = s.stream(ctx, stream)
 		}
 		// Before closing, which on a wedged USB device takes seconds.
 		if err != nil {
-			s.setStatus(FromCamera, DeviceStatus{State: Lost, Device: device, Detail: err.Error()})
+			s.setCamera(DeviceStatus{State: Lost, Device: device, Detail: err.Error()}, "", "")
 		}
 		if stream != nil {
 			stream.Close()
 		}
-		s.capturing.sleep(ctx, retryEvery)
+		if !errors.Is(err, camera.ErrReopen) {
+			sleep(ctx, retryEvery)
+		}
 	}
 }
 
@@ -50,10 +51,9 @@ func (s *Scanner) stream(ctx context.Context, stream *camera.Stream) error {
 		warned   bool
 	)
 	for ctx.Err() == nil {
-		s.capturing.beat()
 		err := stream.Read(&f.Gray)
 		now := time.Now()
-		if errors.Is(err, camera.ErrGone) || err != nil && now.Sub(lastGood) >= giveUpAfter {
+		if camera.Fatal(err) || err != nil && now.Sub(lastGood) >= giveUpAfter {
 			return err
 		}
 		if err != nil {
@@ -61,28 +61,28 @@ func (s *Scanner) stream(ctx context.Context, stream *camera.Stream) error {
 				warned = true
 				s.opts.Logger.Warn("skipping bad frames", "detail", err.Error())
 			}
-			s.capturing.sleep(ctx, afterBadFrame)
+			sleep(ctx, afterBadFrame)
 			continue
 		}
 		lastGood = now
-		s.counted.Add(1)
+		number := s.counted.Add(1)
 		// Old frames do not make a camera work: a frozen one may yield a few on each open.
 		if age.stale(now) {
 			continue
 		}
 		if !working {
 			working = true
-			s.opts.Logger.Info("camera opened", "name", stream.Name, "mode", stream.Mode())
-			s.setStatus(FromCamera, DeviceStatus{State: Working, Device: stream.Path})
+			s.opts.Logger.Info("camera opened", "name", stream.Name, "mode", stream.Mode)
+			s.setCamera(DeviceStatus{State: Working, Device: stream.Path}, stream.Mode, stream.Caveat())
 		}
-		f.at, f.settling = now, returned && now.Sub(opened) < settleTime
+		f.from, f.number, f.at, f.settling = stream, number, now, returned && now.Sub(opened) < settleTime
 		f = s.frames.offer(f)
 	}
 	return nil
 }
 
 // staleness spots the frames that were taken before a pause, such as a
-// suspended process, and waited in the kernel's two buffers.
+// suspended process, and waited in the kernel's buffers.
 type staleness struct {
 	last   time.Time
 	gap    time.Duration
@@ -94,7 +94,7 @@ func (a *staleness) stale(now time.Time) bool {
 	gap := now.Sub(a.last)
 	// A camera that is always slow has not paused.
 	if a.last.IsZero() || gap > shortestPause && gap/3 > a.gap {
-		a.toDrop = 3 // the frame that was being read, and the two behind it
+		a.toDrop = 3 // the frame that was being read, the newest that waited, and one that was being taken
 	}
 	if !a.last.IsZero() {
 		a.gap = gap

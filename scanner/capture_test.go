@@ -15,6 +15,7 @@ import (
 	"github.com/pion/mediadevices/pkg/prop"
 
 	"fancash-kiosk/scanner/internal/camera"
+	"fancash-kiosk/scanner/internal/v4l2"
 )
 
 const frameTime = time.Second / 30
@@ -33,10 +34,10 @@ func unplugged() (image.Image, error) { return nil, syscall.ENODEV }
 
 func frozen() (image.Image, error) {
 	time.Sleep(3 * time.Second)
-	return nil, errors.New("read timeout")
+	return nil, v4l2.ErrTimeout
 }
 
-// fakeCamera is a mediadevices driver that fails the way the V4L2 one does.
+// fakeCamera is a mediadevices driver that can be told what each read does.
 type fakeCamera struct {
 	read                 atomic.Pointer[readFunc]
 	absent               atomic.Bool
@@ -275,20 +276,6 @@ func TestSlowConsumerStallsTheLoopButLeavesNoBacklog(t *testing.T) {
 		r.wantTexts(t, alice)
 		if !stalled || r.Stalled(5*time.Second) {
 			t.Errorf("Stalled = %v while blocked and %v after", stalled, r.Stalled(5*time.Second))
-		}
-	})
-}
-
-func TestReadThatNeverReturnsIsAStall(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		var cam fakeCamera
-		r := cam.rig(t, func() (image.Image, error) {
-			<-t.Context().Done()
-			return unplugged()
-		}).start(t)
-		time.Sleep(6 * time.Second)
-		if !r.Stalled(5 * time.Second) {
-			t.Error("not stalled")
 		}
 	})
 }

@@ -5,13 +5,16 @@ import (
 	"sync"
 	"time"
 
+	"fancash-kiosk/scanner/internal/camera"
 	"fancash-kiosk/scanner/internal/preview"
 )
 
 // picture is one frame from the camera.
 type picture struct {
 	image.Gray
-	at time.Time
+	from   *camera.Stream
+	number uint64
+	at     time.Time
 	// settling marks the first frames after a camera's return, which may be
 	// too dark to show a phone that is still there.
 	settling bool

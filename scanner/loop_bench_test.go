@@ -1,10 +1,8 @@
 package scanner
 
 import (
-	"bytes"
 	"context"
 	"image"
-	"image/jpeg"
 	"os"
 	"runtime/debug"
 	"slices"
@@ -16,15 +14,12 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pion/mediadevices/pkg/frame"
-	"github.com/pion/mediadevices/pkg/io/video"
-	"github.com/pion/mediadevices/pkg/prop"
-
 	"fancash-kiosk/internal/standin/phone"
-	"fancash-kiosk/scanner/internal/camera"
+	"fancash-kiosk/scanner/internal/v4l2"
+	"fancash-kiosk/scanner/internal/v4l2/v4l2test"
 )
 
-var wireFormats = []frame.Format{frame.FormatYUYV, frame.FormatMJPEG}
+var wireFormats = []string{"YUYV", "MJPG"}
 
 // clip is what a camera sends, in a loop, and when it first did.
 type clip struct {
@@ -32,61 +27,38 @@ type clip struct {
 	began  atomic.Pointer[time.Time]
 }
 
-func newClip(b *testing.B, format frame.Format, pictures []*image.Gray) *clip {
+func newClip(format string, pictures []*image.Gray) *clip {
 	c := new(clip)
 	for _, picture := range pictures {
-		var wire bytes.Buffer
-		if format == frame.FormatYUYV {
-			wire.Grow(2 * len(picture.Pix))
-			for _, y := range picture.Pix {
-				wire.Write([]byte{y, 128})
-			}
-		} else {
-			colour := image.NewYCbCr(picture.Rect, image.YCbCrSubsampleRatio422)
-			colour.Y, colour.Cb = picture.Pix, bytes.Repeat([]byte{128}, len(colour.Cb))
-			colour.Cr = colour.Cb
-			if err := jpeg.Encode(&wire, colour, &jpeg.Options{Quality: 85}); err != nil {
-				b.Fatal(err)
-			}
-		}
-		c.frames = append(c.frames, wire.Bytes())
+		c.frames = append(c.frames, shot{FourCC: format, Width: phone.Width, Height: phone.Height, Stride: 2 * phone.Width}.Pack(picture))
 	}
 	return c
 }
 
-// wireCamera does all the work of the real drivers but the system calls: it
-// copies each 720p frame out of the kernel's buffer, and unpacks it as they do.
+// wireCamera is a 720p webcam behind the system calls. The clips do not follow
+// its exposure, so it has only the focus, which is enough to keep the imager running.
 type wireCamera struct {
-	fakeCamera
-	format  frame.Format
+	format  string
 	playing atomic.Pointer[clip]
-}
-
-func (c *wireCamera) VideoRecord(prop.Media) (video.Reader, error) {
-	ticks := time.Tick(frameTime)
-	var buffer []byte
-	next := func() []byte {
-		sent := <-ticks
-		clip := c.playing.Load()
-		clip.began.CompareAndSwap(nil, &sent)
-		buffer = append(buffer[:0], clip.frames[int(c.reads.Add(1))%len(clip.frames)]...)
-		return buffer
-	}
-	if c.format == frame.FormatMJPEG {
-		return camera.NewJPEGReader(func() ([]byte, error) { return next(), nil }), nil
-	}
-	decoder, err := frame.NewDecoder(c.format)
-	return video.ReaderFunc(func() (image.Image, func(), error) {
-		return decoder.Decode(next(), phone.Width, phone.Height)
-	}), err
 }
 
 // settle is long enough for an MJPEG camera to be back at its idle pace.
 const settle = 2500 * time.Millisecond
 
 func (c *wireCamera) run(b *testing.B, onScan func(Scan)) {
+	m, sent := v4l2test.NewMachine(b), 0
+	m.Plug("video0", &v4l2test.Camera{
+		Modes:    modes{{FourCC: c.format, Width: phone.Width, Height: phone.Height, Rates: []int{30}}},
+		Controls: []v4l2test.Control{{ID: v4l2.Focus, Max: 250, Step: 5}},
+		Frame: func(shot) []byte {
+			clip := c.playing.Load()
+			clip.began.CompareAndSwap(nil, new(time.Now()))
+			sent++
+			return clip.frames[sent%len(clip.frames)]
+		},
+	})
 	s := New(Options{Camera: "auto", Wanted: looksLikeFanCash, OnScan: onScan})
-	s.openCamera = func() (*camera.Stream, error) { return camera.Start(camera.Device{}, c) }
+	s.openCamera = sourceOn(b, m, Options{}).Open
 	var running sync.WaitGroup
 	ctx, cancel := context.WithCancel(b.Context())
 	running.Go(func() { s.Run(ctx) })
@@ -99,12 +71,12 @@ func (c *wireCamera) run(b *testing.B, onScan func(Scan)) {
 // BenchmarkIdleLoop watches an empty counter with sensor noise for 10 s.
 func BenchmarkIdleLoop(b *testing.B) {
 	for _, format := range wireFormats {
-		b.Run(string(format), func(b *testing.B) {
+		b.Run(format, func(b *testing.B) {
 			cam := &wireCamera{format: format}
-			cam.playing.Store(newClip(b, format, phone.Idle(1, 3)))
+			cam.playing.Store(newClip(format, phone.Idle(1, 3)))
 			debug.FreeOSMemory()
 			cam.run(b, nil)
-			time.Sleep(settle)
+			time.Sleep(3 * settle) // the imager looks round first
 
 			peak, before := 0.0, processorTime(b)
 			for b.Loop() {
@@ -124,9 +96,9 @@ func BenchmarkIdleLoop(b *testing.B) {
 // that has gone idle. One that is not read counts as 2 s.
 func BenchmarkFirstFrameToText(b *testing.B) {
 	for _, format := range wireFormats {
-		b.Run(string(format), func(b *testing.B) {
+		b.Run(format, func(b *testing.B) {
 			scanned := make(chan time.Time, 64)
-			cam, counter := &wireCamera{format: format}, newClip(b, format, phone.Idle(1, 3))
+			cam, counter := &wireCamera{format: format}, newClip(format, phone.Idle(1, 3))
 			cam.playing.Store(counter)
 			cam.run(b, func(Scan) { scanned <- time.Now() })
 
@@ -137,8 +109,8 @@ func BenchmarkFirstFrameToText(b *testing.B) {
 					if err != nil {
 						b.Fatal(err)
 					}
-					hand := newClip(b, format, pictures)
-					counter = newClip(b, format, phone.Idle(seed, 3))
+					hand := newClip(format, pictures)
+					counter = newClip(format, phone.Idle(seed, 3))
 					cam.playing.Store(counter)
 					time.Sleep(settle)
 					cam.playing.Store(hand)

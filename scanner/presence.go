@@ -108,6 +108,11 @@ func (p *presence) see(text string, now time.Time) *sighting {
 	return s
 }
 
+// wants says, without parsing it again, whether a text that was just observed is wanted.
+func (p *presence) wants(text string) bool {
+	return slices.ContainsFunc(p.sightings, func(s *sighting) bool { return s.wanted && s.text == text })
+}
+
 // rivals returns the wanted codes that were read just now, the oldest first.
 func (p *presence) rivals() (rivals []*sighting) {
 	for _, s := range p.sightings {

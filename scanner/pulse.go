@@ -6,9 +6,8 @@ import (
 	"time"
 )
 
-// Stalled reports whether one of the loops has been stuck in a single step for
-// limit. Retrying a missing or frozen camera is progress, but one wait for its
-// frame takes up to 3 s, so limit should be well above that.
+// Stalled reports whether the reader or a callback has been stuck for limit. A
+// device that hangs is no stall: it is Lost, and the rest goes on.
 func (s *Scanner) Stalled(limit time.Duration) bool {
 	return s.capturing.stalled(limit) || s.decoding.stalled(limit) || s.listening.stalled(limit)
 }
@@ -16,7 +15,7 @@ func (s *Scanner) Stalled(limit time.Duration) bool {
 // pulse records when a loop began its present step.
 type pulse struct {
 	mu    sync.Mutex
-	since time.Time // zero while the loop has nothing to do
+	since time.Time // zero while the loop waits for its device
 }
 
 func (p *pulse) beat() { p.set(time.Now()) }
@@ -34,9 +33,8 @@ func (p *pulse) stalled(limit time.Duration) bool {
 	return !p.since.IsZero() && time.Since(p.since) >= limit
 }
 
-// sleep rests for d, or until ctx ends.
-func (p *pulse) sleep(ctx context.Context, d time.Duration) {
-	p.rest()
+// sleep waits for d, or until ctx ends.
+func sleep(ctx context.Context, d time.Duration) {
 	select {
 	case <-ctx.Done():
 	case <-time.After(d):

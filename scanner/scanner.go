@@ -21,6 +21,16 @@ const retryEvery = time.Second
 type Options struct {
 	// Camera is "auto", a device path or a link to one, or "off". Empty is off.
 	Camera string
+	// Mode names the camera's mode to try first, by any of its format, size and
+	// rate: "MJPEG 1280x720 at 30 fps".
+	Mode string
+	// Controls fixes controls of the camera, by v4l2-ctl's names: "gain=10,
+	// sharpness=0". The Scanner sets the exposure and the focus unless they are
+	// among these, or the list holds "off". It puts every control back.
+	Controls string
+	// Country is a three-letter code, for the frequency of the mains. If it is
+	// empty, the camera's own setting stands.
+	Country string
 	// Replay is a folder of images, played in a loop in place of Camera.
 	Replay string
 	// Frames is a simulated camera, in place of Camera and Replay. It is asked
@@ -67,12 +77,12 @@ type Scanner struct {
 	frames  *frames
 	counted atomic.Uint64 // frames received
 	echoes  echoes
+	aim     aimMeter
 
 	capturing, decoding, listening pulse
 
-	mu             sync.Mutex // guards what follows
-	camera, serial DeviceStatus
-	advice         Advice
+	mu     sync.Mutex // guards status
+	status Status
 }
 
 // New returns a Scanner that opens nothing until it is run.
@@ -92,20 +102,23 @@ func New(opts Options) *Scanner {
 	if opts.Logger == nil {
 		opts.Logger = slog.New(slog.DiscardHandler)
 	}
-	s := &Scanner{opts: opts, frames: newFrames(), camera: DeviceStatus{State: Off}, serial: DeviceStatus{State: Off}}
+	s := &Scanner{opts: opts, frames: newFrames(), status: Status{Camera: DeviceStatus{State: Off}, Serial: DeviceStatus{State: Off}}}
 	switch {
 	case opts.Frames != nil:
-		s.camera = DeviceStatus{State: Starting, Device: camera.SimulatedPath}
+		s.status.Camera = DeviceStatus{State: Starting, Device: camera.SimulatedPath}
 		s.openCamera = func() (*camera.Stream, error) { return camera.Simulate(opts.Frames) }
 	case opts.Replay != "":
-		s.camera = DeviceStatus{State: Starting, Device: opts.Replay}
+		s.status.Camera = DeviceStatus{State: Starting, Device: opts.Replay}
 		s.openCamera = func() (*camera.Stream, error) { return camera.Replay(opts.Replay, loadImage) }
 	case opts.Camera != "" && opts.Camera != cameraOff:
-		s.camera = DeviceStatus{State: Starting, Device: opts.Camera}
-		s.openCamera = func() (*camera.Stream, error) { return camera.Open(opts.Camera) }
+		s.status.Camera = DeviceStatus{State: Starting, Device: opts.Camera}
+		source, err := sourceOf(opts)
+		if s.openCamera = source.Open; err != nil {
+			s.openCamera = func() (*camera.Stream, error) { return nil, err }
+		}
 	}
 	if opts.Serial != "" {
-		s.serial = DeviceStatus{State: Starting, Device: opts.Serial}
+		s.status.Serial = DeviceStatus{State: Starting, Device: opts.Serial}
 	}
 	return s
 }

@@ -36,26 +36,53 @@ type Status struct {
 func (s *Scanner) Status() Status {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return Status{Camera: s.camera, Serial: s.serial, Advice: s.advice, Frames: s.counted.Load()}
+	status := s.status
+	status.Frames = s.counted.Load()
+	return status
 }
 
-// setStatus logs and announces only a change, so that retries stay quiet.
-func (s *Scanner) setStatus(source Source, next DeviceStatus) {
-	current := &s.camera
-	if source == FromSerial {
-		current = &s.serial
-	}
+func (s *Scanner) setCamera(next DeviceStatus, mode, caveat string) {
+	s.capturing.beat()
+	defer s.capturing.rest()
+	s.change(func(status *Status) { status.Camera, status.Mode, status.Caveat = next, mode, caveat })
+}
+
+func (s *Scanner) setSerial(next DeviceStatus) {
+	s.listening.beat()
+	defer s.listening.rest()
+	s.change(func(status *Status) { status.Serial = next })
+}
+
+func (s *Scanner) setAdvice(advice Advice) {
+	s.change(func(status *Status) { status.Advice = advice })
+}
+
+// change logs and announces only a change, so that retries stay quiet.
+func (s *Scanner) change(edit func(*Status)) {
 	s.mu.Lock()
-	changed := *current != next
-	*current = next
+	before := s.status
+	if edit(&s.status); s.status.Camera.State != Working {
+		s.status.Advice = ""
+	}
+	after := s.status
 	s.mu.Unlock()
-	if !changed {
+	if after == before {
 		return
 	}
-	if next.State == Lost {
-		s.opts.Logger.Warn("device lost", "source", source, "detail", next.Detail)
-	} else {
-		s.opts.Logger.Info("device working", "source", source, "device", next.Device)
+	s.logChange(FromCamera, before.Camera, after.Camera)
+	s.logChange(FromSerial, before.Serial, after.Serial)
+	if after.Caveat != before.Caveat && after.Caveat != "" {
+		s.opts.Logger.Warn("the camera works, but not as asked", "detail", after.Caveat)
 	}
 	s.opts.OnChange()
+}
+
+func (s *Scanner) logChange(source Source, before, after DeviceStatus) {
+	switch {
+	case after == before:
+	case after.State == Lost:
+		s.opts.Logger.Warn("device lost", "source", source, "detail", after.Detail)
+	default:
+		s.opts.Logger.Info("device working", "source", source, "device", after.Device)
+	}
 }

@@ -85,7 +85,7 @@ for definition in systemd/*.nfpm.yaml; do
 		name=${program}_${package_version}_$arch
 		tree=$work/$name
 		mkdir -p "$tree/bin" "$tree/systemd"
-		# The camera driver needs cgo. The tags keep glibc's name lookups out, since
+		# The MJPEG decoder needs cgo. The tags keep glibc's name lookups out, since
 		# they do not work in a static binary.
 		CGO_ENABLED=1 GOOS=linux GOARCH=$arch CC=$(compiler "$arch") go build -trimpath -tags netgo,osusergo \
 			-ldflags "-s -w -X main.version=$version -linkmode external -extldflags -static" \

@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"strings"
 	"syscall"
+
+	"fancash-kiosk/scanner/internal/guard"
+	"fancash-kiosk/scanner/internal/v4l2"
 )
 
 var (
@@ -13,10 +15,17 @@ var (
 	ErrBusy = errors.New("busy")
 	// ErrGone means that the camera is not, or no longer, there.
 	ErrGone = errors.New("not there")
+	// ErrReopen means that a camera has come back, and may do better in another mode.
+	ErrReopen = errors.New("is starting again")
 
-	errNotCamera = errors.New("not a camera that gives YUYV, UYVY, I420, NV12, NV21 or MJPEG frames")
-	errNoFrames  = errors.New("sends no pictures")
+	errNotCamera = v4l2.ErrNotCapture
+	errUnfit     = errors.New("passed over")
 )
+
+// Fatal reports whether a stream is of no more use after err.
+func Fatal(err error) bool {
+	return errors.Is(err, ErrGone) || errors.Is(err, ErrReopen) || errors.Is(err, guard.ErrHung) || errors.Is(err, guard.ErrPanic)
+}
 
 // explained is an error that already names its cause and its remedy.
 type explained struct{ error }
@@ -30,24 +39,23 @@ func explainf(format string, args ...any) error {
 // explain turns a driver's error into a cause and a remedy.
 func explain(path string, err error) error {
 	switch {
-	case errors.As(err, new(explained)):
+	case err == nil, errors.As(err, new(explained)):
 		return err
-	case errors.Is(err, fs.ErrNotExist), says(err, syscall.ENODEV):
+	case errors.Is(err, fs.ErrNotExist), errors.Is(err, syscall.ENODEV), errors.Is(err, syscall.ENXIO):
 		return explainf("camera %s is %w: plug it in, or check scanner.camera in the config", path, ErrGone)
 	case errors.Is(err, fs.ErrPermission):
 		return explainf("camera %s: %w: add this user to the group video", path, fs.ErrPermission)
-	case says(err, syscall.EBUSY):
+	case errors.Is(err, syscall.EBUSY):
 		return explainf("camera %s is %w: stop the other program that uses it", path, ErrBusy)
-	case errors.Is(err, errNotCamera), says(err, syscall.ENOTTY), err.Error() == "Not a video capture device":
-		return explainf("%s is %w: choose one that `fancash-kiosk setup` lists", path, errNotCamera)
-	case errors.Is(err, errNoFrames), err.Error() == "read timeout":
-		return explainf("camera %s %w: unplug it and plug it in again", path, errNoFrames)
+	case errors.Is(err, syscall.ENOSPC):
+		return explainf("camera %s finds no room on the USB bus (%w): plug it straight into the computer", path, err)
+	case errors.Is(err, errNotCamera), errors.Is(err, syscall.EISDIR):
+		return explainf("%s is %w: choose a camera that `fancash-kiosk setup` lists", path, errNotCamera)
+	case errors.Is(err, ErrReopen):
+		return explainf("camera %s %w", path, err)
+	case errors.Is(err, v4l2.ErrTimeout), errors.Is(err, guard.ErrHung), errors.Is(err, guard.ErrPanic):
+		return explainf("camera %s %w: unplug it and plug it in again", path, err)
 	default:
 		return explainf("camera %s failed (%w): plug it in again, straight into the computer", path, err)
 	}
-}
-
-// says compares text, because the V4L2 library flattens some errors into strings.
-func says(err error, errno syscall.Errno) bool {
-	return strings.Contains(err.Error(), errno.Error())
 }

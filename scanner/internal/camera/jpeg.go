@@ -2,16 +2,11 @@ package camera
 
 import (
 	"bytes"
-	"encoding/binary"
-	"errors"
 	"fmt"
 	"image"
-	"image/jpeg"
-	"io"
-	"sync"
 	"time"
 
-	"github.com/pion/mediadevices/pkg/io/video"
+	"fancash-kiosk/scanner/internal/mjpeg"
 )
 
 const (
@@ -24,79 +19,46 @@ const (
 	refreshEvery = 300 * time.Millisecond
 )
 
-var startOfImage = []byte{0xff, 0xd8}
-
-// jpegReader decompresses only the frames that may show something new, and
+// jpegFrames decompresses only the frames that may show something new, and
 // repeats the last picture for the rest.
-type jpegReader struct {
-	next func() ([]byte, error)
+type jpegFrames struct {
+	decoder mjpeg.Decoder
+	picture image.Gray
 
-	picture    image.Image // nil after a bad frame
-	length     int         // of the frame that picture came from
+	good       bool // picture is whole
+	length     int  // of the frame that picture came from
 	decodedAt  time.Time
 	receivedAt time.Time
 	awakeUntil time.Time
 }
 
-// NewJPEGReader reads the MJPEG frames that next waits for.
-func NewJPEGReader(next func() ([]byte, error)) video.Reader {
-	return &jpegReader{next: next}
-}
+func (r *jpegFrames) wake() { r.awakeUntil = time.Now().Add(stayAwake) }
 
-func (r *jpegReader) Read() (image.Image, func(), error) {
-	data, err := r.next()
-	if err != nil {
-		return nil, nil, err
-	}
-	// Some cameras pad every frame to one length.
-	data = bytes.TrimRight(data, "\x00")
-
-	now := time.Now()
-	changed := float64(max(len(data)-r.length, r.length-len(data))) > lengthChange*float64(r.length)
+// decode returns a picture that is valid until the next call.
+func (r *jpegFrames) decode(frame []byte) (*image.Gray, error) {
+	now, length := time.Now(), unpadded(frame)
+	changed := float64(max(length-r.length, r.length-length)) > lengthChange*float64(r.length)
 	// The frames that follow a pause are old, and must not be repeated as new.
-	paused := now.Sub(r.receivedAt) > refreshEvery
+	if changed || now.Sub(r.receivedAt) > refreshEvery {
+		r.wake()
+	}
 	r.receivedAt = now
-	if changed || paused {
-		r.awakeUntil = now.Add(stayAwake)
-	}
-	if r.picture == nil || now.Before(r.awakeUntil) || now.Sub(r.decodedAt) >= refreshEvery {
-		if r.picture, err = decodeJPEG(data); err != nil {
-			r.picture = nil
-			return nil, nil, fmt.Errorf("damaged frame: %w", err)
+	if !r.good || now.Before(r.awakeUntil) || now.Sub(r.decodedAt) >= refreshEvery {
+		err := r.decoder.Decode(&r.picture, frame)
+		if r.good = err == nil; !r.good {
+			return nil, fmt.Errorf("damaged frame: %w", err)
 		}
-		r.length, r.decodedAt = len(data), now
+		r.length, r.decodedAt = length, now
 	}
-	return r.picture, func() {}, nil
+	return &r.picture, nil
 }
 
-// decodeJPEG puts the standard Huffman tables in front, since MJPEG frames may
-// leave them out. A frame's own tables come later and replace them.
-func decodeJPEG(data []byte) (image.Image, error) {
-	body, ok := bytes.CutPrefix(data, startOfImage)
-	if !ok {
-		return nil, errors.New("not a JPEG")
+// unpadded gives the length without the zeros that some cameras fill every
+// frame up with, which may be megabytes.
+func unpadded(frame []byte) int {
+	var zeros [256]byte
+	for bytes.HasSuffix(frame, zeros[:]) {
+		frame = frame[:len(frame)-len(zeros)]
 	}
-	header, err := jpeg.DecodeConfig(bytes.NewReader(data))
-	if err != nil {
-		return nil, err
-	}
-	if header.Width*header.Height > maxModePixels {
-		return nil, fmt.Errorf("%dx%d is larger than 4K", header.Width, header.Height)
-	}
-	return jpeg.Decode(io.MultiReader(bytes.NewReader(startOfImage), bytes.NewReader(standardTables()), bytes.NewReader(body)))
+	return len(bytes.TrimRight(frame, "\x00"))
 }
-
-// standardTables is the segment that defines the tables of the JPEG standard's
-// annex K, which are the ones that image/jpeg writes.
-var standardTables = sync.OnceValue(func() []byte {
-	const defineHuffmanTables = 0xc4
-	var file bytes.Buffer
-	_ = jpeg.Encode(&file, image.NewRGBA(image.Rect(0, 0, 1, 1)), nil)
-	for rest := file.Bytes()[len(startOfImage):]; ; {
-		end := 2 + int(binary.BigEndian.Uint16(rest[2:]))
-		if rest[1] == defineHuffmanTables {
-			return rest[:end]
-		}
-		rest = rest[end:]
-	}
-})

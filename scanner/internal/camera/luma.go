@@ -1,7 +1,10 @@
 package camera
 
 import (
+	"encoding/binary"
+	"fmt"
 	"image"
+	"image/color"
 	"image/draw"
 	"slices"
 )
@@ -9,6 +12,74 @@ import (
 // maxFramePixels bounds a frame from any driver. Replayed photographs are the
 // largest.
 const maxFramePixels = 64_000_000
+
+// packing says where a format's first plane keeps each pixel's brightness.
+type packing struct {
+	fourcc string
+	bytes  int // a pixel; 0 if the format is compressed
+	shift  int // of its eight highest bits, in a little-endian pixel
+}
+
+// packings has each of cameraspec.Formats. Green stands for the brightness of RGB.
+var packings = map[string]packing{
+	"YUYV": {"YUYV", 2, 0}, "YVYU": {"YVYU", 2, 0}, "UYVY": {"UYVY", 2, 8}, "VYUY": {"VYUY", 2, 8},
+	"GREY": {"GREY", 1, 0}, "I420": {"YU12", 1, 0}, "YV12": {"YV12", 1, 0}, "422P": {"422P", 1, 0},
+	"NV12": {"NV12", 1, 0}, "NV21": {"NV21", 1, 0}, "NV16": {"NV16", 1, 0}, "NV61": {"NV61", 1, 0},
+	"NV24": {"NV24", 1, 0}, "NV42": {"NV42", 1, 0},
+	"Y10": {"Y10 ", 2, 2}, "Y12": {"Y12 ", 2, 4}, "Y16": {"Y16 ", 2, 8},
+	"RGB3": {"RGB3", 3, 8}, "BGR3": {"BGR3", 3, 8}, "XR24": {"XR24", 4, 8},
+	"MJPEG": {"MJPG", 0, 0}, "JPEG": {"JPEG", 0, 0},
+}
+
+// packedImage is a frame that is still in the driver's buffer, so that its
+// brightness is copied once and its colour never.
+type packedImage struct {
+	packing
+	pix                   []byte
+	width, height, stride int
+}
+
+func (p *packedImage) ColorModel() color.Model { return color.GrayModel }
+func (p *packedImage) Bounds() image.Rectangle { return image.Rect(0, 0, p.width, p.height) }
+
+func (p *packedImage) At(x, y int) color.Color {
+	var grey [1]byte
+	if image.Pt(x, y).In(p.Bounds()) {
+		p.unpack(grey[:], p.pix[y*p.stride+x*p.bytes:])
+	}
+	return color.Gray{Y: grey[0]}
+}
+
+func (p *packedImage) check() error {
+	if need := (p.height-1)*p.stride + p.width*p.bytes; len(p.pix) < need {
+		return fmt.Errorf("a frame has %d bytes of %d", len(p.pix), need)
+	}
+	return nil
+}
+
+// unpack fills a row of greys.
+func (p packing) unpack(greys, row []byte) {
+	switch shift := uint(p.shift) & 15; p.bytes {
+	case 1:
+		copy(greys, row)
+	case 2:
+		four := func(pixels []byte) uint64 {
+			w := binary.LittleEndian.Uint64(pixels) >> shift & 0x00ff00ff00ff00ff
+			w = (w | w>>8) & 0x0000ffff0000ffff
+			return uint64(uint32(w | w>>16))
+		}
+		for ; len(greys) >= 8 && len(row) >= 16; greys, row = greys[8:], row[16:] {
+			binary.LittleEndian.PutUint64(greys, four(row)|four(row[8:])<<32)
+		}
+		for x := range greys {
+			greys[x] = byte(binary.LittleEndian.Uint16(row[2*x:]) >> shift)
+		}
+	default:
+		for x := range greys {
+			greys[x] = row[x*p.bytes+p.shift/8]
+		}
+	}
+}
 
 // copyLuma makes dst a grey copy of src, with its origin at zero and its rows
 // packed. It reuses dst's memory.
@@ -18,18 +89,19 @@ func copyLuma(dst *image.Gray, src image.Image) {
 	dst.Pix = slices.Grow(dst.Pix[:0], width*height)[:width*height]
 	dst.Stride, dst.Rect = width, image.Rect(0, 0, width, height)
 
-	var plane []byte
-	var stride int
+	from := packedImage{packing: packing{bytes: 1}}
 	switch src := src.(type) {
+	case *packedImage:
+		from = *src
 	case *image.Gray:
-		plane, stride = src.Pix, src.Stride
+		from.pix, from.stride = src.Pix, src.Stride
 	case *image.YCbCr:
-		plane, stride = src.Y, src.YStride
+		from.pix, from.stride = src.Y, src.YStride
 	default:
 		draw.Draw(dst, dst.Rect, src, bounds.Min, draw.Src)
 		return
 	}
 	for y := range height {
-		copy(dst.Pix[y*width:(y+1)*width], plane[y*stride:])
+		from.unpack(dst.Pix[y*width:(y+1)*width], from.pix[y*from.stride:])
 	}
 }

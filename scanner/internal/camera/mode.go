@@ -2,61 +2,105 @@ package camera
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
-	"github.com/pion/mediadevices/pkg/frame"
-	"github.com/pion/mediadevices/pkg/prop"
+	"fancash-kiosk/internal/cameraspec"
+	"fancash-kiosk/scanner/internal/mjpeg"
+	"fancash-kiosk/scanner/internal/v4l2"
 )
 
 const (
 	idealWidth, idealHeight = 1280, 720
 	idealRate               = 30
-	// slowestRate is the least at which a phone can still be aimed.
-	slowestRate = 10
-	// maxModePixels is 4K.
-	maxModePixels = 4096 * 2160
+	// slowestRate is the least at which a phone can still be aimed, and
+	// smoothRate the least that is worth more than the ideal size.
+	slowestRate, smoothRate = 10, 24
+	maxModes                = 2048
 )
 
-// formats are those that we can read. YUYV, which cameras give without
-// converting, comes first, and MJPEG, which costs the most to unpack, last.
-var formats = []frame.Format{
-	frame.FormatYUYV, frame.FormatUYVY, frame.FormatI420, frame.FormatNV12, frame.FormatNV21, frame.FormatMJPEG,
+// mode is a way in which a camera can stream.
+type mode struct {
+	format string // one of cameraspec.Formats
+	v4l2.Size
+	interval v4l2.Interval // zero if the camera lists none
 }
 
-// bestMode picks among the modes that a camera lists, and never makes one up:
-// asked for a size that the camera lacks, mediadevices mislabels the frames.
-// Size comes before speed, since a dense code needs the pixels.
-func bestMode(listed []prop.Media) (prop.Video, bool) {
-	var usable []prop.Video
-	for _, m := range listed {
-		if pixels := m.Width * m.Height; pixels > 0 && pixels <= maxModePixels && slices.Contains(formats, m.FrameFormat) {
-			usable = append(usable, m.Video)
-		}
+func (m mode) String() string {
+	if m.interval.Rate() == 0 {
+		return fmt.Sprintf("%s %dx%d", m.format, m.Width, m.Height)
 	}
-	if len(usable) == 0 {
-		return prop.Video{}, false
-	}
-	return slices.MinFunc(usable, func(a, b prop.Video) int {
-		return cmp.Or(
-			cmp.Compare(min(rate(b), slowestRate), min(rate(a), slowestRate)),
-			cmp.Compare(min(b.Height, idealHeight), min(a.Height, idealHeight)),
-			cmp.Compare(sizeError(a), sizeError(b)),
-			cmp.Compare(math.Abs(rate(a)-idealRate), math.Abs(rate(b)-idealRate)),
-			cmp.Compare(slices.Index(formats, a.FrameFormat), slices.Index(formats, b.FrameFormat)),
-		)
-	}), true
+	return fmt.Sprintf("%s %dx%d at %.4g fps", m.format, m.Width, m.Height, m.interval.Rate())
 }
 
 // rate rounds, so that 29.97 ties with 30, and gives a camera that lists no
 // rates the benefit of the doubt.
-func rate(m prop.Video) float64 {
-	if m.FrameRate == 0 {
-		return idealRate
-	}
-	return math.Round(float64(m.FrameRate))
+func (m mode) rate() float64 { return math.Round(cmp.Or(m.interval.Rate(), idealRate)) }
+
+func (m mode) pixels() float64 { return float64(m.Width) * float64(m.Height) }
+
+func (m mode) sized() bool { return m.pixels() > 0 && m.pixels() <= mjpeg.MaxPixels }
+
+func (m mode) is(named cameraspec.Mode) bool {
+	return (named.Format == "" || named.Format == m.format) &&
+		(named.Width == 0 || named.Width == int(m.Width) && named.Height == int(m.Height)) &&
+		(named.Rate == 0 || m.interval.Rate() == 0 || math.Round(named.Rate) == m.rate())
 }
 
-func sizeError(m prop.Video) float64 {
-	return math.Abs(float64(m.Width*m.Height - idealWidth*idealHeight))
+func formatOf(fourcc v4l2.FourCC) (string, bool) {
+	for name, p := range packings {
+		if v4l2.Code(p.fourcc) == fourcc {
+			return name, true
+		}
+	}
+	return "", false
+}
+
+// modesOf lists the modes that we can read, the best first. Where the camera
+// offers a range, they are the named one and a few usual ones.
+func modesOf(device *v4l2.Device, named cameraspec.Mode) (modes []mode) {
+	sizes := []v4l2.Size{{Width: idealWidth, Height: idealHeight}, {Width: 640, Height: 480}, {Width: 320, Height: 240}}
+	if named.Width > 0 {
+		sizes = append(sizes, v4l2.Size{Width: uint32(named.Width), Height: uint32(named.Height)})
+	}
+	intervals := []v4l2.Interval{{Numerator: 1, Denominator: idealRate}, {Numerator: 1, Denominator: idealRate / 2}}
+	if named.Rate > 0 {
+		intervals = append(intervals, v4l2.Interval{Numerator: 1000, Denominator: uint32(1000 * named.Rate)})
+	}
+	for _, fourcc := range device.Formats() {
+		format, readable := formatOf(fourcc)
+		if !readable {
+			continue
+		}
+		for _, size := range device.Sizes(fourcc, sizes) {
+			m := mode{format: format, Size: size}
+			if !m.sized() || len(modes) >= maxModes {
+				continue
+			}
+			listed := device.Intervals(fourcc, size, intervals)
+			if len(listed) == 0 {
+				modes = append(modes, m)
+			}
+			for _, m.interval = range listed {
+				modes = append(modes, m)
+			}
+		}
+	}
+	slices.SortStableFunc(modes, compareModes)
+	return modes
+}
+
+// compareModes puts size before speed, since a dense code needs the pixels.
+func compareModes(a, b mode) int {
+	sizeError := func(m mode) float64 { return math.Abs(m.pixels() - idealWidth*idealHeight) }
+	return cmp.Or(
+		cmp.Compare(min(b.rate(), slowestRate), min(a.rate(), slowestRate)),
+		cmp.Compare(min(b.Height, idealHeight), min(a.Height, idealHeight)),
+		cmp.Compare(min(b.rate(), smoothRate), min(a.rate(), smoothRate)),
+		cmp.Compare(sizeError(a), sizeError(b)),
+		cmp.Compare(min(b.rate(), idealRate), min(a.rate(), idealRate)),
+		cmp.Compare(a.rate(), b.rate()),
+		cmp.Compare(slices.Index(cameraspec.Formats, a.format), slices.Index(cameraspec.Formats, b.format)),
+	)
 }

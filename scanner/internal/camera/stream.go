@@ -1,5 +1,6 @@
 // Package camera opens V4L2 cameras, and their simulated stand-ins, as
-// mediadevices drivers, and keeps that library's traps away from the caller.
+// mediadevices drivers. No call on it outlasts its limit or panics, whatever
+// the device does.
 package camera
 
 import (
@@ -7,17 +8,27 @@ import (
 	"fmt"
 	"image"
 	"sync"
+	"time"
 
 	"github.com/pion/mediadevices/pkg/driver"
 	"github.com/pion/mediadevices/pkg/io/video"
-	"github.com/pion/mediadevices/pkg/prop"
+
+	"fancash-kiosk/scanner/internal/guard"
 )
 
-// registry guards mediadevices' process-wide list of drivers, which every
-// search for cameras empties. A driver stays usable once taken from the list.
+const (
+	// callLimit is above readTimeout, and above the 5 s after which uvcvideo
+	// gives up on a request by itself.
+	callLimit = 6 * time.Second
+	// pictureLimit is for a stand-in, which may load a large photograph.
+	pictureLimit = time.Minute
+)
+
+// registry guards mediadevices' process-wide list of drivers. A driver stays
+// usable once taken from the list.
 var registry sync.Mutex
 
-// Adapter is a camera that mediadevices does not find by itself.
+// Adapter is a mediadevices driver that lists the one mode that it streams in.
 type Adapter interface {
 	driver.Adapter
 	driver.VideoRecorder
@@ -32,22 +43,38 @@ type Device struct {
 // Stream is an open camera. It belongs to one goroutine.
 type Stream struct {
 	Device
-	mode   prop.Video
-	driver driver.Driver // nil once closed
+	// Mode describes a real camera's frames.
+	Mode string
+
+	guard  *guard.Guard
+	driver driver.Driver
 	reader video.Reader
+	real   *session // nil for a stand-in
+	closed bool
 }
 
-// Start opens adapter as a mediadevices driver, in the best mode that it lists.
+// Start opens a stand-in for a camera.
 func Start(device Device, adapter Adapter) (*Stream, error) {
+	return start(device, adapter, new(guard.Guard))
+}
+
+func start(device Device, adapter Adapter, g *guard.Guard) (*Stream, error) {
 	d, err := register(adapter)
 	if err != nil {
 		return nil, err
 	}
-	mode, err := open(d)
+	s := &Stream{Device: device, guard: g, driver: d}
+	err = g.Do(callLimit, func() (err error) {
+		if err = d.Open(); err == nil {
+			s.reader, err = d.(driver.VideoRecorder).VideoRecord(d.Properties()[0])
+		}
+		return err
+	})
 	if err != nil {
+		s.Close()
 		return nil, explain(device.Path, err)
 	}
-	return record(device, d, mode)
+	return s, nil
 }
 
 func register(adapter Adapter) (driver.Driver, error) {
@@ -67,56 +94,47 @@ func register(adapter Adapter) (driver.Driver, error) {
 	return nil, errors.New("register camera driver: mediadevices does not list it")
 }
 
-// open leaves d open only if it succeeds.
-func open(d driver.Driver) (prop.Video, error) {
-	if err := d.Open(); err != nil {
-		return prop.Video{}, err
-	}
-	mode, ok := bestMode(d.Properties())
-	if !ok {
-		_ = d.Close()
-		return prop.Video{}, errNotCamera
-	}
-	return mode, nil
-}
-
-func record(device Device, d driver.Driver, mode prop.Video) (*Stream, error) {
-	reader, err := d.(driver.VideoRecorder).VideoRecord(prop.Media{Video: mode})
-	if err != nil {
-		// mediadevices has closed the driver already.
-		return nil, explain(device.Path, err)
-	}
-	return &Stream{Device: device, mode: mode, driver: d, reader: reader}, nil
-}
-
-// Mode describes the frames, for a log.
-func (s *Stream) Mode() string {
-	return fmt.Sprintf("%s %dx%d at %g fps", s.mode.FrameFormat, s.mode.Width, s.mode.Height, s.mode.FrameRate)
-}
-
 // Read waits for a frame and copies its brightness into dst, since drivers
-// reuse their buffers. After ErrGone the stream is of no more use; after any
-// other error the next frame may be good.
+// reuse their buffers. After an error that is Fatal, neither the stream nor dst
+// may be used again; after any other, the next frame may be good.
 func (s *Stream) Read(dst *image.Gray) error {
-	img, release, err := s.reader.Read()
-	if err != nil {
-		return explain(s.Path, err)
+	if s.real == nil {
+		return explain(s.Path, s.guard.Do(pictureLimit, func() error { return s.read(dst) }))
 	}
+	err := explain(s.Path, s.guard.Do(callLimit, func() error { return s.read(dst) }))
+	return explain(s.Path, s.real.afterRead(s.guard, err))
+}
+
+func (s *Stream) read(dst *image.Gray) error {
+	img, release, err := s.reader.Read()
 	if release != nil {
 		defer release()
 	}
+	if err != nil {
+		return err
+	}
 	if size := img.Bounds().Size(); size.X < 1 || size.Y < 1 || size.X*size.Y > maxFramePixels {
-		return explain(s.Path, fmt.Errorf("a frame of %dx%d is empty or over %d megapixels", size.X, size.Y, maxFramePixels/1_000_000))
+		return fmt.Errorf("a frame of %dx%d is empty or over %d megapixels", size.X, size.Y, maxFramePixels/1_000_000)
 	}
 	copyLuma(dst, img)
 	return nil
 }
 
-// Close closes the driver once, however often it is called: mediadevices would
-// close the same descriptor number again, which by then may be the journal's.
+// Close puts the controls back and closes the driver. It may be called again.
 func (s *Stream) Close() {
-	if s.driver != nil {
-		_ = s.driver.Close()
-		s.driver = nil
+	if s.closed {
+		return
 	}
+	s.closed = true
+	if s.real != nil {
+		s.real.end()
+	}
+	_ = s.guard.Do(callLimit, func() error {
+		// mediadevices has closed a driver that failed to record, and would close
+		// the same descriptor number again, which by then may be the journal's.
+		if s.driver.Status() == driver.StateClosed {
+			return nil
+		}
+		return s.driver.Close()
+	})
 }

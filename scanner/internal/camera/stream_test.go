@@ -1,128 +1,79 @@
 package camera
 
 import (
-	"errors"
 	"image"
 	"image/color"
-	"io/fs"
 	"slices"
-	"strings"
-	"syscall"
 	"testing"
 
-	"github.com/pion/mediadevices/pkg/frame"
-	"github.com/pion/mediadevices/pkg/io/video"
-	"github.com/pion/mediadevices/pkg/prop"
+	"fancash-kiosk/internal/cameraspec"
+	"fancash-kiosk/scanner/internal/v4l2/v4l2test"
 )
-
-type fake struct {
-	openErr, recordErr error
-	modes              []prop.Media
-	picture            image.Image
-	opens, closes      int
-}
-
-func mode(format frame.Format, width, height int, rate float32) prop.Media {
-	return prop.Media{Video: prop.Video{FrameFormat: format, Width: width, Height: height, FrameRate: rate}}
-}
-
-var vga = []prop.Media{mode(frame.FormatYUYV, 640, 480, 30)}
-
-func (f *fake) Open() error {
-	if f.openErr == nil {
-		f.opens++
-	}
-	return f.openErr
-}
-
-func (f *fake) Close() error {
-	f.closes++
-	return nil
-}
-
-func (f *fake) Properties() []prop.Media { return slices.Clone(f.modes) }
-
-func (f *fake) VideoRecord(prop.Media) (video.Reader, error) {
-	return video.ReaderFunc(func() (image.Image, func(), error) { return f.picture, nil, nil }), f.recordErr
-}
-
-func TestFailureToStartNamesItsCauseAndClosesOnce(t *testing.T) {
-	for _, c := range []struct {
-		camera fake
-		is     error
-		remedy string
-	}{
-		{fake{openErr: syscall.EACCES}, fs.ErrPermission, "group video"},
-		{fake{openErr: syscall.EPERM}, fs.ErrPermission, "group video"},
-		{fake{openErr: syscall.ENOENT}, ErrGone, "plug it in"},
-		{fake{openErr: errors.New("Not a video capture device")}, errNotCamera, "setup"},
-		{fake{modes: []prop.Media{mode(frame.FormatZ16, 640, 480, 30)}}, errNotCamera, "setup"},
-		{fake{modes: vga, recordErr: syscall.EBUSY}, ErrBusy, "other program"},
-		{fake{modes: vga, recordErr: errors.New("Failed to map request buffers: device or resource busy")}, ErrBusy, "other program"},
-		{fake{modes: vga, recordErr: syscall.ENOSPC}, syscall.ENOSPC, "straight into the computer"},
-	} {
-		_, err := Start(Device{Path: "/dev/video9"}, &c.camera)
-		if !errors.Is(err, c.is) || !strings.Contains(err.Error(), c.remedy) || !strings.Contains(err.Error(), "/dev/video9") {
-			t.Errorf("got %v, want %v with %q", err, c.is, c.remedy)
-		}
-		if c.camera.closes != c.camera.opens {
-			t.Errorf("%v: opened %d times, closed %d", err, c.camera.opens, c.camera.closes)
-		}
-	}
-}
-
-func TestSecondCloseDoesNotReachTheDriver(t *testing.T) {
-	camera := &fake{modes: vga}
-	stream, err := Start(Device{}, camera)
-	if err != nil {
-		t.Fatal(err)
-	}
-	stream.Close()
-	stream.Close()
-	if camera.closes != 1 {
-		t.Errorf("closed %d times", camera.closes)
-	}
-}
 
 func TestFrameIsCopiedOutOfTheDriversBuffer(t *testing.T) {
 	planar := image.NewYCbCr(image.Rect(0, 0, 4, 4), image.YCbCrSubsampleRatio420)
 	planar.Y[2*4+2] = 200
 	colour := image.NewRGBA(image.Rect(1, 1, 3, 3))
 	colour.Set(2, 2, color.Gray{Y: 200})
-	camera := &fake{modes: vga}
-	stream, err := Start(Device{}, camera)
+	var picture image.Image
+	stream, err := Simulate(func() image.Image { return picture })
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer stream.Close()
-	for _, camera.picture = range []image.Image{planar.SubImage(colour.Rect), colour} {
+	for _, picture = range []image.Image{planar.SubImage(colour.Rect), colour} {
 		var got image.Gray
 		err := stream.Read(&got)
 		clear(planar.Y)
 		if err != nil || got.Rect != image.Rect(0, 0, 2, 2) || !slices.Equal(got.Pix, []byte{0, 0, 0, 200}) {
-			t.Errorf("%T: got %v, %v", camera.picture, got, err)
+			t.Errorf("%T: got %v, %v", picture, got, err)
 		}
 	}
-	camera.picture = new(image.Gray)
+	picture = new(image.Gray)
 	if stream.Read(new(image.Gray)) == nil {
 		t.Error("an empty frame was accepted")
 	}
 }
 
-func TestBestListedModeIsChosen(t *testing.T) {
-	const yuyv, mjpeg = frame.FormatYUYV, frame.FormatMJPEG
-	// The first of each list should win.
-	for name, modes := range map[string][]prop.Media{
-		"USB 2":            {mode(mjpeg, 1280, 720, 30), mode(yuyv, 1280, 720, 10), mode(yuyv, 640, 480, 30), mode(mjpeg, 1920, 1080, 30)},
-		"USB 3":            {mode(yuyv, 1280, 720, 29.97), mode(mjpeg, 1280, 720, 30), mode(yuyv, 1280, 720, 60)},
-		"no 720p":          {mode(mjpeg, 1920, 1080, 30), mode(mjpeg, 800, 600, 30), mode(mjpeg, 3840, 2160, 30)},
-		"only small sizes": {mode(yuyv, 640, 480, 0), mode(yuyv, 320, 240, 0), mode(yuyv, 0, 0, 0)},
-		"720p too slow":    {mode(yuyv, 640, 480, 30), mode(yuyv, 1280, 720, 5)},
-	} {
-		want := modes[0].Video
-		slices.Reverse(modes)
-		if got, _ := bestMode(modes); got != want {
-			t.Errorf("%s: got %+v, want %+v", name, got, want)
+func TestEveryFormatGivesItsGreysWhateverTheStride(t *testing.T) {
+	picture := image.NewGray(image.Rect(0, 0, 22, 6))
+	for i := range picture.Pix {
+		picture.Pix[i] = byte(7*(i%22) + 20*(i/22))
+	}
+	for _, format := range cameraspec.Formats {
+		for _, padding := range []int{0, 10} {
+			onMachine(t, func(t *testing.T, m *v4l2test.Machine, source *Source) {
+				m.Plug("video0", &v4l2test.Camera{
+					Modes: []v4l2test.Mode{{FourCC: packings[format].fourcc, Width: 22, Height: 6}}, Padding: padding,
+					Frame: func(s v4l2test.Shot) []byte { return s.Pack(picture) },
+				})
+				slack := 0
+				if packings[format].bytes == 0 {
+					slack = 6
+				}
+				_, got := firstFrame(t, source)
+				if !slices.EqualFunc(got.Pix, picture.Pix, func(a, b byte) bool { return max(a, b)-min(a, b) <= byte(slack) }) {
+					t.Errorf("%s with %d bytes of padding gives %v", format, padding, got.Pix)
+				}
+			})
 		}
 	}
+}
+
+func TestSecondCloseDoesNotReachTheDriver(t *testing.T) {
+	onMachine(t, func(t *testing.T, m *v4l2test.Machine, source *Source) {
+		closes, cam := 0, m.Plug("video0", webcam())
+		stream, _ := firstFrame(t, source)
+		cam.Before = func(call string, _ v4l2test.Shot) error {
+			if call == "close" {
+				closes++
+			}
+			return nil
+		}
+		stream.Close()
+		stream.Close()
+		if closes != 1 {
+			t.Errorf("closed %d times", closes)
+		}
+	})
 }

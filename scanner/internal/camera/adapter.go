@@ -1,0 +1,95 @@
+package camera
+
+import (
+	"fmt"
+	"image"
+	"time"
+
+	"github.com/pion/mediadevices/pkg/frame"
+	"github.com/pion/mediadevices/pkg/io/video"
+	"github.com/pion/mediadevices/pkg/prop"
+
+	"fancash-kiosk/scanner/internal/v4l2"
+)
+
+const (
+	// readTimeout is how long a camera may be silent. It leaves a slow camera
+	// time for its first frame, and still reports a frozen one within 5 s.
+	readTimeout = 3 * time.Second
+	// Above fastRate, frames are passed over until shortestGap has gone by. They
+	// would add to the idle cost and not to the reading.
+	fastRate    = 45
+	shortestGap = 27 * time.Millisecond
+)
+
+// adapter is a mediadevices driver for one mode of a V4L2 camera.
+//
+// The stock driver cannot serve: it opens every camera before main runs, panics
+// or loops on a range of rates, ignores the size and the stride that the kernel
+// answers with, reads a buffer after giving it back, keeps its mappings when a
+// start fails, and has no controls.
+type adapter struct {
+	open func() (*v4l2.Device, error)
+	mode mode // once recording, what the camera made of it
+
+	device   *v4l2.Device
+	packed   packedImage
+	jpeg     jpegFrames
+	lastAt   time.Time
+	controls *controls // nil to leave them alone
+}
+
+func (a *adapter) Open() (err error) {
+	a.device, err = a.open()
+	return err
+}
+
+func (a *adapter) Close() error {
+	defer a.device.Close() // also if a control panics
+	if a.controls != nil {
+		a.controls.restore()
+	}
+	return nil
+}
+
+func (a *adapter) Properties() []prop.Media {
+	return []prop.Media{{Video: prop.Video{
+		FrameFormat: frame.Format(a.mode.format), Width: int(a.mode.Width), Height: int(a.mode.Height), FrameRate: float32(a.mode.interval.Rate()),
+	}}}
+}
+
+func (a *adapter) VideoRecord(prop.Media) (video.Reader, error) {
+	got, err := a.device.Start(v4l2.Layout{FourCC: v4l2.Code(packings[a.mode.format].fourcc), Size: a.mode.Size, Interval: a.mode.interval})
+	if err != nil {
+		return nil, err
+	}
+	format, readable := formatOf(got.FourCC)
+	if a.mode.format, a.mode.Size = format, got.Size; !readable || !a.mode.sized() {
+		return nil, fmt.Errorf("it answers with %q %dx%d", got.FourCC, got.Width, got.Height)
+	}
+	if got.Interval.Rate() > 0 {
+		a.mode.interval = got.Interval
+	}
+	a.packed = packedImage{packing: packings[format], width: int(got.Width), height: int(got.Height)}
+	a.packed.stride = max(int(got.Stride), a.packed.width*a.packed.bytes)
+	return video.ReaderFunc(a.read), nil
+}
+
+func (a *adapter) read() (image.Image, func(), error) {
+	data, err := a.device.Next(readTimeout)
+	for err == nil && a.mode.rate() > fastRate && time.Since(a.lastAt) < shortestGap {
+		data, err = a.device.Next(readTimeout)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	a.lastAt = time.Now()
+	// A buffer that cannot be given back shows in the next read.
+	release := func() { _ = a.device.Release() }
+	if a.packed.bytes == 0 {
+		picture, err := a.jpeg.decode(data)
+		return picture, release, err
+	}
+	a.packed.pix = data
+	return &a.packed, release, a.packed.check()
+}

@@ -1,0 +1,138 @@
+package imager
+
+import (
+	"image"
+	"math"
+	"slices"
+)
+
+// A frame is metered in cells. The smallest code that can be read covers four.
+const (
+	columns, rows = 16, 9
+	phoneCells    = 3
+
+	// A code could hide in a cell whose mean is above blownGrey or below darkGrey.
+	blownGrey, darkGrey = 205, 45
+)
+
+// cells holds each one's mean grey.
+type cells [columns * rows]float64
+
+// area is a set of cells.
+type area [columns * rows]bool
+
+func cellsOf(img *image.Gray) (c cells) {
+	// Runs of neighbours cost no more than single pixels, since memory comes in lines.
+	const samples, run = 4, 4 // to a side, and in a row
+	width, height := img.Rect.Dx(), img.Rect.Dy()
+	if width < run {
+		return c
+	}
+	for y := range rows * samples {
+		row := img.Pix[(2*y+1)*height/(2*rows*samples)*img.Stride:][:width]
+		for x := range columns * samples {
+			p := row[(2*x+1)*(width-run)/(2*columns*samples):][:run]
+			c[y/samples*columns+x/samples] += float64(int(p[0])+int(p[1])+int(p[2])+int(p[3])) / (samples * samples * run)
+		}
+	}
+	return c
+}
+
+func placeOf(code *Code, frame image.Rectangle) (a area) {
+	bounds := code.Bounds()
+	for i := range a {
+		a[i] = frame.Min.Add(image.Pt((2*(i%columns)+1)*frame.Dx()/(2*columns), (2*(i/columns)+1)*frame.Dy()/(2*rows))).In(bounds)
+	}
+	return a
+}
+
+func everywhere() (a area) {
+	for i := range a {
+		a[i] = true
+	}
+	return a
+}
+
+func (a *area) size() (n int) {
+	for _, in := range a {
+		if in {
+			n++
+		}
+	}
+	return n
+}
+
+// add adds other's cells, and returns how many were new.
+func (a *area) add(other area) int {
+	before := a.size()
+	for i := range a {
+		a[i] = a[i] || other[i]
+	}
+	return a.size() - before
+}
+
+// filled adds the cells between two of a row: a blown screen does not differ
+// from a blown counter, but its frame does.
+func (a area) filled() area {
+	for row := range slices.Chunk(a[:], columns) {
+		for first, last := slices.Index(row, true), columns-1; first >= 0 && last > first; last-- {
+			row[last-1] = row[last-1] || row[last]
+		}
+	}
+	return a
+}
+
+func (c *cells) tally(in *area) (blown, dark, lit int) {
+	for i, grey := range c {
+		switch {
+		case !in[i]:
+		case grey > blownGrey:
+			blown++
+		case grey < darkGrey:
+			dark++
+		default:
+			lit++
+		}
+	}
+	return blown, dark, lit
+}
+
+func (c *cells) mean(in *area) float64 {
+	sum := 0.0
+	for i, grey := range c {
+		if in[i] {
+			sum += grey
+		}
+	}
+	return sum / float64(max(in.size(), 1))
+}
+
+// unlike returns the cells that differ from before's by more than noise and
+// flicker do. times is how much more light c was taken with.
+func (c *cells) unlike(before *cells, times float64) (a area) {
+	scale, share, least := 1.0, 0.25, 1.5
+	if times != 1 {
+		scale, share, least = c.scaleFrom(before, times), 0.6, 25
+	}
+	for i, grey := range c {
+		expected := min(before[i]*scale, 255)
+		// What was blown may have been any brighter.
+		a[i] = math.Abs(grey-expected) > least+share*min(grey, expected) && !(times < 1 && before[i] > blownGrey && grey > expected)
+	}
+	return a
+}
+
+// scaleFrom measures what a change of exposure did to the greys, or guesses it.
+func (c *cells) scaleFrom(before *cells, times float64) float64 {
+	var scales []float64
+	for i, was := range before {
+		if was > 3 && was < blownGrey {
+			scales = append(scales, c[i]/was)
+		}
+	}
+	if len(scales) < len(c)/4 {
+		return math.Pow(times, 0.7)
+	}
+	slices.Sort(scales)
+	return scales[len(scales)/2]
+}
