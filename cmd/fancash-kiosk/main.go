@@ -36,6 +36,7 @@ type commands struct {
 
 	Setup   setupCmd   `cmd:"" group:"For field techs:" help:"Write the config, the secret, the till's token and the manager's PIN."`
 	Doctor  doctorCmd  `cmd:"" group:"For field techs:" help:"Check the installation, and say how to mend what fails."`
+	Aim     aimCmd     `cmd:"" group:"For field techs:" help:"Show live how well the camera reads a code, and what to change."`
 	Repair  repairCmd  `cmd:"" group:"For field techs:" help:"Salvage a damaged journal into a new file."`
 	Adopt   adoptCmd   `cmd:"" group:"For field techs:" help:"Say that a journal from another machine or lane is the only copy."`
 	Certify certifyCmd `cmd:"" group:"For field techs:" help:"Try our assumptions about Fanatics on the real service."`

@@ -126,7 +126,10 @@ func (c setupCmd) Run(ctx context.Context, inv *invocation) error {
 }
 
 func listCameras(w io.Writer) []scanner.Camera {
-	cameras := scanner.Cameras()
+	cameras, passedOver := scanner.FindCameras()
+	for _, reason := range passedOver {
+		fmt.Fprintln(w, books.Printable(reason))
+	}
 	if len(cameras) == 0 {
 		fmt.Fprintln(w, "No camera is plugged in. With auto, one that is plugged in later is used.")
 	}

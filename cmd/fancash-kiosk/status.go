@@ -39,7 +39,10 @@ func (f jsonFlag) printStatus(w io.Writer, s health.Status) error {
 		} else {
 			line("Link", "%s", s.Link.State)
 		}
-		line("Camera", "%s %s", s.Camera.State, s.Camera.Device)
+		line("Camera", "%s %s %s", s.Camera.State, s.Camera.Device, s.Camera.Mode)
+		if s.Camera.Caveat != "" {
+			line("", "but %s", s.Camera.Caveat)
+		}
 		line("Scanner", "%s %s", s.Serial.State, s.Serial.Device)
 		if s.Offline.Reason != nil {
 			line("Offline", "takes no sales (%s)", s.Offline.Reason.Code)

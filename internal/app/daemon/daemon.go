@@ -76,11 +76,17 @@ func Open(opts Options) (_ *Daemon, err error) {
 		webOptions.Certificate = opts.Secrets.Certificate.Leaf
 	}
 	d.web = web.New(webOptions)
-	d.Scanner = scanner.New(scanner.Options{
-		Camera: cfg.Scanner.Camera, Replay: cfg.Scanner.Replay, Serial: cfg.Scanner.Serial, Frames: opts.Frames,
-		Wanted: isFanCash, Same: d.customerOf, OnScan: d.scanned, OnChange: d.web.DevicesChanged, Logger: d.log,
-	})
+	devices := CameraOptions(cfg)
+	devices.Serial, devices.Frames, devices.Logger = cfg.Scanner.Serial, opts.Frames, d.log
+	devices.Wanted, devices.Same, devices.OnScan, devices.OnChange = isFanCash, d.customerOf, d.scanned, d.web.DevicesChanged
+	d.Scanner = scanner.New(devices)
 	return d, nil
+}
+
+// CameraOptions are what the config says of the camera.
+func CameraOptions(cfg *config.Config) scanner.Options {
+	c := cfg.Scanner
+	return scanner.Options{Camera: c.Camera, Mode: c.Mode, Controls: c.Controls, Replay: c.Replay, Country: cfg.Site.CountryCode}
 }
 
 func (d *Daemon) listen(certificate *tls.Certificate) (err error) {

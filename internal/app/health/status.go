@@ -106,7 +106,7 @@ func (p *Parts) Status() Status {
 		Running: p.Kiosk != nil, Version: p.Version, Time: p.Now().Truncate(time.Second),
 		Site:   Site{site.ID, site.Lane, site.Name, books.ZoneName(site.TimeZone)},
 		Link:   Link{kiosk.Link.State, kiosk.Link.Cause, int(kiosk.Link.DownFor.Seconds())},
-		Camera: Device{devices.Camera.State, devices.Camera.Device, devices.Camera.Detail, devices.Mode, devices.Caveat, devices.Advice},
+		Camera: CameraOf(devices),
 		Serial: Device{State: devices.Serial.State, Device: devices.Serial.Device, Detail: devices.Serial.Detail},
 		Queue:  Queue{kiosk.Unsettled, kiosk.Queued, kiosk.QueuedAmount},
 		Offline: Offline{

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"syscall"
 
 	"fancash-kiosk/config"
@@ -108,11 +109,18 @@ func (e *exam) checkDaemon() {
 func (e *exam) reportDevice(check string, device health.Device) {
 	switch device.State {
 	case scanner.Working:
-		e.say(check, OK, "the daemon reads %s", device.Device)
+		e.say(check, OK, "the daemon reads %s", strings.TrimSpace(device.Device+" "+device.Mode))
+		e.reportCaveat(device.Caveat)
 	case scanner.Lost:
 		e.say(check, Fail, "%s", device.Detail)
 	default:
 		e.say(check, Warn, "the daemon has it as %q; if you have changed the config, restart the daemon", device.State)
+	}
+}
+
+func (e *exam) reportCaveat(caveat string) {
+	if caveat != "" {
+		e.say("camera", Warn, "%s", caveat)
 	}
 }
 
@@ -129,10 +137,11 @@ func (e *exam) checkCamera() {
 			e.say("camera", Warn, "the images in %s stand in for it; remove scanner.replay before trading", c.Replay)
 		}
 	default:
-		if camera, err := scanner.CheckCamera(c.Camera); err != nil {
+		if camera, status, err := scanner.TryCamera(scanner.Options{Camera: c.Camera, Mode: c.Mode, Controls: c.Controls}); err != nil {
 			e.say("camera", Fail, "%v", err)
 		} else {
-			e.say("camera", OK, "%s (%s) gave a frame", camera.Name, camera.Path)
+			e.say("camera", OK, "%s (%s) gave a frame in %s", camera.Name, camera.Path, status.Mode)
+			e.reportCaveat(status.Caveat)
 		}
 	}
 }

@@ -43,6 +43,7 @@ func (s *Server) ControlRoutes() []rest.Route {
 	return []rest.Route{
 		rest.Get("/snapshot", s.snapshot),
 		rest.Get("/verify", s.verify),
+		rest.Get("/aim", s.aim),
 		rest.Post("/adopt", s.adopt),
 	}
 }
