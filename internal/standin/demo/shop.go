@@ -3,6 +3,7 @@
 package demo
 
 import (
+	"cmp"
 	"fmt"
 	"image"
 	"sync"
@@ -20,6 +21,7 @@ const (
 	Short      = "short"      // $4.25
 	Unverified = "unverified" // the e-mail address is not verified
 	Expired    = "expired"    // the code is too old
+	Again      = "again"      // the last phone, shown once more
 )
 
 // PIN opens the demo's manager's page.
@@ -38,6 +40,7 @@ type Shop struct {
 	mu    sync.Mutex // guards the fields below
 	phone image.Image
 	until time.Time
+	last  string // the last phone's code
 }
 
 // Open starts the sandbox on loopback.
@@ -74,7 +77,7 @@ func (s *Shop) Frame() image.Image {
 	return s.counter
 }
 
-// Present has a new customer hold their phone to the camera for a moment.
+// Present has a customer hold their phone to the camera for a moment.
 func (s *Shop) Present(kind string) error {
 	code, err := s.code(kind)
 	if err != nil {
@@ -86,7 +89,7 @@ func (s *Shop) Present(kind string) error {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.phone, s.until = frame, time.Now().Add(holdTime)
+	s.phone, s.until, s.last = frame, time.Now().Add(holdTime), code
 	return nil
 }
 
@@ -104,8 +107,12 @@ func (s *Shop) code(kind string) (string, error) {
 		return f.Code(fan), nil
 	case Expired:
 		return f.CodeWith(f.AddCustomer(funds), funds, -time.Hour), nil
+	case Again:
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		return cmp.Or(s.last, f.Code(f.AddCustomer(funds))), nil
 	}
-	return "", redeem.Reason{Code: redeem.ReasonBadRequest, Message: "The phone must be funded, short, unverified or expired."}
+	return "", redeem.Reason{Code: redeem.ReasonBadRequest, Message: "The phone must be funded, short, unverified, expired or again."}
 }
 
 // SetNetwork pulls or restores the way to the sandbox.
