@@ -61,7 +61,8 @@ func TestWithCentsFirstEightFiveZeroIsEightFifty(t *testing.T) {
 	b.inspect("cents-first")
 	b.click("#clear")
 	b.charge("850")
-	b.scene("approved", "$8.50")
+	b.scene("approved", "$8.50", "Balance left: $77.90")
+	b.print("#print", "FanCash left $77.90")
 	equal(t, "the sum captured", captured(k), "8.50")
 }
 
@@ -87,7 +88,20 @@ func TestAnAmountFarAboveTheBalanceAsksFirst(t *testing.T) {
 	b.charge("200")
 	b.click("#anyway")
 	b.scene("partial", "$180.00")
-	equal(t, "the sum captured", captured(k), "28.50")
+
+	code := wallet(k, 1000)
+	b.fill("#order", "A-1")
+	b.charge("300")
+	b.scene("scan")
+	present(k, code)
+	b.scene("question", "$300.00", "$10.00")
+	b.inspect("far-above-after-the-amount")
+	b.click("#anyway")
+	b.scene("scan", "$300.00")
+	present(k, code)
+	b.scene("partial", "$290.00")
+	equal(t, "the order", sales(k)[0].OrderID, "A-1")
+	equal(t, "the sum captured", captured(k), "38.50")
 }
 
 func TestASecondPhonePaysTheRestOfTheSameOrder(t *testing.T) {

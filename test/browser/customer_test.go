@@ -23,7 +23,7 @@ func TestTheCustomersDisplayFollowsASaleAndKeepsNoBalance(t *testing.T) {
 	present(k, "012345678905")
 	c.scene("scan", "$12.50", "not a FanCash code")
 	present(k, k.Customer(50))
-	c.scene("approved", "$12.50")
+	c.scene("approved", "$12.50", "$37.50 of FanCash left")
 	c.sketch("customer-paid")
 	b.click("#next")
 	c.scene("ready")

@@ -20,6 +20,7 @@ func (s *Server) cashierRoutes() []rest.Route {
 		rest.Post("/sales/{id}/cancel", s.cancel),
 		rest.Post("/scans", s.keyboardScan),
 		rest.Post("/dismiss", s.dismiss),
+		rest.Post("/again", s.again),
 		rest.Post("/next", s.nextCustomer),
 	}
 }
@@ -39,6 +40,22 @@ func (s *Server) keyboardScan(w http.ResponseWriter, r *http.Request) error {
 
 func (s *Server) dismiss(w http.ResponseWriter, _ *http.Request) error {
 	s.Kiosk.Dismiss()
+	return rest.NoContent(w)
+}
+
+type againRequest struct {
+	ScanID string `json:"scan_id"`
+}
+
+// again lets a customer who has just paid pay once more.
+func (s *Server) again(w http.ResponseWriter, r *http.Request) error {
+	body, err := rest.ReadJSON[againRequest](w, r)
+	if err != nil {
+		return err
+	}
+	if err := s.Kiosk.Again(body.ScanID); err != nil {
+		return err
+	}
 	return rest.NoContent(w)
 }
 

@@ -8,14 +8,11 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/app/web/rest"
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/redeem"
 )
 
-const (
-	codeLaneMovedOn     redeem.ReasonCode = "lane_moved_on"
-	codeFarAboveBalance redeem.ReasonCode = "far_above_balance"
-	codeLikelyDuplicate redeem.ReasonCode = "likely_duplicate"
-)
+const codeLaneMovedOn redeem.ReasonCode = "lane_moved_on"
 
 var errLaneMovedOn = rest.Refuse(http.StatusConflict, codeLaneMovedOn, "Another sale was made on this lane meanwhile. Check it before you go on.")
 
@@ -41,7 +38,10 @@ func (s *Server) charge(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	request := redeem.Request{Key: "screen, after " + string(body.After), Amount: amount, OrderID: body.OrderID, Cashier: body.Cashier, AllowPartial: true}
+	request := redeem.Request{
+		Key: "screen, after " + string(body.After), Amount: amount, OrderID: body.OrderID, Cashier: body.Cashier, AllowPartial: true,
+		ScanID: body.ScanID, FreshScan: body.FreshScan,
+	}
 	lane := s.Kiosk.Lane()
 	last := cmp.Or(lane.Sale, &redeem.Sale{})
 	isRepeat := last.Key == request.Key
@@ -49,7 +49,7 @@ func (s *Server) charge(w http.ResponseWriter, r *http.Request) error {
 		return errLaneMovedOn
 	}
 	if !body.Confirmed && !isRepeat {
-		if err := s.question(r.Context(), lane, request); err != nil {
+		if err := s.question(r.Context(), lane, &request); err != nil {
 			return err
 		}
 	}
@@ -71,18 +71,28 @@ const (
 	duplicateWindow = time.Minute
 )
 
-// leastBalance is the lowest that an amount is not far above.
-func leastBalance(amount redeem.Amount) redeem.Amount { return min(amount/2, amount-farAbove) }
-
-// question is what to ask the cashier before a sale is made, if anything.
-func (s *Server) question(ctx context.Context, lane redeem.Lane, request redeem.Request) error {
-	if twin := s.lastPaid(ctx, lane.Sale); twin != nil && isPaid(twin) && twin.Requested == request.Amount && twin.OrderID == request.OrderID &&
-		s.Now().Sub(twin.DecidedAt) < duplicateWindow && lane.Customer == nil && request.OrderID != "" {
-		return rest.Refuse(http.StatusConflict, codeLikelyDuplicate, "This order was charged the same amount a moment ago.")
+// question is what to ask the cashier before a sale is made, if the lane already
+// knows enough. For a phone or a balance that is yet to come, it has the request
+// decline instead, and the screen then asks the same.
+func (s *Server) question(ctx context.Context, lane redeem.Lane, request *redeem.Request) error {
+	customer := lane.Customer
+	if request.FreshScan {
+		customer = nil
 	}
-	if lane.Customer != nil {
-		if balance := cmp.Or(lane.Customer.Balance, lane.Customer.Hint); balance != nil && *balance > 0 && *balance < leastBalance(request.Amount) {
-			return rest.Refuse(http.StatusConflict, codeFarAboveBalance, "The customer has only $%s, and all of it would be taken.", balance)
+	if twin := s.lastPaid(ctx, lane.Sale); twin != nil && isPaid(twin) && s.Now().Sub(twin.DecidedAt) < duplicateWindow &&
+		twin.Requested == request.Amount && twin.OrderID == request.OrderID {
+		request.NotAgain = twin.ID
+		switch {
+		case customer != nil && customer.PaidLast:
+			return rest.Refuse(http.StatusConflict, sale.ReasonLikelyDuplicate, "This customer paid the same amount a moment ago.")
+		case customer == nil && request.OrderID != "":
+			return rest.Refuse(http.StatusConflict, sale.ReasonLikelyDuplicate, "This order was charged the same amount a moment ago.")
+		}
+	}
+	request.LeastPartial = max(0, min(request.Amount/2, request.Amount-farAbove))
+	if customer != nil {
+		if balance := cmp.Or(customer.Balance, customer.Hint); balance != nil && *balance > 0 && *balance < request.LeastPartial {
+			return rest.Refuse(http.StatusConflict, sale.ReasonFarAboveBalance, "The customer has only $%s, and all of it would be taken.", balance)
 		}
 	}
 	return nil

@@ -6,6 +6,7 @@ import (
 
 	"fancash-kiosk/internal/app/health"
 	"fancash-kiosk/internal/app/web/rest"
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/redeem"
 )
 
@@ -98,7 +99,9 @@ func (d *display) next(now time.Time, lane redeem.Lane, lastPaid *redeem.Sale, d
 	fresh := now.Sub(d.since) < glance
 
 	var m moment
-	switch {
+	switch paid := showPaid(lane.Looking); {
+	case lane.Slow:
+		m = moment{Step: stepSlow, Amount: lane.Sale.Requested}
 	case lane.Sale != nil && lane.Sale.Outcome == redeem.Waiting:
 		m = momentOf(lane.Sale)
 	case fresh && d.decided >= 0 && sales[d.decided] != nil && doneWith != lane.Sequence:
@@ -111,6 +114,8 @@ func (d *display) next(now time.Time, lane redeem.Lane, lastPaid *redeem.Sale, d
 		if fresh && lane.Notice == nil {
 			m.Balance = lane.Customer.Balance
 		}
+	case paid != nil && fresh && lane.Notice == nil && doneWith != lane.Sequence:
+		m = moment{Step: stepPaidAlready, Amount: paid.Amount, Balance: paid.Balance}
 	default:
 		m.Step = stepIdle
 	}
@@ -120,18 +125,18 @@ func (d *display) next(now time.Time, lane redeem.Lane, lastPaid *redeem.Sale, d
 	return m
 }
 
-func momentOf(sale *redeem.Sale) moment {
+func momentOf(s *redeem.Sale) moment {
 	switch {
-	case sale.Outcome == redeem.Waiting && sale.Customer == "":
-		return moment{Step: stepToPay, Amount: sale.Requested}
-	case sale.Outcome == redeem.Waiting:
-		return moment{Step: stepWorking, Amount: sale.Requested}
-	case isPaid(sale):
-		return moment{Step: stepPaid, Amount: sale.Approved, Remaining: sale.Remaining(), Balance: spendable(sale.BalanceAfter)}
-	case sale.Outcome == redeem.Cancelled:
-		return moment{Step: stepCancelled, Amount: givesBack(sale)}
-	case sale.Reason.Code == codeFarAboveBalance || sale.Reason.Code == codeLikelyDuplicate:
+	case s.Outcome == redeem.Waiting && s.Customer == "":
+		return moment{Step: stepToPay, Amount: s.Requested}
+	case s.Outcome == redeem.Waiting:
+		return moment{Step: stepWorking, Amount: s.Requested}
+	case isPaid(s):
+		return moment{Step: stepPaid, Amount: s.Approved, Remaining: s.Remaining(), Balance: spendable(s.BalanceAfter)}
+	case s.Outcome == redeem.Cancelled:
+		return moment{Step: stepCancelled, Amount: givesBack(s)}
+	case s.Reason.Code == sale.ReasonFarAboveBalance || s.Reason.Code == sale.ReasonLikelyDuplicate:
 		return moment{Step: stepQueried}
 	}
-	return moment{Step: stepDeclined, Amount: sale.Requested, Notice: sale.Reason.Code}
+	return moment{Step: stepDeclined, Amount: s.Requested, Notice: s.Reason.Code}
 }

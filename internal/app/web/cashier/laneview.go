@@ -1,6 +1,7 @@
 package cashier
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -19,6 +20,7 @@ type laneView struct {
 	Paid               *paidCustomer  `json:"paid"`
 	Notice             *redeem.Reason `json:"notice"`
 	Sale               *laneSale      `json:"sale"` // the newest
+	Slow               bool           `json:"slow"` // that sale keeps waiting for Fanatics
 	LastPaid           *laneSale      `json:"last_paid"`
 	CentsFirst         bool           `json:"cents_first"`
 	CancelNeedsManager bool           `json:"cancel_needs_manager"`
@@ -28,8 +30,16 @@ type laneView struct {
 
 // paidCustomer has just paid, and shows the phone again.
 type paidCustomer struct {
-	Amount       redeem.Amount  `json:"amount"`
-	BalanceAfter *redeem.Amount `json:"balance_after,omitempty"`
+	ScanID  string         `json:"scan_id"`
+	Amount  redeem.Amount  `json:"amount"`
+	Balance *redeem.Amount `json:"balance,omitempty"`
+}
+
+func showPaid(looking *redeem.Customer) *paidCustomer {
+	if looking == nil || looking.Paid == nil || !isPaid(looking.Paid) {
+		return nil
+	}
+	return &paidCustomer{looking.ScanID, looking.Paid.Approved, cmp.Or(looking.Balance, spendable(looking.Paid.BalanceAfter))}
 }
 
 // laneSale is a sale without its history or anything that names the customer.
@@ -49,14 +59,14 @@ type laneSale struct {
 	Cashier      string            `json:"cashier,omitempty"`
 	CreatedAt    time.Time         `json:"created_at"`
 	Scanned      bool              `json:"scanned"`
-	Slow         bool              `json:"slow"`
 	Cancellable  bool              `json:"cancellable"`
 }
 
 func (s *Server) laneView(ctx context.Context) laneView {
 	lane := s.Kiosk.Lane()
 	view := laneView{
-		Sequence: lane.Sequence, Notice: lane.Notice, Sale: s.showSale(lane.Sale), LastPaid: s.showSale(s.lastPaid(ctx, lane.Sale)),
+		Sequence: lane.Sequence, Paid: showPaid(lane.Looking), Notice: lane.Notice,
+		Sale: s.showSale(lane.Sale), Slow: lane.Slow, LastPaid: s.showSale(s.lastPaid(ctx, lane.Sale)),
 		CentsFirst: s.Config.Sale.CentsFirst, CancelNeedsManager: s.Config.Sale.CancelNeedsManager, Status: s.Status(), Demo: s.demoView(),
 	}
 	view.Status.Warnings = slices.DeleteFunc(view.Status.Warnings, func(w health.Warning) bool { return w.Severity == health.Notice })

@@ -94,7 +94,7 @@ function onLane(next) {
   if (next.sale && outcomeOf(before?.sale) !== outcomeOf(next.sale)) {
     bringUp(next, next.sale, leaveOutcome);
     if (before) signIn.close();
-    else if (next.customer && !isQuestion(next.sale.reason)) markSeen(next);
+    else if (next.customer ?? next.paid) markSeen(next);
   } else if (next.last_paid && before?.last_paid?.id === next.last_paid.id && before.last_paid.outcome !== next.last_paid.outcome) {
     bringUp(next, next.last_paid, leaveOutcome);
   } else if (scanned) {
@@ -144,7 +144,7 @@ function chargeWhatWasEntered() {
 async function charge(order) {
   if (!lane || !connected || isWaiting()) return;
   // Only the customer whom the cashier sees may pay, or else one who is yet to come.
-  const shown = isQuestion(outcome()?.reason) ? lane.customer : customerOnShow();
+  const shown = customerOnShow();
   const payer = shown ? { scan_id: shown.scan_id } : { fresh_scan: !!lane.customer };
   charging = true;
   question = null;
@@ -188,7 +188,7 @@ const actions = {
     render();
   },
   dismiss: () => report(request("POST", "/cashier/dismiss")),
-  again: () => report(request("POST", "/cashier/again")),
+  again: () => report(request("POST", "/cashier/again", { scan_id: lane?.paid?.scan_id })),
   withdraw: () => lane?.sale && report(cancelSale(lane.sale.id)),
   slip: () => lane?.sale && printReceipt(saleReceipt(lane.sale, lane.status.site)),
   whole() {

@@ -40,7 +40,7 @@ export function idleScene(lane, owed) {
   if (customer) return { ...customerScene(customer, status), aside: notice?.message };
   if (owed) return saleScene(owed, lane, owed); // which no stray barcode may hide
   if (paid) {
-    const advice = `This customer was not charged again.${balanceLeft(paid.balance_after)}`;
+    const advice = `This customer was not charged again.${balanceLeft(paid.balance)}`;
     return { name: "paid", icon: "approved", title: "Already paid", figure: dollars(paid.amount), advice, aside: notice?.message, actions: ["dismiss", "again"] };
   }
   if (notice) return { name: "notice", icon: "alert", title: "Not accepted", advice: notice.message, actions: ["dismiss"] };
@@ -93,7 +93,7 @@ export function questionScene({ code, message }, amount) {
  * @param {LaneSale | null} owed
  * @returns {Scene}
  */
-export function saleScene(sale, { notice, paid: paidAlready }, owed) {
+export function saleScene(sale, { notice, slow, paid: paidAlready }, owed) {
   const left = balanceLeft(sale.refunds ? undefined : sale.balance_after);
   const requested = dollars(sale.requested);
   const paid = dollars(sale.approved);
@@ -106,7 +106,7 @@ export function saleScene(sale, { notice, paid: paidAlready }, owed) {
   }
   switch (sale.outcome) {
     case "waiting":
-      if (sale.slow) {
+      if (slow) {
         const advice = "Keep waiting, or cancel and ask for another way to pay.";
         return { name: "slow", icon: "spinner", title: "Fanatics is slow", figure: requested, advice, actions: ["withdraw"] };
       }

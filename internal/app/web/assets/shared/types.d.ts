@@ -42,16 +42,17 @@ export interface SaleFacts {
   created_at: string;
 }
 
-export interface LaneSale extends SaleFacts { scanned: boolean; slow: boolean; cancellable: boolean; gives_back: Amount }
+export interface LaneSale extends SaleFacts { scanned: boolean; cancellable: boolean; gives_back: Amount }
 export interface Customer { scan_id: string; checking: boolean; balance: Amount | null; hint?: Amount; expires_in_seconds: number }
 
 export interface Lane {
   sequence: number;
   customer: Customer | null;
   /** A customer who has just paid, and shows the phone again. */
-  paid: { amount: Amount; balance_after?: Amount } | null;
+  paid: { scan_id: string; amount: Amount; balance?: Amount } | null;
   notice: Reason | null;
   sale: LaneSale | null;
+  slow: boolean;
   last_paid: LaneSale | null;
   cents_first: boolean;
   cancel_needs_manager: boolean;
