@@ -105,8 +105,8 @@ func (s demoScript) welcome(ctx context.Context) error {
 	}
 	url := s.daemon.URL
 	fmt.Fprintf(s.out, "\nNow try it yourself. No real money moves, and nothing is kept.\n\n"+
-		"  Cashier  %s/\n  Manager  %s/manager   PIN %s\n  Till     curl -H 'Authorization: Bearer %s' %s/v1/status\n\nPress Ctrl-C to stop.\n",
-		url, url, demo.PIN, demoToken, url)
+		"  Cashier   %s/\n  Customer  %s/customer\n  Manager   %s/manager   PIN %s\n  Till      curl -H 'Authorization: Bearer %s' %s/v1/status\n\nPress Ctrl-C to stop.\n",
+		url, url, url, demo.PIN, demoToken, url)
 	return nil
 }
 

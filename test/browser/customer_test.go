@@ -67,8 +67,9 @@ func TestBothScreensPassOnTheCamerasAdvice(t *testing.T) {
 		eval[string](screen, `advice_ = "hold_still"`)
 	}
 	present(k, k.Customer(50))
+	b.scene("approved")
 	for name, screen := range map[string]*tab{"cashier": b, "customer": c} {
-		screen.scene("approved", "still")
+		screen.see("#coaching", "still")
 		screen.sketch(name + "-hold-still")
 		eval[string](screen, `advice_ = "farther"`)
 	}
