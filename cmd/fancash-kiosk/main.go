@@ -29,7 +29,8 @@ type commands struct {
 	Close     desk.Close     `cmd:"" group:"For managers:" help:"Close the books, or print an earlier close."`
 	Sync      syncCmd        `cmd:"" group:"For managers:" help:"Try the queued sales now."`
 	Cancel    desk.Cancel    `cmd:"" group:"For managers:" help:"Withdraw a sale that was just made."`
-	Refund    desk.Refund    `cmd:"" group:"For managers:" help:"Give back part or all of a captured sale."`
+	Refund    desk.Refund    `cmd:"" group:"For managers:" help:"Give back part or all of a sale."`
+	Retry     desk.Retry     `cmd:"" group:"For managers:" help:"Try again to collect a sale that was lost."`
 	Resolve   desk.Resolve   `cmd:"" group:"For managers:" help:"Close what needs attention, with who and why."`
 	Staff     desk.Staff     `cmd:"" group:"For managers:" help:"List, add and remove named managers."`
 	Backup    backupCmd      `cmd:"" group:"For managers:" help:"Copy the journal, also while the daemon runs."`

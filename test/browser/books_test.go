@@ -3,12 +3,20 @@ package browser
 import (
 	"bytes"
 	"fmt"
+	"image"
+	"image/png"
 	"net/http"
+	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp"
+	"github.com/makiuchi-d/gozxing"
+	"github.com/makiuchi-d/gozxing/qrcode"
 
+	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/disk/durable"
+	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"
 )
@@ -148,4 +156,56 @@ func TestTheBrowsersBackButtonSignsOut(t *testing.T) {
 	eval[bool](b, "setTimeout(() => history.forward()); true")
 	b.see("#sign-in")
 	b.gone("#books")
+}
+
+func TestAReceiptShownToTheCameraOpensItsSaleAndLeavesTheLaneAlone(t *testing.T) {
+	needBrowser(t)
+	k := newKiosk(t).StartOnline()
+	sale := sell(k, "30", "", "", 50)
+	k.Stop()
+	code, err := qrcode.NewQRCodeWriter().EncodeWithoutHint(string(sale.ID), gozxing.BarcodeFormat_QR_CODE, 240, 240)
+	kiosktest.Must(t, err)
+	camera := t.TempDir()
+	show := func(name string, frame image.Image) {
+		var picture bytes.Buffer
+		kiosktest.Must(t, png.Encode(&picture, frame))
+		kiosktest.Must(t, durable.WriteFile(filepath.Join(camera, name), picture.Bytes(), 0o600))
+	}
+	show("counter.png", image.NewGray(code.Bounds()))
+	k.Set("scanner.replay", camera).StartOnline()
+	present(k, k.Customer(50))
+	b := openBooks(t, k)
+	show("receipt.png", code)
+	b.see("#sale", string(sale.ID), "$30.00")
+	next := kiosktest.As[books.Sale](t, k.Post("/v1/sales", kiosktest.Body{"amount": "1"}))
+	equal(t, "the outcome for the customer who was on the lane", next.Outcome, redeem.Approved)
+}
+
+func TestAQueuedSaleIsRefundedInPartAndALostOneIsRetried(t *testing.T) {
+	needBrowser(t)
+	k := newKiosk(t).StartOnline()
+	fan := k.Fanatics.AddCustomer(50 * redeem.Dollar)
+	pullNetwork(k)
+	sale := k.Sell("20", k.Fanatics.Code(fan))
+	b := openBooks(t, k)
+	b.click(rowOf(sale.ID))
+	b.click(`[data-amend="refunds"]`)
+	b.see("#amend", "Nothing has been collected yet", "Refund $20.00")
+	b.fill(`[name="amount"]`, "7")
+	b.inspect("manager-deduct")
+	b.click("#amend-confirm")
+	b.see("#sale-result", "$7.00 is taken off")
+	b.see(`[data-total="deducted"]`, "$7.00")
+
+	k.Fanatics.SetBalance(fan, 0)
+	k.Fanatics.SetOutage(sandbox.NoFault)
+	k.Post("/v1/sync", nil)
+	b.see("#sale", "Not collected: $13.00")
+	b.inspect("manager-lost")
+	k.Fanatics.SetBalance(fan, 50*redeem.Dollar)
+	b.click(`[data-amend="retry"]`)
+	b.click("#amend-confirm")
+	b.see("#sale-result", "$13.00 is collected")
+	b.see("#history li", "Retry asked for", "Manager 1")
+	equal(t, "the sum captured", captured(k), "13.00")
 }

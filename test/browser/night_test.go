@@ -42,11 +42,24 @@ func withClock(k *kiosktest.Kiosk, start time.Time) (moveTo func(time.Time)) {
 	}
 }
 
+// nextLongNight is the instant, at least a week off, when New York's clocks go back from 2:00 to 1:00.
+func nextLongNight(t *testing.T) time.Time {
+	t.Helper()
+	zone, err := time.LoadLocation("America/New_York")
+	kiosktest.Must(t, err)
+	for hour := time.Now().In(zone).AddDate(0, 0, 7).Truncate(time.Hour); ; hour = hour.Add(time.Hour) {
+		if !hour.IsDST() && hour.Add(-time.Hour).IsDST() {
+			return hour
+		}
+	}
+}
+
 func TestAWholeNightClosesToTheLedgersCent(t *testing.T) {
 	needBrowser(t)
-	k := newKiosk(t).Set("site.day_starts_at", "04:00")
-	// From 2:00 to 1:00 in New York. The night is past, so the sandbox's tokens outlast it.
-	clocksGoBack := time.Date(2025, time.November, 2, 6, 0, 0, 0, time.UTC)
+	const years = 2 * 365 * 24 * time.Hour // the sandbox itself stays on the real date
+	k := kiosktest.New(t, sandbox.Options{AssertionLifetime: years, TokenLifetime: years}).Set("site.name", "Stadium Store").
+		Set("site.day_starts_at", "04:00").Set("fanatics.probe_interval", "200ms").Set("sale.scan_lifetime", "5m")
+	clocksGoBack := nextLongNight(t)
 	moveTo := withClock(k, clocksGoBack.Add(-134*time.Minute)) // 23:46
 	equal(t, "the exit code of staff add", kiosktest.Run(t, "2468\n", "staff", "add", "Manager 1", "--config", k.ConfigPath).ExitCode, 0)
 	k.StartOnline()
@@ -115,7 +128,7 @@ func TestAWholeNightClosesToTheLedgersCent(t *testing.T) {
 	kiosktest.Must(t, err)
 	equal(t, "the movements exported", len(rows)-1, 7)
 	for _, row := range rows[1:] {
-		equal(t, "the business day of "+row[0], row[1], "2025-11-01")
+		equal(t, "the business day of "+row[0], row[1], clocksGoBack.AddDate(0, 0, -1).Format(time.DateOnly))
 	}
 	office.click("#open-closes")
 	office.click("#close-confirm")
@@ -127,7 +140,7 @@ func TestAWholeNightClosesToTheLedgersCent(t *testing.T) {
 	moveTo(clocksGoBack.Add(3*time.Hour + time.Minute)) // 04:01
 	office.see("#day", "Today", "0 sales")
 	office.click("#day-before")
-	office.see("#day", "Sat, Nov 1", "6 sales")
+	office.see("#day", "Sat,", "6 sales")
 
 	closes := kiosktest.As[books.Closes](t, k.Get("/v1/closes")).Closes
 	equal(t, "the number of closes", len(closes), 2)

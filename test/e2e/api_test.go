@@ -83,6 +83,7 @@ func TestEveryRouteAnswersAsTheOpenAPIFileSays(t *testing.T) {
 	check(k.Post("/v1/scans", kt.Body{"code": "TICKET"}), 422)
 	check(k.Do(kt.NewRequest(http.MethodDelete, k.URL+"/v1/scans/current", nil)), 204)
 
+	check(k.Post(sale+"/retry", nil), 409)
 	closed := kt.As[books.Close](t, check(k.Post("/v1/closes", kt.Body{"by": "Manager 1"}), 200))
 	for _, path := range []string{"movements", "movements.csv", "closes", "closes/next", "closes/" + string(closed.ID)} {
 		check(k.Get("/v1/"+path), 200)

@@ -11,7 +11,9 @@ import (
 	"unicode/utf8"
 
 	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/standin/sandbox"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
+	"fancash-kiosk/redeem"
 )
 
 type movementList struct {
@@ -125,4 +127,23 @@ func TestTheBooksWorkAroundADamagedRecordAndSaySo(t *testing.T) {
 	expectExit(t, k.Command("report", "--date", "all"), 0, "2.00", "left out")
 	expectExit(t, k.Command("close"), 0, "2.00", "LEFT OUT")
 	expectText(t, string(k.Get("/v1/export.csv").Body), string(intact.ID), "left out: 1")
+}
+
+func TestTheCommandsRefundAQueuedSaleAndRetryALostOne(t *testing.T) {
+	k := newKiosk(t).StartOnline()
+	fan := k.Fanatics.AddCustomer(50 * redeem.Dollar)
+	k.Fanatics.SetOutage(sandbox.LoseRequest)
+	lost, returned := string(k.Sell("20", k.Fanatics.Code(fan)).ID), string(k.Sell("9", k.Customer(50)).ID)
+	expectExit(t, k.Command("refund", returned, "--all"), 0, "Refund of 9.00: deducted")
+	k.Fanatics.SetBalance(fan, 0)
+	k.Fanatics.SetOutage(sandbox.NoFault)
+	expectExit(t, k.Command("sync"), 0)
+	expectExit(t, k.Command("retry", lost), 1, "still not collected")
+	expectExit(t, k.Command("retry", returned), 1, "Nothing is left to collect")
+	k.Fanatics.SetBalance(fan, 50*redeem.Dollar)
+	expectExit(t, k.Command("retry", lost, "--by", "Manager 1"), 0, "retry asked for, by Manager 1")
+	if r := printed[books.Report](t, k.Command("report", "--date", "all", "--json")); r.Deducted != 9*redeem.Dollar || r.Moved.Net.String() != "20.00" {
+		t.Errorf("the report is %+v", r)
+	}
+	k.Audit()
 }

@@ -19,7 +19,7 @@ var (
 	saleColumns = []string{
 		"id", "time", "site", "lane", "order_id", "cashier", "outcome", "settlement", "requested", "approved", "remaining",
 		"captured", "refunded", "pending", "unproven", "uncollected", "needs_attention", "reason", "fan_id", "references", "capture_id",
-		"business_day", "exact_time", "refunds_owed",
+		"business_day", "exact_time", "refunds_owed", "deducted",
 	}
 	movementColumns = []string{
 		"time", "business_day", "kind", "amount", "sale_id", "order_id", "by", "cashier", "site", "lane", "fanatics_id", "reference", "number",
@@ -91,7 +91,7 @@ func saleRow(s *sale.Sale, calendar Calendar) []string {
 		string(s.Outcome), string(s.Settlement()), s.Requested.String(), s.Approved.String(), s.Remaining().String(),
 		s.Captured().String(), s.Refunded().String(), s.Pending().String(), s.Unproven().String(), s.Uncollected().String(),
 		strconv.FormatBool(s.NeedsAttention()), string(reason), cell(string(s.Fan)), strings.Join(references, " "), cell(s.CaptureID()),
-		calendar.Day(made), made.Format(time.RFC3339), refundsOwed(s).String(),
+		calendar.Day(made), made.Format(time.RFC3339), refundsOwed(s).String(), sale.Deducted(s).String(),
 	}
 }
 

@@ -29,6 +29,7 @@ type Report struct {
 	Pending     sale.Amount `json:"pending"`
 	Unproven    sale.Amount `json:"unproven"`
 	Uncollected sale.Amount `json:"uncollected"`
+	Deducted    sale.Amount `json:"deducted"`     // refunded in time never to be collected
 	RefundsPaid sale.Amount `json:"refunds_paid"` // in this period, for sales of whatever day
 	RefundsOwed sale.Amount `json:"refunds_owed"` // for these sales, or asked for in this period and still queued
 
@@ -106,6 +107,7 @@ func (r *Report) add(s *sale.Sale, hour *Hour) {
 	r.Pending += s.Pending()
 	r.Unproven += s.Unproven()
 	r.Uncollected += s.Uncollected()
+	r.Deducted += sale.Deducted(s)
 	r.RefundsOwed += refundsOwed(s)
 	hour.Sales++
 	hour.Captured += s.Captured()

@@ -26,6 +26,8 @@ type Sale struct {
 	Unproven    sale.Amount `json:"unproven"`
 	Uncollected sale.Amount `json:"uncollected"`
 	RefundsOwed sale.Amount `json:"refunds_owed"`
+	Deducted    sale.Amount `json:"deducted"`   // refunded in time never to be collected
+	Deductible  sale.Amount `json:"deductible"` // left to refund while nothing is captured
 
 	BalanceAfter *sale.Amount `json:"balance_after,omitempty"`
 
@@ -38,6 +40,7 @@ type Sale struct {
 	DecidedAt time.Time  `json:"decided_at,omitzero"`
 
 	NeedsAttention bool           `json:"needs_attention"`
+	Retryable      bool           `json:"retryable"` // whatever its age, which a retry checks
 	Attention      []sale.Concern `json:"attention,omitempty"`
 	Findings       []sale.Finding `json:"findings,omitempty"`
 	TraceIDs       []string       `json:"trace_ids,omitempty"`
@@ -59,10 +62,11 @@ type RefundState string
 
 // The states of a refund.
 const (
-	RefundPending RefundState = "pending"
-	RefundPaid    RefundState = "paid"
-	RefundRefused RefundState = "refused"
-	RefundUnknown RefundState = "unknown"
+	RefundPending  RefundState = "pending"
+	RefundPaid     RefundState = "paid"
+	RefundRefused  RefundState = "refused"
+	RefundUnknown  RefundState = "unknown"
+	RefundDeducted RefundState = "deducted" // taken off a queued sale, so no money moves
 )
 
 // Refund is a refund as the API shows it.
@@ -89,11 +93,20 @@ func Show(s *sale.Sale) Sale {
 		Requested: s.Requested, Approved: s.Approved, Remaining: s.Remaining(), Captured: s.Captured(),
 		Refunded: s.Refunded(), Refundable: s.Refundable(), Pending: s.Pending(), Unproven: s.Unproven(), Uncollected: s.Uncollected(),
 		OrderID: s.OrderID, Cashier: s.Cashier, Site: s.Site, Lane: s.Lane, FanID: s.Fan, CreatedAt: s.CreatedAt, DecidedAt: s.DecidedAt,
-		Attention: s.Concerns(), Findings: s.Findings(), TraceIDs: s.TraceIDs(), History: s.History, RefundsOwed: refundsOwed(s), BalanceAfter: s.BalanceAfter,
+		Attention: s.Concerns(), Findings: s.Findings(), TraceIDs: s.TraceIDs(), History: s.History,
+		RefundsOwed: refundsOwed(s), Deducted: sale.Deducted(s), Deductible: sale.Deductible(s), Retryable: sale.WhyNoRetry(s, s.CreatedAt) == nil,
+		BalanceAfter: s.BalanceAfter,
 	}
 	shown.NeedsAttention = len(shown.Attention) > 0
 	for _, h := range s.Holds {
 		shown.Holds = append(shown.Holds, Hold{h.Amount, h.Auth.Reference, h.Auth.ID, h.Capture.ID})
+	}
+	// What was deducted after the hold was made is captured all the same, and is among the refunds.
+	left := shown.Deducted
+	for _, r := range s.Deductions {
+		if amount := min(r.Amount, left); amount > 0 {
+			shown.Refunds, left = append(shown.Refunds, Refund{amount, RefundDeducted, r.Reason, r.By, "", r.CreatedAt}), left-amount
+		}
 	}
 	for _, r := range s.Refunds {
 		shown.Refunds = append(shown.Refunds, Refund{r.Amount, refundState(s, r), r.Reason, r.By, r.Call.Reference, r.CreatedAt})

@@ -58,7 +58,7 @@ func (f jsonFlag) printSale(w io.Writer, s books.Sale, zone *time.Location) erro
 		line("Refund of %s: %s%s", refund.Amount, refund.State, labelled(", reference ", refund.Reference))
 	}
 	for _, step := range s.History {
-		line("  %s  %s%s%s", step.At.In(zone).Format(time.DateTime), step.Text, labelled(", by ", step.By), labelled(", trace id ", step.TraceID))
+		line("  %s  %s%s%s", step.At.In(zone).Format(time.DateTime), step.Text, labelled(", by ", step.By), labelled(", trace id ", step.TraceID)+labelled(" at ", step.TraceTime))
 	}
 	return nil
 }

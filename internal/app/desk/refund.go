@@ -40,10 +40,11 @@ func (c Refund) Run(ctx context.Context, env *Env) error {
 			return err
 		}
 		if c.All {
-			if before.Refundable == 0 {
+			left := before.Refundable + before.Deductible
+			if left == 0 {
 				return fmt.Errorf("nothing is left to refund: $%s was captured, and $%s refunded", before.Captured, before.Refunded)
 			}
-			c.Amount = before.Refundable.String()
+			c.Amount = left.String()
 		}
 		request := office.RefundRequest{Amount: c.Amount, Reason: c.Reason, By: c.name()}
 		sale, err := control.Post[books.Sale](ctx, client, salePath(c.Sale)+"/refunds", cmp.Or(c.Key, rand.Text()), request)
@@ -54,7 +55,7 @@ func (c Refund) Run(ctx context.Context, env *Env) error {
 			return err
 		}
 		failed := func(r books.Refund) bool { return r.State == books.RefundRefused || r.State == books.RefundUnknown }
-		if slices.ContainsFunc(sale.Refunds[len(before.Refunds):], failed) {
+		if slices.ContainsFunc(sale.Refunds[min(len(before.Refunds), len(sale.Refunds)):], failed) {
 			return errors.New("the refund needs attention; read the advice with the sale before you try again")
 		}
 		return nil

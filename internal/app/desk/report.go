@@ -66,6 +66,7 @@ func printReport(w io.Writer, r books.Report) {
 		{"Pending", r.Pending, "  still being collected"},
 		{"Unproven", r.Unproven, "  in review"},
 		{"Uncollected", r.Uncollected, "  lost"},
+		{"Deducted", r.Deducted, "  refunded before it was collected"},
 		{"Refunds paid", r.RefundsPaid, "  in this period, for sales of any day"},
 		{"Refunds owed", r.RefundsOwed, "  not yet paid back"},
 	} {

@@ -14,7 +14,7 @@ import (
 type Resolve struct {
 	Sale      string       `arg:"" help:"The sale's id."`
 	Note      string       `help:"Why the matter is closed." aliases:"reason" required:"" placeholder:"TEXT"`
-	Finding   sale.Finding `help:"What Fanatics support found: captured, not_captured, refunded or not_refunded." placeholder:"WORD"`
+	Finding   sale.Finding `help:"What Fanatics support found: captured, not_captured, refunded or not_refunded. Or uncollectable, to give up on a blocked sale." placeholder:"WORD"`
 	CaptureID string       `help:"The capture's id, from Fanatics support. It makes refunds possible." placeholder:"ID"`
 	byFlag
 	jsonFlag

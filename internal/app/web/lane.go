@@ -88,4 +88,8 @@ func (l lane) Resolve(_ context.Context, id redeem.SaleID, resolution redeem.Res
 	return l.Kiosk.Resolve(id, resolution)
 }
 
+func (l lane) Retry(_ context.Context, id redeem.SaleID, by string) (redeem.Sale, error) {
+	return l.Kiosk.Retry(id, by)
+}
+
 func (l lane) Offline() bool { return l.Kiosk.Link().State == redeem.LinkDown }

@@ -98,7 +98,7 @@ func (s *Server) mountScreens(mux *rest.Mux) {
 	screenOnly := rest.ScreenOnly(s.opts.Config.API.ScreenNetworks)
 	mux.Mount("", screenOnly, assets.Files())
 	s.cashier.Mount(mux, screenOnly)
-	s.manager.Mount(mux, screenOnly, slices.Concat(s.readRoutes(), s.amendRoutes())...)
+	s.manager.Mount(mux, screenOnly, append(slices.Concat(s.readRoutes(), s.amendRoutes()), rest.Get("/receipts", s.receipts))...)
 }
 
 // ControlHandler serves the command line. Without a running kiosk it only reads.

@@ -83,7 +83,7 @@ func (s *Sandbox) token(r *http.Request) (object, *refusal) {
 		}
 		tokens, now := s.issue(assertion.fan, allScopes), time.Now()
 		tokens["id_token"] = s.sign(object{
-			"iss": RedirectURI, "aud": ClientID, "sub": assertion.fan, "iat": now.Unix(), "nbf": now.Unix(), "exp": now.Add(time.Hour).Unix(),
+			"iss": RedirectURI, "aud": ClientID, "sub": assertion.fan, "iat": now.Unix(), "nbf": now.Unix(), "exp": now.Add(max(time.Hour, s.opts.TokenLifetime)).Unix(),
 		})
 		return tokens, nil
 	case "refresh_token":

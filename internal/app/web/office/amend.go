@@ -40,6 +40,7 @@ func (s *Server) amend(w http.ResponseWriter, r *http.Request, apply func(ctx co
 	defer done()
 	sold, err := apply(ctx)
 	if err == nil {
+		rest.MarkReplay(w, &sold)
 		sold, err = s.Books.Await(ctx, sold.ID, s.settledForNow)
 	}
 	if err != nil {
@@ -49,10 +50,10 @@ func (s *Server) amend(w http.ResponseWriter, r *http.Request, apply func(ctx co
 }
 
 func (s *Server) settledForNow(sold *sale.Sale) bool {
-	return sold.Settled() || sold.Outcome == sale.Waiting || s.Amender.Offline()
+	return sold.Settlement() != sale.SettlementPending || sold.Outcome == sale.Waiting || s.Amender.Offline()
 }
 
-// ByRequest is the body of a cancellation and of a sync.
+// ByRequest is the body of a request that only says who asks.
 type ByRequest struct {
 	By string `json:"by,omitempty"`
 }
@@ -64,6 +65,16 @@ func (s *Server) cancel(w http.ResponseWriter, r *http.Request) error {
 	}
 	return s.amend(w, r, func(ctx context.Context) (sale.Sale, error) {
 		return s.Amender.Cancel(ctx, rest.SaleID(r), cmp.Or(rest.Actor(r, body.By), unnamedActor))
+	})
+}
+
+func (s *Server) retry(w http.ResponseWriter, r *http.Request) error {
+	body, err := rest.ReadJSON[ByRequest](w, r)
+	if err != nil {
+		return err
+	}
+	return s.amend(w, r, func(ctx context.Context) (sale.Sale, error) {
+		return s.Amender.Retry(ctx, rest.SaleID(r), cmp.Or(rest.Actor(r, body.By), unnamedActor))
 	})
 }
 

@@ -17,6 +17,7 @@ type Amender interface {
 	Cancel(ctx context.Context, id sale.ID, by string) (sale.Sale, error)
 	Refund(ctx context.Context, id sale.ID, request sale.RefundRequest) (sale.Sale, error)
 	Resolve(ctx context.Context, id sale.ID, resolution sale.Resolution) (sale.Sale, error)
+	Retry(ctx context.Context, id sale.ID, by string) (sale.Sale, error)
 	// Offline says that waiting for the money to follow is of no use now.
 	Offline() bool
 }
@@ -52,6 +53,7 @@ func (s *Server) AmendRoutes() []rest.Route {
 		rest.Post("/sales/{id}/cancel", s.cancel),
 		rest.Post("/sales/{id}/refunds", s.refund),
 		rest.Post("/sales/{id}/resolve", s.resolve),
+		rest.Post("/sales/{id}/retry", s.retry),
 		rest.Post("/closes", s.closeBooks),
 	}
 }

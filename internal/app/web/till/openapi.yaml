@@ -103,8 +103,8 @@ paths:
   /v1/sales/{id}/refunds:
     post:
       operationId: refundSale
-      summary: Refund part or all of a captured sale
-      description: The new refund is the last of the sale's refunds. While Fanatics is out of reach it stays pending.
+      summary: Refund part or all of a sale
+      description: The new refund is the last of the sale's refunds. While Fanatics is out of reach it stays pending. If nothing has been captured yet, it is deducted from what will be.
       parameters:
         - $ref: "#/components/parameters/SaleID"
         - $ref: "#/components/parameters/IdempotencyKey"
@@ -121,6 +121,18 @@ paths:
                 amount: {$ref: "#/components/schemas/TypedAmount"}
                 reason: {type: string, maxLength: 500}
                 by: {type: string, maxLength: 200}
+      responses:
+        "200": {$ref: "#/components/responses/Sale"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/sales/{id}/retry:
+    post:
+      operationId: retrySale
+      summary: Try again to collect a sale that is uncollected or in review
+      description: It cannot charge twice. After seven days, or once the sale is resolved, it is refused with cannot_retry.
+      parameters:
+        - $ref: "#/components/parameters/SaleID"
+        - $ref: "#/components/parameters/Wait"
+      requestBody: {$ref: "#/components/requestBodies/By"}
       responses:
         "200": {$ref: "#/components/responses/Sale"}
         default: {$ref: "#/components/responses/Problem"}
@@ -513,6 +525,9 @@ components:
         unproven: {$ref: "#/components/schemas/Amount"}
         uncollected: {$ref: "#/components/schemas/Amount"}
         refunds_owed: {$ref: "#/components/schemas/Amount"}
+        deducted: {$ref: "#/components/schemas/Amount"}
+        deductible: {$ref: "#/components/schemas/Amount"}
+        retryable: {type: boolean, description: "A retry would be taken, unless seven days have passed."}
         balance_after: {$ref: "#/components/schemas/Amount"}
         order_id: {type: string}
         cashier: {type: string}
@@ -553,7 +568,7 @@ components:
             required: [amount, state, created_at]
             properties:
               amount: {$ref: "#/components/schemas/Amount"}
-              state: {type: string, enum: [pending, paid, refused, unknown]}
+              state: {type: string, enum: [pending, paid, refused, unknown, deducted]}
               reason: {type: string}
               by: {type: string}
               reference: {type: string}
@@ -725,6 +740,7 @@ components:
         uncollected: {$ref: "#/components/schemas/Amount"}
         refunds_paid: {$ref: "#/components/schemas/Amount"}
         refunds_owed: {$ref: "#/components/schemas/Amount"}
+        deducted: {$ref: "#/components/schemas/Amount"}
         moved: {$ref: "#/components/schemas/Totals"}
         left_out: {$ref: "#/components/schemas/LeftOut"}
         hours:

@@ -1,4 +1,4 @@
-// The dialog in which a manager refunds, resolves or cancels a sale.
+// The dialog in which a manager refunds, resolves, retries or cancels a sale.
 /** @import { Finding, Refund, Sale } from "../shared/types.js" */
 import { byId, el, fill, part, setText } from "../shared/dom.js";
 import { dollars, isZero, readAmount } from "../shared/money.js";
@@ -7,7 +7,7 @@ import { amendSale } from "./api.js";
 
 /**
  * @typedef {object} Amendment
- * @property {"refunds" | "resolve" | "cancel"} route
+ * @property {"refunds" | "resolve" | "cancel" | "retry"} route
  * @property {string} name
  * @property {string} words
  * @property {() => HTMLElement[]} fields Each is named after its field in the request.
@@ -21,6 +21,7 @@ const refundResults = {
   pending: "is queued, and goes out once Fanatics answers.",
   refused: "was refused by Fanatics.",
   unknown: "may or may not be paid. Do not send it again.",
+  deducted: "is taken off what the kiosk will collect.",
 };
 
 /** @type {Record<Finding, string>} */
@@ -29,6 +30,7 @@ const findingWords = {
   not_captured: "The money was not captured",
   refunded: "The refund was paid",
   not_refunded: "The refund was not paid",
+  uncollectable: "Give up: it cannot be collected",
 };
 
 /**
@@ -45,9 +47,11 @@ const textField = (label, attributes) =>
 export const refund = (sale) => ({
   route: "refunds",
   name: "Refund",
-  words: `Up to ${dollars(sale.refundable)} can go back to the customer's FanCash. A refund cannot be undone.`,
+  words: isZero(sale.deductible)
+    ? `Up to ${dollars(sale.refundable)} can go back to the customer's FanCash. A refund cannot be undone.`
+    : `Nothing has been collected yet. Up to ${dollars(sale.deductible)} can be taken off, and the customer pays the rest. A refund cannot be undone.`,
   fields: () => [
-    textField("Amount", { name: "amount", value: sale.refundable, inputmode: "decimal", maxlength: "16" }),
+    textField("Amount", { name: "amount", value: isZero(sale.deductible) ? sale.refundable : sale.deductible, inputmode: "decimal", maxlength: "16" }),
     textField("Reason", { name: "reason", placeholder: "optional", maxlength: "500" }),
   ],
   confirm(values) {
@@ -82,7 +86,7 @@ export const resolution = (sale, takesCaptureID) => ({
 const findingField = (findings) =>
   el("label", { class: "field" }, el("span", {}, "What Fanatics support found"),
     el("select", { name: "finding" },
-      el("option", { value: "" }, "No answer: close it with the doubt left"),
+      el("option", { value: "" }, findings.includes("uncollectable") ? "Nothing yet" : "No answer: close it with the doubt left"),
       ...findings.map((finding) => el("option", { value: finding }, findingWords[finding]))));
 
 /**
@@ -96,6 +100,23 @@ export const cancellation = (sale) => ({
   fields: () => [],
   confirm: () => "Cancel the sale",
   result: () => "Cancelled.",
+});
+
+/**
+ * @param {Sale} sale
+ * @returns {Amendment}
+ */
+export const retry = (sale) => ({
+  route: "retry",
+  name: "Retry",
+  words: `The kiosk tries again to collect ${dollars(isZero(sale.unproven) ? sale.uncollected : sale.unproven)} of FanCash. ` +
+    "Do not do this if the customer has paid another way.",
+  fields: () => [],
+  confirm: () => "Try to collect",
+  result(changed) {
+    if (!isZero(changed.captured)) return `${dollars(changed.captured)} is collected.`;
+    return isZero(changed.pending) ? "It is still not collected." : "It is queued again.";
+  },
 });
 
 /** @param {Sale} sale */

@@ -67,7 +67,7 @@ export const getSale = (id) => /** @type {Promise<Sale>} */ (call("GET", `/sales
 
 /**
  * @param {string} id
- * @param {"refunds" | "resolve" | "cancel"} what
+ * @param {"refunds" | "resolve" | "cancel" | "retry"} what
  * @param {Record<string, string>} body
  * @param {string} key
  */

@@ -14,7 +14,7 @@ const concernWords = {
   refund_unknown: "Refund in doubt",
   refund_refused: "Refund refused",
   capture_id_missing: "Capture id missing",
-  blocked: "Blocked by the set-up",
+  blocked: "Cannot settle yet",
 };
 
 /** @param {Sale} sale */

@@ -103,6 +103,7 @@ function saleRow(sale) {
       dollars(inPart ? sale.approved : sale.requested),
       inPart && el("small", {}, `of ${dollars(sale.requested)}`),
       !isZero(sale.refunded) && el("small", {}, `${dollars(sale.refunded)} refunded`),
+      !isZero(sale.deducted) && el("small", {}, `${dollars(sale.deducted)} deducted`),
       !isZero(sale.refunds_owed) && el("small", {}, `${dollars(sale.refunds_owed)} owed back`)));
   onTap(element, () => openSale(sale));
   return element;

@@ -6,11 +6,14 @@ import { button, byId, el, facts, part, redraw, setText } from "../shared/dom.js
 import { dollars, isZero } from "../shared/money.js";
 import { printReceipt, refundReceipt, saleReceipt } from "../shared/receipt.js";
 import { asProblem } from "../shared/request.js";
-import { amend, cancellation, refund, resolution } from "./amend.js";
+import { amend, cancellation, refund, resolution, retry } from "./amend.js";
 import { getSale, newestOnly } from "./api.js";
 import { concerns, outcomeLabel, settlementLabel } from "./labels.js";
 import { logTime, status } from "./shop.js";
 import { toast } from "./toast.js";
+
+/** Support needs the latest, and a sale that is retried for days has a hundred. */
+const mostTraces = 10;
 
 const dialog = byId("sale", HTMLDialogElement);
 
@@ -49,7 +52,7 @@ export async function openSaleByID(id) {
     else openSale(sale);
   } catch (error) {
     const { code, message } = asProblem(error);
-    toast(code === "no_such_sale" ? `There is no sale ${id} here. The receipt names the lane that made it.` : message);
+    toast(code === "sale_not_found" ? `There is no sale ${id} here. The receipt names the lane that made it.` : message);
   }
 }
 
@@ -69,12 +72,13 @@ function show(sale) {
   const owed = sale.outcome === "approved" || sale.outcome === "accepted_offline";
   const offers = [
     (sale.outcome === "waiting" || (owed && sale.settlement !== "refunded" && age <= cancelWindowMs)) && cancellation(sale),
-    hasCaptureID && !isZero(sale.refundable) && refund(sale),
+    ((hasCaptureID && !isZero(sale.refundable)) || !isZero(sale.deductible)) && refund(sale),
+    sale.retryable && retry(sale),
     (sale.needs_attention || sale.findings || lacksCaptureID) && resolution(sale, lacksCaptureID || !!sale.findings?.includes("captured")),
   ].flatMap((offer) => (offer ? [offer] : []));
   redraw(part("sale-actions"), [sale, offers.length], () => [
     sale.outcome !== "waiting" && button({ id: "print-sale" }, () => printReceipt(saleReceipt(sale, status().site)), "Receipt"),
-    ...offers.map((offer) => button({ "data-amend": offer.route, class: offer.route === "cancel" ? "" : "primary" }, () => start(sale, offer), offer.name)),
+    ...offers.map((offer) => button({ "data-amend": offer.route, class: offer === offers.at(-1) && offer.route !== "cancel" ? "primary" : "" }, () => start(sale, offer), offer.name)),
   ]);
 }
 
@@ -105,7 +109,7 @@ function details(sale) {
     ...(sale.holds ?? []).flatMap((hold) => /** @type {[string, string | undefined][]} */ ([
       ["Reference", hold.reference], ["Hold", hold.auth_id], ["Capture", hold.capture_id],
     ])),
-    ["Trace ids", sale.trace_ids?.join(", ")],
+    ["Trace ids", sale.history.flatMap((step) => (step.trace_id ? [joined(step.trace_id, step.trace_time)] : [])).slice(-mostTraces).join(", ")],
   ]);
   return [
     sale.needs_attention && el("div", { class: "concerns" }, ...concerns(sale)),
@@ -120,6 +124,7 @@ function details(sale) {
         ["Approved", dollars(sale.approved)],
         ["Captured", dollars(sale.captured)],
         ["Refunded", ifAny(sale.refunded)],
+        ["Deducted", ifAny(sale.deducted)],
         ["Owed back", ifAny(sale.refunds_owed)],
         ["Pending", ifAny(sale.pending)],
         ["Unproven", ifAny(sale.unproven)],

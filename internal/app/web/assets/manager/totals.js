@@ -26,6 +26,7 @@ function show(report) {
     total("Pending", report.pending, "still being collected"),
     total("Uncollected", report.uncollected, "lost to the shop"),
     !isZero(report.unproven) && total("Unproven", report.unproven, "may or may not be paid"),
+    !isZero(report.deducted) && total("Deducted", report.deducted, "refunded before it was collected"),
     !isZero(report.refunds_owed) && total("Owed", report.refunds_owed, "refunds not yet paid"),
     report.moved && total("Moved", report.moved.net, `${dollars(report.moved.captured)} in, ${dollars(report.moved.refunded)} out`),
   ]);

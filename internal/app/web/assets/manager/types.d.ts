@@ -26,6 +26,7 @@ export interface Report {
   unproven: Amount;
   uncollected: Amount;
   refunds_owed: Amount;
+  deducted: Amount;
   moved?: Totals;
   hours: Hour[];
   left_out?: number;

@@ -6,7 +6,7 @@ import { dollars, isZero } from "./money.js";
 import { isPaid, isPartial, outcomeWords, shopTime, siteName } from "./words.js";
 
 /** @type {Record<Refund["state"], string>} */
-const refundWords = { paid: "Refunded", pending: "Refund on its way", refused: "Not refunded", unknown: "Refund not confirmed" };
+const refundWords = { paid: "Refunded", pending: "Refund on its way", refused: "Not refunded", unknown: "Refund not confirmed", deducted: "Taken off" };
 
 /**
  * @param {SaleFacts} sale

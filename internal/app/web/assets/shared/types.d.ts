@@ -4,7 +4,7 @@
 export type Amount = string;
 export type Outcome = "waiting" | "approved" | "accepted_offline" | "declined" | "cancelled";
 export type Settlement = "none" | "pending" | "captured" | "voided" | "refunded" | "uncollected" | "review";
-export type Finding = "captured" | "not_captured" | "refunded" | "not_refunded";
+export type Finding = "captured" | "not_captured" | "refunded" | "not_refunded" | "uncollectable";
 export type DeviceState = "off" | "starting" | "working" | "lost";
 
 export interface Camera { state: DeviceState; advice?: "closer" | "farther" | "hold_still" }
@@ -79,7 +79,7 @@ export interface Concern {
   advice: string;
 }
 
-export interface Refund { amount: Amount; state: "pending" | "paid" | "refused" | "unknown"; reason?: string; by?: string; created_at: string }
+export interface Refund { amount: Amount; state: "pending" | "paid" | "refused" | "unknown" | "deducted"; reason?: string; by?: string; created_at: string }
 
 export interface Sale extends SaleFacts {
   captured: Amount;
@@ -88,6 +88,9 @@ export interface Sale extends SaleFacts {
   unproven: Amount;
   uncollected: Amount;
   refunds_owed: Amount;
+  deducted: Amount;
+  deductible: Amount;
+  retryable: boolean;
   fan_id?: string;
   decided_at?: string;
   needs_attention: boolean;
@@ -95,5 +98,5 @@ export interface Sale extends SaleFacts {
   findings?: Finding[];
   trace_ids?: string[];
   holds?: { amount: Amount; reference?: string; auth_id?: string; capture_id?: string }[];
-  history: { at: string; text: string; by?: string; trace_id?: string }[];
+  history: { at: string; text: string; by?: string; trace_id?: string; trace_time?: string }[];
 }
