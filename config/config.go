@@ -2,150 +2,39 @@
 // describes every key.
 package config
 
-import (
-	"errors"
-	"fmt"
-	"io/fs"
-	"net/netip"
-	"path/filepath"
-	"time"
+import "fancash-kiosk/internal/app/settings"
 
-	"fancash-kiosk/internal/core/defaults"
-	"fancash-kiosk/redeem"
+type (
+	// Config is a checked configuration. Its paths are absolute.
+	Config = settings.Config
+	// Site is where the kiosk stands.
+	Site = settings.Site
+	// Fanatics is where the service is, and who we are to it.
+	Fanatics = settings.Fanatics
+	// Scanner names the devices that read codes.
+	Scanner = settings.Scanner
+	// Sale holds the waits at the lane.
+	Sale = settings.Sale
+	// API says who may connect.
+	API = settings.API
+	// Manager guards the manager's page.
+	Manager = settings.Manager
+	// Draft is a config file being written or changed.
+	Draft = settings.Draft
 )
 
-// Config is a checked configuration. Its paths are absolute.
-type Config struct {
-	Listen   string
-	StateDir string
-	Site     Site
-	Fanatics Fanatics
-	Scanner  Scanner
-	Offline  redeem.OfflinePolicy
-	Sale     Sale
-	API      API
-	Manager  Manager
-	// Retention is how long settled sales are kept; zero is for ever.
-	Retention time.Duration
-}
-
-// Site is where the kiosk stands.
-type Site struct {
-	ID, Lane, Name           string
-	CountryCode, Subdivision string
-	TimeZone                 *time.Location
-	DayStartsAt              time.Duration // when the business day starts, on the clock of TimeZone
-}
-
-// Fanatics is where the service is, and who we are to it.
-type Fanatics struct {
-	TokenURL, LoyaltyURL, JWKSURL string
-	ClientID, ClientSecretFile    string
-	RedirectURI, CampaignID       string
-	Issuer                        string
-	Timeout, ProbeInterval        time.Duration
-	TestTransactions              bool
-	RepeatedRefundsRejected       bool
-}
-
-// Scanner names the devices that read codes.
-type Scanner struct {
-	Camera, Replay, Serial string
-	// Mode and Controls are as scanner.Options takes them.
-	Mode, Controls string
-}
-
-// Sale holds the waits at the lane.
-type Sale struct {
-	HoldWait, ScanLifetime, Lifetime, CancelWindow time.Duration
-
-	ScanFirst          bool // a scan may pay for a sale that is entered after it
-	CancelNeedsManager bool // the cashier's screen asks for a PIN to cancel a paid sale
-	CentsFirst         bool // on the cashier's screen, 850 is $8.50
-}
-
-// API says who may connect.
-type API struct {
-	TokenFile               string
-	TLSCertFile, TLSKeyFile string
-	ScreenNetworks          []netip.Prefix // where, beyond this machine, the screens may be opened
-}
-
-// Manager guards the manager's page.
-type Manager struct {
-	PINFile   string
-	Session   time.Duration
-	StaffFile string // the named managers
-}
-
 // Default returns every default. Secret files are looked for in dir.
-func Default(dir string) Config {
-	return Config{
-		Listen: "127.0.0.1:8470", StateDir: "/var/lib/fancash-kiosk",
-		Site:     Site{TimeZone: time.Local},
-		Fanatics: Fanatics{ClientSecretFile: defaultSecretFile(dir), Timeout: defaults.CallTimeout, ProbeInterval: defaults.ProbeInterval},
-		Scanner:  Scanner{Camera: "auto"},
-		Offline: redeem.OfflinePolicy{
-			Enabled: true, MaxSale: 25 * redeem.Dollar, MaxCustomer: 50 * redeem.Dollar, MaxTotal: 500 * redeem.Dollar,
-			MaxDuration: 4 * time.Hour, MinValidity: defaults.MinValidity, LossWindow: defaults.LossWindow,
-		},
-		Sale:      Sale{HoldWait: defaults.HoldWait, ScanLifetime: defaults.ScanLifetime, Lifetime: defaults.SaleLifetime, CancelWindow: defaults.CancelWindow, ScanFirst: true},
-		API:       API{TokenFile: filepath.Join(dir, "till-token")},
-		Manager:   Manager{PINFile: filepath.Join(dir, "manager-pin"), Session: 15 * time.Minute, StaffFile: filepath.Join(dir, "staff")},
-		Retention: 7 * 365 * day,
-	}
-}
+func Default(dir string) Config { return settings.Default(dir) }
 
 // Load reads the file at path. The error lists every mistake, each with its line.
-func Load(path string) (Config, error) {
-	text, err := readText(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return Config{}, fmt.Errorf("%w; run fancash-kiosk setup, or name the file with --config", err)
-	}
-	if err != nil {
-		return Config{}, err
-	}
-	return Parse(path, text)
-}
+func Load(path string) (Config, error) { return settings.Load(path, Parse) }
 
 // Parse checks text as if it stood in the file at path.
-func Parse(path, text string) (Config, error) {
-	dir, err := filepath.Abs(filepath.Dir(path))
-	if err != nil {
-		return Config{}, err
-	}
-	c := Default(dir)
-	mistakes := apply(text, c.settings(dir))
-	if len(mistakes) == 0 {
-		mistakes = c.conflicts()
-	}
-	errs := make([]error, 0, len(mistakes))
-	for _, m := range mistakes[:min(len(mistakes), maxMistakes)] {
-		errs = append(errs, m.in(path))
-	}
-	if len(errs) > 0 {
-		return Config{}, errors.Join(errs...)
-	}
-	return c, nil
-}
+func Parse(path, text string) (Config, error) { return settings.Parse(path, text) }
 
-func (c *Config) conflicts() (mistakes []mistake) {
-	if (c.API.TLSCertFile == "") != (c.API.TLSKeyFile == "") {
-		mistakes = append(mistakes, mistake{text: "set both api.tls_cert_file and api.tls_key_file, or neither"})
-	}
-	if err := CheckPlainListen(c.Listen); err != nil && c.API.TLSCertFile == "" {
-		mistakes = append(mistakes, mistake{text: fmt.Sprintf("listen %v, or set api.tls_cert_file and api.tls_key_file", err)})
-	}
-	return mistakes
-}
+// OpenDraft starts from the file at path, if there is one. Settings may be
+// missing there, but none may be wrong, since it would be lost.
+func OpenDraft(path string) (*Draft, error) { return settings.OpenDraft(path) }
 
 // CheckPlainListen reports whether an address may be served without TLS.
-func CheckPlainListen(listen string) error {
-	if err := address(&listen)(listen); err != nil {
-		return err
-	}
-	if !listensOnLoopback(listen) {
-		return errors.New("is open to the network, which needs TLS; listen on 127.0.0.1")
-	}
-	return nil
-}
+func CheckPlainListen(listen string) error { return settings.CheckPlainListen(listen) }

@@ -1,4 +1,4 @@
-package config
+package settings
 
 import (
 	"errors"
@@ -13,17 +13,30 @@ import (
 // the file that it started from, but not its comments.
 type Draft struct {
 	values map[string]string
+	hub    bool
+}
+
+func (d *Draft) settings() []setting {
+	if d.hub {
+		return new(Hub).settings("")
+	}
+	return new(Config).settings("")
 }
 
 // OpenDraft starts from the file at path, if there is one. Settings may be
 // missing there, but none may be wrong, since it would be lost.
-func OpenDraft(path string) (*Draft, error) {
+func OpenDraft(path string) (*Draft, error) { return openDraft(path, false) }
+
+// OpenHubDraft is [OpenDraft] for a hub's file.
+func OpenHubDraft(path string) (*Draft, error) { return openDraft(path, true) }
+
+func openDraft(path string, hub bool) (*Draft, error) {
 	text, err := readText(path)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
-	d := &Draft{values: map[string]string{}}
-	settings := new(Config).settings("")
+	d := &Draft{values: map[string]string{}, hub: hub}
+	settings := d.settings()
 	for i, s := range settings {
 		settings[i] = setting{key: s.key, set: func(value string) error {
 			d.values[s.key] = value
@@ -41,7 +54,7 @@ func (d *Draft) Get(key string) string { return d.values[key] }
 
 // Set checks and keeps a value. An empty one means the default.
 func (d *Draft) Set(key, value string) error {
-	settings := new(Config).settings("")
+	settings := d.settings()
 	i := slices.IndexFunc(settings, func(s setting) bool { return s.key == key })
 	if i < 0 {
 		return fmt.Errorf("unknown key %q", key)
@@ -57,9 +70,13 @@ func (d *Draft) Set(key, value string) error {
 // Text is the file's content.
 func (d *Draft) Text() string {
 	var text strings.Builder
-	text.WriteString("# Settings of fancash-kiosk. docs/config.md lists every key.\n")
+	if d.hub {
+		text.WriteString("# Settings of fancash-hub. docs/venue.md lists every key.\n")
+	} else {
+		text.WriteString("# Settings of fancash-kiosk. docs/config.md lists every key.\n")
+	}
 	current := ""
-	for _, s := range new(Config).settings("") {
+	for _, s := range d.settings() {
 		value := d.values[s.key]
 		if value == "" {
 			continue

@@ -1,4 +1,4 @@
-package config
+package settings
 
 import (
 	"errors"
@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"fancash-kiosk/internal/app/program"
 	"fancash-kiosk/internal/disk/textfile"
 	"fancash-kiosk/redeem"
 )
@@ -53,7 +54,7 @@ func readSecret(path, key string) (redeem.Secret, error) {
 		}
 	}
 	if err != nil {
-		return "", fmt.Errorf("%s: %w; fancash-kiosk setup writes this file", key, err)
+		return "", fmt.Errorf("%s: %w; %s setup writes this file", key, err, program.Name)
 	}
 	return redeem.Secret(text), nil
 }
