@@ -11,14 +11,14 @@ import (
 
 // told is what the cashier heard of one sale.
 type told struct {
-	agreed          redeem.FanID // who agreed to pay; nobody, if the sale was rung up again
-	entered         time.Time
-	id              redeem.SaleID
-	outcome         redeem.Outcome // empty if the till never got an answer
-	approved        redeem.Amount
-	triedToCancel   bool
-	cancelConfirmed bool
-	refundsTried    redeem.Amount
+	agreed                         redeem.FanID // who agreed to pay; nobody, if the sale was rung up again
+	entered                        time.Time
+	id                             redeem.SaleID
+	outcome                        redeem.Outcome // empty if the till never got an answer
+	approved                       redeem.Amount
+	triedToCancel                  bool
+	cancelConfirmed                bool
+	refundsTried, refundsConfirmed redeem.Amount
 }
 
 type cashier struct {
@@ -36,12 +36,16 @@ func (l *lane) trade() {
 			continue
 		}
 		c.sales = append(c.sales, sale)
-		switch c.rng.IntN(8) {
+		switch c.rng.IntN(10) {
 		case 0:
 			c.pause(pick(c.rng, 100*time.Millisecond, 10*time.Second))
 			c.cancel(sale)
 		case 1, 2:
-			c.refund(pick(c.rng, c.sales...), fmt.Sprintf("refund-%d", i))
+			c.refund(pick(c.rng, sale, pick(c.rng, c.sales...)), fmt.Sprintf("refund-%d", i))
+		case 3:
+			if p := c.running(); p != nil {
+				_, _ = p.kiosk.Retry(pick(c.rng, c.sales...).id, "") // most have nothing to retry
+			}
 		}
 	}
 }
@@ -61,7 +65,7 @@ func (c *cashier) ringUp(req redeem.Request, agreed redeem.FanID) *told {
 // seeThrough sends the same request until it has an outcome. The customer
 // shows their phone whenever the lane asks for it.
 func (c *cashier) seeThrough(req redeem.Request, sale *told, customer person) {
-	impatient := c.rng.IntN(12) == 0
+	impatient := c.rng.IntN(16) == 0
 	for attempt := 0; sale.outcome == "" && (sale.id != "" || attempt < 12); attempt++ {
 		c.pause(100 * time.Millisecond << min(attempt, 5))
 		if c.asksForAPhone(sale) {
@@ -114,10 +118,15 @@ func (c *cashier) cancel(sale *told) {
 func (c *cashier) refund(sale *told, key string) {
 	req := redeem.RefundRequest{Key: key, Amount: pick(c.rng, c.someAmount(), max(redeem.Cent, (sale.approved/2).WholeCents()), max(redeem.Cent, sale.approved))}
 	sale.refundsTried += req.Amount
+	confirmed := false
 	for range 2 {
 		c.pause(time.Second)
 		if p := c.running(); p != nil {
-			_, _ = p.kiosk.Refund(sale.id, req) // many are rightly refused; the ledger is the judge
+			_, err := p.kiosk.Refund(sale.id, req) // many are rightly refused
+			confirmed = confirmed || err == nil
 		}
+	}
+	if confirmed {
+		sale.refundsConfirmed += req.Amount
 	}
 }

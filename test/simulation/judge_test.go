@@ -3,35 +3,33 @@ package simulation
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
-	"fancash-kiosk/store"
 )
 
 // judge compares what the cashiers were told, the journals and the ledger.
-func (w *world) judge() result {
+func (w *world) judge() {
 	ledger := w.fanatics.Ledger()
 	byReference := map[string]sandbox.Hold{}
 	for _, hold := range ledger {
 		byReference[hold.Reference] = hold
 	}
 	var sales []redeem.Sale
-	var transcript strings.Builder
+	found := map[string]bool{}
 	for _, l := range w.lanes {
-		for _, sale := range l.journal() {
-			sales = append(sales, sale)
+		made, _ := l.sales()
+		for _, sale := range made {
+			if sales = append(sales, sale); found[sale.Key] {
+				w.fail("key %s made two sales", sale.Key)
+			}
 			l.judgeSale(&sale, byReference)
 			w.tallySale(&sale)
-			delete(l.told, sale.Key)
-			fmt.Fprintf(&transcript, "%s: %s, %s\n", sale.Key, sale.Outcome, sale.Settlement())
-			for _, step := range sale.History {
-				fmt.Fprintf(&transcript, "  %s %s\n", step.At.Format("2006-01-02 15:04:05.000"), step.Text)
-			}
+			found[sale.Key] = true
+			w.transcribe(&sale)
 		}
 		for key, told := range l.told {
-			if told.id != "" {
+			if told.id != "" && !found[key] {
 				w.fail("sale %s was lost", key)
 			}
 		}
@@ -39,31 +37,10 @@ func (w *world) judge() result {
 	if err := ledger.Audit(sales); err != nil {
 		w.fail("%v", err)
 	}
-	return result{w.counts, transcript.String()}
-}
-
-func (l *lane) journal() (sales []redeem.Sale) {
-	journal, err := store.OpenReadOnly(l.dir)
-	if err != nil {
-		l.fail("%v", err)
-		return nil
-	}
-	defer journal.Close()
-	for sale, err := range journal.Sales(store.Query{}) {
-		if err != nil {
-			l.fail("%v", err)
-		}
-		sales = append(sales, sale)
-	}
-	return sales
 }
 
 func (l *lane) judgeSale(sale *redeem.Sale, ledger map[string]sandbox.Hold) {
 	told := l.told[sale.Key]
-	if told == nil {
-		l.fail("key %s made two sales", sale.Key)
-		return
-	}
 	var paid, refunded redeem.Amount
 	for _, hold := range sale.Holds {
 		paid += ledger[hold.Auth.Reference].Captured
@@ -83,6 +60,8 @@ func (l *lane) judgeSale(sale *redeem.Sale, ledger map[string]sandbox.Hold) {
 		l.fail("sale %s: the cashier was told %s, the journal has %s, and the customer paid %s", sale.Key, told.approved, sale.Approved, paid)
 	case !cancelled && refunded > told.refundsTried:
 		l.fail("sale %s: %s was refunded, and only %s asked for", sale.Key, refunded, told.refundsTried)
+	case sale.Captured() > 0 && paid-refunded > sale.Approved-told.refundsConfirmed && !sale.NeedsAttention():
+		l.fail("sale %s: %s was given back, and the customer is still out %s", sale.Key, told.refundsConfirmed, paid-refunded)
 	case !l.harsh && sale.Settlement() == redeem.SettlementReview && !reviewIsFair(sale, paid):
 		l.fail("sale %s is in review, though the kind Fanatics would have said what became of it", sale.Key)
 	}
@@ -100,16 +79,24 @@ func (l *lane) mayStayUnsettled(sale *redeem.Sale) bool {
 		slices.ContainsFunc(sale.Concerns(), func(c redeem.Concern) bool { return c.Kind == redeem.ConcernStrandedHold })
 }
 
-// reviewIsFair allows the two doubts that even a kind Fanatics cannot lift: a
-// refund that may not be sent again, and a capture that never arrived before
-// its hold expired.
+// reviewIsFair allows the doubts that even a kind Fanatics cannot lift: a
+// refund that may not be sent again, a hold that it has heard of by another way
+// than ours, and a call that never arrived before its hold or its code expired.
 func reviewIsFair(sale *redeem.Sale, paid redeem.Amount) bool {
-	for _, concern := range sale.Concerns() {
-		if concern.Kind == redeem.ConcernRefundUnknown || (concern.Kind == redeem.ConcernCaptureUnknown && paid == 0) {
-			return true
-		}
+	contested := slices.ContainsFunc(sale.Holds, func(h redeem.Hold) bool { return h.Contested })
+	return slices.ContainsFunc(sale.Concerns(), func(c redeem.Concern) bool {
+		return c.Kind == redeem.ConcernRefundUnknown || (c.Kind == redeem.ConcernCaptureUnknown && (paid == 0 || contested))
+	})
+}
+
+func (w *world) transcribe(sale *redeem.Sale) {
+	if w.transcript == nil {
+		return
 	}
-	return false
+	fmt.Fprintf(w.transcript, "%s: %s, %s\n", sale.Key, sale.Outcome, sale.Settlement())
+	for _, step := range sale.History {
+		fmt.Fprintf(w.transcript, "  %s %s\n", step.At.Format("2006-01-02 15:04:05.000"), step.Text)
+	}
 }
 
 func (w *world) tallySale(sale *redeem.Sale) {
@@ -122,6 +109,9 @@ func (w *world) tallySale(sale *redeem.Sale) {
 	}
 	for _, concern := range sale.Concerns() {
 		w.counts["concern "+string(concern.Kind)]++
+	}
+	if len(sale.Deductions) > 0 {
+		w.counts["refund of a queued sale"]++
 	}
 	if len(sale.Holds) > 1 {
 		w.counts["hold made again"]++

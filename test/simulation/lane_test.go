@@ -10,15 +10,16 @@ import (
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
-	"fancash-kiosk/store"
 )
 
 // lane is one machine, which outlives the processes that run on it.
 type lane struct {
 	*world
-	name, dir     string
-	resendRefunds bool
-	told          map[string]*told // by idempotency key; the cashier's own
+	name, dir, machine string
+	notebook           *notebook // nil if the journal is real
+	resendRefunds      bool
+	isCopy             bool
+	told               map[string]*told // by idempotency key; the cashier's own
 
 	// Guarded by world.mu:
 	process     *process
@@ -34,7 +35,7 @@ type lane struct {
 
 // process is one life of the daemon. Once dead it can neither write nor send.
 type process struct {
-	*store.Store
+	disk
 	lane    *lane
 	kiosk   *redeem.Kiosk
 	started time.Time
@@ -57,19 +58,22 @@ func (l *lane) runOnce(power context.Context) (err error) {
 	ctx, stop := context.WithCancel(power)
 	defer stop()
 	p := &process{lane: l, started: time.Now(), stop: stop}
-	if p.Store, err = store.Open(l.dir); err != nil {
+	if p.disk, err = l.openDisk(); err != nil {
 		return err
 	}
 	defer p.Close()
 	const url = "https://fanatics.invalid"
 	gateway := fanatics.Options{
-		TokenURL: url + sandbox.TokenPath, LoyaltyURL: url, KeyFile: filepath.Join(l.dir, "keys"), Transport: network{p},
+		TokenURL: url + sandbox.TokenPath, LoyaltyURL: url, Transport: network{p},
 		ClientID: sandbox.ClientID, ClientSecret: sandbox.ClientSecret, RedirectURI: sandbox.RedirectURI, CountryCode: "USA", Subdivision: "NY",
+	}
+	if l.notebook == nil {
+		gateway.KeyFile = filepath.Join(l.dir, "keys")
 	}
 	if l.checkKeys {
 		gateway.JWKSURL = url + sandbox.JWKSPath
 	}
-	p.kiosk, err = redeem.New(p, fanatics.New(gateway), redeem.Options{Lane: l.name, Offline: caps, ResendRefunds: l.resendRefunds, WallClock: l.wallClock})
+	p.kiosk, err = redeem.New(p, fanatics.New(gateway), redeem.Options{Lane: l.name, Offline: l.caps, ResendRefunds: l.resendRefunds, WallClock: l.wallClock})
 	if err != nil {
 		return err
 	}
@@ -181,13 +185,13 @@ func (p *process) write(sale *redeem.Sale, commit func() error) error {
 }
 
 func (p *process) Add(sale *redeem.Sale) error {
-	return p.write(sale, func() error { return p.Store.Add(sale) })
+	return p.write(sale, func() error { return p.disk.Add(sale) })
 }
 
 func (p *process) Put(sale redeem.Sale) error {
-	return p.write(&sale, func() error { return p.Store.Put(sale) })
+	return p.write(&sale, func() error { return p.disk.Put(sale) })
 }
 
 func (p *process) SetLinkMemory(memory redeem.LinkMemory) error {
-	return p.write(&redeem.Sale{}, func() error { return p.Store.SetLinkMemory(memory) })
+	return p.write(&redeem.Sale{}, func() error { return p.disk.SetLinkMemory(memory) })
 }

@@ -59,6 +59,8 @@ const (
 	fumbleFirst  approach = "a bad scan first"
 	crowdFirst   approach = "two phones first"
 	amountFirst  approach = "amount first"
+	exactScan    approach = "scan first, with its id"
+	freshScan    approach = "amount first, for a fresh scan"
 	rungUpAgain  approach = "amount first, and rung up again"
 )
 
@@ -66,7 +68,7 @@ const (
 func (c *cashier) serve(key string) *told {
 	customer := c.someone()
 	how := pick(c.rng, codeWithSale, codeWithSale, scanThenCode, scanFirst, scanFirst, scanFirst, fumbleFirst, crowdFirst,
-		amountFirst, amountFirst, amountFirst, rungUpAgain)
+		exactScan, freshScan, amountFirst, amountFirst, rungUpAgain)
 	c.count(string(how))
 	if c.rng.IntN(4) == 0 {
 		c.checkBalanceAndLeave(how == amountFirst || how == rungUpAgain)
@@ -98,6 +100,17 @@ func (c *cashier) approach(how approach, customer person, req *redeem.Request) {
 			c.pause(time.Second)
 			c.present(pick(c.rng, "TICKET-4471-GATE-C", "012345678905", "https://tickets.example/t/81"))
 		}
+	case exactScan:
+		customer.show()
+		req.ScanID = "none"
+		if p := c.running(); p != nil && p.kiosk.Lane().Customer != nil {
+			req.ScanID = p.kiosk.Lane().Customer.ScanID
+		}
+		if c.pause(time.Second); c.rng.IntN(4) == 0 {
+			c.someone().show() // the next in the queue is too quick
+		}
+	case freshScan:
+		req.FreshScan = true
 	case fumbleFirst:
 		customer.fumble()
 	case crowdFirst:

@@ -6,10 +6,12 @@
 package simulation
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"maps"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"sync"
@@ -21,9 +23,14 @@ import (
 )
 
 var (
-	salesFlag = flag.Int("sales", 3000, "how many sales to simulate")
-	seedFlag  = flag.Uint64("seed", 0, "run this seed alone, and print its sales")
+	salesFlag    = flag.Int("sales", 0, "how many sales to simulate; by default 5,000, or 400 with -short")
+	seedFlag     = flag.Uint64("seed", 0, "run this seed alone, and print its sales")
+	failuresFlag = flag.Int("failures", 1, "stop once so many seeds have failed")
+	firstFlag    = flag.Uint64("first", 1, "the first seed")
 )
+
+// realEvery seeds, two have real journals, and their images are booted afterwards.
+const realEvery = 16
 
 // mustOccur keeps the simulation honest: faults that stop reaching the kiosk
 // would otherwise pass unnoticed.
@@ -32,16 +39,24 @@ var mustOccur = []string{
 	"settlement captured", "settlement voided", "settlement refunded", "settlement uncollected", "settlement review",
 	"concern stranded_hold", "concern capture_unknown", "concern refund_unknown", "hold made again",
 	"decline offline_sale_cap", "decline offline_customer_cap", "decline offline_total_cap", "decline offline_too_long",
-	"decline journal_failed", "decline interrupted", "crash", "late arrival", "clock jump",
+	"decline journal_failed", "decline interrupted", "decline replaced", "decline scan_gone", "crash", "late arrival", "clock jump",
+	"balance check", "bad scan", "phone shown again", "middlebox answer", "slow spell", "flapping", "refund of a queued sale",
+	"concern blocked", "image cloned", "image restored", "bit flipped",
 }
+
+// enoughForAll sales let every one of those occur.
+const enoughForAll = 5000
 
 func TestSimulation(t *testing.T) {
 	if *seedFlag != 0 {
-		t.Log("\n" + simulate(t, *seedFlag).transcript)
+		simulate(t, *seedFlag, true)
 		return
 	}
+	sales := cmp.Or(*salesFlag, map[bool]int{false: enoughForAll, true: 400}[testing.Short()])
+	defer debug.SetGCPercent(debug.SetGCPercent(800)) // a world is a few megabytes
 	var mu sync.Mutex
 	var next atomic.Uint64
+	next.Store(*firstFlag - 1)
 	total := tally{}
 	enough := func(result tally) bool {
 		mu.Lock()
@@ -49,14 +64,14 @@ func TestSimulation(t *testing.T) {
 		for name, n := range result {
 			total[name] += n
 		}
-		return total["sales"] >= *salesFlag
+		return total["sales"] >= sales || total[failedSeeds] >= *failuresFlag
 	}
 	t.Run("seeds", func(t *testing.T) {
 		for range 2 {
 			t.Run("", func(t *testing.T) {
 				t.Parallel()
 				for done := false; !done; {
-					done = enough(simulate(t, next.Add(1)).counts)
+					done = enough(simulate(t, next.Add(1), false).counts)
 				}
 			})
 		}
@@ -65,7 +80,7 @@ func TestSimulation(t *testing.T) {
 		t.Logf("%9d  %s", total[name], name)
 	}
 	for _, name := range mustOccur {
-		if total[name] == 0 && !t.Failed() {
+		if total[name] == 0 && !t.Failed() && sales >= enoughForAll {
 			t.Errorf("no run had a case of %q", name)
 		}
 	}
@@ -73,8 +88,8 @@ func TestSimulation(t *testing.T) {
 
 func TestASeedReplaysExactly(t *testing.T) {
 	t.Parallel()
-	for seed := uint64(1); seed <= 2; seed++ {
-		first, second := strings.Split(simulate(t, seed).transcript, "\n"), strings.Split(simulate(t, seed).transcript, "\n")
+	for seed := uint64(3); seed <= 4; seed++ {
+		first, second := strings.Split(simulate(t, seed, true).transcript, "\n"), strings.Split(simulate(t, seed, true).transcript, "\n")
 		for i := range min(len(first), len(second)) {
 			if first[i] != second[i] {
 				t.Fatalf("seed %d parts ways at line %d:\n%s\n%s", seed, i, first[i], second[i])
@@ -85,26 +100,39 @@ func TestASeedReplaysExactly(t *testing.T) {
 
 type tally map[string]int
 
+const failedSeeds = "seeds that failed"
+
 type result struct {
 	counts     tally
 	transcript string
 }
 
-func simulate(t *testing.T, seed uint64) (r result) {
-	dir := scratch.InMemory(t) // the simulated crashes lose nothing that was synced
-	defer os.RemoveAll(dir)
+func simulate(t *testing.T, seed uint64, transcribe bool) (r result) {
+	var dir string
+	if (seed-1)%realEvery < 2 {
+		dir = scratch.InMemory(t) // the simulated crashes lose nothing that was synced
+		defer os.RemoveAll(dir)
+	}
 	var failures []string
 	synctest.Test(t, func(*testing.T) {
 		w := newWorld(seed, dir)
-		w.run()
-		r = w.judge()
-		failures = w.failures
-	})
-	if len(failures) > 0 {
-		if *seedFlag != 0 {
-			t.Log("\n" + r.transcript)
+		if transcribe {
+			w.transcript = &strings.Builder{}
+			defer func() { r.transcript = w.transcript.String() }()
 		}
-		t.Fatal(fmt.Sprintf("seed %d: ", seed) + strings.Join(failures[:min(len(failures), 5)], "\n"))
+		w.run()
+		w.judge()
+		for _, l := range w.lanes {
+			l.bootImage()
+		}
+		r.counts, failures = w.counts, w.failures
+	})
+	if *seedFlag != 0 {
+		t.Log("\n" + r.transcript)
+	}
+	if len(failures) > 0 {
+		r.counts[failedSeeds]++
+		t.Error(fmt.Sprintf("seed %d: ", seed) + strings.Join(failures[:min(len(failures), 5)], "\n"))
 	}
 	return r
 }

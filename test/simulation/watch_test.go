@@ -13,12 +13,15 @@ import (
 // and leave no trace at the end.
 func (p *process) checkWrite(sale redeem.Sale, onDisk bool) {
 	l := p.lane
+	if l.isCopy {
+		return
+	}
 	var before redeem.Sale
 	l.locked(func() { before, l.written[sale.ID] = l.written[sale.ID], sale })
 	if onDisk && sale.Outcome == redeem.AcceptedOffline && before.Outcome == redeem.Waiting {
 		p.checkCaps(&sale)
 	}
-	if sale.Uncollected() > 0 && before.Uncollected() == 0 {
+	if sale.Uncollected() > 0 && before.Uncollected() == 0 && before.ID != "" {
 		l.checkLoss(&sale, before.Credentials)
 	}
 }
@@ -30,7 +33,7 @@ const noticing = 75 * time.Second
 // checkCaps checks an offline acceptance against its own count of all that the
 // lane has lost or may lose, and the true length of the outage.
 func (p *process) checkCaps(sale *redeem.Sale) {
-	l := p.lane
+	l, caps := p.lane, p.lane.caps
 	var total, customer redeem.Amount
 	var outage time.Duration
 	l.locked(func() {

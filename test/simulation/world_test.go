@@ -6,9 +6,11 @@ import (
 	"hash/fnv"
 	"math/rand/v2"
 	"path/filepath"
+	"strings"
 	"sync"
 	"time"
 
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
 )
@@ -19,24 +21,20 @@ const (
 	calm = 5 * time.Minute
 )
 
-// Tight caps, so that each of them binds in a run this short.
-var caps = redeem.OfflinePolicy{
-	Enabled: true, MaxSale: 25 * redeem.Dollar, MaxCustomer: 40 * redeem.Dollar, MaxTotal: 90 * redeem.Dollar,
-	MaxDuration: 3 * time.Minute, MinValidity: 20 * time.Second,
-}
-
 // world is one run: a Fanatics, a few customers, and two lanes that share them.
 // Odd seeds get the kind Fanatics and even seeds the harsh one.
 type world struct {
-	seed      uint64
-	harsh     bool
-	checkKeys bool
-	faultRate float64 // of requests
-	crashRate float64 // of writes and of requests, before and after each
-	fanatics  *sandbox.Sandbox
-	fans      []redeem.FanID
-	lanes     []*lane
-	inFlight  sync.WaitGroup // requests that will arrive late
+	seed       uint64
+	harsh      bool
+	checkKeys  bool
+	caps       redeem.OfflinePolicy
+	transcript *strings.Builder // nil unless somebody will read it
+	faultRate  float64          // of requests
+	crashRate  float64          // of writes and of requests, before and after each
+	fanatics   *sandbox.Sandbox
+	fans       []redeem.FanID
+	lanes      []*lane
+	inFlight   sync.WaitGroup // requests that will arrive late
 
 	mu       sync.Mutex // guards the fields below, and those of the lanes that say so
 	stormy   bool
@@ -53,10 +51,15 @@ func between(rng *rand.Rand, low, high time.Duration) time.Duration {
 	return low + time.Duration(rng.Int64N(int64(high-low)))
 }
 
+// newWorld gives its lanes real journals if it is given a folder.
 func newWorld(seed uint64, dir string) *world {
 	w := &world{seed: seed, harsh: seed%2 == 0, stormy: true, counts: tally{}, balances: map[redeem.FanID][]balanceAt{}}
 	rng := w.dice("world")
-	w.checkKeys, w.faultRate, w.crashRate = rng.IntN(3) == 0, pick(rng, 0.03, 0.1, 0.2, 0.35), pick(rng, 0, 0.003, 0.01, 0.03)
+	w.checkKeys, w.faultRate, w.crashRate = rng.IntN(3) == 0, pick(rng, 0.01, 0.03, 0.1, 0.2, 0.35), pick(rng, 0, 0.001, 0.003, 0.01, 0.03)
+	w.caps = redeem.OfflinePolicy{ // tight, so that each of them binds in a run this short
+		Enabled: true, MaxSale: 25 * redeem.Dollar, MaxCustomer: 40 * redeem.Dollar, MaxTotal: 90 * redeem.Dollar,
+		MaxDuration: pick(rng, 3*time.Minute, time.Hour, time.Hour), MinValidity: 20 * time.Second,
+	}
 	w.fanatics = sandbox.New(sandbox.Options{
 		Harsh: w.harsh, NoRefreshTokens: rng.IntN(2) == 0,
 		AssertionLifetime: pick(rng, 90*time.Second, 10*time.Minute, 6*time.Hour),
@@ -68,10 +71,13 @@ func newWorld(seed uint64, dir string) *world {
 	}
 	w.fanatics.Unverify(w.fans[0])
 	for _, name := range []string{"1", "2"} {
-		w.lanes = append(w.lanes, &lane{
-			world: w, name: name, dir: filepath.Join(dir, name), resendRefunds: !w.harsh && rng.IntN(2) == 0,
+		l := &lane{
+			world: w, name: name, machine: name, dir: filepath.Join(dir, name), resendRefunds: !w.harsh && rng.IntN(2) == 0,
 			told: map[string]*told{}, written: map[redeem.SaleID]redeem.Sale{},
-		})
+		}
+		if w.lanes = append(w.lanes, l); dir == "" {
+			l.notebook = &notebook{balances: map[string]sale.Sighting{}}
+		}
 	}
 	return w
 }
@@ -116,6 +122,9 @@ func (w *world) run() {
 		machines.Go(func() { l.keepRunning(power) })
 		weather.Go(func() { l.suffer(storm) })
 		cashiers.Go(l.trade)
+		if l.notebook == nil {
+			weather.Go(func() { l.takeImage(storm) })
+		}
 	}
 	cashiers.Wait()
 	endStorm()

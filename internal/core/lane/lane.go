@@ -102,8 +102,10 @@ func (l *Lane) Show(scan *Scan) (pays sale.ID, taken bool) {
 	return "", true
 }
 
+// isEcho is false once another phone has been shown: this one may then be its
+// owner's next sale, which that other customer must not pay.
 func (l *Lane) isEcho(scan *Scan) bool {
-	return l.spent != nil && scan.Source != FromTill && scan.Source != l.spent.Source &&
+	return l.spent != nil && l.scan == nil && scan.Source != FromTill && scan.Source != l.spent.Source &&
 		scan.Customer == l.spent.Customer && scan.ShownAt.Sub(l.spent.ShownAt) < echoWindow
 }
 

@@ -1,0 +1,72 @@
+package settler_test
+
+import (
+	"context"
+	"log/slog"
+	"sync"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"fancash-kiosk/internal/core/code"
+	"fancash-kiosk/internal/core/link"
+	"fancash-kiosk/internal/core/pace"
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/core/settler"
+	"fancash-kiosk/internal/disk/journal"
+	"fancash-kiosk/internal/standin/sandbox"
+	"fancash-kiosk/internal/testkit/scratch"
+	"fancash-kiosk/internal/testkit/wired"
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestWithoutALaneTheSettlerCollectsAQueueInTurnAndSendsARefund(t *testing.T) {
+	dir := scratch.InMemory(t)
+	synctest.Test(t, func(t *testing.T) {
+		bank := &wired.Fanatics{Sandbox: sandbox.New(sandbox.Options{Harsh: true})}
+		stored, err := journal.Open(dir, journal.Options{})
+		must(t, err)
+		defer stored.Close()
+		payload, err := code.ParsePayload(bank.Code(bank.AddCustomer(25 * sale.Dollar)))
+		must(t, err)
+		var queue []sale.Sale
+		for _, key := range []string{"a", "b", "c"} {
+			draft := sale.Enter(sale.Request{Key: key, Amount: 10 * sale.Dollar}, "", "shop", "1", time.Now())
+			draft.Attach("customer", payload.Assertion)
+			draft.AcceptOffline(10*sale.Dollar, "no route")
+			must(t, stored.Add(draft.Sale))
+			queue = append(queue, *draft.Sale)
+		}
+
+		changed, log := new(pace.Bell), slog.New(slog.DiscardHandler)
+		s := settler.New(queue, settler.Options{
+			Journal: stored, Writes: settler.NewWrites(changed, log), Link: bank.Link(new(link.Memory), changed),
+			Changed: changed, Logger: log, Patience: 10 * time.Second,
+		})
+		ctx, stop := context.WithTimeout(t.Context(), time.Minute)
+		var running sync.WaitGroup
+		running.Go(func() { s.Run(ctx) })
+		defer func() { stop(); running.Wait(); s.Close() }()
+
+		for i, left := range []sale.Amount{15 * sale.Dollar, 5 * sale.Dollar, 0} {
+			queue[i], err = s.Await(ctx, queue[i].ID, (*sale.Sale).Settled)
+			if must(t, err); queue[i].BalanceAfter == nil || *queue[i].BalanceAfter != left {
+				t.Fatalf("sale %d did not leave %s: %v", i, left, queue[i].History)
+			}
+		}
+		_, err = s.Amend(queue[0].ID, sale.GiveBack(sale.RefundRequest{Key: "r", Amount: 4 * sale.Dollar}))
+		must(t, err)
+		queue[0], err = s.Await(ctx, queue[0].ID, (*sale.Sale).Settled)
+		must(t, err)
+		must(t, bank.Ledger().Audit(queue))
+		if got := bank.Ledger().Totals(); got != (sandbox.Totals{Captures: 3, Captured: 25 * sale.Dollar, Refunded: 4 * sale.Dollar}) {
+			t.Errorf("the ledger has %+v", got)
+		}
+	})
+}
