@@ -178,6 +178,17 @@ func TestTheLastPaidSaleOutlastsAWithdrawalAndGivesBackOnlyWhatIsLeft(t *testing
 	equal(t, "what was refunded", k.Audit()[0].Refunded().String(), "30.00")
 }
 
+func TestCancellingAQueuedSaleCountsWhatWasTakenOffIt(t *testing.T) {
+	needBrowser(t)
+	k := newKiosk(t).StartOnline()
+	pullNetwork(k)
+	sale := k.Sell("20", k.Customer(50))
+	k.Post("/v1/sales/"+string(sale.ID)+"/refunds?wait=0", kiosktest.Body{"amount": "5"})
+	b := open(t, k.URL)
+	b.click("#cancel-last")
+	b.see("#cancel-words", "gets $15.00")
+}
+
 func TestCancelCanNeedAManagerButAWithdrawalDoesNot(t *testing.T) {
 	needBrowser(t)
 	k := newKiosk(t).Set("sale.cancel_needs_manager", "true").StartOnline()

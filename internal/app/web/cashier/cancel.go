@@ -3,6 +3,7 @@ package cashier
 import (
 	"cmp"
 	"net/http"
+	"slices"
 
 	"fancash-kiosk/internal/app/web/manager"
 	"fancash-kiosk/internal/app/web/rest"
@@ -51,7 +52,7 @@ func (s *Server) cancellable(sale *redeem.Sale) bool {
 // what they paid, less the refunds that someone asked for.
 func givesBack(sale *redeem.Sale) redeem.Amount {
 	left := sale.Approved
-	for _, refund := range sale.Refunds {
+	for _, refund := range slices.Concat(sale.Refunds, sale.Deductions) {
 		if refund.Key != "" && refund.Call.State != redeem.CallRefused {
 			left -= refund.Amount
 		}

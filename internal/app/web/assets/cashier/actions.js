@@ -15,14 +15,25 @@ const labels = {
 /** @type {Action[]} What the cashier most likely wants. No question suggests yes. */
 const leading = ["rest", "whole", "back", "next"];
 
+/** @type {Action[]} These wait a moment, lest they catch a tap that was meant for the button before. */
+const charging = ["rest", "again", "anyway"];
+const reactionMs = 400;
+
 /**
  * @param {Scene} scene
  * @param {Record<Action, () => void>} handlers
  */
 export function showActions({ actions, sum }, handlers) {
   const lead = leading.find((action) => actions.includes(action));
-  redraw(part("actions"), [actions, sum], () => actions.map((action) =>
-    button({ id: action, class: action === lead ? "lead" : "" }, handlers[action], action === "rest" || action === "anyway" ? `${labels[action]} ${sum}` : labels[action])));
+  redraw(part("actions"), [actions, sum], () => actions.map((action) => {
+    const label = action === "rest" || action === "anyway" ? `${labels[action]} ${sum}` : labels[action];
+    const element = button({ id: action, class: action === lead ? "lead" : "" }, handlers[action], label);
+    if (charging.includes(action)) {
+      element.disabled = true;
+      setTimeout(() => (element.disabled = false), reactionMs);
+    }
+    return element;
+  }));
 }
 
 /** @param {Customer | null} customer The one on show. */

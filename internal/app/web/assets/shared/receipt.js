@@ -13,7 +13,7 @@ const refundWords = { paid: "Refunded", pending: "Refund on its way", refused: "
  * @param {Site} site
  */
 export function saleReceipt(sale, site) {
-  const untouched = isPaid(sale) && isZero(sale.refunded); // else the balance is no longer that
+  const untouched = isPaid(sale) && !sale.refunds?.length; // else the balance is no longer that
   return receipt(sale, site, "FanCash receipt", [["Date", shopTime(sale.created_at, site, "full")], ["Cashier", sale.cashier]],
     el("dl", {}, ...facts([
       ["Amount", dollars(sale.requested)],
