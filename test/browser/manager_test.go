@@ -85,11 +85,9 @@ func TestADoubtComesFirstAndIsResolvedWithSupportsAnswer(t *testing.T) {
 	k.Fanatics.SetOutage(sandbox.NoFault)
 	b.click("#sync")
 	b.see(rowOf(queued.ID), "Captured")
-	b.click(rowOf(queued.ID))
-	b.see("#history li", "Sync asked for", "Manager 1")
-	b.click("#sale [data-close]")
 
 	b.click("#attention button")
+	b.see("#history li", "Sync asked for", "Manager 1")
 	b.click(`[data-amend="resolve"]`)
 	b.choose(`[name="finding"]`, "captured")
 	b.fill(`[name="capture_id"]`, k.Fanatics.Ledger()[0].CaptureID)

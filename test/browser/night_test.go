@@ -91,7 +91,7 @@ func TestAWholeNightClosesToTheLedgersCent(t *testing.T) {
 	office := open(t, k.URL+"/manager")
 	office.signIn("2468")
 	office.see("#books")
-	office.scan(codeOnReceipt + "\r")
+	office.burst(codeOnReceipt + "\r")
 	office.see("#sale", string(returned.ID))
 	office.click(`[data-amend="refunds"]`)
 	office.fill(`[name="amount"]`, "12.34")
