@@ -6,6 +6,7 @@ import (
 	"net/http/httptest"
 	"net/http/httputil"
 	"net/url"
+	"regexp"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -142,6 +143,9 @@ func TestAWholeNightClosesToTheLedgersCent(t *testing.T) {
 	office.click("#day-before")
 	office.see("#day", "Sat,", "6 sales")
 
+	if log := k.Command("log", "--date", "yesterday").Stdout; !regexp.MustCompile(`(?s) 23:4.* 01:4\dEDT .* 01:0\dEST `).MatchString(log) {
+		t.Errorf("the log does not tell the two hours apart:\n%s", log)
+	}
 	closes := kiosktest.As[books.Closes](t, k.Get("/v1/closes")).Closes
 	equal(t, "the number of closes", len(closes), 2)
 	k.Audit()

@@ -27,7 +27,7 @@ func TestScreenshots(t *testing.T) {
 	}
 	needBrowser(t)
 	zone := eveningZone(t)
-	k := watchCounter(newKiosk(t)).Set("site.time_zone", zone.String())
+	k := watchCounter(newKiosk(t)).Set("site.time_zone", zone.String()).Set("site.day_starts_at", "04:00")
 	stockJournal(k, zone)
 	k.StartOnline()
 	loseSale(k, "18", "A-1061")
@@ -67,8 +67,16 @@ func TestScreenshots(t *testing.T) {
 	b.click("#to-manager")
 	b.signIn(kiosktest.PIN)
 	b.see("#books")
-	b.resize(size{1200, 960})
+	b.resize(size{1200, 1040})
 	shoot("manager")
+	b.resize(handheld)
+	eval[bool](b, `document.querySelector("#day").scrollIntoView(); true`)
+	shoot("manager-phone")
+	b.resize(size{800, 640})
+	b.click("#open-closes")
+	b.click("#close-confirm")
+	b.see("[data-close-id]")
+	shoot("manager-close")
 }
 
 // watchCounter gives a kiosk a camera that looks at an empty counter.

@@ -28,7 +28,7 @@ func (t *SaleTable) Row(s books.Sale) {
 		line("TIME", "SALE", "REQUESTED", "APPROVED", "REFUNDED", "OUTCOME", "SETTLEMENT", "CASHIER", "ORDER")
 	}
 	t.rows++
-	line(s.CreatedAt.In(t.Zone).Format(time.DateTime), s.ID, s.Requested, s.Approved, s.Refunded, s.Outcome, s.Settlement,
+	line(logTime(s.CreatedAt, t.Zone), s.ID, s.Requested, s.Approved, s.Refunded, s.Outcome, s.Settlement,
 		books.Printable(s.Cashier), books.Printable(s.OrderID))
 	for _, concern := range s.Attention {
 		fmt.Fprintf(t.Out, "  NEEDS ATTENTION: %s\n", books.Printable(concern.Advice))
@@ -58,9 +58,20 @@ func (f jsonFlag) printSale(w io.Writer, s books.Sale, zone *time.Location) erro
 		line("Refund of %s: %s%s", refund.Amount, refund.State, labelled(", reference ", refund.Reference))
 	}
 	for _, step := range s.History {
-		line("  %s  %s%s%s", step.At.In(zone).Format(time.DateTime), step.Text, labelled(", by ", step.By), labelled(", trace id ", step.TraceID)+labelled(" at ", step.TraceTime))
+		line("  %s  %s%s%s", logTime(step.At, zone), step.Text, labelled(", by ", step.By), labelled(", trace id ", step.TraceID)+labelled(" at ", step.TraceTime))
 	}
 	return nil
+}
+
+// logTime has the zone in place of the seconds in the hour that the clocks
+// repeat, where a later time may read as earlier.
+func logTime(t time.Time, zone *time.Location) string {
+	t = t.In(zone)
+	text := t.Format(time.DateTime)
+	if text == t.Add(time.Hour).Format(time.DateTime) || text == t.Add(-time.Hour).Format(time.DateTime) {
+		return t.Format("2006-01-02 15:04MST")
+	}
+	return text
 }
 
 func labelled(label, value string) string {
