@@ -11,7 +11,8 @@ import (
 
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/books"
-	"fancash-kiosk/internal/app/daemon"
+	"fancash-kiosk/internal/app/console"
+	"fancash-kiosk/internal/app/service"
 	"fancash-kiosk/internal/tech/certify"
 	"fancash-kiosk/redeem"
 )
@@ -40,21 +41,21 @@ func (c certifyCmd) Run(ctx context.Context, inv *invocation) error {
 	if err != nil {
 		return err
 	}
-	prompt := newPrompter(inv)
+	prompt := inv.prompter()
 	payload, err := c.payload(ctx, inv, prompt)
 	if err != nil {
 		return err
 	}
 	if !c.Yes {
 		question := fmt.Sprintf("This spends a few cents of that customer's FanCash at %s, and gives them back. Type yes to go on", cfg.Fanatics.LoyaltyURL)
-		if answer, _ := prompt.ask(ctx, question); !strings.EqualFold(answer, "yes") {
+		if answer, _ := prompt.Ask(ctx, question); !strings.EqualFold(answer, "yes") {
 			return errors.New("not confirmed, so nothing was sent; answer yes, or pass --yes")
 		}
 	}
-	result := certify.Run(ctx, daemon.FanaticsOptions(&cfg, secret), payload.Assertion, cfg.Offline.MaxDuration)
+	result := certify.Run(ctx, service.FanaticsOptions(&cfg, secret), payload.Assertion, cfg.Offline.MaxDuration)
 	if !c.JSON {
 		printCertificate(inv.stdout, &result)
-	} else if err := printJSON(inv.stdout, result); err != nil {
+	} else if err := console.PrintJSON(inv.stdout, result); err != nil {
 		return err
 	}
 	if !result.Passed() {
@@ -63,12 +64,12 @@ func (c certifyCmd) Run(ctx context.Context, inv *invocation) error {
 	return nil
 }
 
-func (c certifyCmd) payload(ctx context.Context, inv *invocation, prompt *prompter) (redeem.Payload, error) {
+func (c certifyCmd) payload(ctx context.Context, inv *invocation, prompt *console.Prompter) (redeem.Payload, error) {
 	var text string
 	var err error
 	switch {
 	case c.Code == "":
-		if text, err = prompt.askHidden(ctx, "Scan or paste the test customer's code"); errors.Is(err, io.EOF) {
+		if text, err = prompt.AskHidden(ctx, "Scan or paste the test customer's code"); errors.Is(err, io.EOF) {
 			err = errors.New("no code was given; name a file that holds it")
 		}
 	case strings.Contains(c.Code, "assertion\""): // must not come back in a file error
@@ -84,7 +85,7 @@ func (c certifyCmd) payload(ctx context.Context, inv *invocation, prompt *prompt
 			err = fmt.Errorf("%s shows no FanCash code that can be read; take a screenshot of it", c.Code)
 		}
 	default:
-		text, err = inv.readInput(c.Code)
+		text, err = prompt.ReadInput(c.Code)
 	}
 	if err != nil {
 		return redeem.Payload{}, err

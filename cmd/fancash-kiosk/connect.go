@@ -2,8 +2,6 @@ package main
 
 import (
 	"cmp"
-	"encoding/json"
-	"io"
 
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/control"
@@ -42,10 +40,4 @@ func (f byFlag) name() string { return cmp.Or(f.By, desk.Login()) }
 
 type jsonFlag struct {
 	JSON bool `help:"Print JSON, for scripts."`
-}
-
-func printJSON[T any](w io.Writer, value T) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(value)
 }

@@ -17,6 +17,7 @@ import (
 	"fancash-kiosk/internal/app/daemon"
 	"fancash-kiosk/internal/app/desk"
 	"fancash-kiosk/internal/app/pin"
+	"fancash-kiosk/internal/app/service"
 	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/standin/demo"
 	"fancash-kiosk/internal/standin/sandbox"
@@ -81,7 +82,7 @@ func (c demoCmd) open(shop *demo.Shop, stateDir string, stderr io.Writer) (*daem
 	cfg.Listen = cmp.Or(c.Listen, cfg.Listen)
 	opts := daemon.Options{
 		Version: version, Config: &cfg, Frames: shop.Frame, Demo: shop,
-		Secrets: daemon.Secrets{ClientSecret: sandbox.ClientSecret, TillToken: demoToken, PINHash: hash},
+		Secrets: service.Secrets{ClientSecret: sandbox.ClientSecret, TillToken: demoToken, PINHash: hash},
 		Logger:  slog.New(slog.NewTextHandler(stderr, &slog.HandlerOptions{Level: slog.LevelError})),
 	}
 	d, err := daemon.Open(opts)

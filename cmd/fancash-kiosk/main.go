@@ -3,14 +3,10 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"os"
-	"os/signal"
-	"syscall"
 
-	"github.com/alecthomas/kong"
-
+	"fancash-kiosk/internal/app/console"
 	"fancash-kiosk/internal/app/desk"
 	"fancash-kiosk/internal/tech/manual"
 )
@@ -55,34 +51,21 @@ type invocation struct {
 	stdout, stderr io.Writer
 }
 
+func (inv *invocation) prompter() *console.Prompter {
+	return console.NewPrompter(inv.stdin, inv.stderr)
+}
+
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
-	err := execute(ctx, os.Args[1:], &invocation{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr})
-	stop()
-	if err != nil {
-		fmt.Fprintln(os.Stderr, "fancash-kiosk:", err)
-		os.Exit(1)
-	}
+	console.Main(func(ctx context.Context) error {
+		return execute(ctx, os.Args[1:], &invocation{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr})
+	})
 }
 
 func execute(ctx context.Context, args []string, inv *invocation) error {
 	var cli commands
-	parser, err := kong.New(&cli,
-		kong.Name("fancash-kiosk"),
-		kong.Description("Takes FanCash at a checkout lane."),
-		kong.Writers(inv.stdout, inv.stderr),
-		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
-		kong.BindTo(ctx, (*context.Context)(nil)))
+	command, err := console.Parse(ctx, &cli, "Takes FanCash at a checkout lane.", args, inv.stdout, inv.stderr)
 	if err != nil {
 		return err
-	}
-	if len(args) == 0 {
-		args = []string{"--help"}
-	}
-	command, err := parser.Parse(args)
-	if err != nil {
-		return fmt.Errorf("%w (see fancash-kiosk --help)", err)
 	}
 	inv.configPath = cli.Config
 	return command.Run(inv, inv.desk())

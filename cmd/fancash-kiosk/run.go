@@ -6,6 +6,7 @@ import (
 
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/daemon"
+	"fancash-kiosk/internal/app/service"
 )
 
 type runCmd struct{}
@@ -15,7 +16,7 @@ func (runCmd) Run(ctx context.Context, inv *invocation) error {
 	if err != nil {
 		return err
 	}
-	secrets, err := daemon.LoadSecrets(&cfg)
+	secrets, err := service.LoadSecrets(&cfg)
 	if err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/app/console"
 	"fancash-kiosk/internal/app/control"
 	"fancash-kiosk/internal/app/health"
 )
@@ -27,7 +28,7 @@ func (c statusCmd) Run(ctx context.Context, inv *invocation) error {
 
 func (f jsonFlag) printStatus(w io.Writer, s health.Status) error {
 	if f.JSON {
-		return printJSON(w, s)
+		return console.PrintJSON(w, s)
 	}
 	line := func(label, format string, args ...any) {
 		fmt.Fprintf(w, "%-10s %s\n", label, books.Printable(strings.TrimSpace(fmt.Sprintf(format, args...))))

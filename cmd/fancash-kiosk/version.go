@@ -1,16 +1,10 @@
 package main
 
-import (
-	"fmt"
-	"runtime"
-)
+import "fancash-kiosk/internal/app/console"
 
 // version is set by the Makefile.
 var version = "dev"
 
 type versionCmd struct{}
 
-func (versionCmd) Run(inv *invocation) error {
-	_, err := fmt.Fprintf(inv.stdout, "fancash-kiosk %s (%s, %s/%s)\n", version, runtime.Version(), runtime.GOOS, runtime.GOARCH)
-	return err
-}
+func (versionCmd) Run(inv *invocation) error { return console.PrintVersion(inv.stdout, version) }

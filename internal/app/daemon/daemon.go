@@ -12,11 +12,11 @@ import (
 	"net"
 	"net/http"
 	"sync"
-	"time"
 
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/control"
 	"fancash-kiosk/internal/app/health"
+	"fancash-kiosk/internal/app/service"
 	"fancash-kiosk/internal/app/web"
 	"fancash-kiosk/internal/app/web/cashier"
 	"fancash-kiosk/internal/core/code"
@@ -29,7 +29,7 @@ import (
 type Options struct {
 	Version string
 	Config  *config.Config
-	Secrets Secrets
+	Secrets service.Secrets
 	Logger  *slog.Logger
 
 	// For the demo only:
@@ -61,7 +61,7 @@ func Open(opts Options) (_ *Daemon, err error) {
 			_ = d.release()
 		}
 	}()
-	d.fanatics = fanatics.New(FanaticsOptions(cfg, opts.Secrets.ClientSecret))
+	d.fanatics = fanatics.New(service.FanaticsOptions(cfg, opts.Secrets.ClientSecret))
 	if d.Kiosk, err = redeem.New(d.Journal, d.fanatics, kioskOptions(cfg, d.log)); err != nil {
 		return nil, err
 	}
@@ -90,8 +90,8 @@ func CameraOptions(cfg *config.Config) scanner.Options {
 }
 
 func (d *Daemon) listen(certificate *tls.Certificate) (err error) {
-	if d.network, err = net.Listen("tcp", d.Config.Listen); err != nil {
-		return fmt.Errorf("%w; stop what else uses that address, or change listen", err)
+	if d.network, err = service.Listen(d.Config.Listen); err != nil {
+		return err
 	}
 	d.URL = "http://" + d.network.Addr().String()
 	if certificate != nil {
@@ -131,55 +131,30 @@ func (d *Daemon) scanned(scan scanner.Scan) {
 	}
 }
 
-// shutdownGrace is how long replies may take to leave once the kiosk has stopped.
-const shutdownGrace = 2 * time.Second
-
 // Run serves until ctx ends or the journal fails for good.
 func (d *Daemon) Run(ctx context.Context) error {
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	var running sync.WaitGroup
-	servers := map[net.Listener]*http.Server{d.network: d.newServer(d.web.Handler()), d.control: d.newServer(d.web.ControlHandler())}
-	failures := make(chan error, len(servers))
-	for listener, server := range servers {
-		running.Go(func() {
-			if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
-				failures <- err
-				stop()
-			}
-		})
-	}
-	running.Go(func() { d.Scanner.Run(ctx) })
-	running.Go(func() { d.notifySystemd(ctx) })
-	running.Go(func() { d.watchJournal(ctx) })
-	d.log.Info("listening", "url", d.URL, "version", d.Version)
-
-	// The kiosk stops first, so that a till that is waiting gets its answer.
-	err := d.Kiosk.Run(ctx)
-	stop()
-	d.web.Close()
-	grace, cancel := context.WithTimeout(context.Background(), shutdownGrace)
-	defer cancel()
-	for _, server := range servers {
-		running.Go(func() {
-			if server.Shutdown(grace) != nil {
-				_ = server.Close()
-			}
-		})
-	}
-	running.Wait()
-	if len(failures) > 0 {
-		err = errors.Join(err, <-failures)
-	}
+	err := service.Serve(ctx, d.log, map[net.Listener]http.Handler{d.network: d.web.Handler(), d.control: d.web.ControlHandler()}, d.work)
 	d.log.Info("stopped")
 	return errors.Join(err, d.release())
 }
 
-func (d *Daemon) newServer(handler http.Handler) *http.Server {
-	return &http.Server{
-		Handler: handler, ReadHeaderTimeout: 5 * time.Second, ReadTimeout: 15 * time.Second, IdleTimeout: 2 * time.Minute,
-		MaxHeaderBytes: 32 << 10, ErrorLog: slog.NewLogLogger(d.log.Handler(), slog.LevelWarn),
-	}
+func (d *Daemon) work(ctx context.Context) error {
+	ctx, stop := context.WithCancel(ctx)
+	var running sync.WaitGroup
+	running.Go(func() { d.Scanner.Run(ctx) })
+	running.Go(func() { service.NotifySystemd(ctx, d.log, d.statusLine, d.Stalled) })
+	running.Go(func() { d.watchJournal(ctx) })
+	d.log.Info("listening", "url", d.URL, "version", d.Version)
+	err := d.Kiosk.Run(ctx)
+	stop()
+	d.web.Close()
+	running.Wait()
+	return err
+}
+
+func (d *Daemon) statusLine() string {
+	s := d.Status()
+	return fmt.Sprintf("link %s, camera %s, %d queued, %d need attention", s.Link.State, s.Camera.State, s.Queue.Queued, s.NeedsAttention)
 }
 
 func (d *Daemon) release() error {

@@ -5,32 +5,21 @@ import (
 	"strings"
 	"time"
 
-	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/pin"
+	"fancash-kiosk/internal/app/warning"
 	"fancash-kiosk/internal/disk/journal"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/scanner"
 )
 
-// Warning is something wrong, in plain words and with its remedy.
-type Warning struct {
-	Code     Code     `json:"code"`
-	Severity Severity `json:"severity"`
-	Message  string   `json:"message"`
-}
-
-// Severity is how soon somebody must act.
-type Severity string
-
-// The severities.
-const (
-	Critical Severity = "critical" // the lane cannot sell
-	Degraded Severity = "warning"  // it sells, with a handicap
-	Notice   Severity = "notice"   // for the manager or the tech, not the cashier
+// A lane's warnings have the form that a hub's have.
+type (
+	Warning = warning.Warning //nolint:revive // see above
+	Code    = warning.Code    //nolint:revive // see above
 )
 
-// Code names a kind of warning.
-type Code string
+// The severities.
+const Critical, Degraded, Notice = warning.Critical, warning.Degraded, warning.Notice
 
 // The warnings.
 const (
@@ -45,8 +34,8 @@ const (
 	QueueStuck         Code = "queue_stuck"
 	CameraLost         Code = "camera_lost"
 	SerialLost         Code = "serial_lost"
-	ClockWrong         Code = "clock_wrong"
-	DiskLow            Code = "disk_low"
+	ClockWrong         Code = warning.ClockWrong
+	DiskLow            Code = warning.DiskLow
 	NeedsAttention     Code = "needs_attention"
 	TestTransactions   Code = "test_transactions"
 	NoPIN              Code = "no_manager_pin"
@@ -58,14 +47,11 @@ var Codes = []Code{
 	CameraLost, SerialLost, ClockWrong, DiskLow, NeedsAttention, TestTransactions, NoPIN,
 }
 
-// lowDisk is room for some 50,000 more sales.
-const lowDisk = 100 << 20
-
 func (p *Parts) warnings(s *Status, kiosk *redeem.Status) []Warning {
 	list := []Warning{}
-	warn := func(when bool, code Code, severity Severity, format string, args ...any) {
+	warn := func(when bool, code Code, severity warning.Severity, format string, args ...any) {
 		if when {
-			list = append(list, Warning{code, severity, fmt.Sprintf(format, args...)})
+			list = append(list, Warning{Code: code, Severity: severity, Message: fmt.Sprintf(format, args...)})
 		}
 	}
 	warn(!s.Running, DaemonStopped, Critical, "The daemon is not running, so nothing is sold or settled. Start it: sudo systemctl start fancash-kiosk")
@@ -90,10 +76,10 @@ func (p *Parts) warnings(s *Status, kiosk *redeem.Status) []Warning {
 		"Sales that keep failing though Fanatics is in reach: %d. The kiosk keeps trying. If this lasts, give Fanatics support the trace ids in their history.", kiosk.Stuck)
 	warn(s.Camera.State == scanner.Lost, CameraLost, Degraded, "The camera is not working: %s", s.Camera.Detail)
 	warn(s.Serial.State == scanner.Lost, SerialLost, Degraded, "The barcode scanner is not working: %s", s.Serial.Detail)
-	if w, wrong := ClockWarning(kiosk.ClockDrift); wrong {
+	if w, wrong := warning.Clock(kiosk.ClockDrift); wrong {
 		list = append(list, w)
 	}
-	if w, low := DiskWarning(p.Config.StateDir); low {
+	if w, low := warning.Disk(p.Config.StateDir); low {
 		list = append(list, w)
 	}
 	warn(s.NeedsAttention > 0, NeedsAttention, Notice,
@@ -105,37 +91,10 @@ func (p *Parts) warnings(s *Status, kiosk *redeem.Status) []Warning {
 	return list
 }
 
-// ClockWarning words a clock that is ahead by drift, unless that is zero.
-func ClockWarning(drift time.Duration) (Warning, bool) {
-	direction := "ahead"
-	if drift < 0 {
-		direction = "behind"
-	}
-	return Warning{ClockWrong, Notice, fmt.Sprintf(
-		"This machine's clock is %v %s. Sales are dated correctly as far as can be known, but TLS may fail. Turn on network time: sudo timedatectl set-ntp true",
-		drift.Abs().Round(time.Minute), direction)}, drift != 0
-}
-
 // CodeLifetimeWarning words codes that may expire while their sales are queued.
 func CodeLifetimeWarning(lifetime time.Duration, caps redeem.OfflinePolicy) (Warning, bool) {
-	return Warning{CodesShortLived, Notice, fmt.Sprintf(
+	return Warning{Code: CodesShortLived, Severity: Notice, Message: fmt.Sprintf(
 		"Customers' codes live only %v, and sales are taken for %v into an outage. A sale whose code expires before the link returns is lost. "+
 			"Ask Fanatics for longer codes, lower the offline caps, or set offline.enabled = false.",
 		lifetime.Round(time.Second), caps.MaxDuration)}, caps.Enabled && lifetime > 0 && lifetime < caps.MaxDuration
-}
-
-// ForgeryRisk words what a config without signing keys allows, or is empty.
-func ForgeryRisk(cfg *config.Config) string {
-	if cfg.Fanatics.JWKSURL != "" || !cfg.Offline.Enabled {
-		return ""
-	}
-	return fmt.Sprintf("Without fanatics.jwks_url, anyone can spend the offline caps ($%s at this lane) with made-up codes during an outage. "+
-		"Ask Fanatics for that address, or lower the caps.", cfg.Offline.MaxTotal)
-}
-
-// DiskWarning words a disk that is nearly full.
-func DiskWarning(dir string) (Warning, bool) {
-	free, err := journal.FreeSpace(dir)
-	return Warning{DiskLow, Degraded, fmt.Sprintf(
-		"The disk has only %d MB left, and sales are declined once it is full. Free some space.", free>>20)}, err == nil && free < lowDisk
 }

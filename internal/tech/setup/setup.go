@@ -1,9 +1,10 @@
-// Package setup writes a kiosk's files with the right owners and permissions.
+// Package setup writes the files of a lane or a hub with the right owners and permissions.
 package setup
 
 import (
 	"crypto/rand"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"os/user"
@@ -13,12 +14,11 @@ import (
 	"golang.org/x/sys/unix"
 
 	"fancash-kiosk/config"
+	"fancash-kiosk/internal/app/program"
+	"fancash-kiosk/internal/app/warning"
 	"fancash-kiosk/internal/disk/durable"
 	"fancash-kiosk/redeem"
 )
-
-// DaemonUser is the user and the group under which the unit runs the daemon.
-const DaemonUser = "fancash-kiosk"
 
 // Plan is what to write. An empty secret leaves its file as it is.
 type Plan struct {
@@ -27,10 +27,12 @@ type Plan struct {
 	ClientSecret redeem.Secret
 	PINHash      redeem.Secret
 	NewTillToken bool
+
+	midnightByDefault bool
 }
 
-// CheckWritable fails now, rather than after the last question.
-func CheckWritable(path string) error {
+// checkWritable fails now, rather than after the last question.
+func checkWritable(path string) error {
 	dir := filepath.Dir(path)
 	err := os.MkdirAll(dir, 0o755)
 	if err == nil {
@@ -42,9 +44,9 @@ func CheckWritable(path string) error {
 	return nil
 }
 
-// Write returns the files that it wrote. The config goes last, so that it
-// never names a file that is not there yet.
-func (p Plan) Write() (written []string, err error) {
+// Write names each file that it writes, and then any advice. The config goes
+// last, so that it never names a file that is not there yet.
+func (p Plan) Write(out io.Writer) error {
 	var token string
 	if _, err := p.Config.TillToken(); err != nil || p.NewTillToken {
 		token = rand.Text() + rand.Text()
@@ -66,11 +68,17 @@ func (p Plan) Write() (written []string, err error) {
 			file.content += "\n"
 		}
 		if err := file.write(file.path, []byte(file.content)); err != nil {
-			return written, err
+			return err
 		}
-		written = append(written, file.path)
+		fmt.Fprintln(out, "Wrote", file.path)
 	}
-	return written, nil
+	if risk := warning.ForgeryRisk(&p.Config); risk != "" {
+		fmt.Fprintln(out, "\n"+risk)
+	}
+	if p.midnightByDefault {
+		fmt.Fprintln(out, "\nThe business day starts at midnight. To keep a night game in one day, run setup with --day-starts-at 04:00.")
+	}
+	return nil
 }
 
 func writePrivate(path string, content []byte) error { return durable.WriteFile(path, content, 0o600) }
@@ -90,7 +98,7 @@ func WriteForDaemon(path string, content []byte) error {
 // daemonGroup returns the mode for files that the daemon reads: open to its
 // group where the package has made one, and otherwise private.
 func daemonGroup() (gid int, mode fs.FileMode) {
-	group, err := user.LookupGroup(DaemonUser)
+	group, err := user.LookupGroup(program.Name)
 	if err != nil || os.Geteuid() != 0 {
 		return -1, 0o600
 	}

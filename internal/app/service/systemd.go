@@ -1,8 +1,8 @@
-package daemon
+package service
 
 import (
 	"context"
-	"fmt"
+	"log/slog"
 	"os"
 	"sync"
 	"time"
@@ -12,35 +12,30 @@ import (
 
 const statusInterval = 2 * time.Second
 
-// notifySystemd keeps the unit's status line, and feeds the watchdog only while
+// NotifySystemd keeps the unit's status line, and feeds the watchdog only while
 // the daemon's loops make progress.
-func (d *Daemon) notifySystemd(ctx context.Context) {
+func NotifySystemd(ctx context.Context, log *slog.Logger, statusLine func() string, stalled func() bool) {
 	if os.Getenv("NOTIFY_SOCKET") == "" {
 		return
 	}
 	notify := func(state string) {
 		if _, err := systemd.SdNotify(false, state); err != nil {
-			d.log.Warn("cannot notify systemd", "error", err)
+			log.Warn("cannot notify systemd", "error", err)
 		}
 	}
-	notify(systemd.SdNotifyReady + "\nSTATUS=" + d.statusLine())
+	notify(systemd.SdNotifyReady + "\nSTATUS=" + statusLine())
 	var loops sync.WaitGroup
-	loops.Go(func() { every(ctx, statusInterval, func() { notify("STATUS=" + d.statusLine()) }) })
+	loops.Go(func() { every(ctx, statusInterval, func() { notify("STATUS=" + statusLine()) }) })
 	if limit, err := systemd.SdWatchdogEnabled(false); err == nil && limit > 0 {
 		// A loop of its own, since the status waits for a slow disk.
 		every(ctx, limit/4, func() {
-			if !d.Stalled() {
+			if !stalled() {
 				notify(systemd.SdNotifyWatchdog)
 			}
 		})
 	}
 	loops.Wait()
 	notify(systemd.SdNotifyStopping)
-}
-
-func (d *Daemon) statusLine() string {
-	s := d.Status()
-	return fmt.Sprintf("link %s, camera %s, %d queued, %d need attention", s.Link.State, s.Camera.State, s.Queue.Queued, s.NeedsAttention)
 }
 
 func every(ctx context.Context, interval time.Duration, do func()) {
