@@ -1,0 +1,77 @@
+package database
+
+import (
+	"context"
+	"database/sql"
+	"embed"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/pressly/goose/v3"
+	"github.com/pressly/goose/v3/lock"
+)
+
+// A migration is one file for both engines, named NNN_what.sql. A released one never changes.
+//
+//go:embed migrations/*.sql
+var migrations embed.FS
+
+// ErrNewer says that a later release has migrated the database.
+var ErrNewer = errors.New("the database is from a newer release")
+
+// spelling turns a migration's types into the engine's own. SQLite stores rows
+// by their key only if that is an INTEGER.
+var spelling = map[Engine]*strings.Replacer{
+	SQLite:     strings.NewReplacer(" BIGINT", " INTEGER", " BYTEA", " BLOB"),
+	PostgreSQL: strings.NewReplacer(" TEXT", ` TEXT COLLATE "C"`),
+}
+
+func (db *DB) migrate(ctx context.Context) error {
+	steps, err := db.steps()
+	if err != nil {
+		return err
+	}
+	dialect, options := goose.DialectSQLite3, []goose.ProviderOption{goose.WithGoMigrations(steps...), goose.WithDisableGlobalRegistry(true)}
+	if db.Engine == PostgreSQL { // several hubs may start at once
+		locker, err := lock.NewPostgresSessionLocker(lock.WithLockTimeout(1, 300))
+		if err != nil {
+			return err
+		}
+		dialect, options = goose.DialectPostgres, append(options, goose.WithSessionLocker(locker))
+	}
+	provider, err := goose.NewProvider(dialect, db.writer, nil, options...)
+	if err != nil {
+		return err
+	}
+	if _, err := provider.Up(ctx); err != nil {
+		return err
+	}
+	has, knows, err := provider.GetVersions(ctx)
+	if err == nil && has > knows {
+		err = fmt.Errorf("%w: its schema is %d, and this one knows %d; install that release again", ErrNewer, has, knows)
+	}
+	return err
+}
+
+func (db *DB) steps() (steps []*goose.Migration, err error) {
+	files, err := migrations.ReadDir("migrations")
+	if err != nil {
+		return nil, err
+	}
+	for _, file := range files {
+		version, err := goose.NumericComponent(file.Name())
+		if err != nil {
+			return nil, err
+		}
+		text, err := migrations.ReadFile("migrations/" + file.Name())
+		if err != nil {
+			return nil, err
+		}
+		steps = append(steps, goose.NewGoMigration(version, &goose.GoFunc{RunTx: func(ctx context.Context, tx *sql.Tx) error {
+			_, err := tx.ExecContext(ctx, spelling[db.Engine].Replace(string(text)))
+			return err
+		}}, nil))
+	}
+	return steps, nil
+}
