@@ -62,8 +62,8 @@ soak: ## Watch for leaks over 100,000 sales (SALES=)
 	go test ./test/e2e -run '^$$' -bench Soak -benchtime $(or $(SALES),100000)x -timeout 0
 
 fuzz: ## Fuzz the parsers
-	go test ./redeem -run '^$$' -fuzz FuzzParseAmount -fuzztime 30s
-	go test ./redeem -run '^$$' -fuzz FuzzParsePayload -fuzztime 30s
+	go test ./internal/core/sale -run '^$$' -fuzz FuzzParseAmount -fuzztime 30s
+	go test ./internal/core/code -run '^$$' -fuzz FuzzParsePayload -fuzztime 30s
 
 bench: ## Time the reader and the capture loop
 	go test -p 1 -run '^$$' -bench . ./scanner/...
