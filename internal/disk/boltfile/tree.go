@@ -81,7 +81,8 @@ func (t Tree) scan(n node, at place, from []byte, backward bool, yield func(Entr
 	case i < 0 || (n.leaf && !bytes.Equal(n.key(i), from)):
 		i++
 	}
-	for more := true; i >= 0 && i < n.count(); i += step {
+	for ; i >= 0 && i < n.count(); i += step {
+		var more bool
 		if n.leaf {
 			more = yield(Entry{n.key(i), n.value(i)}, nil)
 		} else if child, err := t.view.node(n.child(i), n.placeOf(i, at), t.ofBuckets); err != nil {
