@@ -50,6 +50,10 @@ text=$(seq -s - 150)
 qemu-aarch64 "$work/arm64/usr/bin/fancash-kiosk" decode --raw "$work/frame.jpg" >"$work/decoded"
 grep -qF "$text" "$work/decoded" || fail "the arm64 binary read: $(cat "$work/decoded")"
 
+echo "== the MJPEG decoder's NEON code passes its tests"
+CGO_ENABLED=1 GOARCH=arm64 CC=aarch64-linux-gnu-gcc go test -trimpath -tags netgo,osusergo -vet off -exec qemu-aarch64 \
+	-ldflags '-linkmode external -extldflags -static' ./scanner/internal/mjpeg
+
 echo "== booting"
 # The guest's ttyS1 is wired to a USB serial adapter, to play the barcode scanner.
 : >"$share/log"

@@ -36,6 +36,15 @@ unplug_yuyv_camera() {
 	echo vivid.0 >/sys/bus/platform/drivers/vivid/unbind
 }
 
+# controls NAME... prints those of the YUYV camera.
+controls() {
+	local name
+	for name; do v4l2-ctl -d /dev/v4l/by-id/vivid -C "$name" | cut -d' ' -f2; done | xargs
+}
+
+# aim_reads prints 1 if aim has read a code.
+aim_reads() { fancash-kiosk aim --json --for 4s | grep -c '"read":[1-9]' >/dev/null && echo 1; }
+
 plug_mjpeg_camera() {
 	modprobe v4l2loopback video_nr=7
 	udevadm settle

@@ -36,6 +36,7 @@ same client-secret "$(stat -c '%a %U' client-secret)" "600 root"
 cd /
 # Emulation must not turn a slow answer into an outage.
 printf '\n[sale]\nhold_wait = "20s"\n' >>/etc/fancash-kiosk/config.toml
+sed -i '/^\[scanner\]/a controls = "contrast=140, gain=90"' /etc/fancash-kiosk/config.toml
 
 step "it starts unprivileged, with no camera and Fanatics out of reach"
 sandbox down
@@ -60,6 +61,18 @@ collected
 step "doctor finds nothing wrong"
 fancash-kiosk doctor
 
+step "its controls are set, and put back when the daemon stops; aim works either way"
+same "the controls" "$(controls contrast gain gain_automatic)" "140 90 0"
+eventually 1 aim_reads
+systemctl stop fancash-kiosk
+same "the controls after a stop" "$(controls contrast gain_automatic)" "128 1"
+picture yuyv "not for sale"
+eventually 1 aim_reads
+same "the controls after aim" "$(controls contrast gain_automatic)" "128 1"
+systemctl start fancash-kiosk
+pid=$(unit MainPID)
+eventually working status camera.state
+
 step "unplugged and plugged in again, it makes another"
 unplug_yuyv_camera
 eventually lost status camera.state
@@ -70,6 +83,15 @@ sell approved
 collected
 same "the count of open cameras" "$(descriptors)" 1
 unplug_yuyv_camera
+eventually lost status camera.state
+
+step "a camera with only the multi-planar interface gives frames"
+eventually 0 descriptors
+rmmod vivid
+modprobe vivid n_devs=1 node_types=0x1 num_inputs=1 input_types=0 multiplanar=2
+eventually working status camera.state
+echo "Its mode: $(status camera.mode)"
+echo vivid.0 >/sys/bus/platform/drivers/vivid/unbind
 eventually lost status camera.state
 
 step "an MJPEG camera with no Huffman tables freezes, recovers and makes a sale"
