@@ -82,7 +82,7 @@ func try(source *camera.Source) (found Camera, status Status, err error) {
 // readOne allows for the damaged frames that many cameras start with.
 func readOne(stream *camera.Stream) error {
 	for start := time.Now(); ; time.Sleep(afterBadFrame) {
-		err := stream.Read(new(image.Gray))
+		_, err := stream.Read(new(image.Gray))
 		if err == nil || camera.Fatal(err) || time.Since(start) >= giveUpAfter {
 			return err
 		}

@@ -51,7 +51,7 @@ func (s *Scanner) stream(ctx context.Context, stream *camera.Stream) error {
 		warned   bool
 	)
 	for ctx.Err() == nil {
-		err := stream.Read(&f.Gray)
+		fresh, err := stream.Read(&f.Gray)
 		now := time.Now()
 		if camera.Fatal(err) || err != nil && now.Sub(lastGood) >= giveUpAfter {
 			return err
@@ -67,7 +67,7 @@ func (s *Scanner) stream(ctx context.Context, stream *camera.Stream) error {
 		lastGood = now
 		number := s.counted.Add(1)
 		// Old frames do not make a camera work: a frozen one may yield a few on each open.
-		if age.stale(now) {
+		if age.stale(now) || !fresh {
 			continue
 		}
 		if !working {

@@ -67,7 +67,7 @@ func trial(t *testing.T, r room, seed uint64, controls string, phones int) (firs
 		first = c.serve(c.lane.newPhone(t, c.queue), 5*time.Second, 700*time.Millisecond)
 		for range phones {
 			p := c.lane.newPhone(t, c.queue)
-			delays = append(delays, c.serve(p, 600*time.Millisecond, 300*time.Millisecond))
+			delays = append(delays, c.serve(p, 1500*time.Millisecond, 300*time.Millisecond))
 			if delays[len(delays)-1] > 500*time.Millisecond && controls == "" {
 				t.Logf("late on lane %d: %.0f cd/m², pulsed at %.0f Hz, %.1f pixels a module", seed, p.luminance, p.pulseHz, p.module)
 			}

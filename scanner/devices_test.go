@@ -107,6 +107,8 @@ func TestAwkwardCameraSells(t *testing.T) {
 		"two start markers": {camera: &v4l2test.Camera{Modes: mjpeg}, edit: onMJPEG(func(f []byte) []byte { return slices.Concat(f[:2], f) })},
 		"undecodable MJPEG": {camera: &v4l2test.Camera{Modes: both}, edit: onMJPEG(func(f []byte) []byte { return f[200:] }), mode: "YUYV", caveat: true},
 		"silent MJPEG":      {camera: &v4l2test.Camera{Modes: both}, edit: onMJPEG(func([]byte) []byte { return nil }), mode: "YUYV", caveat: true},
+		"one bad size": {camera: &v4l2test.Camera{Modes: modes{offers("MJPG", 112, 30, 25, 20, 15), offers("MJPG", 104, 30)}}, mode: "104x104", caveat: true,
+			edit: func(s shot, f []byte) []byte { return f[200*(s.Width/112):] }},
 		"short frames": {camera: &v4l2test.Camera{Modes: append(yuyv, mjpeg...)}, mode: "MJPEG", caveat: true, edit: func(s shot, f []byte) []byte {
 			return f[:min(len(f), s.Width*s.Height)]
 		}},
@@ -135,6 +137,19 @@ func TestAwkwardCameraSells(t *testing.T) {
 				r.stop()
 				m.WantAllGivenBack()
 			})
+		})
+	}
+}
+
+func TestDriverThatWaitsInDequeueStillGivesEveryFrame(t *testing.T) {
+	for _, eager := range []bool{false, true} {
+		synctest.Test(t, func(t *testing.T) {
+			m := v4l2test.NewMachine(t)
+			m.Plug("video0", &v4l2test.Camera{Modes: modes{offers("YUYV", 8, 30)}, Frame: filming(new(image.Gray)), Blocks: true, EagerPoll: eager})
+			r := rigOn(t, m, Options{}).start(t)
+			if time.Sleep(time.Second); r.Status().Frames < 29 {
+				t.Errorf("%d frames in a second", r.Status().Frames)
+			}
 		})
 	}
 }

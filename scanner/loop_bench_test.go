@@ -42,7 +42,7 @@ type wireCamera struct {
 	playing atomic.Pointer[clip]
 }
 
-// settle is long enough for an MJPEG camera to be back at its idle pace.
+// settle is long enough for the loop to be back at its idle pace.
 const settle = 2500 * time.Millisecond
 
 func (c *wireCamera) run(b *testing.B, onScan func(Scan)) {
@@ -50,6 +50,7 @@ func (c *wireCamera) run(b *testing.B, onScan func(Scan)) {
 	m.Plug("video0", &v4l2test.Camera{
 		Modes:    modes{{FourCC: c.format, Width: phone.Width, Height: phone.Height, Rates: []int{30}}},
 		Controls: []v4l2test.Control{{ID: v4l2.Focus, Max: 250, Step: 5}},
+		Frugal:   true,
 		Frame: func(shot) []byte {
 			clip := c.playing.Load()
 			clip.began.CompareAndSwap(nil, new(time.Now()))
@@ -73,7 +74,7 @@ func BenchmarkIdleLoop(b *testing.B) {
 	for _, format := range wireFormats {
 		b.Run(format, func(b *testing.B) {
 			cam := &wireCamera{format: format}
-			cam.playing.Store(newClip(format, phone.Idle(1, 3)))
+			cam.playing.Store(newClip(format, phone.Idle(1, 4)))
 			debug.FreeOSMemory()
 			cam.run(b, nil)
 			time.Sleep(3 * settle) // the imager looks round first
@@ -98,7 +99,7 @@ func BenchmarkFirstFrameToText(b *testing.B) {
 	for _, format := range wireFormats {
 		b.Run(format, func(b *testing.B) {
 			scanned := make(chan time.Time, 64)
-			cam, counter := &wireCamera{format: format}, newClip(format, phone.Idle(1, 3))
+			cam, counter := &wireCamera{format: format}, newClip(format, phone.Idle(1, 4))
 			cam.playing.Store(counter)
 			cam.run(b, func(Scan) { scanned <- time.Now() })
 

@@ -18,7 +18,10 @@ import (
 // This file models a lane's light and its camera, from luminance to grey. The
 // frame and the code are both about 0.4 of their real size, so a module has its
 // real 3 to 4.5 pixels, and a hand's speed is its real one in modules.
-const viewWidth, viewHeight = 480, 270
+const (
+	viewWidth, viewHeight = 480, 270
+	faceWidth, faceHeight = 2 * 340, 2 * 460
+)
 
 // room is the light at a lane. Luminances are in cd/m².
 type room struct {
@@ -48,6 +51,7 @@ type heldPhone struct {
 	pulseHz, duty  float64
 	focus          float64 // the lens position for it, from 0 to 1
 	speed, heading float64 // of its drift: pixels a second, and radians
+	glow, cover    []float32
 	shownAt        time.Time
 }
 
@@ -78,7 +82,7 @@ type lane struct {
 	began              time.Time
 	noise              []float32
 	glow, cover, spare []float32
-	curve              [4096]byte
+	curve              [1 << 14]byte
 }
 
 func logBetween(rng *rand.Rand, from, to float64) float64 {
@@ -99,8 +103,8 @@ func newLane(r room, seed uint64) *lane {
 		l.noise[i] = float32(rng.NormFloat64())
 	}
 	for i := range l.curve {
-		// Indexed by the root of the signal, and straight near black as real curves are.
-		signal := math.Pow(float64(i)/float64(len(l.curve)-1), 2)
+		// Straight near black, as real curves are.
+		signal := float64(i) / float64(len(l.curve)-1)
 		l.curve[i] = byte(l.floor + (l.ceiling-l.floor)*min(math.Pow(signal, 1/l.gamma), 12*signal) + 0.5)
 	}
 	for _, layer := range []*[]float32{&l.glow, &l.cover, &l.spare} {
@@ -140,6 +144,7 @@ func (l *lane) newPhone(t testing.TB, rng *rand.Rand) *heldPhone {
 			p.ink[y][x] = code.Get(x, y)
 		}
 	}
+	p.draw()
 	return p
 }
 
@@ -198,6 +203,28 @@ func (l *lane) moveLens(controls map[v4l2.ControlID]int32) {
 	l.lens += max(-travel, min(goal-l.lens, travel))
 }
 
+// draw pictures the phone at rest, at twice the frame's resolution.
+//
+//go:norace
+func (p *heldPhone) draw() {
+	half := float64(len(p.ink)) / 2
+	sin, cos := math.Sincos(p.turn)
+	p.glow, p.cover = make([]float32, faceWidth*faceHeight), make([]float32, faceWidth*faceHeight)
+	for i := range p.glow {
+		dx, dy := float64(i%faceWidth-faceWidth/2)/2/p.module, float64(i/faceWidth-faceHeight/2)/2/p.module
+		u, v := dx*cos+dy*sin, dy*cos-dx*sin
+		across, along := math.Abs(u)-half, math.Abs(v)-half
+		if across < 8 && along < 30 {
+			p.cover[i] = 1
+		}
+		if across < 6 && along < 26 && (across >= 0 || along >= 0 || !p.ink[int(v+half)][int(u+half)]) {
+			p.glow[i] = 1
+		}
+	}
+	// No lens is sharper than 0.6 pixels.
+	blur(p.glow, make([]float32, len(p.glow)), faceWidth, 2*0.6)
+}
+
 // paintPhone fills glow with the screen's light and cover with the phone's shape.
 //
 //go:norace
@@ -208,34 +235,28 @@ func (l *lane) paintPhone(seconds float64) {
 	if p == nil {
 		return
 	}
-	age, half := time.Since(p.shownAt).Seconds(), float64(len(p.ink))/2
-	sin, cos := math.Sincos(p.turn)
-	const moments = 6 // each with its own part of the pixel
+	moments := 2 + int(seconds*200)
 	for moment := range moments {
-		cx, cy := p.at(age - seconds*float64(moment)/moments)
-		cx, cy = cx+float64(moment*2%moments+moment/3)/moments, cy+float64(moment)/moments
-		for y := range viewHeight {
-			for x := max(0, int(cx)-170); x < min(viewWidth, int(cx)+170); x++ {
-				dx, dy := (float64(x)-cx)/p.module, (float64(y)-cy)/p.module
-				u, v := dx*cos+dy*sin, dy*cos-dx*sin
-				across, along := math.Abs(u)-half, math.Abs(v)-half
-				if across > 8 || along > 30 {
-					continue
-				}
-				l.cover[y*viewWidth+x] += 1.0 / moments
-				if across < 6 && along < 26 && (across >= 0 || along >= 0 || !p.ink[int(v+half)][int(u+half)]) {
-					l.glow[y*viewWidth+x] += 1.0 / moments
-				}
+		cx, cy := p.at(time.Since(p.shownAt).Seconds() - seconds*(float64(moment)+0.5)/float64(moments))
+		left, top, share := int(2*cx)-faceWidth/2, int(2*cy)-faceHeight/2, 1/float32(moments)
+		for y := max(0, (top+1)/2); y < min(viewHeight, (top+faceHeight)/2); y++ {
+			glow, cover, row := l.glow[y*viewWidth:], l.cover[y*viewWidth:], (2*y-top)*faceWidth-left
+			for x := max(0, (left+1)/2); x < min(viewWidth, (left+faceWidth)/2); x++ {
+				glow[x] += share * p.glow[row+2*x]
+				cover[x] += share * p.cover[row+2*x]
 			}
 		}
 	}
 	// Over its whole travel the lens blurs by six modules.
-	blur := 0.6
-	if l.focusMotor {
-		blur = math.Hypot(blur, 6*p.module*(l.lens-p.focus))
+	if defocus := 6 * p.module * math.Abs(l.lens-p.focus); l.focusMotor && defocus > 0.3 {
+		blur(l.glow, l.spare, viewWidth, defocus)
 	}
-	smooth(l.spare, l.glow, 1, viewWidth, viewWidth, viewHeight, blur)
-	smooth(l.glow, l.spare, viewWidth, 1, viewHeight, viewWidth, blur)
+}
+
+func blur(layer, spare []float32, width int, deviation float64) {
+	height := len(layer) / width
+	smooth(spare, layer, 1, width, width, height, deviation)
+	smooth(layer, spare, width, 1, height, width, deviation)
 }
 
 // smooth runs a box of that standard deviation along each line.
@@ -263,7 +284,8 @@ func smooth(to, from []float32, step, lineStep, length, lines int, deviation flo
 func (l *lane) expose(seconds, gain float64) (frame []byte, mean float64) {
 	frame = make([]byte, viewWidth*viewHeight)
 	now, scale := time.Since(l.began).Seconds()*1.013, seconds*120*gain/l.saturation // the clocks are not in step
-	walker := -viewWidth
+	shotNoise, readNoise := float32(gain/4000), float32(gain*gain/(2000*2000))       // as variances
+	walker, sum := -viewWidth, 0
 	if l.passersBy {
 		walker = int(math.Mod(now*400, 2*viewWidth)) - 150
 	}
@@ -280,25 +302,22 @@ func (l *lane) expose(seconds, gain float64) (frame []byte, mean float64) {
 				screen *= (lit(end) - lit(end-seconds)) / (seconds * p.pulseHz)
 			}
 		}
-		ambient, glow, offset := float32(l.counter*lamps*scale), float32(screen*scale), l.rng.IntN(len(l.noise))
-		shotNoise, readNoise := float32(gain/4000), float32(gain*gain/(2000*2000)) // as variances
+		ambient, glow, noise := float32(l.counter*lamps*scale), float32(screen*scale), l.noise[l.rng.IntN(len(l.noise)-viewWidth):]
 		for x := range viewWidth {
 			i := y*viewWidth + x
-			reflects := 0.5 + 0.25*float32((x/70+y/50)%4)
+			reflects := 0.5 + 0.25*float32((x>>6+y/50)&3)
 			if x >= walker && x < walker+150 {
 				reflects = 0.1 + 2*float32(y/90%2)
 			}
 			// Glass mirrors 2% of the room, and a screen's black is 1% of its white.
 			signal := ambient*(reflects+(0.02-reflects)*l.cover[i]) + glow*(l.glow[i]+0.01*l.cover[i])
-			signal += l.noise[(offset+x)%len(l.noise)] * float32(math.Sqrt(float64(max(signal, 0)*shotNoise+readNoise)))
-			if signal < 0 {
-				signal = 0
-			} else if signal > 1 {
-				signal = 1
+			if signal < 1.1 {
+				signal += noise[x] * float32(math.Sqrt(float64(signal*shotNoise+readNoise)))
 			}
-			mean += float64(signal)
-			frame[i] = l.curve[int(math.Sqrt(float64(signal))*float64(len(l.curve)-1))]
+			level := min(max(int(signal*float32(len(l.curve))), 0), len(l.curve)-1)
+			sum += level
+			frame[i] = l.curve[level]
 		}
 	}
-	return frame, mean / float64(len(frame))
+	return frame, float64(sum) / float64(len(frame)*len(l.curve))
 }

@@ -55,6 +55,7 @@ func (w *watcher) look(f *picture) {
 	aiming := w.aim.active(f.at)
 	code := w.subject(view, aiming)
 	w.steer(f, code)
+	f.from.Adjust(w.settings, code != nil || view.Unread || aiming)
 	w.setAdvice(w.adviser.observe(&f.Gray, code, f.at))
 	if aiming {
 		w.aim.observe(&f.Gray, code, f.at, describe(w.abilities, w.settings))
@@ -106,5 +107,4 @@ func (w *watcher) steer(f *picture, code *imager.Code) {
 		w.settings = w.imager.Next(&f.Gray, code, int(f.number-w.number))
 	}
 	w.number = f.number
-	f.from.Adjust(w.settings, code != nil && (!code.Read || w.aim.active(f.at)))
 }

@@ -59,7 +59,7 @@ func (c aimCmd) Run(ctx context.Context, inv *invocation) error {
 	}
 
 	opts := daemon.CameraOptions(&cfg)
-	// Nothing is for sale, and a tech's code is any.
+	// As with a running daemon, the largest code is the one that is measured.
 	opts.Wanted = func(string) bool { return false }
 	camera := scanner.New(opts)
 	var running sync.WaitGroup

@@ -9,6 +9,7 @@ import (
 	"github.com/pion/mediadevices/pkg/io/video"
 	"github.com/pion/mediadevices/pkg/prop"
 
+	"fancash-kiosk/scanner/internal/mjpeg"
 	"fancash-kiosk/scanner/internal/v4l2"
 )
 
@@ -34,7 +35,7 @@ type adapter struct {
 
 	device   *v4l2.Device
 	packed   packedImage
-	jpeg     jpegFrames
+	decoder  mjpeg.Decoder
 	lastAt   time.Time
 	controls *controls // nil to leave them alone
 }
@@ -87,8 +88,7 @@ func (a *adapter) read() (image.Image, func(), error) {
 	// A buffer that cannot be given back shows in the next read.
 	release := func() { _ = a.device.Release() }
 	if a.packed.bytes == 0 {
-		picture, err := a.jpeg.decode(data)
-		return picture, release, err
+		return &jpegImage{decoder: &a.decoder, data: data, bounds: a.packed.Bounds()}, release, nil
 	}
 	a.packed.pix = data
 	return &a.packed, release, a.packed.check()

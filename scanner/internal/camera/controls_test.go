@@ -29,7 +29,7 @@ func changed(cam *v4l2test.Camera) values {
 }
 
 func TestControlsAreSetWhileStreamingAndPutBackAfter(t *testing.T) {
-	usual := values{v4l2.AutoExposure: 1, v4l2.Exposure: 83, v4l2.VariableRate: 0, v4l2.AutoFocus: 0, v4l2.MainsFrequency: 2}
+	usual := values{v4l2.AutoExposure: 1, v4l2.Exposure: 83, v4l2.VariableRate: 0, v4l2.AutoFocus: 0, v4l2.Focus: 125, v4l2.MainsFrequency: 2}
 	with := func(more values) values {
 		all := maps.Clone(usual)
 		maps.Copy(all, more)
@@ -42,7 +42,7 @@ func TestControlsAreSetWhileStreamingAndPutBackAfter(t *testing.T) {
 		caveat string
 	}{
 		{"", 60, usual, ""},
-		{"", 50, values{v4l2.AutoExposure: 1, v4l2.Exposure: 100, v4l2.VariableRate: 0, v4l2.AutoFocus: 0}, ""},
+		{"", 50, values{v4l2.AutoExposure: 1, v4l2.Exposure: 100, v4l2.VariableRate: 0, v4l2.AutoFocus: 0, v4l2.Focus: 125}, ""},
 		{"power_line_frequency=60 Hz", 50, usual, ""},
 		{"off", 60, values{}, ""},
 		{"off, brightness=-10", 60, values{brightness: -10}, ""},
@@ -100,7 +100,7 @@ func TestCameraThatRefusesOurExposureGetsItsOwnBack(t *testing.T) {
 			stream, _ := firstFrame(t, source)
 			for ; frames < 10; frames++ {
 				stream.Adjust(imager.Settings{Exposure: int32(10 + frames), Gain: 7}, false)
-				if err := stream.Read(new(image.Gray)); err != nil {
+				if _, err := stream.Read(new(image.Gray)); err != nil {
 					t.Fatal(err)
 				}
 			}

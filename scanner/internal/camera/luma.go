@@ -81,27 +81,37 @@ func (p packing) unpack(greys, row []byte) {
 	}
 }
 
-// copyLuma makes dst a grey copy of src, with its origin at zero and its rows
-// packed. It reuses dst's memory.
-func copyLuma(dst *image.Gray, src image.Image) {
-	bounds := src.Bounds()
-	width, height := bounds.Dx(), bounds.Dy()
+// asPacked finds the plane of a picture that has one.
+func asPacked(img image.Image) (packedImage, bool) {
+	p := packedImage{packing: packing{bytes: 1}, width: img.Bounds().Dx(), height: img.Bounds().Dy()}
+	switch img := img.(type) {
+	case *packedImage:
+		p = *img
+	case *image.Gray:
+		p.pix, p.stride = img.Pix, img.Stride
+	case *image.YCbCr:
+		p.pix, p.stride = img.Y, img.YStride
+	default:
+		return p, false
+	}
+	return p, true
+}
+
+// copyLuma makes dst a grey copy of src, with its origin at zero. It reuses dst's memory.
+func copyLuma(dst *image.Gray, src image.Image) error {
+	if compressed, ok := src.(*jpegImage); ok {
+		return compressed.decode(dst)
+	}
+	from, ok := asPacked(src)
+	width, height := from.width, from.height
 	dst.Pix = slices.Grow(dst.Pix[:0], width*height)[:width*height]
 	dst.Stride, dst.Rect = width, image.Rect(0, 0, width, height)
-
-	from := packedImage{packing: packing{bytes: 1}}
-	switch src := src.(type) {
-	case *packedImage:
-		from = *src
-	case *image.Gray:
-		from.pix, from.stride = src.Pix, src.Stride
-	case *image.YCbCr:
-		from.pix, from.stride = src.Y, src.YStride
-	default:
-		draw.Draw(dst, dst.Rect, src, bounds.Min, draw.Src)
-		return
+	if !ok {
+		draw.Draw(dst, dst.Rect, src, src.Bounds().Min, draw.Src)
+		return nil
 	}
 	for y := range height {
 		from.unpack(dst.Pix[y*width:(y+1)*width], from.pix[y*from.stride:])
 	}
+	return nil
 }

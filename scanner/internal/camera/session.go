@@ -25,7 +25,6 @@ type session struct {
 	abilities imager.Camera
 	applied   imager.Settings
 	wanted    atomic.Pointer[imager.Settings]
-	watched   atomic.Bool
 }
 
 // Caveat says what the camera did not do of what was asked. It is complete
@@ -46,16 +45,16 @@ func (s *Stream) Abilities() imager.Camera {
 }
 
 // Adjust sets the controls before the next frame, and says whether every frame
-// matters, as with a code that is not yet read. Any goroutine may call it.
+// matters, as with a code in view. Any goroutine may call it.
 func (s *Stream) Adjust(settings imager.Settings, watched bool) {
+	s.watched.Store(watched)
 	if s.real != nil {
 		s.real.wanted.Store(&settings)
-		s.real.watched.Store(watched)
 	}
 }
 
 // afterRead learns from a read, and sets the controls for the next.
-func (s *session) afterRead(g *guard.Guard, err error) error {
+func (s *session) afterRead(g *guard.Guard, d *doze, err error) error {
 	if s.failure = err; Fatal(err) {
 		return err
 	} else if err != nil {
@@ -71,10 +70,8 @@ func (s *session) afterRead(g *guard.Guard, err error) error {
 		return s.takeOver(g)
 	case wanted != nil && *wanted != s.applied && s.adapter.controls != nil:
 		s.applied = *wanted
-		s.adapter.jpeg.wake()
+		d.wake()
 		return s.control(g, func() { s.adapter.controls.adjust(*wanted) })
-	case s.watched.Load():
-		s.adapter.jpeg.wake()
 	}
 	return nil
 }
@@ -110,6 +107,6 @@ func (s *session) end() {
 	case errors.Is(s.failure, ErrGone):
 		s.source.known = history{}
 	case s.failure != nil:
-		s.source.known.fallback.broke(s.asked, s.frames)
+		s.source.known.fallback.broke(s.asked, s.frames, s.failure)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"fancash-kiosk/internal/cameraspec"
 	"fancash-kiosk/scanner/internal/guard"
@@ -16,8 +17,8 @@ import (
 // Auto stands for the first camera there is, in place of a path.
 const Auto = "auto"
 
-// maxRefusals bounds the modes that one Open tries. The next Open goes on.
-const maxRefusals = 32
+// tryFor is how long one Open starts on further modes. The next Open goes on.
+const tryFor = 2 * time.Second
 
 // Source opens a V4L2 camera, time after time, and learns from each failure. It
 // belongs to one goroutine.
@@ -74,7 +75,7 @@ func (s *Source) Open() (*Stream, error) {
 		s.known.fallback.startOver()
 	}
 	var refusal error
-	for range maxRefusals {
+	for began := time.Now(); time.Since(began) < tryFor; {
 		m, ok := s.known.fallback.next(n.modes, s.Mode)
 		if !ok {
 			break
@@ -84,7 +85,7 @@ func (s *Source) Open() (*Stream, error) {
 		case err == nil, errors.Is(err, ErrBusy), errors.Is(err, ErrGone):
 			return stream, err
 		case errors.Is(err, guard.ErrHung), errors.Is(err, guard.ErrPanic):
-			s.known.fallback.broke(m, 0)
+			s.known.fallback.broke(m, 0, err)
 			return nil, err
 		}
 		s.known.fallback.refused(m, err, n.modes)

@@ -11,6 +11,7 @@ import (
 	"syscall"
 	"testing"
 	"testing/synctest"
+	"time"
 
 	"fancash-kiosk/internal/cameraspec"
 	"fancash-kiosk/scanner/internal/v4l2/v4l2test"
@@ -53,7 +54,7 @@ func firstFrame(t *testing.T, source *Source) (*Stream, *image.Gray) {
 	}
 	t.Cleanup(stream.Close)
 	frame := new(image.Gray)
-	if err := stream.Read(frame); err != nil {
+	if _, err := stream.Read(frame); err != nil {
 		t.Fatal(err)
 	}
 	return stream, frame
@@ -124,6 +125,27 @@ func TestBestModeIsChosen(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestSlowRefusalsDoNotHoldUpAnOpen(t *testing.T) {
+	onMachine(t, func(t *testing.T, m *v4l2test.Machine, source *Source) {
+		cam := m.Plug("video0", webcam())
+		cam.Modes[0].Rates = []int{30, 25, 20, 15, 10, 5}
+		cam.Before = func(call string, s v4l2test.Shot) error {
+			if call != "STREAMON" || s.Rate == 20 {
+				return nil
+			}
+			time.Sleep(5 * time.Second)
+			return syscall.ETIMEDOUT
+		}
+		for range 2 {
+			began := time.Now()
+			if _, err := source.Open(); err == nil || time.Since(began) > callLimit {
+				t.Errorf("%v after %v", err, time.Since(began))
+			}
+		}
+		firstFrame(t, source)
+	})
 }
 
 func TestAutoTakesTheFirstUSBNodeThatHasPictures(t *testing.T) {

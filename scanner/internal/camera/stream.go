@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"image"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/pion/mediadevices/pkg/driver"
@@ -51,6 +52,9 @@ type Stream struct {
 	reader video.Reader
 	real   *session // nil for a stand-in
 	closed bool
+
+	doze    doze
+	watched atomic.Bool
 }
 
 // Start opens a stand-in for a camera.
@@ -94,30 +98,46 @@ func register(adapter Adapter) (driver.Driver, error) {
 	return nil, errors.New("register camera driver: mediadevices does not list it")
 }
 
-// Read waits for a frame and copies its brightness into dst, since drivers
-// reuse their buffers. After an error that is Fatal, neither the stream nor dst
-// may be used again; after any other, the next frame may be good.
-func (s *Stream) Read(dst *image.Gray) error {
+// Read waits for a frame and, if it may show something new, copies its
+// brightness into dst, since drivers reuse their buffers. After an error that is
+// Fatal, neither the stream nor dst may be used again; after any other, the next
+// frame may be good.
+func (s *Stream) Read(dst *image.Gray) (fresh bool, err error) {
+	limit := callLimit
 	if s.real == nil {
-		return explain(s.Path, s.guard.Do(pictureLimit, func() error { return s.read(dst) }))
+		limit = pictureLimit
 	}
-	err := explain(s.Path, s.guard.Do(callLimit, func() error { return s.read(dst) }))
-	return explain(s.Path, s.real.afterRead(s.guard, err))
+	var taken bool // a call that hangs may yet write to it
+	err = explain(s.Path, s.guard.Do(limit, func() (err error) {
+		if taken, err = s.read(dst); err != nil {
+			s.doze.wake() // only good frames may vouch for the next
+		}
+		return err
+	}))
+	if s.real != nil {
+		err = explain(s.Path, s.real.afterRead(s.guard, &s.doze, err))
+	}
+	return err == nil && taken, err
 }
 
-func (s *Stream) read(dst *image.Gray) error {
+func (s *Stream) read(dst *image.Gray) (taken bool, err error) {
 	img, release, err := s.reader.Read()
 	if release != nil {
 		defer release()
 	}
 	if err != nil {
-		return err
+		return false, err
 	}
 	if size := img.Bounds().Size(); size.X < 1 || size.Y < 1 || size.X*size.Y > maxFramePixels {
-		return fmt.Errorf("a frame of %dx%d is empty or over %d megapixels", size.X, size.Y, maxFramePixels/1_000_000)
+		return false, fmt.Errorf("a frame of %dx%d is empty or over %d megapixels", size.X, size.Y, maxFramePixels/1_000_000)
 	}
-	copyLuma(dst, img)
-	return nil
+	if s.watched.Load() {
+		s.doze.wake()
+	}
+	if !s.doze.takes(img) {
+		return false, nil
+	}
+	return true, copyLuma(dst, img)
 }
 
 // Close puts the controls back and closes the driver. It may be called again.

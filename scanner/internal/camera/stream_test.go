@@ -23,14 +23,14 @@ func TestFrameIsCopiedOutOfTheDriversBuffer(t *testing.T) {
 	defer stream.Close()
 	for _, picture = range []image.Image{planar.SubImage(colour.Rect), colour} {
 		var got image.Gray
-		err := stream.Read(&got)
+		_, err := stream.Read(&got)
 		clear(planar.Y)
 		if err != nil || got.Rect != image.Rect(0, 0, 2, 2) || !slices.Equal(got.Pix, []byte{0, 0, 0, 200}) {
 			t.Errorf("%T: got %v, %v", picture, got, err)
 		}
 	}
 	picture = new(image.Gray)
-	if stream.Read(new(image.Gray)) == nil {
+	if _, err := stream.Read(new(image.Gray)); err == nil {
 		t.Error("an empty frame was accepted")
 	}
 }
@@ -52,8 +52,12 @@ func TestEveryFormatGivesItsGreysWhateverTheStride(t *testing.T) {
 					slack = 6
 				}
 				_, got := firstFrame(t, source)
-				if !slices.EqualFunc(got.Pix, picture.Pix, func(a, b byte) bool { return max(a, b)-min(a, b) <= byte(slack) }) {
-					t.Errorf("%s with %d bytes of padding gives %v", format, padding, got.Pix)
+				var greys []byte
+				for y := range got.Rect.Dy() {
+					greys = append(greys, got.Pix[y*got.Stride:][:got.Rect.Dx()]...)
+				}
+				if !slices.EqualFunc(greys, picture.Pix, func(a, b byte) bool { return max(a, b)-min(a, b) <= byte(slack) }) {
+					t.Errorf("%s with %d bytes of padding gives %v", format, padding, greys)
 				}
 			})
 		}

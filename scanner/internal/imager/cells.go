@@ -12,7 +12,7 @@ const (
 	phoneCells    = 3
 
 	// A code could hide in a cell whose mean is above blownGrey or below darkGrey.
-	blownGrey, darkGrey = 205, 45
+	blownGrey, darkGrey = 205, 56
 )
 
 // cells holds each one's mean grey.
@@ -120,6 +120,16 @@ func (c *cells) unlike(before *cells, times float64) (a area) {
 		a[i] = math.Abs(grey-expected) > least+share*min(grey, expected) && !(times < 1 && before[i] > blownGrey && grey > expected)
 	}
 	return a
+}
+
+// movedFrom counts the cells that have changed by more than a hand's tremble or the focus changes them.
+func (c *cells) movedFrom(before *cells) (moved int) {
+	for i, grey := range c {
+		if math.Abs(grey-before[i]) > 10+0.5*min(grey, before[i]) {
+			moved++
+		}
+	}
+	return moved
 }
 
 // scaleFrom measures what a change of exposure did to the greys, or guesses it.

@@ -46,16 +46,22 @@ func newExposure(c Camera) exposure {
 func (e *exposure) resting() float64 { return e.sensor.within(e.usual * e.shade) }
 
 // stillFor is how many frames something has stood in view, as well exposed as
-// it can be, with no code seen.
-func (e *exposure) stillFor() int { return e.search.still }
+// it can be, with no code seen. It is no newcomer if it is the whole room.
+func (e *exposure) stillFor() (frames int, newcomer bool) {
+	return e.search.still, e.search.subject.size() < len(e.search.subject)
+}
 
 func (e *exposure) next(s *scene, focusing bool) {
 	if s.code != nil {
 		e.following, e.place, e.placeGrey, e.unseen = true, s.place, s.cells.mean(&s.place), 0
-		e.search.end()
+		e.search.found()
 	}
+	changing := e.lag.pending
 	if !e.lag.over(s) {
 		return
+	}
+	if changing {
+		e.placeGrey = s.cells.mean(&e.place)
 	}
 	switch {
 	case s.code != nil:

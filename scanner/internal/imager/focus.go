@@ -1,17 +1,22 @@
 package imager
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	// sweepStops is how many positions a sweep looks at. A code is seen, if not
 	// read, from half-way between two.
 	sweepStops = 9
+	// travelFrames is the time that a lens is given for its whole range.
+	travelFrames = 8
 	// A code below softBelow is worth focusing on.
 	softBelow = 0.6
 	// Once the focus is known, a phone that is not seen must stand still for
 	// doubtAfter frames, and one that is not read stay so for hesitation, before
 	// the lens moves: most blur is the hand's, and passes.
-	doubtAfter, hesitation = 30, 6
+	doubtAfter, hesitation = 20, 6
 )
 
 // focus finds where the phones are held, and keeps the lens there. A camera's
@@ -21,7 +26,10 @@ type focus struct {
 	position float64
 	held     float64
 	found    []float64 // where the last codes were sharpest
-	moving   int       // frames until the lens has arrived
+
+	// The last move: where from, the frames until it shows, and those of them in which the lens travels.
+	from           float64
+	moving, travel int
 
 	stops []float64 // left of a sweep
 	swept bool      // this subject has had its sweep
@@ -30,51 +38,69 @@ type focus struct {
 	step                float64 // 0 when there is none
 	best, bestSharpness float64
 	turned              bool // the other side of best has been tried
-	climbed, read       bool
+	seen, read, climbed bool
 	unread, unseen      int // frames
 }
 
 func newFocus(c Camera) focus {
-	return focus{lens: c.Focus, position: float64(c.FocusNow), held: float64(c.FocusNow)}
+	start := float64(c.FocusNow)
+	// An end of the range is where a lens is parked, and no counter is there.
+	if c.FocusNow <= c.Focus.Min || c.FocusNow >= c.Focus.Max {
+		start = (float64(c.Focus.Min) + float64(c.Focus.Max)) / 2
+	}
+	return focus{lens: c.Focus, position: start, held: start}
 }
 
 func (f *focus) sweeping() bool { return len(f.stops) > 0 || f.step != 0 || f.moving > 0 }
 
 func (f *focus) span() float64 { return float64(f.lens.Max) - float64(f.lens.Min) }
 
-// next takes a frame. still is exposure.stillFor.
-func (f *focus) next(s *scene, still, lag int) {
+// next takes a frame. still and newcomer are exposure.stillFor.
+func (f *focus) next(s *scene, still int, newcomer bool, lag int) {
 	if !f.lens.usable() {
 		return
 	}
-	if f.moving -= s.frames; f.moving > 0 {
-		return
-	}
 	before := f.position
+	if f.moving -= s.frames; f.seen {
+		f.unread += s.frames
+	}
 	switch {
 	case s.code != nil:
-		f.stops, f.swept, f.unseen = nil, false, 0
 		f.follow(s)
+	case f.swept && still == 0:
+		f.stops, f.swept, f.position = nil, false, f.held
+	case f.moving > 0:
 	case f.step != 0:
 		f.climb(0)
-	case f.climbed || f.read || f.unread > 0:
-		if f.unseen += s.frames; f.unseen >= hesitation {
+	case f.seen:
+		if f.unseen += s.frames; f.unseen >= lostAfter {
 			f.leave()
 		}
 	default:
-		f.sweep(still)
+		f.sweep(still > 0 && len(f.found) == 0 || still >= doubtAfter && newcomer)
 	}
 	if f.lens.nearest(f.position) != f.lens.nearest(before) {
-		f.moving = lag
+		travel := int(travelFrames * math.Abs(f.position-before) / f.span())
+		f.from, f.moving, f.travel = before, lag+travel, travel
 	}
 }
 
 func (f *focus) follow(s *scene) {
-	if f.unread += s.frames; s.code.Read {
-		f.read, f.unread = true, 0
+	if f.seen && f.unseen >= hesitation && f.read {
+		f.leave() // this is the next customer's
+	}
+	if !f.seen && f.swept && f.moving > f.travel+1 {
+		// The frame is from the stop that the sweep has just left.
+		f.position = f.from
+	}
+	f.seen, f.stops, f.swept, f.unseen = true, nil, false, 0
+	if s.code.Read {
+		// A lens that is on its way may have passed the right place.
+		f.read, f.unread = f.read || f.moving <= 0, 0
 	}
 	// A smear leaves one direction sharp, and defocus none.
 	switch sharpness := s.look.Sharpest; {
+	case f.moving > 0:
 	case f.step != 0:
 		f.climb(sharpness)
 	case sharpness >= softBelow && len(f.found) > 0:
@@ -104,25 +130,29 @@ func (f *focus) leave() {
 	const kept = 5
 	if f.read {
 		f.found = append(f.found[max(0, len(f.found)-kept+1):], f.position)
-		f.held = slices.Sorted(slices.Values(f.found))[len(f.found)/2]
+		sorted := slices.Sorted(slices.Values(f.found))
+		f.held = (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
+	} else if len(f.found) == 0 {
+		f.held = f.position // seeing a code there is the best that is known
 	}
-	f.position, f.climbed, f.read, f.unread = f.held, false, false, 0
+	f.position, f.seen, f.read, f.climbed, f.unread = f.held, false, false, false, 0
 }
 
 // sweep looks for a code that is too blurred to be seen.
-func (f *focus) sweep(still int) {
-	switch {
-	case still == 0:
-		f.stops, f.swept = nil, false
-	case !f.swept && (len(f.found) == 0 || still >= doubtAfter):
+func (f *focus) sweep(warranted bool) {
+	if warranted && !f.swept {
 		f.swept = true
-		for i := 1; i < sweepStops; i++ {
-			for _, side := range []float64{1, -1} {
-				apart := f.span() / (sweepStops - 1)
-				stop := f.held + side*float64(i)*apart
-				if edge := f.within(stop); max(stop-edge, edge-stop) < apart/2 {
-					f.stops = append(f.stops, edge)
-				}
+		// The longer side first, and each in short moves, which the lens makes quickly.
+		apart := f.span() / (sweepStops - 1)
+		if f.held > float64(f.lens.Min)+f.span()/2 {
+			apart = -apart
+		}
+		if len(f.found) > 0 {
+			f.stops = append(f.stops, f.within(f.held-apart)) // most likely it is only a little off
+		}
+		for _, step := range []float64{apart, -apart} {
+			for stop := f.held + step; math.Abs(stop-f.within(stop)) < math.Abs(step)/2; stop += step {
+				f.stops = append(f.stops, f.within(stop))
 			}
 		}
 	}

@@ -73,7 +73,8 @@ func (im *Imager) Next(img *image.Gray, code *Code, frames int) Settings {
 		s.look, s.place = Measure(img, code), placeOf(code, img.Rect)
 	}
 	im.exposure.next(&s, im.focus.sweeping())
-	im.focus.next(&s, im.exposure.stillFor(), im.exposure.lag.frames)
+	still, newcomer := im.exposure.stillFor()
+	im.focus.next(&s, still, newcomer, im.exposure.lag.frames)
 	return im.settings()
 }
 

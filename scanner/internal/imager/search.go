@@ -16,10 +16,12 @@ const (
 type search struct {
 	known      bool
 	background cells // the empty counter, at rest
+	earlier    cells // the background before, in case that one has a phone in it
 	age        int   // frames since the view was last that
 
 	rung    int
 	subject area
+	covered area  // by it, at any time
 	atRest  cells // the view with the subject in it
 	tried   [2*rungs + 1]bool
 	lit     [2*rungs + 1]int // the subject's cells that were neither blown nor dark
@@ -31,8 +33,19 @@ type search struct {
 // forget says that the resting exposure has changed.
 func (q *search) forget() { *q = search{} }
 
-// end says that a code has been found.
-func (q *search) end() { *q = search{known: q.known, background: q.background, age: q.age} }
+// found says that a code is in view.
+func (q *search) found() {
+	q.age = 0
+	q.end()
+}
+
+func (q *search) end() {
+	*q = search{known: q.known, background: q.background, earlier: q.earlier, age: q.age}
+}
+
+func (q *search) adopt(background cells) {
+	q.earlier, q.background, q.age = q.background, background, 0
+}
 
 // next takes a frame at q.rung, and returns the rung for the next and whether
 // the counter is empty. times gives a rung's light over the resting one.
@@ -42,24 +55,29 @@ func (q *search) next(s *scene, times func(rung int) float64, focusing bool) (ru
 		q.stay(s, focusing)
 		return q.rung, false
 	}
+	if since := s.cells.unlike(&q.earlier, 1); q.rung == 0 && since.size() < phoneCells {
+		q.background = q.earlier
+	}
 	newcomer := s.cells.unlike(&q.background, times(q.rung))
 	switch {
 	case !q.known:
 		// A phone may be there already.
-		q.known, q.background, q.subject = true, s.cells, everywhere()
+		q.known, q.background, q.earlier, q.subject = true, s.cells, s.cells, everywhere()
 	case q.rung != 0:
-		if q.subject.add(newcomer) >= 2*phoneCells {
-			q.tried = [len(q.tried)]bool{}
-		}
+		q.subject.add(newcomer)
 	case newcomer.size() < phoneCells:
 		q.age = 0
 		q.end()
 		return 0, true
 	case q.age > backgroundAge:
-		q.background, q.age = s.cells, 0
+		q.adopt(s.cells)
 		fallthrough
 	default:
 		q.subject = newcomer.filled()
+	}
+	// More has come into view, and may hide a code at a rung that was tried.
+	if q.covered.add(q.subject) >= 2*phoneCells {
+		q.tried = [len(q.tried)]bool{}
 	}
 	if q.rung == 0 {
 		q.atRest = s.cells
@@ -106,14 +124,11 @@ func (q *search) best() int {
 
 // stay holds the best rung, which gives the reader and the focus their time.
 func (q *search) stay(s *scene, focusing bool) {
-	moved := s.cells.unlike(&q.staying, 1)
-	q.staying = s.cells
 	switch q.still += s.frames; {
-	case moved.size() >= 2*phoneCells:
+	case s.cells.movedFrom(&q.staying) >= max(2*phoneCells, min(q.subject.size()/2, len(q.subject)/6)):
 		q.end()
 	case q.still > stayFor && !focusing:
-		// It is furniture.
-		q.background, q.age = q.atRest, 0
+		q.adopt(q.atRest) // it is furniture
 		q.end()
 	}
 }

@@ -25,7 +25,7 @@ func newSensor(c Camera) sensor {
 	s := sensor{time: c.Exposure, gain: c.Gain, period: float64(c.Flicker) / float64(exposureUnit)}
 	s.gain.Default = max(s.gain.Min, min(s.gain.Default, s.gain.Max))
 	// A longer time than a frame's would lower the rate.
-	s.longest = max(float64(s.time.Min), 1, min(float64(c.FrameTime/exposureUnit), float64(s.time.Max)))
+	s.longest = max(s.shortest(), float64(s.time.nearest(float64(c.FrameTime/exposureUnit)-float64(max(s.time.Step, 1))/2)))
 	s.period = max(1, min(s.period, s.longest))
 	return s
 }

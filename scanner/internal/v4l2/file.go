@@ -52,7 +52,7 @@ func (d descriptor) Mmap(offset int64, length int) ([]byte, error) {
 func (descriptor) Munmap(mapped []byte) error { return unix.Munmap(mapped) }
 
 func (d descriptor) Poll(timeout time.Duration) (bool, error) {
-	n, err := unix.Poll([]unix.PollFd{{Fd: int32(d), Events: unix.POLLIN}}, int(timeout.Milliseconds())+1)
+	n, err := unix.Poll([]unix.PollFd{{Fd: int32(d), Events: unix.POLLIN}}, int((max(timeout, 0)+time.Millisecond-1)/time.Millisecond))
 	return n > 0, err
 }
 

@@ -155,8 +155,13 @@ func (d *Device) newest() ([]byte, error) {
 		n, err := d.file.Read(d.stream.copied)
 		return d.stream.copied[:max(n, 0)], err
 	}
+	began := time.Now()
 	frame, err := d.dequeue()
 	for range len(d.stream.mapped) - 1 {
+		// A driver that waits in spite of O_NONBLOCK must not be asked for a frame that it lacks.
+		if more, _ := d.file.Poll(0); !more || time.Since(began) > afterFalseAlarm {
+			break
+		}
 		newer, newerErr := d.dequeue()
 		if newerErr == nil {
 			frame, err = newer, nil

@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"slices"
 	"syscall"
+	"time"
 )
 
 func (f *file) requestBuffers(r *C.struct_v4l2_requestbuffers) error {
@@ -55,7 +56,9 @@ func (f *file) queueBuffer(b *C.struct_v4l2_buffer) error {
 	}
 	f.expose()
 	// Whoever still reads the buffer now reads something else.
-	clear(f.buffers[index][:min(f.frameBytes(), 8*pageSize)])
+	if !f.Frugal {
+		clear(f.buffers[index])
+	}
 	f.queued = append(f.queued, index)
 	return nil
 }
@@ -63,6 +66,11 @@ func (f *file) queueBuffer(b *C.struct_v4l2_buffer) error {
 func (f *file) dequeueBuffer(b *C.struct_v4l2_buffer) error {
 	if f.check(b) != nil || !f.streaming {
 		return syscall.EINVAL
+	}
+	if f.expose(); len(f.filled) == 0 && f.Blocks {
+		f.mu.Unlock()
+		time.Sleep(time.Until(f.due))
+		f.mu.Lock()
 	}
 	if f.expose(); len(f.filled) == 0 {
 		return syscall.EAGAIN

@@ -60,9 +60,13 @@ type Camera struct {
 	RateRange   bool // any rate between the mode's first and last, with a step of 0
 	EndlessList bool // lists never end
 	EagerPoll   bool // poll never waits
+	Blocks      bool // VIDIOC_DQBUF waits, in spite of O_NONBLOCK
 	OldControls bool // no V4L2_CTRL_FLAG_NEXT_CTRL
 	Padding     int  // bytes after each row
 	Buffers     int  // granted, whatever is asked
+	// Frugal spares the copy of a frame that a buffer still holds, which on a real
+	// camera is the kernel's work and would swamp a benchmark.
+	Frugal bool
 	// Refuses says which controls fail to be set.
 	Refuses func(v4l2.ControlID) bool
 	// Damaged says which frames get V4L2_BUF_FLAG_ERROR.

@@ -16,6 +16,7 @@ type file struct {
 	closed bool
 
 	buffers   [][]byte
+	holds     []*byte // the frame in each
 	queued    []int
 	filled    []filled
 	streaming bool
@@ -114,7 +115,7 @@ func (f *file) Read(into []byte) (n int, err error) {
 }
 
 func (f *file) allocate(count int) {
-	f.owner, f.buffers = f, make([][]byte, count)
+	f.owner, f.buffers, f.holds = f, make([][]byte, count), make([]*byte, count)
 	for i := range f.buffers {
 		f.buffers[i] = make([]byte, f.frameBytes())
 	}
@@ -135,7 +136,13 @@ func (f *file) expose() {
 		if frame := f.Frame(shot); frame != nil {
 			index := f.queued[0]
 			f.queued = f.queued[1:]
-			used := copy(f.buffers[index], frame)
+			used := min(len(frame), len(f.buffers[index]))
+			if !f.Frugal || f.holds[index] != &frame[0] {
+				copy(f.buffers[index], frame)
+			}
+			if f.Frugal {
+				f.holds[index] = &frame[0]
+			}
 			f.filled = append(f.filled, filled{index, used, f.Damaged != nil && f.Damaged(f.sequence)})
 		}
 	}
