@@ -49,7 +49,7 @@ func TestScreenshots(t *testing.T) {
 	shoot("cashier-ready")
 	facing := open(t, k.URL+"/customer")
 	facing.do(chromedp.EmulateViewport(terminal.width, terminal.height, chromedp.EmulateScale(1.5)))
-	b.charge("24.99")
+	b.charge("12.5")
 	facing.scene("scan")
 	facing.until(previewPainted)
 	facing.photograph(filepath.Join(*screenshots, "customer.png"))
