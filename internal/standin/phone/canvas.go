@@ -83,6 +83,30 @@ func (c canvas) smear(length, angle float64) {
 	c.convolve(append(canvas(nil), c...), taps)
 }
 
+// defocus averages over a disc of that diameter, as a lens does.
+func (c canvas) defocus(diameter float64) {
+	var taps []tap
+	for reach, dy := int(diameter/2+1), -int(diameter/2+1); dy <= reach; dy++ {
+		for dx := -reach; dx <= reach; dx++ {
+			if inside := diameter/2 + 0.5 - math.Hypot(float64(dx), float64(dy)); inside > 0 {
+				taps = append(taps, tap{dx, dy, float32(min(inside, 1))})
+			}
+		}
+	}
+	c.convolve(append(canvas(nil), c...), taps)
+}
+
+// inLight applies an effect to the light itself, of which greys are about the square root.
+func (c canvas) inLight(effect func()) {
+	for i, grey := range c {
+		c[i] = grey * grey
+	}
+	effect()
+	for i, light := range c {
+		c[i] = float32(math.Sqrt(float64(light)))
+	}
+}
+
 // convolve sets c to the weighted mean of src under the taps. Rows wrap into
 // one another at the sides, which shows only in the outermost few pixels.
 //

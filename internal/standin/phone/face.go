@@ -16,19 +16,20 @@ const (
 	bezel      = 0.035
 )
 
-// texelsPerModule is fine enough to draw a crack narrower than a module.
-const texelsPerModule = 3
+// Texels a module: enough to draw a crack narrower than one, and to draw a curve.
+const plainTexels, styledTexels = 3, 8
 
 // face is the front of the phone.
 type face struct {
 	modules  int       // along one side of the code
+	side     int       // in texels
 	texels   []float32 // the code, 0 (black) to 1 (white)
 	inverted bool
 }
 
-func newFace(text string, c conditions, rng *rand.Rand) (*face, error) {
+func newFace(text string, style Style, c conditions, rng *rand.Rand) (*face, error) {
 	level := decoder.ErrorCorrectionLevel_L
-	if rng.IntN(2) == 0 {
+	if rng.IntN(2) == 0 || c.cut > 0 || c.thumb > 0 {
 		level = decoder.ErrorCorrectionLevel_M
 	}
 	code, err := encoder.Encoder_encodeWithoutHint(text, level)
@@ -37,10 +38,18 @@ func newFace(text string, c conditions, rng *rand.Rand) (*face, error) {
 	}
 	matrix := code.GetMatrix()
 	f := &face{modules: matrix.GetWidth(), inverted: c.inverted}
-	side := f.modules * texelsPerModule
-	f.texels = make([]float32, side*side)
+	per := plainTexels
+	if style != (Style{}) {
+		per = styledTexels
+	}
+	side := f.modules * per
+	f.side, f.texels = side, make([]float32, side*side)
 	for i := range f.texels {
-		f.texels[i] = f.shade(matrix.Get(i%side/texelsPerModule, i/side/texelsPerModule) == 1)
+		x, y := (float64(i%side)+0.5)/float64(per), (float64(i/side)+0.5)/float64(per)
+		f.texels[i] = f.shade(style.inks(x, y, f.modules, matrix.Get(int(x), int(y)) == 1))
+	}
+	if c.thumb > 0 {
+		f.cover(rng.IntN(2)*side, rng.IntN(2)*side, c.thumb*float64(per))
 	}
 	x, y := between(rng, 0, float64(side)), between(rng, 0, float64(side))
 	for range c.cracks {
@@ -56,9 +65,19 @@ func (f *face) shade(ink bool) float32 {
 	return 0
 }
 
+// cover hides the code within reach texels of a point.
+func (f *face) cover(x, y int, reach float64) {
+	const skin = 0.2
+	for i := range f.texels {
+		if math.Hypot(float64(i%f.side-x), float64(i/f.side-y)) < reach {
+			f.texels[i] = skin
+		}
+	}
+}
+
 // crack draws a grey line that wanders from the point of impact to the code's edge.
 func (f *face) crack(x, y float64, rng *rand.Rand) {
-	side := f.modules * texelsPerModule
+	side := f.side
 	heading, grey := between(rng, 0, 2*math.Pi), float32(between(rng, 0.3, 0.8))
 	for range 2 * side {
 		if x < 0 || y < 0 || x >= float64(side) || y >= float64(side) {
@@ -77,7 +96,7 @@ func (f *face) at(u, v float64) (float32, bool) {
 	au, av := math.Abs(u), math.Abs(v)
 	switch {
 	case au < 0.5 && av < 0.5:
-		side := f.modules * texelsPerModule
+		side := f.side
 		return f.texels[min(int((v+0.5)*float64(side)), side-1)*side+min(int((u+0.5)*float64(side)), side-1)], true
 	case au > halfWidth || av > halfHeight:
 		return 0, false

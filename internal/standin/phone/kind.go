@@ -24,7 +24,20 @@ const (
 	DarkMode Kind = "dark-mode" // white modules on black
 )
 
-// Kinds lists every kind, Nominal first.
+// The kinds in which a code's finder patterns are hidden or spoiled.
+const (
+	DiscBlur  Kind = "disc-blur"  // each point spread over a disc more than two modules wide
+	LongSmear Kind = "long-smear" // or along a line as long
+	Moire     Kind = "moire"      // a far screen's pixels beating with the sensor's
+	CutOff    Kind = "cut-off"    // a corner or two outside the frame
+	Thumb     Kind = "thumb"      // a corner covered
+	WashedOut Kind = "washed-out" // sun on the glass, which leaves a few grey levels
+)
+
+// HardKinds lists those.
+func HardKinds() []Kind { return []Kind{DiscBlur, LongSmear, Moire, CutOff, Thumb, WashedOut} }
+
+// Kinds lists the everyday kinds, Nominal first.
 func Kinds() []Kind {
 	return []Kind{Nominal, Far, Tilted, Defocus, Motion, Dim, Bloom, Glare, Banding, WideLens, Cracked, DarkMode}
 }
@@ -41,6 +54,9 @@ type conditions struct {
 	noise, glare float64 // grey levels
 	bands        float64 // the share of light that a dark band loses
 	barrel       float64 // radial stretch at the frame's side edge
+	disc, streak float64 // modules, over which light is spread before the camera's gamma
+	moire        float64 // the share of light that a fringe loses
+	cut, thumb   float64 // modules, from a corner
 	cracks       int
 	inverted     bool
 }
@@ -74,6 +90,19 @@ func (k Kind) conditions(rng *rand.Rand) (conditions, error) {
 		c.cracks = 4 + rng.IntN(8)
 	case DarkMode:
 		c.inverted = true
+	case DiscBlur:
+		c.disc = between(rng, 2, 2.4)
+	case LongSmear:
+		c.streak = between(rng, 1.8, 2.6)
+	case Moire:
+		c.module, c.moire = between(rng, 2.1, 2.8), between(rng, 0.25, 0.35)
+	case CutOff:
+		c.cut = between(rng, 3, 9)
+	case Thumb:
+		c.thumb = between(rng, 9, 13)
+	case WashedOut:
+		c.black = between(rng, 190, 220)
+		c.white, c.noise = c.black+between(rng, 7, 10), between(rng, 1, 1.5)
 	default:
 		return c, fmt.Errorf("no kind of frame is called %q", k)
 	}

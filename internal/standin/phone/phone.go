@@ -30,7 +30,12 @@ const (
 
 // Frame renders a phone that shows text, in front of the counter of that seed.
 func Frame(text string, kind Kind, seed uint64) (*image.Gray, error) {
-	s, err := newShot(text, kind, seed)
+	return Styled(text, Style{}, kind, seed)
+}
+
+// Styled is Frame for a code that is drawn in a style.
+func Styled(text string, style Style, kind Kind, seed uint64) (*image.Gray, error) {
+	s, err := newShot(text, style, kind, seed)
 	if err != nil {
 		return nil, err
 	}
@@ -40,7 +45,7 @@ func Frame(text string, kind Kind, seed uint64) (*image.Gray, error) {
 // Hand renders count consecutive frames of one phone in an unsteady hand.
 // The first is the same as Frame's.
 func Hand(text string, kind Kind, seed uint64, count int) ([]*image.Gray, error) {
-	s, err := newShot(text, kind, seed)
+	s, err := newShot(text, Style{}, kind, seed)
 	if err != nil {
 		return nil, err
 	}

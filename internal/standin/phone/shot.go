@@ -23,16 +23,17 @@ type shot struct {
 	spin, lean float64 // radians: about the line of sight, and the direction of the tilt
 
 	glareX, glareY, glareRadius float64 // pixels
+	fringeX, fringeY            float64 // radians a pixel
 	bandPitch                   float64 // rows a radian
 }
 
-func newShot(text string, kind Kind, seed uint64) (*shot, error) {
+func newShot(text string, style Style, kind Kind, seed uint64) (*shot, error) {
 	rng := rand.New(rand.NewPCG(seed, streamPhone))
 	c, err := kind.conditions(rng)
 	if err != nil {
 		return nil, err
 	}
-	f, err := newFace(text, c, rng)
+	f, err := newFace(text, style, c, rng)
 	if err != nil {
 		return nil, err
 	}
@@ -48,7 +49,21 @@ func newShot(text string, kind Kind, seed uint64) (*shot, error) {
 
 	s.glareX, s.glareY = s.x+s.side*between(rng, -0.45, 0.45), s.y+s.side*between(rng, -0.45, 0.45)
 	s.glareRadius, s.bandPitch = between(rng, 30, 90), between(rng, 6, 30)
+	if c.moire > 0 {
+		sin, cos := math.Sincos(between(rng, 0, math.Pi))
+		rate := 2 * math.Pi / between(rng, 6, 14)
+		s.fringeX, s.fringeY = rate*cos, rate*sin
+	}
+	if c.cut > 0 {
+		s.holdTooHigh()
+	}
 	return s, nil
+}
+
+// holdTooHigh turns the phone nearly square to the frame, so that two corners may leave it, and raises it.
+func (s *shot) holdTooHigh() {
+	s.spin = math.Round(s.spin/(math.Pi/2))*math.Pi/2 + between(s.rng, -0.15, 0.15)
+	s.y = s.side*(math.Abs(math.Cos(s.spin))+math.Abs(math.Sin(s.spin)))/2 - s.cut*s.module
 }
 
 // tremble moves the phone as a hand does between two frames. The glare stays
@@ -66,6 +81,12 @@ func (s *shot) render(seed uint64, frame int) *image.Gray {
 	c.blur(max(leastBlur, s.blur*s.module))
 	if s.smear > 0 {
 		c.smear(s.smear*s.module, between(s.rng, 0, math.Pi))
+	}
+	if s.disc > 0 {
+		c.inLight(func() { c.defocus(s.disc * s.module) })
+	}
+	if s.streak > 0 {
+		c.inLight(func() { c.smear(s.streak*s.module, between(s.rng, 0, math.Pi)) })
 	}
 	return c.expose(s.noise, seed, frame)
 }
@@ -93,9 +114,20 @@ func (s *shot) paint(c canvas) {
 					lit += part / float32(len(rays))
 				}
 			}
-			c[y*Width+x] = float32(s.black + light*float64(lit) + s.glareAt(px, py))
+			c[y*Width+x] = float32(s.black + light*float64(lit)*s.fringesAt(px, py) + s.glareAt(px, py))
 		}
 	}
+}
+
+// fringesAt returns the share of light that two crossed sets of fringes let through.
+//
+//go:norace
+func (s *shot) fringesAt(x, y float64) float64 {
+	if s.moire == 0 {
+		return 1
+	}
+	fringe := func(phase float64) float64 { return 1 - s.moire*(1+math.Cos(phase))/2 }
+	return fringe(x*s.fringeX+y*s.fringeY) * fringe(y*s.fringeX-x*s.fringeY)
 }
 
 //go:norace
