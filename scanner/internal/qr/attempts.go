@@ -17,6 +17,7 @@ type attempts struct {
 	decoder   symbol.Decoder
 
 	greys, sharp, ink, known []float32
+	unseen                   []int // the modules that are outside the picture
 }
 
 func (a *attempts) start(pyramid *luma.Pyramid, budget *work.Budget) {
@@ -44,7 +45,20 @@ func (a *attempts) sampleFlat(guess *grid.Guess, sample func(*grid.Grid, []float
 	a.prepare(guess.Version)
 	a.grid.Lay(guess, grid.Flat)
 	a.grid.Align()
+	a.sample(sample)
+}
+
+func (a *attempts) sample(sample func(*grid.Grid, []float32)) {
 	sample(&a.grid, a.greys)
+	a.unseen = a.grid.Unseen(a.unseen[:0])
+}
+
+// decode leaves the unseen modules in doubt, since an erasure costs half of what an error does.
+func (a *attempts) decode() (string, bool) {
+	for _, i := range a.unseen {
+		a.ink[i] = 0
+	}
+	return a.decoder.Decode(a.ink)
 }
 
 func (a *attempts) developQuickly() (string, bool) {
@@ -81,7 +95,7 @@ func (a *attempts) thorough(guess *grid.Guess, reserve work.Budget) (string, boo
 			continue
 		}
 		p.refine(&a.grid)
-		p.sample(&a.grid, a.greys)
+		a.sample(p.sample)
 		if p.balanced {
 			symbol.Balance(a.greys)
 		}
@@ -105,22 +119,22 @@ func (a *attempts) develop() (string, bool) {
 }
 
 func (a *attempts) threshold(sharpen float32, radius int) (string, bool) {
-	if !a.budget.Spend(5 * len(a.greys)) {
+	if !a.budget.Afford(5 * len(a.greys)) {
 		return "", false
 	}
 	a.developer.Sharpen(a.sharp, a.greys, sharpen)
 	a.developer.Threshold(a.ink, a.sharp, radius)
-	return a.decoder.Decode(a.ink)
+	return a.decode()
 }
 
 func (a *attempts) equalise(rounds int) (string, bool) {
 	for range rounds {
-		if !a.budget.Spend(25 * len(a.greys)) {
+		if !a.budget.Afford(25 * len(a.greys)) {
 			break
 		}
 		a.decoder.Known(a.known)
 		a.developer.Equalise(a.ink, a.greys, a.known)
-		if text, ok := a.decoder.Decode(a.ink); ok {
+		if text, ok := a.decode(); ok {
 			return text, true
 		}
 	}

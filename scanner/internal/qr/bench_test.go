@@ -64,7 +64,7 @@ func compare(b *testing.B, frames []*image.Gray, texts []string) {
 }
 
 func BenchmarkPhone(b *testing.B) {
-	for k, kind := range phone.Kinds() {
+	for k, kind := range append(phone.Kinds(), phone.HardKinds()...) {
 		b.Run(string(kind), func(b *testing.B) {
 			frames, texts := make([]*image.Gray, benchFrames), make([]string, benchFrames)
 			for i := range frames {

@@ -31,7 +31,10 @@ type grouping func(groups []group, patterns []finder.Pattern) []group
 type candidate struct {
 	grid.Guess
 	evidence float64
-	pursued  bool
+	// promise discounts the evidence by the weakest pattern, since two true
+	// patterns and a false one have a true timing pattern between them.
+	promise float64
+	pursued bool
 }
 
 // verdict is a group's two likeliest versions. It is kept so that later passes do not repeat the work.
@@ -43,6 +46,9 @@ type verdict struct {
 
 // tryQuickly weighs the fittest groups, and makes the cheap attempt on each convincing one.
 func (r *Reader) tryQuickly(form grouping) {
+	if r.readBudget.Spent() {
+		return
+	}
 	r.gatherPatterns()
 	r.readBudget.Spend(len(r.patterns) * len(r.patterns) * len(r.patterns))
 	r.groups = form(r.groups[:0], r.patterns)
@@ -53,7 +59,7 @@ func (r *Reader) tryQuickly(form grouping) {
 		}
 		v := r.weigh(&g)
 		r.verdicts = append(r.verdicts, v)
-		if best := &v.best[0]; best.evidence >= surelyCode {
+		if best := &v.best[0]; best.evidence >= surelyCode && !r.outdone(best) {
 			text, ok := r.attempts.quick(&best.Guess)
 			r.note(best, text, ok)
 		}
@@ -69,7 +75,11 @@ func (r *Reader) weigh(g *group) verdict {
 		if !r.attempts.grid.Lay(&c.Guess, grid.Flat) {
 			continue
 		}
-		switch c.evidence = r.attempts.grid.Evidence(); {
+		if g.stated {
+			r.attempts.grid.Align()
+		}
+		c.evidence = r.attempts.grid.Evidence()
+		switch c.promise = c.evidence * g.weakest * g.weakest * g.weakest; {
 		case c.evidence > v.best[0].evidence:
 			v.best[0], v.best[1] = c, v.best[0]
 		case c.evidence > v.best[1].evidence:
@@ -92,7 +102,7 @@ func (r *Reader) tryThoroughly(form grouping) {
 			}
 		}
 	}
-	slices.SortStableFunc(r.candidates, func(a, b *candidate) int { return cmp.Compare(b.evidence, a.evidence) })
+	slices.SortStableFunc(r.candidates, func(a, b *candidate) int { return cmp.Compare(b.promise, a.promise) })
 	for _, c := range r.candidates[:min(len(r.candidates), maxPursued)] {
 		c.pursued = true
 		if r.readBudget.Spent() || r.taken(&c.Guess) || anyPattern(&c.Guess, r.hopeless) {
@@ -109,15 +119,32 @@ func (r *Reader) tryThoroughly(form grouping) {
 
 // note records the outcome of the attempt just made on c.
 func (r *Reader) note(c *candidate, text string, ok bool) {
-	s := sighting{Guess: c.Guess, outline: r.attempts.grid.Outline(), text: text}
-	switch {
-	case ok:
-		r.read = append(r.read, s)
-		r.search.Exclude(s.outline)
-		r.unread = slices.DeleteFunc(r.unread, func(u sighting) bool { return r.taken(&u.Guess) })
-	case c.evidence >= surelyCode && !anyPattern(&c.Guess, func(p geom.Point) bool { return covers(r.unread, p) }):
-		r.unread = append(r.unread, s)
+	s := sighting{Guess: c.Guess, outline: r.attempts.grid.Outline(), text: text, promise: c.promise}
+	if ok {
+		r.noteRead(s)
+	} else if c.evidence >= surelyCode {
+		r.noteUnread(s)
 	}
+}
+
+func (r *Reader) noteRead(s sighting) {
+	r.read = append(r.read, s)
+	r.search.Exclude(s.outline)
+	r.unread = slices.DeleteFunc(r.unread, func(u sighting) bool { return r.taken(&u.Guess) })
+}
+
+func (r *Reader) noteUnread(s sighting) {
+	switch i := slices.IndexFunc(r.unread, func(u sighting) bool { return anyPattern(&s.Guess, u.outline.Contains) }); {
+	case i < 0:
+		r.unread = append(r.unread, s)
+	case s.promise > r.unread[i].promise:
+		r.unread[i] = s
+	}
+}
+
+// outdone reports whether a more promising guess with one of c's patterns has failed already.
+func (r *Reader) outdone(c *candidate) bool {
+	return slices.ContainsFunc(r.unread, func(u sighting) bool { return u.promise > c.promise && anyPattern(&c.Guess, u.hasPatternAt) })
 }
 
 // taken reports whether the guess uses a pattern of a code already read.
@@ -127,7 +154,7 @@ func (r *Reader) taken(g *grid.Guess) bool {
 
 // explained reports whether g is a lone pattern of a code that was found whole, which it could only find again less well.
 func (r *Reader) explained(g *group) bool {
-	return g.version == 0 && slices.ContainsFunc(r.unread, func(s sighting) bool {
+	return (g.version == 0 || g.stated) && slices.ContainsFunc(r.unread, func(s sighting) bool {
 		return s.Seen == [3]bool{true, true, true} && anyPattern(&g.guess, s.hasPatternAt)
 	})
 }

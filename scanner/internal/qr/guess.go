@@ -24,8 +24,10 @@ const centreInset = 7
 // group is finder patterns that are placed as those of one code would be.
 type group struct {
 	guess   grid.Guess // with no version yet
-	version float64    // as the distances suggest; 0 for a single pattern
+	version float64    // as the distances suggest; 0 for a single pattern that states none
+	stated  bool       // the version was read beside a single pattern
 	quality float64    // the mean of the patterns'
+	weakest float64    // the least of them
 	misfit  float64    // of their places and sizes
 }
 
@@ -42,7 +44,7 @@ func linkBetween(a, b *finder.Pattern) link {
 		mostMismatch = 0.8
 		fewest, most = 10, 200 // modules; the standard's range is 14 to 170
 	)
-	fromA, fromB := a.Modules(b.Origin), b.Modules(a.Origin)
+	fromA, fromB := seenFrom(a, b), seenFrom(b, a)
 	slope := func(p geom.Point) float64 { return min(math.Abs(p.X), math.Abs(p.Y)) / p.Reach() }
 	l := link{
 		// Under perspective one end overestimates by the factor by which the other underestimates.
@@ -54,12 +56,24 @@ func linkBetween(a, b *finder.Pattern) link {
 	return l
 }
 
+// seenFrom returns where b is in a's modules. A round pattern is taken to face it.
+func seenFrom(a, b *finder.Pattern) geom.Point {
+	m := a.Modules(b.Origin)
+	if a.Round {
+		return geom.Pt(m.Len(), 0)
+	}
+	return m
+}
+
 func versionSpanning(modules float64) float64 {
 	return (modules + centreInset - float64(symbol.Size(0))) / 4
 }
 
 // facing returns the pattern's axes, turned so that they point most nearly along row and column.
 func facing(p *finder.Pattern, row, column geom.Point) geom.Axes {
+	if p.Round {
+		return geom.Axes{Origin: p.Origin, U: p.Step(row), V: p.Step(column)}
+	}
 	code := geom.Axes{U: row, V: column}
 	best, bestScore := p.Axes, math.Inf(-1)
 	for axes, turn := p.Axes, 0; turn < 4; axes, turn = axes.Turned(), turn+1 {
@@ -107,6 +121,7 @@ func triples(groups []group, patterns []finder.Pattern) []group {
 					version: versionSpanning((links[r].modules + links[b].modules) / 2),
 					misfit:  2*uneven + links[r].askew + links[b].askew + (links[r].mismatch+links[b].mismatch)/2,
 					quality: (corner.Quality + right.Quality + below.Quality) / 3,
+					weakest: min(corner.Quality, right.Quality, below.Quality),
 				})
 			}
 		}
@@ -114,54 +129,88 @@ func triples(groups []group, patterns []finder.Pattern) []group {
 	return groups
 }
 
+// ofSound is form for the patterns that are beyond doubt, which come first.
+func ofSound(form grouping) grouping {
+	return func(groups []group, patterns []finder.Pattern) []group {
+		if i := slices.IndexFunc(patterns, func(p finder.Pattern) bool { return p.Quality < finder.Sound }); i >= 0 {
+			patterns = patterns[:i]
+		}
+		return form(groups, patterns)
+	}
+}
+
 // pairs appends the groups of two, in each of the places that the two could have.
 func pairs(groups []group, patterns []finder.Pattern) []group {
-	const mostAskew, leastDiagonal = 0.25, 0.65
 	const leastQuality = 1.25 // of the two together
-	for i := range patterns {
-		for j := range patterns {
-			a, b := &patterns[i], &patterns[j]
-			if i == j || a.Quality+b.Quality < leastQuality {
-				continue
-			}
-			l := linkBetween(a, b)
-			if !l.ok {
-				continue
-			}
-			add := func(first, second int, toward geom.Point, modules, askew float64) {
-				axes := a.Axes
-				for range 3 {
-					if axes.Modules(b.Origin).Dot(toward) < 0.75*axes.Modules(b.Origin).Len()*toward.Len() {
-						axes = axes.Turned()
-					}
-				}
-				g := group{version: versionSpanning(modules), misfit: 2*askew + l.mismatch, quality: (a.Quality + b.Quality) / 2}
-				g.guess.Inverted, g.guess.Seen[first], g.guess.Seen[second] = a.Inverted, true, true
-				g.guess.Finders[first], g.guess.Finders[second] = axes, facing(b, axes.U, axes.V)
-				groups = append(groups, g)
-			}
+	for i, a := range patterns {
+		for j, b := range patterns {
 			switch {
-			case l.askew < mostAskew:
-				add(topLeft, topRight, geom.Pt(1, 0), l.modules, l.askew)
-				add(topLeft, bottomLeft, geom.Pt(0, 1), l.modules, l.askew)
-			case l.askew > leastDiagonal:
-				add(topRight, bottomLeft, geom.Pt(-1, 1), l.modules*(1+l.askew)/2, (1-l.askew)/2)
+			case i == j || a.Quality+b.Quality < leastQuality:
+			case (a.Round || b.Round) && min(a.Quality, b.Quality) < finder.Sound:
+			case a.Round || b.Round:
+				line := b.Origin.Sub(a.Origin)
+				for _, angle := range [2]float64{0, math.Pi / 4} { // a side, and the diagonal
+					groups = placePair(groups, squared(a, line, angle), squared(b, line, angle))
+				}
+			default:
+				groups = placePair(groups, a, b)
 			}
 		}
 	}
 	return groups
 }
 
-// singles appends each sound pattern at each corner and each turn.
-func singles(groups []group, patterns []finder.Pattern) []group {
+// squared returns a round pattern as the square one that lies at an angle to a line.
+func squared(p finder.Pattern, line geom.Point, angle float64) finder.Pattern {
+	if p.Round {
+		m := p.Modules(p.Origin.Add(line))
+		sin, cos := math.Sincos(math.Atan2(m.Y, m.X) + angle)
+		p.Round, p.U, p.V = false, p.U.Mul(cos).Add(p.V.Mul(sin)), p.V.Mul(cos).Sub(p.U.Mul(sin))
+	}
+	return p
+}
+
+func placePair(groups []group, a, b finder.Pattern) []group {
+	const mostAskew, leastDiagonal = 0.25, 0.65
+	l := linkBetween(&a, &b)
+	add := func(first, second int, toward geom.Point, modules, askew float64) {
+		axes := a.Axes
+		for range 3 {
+			if axes.Modules(b.Origin).Dot(toward) < 0.75*axes.Modules(b.Origin).Len()*toward.Len() {
+				axes = axes.Turned()
+			}
+		}
+		g := group{version: versionSpanning(modules), misfit: 2*askew + l.mismatch, quality: (a.Quality + b.Quality) / 2, weakest: min(a.Quality, b.Quality)}
+		g.guess.Inverted, g.guess.Seen[first], g.guess.Seen[second] = a.Inverted, true, true
+		g.guess.Finders[first], g.guess.Finders[second] = axes, facing(&b, axes.U, axes.V)
+		groups = append(groups, g)
+	}
+	switch {
+	case !l.ok:
+	case l.askew < mostAskew:
+		add(topLeft, topRight, geom.Pt(1, 0), l.modules, l.askew)
+		add(topLeft, bottomLeft, geom.Pt(0, 1), l.modules, l.askew)
+	case l.askew > leastDiagonal:
+		add(topRight, bottomLeft, geom.Pt(-1, 1), l.modules*(1+l.askew)/2, (1-l.askew)/2)
+	}
+	return groups
+}
+
+// singles appends each sound, square pattern at each corner and each turn.
+func (r *Reader) singles(groups []group, patterns []finder.Pattern) []group {
 	for _, p := range patterns {
-		if p.Quality < finder.Sound {
+		if p.Quality < finder.Sound || p.Round {
 			continue
 		}
 		for axes, turn := p.Axes, 0; turn < 4; axes, turn = axes.Turned(), turn+1 {
 			for corner := range 3 {
-				g := group{quality: p.Quality}
+				g := group{quality: p.Quality, weakest: p.Quality}
 				g.guess.Inverted, g.guess.Seen[corner], g.guess.Finders[corner] = p.Inverted, true, axes
+				g.version = float64(r.attempts.grid.StatedVersion(&g.guess))
+				g.stated = g.version > 0
+				if g.stated {
+					g.misfit = -1 // so that it goes before the rest
+				}
 				groups = append(groups, g)
 			}
 		}
@@ -169,12 +218,21 @@ func singles(groups []group, patterns []finder.Pattern) []group {
 	return groups
 }
 
+// statedSingles is the singles whose version is written beside them.
+func (r *Reader) statedSingles(groups []group, patterns []finder.Pattern) []group {
+	return slices.DeleteFunc(r.singles(groups, patterns), func(g group) bool { return !g.stated })
+}
+
 // versions returns the range that the group could be.
 func (g *group) versions() (first, last int) {
-	// One pattern is too short a base from which to find the far side of a larger code.
+	// One pattern is too short a base from which to find the far side of a larger code,
+	// unless its version is known and its alignment patterns can lead the way.
 	const largestFromSingle = 7
 	if g.version == 0 {
 		return symbol.MinVersion, largestFromSingle
+	}
+	if g.stated {
+		return int(g.version), int(g.version)
 	}
 	slack := 0.9 + 0.07*g.version
 	return max(int(math.Ceil(g.version-slack)), symbol.MinVersion), min(int(g.version+slack), symbol.MaxVersion)

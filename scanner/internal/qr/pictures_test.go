@@ -2,6 +2,7 @@ package qr
 
 import (
 	"image"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -111,14 +112,18 @@ func clutter(tb testing.TB) map[string]*image.Gray {
 	static := remapped(frame, func(int, int) uint8 { return uint8(rng.Uint32()) })
 	small, huge := plain, plain
 	small.module, huge.version, huge.module = 2, 40, 3
+	many := tiled(spoiled(small.draw(tb, poster)))
 	return map[string]*image.Gray{
 		"small finders": finders(2),
 		"large finders": finders(7),
 		"static":        static,
 		"modules":       remapped(frame, func(x, y int) uint8 { return static.Pix[y/3*static.Stride+x/3] >> 7 * 0xff }),
 		"stripes":       remapped(frame, func(x, _ int) uint8 { return []uint8{0, 255, 0, 0, 0, 255}[x/2%6] }),
-		"spoiled small": tiled(spoiled(small.draw(tb, poster))),
+		"spoiled small": many,
 		"spoiled huge":  tiled(spoiled(huge.draw(tb, poster))),
+		"spoiled, with moire": remapped(frame, func(x, y int) uint8 {
+			return uint8(float64(many.Pix[y*many.Stride+x]) * (0.8 + 0.2*math.Cos(0.6*float64(x)+0.3*float64(y))))
+		}),
 	}
 }
 

@@ -2,18 +2,19 @@
 //
 // A picture passes through the packages below this one in turn: luma scales
 // it, finder locates the corner patterns, grid places the modules, and symbol
-// turns their greys into text. This package decides what to try, cheapest first.
+// turns their greys into text. If that fails, restore undoes blur or moire and
+// the picture passes again. This package decides what to try, cheapest first.
 package qr
 
 import (
 	"cmp"
 	"image"
-	"math"
 	"slices"
 
 	"fancash-kiosk/scanner/internal/qr/finder"
 	"fancash-kiosk/scanner/internal/qr/geom"
 	"fancash-kiosk/scanner/internal/qr/luma"
+	"fancash-kiosk/scanner/internal/qr/restore"
 	"fancash-kiosk/scanner/internal/qr/work"
 )
 
@@ -25,6 +26,8 @@ const (
 	framePixels  = 1280 * 720
 	searchBudget = 3_500_000
 	readBudget   = 5_000_000
+	// restoredShare is the part of each that a restored window gets besides.
+	restoredShare = 0.5
 )
 
 // maxConsidered bounds the finder patterns that are grouped, at a cost of its cube.
@@ -54,6 +57,11 @@ type Reader struct {
 	candidates []*candidate
 
 	read, unread []sighting
+
+	restorer restore.Restorer
+	busiest  restore.Window // has no Side if no patch was worth a closer look
+	// second reads what restorer makes of the picture.
+	second *Reader
 }
 
 // hints is what earlier frames say about this one. The zero value says nothing.
@@ -64,6 +72,8 @@ type hints struct {
 	expected *sighting
 	// hopeless are codes on which costly attempts have failed time and again.
 	hopeless []sighting
+	// barren is a busy patch in which they have never found one.
+	barren restore.Window
 }
 
 // NewReader returns a Reader.
@@ -74,63 +84,6 @@ func (r *Reader) Read(img *image.Gray) []Code {
 	defer r.pyramid.Release()
 	r.look(img, hints{})
 	return codesOf(r.read, img.Rect.Min)
-}
-
-// look fills r.read and r.unread, and leaves img in r.pyramid.
-func (r *Reader) look(img *image.Gray, h hints) {
-	frames := max(1, float64(img.Rect.Dx()*img.Rect.Dy())/framePixels)
-	r.searchBudget, r.readBudget = work.Budget(searchBudget*frames), work.Budget(readBudget*math.Sqrt(frames))
-	r.hints, r.read, r.unread, r.verdicts = h, r.read[:0], r.unread[:0], r.verdicts[:0]
-	r.pyramid.Load(img)
-	r.search.Start(&r.pyramid, &r.searchBudget)
-	r.attempts.start(&r.pyramid, &r.readBudget)
-	if len(r.pyramid.Planes) == 0 {
-		return
-	}
-
-	r.search.Coarse()
-	r.tryQuickly(triples)
-	r.search.Fine()
-	r.tryQuickly(triples)
-	if r.satisfied() {
-		return
-	}
-	r.search.Crosswise()
-	r.tryThoroughly(triples)
-	if r.satisfied() {
-		return
-	}
-	r.lookClosely()
-	r.tryThoroughly(triples)
-	r.tryThoroughly(pairs)
-	r.tryThoroughly(singles)
-}
-
-// satisfied reports whether a wanted code was read and nothing suggests another.
-func (r *Reader) satisfied() bool {
-	r.gatherPatterns()
-	if len(r.unread) > 0 || len(r.patterns) > 0 && r.patterns[0].Quality >= finder.Sound {
-		return false
-	}
-	return slices.ContainsFunc(r.read, func(s sighting) bool { return r.hints.wanted == nil || r.hints.wanted(s.text) })
-}
-
-// lookClosely searches again where a code is expected, and around the best
-// patterns for their fellows.
-func (r *Reader) lookClosely() {
-	const (
-		places = 2
-		reach  = 50 // modules
-	)
-	if e := r.hints.expected; e != nil {
-		r.search.Closely(e.outline.Centre(), e.side(), e.module())
-	}
-	r.gatherPatterns()
-	for _, p := range r.patterns[:min(places, len(r.patterns))] {
-		if p.Quality >= finder.Sound && !r.hopeless(p.Origin) {
-			r.search.Closely(p.Origin, reach*p.Module(), p.Narrowest())
-		}
-	}
 }
 
 func (r *Reader) hopeless(pattern geom.Point) bool {

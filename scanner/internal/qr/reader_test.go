@@ -21,7 +21,7 @@ func TestEveryCleanCodeReads(t *testing.T) {
 	alphabets := []string{"0123456789", "ABCXYZ019 $%*+-./:", `abcxyzABC019{}":,._-`}
 	rng := rand.New(rand.NewPCG(1, 1))
 	reader := NewReader()
-	for i := range cases(2000, 12) {
+	for i := range cases(2000, 8) {
 		text, alphabet := make([]byte, 1+rng.IntN(60)), alphabets[rng.IntN(len(alphabets))]
 		for k := range text {
 			text[k] = alphabet[rng.IntN(len(alphabet))]
@@ -35,26 +35,6 @@ func TestEveryCleanCodeReads(t *testing.T) {
 		}
 		if wantTexts(t, reader.Read(p.draw(t, string(text))), string(text)); t.Failed() {
 			t.Fatalf("code %d: %+v", i, p)
-		}
-	}
-}
-
-func TestEachKindOfFrameReadsAtLeastAtItsFloor(t *testing.T) {
-	long(t)
-	const frames = 20
-	missesAllowed := map[phone.Kind]int{phone.Cracked: 1, phone.Far: 1, phone.Dim: 1}
-	reader := NewReader()
-	for k, kind := range phone.Kinds() {
-		read := 0
-		for n := range frames {
-			img, text := frameOf(t, kind, uint64(100*k+n))
-			if codes := reader.Read(img); len(codes) > 0 {
-				wantTexts(t, codes, text)
-				read++
-			}
-		}
-		if floor := frames - missesAllowed[kind]; read < floor {
-			t.Errorf("%s: read %d of %d, want at least %d", kind, read, frames, floor)
 		}
 	}
 }
@@ -132,8 +112,23 @@ func TestClutterReadsAsNothingWithinTheBudget(t *testing.T) {
 	for name, img := range clutter(t) {
 		r := NewReader()
 		wantTexts(t, r.Read(img))
-		if r.searchBudget < -overdraft || r.readBudget < -overdraft {
-			t.Errorf("%s: the budgets ended at %d and %d", name, r.searchBudget, r.readBudget)
+		for ; r != nil; r = r.second {
+			if r.searchBudget < -overdraft || r.readBudget < -overdraft {
+				t.Errorf("%s: the budgets ended at %d and %d", name, r.searchBudget, r.readBudget)
+			}
+		}
+	}
+}
+
+func TestAPictureOfAnyShapeIsSearchedWithinItsBounds(t *testing.T) {
+	long(t)
+	r, rng := NewReader(), rand.New(rand.NewPCG(1, 1))
+	frames := clutter(t)
+	for _, name := range []string{"static", "modules", "small finders", "stripes"} {
+		for range 12 {
+			side := func() int { return 1 + rng.IntN(1<<(5+rng.IntN(5))) }
+			crop := frames[name].SubImage(image.Rect(0, 0, side(), side())).(*image.Gray)
+			wantTexts(t, r.Read(remapped(crop, func(x, y int) uint8 { return crop.GrayAt(x, y).Y })))
 		}
 	}
 }

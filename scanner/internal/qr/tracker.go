@@ -48,7 +48,7 @@ type Tracker struct {
 
 	frame     int  // counts calls of Next
 	changedAt int  // the last frame that differed from the one read before it
-	thorough  int  // the last frame in which fixtures were given every attempt
+	thorough  int  // the last frame in which fixtures and the backdrop were given every attempt
 	readAt    int  // the last frame that was read
 	stacking  bool // that frame left a code unread that more frames may help with
 	view      View
@@ -57,6 +57,7 @@ type Tracker struct {
 	stack    stack
 	trail    trail
 	fixtures fixtures
+	backdrop backdrop
 }
 
 // NewTracker returns a Tracker. wanted says which texts are FanCash codes:
@@ -89,12 +90,13 @@ func (t *Tracker) read(img *image.Gray) {
 
 	h := hints{wanted: t.wanted, expected: t.trail.expected()}
 	if t.frame-t.thorough < restFrames {
-		h.hopeless = t.fixtures.settled()
+		h.hopeless, h.barren = t.fixtures.settled(), t.backdrop.settled
 	} else {
 		t.thorough = t.frame
 	}
 	r.look(img, h)
 	t.fixtures.update(r, t.frame)
+	t.backdrop.update(r, t.frame)
 
 	moves := func(s sighting) bool { return !t.fixtures.include(s) }
 	if i := slices.IndexFunc(r.unread, moves); i < 0 {

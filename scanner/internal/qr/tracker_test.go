@@ -150,7 +150,6 @@ func TestFramesThatAreUnreadableAloneAreReadTogether(t *testing.T) {
 }
 
 func TestStackedFramesNeverGiveTheLastCustomersText(t *testing.T) {
-	long(t)
 	tracker := NewTracker(isFanCash)
 	for range 3 { // enough to outweigh the newcomer
 		wantTexts(t, tracker.Next(onCounter(glared(plain.draw(t, alice), 2), 0)).Codes)
@@ -172,6 +171,24 @@ func TestAnUnreadablePosterBecomesFurnitureAndHidesNoPhone(t *testing.T) {
 	wantUnread(t, tracker.Next(room), false)
 	wantTexts(t, tracker.Next(pasted(room, plain.draw(t, alice), 20, 20)).Codes, alice)
 	wantUnread(t, tracker.Next(room), false)
+}
+
+func TestABusyBackdropIsSoonLeftAloneAndHidesNoBlurredPhone(t *testing.T) {
+	long(t)
+	board := clutter(t)["modules"].SubImage(image.Rect(0, 0, 200, 200)).(*image.Gray)
+	room := pasted(blank(phone.Width, phone.Height, 0x60), board, 1040, 40)
+	frames := [2]*image.Gray{room, covered(room, image.Rect(0, 0, 100, 100), 0xff)} // something else moves
+	tracker, looks := NewTracker(isFanCash), [2]int{}
+	for i := range 2 * settleFrames {
+		if tracker.Next(frames[i%2]); tracker.reader.busiest.Side > 0 {
+			looks[i/settleFrames]++
+		}
+	}
+	if looks[0] != settleFrames || looks[1] > 1+settleFrames/restFrames {
+		t.Errorf("the board was searched in %v of each %d frames, want all and then few", looks, settleFrames)
+	}
+	blurred, text := frameOf(t, phone.DiscBlur, 1)
+	wantTexts(t, tracker.Next(pasted(blurred, board, 1040, 40)).Codes, text)
 }
 
 func TestAPaidPhoneLeftLyingInGlareNeverBecomesFurniture(t *testing.T) {

@@ -7,7 +7,6 @@ package finder
 
 import (
 	"image"
-	"slices"
 
 	"fancash-kiosk/scanner/internal/qr/geom"
 	"fancash-kiosk/scanner/internal/qr/luma"
@@ -20,8 +19,15 @@ type Pattern struct {
 	geom.Axes
 	// Inverted is true for a light pattern on a dark ground.
 	Inverted bool
-	// Quality runs from 0 to 1: how much of the outline is that of three nested parallelograms.
+	// Round is true for a circular pattern, whose axes give its size and skew but may point anywhere.
+	Round bool
+	// Quality runs from 0 to 1: how much of the outline is that of a parallelogram or an ellipse.
 	Quality float64
+}
+
+// Step returns the way to the next module of a Round pattern's code, in a direction.
+func (p *Pattern) Step(direction geom.Point) geom.Point {
+	return direction.Mul(1 / p.Modules(p.Origin.Add(direction)).Len())
 }
 
 // Sound is the quality that clutter seldom reaches.
@@ -38,8 +44,8 @@ type Search struct {
 	pyramid  *luma.Pyramid
 	budget   *work.Budget
 	excluded []geom.Quad
-	column   []uint8
-	turns    []turn
+	bundle   bundle
+	latitude latitude // of the sweep under way
 }
 
 // Start forgets the last picture.
@@ -51,27 +57,41 @@ func (s *Search) Start(pyramid *luma.Pyramid, budget *work.Budget) {
 // the costliest clutter there is.
 func (s *Search) Exclude(code geom.Quad) { s.excluded = append(s.excluded, code) }
 
-// Coarse sweeps every second row of the halved planes. A pattern's core is
-// three modules high, so that meets any with modules of about 3 pixels or more.
-func (s *Search) Coarse() {
+// Glance sweeps every fourth row of the halved planes, which is enough for a
+// phone held well. Once its code is read and excluded, the other sweeps cost far less.
+func (s *Search) Glance() { s.everyFourthRow(0) }
+
+// Coarse sweeps the rows halfway between Glance's. A pattern's core is three
+// modules high, so the two meet any with modules of about 3 pixels or more.
+func (s *Search) Coarse() { s.everyFourthRow(2) }
+
+func (s *Search) everyFourthRow(first int) {
+	s.latitude = standard
 	for level := len(s.pyramid.Planes) - 1; level > 0; level-- {
 		plane := &s.pyramid.Planes[level]
-		s.rows(plane, plane.Bounds(), 2, faintSwing)
+		s.rows(plane, image.Rect(0, first, plane.Width, plane.Height), 4, faintSwing)
 	}
 }
 
 // Fine sweeps every third row of the picture itself, for the smallest patterns.
 func (s *Search) Fine() {
+	s.latitude = standard
 	plane := &s.pyramid.Planes[0]
 	s.rows(plane, plane.Bounds(), 3, noisySwing)
 }
 
 // Crosswise sweeps down the columns of the halved planes, for patterns that a
-// scratch, a streak of glare or a smear spoils along every row.
-func (s *Search) Crosswise() {
+// scratch, a streak of glare or a smear spoils along every row. Being the last
+// sweep of the whole picture, it also heeds the faintest edges.
+// styled admits dots and cores of any shape too, which doubles the cost.
+func (s *Search) Crosswise(styled bool) {
+	s.latitude = standard
+	if styled {
+		s.latitude = anyCore
+	}
 	for level := len(s.pyramid.Planes) - 1; level > 0; level-- {
 		plane := &s.pyramid.Planes[level]
-		s.columns(plane, plane.Bounds(), 2, faintSwing)
+		s.columns(plane, plane.Bounds(), 2, faintestSwing)
 	}
 }
 
@@ -79,44 +99,12 @@ func (s *Search) Crosswise() {
 // plane that suits modules of that size.
 func (s *Search) Closely(centre geom.Point, reach, module float64) {
 	plane := s.pyramid.For(module)
-	centre, reach = centre.Mul(plane.Scale), reach*plane.Scale
+	centre, reach = plane.Pixel(centre), reach*plane.Scale
 	area := image.Rect(int(centre.X-reach), int(centre.Y-reach), int(centre.X+reach), int(centre.Y+reach)).Intersect(plane.Bounds())
 	step := max(1, int(module*plane.Scale/2))
+	s.latitude = anyPitch
 	s.rows(plane, area, step, faintSwing)
 	s.columns(plane, area, step, faintSwing)
-}
-
-func (s *Search) rows(plane *luma.Plane, area image.Rectangle, step, swing int) {
-	pixel := 1 / plane.Scale
-	for y := area.Min.Y; y < area.Max.Y && !s.budget.Spent(); y += step {
-		start := geom.Pt(float64(area.Min.X), float64(y)+0.5).Mul(pixel)
-		s.sweepAround(s.excluded, plane.Row(y)[area.Min.X:area.Max.X], track{start, geom.Pt(pixel, 0)}, swing)
-	}
-}
-
-func (s *Search) columns(plane *luma.Plane, area image.Rectangle, step, swing int) {
-	pixel := 1 / plane.Scale
-	s.column = slices.Grow(s.column[:0], area.Dy())[:area.Dy()]
-	for x := area.Min.X; x < area.Max.X && s.budget.Spend(area.Dy()/4); x += step {
-		column, pixels, stride := s.column, plane.Pix[area.Min.Y*plane.Stride+x:], plane.Stride
-		for y := range column {
-			column[y] = pixels[y*stride]
-		}
-		start := geom.Pt(float64(x)+0.5, float64(area.Min.Y)).Mul(pixel)
-		s.sweepAround(s.excluded, column, track{start, geom.Pt(0, pixel)}, swing)
-	}
-}
-
-// sweepAround sweeps the parts of a line that lie in none of the codes.
-func (s *Search) sweepAround(codes []geom.Quad, line []uint8, t track, swing int) {
-	for i := range codes {
-		enters, leaves := codes[i].Clip(t.start, t.step, float64(len(line)))
-		if enters < leaves {
-			s.sweepAround(codes[i+1:], line[:int(enters)], t, swing)
-			line, t.start = line[int(leaves):], t.start.Add(t.step.Mul(float64(int(leaves))))
-		}
-	}
-	s.sweep(line, t, swing)
 }
 
 // consider measures a sighting, and keeps the better of it and any earlier

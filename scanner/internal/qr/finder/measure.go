@@ -13,6 +13,8 @@ const (
 	rayCount = 32
 	// leastQuality admits a pattern that has lost half of its outline.
 	leastQuality = 0.4
+	// leastMerged is for a plane so small that much else looks like a pattern.
+	leastMerged = 0.7
 	// mostForeshortened is a pattern's length over its width, seen from 82 degrees off square.
 	mostForeshortened = 7
 )
@@ -27,15 +29,28 @@ var compass = func() (directions [rayCount]geom.Point) {
 
 // probe casts rays from inside what may be a pattern's core.
 type probe struct {
-	plane  *luma.Plane
-	budget *work.Budget
-	sign   float32 // makes the core the low value
-	swing  float32
+	plane    *luma.Plane
+	budget   *work.Budget
+	sign     float32 // makes the core the low value
+	swing    float32
+	latitude latitude
 }
 
-// measure confirms a sighting in other directions, then traces its outline.
 func (s *Search) measure(hit sighting) (Pattern, bool) {
-	p := probe{plane: s.pyramid.For(hit.module / 1.5), budget: s.budget, sign: 1, swing: hit.swing / 3}
+	sharp := s.pyramid.For(hit.module / 1.5)
+	pattern, ok := s.measureIn(sharp, hit)
+	// Rays slip between the dots of a dotted pattern, which merge in a smaller plane.
+	if soft := s.pyramid.For(2 * hit.module); soft != sharp && s.latitude != standard && pattern.Quality < Sound {
+		if merged, found := s.measureIn(soft, hit); found && merged.Quality > max(pattern.Quality, leastMerged) {
+			return merged, true
+		}
+	}
+	return pattern, ok
+}
+
+// measureIn confirms a sighting in other directions, then traces its outline.
+func (s *Search) measureIn(plane *luma.Plane, hit sighting) (Pattern, bool) {
+	p := probe{plane: plane, budget: s.budget, sign: 1, swing: hit.swing / 3, latitude: s.latitude}
 	if hit.inverted {
 		p.sign = -1
 	}
@@ -43,17 +58,16 @@ func (s *Search) measure(hit sighting) (Pattern, bool) {
 	if !ok {
 		return Pattern{}, false
 	}
-	round := geom.Axes{Origin: centre, U: geom.Pt(hit.module, 0), V: geom.Pt(0, hit.module)}
-	axes, quality := p.trace(round)
-	if quality < leastQuality/2 {
+	pattern := p.trace(geom.Axes{Origin: centre, U: geom.Pt(hit.module, 0), V: geom.Pt(0, hit.module)})
+	if pattern.Quality < leastQuality/2 {
 		return Pattern{}, false
 	}
 	// From the true centre, and spaced for the true shape, the rays do better.
-	if again, better := p.trace(axes); better >= quality-0.1 {
-		axes, quality = again, better
+	if again := p.trace(pattern.Axes); again.Quality >= pattern.Quality-0.1 {
+		pattern = again
 	}
-	return Pattern{Axes: axes, Inverted: hit.inverted, Quality: quality},
-		quality >= leastQuality && axes.Narrowest()*mostForeshortened > max(axes.U.Len(), axes.V.Len())
+	pattern.Inverted = hit.inverted
+	return pattern, pattern.Quality >= leastQuality && pattern.Narrowest()*mostForeshortened > max(pattern.U.Len(), pattern.V.Len())
 }
 
 // crossCheck wants the proportions along two of three further lines, and
@@ -103,24 +117,24 @@ func (p *probe) line(centre, step geom.Point) (shift float64, ok bool) {
 	if !ok {
 		return 0, false
 	}
-	_, ok = proportioned(back, forth)
-	return (forth.mean() - back.mean()) / 2, ok
+	_, shift, ok = p.latitude.match(back, forth)
+	return shift, ok
 }
 
 // ray returns the edges, in steps from the start. A step is about a module.
 func (p *probe) ray(from, step geom.Point) (edges, bool) {
 	const (
 		perStep = 3
-		batch   = 8
-		longest = 5 * batch // far enough for a pattern foreshortened to a third
+		batch   = 16
+		longest = 40 // far enough for a pattern foreshortened to a third
 	)
-	var greys [longest]float32
+	var greys [3 * batch]float32
 	step = step.Mul(1.0 / perStep)
 	core, gap, ring := 0, -1, -1
 	var e edges
-	for i := range greys {
+	for i := range longest {
 		if i%batch == 0 {
-			p.budget.Spend(2 * batch)
+			p.budget.Spend(batch + 8)
 			p.plane.Line(greys[i:i+batch], from.Add(step.Mul(float64(i))), step)
 		}
 		greys[i] *= p.sign
@@ -149,7 +163,7 @@ func (p *probe) ray(from, step geom.Point) (edges, bool) {
 	if ring < 0 {
 		return e, false
 	}
-	return rayEdges(greys[:], core, gap, ring, perStep), true
+	return rayEdges(greys[:longest], core, gap, ring, perStep), true
 }
 
 // rayEdges interpolates the crossings. A ring with no outside, at the picture's
@@ -176,28 +190,62 @@ func rayEdges(greys []float32, core, gap, ring int, perStep float64) edges {
 	return e
 }
 
-// trace casts rays all round, and fits a parallelogram to where they leave the pattern.
-func (p *probe) trace(guess geom.Axes) (geom.Axes, float64) {
-	const slack = 0.22 // of the radius, for the distance from the core's edge to the ring's outside
-	var store [rayCount]geom.Point
-	outline := store[:0]
+// trace casts rays all round, and fits a shape to where they leave the pattern.
+func (p *probe) trace(guess geom.Axes) Pattern {
+	const (
+		slack     = 0.22 // of the radius, for the distance from the core's edge to the ring's outside
+		ringSlack = 0.15 // and for the ring's thickness
+		// A ring alone is commoner in clutter than a whole pattern, so it is never Sound.
+		ringShare, leastRing = 0.82, 0.7
+	)
+	var stores [2][rayCount]geom.Point
+	whole, ring := stores[0][:0], stores[1][:0]
 	for i := range compass {
 		// An order that spreads the early rays, so that clutter is given up soon.
 		direction := compass[i*13%rayCount]
-		if i-len(outline) > 5+i/3 {
-			return guess, 0
+		if i-len(whole) > 5+i/3 && i-len(ring) > 2+i/8 {
+			return Pattern{}
 		}
-		step := guess.At(direction).Sub(guess.Origin)
-		e, ok := p.ray(guess.Origin, step)
-		if radius := e.mean(); ok && math.Abs((e.outside-e.core)/radius-2/meanRadius) < slack {
-			outline = append(outline, direction.Mul(radius/meanRadius))
+		e, ok := p.ray(guess.Origin, guess.At(direction).Sub(guess.Origin))
+		if !ok {
+			continue
+		}
+		if radius := e.mean(); math.Abs((e.outside-e.core)/radius-2/meanRadius) < slack {
+			whole = append(whole, direction.Mul(radius/meanRadius))
+		}
+		if radius := e.ring(); p.latitude != standard && math.Abs((e.outside-e.inside)/radius-1.0/ringRadius) < ringSlack {
+			ring = append(ring, direction.Mul(radius/ringRadius))
 		}
 	}
-	p.budget.Spend(500)
-	shape, fit := fitSquare(outline)
-	return geom.Axes{
-		Origin: guess.At(shape.Origin.Mul(meanRadius)),
+	shape, radius := p.fit(whole), meanRadius
+	if len(ring) > 0 && shape.Quality < Sound {
+		// The core may be a heart, a star or a logo.
+		if other := p.fit(ring); other.Quality > leastRing && ringShare*other.Quality > shape.Quality {
+			shape, radius = other, ringRadius
+			shape.Quality *= ringShare
+		}
+	}
+	shape.Axes = geom.Axes{
+		Origin: guess.At(shape.Origin.Mul(radius)),
 		U:      guess.At(shape.U).Sub(guess.Origin),
 		V:      guess.At(shape.V).Sub(guess.Origin),
-	}, fit / rayCount
+	}
+	return shape
+}
+
+// fit returns the parallelogram or the ellipse on which the outline lies.
+func (p *probe) fit(outline []geom.Point) Pattern {
+	// Blur rounds a square, whose corners are still worth having.
+	const clearlyRounder, leastRound = 0.1, 0.7
+	// Lettering is full of circles, so only the best are Sound.
+	const roundShare = 0.92
+	p.budget.Spend(500)
+	square, fit := fitSquare(outline)
+	shape := Pattern{Axes: square, Quality: fit / rayCount}
+	if shape.Quality < Sound && float64(len(outline)) > leastRound*rayCount {
+		if circle, fit := fitCircle(outline); fit/rayCount > max(shape.Quality+clearlyRounder, leastRound) {
+			return Pattern{Axes: circle, Round: true, Quality: roundShare * fit / rayCount}
+		}
+	}
+	return shape
 }

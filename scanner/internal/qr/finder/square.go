@@ -52,13 +52,13 @@ func roughSquare(outline []geom.Point) (geom.Axes, bool) {
 		fit.Add([]float64{w * p.X * p.X, w * 2 * p.X * p.Y, w * p.Y * p.Y}, w)
 	}
 	var q [3]float64
-	if !fit.Solve(q[:]) || q[0] <= 0 || q[0]*q[2] <= q[1]*q[1] {
+	if !fit.Solve(q[:]) {
 		return geom.Axes{}, false
 	}
-	a := math.Sqrt(q[0])
-	b := q[1] / a
-	c := math.Sqrt(q[2] - b*b)
-	ellipse := geom.Axes{U: geom.Pt(1/a, 0), V: geom.Pt(-b/(a*c), 1/c)}
+	ellipse, ok := ellipseOf(q[0], q[1], q[2])
+	if !ok {
+		return geom.Axes{}, false
+	}
 
 	var corners complex128
 	for _, p := range outline {

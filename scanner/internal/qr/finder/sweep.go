@@ -2,19 +2,18 @@ package finder
 
 import (
 	"math"
-	"slices"
+	"math/bits"
 
 	"fancash-kiosk/scanner/internal/qr/geom"
+	"fancash-kiosk/scanner/internal/qr/vector"
 )
 
 // The least rise or fall, in grey levels, that counts as more than noise.
 const (
-	noisySwing = 14 // among the sensor's own pixels
-	faintSwing = 7  // among averaged ones
+	noisySwing    = 14 // among the sensor's own pixels
+	faintSwing    = 7  // among averaged ones
+	faintestSwing = 4  // all that sun on the glass may leave
 )
-
-// track places a line of pixels in the picture.
-type track struct{ start, step geom.Point }
 
 // turn is a peak or a trough along a line.
 type turn struct{ at, grey int }
@@ -28,80 +27,121 @@ type sighting struct {
 	inverted bool
 }
 
-// sweep looks for patterns along one line of pixels.
-func (s *Search) sweep(line []uint8, t track, swing int) {
-	const narrowest = 7 // pixels: a pattern of one pixel a module
-	if len(line) < narrowest {
+// wake is the last five turns of a line: ring, gap, core, gap, ring, if it has just crossed a pattern.
+type wake struct {
+	// A byte for each, the latest lowest: its grey, and its distance from the one before, up to 255.
+	greys, gaps uint64
+	at          int // of the latest
+	// runs is like gaps, but between the places at which the line left each turn.
+	runs uint64
+	left int
+}
+
+func (w *wake) add(at, left int, grey uint8) {
+	w.runs, w.left = w.runs<<8|uint64(min(left-w.left, 0xff)), left
+	w.greys, w.gaps, w.at = w.greys<<8|uint64(grey), w.gaps<<8|uint64(min(at-w.at, 0xff)), at
+}
+
+func (w *wake) grey(ago uint) int { return int(uint8(w.greys >> (8 * ago))) }
+func (w *wake) gap(ago uint) int  { return int(uint8(w.gaps >> (8 * ago))) }
+func (w *wake) run(ago uint) int  { return int(uint8(w.runs >> (8 * ago))) }
+
+// evenlyPitched rejects most of a picture from where its edges begin. From one
+// edge to the next of the same direction are 4, 4 and then 2 modules.
+func (w *wake) evenlyPitched() bool {
+	first, second, third := w.run(3)+w.run(2), w.run(2)+w.run(1), w.run(1)+w.run(0)
+	eight := first + second
+	return (eight+8-8*abs(first-second))|(eight/2+2-abs(4*third-eight))|(eight-7) >= 0
+}
+
+// evenlyRinged is like evenlyPitched, but leaves the core out: the ring is 1 module thick on both sides of 5.
+func (w *wake) evenlyRinged() bool {
+	inside, rings := w.run(3)+w.run(2)+w.run(1), w.run(4)+w.run(0)
+	return (inside+8-8*abs(w.run(4)-w.run(0)))|(inside/2+4-abs(5*rings-2*inside))|(inside-7) >= 0
+}
+
+// roughlyFinder rejects most of a picture from the turns alone. A turn can be
+// anywhere on a flat top, hence the latitude. It has no branches to mispredict:
+// a failed test makes its term negative.
+func (w *wake) roughlyFinder() bool {
+	const widest = 80 // pixels; a wider pattern is found in a smaller plane
+	across, left, right := w.gap(2)+w.gap(1), w.gap(3), w.gap(0)
+	ringL, ringR := abs(w.grey(4)-w.grey(3)), abs(w.grey(0)-w.grey(1))
+	coreL, coreR := abs(w.grey(2)-w.grey(3)), abs(w.grey(2)-w.grey(1))
+	return (2*across-3*left)|(2*across-3*right)|(16*left-across)|(16*right-across)|(widest-across)|
+		(4*ringL-ringR-1)|(4*ringR-ringL-1)|(5*coreL-2*ringL-1)|(5*coreR-2*ringR-1) >= 0
+}
+
+// sweep looks for patterns along each line of the bundle.
+func (s *Search) sweep(swing int) {
+	const (
+		narrowest = 7  // pixels: a pattern of one pixel a module
+		batch     = 64 // ranks, whose turns stay in the processor's nearest cache
+	)
+	b := &s.bundle
+	if len(b.ranks) < narrowest {
 		return
 	}
-	s.turns = findTurns(s.turns[:0], line, swing)
-	s.budget.Spend(len(line)/4 + 4*len(s.turns))
-	for i := 0; i+5 <= len(s.turns); i++ {
-		five := (*[5]turn)(s.turns[i:])
-		if !roughlyFinder(five) {
-			continue
-		}
-		s.budget.Spend(12)
-		left := edgesAround(line, five[2], five[1], five[0])
-		right := edgesAround(line, five[2], five[3], five[4])
-		module, ok := proportioned(left.negated(), right)
-		if !ok {
-			continue
-		}
-		s.consider(sighting{
-			centre:   t.start.Add(t.step.Mul((left.mean() + right.mean()) / 2)),
-			along:    t.step.Mul(1 / t.step.Len()),
-			module:   module * t.step.Len(),
-			swing:    float32(min(abs(five[0].grey-five[1].grey), abs(five[4].grey-five[3].grey))),
-			inverted: five[0].grey > five[1].grey,
-		})
+	b.exclude(s.excluded)
+	climb, lanes := b.setOut(swing), b.lanes
+	var wakes [vector.Lanes]wake
+	for lane := range wakes {
+		wakes[lane] = wake{gaps: math.MaxUint64, at: -0xff} // no pattern starts before the line
 	}
-}
-
-// findTurns appends the line's peaks and troughs, which alternate. Just after
-// a strong edge it asks for more than swing, since sharpening and JPEG ring there.
-func findTurns(turns []turn, line []uint8, swing int) []turn {
-	const (
-		ringingShare = 7  // ringing stays under this fraction of its edge
-		ringingReach = 14 // pixels
-		placeBits    = 20 // grey and place share a word, so that one max tracks both
-		placeMask    = 1<<placeBits - 1
-	)
-	line = line[:min(len(line), placeMask)]
-	flip := 0 // 0xff while falling, so that one loop serves both ways
-	// The line's start is a turn too: in a screenshot it may be a pattern's ring.
-	if first := slices.IndexFunc(line, func(grey uint8) bool { return abs(int(grey)-int(line[0])) > swing }); first > 0 && line[first] > line[0] {
-		flip = 0xff
-	}
-	last, lastAt := int(line[0]), 0
-	for x := 0; x < len(line); flip ^= 0xff {
-		best := 0
-		for ; x < len(line); x++ {
-			grey := int(line[x]) ^ flip
-			best = max(best, grey<<placeBits|x)
-			if drop := best>>placeBits - grey; drop > swing &&
-				(drop*ringingShare > best>>placeBits-(last^flip) || x-lastAt > ringingReach) {
-				break
+	var turned [batch]uint32
+	var turns [batch]vector.Turn
+	for first := 0; first < len(b.ranks) && !s.budget.Spent(); first += batch {
+		ranks, count := b.ranks[first:min(first+batch, len(b.ranks))], 0
+		climb.Turns(turned[:], turns[:], ranks, uint8(swing))
+		for i := range ranks {
+			lanes ^= b.toggles[first+i] & b.lanes
+			for rest := turned[i] & lanes; rest != 0; rest &= rest - 1 {
+				lane := bits.TrailingZeros32(rest) & (vector.Lanes - 1)
+				w := &wakes[lane]
+				w.add(first+i-int(turns[i].Behind[lane]), first+i, turns[i].Grey[lane])
+				if count++; (w.evenlyPitched() || s.latitude == anyPitch || s.latitude == anyCore && w.evenlyRinged()) && w.roughlyFinder() {
+					s.examine(w, lane)
+				}
 			}
 		}
-		last, lastAt = best>>placeBits^flip, x
-		turns = append(turns, turn{best & placeMask, last})
+		s.budget.Spend(2*len(ranks) + 3*count)
 	}
-	return turns
+	for ; lanes != 0; lanes &= lanes - 1 {
+		lane := bits.TrailingZeros32(lanes)
+		w := &wakes[lane]
+		if w.add(len(b.ranks)-1-int(climb.Behind[lane]), len(b.ranks), climb.Best[lane]^climb.Falling[lane]); w.roughlyFinder() {
+			s.examine(w, lane)
+		}
+	}
 }
 
-// roughlyFinder rejects most of a picture from the turns alone: ring, gap,
-// core, gap, ring. A turn can be anywhere on a flat top, hence the latitude.
-func roughlyFinder(t *[5]turn) bool {
-	const widest = 80 // pixels; a wider pattern is found in a smaller plane
-	across := t[3].at - t[1].at
-	left, right := t[1].at-t[0].at, t[4].at-t[3].at
-	if 2*across < 3*max(left, right) || across > 16*min(left, right) || across > widest {
-		return false
+// examine finds the edges between five turns, and considers them if they are in proportion.
+func (s *Search) examine(w *wake, lane int) {
+	var five [5]turn
+	for ago, at := uint(0), w.at; ago < 5; ago++ {
+		five[4-ago] = turn{at, w.grey(ago)}
+		at -= w.gap(ago)
 	}
-	ringL, ringR := abs(t[0].grey-t[1].grey), abs(t[4].grey-t[3].grey)
-	coreL, coreR := abs(t[2].grey-t[1].grey), abs(t[2].grey-t[3].grey)
-	return 4*min(ringL, ringR) > max(ringL, ringR) && 5*coreL > 2*ringL && 5*coreR > 2*ringR
+	s.budget.Spend(12)
+	b := &s.bundle
+	l := line{b.ranks, lane}
+	left, right := l.gapEdges(five[2], five[1], five[0]), l.gapEdges(five[2], five[3], five[4])
+	if s.latitude == standard && !coreProportioned(left.negated(), right) {
+		return
+	}
+	left.outside, right.outside = l.outerEdge(five[2], five[1], five[0]), l.outerEdge(five[2], five[3], five[4])
+	module, middle, ok := s.latitude.match(left.negated(), right)
+	if !ok {
+		return
+	}
+	pixel := b.axes.U.Len()
+	s.consider(sighting{
+		centre:   b.axes.At(geom.Pt(middle, float64(lane))),
+		along:    b.axes.U.Mul(1 / pixel),
+		module:   module * pixel,
+		swing:    float32(min(abs(five[0].grey-five[1].grey), abs(five[4].grey-five[3].grey))),
+		inverted: five[0].grey > five[1].grey,
+	})
 }
 
 // edges are the three that a line crosses on its way out of a pattern: of the
@@ -117,40 +157,82 @@ const meanRadius = 2.5
 // ink spreads or light blooms.
 func (e edges) mean() float64 { return (e.core + 2*e.inside + e.outside) / 4 }
 
-// edgesAround finds where the line crosses the grey halfway between a gap and its ring.
-func edgesAround(line []uint8, core, gap, ring turn) edges {
+// ringRadius is where ring falls, in modules from the centre.
+const ringRadius = 3
+
+func (e edges) ring() float64 { return (e.inside + e.outside) / 2 }
+
+// gapEdges finds where the line crosses the grey halfway between a gap and its ring, on both sides of the gap.
+func (l line) gapEdges(core, gap, ring turn) edges {
 	twice := gap.grey + ring.grey
 	twiceAtCore := twice
 	if abs(core.grey-gap.grey) < abs(ring.grey-gap.grey) {
 		twiceAtCore = gap.grey + core.grey // the core is printed in a paler colour
 	}
-	outward, end := 1, len(line)-1
+	return edges{core: l.crossing(gap.at, core.at, twiceAtCore), inside: l.crossing(gap.at, ring.at, twice)}
+}
+
+// outerEdge finds where it crosses that grey beyond the ring.
+func (l line) outerEdge(core, gap, ring turn) float64 {
+	reach := 2*abs(gap.at-core.at) + 2
 	if ring.at < gap.at {
-		outward, end = -1, 0
+		if ring.at == 0 {
+			return 0
+		}
+		reach = -reach
 	}
-	if reach := abs(gap.at - core.at); abs(end-ring.at) > 2*reach+2 {
-		end = ring.at + outward*(2*reach+2)
-	}
-	return edges{
-		crossing(line, gap.at, core.at, -outward, twiceAtCore),
-		crossing(line, gap.at, ring.at, outward, twice),
-		crossing(line, ring.at, end, outward, twice),
-	}
+	return l.crossing(ring.at, min(max(ring.at+reach, 0), len(l.ranks)-1), gap.grey+ring.grey)
 }
 
 // crossing walks from one pixel to another until the grey passes half of
 // twice. If it never does, the edge is taken to be just beyond the last pixel,
 // as it is in a screenshot with no margin.
-func crossing(line []uint8, from, to, step, twice int) float64 {
-	before := 2*int(line[from]) - twice
+func (l line) crossing(from, to, twice int) float64 {
+	before, step := 2*l.grey(from)-twice, (to-from)>>(bits.UintSize-1)|1
 	for x := from; x != to; x += step {
-		after := 2*int(line[x+step]) - twice
-		if (after < 0) != (before < 0) {
+		after := 2*l.grey(x+step) - twice
+		if after^before < 0 {
 			return float64(x) + 0.5 + float64(step*before)/float64(before-after)
 		}
 		before = after
 	}
 	return float64(to) + 0.5 + 0.5*float64(step)
+}
+
+// latitude is how far a sweep lets a pattern depart from the standard. Each costs more than the one before.
+type latitude int
+
+const (
+	standard latitude = iota
+	// anyCore admits a heart, a star or a diamond within the ring.
+	anyCore
+	// anyPitch also examines edges that are too fine or too soft to judge from where they begin.
+	anyPitch
+)
+
+// match checks a line's two halves, each measured outward, and returns the
+// module's size and how far forth the pattern's middle is.
+func (l latitude) match(back, forth edges) (module, middle float64, ok bool) {
+	if module, ok = proportioned(back, forth); ok || l == standard {
+		return module, (forth.mean() - back.mean()) / 2, ok
+	}
+	module, ok = ringed(back, forth)
+	return module, (forth.ring() - back.ring()) / 2, ok
+}
+
+// ringed checks for the ring alone, about a core that is narrower than the standard's.
+func ringed(back, forth edges) (module float64, ok bool) {
+	const slack, narrowest, widest = 0.4, 1.3, 3.2 // modules
+	module = (back.ring() + forth.ring()) / (2 * ringRadius)
+	a, b, core := (back.outside-back.inside)/module, (forth.outside-forth.inside)/module, (back.core+forth.core)/module
+	lopsided := math.Abs(back.inside-back.core-forth.inside+forth.core) / module
+	return module, max(math.Abs(a-1), math.Abs(b-1), math.Abs(a-b)) < slack && core > narrowest && core < widest && lopsided < 1
+}
+
+// coreProportioned is the part of proportioned that needs no outer edges, and rejects most of what that would.
+func coreProportioned(back, forth edges) bool {
+	core, gaps := back.core+forth.core, back.inside-back.core+forth.inside-forth.core
+	return 10*core > 7*gaps && 3*math.Abs(back.inside-back.core-forth.inside+forth.core) < core+gaps/2
 }
 
 // proportioned checks a line's two halves, each measured outward, for the

@@ -44,6 +44,9 @@ func (g *Grid) findPattern(s site) {
 	}
 	doubt := g.warp.doubt(s.at) + 0.2
 	axes := g.warp.axes(s.at)
+	if !g.plane.Holds(axes.Origin) {
+		return
+	}
 	search := int(min(3*doubt, widest)*perModule) + 1
 	centre := search + 1 - s.marks[0].X*perModule
 	side := 2*centre + 1

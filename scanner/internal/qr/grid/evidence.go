@@ -2,6 +2,7 @@ package grid
 
 import (
 	"math"
+	"slices"
 
 	"fancash-kiosk/scanner/internal/qr/symbol"
 )
@@ -24,28 +25,37 @@ func (g *Grid) Evidence() float64 {
 	return evidence
 }
 
-func (g *Grid) grey(c symbol.Cell) float64 {
-	g.budget.Spend(2 + len(g.warp.anchors)/2)
-	return float64(g.sign * g.plane.At(g.warp.at(middle(c))))
+// greysAt returns the grey at the middle of count modules, signed so that ink
+// is the higher. The result is valid until the next call.
+func (g *Grid) greysAt(count int, cell func(i int) symbol.Cell) []float32 {
+	var xs, ys [symbol.MaxSize]float32
+	g.budget.Spend(count * (2 + len(g.warp.anchors)/2))
+	for i := range count {
+		p := g.warp.at(middle(cell(i)))
+		xs[i], ys[i] = float32(p.X), float32(p.Y)
+	}
+	g.patch = slices.Grow(g.patch[:0], count)[:count]
+	g.plane.Points(g.patch, xs[:], ys[:], pixels)
+	for i := range g.patch {
+		g.patch[i] *= g.sign
+	}
+	return g.patch
 }
 
 // timingEvidence counts the steps along a timing pattern that go the right way.
 func (g *Grid) timingEvidence(down bool) float64 {
-	var before float64
-	agreed, steps := 0, 0
-	for i := 7; i < g.size-7; i++ {
-		cell := symbol.Cell{X: i, Y: symbol.TimingLine}
+	const first = 7 // which is ground
+	greys := g.greysAt(g.size-2*first, func(i int) symbol.Cell {
 		if down {
-			cell.X, cell.Y = cell.Y, cell.X
+			return symbol.Cell{X: symbol.TimingLine, Y: first + i}
 		}
-		grey := g.grey(cell)
-		if i > 7 {
-			steps++
-			if (grey > before) == (i%2 == 0) {
-				agreed++
-			}
+		return symbol.Cell{X: first + i, Y: symbol.TimingLine}
+	})
+	agreed, steps := 0, len(greys)-1
+	for i := range steps {
+		if (greys[i+1] > greys[i]) == (i%2 == 0) {
+			agreed++
 		}
-		before = grey
 	}
 	// Neighbouring steps share a module, so they count as fewer.
 	return odds(2*float64(agreed)/float64(steps)-1, 0.6*float64(steps))
@@ -53,10 +63,8 @@ func (g *Grid) timingEvidence(down bool) float64 {
 
 func (g *Grid) formatEvidence() float64 {
 	const choices = 64 // of format, the best of which matches something by chance
-	var ink [symbol.FormatModules]float32
-	for i, cell := range symbol.FormatCells(g.guess.Version) {
-		ink[i] = float32(g.grey(cell))
-	}
+	cells := symbol.FormatCells(g.guess.Version)
+	ink := [symbol.FormatModules]float32(g.greysAt(len(cells), func(i int) symbol.Cell { return cells[i] }))
 	// Each run of modules lies beside one finder pattern, and has its own light.
 	for _, run := range [3][]float32{ink[:15], ink[15:23], ink[23:]} {
 		low, high := run[0], run[0]
@@ -73,8 +81,8 @@ func (g *Grid) formatEvidence() float64 {
 
 func (g *Grid) marksEvidence(marks []symbol.Mark, at symbol.Cell) float64 {
 	var c correlation
-	for _, m := range marks {
-		c.add(float64(m.Ink), g.grey(symbol.Cell{X: at.X + m.X, Y: at.Y + m.Y}))
+	for i, grey := range g.greysAt(len(marks), func(i int) symbol.Cell { return symbol.Cell{X: at.X + marks[i].X, Y: at.Y + marks[i].Y} }) {
+		c.add(float64(marks[i].Ink), float64(grey))
 	}
 	return odds(c.value(), c.n)
 }

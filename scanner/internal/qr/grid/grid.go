@@ -7,6 +7,7 @@ import (
 	"fancash-kiosk/scanner/internal/qr/geom"
 	"fancash-kiosk/scanner/internal/qr/luma"
 	"fancash-kiosk/scanner/internal/qr/symbol"
+	"fancash-kiosk/scanner/internal/qr/vector"
 	"fancash-kiosk/scanner/internal/qr/work"
 )
 
@@ -18,6 +19,14 @@ type Guess struct {
 	Seen     [3]bool
 	Inverted bool
 	Version  int
+}
+
+// sign makes ink the higher grey.
+func (g *Guess) sign() float32 {
+	if g.Inverted {
+		return 1
+	}
+	return -1
 }
 
 // finderScale returns the factor that reconciles the patterns' measured sizes
@@ -63,7 +72,8 @@ type Grid struct {
 
 	patch []float32
 	sites []site
-	nodes []geom.Point
+	// xs and ys hold, for every pitch-th row of modules, the pixel of each.
+	xs, ys []float32
 }
 
 // Start turns to a new picture.
@@ -79,10 +89,7 @@ func (g *Grid) Lay(guess *Guess, surface Surface) bool {
 		cornerNoise = 0.08 // modules
 	)
 	g.budget.Spend(1000)
-	g.guess, g.size, g.sign = *guess, symbol.Size(guess.Version), -1
-	if guess.Inverted {
-		g.sign = 1
-	}
+	g.guess, g.size, g.sign = *guess, symbol.Size(guess.Version), guess.sign()
 	scale := 1.0
 	if surface == Flat {
 		scale = guess.finderScale()
@@ -139,35 +146,76 @@ func (g *Grid) SampleBroadly(greys []float32) {
 	g.sample(greys, geom.Pt(-r, -r), geom.Pt(r, -r), geom.Pt(-r, r), geom.Pt(r, r))
 }
 
-func (g *Grid) sample(greys []float32, offsets ...geom.Point) {
-	// The warp is worked out at nodes this many modules apart, and is as good
-	// as straight between them. Every size is one more than a multiple of it.
-	const pitch = 4
+// The warp is worked out at nodes this many modules apart, and is as good as
+// straight between them. Every size is one more than a multiple of it.
+const pitch = 4
+
+// rule fills xs and ys.
+func (g *Grid) rule() {
 	across := g.size/pitch + 2
-	g.nodes = g.nodes[:0]
-	for i := range across * across {
-		g.nodes = append(g.nodes, g.warp.at(middle(symbol.Cell{X: i % across * pitch, Y: i / across * pitch})))
-	}
-	g.budget.Spend(2*len(greys)*len(offsets) + len(g.nodes)*len(g.warp.anchors)/2)
-	clear(greys)
-	weight := g.sign / float32(len(offsets))
-	for _, offset := range offsets {
-		for y := range g.size {
-			upper, lower, down := g.nodes[y/pitch*across:], g.nodes[(y/pitch+1)*across:], (float64(y%pitch)+offset.Y)/pitch
-			node := func(i int) geom.Point { return upper[i].Add(lower[i].Sub(upper[i]).Mul(down)) }
-			row := greys[y*g.size:][:g.size]
-			for x := 0; x < g.size; x += pitch {
-				var run [pitch]float32
-				from := node(x / pitch)
-				step := node(x/pitch + 1).Sub(from).Mul(1.0 / pitch)
-				g.plane.Line(run[:], from.Add(step.Mul(offset.X)), step)
-				for i := range min(pitch, g.size-x) {
-					row[x+i] += weight * run[i]
-				}
+	g.budget.Spend(across * across * len(g.warp.anchors) / 2)
+	g.xs, g.ys = g.xs[:0], g.ys[:0]
+	for y := range across {
+		from := g.warp.at(middle(symbol.Cell{Y: y * pitch}))
+		for x := 1; x < across; x++ {
+			to := g.warp.at(middle(symbol.Cell{X: x * pitch, Y: y * pitch}))
+			for i := range pitch {
+				p := from.Add(to.Sub(from).Mul(float64(i) / pitch))
+				g.xs, g.ys = append(g.xs, float32(p.X)), append(g.ys, float32(p.Y))
 			}
+			from = to
 		}
 	}
 }
+
+// row fills xs and ys with the pixels of row y's modules, each moved by less than a module.
+func (g *Grid) row(xs, ys []float32, y int, offset geom.Point) {
+	stride := (g.size/pitch + 1) * pitch
+	right, down := float32(offset.X), (float32(y%pitch)+float32(offset.Y))/pitch
+	taps := [4]vector.Tap{
+		{Offset: 0, Weight: (1 - right) * (1 - down)}, {Offset: 1, Weight: right * (1 - down)},
+		{Offset: int32(stride), Weight: (1 - right) * down}, {Offset: int32(stride + 1), Weight: right * down},
+	}
+	vector.Filter(xs, g.xs, y/pitch*stride, taps[:])
+	vector.Filter(ys, g.ys, y/pitch*stride, taps[:])
+}
+
+func (g *Grid) sample(greys []float32, offsets ...geom.Point) {
+	var xs, ys [symbol.MaxSize]float32
+	var samples [4 * symbol.MaxSize]float32
+	var taps [4]vector.Tap
+	g.budget.Spend(len(greys) * len(offsets))
+	g.rule()
+	for y := range g.size {
+		for i, offset := range offsets {
+			g.row(xs[:g.size], ys[:g.size], y, offset)
+			g.plane.Points(samples[i*g.size:][:g.size], xs[:], ys[:], pixels)
+			taps[i] = vector.Tap{Offset: int32(i * g.size), Weight: g.sign / float32(len(offsets))}
+		}
+		vector.Filter(greys[y*g.size:][:g.size], samples[:], 0, taps[:len(offsets)])
+	}
+}
+
+// Unseen appends the index of each module of the last sample that lies outside the picture.
+func (g *Grid) Unseen(indices []int) []int {
+	outline := g.Outline()
+	if !slices.ContainsFunc(outline[:], func(corner geom.Point) bool { return !g.plane.Holds(corner) }) {
+		return indices
+	}
+	var xs, ys [symbol.MaxSize]float32
+	for y := range g.size {
+		g.row(xs[:g.size], ys[:g.size], y, geom.Point{})
+		for x := range g.size {
+			if !g.plane.Holds(geom.Pt(float64(xs[x]), float64(ys[x]))) {
+				indices = append(indices, y*g.size+x)
+			}
+		}
+	}
+	return indices
+}
+
+// pixels are the picture's own axes.
+var pixels = geom.Axes{U: geom.Pt(1, 0), V: geom.Pt(0, 1)}
 
 // samplePatch returns side by side unsigned greys about the axes' origin, perModule to a module.
 func (g *Grid) samplePatch(axes geom.Axes, side int, perModule float64) []float32 {
@@ -205,7 +253,7 @@ func (g *Grid) orderSites() {
 // spendOnAnchor charges for predicting a site and pinning it.
 func (g *Grid) spendOnAnchor() bool {
 	n := len(g.warp.anchors)
-	return g.budget.Spend(4*n + n*n/3)
+	return g.budget.Afford(4*n + n*n/3)
 }
 
 func middle(c symbol.Cell) geom.Point { return geom.Pt(float64(c.X)+0.5, float64(c.Y)+0.5) }

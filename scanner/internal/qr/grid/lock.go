@@ -19,11 +19,11 @@ func (g *Grid) Lock() {
 	}
 	across := min(int(float64(g.size)/closest), mostAcross)
 	span := min(g.size/across+2, 10)
-	pitch := float64(g.size-span+2) / float64(across-1)
+	apart := float64(g.size-span+2) / float64(across-1)
 	g.sites = g.sites[:0]
 	for i := range across * across {
 		// On a corner between modules, so that edges are expected at phase 0.
-		at := func(n int) float64 { return math.Round(float64(span)/2 - 1 + float64(n)*pitch) }
+		at := func(n int) float64 { return math.Round(float64(span)/2 - 1 + float64(n)*apart) }
 		g.sites = append(g.sites, site{at: geom.Pt(at(i%across), at(i/across))})
 	}
 	g.addPatternSites()
@@ -47,6 +47,9 @@ func (g *Grid) lockOn(at geom.Point, span int) {
 		return
 	}
 	axes := g.warp.axes(at)
+	if !g.plane.Holds(axes.Origin) {
+		return
+	}
 	side := span * perModule
 	patch := g.samplePatch(axes, side, perModule)
 	g.budget.Spend(side * side)

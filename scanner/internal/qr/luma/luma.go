@@ -2,21 +2,21 @@
 package luma
 
 import (
-	"encoding/binary"
 	"image"
 
 	"fancash-kiosk/scanner/internal/qr/geom"
+	"fancash-kiosk/scanner/internal/qr/vector"
 )
 
 // smallestSide is the side of the smallest QR code at one pixel a module.
 const smallestSide = 21
 
-// Plane is the picture at one scale.
+// Plane is the picture, or a part of it, at one scale.
 type Plane struct {
-	Pix           []uint8
-	Width, Height int
-	Stride        int
-	// Scale is this plane's size over the picture's.
+	vector.Picture
+	// Origin is where in the picture this plane's top left corner is.
+	Origin geom.Point
+	// Scale is this plane's pixels for each of the picture's.
 	Scale float64
 }
 
@@ -26,36 +26,41 @@ func (p *Plane) Bounds() image.Rectangle { return image.Rect(0, 0, p.Width, p.He
 // Row returns the pixels of row y.
 func (p *Plane) Row(y int) []uint8 { return p.Pix[y*p.Stride:][:p.Width] }
 
-// At interpolates the grey at a point of the full-size picture. Beyond the
-// edge, the edge's pixels continue.
-func (p *Plane) At(at geom.Point) float32 {
-	return p.fixed(int(at.X*p.Scale*one)-one/2, int(at.Y*p.Scale*one)-one/2)
+// Pixel returns where a point of the full-size picture is in this plane.
+func (p *Plane) Pixel(at geom.Point) geom.Point { return at.Sub(p.Origin).Mul(p.Scale) }
+
+// Point is the inverse of Pixel.
+func (p *Plane) Point(pixel geom.Point) geom.Point { return pixel.Mul(1 / p.Scale).Add(p.Origin) }
+
+// Holds reports whether a point of the full-size picture is within this plane.
+func (p *Plane) Holds(at geom.Point) bool {
+	at = p.Pixel(at)
+	return at.X >= 0 && at.Y >= 0 && at.X <= float64(p.Width) && at.Y <= float64(p.Height)
 }
+
+// Points interpolates the grey at each (us[i], vs[i]) of axes, which lie in the
+// full-size picture. Beyond the edge, the edge's pixels continue.
+func (p *Plane) Points(greys, us, vs []float32, axes geom.Axes) {
+	origin, u, v := p.Pixel(axes.Origin), axes.U.Mul(p.Scale), axes.V.Mul(p.Scale)
+	p.Sample(greys, us, vs, vector.Affine{
+		X: float32(origin.X - 0.5), UX: float32(u.X), VX: float32(v.X),
+		Y: float32(origin.Y - 0.5), UY: float32(u.Y), VY: float32(v.Y),
+	})
+}
+
+// LongestLine is the most samples that Line takes.
+const LongestLine = 512
+
+var counting = func() (ramp [LongestLine]float32) {
+	for i := range ramp {
+		ramp[i] = float32(i)
+	}
+	return ramp
+}()
 
 // Line fills greys with samples that start at from and are step apart.
 func (p *Plane) Line(greys []float32, from, step geom.Point) {
-	x, y := int(from.X*p.Scale*one)-one/2, int(from.Y*p.Scale*one)-one/2
-	dx, dy := int(step.X*p.Scale*one), int(step.Y*p.Scale*one)
-	for i := range greys {
-		greys[i] = p.fixed(x, y)
-		x, y = x+dx, y+dy
-	}
-}
-
-// Positions are fixed-point, with room for a JPEG's 65,535 pixels in 32 bits.
-const (
-	fractionBits = 11
-	one          = 1 << fractionBits
-)
-
-func (p *Plane) fixed(x, y int) float32 {
-	x = min(max(x, 0), (p.Width-1)*one-1)
-	y = min(max(y, 0), (p.Height-1)*one-1)
-	fx, fy := x&(one-1), y&(one-1)
-	i := y>>fractionBits*p.Stride + x>>fractionBits
-	a, b, c, d := int(p.Pix[i]), int(p.Pix[i+1]), int(p.Pix[i+p.Stride]), int(p.Pix[i+p.Stride+1])
-	top, bottom := a*one+(b-a)*fx, c*one+(d-c)*fx
-	return float32(top*one+(bottom-top)*fy) * (1.0 / (one * one))
+	p.Points(greys, counting[:], counting[:], geom.Axes{Origin: from, U: step})
 }
 
 // Pyramid is a picture and its successive halvings. A code is read from the
@@ -70,7 +75,11 @@ type Pyramid struct {
 // Load builds the pyramid of img, whose pixels it borrows until Release.
 // The pyramid's origin is img's top left corner.
 func (p *Pyramid) Load(img *image.Gray) {
-	plane := Plane{Pix: img.Pix, Width: img.Rect.Dx(), Height: img.Rect.Dy(), Stride: img.Stride, Scale: 1}
+	p.LoadPlane(Plane{Picture: vector.Picture{Pix: img.Pix, Width: img.Rect.Dx(), Height: img.Rect.Dy(), Stride: img.Stride}, Scale: 1})
+}
+
+// LoadPlane is Load for a part of a picture.
+func (p *Pyramid) LoadPlane(plane Plane) {
 	p.Planes = p.Planes[:0]
 	if min(plane.Width, plane.Height) < smallestSide {
 		return
@@ -80,9 +89,12 @@ func (p *Pyramid) Load(img *image.Gray) {
 	}
 	p.Planes = append(p.Planes, plane)
 	for free := p.store; min(plane.Width, plane.Height) >= 2*smallestSide; {
-		half := Plane{Pix: free, Width: plane.Width / 2, Height: plane.Height / 2, Stride: plane.Width / 2, Scale: plane.Scale / 2}
+		half := Plane{
+			Picture: vector.Picture{Pix: free, Width: plane.Width / 2, Height: plane.Height / 2, Stride: plane.Width / 2},
+			Origin:  plane.Origin, Scale: plane.Scale / 2,
+		}
 		for y := range half.Height {
-			halve(half.Row(y), plane.Row(2*y), plane.Row(2*y+1))
+			vector.Halve(half.Row(y), plane.Row(2*y), plane.Row(2*y+1))
 		}
 		p.Planes = append(p.Planes, half)
 		plane, free = half, free[half.Width*half.Height:]
@@ -103,19 +115,4 @@ func (p *Pyramid) For(module float64) *Plane {
 		i++
 	}
 	return &p.Planes[i]
-}
-
-// halve averages squares of four pixels, four squares to a machine word.
-func halve(out, upper, lower []uint8) {
-	const evenBytes, rounding = 0x00ff00ff00ff00ff, 0x0002000200020002
-	for len(out) >= 4 && len(upper) >= 8 && len(lower) >= 8 {
-		a, b := binary.LittleEndian.Uint64(upper), binary.LittleEndian.Uint64(lower)
-		means := (a&evenBytes + a>>8&evenBytes + b&evenBytes + b>>8&evenBytes + rounding) >> 2 & evenBytes
-		means = (means | means>>8) & 0x0000ffff0000ffff
-		binary.LittleEndian.PutUint32(out, uint32(means|means>>16))
-		out, upper, lower = out[4:], upper[8:], lower[8:]
-	}
-	for x := range out {
-		out[x] = uint8((int(upper[2*x]) + int(upper[2*x+1]) + int(lower[2*x]) + int(lower[2*x+1]) + 2) / 4)
-	}
 }

@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/makiuchi-d/gozxing/common/reedsolomon"
-
 	"fancash-kiosk/scanner/internal/qr/work"
 )
 
@@ -96,7 +94,7 @@ func (d *Decoder) attempt(ink []float32) (string, bool) {
 	failed := 0
 	for i := range d.blocks {
 		if b := &d.blocks[i]; !b.repaired && !d.read(b, ink) {
-			if failed++; failed >= hopeless && d.Repaired() == 0 {
+			if failed++; failed >= hopeless && d.Repaired() == 0 || d.budget.Spent() {
 				break
 			}
 		}
@@ -153,26 +151,17 @@ func (d *Decoder) read(b *block, ink []float32) bool {
 	return b.repaired
 }
 
-// text has gozxing confirm every block, and parse their data.
+// text confirms that every block is now a codeword, and parses their data.
 func (d *Decoder) text() (string, bool) {
-	checker := reedsolomon.NewReedSolomonDecoder(reedsolomon.GenericGF_QR_CODE_FIELD_256)
 	data := make([]byte, 0, d.layout.spec.GetTotalCodewords())
-	words := make([]int, 0, maxBlock)
 	for i := range d.blocks {
-		b := &d.blocks[i]
-		words = words[:0]
-		for _, word := range b.words[:b.length] {
-			words = append(words, int(word))
-		}
-		d.budget.Spend(b.length * d.parity)
-		if checker.Decode(words, d.parity) != nil {
+		words := d.blocks[i].words[:d.blocks[i].length]
+		if syndromesOf(words, d.parity) != (polynomial{}) {
 			return "", false
 		}
-		for _, word := range words[:b.length-d.parity] {
-			data = append(data, byte(word))
-		}
+		data = append(data, words[:len(words)-d.parity]...)
 	}
-	return parse(data, d.layout.spec, d.format.level)
+	return parse(data, d.layout.spec)
 }
 
 // eachBit calls visit with the index and the ink of the modules of b's words, from the first given.

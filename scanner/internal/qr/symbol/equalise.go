@@ -1,9 +1,12 @@
 package symbol
 
-import "fancash-kiosk/scanner/internal/qr/geom"
+import (
+	"fancash-kiosk/scanner/internal/qr/geom"
+	"fancash-kiosk/scanner/internal/qr/vector"
+)
 
 // margin is the part of the quiet zone that is kept around a padded grid.
-const margin = 1
+const margin = 2
 
 // spill is how much of each module of a 3x3 square shows in the grey of the
 // middle one, and last a constant.
@@ -16,83 +19,94 @@ const spillCentre, spillConstant = 4, 9
 // covers defocus, smear and a grid that is slightly off, and then looks for the
 // modules that would have given these greys. known is as from Decoder.Known.
 func (d *Developer) Equalise(ink, greys, known []float32) {
-	const sweeps = 3
 	stride := d.size + 2*margin
-	belief, residual := d.padded[0], d.padded[1]
-	for i := range belief {
-		belief[i], residual[i] = -1, 0
-	}
-	for y := range d.size {
-		for x := range d.size {
-			i := y*d.size + x
-			belief[(y+margin)*stride+x+margin] = clamp(3*ink[i] + 100*known[i])
-		}
-	}
-	offsets := [9]int{-stride - 1, -stride, -stride + 1, -1, 0, 1, stride - 1, stride, stride + 1}
-
-	level := d.scratch[0]
-	d.level(level, greys, func(i int) float32 { return belief[d.pad(i)] }, 5)
-	s, ok := d.learn(level, belief, &offsets)
-	if !ok {
-		return
-	}
-	var taps [9]float32
-	var energy float32
-	for k := range taps {
-		taps[k] = float32(s[k])
-		energy += taps[k] * taps[k]
-	}
-	expected := func(i int) (sum float32) {
-		at := d.pad(i)
-		for k, offset := range offsets {
-			sum += taps[k] * belief[at+offset]
-		}
-		return sum
+	for i := range d.belief {
+		d.belief[i] = -1
 	}
 	model := ink
 	for i := range model {
-		model[i] = expected(i)
+		model[i] = clamp(3*ink[i] + 100*known[i])
 	}
-	d.level(level, greys, func(i int) float32 { return model[i] }, 3)
-	for i := range model {
-		residual[d.pad(i)] = level[i] - model[i]
+	for y := range d.size {
+		copy(d.belief[d.pad(0, y):], model[y*d.size:][:d.size])
 	}
+	level := d.scratch[0]
+	d.level(level, greys, model, 5)
+	var spread, gather [9]vector.Tap
+	for k := range spread {
+		spread[k].Offset = int32((k/3-1)*stride + k%3 - 1)
+	}
+	s, ok := d.learn(level, &spread)
+	if !ok {
+		return
+	}
+	var energy float32
+	for k := range spread {
+		spread[k].Weight = float32(s[k])
+		energy += spread[k].Weight * spread[k].Weight
+	}
+	for y := range d.size {
+		vector.Filter(model[y*d.size:][:d.size], d.belief, d.pad(0, y), spread[:])
+	}
+	d.level(level, greys, model, 3)
 
+	// A module is pulled by what the model leaves unexplained in the greys that it spills into.
+	residual, pull := d.pulls[:len(d.belief)], d.pulls[len(d.belief):]
+	clear(residual)
+	for y := range d.size {
+		for x, v := range level[y*d.size:][:d.size] {
+			residual[d.pad(x, y)] = v - model[y*d.size+x]
+		}
+	}
+	for k, tap := range spread {
+		gather[k] = vector.Tap{Offset: -tap.Offset, Weight: tap.Weight / energy}
+	}
+	for y := range d.size {
+		vector.Filter(pull[d.pad(0, y):][:d.size], residual, d.pad(0, y), gather[:])
+	}
+	d.settle(ink, known, &spread, energy)
+}
+
+// settle moves each module in turn as far as it is pulled, which eases the pull on those within two of it.
+func (d *Developer) settle(ink, known []float32, spread *[9]vector.Tap, energy float32) {
+	const sweeps, wide, centre = 3, 5, 12
+	var taps [wide*wide + 1]vector.Tap
+	for j := range spread {
+		for k := range spread {
+			tap := &taps[centre+(j/3-k/3)*wide+j%3-k%3]
+			tap.Offset, tap.Weight = spread[j].Offset-spread[k].Offset, tap.Weight-spread[j].Weight*spread[k].Weight/energy
+		}
+	}
+	taps[wide*wide] = vector.Tap{Offset: int32(len(d.belief)), Weight: 1} // the pull before any had moved
+	clear(d.pulls[:len(d.belief)])
 	for sweep := range sweeps {
 		boldness := 1.2 + 0.5*float32(sweep)
 		for y := range d.size {
-			for x := range d.size {
-				i, at := y*d.size+x, (y+margin)*stride+x+margin
-				var pull float32
-				for k, offset := range offsets {
-					pull += taps[k] * residual[at-offset]
-				}
-				ink[i] = belief[at] + pull/energy
-				change := clamp(boldness*ink[i]+100*known[i]) - belief[at]
-				if magnitude(change) < 0.01 {
-					continue
-				}
-				belief[at] += change
-				for k, offset := range offsets {
-					residual[at-offset] -= taps[k] * change
-				}
+			at := d.pad(0, y)
+			row, certain, belief, moved := ink[y*d.size:][:d.size], known[y*d.size:][:d.size], d.belief[at:][:d.size], d.pulls[at:][:d.size]
+			vector.Filter(row, d.pulls, at, taps[:])
+			var last, lastButOne float32 // moves that the filter has not seen
+			for x, pull := range row {
+				row[x] = belief[x] + pull + taps[centre-2].Weight*lastButOne + taps[centre-1].Weight*last
+				last, lastButOne = clamp(boldness*row[x]+100*certain[x])-belief[x], last
+				belief[x] += last
+				moved[x] += last
 			}
 		}
 	}
 }
 
-func (d *Developer) pad(i int) int { return i + (i/d.size)*2*margin + (d.size+2*margin+1)*margin }
+func (d *Developer) pad(x, y int) int { return (y+margin)*(d.size+2*margin) + x + margin }
 
 // level sets out to greys with the local brightness and contrast taken away,
 // by regressing them on model within radius.
-func (d *Developer) level(out, greys []float32, model func(i int) float32, radius int) {
+func (d *Developer) level(out, greys, model []float32, radius int) {
 	meanGrey, meanModel, product, square := d.scratch[0], d.scratch[1], d.scratch[2], d.scratch[3]
 	for i, grey := range greys {
-		m := model(i)
-		meanModel[i], product[i], square[i] = m, m*grey, m*m
+		product[i], square[i] = model[i]*grey, model[i]*model[i]
 	}
 	d.average(meanGrey, greys, radius)
-	d.average(meanModel, meanModel, radius)
+	d.average(meanModel, model, radius)
 	d.average(product, product, radius)
 	d.average(square, square, radius)
 	var total float32
@@ -107,14 +121,14 @@ func (d *Developer) level(out, greys []float32, model func(i int) float32, radiu
 }
 
 // learn fits the spill to a sample of the modules.
-func (d *Developer) learn(level, belief []float32, offsets *[9]int) (s spill, ok bool) {
+func (d *Developer) learn(level []float32, neighbours *[9]vector.Tap) (s spill, ok bool) {
 	const enough = 1200
 	var fit geom.Fit
 	terms := spill{spillConstant: 1}
 	for i := 0; i < len(level); i += 1 + len(level)/enough {
-		at := d.pad(i)
-		for k, offset := range offsets {
-			terms[k] = float64(belief[at+offset])
+		at := d.pad(i%d.size, i/d.size)
+		for k, tap := range neighbours {
+			terms[k] = float64(d.belief[at+int(tap.Offset)])
 		}
 		fit.Add(terms[:], float64(level[i]))
 	}

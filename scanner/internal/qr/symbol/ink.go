@@ -1,13 +1,19 @@
 package symbol
 
-import "slices"
+import (
+	"math"
+	"slices"
+
+	"fancash-kiosk/scanner/internal/qr/vector"
+)
 
 // Developer turns the greys of a symbol's modules into ink. The greys are
 // signed so that ink is the higher. Its buffers serve the next symbol too.
 type Developer struct {
 	size    int
 	scratch [5][]float32
-	padded  [2][]float32
+	// belief is the ink, padded. pulls is two such grids in one slice, for one filter to read both.
+	belief, pulls []float32
 }
 
 // Start sizes the buffers.
@@ -16,9 +22,8 @@ func (d *Developer) Start(layout *Layout) {
 	for i := range d.scratch {
 		d.scratch[i] = resized(d.scratch[i], d.size*d.size)
 	}
-	for i := range d.padded {
-		d.padded[i] = resized(d.padded[i], (d.size+2*margin)*(d.size+2*margin))
-	}
+	padded := (d.size + 2*margin) * (d.size + 2*margin)
+	d.belief, d.pulls = resized(d.belief, padded), resized(d.pulls, 2*padded)
 }
 
 func resized(s []float32, n int) []float32 { return slices.Grow(s[:0], n)[:n] }
@@ -30,10 +35,7 @@ func (d *Developer) Threshold(ink, greys []float32, radius int) {
 	mean, share, inked := d.scratch[0], d.scratch[1], d.scratch[2]
 	d.average(mean, greys, radius+1)
 	for i, grey := range greys {
-		share[i] = 0
-		if grey > mean[i] {
-			share[i] = 1
-		}
+		share[i] = float32(math.Float32bits(mean[i]-grey) >> 31) // 1 if grey is the higher, with no branch
 		inked[i] = share[i] * grey
 	}
 	d.average(share, share, radius)
@@ -59,44 +61,47 @@ func (d *Developer) Threshold(ink, greys []float32, radius int) {
 
 // average sets out to the mean of in over squares, cut short at the symbol's edge. They may be the same slice.
 func (d *Developer) average(out, in []float32, radius int) {
-	averageColumnsTransposed(d.scratch[4], in, d.size, radius)
-	averageColumnsTransposed(out, d.scratch[4], d.size, radius)
-}
-
-func averageColumnsTransposed(out, in []float32, size, radius int) {
-	var store [17 + 4*MaxVersion]float32
-	sums, rows := store[:size], 0
-	for y := -radius; y < size; y++ {
-		if enters := y + radius; enters < size {
-			for x, v := range in[enters*size:][:size] {
-				sums[x] += v
-			}
-			rows++
+	const widest = 5
+	size, across := d.size, d.scratch[4]
+	var store [2*widest + 1]vector.Tap
+	even := func(first, count, step int) []vector.Tap {
+		for i := range count {
+			store[i] = vector.Tap{Offset: int32((first + i) * step), Weight: 1 / float32(count)}
 		}
-		if leaves := y - radius - 1; leaves >= 0 {
-			for x, v := range in[leaves*size:][:size] {
-				sums[x] -= v
-			}
-			rows--
-		}
-		if y >= 0 {
-			scale := 1 / float32(rows)
-			for x, sum := range sums {
-				out[x*size+y] = sum * scale
+		return store[:count]
+	}
+	// The rows are taken as one, and then their ends are put right.
+	vector.Filter(across[radius:len(in)-radius], in, radius, even(-radius, 2*radius+1, 1))
+	for first := 0; first < len(in); first += size {
+		var left, right float32
+		for i, last := 0, first+size-1; i < 2*radius; i++ {
+			left, right = left+in[first+i], right+in[last-i]
+			if i >= radius {
+				across[first+i-radius], across[last-i+radius] = left/float32(i+1), right/float32(i+1)
 			}
 		}
+	}
+	vector.Filter(out[radius*size:(size-radius)*size], across, radius*size, even(-radius, 2*radius+1, size))
+	for y := range radius {
+		vector.Filter(out[y*size:][:size], across, 0, even(0, y+radius+1, size))
+		vector.Filter(out[(size-1-y)*size:][:size], across, (size-1)*size, even(0, y+radius+1, -size))
 	}
 }
 
 // Sharpen sets out to greys less the part that each module's four neighbours
 // would have spilled into it. Amount 1 undoes a blur of about 0.4 modules.
 func (d *Developer) Sharpen(out, greys []float32, amount float32) {
-	last := d.size - 1
-	for y := range d.size {
-		row, above, below := greys[y*d.size:], greys[max(y-1, 0)*d.size:], greys[min(y+1, last)*d.size:]
-		for x := range d.size {
-			around := (row[max(x-1, 0)] + row[min(x+1, last)] + above[x] + below[x]) / 4
-			out[y*d.size+x] = row[x] + amount*(row[x]-around)
+	size, last := d.size, d.size-1
+	spill := -amount / 4
+	vector.Filter(out[size:last*size], greys, size, []vector.Tap{
+		{Offset: 0, Weight: 1 + amount}, {Offset: -1, Weight: spill}, {Offset: 1, Weight: spill},
+		{Offset: int32(-size), Weight: spill}, {Offset: int32(size), Weight: spill},
+	})
+	for i := range size {
+		for _, c := range [4]Cell{{i, 0}, {i, last}, {0, i}, {last, i}} {
+			row := greys[c.Y*size:]
+			around := row[max(c.X-1, 0)] + row[min(c.X+1, last)] + greys[max(c.Y-1, 0)*size+c.X] + greys[min(c.Y+1, last)*size+c.X]
+			out[c.Y*size+c.X] = (1+amount)*row[c.X] + spill*around
 		}
 	}
 }

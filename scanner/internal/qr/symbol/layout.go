@@ -15,8 +15,10 @@ import (
 const (
 	MinVersion = 1
 	MaxVersion = 40
-	// firstStatedVersion is the smallest that spells out its version beside two finder patterns.
-	firstStatedVersion = 7
+	// MaxSize is the largest's modules along a side.
+	MaxSize = 17 + 4*MaxVersion
+	// FirstStatedVersion is the smallest that spells out its version beside two finder patterns.
+	FirstStatedVersion = 7
 )
 
 // TimingLine is the row, and the column, along which modules alternate.
@@ -58,10 +60,11 @@ func FinderCentres(version int) [3]Cell {
 	return [3]Cell{{3, 3}, {far, 3}, {3, far}}
 }
 
-// VersionMarks appends both copies of the version's 18 bits, if it has them.
+// VersionMarks appends both copies of the version's 18 bits, if it has them: each
+// bit beside the top right finder pattern, and then beside the bottom left.
 func VersionMarks(marks []Mark, version int) []Mark {
 	const bits, generator = 18, 0x1f25
-	if version < firstStatedVersion {
+	if version < FirstStatedVersion {
 		return marks
 	}
 	word := withBCH(version, generator, 12)

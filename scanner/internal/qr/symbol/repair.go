@@ -1,7 +1,10 @@
 package symbol
 
 import (
+	"bytes"
+	"encoding/binary"
 	"math"
+	"sync"
 
 	"github.com/makiuchi-d/gozxing/common/reedsolomon"
 )
@@ -9,7 +12,7 @@ import (
 // gozxing's Reed-Solomon decoder cannot be told which codewords are in doubt,
 // and such an erasure costs half of what an unknown error does. It also
 // allocates at every step, which tells when most attempts fail. So blocks are
-// repaired here, by Berlekamp-Massey and Forney, and gozxing confirms the result.
+// repaired here, by Berlekamp-Massey and Forney, and then checked afresh.
 
 const (
 	maxParity = 30  // codewords in a block
@@ -50,10 +53,52 @@ func (p *polynomial) at(degree, exponent int) (sum uint8) {
 	return sum
 }
 
+// multiples holds, for one count of parity codewords, each multiple of the
+// generator polynomial without its leading term, highest term in the lowest byte.
+type multiples [256][4]uint64
+
+var generators = func() (all [maxParity + 1]func() *multiples) {
+	for parity := range all {
+		all[parity] = sync.OnceValue(func() *multiples { return newMultiples(parity) })
+	}
+	return all
+}()
+
+func newMultiples(parity int) *multiples {
+	generator := polynomial{1} // highest term first
+	for root := range parity {
+		for i := root + 1; i > 0; i-- {
+			generator[i] ^= shifted(generator[i-1], root)
+		}
+	}
+	var m multiples
+	for factor := range m {
+		for i, term := range generator[1 : parity+1] {
+			m[factor][i/8] |= uint64(times(uint8(factor), term)) << (i % 8 * 8)
+		}
+	}
+	return &m
+}
+
+// syndromesOf first divides the block by the generator, eight terms to a
+// machine word. The remainder has the same syndromes, and is a fifth as long.
 func syndromesOf(block []uint8, parity int) (s polynomial) {
-	for _, word := range block {
+	table, data := generators[parity](), len(block)-parity
+	var a, b, c, d uint64
+	for _, word := range block[:data] {
+		m := &table[uint8(a)^word]
+		a, b, c, d = (a>>8|b<<56)^m[0], (b>>8|c<<56)^m[1], (c>>8|d<<56)^m[2], d>>8^m[3]
+	}
+	var remainder [32]uint8
+	for i, terms := range [4]uint64{a, b, c, d} {
+		binary.LittleEndian.PutUint64(remainder[8*i:], terms)
+	}
+	if bytes.Equal(remainder[:parity], block[data:]) {
+		return s
+	}
+	for k, word := range block[data:] {
 		for i := range s[:parity] {
-			s[i] = shifted(s[i], i) ^ word
+			s[i] = shifted(s[i], i) ^ word ^ remainder[k]
 		}
 	}
 	return s

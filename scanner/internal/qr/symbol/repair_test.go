@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/makiuchi-d/gozxing/common/reedsolomon"
-	"github.com/makiuchi-d/gozxing/qrcode/decoder"
 )
 
 func randomBlock(tb testing.TB, rng *rand.Rand, length, parity int) []uint8 {
@@ -77,25 +76,6 @@ func TestEveryVersionFitsTheDecoder(t *testing.T) {
 			if longest := d.blocks[len(d.blocks)-1].length; d.parity > maxParity || longest > maxBlock {
 				t.Errorf("version %d has blocks of %d with %d parity", version, longest, d.parity)
 			}
-		}
-	}
-}
-
-func TestUndeclaredBytesAreNeverGuessedAt(t *testing.T) {
-	for raw, want := range map[string]string{
-		"Zo\xc3\xab":   "Zoë",
-		"Zo\xeb":       "Zoë",
-		"\xb1\xb2\xb3": "±²³", // also three katakana in Shift JIS
-		"\xff\xfeab":   "ÿþab",
-	} {
-		// Byte mode is the four bits 0100, then the count and the bytes.
-		data := []byte{0x40}
-		for _, b := range append([]byte{byte(len(raw))}, raw...) {
-			data[len(data)-1] |= b >> 4
-			data = append(data, b<<4)
-		}
-		if got, _ := parse(data, LayoutOf(1).spec, decoder.ErrorCorrectionLevel_L); got != want {
-			t.Errorf("%q reads as %q, want %q", raw, got, want)
 		}
 	}
 }

@@ -6,11 +6,16 @@ package work
 // picture at one point.
 type Budget int
 
-// Spend takes cost from the budget, and reports whether any was left to take.
-func (b *Budget) Spend(cost int) bool {
-	left := *b > 0
-	*b -= Budget(cost)
-	return left
+// Spend takes the cost of work that is done whatever is left.
+func (b *Budget) Spend(cost int) { *b -= Budget(cost) }
+
+// Afford is Spend for work that is left undone, and so costs nothing, once nothing is left.
+func (b *Budget) Afford(cost int) bool {
+	if b.Spent() {
+		return false
+	}
+	b.Spend(cost)
+	return true
 }
 
 // Spent reports whether nothing is left.
