@@ -95,7 +95,7 @@ func (l Ledger) auditSale(sale *redeem.Sale) error {
 		return fmt.Errorf("the journal claims %s captured and %s refunded, and the ledger has %+v", sale.Captured(), sale.Refunded(), paid)
 	case paid.Captured != sale.Captured() && !captureInDoubt:
 		return fmt.Errorf("the ledger has %s captured, and the journal %s", paid.Captured, sale.Captured())
-	case owed && paid.Captured < due && !captureInDoubt && !flagged(redeem.ConcernUncollected, redeem.ConcernBlocked):
+	case sale.Settled() && paid.Captured < due && !captureInDoubt && !flagged(redeem.ConcernUncollected):
 		return fmt.Errorf("only %s of %s was captured, and that is not flagged", paid.Captured, sale.Approved)
 	case paid.Refunded > paid.Captured || paid.Refunded > sale.Captured()-sale.Refundable():
 		return fmt.Errorf("%s was refunded, which is more than was asked for", paid.Refunded)
