@@ -216,6 +216,11 @@ func (l *Lane) catchUp(now time.Time) {
 	if l.scan != nil && now.Sub(l.scan.ShownAt) >= l.lifetime {
 		l.scan = nil
 	}
+	if l.scan != nil && l.scan.Paid != "" {
+		if s, err := l.sales(l.scan.Paid); err == nil && (s.Outcome == sale.Declined || s.Outcome == sale.Cancelled) {
+			l.scan = nil // they have nothing to look at after all
+		}
+	}
 	if s, err := l.sales(l.last.ID); err == nil {
 		if s.Outcome != l.last.Outcome {
 			l.advance()
