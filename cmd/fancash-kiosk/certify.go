@@ -42,7 +42,7 @@ func (c certifyCmd) Run(ctx context.Context, inv *invocation) error {
 		return err
 	}
 	prompt := inv.prompter()
-	payload, err := c.payload(ctx, inv, prompt)
+	payload, err := c.payload(ctx, prompt)
 	if err != nil {
 		return err
 	}
@@ -64,7 +64,7 @@ func (c certifyCmd) Run(ctx context.Context, inv *invocation) error {
 	return nil
 }
 
-func (c certifyCmd) payload(ctx context.Context, inv *invocation, prompt *console.Prompter) (redeem.Payload, error) {
+func (c certifyCmd) payload(ctx context.Context, prompt *console.Prompter) (redeem.Payload, error) {
 	var text string
 	var err error
 	switch {

@@ -52,8 +52,12 @@ func (s *Sale) dateOf(call Call, otherwise time.Time, n int, proofs ...string) t
 	return otherwise
 }
 
-// askedBy names whoever cancelled the sale for the refund that this caused.
+// askedBy names whoever cancelled the sale, or last deducted from it, for the
+// refund that this caused.
 func (s *Sale) askedBy(refund Refund) string {
+	if n := len(s.Deductions); n > 0 && refund.Key == "" && refund.Reason == refundOfDeducted {
+		return s.Deductions[n-1].By
+	}
 	for _, step := range s.History {
 		if refund.By == "" && refund.Key == "" && step.Text == cancelledStep {
 			return step.By
