@@ -13,6 +13,7 @@ import (
 	"fancash-kiosk/internal/core/pace"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/core/settler"
+	"fancash-kiosk/internal/core/share"
 )
 
 // Kiosk sells at one lane. Its methods are safe for concurrent use.
@@ -38,6 +39,7 @@ type Kiosk struct {
 	slow     SaleID  // the last to be kept waiting for Fanatics
 	receipt  ShownReceipt
 	stopping bool
+	hub      share.Hub // nil unless the lane can join one
 }
 
 // steadyAfter is how long the link must stay up to restart the offline policy's MaxDuration.

@@ -27,6 +27,7 @@ type visit struct {
 	err        error
 	sale       SaleID
 	asked      Request
+	venue      *venueAnswer // nil until the hub is asked
 }
 
 func (k *Kiosk) newVisit(text string, source ScanSource) (*visit, error) {
@@ -86,28 +87,34 @@ func (v *visit) attach(e sale.Edit) { e.Attach(v.Customer, v.Assertion) }
 // flight runs on: cutting it short would only leave its result unknown.
 func (v *visit) pay(id SaleID, asked Request) {
 	k := v.k
-	v.sale, v.asked = id, asked
+	v.sale, v.asked, v.venue = id, asked, nil
 	if earlier, err := k.settler.Sale(asked.NotAgain); err == nil && earlier.Customer == v.Customer {
 		k.decline(id, sale.ReasonLikelyDuplicate)
 		return
 	}
-	if way := k.link.Status(); way.State == LinkDown {
-		k.link.CheckSoon()
-		if err := v.decideOffline(way.Cause); !errors.Is(err, settler.ErrUndecided) {
-			return
+	serve := func(offline error) {
+		if errors.Is(offline, settler.ErrUndecided) {
+			time.AfterFunc(k.opts.HoldWait, func() { k.atLane(v.waitedEnough) })
+			k.settler.Serve(id, v)
 		}
 	}
-	time.AfterFunc(k.opts.HoldWait, func() { k.atLane(v.waitedEnough) })
-	k.settler.Serve(id, v)
+	if way := k.link.Status(); way.State == LinkDown {
+		k.link.CheckSoon()
+		v.decideOffline(way.Cause, serve)
+	} else {
+		serve(settler.ErrUndecided)
+	}
 }
 
 func (v *visit) waitedEnough(time.Time) {
 	cause := "no answer within " + v.k.opts.HoldWait.String()
-	if err := v.decideOffline(cause); err == nil {
-		v.k.link.Lagged(cause)
-	} else if errors.Is(err, settler.ErrUndecided) {
-		v.k.slow = v.sale
-	}
+	v.decideOffline(cause, func(err error) {
+		if err == nil {
+			v.k.link.Lagged(cause)
+		} else if errors.Is(err, settler.ErrUndecided) {
+			v.k.slow = v.sale
+		}
+	})
 }
 
 // Balance takes the lookup that the scan started, once, and else makes one.
@@ -144,15 +151,24 @@ func (v *visit) slip(balance Amount) error {
 func (v *visit) OutOfReach(cause error) {
 	v.k.atLane(func(time.Time) {
 		v.k.link.Failed(cause)
-		_ = v.decideOffline(cause.Error()) // the sale has the result
+		v.decideOffline(cause.Error(), func(error) {}) // the sale has the result
 	})
 }
 
-// decideOffline returns nil if it accepted the sale. It declines only if the
+// decideOffline gives then nil if it accepted the sale. It declines only if the
 // link is known to be down; while that is merely slow, the sale keeps waiting.
-func (v *visit) decideOffline(cause string) error {
+// If a hub has to be asked, then runs later, also under the kiosk's lock.
+func (v *visit) decideOffline(cause string, then func(error)) {
+	way := v.k.link.Status()
+	if err := v.applyPolicy(cause, way); errors.Is(err, errAskingHub) {
+		v.venue.waiting = append(v.venue.waiting, func() { then(v.applyPolicy(cause, way)) })
+	} else {
+		then(err)
+	}
+}
+
+func (v *visit) applyPolicy(cause string, way link.Status) error {
 	k := v.k
-	way := k.link.Status()
 	return k.settler.Decide(v.sale, func(e sale.Edit) error {
 		if e.Fan == "" && v.access.Fan != "" { // the scan's tokens may outlast its code
 			e.Fan, e.Credentials = v.access.Fan, v.access.Credentials
@@ -164,7 +180,11 @@ func (v *visit) decideOffline(cause string) error {
 		if err == nil {
 			err = v.slip(amount)
 		}
+		if err == nil && k.hub != nil && k.hub.Joined() {
+			amount, err = v.withinVenue(e, amount)
+		}
 		switch {
+		case errors.Is(err, errAskingHub):
 		case err == nil:
 			e.AcceptOffline(amount, cause)
 		case way.State != LinkDown || way.Slow:

@@ -23,6 +23,7 @@ var rooms = map[string]struct {
 	"pace":     {false, nil},
 	"link":     {false, []string{"code", "pace", "sale"}},
 	"offline":  {false, []string{"code", "link", "sale"}},
+	"share":    {false, []string{"offline", "pace", "sale", "settler"}},
 	"settler":  {false, []string{"link", "pace", "sale"}},
 }
 

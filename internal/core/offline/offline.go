@@ -28,22 +28,38 @@ type Caps struct {
 // Policy applies the caps. Its methods are safe for concurrent use, but two
 // sales must not be decided at once, or they share the room under a cap.
 type Policy struct {
-	caps   Caps
 	clock  *link.Clock
 	memory Memory
 
 	mu      sync.Mutex // guards the fields below
+	caps    Caps
 	risks   map[sale.ID]risk
 	refused map[string]sale.Reason // by the digest of the assertion
 }
 
-// risk is what one sale has yet to bring in.
+// Risk is what one sale has yet to bring in.
+type Risk struct {
+	Pending sale.Amount // online too
+	Queued  sale.Amount
+	Lost    sale.Amount // accepted offline, and uncollected or unproven
+	LostAt  time.Time
+}
+
+// RiskOf is a sale's risk.
+func RiskOf(s *sale.Sale) Risk {
+	r := Risk{Pending: s.Pending(), Queued: sale.Queued(s), LostAt: s.LostAt}
+	if lost := s.Uncollected() + s.Unproven(); lost > 0 && s.Outcome == sale.AcceptedOffline && s.NeedsAttention() {
+		if r.Lost = lost; r.LostAt.IsZero() { // journal format 1 has no such date
+			r.LostAt = s.History[len(s.History)-1].At
+		}
+	}
+	return r
+}
+
 type risk struct {
+	Risk
 	customer string
-	pending  sale.Amount // online too
-	queued   sale.Amount
-	lost     sale.Amount // accepted offline, and uncollected or unproven
-	lostAt   time.Time
+	alone    bool
 	noticed  time.Time // monotonic
 }
 
@@ -55,15 +71,10 @@ func New(caps Caps, clock *link.Clock, memory Memory) *Policy {
 // Saw must be told of every sale that is unsettled or needs attention, and of
 // each change to one.
 func (p *Policy) Saw(s *sale.Sale) {
-	r := risk{customer: s.Customer, pending: s.Pending(), queued: sale.Queued(s), lostAt: s.LostAt, noticed: time.Now()}
-	if lost := s.Uncollected() + s.Unproven(); lost > 0 && s.Outcome == sale.AcceptedOffline && s.NeedsAttention() {
-		if r.lost = lost; r.lostAt.IsZero() { // journal format 1 has no such date
-			r.lostAt = s.History[len(s.History)-1].At
-		}
-	}
+	r := risk{RiskOf(s), s.Customer, s.Alone, time.Now()}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.risks[s.ID] = r; r.pending+r.lost == 0 || s.Foreign {
+	if p.risks[s.ID] = r; r.Pending+r.Lost == 0 || s.Foreign {
 		delete(p.risks, s.ID)
 	}
 }
@@ -81,34 +92,38 @@ func (p *Policy) Decide(s *sale.Sale, c code.Code, way link.Status) (sale.Amount
 	if closed := p.closed(way); closed != "" {
 		return 0, sale.Because(closed)
 	}
-	var balance sale.Amount
 	switch {
 	case s.Seen != nil:
-		balance = s.Seen.Balance
 	case c.Unverified != nil:
 		return 0, sale.Because(sale.ReasonOfflineUnverified)
 	case c.Hint == nil:
 		return 0, sale.Because(sale.ReasonOfflineNoHint)
-	default:
-		balance = p.Believes(c)
 	}
 	// A token from the scan collects the sale as well as the code does.
 	if needed := p.clock.Now().Add(p.caps.MinValidity); !c.Expires.IsZero() && c.Expires.Before(needed) && s.Credentials.RenewAt.Before(needed) {
 		return 0, sale.Because(sale.ReasonCodeExpired)
 	}
 	caps, x := p.caps, p.exposure(c.Customer)
-	amount, err := sale.Payable(s, balance-x.customerOwes)
+	amount, err := sale.Payable(s, p.belief(s, c).Balance-x.customerOwes)
 	switch {
 	case err != nil:
 		return 0, err
 	case amount > caps.MaxSale:
 		return 0, overCap(sale.ReasonOfflineSaleCap, "offline a sale is limited to $%s", caps.MaxSale)
 	case x.customer+amount > caps.MaxCustomer:
-		return 0, overCap(sale.ReasonOfflineCustomerCap, "this customer can spend only $%s more offline", caps.MaxCustomer-x.customer)
+		return 0, overCustomerCap(caps.MaxCustomer - x.customer)
 	case x.queued+x.lost+amount > caps.MaxTotal:
 		return 0, overCap(sale.ReasonOfflineTotalCap, "this lane can take only $%s more offline", caps.MaxTotal-x.queued-x.lost)
 	}
 	return amount, nil
+}
+
+// belief is the balance that a sale is decided on.
+func (p *Policy) belief(s *sale.Sale, c code.Code) sale.Sighting {
+	if s.Seen != nil {
+		return *s.Seen
+	}
+	return sale.Sighting{Balance: p.Believes(c), At: c.Issued}
 }
 
 func overCap(reason sale.ReasonCode, limit string, room sale.Amount) sale.Reason {
@@ -133,6 +148,7 @@ func (p *Policy) closed(way link.Status) sale.ReasonCode {
 type exposure struct {
 	sales        int         // accepted offline and not yet collected
 	queued, lost sale.Amount // their sum; the losses that still count
+	alone        sale.Amount // the share of both that no hub had a say in
 	customer     sale.Amount // one customer's share of both
 	customerOwes sale.Amount // their uncaptured sales, online too, which their balance may not reflect
 }
@@ -141,16 +157,19 @@ func (p *Policy) exposure(customer string) (x exposure) {
 	now, dateKnown := p.clock.Theirs()
 	for id, r := range p.risks {
 		// A clock that Fanatics has not confirmed must not make a loss look old.
-		if r.lost > 0 && (time.Since(r.noticed) > p.caps.LossWindow || (dateKnown && now.Sub(r.lostAt) > p.caps.LossWindow)) {
+		if r.Lost > 0 && (time.Since(r.noticed) > p.caps.LossWindow || (dateKnown && now.Sub(r.LostAt) > p.caps.LossWindow)) {
 			delete(p.risks, id)
 			continue
 		}
-		if x.queued, x.lost = x.queued+r.queued, x.lost+r.lost; r.queued > 0 {
+		if x.queued, x.lost = x.queued+r.Queued, x.lost+r.Lost; r.Queued > 0 {
 			x.sales++
 		}
+		if r.alone {
+			x.alone += r.Queued + r.Lost
+		}
 		if r.customer == customer {
-			x.customer += r.queued + r.lost
-			x.customerOwes += r.pending
+			x.customer += r.Queued + r.Lost
+			x.customerOwes += r.Pending
 		}
 	}
 	return x

@@ -56,18 +56,23 @@ type RefundRequest struct {
 	By     string
 }
 
+// CheckRefund says what is wrong with a request in itself, if anything.
+func CheckRefund(req RefundRequest) error {
+	return firstError(req.Amount.checkPayable(), checkRequired("The Idempotency-Key", req.Key, MaxKeyLength),
+		CheckText("reason", req.Reason, MaxNoteLength), CheckText("by", req.By, MaxNameLength))
+}
+
 // GiveBack queues a refund of at most what was captured and not yet refunded.
 // If nothing has been captured yet, it lowers what will be.
 func GiveBack(req RefundRequest) Amendment {
 	return func(e Edit) error {
-		if err := firstError(req.Amount.checkPayable(), checkRequired("The Idempotency-Key", req.Key, MaxKeyLength),
-			CheckText("reason", req.Reason, MaxNoteLength), CheckText("by", req.By, MaxNameLength)); err != nil {
+		if err := CheckRefund(req); err != nil {
 			return err
 		}
 		earlier := slices.Concat(e.Deductions, e.Refunds)
 		if i := slices.IndexFunc(earlier, func(r Refund) bool { return r.Key == req.Key }); i >= 0 {
 			if earlier[i].Amount != req.Amount || earlier[i].Reason != req.Reason {
-				return Clash{e.ID, fmt.Sprintf("a refund of $%s for sale %s", earlier[i].Amount, e.ID)}
+				return ClashWithRefund(e.ID, earlier[i])
 			}
 			return ErrAlreadyDone
 		}

@@ -73,6 +73,11 @@ func (s *Sale) Concerns() []Concern {
 			add(ConcernRefundUnknown, refund.Amount, refund.Call.Reference, "A refund of $%s may or may not have been paid. "+
 				"Do not send it again. Ask Fanatics support, and resolve it with the answer.", refund.Amount)
 		case CallRefused:
+			if refund.Withheld != "" {
+				add(ConcernRefundRefused, refund.Amount, refund.Call.Reference, "A refund of $%s was taken at a lane, and the hub did not send it. %s "+
+					"Check whether the customer is still owed it, then resolve it.", refund.Amount, refund.Withheld)
+				continue
+			}
 			add(ConcernRefundRefused, refund.Amount, refund.Call.Reference, "Fanatics refused a refund of $%s, so the customer is still owed it. "+
 				"Refund it again or pay it another way, then resolve it.", refund.Amount)
 		default:

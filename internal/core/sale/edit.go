@@ -50,11 +50,18 @@ const (
 )
 
 // refundExcess gives back, once, what was captured beyond what is due: all of
-// a cancelled sale, or what was deducted when the hold was already made.
+// a cancelled sale, or what was deducted when the hold was already made. A
+// deduction at a hub may reach the lane after that, and is given back too.
 func (e Edit) refundExcess() {
 	amount, reason := e.excess()
-	made := func(r Refund) bool { return r.Key == "" && r.Reason == reason }
-	if amount > 0 && !e.Restored && e.CaptureID() != "" && !slices.ContainsFunc(e.Refunds, made) {
+	for _, made := range e.Refunds {
+		if made.Key == "" && made.Reason == reason {
+			if amount -= made.Amount; reason == refundOfCancelled {
+				return
+			}
+		}
+	}
+	if amount = min(amount, e.Refundable()); amount > 0 && !e.Restored && e.CaptureID() != "" {
 		e.Refunds = append(e.Refunds, Refund{Amount: amount, Reason: reason, CreatedAt: e.At})
 	}
 }
@@ -148,7 +155,7 @@ func (e Edit) Send(t Task, amount Amount) (move Movement, repeat bool) {
 		call.State = CallUnknown
 	}
 	if call.Reference == "" {
-		call.Reference = e.reference(t)
+		call.Reference = Reference(e.Sale, t)
 	}
 	move = e.movement(t)
 	e.Note("sending %s of %s", t.Op, move.Amount)

@@ -16,6 +16,12 @@ type Task struct {
 	Fresh bool // an auth whose amount is still to be found, by a lookup
 }
 
+// NewReference reports whether t would give a sale that has its outcome a
+// further hold reference, which another copy of the sale would not know of.
+func NewReference(s *Sale, t Task) bool {
+	return t.Fresh && t.Index > 0 && t.Index == len(s.Holds) && s.Outcome != Waiting
+}
+
 // Limits on one sale's holds. A refusal may pass, as when another lane held
 // the money for a moment, but each stranded hold ties up more of it.
 const (
@@ -118,10 +124,10 @@ func (s *Sale) movement(t Task) Movement {
 	return move
 }
 
-// reference derives a call's reference from its sale. If an image of the whole
+// Reference derives a call's reference from its sale. If an image of the whole
 // disk is restored, which the journal cannot notice, the sale then makes the
 // same call as before, and Fanatics can reject it as a duplicate.
-func (s *Sale) reference(t Task) string {
+func Reference(s *Sale, t Task) string {
 	name := fmt.Sprintf("%s %s %d", s.ID, Digest(s.Site, s.Lane, s.Key, s.CreatedAt.Format(time.RFC3339Nano)), t.Index)
 	switch t.Op {
 	case OpCapture:

@@ -54,6 +54,8 @@ const (
 	ReasonOfflineSaleCap     ReasonCode = "offline_sale_cap"
 	ReasonOfflineCustomerCap ReasonCode = "offline_customer_cap"
 	ReasonOfflineTotalCap    ReasonCode = "offline_total_cap"
+	ReasonOfflineVenueCap    ReasonCode = "offline_venue_cap"
+	ReasonOfflineAloneCap    ReasonCode = "offline_alone_cap"
 )
 
 // Why a request was refused.
@@ -174,6 +176,11 @@ type Clash struct {
 // ClashWith names the sale that a key has made already.
 func ClashWith(s *Sale) Clash {
 	return Clash{s.ID, fmt.Sprintf("sale %s, which is %s for $%s of $%s", s.ID, s.Outcome, s.Approved, s.Requested)}
+}
+
+// ClashWithRefund names the refund that a key has made already.
+func ClashWithRefund(id ID, r Refund) Clash {
+	return Clash{id, fmt.Sprintf("a refund of $%s for sale %s", r.Amount, id)}
 }
 
 func (c Clash) Error() string { return c.Unwrap().Error() }

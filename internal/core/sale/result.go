@@ -20,6 +20,9 @@ const retryFor = time.Hour
 
 // Learn records what the answer proves, and no more.
 func (e Edit) Learn(r Result) {
+	if r.Task.Op != OpRefund && r.Task.Index >= len(e.Holds) {
+		return // a hub has taken the sale over meanwhile, and will ask again
+	}
 	op, call := r.Task.Op, e.call(r.Task)
 	if r.Err == nil {
 		if op == OpAuth {
@@ -98,7 +101,7 @@ func (e Edit) markDone(t Task, id string) {
 // about an earlier attempt stays.
 func (e Edit) markUnheard(r Result) {
 	switch {
-	case r.Repeat:
+	case r.Repeat, e.call(r.Task).State != CallUnknown:
 	case r.Task.Op == OpAuth:
 		e.Holds = slices.Delete(e.Holds, r.Task.Index, r.Task.Index+1)
 	default:

@@ -60,6 +60,11 @@ type Sale struct {
 	Resolved   []string   `json:"resolved,omitempty"`   // the keys of concerns that a manager has closed
 	History    []Step     `json:"history"`
 
+	// Of a lane that has joined a hub:
+	Alone   bool `json:"alone,omitempty"`   // it was accepted offline without the hub's word
+	Taken   bool `json:"taken,omitempty"`   // the hub collects it, and the lane makes no more calls for it
+	Amended int  `json:"amended,omitempty"` // how often a person has changed its course at the hub
+
 	// Foreign is set by a journal that brought the sale along from another
 	// machine or lane. The sale is left alone, since the other may settle it.
 	Foreign bool `json:"-"`
@@ -96,7 +101,13 @@ type Refund struct {
 	By        string    `json:"by,omitempty"`
 	CreatedAt time.Time `json:"created_at"`
 	Call      Call      `json:"call"`
+
+	Era      Era    `json:"era,omitempty"`      // of the hub that may have heard of it
+	Withheld string `json:"withheld,omitempty"` // why the hub refused it, and never sent it
 }
+
+// Era is a hub's life between two restores. A later one is greater.
+type Era int64
 
 // Call is what we know of one call that moves money.
 type Call struct {
@@ -132,6 +143,7 @@ type Step struct {
 	By        string    `json:"by,omitempty"`
 	TraceID   string    `json:"trace_id,omitempty"`
 	TraceTime string    `json:"trace_time,omitempty"` // the timestamp that Fanatics gave with the trace id
+	Hub       bool      `json:"hub,omitempty"`        // it happened at the hub
 }
 
 // Quarantine is for a journal that turns out not to be the newest. A sale that

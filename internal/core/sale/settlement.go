@@ -100,7 +100,7 @@ func (s *Sale) due() Amount {
 	for _, deduction := range s.Deductions {
 		due -= deduction.Amount
 	}
-	return due
+	return max(0, due) // a lane and its hub may each have deducted the last of it
 }
 
 // Pending is what the shop is owed and the kiosk is still collecting.

@@ -15,13 +15,17 @@ type entry struct {
 	due          time.Time
 	failures     int
 	failingSince time.Time
-	resumed      bool          // it was loaded from the journal, and not made by this process
-	rejected     []sale.Secret // the tokens with which its calls have been refused, since the last success
+	resumed      bool              // it was loaded from the journal, and not made by this process
+	owed         []func(sale.Edit) // the changes that a [Shared] journal lacks
+	rejected     []sale.Secret     // the tokens with which its calls have been refused, since the last success
 }
 
 // commit makes a change only if it can be written: an outcome that promises
 // something, a call about to be sent, a cancellation, a refund.
 func (s *Settler) commit(e *entry, change sale.Amendment) error {
+	if s.shared != nil {
+		return s.commitShared(e, change)
+	}
 	edited, err := sale.Edited(e.sale, s.opts.Link.Now(), change)
 	if err != nil {
 		return err
@@ -38,6 +42,10 @@ func (s *Settler) commit(e *entry, change sale.Amendment) error {
 // restart declines whatever the journal has as waiting.
 func (s *Settler) record(e *entry, change func(sale.Edit)) {
 	edited, _ := sale.Edited(e.sale, s.opts.Link.Now(), surely(change))
+	if s.shared != nil {
+		s.recordShared(e, change, edited)
+		return
+	}
 	err := s.opts.Writes.Note(s.opts.Journal.Put(edited))
 	if !s.opts.Writes.isBroken() {
 		s.publish(e, edited, err != nil)
@@ -79,7 +87,8 @@ func (s *Settler) publish(e *entry, now sale.Sale, unsaved bool) {
 
 // file keeps an entry among the open ones for just as long as it needs work.
 func (s *Settler) file(e *entry) {
-	if s.open[e.sale.ID] = e; e.sale.Settled() && !e.unsaved && !e.busy {
+	done := e.sale.Settled() || (s.shared != nil && !s.mayCall(&e.sale))
+	if s.open[e.sale.ID] = e; done && !e.unsaved && !e.busy {
 		delete(s.open, e.sale.ID)
 	}
 	s.opts.Changed.Ring()

@@ -54,6 +54,7 @@ func (s *Settler) startNext() time.Duration {
 	for _, e := range s.open {
 		switch {
 		case e.busy || e.sale.Foreign || e.sale.Outcome == sale.Waiting:
+		case !e.unsaved && !s.mayCall(&e.sale):
 		case down && !e.unsaved && sale.Next(&e.sale).Op == sale.OpRefund:
 			// A refund makes a poor scout: if it is lost, it cannot be sent again.
 		case turns[e.sale.Customer] && !e.unsaved:
@@ -143,7 +144,7 @@ func (s *Settler) Sync(ctx context.Context, by string) error {
 	defer s.mu.Unlock()
 	failures := map[*entry]int{}
 	for _, e := range s.inOrder() {
-		if e.sale.Foreign || e.sale.Outcome == sale.Waiting {
+		if !s.mayCall(&e.sale) || e.sale.Outcome == sale.Waiting {
 			continue
 		}
 		if by != "" && len(failures) == 0 {
@@ -158,7 +159,7 @@ func (s *Settler) Sync(ctx context.Context, by string) error {
 		pace.Wait(ctx, changed, tick)
 		s.mu.Lock()
 		for e, before := range failures {
-			if e.sale.Settled() || e.failures > before {
+			if e.sale.Settled() || !s.mayCall(&e.sale) || e.failures > before {
 				delete(failures, e)
 			}
 		}

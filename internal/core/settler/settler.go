@@ -48,6 +48,7 @@ type Options struct {
 // sales that they return have no credentials.
 type Settler struct {
 	opts      Options
+	shared    Shared // nil if the journal is this settler's alone
 	wake      pace.Signal
 	start     time.Time
 	heartbeat atomic.Int64 // when the queue was last looked at, as time since start
@@ -63,6 +64,7 @@ type Settler struct {
 	settling int                // workers started from the queue
 	counts   map[sale.Outcome]uint64
 	stopping bool
+	partner  Partner
 }
 
 // New takes over the unsettled sales, and declines those that never got an
@@ -71,7 +73,8 @@ func New(unsettled []sale.Sale, opts Options) *Settler {
 	if opts.Saw == nil {
 		opts.Saw = func(*sale.Sale) {}
 	}
-	s := &Settler{opts: opts, wake: pace.NewSignal(), start: time.Now(), open: map[sale.ID]*entry{}, counts: map[sale.Outcome]uint64{}}
+	s := &Settler{opts: opts, wake: pace.NewSignal(), start: time.Now(), open: map[sale.ID]*entry{}, counts: map[sale.Outcome]uint64{}, partner: nobody{}}
+	s.shared, _ = opts.Journal.(Shared)
 	opts.Link.OnReturn(s.retryNow)
 	for _, loaded := range unsettled {
 		s.open[loaded.ID] = &entry{sale: loaded, resumed: true}

@@ -52,16 +52,17 @@ type worker struct {
 	live   Live // nil unless a cashier is, or just was, waiting
 	access link.Access
 
-	stored sale.Credentials // those of access that the sale has too
-	seen   *sale.Sighting   // the lookup that is not yet in the sale
-	chosen sale.Sale        // the sale, when the current task was chosen
-	slot   bool             // it counts against maxSettling; guarded by s.mu
+	partner Partner
+	stored  sale.Credentials // those of access that the sale has too
+	seen    *sale.Sighting   // the lookup that is not yet in the sale
+	chosen  sale.Sale        // the sale, when the current task was chosen
+	slot    bool             // it counts against maxSettling; guarded by s.mu
 }
 
 // startWorker needs s.mu held.
 func (s *Settler) startWorker(e *entry, live Live) {
 	e.busy = true
-	w := &worker{s: s, e: e, live: live, access: s.opts.Link.Access(e.sale.Fan, e.sale.Credentials), stored: e.sale.Credentials}
+	w := &worker{s: s, e: e, live: live, partner: s.partner, access: s.opts.Link.Access(e.sale.Fan, e.sale.Credentials), stored: e.sale.Credentials}
 	if w.slot = live == nil; w.slot {
 		s.settling++
 	}
@@ -73,7 +74,10 @@ func (w *worker) run(ctx context.Context) error {
 	for {
 		var now sale.Sale
 		var stop bool
-		w.locked(func() { now, stop = w.e.sale, w.s.opts.Writes.isBroken() || (w.s.stopping && w.live == nil) })
+		w.locked(func() {
+			now = w.e.sale
+			stop = w.s.opts.Writes.isBroken() || (w.s.stopping && w.live == nil) || !w.s.mayCall(&now)
+		})
 		t := sale.Next(&now)
 		w.chosen, w.seen = now, nil
 		if t == (sale.Task{}) || stop {
@@ -114,6 +118,9 @@ func (w *worker) newHold(ctx context.Context, t sale.Task) error {
 	now := w.s.opts.Link.Now()
 	informed, _ := sale.Edited(w.chosen, now, surely(w.keepFindings))
 	amount, err := sale.HoldAmount(&informed, seen.Balance, now)
+	if err == nil && sale.NewReference(&w.chosen, t) {
+		err = w.partner.Permit(ctx, &w.chosen)
+	}
 	if err != nil {
 		return w.abandon(t, err)
 	}
@@ -196,21 +203,25 @@ func (w *worker) freeSlot() {
 
 // stillNeeds reports whether t has outlasted a cancellation, a refund or an
 // offline decision since it was chosen. It needs s.mu held.
-func (w *worker) stillNeeds(t sale.Task) bool {
-	now := &w.e.sale
-	return sale.Next(now) == t && now.Outcome == w.chosen.Outcome && len(now.Deductions) == len(w.chosen.Deductions)
+func (w *worker) stillNeeds(now *sale.Sale, t sale.Task) bool {
+	return sale.Next(now) == t && w.s.mayCall(now) && now.Outcome == w.chosen.Outcome && len(now.Deductions) == len(w.chosen.Deductions)
 }
 
 // writeAhead returns no movement if the sale no longer needs t.
 func (w *worker) writeAhead(t sale.Task, amount sale.Amount) (move sale.Movement, repeat bool, err error) {
 	w.locked(func() {
-		if w.stillNeeds(t) {
-			err = w.s.commit(w.e, surely(func(e sale.Edit) {
-				w.keepFindings(e)
-				move, repeat = e.Send(t, amount)
-			}))
-		}
+		err = w.s.commit(w.e, func(e sale.Edit) error {
+			if !w.stillNeeds(e.Sale, t) {
+				return sale.ErrAlreadyDone
+			}
+			w.keepFindings(e)
+			move, repeat = e.Send(t, amount)
+			return nil
+		})
 	})
+	if errors.Is(err, sale.ErrAlreadyDone) {
+		err = nil
+	}
 	return move, repeat, err
 }
 
@@ -258,8 +269,12 @@ func (w *worker) abandon(t sale.Task, err error) error {
 // record applies a change if t is still what the sale needs.
 func (w *worker) record(t sale.Task, change func(sale.Edit)) {
 	w.locked(func() {
-		if w.stillNeeds(t) {
-			w.s.record(w.e, change)
+		if w.stillNeeds(&w.e.sale, t) {
+			w.s.record(w.e, func(e sale.Edit) {
+				if w.stillNeeds(e.Sale, t) { // a shared journal may have a newer copy
+					change(e)
+				}
+			})
 		}
 	})
 }

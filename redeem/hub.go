@@ -1,0 +1,63 @@
+package redeem
+
+import (
+	"fmt"
+	"time"
+
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/core/settler"
+	"fancash-kiosk/internal/core/share"
+)
+
+// Connect lets this module's own daemon join the lane to a hub. It comes before [Kiosk.Run].
+func (k *Kiosk) Connect(hub share.Hub) {
+	k.hub = hub
+	k.settler.Share(hub)
+	hub.Attach(share.Lane{Settler: k.settler, Policy: k.policy, Changed: &k.changed, Now: k.clock.Now})
+}
+
+// venueAnswer is the hub's word on one sale. It is asked once, so that a no is
+// final and a silence costs the cashier one wait.
+type venueAnswer struct {
+	share.Verdict
+	known   bool
+	waiting []func()
+}
+
+var errAskingHub = fmt.Errorf("the hub is being asked: %w", settler.ErrUndecided)
+
+// withinVenue narrows what the lane's own caps allow to what the venue's do.
+func (v *visit) withinVenue(e sale.Edit, amount Amount) (Amount, error) {
+	if v.venue == nil {
+		v.askHub(e.Sale, amount)
+	}
+	switch answer := v.venue; {
+	case !answer.known:
+		return 0, errAskingHub
+	case answer.Refusal != nil:
+		return 0, *answer.Refusal
+	case answer.Granted > 0:
+		amount = min(amount, answer.Granted)
+		return amount, v.slip(amount)
+	}
+	e.Alone = true
+	return amount, v.k.policy.FitsAlone(amount, v.venue.Allowance)
+}
+
+// askHub waits outside the kiosk's lock. The sale may have its outcome by the
+// time of the answer, and the feed then releases what was reserved.
+func (v *visit) askHub(s *Sale, amount Amount) {
+	k, claim, answer := v.k, v.k.policy.Claim(s, v.Code, amount), &venueAnswer{}
+	v.venue = answer
+	go func() {
+		verdict := k.hub.Reserve(claim)
+		k.atLane(func(time.Time) {
+			answer.Verdict, answer.known = verdict, true
+			for _, decide := range answer.waiting {
+				if !k.stopping {
+					decide()
+				}
+			}
+		})
+	}()
+}
