@@ -39,6 +39,7 @@ CREATE TABLE branches (
     epoch    TEXT NOT NULL,
     revision BIGINT NOT NULL,
     began_at BIGINT NOT NULL,
+    gone     BIGINT NOT NULL DEFAULT 0, -- 1 once it has left, and sends its own refunds
     PRIMARY KEY (lane, id)
 );
 
@@ -81,7 +82,7 @@ CREATE TABLE records (
     number      BIGINT PRIMARY KEY, -- sales.number
     branch      TEXT NOT NULL,
     revision    BIGINT NOT NULL,
-    base        TEXT NOT NULL,   -- merge.Course of what the lane sent last
+    base        TEXT NOT NULL,   -- share.Course of what the lane sent last
     last_hold   BIGINT NOT NULL, -- the index of the last hold that the lane has leave for
     tell        BIGINT NOT NULL, -- the tick at which the hub last knew more than the lane, or 0
     work        BIGINT NOT NULL, -- 1 if the next call is the hub's

@@ -1,0 +1,159 @@
+package venue
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+	"net/http"
+	"strconv"
+	"strings"
+
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/wire"
+)
+
+// Handler serves the lanes, under [wire.Prefix]. A lane is known by the key in
+// the request's TLS state.
+func (v *Venue) Handler() http.Handler {
+	mux := http.NewServeMux()
+	mux.HandleFunc("POST "+string(wire.JoinRoute), answer(func(r *http.Request, key wire.KeyHash) (wire.Welcome, error) {
+		var req wire.Join
+		body, err := readBody(r, smallBody)
+		if err == nil {
+			err = decode(body, &req)
+		}
+		if err != nil {
+			return wire.Welcome{}, err
+		}
+		return v.join(r.Context(), key, req)
+	}))
+	serve(v, mux, wire.LeaveRoute, v.leave)
+	serve(v, mux, wire.FeedRoute, v.feed)
+	serve(v, mux, wire.NewsRoute, v.news)
+	serve(v, mux, wire.ReserveRoute, v.reserve)
+	serve(v, mux, wire.HoldRoute, v.allowHold)
+	serve(v, mux, wire.RefundRoute, v.refundFrom)
+	serve(v, mux, wire.TokenRoute, v.relayToken)
+	serve(v, mux, wire.SaleRoute, func(ctx context.Context, _ *member, id sale.ID) (sale.Sale, error) { return v.Sale(ctx, id) })
+	mux.HandleFunc("/", answer(func(*http.Request, wire.KeyHash) (struct{}, error) { return struct{}{}, newerLane("a route") }))
+	return mux
+}
+
+// smallBody is more than a lane has to send while it keeps up.
+const smallBody = 32 << 10
+
+// serve reads nothing from a stranger, and decodes one large body at a time.
+func serve[Request, Reply any](v *Venue, mux *http.ServeMux, route wire.Route[Request, Reply], do func(context.Context, *member, Request) (Reply, error)) {
+	mux.HandleFunc("POST "+string(route), answer(func(r *http.Request, key wire.KeyHash) (reply Reply, err error) {
+		from, err := admit(r.Context(), v.db, key)
+		if err != nil {
+			return reply, err
+		}
+		body, err := readBody(r, wire.MaxBody)
+		if err != nil {
+			return reply, err
+		}
+		handle := func() error {
+			var req Request
+			if err := decode(body, &req); err != nil {
+				return err
+			}
+			reply, err = do(r.Context(), from, req)
+			return err
+		}
+		if len(body) > smallBody && string(route) == string(wire.FeedRoute) {
+			err = v.backlog.Pass(r.Context(), handle)
+		} else {
+			err = handle()
+		}
+		return reply, err
+	}))
+}
+
+func answer[Reply any](do func(*http.Request, wire.KeyHash) (Reply, error)) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		var reply Reply
+		key, err := peer(r)
+		if err == nil {
+			reply, err = do(r, key)
+		}
+		w.Header().Set("Content-Type", "application/json")
+		w.Header().Set(wire.ProtocolHeader, strconv.Itoa(wire.Protocol))
+		if err == nil {
+			_ = json.NewEncoder(w).Encode(reply) // the lane has gone, and will ask again
+			return
+		}
+		reason, known := errors.AsType[sale.Reason](explain(err))
+		if !known {
+			reason = sale.Saying(wire.CodeHubAway, "The request was cut short.")
+		}
+		w.WriteHeader(statusOf(reason.Code))
+		_ = json.NewEncoder(w).Encode(reason)
+	}
+}
+
+func peer(r *http.Request) (wire.KeyHash, error) {
+	if r.TLS == nil || len(r.TLS.PeerCertificates) == 0 {
+		return "", refuse(wire.CodeUnknownKey, "These routes are for lanes, which show their key in the TLS handshake.")
+	}
+	switch protocol, _ := strconv.Atoi(r.Header.Get(wire.ProtocolHeader)); { // zero with an error
+	case protocol > wire.Protocol:
+		return "", newerLane("protocol " + strconv.Itoa(protocol))
+	case protocol < 1:
+		return "", refuse(wire.CodeMalformed, "The request does not say which protocol it speaks.")
+	}
+	return wire.HashOf(r.TLS.PeerCertificates[0]), nil
+}
+
+func newerLane(what string) error {
+	return refuse(wire.CodeNewerLane, "The lane is newer than the hub: it uses %s that the hub does not know. Upgrade fancash-hub; the lane keeps its sales until then.", what)
+}
+
+func readBody(r *http.Request, limit int64) ([]byte, error) {
+	tooLarge := refuse(wire.CodeTooLarge, "The upload is larger than the %d KB that the hub takes. Nothing of it was stored.", limit>>10)
+	if r.ContentLength > limit {
+		return nil, tooLarge
+	}
+	body, err := io.ReadAll(io.LimitReader(r.Body, limit+1))
+	switch {
+	case err != nil:
+		return nil, refuse(wire.CodeMalformed, "The upload was cut off. Nothing of it was stored.")
+	case int64(len(body)) > limit:
+		return nil, tooLarge
+	}
+	return body, nil
+}
+
+// decode refuses a field that it does not know, since storing the sale without it would lose a fact.
+func decode[T any](body []byte, into *T) error {
+	decoder := json.NewDecoder(bytes.NewReader(body))
+	decoder.DisallowUnknownFields()
+	err := decoder.Decode(into)
+	if err == nil && decoder.More() {
+		err = errors.New("more follows its end")
+	}
+	switch {
+	case err == nil:
+		return nil
+	case strings.HasPrefix(err.Error(), "json: unknown field"):
+		return newerLane("a field")
+	}
+	return refuse(wire.CodeMalformed, "The upload is malformed (%.200v). Nothing of it was stored.", err.Error())
+}
+
+func statusOf(code sale.ReasonCode) int {
+	switch code {
+	case wire.CodeUnknownKey, wire.CodeRevoked, wire.CodeBadInvitation:
+		return http.StatusForbidden
+	case wire.CodeTooLarge:
+		return http.StatusRequestEntityTooLarge
+	case wire.CodeMalformed, wire.CodeNewerLane:
+		return http.StatusBadRequest
+	case wire.CodeDatabase, wire.CodeHubAway:
+		return http.StatusServiceUnavailable
+	default:
+		return http.StatusConflict
+	}
+}

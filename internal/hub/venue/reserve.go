@@ -1,0 +1,114 @@
+package venue
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"time"
+
+	"fancash-kiosk/internal/core/offline"
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/core/share"
+	"fancash-kiosk/internal/wire"
+)
+
+// Exposure is what the venue stands to lose by its offline sales.
+type Exposure struct {
+	Reserved sale.Amount // for sales whose outcome has not arrived
+	Queued   sale.Amount
+	Lost     sale.Amount // what still counts against the cap
+	Cap      sale.Amount
+}
+
+// Total may exceed the cap by what lanes took while they were alone.
+func (x Exposure) Total() sale.Amount { return x.Reserved + x.Queued + x.Lost }
+
+// countsFrom is the date of the oldest loss that counts.
+func (v *Venue) countsFrom() int64 { return v.Now().Add(-v.opts.Caps.LossWindow).UnixMilli() }
+
+func sum(of string) string { return `CAST(COALESCE(SUM(` + of + `), 0) AS BIGINT)` }
+
+const counted = ` FROM risks WHERE lost = 0 OR lost_at >= $1`
+
+func (v *Venue) exposure(ctx context.Context) (x Exposure, err error) {
+	x.Cap = v.opts.Caps.MaxVenue
+	err = v.db.QueryRowContext(ctx, `SELECT `+sum("reserved")+`, `+sum("queued")+`, `+sum("lost")+counted, v.countsFrom()).Scan(&x.Reserved, &x.Queued, &x.Lost)
+	return x, err
+}
+
+func (v *Venue) reserve(ctx context.Context, from *member, req wire.Reserve) (verdict share.Verdict, err error) {
+	c := req.Claim
+	if !saleID.MatchString(string(c.Sale)) || !isName(c.Customer) || c.Amount <= 0 || c.Amount > sale.MaxAmount {
+		return verdict, refuse(wire.CodeMalformed, "The reservation names no sale, no customer or no amount.")
+	}
+	if err := v.greet(ctx, from, req.Seen); err != nil {
+		return verdict, err
+	}
+	err = v.writeAs(ctx, from, func(t *txn) (err error) {
+		if t.restoredAt != 0 {
+			return refuse(wire.CodeNotYet, "The hub was restored, and does not know the venue's queue until it has heard from all lanes.")
+		}
+		verdict, err = t.reserve(from.lane, c)
+		return err
+	})
+	return verdict, err
+}
+
+func (t *txn) reserve(lane string, c offline.Claim) (verdict share.Verdict, err error) {
+	var owner string
+	switch err := t.row(`SELECT lane, reserved FROM risks WHERE sale_id = $1
+		UNION ALL SELECT lane, 0 FROM sales WHERE id = $1 AND (outcome <> $2 OR lane <> $3)`, c.Sale, sale.Waiting, lane).Scan(&owner, &verdict.Granted); {
+	case errors.Is(err, sql.ErrNoRows):
+	case err != nil:
+		return verdict, err
+	case owner == lane && verdict.Granted > 0:
+		return verdict, nil
+	default: // the feed was faster, so nothing would release this
+		return share.Verdict{Refusal: new(sale.Because(sale.ReasonInterrupted))}, nil
+	}
+	caps := t.v.opts.Caps
+	room := offline.Venue{MaxVenue: caps.MaxVenue, MaxCustomer: caps.MaxCustomer}
+	if err := t.row(`SELECT `+sum("reserved + queued + lost")+`, `+sum("CASE WHEN customer = $2 THEN reserved + queued + lost END")+`, `+
+		sum("CASE WHEN customer = $2 THEN reserved + pending END")+counted, t.v.countsFrom(), c.Customer).Scan(&room.Total, &room.Customer, &room.CustomerOwes); err != nil {
+		return verdict, err
+	}
+	var balance sale.Amount
+	var seenAt int64
+	if err := t.row(`SELECT balance, seen_at FROM balances WHERE customer = $1`, c.Customer).Scan(&balance, &seenAt); err == nil {
+		room.Known = &sale.Sighting{Balance: balance, At: time.UnixMilli(seenAt)}
+	} else if !errors.Is(err, sql.ErrNoRows) {
+		return verdict, err
+	}
+	granted, refusal := room.Grant(c)
+	if reason, refused := errors.AsType[sale.Reason](refusal); refused {
+		return share.Verdict{Refusal: &reason}, nil
+	}
+	return share.Verdict{Granted: granted}, t.exec(`INSERT INTO risks (sale_id, lane, customer, reserved, pending, queued, lost, lost_at)
+		VALUES ($1, $2, $3, $4, 0, 0, 0, 0)`, c.Sale, lane, c.Customer, int64(granted))
+}
+
+// noteRisk is the only way in which a reservation ends: its sale has an outcome.
+func (t *txn) noteRisk(r *record) error {
+	s := &r.sale
+	if s.Outcome == sale.Waiting || (s.Outcome == sale.Declined && s.Restored && s.NeedsAttention()) { // we do not know what the cashier was told
+		return nil
+	}
+	risk := offline.RiskOf(s)
+	if left := offline.Known(s); left != nil && risk.Pending == 0 {
+		if err := t.exec(`INSERT INTO balances (customer, balance, seen_at) VALUES ($1, $2, $3) ON CONFLICT (customer)
+			DO UPDATE SET balance = $2, seen_at = $3 WHERE balances.seen_at <= $3`, s.Customer, int64(left.Balance), left.At.UnixMilli()); err != nil {
+			return err
+		}
+	}
+	if err := t.exec(`DELETE FROM risks WHERE sale_id = $1 AND lane = $2`, s.ID, r.lane); err != nil || risk.Pending+risk.Lost == 0 {
+		return err
+	}
+	return t.exec(`INSERT INTO risks (sale_id, lane, customer, reserved, pending, queued, lost, lost_at) VALUES ($1, $2, $3, 0, $4, $5, $6, $7) ON CONFLICT DO NOTHING`,
+		s.ID, r.lane, s.Customer, int64(risk.Pending), int64(risk.Queued), int64(risk.Lost), risk.LostAt.UnixMilli())
+}
+
+// loseReservations is for a lane that may never say what became of them. They
+// count on as losses, until its feed does say.
+func (t *txn) loseReservations(lane string) error {
+	return t.exec(`UPDATE risks SET lost = reserved, reserved = 0, lost_at = $2 WHERE lane = $1 AND reserved > 0`, lane, t.v.Now().UnixMilli())
+}

@@ -1,0 +1,98 @@
+package venue
+
+import (
+	"context"
+	"slices"
+
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/core/share"
+	"fancash-kiosk/internal/wire"
+)
+
+// Retirement is what retiring a lane takes over, as of its last contact.
+type Retirement struct {
+	Lane     Lane
+	Sales    []sale.Sale
+	Reserved sale.Amount // for sales whose outcome never arrived
+}
+
+// Retire lists what a dead lane has left unsettled and, if confirmed, takes that over.
+func (v *Venue) Retire(ctx context.Context, lane, by string, confirmed bool) (retired Retirement, err error) {
+	if err := sale.CheckText("by", by, sale.MaxNameLength); err != nil {
+		return retired, err
+	}
+	_ = v.saveContacts(ctx) // if it fails, so does what follows
+	err = v.write(ctx, func(t *txn) (err error) {
+		if retired.Lane, err = v.lane(t.ctx, t.tx, lane); err != nil {
+			return err
+		}
+		if retired.Lane.State == Left {
+			return refuse(wire.CodeLeft, "Lane %q has left the hub, and settles its own sales.", lane)
+		}
+		if err := t.row(`SELECT `+sum("reserved")+` FROM risks WHERE lane = $1`, lane).Scan(&retired.Reserved); err != nil {
+			return err
+		}
+		collecting, err := t.collecting(lane)
+		for _, r := range collecting {
+			retired.Sales = append(retired.Sales, r.public())
+		}
+		if err != nil || !confirmed {
+			return err
+		}
+		if retired.Lane.State == Active {
+			retired.Lane.State = Retired
+		}
+		return t.retire(lane, by, collecting)
+	})
+	return retired, err
+}
+
+func (t *txn) retire(lane, by string, collecting []record) error {
+	t.v.opts.Logger.Warn("a lane is being retired", "lane", lane, "by", by, "sales", len(collecting))
+	if err := t.loseReservations(lane); err != nil {
+		return err
+	}
+	for _, r := range collecting {
+		if err := t.amend(&r, func(e sale.Edit) error { e.Note("lane retired").By = by; takeOver(e); return nil }); err != nil {
+			return err
+		}
+	}
+	if err := t.exec(`UPDATE members SET state = $2 WHERE lane = $1 AND state = $3`, lane, Retired, Active); err != nil {
+		return err
+	}
+	return t.resumeIfAllHeard()
+}
+
+// collecting gives the sales that the lane is still to decide or collect.
+func (t *txn) collecting(lane string) ([]record, error) {
+	unsettled, err := t.v.records(t.ctx, t.tx, `r.number IN (SELECT number FROM sales WHERE lane = $1 AND unsettled = 1) ORDER BY r.number`, lane)
+	return slices.DeleteFunc(unsettled, func(r record) bool { return r.sale.Taken || !share.Collecting(&r.sale) }), err
+}
+
+// takeOver makes no call for a sale without an outcome: only its lane knows
+// what the cashier was told, and its word will count if it comes back.
+func takeOver(e sale.Edit) {
+	switch {
+	case e.Outcome != sale.Waiting:
+		e.Taken = true
+	case e.Customer != "":
+		e.Quarantine(e.At)
+	default:
+		e.Decline(sale.Because(sale.ReasonInterrupted))
+	}
+}
+
+// allowHold gives leave for a further reference only if the hub's copy is the
+// lane's. Should the hub take the sale over, it then comes to that same reference.
+func (v *Venue) allowHold(ctx context.Context, from *member, req wire.Hold) (struct{}, error) {
+	return struct{}{}, v.writeAs(ctx, from, func(t *txn) error {
+		r, err := t.record(req.Sale)
+		if err != nil {
+			return err
+		}
+		if r.lane != from.lane || r.branch != req.Branch || r.sale.Taken || share.CourseOf(&r.sale) != req.Course {
+			return refuse(wire.CodeNotYet, "The hub has another version of the sale, or has taken it over.")
+		}
+		return t.exec(`UPDATE records SET last_hold = $2 WHERE number = $1`, r.number, max(r.lastHold, len(r.sale.Holds)))
+	})
+}

@@ -1,0 +1,175 @@
+// Package venue is the money side of a hub: it takes in the lanes' sales,
+// grants room under the venue's caps, sends all refunds, and collects for lanes
+// that are dead. All that matters is in the database, so any number of
+// processes may run it at once.
+package venue
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"log/slog"
+	"strings"
+	"sync"
+	"time"
+
+	"fancash-kiosk/internal/core/defaults"
+	"fancash-kiosk/internal/core/link"
+	"fancash-kiosk/internal/core/pace"
+	"fancash-kiosk/internal/core/settler"
+	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/wire"
+)
+
+// Options are what a venue works with. A zero duration takes a lane's default.
+type Options struct {
+	DB      *database.DB
+	Keys    *Keys
+	Gateway link.Gateway
+	Tokens  TokenService
+	Site    string
+	Caps    wire.Caps
+
+	CancelWindow  time.Duration
+	CallTimeout   time.Duration
+	ProbeInterval time.Duration
+	ResendRefunds bool
+
+	Version string
+	Logger  *slog.Logger
+}
+
+// Venue is one hub process. Its methods are safe for concurrent use. An error
+// that a person can mend is a [sale.Reason].
+type Venue struct {
+	opts    Options
+	db      *database.DB
+	process string // names this process in leases
+	started time.Time
+
+	clock   *link.Clock
+	link    *link.Link
+	settler *settler.Settler
+	changed pace.Bell
+	wake    pace.Signal   // there may be calls to make
+	stopped chan struct{} // closed when Run is ending
+
+	// A backlog waits for backlog, and every upload for uploads, so that a sale
+	// is behind at most one backlog and a reservation behind at most one upload.
+	backlog, uploads pace.Gate
+
+	mu       sync.Mutex // guards the fields below
+	bells    map[string]*pace.Bell
+	greeted  map[string]bool // the lanes that have spoken to this process
+	contacts map[wire.KeyHash]contact
+}
+
+// Open takes up a database, new, restored or in use. Nothing is settled until [Venue.Run] is called.
+func Open(ctx context.Context, opts Options) (*Venue, error) {
+	opts.Logger = cmp.Or(opts.Logger, slog.New(slog.DiscardHandler))
+	opts.CancelWindow = cmp.Or(opts.CancelWindow, defaults.CancelWindow)
+	opts.CallTimeout = cmp.Or(opts.CallTimeout, defaults.CallTimeout)
+	opts.Caps.MinValidity = cmp.Or(opts.Caps.MinValidity, defaults.MinValidity)
+	opts.Caps.LossWindow = cmp.Or(opts.Caps.LossWindow, defaults.LossWindow)
+	v := &Venue{
+		opts: opts, db: opts.DB, process: rand.Text(), started: time.Now(), clock: link.NewClock(time.Now, opts.Gateway.Time),
+		wake: pace.NewSignal(), stopped: make(chan struct{}), backlog: pace.NewGate(), uploads: pace.NewGate(),
+		bells: map[string]*pace.Bell{}, greeted: map[string]bool{}, contacts: map[wire.KeyHash]contact{},
+	}
+	v.link = link.New(link.Options{
+		Gateway: opts.Gateway, Clock: v.clock, ProbeInterval: cmp.Or(opts.ProbeInterval, defaults.ProbeInterval), Changed: &v.changed, Logger: opts.Logger,
+		Save: func(link.Memory) error { return nil }, // only a lane's offline policy needs it
+	})
+	v.settler = settler.New(nil, settler.Options{
+		Journal: calls{v}, Writes: settler.NewWrites(&v.changed, opts.Logger), Link: v.link, Changed: &v.changed, Logger: opts.Logger,
+		Patience: opts.CallTimeout, ResendRefunds: opts.ResendRefunds,
+	})
+	v.settler.Share(calls{v})
+	if err := v.write(ctx, (*txn).arrive); err != nil {
+		return nil, err
+	}
+	return v, nil
+}
+
+func (t *txn) arrive() error {
+	var backup bool
+	var keys string
+	if err := t.row(`SELECT backup, hub_key FROM venue`).Scan(&backup, &keys); err != nil {
+		return err
+	}
+	switch own := t.v.opts.Keys.fingerprint(); {
+	case keys == "":
+		t.Era = nextEra(0)
+		return t.exec(`UPDATE venue SET hub_key = $1, backup = 0`, own)
+	case keys != own:
+		return refuse(CodeWrongKeys, "This database goes with other keys. Copy %s from the state directory of the hub that made it, or from their backup.",
+			strings.Join(KeyFiles, " and "))
+	case backup:
+		return t.restore(0)
+	}
+	return nil
+}
+
+// Run makes the hub's calls and keeps its leases until ctx ends, then waits
+// briefly for calls in flight. A database that fails is only waited for.
+func (v *Venue) Run(ctx context.Context) error {
+	if v.db.Engine == database.SQLite { // no other process runs on it, so one that has crashed need not be waited for
+		if err := v.exec(ctx, `UPDATE records SET lease_until = 0 WHERE work = 1`); err != nil {
+			v.opts.Logger.Warn("cannot end the leases of the last run", "error", err)
+		}
+	}
+	var running sync.WaitGroup
+	running.Go(func() { v.settler.Run(ctx) })
+	running.Go(func() { v.link.Watch(ctx) })
+	running.Go(func() { v.watch(ctx) })
+	running.Go(func() { v.keepHouse(ctx) })
+	<-ctx.Done()
+	close(v.stopped)
+	running.Wait()
+	v.settler.Close()
+
+	last, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
+	defer cancel()
+	_ = v.saveContacts(last)                                                                         // the lanes will call again
+	_ = v.exec(last, `UPDATE records SET lease_until = 0 WHERE work = 1 AND worker = $1`, v.process) // else they run out
+	return nil
+}
+
+// Status is the state of the venue.
+type Status struct {
+	Exposure   Exposure
+	Link       link.Status
+	RestoredAt time.Time // zero unless the hub has been restored, and still waits for its lanes
+	Awaited    []string  // those lanes
+}
+
+// Status returns the state of the venue.
+func (v *Venue) Status(ctx context.Context) (status Status, err error) {
+	status.Link = v.link.Status()
+	now, err := readState(ctx, v.db)
+	if err == nil && now.restoredAt != 0 {
+		status.RestoredAt = time.UnixMilli(now.restoredAt)
+		status.Awaited, err = awaited(ctx, v.db, now.Era)
+	}
+	if err == nil {
+		status.Exposure, err = v.exposure(ctx)
+	}
+	return status, explain(err)
+}
+
+// Now is the time, corrected if the machine's clock is known to be wrong.
+func (v *Venue) Now() time.Time { return v.clock.Now() }
+
+// Changed returns a channel that is closed at the next change to a sale, a lane
+// or the link. Take it before reading the state.
+func (v *Venue) Changed() <-chan struct{} { return v.changed.Next() }
+
+// Offline reports whether Fanatics is out of the hub's reach.
+func (v *Venue) Offline() bool { return v.link.Status().State == link.Down }
+
+// Stalled reports whether the settler has not run for that long, as while the database hangs.
+func (v *Venue) Stalled(limit time.Duration) bool { return v.settler.Stalled(limit) }
+
+// Sync checks the link and tries this process's calls now.
+func (v *Venue) Sync(ctx context.Context, by string) error { return v.settler.Sync(ctx, by) }
+

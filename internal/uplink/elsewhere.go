@@ -1,0 +1,113 @@
+package uplink
+
+import (
+	"context"
+	"errors"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"fancash-kiosk/internal/core/pace"
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/wire"
+)
+
+var saleID = regexp.MustCompile(`^S[0-9]{1,18}-[A-Z2-7]{8}$`)
+
+// elsewhere gives an id as the hub has it, if it may be that of another lane's sale.
+func (u *Uplink) elsewhere(id sale.ID, ownErr error) (sale.ID, bool) {
+	upper := strings.ToUpper(strings.TrimSpace(string(id)))
+	return sale.ID(upper), errors.Is(ownErr, sale.ErrNoSuchSale) && u.Joined() && saleID.MatchString(upper)
+}
+
+// Refund is the kiosk's, for any lane's sale. Another lane's is written down
+// before the hub is asked, and waits here while the hub is away.
+func (u *Uplink) Refund(ctx context.Context, id sale.ID, req sale.RefundRequest) (sale.Sale, error) {
+	sold, err := u.lane.Settler.Amend(id, sale.GiveBack(req))
+	id, elsewhere := u.elsewhere(id, err)
+	if !elsewhere {
+		return sold, err
+	}
+	if err := sale.CheckRefund(req); err != nil {
+		return sale.Sale{}, err
+	}
+	ctx = context.WithoutCancel(ctx) // it is how long the caller waits for the money
+	p := parcel{Sale: id, Refund: sale.Refund{Key: req.Key, Amount: req.Amount, Reason: req.Reason, By: req.By, CreatedAt: u.lane.Now()}}
+	err = u.posting.Pass(ctx, func() (err error) { sold, err = u.refundElsewhere(ctx, p); return err })
+	return sold, err
+}
+
+func (u *Uplink) refundElsewhere(ctx context.Context, p parcel) (sale.Sale, error) {
+	all := u.parcels()
+	earlier := slices.IndexFunc(all, p.is)
+	switch {
+	case earlier >= 0 && (all[earlier].Refund.Amount != p.Refund.Amount || all[earlier].Refund.Reason != p.Refund.Reason):
+		return sale.Sale{}, sale.ClashWithRefund(p.Sale, all[earlier].Refund)
+	case earlier >= 0 && all[earlier].Refusal != nil:
+		return sale.Sale{}, *all[earlier].Refusal
+	case earlier >= 0:
+		p = all[earlier]
+	case u.Status().RefundsWaiting >= maxWaiting:
+		return sale.Sale{}, away("This lane already holds %d refunds for the hub. Take this one at another lane, or once the hub is back.", maxWaiting)
+	default:
+		if err := u.file(p); err != nil {
+			return sale.Sale{}, err
+		}
+	}
+	if !u.Away() {
+		done, err := u.post(ctx, &p, earlier >= 0)
+		if done.Sale.Replayed = done.Replayed; err == nil {
+			return done.Sale, nil
+		}
+		if isVerdict(err) && earlier < 0 { // whoever asked is told now, so there is nothing to keep
+			return sale.Sale{}, errors.Join(err, u.unfile(p))
+		}
+	}
+	u.wakeFeed.Send()
+	sold, _ := u.standIn(p.Sale)
+	sold.Replayed = earlier >= 0
+	return sold, nil
+}
+
+// standIn is all that the lane knows of another's sale: the refunds that it has taken for it.
+func (u *Uplink) standIn(id sale.ID) (s sale.Sale, known bool) {
+	s = sale.Sale{ID: id, Outcome: sale.Waiting}
+	for _, p := range u.parcels() {
+		if p.Sale != id || p.Refusal != nil {
+			continue
+		}
+		if s.Refunds = append(s.Refunds, p.Refund); !known {
+			s.CreatedAt, known = p.Refund.CreatedAt, true
+		}
+		sale.Edit{Sale: &s, At: p.Refund.CreatedAt}.Note("refund of %s written down here; it waits for the hub, which has the sale", p.Refund.Amount).By = p.Refund.By
+	}
+	return s, known
+}
+
+// askAgain is how often the hub is asked for a sale that someone waits for.
+const askAgain = 150 * time.Millisecond
+
+// Await is the kiosk's, for any lane's sale.
+func (u *Uplink) Await(ctx context.Context, id sale.ID, done func(*sale.Sale) bool) (sale.Sale, error) {
+	sold, err := u.lane.Settler.Await(ctx, id, done)
+	id, elsewhere := u.elsewhere(id, err)
+	for elsewhere {
+		if err = u.fault(); !u.Away() {
+			sold, err = call(context.WithoutCancel(ctx), u.client(), wire.SaleRoute, shortCall, id)
+		}
+		if err != nil {
+			if standIn, known := u.standIn(id); known {
+				return standIn, nil
+			}
+			if !isVerdict(err) {
+				err = away("Sale %s was not made at this lane, and only the hub knows it. %v A refund for it can still be taken here.", id, err)
+			}
+			return sale.Sale{}, err
+		}
+		if done(&sold) || !pace.Sleep(ctx, askAgain) {
+			break
+		}
+	}
+	return sold, err
+}

@@ -1,0 +1,70 @@
+package uplink
+
+import (
+	"context"
+	"errors"
+
+	"fancash-kiosk/internal/core/daybook"
+	"fancash-kiosk/internal/core/pace"
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/core/share"
+	"fancash-kiosk/internal/wire"
+)
+
+func (u *Uplink) keepListening(ctx context.Context) {
+	// The first call, and the first after a failure, is answered at once, so that the status is soon right.
+	for failures, wait := 0, false; ; {
+		_, err := u.listen(ctx, wait)
+		if ctx.Err() != nil {
+			return
+		}
+		pause := u.retry(&u.newsFault, err, failures)
+		if wait = err == nil; !wait {
+			failures++
+			pace.Sleep(ctx, pause)
+		} else if failures > 0 {
+			failures = 0
+			u.wakeFeed.Send()
+		}
+	}
+}
+
+// listen takes in what the hub has done to this lane's sales, and reports whether there was any.
+func (u *Uplink) listen(ctx context.Context, wait bool) (told bool, err error) {
+	m, limit := u.recall(), shortCall
+	req := wire.Listen{Seen: m.Seen, Branch: m.Branch, Heard: m.Heard, Wait: wait}
+	if wait {
+		limit += wire.NewsWait
+		req.Status = u.report()
+	}
+	news, err := call(ctx, u.client(), wire.NewsRoute, limit, req)
+	if err != nil {
+		return false, err
+	}
+	u.heardFrom(news.Standing)
+	for _, s := range news.Sales {
+		_, err := u.lane.Settler.Amend(s.Sale.ID, share.AtLane(&s.Sale, s.Base))
+		// Another copy of the journal may have made the sale, or have to adopt it.
+		if err != nil && !errors.Is(err, sale.ErrNoSuchSale) && codeOf(err) != sale.ReasonNotAdopted && !errors.Is(err, daybook.ErrDamaged) {
+			return false, err
+		}
+	}
+	u.with(func() {
+		if u.memory.Seen.Era == news.Era && u.memory.Branch == m.Branch {
+			u.memory.Heard = max(u.memory.Heard, news.Heard)
+		}
+	})
+	if told = len(news.Sales) > 0; told {
+		_ = u.save() // else they are heard again
+	}
+	return told, nil
+}
+
+func (u *Uplink) report() *wire.Status {
+	var status wire.Status
+	if u.opts.Report != nil {
+		status = u.opts.Report()
+	}
+	u.with(func() { status.Behind = u.behind || u.feedFault != nil })
+	return &status
+}
