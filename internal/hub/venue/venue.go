@@ -172,4 +172,3 @@ func (v *Venue) Stalled(limit time.Duration) bool { return v.settler.Stalled(lim
 
 // Sync checks the link and tries this process's calls now.
 func (v *Venue) Sync(ctx context.Context, by string) error { return v.settler.Sync(ctx, by) }
-

@@ -1,0 +1,141 @@
+package venue_test
+
+import (
+	"bytes"
+	"crypto/tls"
+	"encoding/json"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
+	"time"
+
+	"fancash-kiosk/internal/core/offline"
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/disk/journal"
+	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/hub/venue"
+	"fancash-kiosk/internal/standin/sandbox"
+	"fancash-kiosk/internal/testkit/scratch"
+	"fancash-kiosk/internal/uplink"
+	"fancash-kiosk/internal/wire"
+	"fancash-kiosk/redeem"
+	"fancash-kiosk/redeem/fanatics"
+)
+
+// byHand is a lane whose requests the test writes.
+type byHand struct {
+	r         *rig
+	transport http.RoundTripper
+}
+
+func (r *rig) byHand(name string) byHand {
+	l := byHand{r, r.newWiring().toHub(must(wire.ParseIdentity(must(wire.NewIdentity("")))), "")}
+	r.must(l.post(string(wire.JoinRoute), "1", must(json.Marshal(wire.Join{Secret: must(wire.ParseInvitation(r.invite())).Secret, Lane: name})), nil))
+	return l
+}
+
+func (l byHand) post(path, protocol string, body []byte, fed *wire.Fed) error {
+	req := must(http.NewRequest(http.MethodPost, "https://"+hubAddress+path, bytes.NewReader(body)))
+	req.Header.Set(wire.ProtocolHeader, protocol)
+	resp, err := l.transport.RoundTrip(req)
+	l.r.must(err)
+	defer resp.Body.Close()
+	if resp.StatusCode == http.StatusOK {
+		return json.NewDecoder(resp.Body).Decode(&fed)
+	}
+	var reason sale.Reason
+	l.r.must(json.NewDecoder(resp.Body).Decode(&reason))
+	return reason
+}
+
+func TestABadUploadIsRefusedWholeWithItsCause(t *testing.T) {
+	scenario(t, kind, func(r *rig) {
+		other := r.lane("1")
+		good := must(other.Sale(other.sold(10 * dollar)))
+		l, feed := r.byHand("2"), string(wire.FeedRoute)
+		var fed wire.Fed
+		r.must(l.post(feed, "1", []byte(`{"branch": "b"}`), &fed))
+		upload := func(sales ...sale.Sale) []byte {
+			req := wire.Feed{Seen: fed.Seen, Branch: "b", After: &fed.Cursor}
+			for i, s := range sales {
+				req.Changes = append(req.Changes, wire.Change{Cursor: wire.Cursor{Epoch: "e", Revision: uint64(1 + i)}, Sale: s})
+			}
+			return must(json.Marshal(req))
+		}
+		own := sale.Sale{ID: "S1-AAAAAAAA", Outcome: sale.Declined, OrderID: "a\x00b", History: good.History}
+		odd := own
+		odd.ID, odd.Outcome = "S2-AAAAAAAA", "perhaps"
+		r.expectRefusal(l.post(feed, "1", upload(own, odd), nil), wire.CodeMalformed, "S2-AAAAAAAA")
+		r.expectRefusal(l.post(feed, "1", upload(own)[:100], nil), wire.CodeMalformed, "malformed")
+		r.expectRefusal(l.post(feed, "1", make([]byte, wire.MaxBody+1), nil), wire.CodeTooLarge, "4096 KB")
+		r.expectRefusal(l.post(feed, "1", upload(make([]sale.Sale, wire.MaxBatch+1)...), nil), wire.CodeTooLarge, "65 sales")
+		r.expectRefusal(l.post(feed, "2", upload(own), nil), wire.CodeNewerLane, "Upgrade fancash-hub")
+		r.expectRefusal(l.post(feed, "1", bytes.Replace(upload(own), []byte(`"seq"`), []byte(`"tip":"1.00","seq"`), 1), nil), wire.CodeNewerLane, "Upgrade")
+		r.expectRefusal(errOf(r.hub.Sale(r.t.Context(), own.ID)), sale.ReasonNoSuchSale, "")
+
+		good.Outcome = sale.Cancelled
+		r.must(l.post(feed, "1", upload(own, good), &fed))
+		equal(r, "the sales left out as another lane's", len(fed.Others), 1)
+		equal(r, "the other lane's sale", r.atHub(good.ID).Outcome, sale.Approved)
+		equal(r, "the order id", r.atHub(own.ID).OrderID, own.OrderID)
+	})
+}
+
+func TestADatabaseThatFailsLosesNothingAndStopsNoLane(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		l := r.lane("1")
+		id := l.sold(20 * dollar)
+		r.with(func() {
+			r.hub.internet.before = func(call string) {
+				if call == "refund" { // its answer cannot be written
+					r.must(r.hub.exec(`ALTER TABLE movements RENAME TO away`, `ALTER TABLE risks RENAME TO gone`))
+				}
+			}
+		})
+		must(l.refund(id, "k", 5*dollar))
+		time.Sleep(time.Second)
+		l.sold(10 * dollar)
+		goOffline(l)
+		l.sold(10 * dollar)
+		equal(r, "the cause names the database", strings.Contains(l.uplink.Status().Cause, "database"), true)
+		r.must(r.hub.exec(`ALTER TABLE away RENAME TO movements`, `ALTER TABLE gone RENAME TO risks`))
+		r.heal()
+		r.expectLedger(40*dollar, 5*dollar)
+		equal(r, "what the hub has as refunded", r.atHub(id).Refunded(), 5*dollar)
+	})
+}
+
+func TestOverRealTLSBothKeysArePinnedAndRevokingShutsAnOpenConnection(t *testing.T) {
+	t.Parallel()
+	r := &rig{t: t, bank: sandbox.New(kind)}
+	ctx, hubDir, laneDir := t.Context(), scratch.InMemory(t), scratch.InMemory(t)
+	db, keys := must(database.Open(ctx, database.Options{Dir: hubDir})), must(venue.LoadKeys(hubDir))
+	defer db.Close()
+	gateway := fanatics.New(gatewayOptions(hubDir, r.newWiring().toBank()))
+	v := must(venue.Open(ctx, venue.Options{DB: db, Keys: keys, Gateway: gateway, Caps: caps}))
+	server := httptest.NewUnstartedServer(v.Handler())
+	server.TLS = keys.TLS(nil)
+	server.StartTLS()
+	defer server.Close()
+
+	stored := must(journal.Open(laneDir, journal.Options{}))
+	defer stored.Close()
+	u := uplink.Open(uplink.Options{Dir: laneDir, Lane: "1", Journal: stored})
+	must(redeem.New(stored, gateway, redeem.Options{})).Connect(u)
+	line := must(v.Invite(ctx, server.Listener.Addr().String(), time.Hour))
+	forAnother := must(wire.ParseInvitation(line))
+	forAnother.HubKey = must(venue.LoadKeys(scratch.InMemory(t))).Hash()
+	r.expectRefusal(errOf(u.Join(ctx, forAnother.String())), wire.CodeHubAway, "does not have the hub's key")
+	must(u.Join(ctx, line))
+	r.expectRefusal(errOf(u.Await(ctx, "S1-AAAAAAAA", nil)), sale.ReasonNoSuchSale, "")
+	r.must(v.Revoke(ctx, "1"))
+	r.expectRefusal(errOf(u.Leave(ctx, false)), wire.CodeHubAway, "revoked")
+	equal(r, "the grant", u.Reserve(offline.Claim{Sale: "S1-A", Customer: "c", Amount: dollar, Believed: sale.Sighting{Balance: dollar}}).Granted, 0)
+
+	browser := http.Client{Transport: &http.Transport{TLSClientConfig: &tls.Config{InsecureSkipVerify: true}}}
+	resp, err := browser.Post(server.URL+string(wire.FeedRoute), "", nil)
+	r.must(err)
+	defer resp.Body.Close()
+	equal(r, "the status without a key", resp.StatusCode, http.StatusForbidden)
+}

@@ -1,0 +1,148 @@
+package venue_test
+
+import (
+	"testing"
+	"time"
+
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/standin/sandbox"
+)
+
+func TestOnlyTheHubSendsRefundsAndTheLaneHearsOfThem(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		a, b := r.lane("1"), r.lane("2")
+		id := a.sold(20 * dollar)
+		must(a.refund(id, "own", 2*dollar))
+		must(b.refund(id, "other", 3*dollar))
+		equal(r, "a replay", must(b.refund(id, "other", 3*dollar)).Replayed, true)
+		must(r.hub.Refund(r.t.Context(), id, sale.RefundRequest{Key: "hub", Amount: 4 * dollar}))
+		time.Sleep(2 * time.Second)
+		r.expectLedger(20*dollar, 9*dollar)
+		r.expectRefusal(errOf(b.refund(id, "other", dollar)), sale.ReasonKeyReused, "3.00")
+		r.expectRefusal(errOf(b.refund(id, "more", 12*dollar)), sale.ReasonRefundTooLarge, "11.00")
+		r.expectRefusal(errOf(b.refund("S9-AAAAAAAA", "none", dollar)), sale.ReasonNoSuchSale, "")
+		must(a.Cancel(id, "cashier"))
+		time.Sleep(2 * time.Second)
+		r.expectLedger(20*dollar, 20*dollar)
+		equal(r, "the settlement at the lane", new(must(a.Sale(id))).Settlement(), sale.SettlementRefunded)
+		equal(r, "the lanes' own refunds", a.internet.count("refund")+b.internet.count("refund"), 0)
+		equal(r, "what waits at the other lane", b.uplink.Status().RefundsWaiting, 0)
+	})
+}
+
+func TestRefundsWaitForTheHubAndNeverExceedTheCapture(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		a, b := r.lane("1"), r.lane("2")
+		first, second := a.sold(20*dollar), a.sold(10*dollar)
+		r.hub.stop()
+		time.Sleep(time.Second)
+		for _, l := range []*lane{a, b} {
+			equal(r, "the settlement", new(must(l.refund(first, "at "+l.name, 15*dollar))).Settlement(), sale.SettlementPending)
+		}
+		must(b.refund(second, "late", 4*dollar))
+		b.stop()
+		b.start()
+		equal(r, "what waits", b.uplink.Status().RefundsWaiting, 2)
+		r.expectLedger(30*dollar, 0)
+		r.startHub()
+		r.heal()
+		r.expectLedger(30*dollar, 19*dollar)
+		r.expectConcerns(first, sale.ConcernRefundRefused)
+		equal(r, "what waits", b.uplink.Status().RefundsWaiting, 0)
+	})
+}
+
+func TestACancellationGivesBackOnlyWhatIsLeft(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		l := r.lane("1")
+		partly, wholly := l.sold(20*dollar), l.sold(10*dollar)
+		l.lan.set(unplugged)
+		for id, amount := range map[sale.ID]sale.Amount{partly: 5 * dollar, wholly: 10 * dollar} {
+			must(r.hub.Refund(r.t.Context(), id, sale.RefundRequest{Key: "k", Amount: amount}))
+			must(l.Cancel(id, "cashier"))
+		}
+		r.heal()
+		r.expectLedger(30*dollar, 30*dollar)
+		r.expectConcerns(partly)
+		r.expectConcerns(wholly)
+	})
+}
+
+func TestARefundOfAQueuedSaleIsDeductedOrPaidBack(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		a, b := r.lane("1"), r.lane("2")
+		goOffline(a)
+		heard, missed := a.sold(20*dollar), a.sold(10*dollar)
+		must(b.refund(heard, "k", 5*dollar))
+		time.Sleep(time.Second)
+		a.lan.set(unplugged)
+		must(b.refund(missed, "k", 4*dollar))
+		a.internet.set(sandbox.NoFault)
+		time.Sleep(20 * time.Second)
+		r.expectLedger(25*dollar, 0)
+		r.heal()
+		r.expectLedger(25*dollar, 4*dollar)
+	})
+}
+
+func TestARefundWithALostAnswerIsResolvedAtTheHubAndNotSentAgain(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		a, b := r.lane("1"), r.lane("2")
+		id := a.sold(20 * dollar)
+		r.hub.internet.plan("refund", sandbox.LoseReply)
+		b.lan.plan("refund", sandbox.LoseReply)
+		must(b.refund(id, "k", 5*dollar))
+		r.heal()
+		r.expectConcerns(id, sale.ConcernRefundUnknown)
+		must(r.hub.Resolve(r.t.Context(), id, sale.Resolution{By: "manager", Note: "support says so", Finding: sale.FoundRefunded}))
+		time.Sleep(time.Second)
+		equal(r, "what the lane has as refunded", new(must(a.Sale(id))).Refunded(), 5*dollar)
+		r.expectLedger(20*dollar, 5*dollar)
+	})
+}
+
+func TestAHubThatStallsBeforeItsCallSendsNoSecondRefund(t *testing.T) {
+	for _, stallsAt := range []string{"token", "refund"} { // before the write-ahead, and after it
+		t.Run(stallsAt, func(t *testing.T) {
+			scenario(t, harsh, func(r *rig) {
+				l, stalled := r.lane("1"), r.hub
+				id := l.sold(20 * dollar)
+				resume := make(chan struct{})
+				r.with(func() {
+					stalled.internet.before = func(call string) {
+						if call == stallsAt {
+							<-resume
+						}
+					}
+				})
+				must(l.refund(id, "k", 5*dollar))
+				time.Sleep(time.Second)
+				r.must(stalled.exec(`UPDATE records SET worker = 'a stalled process', lease_until = 0`))
+				r.startHub()
+				time.Sleep(3 * time.Second)
+				must(r.hub.Sale(r.t.Context(), id))
+				close(resume)
+				r.heal()
+				r.expectLedger(20*dollar, 5*dollar)
+				equal(r, "the refunds sent", stalled.internet.count("refund")+r.hub.internet.count("refund"), 1)
+			})
+		})
+	}
+}
+
+func TestARetryAtTheHubIsMadeByTheLane(t *testing.T) {
+	scenario(t, kind, func(r *rig) {
+		l := r.lane("1")
+		goOffline(l)
+		fan := r.bank.AddCustomer(20 * dollar)
+		s := l.sell(20*dollar, r.bank.Code(fan))
+		r.bank.SetBalance(fan, 0)
+		r.heal()
+		r.expectConcerns(s.ID, sale.ConcernUncollected)
+		r.bank.SetBalance(fan, 20*dollar)
+		must(r.hub.Retry(r.t.Context(), s.ID, "manager"))
+		time.Sleep(5 * time.Second)
+		r.expectLedger(20*dollar, 0)
+		equal(r, "the hub's own holds", r.hub.internet.count("auth"), 0)
+	})
+}

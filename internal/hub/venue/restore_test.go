@@ -1,0 +1,119 @@
+package venue_test
+
+import (
+	"fmt"
+	"testing"
+	"time"
+
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/standin/sandbox"
+)
+
+func TestARestoredHubGetsEverythingAgainAndRepeatsNoRefund(t *testing.T) {
+	for _, marked := range []bool{true, false} {
+		t.Run(fmt.Sprint("marked ", marked), func(t *testing.T) {
+			scenario(t, harsh, func(r *rig) {
+				a, b := r.lane("1"), r.lane("2")
+				queued, unheard, elsewhere, waited := a.sold(20*dollar), a.sold(10*dollar), a.sold(10*dollar), b.sold(10*dollar)
+				r.hub.internet.set(unplugged)
+				must(a.refund(queued, "k", 5*dollar))
+				time.Sleep(time.Second)
+				restore := r.backUp()
+				r.heal()
+				newer := b.sold(7 * dollar)
+
+				// The hub pays two more, and their lane hears of neither result.
+				r.hub.internet.set(unplugged)
+				must(a.refund(unheard, "k", dollar))
+				time.Sleep(time.Second)
+				a.lan.set(unplugged)
+				must(b.refund(elsewhere, "k", 2*dollar))
+				r.hub.internet.set(sandbox.NoFault)
+				time.Sleep(20 * time.Second)
+				r.expectLedger(57*dollar, 8*dollar)
+
+				restore(marked)
+				time.Sleep(time.Second)
+				must(b.refund(waited, "k", 3*dollar))
+				r.startHub()
+				time.Sleep(30 * time.Second)
+				equal(r, "who is awaited", fmt.Sprint(r.status().Awaited), "[1]")
+				r.expectLedger(57*dollar, 8*dollar)
+				r.heal()
+				r.expectLedger(57*dollar, 11*dollar)
+				equal(r, "the newer sale", r.atHub(newer).Captured(), 7*dollar)
+				r.expectConcerns(queued)
+				r.expectConcerns(unheard, sale.ConcernRefundUnknown)
+				r.expectConcerns(elsewhere, sale.ConcernRefundUnknown)
+			})
+		})
+	}
+}
+
+func TestAManagerCanTellARestoredHubNotToWait(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		a, dead := r.lane("1"), r.lane("2")
+		id := a.sold(20 * dollar)
+		dead.stop()
+		r.backUp()(true)
+		r.startHub()
+		goOffline(a)
+		must(a.refund(id, "k", 5*dollar))
+		a.sold(25 * dollar)
+		r.expectDecline(a.sell(25*dollar, r.code(25*dollar)), sale.ReasonOfflineAloneCap) // the hub does not know the venue's queue
+		r.expectLedger(20*dollar, 0)
+		r.must(r.hub.Resume(r.t.Context(), "manager"))
+		time.Sleep(2 * time.Second)
+		r.expectLedger(20*dollar, 5*dollar)
+		a.sold(25 * dollar)
+	})
+}
+
+func TestARestoredLaneLearnsWhatWasSettledAndItsLostQueueIsHeld(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		l := r.lane("1")
+		goOffline(l)
+		collected := l.sold(20 * dollar)
+		old := l.image()
+		r.heal()
+		goOffline(l)
+		lost := l.sold(10 * dollar)
+		l.stop()
+
+		old.start()
+		r.heal()
+		r.expectLedger(20*dollar, 0)
+		r.expectConcerns(collected)
+		r.expectConcerns(lost, sale.ConcernRestored)
+		equal(r, "the fork", must(r.hub.Lanes(r.t.Context()))[0].Forked, true)
+		equal(r, "the versions kept", len(must(database.Column[string](r.t.Context(), r.hub.db, `SELECT branch FROM versions WHERE sale_id = $1`, collected))), 2)
+		must(r.hub.Retry(r.t.Context(), lost, "manager"))
+		must(old.refund(collected, "k", 5*dollar))
+		old.sold(dollar)
+		r.expectLedger(31*dollar, 5*dollar)
+	})
+}
+
+func TestTwoClonesSellOnAndTheirCommonQueueIsHeld(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		l := r.lane("1")
+		settled := l.sold(10 * dollar)
+		goOffline(l)
+		queued := l.sold(20 * dollar)
+		twin := l.image()
+		twin.internet.set(unplugged)
+		twin.start()
+		for _, clone := range []*lane{l, twin, l} {
+			clone.sold(dollar)
+		}
+		must(l.Cancel(settled, "cashier"))
+		must(twin.Cancel(settled, "cashier"))
+		r.heal()
+		r.expectConcerns(queued, sale.ConcernRestored)
+		r.expectLedger(12*dollar, 10*dollar) // the first clone's sale was queued at the fork too
+		must(r.hub.Retry(r.t.Context(), queued, "manager"))
+		time.Sleep(5 * time.Second)
+		r.expectLedger(32*dollar, 10*dollar)
+	})
+}

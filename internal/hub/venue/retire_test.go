@@ -1,0 +1,116 @@
+package venue_test
+
+import (
+	"testing"
+	"time"
+
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/hub/venue"
+	"fancash-kiosk/internal/standin/sandbox"
+)
+
+func TestOnlyAPersonRetiresALaneAndTheHubThenCollects(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		l := r.lane("1")
+		goOffline(l)
+		l.sold(20 * dollar)
+		cancelled := l.sold(10 * dollar)
+		l.lan.set(unplugged)
+		must(l.Cancel(cancelled, "cashier"))
+		l.stop()
+		time.Sleep(2 * time.Minute)
+		equal(r, "the sales listed", len(must(r.hub.Retire(r.t.Context(), "1", "manager", false)).Sales), 2)
+		equal(r, "silence", must(r.hub.Lanes(r.t.Context()))[0].Silent, true)
+		time.Sleep(5 * time.Second)
+		r.expectLedger(0, 0)
+		equal(r, "the state", r.retire("1").Lane.State, venue.Retired)
+		time.Sleep(5 * time.Second)
+		r.expectLedger(30*dollar, 0)
+
+		l.start()
+		r.heal()
+		r.expectLedger(30*dollar, 10*dollar) // the cancellation that the hub had missed
+		equal(r, "the state", must(r.hub.Lanes(r.t.Context()))[0].State, venue.Active)
+		equal(r, "the lane's queue", l.Status().Queued, 0)
+		r.expectRefusal(errOf(r.hub.Retire(r.t.Context(), "2", "", true)), "lane_not_found", `"2"`)
+	})
+}
+
+func TestALaneThatWasOnlyCutOffAndItsHubChargeOnce(t *testing.T) {
+	for name, bank := range map[string]sandbox.Options{"kind": kind, "harsh": harsh} {
+		for _, lead := range []time.Duration{0, 100 * time.Millisecond, 20 * time.Second, -20 * time.Second} {
+			t.Run(name+lead.String(), func(t *testing.T) {
+				scenario(t, bank, func(r *rig) {
+					l := r.lane("1")
+					goOffline(l)
+					id := l.sold(20 * dollar)
+					l.lan.set(unplugged)
+					time.AfterFunc(max(0, -lead), func() { l.internet.set(sandbox.NoFault); _ = l.Sync(r.t.Context(), "") })
+					time.Sleep(max(0, lead))
+					r.retire("1")
+					time.Sleep(30 * time.Second)
+					r.heal()
+					r.expectLedger(20*dollar, 0)
+					equal(r, "the holds", len(r.bank.Ledger()), 1)
+					if lead.Abs() > time.Second {
+						equal(r, "what the hub has as captured", r.atHub(id).Captured(), 20*dollar)
+					}
+				})
+			})
+		}
+	}
+}
+
+// expiring queues a sale whose first hold expires before it is captured.
+func expiring(r *rig) (*lane, sale.ID) {
+	l := r.lane("1")
+	l.internet.plan("capture", unplugged, unplugged, unplugged)
+	s := l.sell(20*dollar, r.code(50*dollar))
+	l.internet.set(unplugged)
+	time.Sleep(time.Minute)
+	return l, s.ID
+}
+
+var shortHolds = sandbox.Options{HoldLifetime: 30 * time.Second}
+
+func TestASecondHoldNeedsTheHubsLeave(t *testing.T) {
+	scenario(t, shortHolds, func(r *rig) {
+		l, id := expiring(r)
+		l.lan.set(unplugged)
+		l.internet.set(sandbox.NoFault)
+		time.Sleep(time.Minute)
+		equal(r, "the holds without leave", len(r.bank.Ledger()), 1)
+		r.heal()
+		equal(r, "the holds", len(r.bank.Ledger()), 2)
+		equal(r, "what was captured", r.atHub(id).Captured(), 20*dollar)
+	})
+}
+
+func TestTheHubNeverMakesASecondHold(t *testing.T) {
+	scenario(t, shortHolds, func(r *rig) {
+		l, id := expiring(r)
+		l.lan.set(unplugged)
+		r.retire("1")
+		time.Sleep(10 * time.Second)
+		r.heal()
+		equal(r, "the holds", len(r.bank.Ledger()), 1)
+		r.expectConcerns(id, sale.ConcernUncollected)
+	})
+}
+
+func TestASaleWhoseOutcomeNeverArrivedIsHeldUntilItsLaneReturns(t *testing.T) {
+	scenario(t, kind, func(r *rig) {
+		l := r.lane("1")
+		l.internet.set(sandbox.Hang)
+		time.AfterFunc(time.Second, func() { l.lan.plan("feed", unplugged, unplugged, unplugged, unplugged, unplugged, unplugged) })
+		s := l.sell(20*dollar, r.code(50*dollar))
+		l.stop()
+		equal(r, "what is reserved", r.retire("1").Reserved, 20*dollar)
+		r.expectConcerns(s.ID, sale.ConcernRestored)
+		equal(r, "the exposure", r.status().Exposure.Total(), 20*dollar)
+		l.start()
+		r.heal()
+		r.expectConcerns(s.ID)
+		r.expectLedger(20*dollar, 0)
+	})
+}

@@ -1,0 +1,470 @@
+package venue_test
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"crypto/tls"
+	"crypto/x509"
+	"database/sql"
+	"errors"
+	"net/http"
+	"net/http/httptest"
+	"net/http/httptrace"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"fancash-kiosk/internal/core/daybook"
+	"fancash-kiosk/internal/core/offline"
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/core/share"
+	"fancash-kiosk/internal/disk/journal"
+	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/hub/venue"
+	"fancash-kiosk/internal/standin/sandbox"
+	"fancash-kiosk/internal/testkit/engines"
+	"fancash-kiosk/internal/testkit/scratch"
+	"fancash-kiosk/internal/uplink"
+	"fancash-kiosk/internal/wire"
+	"fancash-kiosk/redeem"
+	"fancash-kiosk/redeem/fanatics"
+)
+
+const (
+	dollar     = sale.Dollar
+	bankURL    = "https://fanatics.invalid"
+	hubAddress = "hub.invalid:8443"
+	// unplugged is a fault under which no request leaves.
+	unplugged sandbox.Fault = "unplugged"
+)
+
+var (
+	kind  = sandbox.Options{}
+	harsh = sandbox.Options{Harsh: true} // it pays a repeated refund
+	caps  = wire.Caps{
+		Caps:     offline.Caps{Enabled: true, MaxSale: 25 * dollar, MaxCustomer: 50 * dollar, MaxTotal: 200 * dollar, MaxDuration: time.Hour},
+		MaxVenue: 100 * dollar, MaxAlone: 30 * dollar,
+	}
+)
+
+// rig is real hubs and lanes with a sandbox, on a simulated clock and network.
+type rig struct {
+	t     *testing.T
+	bank  *sandbox.Sandbox
+	where database.Options
+	root  string
+	hub   *hub // the one that lanes reach
+	hubs  []*hub
+	lanes []*lane
+
+	mu sync.Mutex // guards hub and every wiring
+}
+
+// scenario runs a test on both engines, heals the network, and checks the invariants.
+func scenario(t *testing.T, bank sandbox.Options, test func(r *rig)) {
+	t.Helper()
+	t.Parallel()
+	engines.Each(t, func(t *testing.T, where database.Options) {
+		root := scratch.InMemory(t)
+		synctest.Test(t, func(t *testing.T) {
+			r := &rig{t: t, bank: sandbox.New(bank), where: where, root: root}
+			defer func() {
+				for _, l := range r.lanes {
+					l.stop()
+				}
+				for _, h := range r.hubs {
+					h.stop()
+				}
+			}()
+			r.startHub()
+			test(r)
+			r.heal()
+			r.audit()
+		})
+	})
+}
+
+func (r *rig) must(err error) {
+	r.t.Helper()
+	if err != nil {
+		r.t.Fatal(err)
+	}
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func (r *rig) with(f func()) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	f()
+}
+
+// wiring is one machine's way to one other.
+type wiring struct {
+	r       *rig
+	outage  sandbox.Fault
+	planned map[string][]sandbox.Fault
+	calls   map[string]int
+	before  func(call string)
+}
+
+func (r *rig) newWiring() *wiring {
+	return &wiring{r: r, planned: map[string][]sandbox.Fault{}, calls: map[string]int{}}
+}
+
+func (w *wiring) set(fault sandbox.Fault) { w.r.with(func() { w.outage = fault }) }
+
+func (w *wiring) plan(call string, faults ...sandbox.Fault) {
+	w.r.with(func() { w.planned[call] = faults })
+}
+
+func (w *wiring) count(call string) (n int) {
+	w.r.with(func() { n = w.calls[call] })
+	return n
+}
+
+func (w *wiring) carry(req *http.Request, latency time.Duration, answer func(sandbox.Fault) *http.Response) (*http.Response, error) {
+	call := path.Base(req.URL.Path)
+	var fault sandbox.Fault
+	var before func(string)
+	w.r.with(func() {
+		w.calls[call]++
+		if fault, before = w.outage, w.before; fault == sandbox.NoFault && len(w.planned[call]) > 0 {
+			fault, w.planned[call] = w.planned[call][0], w.planned[call][1:]
+		}
+	})
+	if trace := httptrace.ContextClientTrace(req.Context()); trace != nil {
+		if trace.GetConn(""); fault != unplugged {
+			trace.GotConn(httptrace.GotConnInfo{})
+		}
+	}
+	if fault == unplugged {
+		return nil, syscall.ENETUNREACH
+	}
+	if before != nil {
+		before(call)
+	}
+	var reply *http.Response
+	if fault == sandbox.Hang {
+		latency = time.Hour
+	} else if fault != sandbox.LoseRequest {
+		reply = answer(fault)
+	}
+	select {
+	case <-time.After(latency):
+	case <-req.Context().Done():
+		return nil, req.Context().Err()
+	}
+	w.r.with(func() { fault = cmp.Or(w.outage, fault) })
+	if reply == nil || fault == sandbox.LoseReply || fault == unplugged {
+		return nil, syscall.ECONNRESET
+	}
+	return reply, nil
+}
+
+type roundTripper func(*http.Request) (*http.Response, error)
+
+func (f roundTripper) RoundTrip(req *http.Request) (*http.Response, error) { return f(req) }
+
+func (w *wiring) toBank() http.RoundTripper {
+	return roundTripper(func(req *http.Request) (*http.Response, error) {
+		return w.carry(req, 40*time.Millisecond, func(fault sandbox.Fault) *http.Response { return w.r.bank.Answer(req, fault).Result() })
+	})
+}
+
+// toHub leaves TLS out, and shows the hub the lane's key as the handshake would.
+func (w *wiring) toHub(identity tls.Certificate, _ wire.KeyHash) http.RoundTripper {
+	return roundTripper(func(req *http.Request) (*http.Response, error) {
+		var h *hub
+		if w.r.with(func() { h = w.r.hub }); h == nil {
+			return nil, syscall.ECONNREFUSED
+		}
+		return w.carry(req, 2*time.Millisecond, func(sandbox.Fault) *http.Response {
+			arrived, reply := req.Clone(req.Context()), httptest.NewRecorder()
+			arrived.TLS = &tls.ConnectionState{PeerCertificates: []*x509.Certificate{identity.Leaf}}
+			h.handler.ServeHTTP(reply, arrived)
+			return reply.Result()
+		})
+	})
+}
+
+func gatewayOptions(dir string, transport http.RoundTripper) fanatics.Options {
+	return fanatics.Options{
+		TokenURL: bankURL + sandbox.TokenPath, LoyaltyURL: bankURL, JWKSURL: bankURL + sandbox.JWKSPath, KeyFile: filepath.Join(dir, "keys"), Transport: transport,
+		ClientID: sandbox.ClientID, ClientSecret: sandbox.ClientSecret, RedirectURI: sandbox.RedirectURI, CountryCode: "USA", Subdivision: "NY",
+	}
+}
+
+type hub struct {
+	*venue.Venue
+	db       *database.DB
+	handler  http.Handler
+	internet *wiring
+	stop     func()
+}
+
+// startHub starts a process, and has the lanes use it.
+func (r *rig) startHub() *hub {
+	h := &hub{db: must(database.Open(r.t.Context(), r.where)), internet: r.newWiring()}
+	h.Venue = must(venue.Open(r.t.Context(), venue.Options{
+		DB: h.db, Keys: must(venue.LoadKeys(r.where.Dir)), Gateway: fanatics.New(gatewayOptions(r.where.Dir, h.internet.toBank())), Caps: caps,
+		Tokens: venue.TokenService{URL: bankURL + sandbox.TokenPath, ClientID: sandbox.ClientID, ClientSecret: sandbox.ClientSecret, Transport: h.internet.toBank()},
+	}))
+	h.handler = h.Handler()
+	ctx, cancel := context.WithCancel(context.Background())
+	stopped := make(chan error)
+	go func() { stopped <- h.Run(ctx) }()
+	h.stop = sync.OnceFunc(func() {
+		r.with(func() {
+			if r.hub == h {
+				r.hub = nil
+			}
+		})
+		cancel()
+		r.must(errors.Join(<-stopped, h.db.Close()))
+	})
+	r.with(func() { r.hub, r.hubs = h, append(r.hubs, h) })
+	return h
+}
+
+func (h *hub) exec(statements ...string) error {
+	return h.db.Write(context.Background(), func(ctx context.Context, tx *sql.Tx) (err error) {
+		for _, statement := range statements {
+			if err == nil {
+				_, err = tx.ExecContext(ctx, statement)
+			}
+		}
+		return err
+	})
+}
+
+var tables = []string{"venue", "invitations", "members", "branches", "sales", "records", "versions", "movements", "risks", "balances"}
+
+// backUp returns what stops the hub and puts its database back as it is now.
+func (r *rig) backUp() (restore func(marked bool)) {
+	for _, table := range tables {
+		r.must(r.hub.exec("CREATE TABLE old_" + table + " AS SELECT * FROM " + table))
+	}
+	return func(marked bool) {
+		r.hub.stop()
+		h := &hub{db: must(database.Open(r.t.Context(), r.where))}
+		for _, table := range tables {
+			r.must(h.exec("DELETE FROM "+table, "INSERT INTO "+table+" SELECT * FROM old_"+table))
+		}
+		if marked {
+			r.must(h.exec("UPDATE venue SET backup = 1"))
+		}
+		r.must(h.db.Close())
+	}
+}
+
+type lane struct {
+	*redeem.Kiosk
+	r             *rig
+	name, dir     string
+	journal       *journal.Store
+	uplink        *uplink.Uplink
+	internet, lan *wiring
+	noSecret      bool
+	running       bool
+	stop          func()
+}
+
+// newLane starts a lane that has joined no hub.
+func (r *rig) newLane(name string) *lane {
+	l := &lane{r: r, name: name, dir: must(os.MkdirTemp(r.root, "")), internet: r.newWiring(), lan: r.newWiring()}
+	r.lanes = append(r.lanes, l)
+	l.start()
+	return l
+}
+
+func (r *rig) invite() string { return must(r.hub.Invite(r.t.Context(), hubAddress, time.Hour)) }
+
+func (l *lane) join(line string) error {
+	_, err := l.uplink.Join(l.r.t.Context(), line)
+	time.Sleep(time.Second)
+	return err
+}
+
+func (r *rig) lane(name string) *lane {
+	l := r.newLane(name)
+	r.must(l.join(r.invite()))
+	return l
+}
+
+func (l *lane) start() {
+	l.journal = must(journal.Open(l.dir, journal.Options{}))
+	l.uplink = uplink.Open(uplink.Options{Dir: l.dir, Lane: l.name, Journal: l.journal, Transport: l.lan.toHub, Report: func() wire.Status {
+		return wire.Status{Version: "test", Queued: l.Status().Queued}
+	}})
+	gateway := gatewayOptions(l.dir, l.internet.toBank())
+	if l.noSecret {
+		gateway.ClientSecret, gateway.Transport = "", l.uplink.Tokens(gateway.TokenURL, gateway.Transport)
+	}
+	own := offline.Caps{Enabled: true, MaxSale: 5 * dollar, MaxCustomer: 5 * dollar, MaxTotal: 5 * dollar, MaxDuration: time.Hour}
+	l.Kiosk = must(redeem.New(l.journal, fanatics.New(gateway), redeem.Options{Site: "park", Lane: l.name, Offline: own}))
+	l.Connect(l.uplink)
+	ctx, cancel := context.WithCancel(context.Background())
+	var running sync.WaitGroup
+	running.Go(func() { l.uplink.Run(ctx) })
+	running.Go(func() { l.r.must(l.Run(ctx)) })
+	l.running, l.stop = true, sync.OnceFunc(func() {
+		cancel()
+		running.Wait()
+		l.running = false
+		l.r.must(l.journal.Close())
+	})
+	time.Sleep(time.Second) // for the first probe
+}
+
+// image copies the lane's whole disk to a machine that is switched off.
+func (l *lane) image() *lane {
+	l.stop()
+	twin := &lane{r: l.r, name: l.name, dir: must(os.MkdirTemp(l.r.root, "")), internet: l.r.newWiring(), lan: l.r.newWiring(), stop: func() {}}
+	l.r.must(os.CopyFS(twin.dir, os.DirFS(l.dir)))
+	l.r.lanes = append(l.r.lanes, twin)
+	l.start()
+	return twin
+}
+
+// goOffline returns once the lanes' probes have noticed.
+func goOffline(lanes ...*lane) {
+	for _, l := range lanes {
+		l.internet.set(unplugged)
+	}
+	time.Sleep(11 * time.Second)
+}
+
+func (r *rig) code(balance sale.Amount) string { return r.bank.Code(r.bank.AddCustomer(balance)) }
+
+// sell returns the sale once it has its outcome.
+func (l *lane) sell(amount sale.Amount, code string) sale.Sale {
+	s := must(l.Sell(sale.Request{Key: rand.Text(), Amount: amount, AllowPartial: true, Code: sale.Secret(code)}))
+	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
+	defer cancel()
+	return must(l.Await(ctx, s.ID, func(s *sale.Sale) bool { return s.Outcome != sale.Waiting }))
+}
+
+// sold makes a sale to a new customer, and gives it two seconds to reach the hub.
+func (l *lane) sold(amount sale.Amount) sale.ID {
+	s := l.sell(amount, l.r.code(100*dollar))
+	equal(l.r, "what was approved", s.Approved, amount)
+	time.Sleep(2 * time.Second)
+	return s.ID
+}
+
+func (l *lane) refund(id sale.ID, key string, amount sale.Amount) (sale.Sale, error) {
+	return l.uplink.Refund(l.r.t.Context(), id, sale.RefundRequest{Key: key, Amount: amount, By: "manager"})
+}
+
+func (r *rig) atHub(id sale.ID) *sale.Sale { return new(must(r.hub.Sale(r.t.Context(), id))) }
+
+func (r *rig) status() venue.Status { return must(r.hub.Status(r.t.Context())) }
+
+func (r *rig) retire(name string) venue.Retirement {
+	return must(r.hub.Retire(r.t.Context(), name, "manager", true))
+}
+
+func (r *rig) heal() {
+	for _, l := range r.lanes {
+		l.internet.set(sandbox.NoFault)
+		l.lan.set(sandbox.NoFault)
+	}
+	r.hub.internet.set(sandbox.NoFault)
+	time.Sleep(45 * time.Second)
+}
+
+// audit checks the hub's books against the ledger, and the lanes' against the hub's.
+func (r *rig) audit() {
+	r.t.Helper()
+	ctx := r.t.Context()
+	sales := map[sale.ID]sale.Sale{}
+	var moved sale.Amount
+	for _, id := range must(database.Column[sale.ID](ctx, r.hub.db, `SELECT id FROM sales`)) {
+		s := r.atHub(id)
+		sales[id], moved = *s, moved+s.Captured()-s.Refunded()
+	}
+	for _, l := range slices.DeleteFunc(slices.Clone(r.lanes), func(l *lane) bool { return !l.running }) {
+		heard := l.uplink.Joined() && l.uplink.Status().State == uplink.Up
+		for own, err := range l.journal.Sales(ctx, daybook.Query{}) {
+			r.must(err)
+			hubs := sales[own.ID]
+			if !heard {
+				sales[own.ID] = own
+			} else if share.CourseOf(&own) != share.CourseOf(&hubs) || own.Refunded() != hubs.Refunded() || !slices.Equal(own.Concerns(), hubs.Concerns()) {
+				r.t.Errorf("lane %s has\n%+v\nand the hub\n%+v", l.name, own, hubs)
+			}
+		}
+	}
+	var all []sale.Sale
+	ledger := r.bank.Ledger()
+	for _, s := range sales {
+		if len(s.Resolved) == 0 {
+			all = append(all, s)
+			continue
+		}
+		// The audit knows no resolutions; those tests check the ledger themselves.
+		ledger = slices.DeleteFunc(ledger, func(h sandbox.Hold) bool {
+			return slices.ContainsFunc(s.Holds, func(own sale.Hold) bool { return own.Auth.Reference == h.Reference })
+		})
+	}
+	r.must(ledger.Audit(all))
+	equal(r, "what the movements add up to", must(database.Column[sale.Amount](ctx, r.hub.db,
+		`SELECT CAST(COALESCE(SUM(CASE WHEN kind = 'refund' THEN -amount ELSE amount END), 0) AS BIGINT) FROM movements`))[0], moved)
+	equal(r, "what is still reserved", r.status().Exposure.Reserved, 0)
+}
+
+func (r *rig) expectLedger(captured, refunded sale.Amount) {
+	r.t.Helper()
+	if totals := r.bank.Ledger().Totals(); totals.Captured != captured || totals.Refunded != refunded {
+		r.t.Fatalf("the ledger has %+v; want %s captured and %s refunded", totals, captured, refunded)
+	}
+}
+
+func (r *rig) expectRefusal(err error, code sale.ReasonCode, words string) {
+	r.t.Helper()
+	if reason, _ := errors.AsType[sale.Reason](err); reason.Code != code || !strings.Contains(reason.Message, words) {
+		r.t.Fatalf("got %q: %v; want %s with %q", reason.Code, err, code, words)
+	}
+}
+
+func (r *rig) expectDecline(s sale.Sale, code sale.ReasonCode) {
+	r.t.Helper()
+	if s.Outcome != sale.Declined || s.Reason.Code != code {
+		r.t.Fatalf("the sale is %s for %s, reason %+v; want it declined with %s", s.Outcome, s.Approved, s.Reason, code)
+	}
+}
+
+func (r *rig) expectConcerns(id sale.ID, want ...sale.ConcernKind) {
+	r.t.Helper()
+	var kinds []sale.ConcernKind
+	s := r.atHub(id)
+	for _, concern := range s.Concerns() {
+		kinds = append(kinds, concern.Kind)
+	}
+	if !slices.Equal(kinds, want) {
+		r.t.Fatalf("the sale's concerns are %v; want %v\n%v", kinds, want, s.History)
+	}
+}
+
+func equal[T comparable](r *rig, what string, got, want T) {
+	r.t.Helper()
+	if got != want {
+		r.t.Fatalf("%s is %v; want %v", what, got, want)
+	}
+}
+
+func errOf[T any](_ T, err error) error { return err }
