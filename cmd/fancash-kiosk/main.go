@@ -36,6 +36,8 @@ type commands struct {
 	Aim     aimCmd     `cmd:"" group:"For field techs:" help:"Show live how well the camera reads a code, and what to change."`
 	Repair  repairCmd  `cmd:"" group:"For field techs:" help:"Salvage a damaged journal into a new file."`
 	Adopt   adoptCmd   `cmd:"" group:"For field techs:" help:"Say that a journal from another machine or lane is the only copy."`
+	Join    joinCmd    `cmd:"" group:"For field techs:" help:"Join a venue's hub, with the line that fancash-hub invite prints."`
+	Leave   leaveCmd   `cmd:"" group:"For field techs:" help:"Leave the hub, and stand alone again."`
 	Certify certifyCmd `cmd:"" group:"For field techs:" help:"Try our assumptions about Fanatics on the real service."`
 	Link    linkCmd    `cmd:"" group:"For field techs:" help:"Print the address at which customers get their code."`
 	Decode  decodeCmd  `cmd:"" group:"For field techs:" help:"Read the QR code in image files, as the camera would."`

@@ -51,6 +51,9 @@ func (f jsonFlag) printStatus(w io.Writer, s health.Status) error {
 			line("Offline", "room for $%s more, up to $%s a sale", s.Offline.Room, s.Offline.MaxSale)
 		}
 	}
+	if s.Hub != nil {
+		line("Hub", "%s %s", s.Hub.State, s.Hub.Address)
+	}
 	line("Queue", "%d queued offline ($%s), %d unsettled in all", s.Queue.Queued, s.Queue.QueuedAmount, s.Queue.Unsettled)
 	for _, warning := range s.Warnings {
 		line(strings.ToUpper(string(warning.Severity)), "%s", warning.Message)

@@ -65,24 +65,35 @@ func (u *Uplink) refundElsewhere(ctx context.Context, p parcel) (sale.Sale, erro
 		}
 	}
 	u.wakeFeed.Send()
-	sold, _ := u.standIn(p.Sale)
+	sold := u.standIn(p.Sale)
 	sold.Replayed = earlier >= 0
 	return sold, nil
 }
 
 // standIn is all that the lane knows of another's sale: the refunds that it has taken for it.
-func (u *Uplink) standIn(id sale.ID) (s sale.Sale, known bool) {
-	s = sale.Sale{ID: id, Outcome: sale.Waiting}
+func (u *Uplink) standIn(id sale.ID) sale.Sale {
+	why := sale.Saying(wire.CodeHubAway, "This sale was not made at this lane, and the hub, which would know it, is away. A refund can be written down here meanwhile.")
+	s := sale.Sale{ID: id, Outcome: sale.Waiting, Reason: &why, CreatedAt: u.lane.Now(), History: []sale.Step{}}
 	for _, p := range u.parcels() {
-		if p.Sale != id || p.Refusal != nil {
-			continue
+		if p.Sale == id && p.Refusal == nil {
+			s.Refunds = append(s.Refunds, p.Refund)
+			sale.Edit{Sale: &s, At: p.Refund.CreatedAt}.Note("refund of %s written down here, for the hub", p.Refund.Amount).By = p.Refund.By
 		}
-		if s.Refunds = append(s.Refunds, p.Refund); !known {
-			s.CreatedAt, known = p.Refund.CreatedAt, true
-		}
-		sale.Edit{Sale: &s, At: p.Refund.CreatedAt}.Note("refund of %s written down here; it waits for the hub, which has the sale", p.Refund.Amount).By = p.Refund.By
 	}
-	return s, known
+	return s
+}
+
+// Find looks a text up at the hub, if it is the id of no sale of this lane's.
+func (u *Uplink) Find(ctx context.Context, text string) (sale.Sale, bool) {
+	id, mayBe := u.elsewhere(sale.ID(text), sale.ErrNoSuchSale)
+	if !mayBe {
+		return sale.Sale{}, false
+	}
+	if _, err := u.lane.Settler.Sale(id); !errors.Is(err, sale.ErrNoSuchSale) {
+		return sale.Sale{}, false
+	}
+	found, err := u.Await(ctx, id, func(*sale.Sale) bool { return true })
+	return found, err == nil
 }
 
 // askAgain is how often the hub is asked for a sale that someone waits for.
@@ -93,17 +104,13 @@ func (u *Uplink) Await(ctx context.Context, id sale.ID, done func(*sale.Sale) bo
 	sold, err := u.lane.Settler.Await(ctx, id, done)
 	id, elsewhere := u.elsewhere(id, err)
 	for elsewhere {
-		if err = u.fault(); !u.Away() {
-			sold, err = call(context.WithoutCancel(ctx), u.client(), wire.SaleRoute, shortCall, id)
+		if u.Away() {
+			return u.standIn(id), nil
 		}
-		if err != nil {
-			if standIn, known := u.standIn(id); known {
-				return standIn, nil
-			}
-			if !isVerdict(err) {
-				err = away("Sale %s was not made at this lane, and only the hub knows it. %v A refund for it can still be taken here.", id, err)
-			}
+		if sold, err = call(context.WithoutCancel(ctx), u.client(), wire.SaleRoute, shortCall, id); isVerdict(err) {
 			return sale.Sale{}, err
+		} else if err != nil {
+			return u.standIn(id), nil
 		}
 		if done(&sold) || !pace.Sleep(ctx, askAgain) {
 			break

@@ -91,7 +91,7 @@ func Show(s *sale.Sale) Sale {
 	shown := Sale{
 		ID: s.ID, Outcome: s.Outcome, Settlement: s.Settlement(), Reason: s.Reason,
 		Requested: s.Requested, Approved: s.Approved, Remaining: s.Remaining(), Captured: s.Captured(),
-		Refunded: s.Refunded(), Refundable: s.Refundable(), Pending: s.Pending(), Unproven: s.Unproven(), Uncollected: s.Uncollected(),
+		Refunded: s.Refunded(), Refundable: max(0, s.Refundable()), Pending: s.Pending(), Unproven: s.Unproven(), Uncollected: s.Uncollected(),
 		OrderID: s.OrderID, Cashier: s.Cashier, Site: s.Site, Lane: s.Lane, FanID: s.Fan, CreatedAt: s.CreatedAt, DecidedAt: s.DecidedAt,
 		Attention: s.Concerns(), Findings: s.Findings(), TraceIDs: s.TraceIDs(), History: s.History,
 		RefundsOwed: refundsOwed(s), Deducted: sale.Deducted(s), Deductible: sale.Deductible(s), Retryable: sale.WhyNoRetry(s, s.CreatedAt) == nil,

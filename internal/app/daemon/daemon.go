@@ -61,8 +61,7 @@ func Open(opts Options) (_ *Daemon, err error) {
 			_ = d.release()
 		}
 	}()
-	d.fanatics = fanatics.New(service.FanaticsOptions(cfg, opts.Secrets.ClientSecret))
-	if d.Kiosk, err = redeem.New(d.Journal, d.fanatics, kioskOptions(cfg, d.log)); err != nil {
+	if err := d.assemble(opts.Secrets.ClientSecret); err != nil {
 		return nil, err
 	}
 	if err := d.listen(opts.Secrets.Certificate); err != nil {
@@ -144,6 +143,7 @@ func (d *Daemon) work(ctx context.Context) error {
 	running.Go(func() { d.Scanner.Run(ctx) })
 	running.Go(func() { service.NotifySystemd(ctx, d.log, d.statusLine, d.Stalled) })
 	running.Go(func() { d.watchJournal(ctx) })
+	running.Go(func() { d.Hub.Run(ctx) })
 	d.log.Info("listening", "url", d.URL, "version", d.Version)
 	err := d.Kiosk.Run(ctx)
 	stop()

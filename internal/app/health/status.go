@@ -9,6 +9,7 @@ import (
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/disk/journal"
+	"fancash-kiosk/internal/uplink"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/scanner"
 )
@@ -27,6 +28,8 @@ type Status struct {
 	Offline        Offline   `json:"offline"`
 	NeedsAttention int       `json:"needs_attention"`
 	Warnings       []Warning `json:"warnings"`
+
+	Hub *uplink.Status `json:"hub,omitempty"` // nil unless the lane has joined one
 }
 
 // Site is where the kiosk stands.
@@ -74,12 +77,13 @@ type Offline struct {
 	MaxTotal    redeem.Amount  `json:"max_total"`
 }
 
-// Parts are the parts of a kiosk. Kiosk and Scanner are nil while the daemon is stopped.
+// Parts are the parts of a kiosk. Kiosk, Hub and Scanner are nil while the daemon is stopped.
 type Parts struct {
 	Version string
 	Config  *config.Config
 	Journal *journal.Store
 	Kiosk   *redeem.Kiosk
+	Hub     *uplink.Uplink
 	Scanner *scanner.Scanner
 	HasPIN  bool
 }
@@ -101,7 +105,10 @@ func (p *Parts) Now() time.Time {
 // Status gathers the state.
 func (p *Parts) Status() Status {
 	kiosk, devices := p.read()
-	site := p.Config.Site
+	site, caps, hub := p.Config.Site, p.Config.Offline, p.hubStatus()
+	if hub != nil {
+		caps = hub.Caps
+	}
 	s := Status{
 		Running: p.Kiosk != nil, Version: p.Version, Time: p.Now().Truncate(time.Second),
 		Site:   Site{site.ID, site.Lane, site.Name, books.ZoneName(site.TimeZone)},
@@ -112,8 +119,13 @@ func (p *Parts) Status() Status {
 		Offline: Offline{
 			Accepting: kiosk.OfflineRoom > 0, Reason: kiosk.OfflineClosed, Room: kiosk.OfflineRoom, Lost: kiosk.OfflineLost,
 			SecondsLeft: int(kiosk.OfflineTimeLeft.Seconds()),
-			MaxSale:     p.Config.Offline.MaxSale, MaxCustomer: p.Config.Offline.MaxCustomer, MaxTotal: p.Config.Offline.MaxTotal,
+			MaxSale:     caps.MaxSale, MaxCustomer: caps.MaxCustomer, MaxTotal: caps.MaxTotal,
 		},
+		Hub: hub,
+	}
+	if hub != nil && s.Running && hub.State != uplink.Up {
+		s.Offline.Room = min(s.Offline.Room, hub.AloneRoom)
+		s.Offline.Accepting = s.Offline.Room > 0
 	}
 	if p.Kiosk != nil {
 		if customer := p.Kiosk.Lane().Customer; customer != nil {
@@ -124,7 +136,7 @@ func (p *Parts) Status() Status {
 	if s.NeedsAttention, err = p.Journal.AttentionCount(); err != nil {
 		kiosk.JournalError = err
 	}
-	s.Warnings = p.warnings(&s, &kiosk)
+	s.Warnings = append(p.warnings(&s, &kiosk), hubWarnings(hub)...)
 	return s
 }
 

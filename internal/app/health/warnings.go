@@ -45,6 +45,7 @@ const (
 var Codes = []Code{
 	DaemonStopped, JournalFailed, JournalDamaged, JournalForeign, CredentialsRefused, IDTokenInvalid, CodesShortLived, LinkDown, QueueStuck,
 	CameraLost, SerialLost, ClockWrong, DiskLow, NeedsAttention, TestTransactions, NoPIN,
+	HubAway, HubRefuses, HubRefunds, HubDisowns,
 }
 
 func (p *Parts) warnings(s *Status, kiosk *redeem.Status) []Warning {

@@ -5,11 +5,14 @@ import (
 	"crypto/tls"
 	"errors"
 	"fmt"
+	"io/fs"
 	"path/filepath"
 
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/pin"
 	"fancash-kiosk/internal/app/program"
+	"fancash-kiosk/internal/disk/textfile"
+	"fancash-kiosk/internal/uplink"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 )
@@ -24,6 +27,9 @@ type Secrets struct {
 func LoadSecrets(cfg *config.Config) (s Secrets, err error) {
 	var errs [4]error
 	s.ClientSecret, errs[0] = cfg.ClientSecret()
+	if absent := errors.Is(errs[0], fs.ErrNotExist) || errors.Is(errs[0], textfile.ErrEmpty); absent && uplink.HasJoined(cfg.StateDir) {
+		errs[0] = nil // its tokens come through the hub
+	}
 	s.TillToken, errs[1] = cfg.TillToken()
 	if s.PINHash, errs[2] = cfg.PINHash(); s.PINHash != "" && !pin.IsHash(s.PINHash) {
 		errs[2] = fmt.Errorf("manager.pin_file: %s does not hold a hashed PIN; set the PIN with %s setup", cfg.Manager.PINFile, program.Name)

@@ -40,6 +40,12 @@ func (l lane) Sales(ctx context.Context, sel books.Selection, order books.Order)
 		if !l.isSelected(sel) {
 			return
 		}
+		if order == (books.Order{NewestFirst: true}) && l.Hub != nil { // a search by id also finds another lane's sale, to refund it
+			if found, ok := l.Hub.Find(ctx, sel.Find); ok {
+				yield(books.Entry{Sale: found}, nil)
+				return
+			}
+		}
 		for sale, err := range l.Journal.Sales(ctx, q) {
 			if !yield(books.Entry{Sale: sale, Cursor: books.Cursor(strconv.FormatUint(sale.Seq, 10))}, err) {
 				return
@@ -73,15 +79,15 @@ func (l lane) Await(ctx context.Context, id redeem.SaleID, done func(*redeem.Sal
 	if l.Kiosk == nil {
 		return l.Journal.Sale(id)
 	}
-	return l.Kiosk.Await(ctx, id, done)
+	return l.Hub.Await(ctx, id, done)
 }
 
 func (l lane) Cancel(_ context.Context, id redeem.SaleID, by string) (redeem.Sale, error) {
 	return l.Kiosk.Cancel(id, by)
 }
 
-func (l lane) Refund(_ context.Context, id redeem.SaleID, request redeem.RefundRequest) (redeem.Sale, error) {
-	return l.Kiosk.Refund(id, request)
+func (l lane) Refund(ctx context.Context, id redeem.SaleID, request redeem.RefundRequest) (redeem.Sale, error) {
+	return l.Hub.Refund(ctx, id, request)
 }
 
 func (l lane) Resolve(_ context.Context, id redeem.SaleID, resolution redeem.Resolution) (redeem.Sale, error) {
@@ -92,4 +98,4 @@ func (l lane) Retry(_ context.Context, id redeem.SaleID, by string) (redeem.Sale
 	return l.Kiosk.Retry(id, by)
 }
 
-func (l lane) Offline() bool { return l.Kiosk.Link().State == redeem.LinkDown }
+func (l lane) Offline() bool { return l.Kiosk.Link().State == redeem.LinkDown || l.Hub.Away() }

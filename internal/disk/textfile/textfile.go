@@ -75,12 +75,15 @@ func encodingOf(raw []byte) encoding.Encoding {
 	return xunicode.UTF8BOM
 }
 
+// ErrEmpty says that a file has no line.
+var ErrEmpty = errors.New("is empty")
+
 // Line returns the one line of a file that holds a secret. Its errors never quote it.
 func Line(text string) (string, error) {
 	line := strings.TrimSpace(text)
 	switch {
 	case line == "":
-		return "", errors.New("is empty")
+		return "", ErrEmpty
 	case strings.Contains(line, "\n"):
 		return "", errors.New("has more than one line, and must hold the secret alone")
 	case strings.ContainsFunc(line, func(r rune) bool { return r == utf8.RuneError || unicode.IsControl(r) }):

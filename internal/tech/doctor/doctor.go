@@ -11,6 +11,7 @@ import (
 	"fancash-kiosk/internal/app/daemon"
 	"fancash-kiosk/internal/app/health"
 	"fancash-kiosk/internal/tech/checkup"
+	"fancash-kiosk/internal/uplink"
 )
 
 type exam struct {
@@ -32,6 +33,10 @@ func Run(ctx context.Context, shared *checkup.Exam, version string) {
 	e.checkDaemon()
 	e.checkCamera()
 	e.checkSerial()
+	if e.Secrets.ClientSecret == "" && uplink.HasJoined(cfg.StateDir) {
+		e.Say("fanatics", checkup.OK, "this lane holds no client secret, and gets its tokens through the hub; check them with fancash-hub doctor")
+		return
+	}
 	e.CheckFanatics(ctx)
 }
 
@@ -59,8 +64,15 @@ func (e *exam) checkJournal(ctx context.Context, version string) {
 	} else {
 		e.Say("journal", checkup.OK, "every record checks out; sales: %d, unsettled: %d", sales, status.Queue.Unsettled)
 	}
+	if status.Hub != nil && status.Hub.State == uplink.Up {
+		e.Say("hub", checkup.OK, "%s answers", status.Hub.Address)
+	}
 	for _, warning := range status.Warnings {
 		switch warning.Code {
+		case health.HubAway, health.HubRefuses:
+			e.Say("hub", checkup.Fail, "%s", warning.Message)
+		case health.HubRefunds, health.HubDisowns:
+			e.Say("hub", checkup.Warn, "%s", warning.Message)
 		case health.JournalFailed, health.JournalForeign:
 			e.Say("journal", checkup.Fail, "%s", warning.Message)
 		case health.IDTokenInvalid:

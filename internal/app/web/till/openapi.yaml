@@ -584,6 +584,7 @@ components:
               by: {type: string}
               trace_id: {type: string}
               trace_time: {type: string, description: The timestamp that Fanatics gave with it.}
+              hub: {type: boolean, description: It happened at the venue's hub.}
     Device:
       type: object
       required: [state]
@@ -641,6 +642,21 @@ components:
             max_sale: {$ref: "#/components/schemas/Amount"}
             max_customer: {$ref: "#/components/schemas/Amount"}
             max_total: {$ref: "#/components/schemas/Amount"}
+        hub:
+          type: object
+          description: Present once the lane has joined a hub. The caps under offline are then the hub's.
+          required: [state, behind, max_venue, max_alone, alone_room, refunds_waiting]
+          properties:
+            state: {type: string, enum: [unknown, up, away, refused]}
+            cause: {type: string}
+            address: {type: string}
+            version: {type: string}
+            last_contact: {type: string, format: date-time}
+            behind: {type: boolean, description: The lane has a backlog to send.}
+            max_venue: {$ref: "#/components/schemas/Amount"}
+            max_alone: {$ref: "#/components/schemas/Amount"}
+            alone_room: {$ref: "#/components/schemas/Amount"}
+            refunds_waiting: {type: integer, description: "Taken here for other lanes' sales, and not yet by the hub."}
         needs_attention: {type: integer}
         warnings:
           type: array

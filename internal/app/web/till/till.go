@@ -45,6 +45,8 @@ func (s *Server) ControlRoutes() []rest.Route {
 		rest.Get("/verify", s.verify),
 		rest.Get("/aim", s.aim),
 		rest.Post("/adopt", s.adopt),
+		rest.Post("/join", s.join),
+		rest.Post("/leave", s.leave),
 	}
 }
 

@@ -47,7 +47,7 @@ const textField = (label, attributes) =>
 export const refund = (sale) => ({
   route: "refunds",
   name: "Refund",
-  words: isZero(sale.deductible)
+  words: sale.reason?.code === "hub_away" ? "The hub is away, so go by the receipt. The refund is written down here, and checked and paid once the hub is back." : isZero(sale.deductible)
     ? `Up to ${dollars(sale.refundable)} can go back to the customer's FanCash. A refund cannot be undone.`
     : `Nothing has been collected yet. Up to ${dollars(sale.deductible)} can be taken off, and the customer pays the rest. A refund cannot be undone.`,
   fields: () => [

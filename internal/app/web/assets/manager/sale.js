@@ -70,7 +70,7 @@ function show(sale) {
   const lacksCaptureID = !isZero(sale.captured) && !hasCaptureID;
   const age = Date.parse(status().time) - Date.parse(sale.decided_at ?? status().time);
   const owed = sale.outcome === "approved" || sale.outcome === "accepted_offline";
-  const offers = [
+  const offers = sale.reason?.code === "hub_away" ? [refund(sale)] : [
     (sale.outcome === "waiting" || (owed && sale.settlement !== "refunded" && age <= cancelWindowMs)) && cancellation(sale),
     ((hasCaptureID && !isZero(sale.refundable)) || !isZero(sale.deductible)) && refund(sale),
     sale.retryable && retry(sale),
