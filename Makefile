@@ -64,6 +64,7 @@ soak: ## Watch for leaks over 100,000 sales (SALES=)
 fuzz: ## Fuzz the parsers
 	go test ./internal/core/sale -run '^$$' -fuzz FuzzParseAmount -fuzztime 30s
 	go test ./internal/core/code -run '^$$' -fuzz FuzzParsePayload -fuzztime 30s
+	go test ./scanner/internal/mjpeg -run '^$$' -fuzz FuzzDecode -fuzztime 30s
 
 bench: ## Time the reader and the capture loop
 	go test -p 1 -run '^$$' -bench . ./scanner/...

@@ -36,12 +36,12 @@ fi
 
 wait $tools
 cp -R test/vm/guest "$share/"
-cp dist/*_amd64.deb "$share/kiosk.deb"
-cp dist/*_amd64.tar.gz "$share/kiosk.tar.gz"
+cp dist/fancash-kiosk_*_amd64.deb "$share/kiosk.deb"
+cp dist/fancash-kiosk_*_amd64.tar.gz "$share/kiosk.tar.gz"
 
 echo "== both binaries are static, and the arm64 one decodes a frame"
 for arch in amd64 arm64; do
-	dpkg-deb -x dist/*_$arch.deb "$work/$arch"
+	dpkg-deb -x dist/fancash-kiosk_*_$arch.deb "$work/$arch"
 	headers=$(readelf --program-headers "$work/$arch/usr/bin/fancash-kiosk")
 	[[ $headers != *INTERP* ]] || fail "the $arch binary needs shared libraries"
 done

@@ -31,17 +31,17 @@ const (
 )
 
 type capability struct {
-	driver                 [16]byte
-	card, bus              [32]byte
-	version, all, thisNode uint32
-	_                      [3]uint32
+	driver           [16]byte
+	card, bus        [32]byte
+	_, all, thisNode uint32
+	_                [3]uint32
 }
 
 type formatDescription struct {
-	index, kind, flags uint32
-	name               [32]byte
-	fourcc             FourCC
-	_                  [4]uint32
+	index, kind, _ uint32
+	_              [32]byte
+	fourcc         FourCC
+	_              [4]uint32
 }
 
 type sizeEntry struct {
@@ -65,16 +65,16 @@ type format struct {
 	_             [0]uintptr // the union holds a pointer
 	width, height uint32
 	fourcc        FourCC
-	field         uint32
+	_             uint32 // the field order; 0 is any
 	// With one plane: stride and size. With several: colour space, and then the
 	// first plane's size and stride.
 	rest [46]uint32
 }
 
 type streamParameters struct {
-	kind, capability, mode uint32
-	interval               Interval
-	_                      [46]uint32
+	kind, _, _ uint32
+	interval   Interval
+	_          [46]uint32
 }
 
 type bufferRequest struct {
@@ -83,13 +83,13 @@ type bufferRequest struct {
 }
 
 type buffer struct {
-	index, kind, used, flags, field uint32
-	_                               unix.Timeval
-	_                               [4]uint32
-	sequence, memory                uint32
-	where                           uintptr // an offset, or the address of the planes
-	length                          uint32
-	_                               [2]uint32
+	index, kind, used, flags, _ uint32
+	_                           unix.Timeval
+	_                           [4]uint32
+	_, memory                   uint32
+	where                       uintptr // an offset, or the address of the planes
+	length                      uint32
+	_                           [2]uint32
 }
 
 type plane struct {
@@ -142,7 +142,7 @@ type request[Arg any] uint32
 const toDriver, fromDriver, bothWays = 1 << 30, 2 << 30, 3 << 30
 
 const (
-	queryCapability request[capability]        = fromDriver | 0
+	queryCapability request[capability]        = fromDriver // number 0
 	enumFormats     request[formatDescription] = bothWays | 2
 	getFormat       request[format]            = bothWays | 4
 	setFormat       request[format]            = bothWays | 5
