@@ -14,11 +14,17 @@ HASH := \#
 build: ## Build bin/fancash-kiosk
 	go build -trimpath -ldflags '-X main.version=$(VERSION)' -o bin/fancash-kiosk ./cmd/fancash-kiosk
 
+build-hub: ## Build bin/fancash-hub
+	CGO_ENABLED=0 go build -trimpath -ldflags '-X main.version=$(VERSION)' -o bin/fancash-hub ./cmd/fancash-hub
+
 help: ## List these targets
 	@awk -F ':.* ## ' '/^##@/ { printf "\n%s\n", substr($$0, 5) } /^[a-z0-9-]+:.* ## / { printf "  %-15s %s\n", $$1, $$2 }' Makefile
 
 demo: build ## Run a pretend shop
 	bin/fancash-kiosk demo
+
+demo-venue: build-hub ## Run a pretend stadium: a hub and a dozen lanes
+	bin/fancash-hub demo
 
 test: ## Run the quick tests, in about a minute
 	test/run.sh short
@@ -74,6 +80,9 @@ bench-sales: ## Time a sale, and a draining queue
 
 bench-journal: ## Time a large journal
 	go test ./internal/disk/journal -run '^$$' -bench . -benchtime 1x -timeout 0
+
+bench-venue: ## Time a hub with 500 lanes, on both engines
+	go test ./test/venue -run '^$$' -bench . -benchtime 1x -timeout 0
 
 test-vm: dist ## Try the package under systemd, with V4L2 devices
 	test/vm/run.sh

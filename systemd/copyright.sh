@@ -5,7 +5,7 @@
 #
 # It fails if a module that is linked in has no licence file.
 set -eu
-program=$1
+program=$1 cgo=${CGO_ENABLED:-1}
 
 cat <<END
 Copyright in $program itself stays with its authors. This file grants no
@@ -23,7 +23,7 @@ cat "$(go env GOROOT)/LICENSE" 2>/dev/null || cat "/usr/share/doc/golang-$(go en
 
 # A package may have a licence of its own, in any folder up to its module's.
 packages=$(for arch in amd64 arm64; do
-	CGO_ENABLED=1 GOOS=linux GOARCH=$arch go list -deps -tags netgo,osusergo \
+	CGO_ENABLED=$cgo GOOS=linux GOARCH=$arch go list -deps -tags netgo,osusergo \
 		-f '{{if and .Module (not .Module.Main)}}{{.Module.Path}}@{{.Module.Version}} {{.Dir}}{{end}}' "./cmd/$program" || exit
 done)
 for module in $(echo "$packages" | cut -d' ' -f1 | sort -u); do
@@ -44,6 +44,7 @@ for module in $(echo "$packages" | cut -d' ' -f1 | sort -u); do
 	done
 done
 
+[ "$cgo" = 1 ] || exit 0
 heading "The GNU C Library, and GCC's runtime library"
 cat <<END
 Copyright (C) Free Software Foundation, Inc., and others.

@@ -33,10 +33,10 @@ changelog() {
 # share fills a folder with the files for /usr/share that are the same on each architecture.
 share() {
 	program=$1 doc=$2/doc/$1
-	go build -trimpath -tags netgo,osusergo -o "$work/$program" "./cmd/$program"
+	CGO_ENABLED=$cgo go build -trimpath -tags netgo,osusergo -o "$work/$program" "./cmd/$program"
 	systemd/describe.sh "$work/$program" "$2"
 	mkdir -p "$doc"
-	systemd/copyright.sh "$program" >"$doc/copyright"
+	CGO_ENABLED=$cgo systemd/copyright.sh "$program" >"$doc/copyright"
 	changelog "$program" | gzip -9n >"$doc/changelog.gz"
 }
 
@@ -80,6 +80,8 @@ mkdir dist
 
 for definition in systemd/*.nfpm.yaml; do
 	program=$(basename "$definition" .nfpm.yaml)
+	cgo=1 static="-linkmode external -extldflags -static"
+	[ "$program" != fancash-hub ] || cgo=0 static=
 	share "$program" "$work/$program.share"
 	for arch in $architectures; do
 		name=${program}_${package_version}_$arch
@@ -87,13 +89,13 @@ for definition in systemd/*.nfpm.yaml; do
 		mkdir -p "$tree/bin" "$tree/systemd"
 		# The MJPEG decoder needs cgo. The tags keep glibc's name lookups out, since
 		# they do not work in a static binary.
-		CGO_ENABLED=1 GOOS=linux GOARCH=$arch CC=$(compiler "$arch") go build -trimpath -tags netgo,osusergo \
-			-ldflags "-s -w -X main.version=$version -linkmode external -extldflags -static" \
+		CGO_ENABLED=$cgo GOOS=linux GOARCH=$arch CC=$(compiler "$arch") go build -trimpath -tags netgo,osusergo \
+			-ldflags "-s -w -X main.version=$version $static" \
 			-o "$tree/bin/$program" "./cmd/$program"
 		cp -R README.md docs "$tree"
 		cp -R "$work/$program.share" "$tree/share"
 		cp systemd/install.sh systemd/postinst systemd/prerm systemd/postrm systemd/*"$program"* "$tree/systemd"
-		[ ! -e /usr/share/common-licenses/LGPL-2.1 ] || cp /usr/share/common-licenses/LGPL-2.1 "$tree"
+		[ "$cgo" = 0 ] || [ ! -e /usr/share/common-licenses/LGPL-2.1 ] || cp /usr/share/common-licenses/LGPL-2.1 "$tree"
 		tar -C "$work" --owner=0 --group=0 --sort=name --exclude='*.nfpm.yaml' -czf "dist/$name.tar.gz" "$name"
 
 		DESTDIR=$tree/root "$tree/systemd/install.sh"

@@ -26,6 +26,8 @@ type Close struct {
 	Owed    daybook.Open `json:"refunds_owed"`
 
 	LeftOut int `json:"left_out,omitempty"` // damaged records
+
+	Unheard []daybook.Unheard `json:"unheard,omitempty"`
 }
 
 // CashierTotals are the movements of one cashier's sales.
@@ -46,7 +48,7 @@ func ShowClose(c *daybook.Close, site, lane string, calendar Calendar) Close {
 	shown := Close{
 		ID: c.ID, Site: site, Lane: lane, By: c.By, Time: c.At.In(calendar.Zone), BusinessDay: calendar.Day(c.At), Since: c.Since.In(calendar.Zone),
 		Totals: showTotals(c.Totals), Cashiers: []CashierTotals{},
-		Pending: c.Pending, Review: c.Review, Lost: c.Lost, Owed: c.Owed, LeftOut: c.LeftOut,
+		Pending: c.Pending, Review: c.Review, Lost: c.Lost, Owed: c.Owed, LeftOut: c.LeftOut, Unheard: c.Unheard,
 	}
 	for _, line := range c.Cashiers {
 		shown.Cashiers = append(shown.Cashiers, CashierTotals{line.Cashier, showTotals(line.Totals)})

@@ -11,6 +11,7 @@ import (
 	"time"
 	"unicode"
 
+	"fancash-kiosk/internal/app/program"
 	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/core/sale"
 )
@@ -46,7 +47,7 @@ func WriteMovements(ctx context.Context, w io.Writer, source Source, sel Selecti
 
 // LeftOutWords say that a list or a total lacks damaged records.
 func LeftOutWords(leftOut int) string {
-	return fmt.Sprintf("Damaged records left out: %d. Run fancash-kiosk doctor.", leftOut)
+	return fmt.Sprintf("Damaged records left out: %d. Run %s doctor.", leftOut, program.Name)
 }
 
 // writeCSV uses the form that Excel opens by a double click: UTF-8 with a

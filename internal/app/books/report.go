@@ -52,11 +52,12 @@ type Hour struct {
 // Total makes the report for a selection.
 func Total(ctx context.Context, source Source, sel Selection, calendar Calendar, now time.Time) (Report, error) {
 	r := newReport(sel, calendar, now)
-	for entry, err := range daybook.Intact(source.Sales(ctx, sel, Order{}), &r.LeftOut) {
-		if err != nil {
-			return Report{}, err
-		}
-		r.add(&entry.Sale, &r.Hours[entry.Sale.CreatedAt.In(calendar.Zone).Hour()])
+	adder, adds := source.(Adder)
+	if !adds {
+		adder = oneByOne{source, &r.LeftOut}
+	}
+	if err := adder.AddSales(ctx, sel, calendar.Zone, &r); err != nil {
+		return Report{}, err
 	}
 	r.Net = r.Captured - r.Refunded
 	if err := r.addRefunds(ctx, source, sel); err != nil {
@@ -65,15 +66,38 @@ func Total(ctx context.Context, source Source, sel Selection, calendar Calendar,
 	if sel.looksAtSales() {
 		return r, nil
 	}
-	var moved daybook.Totals
-	for m, err := range daybook.Intact(source.Movements(ctx, sel), &r.LeftOut) {
-		if err != nil {
-			return Report{}, err
-		}
-		moved.Add(&m)
+	moved, err := adder.Moved(ctx, sel)
+	if err != nil {
+		return Report{}, err
 	}
 	r.Moved = new(showTotals(moved))
 	return r, nil
+}
+
+// oneByOne adds up what any source lists.
+type oneByOne struct {
+	source  Source
+	leftOut *int
+}
+
+func (o oneByOne) AddSales(ctx context.Context, sel Selection, zone *time.Location, to *Report) error {
+	for entry, err := range daybook.Intact(o.source.Sales(ctx, sel, Order{}), o.leftOut) {
+		if err != nil {
+			return err
+		}
+		to.add(&entry.Sale, &to.Hours[entry.Sale.CreatedAt.In(zone).Hour()])
+	}
+	return nil
+}
+
+func (o oneByOne) Moved(ctx context.Context, sel Selection) (moved daybook.Totals, err error) {
+	for m, err := range daybook.Intact(o.source.Movements(ctx, sel), o.leftOut) {
+		if err != nil {
+			return moved, err
+		}
+		moved.Add(&m)
+	}
+	return moved, nil
 }
 
 func newReport(sel Selection, calendar Calendar, now time.Time) Report {

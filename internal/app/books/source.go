@@ -3,6 +3,7 @@ package books
 import (
 	"context"
 	"iter"
+	"time"
 
 	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/core/sale"
@@ -30,6 +31,14 @@ type Closer interface {
 	CloseBooks(ctx context.Context, req daybook.CloseRequest) (daybook.Close, error)
 	Closed(ctx context.Context, id daybook.CloseID) (daybook.Close, error)
 	Closes(ctx context.Context) iter.Seq2[daybook.Close, error]
+}
+
+// Adder is a [Source] that adds up faster than it lists.
+type Adder interface {
+	// AddSales adds the selection's sales to a report's counts, sums and hours.
+	AddSales(ctx context.Context, sel Selection, zone *time.Location, to *Report) error
+	// Moved adds up what [Source.Movements] would yield.
+	Moved(ctx context.Context, sel Selection) (daybook.Totals, error)
 }
 
 // Order says where a listing starts, and which way it goes.

@@ -14,6 +14,7 @@ import (
 	"strconv"
 	"time"
 
+	"fancash-kiosk/internal/app/program"
 	"fancash-kiosk/internal/app/web/rest"
 )
 
@@ -31,7 +32,7 @@ func Connect(stateDir string) (*Client, error) {
 		return nil, fmt.Errorf("%w; run this command with sudo", err)
 	}
 	if err != nil {
-		return nil, errors.New("the daemon is not running; start it with: sudo systemctl start fancash-kiosk")
+		return nil, errors.New("the daemon is not running; start it with: sudo systemctl start " + program.Name)
 	}
 	_ = conn.Close()
 	return &Client{Running: true, http: httpOver(func() (net.Conn, error) { return dial(stateDir) }), close: func() {}}, nil

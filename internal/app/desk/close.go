@@ -12,6 +12,7 @@ import (
 
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/control"
+	"fancash-kiosk/internal/app/program"
 	"fancash-kiosk/internal/app/web/office"
 	"fancash-kiosk/internal/core/daybook"
 )
@@ -28,13 +29,13 @@ type Close struct {
 
 // Help is kong's.
 func (Close) Help() string {
-	return `Freezes all that has moved since the last close. It blocks no sale. The text fits an 80 mm receipt.
+	return program.Named(`Freezes all that has moved since the last close. It blocks no sale. The text fits an 80 mm receipt.
 
 Examples:
 
 	fancash-kiosk close --preview
 	fancash-kiosk close | lp
-	fancash-kiosk close C12-7KQ3M2XD`
+	fancash-kiosk close C12-7KQ3M2XD`)
 }
 
 // Run is kong's.
@@ -127,6 +128,14 @@ func printClose(w io.Writer, c books.Close) {
 	open("In review", c.Review)
 	open("Lost", c.Lost)
 	open("Refunds owed", c.Owed)
+	if len(c.Unheard) > 0 {
+		rule()
+		line("NOT HEARD FROM", "last contact")
+		for _, lane := range c.Unheard {
+			line("Lane "+lane.Lane, lane.LastContact.In(c.Time.Location()).Format("2006-01-02 15:04"))
+		}
+		line("What they send is in the next close.", "")
+	}
 	if c.LeftOut > 0 {
 		line("DAMAGED RECORDS LEFT OUT", fmt.Sprint(c.LeftOut))
 	}

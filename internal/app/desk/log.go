@@ -13,6 +13,7 @@ import (
 
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/control"
+	"fancash-kiosk/internal/app/program"
 	"fancash-kiosk/internal/app/web/office"
 )
 
@@ -30,14 +31,14 @@ type Log struct {
 
 // Help is kong's.
 func (Log) Help() string {
-	return `Oldest first; without a day, the whole journal.
+	return program.Named(`Oldest first; without a day, the whole journal.
 
 Examples:
 
 	fancash-kiosk log --date today
 	fancash-kiosk log --find 7kq3m2xd
 	fancash-kiosk log --needs-attention
-	fancash-kiosk log --from 2026-03-01 --to 2026-03-31 --format csv > march.csv`
+	fancash-kiosk log --from 2026-03-01 --to 2026-03-31 --format csv > march.csv`)
 }
 
 // Run is kong's.

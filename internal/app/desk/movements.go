@@ -12,6 +12,7 @@ import (
 
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/control"
+	"fancash-kiosk/internal/app/program"
 )
 
 // Movements lists the money that moved.
@@ -24,13 +25,13 @@ type Movements struct {
 
 // Help is kong's.
 func (Movements) Help() string {
-	return `Each capture and each refund, dated when the money moved. They sum to Fanatics' ledger. ` +
+	return program.Named(`Each capture and each refund, dated when the money moved. They sum to Fanatics' ledger. ` +
 		`Oldest first; without a day, all of them.
 
 Examples:
 
 	fancash-kiosk movements --date yesterday
-	fancash-kiosk movements --from 2026-03-01 --to 2026-03-31 --format csv > march.csv`
+	fancash-kiosk movements --from 2026-03-01 --to 2026-03-31 --format csv > march.csv`)
 }
 
 // Run is kong's.
@@ -75,10 +76,10 @@ func printMovements(w io.Writer, reply io.Reader) error {
 			return err
 		}
 		if totals == (books.Totals{}) {
-			line("TIME", "DAY", "KIND", "AMOUNT", "SALE", "FANATICS ID", "BY", "ORDER")
+			line(laneCell("LANE")+fmt.Sprintf("%-26s", "TIME"), "DAY", "KIND", "AMOUNT", "SALE", "FANATICS ID", "BY", "ORDER")
 		}
 		totals.Add(m)
-		line(m.Time.Format(time.DateTime+" -07:00"), m.BusinessDay, m.Kind, m.Amount, m.SaleID,
+		line(laneCell(m.Lane)+m.Time.Format(time.DateTime+" -07:00"), m.BusinessDay, m.Kind, m.Amount, m.SaleID,
 			books.Printable(m.FanaticsID), books.Printable(m.By), books.Printable(m.OrderID))
 	}
 	if err := copyReply(io.Discard, reply); err != nil { // no totals under a list that was cut short

@@ -8,9 +8,18 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/app/program"
 )
 
 func salePath(id string) string { return "/sales/" + url.PathEscape(strings.TrimSpace(id)) }
+
+// laneCell opens a table's row at a hub. A lane's own tables have no use for it.
+func laneCell(lane string) string {
+	if program.Name != program.Hub {
+		return ""
+	}
+	return fmt.Sprintf("%-8s  ", books.Printable(lane))
+}
 
 // SaleTable has fixed columns, so that a log of any length streams.
 type SaleTable struct {
@@ -25,10 +34,10 @@ func (t *SaleTable) Row(s books.Sale) {
 		fmt.Fprintln(t.Out, strings.TrimRight(fmt.Sprintf("%-19s  %-16s %9s %9s %9s  %-16s  %-11s  %-10s  %s", cells...), " "))
 	}
 	if t.rows == 0 {
-		line("TIME", "SALE", "REQUESTED", "APPROVED", "REFUNDED", "OUTCOME", "SETTLEMENT", "CASHIER", "ORDER")
+		line(laneCell("LANE")+fmt.Sprintf("%-19s", "TIME"), "SALE", "REQUESTED", "APPROVED", "REFUNDED", "OUTCOME", "SETTLEMENT", "CASHIER", "ORDER")
 	}
 	t.rows++
-	line(logTime(s.CreatedAt, t.Zone), s.ID, s.Requested, s.Approved, s.Refunded, s.Outcome, s.Settlement,
+	line(laneCell(s.Lane)+logTime(s.CreatedAt, t.Zone), s.ID, s.Requested, s.Approved, s.Refunded, s.Outcome, s.Settlement,
 		books.Printable(s.Cashier), books.Printable(s.OrderID))
 	for _, concern := range s.Attention {
 		fmt.Fprintf(t.Out, "  NEEDS ATTENTION: %s\n", books.Printable(concern.Advice))

@@ -11,6 +11,7 @@ import (
 
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/control"
+	"fancash-kiosk/internal/app/program"
 	"fancash-kiosk/internal/app/web/office"
 )
 
@@ -27,9 +28,9 @@ type Refund struct {
 
 // Help is kong's.
 func (Refund) Help() string {
-	return `Example:
+	return program.Named(`Example:
 
-	fancash-kiosk refund S1042-7KQ3M2XD --amount 5.00 --reason "wrong size"`
+	fancash-kiosk refund S1042-7KQ3M2XD --amount 5.00 --reason "wrong size"`)
 }
 
 // Run is kong's.

@@ -10,6 +10,7 @@ import (
 
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/control"
+	"fancash-kiosk/internal/app/program"
 	"fancash-kiosk/internal/core/sale"
 )
 
@@ -85,7 +86,7 @@ func printReport(w io.Writer, r books.Report) {
 		}
 	}
 	if r.NeedsAttention > 0 {
-		fmt.Fprintf(w, "\nSales that need attention: %d. See fancash-kiosk log --needs-attention.\n", r.NeedsAttention)
+		fmt.Fprintf(w, "\nSales that need attention: %d. See %s log --needs-attention.\n", r.NeedsAttention, program.Name)
 	}
 }
 

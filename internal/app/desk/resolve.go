@@ -6,6 +6,7 @@ import (
 
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/control"
+	"fancash-kiosk/internal/app/program"
 	"fancash-kiosk/internal/app/web/office"
 	"fancash-kiosk/internal/core/sale"
 )
@@ -22,10 +23,10 @@ type Resolve struct {
 
 // Help is kong's.
 func (Resolve) Help() string {
-	return `Examples:
+	return program.Named(`Examples:
 
 	fancash-kiosk resolve S1042-7KQ3M2XD --note "booked as a loss"
-	fancash-kiosk resolve S1043-P2LW6RNA --finding captured --capture-id 5f0c --note "ticket 881"`
+	fancash-kiosk resolve S1043-P2LW6RNA --finding captured --capture-id 5f0c --note "ticket 881"`)
 }
 
 // Run is kong's.

@@ -11,6 +11,7 @@ import (
 
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/pin"
+	"fancash-kiosk/internal/app/program"
 	"fancash-kiosk/internal/core/sale"
 )
 
@@ -23,13 +24,13 @@ type Staff struct {
 
 // Help is kong's.
 func (Staff) Help() string {
-	return `A change holds at once, with the daemon running or not.
+	return program.Named(`A change holds at once, with the daemon running or not.
 
 Examples:
 
 	sudo fancash-kiosk staff add "Manager 1"
 	sudo fancash-kiosk staff add "Manager 2" --pin-file - <<< 135790
-	sudo fancash-kiosk staff remove "Manager 1"`
+	sudo fancash-kiosk staff remove "Manager 1"`)
 }
 
 type staffList struct{ jsonFlag }

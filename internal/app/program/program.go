@@ -15,3 +15,6 @@ var Name = Kiosk
 
 // Noun is "kiosk" or "hub".
 func Noun() string { return strings.TrimPrefix(Name, "fancash-") }
+
+// Named puts this program's name into examples that are written for a lane.
+func Named(examples string) string { return strings.ReplaceAll(examples, Kiosk, Name) }

@@ -45,6 +45,14 @@ type Close struct {
 	Owed    Open `json:"owed,omitzero"`    // refunds that are queued, or refused and not resolved
 
 	LeftOut int `json:"left_out,omitempty"` // damaged records
+
+	Unheard []Unheard `json:"unheard,omitempty"` // only in a venue's close
+}
+
+// Unheard is a lane that may have had more to tell. What it sends later is in the next close.
+type Unheard struct {
+	Lane        string    `json:"lane"`
+	LastContact time.Time `json:"last_contact"`
 }
 
 // Totals add up movements.
@@ -65,6 +73,10 @@ func (t *Totals) Add(m *Movement) {
 	} else {
 		t.Captures, t.Captured = t.Captures+1, t.Captured+m.Amount
 	}
+}
+
+func (t *Totals) join(more Totals) {
+	*t = Totals{t.Captures + more.Captures, t.Captured + more.Captured, t.Refunds + more.Refunds, t.Refunded + more.Refunded}
 }
 
 // CashierTotals are the totals of one cashier's sales, under the spelling that came first.
@@ -92,11 +104,18 @@ const maxCashiers = 1000
 
 // Add counts a movement, also under its cashier.
 func (c *Close) Add(m *Movement) {
-	c.Totals.Add(m)
+	var one Totals
+	one.Add(m)
+	c.AddTotals(m.Cashier, one)
+}
+
+// AddTotals counts movements of one cashier's sales.
+func (c *Close) AddTotals(cashier string, totals Totals) {
+	c.join(totals)
 	find := func(folded string) (int, bool) {
 		return slices.BinarySearchFunc(c.Cashiers, folded, func(t CashierTotals, name string) int { return strings.Compare(t.folded, name) })
 	}
-	line := CashierTotals{Cashier: strings.TrimSpace(m.Cashier), folded: Fold(m.Cashier)}
+	line := CashierTotals{Cashier: strings.TrimSpace(cashier), folded: Fold(cashier)}
 	i, found := find(line.folded)
 	if !found && len(c.Cashiers) >= maxCashiers {
 		line = CashierTotals{}
@@ -105,7 +124,7 @@ func (c *Close) Add(m *Movement) {
 	if !found {
 		c.Cashiers = slices.Insert(c.Cashiers, i, line)
 	}
-	c.Cashiers[i].Add(m)
+	c.Cashiers[i].join(totals)
 }
 
 // AddOpen counts what is still open of a sale that is unsettled or needs attention.

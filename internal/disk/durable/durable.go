@@ -52,7 +52,14 @@ func install(path string, mode fs.FileMode, place func(from, to string) error, f
 	if err := temp.Sync(); err != nil {
 		return err
 	}
-	if err := place(temp.Name(), path); err != nil {
+	return put(temp.Name(), path, place)
+}
+
+// Place is [Create] for a file that is complete and synced, on the same file system.
+func Place(from, path string) error { return put(from, path, linkNew) }
+
+func put(from, path string, place func(from, to string) error) error {
+	if err := place(from, path); err != nil {
 		return err
 	}
 	dir, err := os.Open(filepath.Dir(path))

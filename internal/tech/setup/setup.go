@@ -3,6 +3,7 @@ package setup
 
 import (
 	"crypto/rand"
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -27,6 +28,8 @@ type Plan struct {
 	ClientSecret redeem.Secret
 	PINHash      redeem.Secret
 	NewTillToken bool
+
+	Certificate, CertificateKey []byte
 
 	midnightByDefault bool
 }
@@ -59,6 +62,8 @@ func (p Plan) Write(out io.Writer) error {
 		{p.Config.Fanatics.ClientSecretFile, string(p.ClientSecret), writePrivate},
 		{p.Config.API.TokenFile, token, WriteForDaemon},
 		{p.Config.Manager.PINFile, string(p.PINHash), WriteForDaemon},
+		{p.Config.API.TLSKeyFile, string(p.CertificateKey), WriteForDaemon},
+		{p.Config.API.TLSCertFile, string(p.Certificate), WriteForDaemon},
 		{p.Path, p.Text, WriteForDaemon},
 	} {
 		if file.content == "" {
@@ -93,6 +98,19 @@ func WriteForDaemon(path string, content []byte) error {
 		return err
 	}
 	return os.Chmod(path, mode)
+}
+
+// GiveToOwner hands the files in a state folder to that folder's owner, after root has put some there.
+func GiveToOwner(dir string) error {
+	var owner unix.Stat_t
+	if err := unix.Stat(dir, &owner); err != nil || os.Geteuid() != 0 {
+		return err
+	}
+	files, err := os.ReadDir(dir)
+	for _, file := range files {
+		err = errors.Join(err, os.Lchown(filepath.Join(dir, file.Name()), int(owner.Uid), int(owner.Gid)))
+	}
+	return err
 }
 
 // daemonGroup returns the mode for files that the daemon reads: open to its

@@ -1,8 +1,6 @@
 package manager
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"io/fs"
@@ -30,14 +28,29 @@ type lockOut struct {
 	log  *slog.Logger
 
 	mu      sync.Mutex         // held during a guess, so that parallel guesses count one by one
-	strikes map[string]strikes // by the digest of the PIN's hash, so that a new PIN starts afresh
+	strikes map[string]Strikes // by the digest of the PIN's hash, so that a new PIN starts afresh
 }
 
-// strikes are the wrong guesses at one PIN. The JSON tags are the file's format.
-type strikes struct {
+// Strikes are the wrong guesses at one PIN. The JSON tags are the file's format.
+type Strikes struct {
 	Wrong  int           `json:"wrong"`
 	Length time.Duration `json:"length,omitempty"`
 	Until  time.Time     `json:"until,omitzero"`
+}
+
+// add counts a wrong guess.
+func (s *Strikes) add() verdict {
+	if s.Wrong++; s.Wrong >= freeTries {
+		s.Length = min(max(2*s.Length, firstLockOut), longestLockOut)
+		s.Until = time.Now().Add(s.Length)
+	}
+	return verdict{triesLeft: max(0, freeTries-s.Wrong), shutFor: s.Length}
+}
+
+// believable allows for a clock that has gone back since they were stored, by years.
+func (s Strikes) believable() Strikes {
+	s.Until = time.Now().Add(min(time.Until(s.Until), s.Length, longestLockOut))
+	return s
 }
 
 // verdict is what came of a guess.
@@ -49,8 +62,7 @@ type verdict struct {
 
 // try calls guess, unless the door is shut for that PIN.
 func (l *lockOut) try(hash sale.Secret, guess func() bool) verdict {
-	digest := sha256.Sum256([]byte(hash))
-	key := hex.EncodeToString(digest[:8])
+	key := digest(hash)[:16]
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.strikes == nil {
@@ -67,17 +79,14 @@ func (l *lockOut) try(hash sale.Secret, guess func() bool) verdict {
 		}
 		return verdict{right: true}
 	}
-	if s.Wrong++; s.Wrong >= freeTries {
-		s.Length = min(max(2*s.Length, firstLockOut), longestLockOut)
-		s.Until = time.Now().Add(s.Length)
-	}
+	result := s.add()
 	l.strikes[key] = s
 	l.save()
-	return verdict{triesLeft: max(0, freeTries-s.Wrong), shutFor: s.Length}
+	return result
 }
 
 func (l *lockOut) load() {
-	var stored map[string]strikes
+	var stored map[string]Strikes
 	text, err := os.ReadFile(l.file)
 	if err == nil {
 		err = json.Unmarshal(text, &stored)
@@ -85,11 +94,9 @@ func (l *lockOut) load() {
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		l.log.Error("the count of wrong PINs cannot be read, and starts anew", "file", l.file, "error", err)
 	}
-	l.strikes = map[string]strikes{}
+	l.strikes = map[string]Strikes{}
 	for key, s := range stored {
-		// The clock may have gone back since, by years.
-		s.Until = time.Now().Add(min(time.Until(s.Until), s.Length, longestLockOut))
-		l.strikes[key] = s
+		l.strikes[key] = s.believable()
 	}
 }
 

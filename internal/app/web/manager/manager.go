@@ -2,6 +2,7 @@
 package manager
 
 import (
+	"context"
 	"log/slog"
 	"net/http"
 	"time"
@@ -21,6 +22,7 @@ type Options struct {
 	PINHash       sale.Secret // of the shared PIN; may be empty
 	StaffFile     string
 	LockOutFile   string
+	Shared        Shared // if not nil, it takes the place of LockOutFile and of sessions in memory
 	SessionLength time.Duration
 	CancelWindow  time.Duration
 	DemoPIN       string // shown on the page; empty outside a demo
@@ -31,13 +33,15 @@ type Options struct {
 // Server holds the sessions and the lock-out.
 type Server struct {
 	Options
-	sessions sessions
-	lockOut  lockOut
+	memory memory
 }
 
 // New starts with nobody signed in.
 func New(opts Options) *Server {
-	return &Server{Options: opts, lockOut: lockOut{file: opts.LockOutFile, log: opts.Logger}}
+	if opts.Shared != nil {
+		return &Server{opts, &sharedMemory{Shared: opts.Shared}}
+	}
+	return &Server{opts, &ownMemory{lockOut: lockOut{file: opts.LockOutFile, log: opts.Logger}}}
 }
 
 // Mount adds the page, and puts routes of the API behind the manager's session.
@@ -49,23 +53,26 @@ func (s *Server) Mount(mux *rest.Mux, screenOnly rest.Door, routes ...rest.Route
 
 func (s *Server) managerOnly(next rest.Handler) rest.Handler {
 	return func(w http.ResponseWriter, r *http.Request) error {
-		open, found := s.session(sessionToken(r))
+		open, found, err := s.session(r.Context(), sessionToken(r))
+		if err != nil {
+			return err
+		}
 		if !found {
 			return rest.Refuse(http.StatusUnauthorized, rest.CodeUnauthorized, "You are not signed in, or the session has ended. Sign in again.")
 		}
-		return next(w, rest.NamedBy(r, func(string) string { return open.name }))
+		return next(w, rest.NamedBy(r, func(string) string { return open.Name }))
 	}
 }
 
 // session finds none for a PIN that has since been changed or removed.
-func (s *Server) session(token string) (_ session, found bool) {
-	open, found := s.sessions.find(token)
-	staff, err := s.staff()
-	if !found || err != nil {
-		return session{}, false
+func (s *Server) session(ctx context.Context, token string) (_ Session, found bool, err error) {
+	open, found, err := s.memory.find(ctx, token)
+	staff, staffErr := s.staff()
+	if !found || staffErr != nil {
+		return Session{}, false, err
 	}
 	// A sign-in with the shared PIN also ends when a manager of its name is added.
-	return open, s.claimed(staff, open.name).hash == open.hash
+	return open, digest(s.claimed(staff, open.Name).hash) == open.PIN, nil
 }
 
 func sessionToken(r *http.Request) string {
@@ -87,6 +94,7 @@ type demoView struct {
 
 // sessionView is what the manager's page needs before it shows anything.
 type sessionView struct {
+	Hub                 bool      `json:"hub,omitempty"`
 	HasPIN              bool      `json:"has_pin"`
 	Name                string    `json:"name,omitempty"` // empty while signed out
 	SecondsLeft         int       `json:"seconds_left"`
@@ -94,20 +102,24 @@ type sessionView struct {
 	Demo                *demoView `json:"demo"`
 }
 
-func (s *Server) sessionView(token string) sessionView {
+func (s *Server) writeSession(w http.ResponseWriter, r *http.Request, token string) error {
 	staff, err := s.staff() // signing in explains an error
-	view := sessionView{HasPIN: s.PINHash != "" || len(staff) > 0 || err != nil, CancelWindowSeconds: int(s.CancelWindow.Seconds())}
+	view := sessionView{Hub: s.Shared != nil, HasPIN: s.PINHash != "" || len(staff) > 0 || err != nil, CancelWindowSeconds: int(s.CancelWindow.Seconds())}
 	if s.DemoPIN != "" {
 		view.Demo = &demoView{s.DemoPIN}
 	}
-	if open, found := s.session(token); found {
-		view.Name, view.SecondsLeft = open.name, roundUp(time.Until(open.ends), time.Second)
+	open, found, err := s.session(r.Context(), token)
+	if err != nil {
+		return err
 	}
-	return view
+	if found {
+		view.Name, view.SecondsLeft = open.Name, roundUp(time.Until(open.Ends), time.Second)
+	}
+	return rest.WriteJSON(w, http.StatusOK, view)
 }
 
 func (s *Server) showSession(w http.ResponseWriter, r *http.Request) error {
-	return rest.WriteJSON(w, http.StatusOK, s.sessionView(sessionToken(r)))
+	return s.writeSession(w, r, sessionToken(r))
 }
 
 func (s *Server) signIn(w http.ResponseWriter, r *http.Request) error {
@@ -119,15 +131,22 @@ func (s *Server) signIn(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	s.sessions.end(sessionToken(r))
-	token := s.sessions.start(who, s.SessionLength)
+	if err := s.memory.end(r.Context(), sessionToken(r)); err != nil {
+		return err
+	}
+	token, err := s.memory.start(r.Context(), who, s.SessionLength)
+	if err != nil {
+		return err
+	}
 	s.Logger.Info("a manager signed in", "name", who.name, "from", r.RemoteAddr)
 	http.SetCookie(w, newSessionCookie(r, token))
-	return rest.WriteJSON(w, http.StatusOK, s.sessionView(token))
+	return s.writeSession(w, r, token)
 }
 
 func (s *Server) signOut(w http.ResponseWriter, r *http.Request) error {
-	s.sessions.end(sessionToken(r))
+	if err := s.memory.end(r.Context(), sessionToken(r)); err != nil {
+		return err
+	}
 	cookie := newSessionCookie(r, "")
 	cookie.MaxAge = -1
 	http.SetCookie(w, cookie)

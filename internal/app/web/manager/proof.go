@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"fancash-kiosk/internal/app/pin"
+	"fancash-kiosk/internal/app/program"
 	"fancash-kiosk/internal/app/web/rest"
 	"fancash-kiosk/internal/core/sale"
 )
@@ -91,7 +92,7 @@ func (s *Server) prove(w http.ResponseWriter, r *http.Request, given Credentials
 	who := s.claimed(staff, name)
 	switch {
 	case len(staff) == 0 && s.PINHash == "":
-		err = rest.Refuse(http.StatusForbidden, codeNoPIN, "This kiosk has no manager's PIN. Add a manager with fancash-kiosk staff add NAME.")
+		err = rest.Refuse(http.StatusForbidden, codeNoPIN, "This %s has no manager's PIN. Add a manager with %s staff add NAME.", program.Noun(), program.Name)
 	case name == "" || utf8.RuneCountInString(who.name) > sale.MaxNameLength:
 		err = rest.BadRequest("Enter your name, in up to %d characters. It is recorded with what you do.", sale.MaxNameLength-len(who.name)+len(name))
 	case given.PIN == "" || len(given.PIN) > pin.MaxDigits:
@@ -113,7 +114,7 @@ func (s *Server) checkPIN(w http.ResponseWriter, r *http.Request, hash, guess sa
 		return err
 	}
 	defer release()
-	result := s.lockOut.try(hash, func() bool {
+	result, err := s.memory.try(r.Context(), hash, func() bool {
 		right := pin.Matches(hash, guess)
 		if !right {
 			// Without the name, which may be a PIN typed into the wrong field.
@@ -122,6 +123,8 @@ func (s *Server) checkPIN(w http.ResponseWriter, r *http.Request, hash, guess sa
 		return right
 	})
 	switch {
+	case err != nil:
+		return err
 	case result.right:
 		return nil
 	case result.shutFor > 0:

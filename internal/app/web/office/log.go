@@ -73,13 +73,19 @@ func (s *Server) listSales(w http.ResponseWriter, r *http.Request) error {
 	return rest.WriteJSON(w, http.StatusOK, page)
 }
 
-func (s *Server) report(w http.ResponseWriter, r *http.Request) error {
+// ReportSelection reads a selection of sales that is today's unless it names a period.
+func (s *Server) ReportSelection(r *http.Request) (books.Selection, error) {
 	sel, err := s.salesSelection(r)
-	if err != nil {
-		return err
-	}
 	if params := r.URL.Query(); params.Get("date")+params.Get("from")+params.Get("to") == "" {
 		sel.From, sel.To = s.Calendar.Bounds(s.Now())
+	}
+	return sel, err
+}
+
+func (s *Server) report(w http.ResponseWriter, r *http.Request) error {
+	sel, err := s.ReportSelection(r)
+	if err != nil {
+		return err
 	}
 	report, err := books.Total(r.Context(), s.Books, sel, s.Calendar, s.Now())
 	if err != nil {

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"fancash-kiosk/internal/app/program"
 	"fancash-kiosk/internal/core/sale"
 )
 
@@ -31,9 +32,9 @@ func (m *Mux) GuardBrowser(certificate *x509.Certificate) http.Handler {
 		switch {
 		case !isOurHost(r.Host, certificate):
 			m.writeProblem(w, Refuse(http.StatusForbidden, CodeForbidden,
-				"The Host header does not name this kiosk. Use its IP address, localhost, or a name in its TLS certificate."))
+				"The Host header does not name this %s. Use its IP address, localhost, or a name in its TLS certificate.", program.Noun()))
 		case isFromAnotherSite(r):
-			m.writeProblem(w, Refuse(http.StatusForbidden, CodeForbidden, "A page of another site may not use this kiosk."))
+			m.writeProblem(w, Refuse(http.StatusForbidden, CodeForbidden, "A page of another site may not use this %s.", program.Noun()))
 		default:
 			m.ServeHTTP(w, r)
 		}
@@ -86,7 +87,7 @@ func ScreenOnly(networks []netip.Prefix) Door {
 		return func(w http.ResponseWriter, r *http.Request) error {
 			if !isWithin(networks, r.RemoteAddr) {
 				return Refuse(http.StatusForbidden, CodeForbidden,
-					"The screens open only on the kiosk itself. To use them from here, add this address to api.screen_networks.")
+					"The screens open only on the %s itself and from api.screen_networks. To use them from here, add this address to that.", program.Noun())
 			}
 			contentType, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type"))
 			if r.Method != http.MethodGet && r.Method != http.MethodHead && contentType != "application/json" {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/http"
 
+	"fancash-kiosk/internal/app/program"
 	"fancash-kiosk/internal/core/sale"
 )
 
@@ -68,7 +69,7 @@ func (m *Mux) writeProblem(w http.ResponseWriter, err error) {
 		p = Refuse(statusOf(reason.Code), reason.Code, "%s", reason.Message)
 	default:
 		m.log.Error("a request failed", "error", err)
-		p = Refuse(http.StatusInternalServerError, codeInternal, "The kiosk failed to answer. Its log has the cause.")
+		p = Refuse(http.StatusInternalServerError, codeInternal, "The %s failed to answer. Its log has the cause.", program.Noun())
 	}
 	if clash, ok := errors.AsType[sale.Clash](err); ok {
 		p.SaleID = clash.Sale

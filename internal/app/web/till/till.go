@@ -4,6 +4,7 @@ package till
 import (
 	"fancash-kiosk/internal/app/health"
 	"fancash-kiosk/internal/app/web/rest"
+	"fancash-kiosk/internal/app/web/spec"
 )
 
 // Server holds the handlers.
@@ -55,6 +56,6 @@ func (s *Server) OpenRoutes() []rest.Route {
 	return []rest.Route{
 		rest.Get("/healthz", s.healthz),
 		rest.Get("/metrics", s.metrics()),
-		rest.Get("/openapi.yaml", serveOpenAPI),
+		rest.Get("/openapi.yaml", spec.Serve(spec.Lane)),
 	}
 }

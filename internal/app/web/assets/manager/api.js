@@ -9,7 +9,7 @@ const root = "/manager/api";
 export const sessionEvents = new EventTarget();
 
 /** @type {typeof request} */
-async function call(method, path, body, headers, signal) {
+export async function call(method, path, body, headers, signal) {
   try {
     return await request(method, root + path, body, headers, signal);
   } catch (error) {
@@ -30,7 +30,7 @@ export const getStatus = () => /** @type {Promise<Status>} */ (call("GET", "/sta
 export const sync = () => /** @type {Promise<Status>} */ (call("POST", "/sync"));
 
 /** @type {(path: string, params: Selection, signal?: AbortSignal) => Promise<unknown>} */
-const list = (path, params, signal) => call("GET", `${path}?${new URLSearchParams(params)}`, undefined, undefined, signal);
+export const list = (path, params, signal) => call("GET", `${path}?${new URLSearchParams(params)}`, undefined, undefined, signal);
 
 /** @type {(selection: Selection, signal?: AbortSignal) => Promise<Report>} */
 export const getReport = (selection, signal) => /** @type {Promise<Report>} */ (list("/report", selection, signal));

@@ -5,7 +5,7 @@ import { icon } from "../shared/icons.js";
 import { dollars } from "../shared/money.js";
 import { counted, shopTime } from "../shared/words.js";
 import { getSales } from "./api.js";
-import { concerns } from "./labels.js";
+import { concerns, laneWords } from "./labels.js";
 import { openSale } from "./sale.js";
 
 /** More would push the day's totals out of reach; the log can list them all. */
@@ -27,7 +27,7 @@ export async function loadAttention(status) {
     if (queued > 0) {
       items.push(el("li", { class: "notice" }, el("p", {},
         el("strong", {}, `${counted(queued, "offline sale")} queued: ${dollars(queued_amount)}. `),
-        "The kiosk collects the queue by itself once Fanatics answers. Sync now tries at once.")));
+        status.venue ? "Each lane collects its queue by itself once Fanatics answers." : "The kiosk collects the queue by itself once Fanatics answers. Sync now tries at once.")));
     }
     if (items.length === 0) return [el("h2", { class: "calm" }, icon("approved"), "Nothing needs attention")];
     return [el("div", { class: "card" }, el("h2", {}, icon("alert"), "Needs attention"), el("ul", {}, ...items))];
@@ -40,6 +40,6 @@ export async function loadAttention(status) {
  */
 function saleItem(sale, { site }) {
   return el("li", { class: "critical" },
-    el("div", {}, ...concerns(sale), el("small", {}, [shopTime(sale.created_at, site, "short"), sale.id, sale.order_id].filter(Boolean).join(" · "))),
+    el("div", {}, ...concerns(sale), el("small", {}, [shopTime(sale.created_at, site, "short"), laneWords(sale), sale.id, sale.order_id].filter(Boolean).join(" · "))),
     button({ "aria-label": `Review sale ${sale.id}` }, () => openSale(sale), "Review"));
 }

@@ -4,7 +4,7 @@ import { cents, dollars } from "../shared/money.js";
 import { counted } from "../shared/words.js";
 
 /** @param {number} hour */
-const hourName = (hour) => `${hour % 12 || 12} ${hour < 12 ? "AM" : "PM"}`;
+export const hourName = (hour) => `${hour % 12 || 12} ${hour < 12 ? "AM" : "PM"}`;
 
 /**
  * A bar for each hour of the business day.

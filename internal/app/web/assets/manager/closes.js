@@ -90,6 +90,9 @@ function figures(close) {
     ])),
     el("dl", { class: "owed" }, ...facts([["Net", signedDollars(close.net)]])),
     !!close.left_out && el("p", { class: "mistake" }, leftOutWords(close)),
+    close.unheard && el("h3", {}, "Not heard from"),
+    close.unheard && el("p", { class: "mistake" }, "What these lanes send later is in the next close."),
+    close.unheard && el("dl", { class: "cashiers" }, ...facts(close.unheard.map(({ lane, last_contact }) => [`Lane ${lane}`, logTime(last_contact)]))),
     el("h3", {}, "Still open"),
     el("dl", {}, ...facts([open("Pending", close.pending), open("In review", close.review), open("Lost", close.lost), open("Refunds owed", close.refunds_owed)])),
     close.cashiers.length > 0 && el("h3", {}, "By cashier"),
@@ -109,7 +112,7 @@ async function printClose(close) {
   const head = [el("h2", {}, siteName(site)), el("p", {}, "FanCash close"), el("dl", {}, ...facts([["Close", close.id], ["Shop", site.id], ["Lane", close.lane]]))];
   const [fixedMm, lineMm, lettersInLine] = [156, 5.3, 14];
   const wrapped = [siteName(site), siteName(site), site.id, close.lane, close.by].reduce((sum, text = "") => sum + Math.floor(text.length / lettersInLine), 0);
-  const lines = close.cashiers.reduce((sum, { refunds }) => sum + (refunds > 0 ? 2 : 1), wrapped + (close.left_out ? 3 : 0));
+  const lines = close.cashiers.reduce((sum, { refunds }) => sum + (refunds > 0 ? 2 : 1), wrapped + (close.left_out ? 3 : 0) + (close.unheard ? 5 + close.unheard.length : 0));
   const page = new CSSStyleSheet();
   page.replaceSync(`@page receipt { size: 80mm ${Math.ceil(fixedMm + lines * lineMm)}mm; }`);
   document.adoptedStyleSheets = [page];

@@ -1,6 +1,7 @@
 // How a sale's states and concerns look, in the log and in its details alike; and other words that views share.
 /** @import { Concern, Sale } from "../shared/types.js" */
 /** @import { Signed } from "./types.js" */
+import { daemon } from "../shared/daemon.js";
 import { el } from "../shared/dom.js";
 import { dollars } from "../shared/money.js";
 import { counted, outcomeWords, settlementWords } from "../shared/words.js";
@@ -36,4 +37,10 @@ export const signedDollars = (amount) => (amount.startsWith("-") ? `−${dollars
 
 /** @param {{ left_out?: number }} reply */
 export const leftOutWords = ({ left_out }) =>
-  left_out ? `This leaves out ${counted(left_out, "damaged record")}. Ask a technician to run fancash-kiosk doctor.` : "";
+  left_out ? `This leaves out ${counted(left_out, "damaged record")}. Ask a technician to run fancash-${daemon.noun} doctor.` : "";
+
+/**
+ * Empty on a lane, where it goes without saying.
+ * @param {{ lane?: string }} made
+ */
+export const laneWords = ({ lane }) => (daemon.noun === "hub" ? `Lane ${lane}` : "");

@@ -5,7 +5,7 @@ import { button, byId, el, onTap, part, redraw, setText } from "../shared/dom.js
 import { icon } from "../shared/icons.js";
 import { dollars, isZero } from "../shared/money.js";
 import { exportAddress, getMovements, getSales } from "./api.js";
-import { leftOutWords, outcomeLabel, settlementLabel, signedDollars } from "./labels.js";
+import { laneWords, leftOutWords, outcomeLabel, settlementLabel, signedDollars } from "./labels.js";
 import { liveView } from "./live.js";
 import { openSale, openSaleByID } from "./sale.js";
 import { chooseDays, selection } from "./selection.js";
@@ -87,14 +87,15 @@ export function wireLog() {
 /**
  * @param {string} time
  * @param {string} saleID
+ * @param {string} lane
  */
-const timeCell = (time, saleID) => el("td", {}, el("button", { type: "button" }, logTime(time), el("small", {}, saleID)));
+const timeCell = (time, saleID, lane) => el("td", {}, el("button", { type: "button" }, logTime(time), el("small", {}, lane && `${lane} · `, saleID)));
 
 /** @param {Sale} sale */
 function saleRow(sale) {
   const inPart = !isZero(sale.approved) && !isZero(sale.remaining);
   const element = el("tr", { "data-sale": sale.id },
-    timeCell(sale.created_at, sale.id),
+    timeCell(sale.created_at, sale.id, laneWords(sale)),
     el("td", { class: "text" }, sale.order_id),
     el("td", { class: "text" }, sale.cashier),
     el("td", {}, outcomeLabel(sale)),
@@ -110,10 +111,10 @@ function saleRow(sale) {
 }
 
 /** @param {Movement} movement */
-function movementRow({ time, sale_id, order_id, cashier, by, kind, amount }) {
+function movementRow({ time, lane, sale_id, order_id, cashier, by, kind, amount }) {
   const isRefund = kind === "refund";
   const element = el("tr", { "data-movement": sale_id },
-    timeCell(time, sale_id),
+    timeCell(time, sale_id, laneWords({ lane })),
     el("td", { class: "text" }, order_id),
     el("td", { class: "text" }, cashier),
     el("td", { class: "text" }, isRefund && by),

@@ -2,6 +2,7 @@
 /** @import { Status } from "../shared/types.js" */
 /** @import { Session } from "./types.js" */
 import { showBar } from "../shared/bar.js";
+import { daemon } from "../shared/daemon.js";
 import { onTap, part, setText, wireCloseButtons } from "../shared/dom.js";
 import { drawIcons } from "../shared/icons.js";
 import { asProblem } from "../shared/request.js";
@@ -21,12 +22,15 @@ import { totals } from "./totals.js";
 
 const refreshMs = 3000;
 
+/** @type {typeof import("../venue/venue.js") | undefined} Only at a hub. */
+let venue;
+
 /** @param {unknown} error */
 function showTrouble(error) {
   const problem = asProblem(error);
   const lost = problem.code === "unreachable";
   if (lost) showBar(null);
-  setText(part("trouble"), lost ? "The kiosk is not answering, so this page may be out of date. Trying again." : problem.message);
+  setText(part("trouble"), lost ? `The ${daemon.noun} is not answering, so this page may be out of date. Trying again.` : problem.message);
 }
 
 /**
@@ -61,10 +65,10 @@ function open(session) {
       setStatus(status);
       const views = Promise.all([totals.refresh(changed), log.refresh(changed)]);
       // A long search holds up nothing else, but the page opens whole.
-      await Promise.all([loadSale(), loadAttention(status), part("books").hidden && views]);
+      await Promise.all([loadSale(), loadAttention(status), venue?.refresh(status, changed), part("books").hidden && views]);
       for (const element of document.querySelectorAll("[data-signed-in]")) element.removeAttribute("hidden");
       const minutes = Math.max(1, Math.ceil((endsAt - performance.now()) / 60_000));
-      setText(part("signed-in"), `Signed in as ${session.name} for another ${counted(minutes, "minute")} · fancash-kiosk ${status.version}`);
+      setText(part("signed-in"), `Signed in as ${session.name} for another ${counted(minutes, "minute")} · fancash-${daemon.noun} ${status.version}`);
       setText(part("trouble"), "");
     } catch (error) {
       showTrouble(error);
@@ -84,7 +88,8 @@ function open(session) {
   wireCloses();
   wireSale(session, () => refresh(true));
   selectionEvents.addEventListener("change", () => Promise.all([log.restart(), totals.restart()]));
-  watchReceipts(showReceipt);
+  if (venue) venue.wire(session, () => refresh(true));
+  else watchReceipts(showReceipt);
   onTap(part("sync"), () => syncNow().then(() => refresh(true)));
   onTap(part("sign-out"), () => signOutTo("/manager"));
   // The lane's screen is shared, so leaving the page in any way signs out.
@@ -112,12 +117,13 @@ async function syncNow() {
 /** @param {Status} status */
 function syncResult({ link, queue }) {
   if (link.state === "down") return `Fanatics is still out of reach: ${link.cause}.`;
-  return queue.unsettled > 0 ? `${counted(queue.unsettled, "sale")} could not be settled yet. The kiosk keeps trying.` : "Synced. Nothing is left in the queue.";
+  return queue.unsettled > 0 ? `${counted(queue.unsettled, "sale")} could not be settled yet. The ${daemon.noun} keeps trying.` : "Synced. Nothing is left in the queue.";
 }
 
 async function start() {
   try {
     const session = await getSession();
+    if (session.hub) venue = await import("../venue/venue.js");
     setText(part("trouble"), "");
     if (!session.has_pin) part("shut").hidden = false;
     else askForPIN(session, open);

@@ -8,7 +8,7 @@ import { printReceipt, refundReceipt, saleReceipt } from "../shared/receipt.js";
 import { asProblem } from "../shared/request.js";
 import { amend, cancellation, refund, resolution, retry } from "./amend.js";
 import { getSale, newestOnly } from "./api.js";
-import { concerns, outcomeLabel, settlementLabel } from "./labels.js";
+import { concerns, laneWords, outcomeLabel, settlementLabel } from "./labels.js";
 import { logTime, status } from "./shop.js";
 import { toast } from "./toast.js";
 
@@ -118,6 +118,7 @@ function details(sale) {
         ["Outcome", outcomeLabel(sale)],
         ["Settlement", settlementLabel(sale)],
         ["Reason", sale.reason?.message],
+        ["Made at", laneWords(sale)],
         ["Order id", sale.order_id],
         ["Cashier", sale.cashier],
         ["Requested", dollars(sale.requested)],

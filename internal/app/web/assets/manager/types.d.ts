@@ -32,7 +32,7 @@ export interface Report {
   left_out?: number;
 }
 
-export interface Movement { number: number; time: string; kind: "capture" | "refund"; amount: Signed; sale_id: string; order_id: string; cashier: string; by: string }
+export interface Movement { number: number; lane: string; time: string; kind: "capture" | "refund"; amount: Signed; sale_id: string; order_id: string; cashier: string; by: string }
 export interface Movements extends Paged { movements: Movement[] }
 
 export interface Open { sales: number; amount: Amount }
@@ -49,8 +49,9 @@ export interface Close extends Totals {
   review: Open;
   lost: Open;
   refunds_owed: Open;
+  unheard?: { lane: string; last_contact: string }[];
   left_out?: number;
 }
 export interface Closes extends Paged { closes: Close[] }
 
-export interface Session { has_pin: boolean; name?: string; seconds_left: number; cancel_window_seconds: number; demo: { pin: string } | null }
+export interface Session { hub?: boolean; has_pin: boolean; name?: string; seconds_left: number; cancel_window_seconds: number; demo: { pin: string } | null }

@@ -1,8 +1,9 @@
 /** @import { Status } from "./types.js" */
+import { daemon } from "./daemon.js";
 import { part, setText } from "./dom.js";
 import { siteName } from "./words.js";
 
-const linkWords = { up: "Online", down: "Offline", unknown: "Connecting", lost: "No kiosk" };
+const linkWords = { up: "Online", down: "Offline", unknown: "Connecting" };
 
 /**
  * Shows the shop and the link in the bar at the top of both screens.
@@ -11,6 +12,6 @@ const linkWords = { up: "Online", down: "Offline", unknown: "Connecting", lost: 
 export function showBar(status) {
   const state = status?.link.state ?? "lost";
   part("link").dataset.state = state;
-  setText(part("link"), linkWords[state]);
-  if (status) setText(part("site"), `${siteName(status.site)} · Lane ${status.site.lane}`);
+  setText(part("link"), state === "lost" ? `No ${daemon.noun}` : linkWords[state]);
+  if (status) setText(part("site"), `${siteName(status.site)} · ${status.venue ? "All lanes" : `Lane ${status.site.lane}`}`);
 }

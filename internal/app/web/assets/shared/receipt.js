@@ -62,7 +62,7 @@ function receipt(sale, site, title, whenAndWho, ...body) {
   return [
     el("h2", {}, siteName(site)),
     el("p", {}, title),
-    el("dl", {}, ...facts([...whenAndWho, ["Shop", site.id], ["Lane", site.lane], ["Order", sale.order_id], ["Sale", sale.id]])),
+    el("dl", {}, ...facts([...whenAndWho, ["Shop", site.id], ["Lane", site.lane ?? sale.lane], ["Order", sale.order_id], ["Sale", sale.id]])),
     ...body,
     el("img", { src: `/assets/receipt-code.svg?sale=${encodeURIComponent(sale.id)}`, alt: "QR code of the sale's id" }),
     el("p", {}, "Customer's copy"),

@@ -1,3 +1,5 @@
+import { daemon } from "./daemon.js";
+
 /** Longer than any wait that the screens ask of the daemon. */
 const patienceMs = 40_000;
 
@@ -33,7 +35,7 @@ export async function request(method, path, body, headers, signal = AbortSignal.
     });
     reply = response.status === 204 ? null : await response.json();
   } catch {
-    throw new Problem("unreachable", "The kiosk did not answer. Try again: nothing is done twice.");
+    throw new Problem("unreachable", `The ${daemon.noun} did not answer. Try again: nothing is done twice.`);
   }
   if (!response.ok) throw new Problem(reply.code, reply.detail);
   return reply;

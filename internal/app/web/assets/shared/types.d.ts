@@ -1,4 +1,5 @@
 // The daemon's replies, as far as the screens read them.
+import type { Venue } from "../venue/types.js";
 
 /** Dollars with two decimals, as in "12.50". Never a number. */
 export type Amount = string;
@@ -10,7 +11,7 @@ export type DeviceState = "off" | "starting" | "working" | "lost";
 export interface Camera { state: DeviceState; advice?: "closer" | "farther" | "hold_still" }
 export interface Reason { code: string; message: string }
 export interface Warning extends Reason { severity: "critical" | "warning" | "notice" }
-export interface Site { id: string; lane: string; name?: string; time_zone: string }
+export interface Site { id: string; lane?: string; name?: string; time_zone: string }
 export interface Demo { network_up: boolean; pin: string }
 
 export interface Status {
@@ -24,9 +25,12 @@ export interface Status {
   offline: { accepting: boolean; reason?: Reason; room: Amount; seconds_left: number; max_sale: Amount };
   needs_attention: number;
   warnings: Warning[];
+  /** Only from a hub, which has no camera and no offline room. */
+  venue?: Venue;
 }
 
 export interface SaleFacts {
+  lane?: string;
   id: string;
   outcome: Outcome;
   settlement: Settlement;

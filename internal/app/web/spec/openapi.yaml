@@ -733,6 +733,15 @@ components:
         review: {$ref: "#/components/schemas/Open"}
         lost: {$ref: "#/components/schemas/Open"}
         refunds_owed: {$ref: "#/components/schemas/Open"}
+        unheard:
+          type: array
+          description: Only at a hub. The lanes that may have had more to tell; what they send later is in the next close.
+          items:
+            type: object
+            required: [lane, last_contact]
+            properties:
+              lane: {type: string}
+              last_contact: {type: string, format: date-time}
         left_out: {$ref: "#/components/schemas/LeftOut"}
     Report:
       type: object

@@ -1,0 +1,104 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/app/console"
+	"fancash-kiosk/internal/app/control"
+	"fancash-kiosk/internal/app/desk"
+	"fancash-kiosk/internal/hub/front"
+)
+
+type lanesCmd struct{ jsonFlag }
+
+func (c lanesCmd) Run(ctx context.Context, env *desk.Env) error {
+	return env.Reading(func(client *control.Client, zone *time.Location) error {
+		board, err := control.Get[front.Lanes](ctx, client, "/lanes", nil)
+		switch {
+		case err != nil:
+			return err
+		case c.JSON:
+			return console.PrintJSON(env.Stdout, board)
+		case len(board.Lanes) == 0:
+			fmt.Fprintln(env.Stdout, "No lane has joined. Start with: fancash-hub invite")
+			return nil
+		}
+		table := tabwriter.NewWriter(env.Stdout, 0, 0, 2, ' ', 0)
+		fmt.Fprintln(table, "LANE\tSTATE\tLINK\tCAMERA\tQUEUED\tVERSION\tLAST CONTACT\tTROUBLE")
+		for _, l := range board.Lanes {
+			var codes []string
+			for _, w := range l.Warnings {
+				codes = append(codes, string(w.Code))
+			}
+			cells := []string{
+				l.Lane, string(l.State), l.Link, l.Camera, fmt.Sprintf("%d ($%s)", l.Queue.Queued, l.Queue.QueuedAmount),
+				l.Version, lastContact(l, zone), strings.Join(codes, ", "),
+			}
+			for i := range cells {
+				cells[i] = cmp.Or(books.Printable(cells[i]), "-")
+			}
+			fmt.Fprintln(table, strings.Join(cells, "\t"))
+		}
+		return table.Flush()
+	})
+}
+
+func lastContact(l front.Lane, zone *time.Location) string {
+	return fmt.Sprintf("%s (%v ago)", l.LastContact.In(zone).Format(time.DateTime), max(0, time.Since(l.LastContact)).Round(time.Second))
+}
+
+type inviteCmd struct {
+	Address  []string `help:"Where lanes reach the hub, as HOST or HOST:PORT; repeat it for each hub process. By default this machine's address." placeholder:"ADDR"`
+	ValidFor string   `help:"How long it can be used, up to 720h." default:"1h" placeholder:"TIME"`
+	jsonFlag
+}
+
+func (inviteCmd) Help() string {
+	return `An invitation is for one lane. Paste it there, after: sudo fancash-kiosk join
+
+Examples:
+
+	sudo fancash-hub invite
+	sudo fancash-hub invite --address hub-a.example --address hub-b.example --valid-for 8h`
+}
+
+func (c inviteCmd) Run(ctx context.Context, env *desk.Env) error {
+	return env.Changing(func(client *control.Client, _ *time.Location) error {
+		invitation, err := control.Post[front.Invitation](ctx, client, "/invitations", "", front.InviteRequest{Addresses: c.Address, ValidFor: c.ValidFor})
+		if err != nil {
+			return err
+		}
+		if c.JSON {
+			return console.PrintJSON(env.Stdout, invitation)
+		}
+		fmt.Fprintf(env.Stderr, "For one lane, until %s; it will call %s. On the lane, paste this after: sudo fancash-kiosk join\n",
+			invitation.ExpiresAt.Format("2006-01-02 15:04"), strings.Join(invitation.Addresses, " or "))
+		_, err = fmt.Fprintln(env.Stdout, invitation.Token)
+		return err
+	})
+}
+
+type revokeCmd struct {
+	Lane string `arg:"" help:"The lane's site.lane."`
+	byFlag
+}
+
+func (revokeCmd) Help() string {
+	return "For a lane that is stolen or not to be trusted. It changes nothing at the hub from then on, until it joins with a new invitation."
+}
+
+func (c revokeCmd) Run(ctx context.Context, env *desk.Env) error {
+	return env.Changing(func(client *control.Client, _ *time.Location) error {
+		if _, err := control.Post[front.Lanes](ctx, client, "/lanes/revoke", "", front.LaneRequest{Lane: c.Lane, By: c.name()}); err != nil {
+			return err
+		}
+		fmt.Fprintf(env.Stdout, "Lane %s is shut out. If it is gone for good, retire it, and the hub collects its queue.\n", books.Printable(c.Lane))
+		return nil
+	})
+}

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"net/url"
+	"time"
+
+	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/app/console"
+	"fancash-kiosk/internal/app/control"
+	"fancash-kiosk/internal/app/desk"
+	"fancash-kiosk/internal/hub/front"
+	"fancash-kiosk/internal/hub/venue"
+)
+
+type retireCmd struct {
+	Lane string `arg:"" help:"The lane's site.lane."`
+	Yes  bool   `help:"Do it. Without this, the sales are only listed."`
+	byFlag
+	jsonFlag
+}
+
+func (retireCmd) Help() string {
+	return `The hub collects the sales as it last heard of them. If the lane cancelled one after its last contact, ` +
+		`that customer is charged and has to be refunded: ask the cashier first.
+
+Examples:
+
+	sudo fancash-hub retire 12
+	sudo fancash-hub retire 12 --yes`
+}
+
+func (c retireCmd) Run(ctx context.Context, env *desk.Env) error {
+	return env.Changing(func(client *control.Client, zone *time.Location) (err error) {
+		var taken front.Retirement
+		if c.Yes {
+			taken, err = control.Post[front.Retirement](ctx, client, "/lanes/retire", "", front.LaneRequest{Lane: c.Lane, By: c.name()})
+		} else {
+			taken, err = control.Get[front.Retirement](ctx, client, "/lanes/retire", url.Values{"lane": {c.Lane}})
+		}
+		if err != nil {
+			return err
+		}
+		if c.JSON {
+			return console.PrintJSON(env.Stdout, taken)
+		}
+		c.print(env.Stdout, taken, zone)
+		return nil
+	})
+}
+
+func (c retireCmd) print(w io.Writer, taken front.Retirement, zone *time.Location) {
+	fmt.Fprintf(w, "Lane %s was last heard at %s. Its unsettled sales: %d\n", books.Printable(taken.Lane.Lane), lastContact(taken.Lane, zone), len(taken.Sales))
+	table := desk.SaleTable{Out: w, Zone: zone}
+	for _, s := range taken.Sales {
+		table.Row(s)
+	}
+	if taken.Reserved > 0 {
+		fmt.Fprintf(w, "It had also reserved $%s for sales that never arrived. The hub cannot collect those.\n", taken.Reserved)
+	}
+	if c.Yes {
+		fmt.Fprintln(w, "\nThe lane is retired, and the hub collects these sales.")
+		return
+	}
+	if taken.Lane.State == venue.Active && !taken.Lane.Silent {
+		fmt.Fprintln(w, "\nThis lane was heard a moment ago, and may be alive.")
+	}
+	fmt.Fprintln(w, "\nNothing was changed. The hub knows of no cancellation after that contact, so ask the cashier. Then run this again with --yes.")
+}

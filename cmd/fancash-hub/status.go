@@ -1,0 +1,107 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"time"
+
+	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/app/console"
+	"fancash-kiosk/internal/app/control"
+	"fancash-kiosk/internal/app/desk"
+	"fancash-kiosk/internal/app/warning"
+	"fancash-kiosk/internal/app/web/office"
+	"fancash-kiosk/internal/hub/front"
+)
+
+type statusCmd struct {
+	Lane string `help:"Show this lane instead, as it last reported."`
+	jsonFlag
+}
+
+func (c statusCmd) Run(ctx context.Context, env *desk.Env) error {
+	return env.Reading(func(client *control.Client, zone *time.Location) error {
+		if c.Lane != "" {
+			return c.showLane(ctx, client, env.Stdout, zone)
+		}
+		status, err := control.Get[front.Status](ctx, client, "/status", nil)
+		if err != nil {
+			return err
+		}
+		return c.printStatus(env.Stdout, status)
+	})
+}
+
+func printLine(w io.Writer, label, format string, args ...any) {
+	fmt.Fprintf(w, "%-10s %s\n", label, books.Printable(strings.TrimSpace(fmt.Sprintf(format, args...))))
+}
+
+func printQueue(w io.Writer, q front.Queue, warnings []warning.Warning) {
+	printLine(w, "Queue", "%d queued offline ($%s), %d unsettled in all", q.Queued, q.QueuedAmount, q.Unsettled)
+	for _, raised := range warnings {
+		printLine(w, strings.ToUpper(string(raised.Severity)), "%s", raised.Message)
+	}
+}
+
+func (f jsonFlag) printStatus(w io.Writer, s front.Status) error {
+	if f.JSON {
+		return console.PrintJSON(w, s)
+	}
+	lanes, e := s.Venue.Lanes, s.Venue.Exposure
+	printLine(w, "Hub", "%s, version %s, on %s", s.Site.ID, s.Version, s.Venue.Database)
+	if s.Running {
+		printLine(w, "Link", "%s", s.Link.State)
+	}
+	printLine(w, "Lanes", "%d, of which %d in trouble (%d silent, %d offline)", lanes.Active, lanes.Trouble, lanes.Silent, lanes.Offline)
+	printLine(w, "Exposure", "$%s of $%s: $%s queued, $%s reserved, $%s lost", e.Total, e.Cap, e.Queued, e.Reserved, e.Lost)
+	if e.Alone > 0 {
+		printLine(w, "", "The silent lanes may have taken up to $%s more.", e.Alone)
+	}
+	printQueue(w, s.Queue, s.Warnings)
+	return nil
+}
+
+func (c statusCmd) showLane(ctx context.Context, client *control.Client, w io.Writer, zone *time.Location) error {
+	board, err := control.Get[front.Lanes](ctx, client, "/lanes", nil)
+	if err != nil {
+		return err
+	}
+	i := slices.IndexFunc(board.Lanes, func(l front.Lane) bool { return l.Lane == strings.TrimSpace(c.Lane) })
+	if i < 0 {
+		return fmt.Errorf("no lane named %.200q has joined; fancash-hub lanes lists them", c.Lane)
+	}
+	l := board.Lanes[i]
+	if c.JSON {
+		return console.PrintJSON(w, l)
+	}
+	printLine(w, "Lane", "%s, %s, version %s", l.Lane, l.State, cmp.Or(l.Version, "unknown"))
+	printLine(w, "Contact", "%s", lastContact(l, zone))
+	printLine(w, "Link", "%s", l.Link)
+	printLine(w, "Camera", "%s", l.Camera)
+	printQueue(w, l.Queue, l.Warnings)
+	return nil
+}
+
+type resumeCmd struct {
+	byFlag
+	jsonFlag
+}
+
+func (resumeCmd) Help() string {
+	return "A restored hub sends no refund of an older sale until every lane has told it what it had forgotten. " +
+		"If you resume, a refund that only a missing lane knows of can be made a second time."
+}
+
+func (c resumeCmd) Run(ctx context.Context, env *desk.Env) error {
+	return env.Changing(func(client *control.Client, _ *time.Location) error {
+		status, err := control.Post[front.Status](ctx, client, "/resume", "", office.ByRequest{By: c.name()})
+		if err != nil {
+			return err
+		}
+		return c.printStatus(env.Stdout, status)
+	})
+}

@@ -1,0 +1,101 @@
+// One lane in full, and what can be done about it.
+/** @import { Lane } from "./types.js" */
+import { logTime, status } from "../manager/shop.js";
+import { toast } from "../manager/toast.js";
+import { button, el, facts, part, redraw } from "../shared/dom.js";
+import { dollars, isZero } from "../shared/money.js";
+import { asProblem } from "../shared/request.js";
+import { counted } from "../shared/words.js";
+import { previewRetirement, retire, revoke } from "./api.js";
+import { ask, deeds } from "./ask.js";
+
+export const laneField = el("input", { name: "lane", type: "text", maxlength: "200", autocomplete: "off", spellcheck: "false" });
+
+const body = el("div", { class: "stack" });
+const dialog = el("dialog", { id: "lane", "aria-label": "Lane" }, body);
+let openName = "";
+
+/** @type {Record<string, string>} */
+const warningNames = { lane_silent: "Silent", link_down: "Offline", camera_lost: "No camera", serial_lost: "No scanner", needs_attention: "To review" };
+/** @type {Record<string, string>} */
+const cameraNames = { working: "camera on", lost: "camera lost", off: "no camera", starting: "camera starting" };
+const stateNames = { retired: "Retired", revoked: "Revoked", left: "Has left" };
+
+/** @param {Lane} lane */
+export function headline({ state, trouble, warnings, behind }) {
+  if (state !== "active") return stateNames[state];
+  const worst = warnings.filter(({ severity }) => severity === trouble);
+  // In an outage all are offline, and what else is wrong with one says more.
+  const code = (worst.find((warning) => warning.code !== "link_down") ?? worst[0])?.code;
+  if (!code) return behind ? "Catching up" : "OK";
+  return warningNames[code] ?? code.replaceAll("_", " ");
+}
+
+/** @param {Lane} lane */
+export const linkWords = ({ link, silent, state }) =>
+  link === "up" || link === "down" ? `${silent || state !== "active" ? "Was o" : "O"}${link === "up" ? "nline" : "ffline"}` : "Link unknown";
+/** @param {Lane} lane */
+export const cameraWords = ({ camera }) => cameraNames[camera] ?? "camera unknown";
+/** @param {Lane} lane */
+export const queueWords = ({ queue }) => (queue.queued > 0 ? `${queue.queued} queued: ${dollars(queue.queued_amount)}` : "Nothing queued");
+/** @param {Lane} lane */
+export function contactWords({ last_contact, silent, state }) {
+  const minutes = Math.max(1, Math.round((Date.parse(status().time) - Date.parse(last_contact)) / 60_000));
+  if (state === "active" && !silent) return "In contact";
+  return minutes < 60 ? `Heard ${minutes} min ago` : `Heard ${logTime(last_contact)}`;
+}
+
+/** @param {() => void} changed */
+export function wireLane(changed) {
+  document.body.append(dialog);
+  deeds.addEventListener("done", changed);
+}
+
+/** @param {string} name */
+export function selectLane(name) {
+  laneField.value = name;
+  laneField.dispatchEvent(new Event("input", { bubbles: true }));
+  part("filters").scrollIntoView();
+}
+
+/**
+ * @param {string} name
+ * @param {Lane[]} lanes
+ */
+export function openLane(name, lanes) {
+  openName = name;
+  showOpenLane(lanes);
+  dialog.showModal();
+}
+
+/** @param {Lane[]} lanes */
+export function showOpenLane(lanes) {
+  const lane = lanes.find(({ lane }) => lane === openName);
+  if (!lane) return;
+  redraw(body, lane, () => [
+    el("h2", {}, `Lane ${lane.lane}: ${headline(lane)}`),
+    ...lane.warnings.map(({ message, severity }) => el("p", { "data-look": severity }, message)),
+    el("dl", {}, ...facts([
+      ["Fanatics", linkWords(lane)], ["Camera", lane.camera], ["Queue", queueWords(lane)], ["Version", lane.version], ["Last contact", logTime(lane.last_contact, "exact")],
+    ])),
+    el("div", { class: "choices" },
+      button({}, () => dialog.close(), "Back"),
+      (lane.state === "active" || lane.state === "retired") && button({ id: "revoke" }, () => askToRevoke(lane.lane), "Revoke"),
+      (lane.silent || lane.state === "revoked") && button({ id: "retire" }, () => askToRetire(lane.lane).catch((error) => toast(asProblem(error).message)), "Retire"),
+      button({ id: "lane-sales", class: "primary" }, () => { dialog.close(); selectLane(lane.lane); }, "Its sales")),
+  ]);
+}
+
+/** @param {string} name */
+const askToRevoke = (name) => ask(`Revoke lane ${name}?`, "Revoke", () => revoke(name),
+  el("p", {}, "For a lane that is stolen or not to be trusted. The hub takes nothing more from it, until a technician joins it again."));
+
+/** @param {string} name */
+async function askToRetire(name) {
+  const { lane, sales, reserved } = await previewRetirement(name);
+  ask(`Retire lane ${name}?`, "Retire", () => retire(name),
+    el("p", {}, `The hub takes over ${counted(sales.length, "unsettled sale")}. It last heard the lane at ${logTime(lane.last_contact, "exact")}, ` +
+      "and knows of no cancellation after that: ask the cashier first."),
+    sales.length > 0 && el("dl", {}, ...facts(sales.map((sale) => [`${logTime(sale.created_at)} · ${sale.order_id ?? sale.id}`, dollars(sale.pending)]))),
+    !isZero(reserved) && el("p", {}, `It had also reserved ${dollars(reserved)} for sales that never arrived. The hub cannot collect those.`));
+}

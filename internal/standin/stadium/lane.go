@@ -1,0 +1,134 @@
+package stadium
+
+import (
+	"context"
+	"crypto/rand"
+	"crypto/tls"
+	"errors"
+	"net/http"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"fancash-kiosk/internal/app/service"
+	"fancash-kiosk/internal/disk/journal"
+	"fancash-kiosk/internal/standin/sandbox"
+	"fancash-kiosk/internal/uplink"
+	"fancash-kiosk/internal/wire"
+	"fancash-kiosk/redeem"
+	"fancash-kiosk/redeem/fanatics"
+)
+
+// Lane is a real kiosk, journal and uplink, with no camera and no screens.
+type Lane struct {
+	Name string
+
+	stadium *Stadium
+	dir     string
+
+	mu    sync.Mutex // guards the fields below
+	kiosk *redeem.Kiosk
+	stop  func() // nil while the lane is dead
+}
+
+// Start switches the lane on. With an invitation it also joins the hub.
+func (l *Lane) Start(ctx context.Context, invitation string) error {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.stop != nil {
+		return nil
+	}
+	stored, err := journal.Open(l.dir, journal.Options{})
+	if err != nil {
+		return err
+	}
+	cfg := l.stadium.Config(l.dir).Config
+	cfg.Site.Lane = l.Name
+	gateway := fanatics.New(service.FanaticsOptions(&cfg, sandbox.ClientSecret))
+	kiosk, err := redeem.New(stored, gateway, redeem.Options{Site: cfg.Site.ID, Lane: l.Name, Offline: cfg.Offline, ProbeInterval: l.stadium.ProbeInterval})
+	if err != nil {
+		return errors.Join(err, stored.Close())
+	}
+	var dead atomic.Bool
+	hub := uplink.Open(uplink.Options{
+		Dir: l.dir, Lane: l.Name, Journal: stored, Report: func() wire.Status { return l.report(kiosk.Status()) },
+		Transport: func(identity tls.Certificate, key wire.KeyHash) http.RoundTripper {
+			return cable{&http.Transport{TLSClientConfig: wire.LaneTLS(identity, key), MaxIdleConnsPerHost: 4}, l.stadium, &dead}
+		},
+	})
+	kiosk.Connect(hub)
+	life, end := context.WithCancel(context.WithoutCancel(ctx))
+	var running sync.WaitGroup
+	running.Go(func() { hub.Run(life) })
+	running.Go(func() { _ = kiosk.Run(life) }) // a failed journal shows as declined sales
+	l.kiosk, l.stop = kiosk, func() {
+		dead.Store(true) // a dead lane has no last words
+		end()
+		running.Wait()
+		gateway.Close()
+		_ = stored.Close() // every write was committed
+	}
+	if invitation != "" {
+		_, err = hub.Join(ctx, invitation)
+	}
+	return err
+}
+
+func (l *Lane) report(s redeem.Status) wire.Status {
+	report := wire.Status{
+		Version: l.stadium.version, Link: string(s.Link.State), Camera: "working", Unsettled: s.Unsettled, Queued: s.Queued, QueuedAmount: s.QueuedAmount,
+	}
+	if s.Link.State == redeem.LinkDown {
+		report.Warnings = []wire.Warning{{Code: "link_down", Severity: "warning", Message: "Fanatics is out of reach: " + s.Link.Cause + "."}}
+	}
+	return report
+}
+
+// Kill switches the lane off. Its disk stays.
+func (l *Lane) Kill() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.stop != nil {
+		l.stop()
+		l.kiosk, l.stop = nil, nil
+	}
+}
+
+// Kiosk is nil while the lane is dead.
+func (l *Lane) Kiosk() *redeem.Kiosk {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.kiosk
+}
+
+// Sell returns a sale once it has its outcome.
+func (l *Lane) Sell(ctx context.Context, amount redeem.Amount, code string) (redeem.Sale, error) {
+	kiosk := l.Kiosk()
+	if kiosk == nil {
+		return redeem.Sale{}, errors.New("the lane is dead")
+	}
+	key := rand.Text()
+	sold, err := kiosk.Sell(redeem.Request{Key: key, Amount: amount, AllowPartial: true, Code: redeem.Secret(code), OrderID: "A-" + key[:5], Cashier: "Cashier " + l.Name})
+	if err != nil {
+		return sold, err
+	}
+	return kiosk.Await(ctx, sold.ID, func(s *redeem.Sale) bool { return s.Outcome != redeem.Waiting })
+}
+
+// cable is a lane's way to the hub. Once cut it says nothing, which is the worst for a sale.
+type cable struct {
+	*http.Transport
+	stadium *Stadium
+	dead    *atomic.Bool
+}
+
+func (c cable) RoundTrip(req *http.Request) (*http.Response, error) {
+	for c.stadium.hubCut.Load() || c.dead.Load() {
+		select {
+		case <-req.Context().Done():
+			return nil, req.Context().Err()
+		case <-time.After(200 * time.Millisecond):
+		}
+	}
+	return c.Transport.RoundTrip(req)
+}

@@ -1,0 +1,51 @@
+package stadium
+
+import (
+	"net/http"
+	"slices"
+
+	"fancash-kiosk/internal/app/web/rest"
+	"fancash-kiosk/internal/standin/sandbox"
+)
+
+// Panel is what the demo's switches show and take.
+type Panel struct {
+	InternetUp bool     `json:"internet_up"`
+	HubUp      bool     `json:"hub_up"`
+	Dead       []string `json:"dead"` // lanes
+}
+
+// PIN is for the page to show.
+func (s *Stadium) PIN() string { return PIN }
+
+// Routes serve the panel.
+func (s *Stadium) Routes() []rest.Route {
+	return []rest.Route{rest.Get("/demo", s.showPanel), rest.Post("/demo", s.setPanel)}
+}
+
+func (s *Stadium) showPanel(w http.ResponseWriter, _ *http.Request) error {
+	panel := Panel{s.Fanatics.Outage() == sandbox.NoFault, !s.hubCut.Load(), []string{}}
+	for _, l := range s.Lanes {
+		if l.Kiosk() == nil {
+			panel.Dead = append(panel.Dead, l.Name)
+		}
+	}
+	return rest.WriteJSON(w, http.StatusOK, panel)
+}
+
+func (s *Stadium) setPanel(w http.ResponseWriter, r *http.Request) error {
+	panel, err := rest.ReadJSON[Panel](w, r)
+	if err != nil {
+		return err
+	}
+	s.SetInternet(panel.InternetUp)
+	s.SetHub(panel.HubUp)
+	for _, l := range s.Lanes {
+		if slices.Contains(panel.Dead, l.Name) {
+			l.Kill()
+		} else if err := l.Start(r.Context(), ""); err != nil {
+			return err
+		}
+	}
+	return s.showPanel(w, r)
+}

@@ -1,0 +1,7 @@
+# What is this package's own. dist.sh adds what all packages share.
+description: |-
+  hub for a venue's FanCash checkout lanes
+  Gives a manager one view of all lanes, shares the offline caps between them,
+  sends their refunds, and collects for a lane that has died.
+depends: [systemd, ca-certificates]
+suggests: [postgresql]
