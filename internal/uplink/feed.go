@@ -17,7 +17,7 @@ const (
 	// linger lets most of one sale's writes travel as one.
 	linger = 100 * time.Millisecond
 	// idleFeed is how often a refund for a sale that the hub lacks is offered again.
-	idleFeed = 30 * time.Second
+	idleFeed = 10 * time.Second
 	// keepInterval is how often the journal is told what it may prune.
 	keepInterval = time.Hour
 )
@@ -98,10 +98,11 @@ func (u *Uplink) feed(ctx context.Context) (more bool, err error) {
 	req, whole := u.batch(changes)
 	u.with(func() { u.behind = !whole })
 	if whole {
-		if err := u.deliver(ctx); err != nil {
+		untold, err := u.deliver(ctx)
+		if err != nil {
 			return false, err
 		}
-		req.Last = !u.caughtUp
+		req.Last = !u.caughtUp && !untold
 	}
 	if len(changes) == 0 && !req.Last {
 		return false, nil

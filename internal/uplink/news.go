@@ -3,6 +3,8 @@ package uplink
 import (
 	"context"
 	"errors"
+	"reflect"
+	"time"
 
 	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/core/pace"
@@ -58,6 +60,22 @@ func (u *Uplink) listen(ctx context.Context, wait bool) (told bool, err error) {
 		_ = u.save() // else they are heard again
 	}
 	return told, nil
+}
+
+// reportGap lets a sale settle before the lane's status is looked at.
+const reportGap = time.Second
+
+// keepReporting tells the hub's board of a change without waiting for the next round of news.
+func (u *Uplink) keepReporting(ctx context.Context) {
+	var told *wire.Status
+	for changed := u.lane.Changed.Next(); u.opts.Report != nil && pace.Wait(ctx, changed, time.Hour) && pace.Sleep(ctx, reportGap); {
+		changed = u.lane.Changed.Next()
+		if now := u.report(); !u.Away() && !reflect.DeepEqual(now, told) {
+			m := u.recall()
+			told = now
+			_, _ = call(ctx, u.client(), wire.NewsRoute, shortCall, wire.Listen{Seen: m.Seen, Branch: m.Branch, Heard: m.Heard, Status: now}) // keepListening repeats it all
+		}
+	}
 }
 
 func (u *Uplink) report() *wire.Status {

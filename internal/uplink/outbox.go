@@ -102,15 +102,17 @@ func isVerdict(err error) bool {
 	}
 }
 
-// deliver offers what waits, and again what was taken before the hub was restored.
-func (u *Uplink) deliver(ctx context.Context) error {
-	return u.posting.Pass(ctx, func() error {
+// deliver offers what waits, and again what was taken before the hub was
+// restored. It reports whether that hub still lacks the sale of such a refund.
+func (u *Uplink) deliver(ctx context.Context) (untold bool, err error) {
+	err = u.posting.Pass(ctx, func() error {
 		for _, p := range u.parcels() {
 			if p.Refusal != nil || p.TakenIn == u.era {
 				continue
 			}
 			_, err := u.post(ctx, &p, true)
-			if errors.Is(err, sale.ErrNoSuchSale) && u.lane.Now().Sub(p.Refund.CreatedAt) < awaitSale {
+			if errors.Is(err, sale.ErrNoSuchSale) && (p.TakenIn != 0 || u.lane.Now().Sub(p.Refund.CreatedAt) < awaitSale) {
+				untold = untold || p.Refund.Era != u.era
 				continue
 			}
 			if isVerdict(err) {
@@ -123,6 +125,7 @@ func (u *Uplink) deliver(ctx context.Context) error {
 		}
 		return nil
 	})
+	return untold, err
 }
 
 func (u *Uplink) giveUpOutbox(ctx context.Context) (given int, err error) {

@@ -203,6 +203,7 @@ func (u *Uplink) Run(ctx context.Context) {
 		if hub != nil {
 			running.Go(func() { u.keepFeeding(membership) })
 			running.Go(func() { u.keepListening(membership) })
+			running.Go(func() { u.keepReporting(membership) })
 		}
 		select {
 		case <-u.rejoined:
@@ -216,8 +217,7 @@ func (u *Uplink) Run(ctx context.Context) {
 
 // heardFrom takes in where the hub stands. A new era is a hub that may have forgotten anything.
 func (u *Uplink) heardFrom(standing wire.Standing) {
-	var before memory
-	var after memory
+	var before, after memory
 	u.with(func() {
 		before, u.contact, u.standing = u.memory, time.Now(), standing
 		switch m := &u.memory; {
@@ -243,7 +243,7 @@ func (u *Uplink) retry(fault *error, err error, failures int) time.Duration {
 	if (was == nil) != (err == nil) {
 		u.lane.Changed.Ring()
 		if err != nil {
-			u.opts.Logger.Warn("the hub is not to be had", "cause", err)
+			u.opts.Logger.Warn("the hub is away, or refuses this lane", "cause", err)
 		}
 	}
 	if isAway(err) {

@@ -20,8 +20,8 @@ const retryFor = time.Hour
 
 // Learn records what the answer proves, and no more.
 func (e Edit) Learn(r Result) {
-	if r.Task.Op != OpRefund && r.Task.Index >= len(e.Holds) {
-		return // a hub has taken the sale over meanwhile, and will ask again
+	if isRefund := r.Task.Op == OpRefund; (isRefund && r.Task.Index >= len(e.Refunds)) || (!isRefund && r.Task.Index >= len(e.Holds)) {
+		return // a hub has taken the sale over meanwhile, or its database has gone back
 	}
 	op, call := r.Task.Op, e.call(r.Task)
 	if r.Err == nil {

@@ -24,6 +24,9 @@ func AtHub(sent sale.Sale, hubs *sale.Sale, base Course, era sale.Era, now time.
 			addResolved(e, hubs)
 		}
 		e.Refunds, e.Deductions = slices.Clone(hubs.Refunds), slices.Clone(hubs.Deductions)
+		if hubs.Captured() == 0 { // the lane knows that it came after the capture
+			e.Deductions = slices.DeleteFunc(e.Deductions, func(d sale.Refund) bool { return isRefund(&sent, d.Key) })
+		}
 		addDeductions(e, &sent)
 		for i, refund := range sent.Refunds {
 			if at := find(e.Refunds, sent.Refunds, i); at < 0 {
@@ -47,7 +50,6 @@ func AtLane(hubs *sale.Sale, base Course) sale.Amendment {
 			addResolved(e, hubs)
 		}
 		addSteps(e, hubs)
-		addDeductions(e, hubs)
 		// Refunds keep their places, by which the journal books them.
 		for i, refund := range hubs.Refunds {
 			if rank(refund.Call) == 0 { // the hub's write-ahead may be taken back, so it stays there
@@ -59,6 +61,7 @@ func AtLane(hubs *sale.Sale, base Course) sale.Amendment {
 				*own = refund
 			}
 		}
+		addDeductions(e, hubs)
 		if after, _ := json.Marshal(e.Sale); bytes.Equal(before, after) {
 			return sale.ErrAlreadyDone
 		}
@@ -76,7 +79,7 @@ func addResolved(e sale.Edit, from *sale.Sale) {
 
 func addDeductions(e sale.Edit, from *sale.Sale) {
 	for _, deduction := range from.Deductions {
-		if !hasKey(e.Deductions, deduction.Key) {
+		if !hasKey(e.Deductions, deduction.Key) && !isRefund(e.Sale, deduction.Key) {
 			e.Deductions = append(e.Deductions, deduction)
 		}
 	}

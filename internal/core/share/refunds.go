@@ -18,6 +18,11 @@ func hasKey(refunds []sale.Refund, key string) bool {
 	return slices.ContainsFunc(refunds, func(r sale.Refund) bool { return r.Key == key })
 }
 
+// isRefund keeps one request from counting both as a refund and as a deduction.
+func isRefund(s *sale.Sale, key string) bool {
+	return slices.ContainsFunc(s.Refunds, func(r sale.Refund) bool { return r.Key == key && r.Withheld == "" })
+}
+
 // find gives the place in own of theirs[i], or -1. Those without a key, which a
 // cancellation or a deduction causes, go by their reason and their order.
 func find(own, theirs []sale.Refund, i int) int {
@@ -72,6 +77,7 @@ func Admit(e sale.Edit, refund sale.Refund, era sale.Era) {
 	case refund.Amount > left:
 		Withhold(e, i, fmt.Sprintf("Only $%s of the sale was left to refund.", max(0, left)))
 	}
+	withholdExcess(e)
 }
 
 // DoubtOpenRefunds is for a restored hub, which may have sent them since its backup.

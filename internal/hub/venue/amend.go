@@ -102,13 +102,14 @@ func giveBack(e sale.Edit, req wire.Refund, era sale.Era) error {
 	asked, before := req.Refund, len(e.Refunds)
 	asked.Call, asked.Withheld = sale.Call{}, ""
 	err := sale.GiveBack(sale.RefundRequest{Key: asked.Key, Amount: asked.Amount, Reason: asked.Reason, By: asked.By})(e)
-	reason, refused := errors.AsType[sale.Reason](err)
-	forNow := []sale.ReasonCode{sale.ReasonNotCaptured, sale.ReasonCaptureIDMissing, sale.ReasonRefundTooLarge}
+	reason, _ := errors.AsType[sale.Reason](err)
+	unfit := slices.Contains([]sale.ReasonCode{sale.ReasonNotCaptured, sale.ReasonCaptureIDMissing, sale.ReasonRefundTooLarge}, reason.Code) && before < maxRefunds/2
 	switch {
-	case err == nil && len(e.Refunds) > before && asked.Era != era:
+	case asked.Era != era && (unfit || len(e.Refunds) > before): // it may have been paid, whether it fits now or not
 		e.Refunds = e.Refunds[:before]
 		share.Admit(e, asked, era)
-	case refused && req.Late && slices.Contains(forNow, reason.Code) && before < maxRefunds/2:
+		return nil
+	case unfit && req.Late:
 		e.Refunds = append(e.Refunds, asked)
 		share.Withhold(e, before, reason.Message)
 		return nil

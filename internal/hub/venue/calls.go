@@ -41,7 +41,7 @@ func (c calls) Change(id sale.ID, change func(sale.Sale) (sale.Sale, bool)) (sto
 		if next, write := change(asSeen()); write && (r.worker == c.v.process || len(sale.Moved(&next)) > len(sale.Moved(&r.sale))) {
 			err = t.revise(r, next)
 		}
-		stored = asSeen()
+		stored, t.work = asSeen(), false // the settler has it already
 		return err
 	})
 	if errors.Is(err, sale.ErrNoSuchSale) { // the database was restored under us

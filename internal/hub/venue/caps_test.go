@@ -30,7 +30,7 @@ func TestAHungHubAddsNothingOnlineAndAtMost300msOffline(t *testing.T) {
 }
 
 func TestOneCodeAtManyLanesGetsOnlyWhatTheCapAllows(t *testing.T) {
-	scenario(t, kind, func(r *rig) {
+	always(t, kind, func(r *rig) {
 		lanes := []*lane{r.lane("1"), r.lane("2"), r.lane("3"), r.lane("4")}
 		goOffline(lanes...)
 		for balance, want := range map[sale.Amount]sale.Amount{500 * dollar: 40 * dollar, 33 * dollar: 33 * dollar} {

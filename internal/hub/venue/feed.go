@@ -124,7 +124,7 @@ func (t *txn) take(lane string, branch wire.Branch, change wire.Change) (own boo
 	} else if next, err = t.fork(r, branch, sent); err != nil {
 		return false, err
 	}
-	if t.restoredAt != 0 && next.Taken && share.Unstamped(&next) { // the hub came to that refund by itself, perhaps before too
+	if t.restoredAt != 0 && share.Unstamped(&next) { // the hub came to that refund by itself, perhaps before too
 		next, _ = sale.Edited(next, now, func(e sale.Edit) error { share.DoubtOpenRefunds(e); return nil })
 	}
 	share.Stamp(&next, t.Era)

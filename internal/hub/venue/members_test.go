@@ -37,7 +37,7 @@ func TestALaneThatJoinsBringsItsHistoryAndItsStatus(t *testing.T) {
 }
 
 func TestABadInvitationSaysWhatIsWrongWithIt(t *testing.T) {
-	scenario(t, kind, func(r *rig) {
+	always(t, kind, func(r *rig) {
 		used, line, brief := r.invite(), r.invite(), must(r.hub.Invite(r.t.Context(), hubAddress, time.Second))
 		a, b, namesake := r.newLane("1"), r.newLane("2"), r.newLane("1")
 		a.lan.plan("join", sandbox.LoseReply)

@@ -9,7 +9,7 @@ import (
 )
 
 func TestOnlyTheHubSendsRefundsAndTheLaneHearsOfThem(t *testing.T) {
-	scenario(t, harsh, func(r *rig) {
+	always(t, harsh, func(r *rig) {
 		a, b := r.lane("1"), r.lane("2")
 		id := a.sold(20 * dollar)
 		must(a.refund(id, "own", 2*dollar))

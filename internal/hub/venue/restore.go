@@ -58,10 +58,18 @@ func (t *txn) restore(after sale.Era) error {
 		return err
 	}
 	for _, r := range unsettled {
-		if len(r.sale.Refunds) > 0 {
-			if err := t.amend(&r, func(e sale.Edit) error { share.DoubtOpenRefunds(e); return nil }); err != nil {
-				return err
+		// Should the hub capture such a sale a second time, it would come to its refund again.
+		refundFollows := r.sale.Taken && (r.sale.Outcome == sale.Cancelled || len(r.sale.Deductions) > 0)
+		if len(r.sale.Refunds) == 0 && !refundFollows {
+			continue
+		}
+		if err := t.amend(&r, func(e sale.Edit) error {
+			if share.DoubtOpenRefunds(e); refundFollows {
+				holdForReview(e)
 			}
+			return nil
+		}); err != nil {
+			return err
 		}
 	}
 	if t.told, err = awaited(t.ctx, t.tx, t.Era); err != nil {

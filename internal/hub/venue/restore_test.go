@@ -51,6 +51,42 @@ func TestARestoredHubGetsEverythingAgainAndRepeatsNoRefund(t *testing.T) {
 	}
 }
 
+func TestARefundTakenAtAnotherLaneOutlivesARestoreFromBeforeTheCapture(t *testing.T) {
+	for _, saleInBackup := range []bool{true, false} {
+		t.Run(fmt.Sprint("sale in the backup ", saleInBackup), func(t *testing.T) {
+			scenario(t, harsh, func(r *rig) {
+				a, b := r.lane("1"), r.lane("2")
+				goOffline(a)
+				var restore func(bool)
+				if !saleInBackup {
+					restore = r.backUp()
+				}
+				id := a.sold(20 * dollar)
+				if saleInBackup {
+					restore = r.backUp()
+				}
+				r.heal()
+				if !saleInBackup {
+					a.lan.set(unplugged) // so only the other lane knows of the refund
+				}
+				must(b.refund(id, "k", 15*dollar))
+				time.Sleep(2 * time.Second)
+				a.lan.set(unplugged)
+				restore(true)
+				r.startHub()
+				time.Sleep(20 * time.Second)
+				must(a.refund(id, "more", 5*dollar))
+				if !saleInBackup {
+					must(a.refund(id, "too much", 10*dollar))
+				}
+				r.heal()
+				r.expectLedger(20*dollar, 20*dollar)
+				equal(r, "the deductions", len(r.atHub(id).Deductions), 0)
+			})
+		})
+	}
+}
+
 func TestAManagerCanTellARestoredHubNotToWait(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
 		a, dead := r.lane("1"), r.lane("2")

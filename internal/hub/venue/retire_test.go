@@ -10,10 +10,11 @@ import (
 )
 
 func TestOnlyAPersonRetiresALaneAndTheHubThenCollects(t *testing.T) {
-	scenario(t, harsh, func(r *rig) {
+	always(t, harsh, func(r *rig) {
 		l := r.lane("1")
 		goOffline(l)
 		l.sold(20 * dollar)
+		equal(r, "the queue on the board", must(r.hub.Lanes(r.t.Context()))[0].Status.Queued, 1)
 		cancelled := l.sold(10 * dollar)
 		l.lan.set(unplugged)
 		must(l.Cancel(cancelled, "cashier"))

@@ -68,8 +68,17 @@ type rig struct {
 	mu sync.Mutex // guards hub and every wiring
 }
 
-// scenario runs a test on both engines, heals the network, and checks the invariants.
+// scenario is [always], but left out under -short: SQLite is slow under the race detector.
 func scenario(t *testing.T, bank sandbox.Options, test func(r *rig)) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("left out under -short")
+	}
+	always(t, bank, test)
+}
+
+// always runs a test on both engines, heals the network, and checks the invariants.
+func always(t *testing.T, bank sandbox.Options, test func(r *rig)) {
 	t.Helper()
 	t.Parallel()
 	engines.Each(t, func(t *testing.T, where database.Options) {

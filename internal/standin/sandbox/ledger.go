@@ -79,7 +79,7 @@ func (l Ledger) auditSale(sale *redeem.Sale) error {
 	owed := sale.Outcome == redeem.Approved || sale.Outcome == redeem.AcceptedOffline
 	due := sale.Approved
 	for _, deduction := range sale.Deductions {
-		due -= deduction.Amount
+		due = max(0, due-deduction.Amount) // a lane and its hub may each have deducted the last of it
 	}
 	if !owed {
 		due = 0

@@ -94,7 +94,7 @@ CREATE TABLE records (
 CREATE INDEX records_tell ON records (tell) WHERE tell > 0;
 CREATE INDEX records_work ON records (number) WHERE work = 1;
 
--- Each side's last word on a sale that a fork has split.
+-- Each side's version of a sale, as it was when a fork split them.
 CREATE TABLE versions (
     sale_id TEXT NOT NULL,
     branch  TEXT NOT NULL,
