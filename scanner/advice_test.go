@@ -82,6 +82,7 @@ func TestAdviceWaitsIsSteadyAndEndsWithTheRead(t *testing.T) {
 }
 
 func TestUnreadCodeGivesAdviceInTheStatusUntilItIsRead(t *testing.T) {
+	skipIfShort(t)
 	synctest.Test(t, func(t *testing.T) {
 		whole, spoilt := smallFrame(t, alice), smallFrame(t, alice)
 		for y := 45; y < 92; y++ {

@@ -82,7 +82,7 @@ func inTime(delays []time.Duration) int {
 
 func skipIfShort(t *testing.T) {
 	if testing.Short() {
-		t.Skip("renders hundreds of frames")
+		t.Skip("gives the reader many frames that it cannot read")
 	}
 }
 

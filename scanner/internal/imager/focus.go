@@ -27,9 +27,10 @@ type focus struct {
 	held     float64
 	found    []float64 // where the last codes were sharpest
 
-	// The last move: where from, the frames until it shows, and those of them in which the lens travels.
-	from           float64
-	moving, travel int
+	from   float64 // before the last move
+	moving int     // frames until that shows
+	// glimpsed says that a sweep saw a code during a move, so at either end of it.
+	glimpsed bool
 
 	stops []float64 // left of a sweep
 	swept bool      // this subject has had its sweep
@@ -70,6 +71,8 @@ func (f *focus) next(s *scene, still int, newcomer bool, lag int) {
 	case f.swept && still == 0:
 		f.stops, f.swept, f.position = nil, false, f.held
 	case f.moving > 0:
+	case f.glimpsed:
+		f.position, f.glimpsed = f.from, false
 	case f.step != 0:
 		f.climb(0)
 	case f.seen:
@@ -80,8 +83,7 @@ func (f *focus) next(s *scene, still int, newcomer bool, lag int) {
 		f.sweep(still > 0 && len(f.found) == 0 || still >= doubtAfter && newcomer)
 	}
 	if f.lens.nearest(f.position) != f.lens.nearest(before) {
-		travel := int(travelFrames * math.Abs(f.position-before) / f.span())
-		f.from, f.moving, f.travel = before, lag+travel, travel
+		f.from, f.moving = before, lag+int(travelFrames*math.Abs(f.position-before)/f.span())
 	}
 }
 
@@ -89,10 +91,7 @@ func (f *focus) follow(s *scene) {
 	if f.seen && f.unseen >= hesitation && f.read {
 		f.leave() // this is the next customer's
 	}
-	if !f.seen && f.swept && f.moving > f.travel+1 {
-		// The frame is from the stop that the sweep has just left.
-		f.position = f.from
-	}
+	f.glimpsed = f.moving > 0 && (f.glimpsed || f.swept)
 	f.seen, f.stops, f.swept, f.unseen = true, nil, false, 0
 	if s.code.Read {
 		// A lens that is on its way may have passed the right place.
@@ -132,7 +131,7 @@ func (f *focus) leave() {
 		f.found = append(f.found[max(0, len(f.found)-kept+1):], f.position)
 		sorted := slices.Sorted(slices.Values(f.found))
 		f.held = (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
-	} else if len(f.found) == 0 {
+	} else if f.climbed && len(f.found) == 0 {
 		f.held = f.position // seeing a code there is the best that is known
 	}
 	f.position, f.seen, f.read, f.climbed, f.unread = f.held, false, false, false, 0

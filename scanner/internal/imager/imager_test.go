@@ -96,10 +96,10 @@ func TestEmptyLaneComesToRestInAnyLight(t *testing.T) {
 }
 
 func TestFocusIsFoundOnceAndHeldBetweenPhones(t *testing.T) {
-	for _, sharpAt := range []int32{10, 95, 240} {
-		b := newBench(webcam, 3)
+	for i, sharpAt := range []int32{10, 50, 95, 140, 175, 240, 50, 190} {
+		b := newBench(webcam, []int{3, 3, 3, 1, 4, 2, 8, 7}[i])
 		b.sharpAt, b.phone = sharpAt, 0.5
-		if b.run(120); !b.read {
+		if b.run(200); !b.read {
 			t.Errorf("the focus is at %d, and should be near %d", b.asked[0].Focus, sharpAt)
 		}
 		b.phone = 0

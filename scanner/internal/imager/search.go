@@ -24,7 +24,7 @@ type search struct {
 	covered area  // by it, at any time
 	atRest  cells // the view with the subject in it
 	tried   [2*rungs + 1]bool
-	lit     [2*rungs + 1]int // the subject's cells that were neither blown nor dark
+	merit   [2*rungs + 1]int
 
 	still   int // frames at the best rung, once all have been tried
 	staying cells
@@ -84,7 +84,8 @@ func (q *search) next(s *scene, times func(rung int) float64, focusing bool) (ru
 	}
 
 	blown, dark, lit := s.cells.tally(&q.subject)
-	q.tried[rungs+q.rung], q.lit[rungs+q.rung] = true, lit
+	// A dark cell may be the phone's body or the room, but a blown one is likely its screen.
+	q.tried[rungs+q.rung], q.merit[rungs+q.rung] = true, lit-3*blown
 	down, canDarken := q.untried(-1, times)
 	up, canBrighten := q.untried(+1, times)
 	canDarken, canBrighten = canDarken && blown >= phoneCells, canBrighten && dark >= phoneCells
@@ -114,8 +115,8 @@ func (q *search) untried(direction int, times func(int) float64) (int, bool) {
 
 func (q *search) best() int {
 	best := q.rung
-	for i, lit := range q.lit {
-		if q.tried[i] && lit > q.lit[rungs+best] {
+	for i, merit := range q.merit {
+		if q.tried[i] && merit > q.merit[rungs+best] {
 			best = i - rungs
 		}
 	}
@@ -124,7 +125,13 @@ func (q *search) best() int {
 
 // stay holds the best rung, which gives the reader and the focus their time.
 func (q *search) stay(s *scene, focusing bool) {
+	all := everywhere()
+	blown, dark, _ := s.cells.tally(&all)
+	wasBlown, wasDark, _ := q.staying.tally(&all)
 	switch q.still += s.frames; {
+	// A new place for a code to hide may differ little from a bright room, or a dark one.
+	case blown-wasBlown >= 3*phoneCells, dark-wasDark >= 4*phoneCells:
+		q.end()
 	case s.cells.movedFrom(&q.staying) >= max(2*phoneCells, min(q.subject.size()/2, len(q.subject)/6)):
 		q.end()
 	case q.still > stayFor && !focusing:
