@@ -13,6 +13,7 @@ import (
 	"fancash-kiosk/internal/app/control"
 	"fancash-kiosk/internal/app/program"
 	"fancash-kiosk/internal/app/web/office"
+	"fancash-kiosk/internal/wire"
 )
 
 // Refund gives money back.
@@ -42,6 +43,9 @@ func (c Refund) Run(ctx context.Context, env *Env) error {
 		}
 		if c.All {
 			left := before.Refundable + before.Deductible
+			if before.Reason != nil && before.Reason.Code == wire.CodeHubAway {
+				return errors.New("only the hub knows what is left of this sale, and it is away; give --amount from the receipt")
+			}
 			if left == 0 {
 				return fmt.Errorf("nothing is left to refund: $%s was captured, and $%s refunded", before.Captured, before.Refunded)
 			}

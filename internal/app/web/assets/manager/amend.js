@@ -58,8 +58,9 @@ export const refund = (sale) => ({
     const amount = readAmount(values.amount ?? "");
     return amount ? `Refund ${dollars(amount)}` : "Refund";
   },
-  result({ refunds }) {
+  result({ refunds, reason }) {
     const last = refunds?.at(-1);
+    if (last && reason?.code === "hub_away") return `The refund of ${dollars(last.amount)} waits for the hub.`;
     return last ? `The refund of ${dollars(last.amount)} ${refundResults[last.state]}` : "";
   },
 });

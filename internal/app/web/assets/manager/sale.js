@@ -104,6 +104,7 @@ function details(sale) {
   /** @param {(string | false | undefined)[]} parts */
   const joined = (...parts) => parts.filter(Boolean).join(" · ");
 
+  const known = sale.reason?.code !== "hub_away";
   const support = facts([
     ["Customer", sale.fan_id],
     ...(sale.holds ?? []).flatMap((hold) => /** @type {[string, string | undefined][]} */ ([
@@ -121,9 +122,9 @@ function details(sale) {
         ["Made at", laneWords(sale)],
         ["Order id", sale.order_id],
         ["Cashier", sale.cashier],
-        ["Requested", dollars(sale.requested)],
-        ["Approved", dollars(sale.approved)],
-        ["Captured", dollars(sale.captured)],
+        ["Requested", known && dollars(sale.requested)],
+        ["Approved", known && dollars(sale.approved)],
+        ["Captured", known && dollars(sale.captured)],
         ["Refunded", ifAny(sale.refunded)],
         ["Deducted", ifAny(sale.deducted)],
         ["Owed back", ifAny(sale.refunds_owed)],
