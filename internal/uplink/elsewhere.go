@@ -70,15 +70,27 @@ func (u *Uplink) refundElsewhere(ctx context.Context, p parcel) (sale.Sale, erro
 	return sold, nil
 }
 
+// OnlyOwn words the result of a change that a lane makes only to its own sales.
+func (u *Uplink) OnlyOwn(sold sale.Sale, err error) (sale.Sale, error) {
+	if errors.Is(err, sale.ErrNoSuchSale) && u.Joined() {
+		err = sale.Saying(sale.ReasonNoSuchSale, "No sale with that id was made at this lane. Another lane's can be refunded here; do anything else there, or at the hub.")
+	}
+	return sold, err
+}
+
 // standIn is all that the lane knows of another's sale: the refunds that it has taken for it.
 func (u *Uplink) standIn(id sale.ID) sale.Sale {
 	why := sale.Saying(wire.CodeHubAway, "This sale was not made at this lane, and the hub, which would know it, is away. A refund can be written down here meanwhile.")
 	s := sale.Sale{ID: id, Outcome: sale.Waiting, Reason: &why, CreatedAt: u.lane.Now(), History: []sale.Step{}}
 	for _, p := range u.parcels() {
-		if p.Sale == id && p.Refusal == nil {
-			s.Refunds = append(s.Refunds, p.Refund)
-			sale.Edit{Sale: &s, At: p.Refund.CreatedAt}.Note("refund of %s written down here, for the hub", p.Refund.Amount).By = p.Refund.By
+		if p.Sale != id || p.Refusal != nil {
+			continue
 		}
+		fate := "handed to the hub, which has its result"
+		if p.waiting() {
+			s.Refunds, fate = append(s.Refunds, p.Refund), "written down here, for the hub"
+		}
+		sale.Edit{Sale: &s, At: p.Refund.CreatedAt}.Note("refund of %s %s", p.Refund.Amount, fate).By = p.Refund.By
 	}
 	return s
 }

@@ -83,7 +83,7 @@ func (l lane) Await(ctx context.Context, id redeem.SaleID, done func(*redeem.Sal
 }
 
 func (l lane) Cancel(_ context.Context, id redeem.SaleID, by string) (redeem.Sale, error) {
-	return l.Kiosk.Cancel(id, by)
+	return l.Hub.OnlyOwn(l.Kiosk.Cancel(id, by))
 }
 
 func (l lane) Refund(ctx context.Context, id redeem.SaleID, request redeem.RefundRequest) (redeem.Sale, error) {
@@ -91,11 +91,11 @@ func (l lane) Refund(ctx context.Context, id redeem.SaleID, request redeem.Refun
 }
 
 func (l lane) Resolve(_ context.Context, id redeem.SaleID, resolution redeem.Resolution) (redeem.Sale, error) {
-	return l.Kiosk.Resolve(id, resolution)
+	return l.Hub.OnlyOwn(l.Kiosk.Resolve(id, resolution))
 }
 
 func (l lane) Retry(_ context.Context, id redeem.SaleID, by string) (redeem.Sale, error) {
-	return l.Kiosk.Retry(id, by)
+	return l.Hub.OnlyOwn(l.Kiosk.Retry(id, by))
 }
 
 func (l lane) Offline() bool { return l.Kiosk.Link().State == redeem.LinkDown || l.Hub.Away() }
