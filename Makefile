@@ -32,6 +32,9 @@ test: ## Run the quick tests, in about a minute
 test-long: ## Run what `make test` skips or shortens, the browser tests too
 	test/run.sh long
 
+test-arm64: ## Run the reader's NEON code under qemu-user
+	GOARCH=arm64 CGO_ENABLED=0 go test -short -exec qemu-aarch64 ./scanner/internal/qr/...
+
 lint: $(LINT) ## Check the Go code, the screens' types and the OpenAPI file
 	go vet ./...
 	$(LINT) run --allow-parallel-runners
@@ -68,6 +71,7 @@ soak: ## Watch for leaks over 100,000 sales (SALES=)
 	go test ./test/e2e -run '^$$' -bench Soak -benchtime $(or $(SALES),100000)x -timeout 0
 
 fuzz: ## Fuzz the parsers
+	go test ./scanner/internal/qr/symbol -run '^$$' -fuzz FuzzAnyData -fuzztime 30s
 	go test ./internal/core/sale -run '^$$' -fuzz FuzzParseAmount -fuzztime 30s
 	go test ./internal/core/code -run '^$$' -fuzz FuzzParsePayload -fuzztime 30s
 	go test ./scanner/internal/mjpeg -run '^$$' -fuzz FuzzDecode -fuzztime 30s
