@@ -1,6 +1,7 @@
 package simulation
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -30,18 +31,27 @@ type cashier struct {
 func (l *lane) trade() {
 	c := &cashier{lane: l, rng: l.dice("cashier", l.name)}
 	for i := range salesPerLane {
+		if c.isOff() {
+			c.pause(20 * time.Second)
+			continue
+		}
 		c.pause(pick(c.rng, 200*time.Millisecond, 5*time.Second, 20*time.Second))
 		sale := c.serve(fmt.Sprintf("%s-%d", l.name, i))
 		if sale.id == "" {
 			continue
 		}
 		c.sales = append(c.sales, sale)
+		c.locked(func() { c.receipts = append(c.receipts, sale) })
 		switch c.rng.IntN(10) {
 		case 0:
 			c.pause(pick(c.rng, 100*time.Millisecond, 10*time.Second))
 			c.cancel(sale)
 		case 1, 2:
 			c.refund(pick(c.rng, sale, pick(c.rng, c.sales...)), fmt.Sprintf("refund-%d", i))
+		case 4, 5:
+			if c.hub != nil {
+				c.refundAnothers(fmt.Sprintf("return-%s-%d", l.name, i))
+			}
 		case 3:
 			if p := c.running(); p != nil {
 				_, _ = p.kiosk.Retry(pick(c.rng, c.sales...).id, "") // most have nothing to retry
@@ -66,7 +76,7 @@ func (c *cashier) ringUp(req redeem.Request, agreed redeem.FanID) *told {
 // shows their phone whenever the lane asks for it.
 func (c *cashier) seeThrough(req redeem.Request, sale *told, customer person) {
 	impatient := c.rng.IntN(16) == 0
-	for attempt := 0; sale.outcome == "" && (sale.id != "" || attempt < 12); attempt++ {
+	for attempt := 0; sale.outcome == "" && (sale.id != "" || attempt < 12) && !c.isOff(); attempt++ {
 		c.pause(100 * time.Millisecond << min(attempt, 5))
 		if c.asksForAPhone(sale) {
 			customer.show()
@@ -108,7 +118,7 @@ func (c *cashier) ask(req redeem.Request, sale *told) {
 
 func (c *cashier) cancel(sale *told) {
 	if p := c.running(); p != nil {
-		sale.triedToCancel = true
+		c.locked(func() { sale.triedToCancel = true })
 		_, err := p.kiosk.Cancel(sale.id, "")
 		sale.cancelConfirmed = sale.cancelConfirmed || err == nil
 	}
@@ -117,16 +127,32 @@ func (c *cashier) cancel(sale *told) {
 // refund sends its request twice, as a till does that missed the answer.
 func (c *cashier) refund(sale *told, key string) {
 	req := redeem.RefundRequest{Key: key, Amount: pick(c.rng, c.someAmount(), max(redeem.Cent, (sale.approved/2).WholeCents()), max(redeem.Cent, sale.approved))}
-	sale.refundsTried += req.Amount
+	c.locked(func() { sale.refundsTried += req.Amount })
 	confirmed := false
 	for range 2 {
 		c.pause(time.Second)
 		if p := c.running(); p != nil {
-			_, err := p.kiosk.Refund(sale.id, req) // many are rightly refused
-			confirmed = confirmed || err == nil
+			confirmed = p.refund(sale.id, req) == nil || confirmed // many are rightly refused
 		}
 	}
 	if confirmed {
-		sale.refundsConfirmed += req.Amount
+		c.locked(func() { sale.refundsConfirmed += req.Amount })
 	}
+}
+
+func (p *process) refund(id redeem.SaleID, req redeem.RefundRequest) (err error) {
+	if p.uplink != nil {
+		_, err = p.uplink.Refund(context.Background(), id, req)
+	} else {
+		_, err = p.kiosk.Refund(id, req)
+	}
+	return err
+}
+
+// refundAnothers takes back what one of the venue's last customers bought, at whichever lane.
+func (c *cashier) refundAnothers(key string) {
+	var sale *told
+	c.locked(func() { sale = pick(c.rng, c.receipts[max(0, len(c.receipts)-6):]...) })
+	c.count("refund at another lane")
+	c.refund(sale, key)
 }

@@ -18,14 +18,8 @@ import (
 
 // takeImage copies the lane's whole state folder while it has a queue.
 func (l *lane) takeImage(storm context.Context) {
-	rng := l.dice("image", l.name)
-	for wait := between(rng, time.Second, 5*time.Minute); sleep(storm, wait) == nil; wait = between(rng, time.Second, 5*time.Second) {
-		if p := l.running(); p != nil && p.kiosk.Status().Unsettled > 1 {
-			if err := os.CopyFS(l.image(), os.DirFS(l.dir)); err != nil {
-				l.fail("%v", err)
-			}
-			return
-		}
+	if l.awaitQueue(storm, l.dice("image", l.name)) {
+		l.must(os.CopyFS(l.image(), os.DirFS(l.dir)))
 	}
 }
 

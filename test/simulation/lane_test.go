@@ -2,12 +2,20 @@ package simulation
 
 import (
 	"context"
+	"crypto/tls"
+	"net/http"
 	"path/filepath"
+	"sync"
 	"sync/atomic"
 	"syscall"
 	"time"
 
+	"fancash-kiosk/internal/disk/journal"
+	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/hub/venue"
 	"fancash-kiosk/internal/standin/sandbox"
+	"fancash-kiosk/internal/uplink"
+	"fancash-kiosk/internal/wire"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 )
@@ -23,6 +31,10 @@ type lane struct {
 
 	// Guarded by world.mu:
 	process     *process
+	off         bool // switched off
+	cutOff      bool // from the hub, whatever the weather
+	partition   sandbox.Fault
+	accepted    map[redeem.SaleID]redeem.Sale // the offline sales, as they were then
 	nextBoot    time.Time
 	outage      sandbox.Fault
 	outageSince time.Time
@@ -38,23 +50,37 @@ type process struct {
 	disk
 	lane    *lane
 	kiosk   *redeem.Kiosk
+	uplink  *uplink.Uplink // nil without a hub
 	started time.Time
 	stop    context.CancelFunc
 	dead    atomic.Bool
+
+	// For the hub's:
+	db      *database.DB
+	venue   *venue.Venue
+	handler http.Handler
 }
 
 // keepRunning is systemd.
 func (l *lane) keepRunning(power context.Context) {
+	run := l.runKiosk
+	if l == l.hub {
+		run = l.runHub
+	}
 	for boot := time.Now().Add(between(l.dice("boot", l.name), time.Microsecond, time.Second)); sleep(power, time.Until(boot)) == nil; {
-		if err := l.runOnce(power); err != nil {
-			l.fail("lane %s does not start: %v", l.name, err)
+		if l.isOff() {
+			boot = boot.Add(time.Second)
+			continue
+		}
+		if err := run(power); err != nil {
+			l.fail("%s does not start: %v", l.name, err)
 			return
 		}
 		l.locked(func() { boot = l.nextBoot })
 	}
 }
 
-func (l *lane) runOnce(power context.Context) (err error) {
+func (l *lane) runKiosk(power context.Context) (err error) {
 	ctx, stop := context.WithCancel(power)
 	defer stop()
 	p := &process{lane: l, started: time.Now(), stop: stop}
@@ -62,20 +88,17 @@ func (l *lane) runOnce(power context.Context) (err error) {
 		return err
 	}
 	defer p.Close()
-	const url = "https://fanatics.invalid"
-	gateway := fanatics.Options{
-		TokenURL: url + sandbox.TokenPath, LoyaltyURL: url, Transport: network{p},
-		ClientID: sandbox.ClientID, ClientSecret: sandbox.ClientSecret, RedirectURI: sandbox.RedirectURI, CountryCode: "USA", Subdivision: "NY",
-	}
-	if l.notebook == nil {
-		gateway.KeyFile = filepath.Join(l.dir, "keys")
-	}
-	if l.checkKeys {
-		gateway.JWKSURL = url + sandbox.JWKSPath
-	}
-	p.kiosk, err = redeem.New(p, fanatics.New(gateway), redeem.Options{Lane: l.name, Offline: l.caps, ResendRefunds: l.resendRefunds, WallClock: l.wallClock})
+	p.kiosk, err = redeem.New(p, fanatics.New(p.gatewayOptions()), redeem.Options{Lane: l.name, Offline: l.caps, ResendRefunds: l.resendRefunds, WallClock: l.wallClock})
 	if err != nil {
 		return err
+	}
+	if stored, isReal := p.disk.(*journal.Store); isReal && l.hub != nil {
+		p.uplink = uplink.Open(uplink.Options{Dir: l.dir, Lane: l.name, Journal: stored,
+			Transport: func(identity tls.Certificate, _ wire.KeyHash) http.RoundTripper { return lan{p, identity} }})
+		p.kiosk.Connect(p.uplink)
+		var speaking sync.WaitGroup
+		speaking.Go(func() { p.uplink.Run(ctx) })
+		defer func() { stop(); speaking.Wait() }()
 	}
 	l.locked(func() { l.process = p })
 	defer l.locked(func() { l.process = nil })
@@ -83,6 +106,21 @@ func (l *lane) runOnce(power context.Context) (err error) {
 		return err
 	}
 	return nil
+}
+
+func (p *process) gatewayOptions() fanatics.Options {
+	const url = "https://fanatics.invalid"
+	gateway := fanatics.Options{
+		TokenURL: url + sandbox.TokenPath, LoyaltyURL: url, Transport: network{p},
+		ClientID: sandbox.ClientID, ClientSecret: sandbox.ClientSecret, RedirectURI: sandbox.RedirectURI, CountryCode: "USA", Subdivision: "NY",
+	}
+	if p.lane.notebook == nil {
+		gateway.KeyFile = filepath.Join(p.lane.dir, "keys")
+	}
+	if p.lane.checkKeys {
+		gateway.JWKSURL = url + sandbox.JWKSPath
+	}
+	return gateway
 }
 
 func (l *lane) wallClock() (now time.Time) {

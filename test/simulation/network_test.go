@@ -43,7 +43,11 @@ func (n network) RoundTrip(req *http.Request) (*http.Response, error) {
 	var fault sandbox.Fault
 	var box *middlebox
 	var lag time.Duration
-	l.locked(func() { fault, box, lag = l.outage, l.middlebox, l.lag })
+	l.locked(func() {
+		if fault, box, lag = l.outage, l.middlebox, l.lag; l.internetDown {
+			fault = noRoute
+		}
+	})
 	if fault == sandbox.NoFault && l.strikes(rng, l.faultRate) {
 		fault = pick(rng, sporadicFaults...)
 	}
@@ -59,6 +63,9 @@ func (n network) RoundTrip(req *http.Request) (*http.Response, error) {
 		return nil, err
 	}
 	l.count("requests")
+	if call == "refund" && l.hub != nil && l != l.hub {
+		l.fail("lane %s sent a refund itself", l.name)
+	}
 	if fault == sandbox.Twice && call == "refund" && l.harsh {
 		fault = sandbox.NoFault // it would be paid twice, and no kiosk could tell
 	}

@@ -23,7 +23,7 @@ import (
 )
 
 var (
-	salesFlag    = flag.Int("sales", 0, "how many sales to simulate; by default 5,000, or 400 with -short")
+	salesFlag    = flag.Int("sales", 0, "how many sales to simulate; by default some thousands, or 400 with -short")
 	seedFlag     = flag.Uint64("seed", 0, "run this seed alone, and print its sales")
 	failuresFlag = flag.Int("failures", 1, "stop once so many seeds have failed")
 	firstFlag    = flag.Uint64("first", 1, "the first seed")
@@ -44,15 +44,21 @@ var mustOccur = []string{
 	"concern blocked", "image cloned", "image restored", "bit flipped",
 }
 
-// enoughForAll sales let every one of those occur.
-const enoughForAll = 5000
+// plan is a kind of world, and how much of it to run.
+type plan struct {
+	venue     bool
+	enough    int // sales, for all of mustOccur to
+	mustOccur []string
+}
 
-func TestSimulation(t *testing.T) {
+func TestSimulation(t *testing.T) { runSeeds(t, plan{enough: 5000, mustOccur: mustOccur}) }
+
+func runSeeds(t *testing.T, p plan) {
 	if *seedFlag != 0 {
-		simulate(t, *seedFlag, true)
+		simulate(t, *seedFlag, p.venue, true)
 		return
 	}
-	sales := cmp.Or(*salesFlag, map[bool]int{false: enoughForAll, true: 400}[testing.Short()])
+	sales := cmp.Or(*salesFlag, map[bool]int{false: p.enough, true: 400}[testing.Short()])
 	defer debug.SetGCPercent(debug.SetGCPercent(800)) // a world is a few megabytes
 	var mu sync.Mutex
 	var next atomic.Uint64
@@ -71,7 +77,7 @@ func TestSimulation(t *testing.T) {
 			t.Run("", func(t *testing.T) {
 				t.Parallel()
 				for done := false; !done; {
-					done = enough(simulate(t, next.Add(1), false).counts)
+					done = enough(simulate(t, next.Add(1), p.venue, false).counts)
 				}
 			})
 		}
@@ -79,8 +85,8 @@ func TestSimulation(t *testing.T) {
 	for _, name := range slices.Sorted(maps.Keys(total)) {
 		t.Logf("%9d  %s", total[name], name)
 	}
-	for _, name := range mustOccur {
-		if total[name] == 0 && !t.Failed() && sales >= enoughForAll {
+	for _, name := range p.mustOccur {
+		if total[name] == 0 && !t.Failed() && sales >= p.enough && *disasterFlag == "" {
 			t.Errorf("no run had a case of %q", name)
 		}
 	}
@@ -89,7 +95,7 @@ func TestSimulation(t *testing.T) {
 func TestASeedReplaysExactly(t *testing.T) {
 	t.Parallel()
 	for seed := uint64(3); seed <= 4; seed++ {
-		first, second := strings.Split(simulate(t, seed, true).transcript, "\n"), strings.Split(simulate(t, seed, true).transcript, "\n")
+		first, second := strings.Split(simulate(t, seed, false, true).transcript, "\n"), strings.Split(simulate(t, seed, false, true).transcript, "\n")
 		for i := range min(len(first), len(second)) {
 			if first[i] != second[i] {
 				t.Fatalf("seed %d parts ways at line %d:\n%s\n%s", seed, i, first[i], second[i])
@@ -107,23 +113,26 @@ type result struct {
 	transcript string
 }
 
-func simulate(t *testing.T, seed uint64, transcribe bool) (r result) {
+func simulate(t *testing.T, seed uint64, venue, transcribe bool) (r result) {
 	var dir string
-	if (seed-1)%realEvery < 2 {
+	if venue || (seed-1)%realEvery < 2 {
 		dir = scratch.InMemory(t) // the simulated crashes lose nothing that was synced
 		defer os.RemoveAll(dir)
 	}
 	var failures []string
 	synctest.Test(t, func(*testing.T) {
-		w := newWorld(seed, dir)
+		w := newWorld(seed, dir, venue)
 		if transcribe {
 			w.transcript = &strings.Builder{}
 			defer func() { r.transcript = w.transcript.String() }()
 		}
-		w.run()
-		w.judge()
-		for _, l := range w.lanes {
-			l.bootImage()
+		if w.run(); venue {
+			w.judgeVenue()
+		} else {
+			w.judge()
+			for _, l := range w.lanes {
+				l.bootImage()
+			}
 		}
 		r.counts, failures = w.counts, w.failures
 	})

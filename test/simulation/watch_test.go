@@ -20,8 +20,11 @@ func (p *process) checkWrite(sale redeem.Sale, onDisk bool) {
 	l.locked(func() { before, l.written[sale.ID] = l.written[sale.ID], sale })
 	if onDisk && sale.Outcome == redeem.AcceptedOffline && before.Outcome == redeem.Waiting {
 		p.checkCaps(&sale)
+		if l.locked(func() { l.accepted[sale.ID] = sale }); l.hub != nil {
+			l.checkVenueCaps(&sale)
+		}
 	}
-	if sale.Uncollected() > 0 && before.Uncollected() == 0 && before.ID != "" {
+	if sale.Uncollected() > 0 && before.Uncollected() == 0 && before.ID != "" && !sale.Taken {
 		l.checkLoss(&sale, before.Credentials)
 	}
 }

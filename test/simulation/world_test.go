@@ -1,16 +1,19 @@
 package simulation
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"hash/fnv"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"strings"
 	"sync"
 	"time"
 
 	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/core/share"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
 )
@@ -34,13 +37,22 @@ type world struct {
 	fanatics   *sandbox.Sandbox
 	fans       []redeem.FanID
 	lanes      []*lane
+	machines   sync.WaitGroup
 	inFlight   sync.WaitGroup // requests that will arrive late
 
-	mu       sync.Mutex // guards the fields below, and those of the lanes that say so
-	stormy   bool
-	balances map[redeem.FanID][]balanceAt
-	counts   tally
-	failures []string
+	// With a hub:
+	hub, clone  *lane
+	disaster    disaster
+	whenRevoked map[redeem.SaleID]share.Course
+	books       books
+
+	mu           sync.Mutex // guards the fields below, and those of the lanes that say so
+	internetDown bool
+	stormy       bool
+	balances     map[redeem.FanID][]balanceAt
+	receipts     []*told // of all lanes
+	counts       tally
+	failures     []string
 }
 
 func pick[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(choices))] }
@@ -52,8 +64,8 @@ func between(rng *rand.Rand, low, high time.Duration) time.Duration {
 }
 
 // newWorld gives its lanes real journals if it is given a folder.
-func newWorld(seed uint64, dir string) *world {
-	w := &world{seed: seed, harsh: seed%2 == 0, stormy: true, counts: tally{}, balances: map[redeem.FanID][]balanceAt{}}
+func newWorld(seed uint64, dir string, venue bool) *world {
+	w := &world{seed: seed, harsh: seed%2 == 0, counts: tally{}, balances: map[redeem.FanID][]balanceAt{}}
 	rng := w.dice("world")
 	w.checkKeys, w.faultRate, w.crashRate = rng.IntN(3) == 0, pick(rng, 0.01, 0.03, 0.1, 0.2, 0.35), pick(rng, 0, 0.001, 0.003, 0.01, 0.03)
 	w.caps = redeem.OfflinePolicy{ // tight, so that each of them binds in a run this short
@@ -70,10 +82,16 @@ func newWorld(seed uint64, dir string) *world {
 		w.fans = append(w.fans, w.fanatics.AddCustomer(someBalance(rng)))
 	}
 	w.fanatics.Unverify(w.fans[0])
-	for _, name := range []string{"1", "2"} {
+	names := []string{"1", "2"}
+	if venue {
+		w.hub, names = w.newHub(dir), append(names, "3")
+		w.disaster = cmp.Or(disaster(*disasterFlag), disasters[seed/2%uint64(len(disasters))])
+		w.must(os.MkdirAll(w.hub.dir, 0o700))
+	}
+	for _, name := range names {
 		l := &lane{
 			world: w, name: name, machine: name, dir: filepath.Join(dir, name), resendRefunds: !w.harsh && rng.IntN(2) == 0,
-			told: map[string]*told{}, written: map[redeem.SaleID]redeem.Sale{},
+			told: map[string]*told{}, written: map[redeem.SaleID]redeem.Sale{}, accepted: map[redeem.SaleID]redeem.Sale{},
 		}
 		if w.lanes = append(w.lanes, l); dir == "" {
 			l.notebook = &notebook{balances: map[string]sale.Sighting{}}
@@ -117,12 +135,24 @@ func (w *world) fail(format string, args ...any) {
 func (w *world) run() {
 	power, powerOff := context.WithCancel(context.Background())
 	storm, endStorm := context.WithCancel(context.Background())
-	var machines, weather, cashiers sync.WaitGroup
+	var weather, cashiers sync.WaitGroup
 	for _, l := range w.lanes {
-		machines.Go(func() { l.keepRunning(power) })
+		w.machines.Go(func() { l.keepRunning(power) })
+	}
+	if w.hub != nil {
+		w.machines.Go(func() { w.hub.keepRunning(power) })
+		w.enrol()
+		weather.Go(func() { w.hub.suffer(storm) })
+		weather.Go(func() { w.sufferTogether(storm) })
+		weather.Go(func() { w.strike(power, storm) })
+	}
+	w.locked(func() { w.stormy = true })
+	for _, l := range w.lanes {
 		weather.Go(func() { l.suffer(storm) })
 		cashiers.Go(l.trade)
-		if l.notebook == nil {
+		if w.hub != nil {
+			weather.Go(func() { l.sufferPartitions(storm) })
+		} else if l.notebook == nil {
 			weather.Go(func() { l.takeImage(storm) })
 		}
 	}
@@ -130,10 +160,13 @@ func (w *world) run() {
 	endStorm()
 	weather.Wait()
 	w.locked(func() { w.stormy = false })
-	w.inFlight.Wait()
 	time.Sleep(calm)
+	if w.hub != nil {
+		w.readBooks()
+	}
 	powerOff()
-	machines.Wait()
+	w.machines.Wait()
+	w.inFlight.Wait()
 }
 
 func sleep(ctx context.Context, d time.Duration) error {

@@ -1,0 +1,155 @@
+package simulation
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"time"
+
+	"fancash-kiosk/internal/core/share"
+	"fancash-kiosk/redeem"
+)
+
+// disaster is what befalls a venue once in its night, beside the weather. Those
+// of a lane befall the first.
+type disaster string
+
+const (
+	noDisaster          disaster = "no disaster"
+	laneDies            disaster = "lane retired"
+	laneComesBack       disaster = "lane retired, and back"
+	laneCutOff          disaster = "lane retired while it was only cut off"
+	laneCloned          disaster = "lane cloned"
+	laneRevoked         disaster = "lane revoked"
+	hubRestored         disaster = "hub restored"
+	hubRestoredUnawares disaster = "hub restored unawares"
+)
+
+var disasters = []disaster{noDisaster, laneDies, laneComesBack, laneCutOff, laneCloned, laneRevoked, hubRestored, hubRestoredUnawares}
+
+// strike waits for the first lane to have a queue. power is the whole world's.
+func (w *world) strike(power, storm context.Context) {
+	rng, l := w.dice("disaster"), w.lanes[0]
+	if w.disaster == noDisaster || !l.awaitQueue(storm, rng) {
+		return
+	}
+	w.count(string(w.disaster))
+	later := func() { _ = sleep(storm, between(rng, 2*time.Second, 2*time.Minute)) }
+	retire := func(p *process) error {
+		_, err := p.venue.Retire(context.Background(), l.name, "manager", true)
+		return err
+	}
+	switch w.disaster {
+	case laneDies, laneComesBack:
+		l.switchOff()
+		later()
+		w.atHub(retire)
+		if later(); w.disaster == laneComesBack {
+			l.locked(func() { l.off = false })
+		}
+	case laneCutOff:
+		l.locked(func() { l.cutOff = true })
+		later()
+		w.atHub(retire)
+		later()
+		l.locked(func() { l.cutOff = false })
+	case laneCloned:
+		w.clone = &lane{world: w, name: l.name, machine: l.machine, dir: l.image(), isCopy: true}
+		w.must(os.CopyFS(w.clone.dir, os.DirFS(l.dir)))
+		later()
+		w.machines.Go(func() { w.clone.keepRunning(power) })
+	case laneRevoked:
+		w.atHub(func(p *process) error { return p.venue.Revoke(context.Background(), l.name) })
+		w.atHub(func(p *process) (err error) {
+			w.whenRevoked, err = p.coursesOf(l)
+			return err
+		})
+	case hubRestored, hubRestoredUnawares:
+		w.restoreHub(later)
+	case noDisaster:
+	}
+}
+
+func (w *world) must(err error) {
+	if err != nil {
+		w.fail("%v", err)
+	}
+}
+
+func (l *lane) awaitQueue(storm context.Context, rng *rand.Rand) bool {
+	for wait := between(rng, time.Second, 2*time.Minute); sleep(storm, wait) == nil; wait = between(rng, time.Second, 3*time.Second) {
+		if p := l.running(); p != nil && p.kiosk.Status().Unsettled > 1 {
+			return true
+		}
+	}
+	return false
+}
+
+// switchOff returns once the machine's process is gone.
+func (l *lane) switchOff() {
+	l.locked(func() { l.off = true })
+	if p := l.running(); p != nil {
+		p.crash()
+	}
+	time.Sleep(5 * time.Second)
+}
+
+func (l *lane) isOff() (off bool) {
+	l.locked(func() { off = l.off })
+	return off
+}
+
+// atHub is a manager who keeps trying.
+func (w *world) atHub(do func(*process) error) {
+	err := errors.New("the hub is not running")
+	for range 100 {
+		if p := w.hub.running(); p != nil {
+			if err = do(p); err == nil {
+				return
+			}
+		}
+		time.Sleep(time.Second + time.Microsecond)
+	}
+	w.must(err)
+}
+
+// restoreHub lets the venue trade on after a backup, and then goes back to it.
+func (w *world) restoreHub(later func()) {
+	hub, backup := w.hub, w.hub.dir+"-backup.db"
+	w.atHub(func(p *process) error {
+		_, err := p.db.ExecContext(context.Background(), `VACUUM INTO $1`, backup)
+		return err
+	})
+	later()
+	hub.switchOff()
+	files, _ := filepath.Glob(filepath.Join(hub.dir, "hub.db*")) // the pattern is sound
+	for _, file := range files {
+		w.must(os.Remove(file))
+	}
+	w.must(os.Rename(backup, filepath.Join(hub.dir, "hub.db")))
+	if w.disaster == hubRestored {
+		db, err := hub.openDatabase()
+		if err == nil {
+			err = errors.Join(db.Write(context.Background(), func(ctx context.Context, tx *sql.Tx) error {
+				_, err := tx.ExecContext(ctx, `UPDATE venue SET backup = 1`)
+				return err
+			}), db.Close())
+		}
+		w.must(err)
+	}
+	hub.locked(func() { hub.off = false })
+}
+
+func (p *process) coursesOf(l *lane) (map[redeem.SaleID]share.Course, error) {
+	sales, err := p.hubSales()
+	courses := map[redeem.SaleID]share.Course{}
+	for id, s := range sales {
+		if s.Lane == l.name {
+			courses[id] = share.CourseOf(&s)
+		}
+	}
+	return courses, err
+}

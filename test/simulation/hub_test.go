@@ -1,0 +1,157 @@
+package simulation
+
+import (
+	"context"
+	"crypto/tls"
+	"crypto/x509"
+	"errors"
+	"net/http"
+	"net/http/httptest"
+	"path"
+	"path/filepath"
+	"sync"
+	"syscall"
+	"time"
+
+	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/hub/venue"
+	"fancash-kiosk/internal/standin/sandbox"
+	"fancash-kiosk/internal/wire"
+	"fancash-kiosk/redeem"
+	"fancash-kiosk/redeem/fanatics"
+)
+
+const (
+	maxVenue = 120 * redeem.Dollar
+	maxAlone = 30 * redeem.Dollar
+)
+
+// newHub is a machine like a lane's, with the same weather, that runs the hub on SQLite.
+func (w *world) newHub(dir string) *lane {
+	return &lane{world: w, name: "hub", dir: filepath.Join(dir, "hub")}
+}
+
+func (l *lane) openDatabase() (*database.DB, error) {
+	return database.Open(context.Background(), database.Options{Dir: l.dir, Unsynced: true})
+}
+
+func (l *lane) runHub(power context.Context) (err error) {
+	keys, err := venue.LoadKeys(l.dir)
+	if err != nil {
+		return err
+	}
+	p := &process{lane: l, started: time.Now()}
+	if p.db, err = l.openDatabase(); err != nil {
+		return err
+	}
+	closeDatabase := sync.OnceValue(p.db.Close)
+	ctx, stop := context.WithCancel(power)
+	defer stop()
+	p.stop = func() {
+		if stop(); p.dead.Load() {
+			_ = closeDatabase() // a process that has crashed writes no more
+		}
+	}
+	p.venue, err = venue.Open(ctx, venue.Options{
+		DB: p.db, Keys: keys, Gateway: fanatics.New(p.gatewayOptions()), ProbeInterval: 30 * time.Second,
+		Caps: wire.Caps{Caps: l.caps, MaxVenue: maxVenue, MaxAlone: maxAlone},
+	})
+	if err == nil {
+		p.handler = p.venue.Handler()
+		l.locked(func() { l.process = p })
+		err = p.venue.Run(ctx)
+		l.locked(func() { l.process = nil })
+	}
+	if p.dead.Load() || ctx.Err() != nil {
+		err = nil
+	}
+	return errors.Join(err, closeDatabase())
+}
+
+// lan carries one process's requests to the hub. It leaves TLS out, and shows
+// the hub the lane's key as the handshake would.
+type lan struct {
+	*process
+	identity tls.Certificate
+}
+
+func (n lan) RoundTrip(req *http.Request) (*http.Response, error) {
+	l := n.lane
+	rng := l.dice("lan", l.name, l.isCopy, path.Base(req.URL.Path))
+	arrival, err := onTheWire(req)
+	if err != nil {
+		return nil, err
+	}
+	arrival.TLS = &tls.ConnectionState{PeerCertificates: []*x509.Certificate{n.identity.Leaf}}
+	time.Sleep(between(rng, time.Microsecond, 2*time.Millisecond))
+	fault := l.lanFault()
+	if fault == sandbox.NoFault && l.strikes(rng, l.faultRate/2) {
+		fault = pick(rng, sandbox.LoseRequest, sandbox.LoseReply, sandbox.LoseReply, arriveLate)
+	}
+	switch hub := l.hub.running(); {
+	case hub == nil, n.dead.Load(), fault == noRoute, fault == sandbox.LoseRequest:
+		return nil, syscall.ECONNREFUSED
+	case fault == sandbox.Hang:
+		return nil, sleep(req.Context(), time.Hour)
+	case fault == arriveLate:
+		l.inFlight.Go(func() {
+			if time.Sleep(between(rng, 100*time.Millisecond, 10*time.Second)); l.hub.running() == hub {
+				hub.handler.ServeHTTP(httptest.NewRecorder(), arrival)
+			}
+		})
+		return nil, syscall.ECONNRESET
+	default:
+		reply := httptest.NewRecorder()
+		hub.handler.ServeHTTP(reply, arrival.WithContext(req.Context()))
+		time.Sleep(between(rng, time.Microsecond, 2*time.Millisecond))
+		if fault == sandbox.LoseReply || hub.dead.Load() || n.dead.Load() || l.lanFault() != sandbox.NoFault {
+			return nil, syscall.ECONNRESET
+		}
+		return reply.Result(), nil
+	}
+}
+
+func (l *lane) lanFault() (fault sandbox.Fault) {
+	l.locked(func() {
+		if fault = l.partition; l.cutOff {
+			fault = noRoute
+		}
+	})
+	return fault
+}
+
+// sufferPartitions cuts the lane off from its hub now and then.
+func (l *lane) sufferPartitions(storm context.Context) {
+	rng := l.dice("partitions", l.name)
+	for sleep(storm, between(rng, 5*time.Second, 150*time.Second)) == nil {
+		l.count("partition")
+		fault := pick(rng, noRoute, sandbox.Hang)
+		l.locked(func() { l.partition = fault })
+		_ = sleep(storm, between(rng, time.Second, pick(rng, 10*time.Second, 2*time.Minute)))
+		l.locked(func() { l.partition = sandbox.NoFault })
+	}
+}
+
+// sufferTogether takes the whole venue's internet away now and then.
+func (w *world) sufferTogether(storm context.Context) {
+	rng := w.dice("internet")
+	for sleep(storm, between(rng, 5*time.Second, 2*time.Minute)) == nil {
+		w.locked(func() { w.internetDown = true })
+		_ = sleep(storm, between(rng, 20*time.Second, 2*time.Minute))
+		w.locked(func() { w.internetDown = false })
+	}
+}
+
+// enrol has every lane join before the faults begin.
+func (w *world) enrol() {
+	time.Sleep(2 * time.Second)
+	for _, l := range w.lanes {
+		invitation, err := w.hub.running().venue.Invite(context.Background(), "hub.invalid:8470", time.Hour)
+		if err == nil {
+			_, err = l.running().uplink.Join(context.Background(), invitation)
+		}
+		if err != nil {
+			w.fail("lane %s does not join: %v", l.name, err)
+		}
+	}
+}
