@@ -61,6 +61,9 @@ clean: ## Remove what was built
 simulate: ## Simulate 1,000,000 sales under faults (SALES=)
 	go test ./test/simulation -run 'TestSimulation$$' -v -timeout 0 -sales $(or $(SALES),1000000)
 
+simulate-venue: ## The same with three lanes and a hub (SALES=)
+	go test ./test/simulation -run 'TestVenue$$' -v -timeout 0 -sales $(or $(SALES),1000000)
+
 mutants: ## Break rules in turn, and see the simulation catch each
 	test/simulation/mutants.sh
 

@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 
 # Packages that only compute. The race detector makes them ten times slower, and
 # sees their code all the same through the packages that call them.
-computing='/scanner/internal/(qr|imager)(/|$)|/standin/phone$'
+computing='/scanner/internal/(qr|imager)(/|$)|/standin/phone$|/test/simulation$'
 
 # asks_for_length lists the packages whose tests call testing.Short, themselves
 # or through a helper that they import. The others have nothing more to run.

@@ -7,17 +7,18 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 survivors=0
 
-# mutant NAME FILE OLD NEW; ONLY in the environment picks those whose name holds it.
+# mutant NAME FILE OLD NEW breaks a rule, and runs the tests of $package with $flags.
+# ONLY in the environment picks the mutants whose name holds it.
 mutant() {
   [[ $1 == *"${ONLY:-}"* ]] || return 0
   local source
   source=$(<"$2")
   [[ $source == *"$3"* ]] || { echo "$2 no longer has the line that '$1' changes" >&2; exit 1; }
-  printf '%s\n' "${source/"$3"/"$4"}" >"$scratch/mutant.go"
+  printf '%s\n' "${source//"$3"/"$4"}" >"$scratch/mutant.go"
   printf '{"Replace": {"%s": "%s"}}' "$PWD/$2" "$scratch/mutant.go" >"$scratch/overlay.json"
-  go test -overlay "$scratch/overlay.json" -vet off -c -o "$scratch/simulation" ./test/simulation
-  "$scratch/simulation" -test.run 'TestSimulation$' -sales 20000 -test.timeout 10m >"$scratch/log" || true
-  if finding=$(grep -m1 -o 'seed [0-9]*: .*' "$scratch/log"); then
+  go test -overlay "$scratch/overlay.json" -vet off -c -o "$scratch/test" "./$package"
+  (cd "$package" && "$scratch/test" -test.timeout 10m "${flags[@]}" >"$scratch/log" 2>&1) || true
+  if finding=$(grep -m1 -oE 'seed [0-9]*: .*|--- FAIL: Test[A-Za-z]{20,}' "$scratch/log"); then
     printf 'caught    %s\n          %s\n' "$1" "$finding"
   else
     printf 'SURVIVED  %s\n' "$1"
@@ -25,6 +26,7 @@ mutant() {
   fi
 }
 
+package=test/simulation flags=(-test.run 'TestSimulation$' -sales 20000)
 core=internal/core
 mutant "a call or an outcome goes out though it could not be written down" $core/settler/entry.go \
   'Journal.Put(edited)); err != nil {' 'Journal.Put(edited)); s.opts.Writes.isBroken() {'
@@ -54,4 +56,45 @@ mutant "a 2xx is a success whatever its body says" redeem/fanatics/loyalty.go \
   'if !reply.ok() {' 'if reply.status/100 != 2 {'
 mutant "a clone settles the sales that it brought along" $core/settler/queue.go \
   'case e.busy || e.sale.Foreign ||' 'case e.busy ||'
+
+hub=internal/hub/venue
+at_a_venue() { flags=(-test.run 'TestVenue$' -sales 5000 -disaster "$1"); }
+at_a_venue "no disaster"
+mutant "hub: a joined lane sends its own refunds" internal/uplink/uplink.go \
+  '!u.Joined() || !share.IsHubs(s)' '!u.Joined() || !s.Taken || !share.IsHubs(s)'
+mutant "hub: the venue has no cap" $core/offline/venue.go \
+  'case v.Total+amount > v.MaxVenue:' 'case false:'
+mutant "hub: a customer has a cap at each lane" $core/offline/venue.go \
+  'case v.Customer+amount > v.MaxCustomer:' 'case false:'
+mutant "hub: a lane that is alone gets its allowance for each sale" $core/offline/venue.go \
+  'room := allowance - p.Alone();' 'room := allowance;'
+mutant "hub: the feed releases no reservation" $hub/reserve.go \
+  'WHERE sale_id = $1 AND lane = $2`' 'WHERE sale_id = $1 AND lane = $2 AND reserved = 0`'
+mutant "hub: a lane does not hear of its sales' refunds" $core/share/merge.go \
+  'range hubs.Refunds {' 'range hubs.Refunds[:0] {'
+at_a_venue "lane retired"
+mutant "hub: credentials die with their lane" $hub/feed.go \
+  'sent.Credentials = change.Credentials.Hidden()' ''
+at_a_venue "lane revoked"
+mutant "hub: a revoked lane is still heard" $hub/members.go \
+  'case m.state == Revoked:' 'case false:'
+at_a_venue "hub restored"
+mutant "hub: once restored, it grants room before it knows the queue" $hub/reserve.go \
+  'if t.restoredAt != 0 {' 'if false {'
+mutant "hub: once restored, it sends the refunds that it may have paid" $core/share/refunds.go \
+  'end(e, i, sale.CallUnprovable)' 'e.Refunds[i].Call.State = sale.CallUnsent'
+
+# These take a coincidence that the simulation seldom meets, or a part that it
+# lacks: a second hub process, or a lane that lies. The venue's scenarios arrange each.
+package=$hub flags=(-test.short -test.failfast)
+mutant "hub: a lane makes a second hold without leave" internal/uplink/uplink.go \
+  $'s *sale.Sale) error {\n\tif !u.Joined() {' $'s *sale.Sale) error {\n\tif true {'
+mutant "hub: it makes a second hold for a retired lane's sale" $hub/calls.go \
+  'len(s.Holds) > r.lastHold' 'len(s.Holds) > r.lastHold+99'
+mutant "hub: a process that has lost a sale still sends its refund" $hub/calls.go \
+  'c.v.process' 'r.worker'
+mutant "hub: a lane can change another's sales" $hub/feed.go \
+  'case err != nil || r.lane != lane:' 'case err != nil:'
+mutant "hub: a fork is not noticed" internal/uplink/feed.go \
+  'if !ours {' 'if !ours && false {'
 exit "$survivors"
