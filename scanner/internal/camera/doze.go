@@ -10,7 +10,7 @@ const (
 	// stayAwake is how long every frame is taken after a change.
 	stayAwake = 2 * time.Second
 	// refreshEvery bounds the delay for a change that a glance misses.
-	refreshEvery = 300 * time.Millisecond
+	refreshEvery = 400 * time.Millisecond
 	// lengthChange is the share by which a JPEG's length must move to count as
 	// a change of scene. Sensor noise moves it less, a dense code far more.
 	lengthChange = 0.02

@@ -54,13 +54,13 @@ func TestStillSceneIsSeldomUnpackedAndAChangeAtOnce(t *testing.T) {
 			}
 
 			expect("at first", 59, 59, 59)
-			expect("still", 30, 3, 4)
+			expect("still", 30, 2, 3)
 			show(true)
 			expect("after a change", 60, 60, 60)
-			expect("still again", 30, 3, 4)
+			expect("still again", 30, 2, 3)
 			time.Sleep(time.Second)
 			expect("after a pause", 60, 60, 60)
-			expect("still once more", 30, 3, 4)
+			expect("still once more", 30, 2, 3)
 			stream.Adjust(imager.Settings{}, true)
 			expect("while watched", 10, 10, 10)
 
