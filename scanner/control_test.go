@@ -89,16 +89,34 @@ func skipIfShort(t *testing.T) {
 func TestPhonesAreReadWithinHalfASecondInEveryLight(t *testing.T) {
 	skipIfShort(t)
 	for i, r := range rooms {
-		if first, delays := trial(t, r, uint64(i), "", 2); inTime(delays) < len(delays) || first > 4*time.Second {
+		if r.focusMotor {
+			continue
+		}
+		if first, delays := trial(t, r, uint64(i), "", 2); inTime(delays) < len(delays) || first > 500*time.Millisecond {
 			t.Errorf("%s: the first phone took %v, and the next %v", r.name, first, delays)
 		}
 	}
 }
 
+func TestFocusIsKnownByTheThirdPhoneAtTheCountersDistance(t *testing.T) {
+	skipIfShort(t)
+	synctest.Test(t, func(t *testing.T) {
+		c := openCounter(t, newLane(rooms[4], 4), "")
+		// One that is read while the lens is on its way leaves the focus for the next to find.
+		for i, limit := range []time.Duration{4 * time.Second, 4 * time.Second, 500 * time.Millisecond, 500 * time.Millisecond} {
+			p := c.lane.newPhone(t, c.queue)
+			p.focus = c.lane.counterFocus
+			if delay := c.serve(p, limit, 500*time.Millisecond); delay >= limit {
+				t.Errorf("phone %d took %v", i, delay)
+			}
+		}
+	})
+}
+
 func TestDimPhoneIsReadAfterABrightOneAndTheControlsArePutBack(t *testing.T) {
 	skipIfShort(t)
 	synctest.Test(t, func(t *testing.T) {
-		c := openCounter(t, newLane(rooms[0], 3), "")
+		c := openCounter(t, newLane(rooms[0], 0), "")
 		for _, luminance := range []float64{3000, 4, 3000} {
 			p := c.lane.newPhone(t, c.queue)
 			p.luminance = luminance

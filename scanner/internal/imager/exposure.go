@@ -48,7 +48,7 @@ func (e *exposure) resting() float64 { return e.sensor.within(e.usual * e.shade)
 // stillFor is how many frames something has stood in view, as well exposed as
 // it can be, with no code seen. It is no newcomer if it is the whole room.
 func (e *exposure) stillFor() (frames int, newcomer bool) {
-	return e.search.still, e.search.subject.size() < len(e.search.subject)
+	return e.search.still, !e.search.wholeRoom
 }
 
 func (e *exposure) next(s *scene, focusing bool) {

@@ -19,12 +19,13 @@ type search struct {
 	earlier    cells // the background before, in case that one has a phone in it
 	age        int   // frames since the view was last that
 
-	rung    int
-	subject area
-	covered area  // by it, at any time
-	atRest  cells // the view with the subject in it
-	tried   [2*rungs + 1]bool
-	merit   [2*rungs + 1]int
+	rung      int
+	subject   area
+	wholeRoom bool  // is the subject, for want of a background
+	covered   area  // by it, at any time
+	atRest    cells // the view with the subject in it
+	tried     [2*rungs + 1]bool
+	merit     [2*rungs + 1]int
 
 	still   int // frames at the best rung, once all have been tried
 	staying cells
@@ -63,6 +64,7 @@ func (q *search) next(s *scene, times func(rung int) float64, focusing bool) (ru
 	case !q.known:
 		// A phone may be there already.
 		q.known, q.background, q.earlier, q.subject = true, s.cells, s.cells, everywhere()
+		q.wholeRoom = true
 	case q.rung != 0:
 		q.subject.add(newcomer)
 	case newcomer.size() < phoneCells:
