@@ -95,4 +95,4 @@ test-vm: dist ## Try the package under systemd, with V4L2 devices
 	test/vm/run.sh
 
 screenshots: ## Remake the pictures in docs/
-	go test ./test/browser -run TestScreenshots -count 1 -screenshots $(abspath docs/images)
+	go test ./test/browser -run 'TestScreenshots|Among500' -count 1 -screenshots $(abspath docs/images)

@@ -23,21 +23,6 @@ import (
 	"fancash-kiosk/redeem"
 )
 
-// forbidExtras makes a field that the file does not describe a failure. The
-// served file allows them, so that clients keep working when one is added.
-func forbidExtras(schema *openapi3.SchemaRef) {
-	if schema == nil {
-		return
-	}
-	if len(schema.Value.Properties) > 0 {
-		schema.Value.AdditionalProperties.Has = new(false)
-	}
-	forbidExtras(schema.Value.Items)
-	for _, property := range schema.Value.Properties {
-		forbidExtras(property)
-	}
-}
-
 func TestEveryRouteAnswersAsTheOpenAPIFileSays(t *testing.T) {
 	k := newKiosk(t).StartOnline()
 	spec, err := openapi3.NewLoader().LoadFromData(k.Get("/openapi.yaml").Body)
@@ -50,7 +35,7 @@ func TestEveryRouteAnswersAsTheOpenAPIFileSays(t *testing.T) {
 			untried[method+" "+path] = true
 			for _, response := range operation.Responses.Map() {
 				for _, content := range response.Value.Content {
-					forbidExtras(content.Schema)
+					kt.ForbidExtras(content.Schema)
 				}
 			}
 		}

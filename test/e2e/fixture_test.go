@@ -5,10 +5,8 @@ import (
 	"compress/gzip"
 	"encoding/json"
 	"flag"
-	"io"
 	"os"
 	"path/filepath"
-	"reflect"
 	"strings"
 	"testing"
 
@@ -25,30 +23,6 @@ const fixtureMachine = "FANCASH_KIOSK_MACHINE=fixture"
 
 var fixtureFiles = []string{"journal.db", "journal.key", "journal.mark"}
 
-// contains reports whether got has all that want has. Fields may be added, and
-// the advice reworded.
-func contains(got, want any) bool {
-	switch want := want.(type) {
-	case map[string]any:
-		fields, _ := got.(map[string]any)
-		for name, value := range want {
-			if name != "advice" && !contains(fields[name], value) {
-				return false
-			}
-		}
-		return true
-	case []any:
-		items, _ := got.([]any)
-		for i := range want {
-			if len(items) != len(want) || !contains(items[i], want[i]) {
-				return false
-			}
-		}
-		return true
-	}
-	return reflect.DeepEqual(got, want)
-}
-
 // A fixture is never changed: it is what a release left on a shop's disk.
 func TestAJournalOfEveryFormatOpensWhole(t *testing.T) {
 	if *newFixture != "" {
@@ -64,12 +38,12 @@ func TestAJournalOfEveryFormatOpensWhole(t *testing.T) {
 			k.Env = []string{fixtureMachine}
 			kt.Must(t, os.Mkdir(k.StateDir, 0o700))
 			for _, name := range fixtureFiles {
-				kt.Must(t, os.WriteFile(filepath.Join(k.StateDir, name), unzipped(t, filepath.Join(fixture, name+".gz")), 0o600))
+				kt.Must(t, os.WriteFile(filepath.Join(k.StateDir, name), kt.Unzipped(t, filepath.Join(fixture, name+".gz")), 0o600))
 			}
 			var want any
-			kt.Must(t, json.Unmarshal(unzipped(t, filepath.Join(fixture, "log.json.gz")), &want))
+			kt.Must(t, json.Unmarshal(kt.Unzipped(t, filepath.Join(fixture, "log.json.gz")), &want))
 			read := func() (movements string) {
-				if got := printed[any](t, k.Command("log", "--json")); !contains(got, want) {
+				if got := printed[any](t, k.Command("log", "--json")); !kt.Contains(got, want) {
 					t.Errorf("the log is\n%v\nwant\n%v", got, want)
 				}
 				return k.Command("movements", "--from", "2020-01-01", "--format", "csv").Stdout
@@ -91,17 +65,6 @@ func TestAJournalOfEveryFormatOpensWhole(t *testing.T) {
 			}
 		})
 	}
-}
-
-func unzipped(t *testing.T, path string) []byte {
-	file, err := os.Open(path)
-	kt.Must(t, err)
-	defer file.Close()
-	reader, err := gzip.NewReader(file)
-	kt.Must(t, err)
-	content, err := io.ReadAll(reader)
-	kt.Must(t, err)
-	return content
 }
 
 func writeFixture(t *testing.T, dir string) {

@@ -34,7 +34,7 @@ var Binary string
 
 // Main is a TestMain that builds the binary, with the race detector if the
 // tests have it.
-func Main(m *testing.M) {
+func Main(m interface{ Run() int }) {
 	dir, err := os.MkdirTemp("", "kiosktest-")
 	if err == nil {
 		Binary = filepath.Join(dir, "fancash-kiosk")

@@ -1,0 +1,167 @@
+package browser
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/hub/front"
+	"fancash-kiosk/internal/standin/sandbox"
+	"fancash-kiosk/internal/standin/stadium"
+	"fancash-kiosk/internal/testkit/hubtest"
+	"fancash-kiosk/internal/testkit/kiosktest"
+	"fancash-kiosk/internal/testkit/scratch"
+	"fancash-kiosk/internal/wire"
+	"fancash-kiosk/redeem"
+)
+
+func startHub(t *testing.T, demo bool) *hubtest.Hub {
+	return hubtest.Start(t, database.Options{Dir: scratch.InMemory(t)}, func(opts *front.Options, park *stadium.Stadium) {
+		opts.Config.Site.Name, opts.Config.Site.TimeZone = "Harbor Park", eveningZone(t)
+		if demo {
+			opts.Demo = park
+		}
+	})
+}
+
+func openVenue(t *testing.T, h *hubtest.Hub) *tab {
+	b := open(t, h.URL)
+	b.see("#sign-in")
+	b.gone("#to-cashier")
+	b.signIn(kiosktest.PIN)
+	b.see("#site", "All lanes")
+	return b
+}
+
+// inspectVenue also looks at the parts that lie below the first screen.
+func (b *tab) inspectVenue(name string) {
+	b.t.Helper()
+	b.inspect(name)
+	for _, size := range []size{handheld, laptop, terminal} {
+		b.resize(size)
+		for _, id := range []string{"lanes", "takings"} {
+			eval[bool](b, script(`document.getElementById(%s).scrollIntoView(); true`, id))
+			b.sketch(name + "-" + id)
+		}
+	}
+}
+
+func TestAManagerRefundsRetiresAndClosesAtTheHub(t *testing.T) {
+	needBrowser(t)
+	h := startHub(t, true)
+	var sold []redeem.Sale
+	for i := range 3 {
+		lane, err := h.Stadium.AddLane(t.Context(), h.Invite())
+		kiosktest.Must(t, err)
+		s, err := lane.Sell(t.Context(), redeem.Amount(10+i)*redeem.Dollar, h.Stadium.Customer(50*redeem.Dollar))
+		kiosktest.Must(t, err)
+		sold = append(sold, s)
+	}
+	b := openVenue(t, h)
+	b.see("#lane-counts", "3 lanes, none in trouble")
+	b.see(`[data-total="captured"]`, "$33.00")
+	b.see(`[data-takings="2"]`, "$11.00")
+	b.inspectVenue("venue-calm")
+
+	b.click(`[data-takings="2"] button`)
+	b.gone(rowOf(sold[0].ID))
+	b.see(rowOf(sold[1].ID), "Lane 2")
+	b.click(rowOf(sold[1].ID))
+	b.click(`[data-amend="refunds"]`)
+	b.click("#amend-confirm")
+	b.see("#sale-result", "is paid")
+	b.click("#sale [data-close]")
+	b.click("#clear-filters")
+
+	b.click("#demo-internet")
+	first := h.Stadium.Lanes[0]
+	kiosktest.Eventually(t, "the lane is offline", func() bool { return first.Kiosk().Link().State == redeem.LinkDown })
+	_, err := first.Sell(t.Context(), 8*redeem.Dollar, h.Stadium.Customer(50*redeem.Dollar))
+	kiosktest.Must(t, err)
+	b.see("#exposure", "$8.00 of $5,000.00", "$8.00 queued")
+	b.click("#demo-kill")
+	b.see("#demo-revive")
+	h.Silence("1")
+	b.see("#attention", "No word from lane 1")
+	b.click("#open-closes")
+	b.see("#close-figures", "What these lanes send later", "Lane 1")
+	b.inspect("venue-close")
+	b.click("#close [data-close]")
+
+	b.click(`[data-lane="1"][data-look="critical"]`)
+	b.inspect("venue-lane")
+	b.click("#retire")
+	b.see("#ask", "1 unsettled sale", "$8.00")
+	b.inspect("venue-retire")
+	b.click("#ask-confirm")
+	b.see("#lane", "Retired")
+	b.click("#lane-sales")
+	b.click("#demo-internet")
+	b.see(`[data-total="captured"]`, "$18.00")
+	equal(t, "what Fanatics has", h.Stadium.Fanatics.Ledger().Totals(), sandbox.Totals{Captures: 4, Captured: 41 * redeem.Dollar, Refunded: 11 * redeem.Dollar})
+}
+
+// crowd gives a hub 500 lanes, of which a few are in trouble, and sales at the first so many.
+func crowd(t *testing.T, h *hubtest.Hub, selling int) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	var reports []func() error
+	for i := 1; i <= 500; i++ {
+		lane, status := h.Join(fmt.Sprint(i)), wire.Status{Version: "1.4.0", Link: "up", Camera: "working"}
+		var sales []redeem.Sale
+		for i <= selling && len(sales) < 40-i {
+			ago := time.Duration(rng.IntN(150)+rng.IntN(150)) * time.Minute
+			sales = append(sales, hubtest.Captured(time.Now().Add(-ago), redeem.Amount(5+rng.IntN(40))*redeem.Dollar))
+		}
+		switch {
+		case i == 88 || i == 301:
+			status.Camera, status.Warnings = "lost", []wire.Warning{{Code: "camera_lost", Severity: "warning", Message: "The camera is not working: it is unplugged."}}
+		case i >= 240 && i < 247:
+			status.Link, status.Warnings = "down", []wire.Warning{{Code: "link_down", Severity: "warning", Message: "Fanatics is out of reach."}}
+			for range 4 + i%5 {
+				sales = append(sales, hubtest.Queued(time.Now(), 21*redeem.Dollar))
+				status.Queued, status.QueuedAmount = status.Queued+1, status.QueuedAmount+21*redeem.Dollar
+			}
+		}
+		kiosktest.Must(t, lane.Send(sales...))
+		if i != 417 {
+			reports = append(reports, func() error { return lane.Report(status) })
+		} else {
+			kiosktest.Must(t, lane.Report(status))
+		}
+	}
+	report := func() {
+		for _, report := range reports {
+			_ = report() // the hub stops first
+		}
+	}
+	report()
+	h.Silence("417")
+	go func() {
+		for t.Context().Err() == nil {
+			time.Sleep(5 * time.Second)
+			report()
+		}
+	}()
+}
+
+func TestTroubleStandsOutAmong500Lanes(t *testing.T) {
+	needBrowser(t)
+	h := startHub(t, false)
+	crowd(t, h, 14)
+	b := openVenue(t, h)
+	b.see("#lane-counts", "500 lanes, 10 in trouble (1 silent, 7 offline)")
+	b.see("#lane-cards li:first-child", "417", "Silent")
+	equal(t, "the number of cards", eval[int](b, `document.querySelectorAll("#lane-cards li").length`), 10)
+	b.see("#more-takings", "Show all 21")
+	b.inspectVenue("venue-500")
+	if *screenshots != "" {
+		b.resize(size{1180, 820})
+		eval[bool](b, `scrollTo(0, 0); true`)
+		b.photograph(filepath.Join(*screenshots, "venue.png"))
+	}
+	b.fill("#find-lane", "30")
+	b.see("#lane-cards li:first-child", "30 OK", "Online · camera on", "Nothing queued", "In contact · 1.4.0")
+}
