@@ -95,7 +95,10 @@ func (h *Hub) lanes(ctx context.Context) ([]Lane, error) {
 	for i := range all {
 		shown[i] = showLane(&all[i])
 	}
-	slices.SortFunc(shown, func(a, b Lane) int { return cmp.Or(a.Trouble.rank()-b.Trouble.rank(), byName(a.Lane, b.Lane)) })
+	// In an outage every lane has a warning, and one with a second must still come first.
+	slices.SortFunc(shown, func(a, b Lane) int {
+		return cmp.Or(a.Trouble.rank()-b.Trouble.rank(), len(b.Warnings)-len(a.Warnings), byName(a.Lane, b.Lane))
+	})
 	return shown, err
 }
 

@@ -109,6 +109,8 @@ func giveBack(e sale.Edit, req wire.Refund, era sale.Era) error {
 		e.Refunds = e.Refunds[:before]
 		share.Admit(e, asked, era)
 		return nil
+	case unfit && req.Late && e.Outcome == sale.Waiting: // it overtook the outcome, and waits as for a sale that has yet to arrive
+		return sale.ErrNoSuchSale
 	case unfit && req.Late:
 		e.Refunds = append(e.Refunds, asked)
 		share.Withhold(e, before, reason.Message)

@@ -6,6 +6,7 @@ import (
 
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/standin/sandbox"
+	"fancash-kiosk/redeem"
 )
 
 func TestOnlyTheHubSendsRefundsAndTheLaneHearsOfThem(t *testing.T) {
@@ -146,5 +147,24 @@ func TestARetryAtTheHubIsMadeByTheLane(t *testing.T) {
 		time.Sleep(5 * time.Second)
 		r.expectLedger(20*dollar, 0)
 		equal(r, "the hub's own holds", r.hub.internet.count("auth"), 0)
+	})
+}
+
+func TestAReturnThatOvertakesItsSalesOutcomeWaitsForIt(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		seller, desk := r.lane("1"), r.lane("2")
+		id := must(seller.Sell(sale.Request{Key: "sale", Amount: 20 * dollar})).ID
+		time.Sleep(2 * time.Second)
+		seller.lan.set(unplugged)
+		desk.lan.set(unplugged)
+		r.must(seller.Show(r.code(100*dollar), redeem.FromSerial))
+		time.Sleep(2 * time.Second)
+		must(desk.refund(id, "return", 5*dollar))
+		desk.lan.set(sandbox.NoFault)
+		time.Sleep(30 * time.Second)
+		equal(r, "the outcome that the hub knows", r.atHub(id).Outcome, sale.Waiting)
+		r.heal()
+		r.expectConcerns(id)
+		r.expectLedger(20*dollar, 5*dollar)
 	})
 }

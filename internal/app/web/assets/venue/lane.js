@@ -42,7 +42,8 @@ export const queueWords = ({ queue }) => (queue.queued > 0 ? `${queue.queued} qu
 export function contactWords({ last_contact, silent, state }) {
   const minutes = Math.max(1, Math.round((Date.parse(status().time) - Date.parse(last_contact)) / 60_000));
   if (state === "active" && !silent) return "In contact";
-  return minutes < 60 ? `Heard ${minutes} min ago` : `Heard ${logTime(last_contact)}`;
+  if (minutes < 60) return `Heard ${minutes} min ago`;
+  return minutes < 48 * 60 ? `Heard ${Math.round(minutes / 60)} h ago` : `Heard ${Math.round(minutes / (24 * 60))} days ago`;
 }
 
 /** @param {() => void} changed */
