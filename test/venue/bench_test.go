@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"syscall"
@@ -65,6 +66,18 @@ func reportMemory(b *testing.B, h *hub) {
 	b.ReportMetric(float64(kilobytes)/1024, "hub-peak-MB")
 }
 
+// cpuTime is the hub's alone, without its database server's. It depends little on what else the machine does.
+func cpuTime(b *testing.B, h *hub) (total time.Duration) {
+	stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", h.process.Process.Pid))
+	kt.Must(b, err)
+	for _, field := range strings.Fields(string(stat))[13:15] {
+		ticks, err := strconv.Atoi(field)
+		kt.Must(b, err)
+		total += time.Duration(ticks) * 10 * time.Millisecond
+	}
+	return total
+}
+
 func open(b *testing.B, where database.Options) *database.DB {
 	db, err := database.Open(b.Context(), where)
 	kt.Must(b, err)
@@ -75,14 +88,14 @@ func open(b *testing.B, where database.Options) *database.DB {
 // BenchmarkRush times each sale from its entry at a real lane until its row,
 // which the report adds up, is committed at the hub.
 func BenchmarkRush(b *testing.B) {
-	const lanes, perSecond, seconds = 500, 100, 12
+	const lanes, perSecond, seconds = 500, 100, 10
 	onEngines(b, func(b *testing.B, h *hub, park *stadium.Stadium, where database.Options) {
 		park.ProbeInterval = time.Minute
 		addLanes(b, h, park, lanes)
 		db, arrived := open(b, where), map[sale.ID]time.Time{}
 		var entered sync.Map
 		var selling sync.WaitGroup
-		start := time.Now()
+		start, cpu := time.Now(), cpuTime(b, h)
 		for i := range perSecond * seconds {
 			selling.Go(func() {
 				due := start.Add(time.Duration(i) * time.Second / perSecond) // whether or not the machine keeps up
@@ -92,7 +105,7 @@ func BenchmarkRush(b *testing.B) {
 				}
 			})
 		}
-		for len(arrived) < perSecond*seconds && time.Since(start) < 2*time.Minute {
+		for len(arrived) < perSecond*seconds && time.Since(start) < time.Minute {
 			time.Sleep(25 * time.Millisecond)
 			ids, err := database.Column[sale.ID](b.Context(), db, `SELECT id FROM sales WHERE number > $1`, len(arrived))
 			kt.Must(b, err)
@@ -101,6 +114,7 @@ func BenchmarkRush(b *testing.B) {
 			}
 		}
 		selling.Wait()
+		b.ReportMetric((cpuTime(b, h)-cpu).Seconds()*1000/(perSecond*seconds), "hub-cpu-ms/sale")
 		kt.Eventually(b, "the report has every cent", func() bool {
 			time.Sleep(100 * time.Millisecond)
 			return get[books.Report](h, "/v1/report?date=all").Captured == perSecond*seconds*5*sale.Dollar

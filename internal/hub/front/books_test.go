@@ -18,6 +18,7 @@ import (
 	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/hub/front"
 	"fancash-kiosk/internal/testkit/engines"
 	"fancash-kiosk/internal/testkit/hubtest"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
@@ -161,8 +162,10 @@ func TestACloseNamesWhomItHasNotHeardAndTheNextTakesWhatComesLate(t *testing.T) 
 		}
 
 		kt.Must(t, errors.Join(silent.Send(hubtest.Captured(noon.Add(-time.Hour), 11*sale.Dollar)), behind.Report(wire.Status{})))
+		kt.As[front.Lanes](t, h.Post("/v1/lanes/revoke", kt.Body{"lane": "1"}))
 		next := kt.As[books.Close](t, h.Post("/v1/closes", nil))
-		equal(t, "the next close", fmt.Sprint(next.Net, next.Unheard), "11.00 []")
+		equal(t, "the next close, and how many it has not heard", fmt.Sprint(next.Net, len(next.Unheard)), "11.00 1")
+		equal(t, "how many the one after has not heard", len(kt.As[books.Close](t, h.Get("/v1/closes/next")).Unheard), 0)
 		for _, c := range []books.Close{closed, next} {
 			equal(t, "the movements of "+string(c.ID), kt.As[books.MovementsEnd](t, h.Get("/v1/movements?close="+string(c.ID))).Totals, c.Totals)
 		}

@@ -119,11 +119,11 @@ func (h *Hub) listLanes(w http.ResponseWriter, r *http.Request) error {
 // live is the venue as the books see it.
 type live struct{ *venue.Venue }
 
-func (v live) Unheard(ctx context.Context) (unheard []daybook.Unheard, err error) {
+func (v live) Unheard(ctx context.Context, since time.Time) (unheard []daybook.Unheard, err error) {
 	all, err := v.Lanes(ctx)
 	for _, l := range all {
-		// A revoked lane cannot tell what it still has, until it is retired.
-		if l.State == venue.Revoked || l.State == venue.Active && (l.Silent || l.Awaited || l.Status.Behind) {
+		// A revoked lane will never tell, so only the close of its last hours names it.
+		if l.State == venue.Revoked && l.LastContact.After(since) || l.State == venue.Active && (l.Silent || l.Awaited || l.Status.Behind) {
 			unheard = append(unheard, daybook.Unheard{Lane: l.Name, LastContact: l.LastContact.UTC()})
 		}
 	}

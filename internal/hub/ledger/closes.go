@@ -26,22 +26,19 @@ func (b *Books) Unclosed(ctx context.Context) (daybook.Close, error) {
 // unclosed reads one instant, so that no sale is both pending and captured, or
 // neither. last is the number of the close before.
 func (b *Books) unclosed(ctx context.Context) (c daybook.Close, last int64, err error) {
+	before, _, err := lastClose(ctx, b.DB)
+	if err != nil {
+		return c, 0, err
+	}
 	// Before that instant: a lane that catches up in between is then named needlessly, rather than missed.
-	if c.Unheard, err = b.Unheard(ctx); err != nil {
+	if c.Unheard, err = b.Unheard(ctx, before.At); err != nil {
 		return c, 0, err
 	}
 	err = b.DB.Snapshot(ctx, func(tx *sql.Tx) error {
-		var record []byte
-		switch err := tx.QueryRowContext(ctx, `SELECT number, record FROM closes ORDER BY number DESC LIMIT 1`).Scan(&last, &record); {
-		case err == nil:
-			before, err := decode[daybook.Close](record)
-			if err != nil {
-				return err
-			}
-			c.After, c.Since = before.Through, before.At
-		case !errors.Is(err, sql.ErrNoRows):
+		if before, last, err = lastClose(ctx, tx); err != nil {
 			return err
 		}
+		c.After, c.Since = before.Through, before.At
 		if err := tx.QueryRowContext(ctx, `SELECT movements FROM venue`).Scan(&c.Through); err != nil {
 			return err
 		}
@@ -54,6 +51,16 @@ func (b *Books) unclosed(ctx context.Context) (c daybook.Close, last int64, err 
 		return addMovements(ctx, tx, &c)
 	})
 	return c, last, err
+}
+
+// lastClose is zero before the first.
+func lastClose(ctx context.Context, from database.Querier) (c daybook.Close, number int64, err error) {
+	rows, err := database.All(ctx, from, scanStored, `SELECT 0, number, record FROM closes ORDER BY number DESC LIMIT 1`)
+	if len(rows) == 0 {
+		return c, 0, err
+	}
+	c, err = decode[daybook.Close](rows[0].record)
+	return c, rows[0].number, err
 }
 
 // addMovements reads each cashier's first movement, for the spelling.

@@ -9,6 +9,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"iter"
+	"time"
 
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/core/daybook"
@@ -19,8 +20,8 @@ import (
 // Live is what the books ask of the running venue.
 type Live interface {
 	Await(ctx context.Context, id sale.ID, done func(*sale.Sale) bool) (sale.Sale, error)
-	// Unheard lists the lanes that may have more to tell.
-	Unheard(ctx context.Context) ([]daybook.Unheard, error)
+	// Unheard lists the lanes that may have more to tell of the time since a close.
+	Unheard(ctx context.Context, since time.Time) ([]daybook.Unheard, error)
 }
 
 // Books is a [books.Source] and a [books.Adder] over all lanes.
