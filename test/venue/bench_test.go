@@ -259,13 +259,14 @@ func BenchmarkReport(b *testing.B) {
 				b.Fatalf("the report is %+v", report)
 			}
 			for name, path := range map[string]string{"report": "/v1/report", "by-lane": "/v1/report/lanes"} {
-				times := make([]time.Duration, 5)
+				times, cpu := make([]time.Duration, 5), cpuTime(b, h)
 				for i := range times {
 					start := time.Now()
 					get[json.RawMessage](h, path+day)
 					times[i] = time.Since(start)
 				}
 				reportTimes(b, fmt.Sprint(name, "-", total), times, 50)
+				b.ReportMetric((cpuTime(b, h)-cpu).Seconds()*1000/5, fmt.Sprint(name, "-", total, "-hub-cpu-ms"))
 			}
 		}
 		reportMemory(b, h)
