@@ -85,6 +85,7 @@ func TestAwkwardCameraSells(t *testing.T) {
 		"long rows":                     {camera: &v4l2test.Camera{Modes: yuyv, Padding: 48}},
 		"only planes":                   {camera: &v4l2test.Camera{Modes: modes{offers("NV12", 104)}, Planes: true, Padding: 24}},
 		"only read":                     {camera: &v4l2test.Camera{Modes: yuyv, ReadOnly: true}},
+		"a loopback":                    {camera: &v4l2test.Camera{Modes: yuyv, Driver: "v4l2 loopback", Converter: true, Buffers: 2}},
 		"one buffer":                    {camera: &v4l2test.Camera{Modes: yuyv, Buffers: 1}},
 		"32 buffers":                    {camera: &v4l2test.Camera{Modes: yuyv, Buffers: 32}},
 		"endless lists":                 {camera: &v4l2test.Camera{Modes: yuyv, EndlessList: true}},

@@ -64,6 +64,10 @@ func Open(file File) (*Device, error) {
 	if caps&capOfThisNode != 0 {
 		caps = c.thisNode
 	}
+	// Some versions of the loopback driver call themselves converters, and are cameras.
+	if unix.ByteSliceToString(c.driver[:]) == "v4l2 loopback" {
+		caps &^= capConvert
+	}
 	captures := caps&(capCapture|capCapturePlanes) != 0 && caps&(capStreaming|capRead) != 0 &&
 		caps&(capConvert|capConvertPlanes|capTouch) == 0
 	if errors.Is(err, unix.ENOTTY) || errors.Is(err, unix.EINVAL) || err == nil && !captures {
