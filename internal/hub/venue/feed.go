@@ -15,7 +15,7 @@ import (
 )
 
 // chunk is how many sales one transaction takes, and so what a reservation may wait for.
-const chunk = 8
+const chunk = 3
 
 func (v *Venue) feed(ctx context.Context, from *member, req wire.Feed) (fed wire.Fed, err error) {
 	if err := checkFeed(&req); err != nil {

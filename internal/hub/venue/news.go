@@ -113,7 +113,7 @@ func (v *Venue) saveContacts(ctx context.Context) error {
 	contacts := v.contacts
 	v.contacts = map[wire.KeyHash]contact{}
 	v.mu.Unlock()
-	for keys := range slices.Chunk(slices.Sorted(maps.Keys(contacts)), 4*chunk) {
+	for keys := range slices.Chunk(slices.Sorted(maps.Keys(contacts)), 10*chunk) {
 		err := v.uploads.Pass(ctx, func() error {
 			return v.write(ctx, func(t *txn) error {
 				for _, key := range keys {
