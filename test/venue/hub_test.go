@@ -63,11 +63,12 @@ type hub struct {
 }
 
 // setUp does what a tech does. Without a database's address the hub uses SQLite.
-func setUp(t testing.TB, fanatics *sandbox.Server, database string, flags ...string) *hub {
+func setUp(t testing.TB, fanatics *sandbox.Server, database string) *hub {
 	h := &hub{t: t, dir: t.TempDir()}
 	for name, content := range map[string]string{"secret": sandbox.ClientSecret, "pin": kt.PIN, "database": database} {
 		kt.Must(t, os.WriteFile(h.file(name), []byte(content), 0o600))
 	}
+	var flags []string
 	if database != "" {
 		flags = append(flags, "--database-file", h.file("database"))
 	}

@@ -22,7 +22,6 @@ import (
 	"fancash-kiosk/internal/app/web/manager"
 	"fancash-kiosk/internal/app/web/office"
 	"fancash-kiosk/internal/app/web/rest"
-	"fancash-kiosk/internal/core/offline"
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/ledger"
 	"fancash-kiosk/internal/hub/venue"
@@ -109,7 +108,7 @@ func (h *Hub) venueOptions() venue.Options {
 	return venue.Options{
 		DB: h.db, Keys: h.keys, Gateway: h.fanatics, Site: cfg.Site.ID, Version: h.opts.Version, Logger: h.opts.Logger,
 		Tokens:       venue.TokenService{URL: cfg.Fanatics.TokenURL, ClientID: cfg.Fanatics.ClientID, ClientSecret: h.opts.Secrets.ClientSecret},
-		Caps:         wire.Caps{Caps: offline.Caps(cfg.Offline), MaxVenue: cfg.MaxVenue, MaxAlone: cfg.MaxAlone},
+		Caps:         wire.Caps{Caps: cfg.Offline, MaxVenue: cfg.MaxVenue, MaxAlone: cfg.MaxAlone},
 		CancelWindow: cfg.Sale.CancelWindow, CallTimeout: cfg.Fanatics.Timeout, ProbeInterval: cfg.Fanatics.ProbeInterval,
 		ResendRefunds: cfg.Fanatics.RepeatedRefundsRejected,
 	}

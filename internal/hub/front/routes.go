@@ -19,9 +19,9 @@ import (
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/venue"
 	"fancash-kiosk/internal/wire"
-)
 
-import _ "embed"
+	_ "embed"
+)
 
 //go:embed openapi.yaml
 var openAPI string

@@ -6,9 +6,9 @@ import (
 	"net/http"
 
 	"fancash-kiosk/internal/app/web/rest"
-)
 
-import _ "embed"
+	_ "embed"
+)
 
 // Lane is that file.
 //
