@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/front"
 	"fancash-kiosk/internal/standin/sandbox"
@@ -14,7 +15,6 @@ import (
 	"fancash-kiosk/internal/testkit/hubtest"
 	"fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/internal/testkit/scratch"
-	"fancash-kiosk/internal/wire"
 	"fancash-kiosk/redeem"
 )
 

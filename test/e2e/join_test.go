@@ -6,9 +6,9 @@ import (
 	"testing"
 
 	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/app/uplink"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/internal/testkit/venuetest"
-	"fancash-kiosk/internal/uplink"
 	"fancash-kiosk/redeem"
 )
 

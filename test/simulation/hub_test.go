@@ -13,10 +13,10 @@ import (
 	"syscall"
 	"time"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/venue"
 	"fancash-kiosk/internal/standin/sandbox"
-	"fancash-kiosk/internal/wire"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 )

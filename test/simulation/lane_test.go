@@ -10,12 +10,12 @@ import (
 	"syscall"
 	"time"
 
+	"fancash-kiosk/internal/app/uplink"
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/disk/journal"
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/venue"
 	"fancash-kiosk/internal/standin/sandbox"
-	"fancash-kiosk/internal/uplink"
-	"fancash-kiosk/internal/wire"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 )

@@ -60,7 +60,7 @@ mutant "a clone settles the sales that it brought along" $core/settler/queue.go 
 hub=internal/hub/venue
 at_a_venue() { flags=(-test.run 'TestVenue$' -sales 5000 -disaster "$1"); }
 at_a_venue "no disaster"
-mutant "hub: a joined lane sends its own refunds" internal/uplink/uplink.go \
+mutant "hub: a joined lane sends its own refunds" internal/app/uplink/uplink.go \
   '!u.Joined() || !share.IsHubs(s)' '!u.Joined() || !s.Taken || !share.IsHubs(s)'
 mutant "hub: the venue has no cap" $core/offline/venue.go \
   'case v.Total+amount > v.MaxVenue:' 'case false:'
@@ -87,7 +87,7 @@ mutant "hub: once restored, it sends the refunds that it may have paid" $core/sh
 # These take a coincidence that the simulation seldom meets, or a part that it
 # lacks: a second hub process, or a lane that lies. The venue's scenarios arrange each.
 package=$hub flags=(-test.short -test.failfast)
-mutant "hub: a lane makes a second hold without leave" internal/uplink/uplink.go \
+mutant "hub: a lane makes a second hold without leave" internal/app/uplink/uplink.go \
   $'s *sale.Sale) error {\n\tif !u.Joined() {' $'s *sale.Sale) error {\n\tif true {'
 mutant "hub: it makes a second hold for a retired lane's sale" $hub/calls.go \
   'len(s.Holds) > r.lastHold' 'len(s.Holds) > r.lastHold+99'
@@ -95,6 +95,6 @@ mutant "hub: a process that has lost a sale still sends its refund" $hub/calls.g
   'c.v.process' 'r.worker'
 mutant "hub: a lane can change another's sales" $hub/feed.go \
   'case err != nil || r.lane != lane:' 'case err != nil:'
-mutant "hub: a fork is not noticed" internal/uplink/feed.go \
+mutant "hub: a fork is not noticed" internal/app/uplink/feed.go \
   'if !ours {' 'if !ours && false {'
 exit "$survivors"

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/standin/stadium"
@@ -22,7 +23,6 @@ import (
 	"fancash-kiosk/internal/testkit/hubtest"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/internal/testkit/scratch"
-	"fancash-kiosk/internal/wire"
 	"fancash-kiosk/redeem"
 )
 

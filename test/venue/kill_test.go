@@ -15,13 +15,13 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/front"
 	"fancash-kiosk/internal/hub/venue"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/engines"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
-	"fancash-kiosk/internal/wire"
 )
 
 var kills = flag.Int("kills", 12, "how many times to kill a lane, a hub or the database")

@@ -11,8 +11,8 @@ import (
 	"fancash-kiosk/internal/app/control"
 	"fancash-kiosk/internal/app/health"
 	"fancash-kiosk/internal/app/service"
+	"fancash-kiosk/internal/app/uplink"
 	"fancash-kiosk/internal/app/web/till"
-	"fancash-kiosk/internal/uplink"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 )

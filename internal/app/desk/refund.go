@@ -13,7 +13,7 @@ import (
 	"fancash-kiosk/internal/app/control"
 	"fancash-kiosk/internal/app/program"
 	"fancash-kiosk/internal/app/web/office"
-	"fancash-kiosk/internal/wire"
+	"fancash-kiosk/internal/app/wire"
 )
 
 // Refund gives money back.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"fancash-kiosk/internal/uplink"
-	"fancash-kiosk/internal/wire"
+	"fancash-kiosk/internal/app/uplink"
+	"fancash-kiosk/internal/app/wire"
 )
 
 // The warnings of a lane that has joined a hub.

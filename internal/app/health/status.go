@@ -7,9 +7,9 @@ import (
 
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/app/uplink"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/disk/journal"
-	"fancash-kiosk/internal/uplink"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/scanner"
 )

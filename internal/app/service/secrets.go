@@ -11,8 +11,8 @@ import (
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/app/pin"
 	"fancash-kiosk/internal/app/program"
+	"fancash-kiosk/internal/app/uplink"
 	"fancash-kiosk/internal/disk/textfile"
-	"fancash-kiosk/internal/uplink"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 )

@@ -3,7 +3,7 @@ package settings
 import (
 	"time"
 
-	"fancash-kiosk/internal/cameraspec"
+	"fancash-kiosk/internal/app/cameraspec"
 )
 
 const (

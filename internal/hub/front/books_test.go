@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/database"
@@ -22,7 +23,6 @@ import (
 	"fancash-kiosk/internal/testkit/engines"
 	"fancash-kiosk/internal/testkit/hubtest"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
-	"fancash-kiosk/internal/wire"
 )
 
 func equal[T any](t *testing.T, what string, got, want T) {

@@ -22,10 +22,10 @@ import (
 	"fancash-kiosk/internal/app/web/manager"
 	"fancash-kiosk/internal/app/web/office"
 	"fancash-kiosk/internal/app/web/rest"
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/ledger"
 	"fancash-kiosk/internal/hub/venue"
-	"fancash-kiosk/internal/wire"
 	"fancash-kiosk/redeem/fanatics"
 )
 

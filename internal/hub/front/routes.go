@@ -16,9 +16,9 @@ import (
 	"fancash-kiosk/internal/app/web/office"
 	"fancash-kiosk/internal/app/web/rest"
 	"fancash-kiosk/internal/app/web/spec"
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/venue"
-	"fancash-kiosk/internal/wire"
 
 	_ "embed"
 )

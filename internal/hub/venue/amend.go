@@ -5,9 +5,9 @@ import (
 	"errors"
 	"slices"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/core/share"
-	"fancash-kiosk/internal/wire"
 )
 
 // Sale returns a sale as the hub has it. Letter case does not matter in an id.

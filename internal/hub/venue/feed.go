@@ -8,10 +8,10 @@ import (
 	"regexp"
 	"slices"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/core/share"
 	"fancash-kiosk/internal/hub/database"
-	"fancash-kiosk/internal/wire"
 )
 
 // chunk is how many sales one transaction takes, and so what a reservation may wait for.

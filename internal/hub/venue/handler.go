@@ -10,8 +10,8 @@ import (
 	"strconv"
 	"strings"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
-	"fancash-kiosk/internal/wire"
 )
 
 // Handler serves the lanes, under [wire.Prefix]. A lane is known by the key in

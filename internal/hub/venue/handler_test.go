@@ -10,6 +10,8 @@ import (
 	"testing"
 	"time"
 
+	"fancash-kiosk/internal/app/uplink"
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/offline"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/disk/journal"
@@ -17,8 +19,6 @@ import (
 	"fancash-kiosk/internal/hub/venue"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/scratch"
-	"fancash-kiosk/internal/uplink"
-	"fancash-kiosk/internal/wire"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 )

@@ -12,9 +12,9 @@ import (
 	"os"
 	"path/filepath"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/disk/durable"
-	"fancash-kiosk/internal/wire"
 )
 
 // KeyFiles are the hub's secrets in its state directory: the key that lanes

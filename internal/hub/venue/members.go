@@ -10,9 +10,9 @@ import (
 	"strings"
 	"time"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/database"
-	"fancash-kiosk/internal/wire"
 )
 
 // State is where a lane stands with the hub.

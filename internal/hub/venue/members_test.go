@@ -7,12 +7,12 @@ import (
 	"testing"
 	"time"
 
+	"fancash-kiosk/internal/app/uplink"
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/venue"
 	"fancash-kiosk/internal/standin/sandbox"
-	"fancash-kiosk/internal/uplink"
-	"fancash-kiosk/internal/wire"
 	"fancash-kiosk/redeem/fanatics"
 )
 

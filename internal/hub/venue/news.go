@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/pace"
-	"fancash-kiosk/internal/wire"
 )
 
 // maxNews keeps a reply of the largest sales within what a lane reads.

@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strings"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/core/share"
 	"fancash-kiosk/internal/hub/database"
-	"fancash-kiosk/internal/wire"
 )
 
 // record is the hub's copy of a sale, with what it knows of the lane's.

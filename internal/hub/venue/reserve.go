@@ -6,10 +6,10 @@ import (
 	"errors"
 	"time"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/offline"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/core/share"
-	"fancash-kiosk/internal/wire"
 )
 
 // Exposure is what the venue stands to lose by its offline sales.

@@ -4,10 +4,10 @@ import (
 	"context"
 	"time"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/core/share"
 	"fancash-kiosk/internal/hub/database"
-	"fancash-kiosk/internal/wire"
 )
 
 // nextEra goes by the clock, so that two restores of one backup differ.

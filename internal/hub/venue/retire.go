@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/core/share"
-	"fancash-kiosk/internal/wire"
 )
 
 // Retirement is what retiring a lane takes over, as of its last contact.

@@ -22,6 +22,8 @@ import (
 	"testing/synctest"
 	"time"
 
+	"fancash-kiosk/internal/app/uplink"
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/core/offline"
 	"fancash-kiosk/internal/core/sale"
@@ -32,8 +34,6 @@ import (
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/engines"
 	"fancash-kiosk/internal/testkit/scratch"
-	"fancash-kiosk/internal/uplink"
-	"fancash-kiosk/internal/wire"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 )

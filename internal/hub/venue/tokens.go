@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
-	"fancash-kiosk/internal/wire"
 )
 
 // TokenService is where the hub gets tokens for lanes that hold no client secret.

@@ -5,9 +5,9 @@ import (
 	"database/sql"
 	"errors"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/database"
-	"fancash-kiosk/internal/wire"
 )
 
 // CodeWrongKeys says that the key files are not those of the database.

@@ -13,12 +13,12 @@ import (
 	"sync"
 	"time"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/defaults"
 	"fancash-kiosk/internal/core/link"
 	"fancash-kiosk/internal/core/pace"
 	"fancash-kiosk/internal/core/settler"
 	"fancash-kiosk/internal/hub/database"
-	"fancash-kiosk/internal/wire"
 )
 
 // Options are what a venue works with. A zero duration takes a lane's default.

@@ -11,10 +11,10 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/app/service"
+	"fancash-kiosk/internal/app/uplink"
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/disk/journal"
 	"fancash-kiosk/internal/standin/sandbox"
-	"fancash-kiosk/internal/uplink"
-	"fancash-kiosk/internal/wire"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 )

@@ -10,8 +10,8 @@ import (
 	"fancash-kiosk/internal/app/control"
 	"fancash-kiosk/internal/app/daemon"
 	"fancash-kiosk/internal/app/health"
+	"fancash-kiosk/internal/app/uplink"
 	"fancash-kiosk/internal/tech/checkup"
-	"fancash-kiosk/internal/uplink"
 )
 
 type exam struct {

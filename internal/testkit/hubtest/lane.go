@@ -15,11 +15,11 @@ import (
 	"testing"
 	"time"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/offline"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/core/share"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
-	"fancash-kiosk/internal/wire"
 )
 
 // Lane speaks the lanes' protocol with no journal behind it, so that a test can

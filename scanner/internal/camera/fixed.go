@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"fancash-kiosk/internal/cameraspec"
+	"fancash-kiosk/internal/app/cameraspec"
 	"fancash-kiosk/scanner/internal/v4l2"
 )
 

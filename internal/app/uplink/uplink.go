@@ -14,12 +14,12 @@ import (
 	"sync/atomic"
 	"time"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/offline"
 	"fancash-kiosk/internal/core/pace"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/core/share"
 	"fancash-kiosk/internal/disk/journal"
-	"fancash-kiosk/internal/wire"
 )
 
 // Options are what an uplink works with. The last three may be left out.

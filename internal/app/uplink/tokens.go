@@ -6,7 +6,7 @@ import (
 	"net/http"
 	"net/url"
 
-	"fancash-kiosk/internal/wire"
+	"fancash-kiosk/internal/app/wire"
 )
 
 // Tokens is the way to Fanatics for a lane that holds no client secret: requests

@@ -10,10 +10,10 @@ import (
 	"path/filepath"
 	"syscall"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/core/share"
 	"fancash-kiosk/internal/disk/durable"
-	"fancash-kiosk/internal/wire"
 )
 
 // MembershipFile holds the lane's key and its hub's, in the state directory. No backup has it.

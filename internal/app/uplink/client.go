@@ -14,8 +14,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
-	"fancash-kiosk/internal/wire"
 )
 
 // How long a call may take. A backlog waits its turn behind other lanes'.

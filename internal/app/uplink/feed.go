@@ -6,11 +6,11 @@ import (
 	"encoding/json"
 	"time"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/pace"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/core/share"
 	"fancash-kiosk/internal/disk/journal"
-	"fancash-kiosk/internal/wire"
 )
 
 const (

@@ -6,11 +6,11 @@ import (
 	"reflect"
 	"time"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/core/pace"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/core/share"
-	"fancash-kiosk/internal/wire"
 )
 
 func (u *Uplink) keepListening(ctx context.Context) {

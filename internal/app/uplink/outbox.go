@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/disk/journal"
-	"fancash-kiosk/internal/wire"
 )
 
 // parcel is a refund that was taken here for another lane's sale.

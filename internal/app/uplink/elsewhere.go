@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
+	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/pace"
 	"fancash-kiosk/internal/core/sale"
-	"fancash-kiosk/internal/wire"
 )
 
 var saleID = regexp.MustCompile(`^S[0-9]{1,18}-[A-Z2-7]{8}$`)
