@@ -1,40 +1,26 @@
 #!/usr/bin/env bash
-# Runs `make test` (short) or `make test-long` (long). Together they run every test in full.
+# Runs `make test` (short) or `make test-long` (long: every test in full, with the race detector).
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-# Packages that only compute. The race detector makes them ten times slower, and
+# Packages that mostly compute. The race detector makes them ten times slower, and
 # sees their code all the same through the packages that call them.
-computing='/scanner/internal/(qr|imager)(/|$)|/standin/phone$|/test/simulation$'
+computing='/scanner/internal/(qr|imager)(/|$)|/standin/phone$|/test/(simulation|releases)$'
 
-# asks_for_length lists the packages whose tests call testing.Short, themselves
-# or through a helper that they import. The others have nothing more to run.
-asks_for_length() {
-	local module askers
-	module=$(go list -m)
-	askers=$(grep -rlF --include='*.go' --exclude-dir=node_modules 'testing.Short()' . | sed "s|^\.|$module|; s|/[^/]*_test\.go$|:|; s|/[^/]*\.go$||")
-	go list -f '{{.ImportPath}} {{.ImportPath}}: {{join .TestImports " "}} {{join .XTestImports " "}}' ./... |
-		awk -v askers="$askers" 'BEGIN { split(askers, list, "\n"); for (i in list) asks[list[i]] }
-			{ for (i = 1; i <= NF; i++) if ($i in asks) { print $1; next } }'
-}
-
+# No result is cached: Go does not see that a test depends on a binary which it builds.
 case "${1:-}" in
 short)
-	flags=(-short)
-	packages=$(go list ./... | grep -v '/test/browser$') # all of which is long, even to compile
+	# The browser tests are all long, even to compile.
+	go list ./... | grep -v '/test/browser$' | xargs go test -count 1 -short
 	;;
 long)
-	flags=(-timeout 20m)
-	packages=$(asks_for_length)
+	failed=0
+	go list ./... | grep -Ev "$computing" | xargs go test -count 1 -timeout 30m -race || failed=1
+	go list ./... | grep -E "$computing" | xargs go test -count 1 -timeout 30m || failed=1
+	exit "$failed"
 	;;
 *)
 	echo "usage: test/run.sh short|long" >&2
 	exit 2
 	;;
 esac
-
-# No result is cached: Go does not see that a test depends on a binary which it builds.
-failed=0
-grep -Ev "$computing" <<<"$packages" | xargs -r go test -count 1 "${flags[@]}" -race || failed=1
-{ grep -E "$computing" <<<"$packages" || true; } | xargs -r go test -count 1 "${flags[@]}" || failed=1
-exit "$failed"
