@@ -49,7 +49,7 @@ func (v *visit) identify() {
 	k.link.Go(func(ctx context.Context) {
 		defer close(v.identified)
 		access := k.link.Access("", Credentials{Assertion: v.Assertion})
-		_, err := v.lookUp(ctx, &access)
+		err := v.lookUp(ctx, &access)
 		k.atLane(func(now time.Time) {
 			v.access = access
 			k.settler.Lend(v.sale, access)
@@ -62,7 +62,7 @@ func (v *visit) identify() {
 	})
 }
 
-func (v *visit) lookUp(ctx context.Context, access *link.Access) (sale.Sighting, error) {
+func (v *visit) lookUp(ctx context.Context, access *link.Access) error {
 	k := v.k
 	seen, err := access.Balance(ctx)
 	if k.policy.LookedUp(v.Code, err); err == nil {
@@ -77,7 +77,7 @@ func (v *visit) lookUp(ctx context.Context, access *link.Access) (sale.Sighting,
 		}
 		k.lane.Identified(&v.Scan, access.Fan)
 	})
-	return seen, err
+	return err
 }
 
 func (v *visit) attach(e sale.Edit) { e.Attach(v.Customer, v.Assertion) }
@@ -126,7 +126,7 @@ func (v *visit) Balance(ctx context.Context, access *link.Access) (seen sale.Sig
 	}
 	// An outage during the scan may have passed since.
 	if !fromScan || (sale.IsOutage(err) && !v.k.link.IsDown()) {
-		_, err = v.lookUp(ctx, access)
+		err = v.lookUp(ctx, access)
 	}
 	if err != nil {
 		return seen, err

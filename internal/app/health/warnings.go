@@ -12,14 +12,18 @@ import (
 	"fancash-kiosk/scanner"
 )
 
-// A lane's warnings have the form that a hub's have.
-type (
-	Warning = warning.Warning //nolint:revive // see above
-	Code    = warning.Code    //nolint:revive // see above
-)
+// Warning has the form that a hub's has.
+type Warning = warning.Warning
+
+// Code names a kind of warning.
+type Code = warning.Code
 
 // The severities.
-const Critical, Degraded, Notice = warning.Critical, warning.Degraded, warning.Notice
+const (
+	Critical = warning.Critical
+	Degraded = warning.Degraded
+	Notice   = warning.Notice
+)
 
 // The warnings.
 const (

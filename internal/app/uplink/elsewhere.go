@@ -122,7 +122,7 @@ func (u *Uplink) Await(ctx context.Context, id sale.ID, done func(*sale.Sale) bo
 		if sold, err = call(context.WithoutCancel(ctx), u.client(), wire.SaleRoute, shortCall, id); isVerdict(err) {
 			return sale.Sale{}, err
 		} else if err != nil {
-			return u.standIn(id), nil
+			return u.standIn(id), nil //nolint:nilerr // a hub that is away is a state to show
 		}
 		if done(&sold) || !pace.Sleep(ctx, askAgain) {
 			break

@@ -226,7 +226,7 @@ type hub struct {
 }
 
 // startHub starts a process, and has the lanes use it.
-func (r *rig) startHub() *hub {
+func (r *rig) startHub() {
 	h := &hub{db: must(database.Open(r.t.Context(), r.where)), internet: r.newWiring()}
 	h.Venue = must(venue.Open(r.t.Context(), venue.Options{
 		DB: h.db, Keys: must(venue.LoadKeys(r.where.Dir)), Gateway: fanatics.New(gatewayOptions(r.where.Dir, h.internet.toBank())), Caps: caps,
@@ -246,7 +246,6 @@ func (r *rig) startHub() *hub {
 		r.must(errors.Join(<-stopped, h.db.Close()))
 	})
 	r.with(func() { r.hub, r.hubs = h, append(r.hubs, h) })
-	return h
 }
 
 func (h *hub) exec(statements ...string) error {
