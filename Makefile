@@ -29,7 +29,7 @@ demo-venue: build-hub ## Run a pretend stadium: a hub and a dozen lanes
 test: ## Run the quick tests, in about a minute
 	test/run.sh short
 
-test-long: ## Run every test in full, with the race detector and the browser
+test-long: ## Run every test in full, and the quick ones with the race detector
 	test/run.sh long
 
 test-arm64: ## Run the reader's NEON code under qemu-user

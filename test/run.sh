@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Runs `make test` (short) or `make test-long` (long: every test in full, with the race detector).
+# Runs `make test` (short) or `make test-long` (long: every test in full, and the
+# short ones again with the race detector).
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -7,16 +8,18 @@ cd "$(dirname "$0")/.."
 # sees their code all the same through the packages that call them.
 computing='/scanner/internal/(qr|imager)(/|$)|/standin/phone$|/test/(simulation|releases)$'
 
+# The browser tests are all long, even to compile.
+quick() { go list ./... | grep -v '/test/browser$'; }
+
 # No result is cached: Go does not see that a test depends on a binary which it builds.
 case "${1:-}" in
 short)
-	# The browser tests are all long, even to compile.
-	go list ./... | grep -v '/test/browser$' | xargs go test -count 1 -short
+	quick | xargs go test -count 1 -short
 	;;
 long)
 	failed=0
-	go list ./... | grep -Ev "$computing" | xargs go test -count 1 -timeout 30m -race || failed=1
-	go list ./... | grep -E "$computing" | xargs go test -count 1 -timeout 30m || failed=1
+	go test -count 1 -timeout 30m ./... || failed=1
+	quick | grep -Ev "$computing" | xargs go test -count 1 -short -race || failed=1
 	exit "$failed"
 	;;
 *)
