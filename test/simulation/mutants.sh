@@ -37,7 +37,7 @@ mutant "a hold that may be stranded is not flagged" $core/sale/settlement.go \
 mutant "a new hold follows a capture in doubt" $core/sale/plan.go \
   's.Captured() == 0 && !s.captureInDoubt() {' 's.Captured() == 0 {'
 mutant "a refused capture counts as not made" $core/sale/result.go \
-  'case t.Op == OpCapture:' 'case false:'
+  $'OpCapture:\n\t\te.doubt(call)' $'OpCapture:\n\t\tcall.fail(false)'
 mutant "a refund of unknown result is sent again" $core/settler/worker.go \
   '&& !w.s.opts.ResendRefunds:' '&& false:'
 mutant "a customer's queued sales do not count against their cap" $core/offline/offline.go \
