@@ -46,8 +46,8 @@ mutant "a loss does not count against the caps" $core/offline/offline.go \
   'lost > 0 && s.Outcome' 'lost < 0 && s.Outcome'
 mutant "a broken code leaves the customer before on the lane" $core/lane/lane.go \
   'if why.Code != sale.ReasonNotFanCash {' 'if false {'
-mutant "a customer who has just paid is put on the lane" $core/lane/lane.go \
-  'l.scan != nil && l.scan.Paid == "" {' 'l.scan != nil {'
+mutant "a customer who has just paid is put on the lane" $core/lane/payments.go \
+  'return p.sale' 'return ""'
 mutant "a stranger's words count as Fanatics' verdict" redeem/fanatics/refusals.go \
   'i >= 0 && theirs {' 'i >= 0 {'
 mutant "any refusal ends a debt" $core/sale/reason.go \

@@ -26,7 +26,7 @@ const (
 
 var sporadicFaults = []sandbox.Fault{
 	noRoute, arriveLate, arriveLate, answerLate, answerNever, sandbox.LoseRequest, sandbox.LoseReply, sandbox.LoseReply,
-	sandbox.CutReply, sandbox.Hang, sandbox.Fail, sandbox.FailAfter, sandbox.Throttle, sandbox.Portal, sandbox.Forbid, sandbox.Twice, sandbox.Twice,
+	sandbox.CutReply, sandbox.Hang, sandbox.Fail, sandbox.FailAfter, sandbox.Throttle, sandbox.Portal, sandbox.Forbid, sandbox.NotOK, sandbox.Twice, sandbox.Twice,
 }
 
 // network carries one process's requests to the sandbox, in memory.

@@ -27,6 +27,7 @@ const (
 	Throttle    Fault = "throttle"     // 429
 	Portal      Fault = "portal"       // 200 with a Wi-Fi sign-in page
 	Forbid      Fault = "forbid"       // a gateway's own 403
+	NotOK       Fault = "not-ok"       // 201 with an id and "nok", and nothing done
 	Twice       Fault = "twice"        // a gateway delivers it twice, and passes on the second answer
 )
 
@@ -148,6 +149,9 @@ func (s *Sandbox) Answer(r *http.Request, fault Fault) *httptest.ResponseRecorde
 			again.Body = io.NopCloser(bytes.NewReader(body))
 			s.ServeHTTP(to, again)
 		}
+	case NotOK:
+		reply.WriteHeader(http.StatusCreated)
+		_, _ = reply.WriteString(`{"result":"nok","txn_id":"not-done"}`)
 	case Forbid:
 		http.Error(reply, `{"message":"Forbidden"}`, http.StatusForbidden)
 	case Fail:

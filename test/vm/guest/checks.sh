@@ -26,7 +26,7 @@ eventually() {
 unit() { systemctl show --value --property="$1" fancash-kiosk; }
 
 till() {
-	curl -sS --fail-with-body --max-time 100 -H "Authorization: Bearer $(</etc/fancash-kiosk/till-token)" \
+	curl -sS --fail-with-body --max-time 150 -H "Authorization: Bearer $(</etc/fancash-kiosk/till-token)" \
 		"http://127.0.0.1:8470$1" "${@:2}"
 }
 
@@ -50,7 +50,7 @@ customer() { sandbox 'customers?balance=50.00'; }
 sell() {
 	local code=${2:-} reply
 	sales=$((sales + 1))
-	reply=$(till '/v1/sales?wait=60s' -H "Idempotency-Key: sale-$sales" -H 'Content-Type: application/json' \
+	reply=$(till '/v1/sales?wait=120s' -H "Idempotency-Key: sale-$sales" -H 'Content-Type: application/json' \
 		-d "{\"amount\": \"2.00\"${code:+, \"code\": \"${code//\"/\\\"}\"}}") || fail "the sale was refused: $reply"
 	same "the outcome of $reply" "$(field outcome <<<"$reply")" "$1"
 	sale=$(field id <<<"$reply")

@@ -4,7 +4,7 @@ set -euo pipefail
 export PATH=/usr/sbin:/usr/bin
 . /share/guest/checks.sh
 . /share/guest/devices.sh
-trap '[ $? = 0 ] || journalctl --no-pager -n 60 -u fancash-kiosk' EXIT
+trap '[ $? = 0 ] || journalctl --no-pager -u fancash-kiosk | grep -E "systemd|level=|SIG|panic|fatal" | tail -n 60' EXIT
 cp /share/frame /share/fancash-sandbox /usr/bin/
 
 step "the package installs, and waits for setup"
@@ -36,6 +36,9 @@ same client-secret "$(stat -c '%a %U' client-secret)" "600 root"
 cd /
 # Emulation must not turn a slow answer into an outage.
 printf '\n[sale]\nhold_wait = "20s"\n' >>/etc/fancash-kiosk/config.toml
+# Nor a frame that takes it many seconds to read into a stall.
+patience=/run/systemd/system/fancash-kiosk.service.d/emulation.conf
+mkdir -p "${patience%/*}" && printf '[Service]\nWatchdogSec=300\n' >$patience && systemctl daemon-reload
 sed -i '/^\[scanner\]/a controls = "contrast=140, gain=90"' /etc/fancash-kiosk/config.toml
 
 step "it starts unprivileged, with no camera and Fanatics out of reach"
@@ -118,7 +121,8 @@ same "the daemon's process, after all that," "$(unit MainPID)" "$pid"
 echo "Its peak resident memory so far:$(grep VmHWM "/proc/$pid/status" | cut -d: -f2)"
 
 step "the watchdog restarts a frozen daemon"
-kill -STOP "$pid"
+rm $patience && systemctl daemon-reload && systemctl restart fancash-kiosk
+kill -STOP "$(unit MainPID)"
 eventually 1 unit NRestarts
 eventually active unit ActiveState
 journalctl -u fancash-kiosk | grep -c 'Watchdog timeout' >/dev/null || fail "it was not the watchdog"
