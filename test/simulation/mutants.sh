@@ -78,15 +78,14 @@ mutant "hub: credentials die with their lane" $hub/feed.go \
 at_a_venue "lane revoked"
 mutant "hub: a revoked lane is still heard" $hub/members.go \
   'case m.state == Revoked:' 'case false:'
-at_a_venue "hub restored"
-mutant "hub: once restored, it grants room before it knows the queue" $hub/reserve.go \
-  'if t.restoredAt != 0 {' 'if false {'
-mutant "hub: once restored, it sends the refunds that it may have paid" $core/share/refunds.go \
-  'end(e, i, sale.CallUnprovable)' 'e.Refunds[i].Call.State = sale.CallUnsent'
 
 # These take a coincidence that the simulation seldom meets, or a part that it
 # lacks: a second hub process, or a lane that lies. The venue's scenarios arrange each.
 package=$hub flags=(-test.short -test.failfast)
+mutant "hub: once restored, it grants room before it knows the queue" $hub/reserve.go \
+  'if t.restoredAt != 0 {' 'if false {'
+mutant "hub: once restored, it sends the refunds that it may have paid" $core/share/refunds.go \
+  'end(e, i, sale.CallUnprovable)' 'e.Refunds[i].Call.State = sale.CallUnsent'
 mutant "hub: a lane makes a second hold without leave" internal/app/uplink/uplink.go \
   $'s *sale.Sale) error {\n\tif !u.Joined() {' $'s *sale.Sale) error {\n\tif true {'
 mutant "hub: it makes a second hold for a retired lane's sale" $hub/calls.go \
