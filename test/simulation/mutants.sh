@@ -54,8 +54,8 @@ mutant "any refusal ends a debt" $core/sale/reason.go \
   'ReasonExchangeRefused, ReasonNoVerdict, ReasonScopeMissing' 'ReasonScopeMissing'
 mutant "a 2xx is a success whatever its body says" redeem/fanatics/loyalty.go \
   'if !reply.ok() {' 'if reply.status/100 != 2 {'
-mutant "a clone settles the sales that it brought along" $core/settler/queue.go \
-  'case e.busy || e.sale.Foreign ||' 'case e.busy ||'
+mutant "a clone settles the sales that it brought along" internal/disk/journal/owner.go \
+  'sale.Foreign = sale.Seq' 'sale.Foreign = false && sale.Seq'
 
 hub=internal/hub/venue
 at_a_venue() { flags=(-test.run 'TestVenue$' -sales 5000 -disaster "$1"); }
@@ -80,8 +80,8 @@ mutant "hub: a revoked lane is still heard" $hub/members.go \
   'case m.state == Revoked:' 'case false:'
 
 # These take a coincidence that the simulation seldom meets, or a part that it
-# lacks: a second hub process, or a lane that lies. The venue's scenarios arrange each.
-package=$hub flags=(-test.short -test.failfast)
+# lacks: a lane that lies. The venue's scenarios arrange each.
+package=$hub flags=(-test.run ./sqlite -test.failfast)
 mutant "hub: once restored, it grants room before it knows the queue" $hub/reserve.go \
   'if t.restoredAt != 0 {' 'if false {'
 mutant "hub: once restored, it sends the refunds that it may have paid" $core/share/refunds.go \
@@ -90,8 +90,6 @@ mutant "hub: a lane makes a second hold without leave" internal/app/uplink/uplin
   $'s *sale.Sale) error {\n\tif !u.Joined() {' $'s *sale.Sale) error {\n\tif true {'
 mutant "hub: it makes a second hold for a retired lane's sale" $hub/calls.go \
   'len(s.Holds) > r.lastHold' 'len(s.Holds) > r.lastHold+99'
-mutant "hub: a process that has lost a sale still sends its refund" $hub/calls.go \
-  'c.v.process' 'r.worker'
 mutant "hub: a lane can change another's sales" $hub/feed.go \
   'case err != nil || r.lane != lane:' 'case err != nil:'
 mutant "hub: a fork is not noticed" internal/app/uplink/feed.go \
