@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"reflect"
 	"slices"
 	"sync"
 	"time"
@@ -15,6 +14,8 @@ import (
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
 )
+
+const anotherMachine = "another"
 
 // takeImage copies the lane's whole state folder while it has a queue.
 func (l *lane) takeImage(storm context.Context) {
@@ -37,10 +38,8 @@ func (l *lane) bootImage() {
 	switch fate := pick(rng, "image cloned", "image restored", "image restored", "bit flipped"); fate {
 	case "image cloned":
 		l.count(fate)
-		twin.machine = "another"
-		if twin.runAlone(); !reflect.DeepEqual(before, l.fanatics.Ledger()) {
-			l.fail("a clone of lane %s moved money", l.name)
-		}
+		twin.machine = anotherMachine // the network fails the run if it tries to move money
+		twin.runAlone()
 	case "bit flipped":
 		twin.flipBit(rng)
 		fallthrough

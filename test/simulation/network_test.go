@@ -63,6 +63,9 @@ func (n network) RoundTrip(req *http.Request) (*http.Response, error) {
 		return nil, err
 	}
 	l.count("requests")
+	if l.machine == anotherMachine && req.Method == http.MethodPost && call != "token" {
+		l.fail("a clone of lane %s sent a call to %s", l.name, call)
+	}
 	if call == "refund" && l.hub != nil && l != l.hub {
 		l.fail("lane %s sent a refund itself", l.name)
 	}

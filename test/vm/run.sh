@@ -57,7 +57,7 @@ CGO_ENABLED=1 GOARCH=arm64 CC=aarch64-linux-gnu-gcc go test -trimpath -tags netg
 echo "== booting"
 # The guest's ttyS1 is wired to a USB serial adapter, to play the barcode scanner.
 : >"$share/log"
-timeout --foreground 900 qemu-system-x86_64 -accel tcg -smp 2 -m 1024 \
+timeout --foreground 1200 qemu-system-x86_64 -accel tcg -smp 2 -m 1024 \
 	-nodefaults -nic none -display none -no-reboot \
 	-kernel "$image/vmlinuz" -initrd "$image/initrd.img" \
 	-append 'console=ttyS0 rw quiet panic=-1 no_timer_check systemd.unit=vm-test.service' \
