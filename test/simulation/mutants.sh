@@ -39,7 +39,7 @@ mutant "a new hold follows a capture in doubt" $core/sale/plan.go \
 mutant "a refused capture counts as not made" $core/sale/result.go \
   $'OpCapture:\n\t\te.doubt(call)' $'OpCapture:\n\t\tcall.fail(false)'
 mutant "a refund of unknown result is sent again" $core/settler/worker.go \
-  '&& !w.s.opts.ResendRefunds:' '&& false:'
+  '&& !w.s.opts.ResendRefunds' '&& false'
 mutant "a customer's queued sales do not count against their cap" $core/offline/offline.go \
   'case x.customer+amount >' 'case amount >'
 mutant "a loss does not count against the caps" $core/offline/offline.go \
@@ -92,6 +92,10 @@ mutant "hub: it makes a second hold for a retired lane's sale" $hub/calls.go \
   'len(s.Holds) > r.lastHold' 'len(s.Holds) > r.lastHold+99'
 mutant "hub: a lane can change another's sales" $hub/feed.go \
   'case err != nil || r.lane != lane:' 'case err != nil:'
+mutant "hub: a process makes calls for a sale that it has lost" $hub/calls.go \
+  'c.v.process' 'r.worker'
+mutant "hub: a process that gets a sale back repeats another's refund" $core/settler/worker.go \
+  ' || w.mustWithhold(e.Sale, t)' ''
 mutant "hub: a fork is not noticed" internal/app/uplink/feed.go \
   'if !ours {' 'if !ours && false {'
 exit "$survivors"

@@ -73,8 +73,8 @@ func (s *Settler) commitShared(e *entry, change sale.Amendment) (refusal error) 
 		}
 		return edited, true
 	})
-	if err := s.opts.Writes.Note(err); err != nil {
-		return err
+	if s.opts.Writes.Note(err) != nil {
+		return err // in the journal's own words, since it is no lane's disk
 	}
 	e.owed = nil
 	s.publish(e, stored, false)

@@ -87,7 +87,7 @@ func (w *worker) run(ctx context.Context) error {
 		switch {
 		case t.Fresh:
 			err = w.newHold(ctx, t)
-		case t.Op == sale.OpRefund && now.Refunds[t.Index].Call.State == sale.CallUnknown && !w.s.opts.ResendRefunds:
+		case w.mustWithhold(&now, t):
 			w.record(t, func(e sale.Edit) { e.WithholdRefund(t) })
 		default:
 			err = w.send(ctx, t, 0)
@@ -102,6 +102,11 @@ func (w *worker) run(ctx context.Context) error {
 			return err
 		}
 	}
+}
+
+// mustWithhold reports whether t is a refund that may have been paid, and would be again.
+func (w *worker) mustWithhold(now *sale.Sale, t sale.Task) bool {
+	return t.Op == sale.OpRefund && now.Refunds[t.Index].Call.State == sale.CallUnknown && !w.s.opts.ResendRefunds
 }
 
 func (w *worker) authInDoubt() (doubt bool) {
@@ -161,7 +166,7 @@ func (w *worker) send(ctx context.Context, t sale.Task, amount sale.Amount) erro
 			return err
 		case err == nil, next.Op != t.Op, next.Index != t.Index:
 			return nil
-		case t.Op == sale.OpRefund && now.Refunds[t.Index].Call.State == sale.CallUnknown && !w.s.opts.ResendRefunds:
+		case w.mustWithhold(&now, t):
 			return nil
 		case !sale.IsRefusal(err, sale.RefusedToken), len(w.e.rejected) == 0:
 			return err
@@ -207,11 +212,12 @@ func (w *worker) stillNeeds(now *sale.Sale, t sale.Task) bool {
 	return sale.Next(now) == t && w.s.mayCall(now) && now.Outcome == w.chosen.Outcome && len(now.Deductions) == len(w.chosen.Deductions)
 }
 
-// writeAhead returns no movement if the sale no longer needs t.
+// writeAhead returns no movement if the sale no longer needs t. In a [Shared]
+// journal, another settler may even have sent it since it was chosen.
 func (w *worker) writeAhead(t sale.Task, amount sale.Amount) (move sale.Movement, repeat bool, err error) {
 	w.locked(func() {
 		err = w.s.commit(w.e, func(e sale.Edit) error {
-			if !w.stillNeeds(e.Sale, t) {
+			if !w.stillNeeds(e.Sale, t) || w.mustWithhold(e.Sale, t) {
 				return sale.ErrAlreadyDone
 			}
 			w.keepFindings(e)

@@ -11,9 +11,9 @@ import (
 	"fancash-kiosk/internal/hub/database"
 )
 
-// lease is how long a sale stays one process's to work on. It only saves work:
-// what keeps a call from leaving twice is that calls.Change writes it down
-// against the stored sale, and only for the process that the record names.
+// lease is how long a sale stays one process's to work on. No money rests on
+// its length: a call is written down against the stored sale, which shows
+// whether it has left before, and only for the process that the record names.
 const lease = 10 * time.Second
 
 // calls is the database as the settler's journal and partner.

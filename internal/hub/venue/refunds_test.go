@@ -104,35 +104,6 @@ func TestARefundWithALostAnswerIsResolvedAtTheHubAndNotSentAgain(t *testing.T) {
 	})
 }
 
-func TestAHubThatStallsBeforeItsCallSendsNoSecondRefund(t *testing.T) {
-	for _, stallsAt := range []string{"token", "refund"} { // before the write-ahead, and after it
-		t.Run(stallsAt, func(t *testing.T) {
-			scenario(t, harsh, func(r *rig) {
-				l, stalled := r.lane("1"), r.hub
-				id := l.sold(20 * dollar)
-				resume := make(chan struct{})
-				r.with(func() {
-					stalled.internet.before = func(call string) {
-						if call == stallsAt {
-							<-resume
-						}
-					}
-				})
-				must(l.refund(id, "k", 5*dollar))
-				time.Sleep(time.Second)
-				r.must(stalled.exec(`UPDATE records SET worker = 'a stalled process', lease_until = 0`))
-				r.startHub()
-				time.Sleep(3 * time.Second)
-				must(r.hub.Sale(r.t.Context(), id))
-				close(resume)
-				r.heal()
-				r.expectLedger(20*dollar, 5*dollar)
-				equal(r, "the refunds sent", stalled.internet.count("refund")+r.hub.internet.count("refund"), 1)
-			})
-		})
-	}
-}
-
 func TestARetryAtTheHubIsMadeByTheLane(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
 		l := r.lane("1")

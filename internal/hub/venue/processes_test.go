@@ -1,0 +1,96 @@
+package venue_test
+
+import (
+	"fmt"
+	"testing"
+	"time"
+
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/standin/sandbox"
+)
+
+// stallAt holds up each such call until resume is called.
+func (w *wiring) stallAt(stalled string) (resume func()) {
+	resumed := make(chan struct{})
+	w.r.with(func() {
+		w.before = func(call string) {
+			if call == stalled {
+				<-resumed
+			}
+		}
+	})
+	return func() { close(resumed) }
+}
+
+// leaseAway gives all sales to a process that does nothing with them.
+func (h *hub) leaseAway(d time.Duration) error {
+	return h.exec(fmt.Sprintf(`UPDATE records SET worker = 'another process', lease_until = %d`, time.Now().Add(d).UnixMilli()))
+}
+
+// speak has the lane reach its hub, which sends none of its refunds until then.
+func (l *lane) speak() { l.sell(dollar, "no code") }
+
+func TestAProcessThatHasLostASaleMakesNoCallForIt(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		l := r.lane("1")
+		id := l.sold(20 * dollar)
+		resume := r.hub.internet.stallAt("token")
+		must(l.refund(id, "k", 5*dollar))
+		time.Sleep(time.Second)
+		r.must(r.hub.leaseAway(10 * time.Second))
+		resume()
+		time.Sleep(8 * time.Second)
+		equal(r, "the refunds sent under another's lease", r.hub.internet.count("refund"), 0)
+		r.heal()
+		r.expectLedger(20*dollar, 5*dollar)
+	})
+}
+
+// The first process chooses a refund and stalls. A second one sends it, and ends
+// without the answer. The first then has the lease again, and goes on.
+func TestAProcessThatGetsASaleBackDoesNotRepeatAnothersRefund(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		l, first := r.lane("1"), r.hub
+		id := l.sold(20 * dollar)
+		resume := first.internet.stallAt("token")
+		must(l.refund(id, "k", 5*dollar))
+		time.Sleep(time.Second)
+
+		r.must(first.leaseAway(0))
+		r.startHub()
+		second := r.hub
+		second.internet.plan("refund", sandbox.LoseReply)
+		l.speak()
+		for began := time.Now(); second.internet.count("refund") == 0 && time.Since(began) < time.Second; {
+			time.Sleep(10 * time.Millisecond)
+		}
+		second.stop()
+		r.expectLedger(20*dollar, 5*dollar)
+
+		r.with(func() { r.hub = first })
+		time.Sleep(3 * time.Second)
+		resume()
+		r.heal()
+		r.expectLedger(20*dollar, 5*dollar)
+		r.expectConcerns(id, sale.ConcernRefundUnknown)
+	})
+}
+
+func TestAProcessThatStallsInItsRefundIsNotFollowedByAnother(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		l, stalled := r.lane("1"), r.hub
+		id := l.sold(20 * dollar)
+		resume := stalled.internet.stallAt("refund")
+		must(l.refund(id, "k", 5*dollar))
+		time.Sleep(time.Second)
+		r.must(stalled.leaseAway(0))
+		r.startHub()
+		l.speak()
+		time.Sleep(3 * time.Second)
+		r.expectConcerns(id, sale.ConcernRefundUnknown)
+		resume()
+		r.heal()
+		r.expectLedger(20*dollar, 5*dollar)
+		r.expectConcerns(id) // its proof counts, though it has lost the sale
+	})
+}
