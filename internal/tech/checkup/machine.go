@@ -37,6 +37,8 @@ func (e *Exam) checkSecrets() {
 		e.Say("secrets", Fail, "%v", errors.Join(err, staffErr))
 	case e.Secrets.PINHash == "" && len(staff) == 0:
 		e.Say("secrets", Warn, "there is no manager's PIN, so the manager's page stays shut; set one with %[1]s setup, or add a manager with %[1]s staff add NAME", program.Name)
+	case e.Secrets.ClientSecret == "":
+		e.Say("secrets", OK, "the API's token and the manager's PIN are there")
 	default:
 		e.Say("secrets", OK, "the client secret, the API's token and the manager's PIN are there")
 	}

@@ -32,6 +32,7 @@ type Plan struct {
 	Certificate, CertificateKey []byte
 
 	midnightByDefault bool
+	emptySecret       bool // the lane needs no client secret, but systemd starts it only with the file
 }
 
 // checkWritable fails now, rather than after the last question.
@@ -50,6 +51,12 @@ func checkWritable(path string) error {
 // Write names each file that it writes, and then any advice. The config goes
 // last, so that it never names a file that is not there yet.
 func (p Plan) Write(out io.Writer) error {
+	if path := p.Config.Fanatics.ClientSecretFile; p.emptySecret && p.ClientSecret == "" {
+		if err := writePrivate(path, nil); err != nil {
+			return err
+		}
+		fmt.Fprintf(out, "Wrote %s, empty: this lane gets its tokens through the hub\n", path)
+	}
 	var token string
 	if _, err := p.Config.TillToken(); err != nil || p.NewTillToken {
 		token = rand.Text() + rand.Text()
