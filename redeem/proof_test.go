@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"os"
 	"regexp"
 	"strings"
 	"testing"
@@ -111,6 +112,32 @@ func TestACallThatIsDeliveredTwiceChargesOnce(t *testing.T) {
 				r.expect(sale, redeem.AcceptedOffline, c.settlement, c.concerns...)
 				r.expectPaid(c.paid)
 				equal(r, "the number of holds", len(r.bank.Ledger()), 1)
+			})
+		})
+	}
+}
+
+func TestACopyOfTheJournalDoesNotClaimAHoldWhoseAmountItWasNotTold(t *testing.T) {
+	for name, faults := range map[string][]sandbox.Fault{"at once": nil, "after a capture of unknown result": {sandbox.LoseRequest}} {
+		t.Run(name, func(t *testing.T) {
+			image := t.TempDir()
+			scenario(t, kind, func(r *rig) {
+				r.goOffline()
+				fan, code := r.customer(20 * dollar)
+				sale := r.sell(20*dollar, code)
+				r.stop()
+				r.must(os.CopyFS(image, os.DirFS(r.dir)))
+				r.start()
+				r.bank.SetBalance(fan, 3*dollar)
+				r.goOnline()
+				r.expect(sale, redeem.AcceptedOffline, redeem.SettlementUncollected, redeem.ConcernUncollected)
+
+				r.bank.SetBalance(fan, 50*dollar)
+				r.plan("capture", faults...)
+				r.dir = image
+				r.restart()
+				r.expect(sale, redeem.AcceptedOffline, redeem.SettlementReview, redeem.ConcernCaptureUnknown)
+				r.expectPaid(3 * dollar)
 			})
 		})
 	}

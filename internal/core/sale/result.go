@@ -117,7 +117,7 @@ func (e Edit) authRefused(r Result, refusal *Refusal) {
 	stranded, _ := e.stranded()
 	switch {
 	case refusal.FirstID != "":
-		hold.Contested = notOurs
+		hold.Contested, hold.Preceded = notOurs, notOurs && !r.Repeat
 		e.markDone(r.Task, refusal.FirstID)
 	case mayExist && e.due() > 0 && (notOurs || stranded+1 >= maxStranded):
 		hold.Contested = true
@@ -138,7 +138,7 @@ func (e Edit) captureOrVoidRefused(r Result, refusal *Refusal) {
 		weMayHaveCaptured = r.Repeat
 	}
 	switch {
-	case refusal.Kind == RefusedCaptured && hold.Contested && !weMayHaveCaptured:
+	case refusal.Kind == RefusedCaptured && hold.Contested && (hold.Preceded || !weMayHaveCaptured):
 		// Whoever made the hold has captured it, for an amount that we were not told.
 		call.fail(r.Repeat)
 		hold.Capture.become(CallUnprovable)
