@@ -36,6 +36,7 @@ func AtHub(sent sale.Sale, hubs *sale.Sale, base Course, era sale.Era, now time.
 			}
 		}
 		withholdExcess(e)
+		takeBlock(e, hubs)
 		return nil
 	})
 	return merged
@@ -62,10 +63,18 @@ func AtLane(hubs *sale.Sale, base Course) sale.Amendment {
 			}
 		}
 		addDeductions(e, hubs)
+		takeBlock(e, hubs)
 		if after, _ := json.Marshal(e.Sale); bytes.Equal(before, after) {
 			return sale.ErrAlreadyDone
 		}
 		return nil
+	}
+}
+
+// takeBlock leaves it to the side that makes the next call to say what stops that.
+func takeBlock(e sale.Edit, hubs *sale.Sale) {
+	if IsHubs(e.Sale) && IsHubs(hubs) {
+		e.Blocked = hubs.Blocked
 	}
 }
 

@@ -37,6 +37,21 @@ func TestOnlyAPersonRetiresALaneAndTheHubThenCollects(t *testing.T) {
 	})
 }
 
+func TestASaleThatTheHubCannotSettleStaysFlaggedWhileItsLaneSpeaks(t *testing.T) {
+	scenario(t, sandbox.Options{Harsh: true, AssertionLifetime: 2 * time.Minute}, func(r *rig) {
+		l := r.lane("1")
+		goOffline(l)
+		id := l.sold(20 * dollar)
+		time.Sleep(2 * time.Minute) // its code dies, and a harsh Fanatics never says so
+		r.retire("1")
+		time.Sleep(30 * time.Second)
+		for range 20 {
+			r.expectConcerns(id, sale.ConcernBlocked)
+			time.Sleep(time.Second)
+		}
+	})
+}
+
 func TestALaneThatWasOnlyCutOffAndItsHubChargeOnce(t *testing.T) {
 	for name, bank := range map[string]sandbox.Options{"kind": kind, "harsh": harsh} {
 		for _, lead := range []time.Duration{0, 100 * time.Millisecond, 20 * time.Second, -20 * time.Second} {
