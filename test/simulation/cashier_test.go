@@ -19,6 +19,7 @@ type told struct {
 	approved                       redeem.Amount
 	triedToCancel                  bool
 	cancelConfirmed                bool
+	changedAtHub                   bool
 	refundsTried, refundsConfirmed redeem.Amount
 }
 
@@ -49,7 +50,7 @@ func (l *lane) trade() {
 		case 1, 2:
 			c.refund(pick(c.rng, sale, pick(c.rng, c.sales...)), fmt.Sprintf("refund-%d", i))
 		case 4, 5:
-			if c.hub != nil {
+			if c.hubs != nil {
 				c.refundAnothers(fmt.Sprintf("return-%s-%d", l.name, i))
 			}
 		case 3:
@@ -151,8 +152,16 @@ func (p *process) refund(id redeem.SaleID, req redeem.RefundRequest) (err error)
 
 // refundAnothers takes back what one of the venue's last customers bought, at whichever lane.
 func (c *cashier) refundAnothers(key string) {
-	var sale *told
-	c.locked(func() { sale = pick(c.rng, c.receipts[max(0, len(c.receipts)-6):]...) })
 	c.count("refund at another lane")
-	c.refund(sale, key)
+	c.refund(c.someReceipt(c.rng), key)
+}
+
+// someReceipt is nil before the first sale.
+func (w *world) someReceipt(rng *rand.Rand) (sale *told) {
+	w.locked(func() {
+		if n := len(w.receipts); n > 0 {
+			sale = pick(rng, w.receipts[max(0, n-6):]...)
+		}
+	})
+	return sale
 }

@@ -2,7 +2,6 @@ package simulation
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"math/rand/v2"
 	"os"
@@ -106,7 +105,7 @@ func (l *lane) isOff() (off bool) {
 func (w *world) atHub(do func(*process) error) {
 	err := errors.New("the hub is not running")
 	for range 100 {
-		if p := w.hub.running(); p != nil {
+		if p := w.someHub(); p != nil {
 			if err = do(p); err == nil {
 				return
 			}
@@ -118,13 +117,15 @@ func (w *world) atHub(do func(*process) error) {
 
 // restoreHub lets the venue trade on after a backup, and then goes back to it.
 func (w *world) restoreHub(later func()) {
-	hub, backup := w.hub, w.hub.dir+"-backup.db"
+	hub, backup := w.hubs[0], w.hubs[0].dir+"-backup.db"
 	w.atHub(func(p *process) error {
 		_, err := p.db.ExecContext(context.Background(), `VACUUM INTO $1`, backup)
 		return err
 	})
 	later()
-	hub.switchOff()
+	for _, machine := range w.hubs {
+		machine.switchOff()
+	}
 	files, _ := filepath.Glob(filepath.Join(hub.dir, "hub.db*")) // the pattern is sound
 	for _, file := range files {
 		w.must(os.Remove(file))
@@ -133,14 +134,14 @@ func (w *world) restoreHub(later func()) {
 	if w.disaster == hubRestored {
 		db, err := hub.openDatabase()
 		if err == nil {
-			err = errors.Join(db.Write(context.Background(), func(ctx context.Context, tx *sql.Tx) error {
-				_, err := tx.ExecContext(ctx, `UPDATE venue SET backup = 1`)
-				return err
-			}), db.Close())
+			_, err = db.Exec(`UPDATE venue SET backup = 1`)
+			err = errors.Join(err, db.Close())
 		}
 		w.must(err)
 	}
-	hub.locked(func() { hub.off = false })
+	for _, machine := range w.hubs {
+		w.locked(func() { machine.off = false })
+	}
 }
 
 func (p *process) coursesOf(l *lane) (map[redeem.SaleID]share.Course, error) {

@@ -4,11 +4,14 @@ import (
 	"context"
 	"crypto/tls"
 	"crypto/x509"
+	"database/sql"
 	"errors"
+	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"path"
 	"path/filepath"
+	"slices"
 	"sync"
 	"syscall"
 	"time"
@@ -26,9 +29,67 @@ const (
 	maxAlone = 30 * redeem.Dollar
 )
 
-// newHub is a machine like a lane's, with the same weather, that runs the hub on SQLite.
-func (w *world) newHub(dir string) *lane {
-	return &lane{world: w, name: "hub", dir: filepath.Join(dir, "hub")}
+// newHubs are machines like a lane's, each with its own weather. One SQLite
+// file stands in for the PostgreSQL that several would share.
+func (w *world) newHubs(dir string, n int) (hubs []*lane) {
+	for i := range n {
+		hubs = append(hubs, &lane{world: w, name: fmt.Sprintf("hub%d.invalid:8470", i), dir: filepath.Join(dir, "hub"), isHub: true})
+	}
+	return hubs
+}
+
+// someHub is nil while no process runs.
+func (w *world) someHub() *process {
+	for _, i := range w.dice("some hub").Perm(len(w.hubs)) {
+		if p := w.hubs[i].running(); p != nil {
+			return p
+		}
+	}
+	return nil
+}
+
+// endLeases has the processes take sales from each other at any point of a
+// call, as they would after a stall or with clocks that differ.
+func (w *world) endLeases(storm context.Context) {
+	rng := w.dice("leases")
+	for len(w.hubs) > 1 && sleep(storm, between(rng, 100*time.Millisecond, 6*time.Second)) == nil {
+		if p := w.someHub(); p != nil && p.exec(`UPDATE records SET lease_until = 0 WHERE work = 1`) == nil {
+			w.count("leases ended")
+		}
+	}
+}
+
+func (p *process) exec(statement string) error {
+	return p.db.Write(context.Background(), func(ctx context.Context, tx *sql.Tx) error {
+		_, err := tx.ExecContext(ctx, statement)
+		return err
+	})
+}
+
+// manage is a manager who refunds, cancels and retries the venue's last sales at the hub.
+func (w *world) manage(storm context.Context) {
+	rng := w.dice("manager")
+	for i := 0; sleep(storm, between(rng, time.Second, 40*time.Second)) == nil; i++ {
+		p, sale := w.someHub(), w.someReceipt(rng)
+		if p == nil || sale == nil {
+			continue
+		}
+		var err error
+		switch w.locked(func() { sale.changedAtHub = true }); rng.IntN(5) {
+		case 0:
+			w.locked(func() { sale.triedToCancel = true })
+			_, err = p.venue.Cancel(storm, sale.id, "manager")
+		case 1:
+			_, err = p.venue.Retry(storm, sale.id, "manager")
+		default:
+			req := redeem.RefundRequest{Key: fmt.Sprint("hub-", i), Amount: redeem.Amount(1+rng.IntN(1000)) * redeem.Cent}
+			w.locked(func() { sale.refundsTried += req.Amount })
+			_, err = p.venue.Refund(storm, sale.id, req)
+		}
+		if err == nil { // many are rightly refused
+			w.count("change at the hub")
+		}
+	}
 }
 
 func (l *lane) openDatabase() (*database.DB, error) {
@@ -88,14 +149,15 @@ func (n lan) RoundTrip(req *http.Request) (*http.Response, error) {
 	if fault == sandbox.NoFault && l.strikes(rng, l.faultRate/2) {
 		fault = pick(rng, sandbox.LoseRequest, sandbox.LoseReply, sandbox.LoseReply, arriveLate)
 	}
-	switch hub := l.hub.running(); {
+	machine := l.hubs[slices.IndexFunc(l.hubs, func(hub *lane) bool { return hub.name == req.URL.Host })]
+	switch hub := machine.running(); {
 	case hub == nil, n.dead.Load(), fault == noRoute, fault == sandbox.LoseRequest:
 		return nil, syscall.ECONNREFUSED
 	case fault == sandbox.Hang:
 		return nil, sleep(req.Context(), time.Hour)
 	case fault == arriveLate:
 		l.inFlight.Go(func() {
-			if time.Sleep(between(rng, 100*time.Millisecond, 10*time.Second)); l.hub.running() == hub {
+			if time.Sleep(between(rng, 100*time.Millisecond, 10*time.Second)); machine.running() == hub {
 				hub.handler.ServeHTTP(httptest.NewRecorder(), arrival)
 			}
 		})
@@ -145,8 +207,9 @@ func (w *world) sufferTogether(storm context.Context) {
 // enrol has every lane join before the faults begin.
 func (w *world) enrol() {
 	time.Sleep(2 * time.Second)
-	for _, l := range w.lanes {
-		invitation, err := w.hub.running().venue.Invite(context.Background(), "hub.invalid:8470", time.Hour)
+	for i, l := range w.lanes {
+		addresses := w.hubs[i%len(w.hubs)].name + "," + w.hubs[(i+1)%len(w.hubs)].name
+		invitation, err := w.someHub().venue.Invite(context.Background(), addresses, time.Hour)
 		if err == nil {
 			_, err = l.running().uplink.Join(context.Background(), invitation)
 		}

@@ -26,7 +26,7 @@ type lane struct {
 	name, dir, machine string
 	notebook           *notebook // nil if the journal is real
 	resendRefunds      bool
-	isCopy             bool
+	isCopy, isHub      bool
 	told               map[string]*told // by idempotency key; the cashier's own
 
 	// Guarded by world.mu:
@@ -64,7 +64,7 @@ type process struct {
 // keepRunning is systemd.
 func (l *lane) keepRunning(power context.Context) {
 	run := l.runKiosk
-	if l == l.hub {
+	if l.isHub {
 		run = l.runHub
 	}
 	for boot := time.Now().Add(between(l.dice("boot", l.name), time.Microsecond, time.Second)); sleep(power, time.Until(boot)) == nil; {
@@ -92,7 +92,7 @@ func (l *lane) runKiosk(power context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	if stored, isReal := p.disk.(*journal.Store); isReal && l.hub != nil {
+	if stored, isReal := p.disk.(*journal.Store); isReal && l.hubs != nil {
 		p.uplink = uplink.Open(uplink.Options{Dir: l.dir, Lane: l.name, Journal: stored,
 			Transport: func(identity tls.Certificate, _ wire.KeyHash) http.RoundTripper { return lan{p, identity} }})
 		p.kiosk.Connect(p.uplink)
@@ -115,7 +115,7 @@ func (p *process) gatewayOptions() fanatics.Options {
 		ClientID: sandbox.ClientID, ClientSecret: sandbox.ClientSecret, RedirectURI: sandbox.RedirectURI, CountryCode: "USA", Subdivision: "NY",
 	}
 	if p.lane.notebook == nil {
-		gateway.KeyFile = filepath.Join(p.lane.dir, "keys")
+		gateway.KeyFile = filepath.Join(p.lane.dir, "keys of "+p.lane.name)
 	}
 	if p.lane.checkKeys {
 		gateway.JWKSURL = url + sandbox.JWKSPath

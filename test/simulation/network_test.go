@@ -66,7 +66,7 @@ func (n network) RoundTrip(req *http.Request) (*http.Response, error) {
 	if l.machine == anotherMachine && req.Method == http.MethodPost && call != "token" {
 		l.fail("a clone of lane %s sent a call to %s", l.name, call)
 	}
-	if call == "refund" && l.hub != nil && l != l.hub {
+	if call == "refund" && l.hubs != nil && !l.isHub {
 		l.fail("lane %s sent a refund itself", l.name)
 	}
 	if fault == sandbox.Twice && call == "refund" && l.harsh {

@@ -17,6 +17,7 @@ var disasterFlag = flag.String("disaster", "", "give every venue this disaster")
 
 var mustOccurAtAVenue = []string{
 	"outcome accepted_offline", "settlement refunded", "partition", "crash", "refund at another lane", "taken alone", "collected by the hub",
+	"change at the hub", "leases ended",
 	"decline offline_venue_cap", "decline offline_alone_cap",
 	string(laneDies), string(laneComesBack), string(laneCutOff), string(laneCloned), string(laneRevoked), string(hubRestored), string(hubRestoredUnawares),
 }

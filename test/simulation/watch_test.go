@@ -20,7 +20,7 @@ func (p *process) checkWrite(sale redeem.Sale, onDisk bool) {
 	l.locked(func() { before, l.written[sale.ID] = l.written[sale.ID], sale })
 	if onDisk && sale.Outcome == redeem.AcceptedOffline && before.Outcome == redeem.Waiting {
 		p.checkCaps(&sale)
-		if l.locked(func() { l.accepted[sale.ID] = sale }); l.hub != nil {
+		if l.locked(func() { l.accepted[sale.ID] = sale }); l.hubs != nil {
 			l.checkVenueCaps(&sale)
 		}
 	}

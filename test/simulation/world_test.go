@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -41,7 +42,8 @@ type world struct {
 	inFlight   sync.WaitGroup // requests that will arrive late
 
 	// With a hub:
-	hub, clone  *lane
+	hubs        []*lane // the machines of its processes, which share one database
+	clone       *lane
 	disaster    disaster
 	whenRevoked map[redeem.SaleID]share.Course
 	books       books
@@ -84,9 +86,9 @@ func newWorld(seed uint64, dir string, venue bool) *world {
 	w.fanatics.Unverify(w.fans[0])
 	names := []string{"1", "2"}
 	if venue {
-		w.hub, names = w.newHub(dir), append(names, "3")
+		w.hubs, names = w.newHubs(dir, pick(rng, 1, 2)), append(names, "3")
 		w.disaster = cmp.Or(disaster(*disasterFlag), disasters[seed/2%uint64(len(disasters))])
-		w.must(os.MkdirAll(w.hub.dir, 0o700))
+		w.must(os.MkdirAll(w.hubs[0].dir, 0o700))
 	}
 	for _, name := range names {
 		l := &lane{
@@ -136,13 +138,16 @@ func (w *world) run() {
 	power, powerOff := context.WithCancel(context.Background())
 	storm, endStorm := context.WithCancel(context.Background())
 	var weather, cashiers sync.WaitGroup
-	for _, l := range w.lanes {
+	for _, l := range slices.Concat(w.lanes, w.hubs) {
 		w.machines.Go(func() { l.keepRunning(power) })
 	}
-	if w.hub != nil {
-		w.machines.Go(func() { w.hub.keepRunning(power) })
+	if w.hubs != nil {
 		w.enrol()
-		weather.Go(func() { w.hub.suffer(storm) })
+		for _, hub := range w.hubs {
+			weather.Go(func() { hub.suffer(storm) })
+		}
+		weather.Go(func() { w.manage(storm) })
+		weather.Go(func() { w.endLeases(storm) })
 		weather.Go(func() { w.sufferTogether(storm) })
 		weather.Go(func() { w.strike(power, storm) })
 	}
@@ -150,7 +155,7 @@ func (w *world) run() {
 	for _, l := range w.lanes {
 		weather.Go(func() { l.suffer(storm) })
 		cashiers.Go(l.trade)
-		if w.hub != nil {
+		if w.hubs != nil {
 			weather.Go(func() { l.sufferPartitions(storm) })
 		} else if l.notebook == nil {
 			weather.Go(func() { l.takeImage(storm) })
@@ -161,7 +166,7 @@ func (w *world) run() {
 	weather.Wait()
 	w.locked(func() { w.stormy = false })
 	time.Sleep(calm)
-	if w.hub != nil {
+	if w.hubs != nil {
 		w.readBooks()
 	}
 	powerOff()
