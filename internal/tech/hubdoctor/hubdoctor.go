@@ -72,7 +72,8 @@ func (e *exam) checkDatabase(ctx context.Context) {
 		db, err = database.Open(ctx, front.Where(&e.hub))
 	}
 	if err != nil {
-		e.Say("database", checkup.Fail, "%v; check that its server runs and has room, and the config's database and state_dir", err)
+		cause := strings.ReplaceAll(err.Error(), "\n\t", " ") // PostgreSQL's driver gives each attempt a line
+		e.Say("database", checkup.Fail, "%s; check that its server runs, has that database and has room, and the config's database and state_dir", cause)
 		return
 	}
 	defer db.Close()
