@@ -13,6 +13,7 @@ import (
 	"fancash-kiosk/internal/app/control"
 	"fancash-kiosk/internal/app/desk"
 	"fancash-kiosk/internal/hub/front"
+	"fancash-kiosk/internal/hub/venue"
 )
 
 type lanesCmd struct{ jsonFlag }
@@ -36,10 +37,11 @@ func (c lanesCmd) Run(ctx context.Context, env *desk.Env) error {
 			for _, w := range l.Warnings {
 				codes = append(codes, string(w.Code))
 			}
-			cells := []string{
-				l.Lane, string(l.State), l.Link, l.Camera, fmt.Sprintf("%d ($%s)", l.Queue.Queued, l.Queue.QueuedAmount),
-				l.Version, lastContact(l, zone), strings.Join(codes, ", "),
+			queued := fmt.Sprintf("%d ($%s)", l.Queue.Queued, l.Queue.QueuedAmount)
+			if l.State == venue.Retired {
+				queued = "taken over"
 			}
+			cells := []string{l.Lane, string(l.State), l.Link, l.Camera, queued, l.Version, lastContact(l, zone), strings.Join(codes, ", ")}
 			for i := range cells {
 				cells[i] = cmp.Or(books.Printable(cells[i]), "-")
 			}

@@ -97,7 +97,7 @@ func TestAManagerRefundsRetiresAndClosesAtTheHub(t *testing.T) {
 	b.see("#ask", "1 unsettled sale", "$8.00")
 	b.inspect("venue-retire")
 	b.click("#ask-confirm")
-	b.see("#lane", "Retired")
+	b.see("#lane", "Retired", "Hub took its queue")
 	b.click("#lane-sales")
 	b.click("#demo-internet")
 	b.see(`[data-total="captured"]`, "$18.00")

@@ -37,7 +37,10 @@ export const linkWords = ({ link, silent, state }) =>
 /** @param {Lane} lane */
 export const cameraWords = ({ camera }) => cameraNames[camera] ?? "camera unknown";
 /** @param {Lane} lane */
-export const queueWords = ({ queue }) => (queue.queued > 0 ? `${queue.queued} queued: ${dollars(queue.queued_amount)}` : "Nothing queued");
+export function queueWords({ queue, state }) {
+  if (state === "retired") return "Hub took its queue";
+  return queue.queued > 0 ? `${queue.queued} queued: ${dollars(queue.queued_amount)}` : "Nothing queued";
+}
 /** @param {Lane} lane */
 export function contactWords({ last_contact, silent, state }) {
   const minutes = Math.max(1, Math.round((Date.parse(status().time) - Date.parse(last_contact)) / 60_000));
