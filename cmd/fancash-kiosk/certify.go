@@ -13,6 +13,8 @@ import (
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/console"
 	"fancash-kiosk/internal/app/service"
+	"fancash-kiosk/internal/app/uplink"
+	"fancash-kiosk/internal/disk/textfile"
 	"fancash-kiosk/internal/tech/certify"
 	"fancash-kiosk/redeem"
 )
@@ -38,6 +40,9 @@ func (c certifyCmd) Run(ctx context.Context, inv *invocation) error {
 		return err
 	}
 	secret, err := cfg.ClientSecret()
+	if errors.Is(err, textfile.ErrEmpty) && uplink.HasJoined(cfg.StateDir) {
+		return errors.New("certify needs the client secret, and this lane holds none; run it on a lane that does, or give it with setup --client-secret-file")
+	}
 	if err != nil {
 		return err
 	}

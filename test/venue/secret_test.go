@@ -28,6 +28,9 @@ func TestOnlyAJoinedLaneIsSetUpWithoutAClientSecret(t *testing.T) {
 	lines := strings.Fields(h.says("fancash-kiosk join", "invite"))
 	join(k, lines[len(lines)-1])
 	setup(0, "Wrote "+k.ConfigPath)
+	if result := k.Command("certify", "--yes"); !strings.Contains(result.Stderr, "this lane holds none") {
+		t.Errorf("certify: %+v", result)
+	}
 
 	kt.Must(t, os.Remove(secret))
 	setup(0, "through the hub")
