@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 )
 
 const (
@@ -42,6 +43,7 @@ type View struct {
 	Root     uint64
 
 	recent [64]node
+	skims  bool // see Tree.Skim
 }
 
 // page is a page with its overflow, or the leaf inside a small bucket's header.
@@ -62,12 +64,16 @@ func (p page) element(i int, leaf bool) (start, key, value uint64) {
 	return uint64(at) + uint64(native.Uint32(e)), uint64(native.Uint32(e[4:])), 0
 }
 
-func (v *View) read(id, pages uint64) (page, error) {
+func (v *View) read(id, pages uint64) (page, error) { return v.readOn(nil, id, pages) }
+
+// readOn appends to the start of a page, until that has so many.
+func (v *View) readOn(start page, id, pages uint64) (page, error) {
 	if id < 2 || id >= v.Pages || pages > v.Pages-id || pages*v.PageSize > maxSpan {
 		return nil, BadPage(id)
 	}
-	p := make(page, pages*v.PageSize)
-	if _, err := v.File.ReadAt(p, int64(id*v.PageSize)); errors.Is(err, os.ErrClosed) {
+	size := int(pages * v.PageSize)
+	p := slices.Grow(start, size-len(start))[:size]
+	if _, err := v.File.ReadAt(p[len(start):], int64(id*v.PageSize)+int64(len(start))); errors.Is(err, os.ErrClosed) {
 		return nil, err
 	} else if err != nil {
 		return nil, BadPage(id)
@@ -75,15 +81,16 @@ func (v *View) read(id, pages uint64) (page, error) {
 	return p, nil
 }
 
-func (v *View) page(id uint64) (page, error) {
-	p, err := v.read(id, 1)
+// page uses the memory of spare, which may be nil.
+func (v *View) page(id uint64, spare page) (page, error) {
+	p, err := v.readOn(spare[:0], id, 1)
 	switch {
 	case err != nil:
 		return nil, err
 	case p.id() != id:
 		return nil, BadPage(id)
 	case p.overflow() > 0:
-		return v.read(id, 1+p.overflow())
+		return v.readOn(p, id, 1+p.overflow())
 	}
 	return p, nil
 }
@@ -153,7 +160,11 @@ func (n node) placeOf(i int, own place) place {
 func (v *View) node(id uint64, at place, ofBuckets bool) (node, error) {
 	slot := &v.recent[id%uint64(len(v.recent))]
 	if slot.page == nil || slot.id() != id {
-		p, err := v.page(id)
+		var spare page
+		if v.skims && slot.leaf {
+			spare, *slot = slot.page, node{}
+		}
+		p, err := v.page(id, spare)
 		if err != nil {
 			return node{}, err
 		}

@@ -16,7 +16,7 @@ func (s pageSet) add(id uint64)      { s[id/64] |= 1 << (id % 64) }
 // freelist returns the free pages, and the list's own.
 func (v *View) freelist(id uint64) (pageSet, error) {
 	const countFollows = 0xFFFF // a long list has its count in its first slot
-	p, err := v.page(id)
+	p, err := v.page(id, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -66,6 +66,13 @@ func (t Tree) Scan(from []byte, backward bool) iter.Seq2[Entry, error] {
 	return func(yield func(Entry, error) bool) { t.scan(t.root, place{}, from, backward, yield) }
 }
 
+// Skim returns the tree for one long scan, which then allocates next to
+// nothing. An entry of it is good only until the next is read.
+func (t Tree) Skim() Tree {
+	t.view = &View{File: t.view.File, PageSize: t.view.PageSize, Pages: t.view.Pages, Root: t.view.Root, skims: true}
+	return t
+}
+
 // floor is the last element whose key is at most key, or -1.
 func (n node) floor(key []byte) int {
 	return sort.Search(n.count(), func(i int) bool { return bytes.Compare(n.key(i), key) > 0 }) - 1

@@ -121,7 +121,7 @@ func (s *sieve) passes(t terms) bool {
 func (t *tx) sift(s sieve, low, high uint64, backward bool) iter.Seq2[uint64, error] {
 	return func(yield func(uint64, error) bool) {
 		passed := make([]uint64, 0, blockSize)
-		for block, err := range t.index(searchBucket, numberKey(low/blockSize), numberKey(high/blockSize), backward) {
+		for block, err := range t.skimming(searchBucket).index(searchBucket, numberKey(low/blockSize), numberKey(high/blockSize), backward) {
 			if err != nil {
 				yield(0, err)
 				return

@@ -69,6 +69,15 @@ func (t *tx) tree(b bucket) (tree boltfile.Tree, err error) {
 	return tree, nil
 }
 
+// skimming is a reader for one long scan of a bucket; see [boltfile.Tree.Skim].
+func (t *tx) skimming(b bucket) *tx {
+	tree, err := t.tree(b)
+	if err != nil {
+		return t // the scan meets the error again
+	}
+	return &tx{store: t.store, pages: t.pages, trees: map[string]boltfile.Tree{b.name: tree.Skim()}}
+}
+
 // committed returns a key's record as of the last commit.
 func (t *tx) committed(b bucket, key []byte) ([]byte, error) {
 	if t.pages == nil {
