@@ -9,8 +9,11 @@ import (
 	"net"
 	"net/http"
 	"strconv"
+	"strings"
 	"syscall"
 	"time"
+
+	"fancash-kiosk/redeem"
 )
 
 // maxRetryAfter caps Retry-After, so that a bad header cannot park the queue for a day.
@@ -24,6 +27,9 @@ func networkCause(err error) string {
 	}
 	if _, ok := errors.AsType[*net.DNSError](err); ok {
 		return "the DNS lookup failed; check the network and the Fanatics addresses"
+	}
+	if reason, ok := errors.AsType[redeem.Reason](err); ok { // our own words, from the hub that relays a lane's token requests
+		return "this lane gets its tokens through its hub. " + strings.TrimSuffix(reason.Message, ".")
 	}
 	netErr, isNetErr := errors.AsType[net.Error](err)
 	switch {

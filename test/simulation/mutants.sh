@@ -96,6 +96,8 @@ mutant "hub: a process makes calls for a sale that it has lost" $hub/calls.go \
   'c.v.process' 'r.worker'
 mutant "hub: a process that gets a sale back repeats another's refund" $core/settler/worker.go \
   ' || w.mustWithhold(e.Sale, t)' ''
+mutant "hub: a lane does not hear what its clone has captured" $hub/feed.go \
+  'next.Taken && isNewsTo' 'false && isNewsTo'
 mutant "hub: a fork is not noticed" internal/app/uplink/feed.go \
   'if !ours {' 'if !ours && false {'
 exit "$survivors"

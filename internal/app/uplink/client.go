@@ -115,7 +115,7 @@ func (c *client) post(ctx context.Context, address, path string, body []byte) ([
 	case errors.Is(err, context.DeadlineExceeded):
 		return nil, away("The hub at %s does not answer in time.", address)
 	case err != nil:
-		return nil, away("The hub at %s is out of reach: %v.", address, err)
+		return nil, away("The hub at %s is out of reach (%v); check that it runs, and the network.", address, err)
 	case resp.StatusCode == http.StatusOK:
 		return body, nil
 	case json.Unmarshal(body, &reason) != nil || reason.Message == "":

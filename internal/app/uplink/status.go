@@ -63,6 +63,9 @@ func (u *Uplink) Status() Status {
 	if !u.contact.IsZero() {
 		s.State, s.LastContact = Up, now.Add(-time.Since(u.contact)).Truncate(time.Second)
 	}
+	if u.standing.Restored {
+		s.State, s.Cause = Away, "The hub was restored, and waits to hear from all lanes; fancash-hub status names them."
+	}
 	if fault != nil {
 		if s.State, s.Cause = Refused, fault.Error(); isAway(fault) {
 			s.State = Away

@@ -99,6 +99,8 @@ type Standing struct {
 	Caps    Caps   `json:"caps"`
 	Version string `json:"version"`
 	Retired bool   `json:"retired,omitempty"` // and another machine has its name
+
+	Restored bool `json:"restored,omitempty"` // the hub is, and still waits for its lanes
 }
 
 // Branch names one line of a journal's history. A lane starts a new one when it

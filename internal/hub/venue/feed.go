@@ -41,7 +41,7 @@ func (v *Venue) feed(ctx context.Context, from *member, req wire.Feed) (fed wire
 
 // feed commits the changes with the cursor, if they follow on from it.
 func (t *txn) feed(from *member, req *wire.Feed, fed *wire.Fed) (follows bool, err error) {
-	defer func() { fed.Standing = t.v.standing(t.Seen, from) }()
+	defer func() { fed.Standing = t.v.standing(t.state, from) }()
 	if fed.Cursor, err = t.cursor(from.lane, req.Branch); err != nil {
 		return false, err
 	}
@@ -128,8 +128,12 @@ func (t *txn) take(lane string, branch wire.Branch, change wire.Change) (own boo
 		next, _ = sale.Edited(next, now, func(e sale.Edit) error { share.DoubtOpenRefunds(e); return nil })
 	}
 	share.Stamp(&next, t.Era)
-	_, nothingNew := sale.Edited(sent, now, share.AtLane(&next, base))
-	return true, t.store(r, next, nothingNew == nil)
+	isNewsTo := func(theirs sale.Sale, base share.Course) bool {
+		_, err := sale.Edited(theirs, now, share.AtLane(&next, base))
+		return err == nil
+	}
+	// After a fork, the other copy of the journal knows only what the hub did until now.
+	return true, t.store(r, next, isNewsTo(sent, base) || (next.Taken && isNewsTo(r.sale, "")))
 }
 
 // fork keeps both versions of a sale, and takes it from both copies of the journal.

@@ -31,15 +31,15 @@ type member struct {
 	key   wire.KeyHash
 	lane  string
 	state State
-	era   sale.Era  // the last in which it has sent all that it had
-	hub   wire.Seen // as it was when this was read
+	era   sale.Era // the last in which it has sent all that it had
+	hub   state    // as it was when this was read
 }
 
 // admit refuses a key that may not speak to the hub.
 func admit(ctx context.Context, q database.Querier, key wire.KeyHash) (*member, error) {
 	m := &member{key: key}
-	err := q.QueryRowContext(ctx, `SELECT m.lane, m.state, m.era, v.era, v.tick FROM members m, venue v WHERE m.key_hash = $1`, key).
-		Scan(&m.lane, &m.state, &m.era, &m.hub.Era, &m.hub.Tick)
+	err := q.QueryRowContext(ctx, `SELECT m.lane, m.state, m.era, v.era, v.tick, v.sales, v.movements, v.restored_at FROM members m, venue v WHERE m.key_hash = $1`, key).
+		Scan(&m.lane, &m.state, &m.era, &m.hub.Era, &m.hub.Tick, &m.hub.sales, &m.hub.movements, &m.hub.restoredAt)
 	switch {
 	case errors.Is(err, sql.ErrNoRows):
 		return nil, refuse(wire.CodeUnknownKey, "The hub does not know this lane's key; it may have been restored from before the lane joined. %s", joinAgain)
@@ -142,8 +142,8 @@ func (t *txn) enrol(key wire.KeyHash, lane string) error {
 		return err
 	}
 	if holders > 0 {
-		return refuse(wire.CodeNameTaken, "Another machine has joined already under the name %q. Give this one its own site.lane. "+
-			"If it replaces that one, first run: fancash-hub retire %q", lane, lane)
+		return refuse(wire.CodeNameTaken, "Another machine has joined already under the name %[1]q. Give this one its own site.lane. "+
+			"If it replaces that one, first run fancash-hub retire %[1]q; if it is that one, with a new key, fancash-hub revoke %[1]q.", lane)
 	}
 	return t.exec(`INSERT INTO members (key_hash, lane, state, joined_at, last_contact, era, status) VALUES ($1, $2, $3, $4, $4, 0, $5)`,
 		key, lane, Active, max(newest+1, t.v.Now().UnixMilli()), []byte("{}"))

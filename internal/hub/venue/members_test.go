@@ -145,6 +145,7 @@ func TestALaneWithoutTheSecretGetsItsTokensThroughTheHub(t *testing.T) {
 		equal(r, "the outcome", l.sell(10*dollar, r.code(10*dollar)).Outcome, sale.Approved)
 		l.lan.set(unplugged)
 		equal(r, "the outcome without the hub", l.sell(10*dollar, r.code(10*dollar)).Outcome, sale.AcceptedOffline)
+		equal(r, "that "+l.Link().Cause+" names the hub", strings.Contains(l.Link().Cause, hubAddress), true)
 		r.heal()
 		r.expectLedger(20*dollar, 0)
 	})

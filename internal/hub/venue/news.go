@@ -66,8 +66,8 @@ func (v *Venue) readNews(ctx context.Context, from *member, req wire.Listen) (wi
 	return news, err
 }
 
-func (v *Venue) standing(now wire.Seen, of *member) wire.Standing {
-	return wire.Standing{Seen: now, Caps: v.opts.Caps, Version: v.opts.Version, Retired: of.state == Retired}
+func (v *Venue) standing(now state, of *member) wire.Standing {
+	return wire.Standing{Seen: now.Seen, Caps: v.opts.Caps, Version: v.opts.Version, Retired: of.state == Retired, Restored: now.restoredAt != 0}
 }
 
 func (v *Venue) bell(lane string) *pace.Bell {

@@ -20,7 +20,7 @@ func forgot(hub, lane wire.Seen) bool {
 // greet draws what follows from a lane's speaking at all: that the hub has
 // forgotten what it once told it, or that a retired lane is back.
 func (v *Venue) greet(ctx context.Context, from *member, seen wire.Seen) error {
-	if forgot(from.hub, seen) || from.state == Retired {
+	if forgot(from.hub.Seen, seen) || from.state == Retired {
 		err := v.writeAs(ctx, from, func(t *txn) error {
 			if forgot(t.Seen, seen) {
 				if err := t.restore(seen.Era); err != nil {

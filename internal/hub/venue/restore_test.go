@@ -2,9 +2,11 @@ package venue_test
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 	"time"
 
+	"fancash-kiosk/internal/app/uplink"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/standin/sandbox"
@@ -98,11 +100,13 @@ func TestAManagerCanTellARestoredHubNotToWait(t *testing.T) {
 		must(a.refund(id, "k", 5*dollar))
 		a.sold(25 * dollar)
 		r.expectDecline(a.sell(25*dollar, r.code(25*dollar)), sale.ReasonOfflineAloneCap) // the hub does not know the venue's queue
+		equal(r, "the lane's view", a.uplink.Status().State, uplink.Away)
 		r.expectLedger(20*dollar, 0)
 		r.must(r.hub.Resume(r.t.Context(), "manager"))
 		time.Sleep(2 * time.Second)
 		r.expectLedger(20*dollar, 5*dollar)
 		a.sold(25 * dollar)
+		equal(r, "the lane's view", a.uplink.Status().State, uplink.Up)
 	})
 }
 
@@ -151,5 +155,23 @@ func TestTwoClonesSellOnAndTheirCommonQueueIsHeld(t *testing.T) {
 		must(r.hub.Retry(r.t.Context(), queued, "manager"))
 		time.Sleep(5 * time.Second)
 		r.expectLedger(32*dollar, 10*dollar)
+	})
+}
+
+func TestALaneHearsOfWhatItsCloneCaptured(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		l := r.lane("1")
+		goOffline(l)
+		queued := l.sold(20 * dollar)
+		twin := l.image()
+		l.speak()
+		twin.lan.set(unplugged)
+		twin.start()
+		time.Sleep(5 * time.Second)
+		// Both hear of the fork before the hub hears of the capture.
+		twin.lan.plan("feed", append([]sandbox.Fault{sandbox.NoFault, sandbox.NoFault}, slices.Repeat([]sandbox.Fault{sandbox.LoseRequest}, 8)...)...)
+		twin.lan.set(sandbox.NoFault)
+		time.Sleep(time.Minute)
+		equal(r, "what the lane has as captured", new(must(l.Sale(queued))).Captured(), 20*dollar)
 	})
 }
