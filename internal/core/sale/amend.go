@@ -88,12 +88,16 @@ func GiveBack(req RefundRequest) Amendment {
 			return Saying(ReasonBadRequest, "A sale can have at most %d refunds. Pay the rest back another way.", maxRefunds)
 		}
 		refund := Refund{Key: req.Key, Amount: req.Amount, Reason: req.Reason, By: req.By, CreatedAt: e.At}
+		var why string
+		if req.Reason != "" {
+			why = ": " + req.Reason
+		}
 		if deduct {
 			e.Deductions = append(e.Deductions, refund)
-			e.Note("refund of %s taken off what is to be collected: %s", req.Amount, req.Reason).By = req.By
+			e.Note("refund of %s taken off what is to be collected%s", req.Amount, why).By = req.By
 		} else {
 			e.Refunds = append(e.Refunds, refund)
-			e.Note("refund of %s asked for: %s", req.Amount, req.Reason).By = req.By
+			e.Note("refund of %s asked for%s", req.Amount, why).By = req.By
 		}
 		return nil
 	}
