@@ -18,7 +18,7 @@ func TestCancellingLeavesTheCustomerWholeInEveryState(t *testing.T) {
 	// lookup, auth and capture take two each.
 	after := func(halves time.Duration, call string, faults ...sandbox.Fault) func(r *rig) redeem.Sale {
 		return func(r *rig) redeem.Sale {
-			r.plan(call, faults...)
+			r.Plan(call, faults...)
 			defer time.Sleep(halves * roundTrip / 2)
 			return r.enter(request(12*dollar, r.code(40*dollar)))
 		}
@@ -75,7 +75,7 @@ func TestRefundsDaysLaterNeverExceedTheCapture(t *testing.T) {
 
 		r.goOffline()
 		r.must(errOf(r.Refund(sale.ID, refund(7*dollar))))
-		r.setOutage(sandbox.LoseRequest) // no refund may be risked on this
+		r.Set(sandbox.LoseRequest) // no refund may be risked on this
 		time.Sleep(5 * time.Minute)
 		r.goOnline()
 		r.expect(sale, redeem.Approved, redeem.SettlementRefunded)
@@ -90,12 +90,12 @@ func resolution(finding redeem.Finding, captureID string) redeem.Resolution {
 func TestARefundOfUnknownResultIsNotSentAgain(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
 		sale := r.settled(r.sell(12*dollar, r.code(40*dollar)))
-		r.plan("refund", sandbox.LoseReply, sandbox.LoseRequest)
+		r.Plan("refund", sandbox.LoseReply, sandbox.LoseRequest)
 		r.must(errOf(r.Refund(sale.ID, refund(5*dollar))))
 		r.settled(sale)
 		r.must(errOf(r.Refund(sale.ID, refund(7*dollar))))
 		r.expect(sale, redeem.Approved, redeem.SettlementReview, redeem.ConcernRefundUnknown, redeem.ConcernRefundUnknown)
-		equal(r, "the number of refund calls", r.count("refund"), 2)
+		equal(r, "the number of refund calls", r.Count("refund"), 2)
 		r.expectRefusal(errOf(r.Refund(sale.ID, refund(dollar))), redeem.ReasonRefundTooLarge)
 
 		r.must(errOf(r.Resolve(sale.ID, resolution(redeem.FoundRefunded, ""))))
@@ -113,7 +113,7 @@ func TestARefundIsSentAgainOnceRepeatsAreKnownToBeRejected(t *testing.T) {
 		r.opts.ResendRefunds = true
 		r.restart()
 		sale := r.settled(r.sell(12*dollar, r.code(40*dollar)))
-		r.plan("refund", sandbox.LoseReply)
+		r.Plan("refund", sandbox.LoseReply)
 		r.must(errOf(r.Refund(sale.ID, refund(5*dollar))))
 		sale = r.expect(sale, redeem.Approved, redeem.SettlementCaptured)
 		equal(r, "refunded", sale.Refunded(), 5*dollar)
@@ -123,7 +123,7 @@ func TestARefundIsSentAgainOnceRepeatsAreKnownToBeRejected(t *testing.T) {
 
 func TestSupportsAnswerClosesADoubtfulCapture(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
-		r.plan("capture", sandbox.LoseReply)
+		r.Plan("capture", sandbox.LoseReply)
 		sale := r.settled(r.sell(12*dollar, r.code(40*dollar)))
 		equal(r, "the reference", sale.Concerns()[0].Reference, r.bank.Ledger()[0].Reference)
 		r.expectRefusal(errOf(r.Refund(sale.ID, refund(dollar))), redeem.ReasonNotCaptured)
@@ -146,7 +146,7 @@ func TestSupportsAnswerClosesADoubtfulCapture(t *testing.T) {
 
 func TestAMistypedCaptureIDCanBeCorrected(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
-		r.plan("capture", sandbox.LoseReply)
+		r.Plan("capture", sandbox.LoseReply)
 		sale := r.settled(r.sell(12*dollar, r.code(40*dollar)))
 		r.must(errOf(r.Resolve(sale.ID, resolution("", "mistyped"))))
 		r.must(errOf(r.Refund(sale.ID, refund(12*dollar))))
@@ -212,7 +212,7 @@ func TestAnImageOfTheWholeFolderChargesNobodyAgain(t *testing.T) {
 				r.must(os.CopyFS(image, os.DirFS(r.dir)))
 				r.goOnline()
 				r.dir = image
-				r.plan("auth", c.first)
+				r.Plan("auth", c.first)
 				r.restart()
 				r.expect(sale, redeem.AcceptedOffline, redeem.SettlementReview, redeem.ConcernCaptureUnknown)
 				r.must(errOf(r.Retry(sale.ID, "Manager 1")))
@@ -237,7 +237,7 @@ func TestAQueuedSaleCanBeRefundedAndItsCustomerPaysTheRest(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			scenario(t, harsh, func(r *rig) {
-				if r.plan("capture", unplugged, unplugged, unplugged); !c.held {
+				if r.Plan("capture", unplugged, unplugged, unplugged); !c.held {
 					r.goOffline()
 				}
 				sale := r.sell(20*dollar, r.code(40*dollar))
@@ -251,7 +251,7 @@ func TestAQueuedSaleCanBeRefundedAndItsCustomerPaysTheRest(t *testing.T) {
 				r.goOnline()
 				r.expect(sale, sale.Outcome, c.settlement)
 				r.expectPaid(20*dollar - c.back)
-				equal(r, "the number of refund calls", r.count("refund"), c.refunds)
+				equal(r, "the number of refund calls", r.Count("refund"), c.refunds)
 			})
 		})
 	}

@@ -10,7 +10,7 @@ import (
 
 func TestSlowRepliesCannotMakeOneCodeLoseMoreThanItsCap(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
-		r.setLatency(2500 * time.Millisecond)
+		r.SetLatency(2500 * time.Millisecond)
 		fan := r.bank.AddCustomer(0)
 		var lost redeem.Amount
 		for range 6 {
@@ -32,7 +32,7 @@ func TestALossCountsAgainstTheCapsUntilItIsResolvedOrOld(t *testing.T) {
 		resolved, _ := lose(), lose()
 		r.goOnline()
 		r.with(func() { r.clockOffset = 1000 * time.Hour })
-		r.setOutage(unplugged)
+		r.Set(unplugged)
 		r.restart()
 		equal(r, "the room, whatever the machine's clock says", r.Status().OfflineRoom, 60*dollar)
 		r.must(errOf(r.Resolve(resolved.ID, resolution("", ""))))
@@ -91,7 +91,7 @@ func TestASaleThatCannotBeTakenOfflineWaitsForASlowFanatics(t *testing.T) {
 	for _, latency := range []time.Duration{1100 * time.Millisecond, 8 * time.Second} {
 		t.Run(latency.String(), func(t *testing.T) {
 			scenario(t, kind, func(r *rig) {
-				r.setLatency(latency)
+				r.SetLatency(latency)
 				equal(r, "a small sale's outcome", r.sell(dollar, r.code(dollar)).Outcome, redeem.AcceptedOffline)
 				sale := r.enter(request(40*dollar, r.code(40*dollar)))
 				time.Sleep(3100 * time.Millisecond)
@@ -106,7 +106,7 @@ func TestSuchASaleWaitsNoLongerThanOneCallMay(t *testing.T) {
 	for _, call := range []string{"lookup", "auth"} {
 		t.Run(call, func(t *testing.T) {
 			scenario(t, kind, func(r *rig) {
-				r.plan(call, sandbox.Hang)
+				r.Plan(call, sandbox.Hang)
 				entered := time.Now()
 				r.expectDecline(r.sell(40*dollar, r.code(40*dollar)), redeem.ReasonOfflineSaleCap)
 				equal(r, "the wait", time.Since(entered).Round(time.Second), 10*time.Second)
@@ -118,7 +118,7 @@ func TestSuchASaleWaitsNoLongerThanOneCallMay(t *testing.T) {
 func TestOneDateAheadInTheJournalDoesNotExpireGoodCodes(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
 		r.stop()
-		r.setOutage(unplugged)
+		r.Set(unplugged)
 		r.with(func() { r.clockOffset = 72 * time.Hour })
 		r.start()
 		r.sell(dollar, r.code(dollar))

@@ -34,7 +34,7 @@ func TestAnUnknownResultIsSettledByTheRules(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			scenario(t, c.bank, func(r *rig) {
-				r.plan(c.call, c.fault)
+				r.Plan(c.call, c.fault)
 				r.expect(r.sell(12*dollar, r.code(40*dollar)), redeem.Approved, c.settlement, c.concerns...)
 				r.expectPaid(12 * dollar)
 				equal(r, "the number of holds", len(r.bank.Ledger()), c.holds)
@@ -48,7 +48,7 @@ func TestAVoidThatSucceedsProvesThatNothingWasCaptured(t *testing.T) {
 		mend := r.answerWith(http.StatusForbidden, `{"message":"Forbidden"}`, "capture")
 		sale := r.expect(r.sell(12*dollar, r.code(40*dollar)), redeem.Approved, redeem.SettlementReview, redeem.ConcernCaptureUnknown)
 		time.Sleep(59 * time.Minute)
-		equal(r, "the number of void calls within the hour", r.count("void"), 0)
+		equal(r, "the number of void calls within the hour", r.Count("void"), 0)
 		time.Sleep(5 * time.Minute)
 		mend()
 		time.Sleep(time.Minute)
@@ -60,9 +60,9 @@ func TestAVoidThatSucceedsProvesThatNothingWasCaptured(t *testing.T) {
 
 func TestAHoldThatExpiredBeforeAnyCaptureLeftIsMadeAgain(t *testing.T) {
 	scenario(t, sandbox.Options{HoldLifetime: time.Minute}, func(r *rig) {
-		r.plan("capture", unplugged)
+		r.Plan("capture", unplugged)
 		sale := r.sell(12*dollar, r.code(40*dollar))
-		r.setOutage(unplugged)
+		r.Set(unplugged)
 		time.Sleep(2 * time.Minute)
 		r.goOnline()
 		r.expect(sale, redeem.Approved, redeem.SettlementCaptured)
@@ -73,27 +73,27 @@ func TestAHoldThatExpiredBeforeAnyCaptureLeftIsMadeAgain(t *testing.T) {
 func TestASlowHoldIsUsedThoughTheCashierWasToldOffline(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
 		r.must(errOf(r.Scan(r.t.Context(), r.code(40*dollar))))
-		r.with(func() { r.latency = 5 * time.Second })
+		r.SetLatency(5 * time.Second)
 		confirmed := time.Now()
 		sale := r.sell(12*dollar, "")
 		equal(r, "the wait", time.Since(confirmed), 3*time.Second)
 		r.expect(sale, redeem.AcceptedOffline, redeem.SettlementCaptured)
-		equal(r, "the number of auth calls", r.count("auth"), 1)
+		equal(r, "the number of auth calls", r.Count("auth"), 1)
 	})
 }
 
 func TestASlowHoldIsVoidedIfTheCashierWasToldNo(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
 		r.must(errOf(r.Scan(r.t.Context(), r.code(90*dollar))))
-		r.setLatency(12 * time.Second)
-		defer r.setLatency(roundTrip)
+		r.SetLatency(12 * time.Second)
+		defer r.SetLatency(roundTrip)
 		r.expect(r.sell(60*dollar, ""), redeem.Declined, redeem.SettlementVoided)
 	})
 }
 
 func TestTheServerTokenFinishesASaleButNeverStartsOne(t *testing.T) {
 	scenario(t, sandbox.Options{AssertionLifetime: 3 * time.Minute, TokenLifetime: time.Minute}, func(r *rig) {
-		r.plan("capture", unplugged)
+		r.Plan("capture", unplugged)
 		held := r.sell(12*dollar, r.code(40*dollar))
 		r.goOffline()
 		queued := r.sell(5*dollar, r.code(40*dollar))
@@ -108,14 +108,14 @@ func TestTheServerTokenFinishesASaleButNeverStartsOne(t *testing.T) {
 func TestARefreshTokenOutlastsTheAssertionAndARestart(t *testing.T) {
 	scenario(t, sandbox.Options{AssertionLifetime: 90 * time.Second, TokenLifetime: time.Minute}, func(r *rig) {
 		sale := r.enter(request(12*dollar, r.code(40*dollar)))
-		time.Sleep(roundTrip / 2) // the exchange gets through, and nothing after it
-		r.setOutage(unplugged)
+		time.Sleep(roundTrip * 3 / 2) // the exchange gets through, and nothing after it
+		r.Set(unplugged)
 		equal(r, "the outcome", r.outcome(sale).Outcome, redeem.AcceptedOffline)
 		time.Sleep(2 * time.Minute)
 		r.restart()
 		r.goOnline()
 		r.expect(sale, redeem.AcceptedOffline, redeem.SettlementCaptured)
-		equal(r, "the number of exchanges", r.count("jwt_bearer"), 1)
+		equal(r, "the number of exchanges", r.Count("jwt_bearer"), 1)
 	})
 }
 
@@ -147,7 +147,7 @@ func TestAFullDiskDeclinesBeforeMoneyMoves(t *testing.T) {
 
 		failWhen(r, func(s redeem.Sale) bool { return s.ID != "" })
 		r.expectDecline(r.sell(dollar, r.code(40*dollar)), redeem.ReasonJournalFailed)
-		equal(r, "the number of auth calls", r.count("auth"), 0)
+		equal(r, "the number of auth calls", r.Count("auth"), 0)
 
 		failWhen(r, func(s redeem.Sale) bool { return s.Outcome == redeem.Approved })
 		r.expect(r.sell(dollar, r.code(40*dollar)), redeem.Declined, redeem.SettlementVoided)

@@ -17,7 +17,7 @@ func TestEveryKindOfOutageIsNamedAndLeadsToOfflineAcceptance(t *testing.T) {
 	} {
 		t.Run(string(fault), func(t *testing.T) {
 			scenario(t, harsh, func(r *rig) {
-				r.setOutage(fault)
+				r.Set(fault)
 				sale := r.sell(12*dollar, r.code(40*dollar))
 				if link := r.Link(); link.State != redeem.LinkDown || !strings.Contains(link.Cause, cause) {
 					r.t.Errorf("the link is %+v; want it down with %q", link, cause)
@@ -37,7 +37,7 @@ func TestTheProbeNoticesLossAndReturnWithoutASale(t *testing.T) {
 		r.goOffline()
 		equal(r, "the link", r.Link().State, redeem.LinkDown)
 		time.Sleep(time.Hour)
-		r.setOutage(sandbox.NoFault)
+		r.Set(sandbox.NoFault)
 		time.Sleep(5 * time.Second)
 		equal(r, "the link", r.Link().State, redeem.LinkUp)
 	})
@@ -117,7 +117,7 @@ func TestAnOutageDoesNotOverruleARefusedHold(t *testing.T) {
 		fan, code := r.customer(40 * dollar)
 		r.must(errOf(r.Scan(r.t.Context(), code)))
 		r.bank.SetBalance(fan, 0)
-		r.plan("lookup", sandbox.Hang)
+		r.Plan("lookup", sandbox.Hang)
 		r.expectDecline(r.sell(dollar, ""), redeem.ReasonHoldRefused)
 	})
 }
@@ -128,7 +128,7 @@ func TestOnlyARealOutageOpensOfflineSales(t *testing.T) {
 		redeem.ReasonCredentialsRefused: func(r *rig) { r.client.ClientSecret = "mistyped" },
 		redeem.ReasonNeverReached: func(r *rig) {
 			r.client.LoyaltyURL = "https://mistyped.invalid"
-			r.setOutage(unplugged)
+			r.Set(unplugged)
 		},
 	} {
 		t.Run(string(code), func(t *testing.T) {
@@ -181,20 +181,20 @@ func TestOneStuckSaleBlocksNoOtherAndBacksOff(t *testing.T) {
 		for range 20 {
 			r.sell(dollar, r.code(dollar))
 		}
-		r.plan("capture", sandbox.Hang)
-		r.setOutage(sandbox.NoFault)
+		r.Plan("capture", sandbox.Hang)
+		r.Set(sandbox.NoFault)
 		time.Sleep(6 * time.Second)
 		r.expectPaid(19 * dollar)
 
-		r.plan("capture", slices.Repeat([]sandbox.Fault{sandbox.Fail}, 1000)...)
+		r.Plan("capture", slices.Repeat([]sandbox.Fault{sandbox.Fail}, 1000)...)
 		time.Sleep(2 * time.Minute) // for which the call that hangs is listened to
-		before := r.count("capture")
+		before := r.Count("capture")
 		time.Sleep(5 * time.Minute)
-		if tries := r.count("capture") - before; tries < 15 || tries > 35 {
+		if tries := r.Count("capture") - before; tries < 15 || tries > 35 {
 			r.t.Errorf("%d tries in 5 minutes; want one every 10 to 20 s", tries)
 		}
 		equal(r, "the number of stuck sales", r.Status().Stuck, 1)
-		r.plan("capture")
+		r.Plan("capture")
 		r.must(r.Sync(r.t.Context(), "Manager 1"))
 		r.expectPaid(20 * dollar)
 	})
@@ -206,7 +206,7 @@ func TestALiveSaleDoesNotWaitBehindTheQueue(t *testing.T) {
 		for range 60 {
 			r.sell(dollar, r.code(dollar))
 		}
-		r.setOutage(sandbox.NoFault)
+		r.Set(sandbox.NoFault)
 		for r.Link().State != redeem.LinkUp {
 			time.Sleep(10 * time.Millisecond)
 		}
@@ -220,7 +220,7 @@ func TestALiveSaleDoesNotWaitBehindTheQueue(t *testing.T) {
 func TestRetentionKeepsWhatIsUnsettledOrFlaggedAndDistrustsTheClock(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
 		r.settled(r.sell(dollar, r.code(dollar)))
-		r.plan("capture", sandbox.LoseReply)
+		r.Plan("capture", sandbox.LoseReply)
 		flagged := r.settled(r.sell(dollar, r.code(dollar)))
 		r.opts.Retention, r.opts.ProbeInterval = 90*time.Minute, time.Hour
 		r.with(func() { r.clockOffset = 1000 * time.Hour })
@@ -229,7 +229,7 @@ func TestRetentionKeepsWhatIsUnsettledOrFlaggedAndDistrustsTheClock(t *testing.T
 		equal(r, "the number of sales", len(r.sales()), 2)
 
 		r.with(func() { r.clockOffset = 0 })
-		r.setOutage(unplugged)
+		r.Set(unplugged)
 		queued := r.sell(dollar, r.code(dollar))
 		time.Sleep(2 * time.Hour)
 		kept := r.sales()
@@ -239,9 +239,9 @@ func TestRetentionKeepsWhatIsUnsettledOrFlaggedAndDistrustsTheClock(t *testing.T
 
 func TestAProbeThatHangsDoesNotUndoALaterSync(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
-		r.setOutage(sandbox.Hang)
+		r.Set(sandbox.Hang)
 		time.Sleep(10 * time.Second) // into the next probe
-		r.setOutage(sandbox.NoFault)
+		r.Set(sandbox.NoFault)
 		r.must(r.Sync(r.t.Context(), ""))
 		for range 200 {
 			time.Sleep(50 * time.Millisecond)

@@ -107,7 +107,7 @@ func TestACallThatIsDeliveredTwiceChargesOnce(t *testing.T) {
 			scenario(t, c.bank, func(r *rig) {
 				r.goOffline()
 				sale := r.sell(20*dollar, r.code(90*dollar))
-				r.plan(c.call, sandbox.Twice)
+				r.Plan(c.call, sandbox.Twice)
 				r.goOnline()
 				r.expect(sale, redeem.AcceptedOffline, c.settlement, c.concerns...)
 				r.expectPaid(c.paid)
@@ -133,7 +133,7 @@ func TestACopyOfTheJournalDoesNotClaimAHoldWhoseAmountItWasNotTold(t *testing.T)
 				r.expect(sale, redeem.AcceptedOffline, redeem.SettlementUncollected, redeem.ConcernUncollected)
 
 				r.bank.SetBalance(fan, 50*dollar)
-				r.plan("capture", faults...)
+				r.Plan("capture", faults...)
 				r.dir = image
 				r.restart()
 				r.expect(sale, redeem.AcceptedOffline, redeem.SettlementReview, redeem.ConcernCaptureUnknown)
@@ -145,7 +145,7 @@ func TestACopyOfTheJournalDoesNotClaimAHoldWhoseAmountItWasNotTold(t *testing.T)
 
 func TestALiveHoldThatMayHaveBeenDeliveredTwiceIsFlagged(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
-		r.plan("auth", sandbox.Twice)
+		r.Plan("auth", sandbox.Twice)
 		r.expect(r.sell(20*dollar, r.code(90*dollar)), redeem.Declined, redeem.SettlementNone, redeem.ConcernStrandedHold)
 	})
 }
@@ -170,12 +170,10 @@ func TestARefundIsNotSpentOnAStrangerNorBookedOnANok(t *testing.T) {
 
 func TestAnIDMayBeNamedTxnID(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
-		r.with(func() {
-			r.gateway = func(_ string, req *http.Request) *http.Response {
-				reply := r.bank.Answer(req, sandbox.NoFault).Result()
-				body, _ := io.ReadAll(reply.Body)
-				return response(reply.StatusCode, regexp.MustCompile(`\w*transaction_id`).ReplaceAllString(string(body), "txn_id"))
-			}
+		r.Insert(func(_ string, req *http.Request) *http.Response {
+			reply := r.bank.Answer(req, sandbox.NoFault).Result()
+			body, _ := io.ReadAll(reply.Body)
+			return response(reply.StatusCode, regexp.MustCompile(`\w*transaction_id`).ReplaceAllString(string(body), "txn_id"))
 		})
 		r.expect(r.sell(12*dollar, r.code(40*dollar)), redeem.Approved, redeem.SettlementCaptured)
 	})
@@ -184,11 +182,11 @@ func TestAnIDMayBeNamedTxnID(t *testing.T) {
 func TestAHoldsSlowReplyIsWaitedFor(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
 		r.scan(r.code(20 * dollar))
-		r.setLatency(100 * time.Second)
+		r.SetLatency(100 * time.Second)
 		sale := r.sell(20*dollar, "")
-		r.setLatency(roundTrip)
+		r.SetLatency(roundTrip)
 		r.expect(sale, redeem.AcceptedOffline, redeem.SettlementCaptured)
-		equal(r, "the number of auth calls", r.count("auth"), 1)
+		equal(r, "the number of auth calls", r.Count("auth"), 1)
 	})
 }
 
@@ -210,14 +208,14 @@ func TestTheScansTokenCollectsASaleWhoseCodeHasExpired(t *testing.T) {
 
 func TestA429WithoutRetryAfterIsBackedOffFrom(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
-		before := r.count("lookup")
+		before := r.Count("lookup")
 		defer r.answerWith(429, `{}`, "lookup")()
 		for range 15 {
 			r.scan(r.code(dollar))
 			r.sell(dollar, "")
 			time.Sleep(2 * time.Second)
 		}
-		if calls := r.count("lookup") - before; calls > 12 {
+		if calls := r.Count("lookup") - before; calls > 12 {
 			r.t.Errorf("%d lookups in 30 s; want at most 12", calls)
 		}
 	})

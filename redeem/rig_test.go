@@ -6,19 +6,17 @@ import (
 	"errors"
 	"io"
 	"net/http"
-	"net/http/httptrace"
-	"path"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
-	"syscall"
 	"testing"
 	"testing/synctest"
 	"time"
 
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/scratch"
+	"fancash-kiosk/internal/testkit/wired"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 	"fancash-kiosk/store"
@@ -26,9 +24,8 @@ import (
 
 const (
 	dollar    = redeem.Dollar
-	roundTrip = 40 * time.Millisecond
-	// unplugged is a fault under which no request leaves.
-	unplugged sandbox.Fault = "unplugged"
+	roundTrip = wired.RoundTrip
+	unplugged = wired.Unplugged
 )
 
 var (
@@ -39,6 +36,7 @@ var (
 // rig is a real kiosk, client and journal with a sandbox, on a simulated clock.
 type rig struct {
 	*redeem.Kiosk
+	*wired.Cable
 	t       *testing.T
 	bank    *sandbox.Sandbox
 	dir     string
@@ -48,12 +46,7 @@ type rig struct {
 	stop    func()
 
 	mu          sync.Mutex // guards the fields below
-	outage      sandbox.Fault
-	planned     map[string][]sandbox.Fault
-	calls       []string
-	latency     time.Duration
 	clockOffset time.Duration
-	gateway     func(call string, req *http.Request) *http.Response // answers in the sandbox's place, unless it returns nil
 	failWrite   func(sale redeem.Sale) error
 }
 
@@ -63,19 +56,16 @@ func scenario(t *testing.T, bank sandbox.Options, test func(r *rig)) {
 	t.Parallel()
 	dir := scratch.InMemory(t)
 	synctest.Test(t, func(t *testing.T) {
-		const url = "https://fanatics.invalid"
-		r := &rig{t: t, bank: sandbox.New(bank), dir: dir, planned: map[string][]sandbox.Fault{}, latency: roundTrip}
-		r.client = fanatics.Options{
-			TokenURL: url + sandbox.TokenPath, LoyaltyURL: url, JWKSURL: url + sandbox.JWKSPath, KeyFile: filepath.Join(dir, "keys"), Transport: r,
-			ClientID: sandbox.ClientID, ClientSecret: sandbox.ClientSecret, RedirectURI: sandbox.RedirectURI, CountryCode: "USA", Subdivision: "NY",
-		}
+		internet := &wired.Fanatics{Sandbox: sandbox.New(bank)}
+		r := &rig{Cable: &internet.Cable, t: t, bank: internet.Sandbox, dir: dir, client: wired.Options(internet)}
+		r.client.KeyFile = filepath.Join(dir, "keys")
 		r.opts = redeem.Options{WallClock: r.wallClock, Offline: redeem.OfflinePolicy{
 			Enabled: true, MaxSale: 25 * dollar, MaxCustomer: 50 * dollar, MaxTotal: 100 * dollar, MaxDuration: time.Hour,
 		}}
 		r.start()
 		defer func() { r.stop() }()
 		test(r)
-		r.setOutage(sandbox.NoFault)
+		r.Set(sandbox.NoFault)
 		time.Sleep(3 * time.Minute)
 		// The audit knows no resolutions and no pruning; those tests check the ledger themselves.
 		sales := r.sales()
@@ -154,92 +144,31 @@ func (j failingJournal) Put(sale redeem.Sale) error {
 	return j.Store.Put(sale)
 }
 
-func (r *rig) RoundTrip(req *http.Request) (*http.Response, error) {
-	call := path.Base(req.URL.Path)
-	if req.Method == http.MethodPost && call == "token" {
-		call = req.PostFormValue("grant_type")
-	}
-	var fault sandbox.Fault
-	var latency time.Duration
-	var gateway func(string, *http.Request) *http.Response
-	r.with(func() {
-		fault, latency, r.calls = r.outage, r.latency, append(r.calls, call)
-		gateway = r.gateway
-		if planned := r.planned[call]; fault == sandbox.NoFault && len(planned) > 0 {
-			fault, r.planned[call] = planned[0], planned[1:]
-		}
-	})
-	trace := httptrace.ContextClientTrace(req.Context())
-	if trace.GetConn(""); fault == unplugged {
-		return nil, syscall.ENETUNREACH
-	}
-	trace.GotConn(httptrace.GotConnInfo{})
-	var reply *http.Response
-	if gateway != nil {
-		reply = gateway(call, req)
-	}
-	if reply == nil {
-		reply = r.bank.Answer(req, fault).Result()
-	}
-	if fault == sandbox.Hang {
-		latency = time.Hour
-	}
-	select {
-	case <-time.After(latency):
-	case <-req.Context().Done():
-		return nil, req.Context().Err()
-	}
-	if fault == sandbox.LoseRequest || fault == sandbox.LoseReply {
-		return nil, syscall.ECONNRESET
-	}
-	return reply, nil
-}
-
 // answerWith has a stranger answer those calls, or all, until the returned function is called.
 func (r *rig) answerWith(status int, body string, calls ...string) (end func()) {
-	r.with(func() {
-		r.gateway = func(call string, _ *http.Request) *http.Response {
-			if len(calls) > 0 && !slices.Contains(calls, call) {
-				return nil
-			}
-			return response(status, body)
+	r.Insert(func(call string, _ *http.Request) *http.Response {
+		if len(calls) > 0 && !slices.Contains(calls, call) {
+			return nil
 		}
+		return response(status, body)
 	})
-	return func() { r.with(func() { r.gateway = nil }) }
+	return func() { r.Insert(nil) }
 }
 
 func response(status int, body string) *http.Response {
 	return &http.Response{StatusCode: status, Header: http.Header{}, Body: io.NopCloser(strings.NewReader(body))}
 }
 
-func (r *rig) setLatency(latency time.Duration) { r.with(func() { r.latency = latency }) }
-
-func (r *rig) setOutage(fault sandbox.Fault) { r.with(func() { r.outage = fault }) }
-
 // goOffline returns once the probe has noticed.
 func (r *rig) goOffline() {
-	r.setOutage(unplugged)
+	r.Set(unplugged)
 	time.Sleep(11 * time.Second)
 }
 
 // goOnline returns once the queue has had its chance.
 func (r *rig) goOnline() {
-	r.setOutage(sandbox.NoFault)
+	r.Set(sandbox.NoFault)
 	time.Sleep(30 * time.Second)
-}
-
-// plan gives the next requests for a call, or for a grant type, these faults.
-func (r *rig) plan(call string, faults ...sandbox.Fault) { r.with(func() { r.planned[call] = faults }) }
-
-func (r *rig) count(call string) (n int) {
-	r.with(func() {
-		for _, made := range r.calls {
-			if made == call {
-				n++
-			}
-		}
-	})
-	return n
 }
 
 func (r *rig) customer(balance redeem.Amount) (redeem.FanID, string) {

@@ -1,9 +1,12 @@
 package e2e
 
 import (
+	"path/filepath"
 	"slices"
 	"testing"
 	"time"
+
+	bolt "go.etcd.io/bbolt"
 
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/standin/sandbox"
@@ -43,13 +46,36 @@ func report(b *testing.B, name string, times []time.Duration) {
 	b.ReportMetric(times[len(times)*99/100].Seconds()*1000, name+"p99-ms")
 }
 
+// bareCommits times what a sale needs of the disk before its outcome, without
+// a kiosk: three bbolt commits of one small record.
+func bareCommits(b *testing.B, db *bolt.DB) time.Duration {
+	start := time.Now()
+	for range 3 {
+		kt.Must(b, db.Update(func(tx *bolt.Tx) error {
+			bucket, err := tx.CreateBucketIfNotExists([]byte("sales"))
+			if err != nil {
+				return err
+			}
+			return bucket.Put([]byte("sale"), make([]byte, 1000))
+		}))
+	}
+	return time.Since(start)
+}
+
+// The sales take turns with bare commits, so that both meet the same disk.
 func BenchmarkConfirmBeyondTheRoundTrip(b *testing.B) {
 	k := benchKiosk(b)
-	var times []time.Duration
+	db, err := bolt.Open(filepath.Join(k.Dir, "bare.db"), 0o600, nil)
+	kt.Must(b, err)
+	defer db.Close()
+	var times, bare []time.Duration
 	for range samples {
 		times = append(times, confirm(b, k, redeem.Approved)-roundTrip)
+		time.Sleep(roundTrip / 2) // between the capture's two commits
+		bare = append(bare, bareCommits(b, db))
 	}
 	report(b, "", times)
+	report(b, "bare-commits-", bare)
 	k.Audit()
 }
 

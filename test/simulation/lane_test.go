@@ -16,6 +16,7 @@ import (
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/venue"
 	"fancash-kiosk/internal/standin/sandbox"
+	"fancash-kiosk/internal/testkit/wired"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 )
@@ -109,16 +110,12 @@ func (l *lane) runKiosk(power context.Context) (err error) {
 }
 
 func (p *process) gatewayOptions() fanatics.Options {
-	const url = "https://fanatics.invalid"
-	gateway := fanatics.Options{
-		TokenURL: url + sandbox.TokenPath, LoyaltyURL: url, Transport: network{p},
-		ClientID: sandbox.ClientID, ClientSecret: sandbox.ClientSecret, RedirectURI: sandbox.RedirectURI, CountryCode: "USA", Subdivision: "NY",
-	}
+	gateway := wired.Options(network{p})
 	if p.lane.notebook == nil {
 		gateway.KeyFile = filepath.Join(p.lane.dir, "keys of "+p.lane.name)
 	}
-	if p.lane.checkKeys {
-		gateway.JWKSURL = url + sandbox.JWKSPath
+	if !p.lane.checkKeys {
+		gateway.JWKSURL = ""
 	}
 	return gateway
 }

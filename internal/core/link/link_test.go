@@ -18,7 +18,9 @@ func TestOutagesAddUpAcrossFlapsAndRestartsUntilTheLinkIsSteady(t *testing.T) {
 		bank := &wired.Fanatics{Sandbox: sandbox.New(sandbox.Options{})}
 		way := bank.Link(&memory, new(pace.Bell))
 		spend := func(unplugged bool, length time.Duration) {
-			bank.Unplugged.Store(unplugged)
+			if bank.Set(sandbox.NoFault); unplugged {
+				bank.Set(wired.Unplugged)
+			}
 			way.Check(t.Context())
 			time.Sleep(length)
 		}

@@ -19,7 +19,7 @@ func TestAHungHubAddsNothingOnlineAndAtMost300msOffline(t *testing.T) {
 			return time.Since(began)
 		}
 		usual := took(sale.Approved)
-		l.lan.set(sandbox.Hang)
+		l.lan.Set(sandbox.Hang)
 		equal(r, "an online sale's wait", took(sale.Approved), usual)
 		goOffline(l)
 		if wait := took(sale.AcceptedOffline); wait > 300*time.Millisecond {
@@ -53,12 +53,12 @@ func TestTheVenuesCapHoldsUntilTheFeedReleasesIt(t *testing.T) {
 		for range 4 {
 			a.sold(25 * dollar)
 		}
-		a.lan.set(unplugged)
-		a.internet.set(sandbox.NoFault)
+		a.lan.Set(unplugged)
+		a.internet.Set(sandbox.NoFault)
 		time.Sleep(2 * time.Minute)
 		r.expectLedger(100*dollar, 0)
 		r.expectDecline(b.sell(dollar, r.code(dollar)), sale.ReasonOfflineVenueCap)
-		a.lan.set(sandbox.NoFault)
+		a.lan.Set(sandbox.NoFault)
 		time.Sleep(10 * time.Second)
 		b.sold(25 * dollar)
 		equal(r, "the exposure", r.status().Exposure.Total(), 25*dollar)
@@ -95,17 +95,17 @@ func TestALossCountsAgainstTheVenueUntilItIsResolved(t *testing.T) {
 func TestALaneAloneKeepsTheHubsCapsAndOneAllowance(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
 		l := r.lane("1")
-		l.lan.set(unplugged)
+		l.lan.Set(unplugged)
 		l.stop()
 		l.start()
 		goOffline(l)
 		l.sold(25 * dollar) // the lane's own config allows 5.00
 		r.expectDecline(l.sell(6*dollar, r.code(6*dollar)), sale.ReasonOfflineAloneCap)
-		l.lan.set(sandbox.NoFault)
+		l.lan.Set(sandbox.NoFault)
 		time.Sleep(10 * time.Second)
 		equal(r, "the exposure", r.status().Exposure.Total(), 25*dollar)
 		l.sold(6 * dollar)
-		l.lan.set(unplugged)
+		l.lan.Set(unplugged)
 		r.expectDecline(l.sell(6*dollar, r.code(6*dollar)), sale.ReasonOfflineAloneCap)
 	})
 }
@@ -117,10 +117,10 @@ func TestANoIsFinalThoughTheHubFallsSilent(t *testing.T) {
 		for range 4 {
 			a.sold(25 * dollar)
 		}
-		b.internet.set(sandbox.Hang)
-		time.AfterFunc(4*time.Second, func() { b.lan.set(unplugged) })
+		b.internet.Set(sandbox.Hang)
+		time.AfterFunc(4*time.Second, func() { b.lan.Set(unplugged) })
 		r.expectDecline(b.sell(10*dollar, r.code(10*dollar)), sale.ReasonOfflineVenueCap)
-		equal(r, "how often the hub was asked", b.lan.count("reserve"), 1)
+		equal(r, "how often the hub was asked", b.lan.Count("reserve"), 1)
 	})
 }
 
@@ -128,7 +128,7 @@ func TestAReservationWhoseAnswerWasLostIsReleased(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
 		l := r.lane("1")
 		goOffline(l)
-		l.lan.plan("reserve", sandbox.LoseReply, sandbox.LoseReply)
+		l.lan.Plan("reserve", sandbox.LoseReply, sandbox.LoseReply)
 		l.sold(20 * dollar)
 		r.expectDecline(l.sell(20*dollar, r.code(20*dollar)), sale.ReasonOfflineAloneCap)
 		time.Sleep(time.Second)

@@ -9,6 +9,7 @@ import (
 
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/standin/sandbox"
+	"fancash-kiosk/internal/testkit/wired"
 )
 
 var seeds = flag.Int("seeds", 2, "how many runs of TestChangesThatCrossEndInAgreement")
@@ -41,11 +42,11 @@ func TestChangesThatCrossEndInAgreement(t *testing.T) {
 							func() (sale.Sale, error) { return r.hub.Retry(ctx, id, "manager") },
 						}[dice.IntN(2)]()
 					case 8, 9:
-						l.lan.set(faults[dice.IntN(3)])
+						l.lan.Set(faults[dice.IntN(3)])
 					case 10:
-						[]*wiring{l.internet, l.internet, r.hub.internet}[dice.IntN(3)].set(faults[dice.IntN(3)])
+						[]*wired.Fanatics{l.internet, l.internet, r.hub.internet}[dice.IntN(3)].Set(faults[dice.IntN(3)])
 					case 11:
-						[]*wiring{l.internet, l.lan, r.hub.internet}[dice.IntN(3)].plan([]string{"auth", "capture", "refund", "feed", "news"}[dice.IntN(5)], sandbox.LoseReply)
+						[]*wired.Cable{&l.internet.Cable, &l.lan, &r.hub.internet.Cable}[dice.IntN(3)].Plan([]string{"auth", "capture", "refund", "feed", "news"}[dice.IntN(5)], sandbox.LoseReply)
 					case 12:
 						r.retire(l.name)
 					case 13:

@@ -19,6 +19,7 @@ import (
 	"fancash-kiosk/internal/hub/venue"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/scratch"
+	"fancash-kiosk/internal/testkit/wired"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 )
@@ -30,7 +31,7 @@ type byHand struct {
 }
 
 func (r *rig) byHand(name string) byHand {
-	l := byHand{r, r.newWiring().toHub(must(wire.ParseIdentity(must(wire.NewIdentity("")))), "")}
+	l := byHand{r, (&lane{r: r}).toHub(must(wire.ParseIdentity(must(wire.NewIdentity("")))), "")}
 	r.must(l.post(string(wire.JoinRoute), "1", must(json.Marshal(wire.Join{Secret: must(wire.ParseInvitation(r.invite())).Secret, Lane: name})), nil))
 	return l
 }
@@ -86,12 +87,11 @@ func TestADatabaseThatFailsLosesNothingAndStopsNoLane(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
 		l := r.lane("1")
 		id := l.sold(20 * dollar)
-		r.with(func() {
-			r.hub.internet.before = func(call string) {
-				if call == "refund" { // its answer cannot be written
-					r.must(r.hub.exec(`ALTER TABLE movements RENAME TO away`, `ALTER TABLE risks RENAME TO gone`))
-				}
+		r.hub.internet.Insert(func(call string, _ *http.Request) *http.Response {
+			if call == "refund" { // its answer cannot be written
+				r.must(r.hub.exec(`ALTER TABLE movements RENAME TO away`, `ALTER TABLE risks RENAME TO gone`))
 			}
+			return nil
 		})
 		must(l.refund(id, "k", 5*dollar))
 		time.Sleep(time.Second)
@@ -112,7 +112,7 @@ func TestOverRealTLSBothKeysArePinnedAndRevokingShutsAnOpenConnection(t *testing
 	ctx, hubDir, laneDir := t.Context(), scratch.InMemory(t), scratch.InMemory(t)
 	db, keys := must(database.Open(ctx, database.Options{Dir: hubDir})), must(venue.LoadKeys(hubDir))
 	defer db.Close()
-	gateway := fanatics.New(gatewayOptions(hubDir, r.newWiring().toBank()))
+	gateway := fanatics.New(gatewayOptions(hubDir, &wired.Fanatics{Sandbox: r.bank}))
 	v := must(venue.Open(ctx, venue.Options{DB: db, Keys: keys, Gateway: gateway, Caps: caps}))
 	server := httptest.NewUnstartedServer(v.Handler())
 	server.TLS = keys.TLS(nil)

@@ -2,6 +2,7 @@ package venue_test
 
 import (
 	"fmt"
+	"net/http"
 	"testing"
 	"time"
 
@@ -10,14 +11,13 @@ import (
 )
 
 // stallAt holds up each such call until resume is called.
-func (w *wiring) stallAt(stalled string) (resume func()) {
+func (h *hub) stallAt(stalled string) (resume func()) {
 	resumed := make(chan struct{})
-	w.r.with(func() {
-		w.before = func(call string) {
-			if call == stalled {
-				<-resumed
-			}
+	h.internet.Insert(func(call string, _ *http.Request) *http.Response {
+		if call == stalled {
+			<-resumed
 		}
+		return nil
 	})
 	return func() { close(resumed) }
 }
@@ -34,13 +34,13 @@ func TestAProcessThatHasLostASaleMakesNoCallForIt(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
 		l := r.lane("1")
 		id := l.sold(20 * dollar)
-		resume := r.hub.internet.stallAt("token")
+		resume := r.hub.stallAt("client_credentials")
 		must(l.refund(id, "k", 5*dollar))
 		time.Sleep(time.Second)
 		r.must(r.hub.leaseAway(10 * time.Second))
 		resume()
 		time.Sleep(8 * time.Second)
-		equal(r, "the refunds sent under another's lease", r.hub.internet.count("refund"), 0)
+		equal(r, "the refunds sent under another's lease", r.hub.internet.Count("refund"), 0)
 		r.heal()
 		r.expectLedger(20*dollar, 5*dollar)
 	})
@@ -52,16 +52,16 @@ func TestAProcessThatGetsASaleBackDoesNotRepeatAnothersRefund(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
 		l, first := r.lane("1"), r.hub
 		id := l.sold(20 * dollar)
-		resume := first.internet.stallAt("token")
+		resume := first.stallAt("client_credentials")
 		must(l.refund(id, "k", 5*dollar))
 		time.Sleep(time.Second)
 
 		r.must(first.leaseAway(0))
 		r.startHub()
 		second := r.hub
-		second.internet.plan("refund", sandbox.LoseReply)
+		second.internet.Plan("refund", sandbox.LoseReply)
 		l.speak()
-		for began := time.Now(); second.internet.count("refund") == 0 && time.Since(began) < time.Second; {
+		for began := time.Now(); second.internet.Count("refund") == 0 && time.Since(began) < time.Second; {
 			time.Sleep(10 * time.Millisecond)
 		}
 		second.stop()
@@ -80,7 +80,7 @@ func TestAProcessThatStallsInItsRefundIsNotFollowedByAnother(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
 		l, stalled := r.lane("1"), r.hub
 		id := l.sold(20 * dollar)
-		resume := stalled.internet.stallAt("refund")
+		resume := stalled.stallAt("refund")
 		must(l.refund(id, "k", 5*dollar))
 		time.Sleep(time.Second)
 		r.must(stalled.leaseAway(0))

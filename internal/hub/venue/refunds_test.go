@@ -26,7 +26,7 @@ func TestOnlyTheHubSendsRefundsAndTheLaneHearsOfThem(t *testing.T) {
 		time.Sleep(2 * time.Second)
 		r.expectLedger(20*dollar, 20*dollar)
 		equal(r, "the settlement at the lane", new(must(a.Sale(id))).Settlement(), sale.SettlementRefunded)
-		equal(r, "the lanes' own refunds", a.internet.count("refund")+b.internet.count("refund"), 0)
+		equal(r, "the lanes' own refunds", a.internet.Count("refund")+b.internet.Count("refund"), 0)
 		equal(r, "what waits at the other lane", b.uplink.Status().RefundsWaiting, 0)
 	})
 }
@@ -59,7 +59,7 @@ func TestACancellationGivesBackOnlyWhatIsLeft(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
 		l := r.lane("1")
 		partly, wholly := l.sold(20*dollar), l.sold(10*dollar)
-		l.lan.set(unplugged)
+		l.lan.Set(unplugged)
 		for id, amount := range map[sale.ID]sale.Amount{partly: 5 * dollar, wholly: 10 * dollar} {
 			must(r.hub.Refund(r.t.Context(), id, sale.RefundRequest{Key: "k", Amount: amount}))
 			must(l.Cancel(id, "cashier"))
@@ -78,9 +78,9 @@ func TestARefundOfAQueuedSaleIsDeductedOrPaidBack(t *testing.T) {
 		heard, missed := a.sold(20*dollar), a.sold(10*dollar)
 		must(b.refund(heard, "k", 5*dollar))
 		time.Sleep(time.Second)
-		a.lan.set(unplugged)
+		a.lan.Set(unplugged)
 		must(b.refund(missed, "k", 4*dollar))
-		a.internet.set(sandbox.NoFault)
+		a.internet.Set(sandbox.NoFault)
 		time.Sleep(20 * time.Second)
 		r.expectLedger(25*dollar, 0)
 		r.heal()
@@ -92,8 +92,8 @@ func TestARefundWithALostAnswerIsResolvedAtTheHubAndNotSentAgain(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
 		a, b := r.lane("1"), r.lane("2")
 		id := a.sold(20 * dollar)
-		r.hub.internet.plan("refund", sandbox.LoseReply)
-		b.lan.plan("refund", sandbox.LoseReply)
+		r.hub.internet.Plan("refund", sandbox.LoseReply)
+		b.lan.Plan("refund", sandbox.LoseReply)
 		must(b.refund(id, "k", 5*dollar))
 		r.heal()
 		r.expectConcerns(id, sale.ConcernRefundUnknown)
@@ -117,7 +117,7 @@ func TestARetryAtTheHubIsMadeByTheLane(t *testing.T) {
 		must(r.hub.Retry(r.t.Context(), s.ID, "manager"))
 		time.Sleep(5 * time.Second)
 		r.expectLedger(20*dollar, 0)
-		equal(r, "the hub's own holds", r.hub.internet.count("auth"), 0)
+		equal(r, "the hub's own holds", r.hub.internet.Count("auth"), 0)
 	})
 }
 
@@ -126,12 +126,12 @@ func TestAReturnThatOvertakesItsSalesOutcomeWaitsForIt(t *testing.T) {
 		seller, desk := r.lane("1"), r.lane("2")
 		id := must(seller.Sell(sale.Request{Key: "sale", Amount: 20 * dollar})).ID
 		time.Sleep(2 * time.Second)
-		seller.lan.set(unplugged)
-		desk.lan.set(unplugged)
+		seller.lan.Set(unplugged)
+		desk.lan.Set(unplugged)
 		r.must(seller.Show(r.code(100*dollar), redeem.FromSerial))
 		time.Sleep(2 * time.Second)
 		must(desk.refund(id, "return", 5*dollar))
-		desk.lan.set(sandbox.NoFault)
+		desk.lan.Set(sandbox.NoFault)
 		time.Sleep(30 * time.Second)
 		equal(r, "the outcome that the hub knows", r.atHub(id).Outcome, sale.Waiting)
 		r.heal()

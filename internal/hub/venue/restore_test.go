@@ -18,7 +18,7 @@ func TestARestoredHubGetsEverythingAgainAndRepeatsNoRefund(t *testing.T) {
 			scenario(t, harsh, func(r *rig) {
 				a, b := r.lane("1"), r.lane("2")
 				queued, unheard, elsewhere, waited := a.sold(20*dollar), a.sold(10*dollar), a.sold(10*dollar), b.sold(10*dollar)
-				r.hub.internet.set(unplugged)
+				r.hub.internet.Set(unplugged)
 				must(a.refund(queued, "k", 5*dollar))
 				time.Sleep(time.Second)
 				restore := r.backUp()
@@ -26,12 +26,12 @@ func TestARestoredHubGetsEverythingAgainAndRepeatsNoRefund(t *testing.T) {
 				newer := b.sold(7 * dollar)
 
 				// The hub pays two more, and their lane hears of neither result.
-				r.hub.internet.set(unplugged)
+				r.hub.internet.Set(unplugged)
 				must(a.refund(unheard, "k", dollar))
 				time.Sleep(time.Second)
-				a.lan.set(unplugged)
+				a.lan.Set(unplugged)
 				must(b.refund(elsewhere, "k", 2*dollar))
-				r.hub.internet.set(sandbox.NoFault)
+				r.hub.internet.Set(sandbox.NoFault)
 				time.Sleep(20 * time.Second)
 				r.expectLedger(57*dollar, 8*dollar)
 
@@ -69,11 +69,11 @@ func TestARefundTakenAtAnotherLaneOutlivesARestoreFromBeforeTheCapture(t *testin
 				}
 				r.heal()
 				if !saleInBackup {
-					a.lan.set(unplugged) // so only the other lane knows of the refund
+					a.lan.Set(unplugged) // so only the other lane knows of the refund
 				}
 				must(b.refund(id, "k", 15*dollar))
 				time.Sleep(2 * time.Second)
-				a.lan.set(unplugged)
+				a.lan.Set(unplugged)
 				restore(true)
 				r.startHub()
 				time.Sleep(20 * time.Second)
@@ -142,7 +142,7 @@ func TestTwoClonesSellOnAndTheirCommonQueueIsHeld(t *testing.T) {
 		goOffline(l)
 		queued := l.sold(20 * dollar)
 		twin := l.image()
-		twin.internet.set(unplugged)
+		twin.internet.Set(unplugged)
 		twin.start()
 		for _, clone := range []*lane{l, twin, l} {
 			clone.sold(dollar)
@@ -165,12 +165,12 @@ func TestALaneHearsOfWhatItsCloneCaptured(t *testing.T) {
 		queued := l.sold(20 * dollar)
 		twin := l.image()
 		l.speak()
-		twin.lan.set(unplugged)
+		twin.lan.Set(unplugged)
 		twin.start()
 		time.Sleep(5 * time.Second)
 		// Both hear of the fork before the hub hears of the capture.
-		twin.lan.plan("feed", append([]sandbox.Fault{sandbox.NoFault, sandbox.NoFault}, slices.Repeat([]sandbox.Fault{sandbox.LoseRequest}, 8)...)...)
-		twin.lan.set(sandbox.NoFault)
+		twin.lan.Plan("feed", append([]sandbox.Fault{sandbox.NoFault, sandbox.NoFault}, slices.Repeat([]sandbox.Fault{sandbox.LoseRequest}, 8)...)...)
+		twin.lan.Set(sandbox.NoFault)
 		time.Sleep(time.Minute)
 		equal(r, "what the lane has as captured", new(must(l.Sale(queued))).Captured(), 20*dollar)
 	})

@@ -16,7 +16,7 @@ func TestOnlyAPersonRetiresALaneAndTheHubThenCollects(t *testing.T) {
 		l.sold(20 * dollar)
 		equal(r, "the queue on the board", must(r.hub.Lanes(r.t.Context()))[0].Status.Queued, 1)
 		cancelled := l.sold(10 * dollar)
-		l.lan.set(unplugged)
+		l.lan.Set(unplugged)
 		must(l.Cancel(cancelled, "cashier"))
 		l.stop()
 		time.Sleep(2 * time.Minute)
@@ -60,8 +60,8 @@ func TestALaneThatWasOnlyCutOffAndItsHubChargeOnce(t *testing.T) {
 					l := r.lane("1")
 					goOffline(l)
 					id := l.sold(20 * dollar)
-					l.lan.set(unplugged)
-					time.AfterFunc(max(0, -lead), func() { l.internet.set(sandbox.NoFault); _ = l.Sync(r.t.Context(), "") })
+					l.lan.Set(unplugged)
+					time.AfterFunc(max(0, -lead), func() { l.internet.Set(sandbox.NoFault); _ = l.Sync(r.t.Context(), "") })
 					time.Sleep(max(0, lead))
 					r.retire("1")
 					time.Sleep(30 * time.Second)
@@ -80,9 +80,9 @@ func TestALaneThatWasOnlyCutOffAndItsHubChargeOnce(t *testing.T) {
 // expiring queues a sale whose first hold expires before it is captured.
 func expiring(r *rig) (*lane, sale.ID) {
 	l := r.lane("1")
-	l.internet.plan("capture", unplugged, unplugged, unplugged)
+	l.internet.Plan("capture", unplugged, unplugged, unplugged)
 	s := l.sell(20*dollar, r.code(50*dollar))
-	l.internet.set(unplugged)
+	l.internet.Set(unplugged)
 	time.Sleep(time.Minute)
 	return l, s.ID
 }
@@ -92,8 +92,8 @@ var shortHolds = sandbox.Options{HoldLifetime: 30 * time.Second}
 func TestASecondHoldNeedsTheHubsLeave(t *testing.T) {
 	scenario(t, shortHolds, func(r *rig) {
 		l, id := expiring(r)
-		l.lan.set(unplugged)
-		l.internet.set(sandbox.NoFault)
+		l.lan.Set(unplugged)
+		l.internet.Set(sandbox.NoFault)
 		time.Sleep(time.Minute)
 		equal(r, "the holds without leave", len(r.bank.Ledger()), 1)
 		r.heal()
@@ -105,7 +105,7 @@ func TestASecondHoldNeedsTheHubsLeave(t *testing.T) {
 func TestTheHubNeverMakesASecondHold(t *testing.T) {
 	scenario(t, shortHolds, func(r *rig) {
 		l, id := expiring(r)
-		l.lan.set(unplugged)
+		l.lan.Set(unplugged)
 		r.retire("1")
 		time.Sleep(10 * time.Second)
 		r.heal()
@@ -117,8 +117,8 @@ func TestTheHubNeverMakesASecondHold(t *testing.T) {
 func TestASaleWhoseOutcomeNeverArrivedIsHeldUntilItsLaneReturns(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
 		l := r.lane("1")
-		l.internet.set(sandbox.Hang)
-		time.AfterFunc(time.Second, func() { l.lan.plan("feed", unplugged, unplugged, unplugged, unplugged, unplugged, unplugged) })
+		l.internet.Set(sandbox.Hang)
+		time.AfterFunc(time.Second, func() { l.lan.Plan("feed", unplugged, unplugged, unplugged, unplugged, unplugged, unplugged) })
 		s := l.sell(20*dollar, r.code(50*dollar))
 		l.stop()
 		equal(r, "what is reserved", r.retire("1").Reserved, 20*dollar)

@@ -1,7 +1,6 @@
 package venue_test
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
 	"crypto/tls"
@@ -10,9 +9,7 @@ import (
 	"errors"
 	"net/http"
 	"net/http/httptest"
-	"net/http/httptrace"
 	"os"
-	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -34,16 +31,15 @@ import (
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/engines"
 	"fancash-kiosk/internal/testkit/scratch"
+	"fancash-kiosk/internal/testkit/wired"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 )
 
 const (
 	dollar     = sale.Dollar
-	bankURL    = "https://fanatics.invalid"
 	hubAddress = "hub.invalid:8443"
-	// unplugged is a fault under which no request leaves.
-	unplugged sandbox.Fault = "unplugged"
+	unplugged  = wired.Unplugged
 )
 
 var (
@@ -65,7 +61,7 @@ type rig struct {
 	hubs  []*hub
 	lanes []*lane
 
-	mu sync.Mutex // guards hub and every wiring
+	mu sync.Mutex // guards hub
 }
 
 // scenario is [always], but left out under -short: SQLite is slow under the race detector.
@@ -121,87 +117,18 @@ func (r *rig) with(f func()) {
 	f()
 }
 
-// wiring is one machine's way to one other.
-type wiring struct {
-	r       *rig
-	outage  sandbox.Fault
-	planned map[string][]sandbox.Fault
-	calls   map[string]int
-	before  func(call string)
-}
-
-func (r *rig) newWiring() *wiring {
-	return &wiring{r: r, planned: map[string][]sandbox.Fault{}, calls: map[string]int{}}
-}
-
-func (w *wiring) set(fault sandbox.Fault) { w.r.with(func() { w.outage = fault }) }
-
-func (w *wiring) plan(call string, faults ...sandbox.Fault) {
-	w.r.with(func() { w.planned[call] = faults })
-}
-
-func (w *wiring) count(call string) (n int) {
-	w.r.with(func() { n = w.calls[call] })
-	return n
-}
-
-func (w *wiring) carry(req *http.Request, latency time.Duration, answer func(sandbox.Fault) *http.Response) (*http.Response, error) {
-	call := path.Base(req.URL.Path)
-	var fault sandbox.Fault
-	var before func(string)
-	w.r.with(func() {
-		w.calls[call]++
-		if fault, before = w.outage, w.before; fault == sandbox.NoFault && len(w.planned[call]) > 0 {
-			fault, w.planned[call] = w.planned[call][0], w.planned[call][1:]
-		}
-	})
-	if trace := httptrace.ContextClientTrace(req.Context()); trace != nil {
-		if trace.GetConn(""); fault != unplugged {
-			trace.GotConn(httptrace.GotConnInfo{})
-		}
-	}
-	if fault == unplugged {
-		return nil, syscall.ENETUNREACH
-	}
-	if before != nil {
-		before(call)
-	}
-	var reply *http.Response
-	if fault == sandbox.Hang {
-		latency = time.Hour
-	} else if fault != sandbox.LoseRequest {
-		reply = answer(fault)
-	}
-	select {
-	case <-time.After(latency):
-	case <-req.Context().Done():
-		return nil, req.Context().Err()
-	}
-	w.r.with(func() { fault = cmp.Or(w.outage, fault) })
-	if reply == nil || fault == sandbox.LoseReply || fault == unplugged {
-		return nil, syscall.ECONNRESET
-	}
-	return reply, nil
-}
-
 type roundTripper func(*http.Request) (*http.Response, error)
 
 func (f roundTripper) RoundTrip(req *http.Request) (*http.Response, error) { return f(req) }
 
-func (w *wiring) toBank() http.RoundTripper {
-	return roundTripper(func(req *http.Request) (*http.Response, error) {
-		return w.carry(req, 40*time.Millisecond, func(fault sandbox.Fault) *http.Response { return w.r.bank.Answer(req, fault).Result() })
-	})
-}
-
 // toHub leaves TLS out, and shows the hub the lane's key as the handshake would.
-func (w *wiring) toHub(identity tls.Certificate, _ wire.KeyHash) http.RoundTripper {
+func (l *lane) toHub(identity tls.Certificate, _ wire.KeyHash) http.RoundTripper {
 	return roundTripper(func(req *http.Request) (*http.Response, error) {
 		var h *hub
-		if w.r.with(func() { h = w.r.hub }); h == nil {
+		if l.r.with(func() { h = l.r.hub }); h == nil {
 			return nil, syscall.ECONNREFUSED
 		}
-		return w.carry(req, 2*time.Millisecond, func(sandbox.Fault) *http.Response {
+		return l.lan.Carry(req, func(sandbox.Fault) *http.Response {
 			arrived, reply := req.Clone(req.Context()), httptest.NewRecorder()
 			arrived.TLS = &tls.ConnectionState{PeerCertificates: []*x509.Certificate{identity.Leaf}}
 			h.handler.ServeHTTP(reply, arrived)
@@ -210,27 +137,27 @@ func (w *wiring) toHub(identity tls.Certificate, _ wire.KeyHash) http.RoundTripp
 	})
 }
 
-func gatewayOptions(dir string, transport http.RoundTripper) fanatics.Options {
-	return fanatics.Options{
-		TokenURL: bankURL + sandbox.TokenPath, LoyaltyURL: bankURL, JWKSURL: bankURL + sandbox.JWKSPath, KeyFile: filepath.Join(dir, "keys"), Transport: transport,
-		ClientID: sandbox.ClientID, ClientSecret: sandbox.ClientSecret, RedirectURI: sandbox.RedirectURI, CountryCode: "USA", Subdivision: "NY",
-	}
+func gatewayOptions(dir string, internet *wired.Fanatics) fanatics.Options {
+	options := wired.Options(internet)
+	options.KeyFile = filepath.Join(dir, "keys")
+	return options
 }
 
 type hub struct {
 	*venue.Venue
 	db       *database.DB
 	handler  http.Handler
-	internet *wiring
+	internet *wired.Fanatics
 	stop     func()
 }
 
 // startHub starts a process, and has the lanes use it.
 func (r *rig) startHub() {
-	h := &hub{db: must(database.Open(r.t.Context(), r.where)), internet: r.newWiring()}
+	h := &hub{db: must(database.Open(r.t.Context(), r.where)), internet: &wired.Fanatics{Sandbox: r.bank}}
+	gateway := gatewayOptions(r.where.Dir, h.internet)
 	h.Venue = must(venue.Open(r.t.Context(), venue.Options{
-		DB: h.db, Keys: must(venue.LoadKeys(r.where.Dir)), Gateway: fanatics.New(gatewayOptions(r.where.Dir, h.internet.toBank())), Caps: caps,
-		Tokens: venue.TokenService{URL: bankURL + sandbox.TokenPath, ClientID: sandbox.ClientID, ClientSecret: sandbox.ClientSecret, Transport: h.internet.toBank()},
+		DB: h.db, Keys: must(venue.LoadKeys(r.where.Dir)), Gateway: fanatics.New(gateway), Caps: caps,
+		Tokens: venue.TokenService{URL: gateway.TokenURL, ClientID: sandbox.ClientID, ClientSecret: sandbox.ClientSecret, Transport: h.internet},
 	}))
 	h.handler = h.Handler()
 	ctx, cancel := context.WithCancel(context.Background())
@@ -281,19 +208,20 @@ func (r *rig) backUp() (restore func(marked bool)) {
 
 type lane struct {
 	*redeem.Kiosk
-	r             *rig
-	name, dir     string
-	journal       *journal.Store
-	uplink        *uplink.Uplink
-	internet, lan *wiring
-	noSecret      bool
-	running       bool
-	stop          func()
+	r         *rig
+	name, dir string
+	journal   *journal.Store
+	uplink    *uplink.Uplink
+	internet  *wired.Fanatics
+	lan       wired.Cable
+	noSecret  bool
+	running   bool
+	stop      func()
 }
 
 // newLane starts a lane that has joined no hub.
 func (r *rig) newLane(name string) *lane {
-	l := &lane{r: r, name: name, dir: must(os.MkdirTemp(r.root, "")), internet: r.newWiring(), lan: r.newWiring()}
+	l := &lane{r: r, name: name, dir: must(os.MkdirTemp(r.root, "")), internet: &wired.Fanatics{Sandbox: r.bank}}
 	r.lanes = append(r.lanes, l)
 	l.start()
 	return l
@@ -314,11 +242,12 @@ func (r *rig) lane(name string) *lane {
 }
 
 func (l *lane) start() {
+	l.lan.SetLatency(2 * time.Millisecond)
 	l.journal = must(journal.Open(l.dir, journal.Options{}))
-	l.uplink = uplink.Open(uplink.Options{Dir: l.dir, Lane: l.name, Journal: l.journal, Transport: l.lan.toHub, Report: func() wire.Status {
+	l.uplink = uplink.Open(uplink.Options{Dir: l.dir, Lane: l.name, Journal: l.journal, Transport: l.toHub, Report: func() wire.Status {
 		return wire.Status{Version: "test", Queued: l.Status().Queued}
 	}})
-	gateway := gatewayOptions(l.dir, l.internet.toBank())
+	gateway := gatewayOptions(l.dir, l.internet)
 	if l.noSecret {
 		gateway.ClientSecret, gateway.Transport = "", l.uplink.Tokens(gateway.TokenURL, gateway.Transport)
 	}
@@ -341,7 +270,7 @@ func (l *lane) start() {
 // image copies the lane's whole disk to a machine that is switched off.
 func (l *lane) image() *lane {
 	l.stop()
-	twin := &lane{r: l.r, name: l.name, dir: must(os.MkdirTemp(l.r.root, "")), internet: l.r.newWiring(), lan: l.r.newWiring(), stop: func() {}}
+	twin := &lane{r: l.r, name: l.name, dir: must(os.MkdirTemp(l.r.root, "")), internet: &wired.Fanatics{Sandbox: l.r.bank}, stop: func() {}}
 	l.r.must(os.CopyFS(twin.dir, os.DirFS(l.dir)))
 	l.r.lanes = append(l.r.lanes, twin)
 	l.start()
@@ -351,7 +280,7 @@ func (l *lane) image() *lane {
 // goOffline returns once the lanes' probes have noticed.
 func goOffline(lanes ...*lane) {
 	for _, l := range lanes {
-		l.internet.set(unplugged)
+		l.internet.Set(unplugged)
 	}
 	time.Sleep(11 * time.Second)
 }
@@ -388,10 +317,10 @@ func (r *rig) retire(name string) venue.Retirement {
 
 func (r *rig) heal() {
 	for _, l := range r.lanes {
-		l.internet.set(sandbox.NoFault)
-		l.lan.set(sandbox.NoFault)
+		l.internet.Set(sandbox.NoFault)
+		l.lan.Set(sandbox.NoFault)
 	}
-	r.hub.internet.set(sandbox.NoFault)
+	r.hub.internet.Set(sandbox.NoFault)
 	time.Sleep(45 * time.Second)
 }
 
