@@ -118,7 +118,7 @@ func TestACallThatIsDeliveredTwiceChargesOnce(t *testing.T) {
 }
 
 func TestACopyOfTheJournalDoesNotClaimAHoldWhoseAmountItWasNotTold(t *testing.T) {
-	for name, faults := range map[string][]sandbox.Fault{"at once": nil, "after a capture of unknown result": {sandbox.LoseRequest}} {
+	for name, faults := range map[string][]sandbox.Fault{"at once": nil, "after calls of unknown result": {sandbox.LoseRequest}} {
 		t.Run(name, func(t *testing.T) {
 			image := t.TempDir()
 			scenario(t, kind, func(r *rig) {
@@ -133,6 +133,7 @@ func TestACopyOfTheJournalDoesNotClaimAHoldWhoseAmountItWasNotTold(t *testing.T)
 				r.expect(sale, redeem.AcceptedOffline, redeem.SettlementUncollected, redeem.ConcernUncollected)
 
 				r.bank.SetBalance(fan, 50*dollar)
+				r.Plan("auth", faults...)
 				r.Plan("capture", faults...)
 				r.dir = image
 				r.restart()
@@ -141,6 +142,34 @@ func TestACopyOfTheJournalDoesNotClaimAHoldWhoseAmountItWasNotTold(t *testing.T)
 			})
 		})
 	}
+}
+
+func TestTheBalanceShowsThatARestartedKioskCapturedItsOwnHold(t *testing.T) {
+	scenario(t, kind, func(r *rig) {
+		r.goOffline()
+		sale := r.sell(20*dollar, r.code(90*dollar))
+		r.restart()
+		r.Plan("auth", sandbox.LoseReply)
+		r.Plan("capture", sandbox.LoseReply)
+		r.goOnline()
+		r.expect(sale, redeem.AcceptedOffline, redeem.SettlementCaptured)
+	})
+}
+
+func TestARefusedHoldWhoseAmountHasGoneFromTheBalanceIsFlagged(t *testing.T) {
+	scenario(t, kind, func(r *rig) {
+		r.goOffline()
+		fan, code := r.customer(20 * dollar)
+		sale := r.sell(20*dollar, code)
+		r.Insert(func(call string, _ *http.Request) *http.Response {
+			if call == "auth" {
+				r.bank.SetBalance(fan, 0) // as a first delivery of the same call would
+			}
+			return nil
+		})
+		r.goOnline()
+		r.expect(sale, redeem.AcceptedOffline, redeem.SettlementPending, redeem.ConcernStrandedHold)
+	})
 }
 
 func TestALiveHoldThatMayHaveBeenDeliveredTwiceIsFlagged(t *testing.T) {

@@ -13,6 +13,13 @@ type Result struct {
 	Resumed bool // the sale was loaded from disk, so a copy of the journal may have got further with it
 	Receipt Receipt
 	Err     error
+	Left    *Amount // the balance after it, if [NeedsBalance] and Fanatics gave one
+}
+
+// NeedsBalance reports whether only the balance can show what the answer means.
+// A contested hold may be another copy's, and for another amount.
+func NeedsBalance(s *Sale, r Result) bool {
+	return IsRefusal(r.Err, RefusedCaptured) && r.Task.Op != OpRefund && r.Task.Index < len(s.Holds) && s.Holds[r.Task.Index].Contested
 }
 
 // retryFor is how long a call is still tried after a refusal that proves nothing.
@@ -117,7 +124,7 @@ func (e Edit) authRefused(r Result, refusal *Refusal) {
 	stranded, _ := e.stranded()
 	switch {
 	case refusal.FirstID != "":
-		hold.Contested, hold.Preceded = notOurs, notOurs && !r.Repeat
+		hold.Contested = notOurs
 		e.markDone(r.Task, refusal.FirstID)
 	case mayExist && e.due() > 0 && (notOurs || stranded+1 >= maxStranded):
 		hold.Contested = true
@@ -137,8 +144,9 @@ func (e Edit) captureOrVoidRefused(r Result, refusal *Refusal) {
 	if t.Op == OpCapture {
 		weMayHaveCaptured = r.Repeat
 	}
+	balanceShowsIt := r.Left != nil && e.Seen != nil && r.Left.WholeCents() <= e.Seen.Balance-hold.Amount
 	switch {
-	case refusal.Kind == RefusedCaptured && hold.Contested && (hold.Preceded || !weMayHaveCaptured):
+	case refusal.Kind == RefusedCaptured && hold.Contested && !(weMayHaveCaptured && balanceShowsIt):
 		// Whoever made the hold has captured it, for an amount that we were not told.
 		call.fail(r.Repeat)
 		hold.Capture.become(CallUnprovable)

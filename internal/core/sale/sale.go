@@ -90,7 +90,6 @@ type Hold struct {
 	// Contested says that its reference may have reached Fanatics by another
 	// way than ours: through a gateway's second delivery, or a copy of the journal.
 	Contested bool `json:"contested,omitempty"`
-	Preceded  bool `json:"preceded,omitempty"` // it did, and before our first try, so perhaps for another amount
 	Refusals  int  `json:"refusals,omitempty"` // verdicts against it, under this one reference
 }
 

@@ -123,6 +123,9 @@ func (w *worker) newHold(ctx context.Context, t sale.Task) error {
 	now := w.s.opts.Link.Now()
 	informed, _ := sale.Edited(w.chosen, now, surely(w.keepFindings))
 	amount, err := sale.HoldAmount(&informed, seen.Balance, now)
+	if errors.Is(err, sale.ErrHeldByUs) && !w.chosen.NeedsAttention() {
+		w.record(t, w.keepFindings) // this balance is the first sign of that hold
+	}
 	if err == nil && sale.NewReference(&w.chosen, t) {
 		err = w.partner.Permit(ctx, &w.chosen)
 	}
@@ -157,8 +160,11 @@ func (w *worker) send(ctx context.Context, t sale.Task, amount sale.Amount) erro
 		if err != nil || move == (sale.Movement{}) {
 			return err
 		}
-		receipt, err := w.move(ctx, token, move)
-		now := w.learn(sale.Result{Task: t, Repeat: repeat, Resumed: w.e.resumed, Receipt: receipt, Err: err})
+		result := sale.Result{Task: t, Repeat: repeat, Resumed: w.e.resumed}
+		if result.Receipt, result.Err = w.move(ctx, token, move); sale.NeedsBalance(&w.chosen, result) {
+			w.addBalance(ctx, &result)
+		}
+		now, err := w.learn(result), result.Err
 		w.answered(token, err)
 		next := sale.Next(&now)
 		switch {
@@ -171,6 +177,15 @@ func (w *worker) send(ctx context.Context, t sale.Task, amount sale.Amount) erro
 		case !sale.IsRefusal(err, sale.RefusedToken), len(w.e.rejected) == 0:
 			return err
 		}
+	}
+}
+
+// addBalance leaves the call's result unknown if Fanatics is out of reach, so that it is asked again.
+func (w *worker) addBalance(ctx context.Context, r *sale.Result) {
+	if seen, err := w.access.Balance(ctx); err == nil {
+		r.Left = &seen.Balance
+	} else if sale.IsOutage(err) {
+		r.Err = &sale.Outage{Cause: "the balance that would explain its answer is not to be had: " + err.Error()}
 	}
 }
 
