@@ -19,7 +19,6 @@ type told struct {
 	approved                       redeem.Amount
 	triedToCancel                  bool
 	cancelConfirmed                bool
-	changedAtHub                   bool
 	refundsTried, refundsConfirmed redeem.Amount
 }
 

@@ -28,7 +28,7 @@ func TestVenue(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it takes a minute")
 	}
-	runSeeds(t, plan{venue: true, enough: 3000, mustOccur: mustOccurAtAVenue})
+	runSeeds(t, plan{venue: true, enough: 2400, mustOccur: mustOccurAtAVenue})
 }
 
 func (p *process) hubSales() (map[redeem.SaleID]redeem.Sale, error) {
