@@ -17,7 +17,7 @@ type told struct {
 	id                             redeem.SaleID
 	outcome                        redeem.Outcome // empty if the till never got an answer
 	approved                       redeem.Amount
-	triedToCancel                  bool
+	triedToCancel, changedAtHub    bool
 	cancelConfirmed                bool
 	refundsTried, refundsConfirmed redeem.Amount
 }

@@ -75,7 +75,7 @@ func (w *world) manage(storm context.Context) {
 			continue
 		}
 		var err error
-		switch rng.IntN(5) {
+		switch w.locked(func() { sale.changedAtHub = true }); rng.IntN(5) {
 		case 0:
 			w.locked(func() { sale.triedToCancel = true })
 			_, err = p.venue.Cancel(storm, sale.id, "manager")

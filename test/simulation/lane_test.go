@@ -43,7 +43,8 @@ type lane struct {
 	lag         time.Duration
 	diskFull    bool
 	clockOffset time.Duration
-	written     map[redeem.SaleID]redeem.Sale // every sale, as last given to the journal
+	written     map[redeem.SaleID]redeem.Sale        // every sale, as last given to the journal
+	stored      map[redeem.SaleID]redeem.Credentials // those that the journal took
 }
 
 // process is one life of the daemon. Once dead it can neither write nor send.
@@ -89,6 +90,7 @@ func (l *lane) runKiosk(power context.Context) (err error) {
 		return err
 	}
 	defer p.Close()
+	l.forgetUnstored()
 	p.kiosk, err = redeem.New(p, fanatics.New(p.gatewayOptions()), redeem.Options{Lane: l.name, Offline: l.caps, ResendRefunds: l.resendRefunds, WallClock: l.wallClock})
 	if err != nil {
 		return err

@@ -107,6 +107,10 @@ func (w *world) judgeVenue() {
 		for _, own := range made {
 			hubs, known := w.books.sales[own.ID]
 			delete(unclaimed, own.ID)
+			if l.told[own.Key].changedAtHub { // a manager may, though the lane is revoked
+				delete(w.whenRevoked, own.ID)
+				delete(w.books.revoked, own.ID)
+			}
 			w.tallySale(&own)
 			w.transcribe(&own)
 			w.transcribe(&hubs)

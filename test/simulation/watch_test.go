@@ -17,7 +17,11 @@ func (p *process) checkWrite(sale redeem.Sale, onDisk bool) {
 		return
 	}
 	var before redeem.Sale
-	l.locked(func() { before, l.written[sale.ID] = l.written[sale.ID], sale })
+	l.locked(func() {
+		if before, l.written[sale.ID] = l.written[sale.ID], sale; onDisk {
+			l.stored[sale.ID] = sale.Credentials
+		}
+	})
 	if onDisk && sale.Outcome == redeem.AcceptedOffline && before.Outcome == redeem.Waiting {
 		p.checkCaps(&sale)
 		if l.locked(func() { l.accepted[sale.ID] = sale }); l.hubs != nil {
@@ -27,6 +31,16 @@ func (p *process) checkWrite(sale redeem.Sale, onDisk bool) {
 	if sale.Uncollected() > 0 && before.Uncollected() == 0 && before.ID != "" && !sale.Taken {
 		l.checkLoss(&sale, before.Credentials)
 	}
+}
+
+// forgetUnstored is for a new process: tokens that a full disk refused died with the last.
+func (l *lane) forgetUnstored() {
+	l.locked(func() {
+		for id, sale := range l.written {
+			sale.Credentials = l.stored[id]
+			l.written[id] = sale
+		}
+	})
 }
 
 // noticing is the longest that an outage can go unseen: the probe's interval,

@@ -94,6 +94,7 @@ func newWorld(seed uint64, dir string, venue bool) *world {
 		l := &lane{
 			world: w, name: name, machine: name, dir: filepath.Join(dir, name), resendRefunds: !w.harsh && rng.IntN(2) == 0,
 			told: map[string]*told{}, written: map[redeem.SaleID]redeem.Sale{}, accepted: map[redeem.SaleID]redeem.Sale{},
+			stored: map[redeem.SaleID]redeem.Credentials{},
 		}
 		if w.lanes = append(w.lanes, l); dir == "" {
 			l.notebook = &notebook{balances: map[string]sale.Sighting{}}
