@@ -88,8 +88,12 @@ func (s *Settler) publish(e *entry, now sale.Sale, unsaved bool) {
 // file keeps an entry among the open ones for just as long as it needs work.
 func (s *Settler) file(e *entry) {
 	done := e.sale.Settled() || (s.shared != nil && !s.mayCall(&e.sale))
-	if s.open[e.sale.ID] = e; done && !e.unsaved && !e.busy {
+	if done && !e.unsaved && !e.busy {
 		delete(s.open, e.sale.ID)
+		s.shown.Delete(e.sale.ID)
+	} else {
+		s.open[e.sale.ID] = e
+		s.shown.Store(e.sale.ID, e.public())
 	}
 	s.opts.Changed.Ring()
 }

@@ -53,6 +53,10 @@ type Settler struct {
 	start     time.Time
 	heartbeat atomic.Int64 // when the queue was last looked at, as time since start
 
+	// shown has a copy of the open sales that have changed, by id. Without it a
+	// cashier would hear an outcome only after the capture's write, which follows at once.
+	shown sync.Map
+
 	// background is taken before mu by workers that nobody waits for, so that
 	// a live sale queues behind at most one of their writes.
 	background sync.Mutex
@@ -197,12 +201,12 @@ func (s *Settler) Adopt() {
 	for _, e := range s.inOrder() {
 		if e.sale.Foreign {
 			e.sale.Foreign = false
+			s.file(e)
 			s.opts.Saw(&e.sale)
 			s.decline(e, sale.Because(sale.ReasonInterrupted))
 		}
 	}
 	s.wake.Send()
-	s.opts.Changed.Ring()
 }
 
 // Exclusively runs f while no sale is being changed.
@@ -214,6 +218,9 @@ func (s *Settler) Exclusively(f func()) {
 
 // Sale returns a sale as it is now. Treat its slices as read-only.
 func (s *Settler) Sale(id sale.ID) (sale.Sale, error) {
+	if shown, ok := s.shown.Load(id); ok {
+		return shown.(sale.Sale), nil
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	e, err := s.load(id)

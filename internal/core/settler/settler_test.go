@@ -70,3 +70,37 @@ func TestWithoutALaneTheSettlerCollectsAQueueInTurnAndSendsARefund(t *testing.T)
 		}
 	})
 }
+
+// slowDisk holds up each Put until the test lets it go.
+type slowDisk struct {
+	settler.Journal
+	writing chan struct{}
+}
+
+func (d slowDisk) Put(s sale.Sale) error {
+	d.writing <- struct{}{}
+	<-d.writing
+	return d.Journal.Put(s)
+}
+
+func TestASaleCanBeReadWhileItsNextStepIsWritten(t *testing.T) {
+	stored, err := journal.Open(scratch.InMemory(t), journal.Options{})
+	must(t, err)
+	defer stored.Close()
+	disk, changed, log := slowDisk{stored, make(chan struct{})}, new(pace.Bell), slog.New(slog.DiscardHandler)
+	s := settler.New(nil, settler.Options{
+		Journal: disk, Writes: settler.NewWrites(changed, log), Link: new(wired.Fanatics).Link(new(link.Memory), changed), Changed: changed, Logger: log,
+	})
+	added, err := s.Add(*sale.Enter(sale.Request{Key: "a", Amount: sale.Dollar}, "", "shop", "1", time.Now()).Sale)
+	must(t, err)
+	var writer sync.WaitGroup
+	defer writer.Wait()
+	writer.Go(func() { _, _ = s.Amend(added.ID, sale.Cancel("", time.Hour)) })
+	<-disk.writing
+	release := sync.OnceFunc(func() { close(disk.writing) })
+	defer release()
+	defer time.AfterFunc(10*time.Second, release).Stop() // a read that waits then sees the cancellation
+	if read, err := s.Sale(added.ID); err != nil || read.Outcome != sale.Waiting {
+		t.Errorf("the sale is %s, %v; want it as it is on disk", read.Outcome, err)
+	}
+}

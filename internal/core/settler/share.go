@@ -53,6 +53,7 @@ func (s *Settler) Take(stored sale.Sale) {
 		return
 	case sale.Next(&e.sale) == sale.Next(&stored):
 		e.sale = stored
+		s.shown.Store(stored.ID, e.public())
 		return
 	}
 	e.sale, e.due = stored, time.Time{}
