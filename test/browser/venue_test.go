@@ -98,6 +98,7 @@ func TestAManagerRefundsRetiresAndClosesAtTheHub(t *testing.T) {
 	b.inspect("venue-retire")
 	b.click("#ask-confirm")
 	b.see("#lane", "Retired", "Hub took its queue")
+	b.inspect("venue-retired")
 	b.click("#lane-sales")
 	b.click("#demo-internet")
 	b.see(`[data-total="captured"]`, "$18.00")

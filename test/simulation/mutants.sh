@@ -55,7 +55,7 @@ mutant "any refusal ends a debt" $core/sale/reason.go \
 mutant "a 2xx is a success whatever its body says" redeem/fanatics/loyalty.go \
   'if !reply.ok() {' 'if reply.status/100 != 2 {'
 mutant "another copy's capture is claimed at our own amount" $core/sale/result.go \
-  '&& balanceShowsIt)' '&& (balanceShowsIt || true))'
+  '|| !balanceShowsIt)' '|| false && !balanceShowsIt)'
 mutant "a clone settles the sales that it brought along" internal/disk/journal/owner.go \
   'sale.Foreign = sale.Seq' 'sale.Foreign = false && sale.Seq'
 

@@ -146,7 +146,7 @@ func (e Edit) captureOrVoidRefused(r Result, refusal *Refusal) {
 	}
 	balanceShowsIt := r.Left != nil && e.Seen != nil && r.Left.WholeCents() <= e.Seen.Balance-hold.Amount
 	switch {
-	case refusal.Kind == RefusedCaptured && hold.Contested && !(weMayHaveCaptured && balanceShowsIt):
+	case refusal.Kind == RefusedCaptured && hold.Contested && (!weMayHaveCaptured || !balanceShowsIt):
 		// Whoever made the hold has captured it, for an amount that we were not told.
 		call.fail(r.Repeat)
 		hold.Capture.become(CallUnprovable)
