@@ -124,6 +124,8 @@ func (w *world) judgeVenue() {
 				w.fail("sale %s never reached the hub", own.Key)
 			case share.CourseOf(&own) != share.CourseOf(&hubs) || own.Refunded() != hubs.Refunded():
 				w.fail("sale %s is %s at its lane, with %s refunded, and %s at the hub, with %s", own.Key, own.Settlement(), own.Refunded(), hubs.Settlement(), hubs.Refunded())
+			case l.forgotten(&hubs, holds):
+				w.count("LIMIT: a restored hub forgot a refund of its own that no lane had heard of")
 			default:
 				if err := holds.Audit([]redeem.Sale{hubs}); err != nil {
 					w.fail("at the hub, %s: %v", own.Key, err)
@@ -145,6 +147,13 @@ func (w *world) judgeVenue() {
 	case w.books.reserved != 0 && w.whenRevoked == nil:
 		w.fail("%s is still reserved", w.books.reserved)
 	}
+}
+
+// forgotten reports a refund that a manager caused at the hub, and that was paid
+// while only the database that has since been lost knew of it.
+func (l *lane) forgotten(hubs *redeem.Sale, holds sandbox.Ledger) bool {
+	restored := l.disaster == hubRestored || l.disaster == hubRestoredUnawares
+	return restored && l.told[hubs.Key].changedAtHub && holds.Totals().Refunded > hubs.Captured()-hubs.Refundable()
 }
 
 // judgeMoney holds whatever has become of the lane or the hub.
