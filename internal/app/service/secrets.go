@@ -27,8 +27,8 @@ type Secrets struct {
 func LoadSecrets(cfg *config.Config) (s Secrets, err error) {
 	var errs [4]error
 	s.ClientSecret, errs[0] = cfg.ClientSecret()
-	if absent := errors.Is(errs[0], fs.ErrNotExist) || errors.Is(errs[0], textfile.ErrEmpty); absent && uplink.HasJoined(cfg.StateDir) {
-		errs[0] = nil // its tokens come through the hub
+	if NeedsNoSecret(cfg, errs[0]) {
+		errs[0] = nil
 	}
 	s.TillToken, errs[1] = cfg.TillToken()
 	if s.PINHash, errs[2] = cfg.PINHash(); s.PINHash != "" && !pin.IsHash(s.PINHash) {
@@ -52,4 +52,10 @@ func FanaticsOptions(cfg *config.Config, clientSecret redeem.Secret) fanatics.Op
 		SessionID:   cfg.Site.ID + "/" + cmp.Or(cfg.Site.Lane, "hub"),
 		CountryCode: cfg.Site.CountryCode, Subdivision: cfg.Site.Subdivision, TestTransactions: f.TestTransactions, Timeout: f.Timeout,
 	}
+}
+
+// NeedsNoSecret reports whether err, from reading the client secret, only says
+// that there is none, on a lane whose tokens come through its hub.
+func NeedsNoSecret(cfg *config.Config, err error) bool {
+	return (errors.Is(err, fs.ErrNotExist) || errors.Is(err, textfile.ErrEmpty)) && uplink.HasJoined(cfg.StateDir)
 }

@@ -38,8 +38,8 @@ type member struct {
 // admit refuses a key that may not speak to the hub.
 func admit(ctx context.Context, q database.Querier, key wire.KeyHash) (*member, error) {
 	m := &member{key: key}
-	err := q.QueryRowContext(ctx, `SELECT m.lane, m.state, m.era, v.era, v.tick, v.sales, v.movements, v.restored_at FROM members m, venue v WHERE m.key_hash = $1`, key).
-		Scan(&m.lane, &m.state, &m.era, &m.hub.Era, &m.hub.Tick, &m.hub.sales, &m.hub.movements, &m.hub.restoredAt)
+	err := q.QueryRowContext(ctx, `SELECT `+stateColumns+`, m.lane, m.state, m.era FROM members m, venue v WHERE m.key_hash = $1`, key).
+		Scan(append(m.hub.fields(), &m.lane, &m.state, &m.era)...)
 	switch {
 	case errors.Is(err, sql.ErrNoRows):
 		return nil, refuse(wire.CodeUnknownKey, "The hub does not know this lane's key; it may have been restored from before the lane joined. %s", joinAgain)

@@ -33,8 +33,13 @@ type state struct {
 	restoredAt       int64
 }
 
+// stateColumns are those of venue v that [state.fields] are scanned from.
+const stateColumns = `v.era, v.tick, v.sales, v.movements, v.restored_at`
+
+func (s *state) fields() []any { return []any{&s.Era, &s.Tick, &s.sales, &s.movements, &s.restoredAt} }
+
 func readState(ctx context.Context, q database.Querier) (s state, err error) {
-	err = q.QueryRowContext(ctx, `SELECT era, tick, sales, movements, restored_at FROM venue`).Scan(&s.Era, &s.Tick, &s.sales, &s.movements, &s.restoredAt)
+	err = q.QueryRowContext(ctx, `SELECT `+stateColumns+` FROM venue v`).Scan(s.fields()...)
 	return s, err
 }
 

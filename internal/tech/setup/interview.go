@@ -13,7 +13,7 @@ import (
 	"fancash-kiosk/internal/app/books"
 	"fancash-kiosk/internal/app/console"
 	"fancash-kiosk/internal/app/pin"
-	"fancash-kiosk/internal/app/uplink"
+	"fancash-kiosk/internal/app/service"
 	"fancash-kiosk/internal/disk/textfile"
 	"fancash-kiosk/redeem"
 )
@@ -94,9 +94,8 @@ func (t *Interview) Plan(ctx context.Context, questions []Question, parse func(p
 		return plan, err
 	}
 	_, secretErr := plan.Config.ClientSecret()
-	missing := errors.Is(secretErr, fs.ErrNotExist)
-	if (missing || errors.Is(secretErr, textfile.ErrEmpty)) && uplink.HasJoined(plan.Config.StateDir) {
-		secretErr, plan.emptySecret = nil, missing // its tokens come through the hub
+	if service.NeedsNoSecret(&plan.Config, secretErr) {
+		plan.emptySecret, secretErr = errors.Is(secretErr, fs.ErrNotExist), nil
 	}
 	err = t.secret(ctx, "Client secret", "--client-secret-file", t.ClientSecretFile, secretErr != nil, t.AskAll, func(secret string) error {
 		plan.ClientSecret = redeem.Secret(secret)
