@@ -25,7 +25,7 @@ func TestALaneThatJoinsBringsItsHistoryAndItsStatus(t *testing.T) {
 			l.sell(dollar, "not a code")
 		}
 		time.Sleep(time.Second)
-		equal(r, "the calls to a hub", l.lan.Count("feed")+l.lan.Count("news")+l.lan.Count("reserve"), 0)
+		equal(r, "the calls to a hub", l.lan.Total(), 0)
 		l.stop()
 		must(uplink.Enrol(r.t.Context(), uplink.Options{Dir: l.dir, Lane: l.name, Transport: l.toHub}, " '"+r.invite()+"'\n"))
 		l.start()

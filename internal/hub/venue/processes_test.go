@@ -10,16 +10,26 @@ import (
 	"fancash-kiosk/internal/standin/sandbox"
 )
 
-// stallAt holds up each such call until resume is called.
-func (h *hub) stallAt(stalled string) (resume func()) {
+// stalledRefund refunds $5 of a sale of $20, and holds the hub up in one of its calls for that, until resume.
+func (l *lane) stalledRefund(stallsAt string) (id sale.ID, resume func()) {
+	id = l.sold(20 * dollar)
 	resumed := make(chan struct{})
-	h.internet.Insert(func(call string, _ *http.Request) *http.Response {
-		if call == stalled {
+	l.r.hub.internet.Insert(func(call string, _ *http.Request) *http.Response {
+		if call == stallsAt {
 			<-resumed
 		}
 		return nil
 	})
-	return func() { close(resumed) }
+	must(l.refund(id, "k", 5*dollar))
+	time.Sleep(time.Second)
+	return id, func() { close(resumed) }
+}
+
+func (r *rig) refundsSent() (n int) {
+	for _, h := range r.hubs {
+		n += h.internet.Count("refund")
+	}
+	return n
 }
 
 // leaseAway gives all sales to a process that does nothing with them.
@@ -33,16 +43,14 @@ func (l *lane) speak() { l.sell(dollar, "no code") }
 func TestAProcessThatHasLostASaleMakesNoCallForIt(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
 		l := r.lane("1")
-		id := l.sold(20 * dollar)
-		resume := r.hub.stallAt("client_credentials")
-		must(l.refund(id, "k", 5*dollar))
-		time.Sleep(time.Second)
+		_, resume := l.stalledRefund("client_credentials")
 		r.must(r.hub.leaseAway(10 * time.Second))
 		resume()
 		time.Sleep(8 * time.Second)
 		equal(r, "the refunds sent under another's lease", r.hub.internet.Count("refund"), 0)
 		r.heal()
 		r.expectLedger(20*dollar, 5*dollar)
+		equal(r, "the refunds sent", r.refundsSent(), 1)
 	})
 }
 
@@ -51,10 +59,7 @@ func TestAProcessThatHasLostASaleMakesNoCallForIt(t *testing.T) {
 func TestAProcessThatGetsASaleBackDoesNotRepeatAnothersRefund(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
 		l, first := r.lane("1"), r.hub
-		id := l.sold(20 * dollar)
-		resume := first.stallAt("client_credentials")
-		must(l.refund(id, "k", 5*dollar))
-		time.Sleep(time.Second)
+		id, resume := l.stalledRefund("client_credentials")
 
 		r.must(first.leaseAway(0))
 		r.startHub()
@@ -72,6 +77,7 @@ func TestAProcessThatGetsASaleBackDoesNotRepeatAnothersRefund(t *testing.T) {
 		resume()
 		r.heal()
 		r.expectLedger(20*dollar, 5*dollar)
+		equal(r, "the refunds sent", r.refundsSent(), 1)
 		r.expectConcerns(id, sale.ConcernRefundUnknown)
 	})
 }
@@ -79,10 +85,7 @@ func TestAProcessThatGetsASaleBackDoesNotRepeatAnothersRefund(t *testing.T) {
 func TestAProcessThatStallsInItsRefundIsNotFollowedByAnother(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
 		l, stalled := r.lane("1"), r.hub
-		id := l.sold(20 * dollar)
-		resume := stalled.stallAt("refund")
-		must(l.refund(id, "k", 5*dollar))
-		time.Sleep(time.Second)
+		id, resume := l.stalledRefund("refund")
 		r.must(stalled.leaseAway(0))
 		r.startHub()
 		l.speak()
@@ -91,6 +94,7 @@ func TestAProcessThatStallsInItsRefundIsNotFollowedByAnother(t *testing.T) {
 		resume()
 		r.heal()
 		r.expectLedger(20*dollar, 5*dollar)
+		equal(r, "the refunds sent", r.refundsSent(), 1)
 		r.expectConcerns(id) // its proof counts, though it has lost the sale
 	})
 }

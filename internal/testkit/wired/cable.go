@@ -63,6 +63,16 @@ func (c *Cable) Count(call string) (n int) {
 	return n
 }
 
+// Total is how many calls were tried, of any name.
+func (c *Cable) Total() (n int) {
+	c.with(func() {
+		for _, tries := range c.calls {
+			n += tries
+		}
+	})
+	return n
+}
+
 // Carry takes a request to answer, which is told of the fault that it meets.
 func (c *Cable) Carry(req *http.Request, answer func(sandbox.Fault) *http.Response) (*http.Response, error) {
 	call := path.Base(req.URL.Path)
