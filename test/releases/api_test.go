@@ -1,6 +1,7 @@
 package releases
 
 import (
+	"net/url"
 	"slices"
 	"strings"
 	"testing"
@@ -11,8 +12,11 @@ import (
 )
 
 // addAPI believes the OpenAPI file, to which test/e2e holds every route.
-func (f *facts) addAPI(t *testing.T, file []byte) {
-	spec, err := openapi3.NewLoader().LoadFromData(file)
+func (f *facts) addAPI(t *testing.T, fetch func(path string) []byte) {
+	loader := openapi3.NewLoader()
+	loader.IsExternalRefsAllowed = true // the hub's file refers to the lane's
+	loader.ReadFromURIFunc = func(_ *openapi3.Loader, at *url.URL) ([]byte, error) { return fetch(at.Path), nil }
+	spec, err := loader.LoadFromURI(&url.URL{Path: "/openapi.yaml"})
 	kt.Must(t, err)
 	for path, item := range spec.Paths.Map() {
 		for method, operation := range item.Operations() {
@@ -106,8 +110,8 @@ paths:
 `
 	changed := func(before, after string) []string {
 		var was, is facts
-		was.addAPI(t, []byte(released))
-		is.addAPI(t, []byte(strings.Replace(released, before, after, 1)))
+		was.addAPI(t, func(string) []byte { return []byte(released) })
+		is.addAPI(t, func(string) []byte { return []byte(strings.Replace(released, before, after, 1)) })
 		return breaks(was, is)
 	}
 	for before, after := range map[string]string{

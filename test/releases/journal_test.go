@@ -17,12 +17,17 @@ import (
 // fixtures holds a journal of each format, all of which test/e2e opens.
 const fixtures = "../e2e/testdata"
 
+// hubFixtures holds a hub's database of each schema, all of which the hub's tests open.
+const hubFixtures = "../../internal/hub/front/testdata"
+
 // addFixtures keeps a released fixture from being remade to suit the code.
 func (f *facts) addFixtures(t *testing.T) {
-	files, err := filepath.Glob(filepath.Join(fixtures, "format-*", "*"))
-	kt.Must(t, err)
-	for _, file := range files {
-		f.add("fixture "+file[len(fixtures)+1:], "has the SHA-256 %x", sha256.Sum256([]byte(read(t, file))))
+	for _, dir := range []string{fixtures, hubFixtures} {
+		files, err := filepath.Glob(filepath.Join(dir, "*-[0-9]*", "*"))
+		kt.Must(t, err)
+		for _, file := range files {
+			f.add("fixture "+file[len(dir)+1:], "has the SHA-256 %x", sha256.Sum256([]byte(read(t, file))))
+		}
 	}
 }
 

@@ -91,6 +91,16 @@ func writeProgram(t *testing.T, module string) string {
 
 func (p *program) line(format string, args ...any) { fmt.Fprintf(p, format+"\n", args...) }
 
+// declare uses an expression at its type. Another module cannot spell a type
+// that has no public name, so with such a type only the expression is used.
+func (p *program) declare(typ types.Type, expression string) {
+	spelled := p.spell(typ)
+	if strings.Contains(spelled, "/internal/") {
+		spelled = ""
+	}
+	p.line("var _ %s = %s", spelled, expression)
+}
+
 func (p *program) spell(typ types.Type) string {
 	text := types.TypeString(typ, func(pkg *types.Package) string {
 		if strings.Contains(pkg.Path(), "/internal/") {
@@ -123,9 +133,9 @@ func (p *program) use(object types.Object) {
 			p.line("const _ = %s", name)
 		}
 	case *types.Var:
-		p.line("var _ *%s = &%s", p.spell(object.Type()), name)
+		p.declare(types.NewPointer(object.Type()), "&"+name)
 	case *types.Func:
-		p.line("var _ %s = %s", p.spell(object.Type()), name)
+		p.declare(object.Type(), name)
 	case *types.TypeName:
 		p.useType(name, types.Unalias(object.Type()))
 	}
@@ -140,7 +150,7 @@ func (p *program) useType(name string, typ types.Type) {
 	case *types.Struct:
 		for field := range shape.Fields() {
 			if field.Exported() {
-				p.line("var _ *%s = &v.%s", p.spell(field.Type()), field.Name())
+				p.declare(types.NewPointer(field.Type()), "&v."+field.Name())
 				p.line("_ = %s{%[2]s: v.%[2]s}", name, field.Name())
 			}
 		}
@@ -162,7 +172,7 @@ func (p *program) useType(name string, typ types.Type) {
 		if ofValue.Lookup(nil, method.Obj().Name()) != nil {
 			receiver = "any(v).(" + name + ")" // has no address
 		}
-		p.line("var _ %s = %s.%s", p.spell(method.Type()), receiver, method.Obj().Name())
+		p.declare(method.Type(), receiver+"."+method.Obj().Name())
 	}
 	p.line("}\n")
 }

@@ -3,7 +3,9 @@
 package releases
 
 import (
+	"errors"
 	"flag"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,6 +13,7 @@ import (
 	"testing"
 
 	"fancash-kiosk/config"
+	"fancash-kiosk/internal/app/settings"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 )
 
@@ -20,7 +23,9 @@ var record = flag.String("record", "", "record the checkout as a release of this
 const (
 	programFile = "program.go"  // uses each exported Go name
 	surfaceFile = "surface.txt" // a line for each other thing that a script or a till can rely on
-	configFile  = "config.toml" // sets each key
+	configFile  = "config.toml" // sets each key of a lane
+
+	hubConfigFile = "hub.toml" // sets each key of a hub; the first release had no hub
 )
 
 const moduleRoot = "../.."
@@ -45,6 +50,9 @@ func TestWhatWasWrittenAgainstEachReleaseStillWorks(t *testing.T) {
 			if _, err := config.Load(filepath.Join(release, configFile)); err != nil {
 				t.Errorf("its config is refused: %v", err)
 			}
+			if _, err := settings.Load(filepath.Join(release, hubConfigFile), settings.ParseHub); err != nil && !errors.Is(err, fs.ErrNotExist) {
+				t.Errorf("its hub's config is refused: %v", err)
+			}
 			for _, broken := range breaks(strings.Split(strings.TrimSpace(read(t, filepath.Join(release, surfaceFile))), "\n"), today) {
 				t.Error(broken)
 			}
@@ -58,6 +66,8 @@ func recordRelease(t *testing.T, dir string, today []string) {
 		programFile: writeProgram(t, moduleRoot),
 		surfaceFile: strings.Join(today, "\n") + "\n",
 		configFile:  read(t, filepath.Join("testdata", configFile)),
+
+		hubConfigFile: read(t, filepath.Join("testdata", hubConfigFile)),
 	} {
 		kt.Must(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o644))
 	}

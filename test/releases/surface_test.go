@@ -46,45 +46,62 @@ func breaks(released, today []string) (broken []string) {
 	return broken
 }
 
-// surface asks the built binary and a running daemon what they offer today.
+// surface asks the built binaries and their running daemons what they offer today.
 func surface(t *testing.T) []string {
 	var f facts
+	f.addKiosk(t)
+	f.addHub(t)
+	f.addFixtures(t)
+	slices.Sort(f)
+	return slices.Compact(f)
+}
+
+func (f *facts) addKiosk(t *testing.T) {
 	k := kt.New(t, sandbox.Options{}).StartOnline()
 	k.Settled(k.Sell("5", k.Customer(10)).ID)
 
-	var program manual.Command
-	kt.Must(t, json.Unmarshal([]byte(kt.Run(t, "", "manual", "--json").Stdout), &program))
-	f.addCommand(program.Name, program)
-	f.addAPI(t, k.Get("/openapi.yaml").Body)
-	f.addFixtures(t)
+	f.addManual(t, kt.Run(t, "", "manual", "--json").Stdout)
+	f.addServer(t, k.Get, "/", "/manager", "/customer", "/openapi.yaml")
+	for _, command := range []string{"status", "log", "report"} {
+		f.addOutput(t, "fancash-kiosk "+command, k.Command(command, "--json").Stdout)
+	}
+	f.addOutput(t, "fancash-kiosk decode", k.Command("decode", "--json", pictureOfCode(t)).Stdout)
+}
 
-	for _, page := range []string{"/", "/manager", "/customer", "/openapi.yaml"} {
-		if k.Get(page).Status == http.StatusOK {
+// addServer adds a daemon's API, pages, metrics and CSV columns.
+func (f *facts) addServer(t *testing.T, get func(path string) kt.Reply, pages ...string) {
+	f.addAPI(t, func(path string) []byte { return get(path).Body })
+	for _, page := range pages {
+		if get(page).Status == http.StatusOK {
 			f.add("GET "+page, "exists")
 		}
 	}
-	for line := range strings.Lines(string(k.Get("/metrics").Body)) {
+	for line := range strings.Lines(string(get("/metrics").Body)) {
 		if metric, ok := strings.CutPrefix(line, "# TYPE fancash"); ok {
 			f.add("GET /metrics", "gives fancash%s", strings.TrimSpace(metric))
 		}
 	}
-	columns, err := csv.NewReader(strings.NewReader(strings.TrimPrefix(string(k.Get("/v1/export.csv").Body), "\ufeff"))).Read()
-	kt.Must(t, err)
-	for i, column := range columns {
-		f.add("GET /v1/export.csv", "column %d is %s", i+1, column)
+	for _, path := range []string{"/v1/export.csv", "/v1/movements.csv"} {
+		columns, err := csv.NewReader(strings.NewReader(strings.TrimPrefix(string(get(path).Body), "\ufeff"))).Read()
+		kt.Must(t, err)
+		for i, column := range columns {
+			f.add("GET "+path, "column %d is %s", i+1, column)
+		}
 	}
-	for command, result := range map[string]kt.Result{
-		"status": k.Command("status", "--json"),
-		"log":    k.Command("log", "--json"),
-		"report": k.Command("report", "--json"),
-		"decode": k.Command("decode", "--json", pictureOfCode(t)),
-	} {
-		var printed any
-		kt.Must(t, json.Unmarshal([]byte(result.Stdout), &printed))
-		f.addPrinted(program.Name+" "+command+" --json", "", printed)
-	}
-	slices.Sort(f)
-	return slices.Compact(f)
+}
+
+// addManual adds the commands and flags in the output of "manual --json".
+func (f *facts) addManual(t *testing.T, output string) {
+	var program manual.Command
+	kt.Must(t, json.Unmarshal([]byte(output), &program))
+	f.addCommand(program.Name, program)
+}
+
+// addOutput adds the fields that a command prints with --json.
+func (f *facts) addOutput(t *testing.T, command, output string) {
+	var printed any
+	kt.Must(t, json.Unmarshal([]byte(output), &printed))
+	f.addPrinted(command+" --json", "", printed)
 }
 
 func (f *facts) addCommand(path string, command manual.Command) {
