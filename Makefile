@@ -38,7 +38,7 @@ test-arm64: ## Run the reader's NEON code under qemu-user
 lint: $(LINT) ## Check the Go code, the screens' types and the OpenAPI file
 	go vet ./...
 	$(LINT) run --allow-parallel-runners
-	internal/app/web/typecheck.sh
+	internal/shared/web/typecheck.sh
 	REDOCLY_TELEMETRY=off REDOCLY_SUPPRESS_UPDATE_NOTICE=true node_modules/.bin/redocly lint --format stylish $$(find internal -name openapi.yaml)
 
 $(LINT):
@@ -86,7 +86,7 @@ bench-sales: ## Time a sale, and a draining queue
 	go test ./test/e2e -run '^$$' -bench 'Confirm|Drain' -benchtime 1x -timeout 0
 
 bench-journal: ## Time a large journal
-	go test ./internal/disk/journal -run '^$$' -bench . -benchtime 1x -timeout 0
+	go test ./internal/kiosk/journal -run '^$$' -bench . -benchtime 1x -timeout 0
 
 bench-venue: ## Time a hub with 500 lanes, on both engines
 	go test ./test/venue -run '^$$' -bench . -benchtime 1x -timeout 0

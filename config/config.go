@@ -2,7 +2,7 @@
 // describes every key.
 package config
 
-import "fancash-kiosk/internal/app/settings"
+import "fancash-kiosk/internal/shared/settings"
 
 type (
 	// Config is a checked configuration. Its paths are absolute.
@@ -27,7 +27,7 @@ type (
 func Default(dir string) Config { return settings.Default(dir) }
 
 // Load reads the file at path. The error lists every mistake, each with its line.
-func Load(path string) (Config, error) { return settings.Load(path, Parse) }
+func Load(path string) (Config, error) { return settings.Load(path) }
 
 // Parse checks text as if it stood in the file at path.
 func Parse(path, text string) (Config, error) { return settings.Parse(path, text) }

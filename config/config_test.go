@@ -163,7 +163,7 @@ func TestADraftKeepsEverySettingOfTheFile(t *testing.T) {
 }
 
 func TestTheManualListsEveryKeyAndItsExampleLoads(t *testing.T) {
-	source, err := os.ReadFile("../internal/app/settings/keys.go")
+	source, err := os.ReadFile("../internal/shared/settings/keys.go")
 	manual, manualErr := os.ReadFile("../docs/config.md")
 	if err != nil || manualErr != nil {
 		t.Fatal(err, manualErr)

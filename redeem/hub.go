@@ -4,22 +4,23 @@ import (
 	"fmt"
 	"time"
 
+	"fancash-kiosk/internal/core/joined"
+	"fancash-kiosk/internal/core/offline"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/core/settler"
-	"fancash-kiosk/internal/core/share"
 )
 
 // Connect lets this module's own daemon join the lane to a hub. It comes before [Kiosk.Run].
-func (k *Kiosk) Connect(hub share.Hub) {
+func (k *Kiosk) Connect(hub joined.Hub) {
 	k.hub = hub
 	k.settler.Share(hub)
-	hub.Attach(share.Lane{Settler: k.settler, Policy: k.policy, Changed: &k.changed, Now: k.clock.Now})
+	hub.Attach(joined.Lane{Settler: k.settler, Policy: k.policy, Changed: &k.changed, Now: k.clock.Now})
 }
 
 // venueAnswer is the hub's word on one sale. It is asked once, so that a no is
 // final and a silence costs the cashier one wait.
 type venueAnswer struct {
-	share.Verdict
+	offline.Verdict
 	known   bool
 	waiting []func()
 }

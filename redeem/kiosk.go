@@ -7,13 +7,13 @@ import (
 	"sync"
 	"time"
 
+	"fancash-kiosk/internal/base/wait"
+	"fancash-kiosk/internal/core/joined"
 	"fancash-kiosk/internal/core/lane"
 	"fancash-kiosk/internal/core/link"
 	"fancash-kiosk/internal/core/offline"
-	"fancash-kiosk/internal/core/pace"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/core/settler"
-	"fancash-kiosk/internal/core/share"
 )
 
 // Kiosk sells at one lane. Its methods are safe for concurrent use.
@@ -22,7 +22,7 @@ type Kiosk struct {
 	journal Journal
 	gateway Gateway
 	memory  offline.Memory
-	changed pace.Bell
+	changed wait.Bell
 
 	clock   *link.Clock
 	writes  *settler.Writes
@@ -39,7 +39,7 @@ type Kiosk struct {
 	slow     SaleID  // the last to be kept waiting for Fanatics
 	receipt  ShownReceipt
 	stopping bool
-	hub      share.Hub // nil unless the lane can join one
+	hub      joined.Hub // nil unless the lane can join one
 }
 
 // steadyAfter is how long the link must stay up to restart the offline policy's MaxDuration.

@@ -5,7 +5,10 @@ import (
 	"log/slog"
 	"time"
 
-	"fancash-kiosk/internal/core/defaults"
+	"fancash-kiosk/internal/core/lane"
+	"fancash-kiosk/internal/core/link"
+	"fancash-kiosk/internal/core/offline"
+	"fancash-kiosk/internal/core/sale"
 )
 
 // Options are a kiosk's settings. A zero duration takes the default.
@@ -33,14 +36,14 @@ type Options struct {
 }
 
 func (o Options) withDefaults() Options {
-	o.HoldWait = cmp.Or(o.HoldWait, defaults.HoldWait)
-	o.ScanLifetime = cmp.Or(o.ScanLifetime, defaults.ScanLifetime)
-	o.SaleLifetime = cmp.Or(o.SaleLifetime, defaults.SaleLifetime)
-	o.CancelWindow = cmp.Or(o.CancelWindow, defaults.CancelWindow)
-	o.ProbeInterval = cmp.Or(o.ProbeInterval, defaults.ProbeInterval)
-	o.Offline.MinValidity = cmp.Or(o.Offline.MinValidity, defaults.MinValidity)
-	o.CallTimeout = cmp.Or(o.CallTimeout, defaults.CallTimeout)
-	o.Offline.LossWindow = cmp.Or(o.Offline.LossWindow, defaults.LossWindow)
+	o.HoldWait = cmp.Or(o.HoldWait, lane.DefaultHoldWait)
+	o.ScanLifetime = cmp.Or(o.ScanLifetime, lane.DefaultScanLifetime)
+	o.SaleLifetime = cmp.Or(o.SaleLifetime, lane.DefaultSaleLifetime)
+	o.CancelWindow = cmp.Or(o.CancelWindow, sale.DefaultCancelWindow)
+	o.ProbeInterval = cmp.Or(o.ProbeInterval, link.DefaultProbeInterval)
+	o.Offline.MinValidity = cmp.Or(o.Offline.MinValidity, offline.DefaultMinValidity)
+	o.CallTimeout = cmp.Or(o.CallTimeout, link.DefaultCallTimeout)
+	o.Offline.LossWindow = cmp.Or(o.Offline.LossWindow, offline.DefaultLossWindow)
 	o.Logger = cmp.Or(o.Logger, slog.New(slog.DiscardHandler))
 	if o.WallClock == nil {
 		o.WallClock = time.Now

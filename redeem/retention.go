@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"fancash-kiosk/internal/core/pace"
+	"fancash-kiosk/internal/base/wait"
 	"fancash-kiosk/internal/core/sale"
 )
 
@@ -17,11 +17,11 @@ const (
 // keepHouse drops what has grown old. It goes by Fanatics' clock and ours
 // together, so that one clock set years ahead cannot empty the journal.
 func (k *Kiosk) keepHouse(ctx context.Context) {
-	for wait := firstPrune; pace.Sleep(ctx, wait); wait = pruneInterval {
+	for pause := firstPrune; wait.Sleep(ctx, pause); pause = pruneInterval {
 		if k.clock.Confirmed() {
 			k.dropOldCredentials()
 			for more := k.opts.Retention > 0; more; {
-				more = k.dropOldSales() > 0 && pace.Sleep(ctx, prunePause)
+				more = k.dropOldSales() > 0 && wait.Sleep(ctx, prunePause)
 			}
 		}
 	}

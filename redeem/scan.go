@@ -4,8 +4,8 @@ import (
 	"context"
 	"time"
 
+	"fancash-kiosk/internal/base/wait"
 	"fancash-kiosk/internal/core/code"
-	"fancash-kiosk/internal/core/pace"
 	"fancash-kiosk/internal/core/sale"
 )
 
@@ -28,7 +28,7 @@ func (k *Kiosk) Scan(ctx context.Context, text string) (Customer, error) {
 		return Customer{}, err
 	}
 	if k.Link().State != LinkDown {
-		pace.Wait(ctx, v.identified, k.opts.HoldWait)
+		wait.For(ctx, v.identified, k.opts.HoldWait)
 	}
 	k.mu.Lock()
 	defer k.mu.Unlock()

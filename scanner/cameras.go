@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"fancash-kiosk/internal/app/cameraspec"
+	"fancash-kiosk/internal/base/cameraspec"
 	"fancash-kiosk/scanner/internal/camera"
 )
 

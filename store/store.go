@@ -9,9 +9,10 @@ import (
 	"iter"
 	"time"
 
+	"fancash-kiosk/internal/base/disk"
 	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/core/offline"
-	"fancash-kiosk/internal/disk/journal"
+	"fancash-kiosk/internal/kiosk/journal"
 	"fancash-kiosk/redeem"
 )
 
@@ -130,4 +131,4 @@ func SaveBackup(path string, write func(io.Writer) error) (sales int, err error)
 }
 
 // FreeSpace returns the bytes left on the disk that holds dir.
-func FreeSpace(dir string) (uint64, error) { return journal.FreeSpace(dir) }
+func FreeSpace(dir string) (uint64, error) { return disk.FreeSpace(dir) }

@@ -10,9 +10,9 @@ import (
 
 	"fancash-kiosk/internal/hub/backup"
 	"fancash-kiosk/internal/hub/database"
-	"fancash-kiosk/internal/hub/front"
+	"fancash-kiosk/internal/hub/server"
 	"fancash-kiosk/internal/hub/venue"
-	"fancash-kiosk/internal/tech/setup"
+	"fancash-kiosk/internal/shared/program"
 )
 
 type backupCmd struct {
@@ -29,10 +29,10 @@ func (c backupCmd) Run(ctx context.Context, inv *invocation) error {
 	if err != nil {
 		return err
 	}
-	if err := front.CheckHasRun(cfg); err != nil {
+	if err := server.CheckHasRun(cfg); err != nil {
 		return err
 	}
-	db, err := database.Open(ctx, front.Where(cfg))
+	db, err := database.Open(ctx, server.Where(cfg))
 	if err != nil {
 		return err
 	}
@@ -59,7 +59,7 @@ func (c restoreCmd) Run(ctx context.Context, inv *invocation) error {
 	if err != nil {
 		return err
 	}
-	lock, err := front.Lock(cfg.StateDir)
+	lock, err := server.Lock(cfg.StateDir)
 	if err != nil {
 		return err
 	}
@@ -69,13 +69,13 @@ func (c restoreCmd) Run(ctx context.Context, inv *invocation) error {
 			return fmt.Errorf("%w; first put the hub's %s back", err, strings.Join(venue.KeyFiles, " and "))
 		}
 	}
-	restored, err := backup.Restore(ctx, c.File, cfg.StateDir, func() (*database.DB, error) { return database.Open(ctx, front.Where(cfg)) })
+	restored, err := backup.Restore(ctx, c.File, cfg.StateDir, func() (*database.DB, error) { return database.Open(ctx, server.Where(cfg)) })
 	if errors.Is(err, backup.ErrInUse) && cfg.Database == "" {
 		err = fmt.Errorf("%w; move %s* away first", err, filepath.Join(cfg.StateDir, database.File))
 	} else if errors.Is(err, backup.ErrInUse) {
 		err = fmt.Errorf("%w; make an empty one, and name it in the config", err)
 	}
-	if err := errors.Join(err, setup.GiveToOwner(cfg.StateDir)); err != nil {
+	if err := errors.Join(err, program.GiveToOwner(cfg.StateDir)); err != nil {
 		return err
 	}
 	fmt.Fprintf(inv.stdout, "Restored. Sales: %d, closes: %d. Now start the hub: sudo systemctl start fancash-hub\n", restored.Sales, restored.Closes)

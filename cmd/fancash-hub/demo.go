@@ -13,10 +13,10 @@ import (
 	"syscall"
 	"time"
 
-	"fancash-kiosk/internal/app/pin"
-	"fancash-kiosk/internal/app/service"
-	"fancash-kiosk/internal/app/settings"
-	"fancash-kiosk/internal/hub/front"
+	"fancash-kiosk/internal/hub/server"
+	"fancash-kiosk/internal/shared/pin"
+	"fancash-kiosk/internal/shared/service"
+	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/standin/stadium"
 	"fancash-kiosk/redeem"
@@ -58,7 +58,7 @@ func (c demoCmd) Run(ctx context.Context, inv *invocation) error {
 	park.ProbeInterval *= time.Duration(1 + c.Lanes/50)
 	cfg, log := park.Config(filepath.Join(dir, "hub")), slog.New(slog.NewTextHandler(inv.stderr, &slog.HandlerOptions{Level: slog.LevelError}))
 	cfg.MaxVenue = 1000 * redeem.Dollar // so that an outage reaches it within a minute
-	hub, err := front.Open(ctx, front.Options{
+	hub, err := server.Open(ctx, server.Options{
 		Version: version, Config: cfg, Logger: log, Demo: park,
 		Secrets: service.Secrets{ClientSecret: sandbox.ClientSecret, TillToken: demoToken, PINHash: hash},
 	})
@@ -94,7 +94,7 @@ func (c demoCmd) listen() (net.Listener, error) {
 	return page, err
 }
 
-func (c demoCmd) addLanes(ctx context.Context, park *stadium.Stadium, hub *front.Hub) error {
+func (c demoCmd) addLanes(ctx context.Context, park *stadium.Stadium, hub *server.Hub) error {
 	for range c.Lanes {
 		invitation, err := hub.Venue.Invite(ctx, hub.Address, time.Hour)
 		if err == nil {

@@ -8,19 +8,19 @@ import (
 	"text/tabwriter"
 	"time"
 
-	"fancash-kiosk/internal/app/books"
-	"fancash-kiosk/internal/app/console"
-	"fancash-kiosk/internal/app/control"
-	"fancash-kiosk/internal/app/desk"
-	"fancash-kiosk/internal/hub/front"
+	"fancash-kiosk/internal/hub/server"
 	"fancash-kiosk/internal/hub/venue"
+	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/console"
+	"fancash-kiosk/internal/shared/control"
+	"fancash-kiosk/internal/shared/managercmd"
 )
 
 type lanesCmd struct{ jsonFlag }
 
-func (c lanesCmd) Run(ctx context.Context, env *desk.Env) error {
+func (c lanesCmd) Run(ctx context.Context, env *managercmd.Env) error {
 	return env.Reading(func(client *control.Client, zone *time.Location) error {
-		board, err := control.Get[front.Lanes](ctx, client, "/lanes", nil)
+		board, err := control.Get[server.Lanes](ctx, client, "/lanes", nil)
 		switch {
 		case err != nil:
 			return err
@@ -51,7 +51,7 @@ func (c lanesCmd) Run(ctx context.Context, env *desk.Env) error {
 	})
 }
 
-func lastContact(l front.Lane, zone *time.Location) string {
+func lastContact(l server.Lane, zone *time.Location) string {
 	return fmt.Sprintf("%s (%v ago)", l.LastContact.In(zone).Format(time.DateTime), max(0, time.Since(l.LastContact)).Round(time.Second))
 }
 
@@ -70,9 +70,9 @@ Examples:
 	sudo fancash-hub invite --address hub-a.example --address hub-b.example --valid-for 8h`
 }
 
-func (c inviteCmd) Run(ctx context.Context, env *desk.Env) error {
+func (c inviteCmd) Run(ctx context.Context, env *managercmd.Env) error {
 	return env.Changing(func(client *control.Client, _ *time.Location) error {
-		invitation, err := control.Post[front.Invitation](ctx, client, "/invitations", "", front.InviteRequest{Addresses: c.Address, ValidFor: c.ValidFor})
+		invitation, err := control.Post[server.Invitation](ctx, client, "/invitations", "", server.InviteRequest{Addresses: c.Address, ValidFor: c.ValidFor})
 		if err != nil {
 			return err
 		}
@@ -95,9 +95,9 @@ func (revokeCmd) Help() string {
 	return "For a lane that is stolen or not to be trusted. It changes nothing at the hub from then on, until it joins with a new invitation."
 }
 
-func (c revokeCmd) Run(ctx context.Context, env *desk.Env) error {
+func (c revokeCmd) Run(ctx context.Context, env *managercmd.Env) error {
 	return env.Changing(func(client *control.Client, _ *time.Location) error {
-		if _, err := control.Post[front.Lanes](ctx, client, "/lanes/revoke", "", front.LaneRequest{Lane: c.Lane, By: c.name()}); err != nil {
+		if _, err := control.Post[server.Lanes](ctx, client, "/lanes/revoke", "", server.LaneRequest{Lane: c.Lane, By: c.name()}); err != nil {
 			return err
 		}
 		fmt.Fprintf(env.Stdout, "Lane %s is shut out. If it is gone for good, retire it, and the hub collects its queue.\n", books.Printable(c.Lane))

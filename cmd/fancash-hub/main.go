@@ -6,10 +6,10 @@ import (
 	"io"
 	"os"
 
-	"fancash-kiosk/internal/app/console"
-	"fancash-kiosk/internal/app/desk"
-	"fancash-kiosk/internal/app/program"
-	"fancash-kiosk/internal/tech/manual"
+	"fancash-kiosk/internal/shared/console"
+	"fancash-kiosk/internal/shared/managercmd"
+	"fancash-kiosk/internal/shared/manpage"
+	"fancash-kiosk/internal/shared/program"
 )
 
 // version is set by the Makefile.
@@ -22,19 +22,19 @@ type commands struct {
 	Run  runCmd  `cmd:"" help:"Run the daemon."`
 	Demo demoCmd `cmd:"" help:"Run the daemon with a pretend Fanatics and simulated lanes."`
 
-	Status    statusCmd      `cmd:"" group:"For managers:" help:"Show the lanes' state, the venue's exposure and any warnings."`
-	Lanes     lanesCmd       `cmd:"" group:"For managers:" help:"List the lanes, those in trouble first."`
-	Log       desk.Log       `cmd:"" group:"For managers:" help:"List or find sales, or show one with its history."`
-	Report    desk.Report    `cmd:"" group:"For managers:" help:"Add up a day's sales."`
-	Movements desk.Movements `cmd:"" group:"For managers:" help:"List the money that moved: each capture and each refund."`
-	Close     desk.Close     `cmd:"" group:"For managers:" help:"Close the venue's books, or print an earlier close."`
-	Cancel    desk.Cancel    `cmd:"" group:"For managers:" help:"Withdraw a sale that was just made."`
-	Refund    desk.Refund    `cmd:"" group:"For managers:" help:"Give back part or all of any lane's sale."`
-	Retry     desk.Retry     `cmd:"" group:"For managers:" help:"Try again to collect a sale that was lost."`
-	Resolve   desk.Resolve   `cmd:"" group:"For managers:" help:"Close what needs attention, with who and why."`
-	Retire    retireCmd      `cmd:"" group:"For managers:" help:"Take over a dead lane's unsettled sales."`
-	Resume    resumeCmd      `cmd:"" group:"For managers:" help:"Have a restored hub stop waiting for lanes that will not come back."`
-	Staff     desk.Staff     `cmd:"" group:"For managers:" help:"List, add and remove named managers."`
+	Status    statusCmd            `cmd:"" group:"For managers:" help:"Show the lanes' state, the venue's exposure and any warnings."`
+	Lanes     lanesCmd             `cmd:"" group:"For managers:" help:"List the lanes, those in trouble first."`
+	Log       managercmd.Log       `cmd:"" group:"For managers:" help:"List or find sales, or show one with its history."`
+	Report    managercmd.Report    `cmd:"" group:"For managers:" help:"Add up a day's sales."`
+	Movements managercmd.Movements `cmd:"" group:"For managers:" help:"List the money that moved: each capture and each refund."`
+	Close     managercmd.Close     `cmd:"" group:"For managers:" help:"Close the venue's books, or print an earlier close."`
+	Cancel    managercmd.Cancel    `cmd:"" group:"For managers:" help:"Withdraw a sale that was just made."`
+	Refund    managercmd.Refund    `cmd:"" group:"For managers:" help:"Give back part or all of any lane's sale."`
+	Retry     managercmd.Retry     `cmd:"" group:"For managers:" help:"Try again to collect a sale that was lost."`
+	Resolve   managercmd.Resolve   `cmd:"" group:"For managers:" help:"Close what needs attention, with who and why."`
+	Retire    retireCmd            `cmd:"" group:"For managers:" help:"Take over a dead lane's unsettled sales."`
+	Resume    resumeCmd            `cmd:"" group:"For managers:" help:"Have a restored hub stop waiting for lanes that will not come back."`
+	Staff     managercmd.Staff     `cmd:"" group:"For managers:" help:"List, add and remove named managers."`
 
 	Setup   setupCmd   `cmd:"" group:"For field techs:" help:"Write the config, the secrets and the certificate for browsers."`
 	Invite  inviteCmd  `cmd:"" group:"For field techs:" help:"Print the line with which one lane joins."`
@@ -44,7 +44,7 @@ type commands struct {
 	Restore restoreCmd `cmd:"" group:"For field techs:" help:"Fill a new database from a backup."`
 	Version versionCmd `cmd:"" group:"For field techs:" help:"Print the version."`
 
-	manual.Commands
+	manpage.Commands
 }
 
 // invocation is what every subcommand's Run method receives.
@@ -55,10 +55,9 @@ type invocation struct {
 }
 
 func main() {
-	program.Name = program.Hub
-	console.Main(func(ctx context.Context) error {
+	console.Main(program.Hub, func(ctx context.Context) error {
 		var cli commands
-		command, err := console.Parse(ctx, &cli, "Joins a venue's FanCash lanes.", os.Args[1:], os.Stdout, os.Stderr)
+		command, err := console.Parse(ctx, program.Hub, &cli, "Joins a venue's FanCash lanes.", os.Args[1:], os.Stdout, os.Stderr)
 		if err != nil {
 			return err
 		}
@@ -69,4 +68,6 @@ func main() {
 
 type versionCmd struct{}
 
-func (versionCmd) Run(inv *invocation) error { return console.PrintVersion(inv.stdout, version) }
+func (versionCmd) Run(inv *invocation) error {
+	return console.PrintVersion(inv.stdout, program.Hub, version)
+}

@@ -7,12 +7,13 @@ import (
 	"net/url"
 	"time"
 
-	"fancash-kiosk/internal/app/books"
-	"fancash-kiosk/internal/app/console"
-	"fancash-kiosk/internal/app/control"
-	"fancash-kiosk/internal/app/desk"
-	"fancash-kiosk/internal/hub/front"
+	"fancash-kiosk/internal/hub/server"
 	"fancash-kiosk/internal/hub/venue"
+	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/console"
+	"fancash-kiosk/internal/shared/control"
+	"fancash-kiosk/internal/shared/managercmd"
+	"fancash-kiosk/internal/shared/program"
 )
 
 type retireCmd struct {
@@ -32,13 +33,13 @@ Examples:
 	sudo fancash-hub retire 12 --yes`
 }
 
-func (c retireCmd) Run(ctx context.Context, env *desk.Env) error {
+func (c retireCmd) Run(ctx context.Context, env *managercmd.Env) error {
 	return env.Changing(func(client *control.Client, zone *time.Location) (err error) {
-		var taken front.Retirement
+		var taken server.Retirement
 		if c.Yes {
-			taken, err = control.Post[front.Retirement](ctx, client, "/lanes/retire", "", front.LaneRequest{Lane: c.Lane, By: c.name()})
+			taken, err = control.Post[server.Retirement](ctx, client, "/lanes/retire", "", server.LaneRequest{Lane: c.Lane, By: c.name()})
 		} else {
-			taken, err = control.Get[front.Retirement](ctx, client, "/lanes/retire", url.Values{"lane": {c.Lane}})
+			taken, err = control.Get[server.Retirement](ctx, client, "/lanes/retire", url.Values{"lane": {c.Lane}})
 		}
 		if err != nil {
 			return err
@@ -51,9 +52,9 @@ func (c retireCmd) Run(ctx context.Context, env *desk.Env) error {
 	})
 }
 
-func (c retireCmd) print(w io.Writer, taken front.Retirement, zone *time.Location) {
+func (c retireCmd) print(w io.Writer, taken server.Retirement, zone *time.Location) {
 	fmt.Fprintf(w, "Lane %s was last heard at %s. Its unsettled sales: %d\n", books.Printable(taken.Lane.Lane), lastContact(taken.Lane, zone), len(taken.Sales))
-	table := desk.SaleTable{Out: w, Zone: zone}
+	table := managercmd.SaleTable{Program: program.Hub, Out: w, Zone: zone}
 	for _, s := range taken.Sales {
 		table.Row(s)
 	}

@@ -4,8 +4,8 @@ import (
 	"context"
 	"log/slog"
 
-	"fancash-kiosk/internal/app/service"
-	"fancash-kiosk/internal/hub/front"
+	"fancash-kiosk/internal/hub/server"
+	"fancash-kiosk/internal/shared/service"
 )
 
 type runCmd struct{}
@@ -19,7 +19,7 @@ func (runCmd) Run(ctx context.Context, inv *invocation) error {
 	if err != nil {
 		return err
 	}
-	hub, err := front.Open(ctx, front.Options{Version: version, Config: cfg, Secrets: secrets, Logger: slog.New(slog.NewTextHandler(inv.stderr, nil))})
+	hub, err := server.Open(ctx, server.Options{Version: version, Config: cfg, Secrets: secrets, Logger: slog.New(slog.NewTextHandler(inv.stderr, nil))})
 	if err != nil {
 		return err
 	}

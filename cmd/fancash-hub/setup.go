@@ -11,9 +11,10 @@ import (
 	"slices"
 	"time"
 
-	"fancash-kiosk/internal/app/settings"
-	"fancash-kiosk/internal/disk/textfile"
-	"fancash-kiosk/internal/tech/setup"
+	"fancash-kiosk/internal/base/textfile"
+	"fancash-kiosk/internal/shared/certificate"
+	"fancash-kiosk/internal/shared/settings"
+	"fancash-kiosk/internal/shared/setup"
 )
 
 type setupCmd struct {
@@ -49,7 +50,7 @@ func (c setupCmd) questions(database string) []setup.Question {
 }
 
 func (c setupCmd) Run(ctx context.Context, inv *invocation) error {
-	if i := slices.IndexFunc(c.Host, func(host string) bool { return !setup.IsHost(host) }); i >= 0 {
+	if i := slices.IndexFunc(c.Host, func(host string) bool { return !certificate.IsHost(host) }); i >= 0 {
 		return fmt.Errorf("--host: %.80q is not a name or an IP address, like hub.example; give it without a port", c.Host[i])
 	}
 	database, err := c.database(inv)
@@ -105,7 +106,7 @@ func (c setupCmd) planCertificate(plan *setup.Plan, ours bool) (err error) {
 		return nil
 	}
 	listensOn, _, _ := net.SplitHostPort(cfg.Listen) // it has been checked
-	hosts := slices.Concat(c.Host, []string{setup.OwnHost(listensOn)}, setup.OwnHosts())
+	hosts := slices.Concat(c.Host, []string{certificate.OwnHost(listensOn)}, certificate.OwnHosts())
 	if unusable == nil {
 		hosts = append(hosts, old.Leaf.DNSNames...)
 		for _, ip := range old.Leaf.IPAddresses {
@@ -113,16 +114,16 @@ func (c setupCmd) planCertificate(plan *setup.Plan, ours bool) (err error) {
 		}
 	}
 	slices.Sort(hosts)
-	plan.Certificate, plan.CertificateKey, err = setup.NewCertificate(cfg.Site.ID, slices.Compact(hosts), time.Now())
+	plan.Certificate, plan.CertificateKey, err = certificate.New(cfg.Site.ID, slices.Compact(hosts), time.Now())
 	return err
 }
 
 func printWayIn(w io.Writer, cfg *settings.Config, ours bool) {
 	host, port, _ := net.SplitHostPort(cfg.Listen) // it has been checked
-	address := "https://" + net.JoinHostPort(setup.OwnHost(host), port)
+	address := "https://" + net.JoinHostPort(certificate.OwnHost(host), port)
 	fmt.Fprintf(w, "\nManagers sign in at %s/manager\n", address)
-	if certificate, err := tls.LoadX509KeyPair(cfg.API.TLSCertFile, cfg.API.TLSKeyFile); err == nil && ours {
+	if served, err := tls.LoadX509KeyPair(cfg.API.TLSCertFile, cfg.API.TLSKeyFile); err == nil && ours {
 		fmt.Fprintf(w, "A browser warns at first. Go on if the certificate that it shows has this SHA-256:\n\n  %s\n\n"+
-			"To end the warning, install %s/authority.crt on the phone or the desk.\n", setup.Fingerprint(certificate.Certificate[0]), address)
+			"To end the warning, install %s/authority.crt on the phone or the desk.\n", certificate.Fingerprint(served.Certificate[0]), address)
 	}
 }

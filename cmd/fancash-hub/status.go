@@ -9,13 +9,13 @@ import (
 	"strings"
 	"time"
 
-	"fancash-kiosk/internal/app/books"
-	"fancash-kiosk/internal/app/console"
-	"fancash-kiosk/internal/app/control"
-	"fancash-kiosk/internal/app/desk"
-	"fancash-kiosk/internal/app/warning"
-	"fancash-kiosk/internal/app/web/office"
-	"fancash-kiosk/internal/hub/front"
+	"fancash-kiosk/internal/hub/server"
+	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/console"
+	"fancash-kiosk/internal/shared/control"
+	"fancash-kiosk/internal/shared/managercmd"
+	"fancash-kiosk/internal/shared/warning"
+	"fancash-kiosk/internal/shared/web/booksapi"
 )
 
 type statusCmd struct {
@@ -23,12 +23,12 @@ type statusCmd struct {
 	jsonFlag
 }
 
-func (c statusCmd) Run(ctx context.Context, env *desk.Env) error {
+func (c statusCmd) Run(ctx context.Context, env *managercmd.Env) error {
 	return env.Reading(func(client *control.Client, zone *time.Location) error {
 		if c.Lane != "" {
 			return c.showLane(ctx, client, env.Stdout, zone)
 		}
-		status, err := control.Get[front.Status](ctx, client, "/status", nil)
+		status, err := control.Get[server.Status](ctx, client, "/status", nil)
 		if err != nil {
 			return err
 		}
@@ -40,14 +40,14 @@ func printLine(w io.Writer, label, format string, args ...any) {
 	fmt.Fprintf(w, "%-10s %s\n", label, books.Printable(strings.TrimSpace(fmt.Sprintf(format, args...))))
 }
 
-func printQueue(w io.Writer, q front.Queue, warnings []warning.Warning) {
+func printQueue(w io.Writer, q server.Queue, warnings []warning.Warning) {
 	printLine(w, "Queue", "%d queued offline ($%s), %d unsettled in all", q.Queued, q.QueuedAmount, q.Unsettled)
 	for _, raised := range warnings {
 		printLine(w, strings.ToUpper(string(raised.Severity)), "%s", raised.Message)
 	}
 }
 
-func (f jsonFlag) printStatus(w io.Writer, s front.Status) error {
+func (f jsonFlag) printStatus(w io.Writer, s server.Status) error {
 	if f.JSON {
 		return console.PrintJSON(w, s)
 	}
@@ -66,11 +66,11 @@ func (f jsonFlag) printStatus(w io.Writer, s front.Status) error {
 }
 
 func (c statusCmd) showLane(ctx context.Context, client *control.Client, w io.Writer, zone *time.Location) error {
-	board, err := control.Get[front.Lanes](ctx, client, "/lanes", nil)
+	board, err := control.Get[server.Lanes](ctx, client, "/lanes", nil)
 	if err != nil {
 		return err
 	}
-	i := slices.IndexFunc(board.Lanes, func(l front.Lane) bool { return l.Lane == strings.TrimSpace(c.Lane) })
+	i := slices.IndexFunc(board.Lanes, func(l server.Lane) bool { return l.Lane == strings.TrimSpace(c.Lane) })
 	if i < 0 {
 		return fmt.Errorf("no lane named %.200q has joined; fancash-hub lanes lists them", c.Lane)
 	}
@@ -96,9 +96,9 @@ func (resumeCmd) Help() string {
 		"If you resume, a refund that only a missing lane knows of can be made a second time."
 }
 
-func (c resumeCmd) Run(ctx context.Context, env *desk.Env) error {
+func (c resumeCmd) Run(ctx context.Context, env *managercmd.Env) error {
 	return env.Changing(func(client *control.Client, _ *time.Location) error {
-		status, err := control.Post[front.Status](ctx, client, "/resume", "", office.ByRequest{By: c.name()})
+		status, err := control.Post[server.Status](ctx, client, "/resume", "", booksapi.ByRequest{By: c.name()})
 		if err != nil {
 			return err
 		}

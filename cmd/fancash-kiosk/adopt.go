@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/app/daemon"
+	"fancash-kiosk/internal/kiosk/daemon"
 )
 
 type adoptCmd struct{}

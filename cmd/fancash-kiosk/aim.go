@@ -16,11 +16,12 @@ import (
 	"golang.org/x/term"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/app/books"
-	"fancash-kiosk/internal/app/control"
-	"fancash-kiosk/internal/app/daemon"
-	"fancash-kiosk/internal/app/health"
-	"fancash-kiosk/internal/tech/aim"
+	"fancash-kiosk/internal/kiosk/aim"
+	"fancash-kiosk/internal/kiosk/daemon"
+	"fancash-kiosk/internal/kiosk/health"
+	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/control"
+	"fancash-kiosk/internal/shared/program"
 	"fancash-kiosk/scanner"
 )
 
@@ -50,7 +51,7 @@ func (c aimCmd) Run(ctx context.Context, inv *invocation) error {
 		return err
 	}
 
-	client, err := control.Connect(cfg.StateDir)
+	client, err := control.Connect(program.Kiosk, cfg.StateDir)
 	if errors.Is(err, fs.ErrPermission) {
 		return err
 	} else if err == nil {

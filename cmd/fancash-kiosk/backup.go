@@ -6,8 +6,8 @@ import (
 	"io"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/app/control"
-	"fancash-kiosk/internal/disk/journal"
+	"fancash-kiosk/internal/kiosk/journal"
+	"fancash-kiosk/internal/shared/control"
 )
 
 type backupCmd struct {

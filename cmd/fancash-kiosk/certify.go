@@ -10,12 +10,12 @@ import (
 	"strings"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/app/books"
-	"fancash-kiosk/internal/app/console"
-	"fancash-kiosk/internal/app/service"
-	"fancash-kiosk/internal/app/uplink"
-	"fancash-kiosk/internal/disk/textfile"
-	"fancash-kiosk/internal/tech/certify"
+	"fancash-kiosk/internal/base/textfile"
+	"fancash-kiosk/internal/kiosk/certify"
+	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/console"
+	"fancash-kiosk/internal/shared/service"
+	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/redeem"
 )
 
@@ -40,7 +40,7 @@ func (c certifyCmd) Run(ctx context.Context, inv *invocation) error {
 		return err
 	}
 	secret, err := cfg.ClientSecret()
-	if errors.Is(err, textfile.ErrEmpty) && uplink.HasJoined(cfg.StateDir) {
+	if errors.Is(err, textfile.ErrEmpty) && settings.HasJoined(cfg.StateDir) {
 		return errors.New("certify needs the client secret, and this lane holds none; run it on a lane that does, or give it with setup --client-secret-file")
 	}
 	if err != nil {

@@ -4,9 +4,10 @@ import (
 	"cmp"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/app/control"
-	"fancash-kiosk/internal/app/daemon"
-	"fancash-kiosk/internal/app/desk"
+	"fancash-kiosk/internal/kiosk/daemon"
+	"fancash-kiosk/internal/shared/control"
+	"fancash-kiosk/internal/shared/managercmd"
+	"fancash-kiosk/internal/shared/program"
 )
 
 // reading runs use against the daemon or, if that is stopped, its journal.
@@ -16,7 +17,7 @@ func (inv *invocation) reading(use func(*control.Client, *config.Config) error) 
 
 // changing runs use against the daemon.
 func (inv *invocation) changing(use func(*control.Client, *config.Config) error) error {
-	return inv.connected(func(cfg *config.Config) (*control.Client, error) { return control.Connect(cfg.StateDir) }, use)
+	return inv.connected(func(cfg *config.Config) (*control.Client, error) { return control.Connect(program.Kiosk, cfg.StateDir) }, use)
 }
 
 func (inv *invocation) connected(connect func(*config.Config) (*control.Client, error), use func(*control.Client, *config.Config) error) error {
@@ -36,7 +37,7 @@ type byFlag struct {
 	By string `help:"Your name, for the record. By default your login." placeholder:"NAME"`
 }
 
-func (f byFlag) name() string { return cmp.Or(f.By, desk.Login()) }
+func (f byFlag) name() string { return cmp.Or(f.By, managercmd.Login()) }
 
 type jsonFlag struct {
 	JSON bool `help:"Print JSON, for scripts."`

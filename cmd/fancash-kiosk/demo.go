@@ -13,12 +13,13 @@ import (
 	"time"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/app/books"
-	"fancash-kiosk/internal/app/daemon"
-	"fancash-kiosk/internal/app/desk"
-	"fancash-kiosk/internal/app/pin"
-	"fancash-kiosk/internal/app/service"
 	"fancash-kiosk/internal/core/daybook"
+	"fancash-kiosk/internal/kiosk/daemon"
+	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/managercmd"
+	"fancash-kiosk/internal/shared/pin"
+	"fancash-kiosk/internal/shared/program"
+	"fancash-kiosk/internal/shared/service"
 	"fancash-kiosk/internal/standin/demo"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
@@ -128,7 +129,7 @@ func (s demoScript) once(ctx context.Context) error {
 	}
 
 	fmt.Fprintln(s.out)
-	table := desk.SaleTable{Out: s.out, Zone: time.Local}
+	table := managercmd.SaleTable{Program: program.Kiosk, Out: s.out, Zone: time.Local}
 	var sales []redeem.Sale
 	for sale, err := range s.daemon.Journal.Sales(context.Background(), daybook.Query{}) {
 		if err != nil {

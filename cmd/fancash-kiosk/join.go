@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/app/books"
-	"fancash-kiosk/internal/app/daemon"
+	"fancash-kiosk/internal/kiosk/daemon"
+	"fancash-kiosk/internal/shared/books"
 )
 
 type joinCmd struct {

@@ -6,9 +6,10 @@ import (
 	"io"
 	"os"
 
-	"fancash-kiosk/internal/app/console"
-	"fancash-kiosk/internal/app/desk"
-	"fancash-kiosk/internal/tech/manual"
+	"fancash-kiosk/internal/shared/console"
+	"fancash-kiosk/internal/shared/managercmd"
+	"fancash-kiosk/internal/shared/manpage"
+	"fancash-kiosk/internal/shared/program"
 )
 
 // commands is the command line. Each field is a subcommand in the file of its name, here or in desk.
@@ -18,18 +19,18 @@ type commands struct {
 	Run  runCmd  `cmd:"" help:"Run the daemon."`
 	Demo demoCmd `cmd:"" help:"Run the daemon with a pretend Fanatics and a simulated camera."`
 
-	Status    statusCmd      `cmd:"" group:"For managers:" help:"Show the link, the camera, the queue and any warnings."`
-	Log       desk.Log       `cmd:"" group:"For managers:" help:"List or find sales, or show one with its history."`
-	Report    desk.Report    `cmd:"" group:"For managers:" help:"Add up a day's sales."`
-	Movements desk.Movements `cmd:"" group:"For managers:" help:"List the money that moved: each capture and each refund."`
-	Close     desk.Close     `cmd:"" group:"For managers:" help:"Close the books, or print an earlier close."`
-	Sync      syncCmd        `cmd:"" group:"For managers:" help:"Try the queued sales now."`
-	Cancel    desk.Cancel    `cmd:"" group:"For managers:" help:"Withdraw a sale that was just made."`
-	Refund    desk.Refund    `cmd:"" group:"For managers:" help:"Give back part or all of a sale."`
-	Retry     desk.Retry     `cmd:"" group:"For managers:" help:"Try again to collect a sale that was lost."`
-	Resolve   desk.Resolve   `cmd:"" group:"For managers:" help:"Close what needs attention, with who and why."`
-	Staff     desk.Staff     `cmd:"" group:"For managers:" help:"List, add and remove named managers."`
-	Backup    backupCmd      `cmd:"" group:"For managers:" help:"Copy the journal, also while the daemon runs."`
+	Status    statusCmd            `cmd:"" group:"For managers:" help:"Show the link, the camera, the queue and any warnings."`
+	Log       managercmd.Log       `cmd:"" group:"For managers:" help:"List or find sales, or show one with its history."`
+	Report    managercmd.Report    `cmd:"" group:"For managers:" help:"Add up a day's sales."`
+	Movements managercmd.Movements `cmd:"" group:"For managers:" help:"List the money that moved: each capture and each refund."`
+	Close     managercmd.Close     `cmd:"" group:"For managers:" help:"Close the books, or print an earlier close."`
+	Sync      syncCmd              `cmd:"" group:"For managers:" help:"Try the queued sales now."`
+	Cancel    managercmd.Cancel    `cmd:"" group:"For managers:" help:"Withdraw a sale that was just made."`
+	Refund    managercmd.Refund    `cmd:"" group:"For managers:" help:"Give back part or all of a sale."`
+	Retry     managercmd.Retry     `cmd:"" group:"For managers:" help:"Try again to collect a sale that was lost."`
+	Resolve   managercmd.Resolve   `cmd:"" group:"For managers:" help:"Close what needs attention, with who and why."`
+	Staff     managercmd.Staff     `cmd:"" group:"For managers:" help:"List, add and remove named managers."`
+	Backup    backupCmd            `cmd:"" group:"For managers:" help:"Copy the journal, also while the daemon runs."`
 
 	Setup   setupCmd   `cmd:"" group:"For field techs:" help:"Write the config, the secret, the till's token and the manager's PIN."`
 	Doctor  doctorCmd  `cmd:"" group:"For field techs:" help:"Check the installation, and say how to mend what fails."`
@@ -43,7 +44,7 @@ type commands struct {
 	Decode  decodeCmd  `cmd:"" group:"For field techs:" help:"Read the QR code in image files, as the camera would."`
 	Version versionCmd `cmd:"" group:"For field techs:" help:"Print the version."`
 
-	manual.Commands
+	manpage.Commands
 }
 
 // invocation is what every subcommand's Run method receives.
@@ -58,14 +59,14 @@ func (inv *invocation) prompter() *console.Prompter {
 }
 
 func main() {
-	console.Main(func(ctx context.Context) error {
+	console.Main(program.Kiosk, func(ctx context.Context) error {
 		return execute(ctx, os.Args[1:], &invocation{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr})
 	})
 }
 
 func execute(ctx context.Context, args []string, inv *invocation) error {
 	var cli commands
-	command, err := console.Parse(ctx, &cli, "Takes FanCash at a checkout lane.", args, inv.stdout, inv.stderr)
+	command, err := console.Parse(ctx, program.Kiosk, &cli, "Takes FanCash at a checkout lane.", args, inv.stdout, inv.stderr)
 	if err != nil {
 		return err
 	}

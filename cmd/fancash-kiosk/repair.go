@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/disk/journal"
+	"fancash-kiosk/internal/kiosk/journal"
 )
 
 type repairCmd struct{}

@@ -5,8 +5,8 @@ import (
 	"log/slog"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/app/daemon"
-	"fancash-kiosk/internal/app/service"
+	"fancash-kiosk/internal/kiosk/daemon"
+	"fancash-kiosk/internal/shared/service"
 )
 
 type runCmd struct{}

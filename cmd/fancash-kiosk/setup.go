@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/app/books"
-	"fancash-kiosk/internal/tech/setup"
+	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/setup"
 	"fancash-kiosk/scanner"
 )
 

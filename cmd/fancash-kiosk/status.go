@@ -8,10 +8,10 @@ import (
 	"time"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/app/books"
-	"fancash-kiosk/internal/app/console"
-	"fancash-kiosk/internal/app/control"
-	"fancash-kiosk/internal/app/health"
+	"fancash-kiosk/internal/kiosk/health"
+	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/console"
+	"fancash-kiosk/internal/shared/control"
 )
 
 type statusCmd struct{ jsonFlag }

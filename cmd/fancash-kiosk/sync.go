@@ -5,9 +5,9 @@ import (
 	"fmt"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/app/control"
-	"fancash-kiosk/internal/app/health"
-	"fancash-kiosk/internal/app/web/office"
+	"fancash-kiosk/internal/kiosk/health"
+	"fancash-kiosk/internal/shared/control"
+	"fancash-kiosk/internal/shared/web/booksapi"
 )
 
 type syncCmd struct {
@@ -21,7 +21,7 @@ func (syncCmd) Help() string {
 
 func (c syncCmd) Run(ctx context.Context, inv *invocation) error {
 	return inv.changing(func(client *control.Client, _ *config.Config) error {
-		status, err := control.Post[health.Status](ctx, client, "/sync?wait=2m", "", office.ByRequest{By: c.name()})
+		status, err := control.Post[health.Status](ctx, client, "/sync?wait=2m", "", booksapi.ByRequest{By: c.name()})
 		if err == nil {
 			err = c.printStatus(inv.stdout, status)
 		}

@@ -16,7 +16,7 @@ import (
 
 	"github.com/hashicorp/go-retryablehttp"
 
-	"fancash-kiosk/internal/core/defaults"
+	"fancash-kiosk/internal/core/link"
 	"fancash-kiosk/redeem"
 )
 
@@ -60,7 +60,7 @@ var _ redeem.Gateway = (*Client)(nil)
 
 // New makes a client. It does not use the network.
 func New(opts Options) *Client {
-	opts.Timeout = cmp.Or(opts.Timeout, defaults.CallTimeout)
+	opts.Timeout = cmp.Or(opts.Timeout, link.DefaultCallTimeout)
 	opts.LoyaltyURL = strings.TrimRight(opts.LoyaltyURL, "/")
 	return &Client{opts: opts, http: newHTTPClient(opts.Transport), keys: loadKeyring(opts), throttle: &throttle{calls: map[string]pause{}}}
 }

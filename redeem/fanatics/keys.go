@@ -11,7 +11,7 @@ import (
 
 	"github.com/go-jose/go-jose/v4"
 
-	"fancash-kiosk/internal/disk/durable"
+	"fancash-kiosk/internal/base/disk"
 	"fancash-kiosk/redeem"
 )
 
@@ -101,7 +101,7 @@ func (c *Client) fetchKeys(ctx context.Context) error {
 	defer r.mu.Unlock()
 	r.keys, r.fetchedAt = keys, time.Now()
 	// A failed write costs only offline sales after a restart, and is tried again with the next fetch.
-	if err == nil && c.opts.KeyFile != "" && !bytes.Equal(encoded, r.saved) && durable.WriteFile(c.opts.KeyFile, encoded, 0o600) == nil {
+	if err == nil && c.opts.KeyFile != "" && !bytes.Equal(encoded, r.saved) && disk.WriteFile(c.opts.KeyFile, encoded, 0o600) == nil {
 		r.saved = encoded
 	}
 	return nil

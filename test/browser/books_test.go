@@ -14,8 +14,8 @@ import (
 	"github.com/makiuchi-d/gozxing"
 	"github.com/makiuchi-d/gozxing/qrcode"
 
-	"fancash-kiosk/internal/app/books"
-	"fancash-kiosk/internal/disk/durable"
+	"fancash-kiosk/internal/base/disk"
+	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"
@@ -169,7 +169,7 @@ func TestAReceiptShownToTheCameraOpensItsSaleAndLeavesTheLaneAlone(t *testing.T)
 	show := func(name string, frame image.Image) {
 		var picture bytes.Buffer
 		kiosktest.Must(t, png.Encode(&picture, frame))
-		kiosktest.Must(t, durable.WriteFile(filepath.Join(camera, name), picture.Bytes(), 0o600))
+		kiosktest.Must(t, disk.WriteFile(filepath.Join(camera, name), picture.Bytes(), 0o600))
 	}
 	show("counter.png", image.NewGray(code.Bounds()))
 	k.Set("scanner.replay", camera).StartOnline()

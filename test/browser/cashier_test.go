@@ -11,7 +11,7 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/app/daemon"
+	"fancash-kiosk/internal/kiosk/daemon"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"

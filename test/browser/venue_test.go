@@ -7,9 +7,9 @@ import (
 	"testing"
 	"time"
 
-	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/hub/database"
-	"fancash-kiosk/internal/hub/front"
+	"fancash-kiosk/internal/hub/server"
+	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/standin/stadium"
 	"fancash-kiosk/internal/testkit/hubtest"
@@ -19,7 +19,7 @@ import (
 )
 
 func startHub(t *testing.T, demo bool) *hubtest.Hub {
-	return hubtest.Start(t, database.Options{Dir: scratch.InMemory(t)}, func(opts *front.Options, park *stadium.Stadium) {
+	return hubtest.Start(t, database.Options{Dir: scratch.InMemory(t)}, func(opts *server.Options, park *stadium.Stadium) {
 		opts.Config.Site.Name, opts.Config.Site.TimeZone = "Harbor Park", eveningZone(t)
 		if demo {
 			opts.Demo = park
@@ -110,7 +110,7 @@ func crowd(t *testing.T, h *hubtest.Hub, selling int) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	var reports []func() error
 	for i := 1; i <= 500; i++ {
-		lane, status := h.Join(fmt.Sprint(i)), wire.Status{Version: "1.4.0", Link: "up", Camera: "working"}
+		lane, status := h.Join(fmt.Sprint(i)), protocol.Status{Version: "1.4.0", Link: "up", Camera: "working"}
 		var sales []redeem.Sale
 		for i <= selling && len(sales) < 40-i {
 			ago := time.Duration(rng.IntN(150)+rng.IntN(150)) * time.Minute
@@ -118,9 +118,9 @@ func crowd(t *testing.T, h *hubtest.Hub, selling int) {
 		}
 		switch {
 		case i == 88 || i == 301:
-			status.Camera, status.Warnings = "lost", []wire.Warning{{Code: "camera_lost", Severity: "warning", Message: "The camera is not working: it is unplugged."}}
+			status.Camera, status.Warnings = "lost", []protocol.Warning{{Code: "camera_lost", Severity: "warning", Message: "The camera is not working: it is unplugged."}}
 		case i >= 240 && i < 247:
-			status.Link, status.Warnings = "down", []wire.Warning{{Code: "link_down", Severity: "warning", Message: "Fanatics is out of reach."}}
+			status.Link, status.Warnings = "down", []protocol.Warning{{Code: "link_down", Severity: "warning", Message: "Fanatics is out of reach."}}
 			for range 4 + i%5 {
 				sales = append(sales, hubtest.Queued(time.Now(), 21*redeem.Dollar))
 				status.Queued, status.QueuedAmount = status.Queued+1, status.QueuedAmount+21*redeem.Dollar

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"fancash-kiosk/internal/kiosk/aim"
 	"fancash-kiosk/internal/standin/sandbox"
-	"fancash-kiosk/internal/tech/aim"
 	"fancash-kiosk/internal/testkit/kiosktest"
 )
 

@@ -8,7 +8,7 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 
-	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/standin/sandbox"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"

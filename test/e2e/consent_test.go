@@ -6,10 +6,10 @@ import (
 	"testing"
 	"time"
 
-	"fancash-kiosk/internal/app/books"
-	"fancash-kiosk/internal/app/health"
-	"fancash-kiosk/internal/app/web/rest"
-	"fancash-kiosk/internal/app/web/till"
+	"fancash-kiosk/internal/kiosk/health"
+	"fancash-kiosk/internal/kiosk/web/tillapi"
+	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/web/rest"
 	"fancash-kiosk/internal/standin/sandbox"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"
@@ -18,7 +18,7 @@ import (
 func TestATillNamesTheScanThatPays(t *testing.T) {
 	k := newKiosk(t).StartOnline()
 	code := k.Customer(40)
-	scan := func() till.Customer { return kt.As[till.Customer](t, k.Post("/v1/scans", kt.Body{"code": code})) }
+	scan := func() tillapi.Customer { return kt.As[tillapi.Customer](t, k.Post("/v1/scans", kt.Body{"code": code})) }
 	cleared := scan()
 	if got := k.Status().ScanID; got != cleared.ScanID || got == "" {
 		t.Errorf("the status has the scan %q; want %q", got, cleared.ScanID)

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"fancash-kiosk/internal/app/health"
+	"fancash-kiosk/internal/kiosk/health"
 	"fancash-kiosk/internal/standin/sandbox"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/store"

@@ -5,8 +5,8 @@ import (
 	"path/filepath"
 	"testing"
 
-	"fancash-kiosk/internal/app/books"
-	"fancash-kiosk/internal/app/uplink"
+	"fancash-kiosk/internal/kiosk/hubclient"
+	"fancash-kiosk/internal/shared/books"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/internal/testkit/venuetest"
 	"fancash-kiosk/redeem"
@@ -32,7 +32,7 @@ func TestAJoinedLaneTakesAnotherLanesReturnDoesWithoutItsSecretAndLeaves(t *test
 	refunded(3)
 
 	hub.SetAway(true)
-	kt.Eventually(t, "the lane misses its hub", func() bool { return k.Status().Hub.State == uplink.Away })
+	kt.Eventually(t, "the lane misses its hub", func() bool { return k.Status().Hub.State == hubclient.Away })
 	if waiting := kt.As[books.Sale](t, k.Post("/v1/sales/"+string(id)+"/refunds", kt.Body{"amount": "4"})); waiting.Refunds[len(waiting.Refunds)-1].State != books.RefundPending {
 		t.Errorf("the refund is shown as %+v", waiting)
 	}

@@ -7,9 +7,9 @@ import (
 	"path/filepath"
 	"testing"
 
-	"fancash-kiosk/internal/app/books"
-	"fancash-kiosk/internal/app/health"
-	"fancash-kiosk/internal/disk/journal"
+	"fancash-kiosk/internal/kiosk/health"
+	"fancash-kiosk/internal/kiosk/journal"
+	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/standin/sandbox"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/standin/sandbox"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"

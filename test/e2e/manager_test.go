@@ -12,8 +12,8 @@ import (
 	"testing"
 	"time"
 
-	"fancash-kiosk/internal/app/books"
-	"fancash-kiosk/internal/app/health"
+	"fancash-kiosk/internal/kiosk/health"
+	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/standin/sandbox"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"

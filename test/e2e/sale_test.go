@@ -16,8 +16,8 @@ import (
 	"github.com/creack/pty"
 	"golang.org/x/sys/unix"
 
-	"fancash-kiosk/internal/app/books"
-	"fancash-kiosk/internal/app/health"
+	"fancash-kiosk/internal/kiosk/health"
+	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/standin/phone"
 	"fancash-kiosk/internal/standin/sandbox"
 	kt "fancash-kiosk/internal/testkit/kiosktest"

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"fancash-kiosk/internal/app/books"
+	"fancash-kiosk/internal/shared/books"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 )
 

@@ -14,10 +14,10 @@ import (
 	"time"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/app/pin"
+	"fancash-kiosk/internal/kiosk/certify"
+	"fancash-kiosk/internal/shared/pin"
 	"fancash-kiosk/internal/standin/phone"
 	"fancash-kiosk/internal/standin/sandbox"
-	"fancash-kiosk/internal/tech/certify"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"
 )

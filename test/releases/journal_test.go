@@ -18,7 +18,7 @@ import (
 const fixtures = "../e2e/testdata"
 
 // hubFixtures holds a hub's database of each schema, all of which the hub's tests open.
-const hubFixtures = "../../internal/hub/front/testdata"
+const hubFixtures = "../../internal/hub/server/testdata"
 
 // addFixtures keeps a released fixture from being remade to suit the code.
 func (f *facts) addFixtures(t *testing.T) {

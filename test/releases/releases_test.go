@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"fancash-kiosk/config"
-	"fancash-kiosk/internal/app/settings"
+	"fancash-kiosk/internal/shared/settings"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 )
 
@@ -50,7 +50,7 @@ func TestWhatWasWrittenAgainstEachReleaseStillWorks(t *testing.T) {
 			if _, err := config.Load(filepath.Join(release, configFile)); err != nil {
 				t.Errorf("its config is refused: %v", err)
 			}
-			if _, err := settings.Load(filepath.Join(release, hubConfigFile), settings.ParseHub); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			if _, err := settings.LoadHub(filepath.Join(release, hubConfigFile)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 				t.Errorf("its hub's config is refused: %v", err)
 			}
 			for _, broken := range breaks(strings.Split(strings.TrimSpace(read(t, filepath.Join(release, surfaceFile))), "\n"), today) {

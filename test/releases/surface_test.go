@@ -16,8 +16,8 @@ import (
 	"github.com/makiuchi-d/gozxing"
 	"github.com/makiuchi-d/gozxing/qrcode"
 
+	"fancash-kiosk/internal/shared/manpage"
 	"fancash-kiosk/internal/standin/sandbox"
-	"fancash-kiosk/internal/tech/manual"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 )
 
@@ -92,7 +92,7 @@ func (f *facts) addServer(t *testing.T, get func(path string) kt.Reply, pages ..
 
 // addManual adds the commands and flags in the output of "manual --json".
 func (f *facts) addManual(t *testing.T, output string) {
-	var program manual.Command
+	var program manpage.Command
 	kt.Must(t, json.Unmarshal([]byte(output), &program))
 	f.addCommand(program.Name, program)
 }
@@ -104,12 +104,12 @@ func (f *facts) addOutput(t *testing.T, command, output string) {
 	f.addPrinted(command+" --json", "", printed)
 }
 
-func (f *facts) addCommand(path string, command manual.Command) {
+func (f *facts) addCommand(path string, command manpage.Command) {
 	f.add(path, "exists")
 	for _, alias := range command.Aliases {
 		f.add(path, "is also called %s", alias)
 	}
-	addValue := func(name string, value manual.Value) {
+	addValue := func(name string, value manpage.Value) {
 		if value.Required {
 			f.add(path, demand+"%s", name)
 		}
@@ -170,12 +170,12 @@ func pictureOfCode(t *testing.T) string {
 }
 
 func TestEachChangeToACommandThatBreaksAScriptIsCaught(t *testing.T) {
-	line := func(name string, flags ...manual.Value) (f facts) {
-		f.addCommand("shop", manual.Command{Commands: []manual.Command{{Name: name, Flags: flags}}})
+	line := func(name string, flags ...manpage.Value) (f facts) {
+		f.addCommand("shop", manpage.Command{Commands: []manpage.Command{{Name: name, Flags: flags}}})
 		return f
 	}
-	format := func(placeholder string, choices ...string) manual.Value {
-		return manual.Value{Names: []string{"--format"}, Placeholder: placeholder, Choices: choices}
+	format := func(placeholder string, choices ...string) manpage.Value {
+		return manpage.Value{Names: []string{"--format"}, Placeholder: placeholder, Choices: choices}
 	}
 	released := line("log", format("F", "csv"))
 	for change, today := range map[string]facts{
@@ -183,13 +183,13 @@ func TestEachChangeToACommandThatBreaksAScriptIsCaught(t *testing.T) {
 		"a dropped flag":         line("log"),
 		"a flag made a switch":   line("log", format("", "csv")),
 		"a dropped choice":       line("log", format("F", "json")),
-		"a new, required option": line("log", format("F", "csv"), manual.Value{Names: []string{"--by"}, Required: true}),
+		"a new, required option": line("log", format("F", "csv"), manpage.Value{Names: []string{"--by"}, Required: true}),
 	} {
 		if len(breaks(released, today)) == 0 {
 			t.Errorf("%s passes", change)
 		}
 	}
-	if broken := breaks(released, line("log", format("WORD", "csv", "json"), manual.Value{Names: []string{"--by"}})); len(broken) > 0 {
+	if broken := breaks(released, line("log", format("WORD", "csv", "json"), manpage.Value{Names: []string{"--by"}})); len(broken) > 0 {
 		t.Errorf("additions are taken for breaks: %v", broken)
 	}
 }

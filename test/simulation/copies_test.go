@@ -10,7 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"fancash-kiosk/internal/disk/journal"
+	"fancash-kiosk/internal/kiosk/journal"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
 )

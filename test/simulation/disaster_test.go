@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 	"time"
 
-	"fancash-kiosk/internal/core/share"
+	"fancash-kiosk/internal/core/merge"
 	"fancash-kiosk/redeem"
 )
 
@@ -144,12 +144,12 @@ func (w *world) restoreHub(later func()) {
 	}
 }
 
-func (p *process) coursesOf(l *lane) (map[redeem.SaleID]share.Course, error) {
+func (p *process) coursesOf(l *lane) (map[redeem.SaleID]merge.Course, error) {
 	sales, err := p.hubSales()
-	courses := map[redeem.SaleID]share.Course{}
+	courses := map[redeem.SaleID]merge.Course{}
 	for id, s := range sales {
 		if s.Lane == l.name {
-			courses[id] = share.CourseOf(&s)
+			courses[id] = merge.CourseOf(&s)
 		}
 	}
 	return courses, err

@@ -10,7 +10,7 @@ import (
 	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/core/offline"
 	"fancash-kiosk/internal/core/sale"
-	"fancash-kiosk/internal/disk/journal"
+	"fancash-kiosk/internal/kiosk/journal"
 	"fancash-kiosk/redeem"
 )
 

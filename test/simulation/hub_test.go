@@ -16,9 +16,9 @@ import (
 	"syscall"
 	"time"
 
-	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/venue"
+	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
@@ -115,7 +115,7 @@ func (l *lane) runHub(power context.Context) (err error) {
 	}
 	p.venue, err = venue.Open(ctx, venue.Options{
 		DB: p.db, Keys: keys, Gateway: fanatics.New(p.gatewayOptions()), ProbeInterval: 30 * time.Second,
-		Caps: wire.Caps{Caps: l.caps, MaxVenue: maxVenue, MaxAlone: maxAlone},
+		Caps: protocol.Caps{Caps: l.caps, MaxVenue: maxVenue, MaxAlone: maxAlone},
 	})
 	if err == nil {
 		p.handler = p.venue.Handler()

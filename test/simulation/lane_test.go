@@ -10,11 +10,11 @@ import (
 	"syscall"
 	"time"
 
-	"fancash-kiosk/internal/app/uplink"
-	"fancash-kiosk/internal/app/wire"
-	"fancash-kiosk/internal/disk/journal"
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/venue"
+	"fancash-kiosk/internal/kiosk/hubclient"
+	"fancash-kiosk/internal/kiosk/journal"
+	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/wired"
 	"fancash-kiosk/redeem"
@@ -52,7 +52,7 @@ type process struct {
 	disk
 	lane    *lane
 	kiosk   *redeem.Kiosk
-	uplink  *uplink.Uplink // nil without a hub
+	uplink  *hubclient.Uplink // nil without a hub
 	started time.Time
 	stop    context.CancelFunc
 	dead    atomic.Bool
@@ -96,8 +96,8 @@ func (l *lane) runKiosk(power context.Context) (err error) {
 		return err
 	}
 	if stored, isReal := p.disk.(*journal.Store); isReal && l.hubs != nil {
-		p.uplink = uplink.Open(uplink.Options{Dir: l.dir, Lane: l.name, Journal: stored,
-			Transport: func(identity tls.Certificate, _ wire.KeyHash) http.RoundTripper { return lan{p, identity} }})
+		p.uplink = hubclient.Open(hubclient.Options{Dir: l.dir, Lane: l.name, Journal: stored,
+			Transport: func(identity tls.Certificate, _ protocol.KeyHash) http.RoundTripper { return lan{p, identity} }})
 		p.kiosk.Connect(p.uplink)
 		var speaking sync.WaitGroup
 		speaking.Go(func() { p.uplink.Run(ctx) })

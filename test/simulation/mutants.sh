@@ -56,13 +56,13 @@ mutant "a 2xx is a success whatever its body says" redeem/fanatics/loyalty.go \
   'if !reply.ok() {' 'if reply.status/100 != 2 {'
 mutant "another copy's capture is claimed at our own amount" $core/sale/result.go \
   '|| !balanceShowsIt)' '|| false && !balanceShowsIt)'
-mutant "a clone settles the sales that it brought along" internal/disk/journal/owner.go \
+mutant "a clone settles the sales that it brought along" internal/kiosk/journal/owner.go \
   'sale.Foreign = sale.Seq' 'sale.Foreign = false && sale.Seq'
 
 hub=internal/hub/venue
 at_a_venue() { flags=(-test.run 'TestVenue$' -sales 5000 -disaster "$1"); }
 at_a_venue "no disaster"
-mutant "hub: a joined lane sends its own refunds" internal/app/uplink/uplink.go \
+mutant "hub: a joined lane sends its own refunds" internal/kiosk/hubclient/uplink.go \
   '!u.Joined() || !share.IsHubs(s)' '!u.Joined() || !s.Taken || !share.IsHubs(s)'
 mutant "hub: the venue has no cap" $core/offline/venue.go \
   'case v.Total+amount > v.MaxVenue:' 'case false:'
@@ -72,7 +72,7 @@ mutant "hub: a lane that is alone gets its allowance for each sale" $core/offlin
   'room := allowance - p.Alone();' 'room := allowance;'
 mutant "hub: the feed releases no reservation" $hub/reserve.go \
   'WHERE sale_id = $1 AND lane = $2`' 'WHERE sale_id = $1 AND lane = $2 AND reserved = 0`'
-mutant "hub: a lane does not hear of its sales' refunds" $core/share/merge.go \
+mutant "hub: a lane does not hear of its sales' refunds" $core/merge/merge.go \
   'range hubs.Refunds {' 'range hubs.Refunds[:0] {'
 at_a_venue "lane retired"
 mutant "hub: credentials die with their lane" $hub/feed.go \
@@ -86,9 +86,9 @@ mutant "hub: a revoked lane is still heard" $hub/members.go \
 package=$hub flags=(-test.run ./sqlite -test.failfast)
 mutant "hub: once restored, it grants room before it knows the queue" $hub/reserve.go \
   'if t.restoredAt != 0 {' 'if false {'
-mutant "hub: once restored, it sends the refunds that it may have paid" $core/share/refunds.go \
+mutant "hub: once restored, it sends the refunds that it may have paid" $core/merge/refunds.go \
   'end(e, i, sale.CallUnprovable)' 'e.Refunds[i].Call.State = sale.CallUnsent'
-mutant "hub: a lane makes a second hold without leave" internal/app/uplink/uplink.go \
+mutant "hub: a lane makes a second hold without leave" internal/kiosk/hubclient/uplink.go \
   $'s *sale.Sale) error {\n\tif !u.Joined() {' $'s *sale.Sale) error {\n\tif true {'
 mutant "hub: it makes a second hold for a retired lane's sale" $hub/calls.go \
   'len(s.Holds) > r.lastHold' 'len(s.Holds) > r.lastHold+99'
@@ -100,6 +100,6 @@ mutant "hub: a process that gets a sale back repeats another's refund" $core/set
   ' || w.mustWithhold(e.Sale, t)' ''
 mutant "hub: a lane does not hear what its clone has captured" $hub/feed.go \
   'next.Taken && isNewsTo' 'false && isNewsTo'
-mutant "hub: a fork is not noticed" internal/app/uplink/feed.go \
+mutant "hub: a fork is not noticed" internal/kiosk/hubclient/feed.go \
   'if !ours {' 'if !ours && false {'
 exit "$survivors"

@@ -13,8 +13,8 @@ import (
 	"sync"
 	"time"
 
+	"fancash-kiosk/internal/core/merge"
 	"fancash-kiosk/internal/core/sale"
-	"fancash-kiosk/internal/core/share"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
 )
@@ -45,7 +45,7 @@ type world struct {
 	hubs        []*lane // the machines of its processes, which share one database
 	clone       *lane
 	disaster    disaster
-	whenRevoked map[redeem.SaleID]share.Course
+	whenRevoked map[redeem.SaleID]merge.Course
 	books       books
 
 	mu           sync.Mutex // guards the fields below, and those of the lanes that say so

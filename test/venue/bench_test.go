@@ -14,10 +14,10 @@ import (
 	"testing"
 	"time"
 
-	"fancash-kiosk/internal/app/books"
-	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/standin/stadium"
 	"fancash-kiosk/internal/testkit/engines"
 	"fancash-kiosk/internal/testkit/hubtest"
@@ -164,7 +164,7 @@ func BenchmarkReserve(b *testing.B) {
 		for _, l := range uploading {
 			uploads.Go(func() {
 				for !done.Load() {
-					batch := make([]sale.Sale, wire.MaxBatch)
+					batch := make([]sale.Sale, protocol.MaxBatch)
 					for i := range batch {
 						batch[i] = hubtest.Captured(start, sale.Dollar)
 					}
@@ -172,11 +172,11 @@ func BenchmarkReserve(b *testing.B) {
 						b.Error(err)
 						return
 					}
-					uploaded.Add(wire.MaxBatch)
+					uploaded.Add(protocol.MaxBatch)
 				}
 			})
 		}
-		kt.Eventually(b, "the backlogs flow", func() bool { return uploaded.Load() > 2*wire.MaxBatch })
+		kt.Eventually(b, "the backlogs flow", func() bool { return uploaded.Load() > 2*protocol.MaxBatch })
 		reserve("backlog")
 		done.Store(true)
 		uploads.Wait()

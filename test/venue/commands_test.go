@@ -10,8 +10,8 @@ import (
 	"syscall"
 	"testing"
 
-	"fancash-kiosk/internal/app/books"
-	"fancash-kiosk/internal/hub/front"
+	"fancash-kiosk/internal/hub/server"
+	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/standin/sandbox"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"
@@ -42,7 +42,7 @@ func TestFromSetupThroughADeadLaneToARestore(t *testing.T) {
 	fanatics.SetOutage(sandbox.LoseRequest)
 	k.AwaitLink(redeem.LinkDown)
 	queued := k.Sell("8", k.Customer(50))
-	kt.Eventually(t, "the hub has the queue", func() bool { return get[front.Status](h, "/v1/status").Queue.Queued == 1 })
+	kt.Eventually(t, "the hub has the queue", func() bool { return get[server.Status](h, "/v1/status").Queue.Queued == 1 })
 	k.Kill()
 	h.says("$8.00 of $5000.00", "status")
 	h.says("12, active", "status", "--lane", "12")
@@ -70,7 +70,7 @@ func TestFromSetupThroughADeadLaneToARestore(t *testing.T) {
 	h.says("Sales: 1", "restore", h.file("backup"))
 	h.start()
 	kt.Eventually(t, "the lane has sent the rest", func() bool {
-		return get[books.Report](h, "/v1/report?date=all").Net == 1850*redeem.Cent && !get[front.Status](h, "/v1/status").Venue.Restored
+		return get[books.Report](h, "/v1/report?date=all").Net == 1850*redeem.Cent && !get[server.Status](h, "/v1/status").Venue.Restored
 	})
 	if totals := fanatics.Ledger().Totals(); totals.Captured-totals.Refunded != 1850*redeem.Cent {
 		t.Errorf("the ledger has %+v", totals)

@@ -19,7 +19,7 @@ import (
 	"syscall"
 	"testing"
 
-	"fancash-kiosk/internal/hub/front"
+	"fancash-kiosk/internal/hub/server"
 	"fancash-kiosk/internal/standin/sandbox"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 )
@@ -188,7 +188,7 @@ func get[T any](h *hub, path string) T {
 
 func (h *hub) invite(addresses ...string) string {
 	h.t.Helper()
-	return kt.As[front.Invitation](h.t, h.do(http.MethodPost, "/v1/invitations", kt.Body{"addresses": addresses})).Token
+	return kt.As[server.Invitation](h.t, h.do(http.MethodPost, "/v1/invitations", kt.Body{"addresses": addresses})).Token
 }
 
 func newFanatics(t *testing.T, opts sandbox.Options) *sandbox.Server {

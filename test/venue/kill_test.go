@@ -14,11 +14,11 @@ import (
 	"testing"
 	"time"
 
-	"fancash-kiosk/internal/app/books"
-	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
-	"fancash-kiosk/internal/hub/front"
+	"fancash-kiosk/internal/hub/server"
 	"fancash-kiosk/internal/hub/venue"
+	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/engines"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
@@ -63,7 +63,7 @@ func TestKilledInEveryPartTheVenuesBooksEqualTheLedger(t *testing.T) {
 				h.start()
 			default:
 				cluster.Kill()
-				if reply := hubs[0].do(http.MethodGet, "/v1/report", nil); reply.Code() != wire.CodeDatabase || reply.Status != http.StatusServiceUnavailable {
+				if reply := hubs[0].do(http.MethodGet, "/v1/report", nil); reply.Code() != protocol.CodeDatabase || reply.Status != http.StatusServiceUnavailable {
 					t.Errorf("without its database the hub says %d %s", reply.Status, reply.Body)
 				}
 				pause()
@@ -156,7 +156,7 @@ func awaitRest(t *testing.T, h *hub, lanes []*kt.Kiosk, told []books.Sale) {
 		if h.do(http.MethodGet, "/healthz", nil).Status != http.StatusOK {
 			continue
 		}
-		status, sales := get[front.Status](h, "/v1/status"), get[books.Report](h, "/v1/report?date=all").Sales
+		status, sales := get[server.Status](h, "/v1/status"), get[books.Report](h, "/v1/report?date=all").Sales
 		state = fmt.Sprintf("%d of %d sales, %+v", sales, len(told), status)
 		atRest := status.Queue.Unsettled == 0 && status.Venue.Exposure.Total == 0 && sales == len(told)
 		for i, k := range lanes {

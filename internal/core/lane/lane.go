@@ -14,6 +14,13 @@ import (
 	"fancash-kiosk/internal/core/sale"
 )
 
+// The waits at a lane, unless the config or a program's options give others.
+const (
+	DefaultHoldWait     = 3 * time.Second  // the cashier waits for a hold
+	DefaultScanLifetime = 45 * time.Second // a scan waits for an amount
+	DefaultSaleLifetime = 2 * time.Minute  // an amount waits for a scan
+)
+
 // Source is the way by which a code arrived.
 type Source string
 

@@ -10,9 +10,15 @@ import (
 	"sync"
 	"time"
 
+	"fancash-kiosk/internal/base/wait"
 	"fancash-kiosk/internal/core/code"
-	"fancash-kiosk/internal/core/pace"
 	"fancash-kiosk/internal/core/sale"
+)
+
+// The link's timing, unless the config or a program's options give another.
+const (
+	DefaultCallTimeout   = 10 * time.Second
+	DefaultProbeInterval = 10 * time.Second
 )
 
 // State is whether Fanatics can be reached.
@@ -58,14 +64,14 @@ type Options struct {
 	Save          func(Memory) error // is called under the link's lock
 	ProbeInterval time.Duration
 	SteadyAfter   time.Duration // how long the link must be up for its outages to be forgotten
-	Changed       *pace.Bell
+	Changed       *wait.Bell
 	Logger        *slog.Logger
 }
 
 // Link watches the way to Fanatics. Its methods are safe for concurrent use.
 type Link struct {
 	opts      Options
-	wakeProbe pace.Signal
+	wakeProbe wait.Signal
 	onReturn  func()
 
 	calls    context.Context
@@ -87,7 +93,7 @@ type Link struct {
 // too, unless the clock went back.
 func New(opts Options) *Link {
 	memory := opts.Memory
-	l := &Link{opts: opts, wakeProbe: pace.NewSignal(), onReturn: func() {}, earlier: memory.Earlier}
+	l := &Link{opts: opts, wakeProbe: wait.NewSignal(), onReturn: func() {}, earlier: memory.Earlier}
 	// Journal format 1 has only the first part of an identity.
 	reached := memory.Reached != "" && strings.HasPrefix(opts.Gateway.Identity()+".", memory.Reached+".")
 	l.status = Status{State: Unknown, Reached: reached, CodeLifetime: memory.CodeLifetime, IDTokenFault: memory.IDTokenFault}

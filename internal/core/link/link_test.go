@@ -6,8 +6,8 @@ import (
 	"testing/synctest"
 	"time"
 
+	"fancash-kiosk/internal/base/wait"
 	"fancash-kiosk/internal/core/link"
-	"fancash-kiosk/internal/core/pace"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/wired"
 )
@@ -16,7 +16,7 @@ func TestOutagesAddUpAcrossFlapsAndRestartsUntilTheLinkIsSteady(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var memory link.Memory
 		bank := &wired.Fanatics{Sandbox: sandbox.New(sandbox.Options{})}
-		way := bank.Link(&memory, new(pace.Bell))
+		way := bank.Link(&memory, new(wait.Bell))
 		spend := func(unplugged bool, length time.Duration) {
 			if bank.Set(sandbox.NoFault); unplugged {
 				bank.Set(wired.Unplugged)
@@ -37,7 +37,7 @@ func TestOutagesAddUpAcrossFlapsAndRestartsUntilTheLinkIsSteady(t *testing.T) {
 		expect(link.Down, 5*time.Minute, 15*time.Minute)
 		way.Close()
 		time.Sleep(2 * time.Minute)
-		way = bank.Link(&memory, new(pace.Bell))
+		way = bank.Link(&memory, new(wait.Bell))
 		expect(link.Unknown, 7*time.Minute, 17*time.Minute)
 		spend(false, time.Minute)
 		expect(link.Up, 0, 0)
@@ -45,7 +45,7 @@ func TestOutagesAddUpAcrossFlapsAndRestartsUntilTheLinkIsSteady(t *testing.T) {
 }
 
 func TestASlowLinkIsNotKnownToBeDown(t *testing.T) {
-	way := (&wired.Fanatics{}).Link(new(link.Memory), new(pace.Bell))
+	way := (&wired.Fanatics{}).Link(new(link.Memory), new(wait.Bell))
 	if way.Lagged("no answer in time"); way.Status().State != link.Down || way.IsDown() {
 		t.Errorf("after a wait ran out the link is %+v", way.Status())
 	}

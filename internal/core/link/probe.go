@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"fancash-kiosk/internal/core/pace"
+	"fancash-kiosk/internal/base/wait"
 	"fancash-kiosk/internal/core/sale"
 )
 
@@ -20,14 +20,14 @@ const (
 // Watch notices the link's loss and return without a sale, until ctx ends.
 func (l *Link) Watch(ctx context.Context) {
 	for failures := 0; ; {
-		wait, gap := l.opts.ProbeInterval, minProbeGap
+		pause, gap := l.opts.ProbeInterval, minProbeGap
 		if err := l.probe(ctx); sale.IsOutage(err) {
-			wait, gap = pace.Backoff(firstProbeRetry, longestProbeRetry, failures), max(gap, sale.RetryAfter(err))
+			pause, gap = wait.Backoff(firstProbeRetry, longestProbeRetry, failures), max(gap, sale.RetryAfter(err))
 			failures++
 		} else {
 			failures = 0
 		}
-		if !pace.Sleep(ctx, gap) || !pace.Wait(ctx, l.wakeProbe, max(0, wait-gap)) {
+		if !wait.Sleep(ctx, gap) || !wait.For(ctx, l.wakeProbe, max(0, pause-gap)) {
 			return
 		}
 	}

@@ -25,6 +25,12 @@ type Caps struct {
 	LossWindow  time.Duration // how long an unresolved loss counts against the caps: 24 h
 }
 
+// The defaults for the two [Caps] that may be left at zero.
+const (
+	DefaultMinValidity = time.Minute
+	DefaultLossWindow  = 24 * time.Hour
+)
+
 // Policy applies the caps. Its methods are safe for concurrent use, but two
 // sales must not be decided at once, or they share the room under a cap.
 type Policy struct {

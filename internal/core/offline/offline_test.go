@@ -8,7 +8,7 @@ import (
 	"fancash-kiosk/internal/core/link"
 	"fancash-kiosk/internal/core/offline"
 	"fancash-kiosk/internal/core/sale"
-	"fancash-kiosk/internal/disk/journal"
+	"fancash-kiosk/internal/kiosk/journal"
 	"fancash-kiosk/internal/testkit/scratch"
 )
 

@@ -78,3 +78,10 @@ func (p *Policy) SetCaps(caps Caps) {
 	defer p.mu.Unlock()
 	p.caps = caps
 }
+
+// Verdict answers a claim. With neither a grant nor a refusal the lane is alone.
+type Verdict struct {
+	Granted   sale.Amount  `json:"granted,omitempty"`
+	Refusal   *sale.Reason `json:"refusal,omitempty"`
+	Allowance sale.Amount  `json:"-"` // for all that the lane takes alone
+}

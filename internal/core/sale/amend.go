@@ -18,6 +18,9 @@ const cancelledStep = "cancelled"
 // maxRefunds bounds the size of one sale's record.
 const maxRefunds = 100
 
+// DefaultCancelWindow is how long a sale can be cancelled, unless the config says otherwise.
+const DefaultCancelWindow = 15 * time.Minute
+
 // Cancel withdraws the sale in whatever state it is; the settler then voids or
 // refunds what was taken. It may be repeated. Once window has passed since the
 // outcome, it takes a refund.

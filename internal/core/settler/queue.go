@@ -4,8 +4,8 @@ import (
 	"context"
 	"time"
 
+	"fancash-kiosk/internal/base/wait"
 	"fancash-kiosk/internal/core/link"
-	"fancash-kiosk/internal/core/pace"
 	"fancash-kiosk/internal/core/sale"
 )
 
@@ -29,11 +29,11 @@ const (
 
 // Run gives each unsettled sale a worker when its turn comes, until ctx ends.
 func (s *Settler) Run(ctx context.Context) {
-	for pace.Sleep(ctx, startGap) {
-		wait := s.startNext()
+	for wait.Sleep(ctx, startGap) {
+		pause := s.startNext()
 		s.heartbeat.Store(int64(time.Since(s.start)))
-		if wait > 0 {
-			pace.Wait(ctx, s.wake, wait)
+		if pause > 0 {
+			wait.For(ctx, s.wake, pause)
 		}
 	}
 }
@@ -48,7 +48,7 @@ func (s *Settler) Stalled(limit time.Duration) bool {
 func (s *Settler) startNext() time.Duration {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	now, wait, down := time.Now(), tick, s.opts.Link.Status().State == link.Down
+	now, pause, down := time.Now(), tick, s.opts.Link.Status().State == link.Down
 	turns := s.othersTurn()
 	var pick *entry
 	for _, e := range s.open {
@@ -59,13 +59,13 @@ func (s *Settler) startNext() time.Duration {
 			// A refund makes a poor scout: if it is lost, it cannot be sent again.
 		case turns[e.sale.Customer] && !e.unsaved:
 		case e.due.After(now):
-			wait = min(wait, e.due.Sub(now))
+			pause = min(pause, e.due.Sub(now))
 		case pick == nil || e.goesBefore(pick):
 			pick = e
 		}
 	}
 	if pick == nil {
-		return wait
+		return pause
 	}
 	if pick.unsaved {
 		if s.flush(pick); pick.unsaved {
@@ -74,7 +74,7 @@ func (s *Settler) startNext() time.Duration {
 		return 0
 	}
 	if s.settling >= maxSettling || !s.opts.Link.Admits() {
-		return wait
+		return pause
 	}
 	s.startWorker(pick, nil)
 	return 0
@@ -117,7 +117,7 @@ func (e *entry) backOff(atLeast time.Duration) {
 		e.failingSince = time.Now()
 	}
 	longest := min(longestPause, max(longestRetry, time.Since(e.failingSince)/30))
-	e.due = time.Now().Add(max(atLeast, pace.Backoff(firstRetry, longest, e.failures)))
+	e.due = time.Now().Add(max(atLeast, wait.Backoff(firstRetry, longest, e.failures)))
 	e.failures++
 }
 
@@ -156,7 +156,7 @@ func (s *Settler) Sync(ctx context.Context, by string) error {
 	for len(failures) > 0 && s.opts.Link.Status().State != link.Down && ctx.Err() == nil {
 		changed := s.opts.Changed.Next()
 		s.mu.Unlock()
-		pace.Wait(ctx, changed, tick)
+		wait.For(ctx, changed, tick)
 		s.mu.Lock()
 		for e, before := range failures {
 			if e.sale.Settled() || !s.mayCall(&e.sale) || e.failures > before {

@@ -14,8 +14,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"fancash-kiosk/internal/base/wait"
 	"fancash-kiosk/internal/core/link"
-	"fancash-kiosk/internal/core/pace"
 	"fancash-kiosk/internal/core/sale"
 )
 
@@ -32,7 +32,7 @@ type Options struct {
 	Journal Journal
 	Writes  *Writes
 	Link    *link.Link
-	Changed *pace.Bell
+	Changed *wait.Bell
 	Logger  *slog.Logger
 	// Patience is how long a call that moves money may hold up a cashier or the
 	// queue. The gateway goes on listening for its answer.
@@ -49,7 +49,7 @@ type Options struct {
 type Settler struct {
 	opts      Options
 	shared    Shared // nil if the journal is this settler's alone
-	wake      pace.Signal
+	wake      wait.Signal
 	start     time.Time
 	heartbeat atomic.Int64 // when the queue was last looked at, as time since start
 
@@ -77,7 +77,7 @@ func New(unsettled []sale.Sale, opts Options) *Settler {
 	if opts.Saw == nil {
 		opts.Saw = func(*sale.Sale) {}
 	}
-	s := &Settler{opts: opts, wake: pace.NewSignal(), start: time.Now(), open: map[sale.ID]*entry{}, counts: map[sale.Outcome]uint64{}, partner: nobody{}}
+	s := &Settler{opts: opts, wake: wait.NewSignal(), start: time.Now(), open: map[sale.ID]*entry{}, counts: map[sale.Outcome]uint64{}, partner: nobody{}}
 	s.shared, _ = opts.Journal.(Shared)
 	opts.Link.OnReturn(s.retryNow)
 	for _, loaded := range unsettled {

@@ -8,12 +8,12 @@ import (
 	"testing/synctest"
 	"time"
 
+	"fancash-kiosk/internal/base/wait"
 	"fancash-kiosk/internal/core/code"
 	"fancash-kiosk/internal/core/link"
-	"fancash-kiosk/internal/core/pace"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/core/settler"
-	"fancash-kiosk/internal/disk/journal"
+	"fancash-kiosk/internal/kiosk/journal"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/scratch"
 	"fancash-kiosk/internal/testkit/wired"
@@ -44,7 +44,7 @@ func TestWithoutALaneTheSettlerCollectsAQueueInTurnAndSendsARefund(t *testing.T)
 			queue = append(queue, *draft.Sale)
 		}
 
-		changed, log := new(pace.Bell), slog.New(slog.DiscardHandler)
+		changed, log := new(wait.Bell), slog.New(slog.DiscardHandler)
 		s := settler.New(queue, settler.Options{
 			Journal: stored, Writes: settler.NewWrites(changed, log), Link: bank.Link(new(link.Memory), changed),
 			Changed: changed, Logger: log, Patience: 10 * time.Second,
@@ -87,7 +87,7 @@ func TestASaleCanBeReadWhileItsNextStepIsWritten(t *testing.T) {
 	stored, err := journal.Open(scratch.InMemory(t), journal.Options{})
 	must(t, err)
 	defer stored.Close()
-	disk, changed, log := slowDisk{stored, make(chan struct{})}, new(pace.Bell), slog.New(slog.DiscardHandler)
+	disk, changed, log := slowDisk{stored, make(chan struct{})}, new(wait.Bell), slog.New(slog.DiscardHandler)
 	s := settler.New(nil, settler.Options{
 		Journal: disk, Writes: settler.NewWrites(changed, log), Link: new(wired.Fanatics).Link(new(link.Memory), changed), Changed: changed, Logger: log,
 	})

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"time"
 
+	"fancash-kiosk/internal/base/wait"
 	"fancash-kiosk/internal/core/link"
-	"fancash-kiosk/internal/core/pace"
 	"fancash-kiosk/internal/core/sale"
 )
 
@@ -95,7 +95,7 @@ func (w *worker) run(ctx context.Context) error {
 		outage, ok := errors.AsType[*sale.Outage](err)
 		if ok && !outage.NoEffect && now.Outcome == sale.Waiting && resends < liveResends && w.authInDoubt() {
 			resends++
-			pace.Sleep(ctx, liveResendPause)
+			wait.Sleep(ctx, liveResendPause)
 			continue
 		}
 		if err != nil {

@@ -5,7 +5,7 @@ import (
 	"log/slog"
 	"sync"
 
-	"fancash-kiosk/internal/core/pace"
+	"fancash-kiosk/internal/base/wait"
 	"fancash-kiosk/internal/core/sale"
 )
 
@@ -16,7 +16,7 @@ var ErrJournalUncertain = errors.New("the disk failed in the middle of a write")
 // Writes knows how the last write to the journal went, whoever made it. Its
 // methods are safe for concurrent use.
 type Writes struct {
-	changed *pace.Bell
+	changed *wait.Bell
 	log     *slog.Logger
 	broken  chan error
 
@@ -25,7 +25,7 @@ type Writes struct {
 }
 
 // NewWrites rings changed when writes begin or cease to fail.
-func NewWrites(changed *pace.Bell, log *slog.Logger) *Writes {
+func NewWrites(changed *wait.Bell, log *slog.Logger) *Writes {
 	return &Writes{changed: changed, log: log, broken: make(chan error, 1)}
 }
 

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"slices"
 
-	"fancash-kiosk/internal/app/wire"
+	"fancash-kiosk/internal/core/merge"
 	"fancash-kiosk/internal/core/sale"
-	"fancash-kiosk/internal/core/share"
+	"fancash-kiosk/internal/shared/protocol"
 )
 
 // Sale returns a sale as the hub has it. Letter case does not matter in an id.
@@ -74,11 +74,11 @@ func (t *txn) amendByID(id sale.ID, change sale.Amendment) (sale.Sale, error) {
 		return sale.Sale{}, err
 	}
 	if gone {
-		return sale.Sale{}, refuse(wire.CodeLeft, "Lane %q has left the hub, and sends its own refunds. Change the sale there.", r.lane)
+		return sale.Sale{}, refuse(protocol.CodeLeft, "Lane %q has left the hub, and sends its own refunds. Change the sale there.", r.lane)
 	}
 	err = t.amend(r, func(e sale.Edit) error {
 		err := change(e)
-		e.Taken = e.Taken || (retired && share.Collecting(e.Sale))
+		e.Taken = e.Taken || (retired && merge.Collecting(e.Sale))
 		return err
 	})
 	amended := r.public()
@@ -89,7 +89,7 @@ func (t *txn) amendByID(id sale.ID, change sale.Amendment) (sale.Sale, error) {
 }
 
 // refundFrom takes a refund that a lane has written down for another lane's sale.
-func (v *Venue) refundFrom(ctx context.Context, from *member, req wire.Refund) (done wire.Refunded, err error) {
+func (v *Venue) refundFrom(ctx context.Context, from *member, req protocol.Refund) (done protocol.Refunded, err error) {
 	err = v.writeAs(ctx, from, func(t *txn) (err error) {
 		done.Sale, err = t.amendByID(req.Sale, func(e sale.Edit) error { return giveBack(e, req, t.Era) })
 		return err
@@ -98,7 +98,7 @@ func (v *Venue) refundFrom(ctx context.Context, from *member, req wire.Refund) (
 	return done, err
 }
 
-func giveBack(e sale.Edit, req wire.Refund, era sale.Era) error {
+func giveBack(e sale.Edit, req protocol.Refund, era sale.Era) error {
 	asked, before := req.Refund, len(e.Refunds)
 	asked.Call, asked.Withheld = sale.Call{}, ""
 	err := sale.GiveBack(sale.RefundRequest{Key: asked.Key, Amount: asked.Amount, Reason: asked.Reason, By: asked.By})(e)
@@ -107,13 +107,13 @@ func giveBack(e sale.Edit, req wire.Refund, era sale.Era) error {
 	switch {
 	case asked.Era != era && (unfit || len(e.Refunds) > before): // it may have been paid, whether it fits now or not
 		e.Refunds = e.Refunds[:before]
-		share.Admit(e, asked, era)
+		merge.Admit(e, asked, era)
 		return nil
 	case unfit && req.Late && e.Outcome == sale.Waiting: // it overtook the outcome, and waits as for a sale that has yet to arrive
 		return sale.ErrNoSuchSale
 	case unfit && req.Late:
 		e.Refunds = append(e.Refunds, asked)
-		share.Withhold(e, before, reason.Message)
+		merge.Withhold(e, before, reason.Message)
 		return nil
 	}
 	return err

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"time"
 
-	"fancash-kiosk/internal/core/pace"
+	"fancash-kiosk/internal/base/wait"
+	"fancash-kiosk/internal/core/merge"
 	"fancash-kiosk/internal/core/sale"
-	"fancash-kiosk/internal/core/share"
 	"fancash-kiosk/internal/hub/database"
 )
 
@@ -50,7 +50,7 @@ func (c calls) Change(id sale.ID, change func(sale.Sale) (sale.Sale, bool)) (sto
 	return stored, err
 }
 
-func (calls) Leaves(s *sale.Sale) bool { return share.IsHubs(s) }
+func (calls) Leaves(s *sale.Sale) bool { return merge.IsHubs(s) }
 
 // reasonNoNewHold is the write-off of a sale that only a further reference could collect.
 const reasonNoNewHold sale.ReasonCode = "the_hub_makes_no_second_hold"
@@ -90,15 +90,15 @@ func (v *Venue) watch(ctx context.Context) {
 		if err == nil {
 			last = now
 		}
-		wait := idlePoll
+		pause := idlePoll
 		if shared {
-			wait = sharedPoll
+			pause = sharedPoll
 		} else if busy {
-			wait = workPoll
+			pause = workPoll
 		}
 		began := time.Now()
-		pace.Wait(ctx, v.wake, wait)
-		woken = time.Since(began) < wait
+		wait.For(ctx, v.wake, pause)
+		woken = time.Since(began) < pause
 	}
 }
 
@@ -162,7 +162,7 @@ const (
 )
 
 func (v *Venue) keepHouse(ctx context.Context) {
-	for tidied, failing := time.Now(), false; pace.Sleep(ctx, contactInterval); {
+	for tidied, failing := time.Now(), false; wait.Sleep(ctx, contactInterval); {
 		err := v.saveContacts(ctx)
 		if err == nil && time.Since(tidied) > tidyInterval {
 			tidied, err = time.Now(), v.write(ctx, (*txn).tidy)

@@ -8,16 +8,16 @@ import (
 	"regexp"
 	"slices"
 
-	"fancash-kiosk/internal/app/wire"
+	"fancash-kiosk/internal/core/merge"
 	"fancash-kiosk/internal/core/sale"
-	"fancash-kiosk/internal/core/share"
 	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/shared/protocol"
 )
 
 // chunk is how many sales one transaction takes, and so what a reservation may wait for.
 const chunk = 3
 
-func (v *Venue) feed(ctx context.Context, from *member, req wire.Feed) (fed wire.Fed, err error) {
+func (v *Venue) feed(ctx context.Context, from *member, req protocol.Feed) (fed protocol.Fed, err error) {
 	if err := checkFeed(&req); err != nil {
 		return fed, err
 	}
@@ -32,7 +32,7 @@ func (v *Venue) feed(ctx context.Context, from *member, req wire.Feed) (fed wire
 		if err := v.uploads.Pass(ctx, func() error {
 			return v.writeAs(ctx, from, func(t *txn) (err error) { more, err = t.feed(from, &part, &fed); return err })
 		}); err != nil {
-			return wire.Fed{}, err
+			return protocol.Fed{}, err
 		}
 		req.After, req.Started, more = new(fed.Cursor), false, more && len(req.Changes) > 0
 	}
@@ -40,7 +40,7 @@ func (v *Venue) feed(ctx context.Context, from *member, req wire.Feed) (fed wire
 }
 
 // feed commits the changes with the cursor, if they follow on from it.
-func (t *txn) feed(from *member, req *wire.Feed, fed *wire.Fed) (follows bool, err error) {
+func (t *txn) feed(from *member, req *protocol.Feed, fed *protocol.Fed) (follows bool, err error) {
 	defer func() { fed.Standing = t.v.standing(t.state, from) }()
 	if fed.Cursor, err = t.cursor(from.lane, req.Branch); err != nil {
 		return false, err
@@ -76,7 +76,7 @@ func (t *txn) feed(from *member, req *wire.Feed, fed *wire.Fed) (follows bool, e
 
 // cursor begins a branch that is new. If the lane had another, that one may be
 // dead with a queue or alive with a twin, so its unsettled sales are held.
-func (t *txn) cursor(lane string, branch wire.Branch) (c wire.Cursor, err error) {
+func (t *txn) cursor(lane string, branch protocol.Branch) (c protocol.Cursor, err error) {
 	err = t.row(`SELECT epoch, revision FROM branches WHERE lane = $1 AND id = $2`, lane, branch).Scan(&c.Epoch, &c.Revision)
 	if !errors.Is(err, sql.ErrNoRows) {
 		return c, err
@@ -94,42 +94,42 @@ func (t *txn) cursor(lane string, branch wire.Branch) (c wire.Cursor, err error)
 }
 
 func holdForReview(e sale.Edit) {
-	if share.Collecting(e.Sale) {
+	if merge.Collecting(e.Sale) {
 		e.Quarantine(e.At)
 	}
 }
 
 // take merges a lane's copy into the hub's, unless the sale is another lane's.
-func (t *txn) take(lane string, branch wire.Branch, change wire.Change) (own bool, err error) {
+func (t *txn) take(lane string, branch protocol.Branch, change protocol.Change) (own bool, err error) {
 	sent := change.Sale
 	sent.Credentials = change.Credentials.Hidden()
-	course, now := share.CourseOf(&sent), t.v.Now()
+	course, now := merge.CourseOf(&sent), t.v.Now()
 	r, err := t.record(sent.ID)
 	switch {
 	case errors.Is(err, sale.ErrNoSuchSale):
 		r = &record{lane: lane, branch: branch}
-		r.base = share.CourseOf(&r.sale)
+		r.base = merge.CourseOf(&r.sale)
 	case err != nil || r.lane != lane:
 		return false, err
 	case r.branch == branch && r.revision >= change.Cursor.Revision:
 		return true, nil
-	case r.branch != branch && course == share.CourseOf(&r.sale) && !share.Collecting(&sent):
+	case r.branch != branch && course == merge.CourseOf(&r.sale) && !merge.Collecting(&sent):
 		r.branch, r.base = branch, course // both sides of the fork agree, and the one that speaks is alive
 	}
 	var next sale.Sale
-	var base share.Course
+	var base merge.Course
 	if r.branch == branch {
-		next = share.AtHub(sent, &r.sale, r.base, t.Era, now)
+		next = merge.AtHub(sent, &r.sale, r.base, t.Era, now)
 		r.revision, r.base, base = change.Cursor.Revision, course, course
 	} else if next, err = t.fork(r, branch, sent); err != nil {
 		return false, err
 	}
-	if t.restoredAt != 0 && share.Unstamped(&next) { // the hub came to that refund by itself, perhaps before too
-		next, _ = sale.Edited(next, now, func(e sale.Edit) error { share.DoubtOpenRefunds(e); return nil })
+	if t.restoredAt != 0 && merge.Unstamped(&next) { // the hub came to that refund by itself, perhaps before too
+		next, _ = sale.Edited(next, now, func(e sale.Edit) error { merge.DoubtOpenRefunds(e); return nil })
 	}
-	share.Stamp(&next, t.Era)
-	isNewsTo := func(theirs sale.Sale, base share.Course) bool {
-		_, err := sale.Edited(theirs, now, share.AtLane(&next, base))
+	merge.Stamp(&next, t.Era)
+	isNewsTo := func(theirs sale.Sale, base merge.Course) bool {
+		_, err := sale.Edited(theirs, now, merge.AtLane(&next, base))
 		return err == nil
 	}
 	// After a fork, the other copy of the journal knows only what the hub did until now.
@@ -137,9 +137,9 @@ func (t *txn) take(lane string, branch wire.Branch, change wire.Change) (own boo
 }
 
 // fork keeps both versions of a sale, and takes it from both copies of the journal.
-func (t *txn) fork(r *record, branch wire.Branch, sent sale.Sale) (sale.Sale, error) {
+func (t *txn) fork(r *record, branch protocol.Branch, sent sale.Sale) (sale.Sale, error) {
 	for _, version := range []struct {
-		branch wire.Branch
+		branch protocol.Branch
 		sale   *sale.Sale
 	}{{r.branch, &r.sale}, {branch, &sent}} {
 		text, err := json.Marshal(version.sale)
@@ -152,7 +152,7 @@ func (t *txn) fork(r *record, branch wire.Branch, sent sale.Sale) (sale.Sale, er
 	}
 	hubs, now := r.sale, t.v.Now()
 	hubs.Taken = true
-	merged := share.AtHub(sent, &hubs, "", t.Era, now)
+	merged := merge.AtHub(sent, &hubs, "", t.Era, now)
 	if r.sale.Taken {
 		return merged, nil
 	}
@@ -161,7 +161,7 @@ func (t *txn) fork(r *record, branch wire.Branch, sent sale.Sale) (sale.Sale, er
 		holdForReview(e)
 		return nil
 	})
-	share.MarkSteps(&merged, &held)
+	merge.MarkSteps(&merged, &held)
 	return held, err
 }
 
@@ -177,12 +177,12 @@ const (
 	maxRefunds = 512
 )
 
-func checkFeed(req *wire.Feed) error {
-	if len(req.Changes) > wire.MaxBatch {
-		return refuse(wire.CodeTooLarge, "The upload has %d sales, and the hub takes %d at a time. Nothing of it was stored.", len(req.Changes), wire.MaxBatch)
+func checkFeed(req *protocol.Feed) error {
+	if len(req.Changes) > protocol.MaxBatch {
+		return refuse(protocol.CodeTooLarge, "The upload has %d sales, and the hub takes %d at a time. Nothing of it was stored.", len(req.Changes), protocol.MaxBatch)
 	}
 	if !isName(string(req.Branch)) {
-		return refuse(wire.CodeMalformed, "The upload names no branch of a journal. Nothing of it was stored.")
+		return refuse(protocol.CodeMalformed, "The upload names no branch of a journal. Nothing of it was stored.")
 	}
 	var last uint64
 	if req.After != nil {
@@ -194,7 +194,7 @@ func checkFeed(req *wire.Feed) error {
 			fault = "a revision that is out of order"
 		}
 		if last = change.Cursor.Revision; fault != "" {
-			return refuse(wire.CodeMalformed, "Sale %.64q has %s. Nothing of the upload was stored. Run fancash-kiosk doctor at the lane.", change.Sale.ID, fault)
+			return refuse(protocol.CodeMalformed, "Sale %.64q has %s. Nothing of the upload was stored. Run fancash-kiosk doctor at the lane.", change.Sale.ID, fault)
 		}
 	}
 	return nil

@@ -10,34 +10,34 @@ import (
 	"strconv"
 	"strings"
 
-	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/shared/protocol"
 )
 
-// Handler serves the lanes, under [wire.Prefix]. A lane is known by the key in
+// Handler serves the lanes, under [protocol.Prefix]. A lane is known by the key in
 // the request's TLS state.
 func (v *Venue) Handler() http.Handler {
 	mux := http.NewServeMux()
-	mux.HandleFunc("POST "+string(wire.JoinRoute), answer(func(r *http.Request, key wire.KeyHash) (wire.Welcome, error) {
-		var req wire.Join
+	mux.HandleFunc("POST "+string(protocol.JoinRoute), answer(func(r *http.Request, key protocol.KeyHash) (protocol.Welcome, error) {
+		var req protocol.Join
 		body, err := readBody(r, smallBody)
 		if err == nil {
 			err = decode(body, &req)
 		}
 		if err != nil {
-			return wire.Welcome{}, err
+			return protocol.Welcome{}, err
 		}
 		return v.join(r.Context(), key, req)
 	}))
-	serve(v, mux, wire.LeaveRoute, v.leave)
-	serve(v, mux, wire.FeedRoute, v.feed)
-	serve(v, mux, wire.NewsRoute, v.news)
-	serve(v, mux, wire.ReserveRoute, v.reserve)
-	serve(v, mux, wire.HoldRoute, v.allowHold)
-	serve(v, mux, wire.RefundRoute, v.refundFrom)
-	serve(v, mux, wire.TokenRoute, v.relayToken)
-	serve(v, mux, wire.SaleRoute, func(ctx context.Context, _ *member, id sale.ID) (sale.Sale, error) { return v.Sale(ctx, id) })
-	mux.HandleFunc("/", answer(func(*http.Request, wire.KeyHash) (struct{}, error) { return struct{}{}, newerLane("a route") }))
+	serve(v, mux, protocol.LeaveRoute, v.leave)
+	serve(v, mux, protocol.FeedRoute, v.feed)
+	serve(v, mux, protocol.NewsRoute, v.news)
+	serve(v, mux, protocol.ReserveRoute, v.reserve)
+	serve(v, mux, protocol.HoldRoute, v.allowHold)
+	serve(v, mux, protocol.RefundRoute, v.refundFrom)
+	serve(v, mux, protocol.TokenRoute, v.relayToken)
+	serve(v, mux, protocol.SaleRoute, func(ctx context.Context, _ *member, id sale.ID) (sale.Sale, error) { return v.Sale(ctx, id) })
+	mux.HandleFunc("/", answer(func(*http.Request, protocol.KeyHash) (struct{}, error) { return struct{}{}, newerLane("a route") }))
 	return mux
 }
 
@@ -45,13 +45,13 @@ func (v *Venue) Handler() http.Handler {
 const smallBody = 32 << 10
 
 // serve reads nothing from a stranger, and decodes one large body at a time.
-func serve[Request, Reply any](v *Venue, mux *http.ServeMux, route wire.Route[Request, Reply], do func(context.Context, *member, Request) (Reply, error)) {
-	mux.HandleFunc("POST "+string(route), answer(func(r *http.Request, key wire.KeyHash) (reply Reply, err error) {
+func serve[Request, Reply any](v *Venue, mux *http.ServeMux, route protocol.Route[Request, Reply], do func(context.Context, *member, Request) (Reply, error)) {
+	mux.HandleFunc("POST "+string(route), answer(func(r *http.Request, key protocol.KeyHash) (reply Reply, err error) {
 		from, err := admit(r.Context(), v.db, key)
 		if err != nil {
 			return reply, err
 		}
-		body, err := readBody(r, wire.MaxBody)
+		body, err := readBody(r, protocol.MaxBody)
 		if err != nil {
 			return reply, err
 		}
@@ -63,7 +63,7 @@ func serve[Request, Reply any](v *Venue, mux *http.ServeMux, route wire.Route[Re
 			reply, err = do(r.Context(), from, req)
 			return err
 		}
-		if len(body) > smallBody && string(route) == string(wire.FeedRoute) {
+		if len(body) > smallBody && string(route) == string(protocol.FeedRoute) {
 			err = v.backlog.Pass(r.Context(), handle)
 		} else {
 			err = handle()
@@ -72,7 +72,7 @@ func serve[Request, Reply any](v *Venue, mux *http.ServeMux, route wire.Route[Re
 	}))
 }
 
-func answer[Reply any](do func(*http.Request, wire.KeyHash) (Reply, error)) http.HandlerFunc {
+func answer[Reply any](do func(*http.Request, protocol.KeyHash) (Reply, error)) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		var reply Reply
 		key, err := peer(r)
@@ -80,46 +80,46 @@ func answer[Reply any](do func(*http.Request, wire.KeyHash) (Reply, error)) http
 			reply, err = do(r, key)
 		}
 		w.Header().Set("Content-Type", "application/json")
-		w.Header().Set(wire.ProtocolHeader, strconv.Itoa(wire.Protocol))
+		w.Header().Set(protocol.ProtocolHeader, strconv.Itoa(protocol.Protocol))
 		if err == nil {
 			_ = json.NewEncoder(w).Encode(reply) // the lane has gone, and will ask again
 			return
 		}
 		reason, known := errors.AsType[sale.Reason](explain(err))
 		if !known {
-			reason = sale.Saying(wire.CodeHubAway, "The request was cut short.")
+			reason = sale.Saying(protocol.CodeHubAway, "The request was cut short.")
 		}
 		w.WriteHeader(statusOf(reason.Code))
 		_ = json.NewEncoder(w).Encode(reason)
 	}
 }
 
-func peer(r *http.Request) (wire.KeyHash, error) {
+func peer(r *http.Request) (protocol.KeyHash, error) {
 	if r.TLS == nil || len(r.TLS.PeerCertificates) == 0 {
-		return "", refuse(wire.CodeUnknownKey, "These routes are for lanes, which show their key in the TLS handshake.")
+		return "", refuse(protocol.CodeUnknownKey, "These routes are for lanes, which show their key in the TLS handshake.")
 	}
-	switch protocol, _ := strconv.Atoi(r.Header.Get(wire.ProtocolHeader)); { // zero with an error
-	case protocol > wire.Protocol:
-		return "", newerLane("protocol " + strconv.Itoa(protocol))
-	case protocol < 1:
-		return "", refuse(wire.CodeMalformed, "The request does not say which protocol it speaks.")
+	switch version, _ := strconv.Atoi(r.Header.Get(protocol.ProtocolHeader)); { // zero with an error
+	case version > protocol.Protocol:
+		return "", newerLane("protocol " + strconv.Itoa(version))
+	case version < 1:
+		return "", refuse(protocol.CodeMalformed, "The request does not say which protocol it speaks.")
 	}
-	return wire.HashOf(r.TLS.PeerCertificates[0]), nil
+	return protocol.HashOf(r.TLS.PeerCertificates[0]), nil
 }
 
 func newerLane(what string) error {
-	return refuse(wire.CodeNewerLane, "The lane is newer than the hub: it uses %s that the hub does not know. Upgrade fancash-hub; the lane keeps its sales until then.", what)
+	return refuse(protocol.CodeNewerLane, "The lane is newer than the hub: it uses %s that the hub does not know. Upgrade fancash-hub; the lane keeps its sales until then.", what)
 }
 
 func readBody(r *http.Request, limit int64) ([]byte, error) {
-	tooLarge := refuse(wire.CodeTooLarge, "The upload is larger than the %d KB that the hub takes. Nothing of it was stored.", limit>>10)
+	tooLarge := refuse(protocol.CodeTooLarge, "The upload is larger than the %d KB that the hub takes. Nothing of it was stored.", limit>>10)
 	if r.ContentLength > limit {
 		return nil, tooLarge
 	}
 	body, err := io.ReadAll(io.LimitReader(r.Body, limit+1))
 	switch {
 	case err != nil:
-		return nil, refuse(wire.CodeMalformed, "The upload was cut off. Nothing of it was stored.")
+		return nil, refuse(protocol.CodeMalformed, "The upload was cut off. Nothing of it was stored.")
 	case int64(len(body)) > limit:
 		return nil, tooLarge
 	}
@@ -140,18 +140,18 @@ func decode[T any](body []byte, into *T) error {
 	case strings.HasPrefix(err.Error(), "json: unknown field"):
 		return newerLane("a field")
 	}
-	return refuse(wire.CodeMalformed, "The upload is malformed (%.200v). Nothing of it was stored.", err.Error())
+	return refuse(protocol.CodeMalformed, "The upload is malformed (%.200v). Nothing of it was stored.", err.Error())
 }
 
 func statusOf(code sale.ReasonCode) int {
 	switch code {
-	case wire.CodeUnknownKey, wire.CodeRevoked, wire.CodeBadInvitation:
+	case protocol.CodeUnknownKey, protocol.CodeRevoked, protocol.CodeBadInvitation:
 		return http.StatusForbidden
-	case wire.CodeTooLarge:
+	case protocol.CodeTooLarge:
 		return http.StatusRequestEntityTooLarge
-	case wire.CodeMalformed, wire.CodeNewerLane:
+	case protocol.CodeMalformed, protocol.CodeNewerLane:
 		return http.StatusBadRequest
-	case wire.CodeDatabase, wire.CodeHubAway:
+	case protocol.CodeDatabase, protocol.CodeHubAway:
 		return http.StatusServiceUnavailable
 	default:
 		return http.StatusConflict

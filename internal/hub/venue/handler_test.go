@@ -10,13 +10,13 @@ import (
 	"testing"
 	"time"
 
-	"fancash-kiosk/internal/app/uplink"
-	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/offline"
 	"fancash-kiosk/internal/core/sale"
-	"fancash-kiosk/internal/disk/journal"
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/venue"
+	"fancash-kiosk/internal/kiosk/hubclient"
+	"fancash-kiosk/internal/kiosk/journal"
+	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/scratch"
 	"fancash-kiosk/internal/testkit/wired"
@@ -31,14 +31,14 @@ type byHand struct {
 }
 
 func (r *rig) byHand(name string) byHand {
-	l := byHand{r, (&lane{r: r}).toHub(must(wire.ParseIdentity(must(wire.NewIdentity("")))), "")}
-	r.must(l.post(string(wire.JoinRoute), "1", must(json.Marshal(wire.Join{Secret: must(wire.ParseInvitation(r.invite())).Secret, Lane: name})), nil))
+	l := byHand{r, (&lane{r: r}).toHub(must(protocol.ParseIdentity(must(protocol.NewIdentity("")))), "")}
+	r.must(l.post(string(protocol.JoinRoute), "1", must(json.Marshal(protocol.Join{Secret: must(protocol.ParseInvitation(r.invite())).Secret, Lane: name})), nil))
 	return l
 }
 
-func (l byHand) post(path, protocol string, body []byte, fed *wire.Fed) error {
+func (l byHand) post(path, version string, body []byte, fed *protocol.Fed) error {
 	req := must(http.NewRequest(http.MethodPost, "https://"+hubAddress+path, bytes.NewReader(body)))
-	req.Header.Set(wire.ProtocolHeader, protocol)
+	req.Header.Set(protocol.ProtocolHeader, version)
 	resp, err := l.transport.RoundTrip(req)
 	l.r.must(err)
 	defer resp.Body.Close()
@@ -54,25 +54,25 @@ func TestABadUploadIsRefusedWholeWithItsCause(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
 		other := r.lane("1")
 		good := must(other.Sale(other.sold(10 * dollar)))
-		l, feed := r.byHand("2"), string(wire.FeedRoute)
-		var fed wire.Fed
+		l, feed := r.byHand("2"), string(protocol.FeedRoute)
+		var fed protocol.Fed
 		r.must(l.post(feed, "1", []byte(`{"branch": "b"}`), &fed))
 		upload := func(sales ...sale.Sale) []byte {
-			req := wire.Feed{Seen: fed.Seen, Branch: "b", After: &fed.Cursor}
+			req := protocol.Feed{Seen: fed.Seen, Branch: "b", After: &fed.Cursor}
 			for i, s := range sales {
-				req.Changes = append(req.Changes, wire.Change{Cursor: wire.Cursor{Epoch: "e", Revision: uint64(1 + i)}, Sale: s})
+				req.Changes = append(req.Changes, protocol.Change{Cursor: protocol.Cursor{Epoch: "e", Revision: uint64(1 + i)}, Sale: s})
 			}
 			return must(json.Marshal(req))
 		}
 		own := sale.Sale{ID: "S1-AAAAAAAA", Outcome: sale.Declined, OrderID: "a\x00b", History: good.History}
 		odd := own
 		odd.ID, odd.Outcome = "S2-AAAAAAAA", "perhaps"
-		r.expectRefusal(l.post(feed, "1", upload(own, odd), nil), wire.CodeMalformed, "S2-AAAAAAAA")
-		r.expectRefusal(l.post(feed, "1", upload(own)[:100], nil), wire.CodeMalformed, "malformed")
-		r.expectRefusal(l.post(feed, "1", make([]byte, wire.MaxBody+1), nil), wire.CodeTooLarge, "4096 KB")
-		r.expectRefusal(l.post(feed, "1", upload(make([]sale.Sale, wire.MaxBatch+1)...), nil), wire.CodeTooLarge, "65 sales")
-		r.expectRefusal(l.post(feed, "2", upload(own), nil), wire.CodeNewerLane, "Upgrade fancash-hub")
-		r.expectRefusal(l.post(feed, "1", bytes.Replace(upload(own), []byte(`"seq"`), []byte(`"tip":"1.00","seq"`), 1), nil), wire.CodeNewerLane, "Upgrade")
+		r.expectRefusal(l.post(feed, "1", upload(own, odd), nil), protocol.CodeMalformed, "S2-AAAAAAAA")
+		r.expectRefusal(l.post(feed, "1", upload(own)[:100], nil), protocol.CodeMalformed, "malformed")
+		r.expectRefusal(l.post(feed, "1", make([]byte, protocol.MaxBody+1), nil), protocol.CodeTooLarge, "4096 KB")
+		r.expectRefusal(l.post(feed, "1", upload(make([]sale.Sale, protocol.MaxBatch+1)...), nil), protocol.CodeTooLarge, "65 sales")
+		r.expectRefusal(l.post(feed, "2", upload(own), nil), protocol.CodeNewerLane, "Upgrade fancash-hub")
+		r.expectRefusal(l.post(feed, "1", bytes.Replace(upload(own), []byte(`"seq"`), []byte(`"tip":"1.00","seq"`), 1), nil), protocol.CodeNewerLane, "Upgrade")
 		r.expectRefusal(errOf(r.hub.Sale(r.t.Context(), own.ID)), sale.ReasonNoSuchSale, "")
 
 		good.Outcome = sale.Cancelled
@@ -121,20 +121,20 @@ func TestOverRealTLSBothKeysArePinnedAndRevokingShutsAnOpenConnection(t *testing
 
 	stored := must(journal.Open(laneDir, journal.Options{}))
 	defer stored.Close()
-	u := uplink.Open(uplink.Options{Dir: laneDir, Lane: "1", Journal: stored})
+	u := hubclient.Open(hubclient.Options{Dir: laneDir, Lane: "1", Journal: stored})
 	must(redeem.New(stored, gateway, redeem.Options{})).Connect(u)
 	line := must(v.Invite(ctx, server.Listener.Addr().String(), time.Hour))
-	forAnother := must(wire.ParseInvitation(line))
+	forAnother := must(protocol.ParseInvitation(line))
 	forAnother.HubKey = must(venue.LoadKeys(scratch.InMemory(t))).Hash()
-	r.expectRefusal(errOf(u.Join(ctx, forAnother.String())), wire.CodeHubAway, "does not have the hub's key")
+	r.expectRefusal(errOf(u.Join(ctx, forAnother.String())), protocol.CodeHubAway, "does not have the hub's key")
 	must(u.Join(ctx, line))
 	r.expectRefusal(errOf(u.Await(ctx, "S1-AAAAAAAA", nil)), sale.ReasonNoSuchSale, "")
 	r.must(v.Revoke(ctx, "1"))
-	r.expectRefusal(errOf(u.Leave(ctx, false)), wire.CodeHubAway, "revoked")
+	r.expectRefusal(errOf(u.Leave(ctx, false)), protocol.CodeHubAway, "revoked")
 	equal(r, "the grant", u.Reserve(offline.Claim{Sale: "S1-A", Customer: "c", Amount: dollar, Believed: sale.Sighting{Balance: dollar}}).Granted, 0)
 
 	browser := http.Client{Transport: &http.Transport{TLSClientConfig: &tls.Config{InsecureSkipVerify: true}}}
-	resp, err := browser.Post(server.URL+string(wire.FeedRoute), "", nil)
+	resp, err := browser.Post(server.URL+string(protocol.FeedRoute), "", nil)
 	r.must(err)
 	defer resp.Body.Close()
 	equal(r, "the status without a key", resp.StatusCode, http.StatusForbidden)

@@ -12,9 +12,9 @@ import (
 	"os"
 	"path/filepath"
 
-	"fancash-kiosk/internal/app/wire"
+	"fancash-kiosk/internal/base/disk"
 	"fancash-kiosk/internal/core/sale"
-	"fancash-kiosk/internal/disk/durable"
+	"fancash-kiosk/internal/shared/protocol"
 )
 
 // KeyFiles are the hub's secrets in its state directory: the key that lanes
@@ -33,9 +33,9 @@ type Keys struct {
 func LoadKeys(dir string) (*Keys, error) {
 	var keys Keys
 	identityPath, sealPath := filepath.Join(dir, KeyFiles[0]), filepath.Join(dir, KeyFiles[1])
-	text, err := readOrMake(identityPath, func() ([]byte, error) { return wire.NewIdentity("fancash-hub") })
+	text, err := readOrMake(identityPath, func() ([]byte, error) { return protocol.NewIdentity("fancash-hub") })
 	if err == nil {
-		keys.identity, err = wire.ParseIdentity(text)
+		keys.identity, err = protocol.ParseIdentity(text)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot use %s: %w; put back the hub's copy of it", identityPath, err)
@@ -65,7 +65,7 @@ func readOrMake(path string, generate func() ([]byte, error)) ([]byte, error) {
 	if text, err = generate(); err != nil {
 		return nil, err
 	}
-	err = durable.Create(path, 0o600, func(f *os.File) error { _, err := f.Write(text); return err })
+	err = disk.Create(path, 0o600, func(f *os.File) error { _, err := f.Write(text); return err })
 	if errors.Is(err, fs.ErrExist) { // another process was first
 		return os.ReadFile(path)
 	}
@@ -73,7 +73,7 @@ func readOrMake(path string, generate func() ([]byte, error)) ([]byte, error) {
 }
 
 // Hash names the key that lanes pin.
-func (k *Keys) Hash() wire.KeyHash { return wire.HashOf(k.identity.Leaf) }
+func (k *Keys) Hash() protocol.KeyHash { return protocol.HashOf(k.identity.Leaf) }
 
 func (k *Keys) fingerprint() string { return string(k.Hash()) + " " + k.sealHash }
 
@@ -90,7 +90,7 @@ func (k *Keys) TLS(browsers *tls.Certificate) *tls.Config {
 	return &tls.Config{
 		MinVersion: tls.VersionTLS12, Certificates: []tls.Certificate{*browsers},
 		GetConfigForClient: func(hello *tls.ClientHelloInfo) (*tls.Config, error) {
-			if hello.ServerName == wire.ServerName {
+			if hello.ServerName == protocol.ServerName {
 				return lanes, nil
 			}
 			return nil, nil
@@ -102,7 +102,7 @@ func (k *Keys) seal(s *sale.Sale) []byte {
 	if s.Credentials == (sale.Credentials{}) {
 		return nil
 	}
-	plain, _ := json.Marshal(wire.Reveal(s.Credentials)) // it came as JSON
+	plain, _ := json.Marshal(protocol.Reveal(s.Credentials)) // it came as JSON
 	return k.sealer.Seal(nil, nil, plain, []byte(s.ID))
 }
 
@@ -110,7 +110,7 @@ func (k *Keys) unseal(s *sale.Sale, sealed []byte) error {
 	if len(sealed) == 0 {
 		return nil
 	}
-	var credentials wire.Credentials
+	var credentials protocol.Credentials
 	plain, err := k.sealer.Open(nil, nil, sealed, []byte(s.ID))
 	if err != nil || json.Unmarshal(plain, &credentials) != nil {
 		return fmt.Errorf("%s does not open the credentials of sale %s", KeyFiles[1], s.ID)

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"time"
 
-	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/shared/protocol"
 )
 
 // State is where a lane stands with the hub.
@@ -28,7 +28,7 @@ const (
 
 // member is the machine that a request came from.
 type member struct {
-	key   wire.KeyHash
+	key   protocol.KeyHash
 	lane  string
 	state State
 	era   sale.Era // the last in which it has sent all that it had
@@ -36,17 +36,17 @@ type member struct {
 }
 
 // admit refuses a key that may not speak to the hub.
-func admit(ctx context.Context, q database.Querier, key wire.KeyHash) (*member, error) {
+func admit(ctx context.Context, q database.Querier, key protocol.KeyHash) (*member, error) {
 	m := &member{key: key}
 	err := q.QueryRowContext(ctx, `SELECT `+stateColumns+`, m.lane, m.state, m.era FROM members m, venue v WHERE m.key_hash = $1`, key).
 		Scan(append(m.hub.fields(), &m.lane, &m.state, &m.era)...)
 	switch {
 	case errors.Is(err, sql.ErrNoRows):
-		return nil, refuse(wire.CodeUnknownKey, "The hub does not know this lane's key; it may have been restored from before the lane joined. %s", joinAgain)
+		return nil, refuse(protocol.CodeUnknownKey, "The hub does not know this lane's key; it may have been restored from before the lane joined. %s", joinAgain)
 	case m.state == Revoked:
-		return nil, refuse(wire.CodeRevoked, "The hub has revoked this lane's key. %s", joinAgain)
+		return nil, refuse(protocol.CodeRevoked, "The hub has revoked this lane's key. %s", joinAgain)
 	case m.state == Left:
-		return nil, refuse(wire.CodeLeft, "This lane has left the hub. Run fancash-kiosk leave again to finish that.")
+		return nil, refuse(protocol.CodeLeft, "This lane has left the hub. Run fancash-kiosk leave again to finish that.")
 	}
 	return m, err
 }
@@ -69,8 +69,8 @@ const maxInvitationLife = 30 * 24 * time.Hour
 // Invite makes the line with which one lane can join. addresses are those at
 // which lanes reach the hub's processes, as host:port with commas between.
 func (v *Venue) Invite(ctx context.Context, addresses string, lifetime time.Duration) (string, error) {
-	invitation := wire.Invitation{Addresses: strings.Split(strings.ReplaceAll(addresses, " ", ""), ","), HubKey: v.opts.Keys.Hash(), Secret: rand.Text()}
-	if err := wire.CheckAddresses(invitation.Addresses); err != nil {
+	invitation := protocol.Invitation{Addresses: strings.Split(strings.ReplaceAll(addresses, " ", ""), ","), HubKey: v.opts.Keys.Hash(), Secret: rand.Text()}
+	if err := protocol.CheckAddresses(invitation.Addresses); err != nil {
 		return "", err
 	}
 	if lifetime <= 0 || lifetime > maxInvitationLife {
@@ -84,9 +84,9 @@ func (v *Venue) Invite(ctx context.Context, addresses string, lifetime time.Dura
 }
 
 // join uses the invitation up only if it succeeds.
-func (v *Venue) join(ctx context.Context, key wire.KeyHash, req wire.Join) (wire.Welcome, error) {
+func (v *Venue) join(ctx context.Context, key protocol.KeyHash, req protocol.Join) (protocol.Welcome, error) {
 	if !isName(req.Lane) {
-		return wire.Welcome{}, refuse(sale.ReasonBadRequest, "The lane needs a name of up to %d characters. Set site.lane in its config.", sale.MaxNameLength)
+		return protocol.Welcome{}, refuse(sale.ReasonBadRequest, "The lane needs a name of up to %d characters. Set site.lane in its config.", sale.MaxNameLength)
 	}
 	secret := sale.Digest(req.Secret)
 	// A stranger is turned away before it can keep a reservation waiting.
@@ -105,34 +105,34 @@ func (v *Venue) join(ctx context.Context, key wire.KeyHash, req wire.Join) (wire
 	if err == nil {
 		v.opts.Logger.Info("a lane has joined", "lane", req.Lane)
 	}
-	return wire.Welcome{Site: v.opts.Site, Caps: v.opts.Caps}, err
+	return protocol.Welcome{Site: v.opts.Site, Caps: v.opts.Caps}, err
 }
 
-func (v *Venue) checkInvitation(ctx context.Context, q database.Querier, secret string, key wire.KeyHash) error {
+func (v *Venue) checkInvitation(ctx context.Context, q database.Querier, secret string, key protocol.KeyHash) error {
 	const another = " Get a new one with fancash-hub invite."
 	var expires int64
-	var usedBy wire.KeyHash
+	var usedBy protocol.KeyHash
 	switch err := q.QueryRowContext(ctx, `SELECT expires_at, used_by FROM invitations WHERE secret_hash = $1`, secret).Scan(&expires, &usedBy); {
 	case errors.Is(err, sql.ErrNoRows):
-		return refuse(wire.CodeBadInvitation, "The hub does not know this invitation."+another)
+		return refuse(protocol.CodeBadInvitation, "The hub does not know this invitation."+another)
 	case err != nil, usedBy == key: // the reply to its first use was lost
 		return err
 	case usedBy != "":
-		return refuse(wire.CodeBadInvitation, "This invitation has been used already, and each is for one lane."+another)
+		return refuse(protocol.CodeBadInvitation, "This invitation has been used already, and each is for one lane."+another)
 	case v.Now().UnixMilli() > expires:
-		return refuse(wire.CodeBadInvitation, "This invitation expired at %s."+another, time.UnixMilli(expires).UTC().Format("15:04 UTC on 2 January"))
+		return refuse(protocol.CodeBadInvitation, "This invitation expired at %s."+another, time.UnixMilli(expires).UTC().Format("15:04 UTC on 2 January"))
 	}
 	return nil
 }
 
-func (t *txn) enrol(key wire.KeyHash, lane string) error {
+func (t *txn) enrol(key protocol.KeyHash, lane string) error {
 	var known member
 	err := t.row(`SELECT lane, state FROM members WHERE key_hash = $1`, key).Scan(&known.lane, &known.state)
 	switch {
 	case err == nil && known.lane == lane && known.state == Active:
 		return nil
 	case err == nil:
-		return refuse(wire.CodeKeyUsed, "This key has been used for lane %q.", known.lane)
+		return refuse(protocol.CodeKeyUsed, "This key has been used for lane %q.", known.lane)
 	case !errors.Is(err, sql.ErrNoRows):
 		return err
 	}
@@ -142,7 +142,7 @@ func (t *txn) enrol(key wire.KeyHash, lane string) error {
 		return err
 	}
 	if holders > 0 {
-		return refuse(wire.CodeNameTaken, "Another machine has joined already under the name %[1]q. Give this one its own site.lane. "+
+		return refuse(protocol.CodeNameTaken, "Another machine has joined already under the name %[1]q. Give this one its own site.lane. "+
 			"If it replaces that one, first run fancash-hub retire %[1]q; if it is that one, with a new key, fancash-hub revoke %[1]q.", lane)
 	}
 	return t.exec(`INSERT INTO members (key_hash, lane, state, joined_at, last_contact, era, status) VALUES ($1, $2, $3, $4, $4, 0, $5)`,
@@ -150,7 +150,7 @@ func (t *txn) enrol(key wire.KeyHash, lane string) error {
 }
 
 // leave hands a lane's refunds back to it, once neither side has anything open.
-func (v *Venue) leave(ctx context.Context, from *member, req wire.Leave) (struct{}, error) {
+func (v *Venue) leave(ctx context.Context, from *member, req protocol.Leave) (struct{}, error) {
 	if err := v.greet(ctx, from, req.Seen); err != nil {
 		return struct{}{}, err
 	}
@@ -164,9 +164,9 @@ func (v *Venue) leave(ctx context.Context, from *member, req wire.Leave) (struct
 		}
 		switch {
 		case unsettled > 0:
-			return refuse(wire.CodeNotYet, "Sales of this lane that are not settled yet: %d. Leave once they are; fancash-kiosk status shows what they wait for.", unsettled)
+			return refuse(protocol.CodeNotYet, "Sales of this lane that are not settled yet: %d. Leave once they are; fancash-kiosk status shows what they wait for.", unsettled)
 		case unheard > 0 || fed == 0 || req.Seen.Era != t.Era:
-			return refuse(wire.CodeNotYet, "The lane and the hub are still exchanging sales. Try again in a moment.")
+			return refuse(protocol.CodeNotYet, "The lane and the hub are still exchanging sales. Try again in a moment.")
 		}
 		if err := t.exec(`UPDATE branches SET gone = 1 WHERE lane = $1 AND id = $2`, from.lane, req.Branch); err != nil {
 			return err
@@ -194,14 +194,14 @@ type Lane struct {
 	Name                  string
 	State                 State
 	JoinedAt, LastContact time.Time
-	Status                wire.Status
+	Status                protocol.Status
 
 	Silent  bool // it is active, and has missed its last calls
 	Awaited bool // a restored hub waits for it
 	Forked  bool // a clone or a restored copy of its journal has turned up within a day
 }
 
-const silentAfter = 3 * wire.NewsWait
+const silentAfter = 3 * protocol.NewsWait
 
 // Lanes lists every lane that has ever joined, by name.
 func (v *Venue) Lanes(ctx context.Context) ([]Lane, error) {
@@ -217,7 +217,7 @@ func (v *Venue) lane(ctx context.Context, q database.Querier, name string) (Lane
 		found, err = v.lanes(ctx, q, name)
 	}
 	if err == nil && len(found) == 0 {
-		err = refuse(wire.CodeNoSuchLane, "No lane named %.200q has joined. fancash-hub lanes lists them.", name)
+		err = refuse(protocol.CodeNoSuchLane, "No lane named %.200q has joined. fancash-hub lanes lists them.", name)
 	}
 	if err != nil {
 		return Lane{}, err

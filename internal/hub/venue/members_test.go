@@ -7,11 +7,12 @@ import (
 	"testing"
 	"time"
 
-	"fancash-kiosk/internal/app/uplink"
-	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/venue"
+	"fancash-kiosk/internal/kiosk/hubclient"
+	"fancash-kiosk/internal/shared/protocol"
+	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem/fanatics"
 )
@@ -21,13 +22,13 @@ func TestALaneThatJoinsBringsItsHistoryAndItsStatus(t *testing.T) {
 		l := r.newLane("1")
 		first := l.sold(10 * dollar)
 		must(l.refund(first, "k", dollar))
-		for range wire.MaxBatch + 5 {
+		for range protocol.MaxBatch + 5 {
 			l.sell(dollar, "not a code")
 		}
 		time.Sleep(time.Second)
 		equal(r, "the calls to a hub", l.lan.Total(), 0)
 		l.stop()
-		must(uplink.Enrol(r.t.Context(), uplink.Options{Dir: l.dir, Lane: l.name, Transport: l.toHub}, " '"+r.invite()+"'\n"))
+		must(hubclient.Enrol(r.t.Context(), hubclient.Options{Dir: l.dir, Lane: l.name, Transport: l.toHub}, " '"+r.invite()+"'\n"))
 		l.start()
 		equal(r, "what the hub has as refunded", r.atHub(first).Refunded(), dollar)
 		equal(r, "the lane's version", must(r.hub.Lanes(r.t.Context()))[0].Status.Version, "test")
@@ -41,17 +42,17 @@ func TestABadInvitationSaysWhatIsWrongWithIt(t *testing.T) {
 		used, line, brief := r.invite(), r.invite(), must(r.hub.Invite(r.t.Context(), hubAddress, time.Second))
 		a, b, namesake := r.newLane("1"), r.newLane("2"), r.newLane("1")
 		a.lan.Plan("join", sandbox.LoseReply)
-		r.expectRefusal(a.join(used), wire.CodeHubAway, hubAddress)
+		r.expectRefusal(a.join(used), protocol.CodeHubAway, hubAddress)
 		r.must(a.join(used))
-		unknown := must(wire.ParseInvitation(line))
+		unknown := must(protocol.ParseInvitation(line))
 		unknown.Secret = "made-up"
 		for bad, words := range map[string]string{
 			used: "used already", brief: "expired", unknown.String(): "does not know", line[:len(line)-4]: "cut short", "hello": "not an invitation",
 			line[:20] + "00" + line[22:]: "mistyped",
 		} {
-			r.expectRefusal(b.join(bad), wire.CodeBadInvitation, words)
+			r.expectRefusal(b.join(bad), protocol.CodeBadInvitation, words)
 		}
-		r.expectRefusal(namesake.join(line), wire.CodeNameTaken, "site.lane")
+		r.expectRefusal(namesake.join(line), protocol.CodeNameTaken, "site.lane")
 		equal(r, "joined", b.uplink.Joined() || namesake.uplink.Joined(), false)
 		b.sold(dollar)
 		r.must(b.join(line))
@@ -65,7 +66,7 @@ func TestARevokedLaneChangesNothingSellsOnAndCanJoinAgain(t *testing.T) {
 		before := l.sold(10 * dollar)
 		r.must(r.hub.Revoke(r.t.Context(), "1"))
 		time.Sleep(10 * time.Millisecond)
-		equal(r, "the lane's view", l.uplink.Status().State, uplink.Refused)
+		equal(r, "the lane's view", l.uplink.Status().State, hubclient.Refused)
 		after := l.sold(5 * dollar)
 		must(l.refund(before, "k", dollar))
 		goOffline(l)
@@ -73,7 +74,7 @@ func TestARevokedLaneChangesNothingSellsOnAndCanJoinAgain(t *testing.T) {
 		r.expectRefusal(errOf(r.hub.Sale(r.t.Context(), after)), sale.ReasonNoSuchSale, "")
 		equal(r, "the exposure", r.status().Exposure.Total(), 0)
 		r.expectLedger(15*dollar, 0)
-		r.expectRefusal(errOf(l.uplink.Leave(r.t.Context(), false)), wire.CodeHubAway, "revoked")
+		r.expectRefusal(errOf(l.uplink.Leave(r.t.Context(), false)), protocol.CodeHubAway, "revoked")
 		r.must(l.join(r.invite()))
 		r.heal()
 		r.expectLedger(35*dollar, dollar)
@@ -86,12 +87,12 @@ func TestALaneLeavesOnlyWithNothingOpenAndThenSendsItsOwnRefunds(t *testing.T) {
 		id := l.sold(20 * dollar)
 		r.hub.internet.Set(unplugged)
 		must(l.refund(id, "k", 5*dollar))
-		r.expectRefusal(errOf(l.uplink.Leave(r.t.Context(), true)), wire.CodeNotYet, "not settled")
+		r.expectRefusal(errOf(l.uplink.Leave(r.t.Context(), true)), protocol.CodeNotYet, "not settled")
 		r.heal()
 		l.lan.Plan("leave", sandbox.LoseReply)
-		r.expectRefusal(errOf(l.uplink.Leave(r.t.Context(), false)), wire.CodeHubAway, "--force")
+		r.expectRefusal(errOf(l.uplink.Leave(r.t.Context(), false)), protocol.CodeHubAway, "--force")
 		must(l.uplink.Leave(r.t.Context(), false))
-		r.expectRefusal(errOf(r.hub.Refund(r.t.Context(), id, sale.RefundRequest{Key: "hub", Amount: dollar})), wire.CodeLeft, "has left")
+		r.expectRefusal(errOf(r.hub.Refund(r.t.Context(), id, sale.RefundRequest{Key: "hub", Amount: dollar})), protocol.CodeLeft, "has left")
 		must(l.refund(id, "own", 2*dollar))
 		l.stop()
 		l.start()
@@ -124,9 +125,9 @@ func TestAJournalThatLostItsKeyStillLeavesRefundsToTheHub(t *testing.T) {
 		l := r.lane("1")
 		id := l.sold(20 * dollar)
 		l.stop()
-		r.must(os.WriteFile(filepath.Join(l.dir, uplink.MembershipFile), []byte("{"), 0o600))
+		r.must(os.WriteFile(filepath.Join(l.dir, settings.MembershipFile), []byte("{"), 0o600))
 		l.start()
-		equal(r, "the cause names the file", strings.Contains(l.uplink.Status().Cause, uplink.MembershipFile), true)
+		equal(r, "the cause names the file", strings.Contains(l.uplink.Status().Cause, settings.MembershipFile), true)
 		must(l.refund(id, "k", dollar))
 		l.sold(dollar)
 		r.expectLedger(21*dollar, 0)

@@ -7,17 +7,17 @@ import (
 	"slices"
 	"time"
 
-	"fancash-kiosk/internal/app/wire"
-	"fancash-kiosk/internal/core/pace"
+	"fancash-kiosk/internal/base/wait"
+	"fancash-kiosk/internal/shared/protocol"
 )
 
 // maxNews keeps a reply of the largest sales within what a lane reads.
 const maxNews = 16
 
 // news answers at once if there is any, and else when there is or the wait is over.
-func (v *Venue) news(ctx context.Context, from *member, req wire.Listen) (wire.News, error) {
+func (v *Venue) news(ctx context.Context, from *member, req protocol.Listen) (protocol.News, error) {
 	if err := v.greet(ctx, from, req.Seen); err != nil {
-		return wire.News{}, err
+		return protocol.News{}, err
 	}
 	v.noteContact(from, req.Status)
 	rung := v.bell(from.lane).Next()
@@ -25,25 +25,25 @@ func (v *Venue) news(ctx context.Context, from *member, req wire.Listen) (wire.N
 	if err != nil || !req.Wait || len(news.Sales) > 0 || news.Era != req.Seen.Era {
 		return news, err
 	}
-	wait := time.NewTimer(wire.NewsWait)
+	wait := time.NewTimer(protocol.NewsWait)
 	defer wait.Stop()
 	select {
 	case <-rung:
 	case <-wait.C:
 	case <-v.stopped:
-		return news, refuse(wire.CodeHubAway, "The hub is stopping.")
+		return news, refuse(protocol.CodeHubAway, "The hub is stopping.")
 	case <-ctx.Done():
 		return news, ctx.Err()
 	}
 	if from, err = admit(ctx, v.db, from.key); err != nil {
-		return wire.News{}, err
+		return protocol.News{}, err
 	}
 	return v.readNews(ctx, from, req)
 }
 
 // readNews goes by the state that was read with the member, which is no newer than the records.
-func (v *Venue) readNews(ctx context.Context, from *member, req wire.Listen) (wire.News, error) {
-	news := wire.News{Standing: v.standing(from.hub, from), Heard: from.hub.Tick}
+func (v *Venue) readNews(ctx context.Context, from *member, req protocol.Listen) (protocol.News, error) {
+	news := protocol.News{Standing: v.standing(from.hub, from), Heard: from.hub.Tick}
 	if req.Seen.Era != from.hub.Era {
 		req.Heard = 0
 	}
@@ -54,7 +54,7 @@ func (v *Venue) readNews(ctx context.Context, from *member, req wire.Listen) (wi
 	found, err := v.records(ctx, v.db, `r.number IN (SELECT number FROM records n WHERE tell > 0 AND tell > $1
 		AND (SELECT lane FROM sales WHERE number = n.number) = $2 ORDER BY tell LIMIT $3) ORDER BY tell`, req.Heard, from.lane, maxNews)
 	for _, r := range found {
-		told := wire.Told{Sale: r.public()}
+		told := protocol.Told{Sale: r.public()}
 		if r.branch == req.Branch {
 			told.Base = r.base
 		}
@@ -66,15 +66,15 @@ func (v *Venue) readNews(ctx context.Context, from *member, req wire.Listen) (wi
 	return news, err
 }
 
-func (v *Venue) standing(now state, of *member) wire.Standing {
-	return wire.Standing{Seen: now.Seen, Caps: v.opts.Caps, Version: v.opts.Version, Retired: of.state == Retired, Restored: now.restoredAt != 0}
+func (v *Venue) standing(now state, of *member) protocol.Standing {
+	return protocol.Standing{Seen: now.Seen, Caps: v.opts.Caps, Version: v.opts.Version, Retired: of.state == Retired, Restored: now.restoredAt != 0}
 }
 
-func (v *Venue) bell(lane string) *pace.Bell {
+func (v *Venue) bell(lane string) *wait.Bell {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	if v.bells[lane] == nil {
-		v.bells[lane] = &pace.Bell{}
+		v.bells[lane] = &wait.Bell{}
 	}
 	return v.bells[lane]
 }
@@ -96,13 +96,13 @@ type contact struct {
 
 const maxStatus = 16 << 10
 
-func (v *Venue) noteContact(from *member, status *wire.Status) {
+func (v *Venue) noteContact(from *member, status *protocol.Status) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	c := v.contacts[from.key]
 	if c.at = v.Now(); status != nil {
 		if c.status, _ = json.Marshal(status); len(c.status) > maxStatus { // it came as JSON
-			c.status, _ = json.Marshal(wire.Status{Warnings: []wire.Warning{{Code: string(wire.CodeTooLarge), Severity: "notice", Message: "The lane's status is too long to show."}}})
+			c.status, _ = json.Marshal(protocol.Status{Warnings: []protocol.Warning{{Code: string(protocol.CodeTooLarge), Severity: "notice", Message: "The lane's status is too long to show."}}})
 		}
 	}
 	v.contacts[from.key] = c
@@ -111,7 +111,7 @@ func (v *Venue) noteContact(from *member, status *wire.Status) {
 func (v *Venue) saveContacts(ctx context.Context) error {
 	v.mu.Lock()
 	contacts := v.contacts
-	v.contacts = map[wire.KeyHash]contact{}
+	v.contacts = map[protocol.KeyHash]contact{}
 	v.mu.Unlock()
 	for keys := range slices.Chunk(slices.Sorted(maps.Keys(contacts)), 10*chunk) {
 		err := v.uploads.Pass(ctx, func() error {

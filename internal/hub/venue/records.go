@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strings"
 
-	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/daybook"
+	"fancash-kiosk/internal/core/merge"
 	"fancash-kiosk/internal/core/sale"
-	"fancash-kiosk/internal/core/share"
 	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/shared/protocol"
 )
 
 // record is the hub's copy of a sale, with what it knows of the lane's.
@@ -21,11 +21,11 @@ type record struct {
 	number int64 // 0 until it is stored
 	lane   string
 
-	branch   wire.Branch
+	branch   protocol.Branch
 	revision uint64
-	base     share.Course
+	base     merge.Course
 	lastHold int
-	tell     wire.Tick
+	tell     protocol.Tick
 
 	worker     string
 	leaseUntil int64
@@ -71,7 +71,7 @@ func (t *txn) amend(r *record, change sale.Amendment) error {
 	if err != nil {
 		return err
 	}
-	if share.CourseOf(&next) != share.CourseOf(&r.sale) {
+	if merge.CourseOf(&next) != merge.CourseOf(&r.sale) {
 		next.Amended++
 	}
 	return t.revise(r, next)
@@ -79,8 +79,8 @@ func (t *txn) amend(r *record, change sale.Amendment) error {
 
 // revise stores a change that the lane has yet to hear of.
 func (t *txn) revise(r *record, next sale.Sale) error {
-	share.MarkSteps(&r.sale, &next)
-	share.Stamp(&next, t.Era)
+	merge.MarkSteps(&r.sale, &next)
+	merge.Stamp(&next, t.Era)
 	return t.store(r, next, true)
 }
 
@@ -91,7 +91,7 @@ func (t *txn) store(r *record, next sale.Sale, tell bool) error {
 	if t.Tick++; tell {
 		r.tell, t.told = t.Tick, append(t.told, r.lane)
 	}
-	work := share.IsHubs(s)
+	work := merge.IsHubs(s)
 	t.work = t.work || work
 	text, err := json.Marshal(s)
 	if err != nil {

@@ -6,10 +6,9 @@ import (
 	"errors"
 	"time"
 
-	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/offline"
 	"fancash-kiosk/internal/core/sale"
-	"fancash-kiosk/internal/core/share"
+	"fancash-kiosk/internal/shared/protocol"
 )
 
 // Exposure is what the venue stands to lose by its offline sales.
@@ -36,17 +35,17 @@ func (v *Venue) exposure(ctx context.Context) (x Exposure, err error) {
 	return x, err
 }
 
-func (v *Venue) reserve(ctx context.Context, from *member, req wire.Reserve) (verdict share.Verdict, err error) {
+func (v *Venue) reserve(ctx context.Context, from *member, req protocol.Reserve) (verdict offline.Verdict, err error) {
 	c := req.Claim
 	if !saleID.MatchString(string(c.Sale)) || !isName(c.Customer) || c.Amount <= 0 || c.Amount > sale.MaxAmount {
-		return verdict, refuse(wire.CodeMalformed, "The reservation names no sale, no customer or no amount.")
+		return verdict, refuse(protocol.CodeMalformed, "The reservation names no sale, no customer or no amount.")
 	}
 	if err := v.greet(ctx, from, req.Seen); err != nil {
 		return verdict, err
 	}
 	err = v.writeAs(ctx, from, func(t *txn) (err error) {
 		if t.restoredAt != 0 {
-			return refuse(wire.CodeNotYet, "The hub was restored, and does not know the venue's queue until it has heard from all lanes.")
+			return refuse(protocol.CodeNotYet, "The hub was restored, and does not know the venue's queue until it has heard from all lanes.")
 		}
 		verdict, err = t.reserve(from.lane, c)
 		return err
@@ -54,7 +53,7 @@ func (v *Venue) reserve(ctx context.Context, from *member, req wire.Reserve) (ve
 	return verdict, err
 }
 
-func (t *txn) reserve(lane string, c offline.Claim) (verdict share.Verdict, err error) {
+func (t *txn) reserve(lane string, c offline.Claim) (verdict offline.Verdict, err error) {
 	var owner string
 	switch err := t.row(`SELECT lane, reserved FROM risks WHERE sale_id = $1
 		UNION ALL SELECT lane, 0 FROM sales WHERE id = $1 AND (outcome <> $2 OR lane <> $3)`, c.Sale, sale.Waiting, lane).Scan(&owner, &verdict.Granted); {
@@ -64,7 +63,7 @@ func (t *txn) reserve(lane string, c offline.Claim) (verdict share.Verdict, err 
 	case owner == lane && verdict.Granted > 0:
 		return verdict, nil
 	default: // the feed was faster, so nothing would release this
-		return share.Verdict{Refusal: new(sale.Because(sale.ReasonInterrupted))}, nil
+		return offline.Verdict{Refusal: new(sale.Because(sale.ReasonInterrupted))}, nil
 	}
 	caps := t.v.opts.Caps
 	room := offline.Venue{MaxVenue: caps.MaxVenue, MaxCustomer: caps.MaxCustomer}
@@ -81,9 +80,9 @@ func (t *txn) reserve(lane string, c offline.Claim) (verdict share.Verdict, err 
 	}
 	granted, refusal := room.Grant(c)
 	if reason, refused := errors.AsType[sale.Reason](refusal); refused {
-		return share.Verdict{Refusal: &reason}, nil
+		return offline.Verdict{Refusal: &reason}, nil
 	}
-	return share.Verdict{Granted: granted}, t.exec(`INSERT INTO risks (sale_id, lane, customer, reserved, pending, queued, lost, lost_at)
+	return offline.Verdict{Granted: granted}, t.exec(`INSERT INTO risks (sale_id, lane, customer, reserved, pending, queued, lost, lost_at)
 		VALUES ($1, $2, $3, $4, 0, 0, 0, 0)`, c.Sale, lane, c.Customer, int64(granted))
 }
 

@@ -4,22 +4,22 @@ import (
 	"context"
 	"time"
 
-	"fancash-kiosk/internal/app/wire"
+	"fancash-kiosk/internal/core/merge"
 	"fancash-kiosk/internal/core/sale"
-	"fancash-kiosk/internal/core/share"
 	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/shared/protocol"
 )
 
 // nextEra goes by the clock, so that two restores of one backup differ.
 func nextEra(after sale.Era) sale.Era { return max(after+1, sale.Era(time.Now().UnixMilli())) }
 
-func forgot(hub, lane wire.Seen) bool {
+func forgot(hub, lane protocol.Seen) bool {
 	return lane.Era > hub.Era || (lane.Era == hub.Era && lane.Tick > hub.Tick)
 }
 
 // greet draws what follows from a lane's speaking at all: that the hub has
 // forgotten what it once told it, or that a retired lane is back.
-func (v *Venue) greet(ctx context.Context, from *member, seen wire.Seen) error {
+func (v *Venue) greet(ctx context.Context, from *member, seen protocol.Seen) error {
 	if forgot(from.hub.Seen, seen) || from.state == Retired {
 		err := v.writeAs(ctx, from, func(t *txn) error {
 			if forgot(t.Seen, seen) {
@@ -64,7 +64,7 @@ func (t *txn) restore(after sale.Era) error {
 			continue
 		}
 		if err := t.amend(&r, func(e sale.Edit) error {
-			if share.DoubtOpenRefunds(e); refundFollows {
+			if merge.DoubtOpenRefunds(e); refundFollows {
 				holdForReview(e)
 			}
 			return nil

@@ -6,9 +6,9 @@ import (
 	"testing"
 	"time"
 
-	"fancash-kiosk/internal/app/uplink"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/kiosk/hubclient"
 	"fancash-kiosk/internal/standin/sandbox"
 )
 
@@ -100,13 +100,13 @@ func TestAManagerCanTellARestoredHubNotToWait(t *testing.T) {
 		must(a.refund(id, "k", 5*dollar))
 		a.sold(25 * dollar)
 		r.expectDecline(a.sell(25*dollar, r.code(25*dollar)), sale.ReasonOfflineAloneCap) // the hub does not know the venue's queue
-		equal(r, "the lane's view", a.uplink.Status().State, uplink.Away)
+		equal(r, "the lane's view", a.uplink.Status().State, hubclient.Away)
 		r.expectLedger(20*dollar, 0)
 		r.must(r.hub.Resume(r.t.Context(), "manager"))
 		time.Sleep(2 * time.Second)
 		r.expectLedger(20*dollar, 5*dollar)
 		a.sold(25 * dollar)
-		equal(r, "the lane's view", a.uplink.Status().State, uplink.Up)
+		equal(r, "the lane's view", a.uplink.Status().State, hubclient.Up)
 	})
 }
 

@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"fancash-kiosk/internal/app/wire"
+	"fancash-kiosk/internal/core/merge"
 	"fancash-kiosk/internal/core/sale"
-	"fancash-kiosk/internal/core/share"
+	"fancash-kiosk/internal/shared/protocol"
 )
 
 // Retirement is what retiring a lane takes over, as of its last contact.
@@ -27,7 +27,7 @@ func (v *Venue) Retire(ctx context.Context, lane, by string, confirmed bool) (re
 			return err
 		}
 		if retired.Lane.State == Left {
-			return refuse(wire.CodeLeft, "Lane %q has left the hub, and settles its own sales.", lane)
+			return refuse(protocol.CodeLeft, "Lane %q has left the hub, and settles its own sales.", lane)
 		}
 		if err := t.row(`SELECT `+sum("reserved")+` FROM risks WHERE lane = $1`, lane).Scan(&retired.Reserved); err != nil {
 			return err
@@ -66,7 +66,7 @@ func (t *txn) retire(lane, by string, collecting []record) error {
 // collecting gives the sales that the lane is still to decide or collect.
 func (t *txn) collecting(lane string) ([]record, error) {
 	unsettled, err := t.v.records(t.ctx, t.tx, `r.number IN (SELECT number FROM sales WHERE lane = $1 AND unsettled = 1) ORDER BY r.number`, lane)
-	return slices.DeleteFunc(unsettled, func(r record) bool { return r.sale.Taken || !share.Collecting(&r.sale) }), err
+	return slices.DeleteFunc(unsettled, func(r record) bool { return r.sale.Taken || !merge.Collecting(&r.sale) }), err
 }
 
 // takeOver makes no call for a sale without an outcome: only its lane knows
@@ -84,14 +84,14 @@ func takeOver(e sale.Edit) {
 
 // allowHold gives leave for a further reference only if the hub's copy is the
 // lane's. Should the hub take the sale over, it then comes to that same reference.
-func (v *Venue) allowHold(ctx context.Context, from *member, req wire.Hold) (struct{}, error) {
+func (v *Venue) allowHold(ctx context.Context, from *member, req protocol.Hold) (struct{}, error) {
 	return struct{}{}, v.writeAs(ctx, from, func(t *txn) error {
 		r, err := t.record(req.Sale)
 		if err != nil {
 			return err
 		}
-		if r.lane != from.lane || r.branch != req.Branch || r.sale.Taken || share.CourseOf(&r.sale) != req.Course {
-			return refuse(wire.CodeNotYet, "The hub has another version of the sale, or has taken it over.")
+		if r.lane != from.lane || r.branch != req.Branch || r.sale.Taken || merge.CourseOf(&r.sale) != req.Course {
+			return refuse(protocol.CodeNotYet, "The hub has another version of the sale, or has taken it over.")
 		}
 		return t.exec(`UPDATE records SET last_hold = $2 WHERE number = $1`, r.number, max(r.lastHold, len(r.sale.Holds)))
 	})

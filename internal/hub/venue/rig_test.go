@@ -19,15 +19,15 @@ import (
 	"testing/synctest"
 	"time"
 
-	"fancash-kiosk/internal/app/uplink"
-	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/daybook"
+	"fancash-kiosk/internal/core/merge"
 	"fancash-kiosk/internal/core/offline"
 	"fancash-kiosk/internal/core/sale"
-	"fancash-kiosk/internal/core/share"
-	"fancash-kiosk/internal/disk/journal"
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/venue"
+	"fancash-kiosk/internal/kiosk/hubclient"
+	"fancash-kiosk/internal/kiosk/journal"
+	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/engines"
 	"fancash-kiosk/internal/testkit/scratch"
@@ -45,7 +45,7 @@ const (
 var (
 	kind  = sandbox.Options{}
 	harsh = sandbox.Options{Harsh: true} // it pays a repeated refund
-	caps  = wire.Caps{
+	caps  = protocol.Caps{
 		Caps:     offline.Caps{Enabled: true, MaxSale: 25 * dollar, MaxCustomer: 50 * dollar, MaxTotal: 200 * dollar, MaxDuration: time.Hour},
 		MaxVenue: 100 * dollar, MaxAlone: 30 * dollar,
 	}
@@ -122,7 +122,7 @@ type roundTripper func(*http.Request) (*http.Response, error)
 func (f roundTripper) RoundTrip(req *http.Request) (*http.Response, error) { return f(req) }
 
 // toHub leaves TLS out, and shows the hub the lane's key as the handshake would.
-func (l *lane) toHub(identity tls.Certificate, _ wire.KeyHash) http.RoundTripper {
+func (l *lane) toHub(identity tls.Certificate, _ protocol.KeyHash) http.RoundTripper {
 	return roundTripper(func(req *http.Request) (*http.Response, error) {
 		var h *hub
 		if l.r.with(func() { h = l.r.hub }); h == nil {
@@ -211,7 +211,7 @@ type lane struct {
 	r         *rig
 	name, dir string
 	journal   *journal.Store
-	uplink    *uplink.Uplink
+	uplink    *hubclient.Uplink
 	internet  *wired.Fanatics
 	lan       wired.Cable
 	noSecret  bool
@@ -244,8 +244,8 @@ func (r *rig) lane(name string) *lane {
 func (l *lane) start() {
 	l.lan.SetLatency(2 * time.Millisecond)
 	l.journal = must(journal.Open(l.dir, journal.Options{}))
-	l.uplink = uplink.Open(uplink.Options{Dir: l.dir, Lane: l.name, Journal: l.journal, Transport: l.toHub, Report: func() wire.Status {
-		return wire.Status{Version: "test", Queued: l.Status().Queued}
+	l.uplink = hubclient.Open(hubclient.Options{Dir: l.dir, Lane: l.name, Journal: l.journal, Transport: l.toHub, Report: func() protocol.Status {
+		return protocol.Status{Version: "test", Queued: l.Status().Queued}
 	}})
 	gateway := gatewayOptions(l.dir, l.internet)
 	if l.noSecret {
@@ -335,13 +335,13 @@ func (r *rig) audit() {
 		sales[id], moved = *s, moved+s.Captured()-s.Refunded()
 	}
 	for _, l := range slices.DeleteFunc(slices.Clone(r.lanes), func(l *lane) bool { return !l.running }) {
-		heard := l.uplink.Joined() && l.uplink.Status().State == uplink.Up
+		heard := l.uplink.Joined() && l.uplink.Status().State == hubclient.Up
 		for own, err := range l.journal.Sales(ctx, daybook.Query{}) {
 			r.must(err)
 			hubs := sales[own.ID]
 			if !heard {
 				sales[own.ID] = own
-			} else if share.CourseOf(&own) != share.CourseOf(&hubs) || own.Refunded() != hubs.Refunded() || !slices.Equal(own.Concerns(), hubs.Concerns()) {
+			} else if merge.CourseOf(&own) != merge.CourseOf(&hubs) || own.Refunded() != hubs.Refunded() || !slices.Equal(own.Concerns(), hubs.Concerns()) {
 				r.t.Errorf("lane %s has\n%+v\nand the hub\n%+v", l.name, own, hubs)
 			}
 		}

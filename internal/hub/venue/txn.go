@@ -5,9 +5,9 @@ import (
 	"database/sql"
 	"errors"
 
-	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/shared/protocol"
 )
 
 // CodeWrongKeys says that the key files are not those of the database.
@@ -22,13 +22,13 @@ func explain(err error) error {
 	if err == nil || errors.As(err, new(sale.Reason)) || errors.Is(err, context.Canceled) {
 		return err
 	}
-	return refuse(wire.CodeDatabase, "The hub cannot use its database (%v). Lanes go on selling and keep their sales. "+
+	return refuse(protocol.CodeDatabase, "The hub cannot use its database (%v). Lanes go on selling and keep their sales. "+
 		"Check that the database is up and that its disk is not full.", err)
 }
 
 // state is the venue's row.
 type state struct {
-	wire.Seen
+	protocol.Seen
 	sales, movements int64
 	restoredAt       int64
 }

@@ -13,12 +13,13 @@ import (
 	"sync"
 	"time"
 
-	"fancash-kiosk/internal/app/wire"
-	"fancash-kiosk/internal/core/defaults"
+	"fancash-kiosk/internal/base/wait"
 	"fancash-kiosk/internal/core/link"
-	"fancash-kiosk/internal/core/pace"
+	"fancash-kiosk/internal/core/offline"
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/core/settler"
 	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/shared/protocol"
 )
 
 // Options are what a venue works with. A zero duration takes a lane's default.
@@ -28,7 +29,7 @@ type Options struct {
 	Gateway link.Gateway
 	Tokens  TokenService
 	Site    string
-	Caps    wire.Caps
+	Caps    protocol.Caps
 
 	CancelWindow  time.Duration
 	CallTimeout   time.Duration
@@ -50,34 +51,34 @@ type Venue struct {
 	clock   *link.Clock
 	link    *link.Link
 	settler *settler.Settler
-	changed pace.Bell
-	wake    pace.Signal   // there may be calls to make
+	changed wait.Bell
+	wake    wait.Signal   // there may be calls to make
 	stopped chan struct{} // closed when Run is ending
 
 	// A backlog waits for backlog, and every upload for uploads, so that a sale
 	// is behind at most one backlog and a reservation behind at most one upload.
-	backlog, uploads pace.Gate
+	backlog, uploads wait.Gate
 
 	mu       sync.Mutex // guards the fields below
-	bells    map[string]*pace.Bell
+	bells    map[string]*wait.Bell
 	greeted  map[string]bool // the lanes that have spoken to this process
-	contacts map[wire.KeyHash]contact
+	contacts map[protocol.KeyHash]contact
 }
 
 // Open takes up a database, new, restored or in use. Nothing is settled until [Venue.Run] is called.
 func Open(ctx context.Context, opts Options) (*Venue, error) {
 	opts.Logger = cmp.Or(opts.Logger, slog.New(slog.DiscardHandler))
-	opts.CancelWindow = cmp.Or(opts.CancelWindow, defaults.CancelWindow)
-	opts.CallTimeout = cmp.Or(opts.CallTimeout, defaults.CallTimeout)
-	opts.Caps.MinValidity = cmp.Or(opts.Caps.MinValidity, defaults.MinValidity)
-	opts.Caps.LossWindow = cmp.Or(opts.Caps.LossWindow, defaults.LossWindow)
+	opts.CancelWindow = cmp.Or(opts.CancelWindow, sale.DefaultCancelWindow)
+	opts.CallTimeout = cmp.Or(opts.CallTimeout, link.DefaultCallTimeout)
+	opts.Caps.MinValidity = cmp.Or(opts.Caps.MinValidity, offline.DefaultMinValidity)
+	opts.Caps.LossWindow = cmp.Or(opts.Caps.LossWindow, offline.DefaultLossWindow)
 	v := &Venue{
 		opts: opts, db: opts.DB, process: rand.Text(), started: time.Now(), clock: link.NewClock(time.Now, opts.Gateway.Time),
-		wake: pace.NewSignal(), stopped: make(chan struct{}), backlog: pace.NewGate(), uploads: pace.NewGate(),
-		bells: map[string]*pace.Bell{}, greeted: map[string]bool{}, contacts: map[wire.KeyHash]contact{},
+		wake: wait.NewSignal(), stopped: make(chan struct{}), backlog: wait.NewGate(), uploads: wait.NewGate(),
+		bells: map[string]*wait.Bell{}, greeted: map[string]bool{}, contacts: map[protocol.KeyHash]contact{},
 	}
 	v.link = link.New(link.Options{
-		Gateway: opts.Gateway, Clock: v.clock, ProbeInterval: cmp.Or(opts.ProbeInterval, defaults.ProbeInterval), Changed: &v.changed, Logger: opts.Logger,
+		Gateway: opts.Gateway, Clock: v.clock, ProbeInterval: cmp.Or(opts.ProbeInterval, link.DefaultProbeInterval), Changed: &v.changed, Logger: opts.Logger,
 		Save: func(link.Memory) error { return nil }, // only a lane's offline policy needs it
 	})
 	v.settler = settler.New(nil, settler.Options{

@@ -9,7 +9,7 @@ import (
 	"sync"
 	"time"
 
-	"fancash-kiosk/config"
+	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/internal/standin/phone"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
@@ -56,10 +56,10 @@ func Open() (*Shop, error) {
 func (s *Shop) Close() { s.Fanatics.Close() }
 
 // Config is the settings of the shop's kiosk.
-func (s *Shop) Config(stateDir string) config.Config {
-	c := config.Default(stateDir)
+func (s *Shop) Config(stateDir string) settings.Config {
+	c := settings.Default(stateDir)
 	c.StateDir = stateDir
-	c.Site = config.Site{ID: "demo", Lane: "1", Name: "Demo Team Store", CountryCode: "USA", Subdivision: "NY", TimeZone: time.Local}
+	c.Site = settings.Site{ID: "demo", Lane: "1", Name: "Demo Team Store", CountryCode: "USA", Subdivision: "NY", TimeZone: time.Local}
 	f, url := &c.Fanatics, s.Fanatics.URL
 	f.TokenURL, f.LoyaltyURL, f.JWKSURL = url+sandbox.TokenPath, url, url+sandbox.JWKSPath
 	f.ClientID, f.RedirectURI, f.CampaignID = sandbox.ClientID, sandbox.RedirectURI, sandbox.CampaignID

@@ -10,10 +10,10 @@ import (
 	"sync/atomic"
 	"time"
 
-	"fancash-kiosk/internal/app/service"
-	"fancash-kiosk/internal/app/uplink"
-	"fancash-kiosk/internal/app/wire"
-	"fancash-kiosk/internal/disk/journal"
+	"fancash-kiosk/internal/kiosk/hubclient"
+	"fancash-kiosk/internal/kiosk/journal"
+	"fancash-kiosk/internal/shared/protocol"
+	"fancash-kiosk/internal/shared/service"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
@@ -50,10 +50,10 @@ func (l *Lane) Start(ctx context.Context, invitation string) error {
 		return errors.Join(err, stored.Close())
 	}
 	var dead atomic.Bool
-	hub := uplink.Open(uplink.Options{
-		Dir: l.dir, Lane: l.Name, Journal: stored, Report: func() wire.Status { return l.report(kiosk.Status()) },
-		Transport: func(identity tls.Certificate, key wire.KeyHash) http.RoundTripper {
-			return cable{&http.Transport{TLSClientConfig: wire.LaneTLS(identity, key), MaxIdleConnsPerHost: 4}, l.stadium, &dead}
+	hub := hubclient.Open(hubclient.Options{
+		Dir: l.dir, Lane: l.Name, Journal: stored, Report: func() protocol.Status { return l.report(kiosk.Status()) },
+		Transport: func(identity tls.Certificate, key protocol.KeyHash) http.RoundTripper {
+			return cable{&http.Transport{TLSClientConfig: protocol.LaneTLS(identity, key), MaxIdleConnsPerHost: 4}, l.stadium, &dead}
 		},
 	})
 	kiosk.Connect(hub)
@@ -74,12 +74,12 @@ func (l *Lane) Start(ctx context.Context, invitation string) error {
 	return err
 }
 
-func (l *Lane) report(s redeem.Status) wire.Status {
-	report := wire.Status{
+func (l *Lane) report(s redeem.Status) protocol.Status {
+	report := protocol.Status{
 		Version: l.stadium.version, Link: string(s.Link.State), Camera: "working", Unsettled: s.Unsettled, Queued: s.Queued, QueuedAmount: s.QueuedAmount,
 	}
 	if s.Link.State == redeem.LinkDown {
-		report.Warnings = []wire.Warning{{Code: "link_down", Severity: "warning", Message: "Fanatics is out of reach: " + s.Link.Cause + "."}}
+		report.Warnings = []protocol.Warning{{Code: "link_down", Severity: "warning", Message: "Fanatics is out of reach: " + s.Link.Cause + "."}}
 	}
 	return report
 }

@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"slices"
 
-	"fancash-kiosk/internal/app/web/rest"
+	"fancash-kiosk/internal/shared/web/rest"
 	"fancash-kiosk/internal/standin/sandbox"
 )
 

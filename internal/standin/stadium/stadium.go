@@ -12,7 +12,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"fancash-kiosk/internal/app/settings"
+	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
 )

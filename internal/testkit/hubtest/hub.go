@@ -10,11 +10,11 @@ import (
 	"testing"
 	"time"
 
-	"fancash-kiosk/internal/app/pin"
-	"fancash-kiosk/internal/app/service"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/database"
-	"fancash-kiosk/internal/hub/front"
+	"fancash-kiosk/internal/hub/server"
+	"fancash-kiosk/internal/shared/pin"
+	"fancash-kiosk/internal/shared/service"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/standin/stadium"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
@@ -23,7 +23,7 @@ import (
 
 // Hub is a running hub. Its token and its PIN are a test kiosk's.
 type Hub struct {
-	*front.Hub
+	*server.Hub
 	Stadium *stadium.Stadium
 	URL     string // of its handler, without TLS
 	Stop    func()
@@ -34,21 +34,21 @@ type Hub struct {
 var pinHash = sync.OnceValues(func() (sale.Secret, error) { return pin.Hash(kt.PIN) })
 
 // Start runs a hub in where.Dir until the test ends. change, if not nil, may edit its options.
-func Start(t testing.TB, where database.Options, change func(*front.Options, *stadium.Stadium)) *Hub {
+func Start(t testing.TB, where database.Options, change func(*server.Options, *stadium.Stadium)) *Hub {
 	t.Helper()
 	park, err := stadium.Open(scratch.InMemory(t), "1.4.0")
 	kt.Must(t, err)
 	t.Cleanup(park.Close)
 	hash, err := pinHash()
 	kt.Must(t, err)
-	opts := front.Options{
+	opts := server.Options{
 		Version: "1.4.0", Config: park.Config(where.Dir), Logger: slog.New(slog.DiscardHandler),
 		Secrets: service.Secrets{ClientSecret: sandbox.ClientSecret, TillToken: kt.Token, PINHash: hash},
 	}
 	if opts.Config.Database = sale.Secret(where.URL); change != nil {
 		change(&opts, park)
 	}
-	hub, err := front.Open(t.Context(), opts)
+	hub, err := server.Open(t.Context(), opts)
 	kt.Must(t, err)
 	ctx, cancel := context.WithCancel(context.Background())
 	stopped, page := make(chan error), httptest.NewServer(hub.Handler())

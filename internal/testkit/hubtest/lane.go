@@ -15,10 +15,9 @@ import (
 	"testing"
 	"time"
 
-	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/offline"
 	"fancash-kiosk/internal/core/sale"
-	"fancash-kiosk/internal/core/share"
+	"fancash-kiosk/internal/shared/protocol"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 )
 
@@ -29,13 +28,13 @@ type Lane struct {
 
 	address string
 	client  *http.Client
-	seen    wire.Seen
-	cursor  wire.Cursor
+	seen    protocol.Seen
+	cursor  protocol.Cursor
 }
 
 const branch = "main"
 
-func call[Request, Reply any](l *Lane, route wire.Route[Request, Reply], request Request) (reply Reply, err error) {
+func call[Request, Reply any](l *Lane, route protocol.Route[Request, Reply], request Request) (reply Reply, err error) {
 	body, err := json.Marshal(request)
 	if err != nil {
 		return reply, err
@@ -44,7 +43,7 @@ func call[Request, Reply any](l *Lane, route wire.Route[Request, Reply], request
 	if err != nil {
 		return reply, err
 	}
-	req.Header.Set(wire.ProtocolHeader, strconv.Itoa(wire.Protocol))
+	req.Header.Set(protocol.ProtocolHeader, strconv.Itoa(protocol.Protocol))
 	resp, err := l.client.Do(req)
 	if err != nil {
 		return reply, err
@@ -59,18 +58,18 @@ func call[Request, Reply any](l *Lane, route wire.Route[Request, Reply], request
 // Join enrols a lane, which then has nothing to send.
 func Join(t testing.TB, line, name string) *Lane {
 	t.Helper()
-	invitation, err := wire.ParseInvitation(line)
+	invitation, err := protocol.ParseInvitation(line)
 	kt.Must(t, err)
-	text, err := wire.NewIdentity(name)
+	text, err := protocol.NewIdentity(name)
 	kt.Must(t, err)
-	identity, err := wire.ParseIdentity(text)
+	identity, err := protocol.ParseIdentity(text)
 	kt.Must(t, err)
 	l := &Lane{Name: name, address: invitation.Addresses[0]}
-	l.client = &http.Client{Transport: &http.Transport{TLSClientConfig: wire.LaneTLS(identity, invitation.HubKey)}}
+	l.client = &http.Client{Transport: &http.Transport{TLSClientConfig: protocol.LaneTLS(identity, invitation.HubKey)}}
 	t.Cleanup(l.client.CloseIdleConnections)
-	_, err = call(l, wire.JoinRoute, wire.Join{Secret: invitation.Secret, Lane: name})
+	_, err = call(l, protocol.JoinRoute, protocol.Join{Secret: invitation.Secret, Lane: name})
 	kt.Must(t, err)
-	fed, err := call(l, wire.FeedRoute, wire.Feed{Branch: branch})
+	fed, err := call(l, protocol.FeedRoute, protocol.Feed{Branch: branch})
 	kt.Must(t, err)
 	l.seen, l.cursor = fed.Seen, fed.Cursor
 	return l
@@ -78,14 +77,14 @@ func Join(t testing.TB, line, name string) *Lane {
 
 // Send returns once the hub has stored the sales.
 func (l *Lane) Send(sales ...sale.Sale) error {
-	for batch := range slices.Chunk(sales, wire.MaxBatch) {
-		feed := wire.Feed{Seen: l.seen, Branch: branch, After: new(l.cursor), Last: true}
+	for batch := range slices.Chunk(sales, protocol.MaxBatch) {
+		feed := protocol.Feed{Seen: l.seen, Branch: branch, After: new(l.cursor), Last: true}
 		for _, s := range batch {
-			l.cursor = wire.Cursor{Epoch: "first", Revision: l.cursor.Revision + 1}
+			l.cursor = protocol.Cursor{Epoch: "first", Revision: l.cursor.Revision + 1}
 			s.Lane = l.Name
-			feed.Changes = append(feed.Changes, wire.Change{Cursor: l.cursor, Sale: s})
+			feed.Changes = append(feed.Changes, protocol.Change{Cursor: l.cursor, Sale: s})
 		}
-		if fed, err := call(l, wire.FeedRoute, feed); err != nil || fed.Cursor != l.cursor {
+		if fed, err := call(l, protocol.FeedRoute, feed); err != nil || fed.Cursor != l.cursor {
 			return cmp.Or(err, errors.New("the hub did not take the upload"))
 		}
 	}
@@ -93,14 +92,14 @@ func (l *Lane) Send(sales ...sale.Sale) error {
 }
 
 // Report tells the hub how the lane is.
-func (l *Lane) Report(status wire.Status) error {
-	_, err := call(l, wire.NewsRoute, wire.Listen{Seen: l.seen, Branch: branch, Status: &status})
+func (l *Lane) Report(status protocol.Status) error {
+	_, err := call(l, protocol.NewsRoute, protocol.Listen{Seen: l.seen, Branch: branch, Status: &status})
 	return err
 }
 
 // Reserve asks for room for a new sale, to a customer who has $100.
-func (l *Lane) Reserve(customer string, amount sale.Amount) (share.Verdict, error) {
-	return call(l, wire.ReserveRoute, wire.Reserve{Seen: l.seen, Claim: offline.Claim{
+func (l *Lane) Reserve(customer string, amount sale.Amount) (offline.Verdict, error) {
+	return call(l, protocol.ReserveRoute, protocol.Reserve{Seen: l.seen, Claim: offline.Claim{
 		Sale: newID(), Customer: customer, Amount: amount, Believed: sale.Sighting{Balance: 100 * sale.Dollar, At: time.Now()},
 	}})
 }

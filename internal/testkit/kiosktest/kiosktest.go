@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"fancash-kiosk/internal/app/pin"
+	"fancash-kiosk/internal/shared/pin"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/store"

@@ -8,8 +8,8 @@ import (
 	"net/http"
 	"testing"
 
-	"fancash-kiosk/internal/app/books"
-	"fancash-kiosk/internal/app/health"
+	"fancash-kiosk/internal/kiosk/health"
+	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/redeem"
 )
 

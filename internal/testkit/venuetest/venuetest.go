@@ -9,11 +9,11 @@ import (
 	"testing"
 	"time"
 
-	"fancash-kiosk/internal/app/wire"
 	"fancash-kiosk/internal/core/offline"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/venue"
+	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/standin/sandbox"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem/fanatics"
@@ -41,7 +41,7 @@ func New(t *testing.T, bank *sandbox.Server) *Hub {
 		RedirectURI: sandbox.RedirectURI, CountryCode: "USA", Subdivision: "NY",
 	})
 	const limit = 77 * sale.Dollar
-	h.Venue, err = venue.Open(t.Context(), venue.Options{DB: db, Keys: keys, Gateway: gateway, Tokens: tokens, Site: "store-12", Caps: wire.Caps{
+	h.Venue, err = venue.Open(t.Context(), venue.Options{DB: db, Keys: keys, Gateway: gateway, Tokens: tokens, Site: "store-12", Caps: protocol.Caps{
 		Caps: offline.Caps{Enabled: true, MaxSale: limit, MaxCustomer: limit, MaxTotal: limit, MaxDuration: time.Hour}, MaxVenue: limit, MaxAlone: limit,
 	}})
 	kt.Must(t, err)

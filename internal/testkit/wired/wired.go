@@ -7,8 +7,8 @@ import (
 	"net/http"
 	"time"
 
+	"fancash-kiosk/internal/base/wait"
 	"fancash-kiosk/internal/core/link"
-	"fancash-kiosk/internal/core/pace"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem/fanatics"
 )
@@ -34,7 +34,7 @@ func Options(transport http.RoundTripper) fanatics.Options {
 }
 
 // Link makes a link to it that starts from memory, and saves to it.
-func (f *Fanatics) Link(memory *link.Memory, changed *pace.Bell) *link.Link {
+func (f *Fanatics) Link(memory *link.Memory, changed *wait.Bell) *link.Link {
 	client := fanatics.New(Options(f))
 	return link.New(link.Options{
 		Gateway: client, Clock: link.NewClock(time.Now, client.Time), ProbeInterval: 10 * time.Second, SteadyAfter: time.Minute,

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"fancash-kiosk/internal/app/cameraspec"
+	"fancash-kiosk/internal/base/cameraspec"
 	"fancash-kiosk/scanner/internal/imager"
 	"fancash-kiosk/scanner/internal/v4l2"
 )

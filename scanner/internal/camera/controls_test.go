@@ -7,7 +7,7 @@ import (
 	"syscall"
 	"testing"
 
-	"fancash-kiosk/internal/app/cameraspec"
+	"fancash-kiosk/internal/base/cameraspec"
 	"fancash-kiosk/scanner/internal/imager"
 	"fancash-kiosk/scanner/internal/v4l2"
 	"fancash-kiosk/scanner/internal/v4l2/v4l2test"

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"fancash-kiosk/internal/app/cameraspec"
+	"fancash-kiosk/internal/base/cameraspec"
 	"fancash-kiosk/scanner/internal/v4l2"
 )
 

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"fancash-kiosk/internal/app/cameraspec"
+	"fancash-kiosk/internal/base/cameraspec"
 	"fancash-kiosk/scanner/internal/mjpeg"
 	"fancash-kiosk/scanner/internal/v4l2"
 )

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"fancash-kiosk/internal/app/cameraspec"
+	"fancash-kiosk/internal/base/cameraspec"
 	"fancash-kiosk/scanner/internal/guard"
 	"fancash-kiosk/scanner/internal/v4l2"
 )

@@ -13,7 +13,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"fancash-kiosk/internal/app/cameraspec"
+	"fancash-kiosk/internal/base/cameraspec"
 	"fancash-kiosk/scanner/internal/v4l2/v4l2test"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"fancash-kiosk/internal/app/cameraspec"
+	"fancash-kiosk/internal/base/cameraspec"
 	"fancash-kiosk/scanner/internal/v4l2/v4l2test"
 )
 

@@ -1,0 +1,27 @@
+package main
+
+import (
+	"time"
+
+	"fancash-kiosk/config"
+	"fancash-kiosk/internal/shared/control"
+	"fancash-kiosk/internal/shared/managercmd"
+	"fancash-kiosk/internal/shared/program"
+)
+
+// desk gives the managers' commands this lane.
+func (inv *invocation) desk() *managercmd.Env {
+	type use = func(*control.Client, *time.Location) error
+	inZone := func(f use) func(*control.Client, *config.Config) error {
+		return func(client *control.Client, cfg *config.Config) error { return f(client, cfg.Site.TimeZone) }
+	}
+	return &managercmd.Env{
+		Program: program.Kiosk, Stdout: inv.stdout, Stderr: inv.stderr, NewPIN: inv.prompter().NewPIN,
+		Reading:  func(f use) error { return inv.reading(inZone(f)) },
+		Changing: func(f use) error { return inv.changing(inZone(f)) },
+		StaffFile: func() (string, error) {
+			cfg, err := config.Load(inv.configPath)
+			return cfg.Manager.StaffFile, err
+		},
+	}
+}

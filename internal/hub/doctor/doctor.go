@@ -1,0 +1,138 @@
+// Package doctor checks a hub's installation, with the daemon running or
+// not, and gives the remedy for each failure.
+package doctor
+
+import (
+	"context"
+	"errors"
+	"net"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"fancash-kiosk/internal/hub/backup"
+	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/hub/server"
+	"fancash-kiosk/internal/hub/venue"
+	"fancash-kiosk/internal/shared/certificate"
+	"fancash-kiosk/internal/shared/checkup"
+	"fancash-kiosk/internal/shared/control"
+	"fancash-kiosk/internal/shared/program"
+	"fancash-kiosk/internal/shared/settings"
+	"fancash-kiosk/internal/shared/warning"
+)
+
+type exam struct {
+	*checkup.Exam
+	hub settings.Hub
+}
+
+// Run reports each finding as it is made.
+func Run(ctx context.Context, shared *checkup.Exam) {
+	hub, err := settings.LoadHub(shared.ConfigPath)
+	e := &exam{shared, hub}
+	if err != nil {
+		e.Say("config", checkup.Fail, "%v", err)
+		return
+	}
+	e.Say("config", checkup.OK, "%s, for %s", e.ConfigPath, hub.Site.ID)
+	e.CheckMachine(&e.hub.Config, settings.OpenHubDraft)
+	e.checkCertificate()
+	e.checkDatabase(ctx)
+	e.checkDaemon(ctx)
+	e.CheckFanatics(ctx)
+}
+
+func (e *exam) checkCertificate() {
+	if e.Secrets.Certificate == nil || e.Secrets.Certificate.Leaf == nil {
+		return // the check of the secrets has said why
+	}
+	leaf := e.Secrets.Certificate.Leaf
+	listensOn, _, _ := net.SplitHostPort(e.hub.Listen) // it has been checked
+	host := certificate.OwnHost(listensOn)
+	switch advice := certificate.Advice(leaf); {
+	case advice != "":
+		e.Say("certificate", checkup.Warn, "%s", advice)
+	case leaf.VerifyHostname(host) != nil && e.hub.API.TLSCertFile == settings.DefaultHub(filepath.Dir(e.hub.API.TLSCertFile)).API.TLSCertFile:
+		e.Say("certificate", checkup.Warn, "it does not name %s, so browsers warn there; run: sudo fancash-hub setup --new-certificate", host)
+	default:
+		e.Say("certificate", checkup.OK, "valid until %s; SHA-256 %s", leaf.NotAfter.Format(time.DateOnly), certificate.Fingerprint(leaf.Raw))
+	}
+}
+
+func (e *exam) checkDatabase(ctx context.Context) {
+	err := server.CheckHasRun(&e.hub)
+	fresh := errors.Is(err, server.ErrNotRun)
+	if _, absent := os.Stat(filepath.Join(e.hub.StateDir, database.File)); fresh && e.hub.Database == "" && absent != nil {
+		e.Say("database", checkup.OK, "there is none yet; the first start makes it")
+		return
+	}
+	var db *database.DB
+	if err == nil || fresh {
+		db, err = database.Open(ctx, server.Where(&e.hub))
+	}
+	if err != nil {
+		cause := strings.ReplaceAll(err.Error(), "\n\t", " ") // PostgreSQL's driver gives each attempt a line
+		e.Say("database", checkup.Fail, "%s; check that its server runs, has that database and has room, and the config's database and state_dir", cause)
+		return
+	}
+	defer db.Close()
+	if contents, err := backup.Verify(ctx, db); err != nil {
+		e.Say("database", checkup.Fail, "%v; restore the last backup into a new database, and the lanes send the rest", err)
+	} else {
+		e.Say("database", checkup.OK, "%s checks out; sales: %d", db.Engine, contents.Sales)
+	}
+	e.checkDurability(ctx, db)
+	e.checkKeys(ctx, db, fresh)
+}
+
+func (e *exam) checkDurability(ctx context.Context, db *database.DB) {
+	if db.Engine != database.PostgreSQL {
+		return
+	}
+	off, err := database.Column[string](ctx, db, `SELECT name FROM pg_settings WHERE name IN ('fsync', 'synchronous_commit') AND setting = 'off' ORDER BY name`)
+	if err == nil && len(off) > 0 {
+		e.Say("database", checkup.Fail, "PostgreSQL has %s off, so a power cut loses what the hub has acknowledged; turn that on", strings.Join(off, " and "))
+	}
+}
+
+func (e *exam) checkKeys(ctx context.Context, db *database.DB, missing bool) {
+	files := strings.Join(venue.KeyFiles, " and ")
+	var wanted string
+	if err := db.QueryRowContext(ctx, `SELECT hub_key FROM venue`).Scan(&wanted); err != nil || wanted == "" {
+		return // any keys will do
+	}
+	if missing {
+		e.Say("hub keys", checkup.Fail, "the database is in use, and %s lacks its %s; copy them from the other hub, or from their backup", e.hub.StateDir, files)
+	} else if keys, err := venue.LoadKeys(e.hub.StateDir); err != nil {
+		e.Say("hub keys", checkup.Fail, "%v", err)
+	} else if keys.Fingerprint() != wanted {
+		e.Say("hub keys", checkup.Fail, "the database goes with other keys; copy %s from the hub that made it, or from their backup", files)
+	} else {
+		e.Say("hub keys", checkup.OK, "%s go with the database", files)
+	}
+}
+
+func (e *exam) checkDaemon(ctx context.Context) {
+	client, err := control.Connect(program.Hub, e.hub.StateDir)
+	if err != nil {
+		e.CheckStopped()
+		return
+	}
+	defer client.Close()
+	status, err := control.Get[server.Status](ctx, client, "/status", nil)
+	if err != nil {
+		e.Say("daemon", checkup.Fail, "it is running, and says: %v", err)
+		return
+	}
+	e.Say("daemon", checkup.OK, "version %s is running; lanes: %d", status.Version, status.Venue.Lanes.Active)
+	if host, _, _ := net.SplitHostPort(e.hub.Listen); host == "localhost" || net.ParseIP(host).IsLoopback() {
+		e.Say("daemon", checkup.Warn, "it listens on %s, where no other machine reaches it; remove listen from the config", e.hub.Listen)
+	}
+	for _, w := range status.Warnings {
+		if w.Severity == warning.Critical {
+			e.Say("venue", checkup.Warn, "%s", w.Message)
+		}
+	}
+}

@@ -1,0 +1,173 @@
+// Package server is the hub as people meet it: its daemon, its API and the
+// manager's page over all lanes.
+package server
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"net"
+	"net/http"
+	"os"
+	"sync"
+	"syscall"
+	"time"
+
+	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/hub/sqlbooks"
+	"fancash-kiosk/internal/hub/venue"
+	"fancash-kiosk/internal/shared/control"
+	"fancash-kiosk/internal/shared/protocol"
+	"fancash-kiosk/internal/shared/service"
+	"fancash-kiosk/internal/shared/settings"
+	"fancash-kiosk/internal/shared/web/booksapi"
+	"fancash-kiosk/internal/shared/web/manager"
+	"fancash-kiosk/internal/shared/web/rest"
+	"fancash-kiosk/redeem/fanatics"
+)
+
+// Options are what a hub starts from.
+type Options struct {
+	Version string
+	Config  *settings.Hub
+	Secrets service.Secrets
+	Logger  *slog.Logger
+
+	Demo Demo // nil outside the demo
+}
+
+// Hub holds the database and the sockets from Open until Run returns.
+type Hub struct {
+	Address string // on which it listens
+	Venue   *venue.Venue
+	Books   *sqlbooks.Books
+
+	opts             Options
+	db               *database.DB
+	keys             *venue.Keys
+	fanatics         *fanatics.Client
+	limits           *rest.Limits
+	manager          *manager.Server
+	office           *booksapi.Server
+	lock             io.Closer
+	network, control net.Listener
+	running          bool
+	glance           glance
+}
+
+// Where is the database that a config names.
+func Where(cfg *settings.Hub) database.Options {
+	return database.Options{URL: string(cfg.Database), Dir: cfg.StateDir}
+}
+
+// Open does all that can fail at start-up. It needs the database, but not Fanatics.
+func Open(ctx context.Context, opts Options) (_ *Hub, err error) {
+	h := &Hub{opts: opts, running: true}
+	defer func() {
+		if err != nil {
+			_ = h.release()
+		}
+	}()
+	if h.lock, err = Lock(opts.Config.StateDir); err != nil {
+		return nil, err
+	}
+	if err := h.open(ctx); err != nil {
+		return nil, err
+	}
+	if h.network, err = service.Listen(opts.Config.Listen); err != nil {
+		return nil, err
+	}
+	h.Address = h.network.Addr().String()
+	h.network = tls.NewListener(h.network, h.keys.TLS(opts.Secrets.Certificate))
+	h.control, err = control.Listen(opts.Config.StateDir)
+	return h, err
+}
+
+func (h *Hub) open(ctx context.Context) (err error) {
+	cfg := h.opts.Config
+	if h.db, err = database.Open(ctx, Where(cfg)); err != nil {
+		return err
+	}
+	if h.keys, err = venue.LoadKeys(cfg.StateDir); err != nil {
+		return err
+	}
+	h.fanatics = fanatics.New(service.FanaticsOptions(&cfg.Config, h.opts.Secrets.ClientSecret))
+	if h.Venue, err = venue.Open(ctx, h.venueOptions()); err != nil {
+		return err
+	}
+	h.Books = &sqlbooks.Books{DB: h.db, Live: live{h.Venue}}
+	h.makeHandlers()
+	return nil
+}
+
+func (h *Hub) venueOptions() venue.Options {
+	cfg := h.opts.Config
+	return venue.Options{
+		DB: h.db, Keys: h.keys, Gateway: h.fanatics, Site: cfg.Site.ID, Version: h.opts.Version, Logger: h.opts.Logger,
+		Tokens:       venue.TokenService{URL: cfg.Fanatics.TokenURL, ClientID: cfg.Fanatics.ClientID, ClientSecret: h.opts.Secrets.ClientSecret},
+		Caps:         protocol.Caps{Caps: cfg.Offline, MaxVenue: cfg.MaxVenue, MaxAlone: cfg.MaxAlone},
+		CancelWindow: cfg.Sale.CancelWindow, CallTimeout: cfg.Fanatics.Timeout, ProbeInterval: cfg.Fanatics.ProbeInterval,
+		ResendRefunds: cfg.Fanatics.RepeatedRefundsRejected,
+	}
+}
+
+// Lock keeps other hubs, and a restore, out of a state folder, which it makes if need be.
+func Lock(stateDir string) (io.Closer, error) {
+	if err := os.MkdirAll(stateDir, 0o700); err != nil {
+		return nil, fmt.Errorf("%w; check state_dir", err)
+	}
+	dir, err := os.Open(stateDir)
+	if err != nil {
+		return nil, err
+	}
+	if err := syscall.Flock(int(dir.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); err != nil {
+		_ = dir.Close()
+		return nil, fmt.Errorf("a hub is running in %s (%w); stop it first, or give this one a state_dir of its own", stateDir, err)
+	}
+	return dir, nil
+}
+
+// Run serves until ctx ends.
+func (h *Hub) Run(ctx context.Context) error {
+	err := service.Serve(ctx, h.opts.Logger, map[net.Listener]http.Handler{h.network: h.Handler(), h.control: h.controlHandler()}, h.work)
+	h.opts.Logger.Info("stopped")
+	return errors.Join(err, h.release())
+}
+
+// stallLimit is above the time after which a write to a hung database is given up.
+const stallLimit = time.Minute
+
+func (h *Hub) work(ctx context.Context) error {
+	ctx, stop := context.WithCancel(ctx)
+	var running sync.WaitGroup
+	running.Go(func() {
+		service.NotifySystemd(ctx, h.opts.Logger, func() string { return h.statusLine(ctx) }, func() bool { return h.Venue.Stalled(stallLimit) })
+	})
+	h.opts.Logger.Info("listening", "url", "https://"+h.Address, "database", h.db.Engine, "version", h.opts.Version)
+	err := h.Venue.Run(ctx)
+	stop()
+	h.limits.Close()
+	running.Wait()
+	return err
+}
+
+func (h *Hub) release() (err error) {
+	for _, listener := range []net.Listener{h.network, h.control} {
+		if listener != nil {
+			_ = listener.Close() // already closed, after Run
+		}
+	}
+	if h.fanatics != nil {
+		h.fanatics.Close()
+	}
+	if h.db != nil {
+		err = h.db.Close()
+	}
+	if h.lock != nil {
+		_ = h.lock.Close() // nothing was written to it
+	}
+	return err
+}

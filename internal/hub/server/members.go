@@ -1,0 +1,149 @@
+package server
+
+import (
+	"cmp"
+	"net"
+	"net/http"
+	"strconv"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/certificate"
+	"fancash-kiosk/internal/shared/web/rest"
+)
+
+// InviteRequest is the body of an invitation.
+type InviteRequest struct {
+	Addresses []string `json:"addresses,omitempty"` // at which lanes reach the hub's processes
+	ValidFor  string   `json:"valid_for,omitempty"`
+}
+
+// Invitation lets one lane join.
+type Invitation struct {
+	Token     string    `json:"token"`
+	Addresses []string  `json:"addresses"`
+	ExpiresAt time.Time `json:"expires_at"`
+}
+
+func (h *Hub) invite(w http.ResponseWriter, r *http.Request) error {
+	body, err := rest.ReadJSON[InviteRequest](w, r)
+	if err != nil {
+		return err
+	}
+	lifetime, err := time.ParseDuration(cmp.Or(body.ValidFor, "1h"))
+	if err != nil {
+		return rest.BadRequest("Give the time for which the invitation is valid with its unit, like 30m or 8h.")
+	}
+	addresses, err := h.addresses(body.Addresses)
+	if err != nil {
+		return err
+	}
+	token, err := h.Venue.Invite(r.Context(), strings.Join(addresses, ","), lifetime)
+	if err != nil {
+		return err
+	}
+	return rest.WriteJSON(w, http.StatusOK, Invitation{token, addresses, h.now().Add(lifetime).Truncate(time.Second)})
+}
+
+// addresses gives each host this hub's port unless it has one. Without any, it names this machine.
+func (h *Hub) addresses(given []string) (all []string, err error) {
+	ownHost, ownPort, _ := net.SplitHostPort(h.Address) // a listener's
+	if len(given) == 0 {
+		return []string{net.JoinHostPort(certificate.OwnHost(ownHost), ownPort)}, nil
+	}
+	for _, address := range given {
+		address = strings.TrimSuffix(strings.TrimPrefix(strings.TrimSpace(address), "https://"), "/")
+		host, port, err := net.SplitHostPort(address)
+		if err != nil {
+			host, port = strings.Trim(address, "[]"), ownPort
+		}
+		number, err := strconv.ParseUint(port, 10, 16)
+		if err != nil || number == 0 || !certificate.IsHost(host) {
+			return nil, rest.BadRequest("An address is a name or an IP address with an optional port, like hub.example:8471.")
+		}
+		all = append(all, net.JoinHostPort(host, port))
+	}
+	return all, nil
+}
+
+// LaneRequest is the body of a revocation and of a retirement.
+type LaneRequest struct {
+	Lane string `json:"lane"`
+	By   string `json:"by,omitempty"`
+}
+
+func readLaneRequest(w http.ResponseWriter, r *http.Request) (LaneRequest, error) {
+	body, err := rest.ReadJSON[LaneRequest](w, r)
+	if err != nil {
+		return body, err
+	}
+	if body.Lane, err = laneName(body.Lane); err != nil {
+		return body, err
+	}
+	body.By, err = actor(r, body.By)
+	return body, err
+}
+
+func laneName(text string) (string, error) {
+	if text = strings.TrimSpace(text); text == "" || utf8.RuneCountInString(text) > sale.MaxNameLength {
+		return "", rest.BadRequest("Name the lane by its site.lane, in up to %d characters.", sale.MaxNameLength)
+	}
+	return text, nil
+}
+
+func actor(r *http.Request, stated string) (string, error) {
+	if utf8.RuneCountInString(stated) > sale.MaxNameLength {
+		return "", rest.BadRequest("by may have up to %d characters.", sale.MaxNameLength)
+	}
+	return cmp.Or(rest.Actor(r, stated), "API"), nil
+}
+
+func (h *Hub) revoke(w http.ResponseWriter, r *http.Request) error {
+	body, err := readLaneRequest(w, r)
+	if err != nil {
+		return err
+	}
+	if err := h.Venue.Revoke(r.Context(), body.Lane); err != nil {
+		return err
+	}
+	h.opts.Logger.Warn("a lane was revoked", "lane", body.Lane, "by", body.By)
+	return h.listLanes(w, r)
+}
+
+// Retirement is what the hub takes over from a lane, or would.
+type Retirement struct {
+	Lane     Lane         `json:"lane"`
+	Sales    []books.Sale `json:"sales"`
+	Reserved sale.Amount  `json:"reserved"` // for sales whose outcome never arrived
+}
+
+func (h *Hub) previewRetirement(w http.ResponseWriter, r *http.Request) error {
+	lane, err := laneName(r.URL.Query().Get("lane"))
+	if err != nil {
+		return err
+	}
+	return h.writeRetirement(w, r, LaneRequest{Lane: lane}, false)
+}
+
+func (h *Hub) retire(w http.ResponseWriter, r *http.Request) error {
+	body, err := readLaneRequest(w, r)
+	if err != nil {
+		return err
+	}
+	return h.writeRetirement(w, r, body, true)
+}
+
+func (h *Hub) writeRetirement(w http.ResponseWriter, r *http.Request, request LaneRequest, confirmed bool) error {
+	taken, err := h.Venue.Retire(r.Context(), request.Lane, request.By, confirmed)
+	if err != nil {
+		return err
+	}
+	shown := Retirement{Lane: showLane(&taken.Lane), Sales: []books.Sale{}, Reserved: taken.Reserved}
+	for i := range taken.Sales {
+		shown.Sales = append(shown.Sales, books.Show(&taken.Sales[i]))
+	}
+	return rest.WriteJSON(w, http.StatusOK, shown)
+}

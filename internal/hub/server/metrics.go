@@ -1,0 +1,33 @@
+package server
+
+import (
+	"context"
+
+	"fancash-kiosk/internal/core/link"
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/shared/service"
+	"fancash-kiosk/internal/shared/web/rest"
+)
+
+func (h *Hub) metrics() rest.Handler { return service.Metrics(h.collect) }
+
+// collect reads the metrics off the status. The route needs no token, so no
+// label holds anything that a lane supplied; each lane has metrics of its own.
+func (h *Hub) collect(m service.Meter) {
+	s, err := h.recentStatus(context.Background())
+	if m.Flag("hub_database_up", "1 while the database answers. Without it the hub's other metrics are absent.", err == nil); err != nil {
+		return
+	}
+	m.Warnings("hub_warning", warningCodes, s.Warnings)
+	m.Flag("hub_link_up", "1 while Fanatics answers the hub.", s.Link.State == link.Up)
+	lanes, e := s.Venue.Lanes, s.Venue.Exposure
+	m.Gauge("hub_lanes", "Lanes that are members.", float64(lanes.Active))
+	m.Gauge("hub_lanes_silent", "Those that the hub does not hear from.", float64(lanes.Silent))
+	m.Gauge("hub_lanes_offline", "Those that it hears from, and that cannot reach Fanatics.", float64(lanes.Offline))
+	m.Gauge("hub_lanes_in_trouble", "Those that are silent, cannot sell, or sell with a handicap.", float64(lanes.Trouble))
+	m.Gauge("hub_exposure_cents", "What counts against offline.max_venue.", float64(e.Total/sale.Cent))
+	m.Gauge("hub_exposure_cap_cents", "offline.max_venue.", float64(e.Cap/sale.Cent))
+	m.Gauge("hub_queue_sales", "Sales accepted offline and not yet collected.", float64(s.Queue.Queued))
+	m.Gauge("hub_unsettled_sales", "Sales with calls still to make.", float64(s.Queue.Unsettled))
+	m.Gauge("hub_attention_sales", "Sales that need a manager's attention.", float64(s.NeedsAttention))
+}

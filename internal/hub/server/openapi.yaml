@@ -1,0 +1,311 @@
+openapi: 3.0.3
+info:
+  title: fancash-hub
+  version: "1"
+  description: >
+    A venue's books over all its lanes. The routes that a lane also has mean the same here, and are
+    taken from its file, which the hub serves as /lane.yaml. Sales and movements are listed by date, so
+    one that arrives late may land on a page that was already read; a close's movements never change.
+servers:
+  - url: "https://{address}"
+    variables:
+      address: {default: "127.0.0.1:8471", description: The hub's listen setting.}
+security:
+  - tillToken: []
+paths:
+  /v1/sales:
+    get:
+      operationId: listSales
+      summary: List sales
+      parameters:
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Date"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/From"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/To"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Outcome"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Settlement"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Cashier"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/OrderID"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/NeedsAttention"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Search"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Lane"}
+        - {name: order, in: query, schema: {type: string, enum: [newest, oldest], default: newest}}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Cursor"}
+      responses:
+        "200":
+          description: A page of sales.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [sales, next]
+                properties:
+                  sales: {type: array, items: {$ref: "../../shared/web/openapi/openapi.yaml#/components/schemas/Sale"}}
+                  next: {type: string, description: Empty on the last page.}
+                  left_out: {$ref: "../../shared/web/openapi/openapi.yaml#/components/schemas/LeftOut"}
+        default: {$ref: "../../shared/web/openapi/openapi.yaml#/components/responses/Problem"}
+  /v1/sales/{id}: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1sales~1{id}"}
+  /v1/sales/{id}/cancel: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1sales~1{id}~1cancel"}
+  /v1/sales/{id}/refunds: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1sales~1{id}~1refunds"}
+  /v1/sales/{id}/retry: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1sales~1{id}~1retry"}
+  /v1/sales/{id}/resolve: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1sales~1{id}~1resolve"}
+  /v1/report: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1report"}
+  /v1/export.csv: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1export.csv"}
+  /v1/movements: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1movements"}
+  /v1/movements.csv: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1movements.csv"}
+  /v1/closes: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1closes"}
+  /v1/closes/next: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1closes~1next"}
+  /v1/closes/{id}: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1closes~1{id}"}
+  /healthz: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1healthz"}
+  /metrics: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1metrics"}
+  /v1/report/lanes:
+    get:
+      operationId: getLaneReport
+      summary: The totals of a period by lane and hour, today by default
+      parameters:
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Date"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/From"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/To"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Outcome"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Settlement"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Cashier"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/OrderID"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/NeedsAttention"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Search"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Lane"}
+      responses:
+        "200":
+          description: Each lane that has such a sale.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [lanes]
+                properties:
+                  lanes: {type: array, items: {$ref: "#/components/schemas/LaneTotals"}}
+        default: {$ref: "../../shared/web/openapi/openapi.yaml#/components/responses/Problem"}
+  /v1/status:
+    get:
+      operationId: getStatus
+      summary: The state of the venue
+      responses:
+        "200": {$ref: "#/components/responses/Status"}
+        default: {$ref: "../../shared/web/openapi/openapi.yaml#/components/responses/Problem"}
+  /v1/sync:
+    post:
+      operationId: sync
+      summary: Try the hub's own calls now
+      parameters:
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Wait"}
+      requestBody: {$ref: "../../shared/web/openapi/openapi.yaml#/components/requestBodies/By"}
+      responses:
+        "200": {$ref: "#/components/responses/Status"}
+        default: {$ref: "../../shared/web/openapi/openapi.yaml#/components/responses/Problem"}
+  /v1/resume:
+    post:
+      operationId: resume
+      summary: Have a restored hub stop waiting for its lanes
+      requestBody: {$ref: "../../shared/web/openapi/openapi.yaml#/components/requestBodies/By"}
+      responses:
+        "200": {$ref: "#/components/responses/Status"}
+        default: {$ref: "../../shared/web/openapi/openapi.yaml#/components/responses/Problem"}
+  /v1/lanes:
+    get:
+      operationId: listLanes
+      summary: The lanes, those in trouble first
+      responses:
+        "200": {$ref: "#/components/responses/Lanes"}
+        default: {$ref: "../../shared/web/openapi/openapi.yaml#/components/responses/Problem"}
+  /v1/lanes/revoke:
+    post:
+      operationId: revokeLane
+      summary: Shut a lane out at once
+      requestBody: {$ref: "#/components/requestBodies/Lane"}
+      responses:
+        "200": {$ref: "#/components/responses/Lanes"}
+        default: {$ref: "../../shared/web/openapi/openapi.yaml#/components/responses/Problem"}
+  /v1/lanes/retire:
+    get:
+      operationId: previewRetirement
+      summary: What retiring a lane would take over
+      parameters:
+        - {name: lane, in: query, required: true, schema: {type: string, maxLength: 200}}
+      responses:
+        "200": {$ref: "#/components/responses/Retirement"}
+        default: {$ref: "../../shared/web/openapi/openapi.yaml#/components/responses/Problem"}
+    post:
+      operationId: retireLane
+      summary: Take over a dead lane's unsettled sales
+      requestBody: {$ref: "#/components/requestBodies/Lane"}
+      responses:
+        "200": {$ref: "#/components/responses/Retirement"}
+        default: {$ref: "../../shared/web/openapi/openapi.yaml#/components/responses/Problem"}
+  /v1/invitations:
+    post:
+      operationId: invite
+      summary: Let one lane join
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                addresses: {type: array, items: {type: string}, description: "Where lanes reach the hub's processes, as host or host:port. By default this machine."}
+                valid_for: {type: string, default: 1h, description: Up to 720h.}
+      responses:
+        "200":
+          description: The token is for fancash-kiosk join.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [token, addresses, expires_at]
+                properties:
+                  token: {type: string}
+                  addresses: {type: array, items: {type: string}}
+                  expires_at: {type: string, format: date-time}
+        default: {$ref: "../../shared/web/openapi/openapi.yaml#/components/responses/Problem"}
+components:
+  securitySchemes:
+    tillToken: {type: http, scheme: bearer, description: The token in api.token_file.}
+  requestBodies:
+    Lane:
+      required: true
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [lane]
+            additionalProperties: false
+            properties:
+              lane: {type: string, maxLength: 200, description: Its site.lane.}
+              by: {type: string, maxLength: 200, description: Who asks.}
+  responses:
+    Status:
+      description: The state of the venue.
+      content:
+        application/json:
+          schema:
+            $ref: "#/components/schemas/VenueStatus"
+    Lanes:
+      description: Every lane that has ever joined.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [lanes]
+            properties:
+              lanes: {type: array, items: {$ref: "#/components/schemas/Lane"}}
+    Retirement:
+      description: The sales, as of the last contact. What is reserved is for sales that never arrived.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [lane, sales, reserved]
+            properties:
+              lane: {$ref: "#/components/schemas/Lane"}
+              sales: {type: array, items: {$ref: "../../shared/web/openapi/openapi.yaml#/components/schemas/Sale"}}
+              reserved: {$ref: "../../shared/web/openapi/openapi.yaml#/components/schemas/Amount"}
+  schemas:
+    Dollars: {$ref: "../../shared/web/openapi/openapi.yaml#/components/schemas/Amount"}
+    Warning:
+      type: object
+      required: [code, severity, message]
+      properties:
+        code: {type: string}
+        severity: {type: string, enum: [critical, warning, notice]}
+        message: {type: string}
+    Queue:
+      type: object
+      required: [unsettled, queued, queued_amount]
+      properties:
+        unsettled: {type: integer}
+        queued: {type: integer}
+        queued_amount: {$ref: "#/components/schemas/Dollars"}
+    Lane:
+      type: object
+      required: [lane, state, trouble, silent, behind, joined_at, last_contact, version, link, camera, queue, needs_attention, warnings]
+      properties:
+        lane: {type: string}
+        state: {type: string, enum: [active, retired, revoked, left]}
+        trouble: {type: string, enum: [critical, warning, notice, none]}
+        silent: {type: boolean, description: It has not been heard for 30 s. What follows is what it said last.}
+        behind: {type: boolean, description: It has more to send.}
+        joined_at: {type: string, format: date-time}
+        last_contact: {type: string, format: date-time}
+        version: {type: string}
+        link: {type: string}
+        camera: {type: string}
+        queue: {$ref: "#/components/schemas/Queue"}
+        needs_attention: {type: integer}
+        warnings: {type: array, items: {$ref: "#/components/schemas/Warning"}}
+    LaneTotals:
+      type: object
+      required: [lane, sales, captured, refunded, pending, hours]
+      properties:
+        lane: {type: string}
+        sales: {type: integer}
+        captured: {$ref: "#/components/schemas/Dollars"}
+        refunded: {$ref: "#/components/schemas/Dollars"}
+        pending: {$ref: "#/components/schemas/Dollars"}
+        hours:
+          type: array
+          description: The hours of the clock that have a sale.
+          items:
+            type: object
+            required: [hour, sales, captured, pending]
+            properties:
+              hour: {type: integer}
+              sales: {type: integer}
+              captured: {$ref: "#/components/schemas/Dollars"}
+              pending: {$ref: "#/components/schemas/Dollars"}
+    VenueStatus:
+      type: object
+      required: [running, version, time, site, link, queue, needs_attention, warnings, venue]
+      properties:
+        running: {type: boolean}
+        version: {type: string}
+        time: {type: string, format: date-time}
+        site:
+          type: object
+          required: [id, time_zone]
+          properties:
+            id: {type: string}
+            name: {type: string}
+            time_zone: {type: string}
+        link:
+          type: object
+          required: [state, down_seconds]
+          properties:
+            state: {type: string, enum: [unknown, up, down]}
+            cause: {type: string}
+            down_seconds: {type: integer}
+        queue: {$ref: "#/components/schemas/Queue"}
+        needs_attention: {type: integer}
+        warnings: {type: array, items: {$ref: "#/components/schemas/Warning"}}
+        venue:
+          type: object
+          required: [database, restored, lanes, exposure]
+          properties:
+            database: {type: string, enum: [sqlite, postgresql]}
+            restored: {type: boolean, description: The hub holds back refunds until it has heard its lanes.}
+            lanes:
+              type: object
+              required: [active, silent, offline, trouble]
+              properties:
+                active: {type: integer}
+                silent: {type: integer}
+                offline: {type: integer}
+                trouble: {type: integer}
+            exposure:
+              type: object
+              required: [total, reserved, queued, lost, cap, alone]
+              properties:
+                total: {$ref: "#/components/schemas/Dollars"}
+                reserved: {$ref: "#/components/schemas/Dollars"}
+                queued: {$ref: "#/components/schemas/Dollars"}
+                lost: {$ref: "#/components/schemas/Dollars"}
+                cap: {$ref: "#/components/schemas/Dollars"}
+                alone: {$ref: "#/components/schemas/Dollars"}

@@ -1,0 +1,161 @@
+package server
+
+import (
+	"context"
+	"crypto/x509"
+	"encoding/pem"
+	"errors"
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/hub/venue"
+	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/program"
+	"fancash-kiosk/internal/shared/protocol"
+	"fancash-kiosk/internal/shared/web/assets"
+	"fancash-kiosk/internal/shared/web/booksapi"
+	"fancash-kiosk/internal/shared/web/manager"
+	"fancash-kiosk/internal/shared/web/openapi"
+	"fancash-kiosk/internal/shared/web/rest"
+
+	_ "embed"
+)
+
+//go:embed openapi.yaml
+var openAPI string
+
+// Demo is the pretend venue's panel.
+type Demo interface {
+	PIN() string
+	// Routes go behind the manager's session.
+	Routes() []rest.Route
+}
+
+func (h *Hub) makeHandlers() {
+	cfg := h.opts.Config
+	h.limits = rest.NewLimits(h.opts.Logger)
+	h.office = &booksapi.Server{
+		Program: program.Hub, Books: h.Books, Amender: h.Venue, Site: cfg.Site.ID, Now: h.now, Limits: h.limits,
+		Calendar: books.Calendar{Zone: cfg.Site.TimeZone, DayStart: cfg.Site.DayStartsAt},
+	}
+	page := manager.Options{
+		Program: program.Hub, PINHash: h.opts.Secrets.PINHash, StaffFile: cfg.Manager.StaffFile, Shared: signIns{h.db},
+		SessionLength: cfg.Manager.Session, CancelWindow: cfg.Sale.CancelWindow, Limits: h.limits, Logger: h.opts.Logger,
+	}
+	if h.opts.Demo != nil {
+		page.DemoPIN = h.opts.Demo.PIN()
+	}
+	h.manager = manager.New(page)
+}
+
+func (h *Hub) now() time.Time { return h.Venue.Now().In(h.opts.Config.Site.TimeZone) }
+
+func (h *Hub) readRoutes() []rest.Route {
+	return append(h.office.ReadRoutes(),
+		rest.Get("/status", h.showStatus),
+		rest.Get("/report/lanes", h.reportLanes),
+		rest.Get("/lanes", h.listLanes),
+		rest.Get("/lanes/retire", h.previewRetirement),
+	)
+}
+
+func (h *Hub) amendRoutes() []rest.Route {
+	return append(h.office.AmendRoutes(),
+		rest.Post("/lanes/revoke", h.revoke),
+		rest.Post("/lanes/retire", h.retire),
+		rest.Post("/resume", h.resume),
+		rest.Post("/sync", h.sync),
+	)
+}
+
+// Handler serves the network: the lanes, the API and the manager's page.
+func (h *Hub) Handler() http.Handler {
+	mux := rest.NewMux(program.Hub, h.opts.Logger, explain)
+	routes := slices.Concat(h.readRoutes(), h.amendRoutes())
+	mux.Mount("/v1", rest.TokenOnly(h.opts.Secrets.TillToken), append(routes, rest.Post("/invitations", h.invite))...)
+	mux.Mount("", rest.Unguarded, rest.Get("/healthz", h.healthz), rest.Get("/metrics", h.metrics()),
+		rest.Get("/openapi.yaml", openapi.Serve(strings.ReplaceAll(openAPI, "../../shared/web/openapi/openapi.yaml", "lane.yaml"))), rest.Get("/lane.yaml", openapi.Serve(openapi.Lane)))
+
+	screenOnly := mux.ScreenOnly(h.opts.Config.API.ScreenNetworks)
+	mux.Mount("", screenOnly, assets.Files(), rest.Get("/{$}", toManager), rest.Get("/authority.crt", h.serveAuthority))
+	if h.opts.Demo != nil {
+		routes = append(routes, h.opts.Demo.Routes()...)
+	}
+	h.manager.Mount(mux, screenOnly, routes...)
+
+	var certificate *x509.Certificate
+	if h.opts.Secrets.Certificate != nil {
+		certificate = h.opts.Secrets.Certificate.Leaf
+	}
+	people, lanes := h.manager.MarkStated(mux.GuardBrowser(certificate)), h.Venue.Handler()
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if strings.HasPrefix(r.URL.Path, protocol.Prefix) {
+			lanes.ServeHTTP(w, r)
+		} else {
+			people.ServeHTTP(w, r)
+		}
+	})
+}
+
+// controlHandler serves the command line. Without a running daemon it only reads.
+func (h *Hub) controlHandler() http.Handler {
+	mux := rest.NewMux(program.Hub, h.opts.Logger, explain)
+	mux.Mount("/v1", rest.Unguarded, h.readRoutes()...)
+	if h.running {
+		mux.Mount("/v1", rest.Unguarded, append(h.amendRoutes(), rest.Post("/invitations", h.invite))...)
+	}
+	return h.manager.MarkStated(mux)
+}
+
+func toManager(w http.ResponseWriter, r *http.Request) error {
+	http.Redirect(w, r, "/manager", http.StatusFound)
+	return nil
+}
+
+// serveAuthority gives a browser the end of the certificate's chain, to trust.
+func (h *Hub) serveAuthority(w http.ResponseWriter, _ *http.Request) error {
+	certificate := h.opts.Secrets.Certificate
+	if certificate == nil {
+		return rest.Refuse(http.StatusNotFound, rest.CodeNoSuchRoute, "This hub has no certificate for browsers. Run fancash-hub setup.")
+	}
+	w.Header().Set("Content-Type", "application/x-x509-ca-cert")
+	_ = pem.Encode(w, &pem.Block{Type: "CERTIFICATE", Bytes: certificate.Certificate[len(certificate.Certificate)-1]}) // the client has gone
+	return nil
+}
+
+// explain words a failure that has no words for people. The hub depends on nothing but its database.
+func explain(err error) error {
+	if errors.As(err, new(rest.Problem)) {
+		return err
+	}
+	err = venue.Explain(err)
+	reason, _ := errors.AsType[sale.Reason](err)
+	if status, known := statuses[reason.Code]; known {
+		return rest.Refuse(status, reason.Code, "%s", reason.Message)
+	}
+	return err
+}
+
+var statuses = map[sale.ReasonCode]int{protocol.CodeDatabase: http.StatusServiceUnavailable, protocol.CodeNoSuchLane: http.StatusNotFound}
+
+// databasePatience bounds the questions that a monitor asks.
+const databasePatience = 3 * time.Second
+
+func (h *Hub) ping(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, databasePatience)
+	defer cancel()
+	return h.db.QueryRowContext(ctx, `SELECT id FROM venue`).Scan(new(int))
+}
+
+func (h *Hub) healthz(w http.ResponseWriter, r *http.Request) error {
+	if h.Venue.Stalled(stallLimit) {
+		return rest.Refuse(http.StatusServiceUnavailable, rest.CodeStalled, "The hub has stopped making progress. Restart it.")
+	}
+	if h.ping(r.Context()) != nil {
+		return rest.Refuse(http.StatusServiceUnavailable, protocol.CodeDatabase, "The hub's database does not answer. Run fancash-hub doctor.")
+	}
+	return rest.WriteJSON(w, http.StatusOK, map[string]string{"status": "ok"})
+}

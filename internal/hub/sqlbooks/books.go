@@ -1,0 +1,188 @@
+// Package sqlbooks reads the venue's books from the hub's database, and closes
+// them. One set of queries serves both engines.
+package sqlbooks
+
+import (
+	"cmp"
+	"context"
+	"database/sql"
+	"encoding/json"
+	"fmt"
+	"iter"
+	"time"
+
+	"fancash-kiosk/internal/core/daybook"
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/shared/books"
+)
+
+// Live is what the books ask of the running venue.
+type Live interface {
+	Await(ctx context.Context, id sale.ID, done func(*sale.Sale) bool) (sale.Sale, error)
+	// Unheard lists the lanes that may have more to tell of the time since a close.
+	Unheard(ctx context.Context, since time.Time) ([]daybook.Unheard, error)
+}
+
+// Books is a [books.Source] and a [books.Adder] over all lanes.
+type Books struct {
+	DB *database.DB
+	Live
+}
+
+// stored is a record with its place in a listing.
+type stored struct {
+	at, number int64
+	record     []byte
+}
+
+func scanStored(rows *sql.Rows, s *stored) error { return rows.Scan(&s.at, &s.number, &s.record) }
+
+func decode[T any](record []byte) (value T, err error) {
+	if err := json.Unmarshal(record, &value); err != nil {
+		return value, fmt.Errorf("%w: %w", daybook.ErrDamaged, err)
+	}
+	return value, nil
+}
+
+// A listing reads a short page first, since a screen wants no more.
+const firstPage, laterPages = 128, 1024
+
+// pages streams a listing of any length. No connection is held while its
+// reader is slow. page is given the last record so far, or nil.
+func (b *Books) pages(ctx context.Context, page func(after *stored, limit int) *query) iter.Seq2[stored, error] {
+	return func(yield func(stored, error) bool) {
+		var after *stored
+		for limit := firstPage; ; limit = laterPages {
+			q := page(after, limit)
+			rows, err := database.All(ctx, b.DB, scanStored, q.text, q.args...)
+			if err != nil {
+				yield(stored{}, err)
+				return
+			}
+			for i := range rows {
+				if after = &rows[i]; !yield(*after, nil) {
+					return
+				}
+			}
+			if len(rows) < limit {
+				return
+			}
+		}
+	}
+}
+
+func decoded[T any](all iter.Seq2[stored, error]) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		for row, err := range all {
+			var value T
+			if err == nil {
+				value, err = decode[T](row.record)
+			}
+			if !yield(value, err) {
+				return
+			}
+		}
+	}
+}
+
+// Sales implements [books.Source]. They are in the order of their dates.
+func (b *Books) Sales(ctx context.Context, sel books.Selection, order books.Order) iter.Seq2[books.Entry, error] {
+	return func(yield func(books.Entry, error) bool) {
+		start, err := parseCursor(order.After)
+		if err != nil {
+			yield(books.Entry{}, err)
+			return
+		}
+		beyond, direction := ">", ""
+		if order.NewestFirst {
+			beyond, direction = "<", " DESC"
+		}
+		for row, err := range b.pages(ctx, func(after *stored, limit int) *query {
+			q := new(query)
+			where := q.sales(sel)
+			if after = cmp.Or(after, start); after != nil {
+				where += fmt.Sprintf(" AND (s.created_at, s.number) %s (%s, %s)", beyond, number(after.at), number(after.number))
+			}
+			// The inner query keeps the records out of the sorting.
+			return q.is(`SELECT p.created_at, p.number, r.record
+				FROM (SELECT created_at, number FROM sales s WHERE %[1]s ORDER BY created_at%[2]s, number%[2]s LIMIT %[3]d) p
+				JOIN records r ON r.number = p.number ORDER BY p.created_at%[2]s, p.number%[2]s`, where, direction, limit)
+		}) {
+			entry := books.Entry{Cursor: row.cursor()}
+			if err == nil {
+				entry.Sale, err = decode[sale.Sale](row.record)
+			}
+			if !yield(entry, err) {
+				return
+			}
+		}
+	}
+}
+
+func (s *stored) cursor() books.Cursor { return books.Cursor(fmt.Sprintf("%d_%d", s.at, s.number)) }
+
+func parseCursor(cursor books.Cursor) (*stored, error) {
+	if cursor == "" {
+		return nil, nil
+	}
+	var place stored
+	if _, err := fmt.Sscanf(string(cursor), "%d_%d", &place.at, &place.number); err != nil || place.cursor() != cursor {
+		return nil, books.ErrBadCursor
+	}
+	return &place, nil
+}
+
+// Unsettled implements [books.Source].
+func (b *Books) Unsettled(ctx context.Context) (all []sale.Sale, err error) {
+	_, err = eachSale(ctx, b.DB, "s.unsettled = 1", func(s *sale.Sale) { all = append(all, *s) })
+	return all, err
+}
+
+func eachSale(ctx context.Context, from database.Querier, where string, use func(*sale.Sale)) (leftOut int, err error) {
+	err = each(ctx, from, new(query).is(`SELECT r.record FROM sales s JOIN records r ON r.number = s.number WHERE %s`, where), func(rows *sql.Rows) error {
+		var record sql.RawBytes
+		if err := rows.Scan(&record); err != nil {
+			return err
+		}
+		if s, err := decode[sale.Sale](record); err == nil {
+			use(&s)
+		} else {
+			leftOut++
+		}
+		return nil
+	})
+	return leftOut, err
+}
+
+// Movements implements [books.Source]. Those of a close are in the order of their arrival.
+func (b *Books) Movements(ctx context.Context, sel books.Selection) iter.Seq2[daybook.Movement, error] {
+	return func(yield func(daybook.Movement, error) bool) {
+		closed, err := b.closeOf(ctx, sel)
+		if err != nil {
+			yield(daybook.Movement{}, err)
+			return
+		}
+		decoded[daybook.Movement](b.pages(ctx, func(after *stored, limit int) *query {
+			q := new(query)
+			where, order := q.movements(sel, closed), "m.at, m.number"
+			if closed != nil {
+				order = "m.number"
+			}
+			if after != nil && closed != nil {
+				where += " AND m.number > " + number(after.number)
+			} else if after != nil {
+				where += fmt.Sprintf(" AND (m.at, m.number) > (%s, %s)", number(after.at), number(after.number))
+			}
+			return q.is(`SELECT at, number, record FROM movements m WHERE %s ORDER BY %s LIMIT %d`, where, order, limit)
+		}))(yield)
+	}
+}
+
+func (b *Books) closeOf(ctx context.Context, sel books.Selection) (*daybook.Close, error) {
+	if sel.Close == "" {
+		return nil, nil
+	}
+	closed, err := b.Closed(ctx, sel.Close)
+	return &closed, err
+}

@@ -1,0 +1,168 @@
+// Package daemon wires the kiosk's parts together and runs them, for `run` and
+// for the demo alike.
+package daemon
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"image"
+	"log/slog"
+	"net"
+	"net/http"
+	"sync"
+
+	"fancash-kiosk/internal/core/code"
+	"fancash-kiosk/internal/kiosk/health"
+	"fancash-kiosk/internal/kiosk/web"
+	"fancash-kiosk/internal/kiosk/web/cashier"
+	"fancash-kiosk/internal/shared/control"
+	"fancash-kiosk/internal/shared/service"
+	"fancash-kiosk/internal/shared/settings"
+	"fancash-kiosk/redeem"
+	"fancash-kiosk/redeem/fanatics"
+	"fancash-kiosk/scanner"
+)
+
+// Options are what a daemon starts from.
+type Options struct {
+	Version string
+	Config  *settings.Config
+	Secrets service.Secrets
+	Logger  *slog.Logger
+
+	// For the demo only:
+	Frames func() image.Image
+	Demo   cashier.Demo
+}
+
+// Daemon holds the journal and the sockets from Open until Run returns.
+type Daemon struct {
+	health.Parts
+	URL string
+
+	log              *slog.Logger
+	fanatics         *fanatics.Client
+	web              *web.Server
+	network, control net.Listener
+}
+
+// Open does all that can fail at start-up. It needs no network and no camera.
+func Open(opts Options) (_ *Daemon, err error) {
+	cfg := opts.Config
+	d := &Daemon{Parts: health.Parts{Version: opts.Version, Config: cfg, HasPIN: opts.Secrets.PINHash != ""}, log: opts.Logger}
+	// The journal comes first: its lock is what tells a second daemon to stop.
+	if d.Journal, err = openJournal(cfg, d.log); err != nil {
+		return nil, err
+	}
+	defer func() {
+		if err != nil {
+			_ = d.release()
+		}
+	}()
+	if err := d.assemble(opts.Secrets.ClientSecret); err != nil {
+		return nil, err
+	}
+	if err := d.listen(opts.Secrets.Certificate); err != nil {
+		return nil, err
+	}
+	webOptions := web.Options{
+		Parts: &d.Parts, TillToken: opts.Secrets.TillToken, PINHash: opts.Secrets.PINHash,
+		SignInLink: SignInLink(cfg), Demo: opts.Demo, Logger: d.log,
+	}
+	if opts.Secrets.Certificate != nil {
+		webOptions.Certificate = opts.Secrets.Certificate.Leaf
+	}
+	d.web = web.New(webOptions)
+	devices := CameraOptions(cfg)
+	devices.Serial, devices.Frames, devices.Logger = cfg.Scanner.Serial, opts.Frames, d.log
+	devices.Wanted, devices.Same, devices.OnScan, devices.OnChange = isFanCash, d.customerOf, d.scanned, d.web.DevicesChanged
+	d.Scanner = scanner.New(devices)
+	return d, nil
+}
+
+// CameraOptions are what the config says of the camera.
+func CameraOptions(cfg *settings.Config) scanner.Options {
+	c := cfg.Scanner
+	return scanner.Options{Camera: c.Camera, Mode: c.Mode, Controls: c.Controls, Replay: c.Replay, Country: cfg.Site.CountryCode}
+}
+
+func (d *Daemon) listen(certificate *tls.Certificate) (err error) {
+	if d.network, err = service.Listen(d.Config.Listen); err != nil {
+		return err
+	}
+	d.URL = "http://" + d.network.Addr().String()
+	if certificate != nil {
+		d.URL = "https://" + d.network.Addr().String()
+		d.network = tls.NewListener(d.network, &tls.Config{Certificates: []tls.Certificate{*certificate}, MinVersion: tls.VersionTLS12})
+	}
+	d.control, err = control.Listen(d.Config.StateDir)
+	return err
+}
+
+func isFanCash(text string) bool {
+	_, err := redeem.ParsePayload(text)
+	return err == nil
+}
+
+// customerOf gives the text itself for one that is nobody's code, and for an
+// expired one, so that its refreshed code counts without leaving the view.
+func (d *Daemon) customerOf(text string) string {
+	shown, err := code.Read(text, d.fanatics.Inspect)
+	if err != nil || !shown.Expires.IsZero() && shown.Expires.Before(d.Kiosk.Now()) {
+		return text
+	}
+	return "customer " + shown.Customer
+}
+
+func (d *Daemon) scanned(scan scanner.Scan) {
+	if scan.Crowded {
+		d.Kiosk.Crowded()
+		return
+	}
+	source := redeem.FromCamera
+	if scan.Source == scanner.FromSerial {
+		source = redeem.FromSerial
+	}
+	if err := d.Kiosk.Show(scan.Text, source); err != nil {
+		d.log.Info("a code was not taken", "source", source, "reason", err)
+	}
+}
+
+// Run serves until ctx ends or the journal fails for good.
+func (d *Daemon) Run(ctx context.Context) error {
+	err := service.Serve(ctx, d.log, map[net.Listener]http.Handler{d.network: d.web.Handler(), d.control: d.web.ControlHandler()}, d.work)
+	d.log.Info("stopped")
+	return errors.Join(err, d.release())
+}
+
+func (d *Daemon) work(ctx context.Context) error {
+	ctx, stop := context.WithCancel(ctx)
+	var running sync.WaitGroup
+	running.Go(func() { d.Scanner.Run(ctx) })
+	running.Go(func() { service.NotifySystemd(ctx, d.log, d.statusLine, d.Stalled) })
+	running.Go(func() { d.watchJournal(ctx) })
+	running.Go(func() { d.Hub.Run(ctx) })
+	d.log.Info("listening", "url", d.URL, "version", d.Version)
+	err := d.Kiosk.Run(ctx)
+	stop()
+	d.web.Close()
+	running.Wait()
+	return err
+}
+
+func (d *Daemon) statusLine() string {
+	s := d.Status()
+	return fmt.Sprintf("link %s, camera %s, %d queued, %d need attention", s.Link.State, s.Camera.State, s.Queue.Queued, s.NeedsAttention)
+}
+
+func (d *Daemon) release() error {
+	for _, listener := range []net.Listener{d.network, d.control} {
+		if listener != nil {
+			_ = listener.Close() // already closed, after Run
+		}
+	}
+	d.fanatics.Close()
+	return d.Journal.Close()
+}

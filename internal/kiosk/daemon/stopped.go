@@ -1,0 +1,35 @@
+package daemon
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"log/slog"
+
+	"fancash-kiosk/internal/kiosk/health"
+	"fancash-kiosk/internal/kiosk/journal"
+	"fancash-kiosk/internal/kiosk/web"
+	"fancash-kiosk/internal/shared/control"
+	"fancash-kiosk/internal/shared/program"
+	"fancash-kiosk/internal/shared/settings"
+)
+
+// ErrNoJournal says that the daemon has never run with this config.
+var ErrNoJournal = errors.New("the kiosk has not run yet")
+
+// ConnectOrRead is [control.Connect], but if the daemon is stopped it serves the routes
+// that only read from the journal itself, with the daemon's own handlers.
+func ConnectOrRead(cfg *settings.Config, version string) (*control.Client, error) {
+	if client, err := control.Connect(program.Kiosk, cfg.StateDir); err == nil || errors.Is(err, fs.ErrPermission) {
+		return client, err
+	}
+	opened, err := journal.OpenReadOnly(cfg.StateDir)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%w: %s has no journal; start the daemon, or check state_dir", ErrNoJournal, cfg.StateDir)
+	}
+	if err != nil {
+		return nil, err
+	}
+	handlers := web.New(web.Options{Parts: &health.Parts{Version: version, Config: cfg, Journal: opened}, Logger: slog.Default()})
+	return control.InProcess(handlers.ControlHandler(), func() { _ = opened.Close() }), nil
+}

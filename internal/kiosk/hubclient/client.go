@@ -1,0 +1,127 @@
+package hubclient
+
+import (
+	"bytes"
+	"context"
+	"crypto/tls"
+	"encoding/json"
+	"errors"
+	"io"
+	"net"
+	"net/http"
+	"net/url"
+	"strconv"
+	"sync/atomic"
+	"time"
+
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/shared/protocol"
+)
+
+// How long a call may take. A backlog waits its turn behind other lanes'.
+const (
+	shortCall   = 3 * time.Second
+	uploadCall  = 10 * time.Second
+	backlogCall = time.Minute
+)
+
+// maxReply is above a reply with the largest sales.
+const maxReply = 32 << 20
+
+// client calls one of a hub's processes, and the next once that fails.
+type client struct {
+	addresses []string
+	failures  atomic.Uint64
+	http      http.Client
+}
+
+func newClient(m *membership, transport func(tls.Certificate, protocol.KeyHash) http.RoundTripper) (*client, error) {
+	identity, err := protocol.ParseIdentity([]byte(m.Identity))
+	if err != nil || len(m.Addresses) == 0 {
+		return nil, errDamagedMembership
+	}
+	if transport == nil {
+		transport = overTLS
+	}
+	return &client{addresses: m.Addresses, http: http.Client{Transport: transport(identity, m.HubKey)}}, nil
+}
+
+// overTLS uses no proxy, since the hub is on the venue's own network.
+func overTLS(identity tls.Certificate, hub protocol.KeyHash) http.RoundTripper {
+	return &http.Transport{
+		DialContext: (&net.Dialer{Timeout: shortCall}).DialContext, TLSClientConfig: protocol.LaneTLS(identity, hub),
+		TLSHandshakeTimeout: uploadCall, MaxIdleConnsPerHost: 2, IdleConnTimeout: 90 * time.Second,
+	}
+}
+
+func (c *client) address() string { return c.addresses[c.failures.Load()%uint64(len(c.addresses))] }
+
+func (c *client) close() {
+	if c != nil {
+		c.http.CloseIdleConnections()
+	}
+}
+
+func away(format string, args ...any) error {
+	return sale.Saying(protocol.CodeHubAway, format, args...)
+}
+
+func codeOf(err error) sale.ReasonCode {
+	reason, _ := errors.AsType[sale.Reason](err)
+	return reason.Code
+}
+
+func isAway(err error) bool {
+	return codeOf(err) == protocol.CodeHubAway || codeOf(err) == protocol.CodeDatabase
+}
+
+// call fails with a [sale.Reason]: the hub's own, or that it is away.
+func call[Request, Reply any](ctx context.Context, c *client, route protocol.Route[Request, Reply], limit time.Duration, request Request) (reply Reply, err error) {
+	if c == nil {
+		return reply, away("This lane cannot speak to a hub; fancash-kiosk status says why.")
+	}
+	body, err := json.Marshal(request)
+	if err != nil {
+		return reply, sale.Saying(protocol.CodeMalformed, "The request cannot be encoded: %v.", err)
+	}
+	limited, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
+	failures, address := c.failures.Load(), c.address()
+	if body, err = c.post(limited, address, string(route), body); err == nil && json.Unmarshal(body, &reply) != nil {
+		err = away("The answer of the hub at %s cannot be read.", address)
+	}
+	if isAway(err) && ctx.Err() == nil {
+		c.failures.CompareAndSwap(failures, failures+1)
+	}
+	return reply, err
+}
+
+func (c *client) post(ctx context.Context, address, path string, body []byte) ([]byte, error) {
+	req, err := http.NewRequestWithContext(ctx, http.MethodPost, "https://"+address+path, bytes.NewReader(body))
+	if err != nil {
+		return nil, errDamagedMembership
+	}
+	req.Header.Set("Content-Type", "application/json")
+	req.Header.Set(protocol.ProtocolHeader, strconv.Itoa(protocol.Protocol))
+	req.Header["Idempotency-Key"] = nil // not sent; it lets net/http try again if an idle connection has died
+	resp, err := c.http.Do(req)
+	if err == nil {
+		defer resp.Body.Close()
+		body, err = io.ReadAll(io.LimitReader(resp.Body, maxReply))
+	}
+	if failed, ok := errors.AsType[*url.Error](err); ok {
+		err = failed.Err
+	}
+	var reason sale.Reason
+	switch {
+	case errors.Is(err, context.DeadlineExceeded):
+		return nil, away("The hub at %s does not answer in time.", address)
+	case err != nil:
+		return nil, away("The hub at %s is out of reach (%v); check that it runs, and the network.", address, err)
+	case resp.StatusCode == http.StatusOK:
+		return body, nil
+	case json.Unmarshal(body, &reason) != nil || reason.Message == "":
+		return nil, away("The hub at %s answers with HTTP %d.", address, resp.StatusCode)
+	}
+	return nil, reason
+}

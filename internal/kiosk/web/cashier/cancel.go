@@ -1,0 +1,61 @@
+package cashier
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+
+	"fancash-kiosk/internal/shared/web/manager"
+	"fancash-kiosk/internal/shared/web/rest"
+	"fancash-kiosk/redeem"
+)
+
+// unnamedCashier stands in a history where the screen names nobody.
+const unnamedCashier = "cashier"
+
+type cancelRequest struct {
+	By      string              `json:"by"`
+	Manager manager.Credentials `json:"manager"` // for a paid sale, with sale.cancel_needs_manager
+}
+
+// cancel withdraws the newest sale, or the last that was paid.
+func (s *Server) cancel(w http.ResponseWriter, r *http.Request) error {
+	body, err := rest.ReadJSON[cancelRequest](w, r)
+	if err != nil {
+		return err
+	}
+	sale := s.Kiosk.Lane().Sale
+	if sale != nil && sale.ID != rest.SaleID(r) {
+		sale = s.lastPaid(r.Context(), sale)
+	}
+	if sale == nil || sale.ID != rest.SaleID(r) {
+		return rest.Refuse(http.StatusConflict, codeLaneMovedOn, "Only the last sale can be cancelled here. Ask the manager for a refund.")
+	}
+	by := cmp.Or(rest.Actor(r, body.By), unnamedCashier)
+	if s.Config.Sale.CancelNeedsManager && isPaid(sale) {
+		if by, err = s.Approve(w, r, body.Manager); err != nil {
+			return err
+		}
+	}
+	if _, err := s.Kiosk.Cancel(sale.ID, by); err != nil {
+		return err
+	}
+	return rest.NoContent(w)
+}
+
+// cancellable decides whether to offer a cancellation. The kiosk has the last word.
+func (s *Server) cancellable(sale *redeem.Sale) bool {
+	return sale.Outcome == redeem.Waiting || isPaid(sale) && s.Now().Sub(sale.DecidedAt) <= s.Config.Sale.CancelWindow && givesBack(sale) > 0
+}
+
+// givesBack is what cancelling a sale returns to the customer, or has returned:
+// what they paid, less the refunds that someone asked for.
+func givesBack(sale *redeem.Sale) redeem.Amount {
+	left := sale.Approved
+	for _, refund := range slices.Concat(sale.Refunds, sale.Deductions) {
+		if refund.Key != "" && refund.Call.State != redeem.CallRefused {
+			left -= refund.Amount
+		}
+	}
+	return left
+}

@@ -1,0 +1,75 @@
+package cashier
+
+import (
+	"net/http"
+
+	"fancash-kiosk/internal/kiosk/web/tillapi"
+	"fancash-kiosk/internal/shared/web/rest"
+	"fancash-kiosk/redeem"
+)
+
+// cashierRoutes reach the lane and its last sale, and nothing older.
+func (s *Server) cashierRoutes() []rest.Route {
+	return []rest.Route{
+		rest.Get("/events", func(w http.ResponseWriter, r *http.Request) error {
+			return rest.Stream(s.Limits, w, r, "lane", func() laneView { return s.laneView(r.Context()) }, s.Changes)
+		}),
+		rest.Get("/preview.png", s.preview),
+		rest.Get("/sign-in.svg", s.signInCode),
+		rest.Post("/sales", s.charge),
+		rest.Post("/sales/{id}/cancel", s.cancel),
+		rest.Post("/scans", s.keyboardScan),
+		rest.Post("/dismiss", s.dismiss),
+		rest.Post("/again", s.again),
+		rest.Post("/next", s.nextCustomer),
+	}
+}
+
+// keyboardScan counts as a barcode scanner's read and not as the till's, so
+// that a phone which the camera saw too does not pay for the next customer.
+func (s *Server) keyboardScan(w http.ResponseWriter, r *http.Request) error {
+	body, err := rest.ReadJSON[tillapi.ScanRequest](w, r)
+	if err != nil {
+		return err
+	}
+	if err := s.Kiosk.Show(body.Code, redeem.FromSerial); err != nil {
+		return err
+	}
+	return rest.NoContent(w)
+}
+
+func (s *Server) dismiss(w http.ResponseWriter, _ *http.Request) error {
+	s.Kiosk.Dismiss()
+	return rest.NoContent(w)
+}
+
+type againRequest struct {
+	ScanID string `json:"scan_id"`
+}
+
+// again lets a customer who has just paid pay once more.
+func (s *Server) again(w http.ResponseWriter, r *http.Request) error {
+	body, err := rest.ReadJSON[againRequest](w, r)
+	if err != nil {
+		return err
+	}
+	if err := s.Kiosk.Again(body.ScanID); err != nil {
+		return err
+	}
+	return rest.NoContent(w)
+}
+
+type nextRequest struct {
+	Sequence uint64 `json:"sequence"` // of the lane, as the screen showed it
+}
+
+// nextCustomer takes an outcome off the customer's display.
+func (s *Server) nextCustomer(w http.ResponseWriter, r *http.Request) error {
+	body, err := rest.ReadJSON[nextRequest](w, r)
+	if err != nil {
+		return err
+	}
+	s.doneWith.Store(body.Sequence)
+	s.Refresh()
+	return rest.NoContent(w)
+}

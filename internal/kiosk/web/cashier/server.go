@@ -1,0 +1,37 @@
+// Package cashier serves the lane's own screens, and the demo's panel.
+package cashier
+
+import (
+	"net/http"
+	"sync/atomic"
+
+	"fancash-kiosk/internal/kiosk/health"
+	"fancash-kiosk/internal/shared/web/assets"
+	"fancash-kiosk/internal/shared/web/manager"
+	"fancash-kiosk/internal/shared/web/rest"
+)
+
+// Server holds the handlers.
+type Server struct {
+	*health.Parts
+	Limits *rest.Limits
+	// Changes gives the channels that close when the kiosk or a device next changes.
+	Changes    func() (kiosk, devices <-chan struct{})
+	SignInLink string
+	Demo       Demo   // nil outside the demo
+	Refresh    func() // has the streams look again
+	// Approve checks a manager's PIN, and returns the name for the history.
+	Approve func(http.ResponseWriter, *http.Request, manager.Credentials) (by string, err error)
+
+	doneWith atomic.Uint64 // the lane's sequence when the cashier last left an outcome
+}
+
+// Mount adds the pages and their routes.
+func (s *Server) Mount(mux *rest.Mux, screenOnly rest.Door) {
+	mux.Mount("", screenOnly, rest.Get("/{$}", assets.Page("cashier/index.html")),
+		rest.Get("/customer", assets.Page("customer/index.html")), rest.Get("/customer/events", s.customerEvents))
+	mux.Mount("/cashier", screenOnly, s.cashierRoutes()...)
+	if s.Demo != nil {
+		mux.Mount("/demo", screenOnly, s.demoRoutes()...)
+	}
+}

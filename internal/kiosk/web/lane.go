@@ -1,0 +1,102 @@
+package web
+
+import (
+	"cmp"
+	"context"
+	"iter"
+	"strconv"
+
+	"fancash-kiosk/internal/core/daybook"
+	"fancash-kiosk/internal/kiosk/health"
+	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/program"
+	"fancash-kiosk/internal/shared/web/booksapi"
+	"fancash-kiosk/internal/shared/web/rest"
+	"fancash-kiosk/redeem"
+)
+
+// lane gives the office this lane's journal and kiosk.
+type lane struct {
+	*health.Parts
+	books.Closer
+}
+
+func newOffice(parts *health.Parts, limits *rest.Limits) *booksapi.Server {
+	l, site := lane{parts, parts.Journal}, parts.Config.Site
+	return &booksapi.Server{
+		Program: program.Kiosk, Books: l, Amender: l, Site: site.ID, Lane: site.Lane, Calendar: books.Calendar{Zone: site.TimeZone, DayStart: site.DayStartsAt},
+		Now: parts.Now, Limits: limits,
+	}
+}
+
+func (l lane) Sales(ctx context.Context, sel books.Selection, order books.Order) iter.Seq2[books.Entry, error] {
+	return func(yield func(books.Entry, error) bool) {
+		q := sel.Query()
+		after, err := strconv.ParseUint(cmp.Or(string(order.After), "0"), 10, 64)
+		if err != nil {
+			yield(books.Entry{}, books.ErrBadCursor)
+			return
+		}
+		q.NewestFirst, q.After = order.NewestFirst, after
+		if !l.isSelected(sel) {
+			return
+		}
+		if order == (books.Order{NewestFirst: true}) && l.Hub != nil { // a search by id also finds another lane's sale, to refund it
+			if found, ok := l.Hub.Find(ctx, sel.Find); ok {
+				yield(books.Entry{Sale: found}, nil)
+				return
+			}
+		}
+		for sale, err := range l.Journal.Sales(ctx, q) {
+			if !yield(books.Entry{Sale: sale, Cursor: books.Cursor(strconv.FormatUint(sale.Seq, 10))}, err) {
+				return
+			}
+		}
+	}
+}
+
+// isSelected counts the whole journal as this lane's, also what it sold under an earlier name.
+func (l lane) isSelected(sel books.Selection) bool {
+	return sel.Lane == "" || sel.Lane == l.Config.Site.Lane
+}
+
+func (l lane) Unsettled(context.Context) ([]redeem.Sale, error) { return l.Journal.Unsettled() }
+
+func (l lane) RefundsPaid(ctx context.Context, sel books.Selection) (total redeem.Amount, leftOut int, err error) {
+	if !l.isSelected(sel) {
+		return 0, 0, nil
+	}
+	return l.Journal.RefundsPaid(ctx, sel.Query())
+}
+
+func (l lane) Movements(ctx context.Context, sel books.Selection) iter.Seq2[daybook.Movement, error] {
+	if !l.isSelected(sel) {
+		return func(func(daybook.Movement, error) bool) {}
+	}
+	return l.Journal.Movements(ctx, daybook.MovementQuery{From: sel.From, To: sel.To, Cashier: sel.Cashier, Close: sel.Close})
+}
+
+func (l lane) Await(ctx context.Context, id redeem.SaleID, done func(*redeem.Sale) bool) (redeem.Sale, error) {
+	if l.Kiosk == nil {
+		return l.Journal.Sale(id)
+	}
+	return l.Hub.Await(ctx, id, done)
+}
+
+func (l lane) Cancel(_ context.Context, id redeem.SaleID, by string) (redeem.Sale, error) {
+	return l.Hub.OnlyOwn(l.Kiosk.Cancel(id, by))
+}
+
+func (l lane) Refund(ctx context.Context, id redeem.SaleID, request redeem.RefundRequest) (redeem.Sale, error) {
+	return l.Hub.Refund(ctx, id, request)
+}
+
+func (l lane) Resolve(_ context.Context, id redeem.SaleID, resolution redeem.Resolution) (redeem.Sale, error) {
+	return l.Hub.OnlyOwn(l.Kiosk.Resolve(id, resolution))
+}
+
+func (l lane) Retry(_ context.Context, id redeem.SaleID, by string) (redeem.Sale, error) {
+	return l.Hub.OnlyOwn(l.Kiosk.Retry(id, by))
+}
+
+func (l lane) Offline() bool { return l.Kiosk.Link().State == redeem.LinkDown || l.Hub.Away() }

@@ -1,0 +1,121 @@
+// Package web joins the API and the screens of one lane.
+//
+// The same handlers stand behind several doors, each with its own check: the
+// till's token, the manager's session, the cashier's screen, and the control
+// socket, which the file system guards.
+package web
+
+import (
+	"crypto/x509"
+	"errors"
+	"log/slog"
+	"net/http"
+	"path/filepath"
+	"slices"
+
+	"fancash-kiosk/internal/kiosk/health"
+	"fancash-kiosk/internal/kiosk/journal"
+	"fancash-kiosk/internal/kiosk/web/cashier"
+	"fancash-kiosk/internal/kiosk/web/tillapi"
+	"fancash-kiosk/internal/shared/program"
+	"fancash-kiosk/internal/shared/web/assets"
+	"fancash-kiosk/internal/shared/web/booksapi"
+	"fancash-kiosk/internal/shared/web/manager"
+	"fancash-kiosk/internal/shared/web/rest"
+	"fancash-kiosk/redeem"
+)
+
+// Options are what the handlers work with.
+type Options struct {
+	*health.Parts
+	TillToken   redeem.Secret
+	PINHash     redeem.Secret     // of the shared PIN; may be empty
+	Certificate *x509.Certificate // nil without TLS
+	SignInLink  string
+	Demo        cashier.Demo // nil outside the demo
+	Logger      *slog.Logger
+}
+
+// Server joins the handlers of one lane.
+type Server struct {
+	opts           Options
+	limits         *rest.Limits
+	devicesChanged rest.Notifier
+	office         *booksapi.Server
+	till           *tillapi.Server
+	cashier        *cashier.Server
+	manager        *manager.Server
+}
+
+// New makes the handlers.
+func New(opts Options) *Server {
+	s := &Server{opts: opts, limits: rest.NewLimits(opts.Logger)}
+	changes := func() (kiosk, devices <-chan struct{}) { return opts.Kiosk.Changed(), s.devicesChanged.Next() }
+	s.office = newOffice(opts.Parts, s.limits)
+	s.till = &tillapi.Server{Parts: opts.Parts, Limits: s.limits, Changes: changes}
+	s.manager = newManager(opts, s.limits)
+	s.cashier = &cashier.Server{
+		Parts: opts.Parts, Limits: s.limits, Changes: changes, SignInLink: opts.SignInLink, Demo: opts.Demo, Refresh: s.DevicesChanged,
+		Approve: s.manager.Approve,
+	}
+	return s
+}
+
+func newManager(opts Options, limits *rest.Limits) *manager.Server {
+	cfg, demoPIN := opts.Config, ""
+	if opts.Demo != nil {
+		demoPIN = opts.Demo.PIN()
+	}
+	return manager.New(manager.Options{
+		Program: program.Kiosk, PINHash: opts.PINHash, StaffFile: cfg.Manager.StaffFile, LockOutFile: filepath.Join(cfg.StateDir, "lock-out.json"),
+		SessionLength: cfg.Manager.Session, CancelWindow: cfg.Sale.CancelWindow, DemoPIN: demoPIN, Limits: limits, Logger: opts.Logger,
+	})
+}
+
+// DevicesChanged pushes the state of the camera and the scanner to open streams.
+func (s *Server) DevicesChanged() { s.devicesChanged.Notify() }
+
+// Close ends open streams and waits, so that the HTTP server can shut down.
+func (s *Server) Close() { s.limits.Close() }
+
+func (s *Server) readRoutes() []rest.Route {
+	return append(s.office.ReadRoutes(), s.till.ReadRoutes()...)
+}
+
+func (s *Server) amendRoutes() []rest.Route {
+	return append(s.office.AmendRoutes(), s.till.AmendRoutes()...)
+}
+
+// Handler serves the network: the till's API and the screens.
+func (s *Server) Handler() http.Handler {
+	mux := rest.NewMux(program.Kiosk, s.opts.Logger, s.explainDamage)
+	mux.Mount("/v1", rest.TokenOnly(s.opts.TillToken), slices.Concat(s.readRoutes(), s.amendRoutes(), s.till.SaleRoutes())...)
+	mux.Mount("", rest.Unguarded, s.till.OpenRoutes()...)
+	s.mountScreens(mux)
+	return s.manager.MarkStated(mux.GuardBrowser(s.opts.Certificate))
+}
+
+func (s *Server) mountScreens(mux *rest.Mux) {
+	screenOnly := mux.ScreenOnly(s.opts.Config.API.ScreenNetworks)
+	mux.Mount("", screenOnly, assets.Files())
+	s.cashier.Mount(mux, screenOnly)
+	s.manager.Mount(mux, screenOnly, append(slices.Concat(s.readRoutes(), s.amendRoutes()), rest.Get("/receipts", s.receipts))...)
+}
+
+// ControlHandler serves the command line. Without a running kiosk it only reads.
+func (s *Server) ControlHandler() http.Handler {
+	mux := rest.NewMux(program.Kiosk, s.opts.Logger, s.explainDamage)
+	mux.Mount("/v1", rest.Unguarded, slices.Concat(s.readRoutes(), s.till.ControlRoutes())...)
+	if s.opts.Kiosk != nil {
+		mux.Mount("/v1", rest.Unguarded, s.amendRoutes()...)
+	}
+	return s.manager.MarkStated(mux)
+}
+
+func (s *Server) explainDamage(err error) error {
+	if !errors.Is(err, journal.ErrDamaged) {
+		return err
+	}
+	s.opts.Logger.Error("the journal is damaged", "error", err)
+	return rest.Refuse(http.StatusInternalServerError, rest.CodeJournalDamaged, "Cannot answer, since %v. Run fancash-kiosk doctor.", err)
+}

@@ -1,0 +1,68 @@
+package tillapi
+
+import (
+	"net/http"
+
+	"fancash-kiosk/internal/shared/web/rest"
+	"fancash-kiosk/redeem"
+)
+
+// Customer is the customer on the lane, as the API shows them.
+type Customer struct {
+	ScanID           string         `json:"scan_id"`
+	Checking         bool           `json:"checking"`
+	Offline          bool           `json:"offline"`
+	Balance          *redeem.Amount `json:"balance"`        // live, or null
+	Hint             *redeem.Amount `json:"hint,omitempty"` // unverified; only offline
+	ExpiresInSeconds int            `json:"expires_in_seconds"`
+	Paid             *Paid          `json:"paid,omitempty"` // they are then not on the lane
+}
+
+// Paid is what a customer who is only looking has just paid.
+type Paid struct {
+	SaleID redeem.SaleID `json:"sale_id"`
+	Amount redeem.Amount `json:"amount"`
+}
+
+// ShowCustomer presents a customer.
+func ShowCustomer(c redeem.Customer) Customer {
+	shown := Customer{
+		ScanID: c.ScanID, Checking: c.Checking, Offline: !c.Checking && c.Balance == nil,
+		Balance: c.Balance, Hint: c.Hint, ExpiresInSeconds: int(c.ExpiresIn.Seconds()),
+	}
+	if c.Paid != nil {
+		shown.Paid = &Paid{c.Paid.ID, c.Paid.Approved}
+	}
+	return shown
+}
+
+// ScanRequest is the body of a scan.
+type ScanRequest struct {
+	Code string `json:"code"`
+}
+
+func (s *Server) scan(w http.ResponseWriter, r *http.Request) error {
+	body, err := rest.ReadJSON[ScanRequest](w, r)
+	if err != nil {
+		return err
+	}
+	if body.Code == "" {
+		return rest.BadRequest("code is missing. Send the text of the QR code.")
+	}
+	release, err := s.Limits.Hold()
+	if err != nil {
+		return err
+	}
+	defer release()
+	scanned, err := s.Kiosk.Scan(r.Context(), body.Code)
+	if err != nil {
+		return err
+	}
+	return rest.WriteJSON(w, http.StatusOK, ShowCustomer(scanned))
+}
+
+func (s *Server) clearLane(w http.ResponseWriter, _ *http.Request) error {
+	s.Kiosk.Dismiss()
+	w.WriteHeader(http.StatusNoContent)
+	return nil
+}

@@ -1,0 +1,75 @@
+// Package certificate makes the TLS certificate that browsers see, and finds the names that it must hold.
+package certificate
+
+import (
+	"crypto/ecdsa"
+	"crypto/elliptic"
+	"crypto/rand"
+	"crypto/sha256"
+	"crypto/x509"
+	"crypto/x509/pkix"
+	"encoding/pem"
+	"fmt"
+	"net"
+	"time"
+)
+
+// Apple's devices refuse a certificate that is valid for more than 825 days.
+const certificateLifetime = 820 * 24 * time.Hour
+
+// New makes a chain for the hosts, in PEM. A phone can be told to
+// trust an authority, but not a single certificate. The authority's key is
+// dropped here, so a phone that trusts it trusts this certificate and no other.
+func New(site string, hosts []string, now time.Time) (chain, key []byte, err error) {
+	authorityKey, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
+	if err != nil {
+		return nil, nil, err
+	}
+	ownKey, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
+	if err != nil {
+		return nil, nil, err
+	}
+	from := now.Add(-24 * time.Hour) // for a phone whose clock is behind
+	authority := &x509.Certificate{
+		Subject:   pkix.Name{CommonName: fmt.Sprintf("FanCash hub %.30s, %s", site, now.Format("2006-01-02 15:04:05"))},
+		NotBefore: from, NotAfter: from.Add(certificateLifetime),
+		IsCA: true, BasicConstraintsValid: true, MaxPathLenZero: true, KeyUsage: x509.KeyUsageCertSign,
+	}
+	own := &x509.Certificate{
+		Subject: pkix.Name{CommonName: "FanCash hub"}, NotBefore: from, NotAfter: authority.NotAfter,
+		BasicConstraintsValid: true, KeyUsage: x509.KeyUsageDigitalSignature, ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth},
+	}
+	for _, host := range hosts {
+		if ip := net.ParseIP(host); ip != nil {
+			own.IPAddresses = append(own.IPAddresses, ip)
+		} else {
+			own.DNSNames = append(own.DNSNames, host)
+		}
+	}
+	authorityDER, err := x509.CreateCertificate(rand.Reader, authority, authority, authorityKey.Public(), authorityKey)
+	if err != nil {
+		return nil, nil, err
+	}
+	if authority, err = x509.ParseCertificate(authorityDER); err != nil { // now with its key's id
+		return nil, nil, err
+	}
+	ownDER, err := x509.CreateCertificate(rand.Reader, own, authority, ownKey.Public(), authorityKey)
+	if err != nil {
+		return nil, nil, err
+	}
+	keyDER, err := x509.MarshalPKCS8PrivateKey(ownKey)
+	encode := func(kind string, der []byte) []byte { return pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: der}) }
+	return append(encode("CERTIFICATE", ownDER), encode("CERTIFICATE", authorityDER)...), encode("PRIVATE KEY", keyDER), err
+}
+
+// Fingerprint is a certificate's SHA-256, as browsers show it.
+func Fingerprint(der []byte) string { return fmt.Sprintf("% X", sha256.Sum256(der)) }
+
+// Advice is empty unless the certificate ends within 30 days.
+func Advice(certificate *x509.Certificate) string {
+	if time.Until(certificate.NotAfter) > 30*24*time.Hour {
+		return ""
+	}
+	return fmt.Sprintf("The certificate for browsers is valid only until %s. Lanes do not depend on it. "+
+		"Run sudo fancash-hub setup --new-certificate, and restart the hub.", certificate.NotAfter.Format(time.DateOnly))
+}

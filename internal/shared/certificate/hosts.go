@@ -1,0 +1,44 @@
+package certificate
+
+import (
+	"net"
+	"net/netip"
+	"os"
+	"regexp"
+	"slices"
+)
+
+var hostName = regexp.MustCompile(`^[a-zA-Z0-9_.-]{1,253}$`)
+
+// IsHost reports whether text is a name or an IP address.
+func IsHost(text string) bool { return hostName.MatchString(text) || net.ParseIP(text) != nil }
+
+// OwnHosts are this machine's addresses and names, the likeliest to be reached by others first.
+func OwnHosts() (hosts []string) {
+	var addresses []netip.Addr
+	interfaces, _ := net.Interfaces() // without them the names remain
+	for _, device := range interfaces {
+		all, _ := device.Addrs()
+		for _, address := range all {
+			if prefix, err := netip.ParsePrefix(address.String()); err == nil && prefix.Addr().IsGlobalUnicast() && device.Flags&net.FlagRunning != 0 {
+				addresses = append(addresses, prefix.Addr())
+			}
+		}
+	}
+	slices.SortStableFunc(addresses, func(a, b netip.Addr) int { return a.BitLen() - b.BitLen() })
+	for _, address := range addresses {
+		hosts = append(hosts, address.String())
+	}
+	if name, err := os.Hostname(); err == nil && IsHost(name) {
+		hosts = append(hosts, name, name+".local")
+	}
+	return append(hosts, "localhost", "127.0.0.1", "::1")
+}
+
+// OwnHost is how others reach a server that listens on a host, which may stand for all.
+func OwnHost(listensOn string) string {
+	if listensOn != "" && !net.ParseIP(listensOn).IsUnspecified() {
+		return listensOn
+	}
+	return OwnHosts()[0]
+}

@@ -1,0 +1,121 @@
+package checkup
+
+import (
+	"errors"
+	"io/fs"
+	"net"
+	"os"
+	"os/user"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"syscall"
+
+	"fancash-kiosk/internal/base/disk"
+	"fancash-kiosk/internal/shared/pin"
+	"fancash-kiosk/internal/shared/service"
+	"fancash-kiosk/internal/shared/settings"
+	"fancash-kiosk/internal/shared/warning"
+)
+
+// CheckMachine takes the config that the other checks go by, and checks the secrets, the files and the disk.
+func (e *Exam) CheckMachine(cfg *settings.Config, openDraft func(path string) (*settings.Draft, error)) {
+	if e.Config = cfg; cfg.Fanatics.TestTransactions {
+		e.Say("config", Warn, "every call is marked as a test, so the shop may not be paid; remove fanatics.test_transactions before trading")
+	}
+	e.checkSecrets()
+	e.checkPermissions(openDraft)
+	e.checkDisk()
+}
+
+func (e *Exam) checkSecrets() {
+	staff, staffErr := pin.LoadStaff(e.Config.Manager.StaffFile)
+	var err error
+	switch e.Secrets, err = service.LoadSecrets(e.Config); {
+	case err != nil || staffErr != nil:
+		e.Say("secrets", Fail, "%v", errors.Join(err, staffErr))
+	case e.Secrets.PINHash == "" && len(staff) == 0:
+		e.Say("secrets", Warn, "there is no manager's PIN, so the manager's page stays shut; set one with %[1]s setup, or add a manager with %[1]s staff add NAME", e.Program)
+	case e.Secrets.ClientSecret == "":
+		e.Say("secrets", OK, "the API's token and the manager's PIN are there")
+	default:
+		e.Say("secrets", OK, "the client secret, the API's token and the manager's PIN are there")
+	}
+}
+
+func (e *Exam) checkPermissions(openDraft func(string) (*settings.Draft, error)) {
+	c, problems := e.Config, 0
+	fail := func(format string, args ...any) {
+		problems++
+		e.Say("permissions", Fail, format, args...)
+	}
+	for _, path := range []string{c.Fanatics.ClientSecretFile, c.API.TokenFile, c.Manager.PINFile, c.Manager.StaffFile, c.API.TLSKeyFile, c.StateDir} {
+		if info, err := os.Stat(path); err == nil && info.Mode().Perm()&0o007 != 0 {
+			fail("%s is open to every user of this machine; run: chmod o-rwx %s", path, path)
+		}
+	}
+	if info, err := os.Stat(e.ConfigPath); err == nil && info.Mode().Perm()&0o002 != 0 {
+		fail("any user of this machine can change %s; run: chmod o-w %s", e.ConfigPath, e.ConfigPath)
+	}
+	if account, err := user.Lookup(string(e.Program)); err == nil && e.ConfigPath == e.Program.ConfigPath() {
+		needed := []string{e.ConfigPath, c.API.TokenFile, c.Manager.PINFile, c.Manager.StaffFile, c.API.TLSCertFile, c.API.TLSKeyFile}
+		if draft, err := openDraft(e.ConfigPath); err == nil && draft.Get("fanatics.client_secret_file") != "" {
+			needed = append(needed, c.Fanatics.ClientSecretFile) // otherwise systemd reads it
+		}
+		for _, path := range needed {
+			if !permits(account, path, 0o4) {
+				fail("the daemon's user cannot read %s; run: chgrp %s %s && chmod g+r %s", path, e.Program, path, path)
+			}
+		}
+		files, _ := filepath.Glob(filepath.Join(c.StateDir, "*")) // the pattern is sound
+		if slices.ContainsFunc(append(files, c.StateDir), func(path string) bool { return !permits(account, path, 0o6) }) {
+			fail("the daemon's user cannot write all of %s; run: chown -R %s: %s", c.StateDir, e.Program, c.StateDir)
+		}
+	}
+	if problems == 0 {
+		e.Say("permissions", OK, "the secrets and the state are private")
+	}
+}
+
+// permits goes by the mode bits alone. A file that is not there is another check's business.
+func permits(account *user.User, path string, wanted fs.FileMode) bool {
+	info, err := os.Stat(path)
+	if err != nil {
+		return true
+	}
+	owner, mode := info.Sys().(*syscall.Stat_t), info.Mode().Perm()
+	groups, _ := account.GroupIds() // without them, the bits for others decide
+	if strconv.Itoa(int(owner.Uid)) == account.Uid {
+		mode >>= 6
+	} else if slices.Contains(groups, strconv.Itoa(int(owner.Gid))) {
+		mode >>= 3
+	}
+	return mode&wanted == wanted
+}
+
+func (e *Exam) checkDisk() {
+	dir := e.Config.StateDir
+	free, err := disk.FreeSpace(dir)
+	for errors.Is(err, fs.ErrNotExist) { // ends at the root
+		dir = filepath.Dir(dir)
+		free, err = disk.FreeSpace(dir)
+	}
+	if short, low := warning.Disk(dir); low {
+		e.Say("disk", Fail, "%s", short.Message)
+	} else if err != nil {
+		e.Say("disk", Fail, "%s: %v; check state_dir", dir, err)
+	} else {
+		e.Say("disk", OK, "%d MB free", free>>20)
+	}
+}
+
+// CheckStopped is for a daemon that does not run.
+func (e *Exam) CheckStopped() {
+	listener, err := net.Listen("tcp", e.Config.Listen)
+	if err != nil {
+		e.Say("daemon", Fail, "it is not running, and cannot start: %v; stop what else uses that address, or change listen", err)
+		return
+	}
+	_ = listener.Close()
+	e.Say("daemon", Warn, "it is not running; start it: sudo systemctl start %s", e.Program)
+}

@@ -1,0 +1,54 @@
+// Package managercmd has the managers' commands, each a struct for kong. They work
+// through a [control.Client], and know no lane.
+package managercmd
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"io"
+	"os"
+	"os/user"
+	"time"
+
+	"fancash-kiosk/internal/shared/control"
+	"fancash-kiosk/internal/shared/program"
+)
+
+// Env is what a program gives each command's Run method.
+type Env struct {
+	Program        program.Name
+	Stdout, Stderr io.Writer
+	// Reading reaches the daemon or, if that is stopped, what it has stored.
+	// Changing reaches only the daemon. Both give the shop's time zone.
+	Reading, Changing func(use func(client *control.Client, zone *time.Location) error) error
+	// StaffFile gives the path of the file of named managers.
+	StaffFile func() (string, error)
+	// NewPIN reads a PIN from a file, "-" for standard input, or with "" asks for it.
+	NewPIN func(ctx context.Context, file string) (string, error)
+}
+
+// Login is the name under which a command's change is recorded by default.
+func Login() string {
+	login := "command line"
+	if current, err := user.Current(); err == nil {
+		login = current.Username
+	}
+	return cmp.Or(os.Getenv("SUDO_USER"), login)
+}
+
+type byFlag struct {
+	By string `help:"Your name, for the record. By default your login." placeholder:"NAME"`
+}
+
+func (f byFlag) name() string { return cmp.Or(f.By, Login()) }
+
+type jsonFlag struct {
+	JSON bool `help:"Print JSON, for scripts."`
+}
+
+func printJSON[T any](w io.Writer, value T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(value)
+}

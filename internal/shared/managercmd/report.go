@@ -1,0 +1,99 @@
+package managercmd
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/control"
+)
+
+// Report adds up a period's sales.
+type Report struct {
+	selectionFlags
+	jsonFlag
+}
+
+// Help is kong's.
+func (Report) Help() string {
+	return "Without a day, the business day that is under way. With --date all, the whole journal."
+}
+
+// Run is kong's.
+func (c Report) Run(ctx context.Context, env *Env) error {
+	return env.Reading(func(client *control.Client, _ *time.Location) error {
+		report, err := control.Get[books.Report](ctx, client, "/report", c.params())
+		if err != nil {
+			return err
+		}
+		defer env.warnOfDamage(report.LeftOut)
+		if c.JSON {
+			return printJSON(env.Stdout, report)
+		}
+		printReport(env, report)
+		return nil
+	})
+}
+
+func printReport(env *Env, r books.Report) {
+	w := env.Stdout
+	period := r.From
+	if r.From != r.To || r.From == "" {
+		period = cmp.Or(r.From, "the start") + " to " + cmp.Or(r.To, "now")
+	}
+	fmt.Fprintf(w, "Sales of %s (%s): %d\n", period, r.TimeZone, r.Sales)
+	if clock := r.DayStartsAt; clock != "00:00" || !onTheDot(r.StartsAt, clock) || !onTheDot(r.EndsAt, clock) {
+		fmt.Fprintf(w, "From %s to %s\n", timeOr(r.StartsAt, "the start"), timeOr(r.EndsAt, "now"))
+	}
+	for _, outcome := range books.Outcomes {
+		if n := r.Outcomes[outcome]; n > 0 {
+			fmt.Fprintf(w, "  %-17s %9d\n", outcome, n)
+		}
+	}
+	fmt.Fprintln(w)
+	for _, total := range []struct {
+		label  string
+		amount sale.Amount
+		note   string
+	}{
+		{"Captured", r.Captured, ""},
+		{"Refunded", r.Refunded, ""},
+		{"Net", r.Net, ""},
+		{"Pending", r.Pending, "  still being collected"},
+		{"Unproven", r.Unproven, "  in review"},
+		{"Uncollected", r.Uncollected, "  lost"},
+		{"Deducted", r.Deducted, "  refunded before it was collected"},
+		{"Refunds paid", r.RefundsPaid, "  in this period, for sales of any day"},
+		{"Refunds owed", r.RefundsOwed, "  not yet paid back"},
+	} {
+		fmt.Fprintf(w, "%-17s %11s%s\n", total.label, total.amount, total.note)
+	}
+	if r.Moved != nil {
+		fmt.Fprintf(w, "%-17s %11s  the net of this period's movements\n", "Moved", r.Moved.Net)
+	}
+	if r.Sales > 0 {
+		fmt.Fprintf(w, "\n%-9s %7s %11s\n", "Hour", "Sales", "Captured")
+	}
+	start, _ := time.Parse("15:04", r.DayStartsAt) // midnight with an error
+	for _, hour := range slices.Concat(r.Hours[start.Hour():], r.Hours[:start.Hour()]) {
+		if hour.Sales > 0 {
+			fmt.Fprintf(w, "%02d:00     %7d %11s\n", hour.Hour, hour.Sales, hour.Captured)
+		}
+	}
+	if r.NeedsAttention > 0 {
+		fmt.Fprintf(w, "\nSales that need attention: %d. See %s log --needs-attention.\n", r.NeedsAttention, env.Program)
+	}
+}
+
+func onTheDot(t time.Time, clock string) bool { return t.IsZero() || t.Format("15:04") == clock }
+
+func timeOr(t time.Time, open string) string {
+	if t.IsZero() {
+		return open
+	}
+	return t.Format(exactTime)
+}

@@ -1,0 +1,150 @@
+package managercmd
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"golang.org/x/sys/unix"
+
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/pin"
+)
+
+// Staff lists, adds and removes named managers.
+type Staff struct {
+	List   staffList   `cmd:"" default:"withargs" help:"List the managers."`
+	Add    staffAdd    `cmd:"" help:"Add a manager, or give one a new PIN."`
+	Remove staffRemove `cmd:"" help:"Remove a manager, and end their sessions."`
+}
+
+// Help is kong's.
+func (Staff) Help() string {
+	return `A change holds at once, with the daemon running or not.
+
+Examples:
+
+	sudo ${program} staff add "Manager 1"
+	sudo ${program} staff add "Manager 2" --pin-file - <<< 135790
+	sudo ${program} staff remove "Manager 1"`
+}
+
+type staffList struct{ jsonFlag }
+
+func (c staffList) Run(env *Env) error {
+	path, err := env.StaffFile()
+	if err != nil {
+		return err
+	}
+	staff, err := pin.LoadStaff(path)
+	if err != nil {
+		return err
+	}
+	type listed struct {
+		Name  string    `json:"name"`
+		Added time.Time `json:"added"`
+	}
+	all := []listed{}
+	for _, m := range staff {
+		all = append(all, listed{m.Name, m.Added})
+	}
+	if c.JSON {
+		return printJSON(env.Stdout, map[string][]listed{"staff": all})
+	}
+	if len(all) == 0 {
+		fmt.Fprintln(env.Stdout, "No named managers. Add one with: staff add NAME")
+	}
+	for _, m := range all {
+		fmt.Fprintf(env.Stdout, "%-30s since %s\n", m.Name, m.Added.Format(time.DateOnly))
+	}
+	return nil
+}
+
+type staffAdd struct {
+	Name    string `arg:"" help:"The name that they sign in with, and that a sale's history shows."`
+	PINFile string `name:"pin-file" help:"A file to take their PIN from, or - for standard input. By default it is asked for." placeholder:"FILE"`
+}
+
+func (c staffAdd) Run(ctx context.Context, env *Env) error {
+	path, err := writableStaffFile(env)
+	if err != nil {
+		return err
+	}
+	digits, err := env.NewPIN(ctx, c.PINFile)
+	if err != nil {
+		return err
+	}
+	var known bool
+	err = env.changeStaff(path, func(staff pin.Staff) (pin.Staff, error) {
+		_, known = staff.Find(c.Name)
+		return staff.With(c.Name, sale.Secret(digits), time.Now())
+	})
+	switch {
+	case err != nil:
+		return err
+	case known:
+		fmt.Fprintf(env.Stdout, "%s has a new PIN.\n", books.Printable(c.Name))
+	default:
+		fmt.Fprintf(env.Stdout, "Added %s, who can sign in now.\n", books.Printable(c.Name))
+	}
+	return nil
+}
+
+type staffRemove struct {
+	Name string `arg:"" help:"The manager's name."`
+}
+
+func (c staffRemove) Run(env *Env) error {
+	path, err := writableStaffFile(env)
+	if err != nil {
+		return err
+	}
+	err = env.changeStaff(path, func(staff pin.Staff) (pin.Staff, error) {
+		if _, found := staff.Find(c.Name); !found {
+			return nil, fmt.Errorf("no manager is called %.80q; staff list shows them", c.Name)
+		}
+		return staff.Without(c.Name), nil
+	})
+	if err == nil {
+		fmt.Fprintf(env.Stdout, "Removed %s.\n", books.Printable(c.Name))
+	}
+	return err
+}
+
+func writableStaffFile(env *Env) (string, error) {
+	path, err := env.StaffFile()
+	if err != nil {
+		return "", err
+	}
+	if err := unix.Access(filepath.Dir(path), unix.W_OK); err != nil {
+		return "", fmt.Errorf("cannot write in %s: %w; run this command with sudo, or correct manager.staff_file", filepath.Dir(path), err)
+	}
+	return path, nil
+}
+
+// changeStaff locks the folder, so that a command beside it cannot bring a removed manager back.
+func (env *Env) changeStaff(path string, change func(pin.Staff) (pin.Staff, error)) error {
+	dir, err := os.Open(filepath.Dir(path))
+	if err != nil {
+		return err
+	}
+	defer dir.Close()
+	if err := unix.Flock(int(dir.Fd()), unix.LOCK_EX); err != nil {
+		return fmt.Errorf("lock %s: %w", dir.Name(), err)
+	}
+	staff, err := pin.LoadStaff(path)
+	if err != nil {
+		return err
+	}
+	if staff, err = change(staff); err != nil {
+		return err
+	}
+	text, err := staff.Text()
+	if err != nil {
+		return err
+	}
+	return env.Program.WriteForDaemon(path, text)
+}

@@ -1,0 +1,126 @@
+package pin
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+
+	"fancash-kiosk/internal/base/textfile"
+	"fancash-kiosk/internal/core/daybook"
+	"fancash-kiosk/internal/core/sale"
+)
+
+// Limits on the staff.
+const (
+	MaxStaff      = 200
+	MaxNameLength = 60
+	maxStaffBytes = 1 << 20
+)
+
+// Manager is a person with a PIN of their own. The JSON tags are the staff file's format.
+type Manager struct {
+	Name  string    `json:"name"`
+	Hash  string    `json:"pin_hash"`
+	Added time.Time `json:"added"`
+}
+
+// Staff are the named managers.
+type Staff []Manager
+
+// LoadStaff reads the staff file. Without one there is no staff.
+func LoadStaff(path string) (staff Staff, err error) {
+	text, err := textfile.Read(path, maxStaffBytes)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, fmt.Errorf("manager.staff_file: %w", err)
+	}
+	unusable := func(m Manager) bool { return checkName(m.Name) != nil || !IsHash(sale.Secret(m.Hash)) }
+	if json.Unmarshal([]byte(text), &staff) != nil || slices.ContainsFunc(staff, unusable) {
+		return nil, fmt.Errorf("manager.staff_file: %s is not a list of managers; move it away, and add them again with the staff command", path)
+	}
+	return staff, nil
+}
+
+// HasStaff reports whether the file names a manager.
+func HasStaff(path string) bool {
+	staff, _ := LoadStaff(path) // none with an error
+	return len(staff) > 0
+}
+
+// Text is the staff file's content.
+func (s Staff) Text() ([]byte, error) {
+	text, err := json.MarshalIndent(append(Staff{}, s...), "", "  ")
+	return append(text, '\n'), err
+}
+
+// Find looks a name up in any letter case.
+func (s Staff) Find(name string) (_ Manager, found bool) {
+	if i := slices.IndexFunc(s, named(name)); i >= 0 {
+		return s[i], true
+	}
+	return Manager{}, false
+}
+
+// With adds a manager, or gives one who is there a new PIN.
+func (s Staff) With(name string, pin sale.Secret, now time.Time) (Staff, error) {
+	name = strings.TrimSpace(name)
+	if err := checkName(name); err != nil {
+		return nil, err
+	}
+	hash, err := Hash(pin)
+	if err != nil {
+		return nil, err
+	}
+	s = slices.Clone(s)
+	if i := slices.IndexFunc(s, named(name)); i >= 0 {
+		s[i].Hash = string(hash)
+		return s, nil
+	}
+	if len(s) >= MaxStaff {
+		return nil, fmt.Errorf("there may be %d managers; remove one first", MaxStaff)
+	}
+	return append(s, Manager{name, string(hash), now.UTC().Truncate(time.Second)}), nil
+}
+
+// Without removes a manager.
+func (s Staff) Without(name string) Staff { return slices.DeleteFunc(slices.Clone(s), named(name)) }
+
+func named(name string) func(Manager) bool {
+	name = daybook.Fold(name)
+	return func(m Manager) bool { return daybook.Fold(m.Name) == name }
+}
+
+// checkName keeps out brackets, which in a history mark a name that no PIN proves.
+func checkName(name string) error {
+	odd := func(r rune) bool { return !unicode.IsPrint(r) || r == utf8.RuneError || r == '(' || r == ')' }
+	if len(letters(name)) == 0 || utf8.RuneCountInString(name) > MaxNameLength || strings.ContainsFunc(name, odd) {
+		return fmt.Errorf("a manager's name must be 1 to %d characters, with a letter or a digit and without brackets", MaxNameLength)
+	}
+	return nil
+}
+
+// Resembles reports whether a reader could take the name for a manager's. It
+// errs towards yes: any letter beyond ASCII may look like any other.
+func (s Staff) Resembles(name string) bool {
+	given := letters(name)
+	alike := func(a, b rune) bool { return a == b || max(a, b) > unicode.MaxASCII }
+	return slices.ContainsFunc(s, func(m Manager) bool { return slices.EqualFunc(letters(m.Name), given, alike) })
+}
+
+var lookAlikes = strings.NewReplacer("i", "l", "1", "l", "0", "o")
+
+func letters(name string) []rune {
+	return slices.DeleteFunc([]rune(lookAlikes.Replace(norm.NFKD.String(daybook.Fold(name)))), func(r rune) bool {
+		return !unicode.In(r, unicode.Letter, unicode.Digit) || unicode.Is(unicode.Other_Default_Ignorable_Code_Point, r)
+	})
+}

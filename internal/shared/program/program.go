@@ -1,0 +1,70 @@
+// Package program tells the two programs apart, for the code that they share:
+// by name in messages, and by the user that owns their files.
+package program
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"os/user"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"golang.org/x/sys/unix"
+
+	"fancash-kiosk/internal/base/disk"
+)
+
+// Name is the name of a program, and also of its systemd unit, its user and its group.
+type Name string
+
+// The programs.
+const (
+	Kiosk Name = "fancash-kiosk"
+	Hub   Name = "fancash-hub"
+)
+
+// Noun is "kiosk" or "hub".
+func (n Name) Noun() string { return strings.TrimPrefix(string(n), "fancash-") }
+
+// ConfigPath is where the program's package puts its config.
+func (n Name) ConfigPath() string { return "/etc/" + string(n) + "/config.toml" }
+
+// WriteForDaemon replaces a file that the daemon reads and no other user may.
+func (n Name) WriteForDaemon(path string, content []byte) error {
+	group, mode := n.daemonGroup()
+	if err := disk.WriteFile(path, content, 0o600); err != nil || mode == 0o600 {
+		return err
+	}
+	if err := os.Chown(path, -1, group); err != nil {
+		return err
+	}
+	return os.Chmod(path, mode)
+}
+
+// GiveToOwner hands the files in a state folder to that folder's owner, after root has put some there.
+func GiveToOwner(dir string) error {
+	var owner unix.Stat_t
+	if err := unix.Stat(dir, &owner); err != nil || os.Geteuid() != 0 {
+		return err
+	}
+	files, err := os.ReadDir(dir)
+	for _, file := range files {
+		err = errors.Join(err, os.Lchown(filepath.Join(dir, file.Name()), int(owner.Uid), int(owner.Gid)))
+	}
+	return err
+}
+
+// daemonGroup returns the mode for files that the daemon reads: open to its
+// group where the package has made one, and otherwise private.
+func (n Name) daemonGroup() (gid int, mode fs.FileMode) {
+	group, err := user.LookupGroup(string(n))
+	if err != nil || os.Geteuid() != 0 {
+		return -1, 0o600
+	}
+	if gid, err = strconv.Atoi(group.Gid); err != nil {
+		return -1, 0o600
+	}
+	return gid, 0o640
+}

@@ -1,0 +1,63 @@
+package protocol
+
+import (
+	"encoding/base64"
+	"encoding/binary"
+	"hash/crc32"
+	"net"
+	"net/url"
+	"strconv"
+	"strings"
+
+	"fancash-kiosk/internal/core/sale"
+)
+
+// Invitation is all that a lane needs to join.
+type Invitation struct {
+	Addresses []string // host:port, of hub processes that share one database
+	HubKey    KeyHash
+	Secret    string
+}
+
+const (
+	invitationPrefix = "fancash1."
+	maxInvitation    = 4096
+	maxAddresses     = 8
+)
+
+// String is one word, with a checksum against slips in copying it.
+func (i Invitation) String() string {
+	body := []byte(strings.Join(append([]string{string(i.HubKey), i.Secret}, i.Addresses...), " "))
+	return invitationPrefix + base64.RawURLEncoding.EncodeToString(binary.BigEndian.AppendUint32(body, crc32.ChecksumIEEE(body)))
+}
+
+// ParseInvitation forgives quotes, and the spaces and line breaks that a mail program adds.
+func ParseInvitation(text string) (Invitation, error) {
+	text, found := strings.CutPrefix(strings.Trim(strings.Join(strings.Fields(text), ""), `"'`), invitationPrefix)
+	if !found || len(text) > maxInvitation {
+		return Invitation{}, sale.Saying(CodeBadInvitation, "That is not an invitation, or it is mistyped. Paste the whole line that fancash-hub invite prints; it begins with %q.", invitationPrefix)
+	}
+	data, err := base64.RawURLEncoding.Strict().DecodeString(text)
+	if end := len(data) - crc32.Size; err == nil && end > 0 && crc32.ChecksumIEEE(data[:end]) == binary.BigEndian.Uint32(data[end:]) {
+		if parts := strings.Fields(string(data[:end])); len(parts) > 2 {
+			return Invitation{parts[2:], KeyHash(parts[0]), parts[1]}, CheckAddresses(parts[2:])
+		}
+	}
+	return Invitation{}, sale.Saying(CodeBadInvitation, "The invitation is mistyped or cut short. Paste the whole line that fancash-hub invite prints.")
+}
+
+// CheckAddresses refuses what a lane could not dial.
+func CheckAddresses(addresses []string) error {
+	if len(addresses) > maxAddresses {
+		return sale.Saying(sale.ReasonBadRequest, "An invitation can name at most %d addresses.", maxAddresses)
+	}
+	for _, address := range addresses {
+		host, port, splitErr := net.SplitHostPort(address)
+		number, _ := strconv.ParseUint(port, 10, 16) // zero or too large with an error
+		parsed, err := url.Parse("https://" + address)
+		if splitErr != nil || err != nil || parsed.Host != address || host == "" || len(host) > 253 || number == 0 || strconv.FormatUint(number, 10) != port {
+			return sale.Saying(sale.ReasonBadRequest, "%.80q is not an address that a lane can dial. Write it as host:port, like 10.0.0.5:8443.", address)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,241 @@
+// Package protocol is what a lane and its hub say to each other: JSON in POSTs that
+// the lane makes, over mutual TLS. Every request may be repeated. docs/venue.md
+// has the promises.
+package protocol
+
+import (
+	"time"
+
+	"fancash-kiosk/internal/core/merge"
+	"fancash-kiosk/internal/core/offline"
+	"fancash-kiosk/internal/core/sale"
+)
+
+// Protocol grows with each change that an older hub would misread. A hub serves
+// its own and all earlier ones, so it is upgraded first.
+const (
+	Protocol       = 1
+	ProtocolHeader = "Fancash-Protocol"
+)
+
+// Prefix begins every route.
+const Prefix = "/lane/"
+
+// Route ties a path to its request and its reply.
+type Route[Request, Reply any] string
+
+// The routes.
+const (
+	JoinRoute    Route[Join, Welcome]                = Prefix + "join"
+	LeaveRoute   Route[Leave, struct{}]              = Prefix + "leave"
+	FeedRoute    Route[Feed, Fed]                    = Prefix + "feed"
+	NewsRoute    Route[Listen, News]                 = Prefix + "news"
+	ReserveRoute Route[Reserve, offline.Verdict]     = Prefix + "reserve"
+	HoldRoute    Route[Hold, struct{}]               = Prefix + "hold"
+	RefundRoute  Route[Refund, Refunded]             = Prefix + "refund"
+	SaleRoute    Route[sale.ID, sale.Sale]           = Prefix + "sale"
+	TokenRoute   Route[map[string][]string, Relayed] = Prefix + "token"
+)
+
+// Limits.
+const (
+	MaxBody  = 4 << 20
+	MaxBatch = 64 // sales in one request or reply
+
+	// NewsWait is how long the hub keeps a lane listening while there is no news.
+	NewsWait = 10 * time.Second
+)
+
+// Why a hub refuses a request, in a [sale.Reason].
+const (
+	CodeBadInvitation sale.ReasonCode = "bad_invitation"
+	CodeNameTaken     sale.ReasonCode = "lane_name_taken"
+	CodeKeyUsed       sale.ReasonCode = "lane_key_used"
+	CodeUnknownKey    sale.ReasonCode = "lane_unknown"
+	CodeRevoked       sale.ReasonCode = "lane_revoked"
+	CodeLeft          sale.ReasonCode = "lane_left"
+	CodeNoSuchLane    sale.ReasonCode = "lane_not_found"
+	CodeNewerLane     sale.ReasonCode = "lane_newer_than_hub"
+	CodeTooLarge      sale.ReasonCode = "too_large"
+	CodeMalformed     sale.ReasonCode = "malformed_upload"
+	CodeNotYet        sale.ReasonCode = "not_yet"
+	CodeDatabase      sale.ReasonCode = "hub_database_failed"
+	CodeHubAway       sale.ReasonCode = "hub_away" // the lane's own word for no answer
+)
+
+// Caps are a venue's offline caps. The embedded ones hold at each lane, and
+// MaxCustomer also over all of them.
+type Caps struct {
+	offline.Caps
+	MaxVenue sale.Amount
+	MaxAlone sale.Amount // for a lane whose hub is silent
+}
+
+// Join enrols the key that the request came under.
+type Join struct {
+	Secret string `json:"secret"`
+	Lane   string `json:"lane"`
+}
+
+// Welcome answers a Join.
+type Welcome struct {
+	Site string `json:"site"`
+	Caps Caps   `json:"caps"`
+}
+
+// Tick counts a hub's writes of sales.
+type Tick int64
+
+// Seen is how far a hub has got. A lane hands back the last that it was told,
+// which shows a hub that has been restored without knowing it.
+type Seen struct {
+	Era  sale.Era `json:"era"`
+	Tick Tick     `json:"tick"`
+}
+
+// Standing comes with every answer to Feed and Listen.
+type Standing struct {
+	Seen
+	Caps    Caps   `json:"caps"`
+	Version string `json:"version"`
+	Retired bool   `json:"retired,omitempty"` // and another machine has its name
+
+	Restored bool `json:"restored,omitempty"` // the hub is, and still waits for its lanes
+}
+
+// Branch names one line of a journal's history. A lane starts a new one when it
+// finds that it is a clone or a restored copy.
+type Branch string
+
+// Cursor names a write to a journal.
+type Cursor struct {
+	Epoch    string `json:"epoch,omitempty"`
+	Revision uint64 `json:"revision,omitempty"`
+}
+
+// Feed carries the writes that follow After. If that is not the hub's cursor,
+// or Seen not of its era, the hub only says where it stands.
+type Feed struct {
+	Seen    Seen     `json:"seen"`
+	Branch  Branch   `json:"branch"`
+	After   *Cursor  `json:"after,omitempty"`
+	Changes []Change `json:"changes,omitempty"`
+	Last    bool     `json:"last,omitempty"`    // the lane has nothing more, refunds for other lanes included
+	Started bool     `json:"started,omitempty"` // the lane has just started, and waits for no reservation
+}
+
+// Change is the latest write of a sale.
+type Change struct {
+	Cursor      Cursor      `json:"cursor"`
+	Sale        sale.Sale   `json:"sale"`
+	Credentials Credentials `json:"credentials,omitzero"`
+}
+
+// Credentials are [sale.Credentials] in a form that marshals.
+type Credentials struct {
+	Assertion    string    `json:"assertion,omitempty"`
+	AccessToken  string    `json:"access_token,omitempty"`
+	RefreshToken string    `json:"refresh_token,omitempty"`
+	RenewAt      time.Time `json:"renew_at,omitzero"`
+}
+
+// Reveal lets credentials be marshalled.
+func Reveal(c sale.Credentials) Credentials {
+	return Credentials{string(c.Assertion), string(c.AccessToken), string(c.RefreshToken), c.RenewAt}
+}
+
+// Hidden undoes [Reveal].
+func (c Credentials) Hidden() sale.Credentials {
+	return sale.Credentials{Assertion: sale.Secret(c.Assertion), AccessToken: sale.Secret(c.AccessToken), RefreshToken: sale.Secret(c.RefreshToken), RenewAt: c.RenewAt}
+}
+
+// Fed answers a Feed once that is committed.
+type Fed struct {
+	Standing
+	Cursor Cursor    `json:"cursor"`
+	Others []sale.ID `json:"others,omitempty"` // sales that were left out, since they are another lane's
+}
+
+// Listen asks for the lane's sales of which the hub has learned more since Heard.
+type Listen struct {
+	Seen   Seen    `json:"seen"`
+	Branch Branch  `json:"branch"`
+	Heard  Tick    `json:"heard"`
+	Wait   bool    `json:"wait,omitempty"`
+	Status *Status `json:"status,omitempty"`
+}
+
+// News answers a Listen.
+type News struct {
+	Standing
+	Sales []Told `json:"sales,omitempty"`
+	Heard Tick   `json:"heard"`
+}
+
+// Told is the hub's copy of a sale.
+type Told struct {
+	Sale sale.Sale    `json:"sale"`
+	Base merge.Course `json:"base,omitempty"`
+}
+
+// Status is a lane's health.
+type Status struct {
+	Version        string      `json:"version"`
+	Link           string      `json:"link"`
+	Camera         string      `json:"camera"`
+	Unsettled      int         `json:"unsettled"`
+	Queued         int         `json:"queued"`
+	QueuedAmount   sale.Amount `json:"queued_amount"`
+	NeedsAttention int         `json:"needs_attention"`
+	Behind         bool        `json:"behind"` // it has a backlog to send
+	Warnings       []Warning   `json:"warnings,omitempty"`
+}
+
+// Warning is one of a lane's warnings.
+type Warning struct {
+	Code     string `json:"code"`
+	Severity string `json:"severity"`
+	Message  string `json:"message"`
+}
+
+// Reserve asks for room under the venue's caps.
+type Reserve struct {
+	Seen  Seen          `json:"seen"`
+	Claim offline.Claim `json:"claim"`
+}
+
+// Hold asks leave for a sale's next hold reference.
+type Hold struct {
+	Branch Branch       `json:"branch"`
+	Sale   sale.ID      `json:"sale"`
+	Course merge.Course `json:"course"`
+}
+
+// Refund is one that a lane has taken for another lane's sale.
+type Refund struct {
+	Sale   sale.ID     `json:"sale"`
+	Refund sale.Refund `json:"refund"`
+	// Late says that whoever asked has gone, so a refusal is kept with the sale.
+	Late bool `json:"late,omitempty"`
+}
+
+// Refunded answers a Refund.
+type Refunded struct {
+	Sale     sale.Sale `json:"sale"`
+	Replayed bool      `json:"replayed,omitempty"`
+}
+
+// Leave ends a membership, if the two sides have heard each other out.
+type Leave struct {
+	Seen   Seen   `json:"seen"`
+	Branch Branch `json:"branch"`
+	Cursor Cursor `json:"cursor"`
+	Heard  Tick   `json:"heard"`
+}
+
+// Relayed is the token service's answer, as the hub got it.
+type Relayed struct {
+	Status int                 `json:"status"`
+	Header map[string][]string `json:"header"`
+	Body   []byte              `json:"body"`
+}

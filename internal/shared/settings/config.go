@@ -1,0 +1,172 @@
+// Package settings reads and checks the TOML files of a lane and of a hub.
+// Package config exports the lane's part, with every method of its types.
+package settings
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"net/netip"
+	"path/filepath"
+	"time"
+
+	"fancash-kiosk/internal/core/lane"
+	"fancash-kiosk/internal/core/link"
+	"fancash-kiosk/internal/core/offline"
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/shared/program"
+	"fancash-kiosk/redeem"
+)
+
+// Config is a checked configuration. Its paths are absolute.
+type Config struct {
+	Listen   string
+	StateDir string
+	Site     Site
+	Fanatics Fanatics
+	Scanner  Scanner
+	Offline  redeem.OfflinePolicy
+	Sale     Sale
+	API      API
+	Manager  Manager
+	// Retention is how long settled sales are kept; zero is for ever.
+	Retention time.Duration
+
+	ofHub bool
+}
+
+// ProgramOf is the program that a config is for. It is no method, since package
+// config publishes every method of Config.
+func ProgramOf(c *Config) program.Name {
+	if c.ofHub {
+		return program.Hub
+	}
+	return program.Kiosk
+}
+
+// Site is where the kiosk stands.
+type Site struct {
+	ID, Lane, Name           string
+	CountryCode, Subdivision string
+	TimeZone                 *time.Location
+	DayStartsAt              time.Duration // when the business day starts, on the clock of TimeZone
+}
+
+// Fanatics is where the service is, and who we are to it.
+type Fanatics struct {
+	TokenURL, LoyaltyURL, JWKSURL string
+	ClientID, ClientSecretFile    string
+	RedirectURI, CampaignID       string
+	Issuer                        string
+	Timeout, ProbeInterval        time.Duration
+	TestTransactions              bool
+	RepeatedRefundsRejected       bool
+}
+
+// Scanner names the devices that read codes.
+type Scanner struct {
+	Camera, Replay, Serial string
+	// Mode and Controls are as scanner.Options takes them.
+	Mode, Controls string
+}
+
+// Sale holds the waits at the lane.
+type Sale struct {
+	HoldWait, ScanLifetime, Lifetime, CancelWindow time.Duration
+
+	ScanFirst          bool // a scan may pay for a sale that is entered after it
+	CancelNeedsManager bool // the cashier's screen asks for a PIN to cancel a paid sale
+	CentsFirst         bool // on the cashier's screen, 850 is $8.50
+}
+
+// API says who may connect.
+type API struct {
+	TokenFile               string
+	TLSCertFile, TLSKeyFile string
+	ScreenNetworks          []netip.Prefix // where, beyond this machine, the screens may be opened
+}
+
+// Manager guards the manager's page.
+type Manager struct {
+	PINFile   string
+	Session   time.Duration
+	StaffFile string // the named managers
+}
+
+// Default returns every default. Secret files are looked for in dir.
+func Default(dir string) Config {
+	return Config{
+		Listen: "127.0.0.1:8470", StateDir: "/var/lib/fancash-kiosk",
+		Site:     Site{TimeZone: time.Local},
+		Fanatics: Fanatics{ClientSecretFile: defaultSecretFile(dir), Timeout: link.DefaultCallTimeout, ProbeInterval: link.DefaultProbeInterval},
+		Scanner:  Scanner{Camera: "auto"},
+		Offline: redeem.OfflinePolicy{
+			Enabled: true, MaxSale: 25 * redeem.Dollar, MaxCustomer: 50 * redeem.Dollar, MaxTotal: 500 * redeem.Dollar,
+			MaxDuration: 4 * time.Hour, MinValidity: offline.DefaultMinValidity, LossWindow: offline.DefaultLossWindow,
+		},
+		Sale:      Sale{HoldWait: lane.DefaultHoldWait, ScanLifetime: lane.DefaultScanLifetime, Lifetime: lane.DefaultSaleLifetime, CancelWindow: sale.DefaultCancelWindow, ScanFirst: true},
+		API:       API{TokenFile: filepath.Join(dir, "till-token")},
+		Manager:   Manager{PINFile: filepath.Join(dir, "manager-pin"), Session: 15 * time.Minute, StaffFile: filepath.Join(dir, "staff")},
+		Retention: 7 * 365 * day,
+	}
+}
+
+// Load reads and checks a lane's file.
+func Load(path string) (Config, error) { return load(program.Kiosk, path, Parse) }
+
+func load[T any](name program.Name, path string, parse func(path, text string) (T, error)) (none T, err error) {
+	text, err := readText(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return none, fmt.Errorf("%w; run %s setup, or name the file with --config", err, name)
+	}
+	if err != nil {
+		return none, err
+	}
+	return parse(path, text)
+}
+
+// Parse checks a lane's text as if it stood in the file at path.
+func Parse(path, text string) (Config, error) {
+	return parse(path, text, Default, (*Config).settings, (*Config).conflicts)
+}
+
+func parse[T any](path, text string, byDefault func(dir string) T, keys func(*T, string) []setting, conflicts func(*T) []mistake) (none T, err error) {
+	dir, err := filepath.Abs(filepath.Dir(path))
+	if err != nil {
+		return none, err
+	}
+	c := byDefault(dir)
+	mistakes := apply(text, keys(&c, dir))
+	if len(mistakes) == 0 {
+		mistakes = conflicts(&c)
+	}
+	errs := make([]error, 0, len(mistakes))
+	for _, m := range mistakes[:min(len(mistakes), maxMistakes)] {
+		errs = append(errs, m.in(path))
+	}
+	if len(errs) > 0 {
+		return none, errors.Join(errs...)
+	}
+	return c, nil
+}
+
+func (c *Config) conflicts() (mistakes []mistake) {
+	if (c.API.TLSCertFile == "") != (c.API.TLSKeyFile == "") {
+		mistakes = append(mistakes, mistake{text: "set both api.tls_cert_file and api.tls_key_file, or neither"})
+	}
+	if err := CheckPlainListen(c.Listen); err != nil && c.API.TLSCertFile == "" {
+		mistakes = append(mistakes, mistake{text: fmt.Sprintf("listen %v, or set api.tls_cert_file and api.tls_key_file", err)})
+	}
+	return mistakes
+}
+
+// CheckPlainListen reports whether an address may be served without TLS.
+func CheckPlainListen(listen string) error {
+	if err := address(&listen)(listen); err != nil {
+		return err
+	}
+	if !listensOnLoopback(listen) {
+		return errors.New("is open to the network, which needs TLS; listen on 127.0.0.1")
+	}
+	return nil
+}

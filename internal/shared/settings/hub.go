@@ -1,0 +1,89 @@
+package settings
+
+import (
+	"errors"
+	"net/netip"
+	"net/url"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"fancash-kiosk/internal/shared/program"
+	"fancash-kiosk/redeem"
+)
+
+// Hub is a hub's checked configuration. Of a lane's, it leaves the lane's name,
+// the scanner, the sale and the retention at their defaults.
+type Hub struct {
+	Config
+	Database           redeem.Secret // a PostgreSQL address; empty for SQLite in StateDir
+	MaxVenue, MaxAlone redeem.Amount
+}
+
+// DefaultHub returns every default. Secret files are looked for in dir.
+func DefaultHub(dir string) Hub {
+	h := Hub{Config: Default(dir), MaxVenue: 5000 * redeem.Dollar, MaxAlone: 100 * redeem.Dollar}
+	h.ofHub = true
+	h.Listen, h.StateDir = ":8471", "/var/lib/fancash-hub"
+	h.API = API{
+		TokenFile: filepath.Join(dir, "api-token"), TLSCertFile: filepath.Join(dir, "tls.crt"), TLSKeyFile: filepath.Join(dir, "tls.key"),
+	}
+	return h
+}
+
+// LoadHub reads and checks a hub's file.
+func LoadHub(path string) (Hub, error) { return load(program.Hub, path, ParseHub) }
+
+// ParseHub checks a hub's text as if it stood in the file at path.
+func ParseHub(path, text string) (Hub, error) {
+	h, err := parse(path, text, DefaultHub, (*Hub).settings, func(*Hub) []mistake { return nil })
+	if err == nil && h.API.ScreenNetworks == nil {
+		h.API.ScreenNetworks = privateNetworks()
+	}
+	return h, err
+}
+
+// privateNetworks are where a manager's phone is, unless the config says otherwise.
+func privateNetworks() (all []netip.Prefix) {
+	for _, network := range []string{"10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16", "fc00::/7"} {
+		all = append(all, netip.MustParsePrefix(network))
+	}
+	return all
+}
+
+// settings keeps each section's keys together, as a [Draft] writes them.
+func (h *Hub) settings(dir string) []setting {
+	all := []setting{{key: "database", set: postgresAddress(&h.Database)}}
+	for _, s := range h.Config.settings(dir) {
+		section, _, dotted := strings.Cut(s.key, ".")
+		if !dotted || s.key != "site.lane" && slices.Contains([]string{"site", "fanatics", "offline", "api", "manager"}, section) {
+			all = append(all, s)
+		}
+		if s.key == "offline.max_total" {
+			all = append(all, setting{key: "offline.max_venue", set: amount(&h.MaxVenue)}, setting{key: "offline.max_alone", set: allowance(&h.MaxAlone)})
+		}
+	}
+	return all
+}
+
+// allowance is a cap that may be zero.
+func allowance(to *redeem.Amount) setter {
+	return func(value string) error {
+		if strings.Trim(value, "$0.") == "" && strings.Contains(value, "0") {
+			*to = 0
+			return nil
+		}
+		return amount(to)(value)
+	}
+}
+
+func postgresAddress(to *redeem.Secret) setter {
+	return func(value string) error {
+		if u, err := url.Parse(value); err != nil || (u.Scheme != "postgres" && u.Scheme != "postgresql") {
+			return errors.New(`is not a PostgreSQL address, like "postgres://fancash:PASSWORD@db.example/fancash" ` +
+				`(write a password's @, / and # as %40, %2F and %23); leave it out for SQLite`)
+		}
+		*to = redeem.Secret(value)
+		return nil
+	}
+}

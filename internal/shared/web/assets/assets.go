@@ -1,0 +1,48 @@
+// Package assets embeds the pages, which are plain ES modules with no build step.
+package assets
+
+import (
+	"embed"
+	"net/http"
+	"path"
+
+	"fancash-kiosk/internal/shared/web/rest"
+)
+
+//go:embed icon.svg */*
+var files embed.FS
+
+// assetTypes does not rely on the machine's MIME table: a browser refuses a
+// module of the wrong type.
+var assetTypes = map[string]string{
+	".html": "text/html; charset=utf-8",
+	".css":  "text/css; charset=utf-8",
+	".js":   "text/javascript; charset=utf-8",
+	".svg":  "image/svg+xml",
+}
+
+// Files is the route from which the pages load their scripts, styles and pictures.
+func Files() rest.Route {
+	return rest.Get("/assets/{name...}", func(w http.ResponseWriter, r *http.Request) error {
+		if r.PathValue("name") == receiptCodeFile {
+			return serveReceiptCode(w, r)
+		}
+		return serveAsset(w, r.PathValue("name"))
+	})
+}
+
+// Page serves one file.
+func Page(name string) rest.Handler {
+	return func(w http.ResponseWriter, _ *http.Request) error { return serveAsset(w, name) }
+}
+
+func serveAsset(w http.ResponseWriter, name string) error {
+	content, err := files.ReadFile(name)
+	contentType, served := assetTypes[path.Ext(name)]
+	if err != nil || !served {
+		return rest.Refuse(http.StatusNotFound, rest.CodeNoSuchRoute, "The screens have no such file. Reload the page.")
+	}
+	w.Header().Set("Content-Type", contentType)
+	_, _ = w.Write(content) // the client has gone
+	return nil
+}

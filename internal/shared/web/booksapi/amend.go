@@ -1,0 +1,125 @@
+package booksapi
+
+import (
+	"cmp"
+	"context"
+	"net/http"
+	"time"
+
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/web/rest"
+)
+
+// defaultAmendWait is how long a change waits for the money if it does not say.
+const defaultAmendWait = 5 * time.Second
+
+// unnamedActor stands in a history where the till names nobody.
+const unnamedActor = "till"
+
+func (s *Server) getSale(w http.ResponseWriter, r *http.Request) error {
+	ctx, done, err := s.Limits.WaitFor(r, 0)
+	if err != nil {
+		return err
+	}
+	defer done()
+	sold, err := s.Books.Await(ctx, rest.SaleID(r), func(sold *sale.Sale) bool { return sold.Outcome != sale.Waiting })
+	if err != nil {
+		return err
+	}
+	return rest.WriteJSON(w, http.StatusOK, books.Show(&sold))
+}
+
+// amend applies a change, and answers once the money has followed it, the
+// link proves down or the wait is over.
+func (s *Server) amend(w http.ResponseWriter, r *http.Request, apply func(ctx context.Context) (sale.Sale, error)) error {
+	ctx, done, err := s.Limits.WaitFor(r, defaultAmendWait)
+	if err != nil {
+		return err
+	}
+	defer done()
+	sold, err := apply(ctx)
+	if err == nil {
+		rest.MarkReplay(w, &sold)
+		sold, err = s.Books.Await(ctx, sold.ID, s.settledForNow)
+	}
+	if err != nil {
+		return err
+	}
+	return rest.WriteJSON(w, http.StatusOK, books.Show(&sold))
+}
+
+func (s *Server) settledForNow(sold *sale.Sale) bool {
+	return sold.Settlement() != sale.SettlementPending || sold.Outcome == sale.Waiting || s.Amender.Offline()
+}
+
+// ByRequest is the body of a request that only says who asks.
+type ByRequest struct {
+	By string `json:"by,omitempty"`
+}
+
+func (s *Server) cancel(w http.ResponseWriter, r *http.Request) error {
+	body, err := rest.ReadJSON[ByRequest](w, r)
+	if err != nil {
+		return err
+	}
+	return s.amend(w, r, func(ctx context.Context) (sale.Sale, error) {
+		return s.Amender.Cancel(ctx, rest.SaleID(r), cmp.Or(rest.Actor(r, body.By), unnamedActor))
+	})
+}
+
+func (s *Server) retry(w http.ResponseWriter, r *http.Request) error {
+	body, err := rest.ReadJSON[ByRequest](w, r)
+	if err != nil {
+		return err
+	}
+	return s.amend(w, r, func(ctx context.Context) (sale.Sale, error) {
+		return s.Amender.Retry(ctx, rest.SaleID(r), cmp.Or(rest.Actor(r, body.By), unnamedActor))
+	})
+}
+
+// RefundRequest is the body of a refund.
+type RefundRequest struct {
+	Amount string `json:"amount"`
+	Reason string `json:"reason,omitempty"`
+	By     string `json:"by,omitempty"`
+}
+
+func (s *Server) refund(w http.ResponseWriter, r *http.Request) error {
+	body, err := rest.ReadJSON[RefundRequest](w, r)
+	if err != nil {
+		return err
+	}
+	amount, err := sale.ParseAmount(body.Amount)
+	if err != nil {
+		return err
+	}
+	return s.amend(w, r, func(ctx context.Context) (sale.Sale, error) {
+		// The capture of a sale just approved may still be on its way.
+		refundable := func(sold *sale.Sale) bool { return sold.Captured() > 0 || s.settledForNow(sold) }
+		if _, err := s.Books.Await(ctx, rest.SaleID(r), refundable); err != nil {
+			return sale.Sale{}, err
+		}
+		return s.Amender.Refund(ctx, rest.SaleID(r), sale.RefundRequest{
+			Key: r.Header.Get("Idempotency-Key"), Amount: amount, Reason: body.Reason, By: cmp.Or(rest.Actor(r, body.By), unnamedActor),
+		})
+	})
+}
+
+// ResolveRequest is the body of a resolution.
+type ResolveRequest struct {
+	By        string       `json:"by,omitempty"`
+	Note      string       `json:"note"`
+	Finding   sale.Finding `json:"finding,omitempty"`
+	CaptureID string       `json:"capture_id,omitempty"`
+}
+
+func (s *Server) resolve(w http.ResponseWriter, r *http.Request) error {
+	body, err := rest.ReadJSON[ResolveRequest](w, r)
+	if err != nil {
+		return err
+	}
+	return s.amend(w, r, func(ctx context.Context) (sale.Sale, error) {
+		return s.Amender.Resolve(ctx, rest.SaleID(r), sale.Resolution{By: rest.Actor(r, body.By), Note: body.Note, Finding: body.Finding, CaptureID: body.CaptureID})
+	})
+}

@@ -1,0 +1,89 @@
+package booksapi
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"net/http"
+	"strings"
+	"unicode/utf8"
+
+	"fancash-kiosk/internal/core/daybook"
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/web/rest"
+)
+
+const codeNoSuchClose sale.ReasonCode = "no_such_close"
+
+func (s *Server) showClose(c *daybook.Close) books.Close {
+	return books.ShowClose(c, s.Site, s.Lane, s.Calendar)
+}
+
+func (s *Server) closed(ctx context.Context, id daybook.CloseID) (daybook.Close, error) {
+	closed, err := s.Books.Closed(ctx, id)
+	if errors.Is(err, daybook.ErrNoSuchClose) {
+		err = rest.Refuse(http.StatusNotFound, codeNoSuchClose, "There is no close with that id. Look it up in the list of closes.")
+	}
+	return closed, err
+}
+
+func (s *Server) getClose(w http.ResponseWriter, r *http.Request) error {
+	closed, err := s.closed(r.Context(), daybook.CloseID(strings.TrimSpace(r.PathValue("id"))))
+	if err != nil {
+		return err
+	}
+	return rest.WriteJSON(w, http.StatusOK, s.showClose(&closed))
+}
+
+func (s *Server) previewClose(w http.ResponseWriter, r *http.Request) error {
+	next, err := s.Books.Unclosed(r.Context())
+	if err != nil {
+		return err
+	}
+	next.At = s.Now()
+	return rest.WriteJSON(w, http.StatusOK, s.showClose(&next))
+}
+
+func (s *Server) listCloses(w http.ResponseWriter, r *http.Request) error {
+	limit, err := pageSize(r, defaultPageSize)
+	if err != nil {
+		return err
+	}
+	page, after := books.Closes{Closes: []books.Close{}}, daybook.CloseID(r.URL.Query().Get("cursor"))
+	for closed, err := range daybook.Intact(s.Books.Closes(r.Context()), &page.LeftOut) {
+		if err != nil {
+			return err
+		}
+		if len(page.Closes) == limit {
+			page.Next = string(page.Closes[limit-1].ID)
+			break
+		}
+		if after == "" {
+			page.Closes = append(page.Closes, s.showClose(&closed))
+		} else if closed.ID == after {
+			after = ""
+		}
+	}
+	if after != "" {
+		return books.ErrBadCursor
+	}
+	return rest.WriteJSON(w, http.StatusOK, page)
+}
+
+func (s *Server) closeBooks(w http.ResponseWriter, r *http.Request) error {
+	body, err := rest.ReadJSON[ByRequest](w, r)
+	if err != nil {
+		return err
+	}
+	request := daybook.CloseRequest{Key: r.Header.Get("Idempotency-Key"), By: cmp.Or(rest.Actor(r, body.By), unnamedActor), At: s.Now()}
+	if utf8.RuneCountInString(request.By) > sale.MaxNameLength || len(request.Key) > sale.MaxKeyLength || !utf8.ValidString(request.Key) {
+		return rest.BadRequest("by may have up to %d characters, and the Idempotency-Key up to %d, in UTF-8.", sale.MaxNameLength, sale.MaxKeyLength)
+	}
+	closed, err := s.Books.CloseBooks(r.Context(), request)
+	if err != nil {
+		return err
+	}
+	w.Header().Set("Location", "/v1/closes/"+string(closed.ID))
+	return rest.WriteJSON(w, http.StatusOK, s.showClose(&closed))
+}

@@ -1,0 +1,61 @@
+// Package booksapi has the routes that read the books and amend sales. They stand
+// on interfaces, and know neither a lane nor how sales are stored.
+package booksapi
+
+import (
+	"context"
+	"time"
+
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/program"
+	"fancash-kiosk/internal/shared/web/rest"
+)
+
+// Amender changes sales that exist. Each method returns once the change is on
+// disk; the money follows later.
+type Amender interface {
+	Cancel(ctx context.Context, id sale.ID, by string) (sale.Sale, error)
+	Refund(ctx context.Context, id sale.ID, request sale.RefundRequest) (sale.Sale, error)
+	Resolve(ctx context.Context, id sale.ID, resolution sale.Resolution) (sale.Sale, error)
+	Retry(ctx context.Context, id sale.ID, by string) (sale.Sale, error)
+	// Offline says that waiting for the money to follow is of no use now.
+	Offline() bool
+}
+
+// Server holds the handlers.
+type Server struct {
+	Program    program.Name
+	Books      books.Source
+	Amender    Amender
+	Site, Lane string // whose books these are; no lane for those of many
+	Calendar   books.Calendar
+	Now        func() time.Time
+	Limits     *rest.Limits
+}
+
+// ReadRoutes need no Amender.
+func (s *Server) ReadRoutes() []rest.Route {
+	return []rest.Route{
+		rest.Get("/sales", s.listSales),
+		rest.Get("/sales/{id}", s.getSale),
+		rest.Get("/report", s.report),
+		rest.Get("/export.csv", s.exportSales),
+		rest.Get("/movements", s.listMovements),
+		rest.Get("/movements.csv", s.exportMovements),
+		rest.Get("/closes", s.listCloses),
+		rest.Get("/closes/next", s.previewClose),
+		rest.Get("/closes/{id}", s.getClose),
+	}
+}
+
+// AmendRoutes change sales that exist, and close the books.
+func (s *Server) AmendRoutes() []rest.Route {
+	return []rest.Route{
+		rest.Post("/sales/{id}/cancel", s.cancel),
+		rest.Post("/sales/{id}/refunds", s.refund),
+		rest.Post("/sales/{id}/resolve", s.resolve),
+		rest.Post("/sales/{id}/retry", s.retry),
+		rest.Post("/closes", s.closeBooks),
+	}
+}

@@ -1,0 +1,107 @@
+package rest
+
+import (
+	"crypto/sha256"
+	"crypto/subtle"
+	"crypto/x509"
+	"mime"
+	"net/http"
+	"net/netip"
+	"net/url"
+	"slices"
+	"strings"
+
+	"fancash-kiosk/internal/core/sale"
+)
+
+const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+
+// GuardBrowser keeps another site, open in the same browser, from reading or
+// acting. The certificate is nil without TLS.
+func (m *Mux) GuardBrowser(certificate *x509.Certificate) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		header := w.Header()
+		header.Set("Content-Security-Policy", contentSecurityPolicy)
+		header.Set("Cross-Origin-Resource-Policy", "same-origin")
+		header.Set("Cross-Origin-Opener-Policy", "same-origin")
+		header.Set("X-Content-Type-Options", "nosniff")
+		header.Set("Referrer-Policy", "same-origin")
+		header.Set("Cache-Control", "no-store")
+		switch {
+		case !isOurHost(r.Host, certificate):
+			m.writeProblem(w, Refuse(http.StatusForbidden, CodeForbidden,
+				"The Host header does not name this %s. Use its IP address, localhost, or a name in its TLS certificate.", m.program.Noun()))
+		case isFromAnotherSite(r):
+			m.writeProblem(w, Refuse(http.StatusForbidden, CodeForbidden, "A page of another site may not use this %s.", m.program.Noun()))
+		default:
+			m.ServeHTTP(w, r)
+		}
+	})
+}
+
+// isOurHost defeats DNS rebinding, which needs a name that the other site controls.
+func isOurHost(hostport string, certificate *x509.Certificate) bool {
+	host := strings.ToLower((&url.URL{Host: hostport}).Hostname())
+	if _, err := netip.ParseAddr(host); err == nil || host == "localhost" {
+		return true
+	}
+	return certificate != nil && certificate.VerifyHostname(host) == nil
+}
+
+// isFromAnotherSite lets through only a link that opens one of the screens.
+func isFromAnotherSite(r *http.Request) bool {
+	scheme := "http://"
+	if r.TLS != nil {
+		scheme = "https://"
+	}
+	if origin := r.Header.Get("Origin"); origin != "" && !strings.EqualFold(origin, scheme+r.Host) {
+		return true
+	}
+	opensScreen := r.Method == http.MethodGet && r.Header.Get("Sec-Fetch-Dest") == "document" && slices.Contains([]string{"/", "/manager", "/customer"}, r.URL.Path)
+	site := r.Header.Get("Sec-Fetch-Site")
+	return site != "" && site != "same-origin" && site != "none" && !opensScreen
+}
+
+// TokenOnly admits a request that bears the token.
+func TokenOnly(secret sale.Secret) Door {
+	wanted := sha256.Sum256([]byte(secret))
+	return func(next Handler) Handler {
+		return func(w http.ResponseWriter, r *http.Request) error {
+			scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+			given := sha256.Sum256([]byte(strings.TrimSpace(token)))
+			if secret == "" || !strings.EqualFold(scheme, "Bearer") || subtle.ConstantTimeCompare(given[:], wanted[:]) != 1 {
+				w.Header().Set("WWW-Authenticate", "Bearer")
+				return Refuse(http.StatusUnauthorized, CodeUnauthorized, `Send the token in api.token_file as "Authorization: Bearer <token>".`)
+			}
+			return next(w, r)
+		}
+	}
+}
+
+// ScreenOnly admits a browser by where it is, since a screen holds no token.
+// A change must also come as JSON, which no other site's form can send.
+func (m *Mux) ScreenOnly(networks []netip.Prefix) Door {
+	return func(next Handler) Handler {
+		return func(w http.ResponseWriter, r *http.Request) error {
+			if !isWithin(networks, r.RemoteAddr) {
+				return Refuse(http.StatusForbidden, CodeForbidden,
+					"The screens open only on the %s itself and from api.screen_networks. To use them from here, add this address to that.", m.program.Noun())
+			}
+			contentType, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type"))
+			if r.Method != http.MethodGet && r.Method != http.MethodHead && contentType != "application/json" {
+				return Refuse(http.StatusForbidden, CodeForbidden, `This route is for the screens, which send "Content-Type: application/json".`)
+			}
+			return next(w, r)
+		}
+	}
+}
+
+func isWithin(networks []netip.Prefix, remoteAddr string) bool {
+	peer, err := netip.ParseAddrPort(remoteAddr)
+	if err != nil {
+		return false
+	}
+	addr := peer.Addr().Unmap().WithZone("")
+	return addr.IsLoopback() || slices.ContainsFunc(networks, func(network netip.Prefix) bool { return network.Contains(addr) })
+}

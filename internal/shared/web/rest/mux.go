@@ -1,0 +1,95 @@
+// Package rest is what all routes stand on: problem documents, JSON bodies,
+// doors, limits and event streams. It knows no lane.
+package rest
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"net/http"
+	"strings"
+
+	"fancash-kiosk/internal/shared/program"
+)
+
+// Handler answers a request, or returns the error to answer it with.
+type Handler func(w http.ResponseWriter, r *http.Request) error
+
+// Door lets a request through to a handler, or refuses it.
+type Door func(Handler) Handler
+
+// Unguarded is the door that refuses nobody.
+func Unguarded(h Handler) Handler { return h }
+
+// Route is a handler with its method and path.
+type Route struct {
+	method, path string
+	handle       Handler
+}
+
+// Get makes a route.
+func Get(path string, h Handler) Route { return Route{"GET", path, h} }
+
+// Post makes a route.
+func Post(path string, h Handler) Route { return Route{"POST", path, h} }
+
+// Delete makes a route.
+func Delete(path string, h Handler) Route { return Route{"DELETE", path, h} }
+
+// Mux serves routes, and answers every failure with a problem document.
+type Mux struct {
+	program program.Name
+	routes  *http.ServeMux
+	log     *slog.Logger
+	explain func(error) error
+}
+
+// NewMux makes a mux. explain, if not nil, may turn an error of the storage
+// into a [Problem]; it returns any other as it is.
+func NewMux(name program.Name, log *slog.Logger, explain func(error) error) *Mux {
+	if explain == nil {
+		explain = func(err error) error { return err }
+	}
+	return &Mux{name, http.NewServeMux(), log, explain}
+}
+
+// Mount puts routes behind a door.
+func (m *Mux) Mount(prefix string, door Door, routes ...Route) {
+	for _, route := range routes {
+		handle := door(route.handle)
+		m.routes.HandleFunc(route.method+" "+prefix+route.path, func(w http.ResponseWriter, r *http.Request) {
+			if err := handle(w, r); err != nil {
+				if abandoned(r, err) {
+					panic(http.ErrAbortHandler) // net/http drops the connection, and logs nothing
+				}
+				m.writeProblem(w, m.explain(err))
+			}
+		})
+	}
+}
+
+// abandoned reports work that ended because its client left, which is no failure.
+func abandoned(r *http.Request, err error) bool {
+	return r.Context().Err() != nil && errors.Is(err, context.Canceled)
+}
+
+func (m *Mux) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	if _, pattern := m.routes.Handler(r); pattern != "" {
+		m.routes.ServeHTTP(w, r)
+		return
+	}
+	var allowed []string
+	for _, method := range []string{http.MethodGet, http.MethodPost, http.MethodDelete} {
+		other := r.Clone(r.Context())
+		other.Method = method
+		if _, pattern := m.routes.Handler(other); pattern != "" {
+			allowed = append(allowed, method)
+		}
+	}
+	if len(allowed) == 0 {
+		m.writeProblem(w, Refuse(http.StatusNotFound, CodeNoSuchRoute, "There is no such route. /openapi.yaml lists them."))
+		return
+	}
+	w.Header().Set("Allow", strings.Join(allowed, ", "))
+	m.writeProblem(w, Refuse(http.StatusMethodNotAllowed, codeWrongMethod, "This route takes %s.", strings.Join(allowed, " or ")))
+}
