@@ -13,7 +13,7 @@ import (
 // Connect lets this module's own daemon join the lane to a hub. It comes before [Kiosk.Run].
 func (k *Kiosk) Connect(hub joined.Hub) {
 	k.hub = hub
-	k.settler.Share(hub)
+	k.settler.SetPartner(hub)
 	hub.Attach(joined.Lane{Settler: k.settler, Policy: k.policy, Changed: &k.changed, Now: k.clock.Now})
 }
 
@@ -39,10 +39,10 @@ func (v *visit) withinVenue(e sale.Edit, amount Amount) (Amount, error) {
 		return 0, *answer.Refusal
 	case answer.Granted > 0:
 		amount = min(amount, answer.Granted)
-		return amount, v.slip(amount)
+		return amount, v.checkLikelyMistake(amount)
 	}
 	e.Alone = true
-	return amount, v.k.policy.FitsAlone(amount, v.venue.Allowance)
+	return amount, v.k.policy.CheckAllowance(amount, v.venue.Allowance)
 }
 
 // askHub waits outside the kiosk's lock. The sale may have its outcome by the

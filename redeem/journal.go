@@ -39,7 +39,7 @@ func memoryOf(journal Journal, latest Sale) offline.Memory {
 
 type onlyLatest struct{ latest Sale }
 
-func (onlyLatest) Balance(string) *sale.Sighting          { return nil }
-func (onlyLatest) SetBalance(string, sale.Sighting) error { return nil }
-func (onlyLatest) Flagged() ([]Sale, error)               { return nil, nil }
-func (o onlyLatest) Newest() []Sale                       { return []Sale{o.latest} }
+func (onlyLatest) Balance(string) *sale.BalanceReading          { return nil }
+func (onlyLatest) SetBalance(string, sale.BalanceReading) error { return nil }
+func (onlyLatest) Flagged() ([]Sale, error)                     { return nil, nil }
+func (o onlyLatest) Newest() []Sale                             { return []Sale{o.latest} }

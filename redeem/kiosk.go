@@ -22,10 +22,10 @@ type Kiosk struct {
 	journal Journal
 	gateway Gateway
 	memory  offline.Memory
-	changed wait.Bell
+	changed wait.Broadcast
 
 	clock   *link.Clock
-	writes  *settler.Writes
+	writes  *settler.WriteStatus
 	link    *link.Link
 	policy  *offline.Policy
 	settler *settler.Settler
@@ -34,7 +34,7 @@ type Kiosk struct {
 	// and every visit, and is taken before any part's own lock.
 	mu       sync.Mutex
 	lane     *lane.Lane
-	shown    *visit  // the last that the lane took
+	current  *visit  // the last that the lane took
 	asked    Request // for the sale that waits for a scan
 	slow     SaleID  // the last to be kept waiting for Fanatics
 	receipt  ShownReceipt
@@ -69,17 +69,17 @@ func New(journal Journal, gateway Gateway, opts Options) (*Kiosk, error) {
 	k.clock = link.NewClock(opts.WallClock, gateway.Time, memory.SavedAt, latest.CreatedAt)
 	k.policy = offline.New(opts.Offline, k.clock, k.memory)
 	for _, s := range flagged {
-		k.policy.Saw(&s)
+		k.policy.Track(&s)
 	}
-	k.writes = settler.NewWrites(&k.changed, opts.Logger)
+	k.writes = settler.NewWriteStatus(&k.changed, opts.Logger)
 	k.link = link.New(link.Options{
 		Gateway: gateway, Clock: k.clock, ProbeInterval: opts.ProbeInterval, Changed: &k.changed, Logger: opts.Logger,
 		SteadyAfter: min(steadyAfter, opts.Offline.MaxDuration),
-		Memory:      memory, Save: func(m LinkMemory) error { return k.writes.Note(journal.SetLinkMemory(m)) },
+		Memory:      memory, Save: func(m LinkMemory) error { return k.writes.Track(journal.SetLinkMemory(m)) },
 	})
 	k.settler = settler.New(unsettled, settler.Options{
 		Journal: journal, Writes: k.writes, Link: k.link, Changed: &k.changed, Logger: opts.Logger,
-		Patience: opts.CallTimeout, Saw: k.policy.Saw, ResendRefunds: opts.ResendRefunds,
+		CallTimeout: opts.CallTimeout, OnChange: k.policy.Track, ResendRefunds: opts.ResendRefunds,
 	})
 	k.lane = lane.New(time.Now(), opts.ScanLifetime, k.settler.Sale, k.memory.Newest())
 	return k, nil
@@ -92,7 +92,7 @@ func (k *Kiosk) Run(ctx context.Context) (err error) {
 	var running sync.WaitGroup
 	running.Go(func() { k.settler.Run(loops) })
 	running.Go(func() { k.link.Watch(loops) })
-	running.Go(func() { k.keepHouse(loops) })
+	running.Go(func() { k.pruneLoop(loops) })
 	select {
 	case <-ctx.Done():
 	case err = <-k.writes.Broken():
@@ -113,7 +113,7 @@ func (k *Kiosk) Run(ctx context.Context) (err error) {
 func (k *Kiosk) atLane(change func(now time.Time)) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	defer k.changed.Ring()
+	defer k.changed.Notify()
 	change(time.Now())
 }
 
@@ -143,7 +143,7 @@ func (k *Kiosk) Cancel(id SaleID, by string) (Sale, error) {
 // Refund queues a refund of at most what was captured and not yet refunded. For
 // a sale that is still queued it lowers what will be collected.
 func (k *Kiosk) Refund(id SaleID, req RefundRequest) (Sale, error) {
-	return k.settler.Amend(id, sale.GiveBack(req))
+	return k.settler.Amend(id, sale.AddRefund(req))
 }
 
 // Resolve records a finding and closes the sale's concerns, with who and why.

@@ -72,8 +72,8 @@ type (
 	Credentials = sale.Credentials
 	// Operation is [sale.Operation].
 	Operation = sale.Operation
-	// Movement is [sale.Movement].
-	Movement = sale.Movement
+	// Movement is [sale.CallRequest].
+	Movement = sale.CallRequest
 	// Receipt is [sale.Receipt].
 	Receipt = sale.Receipt
 	// Refusal is [sale.Refusal].
@@ -125,55 +125,55 @@ const (
 
 // Why a code was not taken or a sale was declined.
 const (
-	ReasonNotFanCash          = sale.ReasonNotFanCash
-	ReasonIncompleteCode      = sale.ReasonIncompleteCode
-	ReasonKeyboardLayout      = sale.ReasonKeyboardLayout
-	ReasonTwoCodes            = sale.ReasonTwoCodes
-	ReasonCodeRefused         = sale.ReasonCodeRefused
-	ReasonExchangeRefused     = sale.ReasonExchangeRefused
-	ReasonCodeExpired         = sale.ReasonCodeExpired
-	ReasonEmailUnverified     = sale.ReasonEmailUnverified
-	ReasonAccountRefused      = sale.ReasonAccountRefused
-	ReasonEmptyBalance        = sale.ReasonEmptyBalance
-	ReasonInsufficientBalance = sale.ReasonInsufficientBalance
-	ReasonHoldRefused         = sale.ReasonHoldRefused
-	ReasonCredentialsRefused  = sale.ReasonCredentialsRefused
-	ReasonScopeMissing        = sale.ReasonScopeMissing
-	ReasonBadIDToken          = sale.ReasonBadIDToken
-	ReasonNoVerdict           = sale.ReasonNoVerdict
-	ReasonScanGone            = sale.ReasonScanGone
-	ReasonNoScan              = sale.ReasonNoScan
-	ReasonReplaced            = sale.ReasonReplaced
-	ReasonInterrupted         = sale.ReasonInterrupted
-	ReasonJournalFailed       = sale.ReasonJournalFailed
+	ReasonNotFanCash          ReasonCode = "not_fancash"
+	ReasonIncompleteCode      ReasonCode = "incomplete_code"
+	ReasonKeyboardLayout      ReasonCode = "keyboard_layout"
+	ReasonTwoCodes            ReasonCode = "two_codes"
+	ReasonCodeRefused         ReasonCode = "code_refused"
+	ReasonExchangeRefused     ReasonCode = "exchange_refused"
+	ReasonCodeExpired         ReasonCode = "code_expired"
+	ReasonEmailUnverified     ReasonCode = "email_unverified"
+	ReasonAccountRefused      ReasonCode = "account_refused"
+	ReasonEmptyBalance        ReasonCode = "empty_balance"
+	ReasonInsufficientBalance ReasonCode = "insufficient_balance"
+	ReasonHoldRefused         ReasonCode = "hold_refused"
+	ReasonCredentialsRefused  ReasonCode = "credentials_refused"
+	ReasonScopeMissing        ReasonCode = "scope_missing"
+	ReasonBadIDToken          ReasonCode = "bad_id_token"
+	ReasonNoVerdict           ReasonCode = "no_verdict"
+	ReasonScanGone            ReasonCode = "scan_gone"
+	ReasonNoScan              ReasonCode = "no_scan"
+	ReasonReplaced            ReasonCode = "replaced"
+	ReasonInterrupted         ReasonCode = "interrupted"
+	ReasonJournalFailed       ReasonCode = "journal_failed"
 )
 
 // Why the offline policy declined a sale.
 const (
-	ReasonOfflineDisabled    = sale.ReasonOfflineDisabled
-	ReasonNeverReached       = sale.ReasonNeverReached
-	ReasonOfflineTooLong     = sale.ReasonOfflineTooLong
-	ReasonOfflineNoHint      = sale.ReasonOfflineNoHint
-	ReasonOfflineUnverified  = sale.ReasonOfflineUnverified
-	ReasonOfflineSaleCap     = sale.ReasonOfflineSaleCap
-	ReasonOfflineCustomerCap = sale.ReasonOfflineCustomerCap
-	ReasonOfflineTotalCap    = sale.ReasonOfflineTotalCap
+	ReasonOfflineDisabled    ReasonCode = "offline_disabled"
+	ReasonNeverReached       ReasonCode = "never_reached"
+	ReasonOfflineTooLong     ReasonCode = "offline_too_long"
+	ReasonOfflineNoHint      ReasonCode = "offline_no_balance"
+	ReasonOfflineUnverified  ReasonCode = "offline_unverified"
+	ReasonOfflineSaleCap     ReasonCode = "offline_sale_cap"
+	ReasonOfflineCustomerCap ReasonCode = "offline_customer_cap"
+	ReasonOfflineTotalCap    ReasonCode = "offline_total_cap"
 )
 
 // Why a request was refused.
 const (
-	ReasonBadAmount        = sale.ReasonBadAmount
-	ReasonBadRequest       = sale.ReasonBadRequest
-	ReasonKeyReused        = sale.ReasonKeyReused
-	ReasonNoSuchSale       = sale.ReasonNoSuchSale
-	ReasonTooLateToCancel  = sale.ReasonTooLateToCancel
-	ReasonNotCaptured      = sale.ReasonNotCaptured
-	ReasonCaptureIDMissing = sale.ReasonCaptureIDMissing
-	ReasonRefundTooLarge   = sale.ReasonRefundTooLarge
-	ReasonNothingToResolve = sale.ReasonNothingToResolve
-	ReasonCannotRetry      = sale.ReasonCannotRetry
-	ReasonNotAdopted       = sale.ReasonNotAdopted
-	ReasonStopping         = sale.ReasonStopping
+	ReasonBadAmount        ReasonCode = "bad_amount"
+	ReasonBadRequest       ReasonCode = "bad_request"
+	ReasonKeyReused        ReasonCode = "idempotency_key_reused"
+	ReasonNoSuchSale       ReasonCode = "sale_not_found"
+	ReasonTooLateToCancel  ReasonCode = "too_late_to_cancel"
+	ReasonNotCaptured      ReasonCode = "not_captured"
+	ReasonCaptureIDMissing ReasonCode = "capture_id_missing"
+	ReasonRefundTooLarge   ReasonCode = "refund_too_large"
+	ReasonNothingToResolve ReasonCode = "nothing_to_resolve"
+	ReasonCannotRetry      ReasonCode = "cannot_retry"
+	ReasonNotAdopted       ReasonCode = "not_adopted"
+	ReasonStopping         ReasonCode = "stopping"
 )
 
 // The four operations.

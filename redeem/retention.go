@@ -14,9 +14,9 @@ const (
 	prunePause    = 100 * time.Millisecond // between batches, so that sales get the disk
 )
 
-// keepHouse drops what has grown old. It goes by Fanatics' clock and ours
+// pruneLoop drops what has grown old. It goes by Fanatics' clock and ours
 // together, so that one clock set years ahead cannot empty the journal.
-func (k *Kiosk) keepHouse(ctx context.Context) {
+func (k *Kiosk) pruneLoop(ctx context.Context) {
 	for pause := firstPrune; wait.Sleep(ctx, pause); pause = pruneInterval {
 		if k.clock.Confirmed() {
 			k.dropOldCredentials()
@@ -40,7 +40,7 @@ func (k *Kiosk) dropOldSales() (dropped int) {
 	var err error
 	k.settler.Exclusively(func() { dropped, err = k.journal.Prune(k.clock.Now().Add(-k.opts.Retention)) })
 	if err != nil {
-		_ = k.writes.Note(err) // becomes a warning
+		_ = k.writes.Track(err) // becomes a warning
 	}
 	if dropped > 0 {
 		k.opts.Logger.Info("old sales dropped", "count", dropped)

@@ -55,10 +55,10 @@ func (k *Kiosk) show(text string, source ScanSource) (*visit, error) {
 		}
 		v.identify()
 		if pays == "" {
-			k.shown = v
-			time.AfterFunc(k.opts.ScanLifetime, k.changed.Ring) // the screens see it lapse
+			k.current = v
+			time.AfterFunc(k.opts.ScanLifetime, k.changed.Notify) // the screens see it lapse
 		} else if k.settler.Record(pays, v.attach) {
-			v.pay(pays, k.asked)
+			v.startPaying(pays, k.asked)
 		}
 	})
 	return v, err

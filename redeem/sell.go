@@ -28,7 +28,7 @@ func (k *Kiosk) Sell(req Request) (Sale, error) {
 
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	defer k.changed.Ring()
+	defer k.changed.Notify()
 	if earlier, err := k.journal.SaleByKey(req.Key); !errors.Is(err, ErrNoSuchSale) {
 		return k.replay(earlier, fingerprint, err)
 	}
@@ -51,7 +51,7 @@ func (k *Kiosk) Sell(req Request) (Sale, error) {
 	}
 	if payer != nil {
 		k.lane.Entered(time.Now(), added, &payer.Scan, brought != nil)
-		payer.pay(added.ID, req)
+		payer.startPaying(added.ID, req)
 	} else if k.lane.Entered(time.Now(), added, nil, false); refusal == nil {
 		k.asked = req
 		time.AfterFunc(k.opts.SaleLifetime, func() { k.giveUpOnScan(added.ID) })
@@ -66,7 +66,7 @@ func (k *Kiosk) Sell(req Request) (Sale, error) {
 func (k *Kiosk) payer(req Request, brought *visit, onLane *lane.Scan) (*visit, error) {
 	switch {
 	case brought != nil && onLane != nil && onLane.Assertion == brought.Assertion:
-		return k.shown, nil // its lookup is under way already
+		return k.current, nil // its lookup is under way already
 	case req.Code != "":
 		return brought, nil
 	case req.FreshScan || k.opts.FreshScans:
@@ -74,7 +74,7 @@ func (k *Kiosk) payer(req Request, brought *visit, onLane *lane.Scan) (*visit, e
 	case req.ScanID != "" && (onLane == nil || onLane.ID != req.ScanID):
 		return nil, sale.Because(sale.ReasonScanGone)
 	case onLane != nil:
-		return k.shown, nil
+		return k.current, nil
 	}
 	return nil, nil
 }

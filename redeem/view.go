@@ -38,7 +38,7 @@ func (k *Kiosk) Lane() Lane {
 	view := k.lane.View(time.Now())
 	shown := Lane{Sequence: view.Sequence, Notice: view.Notice, Receipt: k.receipt}
 	if view.Scan != nil {
-		customer := k.shown.describe()
+		customer := k.current.describe()
 		if customer.PaidLast = view.Last.Approved > 0 && view.Last.Customer == view.Scan.Customer; view.Scan.Paid == "" {
 			shown.Customer = &customer
 		} else {
@@ -60,7 +60,7 @@ func (v *visit) describe() Customer {
 	case v.err == nil && k.Link().State != LinkDown && time.Since(v.ShownAt) < k.opts.HoldWait:
 		c.Checking = true
 	case v.Hint != nil:
-		c.Hint = new(k.policy.Believes(v.Code).WholeCents())
+		c.Hint = new(k.policy.AssumedBalance(v.Code).WholeCents())
 	}
 	if paid, err := k.settler.Sale(v.Paid); err == nil {
 		c.Paid = &paid

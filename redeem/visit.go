@@ -23,7 +23,7 @@ type visit struct {
 	// a code that came with its sale. Kiosk.mu guards the fields below.
 	identified chan struct{}
 	access     link.Access
-	seen       *sale.Sighting // the live balance, if Fanatics has told us
+	seen       *sale.BalanceReading // the live balance, if Fanatics has told us
 	err        error
 	sale       SaleID
 	asked      Request
@@ -36,7 +36,7 @@ func (k *Kiosk) newVisit(text string, source ScanSource) (*visit, error) {
 		return nil, err
 	}
 	if read.Unverified == nil {
-		k.link.SawCode(read.Claims)
+		k.link.NoteCode(read.Claims)
 	}
 	return &visit{Scan: lane.Scan{Code: read, ID: rand.Text()[:16], Source: source, ShownAt: time.Now()}, k: k}, nil
 }
@@ -52,9 +52,9 @@ func (v *visit) identify() {
 		err := v.lookUp(ctx, &access)
 		k.atLane(func(now time.Time) {
 			v.access = access
-			k.settler.Lend(v.sale, access)
+			k.settler.GiveTokens(v.sale, access)
 			if sale.IsOutage(err) {
-				k.link.Failed(err)
+				k.link.NoteOutage(err)
 			} else if err != nil {
 				k.lane.Refuse(now, &v.Scan, sale.ReasonFor(err))
 			}
@@ -65,10 +65,10 @@ func (v *visit) identify() {
 func (v *visit) lookUp(ctx context.Context, access *link.Access) error {
 	k := v.k
 	seen, err := access.Balance(ctx)
-	if k.policy.LookedUp(v.Code, err); err == nil {
-		k.policy.Remember(v.Code, seen)
+	if k.policy.NoteLookup(v.Code, err); err == nil {
+		k.policy.RememberBalance(v.Code, seen)
 	}
-	if sale.IsRefusal(err, RefusedUnattributed) && !v.Expires.IsZero() && v.Expires.Before(k.link.Theirs()) {
+	if sale.IsRefusal(err, RefusedUnattributed) && !v.Expires.IsZero() && v.Expires.Before(k.link.FanaticsNow()) {
 		err = sale.Because(ReasonCodeRefused) // no verdict, but enough to tell a customer who is still here
 	}
 	k.atLane(func(time.Time) {
@@ -82,10 +82,10 @@ func (v *visit) lookUp(ctx context.Context, access *link.Access) error {
 
 func (v *visit) attach(e sale.Edit) { e.Attach(v.Customer, v.Assertion) }
 
-// pay starts the clock on a sale that has both its amount and its customer.
+// startPaying starts the clock on a sale that has both its amount and its customer.
 // When time is up the offline policy may answer the cashier, but the call in
 // flight runs on: cutting it short would only leave its result unknown.
-func (v *visit) pay(id SaleID, asked Request) {
+func (v *visit) startPaying(id SaleID, asked Request) {
 	k := v.k
 	v.sale, v.asked, v.venue = id, asked, nil
 	if earlier, err := k.settler.Sale(asked.NotAgain); err == nil && earlier.Customer == v.Customer {
@@ -95,7 +95,7 @@ func (v *visit) pay(id SaleID, asked Request) {
 	serve := func(offline error) {
 		if errors.Is(offline, settler.ErrUndecided) {
 			time.AfterFunc(k.opts.HoldWait, func() { k.atLane(v.waitedEnough) })
-			k.settler.Serve(id, v)
+			k.settler.StartLive(id, v)
 		}
 	}
 	if way := k.link.Status(); way.State == LinkDown {
@@ -110,7 +110,7 @@ func (v *visit) waitedEnough(time.Time) {
 	cause := "no answer within " + v.k.opts.HoldWait.String()
 	v.decideOffline(cause, func(err error) {
 		if err == nil {
-			v.k.link.Lagged(cause)
+			v.k.link.NoteSlow(cause)
 		} else if errors.Is(err, settler.ErrUndecided) {
 			v.k.slow = v.sale
 		}
@@ -118,7 +118,7 @@ func (v *visit) waitedEnough(time.Time) {
 }
 
 // Balance takes the lookup that the scan started, once, and else makes one.
-func (v *visit) Balance(ctx context.Context, access *link.Access) (seen sale.Sighting, err error) {
+func (v *visit) Balance(ctx context.Context, access *link.Access) (seen sale.BalanceReading, err error) {
 	fromScan := v.identified != nil && access.Fan == ""
 	if fromScan {
 		<-v.identified
@@ -133,16 +133,16 @@ func (v *visit) Balance(ctx context.Context, access *link.Access) (seen sale.Sig
 	}
 	v.k.mu.Lock()
 	defer v.k.mu.Unlock()
-	return *v.seen, v.slip(v.seen.Balance)
+	return *v.seen, v.checkLikelyMistake(v.seen.Balance)
 }
 
-// slip says why a customer who can pay that much should not, without being asked.
-func (v *visit) slip(balance Amount) error {
+// checkLikelyMistake says why a customer who can pay that much should not, without being asked.
+func (v *visit) checkLikelyMistake(balance Amount) error {
 	switch {
 	case v.Paid != "":
 		return sale.Because(sale.ReasonScanGone)
 	case balance >= Cent && balance < min(v.asked.Amount, v.asked.LeastPartial):
-		return sale.Saying(sale.ReasonFarAboveBalance, "$%s is far above the FanCash balance of $%s. Check the amount.", v.asked.Amount, balance)
+		return sale.WithFigures(sale.ReasonFarAboveBalance, sale.Figures{Balance: balance, Due: v.asked.Amount})
 	}
 	return nil
 }
@@ -150,7 +150,7 @@ func (v *visit) slip(balance Amount) error {
 // OutOfReach has the offline policy answer the cashier.
 func (v *visit) OutOfReach(cause error) {
 	v.k.atLane(func(time.Time) {
-		v.k.link.Failed(cause)
+		v.k.link.NoteOutage(cause)
 		v.decideOffline(cause.Error(), func(error) {}) // the sale has the result
 	})
 }
@@ -178,7 +178,7 @@ func (v *visit) applyPolicy(cause string, way link.Status) error {
 		}
 		amount, err := k.policy.Decide(e.Sale, v.Code, way)
 		if err == nil {
-			err = v.slip(amount)
+			err = v.checkLikelyMistake(amount)
 		}
 		if err == nil && k.hub != nil && k.hub.Joined() {
 			amount, err = v.withinVenue(e, amount)

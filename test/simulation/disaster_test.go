@@ -144,12 +144,12 @@ func (w *world) restoreHub(later func()) {
 	}
 }
 
-func (p *process) coursesOf(l *lane) (map[redeem.SaleID]merge.Course, error) {
+func (p *process) coursesOf(l *lane) (map[redeem.SaleID]merge.Progress, error) {
 	sales, err := p.hubSales()
-	courses := map[redeem.SaleID]merge.Course{}
+	courses := map[redeem.SaleID]merge.Progress{}
 	for id, s := range sales {
 		if s.Lane == l.name {
-			courses[id] = merge.CourseOf(&s)
+			courses[id] = merge.ProgressOf(&s)
 		}
 	}
 	return courses, err

@@ -54,7 +54,7 @@ type notebook struct {
 	mu       sync.Mutex
 	sales    []redeem.Sale
 	link     redeem.LinkMemory
-	balances map[string]sale.Sighting
+	balances map[string]sale.BalanceReading
 }
 
 func (n *notebook) Add(s *redeem.Sale) error {
@@ -70,7 +70,7 @@ func (n *notebook) Put(s redeem.Sale) error {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	n.sales[s.Seq-1] = s
-	if left := offline.Known(&s); left != nil && s.Settled() && !n.balances[s.Customer].At.After(left.At) {
+	if left := offline.KnownBalance(&s); left != nil && s.Settled() && !n.balances[s.Customer].At.After(left.At) {
 		n.balances[s.Customer] = *left
 	}
 	return nil
@@ -124,7 +124,7 @@ func (n *notebook) SetLinkMemory(memory redeem.LinkMemory) error {
 	return nil
 }
 
-func (n *notebook) Balance(customer string) *sale.Sighting {
+func (n *notebook) Balance(customer string) *sale.BalanceReading {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	if known, ok := n.balances[customer]; ok {
@@ -133,7 +133,7 @@ func (n *notebook) Balance(customer string) *sale.Sighting {
 	return nil
 }
 
-func (n *notebook) SetBalance(customer string, seen sale.Sighting) error {
+func (n *notebook) SetBalance(customer string, seen sale.BalanceReading) error {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	n.balances[customer] = seen

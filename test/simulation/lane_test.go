@@ -52,7 +52,7 @@ type process struct {
 	disk
 	lane    *lane
 	kiosk   *redeem.Kiosk
-	uplink  *hubclient.Uplink // nil without a hub
+	uplink  *hubclient.Client // nil without a hub
 	started time.Time
 	stop    context.CancelFunc
 	dead    atomic.Bool

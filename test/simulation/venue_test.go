@@ -78,7 +78,7 @@ type books struct {
 	sales    map[redeem.SaleID]redeem.Sale
 	moved    redeem.Amount
 	reserved redeem.Amount
-	revoked  map[redeem.SaleID]merge.Course
+	revoked  map[redeem.SaleID]merge.Progress
 }
 
 func (w *world) readBooks() {
@@ -122,7 +122,7 @@ func (w *world) judgeVenue() {
 			case lost:
 			case !known:
 				w.fail("sale %s never reached the hub", own.Key)
-			case merge.CourseOf(&own) != merge.CourseOf(&hubs) || own.Refunded() != hubs.Refunded():
+			case merge.ProgressOf(&own) != merge.ProgressOf(&hubs) || own.Refunded() != hubs.Refunded():
 				w.fail("sale %s is %s at its lane, with %s refunded, and %s at the hub, with %s", own.Key, own.Settlement(), own.Refunded(), hubs.Settlement(), hubs.Refunded())
 			case l.forgotten(&hubs, holds):
 				w.count("LIMIT: a restored hub forgot a refund of its own that no lane had heard of")

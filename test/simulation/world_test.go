@@ -45,7 +45,7 @@ type world struct {
 	hubs        []*lane // the machines of its processes, which share one database
 	clone       *lane
 	disaster    disaster
-	whenRevoked map[redeem.SaleID]merge.Course
+	whenRevoked map[redeem.SaleID]merge.Progress
 	books       books
 
 	mu           sync.Mutex // guards the fields below, and those of the lanes that say so
@@ -97,7 +97,7 @@ func newWorld(seed uint64, dir string, venue bool) *world {
 			stored: map[redeem.SaleID]redeem.Credentials{},
 		}
 		if w.lanes = append(w.lanes, l); dir == "" {
-			l.notebook = &notebook{balances: map[string]sale.Sighting{}}
+			l.notebook = &notebook{balances: map[string]sale.BalanceReading{}}
 		}
 	}
 	return w

@@ -18,7 +18,6 @@ import (
 	"fancash-kiosk/internal/hub/server"
 	"fancash-kiosk/internal/hub/venue"
 	"fancash-kiosk/internal/shared/books"
-	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/engines"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
@@ -63,7 +62,7 @@ func TestKilledInEveryPartTheVenuesBooksEqualTheLedger(t *testing.T) {
 				h.start()
 			default:
 				cluster.Kill()
-				if reply := hubs[0].do(http.MethodGet, "/v1/report", nil); reply.Code() != protocol.CodeDatabase || reply.Status != http.StatusServiceUnavailable {
+				if reply := hubs[0].do(http.MethodGet, "/v1/report", nil); reply.Code() != sale.ReasonHubDatabaseFailed || reply.Status != http.StatusServiceUnavailable {
 					t.Errorf("without its database the hub says %d %s", reply.Status, reply.Body)
 				}
 				pause()

@@ -9,8 +9,8 @@ type Gate chan struct{}
 // NewGate makes a gate.
 func NewGate() Gate { return make(Gate, 1) }
 
-// Pass runs do in its turn, unless ctx ends first.
-func (g Gate) Pass(ctx context.Context, do func() error) error {
+// Do runs do in its turn, unless ctx ends first.
+func (g Gate) Do(ctx context.Context, do func() error) error {
 	select {
 	case g <- struct{}{}:
 		defer func() { <-g }()

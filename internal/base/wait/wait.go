@@ -50,15 +50,15 @@ func Backoff(first, longest time.Duration, failures int) time.Duration {
 	return limit/2 + time.Duration(dice%uint64(limit/2))
 }
 
-// Bell tells any number of listeners of a change. Its zero value is ready.
-type Bell struct {
+// Broadcast tells any number of listeners of a change. Its zero value is ready.
+type Broadcast struct {
 	mu   sync.Mutex
 	next chan struct{}
 }
 
 // Next returns a channel that is closed at the next ring. Take it before
 // reading the state.
-func (b *Bell) Next() <-chan struct{} {
+func (b *Broadcast) Next() <-chan struct{} {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if b.next == nil {
@@ -67,8 +67,8 @@ func (b *Bell) Next() <-chan struct{} {
 	return b.next
 }
 
-// Ring never blocks.
-func (b *Bell) Ring() {
+// Notify never blocks.
+func (b *Broadcast) Notify() {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	if b.next != nil {

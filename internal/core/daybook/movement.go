@@ -61,7 +61,7 @@ func (q MovementQuery) Matcher() func(*Movement) bool {
 // and from 1 for the refunds as they were asked for.
 func MovementsOf(s *sale.Sale) iter.Seq2[int, Movement] {
 	return func(yield func(int, Movement) bool) {
-		for _, move := range sale.Moved(s) {
+		for _, move := range sale.Movements(s) {
 			place, m := 0, Movement{
 				At: move.At, Kind: Capture, Amount: move.Amount, SaleID: s.ID, OrderID: s.OrderID,
 				Site: s.Site, Lane: s.Lane, Cashier: s.Cashier, By: move.By, FanaticsID: move.ID,

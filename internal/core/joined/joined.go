@@ -22,6 +22,6 @@ type Hub interface {
 type Lane struct {
 	Settler *settler.Settler
 	Policy  *offline.Policy
-	Changed *wait.Bell
+	Changed *wait.Broadcast
 	Now     func() time.Time
 }

@@ -51,8 +51,8 @@ type Scan struct {
 	// Paid is the sale that this customer has just paid. They are then only
 	// looking, and are not on the lane.
 	Paid sale.ID
-	// after are the sales that had just been paid when it was shown unasked.
-	after []payment
+	// earlierPayments are the sales that had just been paid when it was shown unasked.
+	earlierPayments []payment
 }
 
 // echoWindow is how long one phone, read by a second device too, counts as
@@ -64,11 +64,11 @@ type Lane struct {
 	lifetime time.Duration
 	sales    func(sale.ID) (sale.Sale, error)
 
-	scan     *Scan   // the phone at the lane, until it pays or leaves
-	waiting  sale.ID // waiting for a scan
-	spent    *Scan   // the last to pay
-	payments []payment
-	last     sale.Sale
+	scan      *Scan   // the phone at the lane, until it pays or leaves
+	waiting   sale.ID // waiting for a scan
+	lastPayer *Scan   // the last to pay
+	payments  []payment
+	last      sale.Sale
 
 	notice   *sale.Reason // why the last scan was not taken, until something else happens
 	sequence uint64       // counts what the cashier should see or hear
@@ -82,26 +82,26 @@ func New(now time.Time, lifetime time.Duration, sales func(sale.ID) (sale.Sale, 
 	if len(newest) > 0 {
 		l.last = newest[0]
 	}
-	l.recall(now, newest)
+	l.restorePayments(now, newest)
 	return l
 }
 
 // Show takes a scan. It returns the sale that was waiting for it, if any, and
 // whether the scan counts at all.
 func (l *Lane) Show(scan *Scan) (pays sale.ID, taken bool) {
-	l.catchUp(scan.ShownAt)
+	l.refresh(scan.ShownAt)
 	if l.isEcho(scan) {
 		return "", false
 	}
 	l.counts[FanCash]++
 	if pays, l.waiting = l.waiting, ""; pays != "" {
-		l.spend(scan.ShownAt, scan, pays)
+		l.recordPayment(scan.ShownAt, scan, pays)
 		return pays, true
 	}
 	if l.scan != nil && l.scan.Paid == "" && l.scan.Customer == scan.Customer {
 		scan.ID = l.scan.ID // the same person, who is on the lane already
 	} else {
-		scan.after = l.recent(scan.ShownAt)
+		scan.earlierPayments = l.pruneAndListPayments(scan.ShownAt)
 		scan.Paid = l.paidBy(scan, "")
 	}
 	l.scan = scan
@@ -112,8 +112,8 @@ func (l *Lane) Show(scan *Scan) (pays sale.ID, taken bool) {
 // isEcho is false once another phone has been shown: this one may then be its
 // owner's next sale, which that other customer must not pay.
 func (l *Lane) isEcho(scan *Scan) bool {
-	return l.spent != nil && l.scan == nil && scan.Source != FromTill && scan.Source != l.spent.Source &&
-		scan.Customer == l.spent.Customer && scan.ShownAt.Sub(l.spent.ShownAt) < echoWindow
+	return l.lastPayer != nil && l.scan == nil && scan.Source != FromTill && scan.Source != l.lastPayer.Source &&
+		scan.Customer == l.lastPayer.Customer && scan.ShownAt.Sub(l.lastPayer.ShownAt) < echoWindow
 }
 
 // Identified takes Fanatics' word for whose a scan is. If its code names
@@ -126,10 +126,10 @@ func (l *Lane) Identified(scan *Scan, fan sale.FanID) {
 
 // Again puts a customer who has just paid on the lane, on the cashier's word.
 func (l *Lane) Again(now time.Time, scanID string) bool {
-	if l.catchUp(now); l.scan == nil || l.scan.ID != scanID {
+	if l.refresh(now); l.scan == nil || l.scan.ID != scanID {
 		return false
 	}
-	l.scan.Paid, l.scan.after = "", nil
+	l.scan.Paid, l.scan.earlierPayments = "", nil
 	l.advance()
 	return true
 }
@@ -153,7 +153,7 @@ func (l *Lane) Crowd(now time.Time) {
 
 // Refuse turns a scan away, if it is still on the lane.
 func (l *Lane) Refuse(now time.Time, scan *Scan, why sale.Reason) {
-	if l.catchUp(now); l.scan == scan {
+	if l.refresh(now); l.scan == scan {
 		l.scan = nil
 		l.Notify(now, why)
 	}
@@ -161,14 +161,14 @@ func (l *Lane) Refuse(now time.Time, scan *Scan, why sale.Reason) {
 
 // Dismiss takes the scanned customer off the lane.
 func (l *Lane) Dismiss(now time.Time) {
-	l.catchUp(now)
+	l.refresh(now)
 	l.scan = nil
 	l.advance()
 }
 
 // Notify tells the cashier why something was not taken.
 func (l *Lane) Notify(now time.Time, why sale.Reason) {
-	l.catchUp(now)
+	l.refresh(now)
 	l.advance()
 	l.notice = &why
 }
@@ -177,7 +177,7 @@ func (l *Lane) Notify(now time.Time, why sale.Reason) {
 // the customer who was on it, whom that sale alone may take, and the sale that
 // was waiting for a scan, which the caller must decline.
 func (l *Lane) Clear(now time.Time) (customer *Scan, replaced sale.ID) {
-	if l.catchUp(now); l.scan != nil && l.scan.Paid == "" {
+	if l.refresh(now); l.scan != nil && l.scan.Paid == "" {
 		customer = l.scan
 	}
 	replaced, l.scan, l.waiting = l.waiting, nil, ""
@@ -191,8 +191,8 @@ func (l *Lane) Entered(now time.Time, s sale.Sale, payer *Scan, named bool) {
 	l.advance()
 	switch {
 	case payer != nil:
-		if l.spend(now, payer, s.ID); named {
-			payer.after = nil
+		if l.recordPayment(now, payer, s.ID); named {
+			payer.earlierPayments = nil
 		}
 	case s.Outcome == sale.Waiting:
 		l.waiting = s.ID
@@ -210,16 +210,16 @@ type View struct {
 
 // View returns the state of the lane.
 func (l *Lane) View(now time.Time) View {
-	l.catchUp(now)
+	l.refresh(now)
 	return View{l.sequence, l.scan, l.waiting, l.notice, l.last}
 }
 
 // Counts are the scans since the start.
 func (l *Lane) Counts() map[Result]uint64 { return maps.Clone(l.counts) }
 
-// catchUp takes in what has happened without the lane: time has passed, and
+// refresh takes in what has happened without the lane: time has passed, and
 // its newest sale may have got its outcome.
-func (l *Lane) catchUp(now time.Time) {
+func (l *Lane) refresh(now time.Time) {
 	if l.scan != nil && now.Sub(l.scan.ShownAt) >= l.lifetime {
 		l.scan = nil
 	}

@@ -21,13 +21,13 @@ const (
 	maxPayments = 64
 )
 
-func (l *Lane) spend(now time.Time, scan *Scan, id sale.ID) {
-	l.spent = scan
-	l.payments = append(slices.Clone(l.recent(now)), payment{id, scan.Customer, now})
+func (l *Lane) recordPayment(now time.Time, scan *Scan, id sale.ID) {
+	l.lastPayer = scan
+	l.payments = append(slices.Clone(l.pruneAndListPayments(now)), payment{id, scan.Customer, now})
 }
 
-// recent are the payments that may be within a scan's lifetime of their outcome.
-func (l *Lane) recent(now time.Time) []payment {
+// pruneAndListPayments are the payments that may be within a scan's lifetime of their outcome.
+func (l *Lane) pruneAndListPayments(now time.Time) []payment {
 	for len(l.payments) > maxPayments || (len(l.payments) > 0 && now.Sub(l.payments[0].at) > l.lifetime+longestWait) {
 		l.payments = l.payments[1:]
 	}
@@ -37,7 +37,7 @@ func (l *Lane) recent(now time.Time) []payment {
 // paidBy returns the newest sale that the scan's customer had just paid, or was
 // paying, when they showed it. They are known by fan, or else by their code.
 func (l *Lane) paidBy(scan *Scan, fan sale.FanID) sale.ID {
-	for _, p := range slices.Backward(scan.after) {
+	for _, p := range slices.Backward(scan.earlierPayments) {
 		if p.customer != scan.Customer && (fan == "" || scan.Subject != "") {
 			continue
 		}
@@ -53,9 +53,9 @@ func (l *Lane) paidBy(scan *Scan, fan sale.FanID) sale.ID {
 	return ""
 }
 
-// recall takes the customers of the last sales before a restart as having just
+// restorePayments takes the customers of the last sales before a restart as having just
 // paid. The clock cannot be trusted yet to say how long ago that was.
-func (l *Lane) recall(now time.Time, newest []sale.Sale) {
+func (l *Lane) restorePayments(now time.Time, newest []sale.Sale) {
 	for _, s := range slices.Backward(newest) {
 		if s.Customer != "" && newest[0].CreatedAt.Sub(s.DecidedAt) < l.lifetime {
 			l.payments = append(l.payments, payment{s.ID, s.Customer, now})

@@ -44,7 +44,7 @@ func (a *Access) customerToken(ctx context.Context, stale sale.Secret) (sale.Sec
 		return "", &sale.Refusal{Kind: sale.RefusedAssertion, Detail: "it is no longer stored"}
 	}
 	grant, err := gateway.Exchange(ctx, c.Assertion)
-	a.link.heardOfExchange(err)
+	a.link.noteExchange(err)
 	if err == nil && a.Fan != "" && grant.Fan != a.Fan {
 		err = &sale.Refusal{Kind: sale.RefusedIDToken, Detail: "it names another customer than before"}
 	}
@@ -69,8 +69,8 @@ func (a *Access) holdToken(ctx context.Context, stale sale.Secret) (sale.Secret,
 	return "", err
 }
 
-// Answered takes the answer to a call, and forgets a token that Fanatics itself turned down.
-func (a *Access) Answered(token sale.Secret, err error) {
+// DropIfRejected takes the answer to a call, and forgets a token that Fanatics itself turned down.
+func (a *Access) DropIfRejected(token sale.Secret, err error) {
 	if refusal, ok := errors.AsType[*sale.Refusal](err); ok && refusal.Kind == sale.RefusedToken && !refusal.Anonymous &&
 		token == a.Credentials.AccessToken {
 		a.Credentials.AccessToken = ""
@@ -117,11 +117,11 @@ func (a *Access) Token(ctx context.Context, op sale.Operation, rejected []sale.S
 	return token, err
 }
 
-// Rehearse makes a lookup with the token, for a call that can be sent only
+// TestRoute makes a lookup with the token, for a call that can be sent only
 // once. It fails unless it is Fanatics that answers.
-func (a *Access) Rehearse(ctx context.Context, token sale.Secret) error {
+func (a *Access) TestRoute(ctx context.Context, token sale.Secret) error {
 	_, err := a.link.opts.Gateway.Lookup(ctx, token, a.Fan)
-	a.link.heard(err)
+	a.link.noteAnswer(err)
 	if refusal, ok := errors.AsType[*sale.Refusal](err); ok && !refusal.Anonymous {
 		return nil
 	}
@@ -129,16 +129,16 @@ func (a *Access) Rehearse(ctx context.Context, token sale.Secret) error {
 }
 
 // Balance looks up what the customer can spend.
-func (a *Access) Balance(ctx context.Context) (sale.Sighting, error) {
+func (a *Access) Balance(ctx context.Context) (sale.BalanceReading, error) {
 	var stale sale.Secret
 	for {
 		token, err := a.holdToken(ctx, stale)
 		if err != nil {
-			return sale.Sighting{}, err
+			return sale.BalanceReading{}, err
 		}
 		account, err := a.link.opts.Gateway.Lookup(ctx, token, a.Fan)
-		a.link.heard(err)
-		a.Answered(token, err)
+		a.link.noteAnswer(err)
+		a.DropIfRejected(token, err)
 		// Any refusal may be a token that ended early, so a new one gets a try.
 		if _, refused := errors.AsType[*sale.Refusal](err); refused && stale == "" {
 			stale = token
@@ -147,6 +147,6 @@ func (a *Access) Balance(ctx context.Context) (sale.Sighting, error) {
 		if err == nil && !account.Linked {
 			err = &sale.Refusal{Kind: sale.RefusedUnverified, Detail: "linked is false"}
 		}
-		return sale.Sighting{Balance: account.Balance, At: a.link.Theirs()}, err
+		return sale.BalanceReading{Balance: account.Balance, At: a.link.FanaticsNow()}, err
 	}
 }

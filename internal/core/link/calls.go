@@ -15,9 +15,9 @@ const closeGrace = 4 * time.Second
 func (l *Link) Go(work func(ctx context.Context)) { l.inFlight.Go(func() { work(l.calls) }) }
 
 // Move makes one call that moves money.
-func (l *Link) Move(ctx context.Context, token sale.Secret, move sale.Movement) (sale.Receipt, error) {
+func (l *Link) Move(ctx context.Context, token sale.Secret, move sale.CallRequest) (sale.Receipt, error) {
 	receipt, err := l.opts.Gateway.Move(ctx, token, move)
-	l.heard(err)
+	l.noteAnswer(err)
 	return receipt, err
 }
 
@@ -33,5 +33,5 @@ func (l *Link) Close() {
 
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.remember()
+	l.saveMemory()
 }

@@ -12,17 +12,17 @@ const ClockTolerance = 2 * time.Minute
 // Raspberry Pi's is after a power cut. Lengths of time are not its business:
 // they come from the monotonic clock.
 type Clock struct {
-	wall   func() time.Time
-	theirs func() (time.Time, bool)
-	start  time.Time
-	floor  time.Time // the latest date in the journal at start
+	wall          func() time.Time
+	fanaticsClock func() (time.Time, bool)
+	start         time.Time
+	floor         time.Time // the latest date in the journal at start
 
 	floorDoubted atomic.Bool
 }
 
 // NewClock takes the machine's clock, Fanatics', and the dates last seen in the journal.
 func NewClock(wall func() time.Time, theirs func() (time.Time, bool), seen ...time.Time) *Clock {
-	c := &Clock{wall: wall, theirs: theirs, start: time.Now()}
+	c := &Clock{wall: wall, fanaticsClock: theirs, start: time.Now()}
 	for _, t := range seen {
 		if t.After(c.floor) {
 			c.floor = t
@@ -40,9 +40,9 @@ func (c *Clock) Now() time.Time {
 // Drift is how far the machine's clock is ahead, or zero within the tolerance.
 func (c *Clock) Drift() time.Duration { return c.driftOf(c.wall().Round(0)) }
 
-// Theirs is Fanatics' time if that is known, and else [Clock.Now].
-func (c *Clock) Theirs() (now time.Time, known bool) {
-	if now, known = c.theirs(); !known {
+// FanaticsNow is Fanatics' time if that is known, and else [Clock.Now].
+func (c *Clock) FanaticsNow() (now time.Time, known bool) {
+	if now, known = c.fanaticsClock(); !known {
 		now = c.Now()
 	}
 	return now.UTC(), known
@@ -51,9 +51,9 @@ func (c *Clock) Theirs() (now time.Time, known bool) {
 // longestCode stands in for the life of a code that does not say when it was issued.
 const longestCode = 24 * time.Hour
 
-// Witness takes the dates in a code. If it is valid by the machine's clock,
+// NoteCodeDates takes the dates in a code. If it is valid by the machine's clock,
 // that makes two against the journal, whose last date may itself be wrong.
-func (c *Clock) Witness(issued, expires time.Time) {
+func (c *Clock) NoteCodeDates(issued, expires time.Time) {
 	if issued.IsZero() {
 		issued = expires.Add(-longestCode)
 	}
@@ -64,12 +64,12 @@ func (c *Clock) Witness(issued, expires time.Time) {
 
 // Confirmed reports whether the machine's clock and Fanatics' agree.
 func (c *Clock) Confirmed() bool {
-	_, known := c.theirs()
+	_, known := c.fanaticsClock()
 	return known && c.Drift() == 0
 }
 
 func (c *Clock) driftOf(wall time.Time) (drift time.Duration) {
-	if theirs, known := c.theirs(); known {
+	if theirs, known := c.fanaticsClock(); known {
 		drift = wall.Sub(theirs)
 	} else if !c.floor.IsZero() && !c.floorDoubted.Load() {
 		drift = min(0, wall.Sub(c.floor.Add(time.Since(c.start))))

@@ -64,7 +64,7 @@ type Options struct {
 	Save          func(Memory) error // is called under the link's lock
 	ProbeInterval time.Duration
 	SteadyAfter   time.Duration // how long the link must be up for its outages to be forgotten
-	Changed       *wait.Bell
+	Changed       *wait.Broadcast
 	Logger        *slog.Logger
 }
 
@@ -83,7 +83,7 @@ type Link struct {
 	earlier   time.Duration // see Memory
 	upSince   time.Time
 	downSince time.Time // monotonic; zero unless there is an outage
-	nextScout time.Time
+	nextTrial time.Time
 	answers   uint64
 	savedAt   time.Time // monotonic; zero if the journal lacks a change
 	closing   bool
@@ -111,9 +111,9 @@ func (l *Link) OnReturn(f func()) { l.onReturn = f }
 // Now is the time by the link's [Clock].
 func (l *Link) Now() time.Time { return l.opts.Clock.Now() }
 
-// Theirs is the time by Fanatics' clock, as far as that is known.
-func (l *Link) Theirs() time.Time {
-	now, _ := l.opts.Clock.Theirs()
+// FanaticsNow is the time by Fanatics' clock, as far as that is known.
+func (l *Link) FanaticsNow() time.Time {
+	now, _ := l.opts.Clock.FanaticsNow()
 	return now
 }
 
@@ -139,13 +139,13 @@ func (l *Link) forgetIfSteady() {
 	}
 }
 
-// SawCode notes how long codes live. One that does not say when it was issued
+// NoteCode notes how long codes live. One that does not say when it was issued
 // gives only a lower bound.
-func (l *Link) SawCode(claims code.Claims) {
+func (l *Link) NoteCode(claims code.Claims) {
 	if claims.Expires.IsZero() {
 		return
 	}
-	l.opts.Clock.Witness(claims.Issued, claims.Expires)
+	l.opts.Clock.NoteCodeDates(claims.Issued, claims.Expires)
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	lifetime := max(l.status.CodeLifetime, claims.Expires.Sub(l.Now()).Round(time.Minute))
@@ -164,66 +164,66 @@ func (l *Link) outage() time.Duration {
 	return max(1, time.Since(l.downSince))
 }
 
-// scoutInterval is how often one sale is tried though the link is down, so
+// trialInterval is how often one sale is tried though the link is down, so
 // that the queue does not depend on the probe alone.
-const scoutInterval = 20 * time.Second
+const trialInterval = 20 * time.Second
 
-// Admits reports whether the settler may start on a sale.
-func (l *Link) Admits() bool {
+// TakeTurn reports whether the settler may start on a sale.
+func (l *Link) TakeTurn() bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.status.State != Down {
 		return true
 	}
-	if time.Now().Before(l.nextScout) {
+	if time.Now().Before(l.nextTrial) {
 		return false
 	}
-	l.nextScout = time.Now().Add(scoutInterval)
+	l.nextTrial = time.Now().Add(trialInterval)
 	return true
 }
 
-// Failed notes an outage.
-func (l *Link) Failed(err error) {
+// NoteOutage notes an outage.
+func (l *Link) NoteOutage(err error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.failed(err.Error(), false)
+	l.markDown(err.Error(), false)
 }
 
-// Lagged notes that a cashier's wait ran out. The next need not wait for a
+// NoteSlow notes that a cashier's wait ran out. The next need not wait for a
 // sale that can be taken offline.
-func (l *Link) Lagged(cause string) {
+func (l *Link) NoteSlow(cause string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.status.State != Down {
-		l.failed(cause, true)
+		l.markDown(cause, true)
 	}
 }
 
-func (l *Link) failed(cause string, slow bool) {
+func (l *Link) markDown(cause string, slow bool) {
 	l.forgetIfSteady()
 	l.status.Cause, l.status.Slow = cause, slow
 	if l.status.State == Down || l.closing {
 		return
 	}
-	l.status.State, l.nextScout = Down, time.Now().Add(scoutInterval)
+	l.status.State, l.nextTrial = Down, time.Now().Add(trialInterval)
 	if l.downSince.IsZero() {
 		l.downSince = time.Now()
 	}
 	l.opts.Logger.Warn("Fanatics is out of reach", "cause", l.status.Cause)
-	l.remember()
+	l.saveMemory()
 	l.wakeProbe.Send()
-	l.opts.Changed.Ring()
+	l.opts.Changed.Notify()
 }
 
-// heard notes how a call to the loyalty service went.
-func (l *Link) heard(err error) {
-	if !sale.IsOutage(err) && l.worked(err == nil) {
+// noteAnswer notes how a call to the loyalty service went.
+func (l *Link) noteAnswer(err error) {
+	if !sale.IsOutage(err) && l.markUp(err == nil) {
 		l.onReturn()
 	}
 }
 
-// worked notes an answer; accepted says that it was given to our credentials.
-func (l *Link) worked(accepted bool) (returned bool) {
+// markUp notes an answer; accepted says that it was given to our credentials.
+func (l *Link) markUp(accepted bool) (returned bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	s := &l.status
@@ -235,12 +235,12 @@ func (l *Link) worked(accepted bool) (returned bool) {
 	l.earlier, l.downSince, l.upSince = l.earlier+l.outage(), time.Time{}, time.Now()
 	s.State, s.Cause, s.Slow, s.Reached = Up, "", false, s.Reached || accepted
 	l.opts.Logger.Info("Fanatics is in reach")
-	l.remember()
-	l.opts.Changed.Ring()
+	l.saveMemory()
+	l.opts.Changed.Notify()
 	return returned
 }
 
-func (l *Link) heardOfCredentials(err error) {
+func (l *Link) noteCredentials(err error) {
 	refused := sale.IsRefusal(err, sale.RefusedCredentials)
 	if err != nil && !refused {
 		return
@@ -249,14 +249,14 @@ func (l *Link) heardOfCredentials(err error) {
 	defer l.mu.Unlock()
 	if l.status.CredentialsRefused != refused {
 		l.status.CredentialsRefused = refused
-		l.opts.Changed.Ring()
+		l.opts.Changed.Notify()
 	}
 }
 
-// heardOfExchange keeps what is wrong with Fanatics' ID tokens for doctor,
+// noteExchange keeps what is wrong with Fanatics' ID tokens for doctor,
 // which has no customer's code to find it out with.
-func (l *Link) heardOfExchange(err error) {
-	l.heardOfCredentials(err)
+func (l *Link) noteExchange(err error) {
+	l.noteCredentials(err)
 	var fault string
 	if refusal, ok := errors.AsType[*sale.Refusal](err); ok && refusal.Kind == sale.RefusedIDToken {
 		fault = refusal.Detail
@@ -267,11 +267,11 @@ func (l *Link) heardOfExchange(err error) {
 	defer l.mu.Unlock()
 	if l.status.IDTokenFault != fault {
 		l.status.IDTokenFault = fault
-		l.remember()
+		l.saveMemory()
 	}
 }
 
-func (l *Link) remember() {
+func (l *Link) saveMemory() {
 	memory := Memory{Reached: l.opts.Memory.Reached, Outage: l.outage(), Earlier: l.earlier, SavedAt: l.Now(), CodeLifetime: l.status.CodeLifetime, IDTokenFault: l.status.IDTokenFault}
 	if l.status.Reached {
 		memory.Reached = l.opts.Gateway.Identity()

@@ -16,7 +16,7 @@ func TestOutagesAddUpAcrossFlapsAndRestartsUntilTheLinkIsSteady(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var memory link.Memory
 		bank := &wired.Fanatics{Sandbox: sandbox.New(sandbox.Options{})}
-		way := bank.Link(&memory, new(wait.Bell))
+		way := bank.Link(&memory, new(wait.Broadcast))
 		spend := func(unplugged bool, length time.Duration) {
 			if bank.Set(sandbox.NoFault); unplugged {
 				bank.Set(wired.Unplugged)
@@ -37,7 +37,7 @@ func TestOutagesAddUpAcrossFlapsAndRestartsUntilTheLinkIsSteady(t *testing.T) {
 		expect(link.Down, 5*time.Minute, 15*time.Minute)
 		way.Close()
 		time.Sleep(2 * time.Minute)
-		way = bank.Link(&memory, new(wait.Bell))
+		way = bank.Link(&memory, new(wait.Broadcast))
 		expect(link.Unknown, 7*time.Minute, 17*time.Minute)
 		spend(false, time.Minute)
 		expect(link.Up, 0, 0)
@@ -45,12 +45,12 @@ func TestOutagesAddUpAcrossFlapsAndRestartsUntilTheLinkIsSteady(t *testing.T) {
 }
 
 func TestASlowLinkIsNotKnownToBeDown(t *testing.T) {
-	way := (&wired.Fanatics{}).Link(new(link.Memory), new(wait.Bell))
-	if way.Lagged("no answer in time"); way.Status().State != link.Down || way.IsDown() {
+	way := (&wired.Fanatics{}).Link(new(link.Memory), new(wait.Broadcast))
+	if way.NoteSlow("no answer in time"); way.Status().State != link.Down || way.IsDown() {
 		t.Errorf("after a wait ran out the link is %+v", way.Status())
 	}
-	way.Failed(errors.New("the call timed out"))
-	if way.Lagged("no answer in time"); !way.IsDown() || way.Admits() {
+	way.NoteOutage(errors.New("the call timed out"))
+	if way.NoteSlow("no answer in time"); !way.IsDown() || way.TakeTurn() {
 		t.Errorf("after a call failed the link is %+v", way.Status())
 	}
 }
@@ -64,7 +64,7 @@ func TestTheClockBelievesFanaticsThenTheJournalThenItself(t *testing.T) {
 		}
 		witnessed := func(issued time.Duration) *link.Clock {
 			clock := link.NewClock(time.Now, unknown, now.Add(3*day))
-			clock.Witness(now.Add(issued), now.Add(issued+time.Hour))
+			clock.NoteCodeDates(now.Add(issued), now.Add(issued+time.Hour))
 			return clock
 		}
 		for name, c := range map[string]struct {

@@ -41,7 +41,7 @@ func (l *Link) Check(ctx context.Context) {
 	_ = l.probe(ctx) // it leaves its result in the status
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	l.nextScout = time.Time{}
+	l.nextTrial = time.Time{}
 }
 
 func (l *Link) probe(ctx context.Context) error {
@@ -52,17 +52,17 @@ func (l *Link) probe(ctx context.Context) error {
 	if ctx.Err() != nil {
 		return nil // our own stop says nothing of the link
 	}
-	l.heardOfCredentials(err)
-	l.heard(err)
+	l.noteCredentials(err)
+	l.noteAnswer(err)
 
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if sale.IsOutage(err) && l.answers == answers { // else another call got through meanwhile
-		l.failed(err.Error(), false)
+		l.markDown(err.Error(), false)
 	}
 	l.forgetIfSteady()
 	if l.savedAt.IsZero() || (l.status.State == Down && time.Since(l.savedAt) > rememberInterval) {
-		l.remember()
+		l.saveMemory()
 	}
 	return err
 }

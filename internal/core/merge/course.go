@@ -7,23 +7,23 @@ import (
 	"fancash-kiosk/internal/core/sale"
 )
 
-// Course is a digest of the part of a sale that only one side may change at a time.
-type Course string
+// Progress is a digest of the part of a sale that only one side may change at a time.
+type Progress string
 
-// CourseOf is equal for two copies that have the same outcome and holds.
-func CourseOf(s *sale.Sale) Course {
+// ProgressOf is equal for two copies that have the same outcome and holds.
+func ProgressOf(s *sale.Sale) Progress {
 	text, _ := json.Marshal(sale.Sale{ // a sale that was stored marshals
 		Outcome: s.Outcome, Approved: s.Approved, Holds: s.Holds, WriteOff: s.WriteOff, Restored: s.Restored, Amended: s.Amended,
 	})
-	return Course(sale.Digest(string(text)))
+	return Progress(sale.Digest(string(text)))
 }
 
-func takeOutcome(to, from *sale.Sale) {
+func copyOutcome(to, from *sale.Sale) {
 	to.Outcome, to.DecidedAt, to.Approved, to.Reason = from.Outcome, from.DecidedAt, from.Approved, from.Reason
 }
 
-func takeCourse(to, from *sale.Sale) {
-	takeOutcome(to, from)
+func copyProgress(to, from *sale.Sale) {
+	copyOutcome(to, from)
 	to.Holds, to.WriteOff, to.Restored, to.Amended = slices.Clone(from.Holds), from.WriteOff, from.Restored, from.Amended
 	to.LostAt, to.Blocked = from.LostAt, from.Blocked
 	if from.Seen != nil {
@@ -34,24 +34,24 @@ func takeCourse(to, from *sale.Sale) {
 	}
 }
 
-// settleCourse gives a copy of the lane's sale the course that both sides
+// mergeProgress gives a copy of the lane's sale the course that both sides
 // should have, and reports whether that overtakes a change made at the hub.
 // base is the course that the lane last sent.
-func settleCourse(e sale.Edit, hubs *sale.Sale, base Course) (overtaken bool) {
+func mergeProgress(e sale.Edit, hubs *sale.Sale, base Progress) (overtaken bool) {
 	lanes := *e.Sale
 	e.Taken = e.Taken || hubs.Taken
 	switch {
 	case hubs.Captured() > 0 && lanes.Captured() == 0:
-		takeCourse(e.Sale, hubs)
-	case CourseOf(hubs) == base:
-	case CourseOf(&lanes) == base && !hubs.Taken:
-		takeCourse(e.Sale, hubs)
+		copyProgress(e.Sale, hubs)
+	case ProgressOf(hubs) == base:
+	case ProgressOf(&lanes) == base && !hubs.Taken:
+		copyProgress(e.Sale, hubs)
 	case !hubs.Taken:
 		overtaken = lanes.Amended < hubs.Amended
 	case lanes.Captured() > 0 && (hubs.Captured() == 0 || (hubs.CaptureID() == "" && lanes.CaptureID() != "")):
 		// The lane has the better proof.
 	default:
-		takeCourse(e.Sale, hubs)
+		copyProgress(e.Sale, hubs)
 		keepWhatTheLaneKnows(e, &lanes)
 	}
 	// A cancellation is never undone, whoever missed it.
@@ -72,7 +72,7 @@ func keepWhatTheLaneKnows(e sale.Edit, lanes *sale.Sale) {
 		return
 	}
 	if e.Approved == 0 && lanes.Approved > 0 {
-		takeOutcome(e.Sale, lanes)
+		copyOutcome(e.Sale, lanes)
 	}
 	last := len(lanes.Holds) - 1
 	if last < 0 || last < len(e.Holds)-1 || lanes.Holds[last].Auth.State != sale.CallDone || len(e.Resolved) > 0 {

@@ -11,15 +11,15 @@ import (
 
 // AtHub is the hub's copy once a lane has sent its own. hubs is the hub's copy
 // until then, and base the course that the lane sent before.
-func AtHub(sent sale.Sale, hubs *sale.Sale, base Course, era sale.Era, now time.Time) sale.Sale {
+func AtHub(sent sale.Sale, hubs *sale.Sale, base Progress, era sale.Era, now time.Time) sale.Sale {
 	merged, _ := sale.Edited(sent, now, func(e sale.Edit) error {
-		overtaken := settleCourse(e, hubs, base)
+		overtaken := mergeProgress(e, hubs, base)
 		if hubs.Taken && hubs.Credentials != (sale.Credentials{}) {
 			e.Credentials = hubs.Credentials
 		}
 		addSteps(e, hubs)
 		if overtaken {
-			e.Note("the change made at the hub was dropped, since the sale had moved on at its lane").Hub = true
+			e.Note(sale.Step{Kind: sale.StepHubChangeDropped, Hub: true})
 		} else {
 			addResolved(e, hubs)
 		}
@@ -29,14 +29,14 @@ func AtHub(sent sale.Sale, hubs *sale.Sale, base Course, era sale.Era, now time.
 		}
 		addDeductions(e, &sent)
 		for i, refund := range sent.Refunds {
-			if at := find(e.Refunds, sent.Refunds, i); at < 0 {
-				Admit(e, refund, era)
-			} else if own := &e.Refunds[at]; outranks(refund.Call, own.Call) && (own.Call.State != sale.CallUnknown || refund.Call.State == sale.CallDone) {
+			if at := indexOfSame(e.Refunds, sent.Refunds, i); at < 0 {
+				AdmitRefund(e, refund, era)
+			} else if own := &e.Refunds[at]; moreCertain(refund.Call, own.Call) && (own.Call.State != sale.CallUnknown || refund.Call.State == sale.CallDone) {
 				own.Call, own.Withheld = refund.Call, refund.Withheld
 			}
 		}
-		withholdExcess(e)
-		takeBlock(e, hubs)
+		rejectExcess(e)
+		copyBlocked(e, hubs)
 		return nil
 	})
 	return merged
@@ -44,26 +44,26 @@ func AtHub(sent sale.Sale, hubs *sale.Sale, base Course, era sale.Era, now time.
 
 // AtLane brings a lane's copy up to date with the hub's. base is the course
 // that the hub last heard from this lane.
-func AtLane(hubs *sale.Sale, base Course) sale.Amendment {
+func AtLane(hubs *sale.Sale, base Progress) sale.Amendment {
 	return func(e sale.Edit) error {
 		before, _ := json.Marshal(e.Sale) // a sale that was stored marshals
-		if !settleCourse(e, hubs, base) {
+		if !mergeProgress(e, hubs, base) {
 			addResolved(e, hubs)
 		}
 		addSteps(e, hubs)
 		// Refunds keep their places, by which the journal books them.
 		for i, refund := range hubs.Refunds {
-			if rank(refund.Call) == 0 { // the hub's write-ahead may be taken back, so it stays there
+			if certainty(refund.Call) == 0 { // the hub's write-ahead may be taken back, so it stays there
 				refund.Call = sale.Call{}
 			}
-			if at := find(e.Refunds, hubs.Refunds, i); at < 0 {
+			if at := indexOfSame(e.Refunds, hubs.Refunds, i); at < 0 {
 				e.Refunds = append(e.Refunds, refund)
-			} else if own := &e.Refunds[at]; outranks(refund.Call, own.Call) || own.Call.State == sale.CallUnsent {
+			} else if own := &e.Refunds[at]; moreCertain(refund.Call, own.Call) || own.Call.State == sale.CallUnsent {
 				*own = refund
 			}
 		}
 		addDeductions(e, hubs)
-		takeBlock(e, hubs)
+		copyBlocked(e, hubs)
 		if after, _ := json.Marshal(e.Sale); bytes.Equal(before, after) {
 			return sale.ErrAlreadyDone
 		}
@@ -71,9 +71,9 @@ func AtLane(hubs *sale.Sale, base Course) sale.Amendment {
 	}
 }
 
-// takeBlock leaves it to the side that makes the next call to say what stops that.
-func takeBlock(e sale.Edit, hubs *sale.Sale) {
-	if IsHubs(e.Sale) && IsHubs(hubs) {
+// copyBlocked leaves it to the side that makes the next call to say what stops that.
+func copyBlocked(e sale.Edit, hubs *sale.Sale) {
+	if HubCallsNext(e.Sale) && HubCallsNext(hubs) {
 		e.Blocked = hubs.Blocked
 	}
 }
@@ -97,12 +97,10 @@ func addDeductions(e sale.Edit, from *sale.Sale) {
 // maxSteps bounds a history that both sides add to.
 const maxSteps = 240
 
-func sameStep(a, b sale.Step) bool { return a.At.Equal(b.At) && a.Text == b.Text && a.By == b.By }
-
 // addSteps sorts the hub's own steps in among the lane's.
 func addSteps(e sale.Edit, hubs *sale.Sale) {
 	for _, step := range hubs.History {
-		if !step.Hub || len(e.History) >= maxSteps || slices.ContainsFunc(e.History, func(own sale.Step) bool { return sameStep(own, step) }) {
+		if !step.Hub || len(e.History) >= maxSteps || slices.ContainsFunc(e.History, func(own sale.Step) bool { return sale.SameStep(own, step) }) {
 			continue
 		}
 		at := len(e.History)
@@ -113,10 +111,10 @@ func addSteps(e sale.Edit, hubs *sale.Sale) {
 	}
 }
 
-// MarkSteps marks as the hub's what a change there has added to a history.
-func MarkSteps(before, after *sale.Sale) {
+// MarkHubSteps marks as the hub's what a change there has added to a history.
+func MarkHubSteps(before, after *sale.Sale) {
 	for i, step := range after.History {
-		if !slices.ContainsFunc(before.History, func(old sale.Step) bool { return sameStep(old, step) }) {
+		if !slices.ContainsFunc(before.History, func(old sale.Step) bool { return sale.SameStep(old, step) }) {
 			after.History[i].Hub = true
 		}
 	}

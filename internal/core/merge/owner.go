@@ -7,8 +7,8 @@ import (
 	"fancash-kiosk/internal/core/sale"
 )
 
-// IsHubs reports whether the next call for a joined lane's sale is the hub's to make.
-func IsHubs(s *sale.Sale) bool {
+// HubCallsNext reports whether the next call for a joined lane's sale is the hub's to make.
+func HubCallsNext(s *sale.Sale) bool {
 	next := sale.Next(s)
 	return next.Op == sale.OpRefund || (s.Taken && next != sale.Task{})
 }

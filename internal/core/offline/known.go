@@ -10,45 +10,45 @@ import (
 // Memory is what the lane knows beyond its unsettled sales, across restarts.
 type Memory interface {
 	// Balance gives the newest that is known of a customer's balance, or nil:
-	// what SetBalance was told, or what is [Known] from a settled sale.
-	Balance(customer string) *sale.Sighting
-	SetBalance(customer string, seen sale.Sighting) error
+	// what SetBalance was told, or what is [KnownBalance] from a settled sale.
+	Balance(customer string) *sale.BalanceReading
+	SetBalance(customer string, seen sale.BalanceReading) error
 	// Flagged gives the sales that need attention, with their credentials.
 	Flagged() ([]sale.Sale, error)
 	// Newest gives the last few sales, newest first.
 	Newest() []sale.Sale
 }
 
-// Known is what a sale says of its customer's balance once its own money has
+// KnownBalance is what a sale says of its customer's balance once its own money has
 // moved, or nil. What it has yet to collect is not taken off.
-func Known(s *sale.Sale) *sale.Sighting {
+func KnownBalance(s *sale.Sale) *sale.BalanceReading {
 	if s.Seen == nil {
 		return nil
 	}
-	return &sale.Sighting{Balance: max(0, s.Seen.Balance-s.Captured()-s.Unproven()+s.Refunded()), At: s.Seen.At}
+	return &sale.BalanceReading{Balance: max(0, s.Seen.Balance-s.Captured()-s.Unproven()+s.Refunded()), At: s.Seen.At}
 }
 
 // dateGrain is that of the dates in a code and in Fanatics' answers.
 const dateGrain = time.Second
 
-// Lower is the lower of a code's hint and what is known, unless the code is provably newer.
-func Lower(hint sale.Amount, issued time.Time, known *sale.Sighting) sale.Amount {
+// LowerBalance is the lower of a code's hint and what is known, unless the code is provably newer.
+func LowerBalance(hint sale.Amount, issued time.Time, known *sale.BalanceReading) sale.Amount {
 	if known == nil || issued.After(known.At.Add(dateGrain)) {
 		return hint
 	}
 	return min(hint, known.Balance)
 }
 
-// Believes is the balance that the policy takes a code with a hint to have.
-func (p *Policy) Believes(c code.Code) sale.Amount {
-	return Lower(*c.Hint, c.Issued, p.memory.Balance(c.Customer))
+// AssumedBalance is the balance that the policy takes a code with a hint to have.
+func (p *Policy) AssumedBalance(c code.Code) sale.Amount {
+	return LowerBalance(*c.Hint, c.Issued, p.memory.Balance(c.Customer))
 }
 
-// Remember keeps the balance that a lookup gave, if that changes what would be
+// RememberBalance keeps the balance that a lookup gave, if that changes what would be
 // believed offline. Most lookups only confirm the hint, and cost no write.
-func (p *Policy) Remember(c code.Code, seen sale.Sighting) {
+func (p *Policy) RememberBalance(c code.Code, seen sale.BalanceReading) {
 	balance, known := seen.Balance.WholeCents(), p.memory.Balance(c.Customer)
-	if (known != nil && known.Balance != balance) || (c.Hint != nil && Lower(*c.Hint, c.Issued, known).WholeCents() > balance) {
+	if (known != nil && known.Balance != balance) || (c.Hint != nil && LowerBalance(*c.Hint, c.Issued, known).WholeCents() > balance) {
 		_ = p.memory.SetBalance(c.Customer, seen) // a journal that cannot be written takes no offline sale either
 	}
 }
@@ -56,9 +56,9 @@ func (p *Policy) Remember(c code.Code, seen sale.Sighting) {
 // maxRefusedCodes bounds the memory of refused codes; a lane sees few.
 const maxRefusedCodes = 1024
 
-// LookedUp is told how a lookup ended, so that a code on which Fanatics has
+// NoteLookup is told how a lookup ended, so that a code on which Fanatics has
 // given its verdict is not accepted offline.
-func (p *Policy) LookedUp(c code.Code, err error) {
+func (p *Policy) NoteLookup(c code.Code, err error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	id := sale.Digest(string(c.Assertion))

@@ -74,9 +74,9 @@ func New(caps Caps, clock *link.Clock, memory Memory) *Policy {
 	return &Policy{caps: caps, clock: clock, memory: memory, risks: map[sale.ID]risk{}, refused: map[string]sale.Reason{}}
 }
 
-// Saw must be told of every sale that is unsettled or needs attention, and of
+// Track must be told of every sale that is unsettled or needs attention, and of
 // each change to one.
-func (p *Policy) Saw(s *sale.Sale) {
+func (p *Policy) Track(s *sale.Sale) {
 	r := risk{RiskOf(s), s.Customer, s.Alone, time.Now()}
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -95,7 +95,7 @@ func (p *Policy) Decide(s *sale.Sale, c code.Code, way link.Status) (sale.Amount
 	if slices.ContainsFunc(s.Holds, func(h sale.Hold) bool { return h.Auth.State == sale.CallRefused }) {
 		return 0, sale.Because(sale.ReasonHoldRefused)
 	}
-	if closed := p.closed(way); closed != "" {
+	if closed := p.whyClosed(way); closed != "" {
 		return 0, sale.Because(closed)
 	}
 	switch {
@@ -110,34 +110,35 @@ func (p *Policy) Decide(s *sale.Sale, c code.Code, way link.Status) (sale.Amount
 		return 0, sale.Because(sale.ReasonCodeExpired)
 	}
 	caps, x := p.caps, p.exposure(c.Customer)
-	amount, err := sale.Payable(s, p.belief(s, c).Balance-x.customerOwes)
+	amount, err := sale.Payable(s, p.balanceToDecideOn(s, c).Balance-x.customerOwes)
 	switch {
 	case err != nil:
 		return 0, err
 	case amount > caps.MaxSale:
-		return 0, overCap(sale.ReasonOfflineSaleCap, "offline a sale is limited to $%s", caps.MaxSale)
+		return 0, overCap(sale.ReasonOfflineSaleCap, caps.MaxSale)
 	case x.customer+amount > caps.MaxCustomer:
-		return 0, overCustomerCap(caps.MaxCustomer - x.customer)
+		return 0, overCap(sale.ReasonOfflineCustomerCap, caps.MaxCustomer-x.customer)
 	case x.queued+x.lost+amount > caps.MaxTotal:
-		return 0, overCap(sale.ReasonOfflineTotalCap, "this lane can take only $%s more offline", caps.MaxTotal-x.queued-x.lost)
+		return 0, overCap(sale.ReasonOfflineTotalCap, caps.MaxTotal-x.queued-x.lost)
 	}
 	return amount, nil
 }
 
-// belief is the balance that a sale is decided on.
-func (p *Policy) belief(s *sale.Sale, c code.Code) sale.Sighting {
+// balanceToDecideOn is the balance that a sale is decided on.
+func (p *Policy) balanceToDecideOn(s *sale.Sale, c code.Code) sale.BalanceReading {
 	if s.Seen != nil {
 		return *s.Seen
 	}
-	return sale.Sighting{Balance: p.Believes(c), At: c.Issued}
+	return sale.BalanceReading{Balance: p.AssumedBalance(c), At: c.Issued}
 }
 
-func overCap(reason sale.ReasonCode, limit string, room sale.Amount) sale.Reason {
-	return sale.Saying(reason, "Fanatics is out of reach, and "+limit+"."+sale.AnotherTender, max(0, room))
+// overCap declines a sale that is above the room left under a cap.
+func overCap(code sale.ReasonCode, room sale.Amount) sale.Reason {
+	return sale.WithFigures(code, sale.Figures{Limit: max(0, room)})
 }
 
-// closed says why no sale at all can be accepted offline, or "".
-func (p *Policy) closed(way link.Status) sale.ReasonCode {
+// whyClosed says why no sale at all can be accepted offline, or "".
+func (p *Policy) whyClosed(way link.Status) sale.ReasonCode {
 	switch {
 	case !p.caps.Enabled:
 		return sale.ReasonOfflineDisabled
@@ -160,7 +161,7 @@ type exposure struct {
 }
 
 func (p *Policy) exposure(customer string) (x exposure) {
-	now, dateKnown := p.clock.Theirs()
+	now, dateKnown := p.clock.FanaticsNow()
 	for id, r := range p.risks {
 		// A clock that Fanatics has not confirmed must not make a loss look old.
 		if r.Lost > 0 && (time.Since(r.noticed) > p.caps.LossWindow || (dateKnown && now.Sub(r.LostAt) > p.caps.LossWindow)) {
@@ -197,7 +198,7 @@ func (p *Policy) Status(way link.Status) Status {
 	defer p.mu.Unlock()
 	x := p.exposure("")
 	status := Status{Queued: x.sales, QueuedAmount: x.queued, Lost: x.lost}
-	if closed := p.closed(way); closed != "" {
+	if closed := p.whyClosed(way); closed != "" {
 		status.Closed = new(sale.Because(closed))
 	} else {
 		status.Room, status.TimeLeft = max(0, p.caps.MaxTotal-x.queued-x.lost), p.caps.MaxDuration-way.Unsteady

@@ -28,7 +28,7 @@ func TestThePolicyBoundsWhatTheShopCanLose(t *testing.T) {
 	foreign.Foreign = true
 	for name, c := range map[string]struct {
 		others []sale.Sale
-		known  *sale.Sighting
+		known  *sale.BalanceReading
 		amount sale.Amount
 		reason sale.ReasonCode
 	}{
@@ -39,8 +39,8 @@ func TestThePolicyBoundsWhatTheShopCanLose(t *testing.T) {
 		"nor with a loss of their own":     {others: []sale.Sale{lost("A", 31*dollar, 0)}, reason: sale.ReasonOfflineCustomerCap},
 		"but with one that is old":         {others: []sale.Sale{lost("A", 31*dollar, 25*time.Hour)}, amount: 20 * dollar},
 		"and with another machine's queue": {others: []sale.Sale{foreign}, amount: 20 * dollar},
-		"up to a balance seen since":       {known: &sale.Sighting{Balance: 7 * dollar, At: now}, amount: 7 * dollar},
-		"up to the hint, if that is newer": {known: &sale.Sighting{Balance: 7 * dollar, At: now.Add(-time.Minute)}, amount: 20 * dollar},
+		"up to a balance seen since":       {known: &sale.BalanceReading{Balance: 7 * dollar, At: now}, amount: 7 * dollar},
+		"up to the hint, if that is newer": {known: &sale.BalanceReading{Balance: 7 * dollar, At: now.Add(-time.Minute)}, amount: 20 * dollar},
 	} {
 		stored, err := journal.Open(scratch.InMemory(t), journal.Options{})
 		if err != nil {
@@ -52,10 +52,10 @@ func TestThePolicyBoundsWhatTheShopCanLose(t *testing.T) {
 		}, link.NewClock(time.Now, func() (time.Time, bool) { return now, true }), stored.Memory())
 		shown := code.Code{Payload: code.Payload{Hint: new(40 * dollar)}, Claims: code.Claims{Issued: now}, Customer: "A"}
 		for _, other := range c.others {
-			policy.Saw(&other)
+			policy.Track(&other)
 		}
 		if c.known != nil {
-			policy.Remember(shown, *c.known)
+			policy.RememberBalance(shown, *c.known)
 		}
 		amount, err := policy.Decide(&sale.Sale{Outcome: sale.Waiting, Requested: 20 * dollar, AllowPartial: true}, shown, link.Status{Reached: true})
 		if amount != c.amount || (err != nil && sale.ReasonFor(err).Code != c.reason) {

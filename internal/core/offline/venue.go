@@ -7,16 +7,16 @@ import (
 
 // Claim asks a hub for room for a sale that its lane's own caps allow.
 type Claim struct {
-	Sale         sale.ID       `json:"sale"`
-	Customer     string        `json:"customer"`
-	Amount       sale.Amount   `json:"amount"`
-	AllowPartial bool          `json:"allow_partial,omitempty"`
-	Believed     sale.Sighting `json:"believed"` // the customer's balance, before what they owe
+	Sale         sale.ID             `json:"sale"`
+	Customer     string              `json:"customer"`
+	Amount       sale.Amount         `json:"amount"`
+	AllowPartial bool                `json:"allow_partial,omitempty"`
+	Believed     sale.BalanceReading `json:"believed"` // the customer's balance, before what they owe
 }
 
 // Claim is for the amount that [Policy.Decide] gave.
 func (p *Policy) Claim(s *sale.Sale, c code.Code, amount sale.Amount) Claim {
-	return Claim{s.ID, c.Customer, amount, s.AllowPartial, p.belief(s, c)}
+	return Claim{s.ID, c.Customer, amount, s.AllowPartial, p.balanceToDecideOn(s, c)}
 }
 
 // Venue is what all lanes together stand to lose, as it bears on one claim.
@@ -26,40 +26,36 @@ type Venue struct {
 	Total        sale.Amount // reserved, queued or lost
 	Customer     sale.Amount // this customer's share of that
 	CustomerOwes sale.Amount // their uncaptured sales, online too
-	Known        *sale.Sighting
+	Known        *sale.BalanceReading
 }
 
 // Grant returns how much of a claim to accept, or a [sale.Reason].
 func (v Venue) Grant(c Claim) (sale.Amount, error) {
-	balance := Lower(c.Believed.Balance, c.Believed.At, v.Known)
+	balance := LowerBalance(c.Believed.Balance, c.Believed.At, v.Known)
 	amount, err := sale.Payable(&sale.Sale{Outcome: sale.Waiting, Requested: c.Amount, AllowPartial: c.AllowPartial}, balance-v.CustomerOwes)
 	switch {
 	case err != nil:
 		return 0, err
 	case v.Customer+amount > v.MaxCustomer:
-		return 0, overCustomerCap(v.MaxCustomer - v.Customer)
+		return 0, overCap(sale.ReasonOfflineCustomerCap, v.MaxCustomer-v.Customer)
 	case v.Total+amount > v.MaxVenue:
-		return 0, overCap(sale.ReasonOfflineVenueCap, "the venue can take only $%s more offline", v.MaxVenue-v.Total)
+		return 0, overCap(sale.ReasonOfflineVenueCap, v.MaxVenue-v.Total)
 	}
 	return amount, nil
 }
 
-func overCustomerCap(room sale.Amount) sale.Reason {
-	return overCap(sale.ReasonOfflineCustomerCap, "this customer can spend only $%s more offline", room)
-}
-
-// FitsAlone says why a lane whose hub is silent cannot take that much. What it
+// CheckAllowance says why a lane whose hub is silent cannot take that much. What it
 // has taken so counts until it is collected, or a hub that comes and goes
 // would renew the allowance each time.
-func (p *Policy) FitsAlone(amount, allowance sale.Amount) error {
-	if room := allowance - p.Alone(); amount > room {
-		return overCap(sale.ReasonOfflineAloneCap, "so is the hub. Alone, this lane can take only $%s more", room)
+func (p *Policy) CheckAllowance(amount, allowance sale.Amount) error {
+	if room := allowance - p.AtRiskAlone(); amount > room {
+		return overCap(sale.ReasonOfflineAloneCap, room)
 	}
 	return nil
 }
 
-// Alone is what the lane has taken without its hub, and is still at risk.
-func (p *Policy) Alone() sale.Amount {
+// AtRiskAlone is what the lane has taken without its hub, and is still at risk.
+func (p *Policy) AtRiskAlone() sale.Amount {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	return p.exposure("").alone

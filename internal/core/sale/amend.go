@@ -2,7 +2,6 @@ package sale
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"time"
 )
@@ -12,8 +11,6 @@ type Amendment func(Edit) error
 
 // ErrAlreadyDone is an amendment's way to say that it was carried out before.
 var ErrAlreadyDone = errors.New("already done")
-
-const cancelledStep = "cancelled"
 
 // maxRefunds bounds the size of one sale's record.
 const maxRefunds = 100
@@ -32,23 +29,15 @@ func Cancel(by string, window time.Duration) Amendment {
 		case e.Outcome == Cancelled:
 			return ErrAlreadyDone
 		case e.owed() && e.At.Sub(e.DecidedAt) > window:
-			return Saying(ReasonTooLateToCancel, "A sale can be cancelled for %s only. Ask the manager for a refund.", spoken(window))
+			return WithFigures(ReasonTooLateToCancel, Figures{WindowSeconds: int64(window / time.Second)})
 		}
 		e.Outcome = Cancelled
 		if e.DecidedAt.IsZero() {
 			e.DecidedAt = e.At
 		}
-		e.Note(cancelledStep).By = by
+		e.Note(Step{Kind: StepCancelled, By: by})
 		return nil
 	}
-}
-
-// spoken words a setting for a cashier.
-func spoken(d time.Duration) string {
-	if d >= 2*time.Minute {
-		return fmt.Sprintf("%d minutes", d/time.Minute)
-	}
-	return fmt.Sprintf("%d seconds", d/time.Second)
 }
 
 // RefundRequest asks for money to be given back.
@@ -65,9 +54,9 @@ func CheckRefund(req RefundRequest) error {
 		CheckText("reason", req.Reason, MaxNoteLength), CheckText("by", req.By, MaxNameLength))
 }
 
-// GiveBack queues a refund of at most what was captured and not yet refunded.
+// AddRefund queues a refund of at most what was captured and not yet refunded.
 // If nothing has been captured yet, it lowers what will be.
-func GiveBack(req RefundRequest) Amendment {
+func AddRefund(req RefundRequest) Amendment {
 	return func(e Edit) error {
 		if err := CheckRefund(req); err != nil {
 			return err
@@ -86,21 +75,17 @@ func GiveBack(req RefundRequest) Amendment {
 		case !deduct && e.CaptureID() == "":
 			return Because(ReasonCaptureIDMissing)
 		case req.Amount > left:
-			return Saying(ReasonRefundTooLarge, "Only $%s of this sale is left to refund.", left)
+			return WithFigures(ReasonRefundTooLarge, Figures{Limit: left})
 		case len(earlier) >= maxRefunds:
 			return Saying(ReasonBadRequest, "A sale can have at most %d refunds. Pay the rest back another way.", maxRefunds)
 		}
 		refund := Refund{Key: req.Key, Amount: req.Amount, Reason: req.Reason, By: req.By, CreatedAt: e.At}
-		var why string
-		if req.Reason != "" {
-			why = ": " + req.Reason
-		}
 		if deduct {
 			e.Deductions = append(e.Deductions, refund)
-			e.Note("refund of %s taken off what is to be collected%s", req.Amount, why).By = req.By
+			e.NoteWith(Step{Kind: StepRefundDeducted, Amount: req.Amount, By: req.By}, req.Reason)
 		} else {
 			e.Refunds = append(e.Refunds, refund)
-			e.Note("refund of %s asked for%s", req.Amount, why).By = req.By
+			e.NoteWith(Step{Kind: StepRefundAsked, Amount: req.Amount, By: req.By}, req.Reason)
 		}
 		return nil
 	}
@@ -133,7 +118,7 @@ func Retry(by string) Amendment {
 				call.RetryUntil = e.At.Add(retryFor)
 			}
 		}
-		e.Note("retry asked for").By = by
+		e.Note(Step{Kind: StepRetryAsked, By: by})
 		return nil
 	}
 }

@@ -19,8 +19,8 @@ const (
 	OpRefund  Operation = "refund"
 )
 
-// Movement describes one such call.
-type Movement struct {
+// CallRequest describes one such call.
+type CallRequest struct {
 	Op        Operation
 	Fan       FanID
 	Amount    Amount

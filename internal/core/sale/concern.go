@@ -50,7 +50,7 @@ func (s *Sale) Concerns() []Concern {
 	}
 	if s.Blocked != "" {
 		add(ConcernBlocked, s.Approved, "", "This sale cannot settle yet (%s). That is no verdict on the customer, so the kiosk keeps trying. "+
-			"Run fancash-kiosk doctor and mend what it names; the sale then settles by itself.", words(s.Blocked))
+			"Run fancash-kiosk doctor and mend what it names; the sale then settles by itself.", spellOut(s.Blocked))
 	}
 	for _, hold := range s.Holds {
 		if hold.captureInDoubt() {
@@ -112,7 +112,7 @@ func (s *Sale) lossCause() string {
 	if s.WriteOff == "" {
 		return "the balance had shrunk"
 	}
-	return words(s.WriteOff)
+	return spellOut(s.WriteOff)
 }
 
-func words(code ReasonCode) string { return strings.ReplaceAll(string(code), "_", " ") }
+func spellOut(code ReasonCode) string { return strings.ReplaceAll(string(code), "_", " ") }

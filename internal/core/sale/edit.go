@@ -1,7 +1,6 @@
 package sale
 
 import (
-	"fmt"
 	"slices"
 	"time"
 )
@@ -21,11 +20,11 @@ func Edited(s Sale, at time.Time, change Amendment) (Sale, error) {
 	if err := change(e); err != nil {
 		return Sale{}, err
 	}
-	e.tidy()
+	e.drawConsequences()
 	return s, nil
 }
 
-func (e Edit) tidy() {
+func (e Edit) drawConsequences() {
 	e.refundExcess()
 	if e.Seen != nil && e.Outcome != Waiting {
 		e.BalanceAfter = new(max(0, e.Seen.Balance-e.Captured()-e.Pending()-e.Unproven()).WholeCents())
@@ -43,37 +42,41 @@ func (e Edit) tidy() {
 	}
 }
 
-// The reasons of the refunds that nobody asked for in so many words.
-const (
-	refundOfCancelled = "sale cancelled"
-	refundOfDeducted  = "returned while queued"
-)
+// automaticRefundTexts are the reasons that Fanatics and the receipt get for an automatic refund.
+var automaticRefundTexts = map[RefundCause]string{
+	CauseCancellation: "sale cancelled",
+	CauseDeduction:    "returned while queued",
+}
 
-// refundExcess gives back, once, what was captured beyond what is due: all of
-// a cancelled sale, or what was deducted when the hold was already made. A
-// deduction at a hub may reach the lane after that, and is given back too.
+// refundExcess adds a refund for what was captured beyond what is due. A
+// cancellation causes one such refund at most. Deductions can cause several,
+// since one that was made at a hub may reach the lane late.
 func (e Edit) refundExcess() {
-	amount, reason := e.excess()
-	for _, made := range e.Refunds {
-		if made.Key == "" && made.Reason == reason {
-			if amount -= made.Amount; reason == refundOfCancelled {
-				return
-			}
+	amount, cause := e.excess()
+	for _, earlier := range e.Refunds {
+		if CauseOf(earlier) != cause {
+			continue
 		}
+		if cause == CauseCancellation {
+			return
+		}
+		amount -= earlier.Amount
 	}
-	if amount = min(amount, e.Refundable()); amount > 0 && !e.Restored && e.CaptureID() != "" {
-		e.Refunds = append(e.Refunds, Refund{Amount: amount, Reason: reason, CreatedAt: e.At})
+	amount = min(amount, e.Refundable())
+	if amount > 0 && !e.Restored && e.CaptureID() != "" {
+		e.Refunds = append(e.Refunds, Refund{Amount: amount, Cause: cause, Reason: automaticRefundTexts[cause], CreatedAt: e.At})
 	}
 }
 
-func (s *Sale) excess() (Amount, string) {
+// excess is what was captured beyond what is due, and why.
+func (s *Sale) excess() (Amount, RefundCause) {
 	switch {
 	case s.Outcome == Cancelled:
-		return s.Refundable(), refundOfCancelled
+		return s.Refundable(), CauseCancellation
 	case len(s.Deductions) > 0:
-		return s.Captured() - s.due(), refundOfDeducted
+		return s.Captured() - s.due(), CauseDeduction
 	}
-	return 0, ""
+	return 0, CauseRequest
 }
 
 // keepCredentials is how long a manager has to retry a loss.
@@ -82,41 +85,13 @@ const keepCredentials = 7 * 24 * time.Hour
 // NeedsCredentials reports whether a settled sale's credentials may still collect it.
 func NeedsCredentials(s *Sale, now time.Time) bool {
 	return !s.LostAt.IsZero() && s.Captured() == 0 && now.Sub(s.LostAt) < keepCredentials &&
-		s.WriteOff != reasonSupportSaysUnpaid && s.WriteOff != reasonResolved && s.NeedsAttention()
-}
-
-// A sale that is retried for days keeps its first and its latest retries.
-const (
-	maxHistory  = 120
-	keptHistory = 40
-)
-
-// Note adds a line to the history.
-func (e Edit) Note(format string, args ...any) *Step {
-	if len(e.History) >= maxHistory {
-		byMachine := func(step Step) bool { return step.By == "" }
-		if i := slices.IndexFunc(e.History[keptHistory:], byMachine); i >= 0 {
-			e.History = slices.Delete(e.History, keptHistory+i, keptHistory+i+1)
-		}
-	}
-	e.History = append(e.History, Step{At: e.At, Text: fmt.Sprintf(format, args...)})
-	return &e.History[len(e.History)-1]
-}
-
-const attachedStep = "code read"
-
-// Waited is how long the sale took from having its customer to its outcome.
-func Waited(s *Sale) time.Duration {
-	if i := slices.IndexFunc(s.History, func(step Step) bool { return step.Text == attachedStep }); i >= 0 {
-		return max(0, s.DecidedAt.Sub(s.History[i].At))
-	}
-	return 0
+		s.WriteOff != ReasonSupportSaysUnpaid && s.WriteOff != ReasonResolved && s.NeedsAttention()
 }
 
 // Attach gives the sale its customer.
 func (e Edit) Attach(customer string, assertion Secret) {
 	e.Customer, e.Credentials.Assertion = customer, assertion
-	e.Note(attachedStep)
+	e.Note(Step{Kind: StepCodeRead})
 }
 
 func (e Edit) accept(outcome Outcome, amount Amount) {
@@ -126,21 +101,21 @@ func (e Edit) accept(outcome Outcome, amount Amount) {
 // AcceptOffline gives a waiting sale its outcome at the shop's risk.
 func (e Edit) AcceptOffline(amount Amount, cause string) {
 	e.accept(AcceptedOffline, amount)
-	e.Note("accepted offline for %s: %s", amount, cause)
+	e.NoteWith(Step{Kind: StepAcceptedOffline, Amount: amount}, cause)
 }
 
 // Decline ends a sale that is still waiting, and leaves any other alone.
 func (e Edit) Decline(reason Reason) {
 	if e.Outcome == Waiting {
 		e.Outcome, e.Reason, e.DecidedAt = Declined, &reason, e.At
-		e.Note("declined: %s", words(reason.Code))
+		e.Note(Step{Kind: StepDeclined, Reason: reason.Code})
 	}
 }
 
-// Send puts the sale in the state that must be on disk before a call leaves,
+// PrepareCall puts the sale in the state that must be on disk before a call leaves,
 // and returns that call. amount is that of a fresh auth.
-func (e Edit) Send(t Task, amount Amount) (move Movement, repeat bool) {
-	if t.Fresh {
+func (e Edit) PrepareCall(t Task, amount Amount) (move CallRequest, repeat bool) {
+	if t.NeedsLookup {
 		if t.Index == len(e.Holds) {
 			e.Holds = append(e.Holds, Hold{})
 		}
@@ -157,13 +132,13 @@ func (e Edit) Send(t Task, amount Amount) (move Movement, repeat bool) {
 	if call.Reference == "" {
 		call.Reference = Reference(e.Sale, t)
 	}
-	move = e.movement(t)
-	e.Note("sending %s of %s", t.Op, move.Amount)
+	move = e.callRequest(t)
+	e.Note(Step{Kind: StepSending, Op: t.Op, Amount: move.Amount})
 	return move, repeat
 }
 
 // WithholdRefund gives up on a refund whose result is unknown.
 func (e Edit) WithholdRefund(t Task) {
 	e.call(t).State = CallUnprovable
-	e.Note("refund not sent again, since Fanatics might pay it twice")
+	e.Note(Step{Kind: StepRefundNotResent})
 }

@@ -11,15 +11,15 @@ import (
 
 // Task is the next call for a sale; the zero Task is none.
 type Task struct {
-	Op    Operation
-	Index int  // into Refunds for a refund, else into Holds
-	Fresh bool // an auth whose amount is still to be found, by a lookup
+	Op          Operation
+	Index       int  // into Refunds for a refund, else into Holds
+	NeedsLookup bool // an auth whose amount is still to be found, by a lookup
 }
 
-// NewReference reports whether t would give a sale that has its outcome a
+// TakesNewReference reports whether t would give a sale that has its outcome a
 // further hold reference, which another copy of the sale would not know of.
-func NewReference(s *Sale, t Task) bool {
-	return t.Fresh && t.Index > 0 && t.Index == len(s.Holds) && s.Outcome != Waiting
+func TakesNewReference(s *Sale, t Task) bool {
+	return t.NeedsLookup && t.Index > 0 && t.Index == len(s.Holds) && s.Outcome != Waiting
 }
 
 // Limits on one sale's holds. A refusal may pass, as when another lane held
@@ -85,7 +85,7 @@ func (h Hold) next(wanted bool) Operation {
 // lifting a doubt that the manager has been shown.
 func InReview(s *Sale) bool {
 	t := Next(s)
-	return t != Task{} && !t.Fresh && (s.call(t).retrying() || s.captureInDoubt())
+	return t != Task{} && !t.NeedsLookup && (s.call(t).retrying() || s.captureInDoubt())
 }
 
 func (s *Sale) stranded() (holds int, total Amount) {
@@ -110,8 +110,8 @@ func (s *Sale) call(t Task) *Call {
 	}
 }
 
-func (s *Sale) movement(t Task) Movement {
-	move := Movement{Op: t.Op, Fan: s.Fan, Reference: s.call(t).Reference}
+func (s *Sale) callRequest(t Task) CallRequest {
+	move := CallRequest{Op: t.Op, Fan: s.Fan, Reference: s.call(t).Reference}
 	if t.Op == OpRefund {
 		refund := s.Refunds[t.Index]
 		move.Amount, move.Target, move.Reason = refund.Amount, s.CaptureID(), refund.Reason
@@ -151,7 +151,7 @@ func Payable(s *Sale, balance Amount) (Amount, error) {
 	case balance <= 0:
 		return 0, Because(ReasonEmptyBalance)
 	case balance < due && s.Outcome == Waiting && !s.AllowPartial:
-		return 0, Saying(ReasonInsufficientBalance, "The FanCash balance is $%s, less than the $%s due."+AnotherTender, balance, due)
+		return 0, WithFigures(ReasonInsufficientBalance, Figures{Balance: balance, Due: due})
 	}
 	return min(due, balance), nil
 }

@@ -63,7 +63,7 @@ func Enter(r Request, fingerprint, site, lane string, at time.Time) Edit {
 		Key: r.Key, Fingerprint: fingerprint, CreatedAt: at, Site: site, Lane: lane,
 		OrderID: r.OrderID, Cashier: r.Cashier, Requested: r.Amount, AllowPartial: r.AllowPartial, Outcome: Waiting,
 	}, at}
-	e.Note("sale of %s entered", r.Amount).By = r.Cashier
+	e.Note(Step{Kind: StepEntered, Amount: r.Amount, By: r.Cashier})
 	return e
 }
 

@@ -20,13 +20,6 @@ const (
 	FoundUncollectable Finding = "uncollectable"
 )
 
-// The write-offs that a resolution causes. The kiosk never charges a customer
-// on a person's word, nor once a manager may have settled it with them.
-const (
-	reasonSupportSaysUnpaid ReasonCode = "support_found_no_capture"
-	reasonResolved          ReasonCode = "closed_by_manager"
-)
-
 // Resolution is a manager's answer to a sale's concerns.
 type Resolution struct {
 	By, Note  string
@@ -60,11 +53,11 @@ func Resolve(r Resolution) Amendment {
 				e.Resolved = append(e.Resolved, concern.key())
 			}
 		}
-		text := "resolved"
-		if r.Finding != FoundNothing {
-			text += " as " + string(r.Finding)
+		kind := StepResolvedAs
+		if r.Finding == FoundNothing {
+			kind = StepResolved
 		}
-		e.Note("%s: %s", text, r.Note).By = r.By
+		e.NoteWith(Step{Kind: kind, Finding: r.Finding, By: r.By}, r.Note)
 		return nil
 	}
 }
@@ -72,7 +65,7 @@ func Resolve(r Resolution) Amendment {
 // Findings lists the findings that would answer the sale's doubts.
 func (s *Sale) Findings() []Finding {
 	switch {
-	case s.Blocked != "" && Next(s).Fresh:
+	case s.Blocked != "" && Next(s).NeedsLookup:
 		return []Finding{FoundUncollectable}
 	case !s.Settled() && !InReview(s):
 		return nil
@@ -130,10 +123,10 @@ func (s *Sale) applyFinding(r Resolution, at time.Time) (refundReference string)
 		}
 		s.Restored = s.Restored && slices.ContainsFunc(s.Refunds, func(r Refund) bool { return r.Call.open() })
 	case FoundUncollectable:
-		s.WriteOff, s.Blocked = reasonResolved, ""
+		s.WriteOff, s.Blocked = ReasonResolved, ""
 	case FoundNothing:
 		if s.captureInDoubt() && s.owed() {
-			s.WriteOff = reasonResolved
+			s.WriteOff = ReasonResolved
 		}
 	}
 	if r.CaptureID != "" {
@@ -162,7 +155,7 @@ func (s *Sale) closeHolds(captured bool, at time.Time) {
 		}
 	}
 	if !captured && s.owed() {
-		s.WriteOff = reasonSupportSaysUnpaid
+		s.WriteOff = ReasonSupportSaysUnpaid
 	}
 	if captured && s.Restored && s.Outcome == Declined {
 		// It was waiting in the backup, and only an approval leads to a capture.

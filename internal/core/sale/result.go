@@ -8,12 +8,12 @@ import (
 
 // Result is the answer to one call that moves money.
 type Result struct {
-	Task    Task
-	Repeat  bool // an earlier attempt at the same call has an unknown result
-	Resumed bool // the sale was loaded from disk, so a copy of the journal may have got further with it
-	Receipt Receipt
-	Err     error
-	Left    *Amount // the balance after it, if [NeedsBalance] and Fanatics gave one
+	Task         Task
+	Repeat       bool // an earlier attempt at the same call has an unknown result
+	Resumed      bool // the sale was loaded from disk, so a copy of the journal may have got further with it
+	Receipt      Receipt
+	Err          error
+	BalanceAfter *Amount // the balance after it, if [NeedsBalance] and Fanatics gave one
 }
 
 // NeedsBalance reports whether only the balance can show what the answer means.
@@ -25,8 +25,8 @@ func NeedsBalance(s *Sale, r Result) bool {
 // retryFor is how long a call is still tried after a refusal that proves nothing.
 const retryFor = time.Hour
 
-// Learn records what the answer proves, and no more.
-func (e Edit) Learn(r Result) {
+// RecordAnswer records what the answer proves, and no more.
+func (e Edit) RecordAnswer(r Result) {
 	if isRefund := r.Task.Op == OpRefund; (isRefund && r.Task.Index >= len(e.Refunds)) || (!isRefund && r.Task.Index >= len(e.Holds)) {
 		return // a hub has taken the sale over meanwhile, or its database has gone back
 	}
@@ -37,18 +37,18 @@ func (e Edit) Learn(r Result) {
 		}
 		e.markDone(r.Task, r.Receipt.TransactionID)
 		e.Blocked = ""
-		e.Note("%s done", op).TraceID = r.Receipt.TraceID
+		e.Note(Step{Kind: StepCallDone, Op: op, TraceID: r.Receipt.TraceID})
 		return
 	}
 	if refusal, ok := errors.AsType[*Refusal](r.Err); ok {
-		e.Note("%s refused: %v", op, refusal).trace(refusal.TraceID, refusal.TraceTime)
+		e.NoteWith(Step{Kind: StepCallRefused, Op: op, TraceID: refusal.TraceID, TraceTime: refusal.TraceTime}, refusal.Error())
 		switch {
 		case call.State != CallUnknown && !call.retrying():
 			// A manager has resolved it meanwhile.
 		case op == OpRefund && refusal.Anonymous:
 			// It stays unknown: nothing would stop a second refund from being paid.
 		case refusal.Kind == RefusedToken, refusal.Kind == RefusedCredentials:
-			e.markUnheard(r)
+			e.takeBackAttempt(r)
 		case op == OpAuth:
 			e.authRefused(r, refusal)
 		case op == OpRefund:
@@ -62,33 +62,31 @@ func (e Edit) Learn(r Result) {
 	if !ok {
 		outage = &Outage{Cause: r.Err.Error()}
 	}
-	what := "has an unknown result"
+	kind := StepCallUnknown
 	if outage.NoEffect {
-		e.markUnheard(r)
-		what = "not delivered"
+		e.takeBackAttempt(r)
+		kind = StepCallNotDelivered
 	}
-	e.Note("%s %s: %v", op, what, outage).trace(outage.TraceID, outage.TraceTime)
+	e.NoteWith(Step{Kind: kind, Op: op, TraceID: outage.TraceID, TraceTime: outage.TraceTime}, outage.Cause)
 }
 
-func (s *Step) trace(id, at string) { s.TraceID, s.TraceTime = id, at }
+// setState ends any retries of the call.
+func (c *Call) setState(state CallState) { c.State, c.RetryUntil = state, time.Time{} }
 
-// become ends any retries of the call.
-func (c *Call) become(state CallState) { c.State, c.RetryUntil = state, time.Time{} }
-
-// fail records a verdict, which says nothing of an earlier attempt.
-func (c *Call) fail(repeat bool) {
-	if c.become(CallRefused); repeat {
+// markRefused records a verdict, which says nothing of an earlier attempt.
+func (c *Call) markRefused(repeat bool) {
+	if c.setState(CallRefused); repeat {
 		c.State = CallUnprovable
 	}
 }
 
-// doubt puts the call in review at once, and has it tried again until the hour is over.
-func (e Edit) doubt(c *Call) {
+// markDoubtful puts the call in review at once, and has it tried again until the hour is over.
+func (e Edit) markDoubtful(c *Call) {
 	switch {
 	case !c.retrying():
 		c.State, c.RetryUntil = CallUnprovable, e.At.Add(retryFor)
 	case e.At.After(c.RetryUntil):
-		c.become(CallUnprovable)
+		c.setState(CallUnprovable)
 	}
 }
 
@@ -97,16 +95,16 @@ func (e Edit) markDone(t Task, id string) {
 	if call.State != CallDone && (t.Op == OpCapture || t.Op == OpRefund) {
 		call.At = e.At
 	}
-	call.become(CallDone)
+	call.setState(CallDone)
 	call.ID = id
 	if t.Op == OpVoid && e.Holds[t.Index].Capture.State != CallUnsent {
-		e.Holds[t.Index].Capture.become(CallRefused)
+		e.Holds[t.Index].Capture.setState(CallRefused)
 	}
 }
 
-// markUnheard takes back an attempt that Fanatics never acted on. The doubt
+// takeBackAttempt takes back an attempt that Fanatics never acted on. The doubt
 // about an earlier attempt stays.
-func (e Edit) markUnheard(r Result) {
+func (e Edit) takeBackAttempt(r Result) {
 	switch {
 	case r.Repeat, e.call(r.Task).State != CallUnknown:
 	case r.Task.Op == OpAuth:
@@ -128,12 +126,12 @@ func (e Edit) authRefused(r Result, refusal *Refusal) {
 		e.markDone(r.Task, refusal.FirstID)
 	case mayExist && e.due() > 0 && (notOurs || stranded+1 >= maxStranded):
 		hold.Contested = true
-		e.doubt(&hold.Auth)
+		e.markDoubtful(&hold.Auth)
 	case r.Repeat:
 		// Our own first attempt lost its reply, and was never sent a capture.
-		hold.Auth.become(CallUnprovable)
+		hold.Auth.setState(CallUnprovable)
 	default:
-		hold.Auth.become(CallRefused)
+		hold.Auth.setState(CallRefused)
 		hold.Contested, hold.Refusals = mayExist, hold.Refusals+1
 	}
 }
@@ -144,28 +142,28 @@ func (e Edit) captureOrVoidRefused(r Result, refusal *Refusal) {
 	if t.Op == OpCapture {
 		weMayHaveCaptured = r.Repeat
 	}
-	balanceShowsIt := r.Left != nil && e.Seen != nil && r.Left.WholeCents() <= e.Seen.Balance-hold.Amount
+	balanceShowsIt := r.BalanceAfter != nil && e.Seen != nil && r.BalanceAfter.WholeCents() <= e.Seen.Balance-hold.Amount
 	switch {
 	case refusal.Kind == RefusedCaptured && hold.Contested && (!weMayHaveCaptured || !balanceShowsIt):
 		// Whoever made the hold has captured it, for an amount that we were not told.
-		call.fail(r.Repeat)
-		hold.Capture.become(CallUnprovable)
+		call.markRefused(r.Repeat)
+		hold.Capture.setState(CallUnprovable)
 	case refusal.Kind == RefusedCaptured:
-		call.fail(r.Repeat)
+		call.markRefused(r.Repeat)
 		e.markDone(Task{Op: OpCapture, Index: t.Index}, refusal.FirstID)
 	case refusal.Kind == RefusedHoldGone:
-		call.fail(r.Repeat)
+		call.markRefused(r.Repeat)
 		hold.Gone = true
 	case refusal.FirstID != "":
 		e.markDone(t, refusal.FirstID)
 	case t.Op == OpCapture:
-		e.doubt(call)
+		e.markDoubtful(call)
 	case refusal.Anonymous:
-		if e.doubt(call); hold.Capture.State == CallUnknown {
+		if e.markDoubtful(call); hold.Capture.State == CallUnknown {
 			hold.Capture.State = CallUnprovable
 		}
 	default:
-		call.fail(r.Repeat)
+		call.markRefused(r.Repeat)
 	}
 }
 
@@ -174,11 +172,11 @@ func (e Edit) refundRefused(r Result, refusal *Refusal) {
 		e.markDone(r.Task, refusal.FirstID)
 		return
 	}
-	e.call(r.Task).fail(r.Repeat || refusal.Kind == RefusedDuplicate)
+	e.call(r.Task).markRefused(r.Repeat || refusal.Kind == RefusedDuplicate)
 }
 
-// Saw records the balance that a lookup gave.
-func (e Edit) Saw(seen Sighting) {
+// RecordBalance records the balance that a lookup gave.
+func (e Edit) RecordBalance(seen BalanceReading) {
 	if n := len(e.Holds); n > 0 && e.Seen != nil {
 		// A refused hold whose very amount has gone from the balance was delivered twice.
 		if last := &e.Holds[n-1]; last.Auth.State == CallRefused && (e.Seen.Balance-last.Amount).WholeCents() == seen.Balance.WholeCents() {
@@ -195,17 +193,17 @@ func (e Edit) ApproveIfHeld() {
 	}
 	if hold := e.Holds[len(e.Holds)-1]; hold.Auth.State == CallDone {
 		e.accept(Approved, hold.Amount)
-		e.Note("approved for %s", hold.Amount)
+		e.Note(Step{Kind: StepApproved, Amount: hold.Amount})
 	}
 }
 
 // Abandon ends an auth that the customer's code or account rules out.
 func (e Edit) Abandon(t Task, cause error) {
-	if !t.Fresh {
-		e.call(t).become(CallUnprovable)
+	if !t.NeedsLookup {
+		e.call(t).setState(CallUnprovable)
 	}
 	if refusal, ok := errors.AsType[*Refusal](cause); ok {
-		e.Note("Fanatics refused: %v", refusal).trace(refusal.TraceID, refusal.TraceTime)
+		e.NoteWith(Step{Kind: StepCustomerRefused, TraceID: refusal.TraceID, TraceTime: refusal.TraceTime}, refusal.Error())
 	}
 	e.giveUp(ReasonFor(cause))
 }
@@ -218,6 +216,6 @@ func (e Edit) giveUp(reason Reason) {
 		e.Decline(reason)
 	case e.due() > 0:
 		e.WriteOff = reason.Code
-		e.Note("cannot collect: %s", words(reason.Code))
+		e.Note(Step{Kind: StepWrittenOff, Reason: reason.Code})
 	}
 }

@@ -47,8 +47,8 @@ type Sale struct {
 	Fan         FanID       `json:"fan,omitempty"`
 	Credentials Credentials `json:"-"` // the journal encrypts these
 
-	Seen         *Sighting `json:"balance_seen,omitempty"`  // the live balance before the sale's last hold
-	BalanceAfter *Amount   `json:"balance_after,omitempty"` // what the sale left of that
+	Seen         *BalanceReading `json:"balance_seen,omitempty"`  // the live balance before the sale's last hold
+	BalanceAfter *Amount         `json:"balance_after,omitempty"` // what the sale left of that
 
 	Holds      []Hold     `json:"holds,omitempty"`
 	Refunds    []Refund   `json:"refunds,omitempty"`
@@ -72,8 +72,8 @@ type Sale struct {
 	Replayed bool `json:"-"`
 }
 
-// Sighting is a balance that Fanatics gave.
-type Sighting struct {
+// BalanceReading is a balance that Fanatics gave.
+type BalanceReading struct {
 	Balance Amount    `json:"balance"`
 	At      time.Time `json:"at"` // by Fanatics' clock, as is the date in a code
 }
@@ -102,9 +102,20 @@ type Refund struct {
 	CreatedAt time.Time `json:"created_at"`
 	Call      Call      `json:"call"`
 
-	Era      Era    `json:"era,omitempty"`      // of the hub that may have heard of it
-	Withheld string `json:"withheld,omitempty"` // why the hub refused it, and never sent it
+	Cause    RefundCause `json:"cause,omitempty"`
+	Era      Era         `json:"era,omitempty"`      // of the hub that may have heard of it
+	Withheld string      `json:"withheld,omitempty"` // why the hub refused it, and never sent it
 }
+
+// RefundCause says why a refund exists. The kiosk adds the automatic ones itself, and they have no key.
+type RefundCause string
+
+// The causes of a refund.
+const (
+	CauseRequest      RefundCause = ""             // a person or a till asked for it
+	CauseCancellation RefundCause = "cancellation" // automatic: the sale was cancelled after its capture
+	CauseDeduction    RefundCause = "deduction"    // automatic: part was returned while queued, but the hold was captured whole
+)
 
 // Era is a hub's life between two restores. A later one is greater.
 type Era int64
@@ -136,16 +147,6 @@ func (c Call) open() bool { return c.State == CallUnsent || c.State == CallUnkno
 
 func (c Call) retrying() bool { return !c.RetryUntil.IsZero() }
 
-// Step is one line of a sale's history.
-type Step struct {
-	At        time.Time `json:"at"`
-	Text      string    `json:"text"`
-	By        string    `json:"by,omitempty"`
-	TraceID   string    `json:"trace_id,omitempty"`
-	TraceTime string    `json:"trace_time,omitempty"` // the timestamp that Fanatics gave with the trace id
-	Hub       bool      `json:"hub,omitempty"`        // it happened at the hub
-}
-
 // Quarantine is for a journal that turns out not to be the newest. A sale that
 // looks unsettled there may have been settled since, so the kiosk makes no
 // more calls for it and leaves it in review, until a manager retries or resolves it.
@@ -153,6 +154,6 @@ func (s *Sale) Quarantine(at time.Time) {
 	e := Edit{s, at}
 	e.Decline(Because(ReasonInterrupted))
 	s.Restored = true
-	e.Note("held for review: the journal was restored from an older copy")
-	e.tidy()
+	e.Note(Step{Kind: StepQuarantined})
+	e.drawConsequences()
 }

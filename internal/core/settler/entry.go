@@ -16,7 +16,7 @@ type entry struct {
 	failures     int
 	failingSince time.Time
 	resumed      bool              // it was loaded from the journal, and not made by this process
-	owed         []func(sale.Edit) // the changes that a [Shared] journal lacks
+	unwritten    []func(sale.Edit) // the changes that a [SharedJournal] journal lacks
 	rejected     []sale.Secret     // the tokens with which its calls have been refused, since the last success
 }
 
@@ -30,7 +30,7 @@ func (s *Settler) commit(e *entry, change sale.Amendment) error {
 	if err != nil {
 		return err
 	}
-	if err := s.opts.Writes.Note(s.opts.Journal.Put(edited)); err != nil {
+	if err := s.opts.Writes.Track(s.opts.Journal.Put(edited)); err != nil {
 		return err
 	}
 	s.publish(e, edited, false)
@@ -41,18 +41,18 @@ func (s *Settler) commit(e *entry, change sale.Amendment) error {
 // the queue. That suits what has already happened, and a decline, since a
 // restart declines whatever the journal has as waiting.
 func (s *Settler) record(e *entry, change func(sale.Edit)) {
-	edited, _ := sale.Edited(e.sale, s.opts.Link.Now(), surely(change))
+	edited, _ := sale.Edited(e.sale, s.opts.Link.Now(), infallible(change))
 	if s.shared != nil {
 		s.recordShared(e, change, edited)
 		return
 	}
-	err := s.opts.Writes.Note(s.opts.Journal.Put(edited))
+	err := s.opts.Writes.Track(s.opts.Journal.Put(edited))
 	if !s.opts.Writes.isBroken() {
 		s.publish(e, edited, err != nil)
 	}
 }
 
-func surely(change func(sale.Edit)) sale.Amendment {
+func infallible(change func(sale.Edit)) sale.Amendment {
 	return func(e sale.Edit) error {
 		change(e)
 		return nil
@@ -81,21 +81,21 @@ func (s *Settler) publish(e *entry, now sale.Sale, unsaved bool) {
 	if now.Settled() && !before.Settled() {
 		s.opts.Logger.Info("sale settled", "sale", now.ID, "settlement", now.Settlement(), "needs_attention", now.NeedsAttention())
 	}
-	s.opts.Saw(&now)
-	s.file(e)
+	s.opts.OnChange(&now)
+	s.updateOpenSales(e)
 }
 
-// file keeps an entry among the open ones for just as long as it needs work.
-func (s *Settler) file(e *entry) {
+// updateOpenSales keeps an entry among the open ones for just as long as it needs work.
+func (s *Settler) updateOpenSales(e *entry) {
 	done := e.sale.Settled() || (s.shared != nil && !s.mayCall(&e.sale))
 	if done && !e.unsaved && !e.busy {
 		delete(s.open, e.sale.ID)
-		s.shown.Delete(e.sale.ID)
+		s.snapshots.Delete(e.sale.ID)
 	} else {
 		s.open[e.sale.ID] = e
-		s.shown.Store(e.sale.ID, e.public())
+		s.snapshots.Store(e.sale.ID, e.withoutCredentials())
 	}
-	s.opts.Changed.Ring()
+	s.opts.Changed.Notify()
 }
 
 func (s *Settler) load(id sale.ID) (*entry, error) {
@@ -112,8 +112,8 @@ func (s *Settler) load(id sale.ID) (*entry, error) {
 	return &entry{sale: stored, resumed: true}, err
 }
 
-// public is the sale as it may leave the package.
-func (e *entry) public() sale.Sale {
+// withoutCredentials is the sale as it may leave the package.
+func (e *entry) withoutCredentials() sale.Sale {
 	shown := e.sale
 	shown.Credentials = sale.Credentials{}
 	return shown

@@ -49,7 +49,7 @@ func (s *Settler) startNext() time.Duration {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	now, pause, down := time.Now(), tick, s.opts.Link.Status().State == link.Down
-	turns := s.othersTurn()
+	turns := s.busyCustomers()
 	var pick *entry
 	for _, e := range s.open {
 		switch {
@@ -73,15 +73,15 @@ func (s *Settler) startNext() time.Duration {
 		}
 		return 0
 	}
-	if s.settling >= maxSettling || !s.opts.Link.Admits() {
+	if s.settling >= maxSettling || !s.opts.Link.TakeTurn() {
 		return pause
 	}
 	s.startWorker(pick, nil)
 	return 0
 }
 
-// othersTurn names the customers whose sales wait for one that has a worker.
-func (s *Settler) othersTurn() map[string]bool {
+// busyCustomers names the customers whose sales wait for one that has a worker.
+func (s *Settler) busyCustomers() map[string]bool {
 	waiting, turns := map[string]int{}, map[string]bool{}
 	for _, e := range s.open {
 		if e.busy {
@@ -148,7 +148,7 @@ func (s *Settler) Sync(ctx context.Context, by string) error {
 			continue
 		}
 		if by != "" && len(failures) == 0 {
-			s.record(e, func(edit sale.Edit) { edit.Note("sync asked for").By = by })
+			s.record(e, func(edit sale.Edit) { edit.Note(sale.Step{Kind: sale.StepSyncAsked, By: by}) })
 		}
 		failures[e], e.due = e.failures, time.Time{}
 	}

@@ -30,16 +30,16 @@ type Journal interface {
 // Options are what a settler works with. All but the last two are required.
 type Options struct {
 	Journal Journal
-	Writes  *Writes
+	Writes  *WriteStatus
 	Link    *link.Link
-	Changed *wait.Bell
+	Changed *wait.Broadcast
 	Logger  *slog.Logger
-	// Patience is how long a call that moves money may hold up a cashier or the
+	// CallTimeout is how long a call that moves money may hold up a cashier or the
 	// queue. The gateway goes on listening for its answer.
-	Patience time.Duration
+	CallTimeout time.Duration
 
-	// Saw is told of each sale as it is loaded or changed, under the settler's lock.
-	Saw func(*sale.Sale)
+	// OnChange is told of each sale as it is loaded or changed, under the settler's lock.
+	OnChange func(*sale.Sale)
 	// ResendRefunds allows a refund with an unknown result to be sent again.
 	ResendRefunds bool
 }
@@ -48,14 +48,14 @@ type Options struct {
 // sales that they return have no credentials.
 type Settler struct {
 	opts      Options
-	shared    Shared // nil if the journal is this settler's alone
+	shared    SharedJournal // nil if the journal is this settler's alone
 	wake      wait.Signal
 	start     time.Time
 	heartbeat atomic.Int64 // when the queue was last looked at, as time since start
 
-	// shown has a copy of the open sales that have changed, by id. Without it a
+	// snapshots has a copy of the open sales that have changed, by id. Without it a
 	// cashier would hear an outcome only after the capture's write, which follows at once.
-	shown sync.Map
+	snapshots sync.Map
 
 	// background is taken before mu by workers that nobody waits for, so that
 	// a live sale queues behind at most one of their writes.
@@ -74,15 +74,15 @@ type Settler struct {
 // New takes over the unsettled sales, and declines those that never got an
 // outcome. Nothing is settled until [Settler.Run] is called.
 func New(unsettled []sale.Sale, opts Options) *Settler {
-	if opts.Saw == nil {
-		opts.Saw = func(*sale.Sale) {}
+	if opts.OnChange == nil {
+		opts.OnChange = func(*sale.Sale) {}
 	}
-	s := &Settler{opts: opts, wake: wait.NewSignal(), start: time.Now(), open: map[sale.ID]*entry{}, counts: map[sale.Outcome]uint64{}, partner: nobody{}}
-	s.shared, _ = opts.Journal.(Shared)
+	s := &Settler{opts: opts, wake: wait.NewSignal(), start: time.Now(), open: map[sale.ID]*entry{}, counts: map[sale.Outcome]uint64{}, partner: noPartner{}}
+	s.shared, _ = opts.Journal.(SharedJournal)
 	opts.Link.OnReturn(s.retryNow)
 	for _, loaded := range unsettled {
 		s.open[loaded.ID] = &entry{sale: loaded, resumed: true}
-		opts.Saw(&loaded)
+		opts.OnChange(&loaded)
 	}
 	s.declineAllWaiting()
 	return s
@@ -118,12 +118,12 @@ func (s *Settler) inOrder() []*entry {
 func (s *Settler) Add(draft sale.Sale) (sale.Sale, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if err := s.opts.Writes.Note(s.opts.Journal.Add(&draft)); err != nil {
+	if err := s.opts.Writes.Track(s.opts.Journal.Add(&draft)); err != nil {
 		return sale.Sale{}, err
 	}
 	e := &entry{}
 	s.publish(e, draft, false)
-	return e.public(), nil
+	return e.withoutCredentials(), nil
 }
 
 // Amend makes a person's change, if it can be written, and has the money follow.
@@ -142,7 +142,7 @@ func (s *Settler) Amend(id sale.ID, change sale.Amendment) (sale.Sale, error) {
 	}
 	e.due = time.Time{}
 	s.wake.Send()
-	amended := e.public()
+	amended := e.withoutCredentials()
 	amended.Replayed = err != nil
 	return amended, nil
 }
@@ -166,8 +166,8 @@ func (s *Settler) Decide(id sale.ID, decide sale.Amendment) (err error) {
 // ErrUndecided leaves a sale waiting; see [Settler.Decide].
 var ErrUndecided = errors.New("the sale keeps waiting")
 
-// Lend gives an unsettled sale that has no tokens those that its scan has brought.
-func (s *Settler) Lend(id sale.ID, access link.Access) {
+// GiveTokens gives an unsettled sale that has no tokens those that its scan has brought.
+func (s *Settler) GiveTokens(id sale.ID, access link.Access) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if e := s.open[id]; e != nil && e.sale.Fan == "" && access.Fan != "" && e.sale.Pending() > 0 {
@@ -201,8 +201,8 @@ func (s *Settler) Adopt() {
 	for _, e := range s.inOrder() {
 		if e.sale.Foreign {
 			e.sale.Foreign = false
-			s.file(e)
-			s.opts.Saw(&e.sale)
+			s.updateOpenSales(e)
+			s.opts.OnChange(&e.sale)
 			s.decline(e, sale.Because(sale.ReasonInterrupted))
 		}
 	}
@@ -218,7 +218,7 @@ func (s *Settler) Exclusively(f func()) {
 
 // Sale returns a sale as it is now. Treat its slices as read-only.
 func (s *Settler) Sale(id sale.ID) (sale.Sale, error) {
-	if shown, ok := s.shown.Load(id); ok {
+	if shown, ok := s.snapshots.Load(id); ok {
 		return shown.(sale.Sale), nil
 	}
 	s.mu.Lock()
@@ -227,7 +227,7 @@ func (s *Settler) Sale(id sale.ID) (sale.Sale, error) {
 	if err != nil {
 		return sale.Sale{}, err
 	}
-	return e.public(), nil
+	return e.withoutCredentials(), nil
 }
 
 // Await returns the sale once done says so, or as it is when ctx ends.

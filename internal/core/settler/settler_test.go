@@ -44,10 +44,10 @@ func TestWithoutALaneTheSettlerCollectsAQueueInTurnAndSendsARefund(t *testing.T)
 			queue = append(queue, *draft.Sale)
 		}
 
-		changed, log := new(wait.Bell), slog.New(slog.DiscardHandler)
+		changed, log := new(wait.Broadcast), slog.New(slog.DiscardHandler)
 		s := settler.New(queue, settler.Options{
-			Journal: stored, Writes: settler.NewWrites(changed, log), Link: bank.Link(new(link.Memory), changed),
-			Changed: changed, Logger: log, Patience: 10 * time.Second,
+			Journal: stored, Writes: settler.NewWriteStatus(changed, log), Link: bank.Link(new(link.Memory), changed),
+			Changed: changed, Logger: log, CallTimeout: 10 * time.Second,
 		})
 		ctx, stop := context.WithTimeout(t.Context(), time.Minute)
 		var running sync.WaitGroup
@@ -60,7 +60,7 @@ func TestWithoutALaneTheSettlerCollectsAQueueInTurnAndSendsARefund(t *testing.T)
 				t.Fatalf("sale %d did not leave %s: %v", i, left, queue[i].History)
 			}
 		}
-		_, err = s.Amend(queue[0].ID, sale.GiveBack(sale.RefundRequest{Key: "r", Amount: 4 * sale.Dollar}))
+		_, err = s.Amend(queue[0].ID, sale.AddRefund(sale.RefundRequest{Key: "r", Amount: 4 * sale.Dollar}))
 		must(t, err)
 		queue[0], err = s.Await(ctx, queue[0].ID, (*sale.Sale).Settled)
 		must(t, err)
@@ -87,9 +87,9 @@ func TestASaleCanBeReadWhileItsNextStepIsWritten(t *testing.T) {
 	stored, err := journal.Open(scratch.InMemory(t), journal.Options{})
 	must(t, err)
 	defer stored.Close()
-	disk, changed, log := slowDisk{stored, make(chan struct{})}, new(wait.Bell), slog.New(slog.DiscardHandler)
+	disk, changed, log := slowDisk{stored, make(chan struct{})}, new(wait.Broadcast), slog.New(slog.DiscardHandler)
 	s := settler.New(nil, settler.Options{
-		Journal: disk, Writes: settler.NewWrites(changed, log), Link: new(wired.Fanatics).Link(new(link.Memory), changed), Changed: changed, Logger: log,
+		Journal: disk, Writes: settler.NewWriteStatus(changed, log), Link: new(wired.Fanatics).Link(new(link.Memory), changed), Changed: changed, Logger: log,
 	})
 	added, err := s.Add(*sale.Enter(sale.Request{Key: "a", Amount: sale.Dollar}, "", "shop", "1", time.Now()).Sale)
 	must(t, err)

@@ -15,13 +15,13 @@ import (
 type Live interface {
 	// Balance looks up the balance with access, or fills access in from a
 	// lookup that began before the sale did.
-	Balance(ctx context.Context, access *link.Access) (sale.Sighting, error)
+	Balance(ctx context.Context, access *link.Access) (sale.BalanceReading, error)
 	// OutOfReach must give the sale its outcome without Fanatics.
 	OutOfReach(cause error)
 }
 
-// Serve starts on a waiting sale at once, ahead of the queue.
-func (s *Settler) Serve(id sale.ID, live Live) {
+// StartLive starts on a waiting sale at once, ahead of the queue.
+func (s *Settler) StartLive(id sale.ID, live Live) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if e := s.waiting(id); e != nil {
@@ -53,10 +53,10 @@ type worker struct {
 	access link.Access
 
 	partner Partner
-	stored  sale.Credentials // those of access that the sale has too
-	seen    *sale.Sighting   // the lookup that is not yet in the sale
-	chosen  sale.Sale        // the sale, when the current task was chosen
-	slot    bool             // it counts against maxSettling; guarded by s.mu
+	stored  sale.Credentials     // those of access that the sale has too
+	seen    *sale.BalanceReading // the lookup that is not yet in the sale
+	chosen  sale.Sale            // the sale, when the current task was chosen
+	slot    bool                 // it counts against maxSettling; guarded by s.mu
 }
 
 // startWorker needs s.mu held.
@@ -85,7 +85,7 @@ func (w *worker) run(ctx context.Context) error {
 		}
 		var err error
 		switch {
-		case t.Fresh:
+		case t.NeedsLookup:
 			err = w.newHold(ctx, t)
 		case w.mustWithhold(&now, t):
 			w.record(t, func(e sale.Edit) { e.WithholdRefund(t) })
@@ -110,7 +110,7 @@ func (w *worker) mustWithhold(now *sale.Sale, t sale.Task) bool {
 }
 
 func (w *worker) authInDoubt() (doubt bool) {
-	w.locked(func() { doubt = !sale.Next(&w.e.sale).Fresh })
+	w.locked(func() { doubt = !sale.Next(&w.e.sale).NeedsLookup })
 	return doubt
 }
 
@@ -121,13 +121,13 @@ func (w *worker) newHold(ctx context.Context, t sale.Task) error {
 	}
 	w.seen = &seen
 	now := w.s.opts.Link.Now()
-	informed, _ := sale.Edited(w.chosen, now, surely(w.keepFindings))
+	informed, _ := sale.Edited(w.chosen, now, infallible(w.saveTokensAndBalance))
 	amount, err := sale.HoldAmount(&informed, seen.Balance, now)
 	if errors.Is(err, sale.ErrHeldByUs) && !w.chosen.NeedsAttention() {
-		w.record(t, w.keepFindings) // this balance is the first sign of that hold
+		w.record(t, w.saveTokensAndBalance) // this balance is the first sign of that hold
 	}
-	if err == nil && sale.NewReference(&w.chosen, t) {
-		err = w.partner.Permit(ctx, &w.chosen)
+	if err == nil && sale.TakesNewReference(&w.chosen, t) {
+		err = w.partner.PermitNewHold(ctx, &w.chosen)
 	}
 	if err != nil {
 		return w.abandon(t, err)
@@ -135,7 +135,7 @@ func (w *worker) newHold(ctx context.Context, t sale.Task) error {
 	return w.send(ctx, t, amount)
 }
 
-func (w *worker) balance(ctx context.Context) (sale.Sighting, error) {
+func (w *worker) balance(ctx context.Context) (sale.BalanceReading, error) {
 	if w.live != nil && w.chosen.Outcome == sale.Waiting {
 		return w.live.Balance(ctx, &w.access)
 	}
@@ -151,21 +151,21 @@ func (w *worker) send(ctx context.Context, t sale.Task, amount sale.Amount) erro
 			return w.abandon(t, err)
 		}
 		if t.Op == sale.OpRefund {
-			if err := w.access.Rehearse(ctx, token); err != nil {
-				w.answered(token, err)
+			if err := w.access.TestRoute(ctx, token); err != nil {
+				w.noteTokenResult(token, err)
 				return err
 			}
 		}
 		move, repeat, err := w.writeAhead(t, amount)
-		if err != nil || move == (sale.Movement{}) {
+		if err != nil || move == (sale.CallRequest{}) {
 			return err
 		}
 		result := sale.Result{Task: t, Repeat: repeat, Resumed: w.e.resumed}
-		if result.Receipt, result.Err = w.move(ctx, token, move); sale.NeedsBalance(&w.chosen, result) {
+		if result.Receipt, result.Err = w.callFanatics(ctx, token, move); sale.NeedsBalance(&w.chosen, result) {
 			w.addBalance(ctx, &result)
 		}
-		now, err := w.learn(result), result.Err
-		w.answered(token, err)
+		now, err := w.recordAnswer(result), result.Err
+		w.noteTokenResult(token, err)
 		next := sale.Next(&now)
 		switch {
 		case sale.IsOutage(err), sale.IsRefusal(err, sale.RefusedCredentials):
@@ -183,16 +183,16 @@ func (w *worker) send(ctx context.Context, t sale.Task, amount sale.Amount) erro
 // addBalance leaves the call's result unknown if Fanatics is out of reach, so that it is asked again.
 func (w *worker) addBalance(ctx context.Context, r *sale.Result) {
 	if seen, err := w.access.Balance(ctx); err == nil {
-		r.Left = &seen.Balance
+		r.BalanceAfter = &seen.Balance
 	} else if sale.IsOutage(err) {
 		r.Err = &sale.Outage{Cause: "the balance that would explain its answer is not to be had: " + err.Error()}
 	}
 }
 
-// answered has the next try take another token after a refusal that
+// noteTokenResult has the next try take another token after a refusal that
 // may be the token's fault. After maxRejectedTokens the round begins anew.
-func (w *worker) answered(token sale.Secret, err error) {
-	w.access.Answered(token, err)
+func (w *worker) noteTokenResult(token sale.Secret, err error) {
+	w.access.DropIfRejected(token, err)
 	switch {
 	case err != nil && !sale.IsRefusal(err, sale.RefusedToken) && !sale.IsRefusal(err, sale.RefusedUnexplained):
 	case err == nil, len(w.e.rejected)+1 == maxRejectedTokens:
@@ -202,15 +202,15 @@ func (w *worker) answered(token sale.Secret, err error) {
 	}
 }
 
-// move waits for the answer as long as the gateway does, but lets neither a
+// callFanatics waits for the answer as long as the gateway does, but lets neither a
 // cashier nor the queue wait longer than Options.Patience.
-func (w *worker) move(ctx context.Context, token sale.Secret, move sale.Movement) (sale.Receipt, error) {
-	overdue := time.AfterFunc(w.s.opts.Patience, func() {
+func (w *worker) callFanatics(ctx context.Context, token sale.Secret, callFanatics sale.CallRequest) (sale.Receipt, error) {
+	overdue := time.AfterFunc(w.s.opts.CallTimeout, func() {
 		w.outOfReach(ctx, &sale.Outage{Cause: "the call timed out"})
 		w.locked(w.freeSlot)
 	})
 	defer overdue.Stop()
-	return w.s.opts.Link.Move(ctx, token, move)
+	return w.s.opts.Link.Move(ctx, token, callFanatics)
 }
 
 func (w *worker) freeSlot() {
@@ -227,16 +227,16 @@ func (w *worker) stillNeeds(now *sale.Sale, t sale.Task) bool {
 	return sale.Next(now) == t && w.s.mayCall(now) && now.Outcome == w.chosen.Outcome && len(now.Deductions) == len(w.chosen.Deductions)
 }
 
-// writeAhead returns no movement if the sale no longer needs t. In a [Shared]
+// writeAhead returns no movement if the sale no longer needs t. In a [SharedJournal]
 // journal, another settler may even have sent it since it was chosen.
-func (w *worker) writeAhead(t sale.Task, amount sale.Amount) (move sale.Movement, repeat bool, err error) {
+func (w *worker) writeAhead(t sale.Task, amount sale.Amount) (move sale.CallRequest, repeat bool, err error) {
 	w.locked(func() {
 		err = w.s.commit(w.e, func(e sale.Edit) error {
 			if !w.stillNeeds(e.Sale, t) || w.mustWithhold(e.Sale, t) {
 				return sale.ErrAlreadyDone
 			}
-			w.keepFindings(e)
-			move, repeat = e.Send(t, amount)
+			w.saveTokensAndBalance(e)
+			move, repeat = e.PrepareCall(t, amount)
 			return nil
 		})
 	})
@@ -246,30 +246,30 @@ func (w *worker) writeAhead(t sale.Task, amount sale.Amount) (move sale.Movement
 	return move, repeat, err
 }
 
-// keepFindings puts in the sale what the worker has found out beside its
+// saveTokensAndBalance puts in the sale what the worker has found out beside its
 // calls: new tokens, which may outlast the code, and the balance.
-func (w *worker) keepFindings(e sale.Edit) {
+func (w *worker) saveTokensAndBalance(e sale.Edit) {
 	if w.access.Credentials != w.stored {
 		e.Fan, e.Credentials = w.access.Fan, w.access.Credentials
 	}
 	if w.seen != nil {
-		e.Saw(*w.seen)
+		e.RecordBalance(*w.seen)
 	}
 }
 
-// learn records an answer, and returns the sale. An approval that cannot be
+// recordAnswer records an answer, and returns the sale. An approval that cannot be
 // written becomes a decline, and its hold is voided.
-func (w *worker) learn(r sale.Result) (now sale.Sale) {
+func (w *worker) recordAnswer(r sale.Result) (now sale.Sale) {
 	learn := func(e sale.Edit) {
 		uncaptured := e.Captured() == 0
-		if e.Learn(r); uncaptured && e.Captured() > 0 && e.Seen != nil {
+		if e.RecordAnswer(r); uncaptured && e.Captured() > 0 && e.Seen != nil {
 			// Only a code issued after this moment is sure to show the sale.
-			e.Seen = &sale.Sighting{Balance: e.Seen.Balance, At: w.s.opts.Link.Theirs()}
+			e.Seen = &sale.BalanceReading{Balance: e.Seen.Balance, At: w.s.opts.Link.FanaticsNow()}
 		}
 	}
 	w.seen, w.stored = nil, w.access.Credentials
 	w.locked(func() {
-		if w.e.sale.Outcome != sale.Waiting || w.s.commit(w.e, surely(func(e sale.Edit) { learn(e); e.ApproveIfHeld() })) != nil {
+		if w.e.sale.Outcome != sale.Waiting || w.s.commit(w.e, infallible(func(e sale.Edit) { learn(e); e.ApproveIfHeld() })) != nil {
 			w.s.record(w.e, func(e sale.Edit) { learn(e); e.Decline(sale.Because(sale.ReasonJournalFailed)) })
 		}
 		now = w.e.sale
@@ -283,7 +283,7 @@ func (w *worker) abandon(t sale.Task, err error) error {
 	if t.Op != sale.OpAuth || sale.IsOutage(err) || sale.IsOurFault(sale.ReasonFor(err).Code) {
 		return err
 	}
-	w.record(t, func(e sale.Edit) { w.keepFindings(e); e.Abandon(t, err) })
+	w.record(t, func(e sale.Edit) { w.saveTokensAndBalance(e); e.Abandon(t, err) })
 	return nil
 }
 
@@ -326,20 +326,20 @@ func (w *worker) finish(ctx context.Context, err error) {
 				s.decline(e, sale.ReasonFor(err))
 			}
 			e.backOff(sale.RetryAfter(err))
-			w.flag(err)
+			w.flagIfBlocked(err)
 		}
 		if w.seen = nil; !e.sale.Settled() && w.access.Credentials != w.stored && w.access.Credentials != e.sale.Credentials {
-			s.record(e, w.keepFindings)
+			s.record(e, w.saveTokensAndBalance)
 		}
 		e.busy = false
-		s.file(e)
+		s.updateOpenSales(e)
 		w.freeSlot()
 	})
 }
 
-// flag shows the manager a sale that keeps failing for no fault of its
+// flagIfBlocked shows the manager a sale that keeps failing for no fault of its
 // customer's, though Fanatics is in reach. It needs s.mu held.
-func (w *worker) flag(err error) {
+func (w *worker) flagIfBlocked(err error) {
 	e, cause, after := w.e, sale.ReasonFor(err).Code, 1
 	switch {
 	case sale.IsOutage(err):
@@ -353,7 +353,7 @@ func (w *worker) flag(err error) {
 	if inReach && e.failures >= after && e.sale.Blocked != cause && e.sale.Settlement() == sale.SettlementPending {
 		w.s.record(e, func(edit sale.Edit) {
 			edit.Blocked = cause
-			edit.Note("cannot settle yet: %v", err)
+			edit.NoteWith(sale.Step{Kind: sale.StepBlocked, Reason: cause}, err.Error())
 		})
 	}
 }

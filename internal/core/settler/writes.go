@@ -13,10 +13,10 @@ import (
 // opening the journal again can tell, so the kiosk stops.
 var ErrJournalUncertain = errors.New("the disk failed in the middle of a write")
 
-// Writes knows how the last write to the journal went, whoever made it. Its
+// WriteStatus knows how the last write to the journal went, whoever made it. Its
 // methods are safe for concurrent use.
-type Writes struct {
-	changed *wait.Bell
+type WriteStatus struct {
+	changed *wait.Broadcast
 	log     *slog.Logger
 	broken  chan error
 
@@ -24,20 +24,20 @@ type Writes struct {
 	err error
 }
 
-// NewWrites rings changed when writes begin or cease to fail.
-func NewWrites(changed *wait.Bell, log *slog.Logger) *Writes {
-	return &Writes{changed: changed, log: log, broken: make(chan error, 1)}
+// NewWriteStatus rings changed when writes begin or cease to fail.
+func NewWriteStatus(changed *wait.Broadcast, log *slog.Logger) *WriteStatus {
+	return &WriteStatus{changed: changed, log: log, broken: make(chan error, 1)}
 }
 
-// Note takes the result of a write, and words a failure for the cashier.
-func (w *Writes) Note(err error) error {
+// Track takes the result of a write, and words a failure for the cashier.
+func (w *WriteStatus) Track(err error) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	if errors.Is(w.err, ErrJournalUncertain) {
 		return sale.Because(sale.ReasonStopping)
 	}
 	if (err == nil) != (w.err == nil) {
-		w.changed.Ring()
+		w.changed.Notify()
 		if err != nil {
 			w.log.Error("cannot write the journal", "error", err)
 		}
@@ -54,15 +54,15 @@ func (w *Writes) Note(err error) error {
 }
 
 // Err is the error of the last write.
-func (w *Writes) Err() error {
+func (w *WriteStatus) Err() error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	return w.err
 }
 
 // Broken receives [ErrJournalUncertain], once.
-func (w *Writes) Broken() <-chan error { return w.broken }
+func (w *WriteStatus) Broken() <-chan error { return w.broken }
 
 // isBroken says that nothing more may be changed or reported, since what is
 // on disk is not known.
-func (w *Writes) isBroken() bool { return errors.Is(w.Err(), ErrJournalUncertain) }
+func (w *WriteStatus) isBroken() bool { return errors.Is(w.Err(), ErrJournalUncertain) }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/x509"
 	"encoding/pem"
-	"errors"
 	"net/http"
 	"slices"
 	"strings"
@@ -73,7 +72,7 @@ func (h *Hub) amendRoutes() []rest.Route {
 
 // Handler serves the network: the lanes, the API and the manager's page.
 func (h *Hub) Handler() http.Handler {
-	mux := rest.NewMux(program.Hub, h.opts.Logger, explain)
+	mux := rest.NewMux(program.Hub, h.opts.Logger, venue.Explain)
 	routes := slices.Concat(h.readRoutes(), h.amendRoutes())
 	mux.Mount("/v1", rest.TokenOnly(h.opts.Secrets.TillToken), append(routes, rest.Post("/invitations", h.invite))...)
 	mux.Mount("", rest.Unguarded, rest.Get("/healthz", h.healthz), rest.Get("/metrics", h.metrics()),
@@ -102,7 +101,7 @@ func (h *Hub) Handler() http.Handler {
 
 // controlHandler serves the command line. Without a running daemon it only reads.
 func (h *Hub) controlHandler() http.Handler {
-	mux := rest.NewMux(program.Hub, h.opts.Logger, explain)
+	mux := rest.NewMux(program.Hub, h.opts.Logger, venue.Explain)
 	mux.Mount("/v1", rest.Unguarded, h.readRoutes()...)
 	if h.running {
 		mux.Mount("/v1", rest.Unguarded, append(h.amendRoutes(), rest.Post("/invitations", h.invite))...)
@@ -119,27 +118,12 @@ func toManager(w http.ResponseWriter, r *http.Request) error {
 func (h *Hub) serveAuthority(w http.ResponseWriter, _ *http.Request) error {
 	certificate := h.opts.Secrets.Certificate
 	if certificate == nil {
-		return rest.Refuse(http.StatusNotFound, rest.CodeNoSuchRoute, "This hub has no certificate for browsers. Run fancash-hub setup.")
+		return sale.Saying(sale.ReasonNoSuchRoute, "This hub has no certificate for browsers. Run fancash-hub setup.")
 	}
 	w.Header().Set("Content-Type", "application/x-x509-ca-cert")
 	_ = pem.Encode(w, &pem.Block{Type: "CERTIFICATE", Bytes: certificate.Certificate[len(certificate.Certificate)-1]}) // the client has gone
 	return nil
 }
-
-// explain words a failure that has no words for people. The hub depends on nothing but its database.
-func explain(err error) error {
-	if errors.As(err, new(rest.Problem)) {
-		return err
-	}
-	err = venue.Explain(err)
-	reason, _ := errors.AsType[sale.Reason](err)
-	if status, known := statuses[reason.Code]; known {
-		return rest.Refuse(status, reason.Code, "%s", reason.Message)
-	}
-	return err
-}
-
-var statuses = map[sale.ReasonCode]int{protocol.CodeDatabase: http.StatusServiceUnavailable, protocol.CodeNoSuchLane: http.StatusNotFound}
 
 // databasePatience bounds the questions that a monitor asks.
 const databasePatience = 3 * time.Second
@@ -152,10 +136,10 @@ func (h *Hub) ping(ctx context.Context) error {
 
 func (h *Hub) healthz(w http.ResponseWriter, r *http.Request) error {
 	if h.Venue.Stalled(stallLimit) {
-		return rest.Refuse(http.StatusServiceUnavailable, rest.CodeStalled, "The hub has stopped making progress. Restart it.")
+		return sale.Saying(sale.ReasonStalled, "The hub has stopped making progress. Restart it.")
 	}
 	if h.ping(r.Context()) != nil {
-		return rest.Refuse(http.StatusServiceUnavailable, protocol.CodeDatabase, "The hub's database does not answer. Run fancash-hub doctor.")
+		return sale.Because(sale.ReasonHubDatabaseFailed)
 	}
 	return rest.WriteJSON(w, http.StatusOK, map[string]string{"status": "ok"})
 }

@@ -14,7 +14,7 @@ import (
 func (v *Venue) Sale(ctx context.Context, id sale.ID) (sale.Sale, error) {
 	r, err := v.record(ctx, v.db, id)
 	if err != nil {
-		return sale.Sale{}, explain(err)
+		return sale.Sale{}, Explain(err)
 	}
 	return r.public(), nil
 }
@@ -41,7 +41,7 @@ func (v *Venue) Cancel(ctx context.Context, id sale.ID, by string) (sale.Sale, e
 
 // Refund is as on a lane, and needs no lane.
 func (v *Venue) Refund(ctx context.Context, id sale.ID, req sale.RefundRequest) (sale.Sale, error) {
-	return v.amend(ctx, id, sale.GiveBack(req))
+	return v.amend(ctx, id, sale.AddRefund(req))
 }
 
 // Resolve is as on a lane. A finding about a capture holds unless the lane has
@@ -74,7 +74,7 @@ func (t *txn) amendByID(id sale.ID, change sale.Amendment) (sale.Sale, error) {
 		return sale.Sale{}, err
 	}
 	if gone {
-		return sale.Sale{}, refuse(protocol.CodeLeft, "Lane %q has left the hub, and sends its own refunds. Change the sale there.", r.lane)
+		return sale.Sale{}, sale.Saying(sale.ReasonLaneLeft, "Lane %q has left the hub, and sends its own refunds. Change the sale there.", r.lane)
 	}
 	err = t.amend(r, func(e sale.Edit) error {
 		err := change(e)
@@ -89,7 +89,7 @@ func (t *txn) amendByID(id sale.ID, change sale.Amendment) (sale.Sale, error) {
 }
 
 // refundFrom takes a refund that a lane has written down for another lane's sale.
-func (v *Venue) refundFrom(ctx context.Context, from *member, req protocol.Refund) (done protocol.Refunded, err error) {
+func (v *Venue) refundFrom(ctx context.Context, from *member, req protocol.RefundRequest) (done protocol.RefundReply, err error) {
 	err = v.writeAs(ctx, from, func(t *txn) (err error) {
 		done.Sale, err = t.amendByID(req.Sale, func(e sale.Edit) error { return giveBack(e, req, t.Era) })
 		return err
@@ -98,22 +98,22 @@ func (v *Venue) refundFrom(ctx context.Context, from *member, req protocol.Refun
 	return done, err
 }
 
-func giveBack(e sale.Edit, req protocol.Refund, era sale.Era) error {
+func giveBack(e sale.Edit, req protocol.RefundRequest, era sale.Era) error {
 	asked, before := req.Refund, len(e.Refunds)
 	asked.Call, asked.Withheld = sale.Call{}, ""
-	err := sale.GiveBack(sale.RefundRequest{Key: asked.Key, Amount: asked.Amount, Reason: asked.Reason, By: asked.By})(e)
+	err := sale.AddRefund(sale.RefundRequest{Key: asked.Key, Amount: asked.Amount, Reason: asked.Reason, By: asked.By})(e)
 	reason, _ := errors.AsType[sale.Reason](err)
 	unfit := slices.Contains([]sale.ReasonCode{sale.ReasonNotCaptured, sale.ReasonCaptureIDMissing, sale.ReasonRefundTooLarge}, reason.Code) && before < maxRefunds/2
 	switch {
 	case asked.Era != era && (unfit || len(e.Refunds) > before): // it may have been paid, whether it fits now or not
 		e.Refunds = e.Refunds[:before]
-		merge.Admit(e, asked, era)
+		merge.AdmitRefund(e, asked, era)
 		return nil
 	case unfit && req.Late && e.Outcome == sale.Waiting: // it overtook the outcome, and waits as for a sale that has yet to arrive
 		return sale.ErrNoSuchSale
 	case unfit && req.Late:
 		e.Refunds = append(e.Refunds, asked)
-		merge.Withhold(e, before, reason.Message)
+		merge.RejectRefund(e, before, reason.Message)
 		return nil
 	}
 	return err

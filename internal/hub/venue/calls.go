@@ -38,7 +38,7 @@ func (c calls) Change(id sale.ID, change func(sale.Sale) (sale.Sale, bool)) (sto
 			return seen
 		}
 		// From a process that has lost the sale, only proof that money moved is taken.
-		if next, write := change(asSeen()); write && (r.worker == c.v.process || len(sale.Moved(&next)) > len(sale.Moved(&r.sale))) {
+		if next, write := change(asSeen()); write && (r.worker == c.v.process || len(sale.Movements(&next)) > len(sale.Movements(&r.sale))) {
 			err = t.revise(r, next)
 		}
 		stored, t.work = asSeen(), false // the settler has it already
@@ -50,16 +50,13 @@ func (c calls) Change(id sale.ID, change func(sale.Sale) (sale.Sale, bool)) (sto
 	return stored, err
 }
 
-func (calls) Leaves(s *sale.Sale) bool { return merge.IsHubs(s) }
+func (calls) MayCall(s *sale.Sale) bool { return merge.HubCallsNext(s) }
 
-// reasonNoNewHold is the write-off of a sale that only a further reference could collect.
-const reasonNoNewHold sale.ReasonCode = "the_hub_makes_no_second_hold"
-
-// Permit allows only a reference that the lane had leave for, and may have used.
-func (c calls) Permit(ctx context.Context, s *sale.Sale) error {
+// PermitNewHold allows only a reference that the lane had leave for, and may have used.
+func (c calls) PermitNewHold(ctx context.Context, s *sale.Sale) error {
 	r, err := c.v.record(ctx, c.v.db, s.ID)
 	if err == nil && len(s.Holds) > r.lastHold {
-		return refuse(reasonNoNewHold, "The hub never makes a second hold for a lane's sale.")
+		return sale.Because(sale.ReasonNoSecondHold)
 	}
 	return err
 }
@@ -103,7 +100,7 @@ func (v *Venue) watch(ctx context.Context) {
 }
 
 func (v *Venue) passOn(ctx context.Context, last, now state) error {
-	v.changed.Ring()
+	v.changed.Notify()
 	if now.Era != last.Era {
 		v.ringAll()
 		return nil
@@ -113,7 +110,7 @@ func (v *Venue) passOn(ctx context.Context, last, now state) error {
 	}
 	lanes, err := database.Column[string](ctx, v.db, `SELECT (SELECT lane FROM sales WHERE number = r.number) FROM records r WHERE tell > 0 AND tell > $1 ORDER BY tell`, last.Tick)
 	for _, lane := range lanes {
-		v.bell(lane).Ring()
+		v.bell(lane).Notify()
 	}
 	return err
 }

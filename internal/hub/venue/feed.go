@@ -17,7 +17,7 @@ import (
 // chunk is how many sales one transaction takes, and so what a reservation may wait for.
 const chunk = 3
 
-func (v *Venue) feed(ctx context.Context, from *member, req protocol.Feed) (fed protocol.Fed, err error) {
+func (v *Venue) feed(ctx context.Context, from *member, req protocol.FeedRequest) (fed protocol.FeedReply, err error) {
 	if err := checkFeed(&req); err != nil {
 		return fed, err
 	}
@@ -29,10 +29,10 @@ func (v *Venue) feed(ctx context.Context, from *member, req protocol.Feed) (fed 
 		part.Changes = req.Changes[:min(chunk, len(req.Changes))]
 		req.Changes = req.Changes[len(part.Changes):]
 		part.Last = req.Last && len(req.Changes) == 0
-		if err := v.uploads.Pass(ctx, func() error {
+		if err := v.uploads.Do(ctx, func() error {
 			return v.writeAs(ctx, from, func(t *txn) (err error) { more, err = t.feed(from, &part, &fed); return err })
 		}); err != nil {
-			return protocol.Fed{}, err
+			return protocol.FeedReply{}, err
 		}
 		req.After, req.Started, more = new(fed.Cursor), false, more && len(req.Changes) > 0
 	}
@@ -40,8 +40,8 @@ func (v *Venue) feed(ctx context.Context, from *member, req protocol.Feed) (fed 
 }
 
 // feed commits the changes with the cursor, if they follow on from it.
-func (t *txn) feed(from *member, req *protocol.Feed, fed *protocol.Fed) (follows bool, err error) {
-	defer func() { fed.Standing = t.v.standing(t.state, from) }()
+func (t *txn) feed(from *member, req *protocol.FeedRequest, fed *protocol.FeedReply) (follows bool, err error) {
+	defer func() { fed.HubState = t.v.standing(t.state, from) }()
 	if fed.Cursor, err = t.cursor(from.lane, req.Branch); err != nil {
 		return false, err
 	}
@@ -103,32 +103,32 @@ func holdForReview(e sale.Edit) {
 func (t *txn) take(lane string, branch protocol.Branch, change protocol.Change) (own bool, err error) {
 	sent := change.Sale
 	sent.Credentials = change.Credentials.Hidden()
-	course, now := merge.CourseOf(&sent), t.v.Now()
+	course, now := merge.ProgressOf(&sent), t.v.Now()
 	r, err := t.record(sent.ID)
 	switch {
 	case errors.Is(err, sale.ErrNoSuchSale):
 		r = &record{lane: lane, branch: branch}
-		r.base = merge.CourseOf(&r.sale)
+		r.base = merge.ProgressOf(&r.sale)
 	case err != nil || r.lane != lane:
 		return false, err
 	case r.branch == branch && r.revision >= change.Cursor.Revision:
 		return true, nil
-	case r.branch != branch && course == merge.CourseOf(&r.sale) && !merge.Collecting(&sent):
+	case r.branch != branch && course == merge.ProgressOf(&r.sale) && !merge.Collecting(&sent):
 		r.branch, r.base = branch, course // both sides of the fork agree, and the one that speaks is alive
 	}
 	var next sale.Sale
-	var base merge.Course
+	var base merge.Progress
 	if r.branch == branch {
 		next = merge.AtHub(sent, &r.sale, r.base, t.Era, now)
 		r.revision, r.base, base = change.Cursor.Revision, course, course
 	} else if next, err = t.fork(r, branch, sent); err != nil {
 		return false, err
 	}
-	if t.restoredAt != 0 && merge.Unstamped(&next) { // the hub came to that refund by itself, perhaps before too
+	if t.restoredAt != 0 && merge.HasUnstampedRefund(&next) { // the hub came to that refund by itself, perhaps before too
 		next, _ = sale.Edited(next, now, func(e sale.Edit) error { merge.DoubtOpenRefunds(e); return nil })
 	}
-	merge.Stamp(&next, t.Era)
-	isNewsTo := func(theirs sale.Sale, base merge.Course) bool {
+	merge.StampRefunds(&next, t.Era)
+	isNewsTo := func(theirs sale.Sale, base merge.Progress) bool {
 		_, err := sale.Edited(theirs, now, merge.AtLane(&next, base))
 		return err == nil
 	}
@@ -157,11 +157,11 @@ func (t *txn) fork(r *record, branch protocol.Branch, sent sale.Sale) (sale.Sale
 		return merged, nil
 	}
 	held, err := sale.Edited(merged, now, func(e sale.Edit) error {
-		e.Note("two copies of the lane's journal have this sale, so the hub keeps it")
+		e.Note(sale.Step{Kind: sale.StepJournalForked})
 		holdForReview(e)
 		return nil
 	})
-	merge.MarkSteps(&merged, &held)
+	merge.MarkHubSteps(&merged, &held)
 	return held, err
 }
 
@@ -177,12 +177,12 @@ const (
 	maxRefunds = 512
 )
 
-func checkFeed(req *protocol.Feed) error {
+func checkFeed(req *protocol.FeedRequest) error {
 	if len(req.Changes) > protocol.MaxBatch {
-		return refuse(protocol.CodeTooLarge, "The upload has %d sales, and the hub takes %d at a time. Nothing of it was stored.", len(req.Changes), protocol.MaxBatch)
+		return sale.Saying(sale.ReasonTooLarge, "The upload has %d sales, and the hub takes %d at a time. Nothing of it was stored.", len(req.Changes), protocol.MaxBatch)
 	}
 	if !isName(string(req.Branch)) {
-		return refuse(protocol.CodeMalformed, "The upload names no branch of a journal. Nothing of it was stored.")
+		return sale.Saying(sale.ReasonMalformedUpload, "The upload names no branch of a journal. Nothing of it was stored.")
 	}
 	var last uint64
 	if req.After != nil {
@@ -194,7 +194,7 @@ func checkFeed(req *protocol.Feed) error {
 			fault = "a revision that is out of order"
 		}
 		if last = change.Cursor.Revision; fault != "" {
-			return refuse(protocol.CodeMalformed, "Sale %.64q has %s. Nothing of the upload was stored. Run fancash-kiosk doctor at the lane.", change.Sale.ID, fault)
+			return sale.Saying(sale.ReasonMalformedUpload, "Sale %.64q has %s. Nothing of the upload was stored. Run fancash-kiosk doctor at the lane.", change.Sale.ID, fault)
 		}
 	}
 	return nil

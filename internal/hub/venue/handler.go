@@ -2,6 +2,7 @@ package venue
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -18,14 +19,14 @@ import (
 // the request's TLS state.
 func (v *Venue) Handler() http.Handler {
 	mux := http.NewServeMux()
-	mux.HandleFunc("POST "+string(protocol.JoinRoute), answer(func(r *http.Request, key protocol.KeyHash) (protocol.Welcome, error) {
-		var req protocol.Join
+	mux.HandleFunc("POST "+string(protocol.JoinRoute), answer(func(r *http.Request, key protocol.KeyHash) (protocol.JoinReply, error) {
+		var req protocol.JoinRequest
 		body, err := readBody(r, smallBody)
 		if err == nil {
 			err = decode(body, &req)
 		}
 		if err != nil {
-			return protocol.Welcome{}, err
+			return protocol.JoinReply{}, err
 		}
 		return v.join(r.Context(), key, req)
 	}))
@@ -64,7 +65,7 @@ func serve[Request, Reply any](v *Venue, mux *http.ServeMux, route protocol.Rout
 			return err
 		}
 		if len(body) > smallBody && string(route) == string(protocol.FeedRoute) {
-			err = v.backlog.Pass(r.Context(), handle)
+			err = v.backlog.Do(r.Context(), handle)
 		} else {
 			err = handle()
 		}
@@ -80,46 +81,46 @@ func answer[Reply any](do func(*http.Request, protocol.KeyHash) (Reply, error)) 
 			reply, err = do(r, key)
 		}
 		w.Header().Set("Content-Type", "application/json")
-		w.Header().Set(protocol.ProtocolHeader, strconv.Itoa(protocol.Protocol))
+		w.Header().Set(protocol.VersionHeader, strconv.Itoa(protocol.Version))
 		if err == nil {
 			_ = json.NewEncoder(w).Encode(reply) // the lane has gone, and will ask again
 			return
 		}
-		reason, known := errors.AsType[sale.Reason](explain(err))
+		reason, known := errors.AsType[sale.Reason](Explain(err))
 		if !known {
-			reason = sale.Saying(protocol.CodeHubAway, "The request was cut short.")
+			reason = sale.Saying(sale.ReasonHubAway, "The request was cut short.")
 		}
-		w.WriteHeader(statusOf(reason.Code))
+		w.WriteHeader(cmp.Or(sale.SpecOf(reason.Code).StatusToLane, http.StatusConflict))
 		_ = json.NewEncoder(w).Encode(reason)
 	}
 }
 
 func peer(r *http.Request) (protocol.KeyHash, error) {
 	if r.TLS == nil || len(r.TLS.PeerCertificates) == 0 {
-		return "", refuse(protocol.CodeUnknownKey, "These routes are for lanes, which show their key in the TLS handshake.")
+		return "", sale.Saying(sale.ReasonLaneUnknown, "These routes are for lanes, which show their key in the TLS handshake.")
 	}
-	switch version, _ := strconv.Atoi(r.Header.Get(protocol.ProtocolHeader)); { // zero with an error
-	case version > protocol.Protocol:
+	switch version, _ := strconv.Atoi(r.Header.Get(protocol.VersionHeader)); { // zero with an error
+	case version > protocol.Version:
 		return "", newerLane("protocol " + strconv.Itoa(version))
 	case version < 1:
-		return "", refuse(protocol.CodeMalformed, "The request does not say which protocol it speaks.")
+		return "", sale.Saying(sale.ReasonMalformedUpload, "The request does not say which protocol it speaks.")
 	}
 	return protocol.HashOf(r.TLS.PeerCertificates[0]), nil
 }
 
 func newerLane(what string) error {
-	return refuse(protocol.CodeNewerLane, "The lane is newer than the hub: it uses %s that the hub does not know. Upgrade fancash-hub; the lane keeps its sales until then.", what)
+	return sale.Saying(sale.ReasonLaneNewer, "The lane is newer than the hub: it uses %s that the hub does not know. Upgrade fancash-hub; the lane keeps its sales until then.", what)
 }
 
 func readBody(r *http.Request, limit int64) ([]byte, error) {
-	tooLarge := refuse(protocol.CodeTooLarge, "The upload is larger than the %d KB that the hub takes. Nothing of it was stored.", limit>>10)
+	tooLarge := sale.Saying(sale.ReasonTooLarge, "The upload is larger than the %d KB that the hub takes. Nothing of it was stored.", limit>>10)
 	if r.ContentLength > limit {
 		return nil, tooLarge
 	}
 	body, err := io.ReadAll(io.LimitReader(r.Body, limit+1))
 	switch {
 	case err != nil:
-		return nil, refuse(protocol.CodeMalformed, "The upload was cut off. Nothing of it was stored.")
+		return nil, sale.Saying(sale.ReasonMalformedUpload, "The upload was cut off. Nothing of it was stored.")
 	case int64(len(body)) > limit:
 		return nil, tooLarge
 	}
@@ -140,20 +141,5 @@ func decode[T any](body []byte, into *T) error {
 	case strings.HasPrefix(err.Error(), "json: unknown field"):
 		return newerLane("a field")
 	}
-	return refuse(protocol.CodeMalformed, "The upload is malformed (%.200v). Nothing of it was stored.", err.Error())
-}
-
-func statusOf(code sale.ReasonCode) int {
-	switch code {
-	case protocol.CodeUnknownKey, protocol.CodeRevoked, protocol.CodeBadInvitation:
-		return http.StatusForbidden
-	case protocol.CodeTooLarge:
-		return http.StatusRequestEntityTooLarge
-	case protocol.CodeMalformed, protocol.CodeNewerLane:
-		return http.StatusBadRequest
-	case protocol.CodeDatabase, protocol.CodeHubAway:
-		return http.StatusServiceUnavailable
-	default:
-		return http.StatusConflict
-	}
+	return sale.Saying(sale.ReasonMalformedUpload, "The upload is malformed (%.200v). Nothing of it was stored.", err.Error())
 }

@@ -32,13 +32,13 @@ type byHand struct {
 
 func (r *rig) byHand(name string) byHand {
 	l := byHand{r, (&lane{r: r}).toHub(must(protocol.ParseIdentity(must(protocol.NewIdentity("")))), "")}
-	r.must(l.post(string(protocol.JoinRoute), "1", must(json.Marshal(protocol.Join{Secret: must(protocol.ParseInvitation(r.invite())).Secret, Lane: name})), nil))
+	r.must(l.post(string(protocol.JoinRoute), "1", must(json.Marshal(protocol.JoinRequest{Secret: must(protocol.ParseInvitation(r.invite())).Secret, Lane: name})), nil))
 	return l
 }
 
-func (l byHand) post(path, version string, body []byte, fed *protocol.Fed) error {
+func (l byHand) post(path, version string, body []byte, fed *protocol.FeedReply) error {
 	req := must(http.NewRequest(http.MethodPost, "https://"+hubAddress+path, bytes.NewReader(body)))
-	req.Header.Set(protocol.ProtocolHeader, version)
+	req.Header.Set(protocol.VersionHeader, version)
 	resp, err := l.transport.RoundTrip(req)
 	l.r.must(err)
 	defer resp.Body.Close()
@@ -55,10 +55,10 @@ func TestABadUploadIsRefusedWholeWithItsCause(t *testing.T) {
 		other := r.lane("1")
 		good := must(other.Sale(other.sold(10 * dollar)))
 		l, feed := r.byHand("2"), string(protocol.FeedRoute)
-		var fed protocol.Fed
+		var fed protocol.FeedReply
 		r.must(l.post(feed, "1", []byte(`{"branch": "b"}`), &fed))
 		upload := func(sales ...sale.Sale) []byte {
-			req := protocol.Feed{Seen: fed.Seen, Branch: "b", After: &fed.Cursor}
+			req := protocol.FeedRequest{Seen: fed.Seen, Branch: "b", After: &fed.Cursor}
 			for i, s := range sales {
 				req.Changes = append(req.Changes, protocol.Change{Cursor: protocol.Cursor{Epoch: "e", Revision: uint64(1 + i)}, Sale: s})
 			}
@@ -67,12 +67,12 @@ func TestABadUploadIsRefusedWholeWithItsCause(t *testing.T) {
 		own := sale.Sale{ID: "S1-AAAAAAAA", Outcome: sale.Declined, OrderID: "a\x00b", History: good.History}
 		odd := own
 		odd.ID, odd.Outcome = "S2-AAAAAAAA", "perhaps"
-		r.expectRefusal(l.post(feed, "1", upload(own, odd), nil), protocol.CodeMalformed, "S2-AAAAAAAA")
-		r.expectRefusal(l.post(feed, "1", upload(own)[:100], nil), protocol.CodeMalformed, "malformed")
-		r.expectRefusal(l.post(feed, "1", make([]byte, protocol.MaxBody+1), nil), protocol.CodeTooLarge, "4096 KB")
-		r.expectRefusal(l.post(feed, "1", upload(make([]sale.Sale, protocol.MaxBatch+1)...), nil), protocol.CodeTooLarge, "65 sales")
-		r.expectRefusal(l.post(feed, "2", upload(own), nil), protocol.CodeNewerLane, "Upgrade fancash-hub")
-		r.expectRefusal(l.post(feed, "1", bytes.Replace(upload(own), []byte(`"seq"`), []byte(`"tip":"1.00","seq"`), 1), nil), protocol.CodeNewerLane, "Upgrade")
+		r.expectRefusal(l.post(feed, "1", upload(own, odd), nil), sale.ReasonMalformedUpload, "S2-AAAAAAAA")
+		r.expectRefusal(l.post(feed, "1", upload(own)[:100], nil), sale.ReasonMalformedUpload, "malformed")
+		r.expectRefusal(l.post(feed, "1", make([]byte, protocol.MaxBody+1), nil), sale.ReasonTooLarge, "4096 KB")
+		r.expectRefusal(l.post(feed, "1", upload(make([]sale.Sale, protocol.MaxBatch+1)...), nil), sale.ReasonTooLarge, "65 sales")
+		r.expectRefusal(l.post(feed, "2", upload(own), nil), sale.ReasonLaneNewer, "Upgrade fancash-hub")
+		r.expectRefusal(l.post(feed, "1", bytes.Replace(upload(own), []byte(`"seq"`), []byte(`"tip":"1.00","seq"`), 1), nil), sale.ReasonLaneNewer, "Upgrade")
 		r.expectRefusal(errOf(r.hub.Sale(r.t.Context(), own.ID)), sale.ReasonNoSuchSale, "")
 
 		good.Outcome = sale.Cancelled
@@ -126,12 +126,12 @@ func TestOverRealTLSBothKeysArePinnedAndRevokingShutsAnOpenConnection(t *testing
 	line := must(v.Invite(ctx, server.Listener.Addr().String(), time.Hour))
 	forAnother := must(protocol.ParseInvitation(line))
 	forAnother.HubKey = must(venue.LoadKeys(scratch.InMemory(t))).Hash()
-	r.expectRefusal(errOf(u.Join(ctx, forAnother.String())), protocol.CodeHubAway, "does not have the hub's key")
+	r.expectRefusal(errOf(u.Join(ctx, forAnother.String())), sale.ReasonHubAway, "does not have the hub's key")
 	must(u.Join(ctx, line))
 	r.expectRefusal(errOf(u.Await(ctx, "S1-AAAAAAAA", nil)), sale.ReasonNoSuchSale, "")
 	r.must(v.Revoke(ctx, "1"))
-	r.expectRefusal(errOf(u.Leave(ctx, false)), protocol.CodeHubAway, "revoked")
-	equal(r, "the grant", u.Reserve(offline.Claim{Sale: "S1-A", Customer: "c", Amount: dollar, Believed: sale.Sighting{Balance: dollar}}).Granted, 0)
+	r.expectRefusal(errOf(u.Leave(ctx, false)), sale.ReasonHubAway, "revoked")
+	equal(r, "the grant", u.Reserve(offline.Claim{Sale: "S1-A", Customer: "c", Amount: dollar, Believed: sale.BalanceReading{Balance: dollar}}).Granted, 0)
 
 	browser := http.Client{Transport: &http.Transport{TLSClientConfig: &tls.Config{InsecureSkipVerify: true}}}
 	resp, err := browser.Post(server.URL+string(protocol.FeedRoute), "", nil)

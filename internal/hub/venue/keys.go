@@ -75,7 +75,8 @@ func readOrMake(path string, generate func() ([]byte, error)) ([]byte, error) {
 // Hash names the key that lanes pin.
 func (k *Keys) Hash() protocol.KeyHash { return protocol.HashOf(k.identity.Leaf) }
 
-func (k *Keys) fingerprint() string { return string(k.Hash()) + " " + k.sealHash }
+// Fingerprint is what a database keeps of the keys that go with it.
+func (k *Keys) Fingerprint() string { return string(k.Hash()) + " " + k.sealHash }
 
 // TLS serves lanes and browsers on one port. Browsers get the certificate that
 // is given, or else the hub's own, and are asked for none.

@@ -42,11 +42,11 @@ func admit(ctx context.Context, q database.Querier, key protocol.KeyHash) (*memb
 		Scan(append(m.hub.fields(), &m.lane, &m.state, &m.era)...)
 	switch {
 	case errors.Is(err, sql.ErrNoRows):
-		return nil, refuse(protocol.CodeUnknownKey, "The hub does not know this lane's key; it may have been restored from before the lane joined. %s", joinAgain)
+		return nil, sale.Saying(sale.ReasonLaneUnknown, "The hub does not know this lane's key; it may have been restored from before the lane joined. %s", joinAgain)
 	case m.state == Revoked:
-		return nil, refuse(protocol.CodeRevoked, "The hub has revoked this lane's key. %s", joinAgain)
+		return nil, sale.Saying(sale.ReasonLaneRevoked, "The hub has revoked this lane's key. %s", joinAgain)
 	case m.state == Left:
-		return nil, refuse(protocol.CodeLeft, "This lane has left the hub. Run fancash-kiosk leave again to finish that.")
+		return nil, sale.Saying(sale.ReasonLaneLeft, "This lane has left the hub. Run fancash-kiosk leave again to finish that.")
 	}
 	return m, err
 }
@@ -74,7 +74,7 @@ func (v *Venue) Invite(ctx context.Context, addresses string, lifetime time.Dura
 		return "", err
 	}
 	if lifetime <= 0 || lifetime > maxInvitationLife {
-		return "", refuse(sale.ReasonBadRequest, "An invitation lasts for up to 30 days. Give a time like 1h.")
+		return "", sale.Saying(sale.ReasonBadRequest, "An invitation lasts for up to 30 days. Give a time like 1h.")
 	}
 	if err := v.exec(ctx, `INSERT INTO invitations (secret_hash, expires_at, used_by) VALUES ($1, $2, '')`,
 		sale.Digest(invitation.Secret), v.Now().Add(lifetime).UnixMilli()); err != nil {
@@ -84,9 +84,9 @@ func (v *Venue) Invite(ctx context.Context, addresses string, lifetime time.Dura
 }
 
 // join uses the invitation up only if it succeeds.
-func (v *Venue) join(ctx context.Context, key protocol.KeyHash, req protocol.Join) (protocol.Welcome, error) {
+func (v *Venue) join(ctx context.Context, key protocol.KeyHash, req protocol.JoinRequest) (protocol.JoinReply, error) {
 	if !isName(req.Lane) {
-		return protocol.Welcome{}, refuse(sale.ReasonBadRequest, "The lane needs a name of up to %d characters. Set site.lane in its config.", sale.MaxNameLength)
+		return protocol.JoinReply{}, sale.Saying(sale.ReasonBadRequest, "The lane needs a name of up to %d characters. Set site.lane in its config.", sale.MaxNameLength)
 	}
 	secret := sale.Digest(req.Secret)
 	// A stranger is turned away before it can keep a reservation waiting.
@@ -105,7 +105,7 @@ func (v *Venue) join(ctx context.Context, key protocol.KeyHash, req protocol.Joi
 	if err == nil {
 		v.opts.Logger.Info("a lane has joined", "lane", req.Lane)
 	}
-	return protocol.Welcome{Site: v.opts.Site, Caps: v.opts.Caps}, err
+	return protocol.JoinReply{Site: v.opts.Site, Caps: v.opts.Caps}, err
 }
 
 func (v *Venue) checkInvitation(ctx context.Context, q database.Querier, secret string, key protocol.KeyHash) error {
@@ -114,13 +114,13 @@ func (v *Venue) checkInvitation(ctx context.Context, q database.Querier, secret 
 	var usedBy protocol.KeyHash
 	switch err := q.QueryRowContext(ctx, `SELECT expires_at, used_by FROM invitations WHERE secret_hash = $1`, secret).Scan(&expires, &usedBy); {
 	case errors.Is(err, sql.ErrNoRows):
-		return refuse(protocol.CodeBadInvitation, "The hub does not know this invitation."+another)
+		return sale.Saying(sale.ReasonBadInvitation, "The hub does not know this invitation."+another)
 	case err != nil, usedBy == key: // the reply to its first use was lost
 		return err
 	case usedBy != "":
-		return refuse(protocol.CodeBadInvitation, "This invitation has been used already, and each is for one lane."+another)
+		return sale.Saying(sale.ReasonBadInvitation, "This invitation has been used already, and each is for one lane."+another)
 	case v.Now().UnixMilli() > expires:
-		return refuse(protocol.CodeBadInvitation, "This invitation expired at %s."+another, time.UnixMilli(expires).UTC().Format("15:04 UTC on 2 January"))
+		return sale.Saying(sale.ReasonBadInvitation, "This invitation expired at %s."+another, time.UnixMilli(expires).UTC().Format("15:04 UTC on 2 January"))
 	}
 	return nil
 }
@@ -132,7 +132,7 @@ func (t *txn) enrol(key protocol.KeyHash, lane string) error {
 	case err == nil && known.lane == lane && known.state == Active:
 		return nil
 	case err == nil:
-		return refuse(protocol.CodeKeyUsed, "This key has been used for lane %q.", known.lane)
+		return sale.Saying(sale.ReasonLaneKeyUsed, "This key has been used for lane %q.", known.lane)
 	case !errors.Is(err, sql.ErrNoRows):
 		return err
 	}
@@ -142,7 +142,7 @@ func (t *txn) enrol(key protocol.KeyHash, lane string) error {
 		return err
 	}
 	if holders > 0 {
-		return refuse(protocol.CodeNameTaken, "Another machine has joined already under the name %[1]q. Give this one its own site.lane. "+
+		return sale.Saying(sale.ReasonLaneNameTaken, "Another machine has joined already under the name %[1]q. Give this one its own site.lane. "+
 			"If it replaces that one, first run fancash-hub retire %[1]q; if it is that one, with a new key, fancash-hub revoke %[1]q.", lane)
 	}
 	return t.exec(`INSERT INTO members (key_hash, lane, state, joined_at, last_contact, era, status) VALUES ($1, $2, $3, $4, $4, 0, $5)`,
@@ -150,7 +150,7 @@ func (t *txn) enrol(key protocol.KeyHash, lane string) error {
 }
 
 // leave hands a lane's refunds back to it, once neither side has anything open.
-func (v *Venue) leave(ctx context.Context, from *member, req protocol.Leave) (struct{}, error) {
+func (v *Venue) leave(ctx context.Context, from *member, req protocol.LeaveRequest) (struct{}, error) {
 	if err := v.greet(ctx, from, req.Seen); err != nil {
 		return struct{}{}, err
 	}
@@ -164,9 +164,9 @@ func (v *Venue) leave(ctx context.Context, from *member, req protocol.Leave) (st
 		}
 		switch {
 		case unsettled > 0:
-			return refuse(protocol.CodeNotYet, "Sales of this lane that are not settled yet: %d. Leave once they are; fancash-kiosk status shows what they wait for.", unsettled)
+			return sale.Saying(sale.ReasonNotYet, "Sales of this lane that are not settled yet: %d. Leave once they are; fancash-kiosk status shows what they wait for.", unsettled)
 		case unheard > 0 || fed == 0 || req.Seen.Era != t.Era:
-			return refuse(protocol.CodeNotYet, "The lane and the hub are still exchanging sales. Try again in a moment.")
+			return sale.Saying(sale.ReasonNotYet, "The lane and the hub are still exchanging sales. Try again in a moment.")
 		}
 		if err := t.exec(`UPDATE branches SET gone = 1 WHERE lane = $1 AND id = $2`, from.lane, req.Branch); err != nil {
 			return err
@@ -207,7 +207,7 @@ const silentAfter = 3 * protocol.NewsWait
 func (v *Venue) Lanes(ctx context.Context) ([]Lane, error) {
 	_ = v.saveContacts(ctx) // while the disk is full the list is older, and still of use
 	lanes, err := v.lanes(ctx, v.db, "")
-	return lanes, explain(err)
+	return lanes, Explain(err)
 }
 
 func (v *Venue) lane(ctx context.Context, q database.Querier, name string) (Lane, error) {
@@ -217,7 +217,7 @@ func (v *Venue) lane(ctx context.Context, q database.Querier, name string) (Lane
 		found, err = v.lanes(ctx, q, name)
 	}
 	if err == nil && len(found) == 0 {
-		err = refuse(protocol.CodeNoSuchLane, "No lane named %.200q has joined. fancash-hub lanes lists them.", name)
+		err = sale.Saying(sale.ReasonNoSuchLane, "No lane named %.200q has joined. fancash-hub lanes lists them.", name)
 	}
 	if err != nil {
 		return Lane{}, err

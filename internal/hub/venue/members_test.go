@@ -42,7 +42,7 @@ func TestABadInvitationSaysWhatIsWrongWithIt(t *testing.T) {
 		used, line, brief := r.invite(), r.invite(), must(r.hub.Invite(r.t.Context(), hubAddress, time.Second))
 		a, b, namesake := r.newLane("1"), r.newLane("2"), r.newLane("1")
 		a.lan.Plan("join", sandbox.LoseReply)
-		r.expectRefusal(a.join(used), protocol.CodeHubAway, hubAddress)
+		r.expectRefusal(a.join(used), sale.ReasonHubAway, hubAddress)
 		r.must(a.join(used))
 		unknown := must(protocol.ParseInvitation(line))
 		unknown.Secret = "made-up"
@@ -50,9 +50,9 @@ func TestABadInvitationSaysWhatIsWrongWithIt(t *testing.T) {
 			used: "used already", brief: "expired", unknown.String(): "does not know", line[:len(line)-4]: "cut short", "hello": "not an invitation",
 			line[:20] + "00" + line[22:]: "mistyped",
 		} {
-			r.expectRefusal(b.join(bad), protocol.CodeBadInvitation, words)
+			r.expectRefusal(b.join(bad), sale.ReasonBadInvitation, words)
 		}
-		r.expectRefusal(namesake.join(line), protocol.CodeNameTaken, "site.lane")
+		r.expectRefusal(namesake.join(line), sale.ReasonLaneNameTaken, "site.lane")
 		equal(r, "joined", b.uplink.Joined() || namesake.uplink.Joined(), false)
 		b.sold(dollar)
 		r.must(b.join(line))
@@ -74,7 +74,7 @@ func TestARevokedLaneChangesNothingSellsOnAndCanJoinAgain(t *testing.T) {
 		r.expectRefusal(errOf(r.hub.Sale(r.t.Context(), after)), sale.ReasonNoSuchSale, "")
 		equal(r, "the exposure", r.status().Exposure.Total(), 0)
 		r.expectLedger(15*dollar, 0)
-		r.expectRefusal(errOf(l.uplink.Leave(r.t.Context(), false)), protocol.CodeHubAway, "revoked")
+		r.expectRefusal(errOf(l.uplink.Leave(r.t.Context(), false)), sale.ReasonHubAway, "revoked")
 		r.must(l.join(r.invite()))
 		r.heal()
 		r.expectLedger(35*dollar, dollar)
@@ -87,12 +87,12 @@ func TestALaneLeavesOnlyWithNothingOpenAndThenSendsItsOwnRefunds(t *testing.T) {
 		id := l.sold(20 * dollar)
 		r.hub.internet.Set(unplugged)
 		must(l.refund(id, "k", 5*dollar))
-		r.expectRefusal(errOf(l.uplink.Leave(r.t.Context(), true)), protocol.CodeNotYet, "not settled")
+		r.expectRefusal(errOf(l.uplink.Leave(r.t.Context(), true)), sale.ReasonNotYet, "not settled")
 		r.heal()
 		l.lan.Plan("leave", sandbox.LoseReply)
-		r.expectRefusal(errOf(l.uplink.Leave(r.t.Context(), false)), protocol.CodeHubAway, "--force")
+		r.expectRefusal(errOf(l.uplink.Leave(r.t.Context(), false)), sale.ReasonHubAway, "--force")
 		must(l.uplink.Leave(r.t.Context(), false))
-		r.expectRefusal(errOf(r.hub.Refund(r.t.Context(), id, sale.RefundRequest{Key: "hub", Amount: dollar})), protocol.CodeLeft, "has left")
+		r.expectRefusal(errOf(r.hub.Refund(r.t.Context(), id, sale.RefundRequest{Key: "hub", Amount: dollar})), sale.ReasonLaneLeft, "has left")
 		must(l.refund(id, "own", 2*dollar))
 		l.stop()
 		l.start()
@@ -164,7 +164,7 @@ func TestCredentialsAreSealedUnderKeysThatTheDatabaseInsistsOn(t *testing.T) {
 			}
 		}
 		other := venue.Options{DB: r.hub.db, Keys: must(venue.LoadKeys(l.dir)), Gateway: fanatics.New(fanatics.Options{})}
-		r.expectRefusal(errOf(venue.Open(r.t.Context(), other)), venue.CodeWrongKeys, "seal.key")
+		r.expectRefusal(errOf(venue.Open(r.t.Context(), other)), sale.ReasonHubKeysWrong, "seal.key")
 		r.heal()
 		equal(r, "the credentials kept", len(must(database.Column[int](r.t.Context(), r.hub.db, `SELECT number FROM records WHERE sealed IS NOT NULL`))), 0)
 	})

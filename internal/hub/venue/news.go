@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/base/wait"
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/shared/protocol"
 )
 
@@ -15,9 +16,9 @@ import (
 const maxNews = 16
 
 // news answers at once if there is any, and else when there is or the wait is over.
-func (v *Venue) news(ctx context.Context, from *member, req protocol.Listen) (protocol.News, error) {
+func (v *Venue) news(ctx context.Context, from *member, req protocol.NewsRequest) (protocol.NewsReply, error) {
 	if err := v.greet(ctx, from, req.Seen); err != nil {
-		return protocol.News{}, err
+		return protocol.NewsReply{}, err
 	}
 	v.noteContact(from, req.Status)
 	rung := v.bell(from.lane).Next()
@@ -31,19 +32,19 @@ func (v *Venue) news(ctx context.Context, from *member, req protocol.Listen) (pr
 	case <-rung:
 	case <-wait.C:
 	case <-v.stopped:
-		return news, refuse(protocol.CodeHubAway, "The hub is stopping.")
+		return news, sale.Saying(sale.ReasonHubAway, "The hub is stopping.")
 	case <-ctx.Done():
 		return news, ctx.Err()
 	}
 	if from, err = admit(ctx, v.db, from.key); err != nil {
-		return protocol.News{}, err
+		return protocol.NewsReply{}, err
 	}
 	return v.readNews(ctx, from, req)
 }
 
 // readNews goes by the state that was read with the member, which is no newer than the records.
-func (v *Venue) readNews(ctx context.Context, from *member, req protocol.Listen) (protocol.News, error) {
-	news := protocol.News{Standing: v.standing(from.hub, from), Heard: from.hub.Tick}
+func (v *Venue) readNews(ctx context.Context, from *member, req protocol.NewsRequest) (protocol.NewsReply, error) {
+	news := protocol.NewsReply{HubState: v.standing(from.hub, from), Heard: from.hub.Tick}
 	if req.Seen.Era != from.hub.Era {
 		req.Heard = 0
 	}
@@ -54,7 +55,7 @@ func (v *Venue) readNews(ctx context.Context, from *member, req protocol.Listen)
 	found, err := v.records(ctx, v.db, `r.number IN (SELECT number FROM records n WHERE tell > 0 AND tell > $1
 		AND (SELECT lane FROM sales WHERE number = n.number) = $2 ORDER BY tell LIMIT $3) ORDER BY tell`, req.Heard, from.lane, maxNews)
 	for _, r := range found {
-		told := protocol.Told{Sale: r.public()}
+		told := protocol.HubCopy{Sale: r.public()}
 		if r.branch == req.Branch {
 			told.Base = r.base
 		}
@@ -66,15 +67,15 @@ func (v *Venue) readNews(ctx context.Context, from *member, req protocol.Listen)
 	return news, err
 }
 
-func (v *Venue) standing(now state, of *member) protocol.Standing {
-	return protocol.Standing{Seen: now.Seen, Caps: v.opts.Caps, Version: v.opts.Version, Retired: of.state == Retired, Restored: now.restoredAt != 0}
+func (v *Venue) standing(now state, of *member) protocol.HubState {
+	return protocol.HubState{Seen: now.Seen, Caps: v.opts.Caps, Version: v.opts.Version, Retired: of.state == Retired, Restored: now.restoredAt != 0}
 }
 
-func (v *Venue) bell(lane string) *wait.Bell {
+func (v *Venue) bell(lane string) *wait.Broadcast {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	if v.bells[lane] == nil {
-		v.bells[lane] = &wait.Bell{}
+		v.bells[lane] = &wait.Broadcast{}
 	}
 	return v.bells[lane]
 }
@@ -83,7 +84,7 @@ func (v *Venue) ringAll() {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	for _, lane := range slices.Sorted(maps.Keys(v.bells)) {
-		v.bells[lane].Ring()
+		v.bells[lane].Notify()
 	}
 }
 
@@ -102,7 +103,7 @@ func (v *Venue) noteContact(from *member, status *protocol.Status) {
 	c := v.contacts[from.key]
 	if c.at = v.Now(); status != nil {
 		if c.status, _ = json.Marshal(status); len(c.status) > maxStatus { // it came as JSON
-			c.status, _ = json.Marshal(protocol.Status{Warnings: []protocol.Warning{{Code: string(protocol.CodeTooLarge), Severity: "notice", Message: "The lane's status is too long to show."}}})
+			c.status, _ = json.Marshal(protocol.Status{Warnings: []protocol.Warning{{Code: string(sale.ReasonTooLarge), Severity: "notice", Message: "The lane's status is too long to show."}}})
 		}
 	}
 	v.contacts[from.key] = c
@@ -114,7 +115,7 @@ func (v *Venue) saveContacts(ctx context.Context) error {
 	v.contacts = map[protocol.KeyHash]contact{}
 	v.mu.Unlock()
 	for keys := range slices.Chunk(slices.Sorted(maps.Keys(contacts)), 10*chunk) {
-		err := v.uploads.Pass(ctx, func() error {
+		err := v.uploads.Do(ctx, func() error {
 			return v.write(ctx, func(t *txn) error {
 				for _, key := range keys {
 					if err := t.exec(`UPDATE members SET last_contact = $2, status = COALESCE($3, status) WHERE key_hash = $1 AND state <> $4`,

@@ -23,7 +23,7 @@ type record struct {
 
 	branch   protocol.Branch
 	revision uint64
-	base     merge.Course
+	base     merge.Progress
 	lastHold int
 	tell     protocol.Tick
 
@@ -71,7 +71,7 @@ func (t *txn) amend(r *record, change sale.Amendment) error {
 	if err != nil {
 		return err
 	}
-	if merge.CourseOf(&next) != merge.CourseOf(&r.sale) {
+	if merge.ProgressOf(&next) != merge.ProgressOf(&r.sale) {
 		next.Amended++
 	}
 	return t.revise(r, next)
@@ -79,8 +79,8 @@ func (t *txn) amend(r *record, change sale.Amendment) error {
 
 // revise stores a change that the lane has yet to hear of.
 func (t *txn) revise(r *record, next sale.Sale) error {
-	merge.MarkSteps(&r.sale, &next)
-	merge.Stamp(&next, t.Era)
+	merge.MarkHubSteps(&r.sale, &next)
+	merge.StampRefunds(&next, t.Era)
 	return t.store(r, next, true)
 }
 
@@ -91,7 +91,7 @@ func (t *txn) store(r *record, next sale.Sale, tell bool) error {
 	if t.Tick++; tell {
 		r.tell, t.told = t.Tick, append(t.told, r.lane)
 	}
-	work := merge.IsHubs(s)
+	work := merge.HubCallsNext(s)
 	t.work = t.work || work
 	text, err := json.Marshal(s)
 	if err != nil {

@@ -35,17 +35,17 @@ func (v *Venue) exposure(ctx context.Context) (x Exposure, err error) {
 	return x, err
 }
 
-func (v *Venue) reserve(ctx context.Context, from *member, req protocol.Reserve) (verdict offline.Verdict, err error) {
+func (v *Venue) reserve(ctx context.Context, from *member, req protocol.ReserveRequest) (verdict offline.Verdict, err error) {
 	c := req.Claim
 	if !saleID.MatchString(string(c.Sale)) || !isName(c.Customer) || c.Amount <= 0 || c.Amount > sale.MaxAmount {
-		return verdict, refuse(protocol.CodeMalformed, "The reservation names no sale, no customer or no amount.")
+		return verdict, sale.Saying(sale.ReasonMalformedUpload, "The reservation names no sale, no customer or no amount.")
 	}
 	if err := v.greet(ctx, from, req.Seen); err != nil {
 		return verdict, err
 	}
 	err = v.writeAs(ctx, from, func(t *txn) (err error) {
 		if t.restoredAt != 0 {
-			return refuse(protocol.CodeNotYet, "The hub was restored, and does not know the venue's queue until it has heard from all lanes.")
+			return sale.Saying(sale.ReasonNotYet, "The hub was restored, and does not know the venue's queue until it has heard from all lanes.")
 		}
 		verdict, err = t.reserve(from.lane, c)
 		return err
@@ -74,7 +74,7 @@ func (t *txn) reserve(lane string, c offline.Claim) (verdict offline.Verdict, er
 	var balance sale.Amount
 	var seenAt int64
 	if err := t.row(`SELECT balance, seen_at FROM balances WHERE customer = $1`, c.Customer).Scan(&balance, &seenAt); err == nil {
-		room.Known = &sale.Sighting{Balance: balance, At: time.UnixMilli(seenAt)}
+		room.Known = &sale.BalanceReading{Balance: balance, At: time.UnixMilli(seenAt)}
 	} else if !errors.Is(err, sql.ErrNoRows) {
 		return verdict, err
 	}
@@ -93,7 +93,7 @@ func (t *txn) noteRisk(r *record) error {
 		return nil
 	}
 	risk := offline.RiskOf(s)
-	if left := offline.Known(s); left != nil && risk.Pending == 0 {
+	if left := offline.KnownBalance(s); left != nil && risk.Pending == 0 {
 		if err := t.exec(`INSERT INTO balances (customer, balance, seen_at) VALUES ($1, $2, $3) ON CONFLICT (customer)
 			DO UPDATE SET balance = $2, seen_at = $3 WHERE balances.seen_at <= $3`, s.Customer, int64(left.Balance), left.At.UnixMilli()); err != nil {
 			return err

@@ -27,7 +27,7 @@ func (v *Venue) Retire(ctx context.Context, lane, by string, confirmed bool) (re
 			return err
 		}
 		if retired.Lane.State == Left {
-			return refuse(protocol.CodeLeft, "Lane %q has left the hub, and settles its own sales.", lane)
+			return sale.Saying(sale.ReasonLaneLeft, "Lane %q has left the hub, and settles its own sales.", lane)
 		}
 		if err := t.row(`SELECT `+sum("reserved")+` FROM risks WHERE lane = $1`, lane).Scan(&retired.Reserved); err != nil {
 			return err
@@ -53,7 +53,11 @@ func (t *txn) retire(lane, by string, collecting []record) error {
 		return err
 	}
 	for _, r := range collecting {
-		if err := t.amend(&r, func(e sale.Edit) error { e.Note("lane retired").By = by; takeOver(e); return nil }); err != nil {
+		if err := t.amend(&r, func(e sale.Edit) error {
+			e.Note(sale.Step{Kind: sale.StepLaneRetired, By: by})
+			takeOver(e)
+			return nil
+		}); err != nil {
 			return err
 		}
 	}
@@ -84,14 +88,14 @@ func takeOver(e sale.Edit) {
 
 // allowHold gives leave for a further reference only if the hub's copy is the
 // lane's. Should the hub take the sale over, it then comes to that same reference.
-func (v *Venue) allowHold(ctx context.Context, from *member, req protocol.Hold) (struct{}, error) {
+func (v *Venue) allowHold(ctx context.Context, from *member, req protocol.HoldRequest) (struct{}, error) {
 	return struct{}{}, v.writeAs(ctx, from, func(t *txn) error {
 		r, err := t.record(req.Sale)
 		if err != nil {
 			return err
 		}
-		if r.lane != from.lane || r.branch != req.Branch || r.sale.Taken || merge.CourseOf(&r.sale) != req.Course {
-			return refuse(protocol.CodeNotYet, "The hub has another version of the sale, or has taken it over.")
+		if r.lane != from.lane || r.branch != req.Branch || r.sale.Taken || merge.ProgressOf(&r.sale) != req.Progress {
+			return sale.Saying(sale.ReasonNotYet, "The hub has another version of the sale, or has taken it over.")
 		}
 		return t.exec(`UPDATE records SET last_hold = $2 WHERE number = $1`, r.number, max(r.lastHold, len(r.sale.Holds)))
 	})

@@ -211,7 +211,7 @@ type lane struct {
 	r         *rig
 	name, dir string
 	journal   *journal.Store
-	uplink    *hubclient.Uplink
+	uplink    *hubclient.Client
 	internet  *wired.Fanatics
 	lan       wired.Cable
 	noSecret  bool
@@ -341,7 +341,7 @@ func (r *rig) audit() {
 			hubs := sales[own.ID]
 			if !heard {
 				sales[own.ID] = own
-			} else if merge.CourseOf(&own) != merge.CourseOf(&hubs) || own.Refunded() != hubs.Refunded() || !slices.Equal(own.Concerns(), hubs.Concerns()) {
+			} else if merge.ProgressOf(&own) != merge.ProgressOf(&hubs) || own.Refunded() != hubs.Refunded() || !slices.Equal(own.Concerns(), hubs.Concerns()) {
 				r.t.Errorf("lane %s has\n%+v\nand the hub\n%+v", l.name, own, hubs)
 			}
 		}

@@ -10,19 +10,12 @@ import (
 	"fancash-kiosk/internal/shared/protocol"
 )
 
-// CodeWrongKeys says that the key files are not those of the database.
-const CodeWrongKeys sale.ReasonCode = "hub_keys_wrong"
-
-func refuse(code sale.ReasonCode, format string, args ...any) error {
-	return sale.Saying(code, format, args...)
-}
-
-// explain words a failure of the database, and passes a refusal on.
-func explain(err error) error {
+// Explain words a failure of the database, and passes a refusal on.
+func Explain(err error) error {
 	if err == nil || errors.As(err, new(sale.Reason)) || errors.Is(err, context.Canceled) {
 		return err
 	}
-	return refuse(protocol.CodeDatabase, "The hub cannot use its database (%v). Lanes go on selling and keep their sales. "+
+	return sale.Saying(sale.ReasonHubDatabaseFailed, "The hub cannot use its database (%v). Lanes go on selling and keep their sales. "+
 		"Check that the database is up and that its disk is not full.", err)
 }
 
@@ -68,15 +61,15 @@ func (v *Venue) write(ctx context.Context, write func(*txn) error) error {
 		return t.exec(`UPDATE venue SET era = $1, tick = $2, sales = $3, movements = $4, restored_at = $5`, t.Era, t.Tick, t.sales, t.movements, t.restoredAt)
 	})
 	if err != nil {
-		return explain(err)
+		return Explain(err)
 	}
 	for _, lane := range t.told {
-		v.bell(lane).Ring()
+		v.bell(lane).Notify()
 	}
 	if t.work {
 		v.wake.Send()
 	}
-	v.changed.Ring()
+	v.changed.Notify()
 	return nil
 }
 

@@ -51,7 +51,7 @@ type Venue struct {
 	clock   *link.Clock
 	link    *link.Link
 	settler *settler.Settler
-	changed wait.Bell
+	changed wait.Broadcast
 	wake    wait.Signal   // there may be calls to make
 	stopped chan struct{} // closed when Run is ending
 
@@ -60,7 +60,7 @@ type Venue struct {
 	backlog, uploads wait.Gate
 
 	mu       sync.Mutex // guards the fields below
-	bells    map[string]*wait.Bell
+	bells    map[string]*wait.Broadcast
 	greeted  map[string]bool // the lanes that have spoken to this process
 	contacts map[protocol.KeyHash]contact
 }
@@ -75,17 +75,17 @@ func Open(ctx context.Context, opts Options) (*Venue, error) {
 	v := &Venue{
 		opts: opts, db: opts.DB, process: rand.Text(), started: time.Now(), clock: link.NewClock(time.Now, opts.Gateway.Time),
 		wake: wait.NewSignal(), stopped: make(chan struct{}), backlog: wait.NewGate(), uploads: wait.NewGate(),
-		bells: map[string]*wait.Bell{}, greeted: map[string]bool{}, contacts: map[protocol.KeyHash]contact{},
+		bells: map[string]*wait.Broadcast{}, greeted: map[string]bool{}, contacts: map[protocol.KeyHash]contact{},
 	}
 	v.link = link.New(link.Options{
 		Gateway: opts.Gateway, Clock: v.clock, ProbeInterval: cmp.Or(opts.ProbeInterval, link.DefaultProbeInterval), Changed: &v.changed, Logger: opts.Logger,
 		Save: func(link.Memory) error { return nil }, // only a lane's offline policy needs it
 	})
 	v.settler = settler.New(nil, settler.Options{
-		Journal: calls{v}, Writes: settler.NewWrites(&v.changed, opts.Logger), Link: v.link, Changed: &v.changed, Logger: opts.Logger,
-		Patience: opts.CallTimeout, ResendRefunds: opts.ResendRefunds,
+		Journal: calls{v}, Writes: settler.NewWriteStatus(&v.changed, opts.Logger), Link: v.link, Changed: &v.changed, Logger: opts.Logger,
+		CallTimeout: opts.CallTimeout, ResendRefunds: opts.ResendRefunds,
 	})
-	v.settler.Share(calls{v})
+	v.settler.SetPartner(calls{v})
 	if err := v.write(ctx, (*txn).arrive); err != nil {
 		return nil, err
 	}
@@ -98,12 +98,12 @@ func (t *txn) arrive() error {
 	if err := t.row(`SELECT backup, hub_key FROM venue`).Scan(&backup, &keys); err != nil {
 		return err
 	}
-	switch own := t.v.opts.Keys.fingerprint(); {
+	switch own := t.v.opts.Keys.Fingerprint(); {
 	case keys == "":
 		t.Era = nextEra(0)
 		return t.exec(`UPDATE venue SET hub_key = $1, backup = 0`, own)
 	case keys != own:
-		return refuse(CodeWrongKeys, "This database goes with other keys. Copy %s from the state directory of the hub that made it, or from their backup.",
+		return sale.Saying(sale.ReasonHubKeysWrong, "This database goes with other keys. Copy %s from the state directory of the hub that made it, or from their backup.",
 			strings.Join(KeyFiles, " and "))
 	case backup:
 		return t.restore(0)
@@ -155,7 +155,7 @@ func (v *Venue) Status(ctx context.Context) (status Status, err error) {
 	if err == nil {
 		status.Exposure, err = v.exposure(ctx)
 	}
-	return status, explain(err)
+	return status, Explain(err)
 }
 
 // Now is the time, corrected if the machine's clock is known to be wrong.

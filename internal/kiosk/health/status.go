@@ -83,7 +83,7 @@ type Parts struct {
 	Config  *settings.Config
 	Journal *journal.Store
 	Kiosk   *redeem.Kiosk
-	Hub     *hubclient.Uplink
+	Hub     *hubclient.Client
 	Scanner *scanner.Scanner
 	HasPIN  bool
 }

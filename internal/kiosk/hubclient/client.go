@@ -28,14 +28,14 @@ const (
 // maxReply is above a reply with the largest sales.
 const maxReply = 32 << 20
 
-// client calls one of a hub's processes, and the next once that fails.
-type client struct {
+// connection calls one of a hub's processes, and the next once that fails.
+type connection struct {
 	addresses []string
 	failures  atomic.Uint64
 	http      http.Client
 }
 
-func newClient(m *membership, transport func(tls.Certificate, protocol.KeyHash) http.RoundTripper) (*client, error) {
+func newConnection(m *membership, transport func(tls.Certificate, protocol.KeyHash) http.RoundTripper) (*connection, error) {
 	identity, err := protocol.ParseIdentity([]byte(m.Identity))
 	if err != nil || len(m.Addresses) == 0 {
 		return nil, errDamagedMembership
@@ -43,7 +43,7 @@ func newClient(m *membership, transport func(tls.Certificate, protocol.KeyHash) 
 	if transport == nil {
 		transport = overTLS
 	}
-	return &client{addresses: m.Addresses, http: http.Client{Transport: transport(identity, m.HubKey)}}, nil
+	return &connection{addresses: m.Addresses, http: http.Client{Transport: transport(identity, m.HubKey)}}, nil
 }
 
 // overTLS uses no proxy, since the hub is on the venue's own network.
@@ -54,35 +54,30 @@ func overTLS(identity tls.Certificate, hub protocol.KeyHash) http.RoundTripper {
 	}
 }
 
-func (c *client) address() string { return c.addresses[c.failures.Load()%uint64(len(c.addresses))] }
+func (c *connection) address() string { return c.addresses[c.failures.Load()%uint64(len(c.addresses))] }
 
-func (c *client) close() {
+func (c *connection) close() {
 	if c != nil {
 		c.http.CloseIdleConnections()
 	}
 }
 
 func away(format string, args ...any) error {
-	return sale.Saying(protocol.CodeHubAway, format, args...)
-}
-
-func codeOf(err error) sale.ReasonCode {
-	reason, _ := errors.AsType[sale.Reason](err)
-	return reason.Code
+	return sale.Saying(sale.ReasonHubAway, format, args...)
 }
 
 func isAway(err error) bool {
-	return codeOf(err) == protocol.CodeHubAway || codeOf(err) == protocol.CodeDatabase
+	return sale.CodeOf(err) == sale.ReasonHubAway || sale.CodeOf(err) == sale.ReasonHubDatabaseFailed
 }
 
 // call fails with a [sale.Reason]: the hub's own, or that it is away.
-func call[Request, Reply any](ctx context.Context, c *client, route protocol.Route[Request, Reply], limit time.Duration, request Request) (reply Reply, err error) {
+func call[Request, Reply any](ctx context.Context, c *connection, route protocol.Route[Request, Reply], limit time.Duration, request Request) (reply Reply, err error) {
 	if c == nil {
 		return reply, away("This lane cannot speak to a hub; fancash-kiosk status says why.")
 	}
 	body, err := json.Marshal(request)
 	if err != nil {
-		return reply, sale.Saying(protocol.CodeMalformed, "The request cannot be encoded: %v.", err)
+		return reply, sale.Saying(sale.ReasonMalformedUpload, "The request cannot be encoded: %v.", err)
 	}
 	limited, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
@@ -96,13 +91,13 @@ func call[Request, Reply any](ctx context.Context, c *client, route protocol.Rou
 	return reply, err
 }
 
-func (c *client) post(ctx context.Context, address, path string, body []byte) ([]byte, error) {
+func (c *connection) post(ctx context.Context, address, path string, body []byte) ([]byte, error) {
 	req, err := http.NewRequestWithContext(ctx, http.MethodPost, "https://"+address+path, bytes.NewReader(body))
 	if err != nil {
 		return nil, errDamagedMembership
 	}
 	req.Header.Set("Content-Type", "application/json")
-	req.Header.Set(protocol.ProtocolHeader, strconv.Itoa(protocol.Protocol))
+	req.Header.Set(protocol.VersionHeader, strconv.Itoa(protocol.Version))
 	req.Header["Idempotency-Key"] = nil // not sent; it lets net/http try again if an idle connection has died
 	resp, err := c.http.Do(req)
 	if err == nil {

@@ -16,15 +16,15 @@ import (
 var saleID = regexp.MustCompile(`^S[0-9]{1,18}-[A-Z2-7]{8}$`)
 
 // elsewhere gives an id as the hub has it, if it may be that of another lane's sale.
-func (u *Uplink) elsewhere(id sale.ID, ownErr error) (sale.ID, bool) {
+func (u *Client) elsewhere(id sale.ID, ownErr error) (sale.ID, bool) {
 	upper := strings.ToUpper(strings.TrimSpace(string(id)))
 	return sale.ID(upper), errors.Is(ownErr, sale.ErrNoSuchSale) && u.Joined() && saleID.MatchString(upper)
 }
 
 // Refund is the kiosk's, for any lane's sale. Another lane's is written down
 // before the hub is asked, and waits here while the hub is away.
-func (u *Uplink) Refund(ctx context.Context, id sale.ID, req sale.RefundRequest) (sale.Sale, error) {
-	sold, err := u.lane.Settler.Amend(id, sale.GiveBack(req))
+func (u *Client) Refund(ctx context.Context, id sale.ID, req sale.RefundRequest) (sale.Sale, error) {
+	sold, err := u.lane.Settler.Amend(id, sale.AddRefund(req))
 	id, elsewhere := u.elsewhere(id, err)
 	if !elsewhere {
 		return sold, err
@@ -34,11 +34,11 @@ func (u *Uplink) Refund(ctx context.Context, id sale.ID, req sale.RefundRequest)
 	}
 	ctx = context.WithoutCancel(ctx) // it is how long the caller waits for the money
 	p := parcel{Sale: id, Refund: sale.Refund{Key: req.Key, Amount: req.Amount, Reason: req.Reason, By: req.By, CreatedAt: u.lane.Now()}}
-	err = u.posting.Pass(ctx, func() (err error) { sold, err = u.refundElsewhere(ctx, p); return err })
+	err = u.posting.Do(ctx, func() (err error) { sold, err = u.refundElsewhere(ctx, p); return err })
 	return sold, err
 }
 
-func (u *Uplink) refundElsewhere(ctx context.Context, p parcel) (sale.Sale, error) {
+func (u *Client) refundElsewhere(ctx context.Context, p parcel) (sale.Sale, error) {
 	all := u.parcels()
 	earlier := slices.IndexFunc(all, p.is)
 	switch {
@@ -71,7 +71,7 @@ func (u *Uplink) refundElsewhere(ctx context.Context, p parcel) (sale.Sale, erro
 }
 
 // OnlyOwn words the result of a change that a lane makes only to its own sales.
-func (u *Uplink) OnlyOwn(sold sale.Sale, err error) (sale.Sale, error) {
+func (u *Client) OnlyOwn(sold sale.Sale, err error) (sale.Sale, error) {
 	if errors.Is(err, sale.ErrNoSuchSale) && u.Joined() {
 		err = sale.Saying(sale.ReasonNoSuchSale, "No sale with that id was made at this lane. Another lane's can be refunded here; do anything else there, or at the hub.")
 	}
@@ -79,24 +79,24 @@ func (u *Uplink) OnlyOwn(sold sale.Sale, err error) (sale.Sale, error) {
 }
 
 // standIn is all that the lane knows of another's sale: the refunds that it has taken for it.
-func (u *Uplink) standIn(id sale.ID) sale.Sale {
-	why := sale.Saying(protocol.CodeHubAway, "This sale was not made at this lane, and the hub, which would know it, is away. A refund can be written down here meanwhile.")
+func (u *Client) standIn(id sale.ID) sale.Sale {
+	why := sale.Saying(sale.ReasonHubAway, "This sale was not made at this lane, and the hub, which would know it, is away. A refund can be written down here meanwhile.")
 	s := sale.Sale{ID: id, Outcome: sale.Waiting, Reason: &why, CreatedAt: u.lane.Now(), History: []sale.Step{}}
 	for _, p := range u.parcels() {
 		if p.Sale != id || p.Refusal != nil {
 			continue
 		}
-		fate := "handed to the hub, which has its result"
+		fate := sale.StepRefundHandedToHub
 		if p.waiting() {
-			s.Refunds, fate = append(s.Refunds, p.Refund), "written down here, for the hub"
+			s.Refunds, fate = append(s.Refunds, p.Refund), sale.StepRefundWaitsForHub
 		}
-		sale.Edit{Sale: &s, At: p.Refund.CreatedAt}.Note("refund of %s %s", p.Refund.Amount, fate).By = p.Refund.By
+		sale.Edit{Sale: &s, At: p.Refund.CreatedAt}.Note(sale.Step{Kind: fate, Amount: p.Refund.Amount, By: p.Refund.By})
 	}
 	return s
 }
 
 // Find looks a text up at the hub, if it is the id of no sale of this lane's.
-func (u *Uplink) Find(ctx context.Context, text string) (sale.Sale, bool) {
+func (u *Client) Find(ctx context.Context, text string) (sale.Sale, bool) {
 	id, mayBe := u.elsewhere(sale.ID(text), sale.ErrNoSuchSale)
 	if !mayBe {
 		return sale.Sale{}, false
@@ -112,7 +112,7 @@ func (u *Uplink) Find(ctx context.Context, text string) (sale.Sale, bool) {
 const askAgain = 150 * time.Millisecond
 
 // Await is the kiosk's, for any lane's sale.
-func (u *Uplink) Await(ctx context.Context, id sale.ID, done func(*sale.Sale) bool) (sale.Sale, error) {
+func (u *Client) Await(ctx context.Context, id sale.ID, done func(*sale.Sale) bool) (sale.Sale, error) {
 	sold, err := u.lane.Settler.Await(ctx, id, done)
 	id, elsewhere := u.elsewhere(id, err)
 	for elsewhere {

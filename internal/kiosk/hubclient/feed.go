@@ -35,7 +35,7 @@ type progress struct {
 func newBranch() protocol.Branch { return protocol.Branch(rand.Text()) }
 
 // begin puts the branch on disk before the hub hears of it, and keeps all sales until that has answered.
-func (u *Uplink) begin() error {
+func (u *Client) begin() error {
 	err := u.opts.Journal.KeepAfter(0)
 	if err == nil {
 		err = u.save()
@@ -44,11 +44,11 @@ func (u *Uplink) begin() error {
 	return err
 }
 
-func (u *Uplink) keepFeeding(ctx context.Context) {
+func (u *Client) keepFeeding(ctx context.Context) {
 	for failures := 0; ; {
 		written := u.opts.Journal.Written()
 		var more bool
-		err := u.feeding.Pass(ctx, func() (err error) { more, err = u.feed(ctx); return err })
+		err := u.feeding.Do(ctx, func() (err error) { more, err = u.feed(ctx); return err })
 		if ctx.Err() != nil {
 			return
 		}
@@ -65,7 +65,7 @@ func (u *Uplink) keepFeeding(ctx context.Context) {
 	}
 }
 
-func (u *Uplink) idle(ctx context.Context, written <-chan struct{}) {
+func (u *Client) idle(ctx context.Context, written <-chan struct{}) {
 	timer := time.NewTimer(idleFeed)
 	defer timer.Stop()
 	select {
@@ -78,7 +78,7 @@ func (u *Uplink) idle(ctx context.Context, written <-chan struct{}) {
 }
 
 // feed takes one step, and reports whether another should follow at once.
-func (u *Uplink) feed(ctx context.Context) (more bool, err error) {
+func (u *Client) feed(ctx context.Context) (more bool, err error) {
 	if u.client() == nil {
 		return false, u.fault()
 	}
@@ -86,7 +86,7 @@ func (u *Uplink) feed(ctx context.Context) (more bool, err error) {
 		return true, u.begin()
 	}
 	if u.cursor == nil || u.era != u.recall().Seen.Era {
-		return true, u.upload(ctx, protocol.Feed{Started: !u.greeted}, shortCall)
+		return true, u.upload(ctx, protocol.FeedRequest{Started: !u.greeted}, shortCall)
 	}
 	changes, err := u.opts.Journal.Changes(journal.Revision(u.cursor.Revision), protocol.MaxBatch)
 	if err != nil {
@@ -115,7 +115,7 @@ func (u *Uplink) feed(ctx context.Context) (more bool, err error) {
 	return !whole || !u.caughtUp || !wasTaken(&req, *u.cursor), err
 }
 
-func wasTaken(req *protocol.Feed, cursor protocol.Cursor) bool {
+func wasTaken(req *protocol.FeedRequest, cursor protocol.Cursor) bool {
 	if n := len(req.Changes); n > 0 {
 		return cursor == req.Changes[n-1].Cursor
 	}
@@ -123,7 +123,7 @@ func wasTaken(req *protocol.Feed, cursor protocol.Cursor) bool {
 }
 
 // batch takes as many of the changes as fit one upload, and reports whether the journal has no more.
-func (u *Uplink) batch(changes []journal.Change) (req protocol.Feed, whole bool) {
+func (u *Client) batch(changes []journal.Change) (req protocol.FeedRequest, whole bool) {
 	req.After = u.cursor
 	size := 0
 	for _, c := range changes {
@@ -140,11 +140,11 @@ func (u *Uplink) batch(changes []journal.Change) (req protocol.Feed, whole bool)
 	return req, len(changes) < protocol.MaxBatch
 }
 
-// stamp writes the hub's era into new refunds before they leave; see [merge.Stamp].
-func (u *Uplink) stamp(ctx context.Context, changes []journal.Change) (stamped bool, err error) {
+// stamp writes the hub's era into new refunds before they leave; see [merge.StampRefunds].
+func (u *Client) stamp(ctx context.Context, changes []journal.Change) (stamped bool, err error) {
 	var era sale.Era
 	for _, change := range changes {
-		if change.Sale.Foreign || !merge.Unstamped(&change.Sale) {
+		if change.Sale.Foreign || !merge.HasUnstampedRefund(&change.Sale) {
 			continue
 		}
 		if !stamped {
@@ -153,7 +153,7 @@ func (u *Uplink) stamp(ctx context.Context, changes []journal.Change) (stamped b
 			}
 		}
 		stamped = true
-		if _, err := u.lane.Settler.Amend(change.Sale.ID, func(e sale.Edit) error { merge.Stamp(e.Sale, era); return nil }); err != nil {
+		if _, err := u.lane.Settler.Amend(change.Sale.ID, func(e sale.Edit) error { merge.StampRefunds(e.Sale, era); return nil }); err != nil {
 			return false, err
 		}
 	}
@@ -161,13 +161,13 @@ func (u *Uplink) stamp(ctx context.Context, changes []journal.Change) (stamped b
 }
 
 // presentEra asks, since a refund that is stamped for a hub that is dead already would end in review.
-func (u *Uplink) presentEra(ctx context.Context) (sale.Era, error) {
+func (u *Client) presentEra(ctx context.Context) (sale.Era, error) {
 	_, err := u.listen(ctx, false)
 	return u.recall().Seen.Era, err
 }
 
 // upload takes the hub's word for its cursor, unless that names a write which this journal never made.
-func (u *Uplink) upload(ctx context.Context, req protocol.Feed, limit time.Duration) error {
+func (u *Client) upload(ctx context.Context, req protocol.FeedRequest, limit time.Duration) error {
 	m := u.recall()
 	req.Seen, req.Branch = m.Seen, m.Branch
 	if req.After != nil {
@@ -180,7 +180,7 @@ func (u *Uplink) upload(ctx context.Context, req protocol.Feed, limit time.Durat
 	if err != nil {
 		return err
 	}
-	u.heardFrom(fed.Standing)
+	u.heardFrom(fed.HubState)
 	u.with(func() {
 		for _, id := range fed.Others {
 			u.others[id] = true

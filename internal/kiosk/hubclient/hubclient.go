@@ -35,9 +35,9 @@ type Options struct {
 	Logger    *slog.Logger
 }
 
-// Uplink is a [joined.Hub]. Give it to the kiosk's Connect before anything else
+// Client is a [joined.Hub]. Give it to the kiosk's Connect before anything else
 // is called. Its methods are safe for concurrent use.
-type Uplink struct {
+type Client struct {
 	opts    Options
 	lane    joined.Lane
 	ownCaps offline.Caps
@@ -51,15 +51,15 @@ type Uplink struct {
 	posting wait.Gate  // for changes to the outbox, which span calls
 	saving  sync.Mutex // keeps writes of the memory in order
 
-	mu        sync.Mutex // guards the fields below, and is held across no call to another part
-	hub       *client    // nil unless the lane can speak to its hub
+	mu        sync.Mutex  // guards the fields below, and is held across no call to another part
+	hub       *connection // nil unless the lane can speak to its hub
 	memory    memory
 	outbox    []parcel
 	unusable  error // why a joined lane cannot
 	feedFault error
 	newsFault error
 	contact   time.Time
-	standing  protocol.Standing
+	standing  protocol.HubState
 	behind    bool
 	others    map[sale.ID]bool
 }
@@ -77,9 +77,9 @@ type memory struct {
 const memoryNote journal.Note = "hub"
 
 // Open never fails: a lane whose membership cannot be read sells alone, and says so.
-func Open(opts Options) *Uplink {
+func Open(opts Options) *Client {
 	opts.Logger = cmp.Or(opts.Logger, slog.New(slog.DiscardHandler))
-	u := &Uplink{opts: opts, rejoined: wait.NewSignal(), wakeFeed: wait.NewSignal(), feeding: wait.NewGate(), posting: wait.NewGate(), others: map[sale.ID]bool{}}
+	u := &Client{opts: opts, rejoined: wait.NewSignal(), wakeFeed: wait.NewSignal(), feeding: wait.NewGate(), posting: wait.NewGate(), others: map[sale.ID]bool{}}
 	var err error
 	if u.memory, err = journal.ReadNote[memory](opts.Journal, memoryNote); err != nil {
 		opts.Logger.Error("what the lane knew of its hub is lost, so it will send everything again", "error", err)
@@ -93,20 +93,20 @@ func Open(opts Options) *Uplink {
 
 // takeUp starts on the membership in the state directory. Either that or the
 // journal makes a lane joined: sending its own refunds is what must not be guessed at.
-func (u *Uplink) takeUp() {
+func (u *Client) takeUp() {
 	m, err := readMembership(u.opts.Dir)
-	var hub *client
+	var hub *connection
 	switch {
 	case err != nil:
 	case m == nil || m.Pending:
 		if !u.recall().Joined {
 			return
 		}
-		err = sale.Saying(protocol.CodeUnknownKey, "This journal belongs to a hub, and %s is missing. %s", settings.MembershipFile, joinAgain)
+		err = sale.Saying(sale.ReasonLaneUnknown, "This journal belongs to a hub, and %s is missing. %s", settings.MembershipFile, joinAgain)
 	case m.Lane != u.opts.Lane:
-		err = sale.Saying(protocol.CodeUnknownKey, "This machine joined as lane %q, and site.lane is now %q. %s", m.Lane, u.opts.Lane, joinAgain)
+		err = sale.Saying(sale.ReasonLaneUnknown, "This machine joined as lane %q, and site.lane is now %q. %s", m.Lane, u.opts.Lane, joinAgain)
 	default:
-		hub, err = newClient(m, u.opts.Transport)
+		hub, err = newConnection(m, u.opts.Transport)
 	}
 	u.joined.Store(true)
 	u.progress = progress{}
@@ -126,57 +126,57 @@ func (u *Uplink) takeUp() {
 
 const joinAgain = "Get a new invitation with fancash-hub invite, and run fancash-kiosk join with it."
 
-func (u *Uplink) with(f func()) {
+func (u *Client) with(f func()) {
 	u.mu.Lock()
 	defer u.mu.Unlock()
 	f()
 }
 
-func (u *Uplink) recall() (m memory) {
+func (u *Client) recall() (m memory) {
 	u.with(func() { m = u.memory })
 	return m
 }
 
-func (u *Uplink) client() (hub *client) {
+func (u *Client) client() (hub *connection) {
 	u.with(func() { hub = u.hub })
 	return hub
 }
 
-func (u *Uplink) save() error {
+func (u *Client) save() error {
 	u.saving.Lock()
 	defer u.saving.Unlock()
 	return journal.WriteNote(u.opts.Journal, memoryNote, u.recall())
 }
 
 // Attach implements [joined.Hub].
-func (u *Uplink) Attach(lane joined.Lane) {
+func (u *Client) Attach(lane joined.Lane) {
 	u.lane, u.ownCaps = lane, lane.Policy.Caps()
 	u.applyCaps()
 }
 
 // applyCaps lets a lane's own config turn offline sales off, and nothing else.
-func (u *Uplink) applyCaps() {
+func (u *Client) applyCaps() {
 	caps := u.ownCaps
 	if m := u.recall(); m.Joined {
 		caps = m.Caps.Caps
 		caps.Enabled = caps.Enabled && u.ownCaps.Enabled
 	}
 	u.lane.Policy.SetCaps(caps)
-	u.lane.Changed.Ring()
+	u.lane.Changed.Notify()
 }
 
 // Joined implements [joined.Hub].
-func (u *Uplink) Joined() bool { return u.joined.Load() }
+func (u *Client) Joined() bool { return u.joined.Load() }
 
-// Leaves implements [joined.Hub].
-func (u *Uplink) Leaves(s *sale.Sale) bool { return !u.Joined() || !merge.IsHubs(s) }
+// MayCall implements [joined.Hub].
+func (u *Client) MayCall(s *sale.Sale) bool { return !u.Joined() || !merge.HubCallsNext(s) }
 
-// Permit implements [joined.Hub]. Without leave the sale waits; it is never given up.
-func (u *Uplink) Permit(ctx context.Context, s *sale.Sale) error {
+// PermitNewHold implements [joined.Hub]. Without leave the sale waits; it is never given up.
+func (u *Client) PermitNewHold(ctx context.Context, s *sale.Sale) error {
 	if !u.Joined() {
 		return nil
 	}
-	if _, err := call(ctx, u.client(), protocol.HoldRoute, shortCall, protocol.Hold{Branch: u.recall().Branch, Sale: s.ID, Course: merge.CourseOf(s)}); err != nil {
+	if _, err := call(ctx, u.client(), protocol.HoldRoute, shortCall, protocol.HoldRequest{Branch: u.recall().Branch, Sale: s.ID, Progress: merge.ProgressOf(s)}); err != nil {
 		return errors.New("a second hold needs the hub's leave: " + err.Error())
 	}
 	return nil
@@ -187,9 +187,9 @@ const reserveWait = 285 * time.Millisecond
 
 // Reserve implements [joined.Hub]. Only the hub's word on the caps is a no;
 // whatever else is wrong with it leaves the lane alone.
-func (u *Uplink) Reserve(claim offline.Claim) offline.Verdict {
+func (u *Client) Reserve(claim offline.Claim) offline.Verdict {
 	m := u.recall()
-	verdict, err := call(context.Background(), u.client(), protocol.ReserveRoute, reserveWait, protocol.Reserve{Seen: m.Seen, Claim: claim})
+	verdict, err := call(context.Background(), u.client(), protocol.ReserveRoute, reserveWait, protocol.ReserveRequest{Seen: m.Seen, Claim: claim})
 	if err != nil {
 		return offline.Verdict{Allowance: m.Caps.MaxAlone}
 	}
@@ -197,7 +197,7 @@ func (u *Uplink) Reserve(claim offline.Claim) offline.Verdict {
 }
 
 // Run speaks to the hub, whenever the lane has one, until ctx ends.
-func (u *Uplink) Run(ctx context.Context) {
+func (u *Client) Run(ctx context.Context) {
 	for ctx.Err() == nil {
 		membership, end := context.WithCancel(ctx)
 		var running sync.WaitGroup
@@ -218,7 +218,7 @@ func (u *Uplink) Run(ctx context.Context) {
 }
 
 // heardFrom takes in where the hub stands. A new era is a hub that may have forgotten anything.
-func (u *Uplink) heardFrom(standing protocol.Standing) {
+func (u *Client) heardFrom(standing protocol.HubState) {
 	var before, after memory
 	u.with(func() {
 		before, u.contact, u.standing = u.memory, time.Now(), standing
@@ -239,11 +239,11 @@ func (u *Uplink) heardFrom(standing protocol.Standing) {
 }
 
 // retry words a loop's result for the status, and says how long to wait after a failure.
-func (u *Uplink) retry(fault *error, err error, failures int) time.Duration {
+func (u *Client) retry(fault *error, err error, failures int) time.Duration {
 	var was error
 	u.with(func() { was, *fault = *fault, err })
 	if (was == nil) != (err == nil) {
-		u.lane.Changed.Ring()
+		u.lane.Changed.Notify()
 		if err != nil {
 			u.opts.Logger.Warn("the hub is away, or refuses this lane", "cause", err)
 		}

@@ -29,7 +29,7 @@ type membership struct {
 	Caps      protocol.Caps    `json:"caps"` // until the hub is next heard
 }
 
-var errDamagedMembership error = sale.Saying(protocol.CodeUnknownKey, "%s in the state directory is damaged. Revoke the lane at the hub. %s", settings.MembershipFile, joinAgain)
+var errDamagedMembership error = sale.Saying(sale.ReasonLaneUnknown, "%s in the state directory is damaged. Revoke the lane at the hub. %s", settings.MembershipFile, joinAgain)
 
 // readMembership returns nil if there is none.
 func readMembership(dir string) (m *membership, err error) {
@@ -79,7 +79,7 @@ func Enrol(ctx context.Context, opts Options, line string) (Joining, error) {
 	var joining Joining
 	if old != nil && old.HubKey == m.HubKey {
 		m.Identity, m.Pending = old.Identity, old.Pending
-		if joining, err = m.enrol(ctx, opts, invitation.Secret); codeOf(err) != protocol.CodeKeyUsed && !errors.Is(err, errDamagedMembership) {
+		if joining, err = m.enrol(ctx, opts, invitation.Secret); sale.CodeOf(err) != sale.ReasonLaneKeyUsed && !errors.Is(err, errDamagedMembership) {
 			return joining, err
 		}
 	}
@@ -94,17 +94,17 @@ func Enrol(ctx context.Context, opts Options, line string) (Joining, error) {
 	return m.enrol(ctx, opts, invitation.Secret)
 }
 
-var errOtherHub error = sale.Saying(protocol.CodeBadInvitation, "This lane has joined another hub. Run fancash-kiosk leave first.")
+var errOtherHub error = sale.Saying(sale.ReasonBadInvitation, "This lane has joined another hub. Run fancash-kiosk leave first.")
 
 func (m *membership) enrol(ctx context.Context, opts Options, secret string) (Joining, error) {
-	hub, err := newClient(m, opts.Transport)
+	hub, err := newConnection(m, opts.Transport)
 	if err != nil {
 		return Joining{}, err
 	}
 	defer hub.close()
-	var welcome protocol.Welcome
+	var welcome protocol.JoinReply
 	for range m.Addresses {
-		if welcome, err = call(ctx, hub, protocol.JoinRoute, uploadCall, protocol.Join{Secret: secret, Lane: m.Lane}); !isAway(err) {
+		if welcome, err = call(ctx, hub, protocol.JoinRoute, uploadCall, protocol.JoinRequest{Secret: secret, Lane: m.Lane}); !isAway(err) {
 			break
 		}
 	}
@@ -116,8 +116,8 @@ func (m *membership) enrol(ctx context.Context, opts Options, secret string) (Jo
 }
 
 // Join enrols a running lane. One that has joined this hub before keeps its place.
-func (u *Uplink) Join(ctx context.Context, line string) (joining Joining, err error) {
-	err = u.feeding.Pass(ctx, func() error {
+func (u *Client) Join(ctx context.Context, line string) (joining Joining, err error) {
+	err = u.feeding.Do(ctx, func() error {
 		if joining, err = Enrol(ctx, u.opts, line); err == nil {
 			u.takeUp()
 			u.applyCaps()
@@ -136,18 +136,18 @@ type Leaving struct {
 
 // Leave ends the membership once the hub agrees that neither side has anything
 // open. With force it does without the hub, and holds for review what that may have done.
-func (u *Uplink) Leave(ctx context.Context, force bool) (left Leaving, err error) {
+func (u *Client) Leave(ctx context.Context, force bool) (left Leaving, err error) {
 	if left.WasJoined = u.Joined(); !left.WasJoined {
 		return left, nil
 	}
-	err = u.feeding.Pass(ctx, func() error {
+	err = u.feeding.Do(ctx, func() error {
 		err := u.takeLeave(ctx)
-		switch code := codeOf(err); {
-		case err == nil, code == protocol.CodeLeft:
-		case code == protocol.CodeNotYet:
+		switch code := sale.CodeOf(err); {
+		case err == nil, code == sale.ReasonLaneLeft:
+		case code == sale.ReasonNotYet:
 			return err
 		case !force:
-			return sale.Saying(protocol.CodeHubAway, "%v The lane has not left, since the hub may be paying its refunds. If the hub is gone for good, run: fancash-kiosk leave --force", err)
+			return sale.Saying(sale.ReasonHubAway, "%v The lane has not left, since the hub may be paying its refunds. If the hub is gone for good, run: fancash-kiosk leave --force", err)
 		default:
 			if left.Held, err = u.holdWhatTheHubHad(ctx); err != nil {
 				return err
@@ -159,7 +159,7 @@ func (u *Uplink) Leave(ctx context.Context, force bool) (left Leaving, err error
 }
 
 // takeLeave goes round again if a sale comes between the last upload and the request.
-func (u *Uplink) takeLeave(ctx context.Context) (err error) {
+func (u *Client) takeLeave(ctx context.Context) (err error) {
 	for range 3 {
 		for more := true; more; {
 			var told bool
@@ -171,23 +171,23 @@ func (u *Uplink) takeLeave(ctx context.Context) (err error) {
 			}
 		}
 		if waiting := u.Status().RefundsWaiting; waiting > 0 {
-			return sale.Saying(protocol.CodeNotYet, "Refunds taken here for other lanes' sales that the hub has not taken yet: %d. Leave once it has.", waiting)
+			return sale.Saying(sale.ReasonNotYet, "Refunds taken here for other lanes' sales that the hub has not taken yet: %d. Leave once it has.", waiting)
 		}
 		m := u.recall()
-		if _, err = call(ctx, u.client(), protocol.LeaveRoute, uploadCall, protocol.Leave{Seen: m.Seen, Branch: m.Branch, Cursor: *u.cursor, Heard: m.Heard}); codeOf(err) != protocol.CodeNotYet {
+		if _, err = call(ctx, u.client(), protocol.LeaveRoute, uploadCall, protocol.LeaveRequest{Seen: m.Seen, Branch: m.Branch, Cursor: *u.cursor, Heard: m.Heard}); sale.CodeOf(err) != sale.ReasonNotYet {
 			break
 		}
 	}
 	return err
 }
 
-func (u *Uplink) holdWhatTheHubHad(ctx context.Context) (held int, err error) {
+func (u *Client) holdWhatTheHubHad(ctx context.Context) (held int, err error) {
 	unsettled, err := u.opts.Journal.Unsettled()
 	if err != nil {
 		return 0, err
 	}
 	for _, s := range unsettled {
-		if s.Foreign || (!s.Taken && !merge.Offered(&s)) {
+		if s.Foreign || (!s.Taken && !merge.HasStampedOpenRefund(&s)) {
 			continue
 		}
 		if _, err := u.lane.Settler.Amend(s.ID, func(e sale.Edit) error {
@@ -204,7 +204,7 @@ func (u *Uplink) holdWhatTheHubHad(ctx context.Context) (held int, err error) {
 	return held + given, err
 }
 
-func (u *Uplink) forget() error {
+func (u *Client) forget() error {
 	u.with(func() { u.memory.Joined = false })
 	err := errors.Join(u.opts.Journal.KeepNone(), u.save())
 	if err == nil {

@@ -13,7 +13,7 @@ import (
 	"fancash-kiosk/internal/shared/protocol"
 )
 
-func (u *Uplink) keepListening(ctx context.Context) {
+func (u *Client) keepListening(ctx context.Context) {
 	// The first call, and the first after a failure, is answered at once, so that the status is soon right.
 	for failures, longPoll := 0, false; ; {
 		_, err := u.listen(ctx, longPoll)
@@ -32,9 +32,9 @@ func (u *Uplink) keepListening(ctx context.Context) {
 }
 
 // listen takes in what the hub has done to this lane's sales, and reports whether there was any.
-func (u *Uplink) listen(ctx context.Context, longPoll bool) (told bool, err error) {
+func (u *Client) listen(ctx context.Context, longPoll bool) (told bool, err error) {
 	m, limit := u.recall(), shortCall
-	req := protocol.Listen{Seen: m.Seen, Branch: m.Branch, Heard: m.Heard, Wait: longPoll}
+	req := protocol.NewsRequest{Seen: m.Seen, Branch: m.Branch, Heard: m.Heard, Wait: longPoll}
 	if longPoll {
 		limit += protocol.NewsWait
 		req.Status = u.report()
@@ -43,11 +43,11 @@ func (u *Uplink) listen(ctx context.Context, longPoll bool) (told bool, err erro
 	if err != nil {
 		return false, err
 	}
-	u.heardFrom(news.Standing)
+	u.heardFrom(news.HubState)
 	for _, s := range news.Sales {
 		_, err := u.lane.Settler.Amend(s.Sale.ID, merge.AtLane(&s.Sale, s.Base))
 		// Another copy of the journal may have made the sale, or have to adopt it.
-		if err != nil && !errors.Is(err, sale.ErrNoSuchSale) && codeOf(err) != sale.ReasonNotAdopted && !errors.Is(err, daybook.ErrDamaged) {
+		if err != nil && !errors.Is(err, sale.ErrNoSuchSale) && sale.CodeOf(err) != sale.ReasonNotAdopted && !errors.Is(err, daybook.ErrDamaged) {
 			return false, err
 		}
 	}
@@ -66,19 +66,19 @@ func (u *Uplink) listen(ctx context.Context, longPoll bool) (told bool, err erro
 const reportGap = time.Second
 
 // keepReporting tells the hub's board of a change without waiting for the next round of news.
-func (u *Uplink) keepReporting(ctx context.Context) {
+func (u *Client) keepReporting(ctx context.Context) {
 	var told *protocol.Status
 	for changed := u.lane.Changed.Next(); u.opts.Report != nil && wait.For(ctx, changed, time.Hour) && wait.Sleep(ctx, reportGap); {
 		changed = u.lane.Changed.Next()
 		if now := u.report(); !u.Away() && !reflect.DeepEqual(now, told) {
 			m := u.recall()
 			told = now
-			_, _ = call(ctx, u.client(), protocol.NewsRoute, shortCall, protocol.Listen{Seen: m.Seen, Branch: m.Branch, Heard: m.Heard, Status: now}) // keepListening repeats it all
+			_, _ = call(ctx, u.client(), protocol.NewsRoute, shortCall, protocol.NewsRequest{Seen: m.Seen, Branch: m.Branch, Heard: m.Heard, Status: now}) // keepListening repeats it all
 		}
 	}
 }
 
-func (u *Uplink) report() *protocol.Status {
+func (u *Client) report() *protocol.Status {
 	var status protocol.Status
 	if u.opts.Report != nil {
 		status = u.opts.Report()

@@ -38,7 +38,7 @@ const (
 	awaitSale = 24 * time.Hour
 )
 
-func (u *Uplink) parcels() (all []parcel) {
+func (u *Client) parcels() (all []parcel) {
 	u.with(func() { all = u.outbox })
 	return all
 }
@@ -46,15 +46,15 @@ func (u *Uplink) parcels() (all []parcel) {
 // The methods below need u.posting held.
 
 // file writes the outbox with p in it.
-func (u *Uplink) file(p parcel) error {
+func (u *Client) file(p parcel) error {
 	return u.writeOutbox(append(slices.DeleteFunc(slices.Clone(u.parcels()), p.is), p))
 }
 
-func (u *Uplink) unfile(p parcel) error {
+func (u *Client) unfile(p parcel) error {
 	return u.writeOutbox(slices.DeleteFunc(slices.Clone(u.parcels()), p.is))
 }
 
-func (u *Uplink) writeOutbox(all []parcel) error {
+func (u *Client) writeOutbox(all []parcel) error {
 	over, now := len(all)-maxOutbox, u.lane.Now()
 	all = slices.DeleteFunc(all, func(p parcel) bool {
 		old := !p.waiting() && (over > 0 || now.Sub(p.EndedAt) > keepParcels)
@@ -67,12 +67,12 @@ func (u *Uplink) writeOutbox(all []parcel) error {
 		return sale.Because(sale.ReasonJournalFailed)
 	}
 	u.with(func() { u.outbox = all })
-	u.lane.Changed.Ring()
+	u.lane.Changed.Notify()
 	return nil
 }
 
 // post offers a parcel to the hub, and files what becomes of it unless that is a refusal.
-func (u *Uplink) post(ctx context.Context, p *parcel, late bool) (done protocol.Refunded, err error) {
+func (u *Client) post(ctx context.Context, p *parcel, late bool) (done protocol.RefundReply, err error) {
 	era, err := u.presentEra(ctx)
 	if err == nil && p.Refund.Era == 0 {
 		p.Refund.Era = era
@@ -81,7 +81,7 @@ func (u *Uplink) post(ctx context.Context, p *parcel, late bool) (done protocol.
 	if err != nil {
 		return done, away("%v", err)
 	}
-	if done, err = call(ctx, u.client(), protocol.RefundRoute, shortCall, protocol.Refund{Sale: p.Sale, Refund: p.Refund, Late: late}); err != nil {
+	if done, err = call(ctx, u.client(), protocol.RefundRoute, shortCall, protocol.RefundRequest{Sale: p.Sale, Refund: p.Refund, Late: late}); err != nil {
 		return done, err
 	}
 	p.TakenIn, p.EndedAt = era, u.lane.Now()
@@ -94,8 +94,8 @@ func (u *Uplink) post(ctx context.Context, p *parcel, late bool) (done protocol.
 
 // isVerdict tells the hub's no to a refund from its not being there for the lane.
 func isVerdict(err error) bool {
-	switch codeOf(err) {
-	case "", protocol.CodeHubAway, protocol.CodeDatabase, protocol.CodeUnknownKey, protocol.CodeRevoked, protocol.CodeNewerLane:
+	switch sale.CodeOf(err) {
+	case "", sale.ReasonHubAway, sale.ReasonHubDatabaseFailed, sale.ReasonLaneUnknown, sale.ReasonLaneRevoked, sale.ReasonLaneNewer:
 		return false
 	default:
 		return true
@@ -104,8 +104,8 @@ func isVerdict(err error) bool {
 
 // deliver offers what waits, and again what was taken before the hub was
 // restored. It reports whether that hub still lacks the sale of such a refund.
-func (u *Uplink) deliver(ctx context.Context) (untold bool, err error) {
-	err = u.posting.Pass(ctx, func() error {
+func (u *Client) deliver(ctx context.Context) (untold bool, err error) {
+	err = u.posting.Do(ctx, func() error {
 		for _, p := range u.parcels() {
 			if p.Refusal != nil || p.TakenIn == u.era {
 				continue
@@ -128,12 +128,12 @@ func (u *Uplink) deliver(ctx context.Context) (untold bool, err error) {
 	return untold, err
 }
 
-func (u *Uplink) giveUpOutbox(ctx context.Context) (given int, err error) {
-	err = u.posting.Pass(ctx, func() error {
+func (u *Client) giveUpOutbox(ctx context.Context) (given int, err error) {
+	err = u.posting.Do(ctx, func() error {
 		all := slices.Clone(u.parcels())
 		for i, p := range all {
 			if p.waiting() {
-				all[i].Refusal = new(sale.Saying(protocol.CodeLeft, "The lane left before the hub answered, so look the sale up before you refund it again."))
+				all[i].Refusal = new(sale.Saying(sale.ReasonLaneLeft, "The lane left before the hub answered, so look the sale up before you refund it again."))
 				all[i].EndedAt = u.lane.Now()
 				given++
 			}

@@ -43,20 +43,20 @@ type Status struct {
 	Refusals []string     `json:"-"` // of refunds, after whoever asked had gone
 }
 
-func (u *Uplink) fault() (err error) {
+func (u *Client) fault() (err error) {
 	u.with(func() { err = cmp.Or(u.unusable, u.newsFault, u.feedFault) })
 	return err
 }
 
 // Away reports whether the lane has a hub that is not answering it.
-func (u *Uplink) Away() (away bool) {
+func (u *Client) Away() (away bool) {
 	u.with(func() { away = u.unusable != nil || u.newsFault != nil })
 	return away
 }
 
 // Status returns the lane's view of its hub.
-func (u *Uplink) Status() Status {
-	s, fault, alone := Status{State: Unknown, Joined: u.Joined(), Caps: u.lane.Policy.Caps()}, u.fault(), u.lane.Policy.Alone()
+func (u *Client) Status() Status {
+	s, fault, alone := Status{State: Unknown, Joined: u.Joined(), Caps: u.lane.Policy.Caps()}, u.fault(), u.lane.Policy.AtRiskAlone()
 	now := u.lane.Now()
 	u.mu.Lock()
 	defer u.mu.Unlock()

@@ -11,7 +11,7 @@ import (
 
 // Tokens is the way to Fanatics for a lane that holds no client secret: requests
 // to the token service go through the hub, which adds it, and all others through next.
-func (u *Uplink) Tokens(tokenURL string, next http.RoundTripper) http.RoundTripper {
+func (u *Client) Tokens(tokenURL string, next http.RoundTripper) http.RoundTripper {
 	if parsed, err := url.Parse(tokenURL); err == nil {
 		tokenURL = parsed.String()
 	}
@@ -19,7 +19,7 @@ func (u *Uplink) Tokens(tokenURL string, next http.RoundTripper) http.RoundTripp
 }
 
 type tokenRelay struct {
-	u    *Uplink
+	u    *Client
 	url  string
 	next http.RoundTripper
 }

@@ -14,7 +14,7 @@ func (s *Store) Memory() offline.Memory { return memory{s} }
 type memory struct{ store *Store }
 
 // Balance takes a damaged record as none.
-func (m memory) Balance(customer string) (known *sale.Sighting) {
+func (m memory) Balance(customer string) (known *sale.BalanceReading) {
 	_ = m.store.view(func(t *tx) error {
 		known = t.balance(customer)
 		return nil
@@ -22,21 +22,21 @@ func (m memory) Balance(customer string) (known *sale.Sighting) {
 	return known
 }
 
-func (t *tx) balance(customer string) *sale.Sighting {
-	if known, err := load[sale.Sighting](t, balancesBucket, []byte(customer)); err == nil {
+func (t *tx) balance(customer string) *sale.BalanceReading {
+	if known, err := load[sale.BalanceReading](t, balancesBucket, []byte(customer)); err == nil {
 		return &known
 	}
 	return nil
 }
 
-func (m memory) SetBalance(customer string, seen sale.Sighting) error {
+func (m memory) SetBalance(customer string, seen sale.BalanceReading) error {
 	return m.store.update(func(t *tx) error { return save(t, balancesBucket, []byte(customer), seen) })
 }
 
 // noteBalance keeps what a settled sale has left its customer, unless something
 // newer is known. A damaged page costs that knowledge, and not the sale.
 func (t *tx) noteBalance(s *sale.Sale) error {
-	left := offline.Known(s)
+	left := offline.KnownBalance(s)
 	if left == nil || !s.Settled() {
 		return nil
 	}

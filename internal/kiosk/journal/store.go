@@ -50,7 +50,7 @@ type Store struct {
 	commit   uint64
 	poisoned error
 
-	written   wait.Bell
+	written   wait.Broadcast
 	pruneFrom atomic.Pointer[[]byte] // a key of the time index
 }
 
@@ -123,7 +123,7 @@ func (s *Store) update(write func(t *tx) error) error {
 		s.commit++
 		s.mark.set(s.commit, boltfile.MetaOf(s.file, t.pages.PageSize, s.commit))
 		if t.revised {
-			s.written.Ring()
+			s.written.Notify()
 		}
 		return nil
 	}

@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/kiosk/health"
 	"fancash-kiosk/internal/kiosk/journal"
 	"fancash-kiosk/internal/kiosk/web/cashier"
@@ -117,5 +118,5 @@ func (s *Server) explainDamage(err error) error {
 		return err
 	}
 	s.opts.Logger.Error("the journal is damaged", "error", err)
-	return rest.Refuse(http.StatusInternalServerError, rest.CodeJournalDamaged, "Cannot answer, since %v. Run fancash-kiosk doctor.", err)
+	return sale.Saying(sale.ReasonJournalDamaged, "Cannot answer, since %v. Run fancash-kiosk doctor.", err)
 }

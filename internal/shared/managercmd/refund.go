@@ -9,9 +9,9 @@ import (
 	"slices"
 	"time"
 
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/control"
-	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/shared/web/booksapi"
 )
 
@@ -42,7 +42,7 @@ func (c Refund) Run(ctx context.Context, env *Env) error {
 		}
 		if c.All {
 			left := before.Refundable + before.Deductible
-			if before.Reason != nil && before.Reason.Code == protocol.CodeHubAway {
+			if before.Reason != nil && before.Reason.Code == sale.ReasonHubAway {
 				return errors.New("only the hub knows what is left of this sale, and it is away; give --amount from the receipt")
 			}
 			if left == 0 {

@@ -35,7 +35,7 @@ func (i Invitation) String() string {
 func ParseInvitation(text string) (Invitation, error) {
 	text, found := strings.CutPrefix(strings.Trim(strings.Join(strings.Fields(text), ""), `"'`), invitationPrefix)
 	if !found || len(text) > maxInvitation {
-		return Invitation{}, sale.Saying(CodeBadInvitation, "That is not an invitation, or it is mistyped. Paste the whole line that fancash-hub invite prints; it begins with %q.", invitationPrefix)
+		return Invitation{}, sale.Saying(sale.ReasonBadInvitation, "That is not an invitation, or it is mistyped. Paste the whole line that fancash-hub invite prints; it begins with %q.", invitationPrefix)
 	}
 	data, err := base64.RawURLEncoding.Strict().DecodeString(text)
 	if end := len(data) - crc32.Size; err == nil && end > 0 && crc32.ChecksumIEEE(data[:end]) == binary.BigEndian.Uint32(data[end:]) {
@@ -43,7 +43,7 @@ func ParseInvitation(text string) (Invitation, error) {
 			return Invitation{parts[2:], KeyHash(parts[0]), parts[1]}, CheckAddresses(parts[2:])
 		}
 	}
-	return Invitation{}, sale.Saying(CodeBadInvitation, "The invitation is mistyped or cut short. Paste the whole line that fancash-hub invite prints.")
+	return Invitation{}, sale.Saying(sale.ReasonBadInvitation, "The invitation is mistyped or cut short. Paste the whole line that fancash-hub invite prints.")
 }
 
 // CheckAddresses refuses what a lane could not dial.

@@ -11,11 +11,11 @@ import (
 	"fancash-kiosk/internal/core/sale"
 )
 
-// Protocol grows with each change that an older hub would misread. A hub serves
+// Version grows with each change that an older hub would misread. A hub serves
 // its own and all earlier ones, so it is upgraded first.
 const (
-	Protocol       = 1
-	ProtocolHeader = "Fancash-Protocol"
+	Version       = 1
+	VersionHeader = "Fancash-Protocol"
 )
 
 // Prefix begins every route.
@@ -26,15 +26,15 @@ type Route[Request, Reply any] string
 
 // The routes.
 const (
-	JoinRoute    Route[Join, Welcome]                = Prefix + "join"
-	LeaveRoute   Route[Leave, struct{}]              = Prefix + "leave"
-	FeedRoute    Route[Feed, Fed]                    = Prefix + "feed"
-	NewsRoute    Route[Listen, News]                 = Prefix + "news"
-	ReserveRoute Route[Reserve, offline.Verdict]     = Prefix + "reserve"
-	HoldRoute    Route[Hold, struct{}]               = Prefix + "hold"
-	RefundRoute  Route[Refund, Refunded]             = Prefix + "refund"
-	SaleRoute    Route[sale.ID, sale.Sale]           = Prefix + "sale"
-	TokenRoute   Route[map[string][]string, Relayed] = Prefix + "token"
+	JoinRoute    Route[JoinRequest, JoinReply]          = Prefix + "join"
+	LeaveRoute   Route[LeaveRequest, struct{}]          = Prefix + "leave"
+	FeedRoute    Route[FeedRequest, FeedReply]          = Prefix + "feed"
+	NewsRoute    Route[NewsRequest, NewsReply]          = Prefix + "news"
+	ReserveRoute Route[ReserveRequest, offline.Verdict] = Prefix + "reserve"
+	HoldRoute    Route[HoldRequest, struct{}]           = Prefix + "hold"
+	RefundRoute  Route[RefundRequest, RefundReply]      = Prefix + "refund"
+	SaleRoute    Route[sale.ID, sale.Sale]              = Prefix + "sale"
+	TokenRoute   Route[map[string][]string, TokenReply] = Prefix + "token"
 )
 
 // Limits.
@@ -46,23 +46,6 @@ const (
 	NewsWait = 10 * time.Second
 )
 
-// Why a hub refuses a request, in a [sale.Reason].
-const (
-	CodeBadInvitation sale.ReasonCode = "bad_invitation"
-	CodeNameTaken     sale.ReasonCode = "lane_name_taken"
-	CodeKeyUsed       sale.ReasonCode = "lane_key_used"
-	CodeUnknownKey    sale.ReasonCode = "lane_unknown"
-	CodeRevoked       sale.ReasonCode = "lane_revoked"
-	CodeLeft          sale.ReasonCode = "lane_left"
-	CodeNoSuchLane    sale.ReasonCode = "lane_not_found"
-	CodeNewerLane     sale.ReasonCode = "lane_newer_than_hub"
-	CodeTooLarge      sale.ReasonCode = "too_large"
-	CodeMalformed     sale.ReasonCode = "malformed_upload"
-	CodeNotYet        sale.ReasonCode = "not_yet"
-	CodeDatabase      sale.ReasonCode = "hub_database_failed"
-	CodeHubAway       sale.ReasonCode = "hub_away" // the lane's own word for no answer
-)
-
 // Caps are a venue's offline caps. The embedded ones hold at each lane, and
 // MaxCustomer also over all of them.
 type Caps struct {
@@ -71,14 +54,14 @@ type Caps struct {
 	MaxAlone sale.Amount // for a lane whose hub is silent
 }
 
-// Join enrols the key that the request came under.
-type Join struct {
+// JoinRequest enrols the key that the request came under.
+type JoinRequest struct {
 	Secret string `json:"secret"`
 	Lane   string `json:"lane"`
 }
 
-// Welcome answers a Join.
-type Welcome struct {
+// JoinReply answers a Join.
+type JoinReply struct {
 	Site string `json:"site"`
 	Caps Caps   `json:"caps"`
 }
@@ -93,8 +76,8 @@ type Seen struct {
 	Tick Tick     `json:"tick"`
 }
 
-// Standing comes with every answer to Feed and Listen.
-type Standing struct {
+// HubState comes with every answer to Feed and Listen.
+type HubState struct {
 	Seen
 	Caps    Caps   `json:"caps"`
 	Version string `json:"version"`
@@ -113,9 +96,9 @@ type Cursor struct {
 	Revision uint64 `json:"revision,omitempty"`
 }
 
-// Feed carries the writes that follow After. If that is not the hub's cursor,
+// FeedRequest carries the writes that follow After. If that is not the hub's cursor,
 // or Seen not of its era, the hub only says where it stands.
-type Feed struct {
+type FeedRequest struct {
 	Seen    Seen     `json:"seen"`
 	Branch  Branch   `json:"branch"`
 	After   *Cursor  `json:"after,omitempty"`
@@ -149,15 +132,15 @@ func (c Credentials) Hidden() sale.Credentials {
 	return sale.Credentials{Assertion: sale.Secret(c.Assertion), AccessToken: sale.Secret(c.AccessToken), RefreshToken: sale.Secret(c.RefreshToken), RenewAt: c.RenewAt}
 }
 
-// Fed answers a Feed once that is committed.
-type Fed struct {
-	Standing
+// FeedReply answers a Feed once that is committed.
+type FeedReply struct {
+	HubState
 	Cursor Cursor    `json:"cursor"`
 	Others []sale.ID `json:"others,omitempty"` // sales that were left out, since they are another lane's
 }
 
-// Listen asks for the lane's sales of which the hub has learned more since Heard.
-type Listen struct {
+// NewsRequest asks for the lane's sales of which the hub has learned more since Heard.
+type NewsRequest struct {
 	Seen   Seen    `json:"seen"`
 	Branch Branch  `json:"branch"`
 	Heard  Tick    `json:"heard"`
@@ -165,17 +148,17 @@ type Listen struct {
 	Status *Status `json:"status,omitempty"`
 }
 
-// News answers a Listen.
-type News struct {
-	Standing
-	Sales []Told `json:"sales,omitempty"`
-	Heard Tick   `json:"heard"`
+// NewsReply answers a Listen.
+type NewsReply struct {
+	HubState
+	Sales []HubCopy `json:"sales,omitempty"`
+	Heard Tick      `json:"heard"`
 }
 
-// Told is the hub's copy of a sale.
-type Told struct {
-	Sale sale.Sale    `json:"sale"`
-	Base merge.Course `json:"base,omitempty"`
+// HubCopy is the hub's copy of a sale.
+type HubCopy struct {
+	Sale sale.Sale      `json:"sale"`
+	Base merge.Progress `json:"base,omitempty"`
 }
 
 // Status is a lane's health.
@@ -198,43 +181,43 @@ type Warning struct {
 	Message  string `json:"message"`
 }
 
-// Reserve asks for room under the venue's caps.
-type Reserve struct {
+// ReserveRequest asks for room under the venue's caps.
+type ReserveRequest struct {
 	Seen  Seen          `json:"seen"`
 	Claim offline.Claim `json:"claim"`
 }
 
-// Hold asks leave for a sale's next hold reference.
-type Hold struct {
-	Branch Branch       `json:"branch"`
-	Sale   sale.ID      `json:"sale"`
-	Course merge.Course `json:"course"`
+// HoldRequest asks leave for a sale's next hold reference.
+type HoldRequest struct {
+	Branch   Branch         `json:"branch"`
+	Sale     sale.ID        `json:"sale"`
+	Progress merge.Progress `json:"course"`
 }
 
-// Refund is one that a lane has taken for another lane's sale.
-type Refund struct {
+// RefundRequest is one that a lane has taken for another lane's sale.
+type RefundRequest struct {
 	Sale   sale.ID     `json:"sale"`
 	Refund sale.Refund `json:"refund"`
 	// Late says that whoever asked has gone, so a refusal is kept with the sale.
 	Late bool `json:"late,omitempty"`
 }
 
-// Refunded answers a Refund.
-type Refunded struct {
+// RefundReply answers a Refund.
+type RefundReply struct {
 	Sale     sale.Sale `json:"sale"`
 	Replayed bool      `json:"replayed,omitempty"`
 }
 
-// Leave ends a membership, if the two sides have heard each other out.
-type Leave struct {
+// LeaveRequest ends a membership, if the two sides have heard each other out.
+type LeaveRequest struct {
 	Seen   Seen   `json:"seen"`
 	Branch Branch `json:"branch"`
 	Cursor Cursor `json:"cursor"`
 	Heard  Tick   `json:"heard"`
 }
 
-// Relayed is the token service's answer, as the hub got it.
-type Relayed struct {
+// TokenReply is the token service's answer, as the hub got it.
+type TokenReply struct {
 	Status int                 `json:"status"`
 	Header map[string][]string `json:"header"`
 	Body   []byte              `json:"body"`

@@ -43,7 +43,7 @@ func call[Request, Reply any](l *Lane, route protocol.Route[Request, Reply], req
 	if err != nil {
 		return reply, err
 	}
-	req.Header.Set(protocol.ProtocolHeader, strconv.Itoa(protocol.Protocol))
+	req.Header.Set(protocol.VersionHeader, strconv.Itoa(protocol.Version))
 	resp, err := l.client.Do(req)
 	if err != nil {
 		return reply, err
@@ -67,9 +67,9 @@ func Join(t testing.TB, line, name string) *Lane {
 	l := &Lane{Name: name, address: invitation.Addresses[0]}
 	l.client = &http.Client{Transport: &http.Transport{TLSClientConfig: protocol.LaneTLS(identity, invitation.HubKey)}}
 	t.Cleanup(l.client.CloseIdleConnections)
-	_, err = call(l, protocol.JoinRoute, protocol.Join{Secret: invitation.Secret, Lane: name})
+	_, err = call(l, protocol.JoinRoute, protocol.JoinRequest{Secret: invitation.Secret, Lane: name})
 	kt.Must(t, err)
-	fed, err := call(l, protocol.FeedRoute, protocol.Feed{Branch: branch})
+	fed, err := call(l, protocol.FeedRoute, protocol.FeedRequest{Branch: branch})
 	kt.Must(t, err)
 	l.seen, l.cursor = fed.Seen, fed.Cursor
 	return l
@@ -78,7 +78,7 @@ func Join(t testing.TB, line, name string) *Lane {
 // Send returns once the hub has stored the sales.
 func (l *Lane) Send(sales ...sale.Sale) error {
 	for batch := range slices.Chunk(sales, protocol.MaxBatch) {
-		feed := protocol.Feed{Seen: l.seen, Branch: branch, After: new(l.cursor), Last: true}
+		feed := protocol.FeedRequest{Seen: l.seen, Branch: branch, After: new(l.cursor), Last: true}
 		for _, s := range batch {
 			l.cursor = protocol.Cursor{Epoch: "first", Revision: l.cursor.Revision + 1}
 			s.Lane = l.Name
@@ -93,14 +93,14 @@ func (l *Lane) Send(sales ...sale.Sale) error {
 
 // Report tells the hub how the lane is.
 func (l *Lane) Report(status protocol.Status) error {
-	_, err := call(l, protocol.NewsRoute, protocol.Listen{Seen: l.seen, Branch: branch, Status: &status})
+	_, err := call(l, protocol.NewsRoute, protocol.NewsRequest{Seen: l.seen, Branch: branch, Status: &status})
 	return err
 }
 
 // Reserve asks for room for a new sale, to a customer who has $100.
 func (l *Lane) Reserve(customer string, amount sale.Amount) (offline.Verdict, error) {
-	return call(l, protocol.ReserveRoute, protocol.Reserve{Seen: l.seen, Claim: offline.Claim{
-		Sale: newID(), Customer: customer, Amount: amount, Believed: sale.Sighting{Balance: 100 * sale.Dollar, At: time.Now()},
+	return call(l, protocol.ReserveRoute, protocol.ReserveRequest{Seen: l.seen, Claim: offline.Claim{
+		Sale: newID(), Customer: customer, Amount: amount, Believed: sale.BalanceReading{Balance: 100 * sale.Dollar, At: time.Now()},
 	}})
 }
 

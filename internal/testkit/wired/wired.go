@@ -34,7 +34,7 @@ func Options(transport http.RoundTripper) fanatics.Options {
 }
 
 // Link makes a link to it that starts from memory, and saves to it.
-func (f *Fanatics) Link(memory *link.Memory, changed *wait.Bell) *link.Link {
+func (f *Fanatics) Link(memory *link.Memory, changed *wait.Broadcast) *link.Link {
 	client := fanatics.New(Options(f))
 	return link.New(link.Options{
 		Gateway: client, Clock: link.NewClock(time.Now, client.Time), ProbeInterval: 10 * time.Second, SteadyAfter: time.Minute,

@@ -5,6 +5,7 @@ import (
 	"net/http"
 	"slices"
 
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/shared/web/manager"
 	"fancash-kiosk/internal/shared/web/rest"
 	"fancash-kiosk/redeem"
@@ -29,7 +30,7 @@ func (s *Server) cancel(w http.ResponseWriter, r *http.Request) error {
 		sale = s.lastPaid(r.Context(), sale)
 	}
 	if sale == nil || sale.ID != rest.SaleID(r) {
-		return rest.Refuse(http.StatusConflict, codeLaneMovedOn, "Only the last sale can be cancelled here. Ask the manager for a refund.")
+		return errNotTheLastSale
 	}
 	by := cmp.Or(rest.Actor(r, body.By), unnamedCashier)
 	if s.Config.Sale.CancelNeedsManager && isPaid(sale) {
@@ -59,3 +60,5 @@ func givesBack(sale *redeem.Sale) redeem.Amount {
 	}
 	return left
 }
+
+var errNotTheLastSale = sale.Saying(sale.ReasonLaneMovedOn, "Only the last sale can be cancelled here. Ask the manager for a refund.")

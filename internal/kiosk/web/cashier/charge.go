@@ -12,9 +12,7 @@ import (
 	"fancash-kiosk/redeem"
 )
 
-const codeLaneMovedOn redeem.ReasonCode = "lane_moved_on"
-
-var errLaneMovedOn = rest.Refuse(http.StatusConflict, codeLaneMovedOn, "Another sale was made on this lane meanwhile. Check it before you go on.")
+var errLaneMovedOn = sale.Because(sale.ReasonLaneMovedOn)
 
 type chargeRequest struct {
 	After     redeem.SaleID `json:"after"` // the last sale that the screen knew of, if any
@@ -84,15 +82,15 @@ func (s *Server) question(ctx context.Context, lane redeem.Lane, request *redeem
 		request.NotAgain = twin.ID
 		switch {
 		case customer != nil && customer.PaidLast:
-			return rest.Refuse(http.StatusConflict, sale.ReasonLikelyDuplicate, "This customer paid the same amount a moment ago.")
+			return sale.Saying(sale.ReasonLikelyDuplicate, "This customer paid the same amount a moment ago.")
 		case customer == nil && request.OrderID != "":
-			return rest.Refuse(http.StatusConflict, sale.ReasonLikelyDuplicate, "This order was charged the same amount a moment ago.")
+			return sale.Saying(sale.ReasonLikelyDuplicate, "This order was charged the same amount a moment ago.")
 		}
 	}
 	request.LeastPartial = max(0, min(request.Amount/2, request.Amount-farAbove))
 	if customer != nil {
 		if balance := cmp.Or(customer.Balance, customer.Hint); balance != nil && *balance > 0 && *balance < request.LeastPartial {
-			return rest.Refuse(http.StatusConflict, sale.ReasonFarAboveBalance, "The customer has only $%s, and all of it would be taken.", balance)
+			return sale.Saying(sale.ReasonFarAboveBalance, "The customer has only $%s, and all of it would be taken.", balance)
 		}
 	}
 	return nil

@@ -27,7 +27,7 @@ type Server struct {
 }
 
 // Mount adds the pages and their routes.
-func (s *Server) Mount(mux *rest.Mux, screenOnly rest.Door) {
+func (s *Server) Mount(mux *rest.Mux, screenOnly rest.Guard) {
 	mux.Mount("", screenOnly, rest.Get("/{$}", assets.Page("cashier/index.html")),
 		rest.Get("/customer", assets.Page("customer/index.html")), rest.Get("/customer/events", s.customerEvents))
 	mux.Mount("/cashier", screenOnly, s.cashierRoutes()...)

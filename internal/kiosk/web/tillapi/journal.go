@@ -3,6 +3,7 @@ package tillapi
 import (
 	"net/http"
 
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/shared/web/rest"
 )
 
@@ -14,7 +15,7 @@ func (s *Server) snapshot(w http.ResponseWriter, _ *http.Request) error {
 func (s *Server) verify(w http.ResponseWriter, r *http.Request) error {
 	sales, err := s.Journal.Verify(r.Context())
 	if err != nil {
-		return rest.Refuse(http.StatusInternalServerError, rest.CodeJournalDamaged, "%v", err)
+		return sale.Saying(sale.ReasonJournalDamaged, "%v", err)
 	}
 	return rest.WriteJSON(w, http.StatusOK, sales)
 }

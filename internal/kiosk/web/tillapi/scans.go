@@ -49,7 +49,7 @@ func (s *Server) scan(w http.ResponseWriter, r *http.Request) error {
 	if body.Code == "" {
 		return rest.BadRequest("code is missing. Send the text of the QR code.")
 	}
-	release, err := s.Limits.Hold()
+	release, err := s.Limits.Admit()
 	if err != nil {
 		return err
 	}

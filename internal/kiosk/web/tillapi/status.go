@@ -4,6 +4,7 @@ import (
 	"net/http"
 	"time"
 
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/shared/web/booksapi"
 	"fancash-kiosk/internal/shared/web/rest"
 )
@@ -17,7 +18,7 @@ func (s *Server) status(w http.ResponseWriter, _ *http.Request) error {
 
 func (s *Server) healthz(w http.ResponseWriter, _ *http.Request) error {
 	if s.Stalled() {
-		return rest.Refuse(http.StatusServiceUnavailable, rest.CodeStalled, "One of the daemon's loops has stopped. Restart it.")
+		return sale.Because(sale.ReasonStalled)
 	}
 	return rest.WriteJSON(w, http.StatusOK, map[string]string{"status": "ok"})
 }

@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"path"
 
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/shared/web/rest"
 )
 
@@ -40,7 +41,7 @@ func serveAsset(w http.ResponseWriter, name string) error {
 	content, err := files.ReadFile(name)
 	contentType, served := assetTypes[path.Ext(name)]
 	if err != nil || !served {
-		return rest.Refuse(http.StatusNotFound, rest.CodeNoSuchRoute, "The screens have no such file. Reload the page.")
+		return sale.Saying(sale.ReasonNoSuchRoute, "The screens have no such file. Reload the page.")
 	}
 	w.Header().Set("Content-Type", contentType)
 	_, _ = w.Write(content) // the client has gone

@@ -14,8 +14,6 @@ import (
 	"fancash-kiosk/internal/shared/web/rest"
 )
 
-const codeNoSuchClose sale.ReasonCode = "no_such_close"
-
 func (s *Server) showClose(c *daybook.Close) books.Close {
 	return books.ShowClose(c, s.Site, s.Lane, s.Calendar)
 }
@@ -23,7 +21,7 @@ func (s *Server) showClose(c *daybook.Close) books.Close {
 func (s *Server) closed(ctx context.Context, id daybook.CloseID) (daybook.Close, error) {
 	closed, err := s.Books.Closed(ctx, id)
 	if errors.Is(err, daybook.ErrNoSuchClose) {
-		err = rest.Refuse(http.StatusNotFound, codeNoSuchClose, "There is no close with that id. Look it up in the list of closes.")
+		err = sale.Because(sale.ReasonNoSuchClose)
 	}
 	return closed, err
 }

@@ -47,7 +47,7 @@ func New(opts Options) *Server {
 }
 
 // Mount adds the page, and puts routes of the API behind the manager's session.
-func (s *Server) Mount(mux *rest.Mux, screenOnly rest.Door, routes ...rest.Route) {
+func (s *Server) Mount(mux *rest.Mux, screenOnly rest.Guard, routes ...rest.Route) {
 	mux.Mount("", screenOnly, rest.Get("/manager", assets.Page("manager/index.html")))
 	mux.Mount(managerAPI, screenOnly, rest.Get("/session", s.showSession), rest.Post("/session", s.signIn), rest.Delete("/session", s.signOut))
 	mux.Mount(managerAPI, func(next rest.Handler) rest.Handler { return screenOnly(s.managerOnly(next)) }, routes...)
@@ -60,9 +60,9 @@ func (s *Server) managerOnly(next rest.Handler) rest.Handler {
 			return err
 		}
 		if !found {
-			return rest.Refuse(http.StatusUnauthorized, rest.CodeUnauthorized, "You are not signed in, or the session has ended. Sign in again.")
+			return sale.Saying(sale.ReasonUnauthorized, "You are not signed in, or the session has ended. Sign in again.")
 		}
-		return next(w, rest.NamedBy(r, func(string) string { return open.Name }))
+		return next(w, rest.WithActor(r, func(string) string { return open.Name }))
 	}
 }
 

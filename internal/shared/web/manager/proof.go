@@ -12,14 +12,6 @@ import (
 	"fancash-kiosk/internal/shared/web/rest"
 )
 
-const (
-	codeNoPIN         sale.ReasonCode = "no_manager_pin"
-	codeManagerNeeded sale.ReasonCode = "manager_needed"
-	codeWrongPIN      sale.ReasonCode = "wrong_pin"
-	codeLockedOut     sale.ReasonCode = "locked_out"
-	codeBadStaffFile  sale.ReasonCode = "bad_staff_file"
-)
-
 // In a history a named manager's bare name is proven by their PIN. These mark
 // the names that could pass for that.
 const (
@@ -43,7 +35,7 @@ type identity struct {
 // the name for the history.
 func (s *Server) Approve(w http.ResponseWriter, r *http.Request, given Credentials) (by string, err error) {
 	if given == (Credentials{}) {
-		return "", rest.Refuse(http.StatusForbidden, codeManagerNeeded, "This needs a manager's name and PIN.")
+		return "", sale.Because(sale.ReasonManagerNeeded)
 	}
 	who, err := s.prove(w, r, given)
 	return who.name, err
@@ -58,14 +50,14 @@ func (s *Server) MarkStated(next http.Handler) http.Handler {
 		}
 		return stated
 	}
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { next.ServeHTTP(w, rest.NamedBy(r, mark)) })
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { next.ServeHTTP(w, rest.WithActor(r, mark)) })
 }
 
 // staff is read anew each time, so that a change needs no restart.
 func (s *Server) staff() (pin.Staff, error) {
 	staff, err := pin.LoadStaff(s.StaffFile)
 	if err != nil {
-		return nil, rest.Refuse(http.StatusInternalServerError, codeBadStaffFile, "Nobody can sign in. %v.", err)
+		return nil, sale.Saying(sale.ReasonBadStaffFile, "Nobody can sign in. %v.", err)
 	}
 	return staff, nil
 }
@@ -91,13 +83,13 @@ func (s *Server) prove(w http.ResponseWriter, r *http.Request, given Credentials
 	who := s.claimed(staff, name)
 	switch {
 	case len(staff) == 0 && s.PINHash == "":
-		err = rest.Refuse(http.StatusForbidden, codeNoPIN, "This %s has no manager's PIN. Add a manager with %s staff add NAME.", s.Program.Noun(), s.Program)
+		err = sale.Saying(sale.ReasonNoManagerPIN, "This %s has no manager's PIN. Add a manager with %s staff add NAME.", s.Program.Noun(), s.Program)
 	case name == "" || utf8.RuneCountInString(who.name) > sale.MaxNameLength:
 		err = rest.BadRequest("Enter your name, in up to %d characters. It is recorded with what you do.", sale.MaxNameLength-len(who.name)+len(name))
 	case given.PIN == "" || len(given.PIN) > pin.MaxDigits:
 		err = rest.BadRequest("Enter the PIN, which has 4 to %d digits.", pin.MaxDigits)
 	case who.hash == "":
-		err = rest.Refuse(http.StatusUnauthorized, codeWrongPIN, "No manager has that name. Check its spelling.")
+		err = sale.Saying(sale.ReasonWrongPIN, "No manager has that name. Check its spelling.")
 	default:
 		err = s.checkPIN(w, r, who.hash, sale.Secret(given.PIN))
 	}
@@ -108,7 +100,7 @@ func (s *Server) prove(w http.ResponseWriter, r *http.Request, given Credentials
 }
 
 func (s *Server) checkPIN(w http.ResponseWriter, r *http.Request, hash, guess sale.Secret) error {
-	release, err := s.Limits.Hold()
+	release, err := s.Limits.Admit()
 	if err != nil {
 		return err
 	}
@@ -128,10 +120,10 @@ func (s *Server) checkPIN(w http.ResponseWriter, r *http.Request, hash, guess sa
 		return nil
 	case result.shutFor > 0:
 		w.Header().Set("Retry-After", strconv.Itoa(roundUp(result.shutFor, time.Second)))
-		return rest.Refuse(http.StatusTooManyRequests, codeLockedOut, "Too many wrong PINs. Try again in %s.",
+		return sale.Saying(sale.ReasonLockedOut, "Too many wrong PINs. Try again in %s.",
 			counted(roundUp(result.shutFor, time.Minute), "minute", "minutes"))
 	}
-	return rest.Refuse(http.StatusUnauthorized, codeWrongPIN, "Wrong PIN. %s left before it locks.", counted(result.triesLeft, "try", "tries"))
+	return sale.Saying(sale.ReasonWrongPIN, "Wrong PIN. %s left before it locks.", counted(result.triesLeft, "try", "tries"))
 }
 
 func roundUp(length, unit time.Duration) int { return int((length + unit - 1) / unit) }

@@ -482,6 +482,7 @@ components:
               status: {type: integer}
               code: {type: string, description: Stable.}
               detail: {type: string, description: The cause and the remedy.}
+              figures: {$ref: "#/components/schemas/Figures"}
               sale_id: {type: string, description: "With idempotency_key_reused, the sale that the key made or refunded."}
   schemas:
     Amount: {type: string, pattern: '^\d+\.\d\d$', example: "12.50"}
@@ -506,6 +507,15 @@ components:
       properties:
         code: {type: string, description: Stable.}
         message: {type: string, description: Words that a cashier can say aloud.}
+        figures: {$ref: "#/components/schemas/Figures"}
+    Figures:
+      type: object
+      description: The numbers in a message, for programs. One that is zero is left out.
+      properties:
+        balance: {$ref: "#/components/schemas/Amount"}
+        due: {$ref: "#/components/schemas/Amount"}
+        limit: {$ref: "#/components/schemas/Amount"}
+        window_seconds: {type: integer}
     Sale:
       type: object
       required: [id, outcome, settlement, requested, approved, remaining, captured, refunded, refundable, pending,
@@ -585,6 +595,11 @@ components:
               trace_id: {type: string}
               trace_time: {type: string, description: The timestamp that Fanatics gave with it.}
               hub: {type: boolean, description: It happened at the venue's hub.}
+              kind: {type: string, description: "What happened, for programs. A step that an older release wrote has none."}
+              op: {type: string, enum: [auth, capture, void, refund]}
+              amount: {$ref: "#/components/schemas/Amount"}
+              reason: {type: string, description: A reason's code.}
+              finding: {type: string}
     Device:
       type: object
       required: [state]

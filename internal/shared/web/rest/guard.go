@@ -30,10 +30,10 @@ func (m *Mux) GuardBrowser(certificate *x509.Certificate) http.Handler {
 		header.Set("Cache-Control", "no-store")
 		switch {
 		case !isOurHost(r.Host, certificate):
-			m.writeProblem(w, Refuse(http.StatusForbidden, CodeForbidden,
+			m.writeProblem(w, sale.Saying(sale.ReasonForbidden,
 				"The Host header does not name this %s. Use its IP address, localhost, or a name in its TLS certificate.", m.program.Noun()))
 		case isFromAnotherSite(r):
-			m.writeProblem(w, Refuse(http.StatusForbidden, CodeForbidden, "A page of another site may not use this %s.", m.program.Noun()))
+			m.writeProblem(w, sale.Saying(sale.ReasonForbidden, "A page of another site may not use this %s.", m.program.Noun()))
 		default:
 			m.ServeHTTP(w, r)
 		}
@@ -64,7 +64,7 @@ func isFromAnotherSite(r *http.Request) bool {
 }
 
 // TokenOnly admits a request that bears the token.
-func TokenOnly(secret sale.Secret) Door {
+func TokenOnly(secret sale.Secret) Guard {
 	wanted := sha256.Sum256([]byte(secret))
 	return func(next Handler) Handler {
 		return func(w http.ResponseWriter, r *http.Request) error {
@@ -72,7 +72,7 @@ func TokenOnly(secret sale.Secret) Door {
 			given := sha256.Sum256([]byte(strings.TrimSpace(token)))
 			if secret == "" || !strings.EqualFold(scheme, "Bearer") || subtle.ConstantTimeCompare(given[:], wanted[:]) != 1 {
 				w.Header().Set("WWW-Authenticate", "Bearer")
-				return Refuse(http.StatusUnauthorized, CodeUnauthorized, `Send the token in api.token_file as "Authorization: Bearer <token>".`)
+				return sale.Saying(sale.ReasonUnauthorized, `Send the token in api.token_file as "Authorization: Bearer <token>".`)
 			}
 			return next(w, r)
 		}
@@ -81,16 +81,16 @@ func TokenOnly(secret sale.Secret) Door {
 
 // ScreenOnly admits a browser by where it is, since a screen holds no token.
 // A change must also come as JSON, which no other site's form can send.
-func (m *Mux) ScreenOnly(networks []netip.Prefix) Door {
+func (m *Mux) ScreenOnly(networks []netip.Prefix) Guard {
 	return func(next Handler) Handler {
 		return func(w http.ResponseWriter, r *http.Request) error {
 			if !isWithin(networks, r.RemoteAddr) {
-				return Refuse(http.StatusForbidden, CodeForbidden,
+				return sale.Saying(sale.ReasonForbidden,
 					"The screens open only on the %s itself and from api.screen_networks. To use them from here, add this address to that.", m.program.Noun())
 			}
 			contentType, _, _ := mime.ParseMediaType(r.Header.Get("Content-Type"))
 			if r.Method != http.MethodGet && r.Method != http.MethodHead && contentType != "application/json" {
-				return Refuse(http.StatusForbidden, CodeForbidden, `This route is for the screens, which send "Content-Type: application/json".`)
+				return sale.Saying(sale.ReasonForbidden, `This route is for the screens, which send "Content-Type: application/json".`)
 			}
 			return next(w, r)
 		}

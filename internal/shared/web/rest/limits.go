@@ -9,6 +9,8 @@ import (
 	"net/http"
 	"strconv"
 	"time"
+
+	"fancash-kiosk/internal/core/sale"
 )
 
 // Limits on what is open at once, far above what one lane needs.
@@ -36,8 +38,8 @@ func NewLimits(log *slog.Logger) *Limits {
 // Close ends open streams and waits, so that the HTTP server can shut down.
 func (l *Limits) Close() { l.close() }
 
-// Hold counts a request that may take a while.
-func (l *Limits) Hold() (release func(), err error) { return l.waits.take("requests") }
+// Admit counts a request that may take a while.
+func (l *Limits) Admit() (release func(), err error) { return l.waits.take("requests") }
 
 // slots limits how many of something are open.
 type slots chan struct{}
@@ -47,7 +49,7 @@ func (s slots) take(what string) (release func(), err error) {
 	case s <- struct{}{}:
 		return func() { <-s }, nil
 	default:
-		return nil, Refuse(http.StatusTooManyRequests, codeBusy, "%d %s are open already. Close some, and try again.", cap(s), what)
+		return nil, sale.Saying(sale.ReasonBusy, "%d %s are open already. Close some, and try again.", cap(s), what)
 	}
 }
 
@@ -62,7 +64,7 @@ func (l *Limits) WaitFor(r *http.Request, byDefault time.Duration) (ctx context.
 	if err != nil || wait < 0 || wait > maxWait {
 		return nil, nil, BadRequest("wait must be a length of time from 0s to %v, like 30s.", maxWait)
 	}
-	release, err := l.Hold()
+	release, err := l.Admit()
 	if err != nil {
 		return nil, nil, err
 	}

@@ -9,14 +9,15 @@ import (
 	"net/http"
 	"strings"
 
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/shared/program"
 )
 
 // Handler answers a request, or returns the error to answer it with.
 type Handler func(w http.ResponseWriter, r *http.Request) error
 
-// Door lets a request through to a handler, or refuses it.
-type Door func(Handler) Handler
+// Guard lets a request through to a handler, or refuses it.
+type Guard func(Handler) Handler
 
 // Unguarded is the door that refuses nobody.
 func Unguarded(h Handler) Handler { return h }
@@ -54,7 +55,7 @@ func NewMux(name program.Name, log *slog.Logger, explain func(error) error) *Mux
 }
 
 // Mount puts routes behind a door.
-func (m *Mux) Mount(prefix string, door Door, routes ...Route) {
+func (m *Mux) Mount(prefix string, door Guard, routes ...Route) {
 	for _, route := range routes {
 		handle := door(route.handle)
 		m.routes.HandleFunc(route.method+" "+prefix+route.path, func(w http.ResponseWriter, r *http.Request) {
@@ -87,9 +88,9 @@ func (m *Mux) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		}
 	}
 	if len(allowed) == 0 {
-		m.writeProblem(w, Refuse(http.StatusNotFound, CodeNoSuchRoute, "There is no such route. /openapi.yaml lists them."))
+		m.writeProblem(w, sale.Because(sale.ReasonNoSuchRoute))
 		return
 	}
 	w.Header().Set("Allow", strings.Join(allowed, ", "))
-	m.writeProblem(w, Refuse(http.StatusMethodNotAllowed, codeWrongMethod, "This route takes %s.", strings.Join(allowed, " or ")))
+	m.writeProblem(w, sale.Saying(sale.ReasonWrongMethod, "This route takes %s.", strings.Join(allowed, " or ")))
 }

@@ -18,7 +18,7 @@ const maxBodyBytes = 64 << 10
 func ReadJSON[T any](w http.ResponseWriter, r *http.Request) (body T, err error) {
 	text, err := textfile.DecodeVerbatim(http.MaxBytesReader(w, r.Body, maxBodyBytes), maxBodyBytes)
 	if errors.As(err, new(*http.MaxBytesError)) {
-		return body, Refuse(http.StatusRequestEntityTooLarge, codeTooLarge, "The body is larger than %d bytes.", maxBodyBytes)
+		return body, sale.Saying(sale.ReasonTooLarge, "The body is larger than %d bytes.", maxBodyBytes)
 	}
 	if err != nil {
 		return body, BadRequest("The body did not arrive whole. Send it again.")
@@ -57,8 +57,8 @@ func WriteJSON[T any](w http.ResponseWriter, status int, value T) error {
 
 type actorKey struct{}
 
-// NamedBy lets a door decide what a history gets for the name in a body's "by".
-func NamedBy(r *http.Request, name func(stated string) string) *http.Request {
+// WithActor lets a door decide what a history gets for the name in a body's "by".
+func WithActor(r *http.Request, name func(stated string) string) *http.Request {
 	return r.WithContext(context.WithValue(r.Context(), actorKey{}, name))
 }
 
