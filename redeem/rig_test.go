@@ -15,8 +15,7 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/standin/sandbox"
-	"fancash-kiosk/internal/testkit/scratch"
-	"fancash-kiosk/internal/testkit/wired"
+	"fancash-kiosk/internal/testkit/inmemory"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 	"fancash-kiosk/store"
@@ -24,8 +23,8 @@ import (
 
 const (
 	dollar    = redeem.Dollar
-	roundTrip = wired.RoundTrip
-	unplugged = wired.Unplugged
+	roundTrip = inmemory.RoundTrip
+	unplugged = inmemory.Unplugged
 )
 
 var (
@@ -36,7 +35,7 @@ var (
 // rig is a real kiosk, client and journal with a sandbox, on a simulated clock.
 type rig struct {
 	*redeem.Kiosk
-	*wired.Cable
+	*inmemory.Network
 	t       *testing.T
 	bank    *sandbox.Sandbox
 	dir     string
@@ -54,10 +53,10 @@ type rig struct {
 func scenario(t *testing.T, bank sandbox.Options, test func(r *rig)) {
 	t.Helper()
 	t.Parallel()
-	dir := scratch.InMemory(t)
+	dir := inmemory.Dir(t)
 	synctest.Test(t, func(t *testing.T) {
-		internet := &wired.Fanatics{Sandbox: sandbox.New(bank)}
-		r := &rig{Cable: &internet.Cable, t: t, bank: internet.Sandbox, dir: dir, client: wired.Options(internet)}
+		internet := &inmemory.Fanatics{Sandbox: sandbox.New(bank)}
+		r := &rig{Network: &internet.Network, t: t, bank: internet.Sandbox, dir: dir, client: inmemory.ClientOptions(internet)}
 		r.client.KeyFile = filepath.Join(dir, "keys")
 		r.opts = redeem.Options{WallClock: r.wallClock, Offline: redeem.OfflinePolicy{
 			Enabled: true, MaxSale: 25 * dollar, MaxCustomer: 50 * dollar, MaxTotal: 100 * dollar, MaxDuration: time.Hour,

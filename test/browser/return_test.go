@@ -3,15 +3,15 @@ package browser
 import (
 	"testing"
 
+	"fancash-kiosk/internal/testkit/hubtest"
 	"fancash-kiosk/internal/testkit/kiosktest"
-	"fancash-kiosk/internal/testkit/venuetest"
 	"fancash-kiosk/redeem"
 )
 
 func TestAnotherLanesSaleIsRefundedOnThisPageWithTheHubOrWithout(t *testing.T) {
 	needBrowser(t)
 	k := newKiosk(t).StartOnline()
-	hub := venuetest.New(t, k.Fanatics)
+	hub := hubtest.StartForKiosks(t, k.Fanatics)
 	hub.Enrol(k)
 	_, id := hub.Sold(k, "20")
 	b := openBooks(t, k)

@@ -13,13 +13,13 @@ import (
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/standin/stadium"
 	"fancash-kiosk/internal/testkit/hubtest"
+	"fancash-kiosk/internal/testkit/inmemory"
 	"fancash-kiosk/internal/testkit/kiosktest"
-	"fancash-kiosk/internal/testkit/scratch"
 	"fancash-kiosk/redeem"
 )
 
 func startHub(t *testing.T, demo bool) *hubtest.Hub {
-	return hubtest.Start(t, database.Options{Dir: scratch.InMemory(t)}, func(opts *server.Options, park *stadium.Stadium) {
+	return hubtest.Start(t, database.Options{Dir: inmemory.Dir(t)}, func(opts *server.Options, park *stadium.Stadium) {
 		opts.Config.Site.Name, opts.Config.Site.TimeZone = "Harbor Park", eveningZone(t)
 		if demo {
 			opts.Demo = park

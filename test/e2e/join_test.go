@@ -7,8 +7,8 @@ import (
 
 	"fancash-kiosk/internal/kiosk/hubclient"
 	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/testkit/hubtest"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
-	"fancash-kiosk/internal/testkit/venuetest"
 	"fancash-kiosk/redeem"
 )
 
@@ -17,7 +17,7 @@ func TestAJoinedLaneTakesAnotherLanesReturnDoesWithoutItsSecretAndLeaves(t *test
 		t.Skip("left out under -short")
 	}
 	k := newKiosk(t).StartOnline()
-	hub := venuetest.New(t, k.Fanatics)
+	hub := hubtest.StartForKiosks(t, k.Fanatics)
 	expectText(t, k.Command("join", "fancash1.oops").Stderr, "mistyped")
 	hub.Enrol(k)
 	other, id := hub.Sold(k, "20")

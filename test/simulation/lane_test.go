@@ -16,7 +16,7 @@ import (
 	"fancash-kiosk/internal/kiosk/journal"
 	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/standin/sandbox"
-	"fancash-kiosk/internal/testkit/wired"
+	"fancash-kiosk/internal/testkit/inmemory"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 )
@@ -112,7 +112,7 @@ func (l *lane) runKiosk(power context.Context) (err error) {
 }
 
 func (p *process) gatewayOptions() fanatics.Options {
-	gateway := wired.Options(network{p})
+	gateway := inmemory.ClientOptions(network{p})
 	if p.lane.notebook == nil {
 		gateway.KeyFile = filepath.Join(p.lane.dir, "keys of "+p.lane.name)
 	}

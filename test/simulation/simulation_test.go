@@ -19,7 +19,7 @@ import (
 	"testing"
 	"testing/synctest"
 
-	"fancash-kiosk/internal/testkit/scratch"
+	"fancash-kiosk/internal/testkit/inmemory"
 )
 
 var (
@@ -116,7 +116,7 @@ type result struct {
 func simulate(t *testing.T, seed uint64, venue, transcribe bool) (r result) {
 	var dir string
 	if venue || (seed-1)%realEvery < 2 {
-		dir = scratch.InMemory(t) // the simulated crashes lose nothing that was synced
+		dir = inmemory.Dir(t) // the simulated crashes lose nothing that was synced
 		defer os.RemoveAll(dir)
 	}
 	var failures []string

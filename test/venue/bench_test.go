@@ -21,8 +21,8 @@ import (
 	"fancash-kiosk/internal/standin/stadium"
 	"fancash-kiosk/internal/testkit/engines"
 	"fancash-kiosk/internal/testkit/hubtest"
+	"fancash-kiosk/internal/testkit/inmemory"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
-	"fancash-kiosk/internal/testkit/scratch"
 	"fancash-kiosk/redeem"
 )
 
@@ -34,7 +34,7 @@ func onEngines(b *testing.B, run func(b *testing.B, h *hub, park *stadium.Stadiu
 			if engine == database.PostgreSQL {
 				address = engines.NewCluster(b).NewDatabase(b)
 			}
-			park, err := stadium.Open(scratch.InMemory(b), "bench")
+			park, err := stadium.Open(inmemory.Dir(b), "bench")
 			kt.Must(b, err)
 			b.Cleanup(park.Close)
 			h := setUp(b, park.Fanatics, address).start()

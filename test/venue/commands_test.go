@@ -19,7 +19,7 @@ import (
 
 func TestFromSetupThroughADeadLaneToARestore(t *testing.T) {
 	t.Parallel()
-	fanatics := newFanatics(t, sandbox.Options{Harsh: true})
+	fanatics := kt.NewSandbox(t, sandbox.Options{Harsh: true})
 	h := setUp(t, fanatics, "")
 	h.says("there is none yet", "doctor")
 	h.refuses("systemctl start fancash-hub", "invite")
@@ -33,7 +33,7 @@ func TestFromSetupThroughADeadLaneToARestore(t *testing.T) {
 	}
 	k := newLane(t, fanatics, "12").StartOnline()
 	lines := strings.Fields(h.says("fancash-kiosk join", "invite"))
-	join(k, lines[len(lines)-1])
+	k.Join(lines[len(lines)-1])
 	paid := k.Sell("12.50", k.Customer(50))
 	kt.Eventually(t, "the manager sees the sale", func() bool { return get[books.Report](h, "/manager/api/report?date=all").Captured == paid.Approved })
 	h.says("Refund of 2.00: paid", "refund", string(paid.ID), "--amount", "2")
@@ -81,7 +81,7 @@ func TestFromSetupThroughADeadLaneToARestore(t *testing.T) {
 
 func TestALaneUpgradedFromFormat1JoinsAndItsHistoryArrives(t *testing.T) {
 	t.Parallel()
-	fanatics := newFanatics(t, sandbox.Options{})
+	fanatics := kt.NewSandbox(t, sandbox.Options{})
 	h, k := setUp(t, fanatics, "").start(), newLane(t, fanatics, "3")
 	kt.Must(t, os.Mkdir(k.StateDir, 0o700))
 	const fixture = "../e2e/testdata/format-1/"
@@ -91,7 +91,7 @@ func TestALaneUpgradedFromFormat1JoinsAndItsHistoryArrives(t *testing.T) {
 	var logged books.Page
 	kt.Must(t, json.Unmarshal(kt.Unzipped(t, fixture+"log.json.gz"), &logged))
 	fanatics.SetOutage(sandbox.LoseRequest) // this sandbox knows none of its queued customers
-	join(k, h.invite())
+	k.Join(h.invite())
 	k.Start()
 
 	var arrived books.Page

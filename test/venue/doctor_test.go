@@ -22,6 +22,6 @@ func TestDoctorCountsADatabaseThatHangsUpAsOneFailure(t *testing.T) {
 			_ = conn.Close()
 		}
 	}()
-	h := setUp(t, newFanatics(t, sandbox.Options{}), "postgres://fancash@"+server.Addr().String()+"/fancash")
+	h := setUp(t, kt.NewSandbox(t, sandbox.Options{}), "postgres://fancash@"+server.Addr().String()+"/fancash")
 	h.refuses("checks that failed: 1", "doctor")
 }

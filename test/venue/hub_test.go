@@ -191,23 +191,6 @@ func (h *hub) invite(addresses ...string) string {
 	return kt.As[server.Invitation](h.t, h.do(http.MethodPost, "/v1/invitations", kt.Body{"addresses": addresses})).Token
 }
 
-func newFanatics(t *testing.T, opts sandbox.Options) *sandbox.Server {
-	fanatics, err := sandbox.Listen("127.0.0.1:0", opts)
-	kt.Must(t, err)
-	t.Cleanup(fanatics.Close)
-	return fanatics
-}
-
 func newLane(t *testing.T, fanatics *sandbox.Server, name string) *kt.Kiosk {
-	k := kt.New(t, sandbox.Options{}).Set("site.lane", name).Set("fanatics.probe_interval", "200ms").Set("fanatics.loyalty_url", fanatics.URL).
-		Set("fanatics.token_url", fanatics.URL+sandbox.TokenPath).Set("fanatics.jwks_url", fanatics.URL+sandbox.JWKSPath)
-	k.Fanatics = fanatics
-	return k
-}
-
-func join(k *kt.Kiosk, invitation string) {
-	k.T.Helper()
-	if result := k.Command("join", invitation); result.ExitCode != 0 {
-		k.T.Fatalf("join: %+v", result)
-	}
+	return kt.NewWithSandbox(t, fanatics).Set("site.lane", name).Set("fanatics.probe_interval", "200ms")
 }

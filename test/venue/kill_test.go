@@ -27,7 +27,7 @@ var kills = flag.Int("kills", 12, "how many times to kill a lane, a hub or the d
 
 func TestKilledInEveryPartTheVenuesBooksEqualTheLedger(t *testing.T) {
 	t.Parallel()
-	cluster, fanatics := engines.NewCluster(t), newFanatics(t, sandbox.Options{})
+	cluster, fanatics := engines.NewCluster(t), kt.NewSandbox(t, sandbox.Options{})
 	address := cluster.NewDatabase(t)
 	hubs := []*hub{setUp(t, fanatics, address).start(), setUp(t, fanatics, address)}
 	hubs[1].refuses("copy them from the other hub", "doctor")
@@ -39,7 +39,7 @@ func TestKilledInEveryPartTheVenuesBooksEqualTheLedger(t *testing.T) {
 	var lanes []*kt.Kiosk
 	for i := range 3 {
 		lanes = append(lanes, newLane(t, fanatics, fmt.Sprint(i+1)).Set("sale.hold_wait", "200ms").StartOnline())
-		join(lanes[i], hubs[0].invite(hubs[i%2].address, hubs[1-i%2].address))
+		lanes[i].Join(hubs[0].invite(hubs[i%2].address, hubs[1-i%2].address))
 	}
 	fanatics.SetLatency(5 * time.Millisecond)
 

@@ -12,7 +12,7 @@ import (
 
 func TestOnlyAJoinedLaneIsSetUpWithoutAClientSecret(t *testing.T) {
 	t.Parallel()
-	fanatics := newFanatics(t, sandbox.Options{})
+	fanatics := kt.NewSandbox(t, sandbox.Options{})
 	h, k := setUp(t, fanatics, "").start(), newLane(t, fanatics, "12")
 	secret := filepath.Join(k.Dir, "client-secret")
 	setup := func(exitCode int, words string) {
@@ -26,7 +26,7 @@ func TestOnlyAJoinedLaneIsSetUpWithoutAClientSecret(t *testing.T) {
 	setup(1, "--client-secret-file is missing")
 
 	lines := strings.Fields(h.says("fancash-kiosk join", "invite"))
-	join(k, lines[len(lines)-1])
+	k.Join(lines[len(lines)-1])
 	setup(0, "Wrote "+k.ConfigPath)
 	if result := k.Command("certify", "--yes"); !strings.Contains(result.Stderr, "this lane holds none") {
 		t.Errorf("certify: %+v", result)

@@ -9,17 +9,17 @@ import (
 	"fancash-kiosk/internal/base/wait"
 	"fancash-kiosk/internal/core/link"
 	"fancash-kiosk/internal/standin/sandbox"
-	"fancash-kiosk/internal/testkit/wired"
+	"fancash-kiosk/internal/testkit/inmemory"
 )
 
 func TestOutagesAddUpAcrossFlapsAndRestartsUntilTheLinkIsSteady(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var memory link.Memory
-		bank := &wired.Fanatics{Sandbox: sandbox.New(sandbox.Options{})}
+		bank := &inmemory.Fanatics{Sandbox: sandbox.New(sandbox.Options{})}
 		way := bank.Link(&memory, new(wait.Broadcast))
 		spend := func(unplugged bool, length time.Duration) {
 			if bank.Set(sandbox.NoFault); unplugged {
-				bank.Set(wired.Unplugged)
+				bank.Set(inmemory.Unplugged)
 			}
 			way.Check(t.Context())
 			time.Sleep(length)
@@ -45,7 +45,7 @@ func TestOutagesAddUpAcrossFlapsAndRestartsUntilTheLinkIsSteady(t *testing.T) {
 }
 
 func TestASlowLinkIsNotKnownToBeDown(t *testing.T) {
-	way := (&wired.Fanatics{}).Link(new(link.Memory), new(wait.Broadcast))
+	way := (&inmemory.Fanatics{}).Link(new(link.Memory), new(wait.Broadcast))
 	if way.NoteSlow("no answer in time"); way.Status().State != link.Down || way.IsDown() {
 		t.Errorf("after a wait ran out the link is %+v", way.Status())
 	}

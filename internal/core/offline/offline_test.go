@@ -9,7 +9,7 @@ import (
 	"fancash-kiosk/internal/core/offline"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/kiosk/journal"
-	"fancash-kiosk/internal/testkit/scratch"
+	"fancash-kiosk/internal/testkit/inmemory"
 )
 
 const dollar = sale.Dollar
@@ -42,7 +42,7 @@ func TestThePolicyBoundsWhatTheShopCanLose(t *testing.T) {
 		"up to a balance seen since":       {known: &sale.BalanceReading{Balance: 7 * dollar, At: now}, amount: 7 * dollar},
 		"up to the hint, if that is newer": {known: &sale.BalanceReading{Balance: 7 * dollar, At: now.Add(-time.Minute)}, amount: 20 * dollar},
 	} {
-		stored, err := journal.Open(scratch.InMemory(t), journal.Options{})
+		stored, err := journal.Open(inmemory.Dir(t), journal.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}

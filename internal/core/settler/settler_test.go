@@ -15,8 +15,7 @@ import (
 	"fancash-kiosk/internal/core/settler"
 	"fancash-kiosk/internal/kiosk/journal"
 	"fancash-kiosk/internal/standin/sandbox"
-	"fancash-kiosk/internal/testkit/scratch"
-	"fancash-kiosk/internal/testkit/wired"
+	"fancash-kiosk/internal/testkit/inmemory"
 )
 
 func must(t *testing.T, err error) {
@@ -27,9 +26,9 @@ func must(t *testing.T, err error) {
 }
 
 func TestWithoutALaneTheSettlerCollectsAQueueInTurnAndSendsARefund(t *testing.T) {
-	dir := scratch.InMemory(t)
+	dir := inmemory.Dir(t)
 	synctest.Test(t, func(t *testing.T) {
-		bank := &wired.Fanatics{Sandbox: sandbox.New(sandbox.Options{Harsh: true})}
+		bank := &inmemory.Fanatics{Sandbox: sandbox.New(sandbox.Options{Harsh: true})}
 		stored, err := journal.Open(dir, journal.Options{})
 		must(t, err)
 		defer stored.Close()
@@ -84,12 +83,12 @@ func (d slowDisk) Put(s sale.Sale) error {
 }
 
 func TestASaleCanBeReadWhileItsNextStepIsWritten(t *testing.T) {
-	stored, err := journal.Open(scratch.InMemory(t), journal.Options{})
+	stored, err := journal.Open(inmemory.Dir(t), journal.Options{})
 	must(t, err)
 	defer stored.Close()
 	disk, changed, log := slowDisk{stored, make(chan struct{})}, new(wait.Broadcast), slog.New(slog.DiscardHandler)
 	s := settler.New(nil, settler.Options{
-		Journal: disk, Writes: settler.NewWriteStatus(changed, log), Link: new(wired.Fanatics).Link(new(link.Memory), changed), Changed: changed, Logger: log,
+		Journal: disk, Writes: settler.NewWriteStatus(changed, log), Link: new(inmemory.Fanatics).Link(new(link.Memory), changed), Changed: changed, Logger: log,
 	})
 	added, err := s.Add(*sale.Enter(sale.Request{Key: "a", Amount: sale.Dollar}, "", "shop", "1", time.Now()).Sale)
 	must(t, err)

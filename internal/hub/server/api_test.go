@@ -16,13 +16,13 @@ import (
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/testkit/engines"
 	"fancash-kiosk/internal/testkit/hubtest"
+	"fancash-kiosk/internal/testkit/inmemory"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
-	"fancash-kiosk/internal/testkit/scratch"
 )
 
 func TestTheHubsOwnRoutesAnswerAsItsOpenAPIFileSays(t *testing.T) {
 	t.Parallel()
-	h := hubtest.Start(t, database.Options{Dir: scratch.InMemory(t)}, nil)
+	h := hubtest.Start(t, database.Options{Dir: inmemory.Dir(t)}, nil)
 	trade(t, h, 3)
 	h.Silence("2")
 	loader := openapi3.NewLoader()
@@ -73,7 +73,7 @@ func TestASignInAndTheLockOutHoldAtEveryHubProcess(t *testing.T) {
 				a = hubtest.Start(t, where, nil)
 				return a
 			}
-			other := database.Options{URL: where.URL, Dir: scratch.InMemory(t)}
+			other := database.Options{URL: where.URL, Dir: inmemory.Dir(t)}
 			copyKeys(t, where.Dir, other.Dir)
 			return hubtest.Start(t, other, nil)
 		}

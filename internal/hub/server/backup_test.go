@@ -23,8 +23,8 @@ import (
 	"fancash-kiosk/internal/standin/stadium"
 	"fancash-kiosk/internal/testkit/engines"
 	"fancash-kiosk/internal/testkit/hubtest"
+	"fancash-kiosk/internal/testkit/inmemory"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
-	"fancash-kiosk/internal/testkit/scratch"
 )
 
 var newFixture = flag.String("new-fixture", "", "have the product write a backup into this new folder under testdata")
@@ -112,7 +112,7 @@ func TestADatabaseOfEverySchemaOpensWhole(t *testing.T) {
 	engines.Each(t, func(t *testing.T, where database.Options) {
 		// PostgreSQL takes one restore, and gets the oldest. On SQLite the file itself opens too.
 		for i, fixture := range fixtures {
-			dir := scratch.InMemory(t)
+			dir := inmemory.Dir(t)
 			for _, name := range fixtureFiles() {
 				kt.Must(t, os.WriteFile(filepath.Join(dir, name), kt.Unzipped(t, filepath.Join(fixture, name+".gz")), 0o600))
 			}

@@ -9,7 +9,7 @@ import (
 
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/standin/sandbox"
-	"fancash-kiosk/internal/testkit/wired"
+	"fancash-kiosk/internal/testkit/inmemory"
 )
 
 var seeds = flag.Int("seeds", 2, "how many runs of TestChangesThatCrossEndInAgreement")
@@ -44,9 +44,9 @@ func TestChangesThatCrossEndInAgreement(t *testing.T) {
 					case 8, 9:
 						l.lan.Set(faults[dice.IntN(3)])
 					case 10:
-						[]*wired.Fanatics{l.internet, l.internet, r.hub.internet}[dice.IntN(3)].Set(faults[dice.IntN(3)])
+						[]*inmemory.Fanatics{l.internet, l.internet, r.hub.internet}[dice.IntN(3)].Set(faults[dice.IntN(3)])
 					case 11:
-						[]*wired.Cable{&l.internet.Cable, &l.lan, &r.hub.internet.Cable}[dice.IntN(3)].Plan([]string{"auth", "capture", "refund", "feed", "news"}[dice.IntN(5)], sandbox.LoseReply)
+						[]*inmemory.Network{&l.internet.Network, &l.lan, &r.hub.internet.Network}[dice.IntN(3)].Plan([]string{"auth", "capture", "refund", "feed", "news"}[dice.IntN(5)], sandbox.LoseReply)
 					case 12:
 						r.retire(l.name)
 					case 13:

@@ -18,8 +18,7 @@ import (
 	"fancash-kiosk/internal/kiosk/journal"
 	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/standin/sandbox"
-	"fancash-kiosk/internal/testkit/scratch"
-	"fancash-kiosk/internal/testkit/wired"
+	"fancash-kiosk/internal/testkit/inmemory"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 )
@@ -109,10 +108,10 @@ func TestADatabaseThatFailsLosesNothingAndStopsNoLane(t *testing.T) {
 func TestOverRealTLSBothKeysArePinnedAndRevokingShutsAnOpenConnection(t *testing.T) {
 	t.Parallel()
 	r := &rig{t: t, bank: sandbox.New(kind)}
-	ctx, hubDir, laneDir := t.Context(), scratch.InMemory(t), scratch.InMemory(t)
+	ctx, hubDir, laneDir := t.Context(), inmemory.Dir(t), inmemory.Dir(t)
 	db, keys := must(database.Open(ctx, database.Options{Dir: hubDir})), must(venue.LoadKeys(hubDir))
 	defer db.Close()
-	gateway := fanatics.New(gatewayOptions(hubDir, &wired.Fanatics{Sandbox: r.bank}))
+	gateway := fanatics.New(gatewayOptions(hubDir, &inmemory.Fanatics{Sandbox: r.bank}))
 	v := must(venue.Open(ctx, venue.Options{DB: db, Keys: keys, Gateway: gateway, Caps: caps}))
 	server := httptest.NewUnstartedServer(v.Handler())
 	server.TLS = keys.TLS(nil)
@@ -125,7 +124,7 @@ func TestOverRealTLSBothKeysArePinnedAndRevokingShutsAnOpenConnection(t *testing
 	must(redeem.New(stored, gateway, redeem.Options{})).Connect(u)
 	line := must(v.Invite(ctx, server.Listener.Addr().String(), time.Hour))
 	forAnother := must(protocol.ParseInvitation(line))
-	forAnother.HubKey = must(venue.LoadKeys(scratch.InMemory(t))).Hash()
+	forAnother.HubKey = must(venue.LoadKeys(inmemory.Dir(t))).Hash()
 	r.expectRefusal(errOf(u.Join(ctx, forAnother.String())), sale.ReasonHubAway, "does not have the hub's key")
 	must(u.Join(ctx, line))
 	r.expectRefusal(errOf(u.Await(ctx, "S1-AAAAAAAA", nil)), sale.ReasonNoSuchSale, "")

@@ -30,8 +30,7 @@ import (
 	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/engines"
-	"fancash-kiosk/internal/testkit/scratch"
-	"fancash-kiosk/internal/testkit/wired"
+	"fancash-kiosk/internal/testkit/inmemory"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
 )
@@ -39,7 +38,7 @@ import (
 const (
 	dollar     = sale.Dollar
 	hubAddress = "hub.invalid:8443"
-	unplugged  = wired.Unplugged
+	unplugged  = inmemory.Unplugged
 )
 
 var (
@@ -78,7 +77,7 @@ func always(t *testing.T, bank sandbox.Options, test func(r *rig)) {
 	t.Helper()
 	t.Parallel()
 	engines.Each(t, func(t *testing.T, where database.Options) {
-		root := scratch.InMemory(t)
+		root := inmemory.Dir(t)
 		synctest.Test(t, func(t *testing.T) {
 			r := &rig{t: t, bank: sandbox.New(bank), where: where, root: root}
 			defer func() {
@@ -137,8 +136,8 @@ func (l *lane) toHub(identity tls.Certificate, _ protocol.KeyHash) http.RoundTri
 	})
 }
 
-func gatewayOptions(dir string, internet *wired.Fanatics) fanatics.Options {
-	options := wired.Options(internet)
+func gatewayOptions(dir string, internet *inmemory.Fanatics) fanatics.Options {
+	options := inmemory.ClientOptions(internet)
 	options.KeyFile = filepath.Join(dir, "keys")
 	return options
 }
@@ -147,13 +146,13 @@ type hub struct {
 	*venue.Venue
 	db       *database.DB
 	handler  http.Handler
-	internet *wired.Fanatics
+	internet *inmemory.Fanatics
 	stop     func()
 }
 
 // startHub starts a process, and has the lanes use it.
 func (r *rig) startHub() {
-	h := &hub{db: must(database.Open(r.t.Context(), r.where)), internet: &wired.Fanatics{Sandbox: r.bank}}
+	h := &hub{db: must(database.Open(r.t.Context(), r.where)), internet: &inmemory.Fanatics{Sandbox: r.bank}}
 	gateway := gatewayOptions(r.where.Dir, h.internet)
 	h.Venue = must(venue.Open(r.t.Context(), venue.Options{
 		DB: h.db, Keys: must(venue.LoadKeys(r.where.Dir)), Gateway: fanatics.New(gateway), Caps: caps,
@@ -212,8 +211,8 @@ type lane struct {
 	name, dir string
 	journal   *journal.Store
 	uplink    *hubclient.Client
-	internet  *wired.Fanatics
-	lan       wired.Cable
+	internet  *inmemory.Fanatics
+	lan       inmemory.Network
 	noSecret  bool
 	running   bool
 	stop      func()
@@ -221,7 +220,7 @@ type lane struct {
 
 // newLane starts a lane that has joined no hub.
 func (r *rig) newLane(name string) *lane {
-	l := &lane{r: r, name: name, dir: must(os.MkdirTemp(r.root, "")), internet: &wired.Fanatics{Sandbox: r.bank}}
+	l := &lane{r: r, name: name, dir: must(os.MkdirTemp(r.root, "")), internet: &inmemory.Fanatics{Sandbox: r.bank}}
 	r.lanes = append(r.lanes, l)
 	l.start()
 	return l
@@ -270,7 +269,7 @@ func (l *lane) start() {
 // image copies the lane's whole disk to a machine that is switched off.
 func (l *lane) image() *lane {
 	l.stop()
-	twin := &lane{r: l.r, name: l.name, dir: must(os.MkdirTemp(l.r.root, "")), internet: &wired.Fanatics{Sandbox: l.r.bank}, stop: func() {}}
+	twin := &lane{r: l.r, name: l.name, dir: must(os.MkdirTemp(l.r.root, "")), internet: &inmemory.Fanatics{Sandbox: l.r.bank}, stop: func() {}}
 	l.r.must(os.CopyFS(twin.dir, os.DirFS(l.dir)))
 	l.r.lanes = append(l.r.lanes, twin)
 	l.start()

@@ -60,10 +60,8 @@ func (s *Shop) Config(stateDir string) settings.Config {
 	c := settings.Default(stateDir)
 	c.StateDir = stateDir
 	c.Site = settings.Site{ID: "demo", Lane: "1", Name: "Demo Team Store", CountryCode: "USA", Subdivision: "NY", TimeZone: time.Local}
-	f, url := &c.Fanatics, s.Fanatics.URL
-	f.TokenURL, f.LoyaltyURL, f.JWKSURL = url+sandbox.TokenPath, url, url+sandbox.JWKSPath
-	f.ClientID, f.RedirectURI, f.CampaignID = sandbox.ClientID, sandbox.RedirectURI, sandbox.CampaignID
-	f.ProbeInterval = time.Second // so that pulling the network shows at once
+	s.Fanatics.Configure(&c)
+	c.Fanatics.ProbeInterval = time.Second // so that pulling the network shows at once
 	return c
 }
 

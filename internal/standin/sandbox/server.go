@@ -10,6 +10,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"fancash-kiosk/internal/shared/settings"
 )
 
 // Fault is what the network does to a request.
@@ -56,6 +58,13 @@ func Listen(addr string, opts Options) (*Server, error) {
 	s.http = &http.Server{Handler: http.HandlerFunc(s.serve), ReadHeaderTimeout: 10 * time.Second}
 	go func() { _ = s.http.Serve(listener) }() // ends with Close
 	return s, nil
+}
+
+// Configure points a lane's or a hub's settings at this sandbox.
+func (s *Server) Configure(cfg *settings.Config) {
+	f := &cfg.Fanatics
+	f.TokenURL, f.LoyaltyURL, f.JWKSURL = s.URL+TokenPath, s.URL, s.URL+JWKSPath
+	f.ClientID, f.RedirectURI, f.CampaignID = ClientID, RedirectURI, CampaignID
 }
 
 // Close stops the server.

@@ -54,10 +54,8 @@ func (s *Stadium) Config(stateDir string) *settings.Hub {
 	c := settings.DefaultHub(stateDir)
 	c.Listen, c.StateDir, c.Manager.Session = "127.0.0.1:0", stateDir, 2*time.Hour
 	c.Site = settings.Site{ID: "demo", Name: "Demo Stadium", CountryCode: "USA", Subdivision: "NY", TimeZone: time.Local}
-	f, address := &c.Fanatics, s.Fanatics.URL
-	f.TokenURL, f.LoyaltyURL, f.JWKSURL = address+sandbox.TokenPath, address, address+sandbox.JWKSPath
-	f.ClientID, f.RedirectURI, f.CampaignID = sandbox.ClientID, sandbox.RedirectURI, sandbox.CampaignID
-	f.ProbeInterval = s.ProbeInterval
+	s.Fanatics.Configure(&c.Config)
+	c.Fanatics.ProbeInterval = s.ProbeInterval
 	return &c
 }
 

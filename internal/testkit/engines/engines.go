@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"fancash-kiosk/internal/hub/database"
-	"fancash-kiosk/internal/testkit/scratch"
+	"fancash-kiosk/internal/testkit/inmemory"
 )
 
 // shared is the cluster of the tests that are running; the last of them stops it.
@@ -21,12 +21,12 @@ func Each(t *testing.T, test func(t *testing.T, where database.Options)) {
 	t.Helper()
 	t.Run(string(database.SQLite), func(t *testing.T) {
 		t.Parallel()
-		test(t, database.Options{Dir: scratch.InMemory(t), Unsynced: true})
+		test(t, database.Options{Dir: inmemory.Dir(t), Unsynced: true})
 	})
 	t.Run(string(database.PostgreSQL), func(t *testing.T) {
 		cluster := share(t) // before the test pauses, so that all that are waiting keep it up
 		t.Parallel()
-		test(t, database.Options{URL: cluster.NewDatabase(t), Dir: scratch.InMemory(t), Unsynced: true})
+		test(t, database.Options{URL: cluster.NewDatabase(t), Dir: inmemory.Dir(t), Unsynced: true})
 	})
 }
 

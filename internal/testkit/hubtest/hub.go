@@ -15,10 +15,11 @@ import (
 	"fancash-kiosk/internal/hub/server"
 	"fancash-kiosk/internal/shared/pin"
 	"fancash-kiosk/internal/shared/service"
+	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/standin/stadium"
+	"fancash-kiosk/internal/testkit/inmemory"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
-	"fancash-kiosk/internal/testkit/scratch"
 )
 
 // Hub is a running hub. Its token and its PIN are a test kiosk's.
@@ -31,38 +32,53 @@ type Hub struct {
 	t testing.TB
 }
 
+const version = "1.4.0"
+
 var pinHash = sync.OnceValues(func() (sale.Secret, error) { return pin.Hash(kt.PIN) })
 
 // Start runs a hub in where.Dir until the test ends. change, if not nil, may edit its options.
 func Start(t testing.TB, where database.Options, change func(*server.Options, *stadium.Stadium)) *Hub {
 	t.Helper()
-	park, err := stadium.Open(scratch.InMemory(t), "1.4.0")
+	park, err := stadium.Open(inmemory.Dir(t), version)
 	kt.Must(t, err)
 	t.Cleanup(park.Close)
-	hash, err := pinHash()
-	kt.Must(t, err)
-	opts := server.Options{
-		Version: "1.4.0", Config: park.Config(where.Dir), Logger: slog.New(slog.DiscardHandler),
-		Secrets: service.Secrets{ClientSecret: sandbox.ClientSecret, TillToken: kt.Token, PINHash: hash},
-	}
-	if opts.Config.Database = sale.Secret(where.URL); change != nil {
+	opts := options(t, park.Config(where.Dir))
+	opts.Config.Database = sale.Secret(where.URL)
+	if change != nil {
 		change(&opts, park)
 	}
+	h := run(t, opts)
+	h.Stadium = park
+	return h
+}
+
+func options(t testing.TB, cfg *settings.Hub) server.Options {
+	hash, err := pinHash()
+	kt.Must(t, err)
+	return server.Options{
+		Version: version, Config: cfg, Logger: slog.New(slog.DiscardHandler),
+		Secrets: service.Secrets{ClientSecret: sandbox.ClientSecret, TillToken: kt.Token, PINHash: hash},
+	}
+}
+
+func run(t testing.TB, opts server.Options) *Hub {
+	t.Helper()
 	hub, err := server.Open(t.Context(), opts)
 	kt.Must(t, err)
 	ctx, cancel := context.WithCancel(context.Background())
 	stopped, page := make(chan error), httptest.NewServer(hub.Handler())
 	go func() { stopped <- hub.Run(ctx) }()
-	h := &Hub{hub, park, page.URL, sync.OnceFunc(func() {
+	h := &Hub{Hub: hub, URL: page.URL, t: t}
+	h.Stop = sync.OnceFunc(func() {
 		cancel()
 		kt.Must(t, <-stopped)
 		page.Close()
-	}), t}
+	})
 	t.Cleanup(h.Stop)
 	return h
 }
 
-// Invite lets one lane join.
+// Invite returns an invitation for one lane.
 func (h *Hub) Invite() string {
 	h.t.Helper()
 	line, err := h.Venue.Invite(h.t.Context(), h.Address, time.Hour)
@@ -79,7 +95,7 @@ func (h *Hub) Join(name string) *Lane {
 // Silence makes the hub's last contact with a lane an hour old.
 func (h *Hub) Silence(name string) {
 	h.t.Helper()
-	_, err := h.Venue.Lanes(h.t.Context()) // which writes the contacts down
+	_, err := h.Venue.Lanes(h.t.Context()) // this call stores the times of contact
 	kt.Must(h.t, err)
 	kt.Must(h.t, h.Books.DB.Write(h.t.Context(), func(ctx context.Context, tx *sql.Tx) error {
 		_, err := tx.ExecContext(ctx, `UPDATE members SET last_contact = $1 WHERE lane = $2`, time.Now().Add(-time.Hour).UnixMilli(), name)

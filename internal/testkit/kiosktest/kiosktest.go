@@ -75,12 +75,24 @@ const maxCollisions = 90 // seconds; TCP keeps a closed connection's port for 60
 
 var pinHash = sync.OnceValues(func() (redeem.Secret, error) { return pin.Hash(PIN) })
 
-// New makes a sandbox and the files of a kiosk with no camera. It starts no daemon.
-func New(t testing.TB, opts sandbox.Options) *Kiosk {
+// NewSandbox runs a sandbox on loopback until the test ends.
+func NewSandbox(t testing.TB, opts sandbox.Options) *sandbox.Server {
 	t.Helper()
 	fanatics, err := sandbox.Listen("127.0.0.1:0", opts)
 	Must(t, err)
 	t.Cleanup(fanatics.Close)
+	return fanatics
+}
+
+// New makes a sandbox and the files of a kiosk with no camera. It starts no daemon.
+func New(t testing.TB, opts sandbox.Options) *Kiosk {
+	t.Helper()
+	return NewWithSandbox(t, NewSandbox(t, opts))
+}
+
+// NewWithSandbox is [New] for a lane that shares an existing sandbox.
+func NewWithSandbox(t testing.TB, fanatics *sandbox.Server) *Kiosk {
+	t.Helper()
 	dir := t.TempDir()
 	k := &Kiosk{T: t, Fanatics: fanatics, Dir: dir, ConfigPath: filepath.Join(dir, "config.toml"), StateDir: filepath.Join(dir, "state")}
 	hash, err := pinHash()
@@ -193,6 +205,14 @@ type Result struct {
 func (k *Kiosk) Command(args ...string) Result {
 	k.T.Helper()
 	return Run(k.T, "", append(args, "--config", k.ConfigPath)...)
+}
+
+// Join runs the join command, which must succeed.
+func (k *Kiosk) Join(invitation string) {
+	k.T.Helper()
+	if result := k.Command("join", invitation); result.ExitCode != 0 {
+		k.T.Fatalf("join gave %+v", result)
+	}
 }
 
 // Run runs the binary to its end.

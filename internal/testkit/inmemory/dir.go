@@ -1,13 +1,12 @@
-// Package scratch gives tests a folder in which a sync costs nothing.
-package scratch
+package inmemory
 
 import (
 	"os"
 	"testing"
 )
 
-// InMemory is t.TempDir, in memory where the machine has such a place.
-func InMemory(t testing.TB) string {
+// Dir is like t.TempDir, but in memory if the machine has /dev/shm. A sync there costs nothing.
+func Dir(t testing.TB) string {
 	dir, err := os.MkdirTemp("/dev/shm", "fancash-test-") //nolint:usetesting // t.TempDir is on disk
 	if err != nil {
 		return t.TempDir()

@@ -1,6 +1,6 @@
-// Package wired joins the real Fanatics client to a sandbox without a socket,
-// so that the kiosk and its parts can be tested on a simulated clock.
-package wired
+// Package inmemory gives tests a network without sockets and folders without a
+// disk, so that the real parts can run on a simulated clock.
+package inmemory
 
 import (
 	"log/slog"
@@ -13,10 +13,10 @@ import (
 	"fancash-kiosk/redeem/fanatics"
 )
 
-// Fanatics is a sandbox at the end of a cable.
+// Fanatics is a sandbox behind a [Network].
 type Fanatics struct {
 	*sandbox.Sandbox
-	Cable
+	Network
 }
 
 // RoundTrip implements [http.RoundTripper].
@@ -24,8 +24,8 @@ func (f *Fanatics) RoundTrip(req *http.Request) (*http.Response, error) {
 	return f.Carry(req, func(fault sandbox.Fault) *http.Response { return f.Answer(req, fault).Result() })
 }
 
-// Options are a client's, for a sandbox that only transport reaches.
-func Options(transport http.RoundTripper) fanatics.Options {
+// ClientOptions set up a Fanatics client that reaches a sandbox through transport.
+func ClientOptions(transport http.RoundTripper) fanatics.Options {
 	const url = "https://fanatics.invalid"
 	return fanatics.Options{
 		TokenURL: url + sandbox.TokenPath, LoyaltyURL: url, JWKSURL: url + sandbox.JWKSPath, Transport: transport,
@@ -33,9 +33,9 @@ func Options(transport http.RoundTripper) fanatics.Options {
 	}
 }
 
-// Link makes a link to it that starts from memory, and saves to it.
+// Link makes a link to the sandbox. The link starts from memory, and saves its state there.
 func (f *Fanatics) Link(memory *link.Memory, changed *wait.Broadcast) *link.Link {
-	client := fanatics.New(Options(f))
+	client := fanatics.New(ClientOptions(f))
 	return link.New(link.Options{
 		Gateway: client, Clock: link.NewClock(time.Now, client.Time), ProbeInterval: 10 * time.Second, SteadyAfter: time.Minute,
 		Memory: *memory, Save: func(m link.Memory) error { *memory = m; return nil }, Changed: changed, Logger: slog.New(slog.DiscardHandler),
