@@ -47,7 +47,8 @@ func (a *adviser) observe(img *image.Gray, code *imager.Code, now time.Time) Adv
 	if code == nil || now.Sub(a.readAt) < quietAfterRead {
 		return a.advice
 	}
-	if a.seenAt = now; a.votes == nil {
+	a.seenAt = now
+	if a.votes == nil {
 		a.votes = map[Advice]int{}
 	}
 	a.votes[judge(img, code, previous)]++

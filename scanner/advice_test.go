@@ -75,7 +75,8 @@ func TestAdviceWaitsIsSteadyAndEndsWithTheRead(t *testing.T) {
 			now = now.Add(frameTime)
 			got = append(got, a.observe(img, code, now))
 		}
-		if got = slices.Compact(got); !slices.Equal(got, step.want) {
+		got = slices.Compact(got)
+		if !slices.Equal(got, step.want) {
 			t.Errorf("step %d: %q", i, got)
 		}
 	}
@@ -98,7 +99,8 @@ func TestUnreadCodeGivesAdviceInTheStatusUntilItIsRead(t *testing.T) {
 		shown.Store(whole)
 		time.Sleep(3 * frameTime)
 		r.wantTexts(t, alice)
-		if r.stop(); r.Status().Advice != "" || r.changes != 3 {
+		r.stop()
+		if r.Status().Advice != "" || r.changes != 3 {
 			t.Errorf("%+v after %d changes", r.Status(), r.changes)
 		}
 	})

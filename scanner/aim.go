@@ -89,7 +89,8 @@ func (m *aimMeter) report(now time.Time) Aim {
 		if s.code == nil {
 			continue
 		}
-		if a.Seen++; s.code.Read {
+		a.Seen++
+		if s.code.Read {
 			a.Read++
 		}
 		average := func(mean *float64, value float64) { *mean += (value - *mean) / float64(a.Seen) }

@@ -91,10 +91,12 @@ func readOne(stream *camera.Stream) error {
 
 func sourceOf(opts Options) (_ *camera.Source, err error) {
 	source := &camera.Source{Path: opts.Camera, Mains: mainsOf(opts.Country)}
-	if source.Mode, err = cameraspec.ParseMode(opts.Mode); err != nil {
+	source.Mode, err = cameraspec.ParseMode(opts.Mode)
+	if err != nil {
 		return nil, fmt.Errorf("scanner.mode %w", err)
 	}
-	if source.Controls, err = cameraspec.ParseControls(opts.Controls); err != nil {
+	source.Controls, err = cameraspec.ParseControls(opts.Controls)
+	if err != nil {
 		return nil, fmt.Errorf("scanner.controls %w", err)
 	}
 	return source, nil

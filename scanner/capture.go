@@ -67,7 +67,8 @@ func (s *Scanner) stream(ctx context.Context, stream *camera.Stream) error {
 		lastGood = now
 		number := s.counted.Add(1)
 		// Old frames do not make a camera work: a frozen one may yield a few on each open.
-		if age.stale(now) || !fresh {
+		stale := age.stale(now)
+		if stale || !fresh {
 			continue
 		}
 		if !working {

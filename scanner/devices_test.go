@@ -123,7 +123,8 @@ func TestAwkwardCameraSells(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
 				m, film := v4l2test.NewMachine(t), filming(smallFrame(t, alice))
-				if c.camera.Frame = film; c.edit != nil {
+				c.camera.Frame = film
+				if c.edit != nil {
 					c.camera.Frame = func(s shot) []byte { return c.edit(s, film(s)) }
 				}
 				m.Plug("video0", c.camera)
@@ -148,7 +149,8 @@ func TestDriverThatWaitsInDequeueStillGivesEveryFrame(t *testing.T) {
 			m := v4l2test.NewMachine(t)
 			m.Plug("video0", &v4l2test.Camera{Modes: modes{offers("YUYV", 8, 30)}, Frame: filming(new(image.Gray)), Blocks: true, EagerPoll: eager})
 			r := rigOn(t, m, Options{}).start(t)
-			if time.Sleep(time.Second); r.Status().Frames < 29 {
+			time.Sleep(time.Second)
+			if r.Status().Frames < 29 {
 				t.Errorf("%d frames in a second", r.Status().Frames)
 			}
 		})
@@ -198,7 +200,8 @@ func TestCallThatHangsOrPanicsCostsOnlyThatCamera(t *testing.T) {
 					}})
 					r := rigOn(t, m, Options{}).start(t)
 					for range 30 {
-						if time.Sleep(time.Second); r.Stalled(time.Second) {
+						time.Sleep(time.Second)
+						if r.Stalled(time.Second) {
 							t.Fatal("the watchdog would restart the daemon")
 						}
 					}

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"fancash-kiosk/scanner/internal/camera"
-	"fancash-kiosk/scanner/internal/preview"
 )
 
 // picture is one frame from the camera.
@@ -70,5 +69,5 @@ func (q *frames) preview() image.Image {
 	if q.shown == nil {
 		return nil
 	}
-	return preview.Of(&q.shown.Gray)
+	return previewOf(&q.shown.Gray)
 }

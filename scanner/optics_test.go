@@ -175,7 +175,8 @@ func (l *lane) film(s shot) []byte {
 		seconds = min(l.ownLight, (1+float64(controls[v4l2.VariableRate]))/30)
 		gain = l.ownLight / seconds
 	}
-	if l.slowFrame = seconds > 1.0/29 && !l.slowFrame; l.slowFrame {
+	l.slowFrame = seconds > 1.0/29 && !l.slowFrame
+	if l.slowFrame {
 		return nil
 	}
 	l.moveLens(controls)
@@ -190,12 +191,14 @@ func (l *lane) film(s shot) []byte {
 
 // moveLens has the camera's own autofocus go to whatever has been in view for 0.2 s.
 func (l *lane) moveLens(controls map[v4l2.ControlID]int32) {
-	if l.framesWithPhone++; l.phone == nil {
+	l.framesWithPhone++
+	if l.phone == nil {
 		l.framesWithPhone = 0
 	}
 	goal := float64(controls[v4l2.Focus]) / 250
 	if controls[v4l2.AutoFocus] == 1 {
-		if goal = 0; l.framesWithPhone > 6 {
+		goal = 0
+		if l.framesWithPhone > 6 {
 			goal = l.phone.focus
 		}
 	}
@@ -295,7 +298,8 @@ func (l *lane) expose(seconds, gain float64) (frame []byte, mean float64) {
 			lamps += 0.8 * (math.Sin(omega*end) - math.Sin(omega*(end-seconds))) / (omega * seconds)
 		}
 		if p := l.phone; p != nil {
-			if screen = p.luminance; p.pulseHz > 0 {
+			screen = p.luminance
+			if p.pulseHz > 0 {
 				lit := func(t float64) float64 {
 					return math.Floor(t*p.pulseHz) + min(t*p.pulseHz-math.Floor(t*p.pulseHz), p.duty)/p.duty
 				}

@@ -113,7 +113,8 @@ func New(opts Options) *Scanner {
 	case opts.Camera != "" && opts.Camera != cameraOff:
 		s.status.Camera = DeviceStatus{State: Starting, Device: opts.Camera}
 		source, err := sourceOf(opts)
-		if s.openCamera = source.Open; err != nil {
+		s.openCamera = source.Open
+		if err != nil {
 			s.openCamera = func() (*camera.Stream, error) { return nil, err }
 		}
 	}
@@ -149,7 +150,12 @@ func (s *Scanner) Preview() image.Image {
 }
 
 func (s *Scanner) report(scan Scan) {
-	if scan.Crowded || !s.echoes.repeats(scan, s.opts.Same(scan.Text), time.Now()) {
+	if scan.Crowded {
+		s.opts.OnScan(scan)
+		return
+	}
+	repeated := s.echoes.repeats(scan, s.opts.Same(scan.Text), time.Now())
+	if !repeated {
 		s.opts.OnScan(scan)
 	}
 }

@@ -61,7 +61,8 @@ func (s *Scanner) setAdvice(advice Advice) {
 func (s *Scanner) change(edit func(*Status)) {
 	s.mu.Lock()
 	before := s.status
-	if edit(&s.status); s.status.Camera.State != Working {
+	edit(&s.status)
+	if s.status.Camera.State != Working {
 		s.status.Advice = ""
 	}
 	after := s.status

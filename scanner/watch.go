@@ -70,7 +70,8 @@ func (w *watcher) read(f *picture) qr.View {
 		return nil
 	})
 	if err != nil {
-		if w.tracker = qr.NewTracker(w.opts.Wanted); !w.crashed {
+		w.tracker = qr.NewTracker(w.opts.Wanted)
+		if !w.crashed {
 			w.opts.Logger.Error("a frame " + err.Error())
 		}
 		w.crashed = true

@@ -25,7 +25,8 @@ const (
 
 // holds reports whether the shape, filling the square from -1 to 1, holds a point.
 func (s Shape) holds(x, y float64) bool {
-	switch x = math.Abs(x); s {
+	x = math.Abs(x)
+	switch s {
 	case Rounded:
 		return x*x*x*x+y*y*y*y < 1
 	case Circle:

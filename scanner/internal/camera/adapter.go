@@ -65,7 +65,8 @@ func (a *adapter) VideoRecord(prop.Media) (video.Reader, error) {
 		return nil, err
 	}
 	format, readable := formatOf(got.FourCC)
-	if a.mode.format, a.mode.Size = format, got.Size; !readable || !a.mode.sized() {
+	a.mode.format, a.mode.Size = format, got.Size
+	if !readable || !a.mode.sized() {
 		return nil, fmt.Errorf("it answers with %q %dx%d", got.FourCC, got.Width, got.Height)
 	}
 	if got.Interval.Rate() > 0 {

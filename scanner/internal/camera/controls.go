@@ -68,13 +68,16 @@ func (c *controls) takeOver(asked cameraspec.Controls, mains int, frameTime time
 	}
 	a.FocusNow, _ = c.device.Get(v4l2.Focus) // the imager keeps it within the range
 	first := a.First()
-	if !c.drive(v4l2.Exposure, a.Exposure, first.Exposure) {
+	drivesExposure := c.drive(v4l2.Exposure, a.Exposure, first.Exposure)
+	if !drivesExposure {
 		a.Exposure, a.Gain = imager.Range{}, imager.Range{}
 	}
-	if !c.drive(v4l2.Gain, a.Gain, first.Gain) {
+	drivesGain := c.drive(v4l2.Gain, a.Gain, first.Gain)
+	if !drivesGain {
 		a.Gain = imager.Range{}
 	}
-	if !c.drive(v4l2.Focus, a.Focus, first.Focus) {
+	drivesFocus := c.drive(v4l2.Focus, a.Focus, first.Focus)
+	if !drivesFocus {
 		a.Focus = imager.Range{}
 	}
 	c.abilities = a
@@ -100,7 +103,7 @@ func (c *controls) drive(id v4l2.ControlID, r imager.Range, value int32) bool {
 	if r == (imager.Range{}) {
 		return false
 	}
-	if c.setByHand(id, value) != nil {
+	if err := c.setByHand(id, value); err != nil {
 		c.giveBack(id)
 		return false
 	}
@@ -148,7 +151,9 @@ func (c *controls) adjust(s imager.Settings) {
 		if now, driven := c.driven[id]; !driven || now == wanted[i] {
 			continue
 		}
-		if c.failures[id]++; c.device.Set(id, wanted[i]) == nil {
+		c.failures[id]++
+		err := c.device.Set(id, wanted[i])
+		if err == nil {
 			c.driven[id], c.failures[id] = wanted[i], 0
 		} else if c.failures[id] >= maxControlFailures {
 			c.giveBack(id)

@@ -73,7 +73,8 @@ func TestControlsAreSetWhileStreamingAndPutBackAfter(t *testing.T) {
 				if got := stream.Caveat(); !maps.Equal(changed(cam), c.want) || !strings.Contains(got, c.caveat) || c.caveat == "" && got != "" {
 					t.Errorf("%q on %s: %v, with the caveat %q", c.asked, driver, changed(cam), got)
 				}
-				if stream.Close(); len(changed(cam)) > 0 {
+				stream.Close()
+				if len(changed(cam)) > 0 {
 					t.Errorf("%q on %s leaves %v", c.asked, driver, changed(cam))
 				}
 			})

@@ -106,10 +106,12 @@ func (s *Source) examine(n *node) error {
 		return err
 	}
 	defer device.Close()
-	if n.identity, n.Name = device.Identity, device.Name; n.named(processors) {
+	n.identity, n.Name = device.Identity, device.Name
+	if n.named(processors) {
 		return errNotCamera
 	}
-	if n.modes = modesOf(device, s.Mode); len(n.modes) > 0 {
+	n.modes = modesOf(device, s.Mode)
+	if len(n.modes) > 0 {
 		return nil
 	}
 	formats := device.Formats()

@@ -40,10 +40,12 @@ func (d *doze) wake() { d.awakeUntil = time.Now().Add(stayAwake) }
 func (d *doze) takes(img image.Image) bool {
 	now := time.Now()
 	// The frames that follow a pause are old, and the ones after them must be seen.
-	if !d.now.at(img) || d.now.differs(&d.taken) || now.Sub(d.glancedAt) > refreshEvery {
+	sampled := d.now.at(img)
+	if !sampled || d.now.differs(&d.taken) || now.Sub(d.glancedAt) > refreshEvery {
 		d.wake()
 	}
-	if d.glancedAt = now; now.After(d.awakeUntil) && now.Sub(d.takenAt) < refreshEvery {
+	d.glancedAt = now
+	if now.After(d.awakeUntil) && now.Sub(d.takenAt) < refreshEvery {
 		return false
 	}
 	d.taken, d.takenAt = d.now, now

@@ -16,7 +16,8 @@ func TestStillSceneIsSeldomUnpackedAndAChangeAtOnce(t *testing.T) {
 	counter := func(seed uint64, phone bool) *image.Gray {
 		rng, img := rand.New(rand.NewPCG(seed, 0)), image.NewGray(image.Rect(0, 0, 48, 32))
 		for i := range img.Pix {
-			if img.Pix[i] = byte(100 + rng.IntN(3)); phone && i%48 < 12 && i/48 < 8 {
+			img.Pix[i] = byte(100 + rng.IntN(3))
+			if phone && i%48 < 12 && i/48 < 8 {
 				img.Pix[i] += byte(40 * (i * i * i / 7 % 2))
 			}
 		}

@@ -41,7 +41,8 @@ func (f *fallback) next(modes []mode, named cameraspec.Mode) (mode, bool) {
 			if b.format != m.format {
 				continue
 			}
-			if ofFormat++; b.Size == m.Size {
+			ofFormat++
+			if b.Size == m.Size {
 				ofSize++
 			}
 		}
@@ -80,7 +81,8 @@ func (f *fallback) broke(m mode, frames int, err error) {
 		return
 	}
 	f.fail(m)
-	if f.broken = append(f.broken, m); errors.Is(err, v4l2.ErrTimeout) {
+	f.broken = append(f.broken, m)
+	if errors.Is(err, v4l2.ErrTimeout) {
 		f.silences++
 	}
 }

@@ -45,13 +45,15 @@ func (r *replay) next() (image.Image, error) {
 
 func (r *replay) advance() (err error) {
 	if len(r.toPlay) == 0 {
-		if r.toPlay, err = listImages(r.folder); err != nil {
+		r.toPlay, err = listImages(r.folder)
+		if err != nil {
 			return explainf("the images to replay are %w (%w): check scanner.replay in the config", ErrGone, err)
 		}
 	}
 	path := r.toPlay[0]
 	r.toPlay = r.toPlay[1:]
-	if r.showing, err = r.load(path); err != nil {
+	r.showing, err = r.load(path)
+	if err != nil {
 		return explainf("cannot replay %s (%w): replace or remove it", path, err)
 	}
 	return nil

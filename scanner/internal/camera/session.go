@@ -55,7 +55,8 @@ func (s *Stream) Adjust(settings imager.Settings, watched bool) {
 
 // afterRead learns from a read, and sets the controls for the next.
 func (s *session) afterRead(g *guard.Guard, d *doze, err error) error {
-	if s.failure = err; Fatal(err) {
+	s.failure = err
+	if Fatal(err) {
 		return err
 	} else if err != nil {
 		return cmp.Or(s.unfit, err)
@@ -63,9 +64,11 @@ func (s *session) afterRead(g *guard.Guard, d *doze, err error) error {
 	s.frames++
 	wanted := s.wanted.Load()
 	switch {
-	case s.frames == 1 && s.source.known.fallback.secondChance():
-		return ErrReopen
 	case s.frames == 1:
+		restarted := s.source.known.fallback.secondChance()
+		if restarted {
+			return ErrReopen
+		}
 		// Not sooner: some cameras reset their controls as they start.
 		return s.takeOver(g)
 	case wanted != nil && *wanted != s.applied && s.adapter.controls != nil:

@@ -134,7 +134,8 @@ func (s *Stream) read(dst *image.Gray) (taken bool, err error) {
 	if s.watched.Load() {
 		s.doze.wake()
 	}
-	if !s.doze.takes(img) {
+	taken = s.doze.takes(img)
+	if !taken {
 		return false, nil
 	}
 	return true, copyLuma(dst, img)

@@ -57,7 +57,8 @@ func (e *exposure) next(s *scene, focusing bool) {
 		e.search.found()
 	}
 	changing := e.lag.pending
-	if !e.lag.over(s) {
+	settled := e.lag.over(s)
+	if !settled {
 		return
 	}
 	if changing {
@@ -74,7 +75,8 @@ func (e *exposure) next(s *scene, focusing bool) {
 }
 
 func (e *exposure) set(s *scene, light float64) {
-	if light = e.sensor.within(light); e.adjustable() && e.sensor.settingsFor(light) != e.sensor.settingsFor(e.light) {
+	light = e.sensor.within(light)
+	if e.adjustable() && e.sensor.settingsFor(light) != e.sensor.settingsFor(e.light) {
 		e.lag.begin(&s.cells, light/e.light)
 	}
 	e.light = light
@@ -96,7 +98,8 @@ func (e *exposure) follow(s *scene) {
 	if s.code.Read {
 		e.right, e.unread = e.light*times, 0
 	} else if times == 1 {
-		if e.unread += s.frames; e.unread > patience {
+		e.unread += s.frames
+		if e.unread > patience {
 			times, e.unread = 3, -2*patience
 		}
 	}
@@ -132,10 +135,13 @@ func (e *exposure) seek(s *scene, focusing bool) {
 		return e.sensor.within(rest * math.Pow(rungFactor, float64(rung)))
 	}
 	rung, idle := e.search.next(s, func(rung int) float64 { return lightOf(rung) / rest }, focusing)
-	if idle && e.adjustable() && e.reshade(s) {
-		e.search.forget()
-		e.set(s, e.resting())
-		return
+	if idle && e.adjustable() {
+		changed := e.reshade(s)
+		if changed {
+			e.search.forget()
+			e.set(s, e.resting())
+			return
+		}
 	}
 	e.set(s, lightOf(rung))
 }

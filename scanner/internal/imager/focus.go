@@ -62,7 +62,8 @@ func (f *focus) next(s *scene, still int, newcomer bool, lag int) {
 		return
 	}
 	before := f.position
-	if f.moving -= s.frames; f.seen {
+	f.moving -= s.frames
+	if f.seen {
 		f.unread += s.frames
 	}
 	switch {
@@ -76,7 +77,8 @@ func (f *focus) next(s *scene, still int, newcomer bool, lag int) {
 	case f.step != 0:
 		f.climb(0)
 	case f.seen:
-		if f.unseen += s.frames; f.unseen >= lostAfter {
+		f.unseen += s.frames
+		if f.unseen >= lostAfter {
 			f.leave()
 		}
 	default:
@@ -155,7 +157,8 @@ func (f *focus) sweep(warranted bool) {
 			}
 		}
 	}
-	if f.position = f.held; len(f.stops) > 0 {
+	f.position = f.held
+	if len(f.stops) > 0 {
 		f.position, f.stops = f.stops[0], f.stops[1:]
 	}
 }

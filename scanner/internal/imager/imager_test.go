@@ -44,14 +44,16 @@ func (b *bench) run(frames int) (changes int) {
 		b.white = grey(b.phone)
 		for i := range img.Pix {
 			x, y := i%64, i/64
-			if img.Pix[i] = byte(room); b.phone > 0 && x >= 20 && x < 44 && y >= 6 && y < 30 {
+			img.Pix[i] = byte(room)
+			if b.phone > 0 && x >= 20 && x < 44 && y >= 6 && y < 30 {
 				// Defocus leaves the coarse pattern and takes the fine one.
 				fine, coarse := float64((x*x*7+y*y*y*3+x*y)%5%2), float64(x/8%2)
 				img.Pix[i] = byte(black + (b.white-black)*(fine+blur*coarse)/(1+blur))
 			}
 		}
 		var code *Code
-		if b.read = b.white-black > 30 && blur < 0.6; b.white-black > 15 && blur < 1 {
+		b.read = b.white-black > 30 && blur < 0.6
+		if b.white-black > 15 && blur < 1 {
 			code = &Code{Corners: [4]image.Point{{21, 7}, {43, 7}, {43, 29}, {21, 29}}, Module: 1.5, Read: b.read}
 		}
 		next := b.Next(img, code, 1)
@@ -89,7 +91,9 @@ func TestEmptyLaneComesToRestInAnyLight(t *testing.T) {
 	for _, room := range []float64{0, 0.01, 0.5, 30, 10000} {
 		b := newBench(webcam, 3)
 		b.room = room
-		if b.run(600); b.run(300) > 0 {
+		b.run(600)
+		changes := b.run(300)
+		if changes > 0 {
 			t.Errorf("a room of %g is still being adjusted for", room)
 		}
 	}
@@ -99,13 +103,15 @@ func TestFocusIsFoundOnceAndHeldBetweenPhones(t *testing.T) {
 	for i, sharpAt := range []int32{10, 50, 95, 140, 175, 240, 50, 190} {
 		b := newBench(webcam, []int{3, 3, 3, 1, 4, 2, 8, 7}[i])
 		b.sharpAt, b.phone = sharpAt, 0.5
-		if b.run(200); !b.read {
+		b.run(200)
+		if !b.read {
 			t.Errorf("the focus is at %d, and should be near %d", b.asked[0].Focus, sharpAt)
 		}
 		b.phone = 0
 		b.run(300)
 		b.phone = 0.5
-		if b.run(1); !b.read {
+		b.run(1)
+		if !b.read {
 			t.Errorf("the focus went from %d to %d", sharpAt, b.asked[0].Focus)
 		}
 	}
@@ -152,7 +158,9 @@ func TestSlowCameraIsNotDrivenToAndFro(t *testing.T) {
 		b := newBench(webcam, lag)
 		for _, phone := range []float64{8, 0.02, 8} {
 			b.phone = phone
-			if b.run(150); b.run(30) > 0 || !b.read || b.asked[0].Automatic {
+			b.run(150)
+			changes := b.run(30)
+			if changes > 0 || !b.read || b.asked[0].Automatic {
 				t.Errorf("lag %d: a phone of %g is not settled on: %+v", lag, phone, b.asked)
 			}
 			b.phone = 0

@@ -78,7 +78,8 @@ func (q *search) next(s *scene, times func(rung int) float64, focusing bool) (ru
 		q.subject = newcomer.filled()
 	}
 	// More has come into view, and may hide a code at a rung that was tried.
-	if q.covered.add(q.subject) >= 2*phoneCells {
+	newCells := q.covered.add(q.subject)
+	if newCells >= 2*phoneCells {
 		q.tried = [len(q.tried)]bool{}
 	}
 	if q.rung == 0 {
@@ -130,7 +131,8 @@ func (q *search) stay(s *scene, focusing bool) {
 	all := everywhere()
 	blown, dark, _ := s.cells.tally(&all)
 	wasBlown, wasDark, _ := q.staying.tally(&all)
-	switch q.still += s.frames; {
+	q.still += s.frames
+	switch {
 	// A new place for a code to hide may differ little from a bright room, or a dark one.
 	case blown-wasBlown >= 3*phoneCells, dark-wasDark >= 4*phoneCells:
 		q.end()

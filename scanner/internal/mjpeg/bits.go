@@ -58,15 +58,18 @@ func (r *bitReader) readBlock(b *block, dc, ac *table) (change int16, ok bool) {
 	next, held = next+int(63-held)>>3, held|56
 	s := dc.quick[bits>>(64-lookahead)]
 	if s.length() == 0 {
-		if s = dc.slowly(bits, s); s == 0 {
+		s = dc.slowly(bits, s)
+		if s == 0 {
 			return 0, false
 		}
 	}
 	bits, held, change = bits<<s.length(), held-s.length(), s.value()
 
 	for k := 0; ; {
-		if s = ac.quick[bits>>(64-lookahead)]; s.length() == 0 {
-			if s = ac.slowly(bits, s); s == 0 {
+		s = ac.quick[bits>>(64-lookahead)]
+		if s.length() == 0 {
+			s = ac.slowly(bits, s)
+			if s == 0 {
 				return 0, false
 			}
 		}
@@ -78,8 +81,10 @@ func (r *bitReader) readBlock(b *block, dc, ac *table) (change int16, ok bool) {
 
 		bits |= binary.BigEndian.Uint64(data[next:next+8]) >> (held & 63)
 		next, held = next+int(63-held)>>3, held|56
-		if s = ac.quick[bits>>(64-lookahead)]; s.length() == 0 {
-			if s = ac.slowly(bits, s); s == 0 {
+		s = ac.quick[bits>>(64-lookahead)]
+		if s.length() == 0 {
+			s = ac.slowly(bits, s)
+			if s == 0 {
 				return 0, false
 			}
 		}

@@ -114,7 +114,8 @@ func nextSegment(data []byte) (marker byte, body, rest []byte, err error) {
 			return 0, nil, nil, errHeader
 		}
 		data = data[i+1:]
-		if marker = data[0]; marker < baselineFrame || marker == 0xff || marker >= firstRestart && marker <= endOfImage {
+		marker = data[0]
+		if marker < baselineFrame || marker == 0xff || marker >= firstRestart && marker <= endOfImage {
 			continue
 		}
 		end := 1 + int(binary.BigEndian.Uint16(data[1:]))

@@ -6,12 +6,12 @@ import (
 	"fancash-kiosk/scanner/internal/qr/grid"
 	"fancash-kiosk/scanner/internal/qr/luma"
 	"fancash-kiosk/scanner/internal/qr/symbol"
-	"fancash-kiosk/scanner/internal/qr/work"
+	"fancash-kiosk/scanner/internal/qr/vector"
 )
 
 // attempts reads the code that a guess describes.
 type attempts struct {
-	budget    *work.Budget
+	budget    *vector.Budget
 	grid      grid.Grid
 	developer symbol.Developer
 	decoder   symbol.Decoder
@@ -20,7 +20,7 @@ type attempts struct {
 	unseen                   []int // the modules that are outside the picture
 }
 
-func (a *attempts) start(pyramid *luma.Pyramid, budget *work.Budget) {
+func (a *attempts) start(pyramid *luma.Pyramid, budget *vector.Budget) {
 	a.budget = budget
 	a.grid.Start(pyramid, budget)
 }
@@ -88,10 +88,14 @@ var plans = [...]plan{
 
 // thorough tries each plan with each way of telling ink from ground.
 // It starts no plan once the budget is down to reserve.
-func (a *attempts) thorough(guess *grid.Guess, reserve work.Budget) (string, bool) {
+func (a *attempts) thorough(guess *grid.Guess, reserve vector.Budget) (string, bool) {
 	a.prepare(guess.Version)
 	for _, p := range plans {
-		if *a.budget <= reserve || !a.grid.Lay(guess, p.surface) {
+		if *a.budget <= reserve {
+			continue
+		}
+		placed := a.grid.Lay(guess, p.surface)
+		if !placed {
 			continue
 		}
 		p.refine(&a.grid)
@@ -119,9 +123,10 @@ func (a *attempts) develop() (string, bool) {
 }
 
 func (a *attempts) threshold(sharpen float32, radius int) (string, bool) {
-	if !a.budget.Afford(5 * len(a.greys)) {
+	if a.budget.Spent() {
 		return "", false
 	}
+	a.budget.Spend(5 * len(a.greys))
 	a.developer.Sharpen(a.sharp, a.greys, sharpen)
 	a.developer.Threshold(a.ink, a.sharp, radius)
 	return a.decode()
@@ -129,9 +134,10 @@ func (a *attempts) threshold(sharpen float32, radius int) (string, bool) {
 
 func (a *attempts) equalise(rounds int) (string, bool) {
 	for range rounds {
-		if !a.budget.Afford(25 * len(a.greys)) {
+		if a.budget.Spent() {
 			break
 		}
+		a.budget.Spend(25 * len(a.greys))
 		a.decoder.Known(a.known)
 		a.developer.Equalise(a.ink, a.greys, a.known)
 		if text, ok := a.decode(); ok {

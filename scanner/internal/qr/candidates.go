@@ -7,7 +7,7 @@ import (
 	"fancash-kiosk/scanner/internal/qr/finder"
 	"fancash-kiosk/scanner/internal/qr/geom"
 	"fancash-kiosk/scanner/internal/qr/grid"
-	"fancash-kiosk/scanner/internal/qr/work"
+	"fancash-kiosk/scanner/internal/qr/vector"
 )
 
 const (
@@ -72,14 +72,16 @@ func (r *Reader) weigh(g *group) verdict {
 	for version := first; version <= last; version++ {
 		c := candidate{Guess: g.guess}
 		c.Version = version
-		if !r.attempts.grid.Lay(&c.Guess, grid.Flat) {
+		placed := r.attempts.grid.Lay(&c.Guess, grid.Flat)
+		if !placed {
 			continue
 		}
 		if g.stated {
 			r.attempts.grid.Align()
 		}
 		c.evidence = r.attempts.grid.Evidence()
-		switch c.promise = c.evidence * g.weakest * g.weakest * g.weakest; {
+		c.promise = c.evidence * g.weakest * g.weakest * g.weakest
+		switch {
 		case c.evidence > v.best[0].evidence:
 			v.best[0], v.best[1] = c, v.best[0]
 		case c.evidence > v.best[1].evidence:
@@ -108,7 +110,7 @@ func (r *Reader) tryThoroughly(form grouping) {
 		if r.readBudget.Spent() || r.taken(&c.Guess) || anyPattern(&c.Guess, r.hopeless) {
 			continue
 		}
-		var reserve work.Budget
+		var reserve vector.Budget
 		if len(r.unread) > 1 {
 			reserve = r.readBudget / 2
 		}

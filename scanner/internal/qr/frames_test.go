@@ -75,7 +75,8 @@ func TestARestoredCodeIsPlacedInThePicturesOwnCoordinates(t *testing.T) {
 	r := NewReader()
 	want, got := r.Read(sharp), r.Read(blurred)
 	wantTexts(t, want, text)
-	if wantTexts(t, got, text); t.Failed() || r.second == nil || len(r.second.read) == 0 {
+	wantTexts(t, got, text)
+	if t.Failed() || r.second == nil || len(r.second.read) == 0 {
 		t.Fatal("the code was not read from a restored window")
 	}
 	for i, corner := range got[0].Corners {

@@ -8,7 +8,7 @@ import (
 	"fancash-kiosk/scanner/internal/qr/finder"
 	"fancash-kiosk/scanner/internal/qr/geom"
 	"fancash-kiosk/scanner/internal/qr/restore"
-	"fancash-kiosk/scanner/internal/qr/work"
+	"fancash-kiosk/scanner/internal/qr/vector"
 )
 
 // look fills r.read and r.unread, and leaves img in r.pyramid.
@@ -16,16 +16,22 @@ func (r *Reader) look(img *image.Gray, h hints) {
 	frames := max(1, float64(img.Rect.Dx()*img.Rect.Dy())/framePixels)
 	r.pyramid.Load(img)
 	r.start(h, searchBudget*frames, readBudget*math.Sqrt(frames))
-	if len(r.pyramid.Planes) == 0 || r.lookQuickly() {
+	if len(r.pyramid.Planes) == 0 {
 		return
 	}
-	if r.lookRestored(); !r.satisfied() {
+	r.lookQuickly()
+	if r.satisfied() {
+		return
+	}
+	r.lookRestored()
+	r.gatherPatterns()
+	if !r.satisfied() {
 		r.lookThoroughly()
 	}
 }
 
 func (r *Reader) start(h hints, search, read float64) {
-	r.searchBudget, r.readBudget = work.Budget(search), work.Budget(read)
+	r.searchBudget, r.readBudget = vector.Budget(search), vector.Budget(read)
 	r.hints, r.read, r.unread, r.verdicts = h, r.read[:0], r.unread[:0], r.verdicts[:0]
 	r.busiest = restore.Window{}
 	r.search.Start(&r.pyramid, &r.searchBudget)
@@ -33,14 +39,14 @@ func (r *Reader) start(h hints, search, read float64) {
 }
 
 // lookQuickly reports whether the cheap attempts were enough.
-func (r *Reader) lookQuickly() bool {
+func (r *Reader) lookQuickly() {
 	r.search.Glance()
 	r.tryQuickly(ofSound(triples))
 	r.search.Coarse()
 	r.tryQuickly(triples)
 	r.search.Fine()
 	r.tryQuickly(triples)
-	return r.satisfied()
+	r.gatherPatterns()
 }
 
 // lookRestored reads the likeliest place for a code afresh, if it is blurred or has moire.
@@ -65,7 +71,8 @@ func (r *Reader) lookRestored() {
 	second := r.second
 	second.pyramid.LoadPlane(plane)
 	second.start(r.hints, restoredShare*searchBudget, restoredShare*readBudget)
-	if second.lookQuickly(); len(second.read) == 0 {
+	second.lookQuickly()
+	if len(second.read) == 0 {
 		second.lookThoroughly()
 	}
 	for _, s := range second.read {
@@ -85,12 +92,14 @@ func (r *Reader) lookThoroughly() {
 	const clearlyWorse = 0.08 // in quality
 	r.search.Crosswise(r.busiest.Side > 0)
 	r.tryQuickly(triples)
-	if r.gatherPatterns(); len(r.patterns) < 3 || r.patterns[2].Quality < max(finder.Sound, r.patterns[1].Quality-clearlyWorse) {
+	r.gatherPatterns()
+	if len(r.patterns) < 3 || r.patterns[2].Quality < max(finder.Sound, r.patterns[1].Quality-clearlyWorse) {
 		// A corner may be hidden, and what stands in for it false.
 		r.tryQuickly(ofSound(pairs))
 		r.tryQuickly(r.statedSingles)
 	}
 	r.tryThoroughly(triples)
+	r.gatherPatterns()
 	if r.satisfied() {
 		return
 	}
@@ -102,7 +111,6 @@ func (r *Reader) lookThoroughly() {
 
 // satisfied reports whether a wanted code was read and nothing suggests another.
 func (r *Reader) satisfied() bool {
-	r.gatherPatterns()
 	if len(r.unread) > 0 || len(r.patterns) > 0 && r.patterns[0].Quality >= finder.Sound {
 		return false
 	}

@@ -15,7 +15,7 @@ import (
 	"fancash-kiosk/scanner/internal/qr/geom"
 	"fancash-kiosk/scanner/internal/qr/luma"
 	"fancash-kiosk/scanner/internal/qr/restore"
-	"fancash-kiosk/scanner/internal/qr/work"
+	"fancash-kiosk/scanner/internal/qr/vector"
 )
 
 // The work allowed for a picture of up to framePixels; a larger one gets more.
@@ -47,8 +47,8 @@ type Reader struct {
 	pyramid      luma.Pyramid
 	search       finder.Search
 	attempts     attempts
-	searchBudget work.Budget
-	readBudget   work.Budget
+	searchBudget vector.Budget
+	readBudget   vector.Budget
 	hints        hints
 
 	patterns   []finder.Pattern

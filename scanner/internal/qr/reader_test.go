@@ -33,7 +33,8 @@ func TestEveryCleanCodeReads(t *testing.T) {
 		case i%40 == 0:
 			text = []byte(phone.Payload(uint64(i)))
 		}
-		if wantTexts(t, reader.Read(p.draw(t, string(text))), string(text)); t.Failed() {
+		wantTexts(t, reader.Read(p.draw(t, string(text))), string(text))
+		if t.Failed() {
 			t.Fatalf("code %d: %+v", i, p)
 		}
 	}

@@ -72,7 +72,8 @@ func (t *Tracker) Next(img *image.Gray) View {
 		*t = Tracker{wanted: t.wanted, bounds: img.Rect}
 	}
 	t.frame++
-	if t.scene.differs(img) {
+	changed := t.scene.differs(img)
+	if changed {
 		t.changedAt = t.frame
 	}
 	trying := t.stacking && t.frame-t.changedAt < patientFrames

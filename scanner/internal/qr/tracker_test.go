@@ -180,7 +180,8 @@ func TestABusyBackdropIsSoonLeftAloneAndHidesNoBlurredPhone(t *testing.T) {
 	frames := [2]*image.Gray{room, covered(room, image.Rect(0, 0, 100, 100), 0xff)} // something else moves
 	tracker, looks := NewTracker(isFanCash), [2]int{}
 	for i := range 2 * settleFrames {
-		if tracker.Next(frames[i%2]); tracker.reader.busiest.Side > 0 {
+		tracker.Next(frames[i%2])
+		if tracker.reader.busiest.Side > 0 {
 			looks[i/settleFrames]++
 		}
 	}

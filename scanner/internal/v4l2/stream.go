@@ -185,7 +185,8 @@ func (d *Device) dequeue() ([]byte, error) {
 	if first := d.stream.planes[0]; d.kind == bufferCapturePlanes {
 		from, to = first.dataOffset, first.used
 	}
-	if to = min(to, uint32(len(mapped))); b.flags&bufferDamaged != 0 || from >= to {
+	to = min(to, uint32(len(mapped)))
+	if b.flags&bufferDamaged != 0 || from >= to {
 		_ = d.queue(b.index) // a device that has gone fails the next call too
 		return nil, ErrDamaged
 	}
@@ -197,7 +198,8 @@ func (d *Device) dequeue() ([]byte, error) {
 // Release gives the last frame's buffer back to the driver.
 func (d *Device) Release() error {
 	held := d.stream.held
-	if d.stream.held = nil; held == nil {
+	d.stream.held = nil
+	if held == nil {
 		return nil
 	}
 	return d.queue(*held)

@@ -26,7 +26,8 @@ func fitCircle(outline []geom.Point) (axes geom.Axes, fit float64) {
 		centre := geom.Axes{U: geom.Pt(q[0], q[1]), V: geom.Pt(q[1], q[2])}.Modules(linear.Mul(-1))
 		level := 1 - centre.Dot(linear)
 		var ok bool
-		if axes, ok = ellipseOf(q[0]/level, q[1]/level, q[2]/level); !ok {
+		axes, ok = ellipseOf(q[0]/level, q[1]/level, q[2]/level)
+		if !ok {
 			return axes, 0
 		}
 		axes.Origin = centre

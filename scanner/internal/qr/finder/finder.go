@@ -10,7 +10,7 @@ import (
 
 	"fancash-kiosk/scanner/internal/qr/geom"
 	"fancash-kiosk/scanner/internal/qr/luma"
-	"fancash-kiosk/scanner/internal/qr/work"
+	"fancash-kiosk/scanner/internal/qr/vector"
 )
 
 // Pattern is one finder pattern.
@@ -42,14 +42,14 @@ type Search struct {
 	Found []Pattern
 
 	pyramid  *luma.Pyramid
-	budget   *work.Budget
+	budget   *vector.Budget
 	excluded []geom.Quad
 	bundle   bundle
 	latitude latitude // of the sweep under way
 }
 
 // Start forgets the last picture.
-func (s *Search) Start(pyramid *luma.Pyramid, budget *work.Budget) {
+func (s *Search) Start(pyramid *luma.Pyramid, budget *vector.Budget) {
 	s.pyramid, s.budget, s.Found, s.excluded = pyramid, budget, s.Found[:0], s.excluded[:0]
 }
 
@@ -120,7 +120,8 @@ func (s *Search) consider(hit sighting) {
 	if !ok {
 		return
 	}
-	switch known = s.near(pattern.Origin, pattern.Module(), pattern.Inverted); {
+	known = s.near(pattern.Origin, pattern.Module(), pattern.Inverted)
+	switch {
 	case known != nil:
 		if pattern.Quality > known.Quality {
 			*known = pattern

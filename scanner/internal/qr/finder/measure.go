@@ -6,7 +6,7 @@ import (
 
 	"fancash-kiosk/scanner/internal/qr/geom"
 	"fancash-kiosk/scanner/internal/qr/luma"
-	"fancash-kiosk/scanner/internal/qr/work"
+	"fancash-kiosk/scanner/internal/qr/vector"
 )
 
 const (
@@ -30,7 +30,7 @@ var compass = func() (directions [rayCount]geom.Point) {
 // probe casts rays from inside what may be a pattern's core.
 type probe struct {
 	plane    *luma.Plane
-	budget   *work.Budget
+	budget   *vector.Budget
 	sign     float32 // makes the core the low value
 	swing    float32
 	latitude latitude

@@ -99,7 +99,9 @@ func (s *Search) sweep(swing int) {
 				lane := bits.TrailingZeros32(rest) & (vector.Lanes - 1)
 				w := &wakes[lane]
 				w.add(first+i-int(turns[i].Behind[lane]), first+i, turns[i].Grey[lane])
-				if count++; (w.evenlyPitched() || s.latitude == anyPitch || s.latitude == anyCore && w.evenlyRinged()) && w.roughlyFinder() {
+				count++
+				plausible := w.evenlyPitched() || s.latitude == anyPitch || s.latitude == anyCore && w.evenlyRinged()
+				if plausible && w.roughlyFinder() {
 					s.examine(w, lane)
 				}
 			}
@@ -109,7 +111,8 @@ func (s *Search) sweep(swing int) {
 	for ; lanes != 0; lanes &= lanes - 1 {
 		lane := bits.TrailingZeros32(lanes)
 		w := &wakes[lane]
-		if w.add(len(b.ranks)-1-int(climb.Behind[lane]), len(b.ranks), climb.Best[lane]^climb.Falling[lane]); w.roughlyFinder() {
+		w.add(len(b.ranks)-1-int(climb.Behind[lane]), len(b.ranks), climb.Best[lane]^climb.Falling[lane])
+		if w.roughlyFinder() {
 			s.examine(w, lane)
 		}
 	}
@@ -213,7 +216,8 @@ const (
 // match checks a line's two halves, each measured outward, and returns the
 // module's size and how far forth the pattern's middle is.
 func (l latitude) match(back, forth edges) (module, middle float64, ok bool) {
-	if module, ok = proportioned(back, forth); ok || l == standard {
+	module, ok = proportioned(back, forth)
+	if ok || l == standard {
 		return module, (forth.mean() - back.mean()) / 2, ok
 	}
 	module, ok = ringed(back, forth)

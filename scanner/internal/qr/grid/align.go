@@ -39,9 +39,10 @@ func (g *Grid) findPattern(s site) {
 		remoteness = 0.015 // correlation forfeited at one standard deviation from the prediction
 		noise      = 0.08  // modules
 	)
-	if !g.spendOnAnchor() {
+	if g.budget.Spent() {
 		return
 	}
+	g.spendOnAnchor()
 	doubt := g.warp.doubt(s.at) + 0.2
 	axes := g.warp.axes(s.at)
 	if !g.plane.Holds(axes.Origin) {

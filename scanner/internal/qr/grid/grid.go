@@ -8,7 +8,6 @@ import (
 	"fancash-kiosk/scanner/internal/qr/luma"
 	"fancash-kiosk/scanner/internal/qr/symbol"
 	"fancash-kiosk/scanner/internal/qr/vector"
-	"fancash-kiosk/scanner/internal/qr/work"
 )
 
 // Guess is a claim that certain finder patterns belong to one code of a certain version.
@@ -62,7 +61,7 @@ const (
 // Grid is the modules of one guess. Its buffers serve the next guess too.
 type Grid struct {
 	pyramid *luma.Pyramid
-	budget  *work.Budget
+	budget  *vector.Budget
 	guess   Guess
 	surface Surface
 	size    int
@@ -77,7 +76,7 @@ type Grid struct {
 }
 
 // Start turns to a new picture.
-func (g *Grid) Start(pyramid *luma.Pyramid, budget *work.Budget) {
+func (g *Grid) Start(pyramid *luma.Pyramid, budget *vector.Budget) {
 	g.pyramid, g.budget = pyramid, budget
 }
 
@@ -251,9 +250,9 @@ func (g *Grid) orderSites() {
 }
 
 // spendOnAnchor charges for predicting a site and pinning it.
-func (g *Grid) spendOnAnchor() bool {
+func (g *Grid) spendOnAnchor() {
 	n := len(g.warp.anchors)
-	return g.budget.Afford(4*n + n*n/3)
+	g.budget.Spend(4*n + n*n/3)
 }
 
 func middle(c symbol.Cell) geom.Point { return geom.Pt(float64(c.X)+0.5, float64(c.Y)+0.5) }

@@ -43,9 +43,10 @@ func (g *Grid) lockOn(at geom.Point, span int) {
 		perModule      = 4
 		leastCoherence = 0.08
 	)
-	if !g.spendOnAnchor() {
+	if g.budget.Spent() {
 		return
 	}
+	g.spendOnAnchor()
 	axes := g.warp.axes(at)
 	if !g.plane.Holds(axes.Origin) {
 		return

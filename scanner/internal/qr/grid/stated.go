@@ -13,9 +13,10 @@ func (g *Grid) StatedVersion(guess *Guess) int {
 	if !guess.Seen[corner] {
 		corner++
 	}
-	if !guess.Seen[corner] || !g.budget.Afford(1000) {
+	if !guess.Seen[corner] || g.budget.Spent() {
 		return 0
 	}
+	g.budget.Spend(1000)
 	// The bits are in the same places, about the pattern, in every version.
 	var store [2 * bits]symbol.Mark
 	var us, vs, greys [bits]float32

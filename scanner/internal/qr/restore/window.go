@@ -67,7 +67,8 @@ func (t *texture) busiest(plane *luma.Plane, leastStep int32, known func(geom.Po
 	var best Window
 	most, pixels := leastCells-1, cellSide/plane.Scale
 	for first := range t.busy {
-		if t.takePatch(first); len(t.patch) <= most {
+		t.takePatch(first)
+		if len(t.patch) <= most {
 			continue
 		}
 		most, best = len(t.patch), Window{}

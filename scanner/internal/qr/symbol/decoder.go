@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"fancash-kiosk/scanner/internal/qr/work"
+	"fancash-kiosk/scanner/internal/qr/vector"
 )
 
 // Decoder reads one symbol in as many attempts as it takes. A block that one
@@ -13,7 +13,7 @@ import (
 // Its buffers serve the next symbol too.
 type Decoder struct {
 	layout *Layout
-	budget *work.Budget
+	budget *vector.Budget
 	format *format // nil until the first attempt
 	parity int     // codewords in each block
 	blocks []block
@@ -28,7 +28,7 @@ type block struct {
 }
 
 // Start forgets the last symbol.
-func (d *Decoder) Start(layout *Layout, budget *work.Budget) {
+func (d *Decoder) Start(layout *Layout, budget *vector.Budget) {
 	d.layout, d.budget, d.format, d.blocks = layout, budget, nil, d.blocks[:0]
 }
 
@@ -54,7 +54,8 @@ func (d *Decoder) Decode(ink []float32) (text string, ok bool) {
 	}
 	best := likeliestFormats(&seen)
 	d.adopt(best[0].format)
-	if text, ok = d.attempt(ink); ok || d.Repaired() > 0 || best[0].match-best[1].match > closeCall {
+	text, ok = d.attempt(ink)
+	if ok || d.Repaired() > 0 || best[0].match-best[1].match > closeCall {
 		return text, ok
 	}
 	d.adopt(best[1].format)
@@ -93,8 +94,14 @@ func (d *Decoder) attempt(ink []float32) (string, bool) {
 	const hopeless = 3 // failures, with no success, after which the other blocks are not worth trying
 	failed := 0
 	for i := range d.blocks {
-		if b := &d.blocks[i]; !b.repaired && !d.read(b, ink) {
-			if failed++; failed >= hopeless && d.Repaired() == 0 || d.budget.Spent() {
+		b := &d.blocks[i]
+		if b.repaired {
+			continue
+		}
+		repaired := d.read(b, ink)
+		if !repaired {
+			failed++
+			if failed >= hopeless && d.Repaired() == 0 || d.budget.Spent() {
 				break
 			}
 		}
@@ -134,7 +141,8 @@ func (d *Decoder) read(b *block, ink []float32) bool {
 	}
 	d.budget.Spend(16 * b.length)
 	syndromes := syndromesOf(words, d.parity)
-	if b.repaired = repair(words, d.parity, &syndromes, nil); b.repaired {
+	b.repaired = repair(words, d.parity, &syndromes, nil)
+	if b.repaired {
 		return true
 	}
 

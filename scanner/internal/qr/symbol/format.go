@@ -100,7 +100,8 @@ func likeliestFormats(ink *[FormatModules]float32) (best [2]rankedFormat) {
 		for j, v := range ink {
 			next.match += v * next.ink[j]
 		}
-		switch next.match *= scale; {
+		next.match *= scale
+		switch {
 		case next.match > best[0].match:
 			best[0], best[1] = next, best[0]
 		case next.match > best[1].match:

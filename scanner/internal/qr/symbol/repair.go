@@ -46,7 +46,8 @@ func (p *polynomial) at(degree, exponent int) (sum uint8) {
 	e := 0
 	for _, coefficient := range p[:degree+1] {
 		sum ^= shifted(coefficient, e)
-		if e += exponent; e >= order {
+		e += exponent
+		if e >= order {
 			e -= order
 		}
 	}

@@ -112,7 +112,8 @@ func (s *stream) doubleBytes(count int, set encoding.Encoding, perRow, split, lo
 	var raw []byte
 	for ; count > 0 && !s.bad; count-- {
 		value := s.take(13)
-		if value = value/perRow<<8 | value%perRow; value < split {
+		value = value/perRow<<8 | value%perRow
+		if value < split {
 			value += low
 		} else {
 			value += high
@@ -125,7 +126,8 @@ func (s *stream) doubleBytes(count int, set encoding.Encoding, perRow, split, lo
 // designator reads an ECI's number, of one to three bytes.
 func (s *stream) designator() int {
 	for width := 7; width <= 21; width += 7 {
-		if s.take(1) == 0 {
+		longer := s.take(1)
+		if longer == 0 {
 			return s.take(width)
 		}
 	}

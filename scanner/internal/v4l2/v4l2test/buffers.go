@@ -67,12 +67,14 @@ func (f *file) dequeueBuffer(b *C.struct_v4l2_buffer) error {
 	if f.check(b) != nil || !f.streaming {
 		return syscall.EINVAL
 	}
-	if f.expose(); len(f.filled) == 0 && f.Blocks {
+	f.expose()
+	if len(f.filled) == 0 && f.Blocks {
 		f.mu.Unlock()
 		time.Sleep(time.Until(f.due))
 		f.mu.Lock()
 	}
-	if f.expose(); len(f.filled) == 0 {
+	f.expose()
+	if len(f.filled) == 0 {
 		return syscall.EAGAIN
 	}
 	oldest := f.filled[0]

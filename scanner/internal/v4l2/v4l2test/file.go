@@ -128,7 +128,8 @@ func (f *file) start() {
 // expose takes the frames that are due. One that finds no buffer is dropped.
 func (f *file) expose() {
 	for ; f.streaming && !f.due.After(time.Now()); f.due = f.due.Add(time.Second / time.Duration(f.shot.Rate)) {
-		if f.sequence++; len(f.queued) == 0 || f.Frame == nil {
+		f.sequence++
+		if len(f.queued) == 0 || f.Frame == nil {
 			continue
 		}
 		shot := f.shot

@@ -1,4 +1,4 @@
-package preview
+package scanner
 
 import (
 	"image"
@@ -45,8 +45,8 @@ func filling(t *testing.T, text string, margin int) *image.Gray {
 	return frame
 }
 
-func TestCodeThatFillsTheFrameCannotBeRead(t *testing.T) {
-	if !readable(shrink(filling(t, "1", 3))) {
+func TestPreviewOfACodeThatFillsTheFrameCannotBeRead(t *testing.T) {
+	if !readable(shrinkForPreview(filling(t, "1", 3))) {
 		t.Fatal("the coarsest code should survive shrinking alone, or this test shows nothing")
 	}
 	texts, margins := []string{"1", strings.Repeat("x", 30), strings.Repeat("x", 100), phone.Payload(1)}, []int{3, 2, 1, 0}
@@ -57,7 +57,7 @@ func TestCodeThatFillsTheFrameCannotBeRead(t *testing.T) {
 		for _, margin := range margins {
 			frame := filling(t, text, margin)
 			for _, polarity := range []string{"dark on light", "light on dark"} {
-				if readable(Of(frame)) {
+				if readable(previewOf(frame)) {
 					t.Errorf("read %d bytes, %s, with a margin of %d", len(text), polarity, margin)
 				}
 				for i := range frame.Pix {
@@ -68,10 +68,10 @@ func TestCodeThatFillsTheFrameCannotBeRead(t *testing.T) {
 	}
 }
 
-func TestPhoneKeepsItsPlaceAndOutline(t *testing.T) {
+func TestPreviewKeepsThePhonesPlaceAndOutline(t *testing.T) {
 	frame := image.NewGray(image.Rect(0, 0, 960, 540))
 	draw.Draw(frame, image.Rect(200, 100, 400, 450), image.NewUniform(color.Gray{Y: 200}), image.Point{}, draw.Src)
-	small := Of(frame)
+	small := previewOf(frame)
 	if small.Rect != image.Rect(0, 0, 96, 54) {
 		t.Fatalf("size = %v", small.Rect)
 	}
@@ -86,7 +86,7 @@ func TestPhoneKeepsItsPlaceAndOutline(t *testing.T) {
 
 func TestOddFramesGiveSmallPreviews(t *testing.T) {
 	for _, size := range []image.Point{{1, 1}, {5000, 2}, {53, 900}, {55, 55}} {
-		if got := Of(image.NewGray(image.Rectangle{Max: size})).Rect; got.Empty() || got.Dx()*got.Dy() > shortSide*maxLongSide {
+		if got := previewOf(image.NewGray(image.Rectangle{Max: size})).Rect; got.Empty() || got.Dx()*got.Dy() > previewShortSide*previewMaxLongSide {
 			t.Errorf("%v gave %v", size, got)
 		}
 	}

@@ -1,5 +1,4 @@
-// Package preview makes a picture that shows where a phone is and not what is on it.
-package preview
+package scanner
 
 import (
 	"image"
@@ -7,20 +6,20 @@ import (
 )
 
 const (
-	// shortSide leaves less than a pixel for each module of any code that is
+	// previewShortSide leaves less than a pixel for each module of any code that is
 	// large enough to hold a FanCash assertion.
-	shortSide = 54
-	// maxLongSide bounds the picture of a very narrow frame.
-	maxLongSide = 4 * shortSide
-	// reach is half the width of the dark marks that are painted over: those
+	previewShortSide = 54
+	// previewMaxLongSide bounds the picture of a very narrow frame.
+	previewMaxLongSide = 4 * previewShortSide
+	// closingRadius is half the width of the dark marks that are painted over: those
 	// up to four modules of the coarsest code, when it fills the frame.
-	reach = 5
+	closingRadius = 5
 )
 
-// Of returns a small copy of frame in which no QR code can be read. Outlines
+// previewOf returns a small copy of frame in which no QR code can be read. Outlines
 // stay sharp, which a blur strong enough for that would not allow.
-func Of(frame *image.Gray) *image.Gray {
-	small := shrink(frame)
+func previewOf(frame *image.Gray) *image.Gray {
+	small := shrinkForPreview(frame)
 	// A morphological closing: grow what is bright, then shrink it back.
 	for _, pick := range []func([]byte) byte{slices.Max[[]byte], slices.Min[[]byte]} {
 		small = filterAndTranspose(filterAndTranspose(small, pick), pick)
@@ -28,11 +27,11 @@ func Of(frame *image.Gray) *image.Gray {
 	return small
 }
 
-// shrink averages whole areas, so that no fine detail aliases through.
-func shrink(frame *image.Gray) *image.Gray {
+// shrinkForPreview averages whole areas, so that no fine detail aliases through.
+func shrinkForPreview(frame *image.Gray) *image.Gray {
 	w, h := frame.Rect.Dx(), frame.Rect.Dy()
-	short := max(min(w, h), shortSide)
-	small := image.NewGray(image.Rect(0, 0, min(w*shortSide/short, maxLongSide), min(h*shortSide/short, maxLongSide)))
+	short := max(min(w, h), previewShortSide)
+	small := image.NewGray(image.Rect(0, 0, min(w*previewShortSide/short, previewMaxLongSide), min(h*previewShortSide/short, previewMaxLongSide)))
 	cols, rows := small.Rect.Dx(), small.Rect.Dy()
 	for row := range rows {
 		top, bottom := row*h/rows, (row+1)*h/rows
@@ -58,7 +57,7 @@ func filterAndTranspose(src *image.Gray, pick func([]byte) byte) *image.Gray {
 	for y := range h {
 		row := src.Pix[y*w : (y+1)*w]
 		for x := range w {
-			dst.Pix[x*h+y] = pick(row[max(x-reach, 0):min(x+reach+1, w)])
+			dst.Pix[x*h+y] = pick(row[max(x-closingRadius, 0):min(x+closingRadius+1, w)])
 		}
 	}
 	return dst
