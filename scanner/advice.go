@@ -8,7 +8,7 @@ import (
 	"fancash-kiosk/scanner/internal/imager"
 )
 
-// Advice is what would make a code readable that is seen but not read.
+// Advice tells the customer what to change when a code is seen but cannot be read.
 type Advice string
 
 // The advice for whoever holds the phone.
@@ -19,15 +19,17 @@ const (
 )
 
 const (
-	// adviseAfter lets most phones be read, and the exposure settle, before anyone is told anything.
+	// adviseAfter delays the first advice, so that the exposure can settle and most phones are
+	// read without any.
 	adviseAfter = 500 * time.Millisecond
-	// adviceStays is the time to read a piece of advice.
+	// adviceStays is how long advice is shown at least, so that the customer can read it.
 	adviceStays = time.Second
-	// quietAfterRead spares a customer who is taking the phone away.
+	// quietAfterRead is how long no advice is given after a read, while the customer takes the
+	// phone away.
 	quietAfterRead = 3 * time.Second
 )
 
-// adviser gives steady advice from unsteady frames.
+// adviser lets each frame vote for a piece of advice, so that the advice does not flicker.
 type adviser struct {
 	advice                    Advice
 	votes                     map[Advice]int // since the advice was last decided
@@ -51,7 +53,7 @@ func (a *adviser) observe(img *image.Gray, code *imager.Code, now time.Time) Adv
 	if a.votes == nil {
 		a.votes = map[Advice]int{}
 	}
-	a.votes[judge(img, code, previous)]++
+	a.votes[adviceFor(img, code, previous)]++
 	if waited := now.Sub(a.decidedAt); waited >= adviceStays || a.advice == "" && waited >= adviseAfter {
 		for _, advice := range []Advice{HoldStill, Closer, Farther} {
 			if a.votes[advice] > a.votes[a.advice] {
@@ -63,15 +65,17 @@ func (a *adviser) observe(img *image.Gray, code *imager.Code, now time.Time) Adv
 	return a.advice
 }
 
-// judge names the likeliest cause of an unread code that its holder can mend.
-func judge(img *image.Gray, code, previous *imager.Code) Advice {
+// adviceFor picks the likeliest cause of an unread code, among those that the customer can
+// fix.
+func adviceFor(img *image.Gray, code, previous *imager.Code) Advice {
 	const (
-		leastModule = 2.5 // pixels
-		// A code that takes this share of the frame is close, and if it is blurred, too close.
+		minModule = 2.5 // pixels
+		// A code that fills this share of the frame is close to the camera. If it is also
+		// blurred, it is too close.
 		largeShare = 0.5
 		blurred    = 0.45
 	)
-	look, large := imager.Measure(img, code), code.Side() > largeShare*float64(min(img.Rect.Dx(), img.Rect.Dy()))
+	quality, large := imager.Measure(img, code), code.Side() > largeShare*float64(min(img.Rect.Dx(), img.Rect.Dy()))
 	moved := 0.0
 	if previous != nil {
 		by := code.Bounds().Min.Sub(previous.Bounds().Min)
@@ -80,9 +84,9 @@ func judge(img *image.Gray, code, previous *imager.Code) Advice {
 	switch {
 	case !code.Bounds().In(img.Rect):
 		return Farther
-	case code.Module < leastModule:
+	case code.Module < minModule:
 		return Closer
-	case moved > 2 || look.Smeared() || look.Sharpest > blurred:
+	case moved > 2 || quality.Smeared() || quality.Sharpest > blurred:
 		return HoldStill
 	case large:
 		return Farther

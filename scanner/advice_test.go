@@ -47,7 +47,7 @@ func TestAdviceNamesWhatTheHolderCanMend(t *testing.T) {
 		"smeared":         {speckled(4, 16, 1), codeAt(20, 100, 4), nil, HoldStill},
 		"soft and moving": {soft, codeAt(20, 100, 4), codeAt(40, 100, 4), HoldStill},
 	} {
-		if got := judge(c.img, c.code, c.previous); got != c.want {
+		if got := adviceFor(c.img, c.code, c.previous); got != c.want {
 			t.Errorf("%s: %q for %+v", name, got, imager.Measure(c.img, c.code))
 		}
 	}

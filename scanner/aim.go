@@ -17,32 +17,38 @@ const (
 	aimFor = 3 * time.Second
 )
 
-// Aim is how well the camera pictured a code in the last second. It holds
-// nothing of the code's text.
+// Aim measures the picture quality of a code over the last second. It contains nothing of the
+// code's text.
 type Aim struct {
-	// Frames were looked at, a code was seen in Seen of them, and read in Read.
+	// Frames is the number of frames examined. Seen counts those in which a code was found,
+	// and Read those in which it was decoded.
 	Frames, Seen, Read int
 
-	// The rest are means over the frames in which it was seen.
+	// The measures below are means over the frames in which a code was seen.
+	//
+	// Side is the length of the code's side and Module that of one module, in pixels.
 
 	// Side and Module are lengths in pixels.
 	Side, Module float64
 	// Sharpness is 1 where neighbouring modules keep all their contrast.
 	Sharpness float64
-	// White is the grey of the light modules, and Clipped the share of them that is clipped.
+	// White is the grey level of the light modules. Clipped is the share of those modules that
+	// are overexposed.
 	White, Clipped float64
-	// Smeared and CutOff are shares of those frames.
+	// Smeared is the share of frames with motion blur. CutOff is the share in which part of
+	// the code was outside the frame.
 	Smeared, CutOff float64
 
-	// Controls are the values that the kiosk has chosen, as Options.Controls would fix them.
+	// Controls are the values that the kiosk has chosen, in the syntax of Options.Controls.
 	Controls string
 }
 
-// Aim measures any code in view, for placing the camera. The measuring starts
-// with the first call, and stops 3 s after the last. Meanwhile the exposure and
-// the focus serve any code, and not only a wanted one.
+// Aim measures any code in view, to help with placing the camera. Measuring starts with the
+// first call and stops 3 s after the last. During that time the exposure and the focus adapt
+// to any code, and not only to a wanted one.
 func (s *Scanner) Aim() Aim { return s.aim.report(time.Now()) }
 
+// aimMeter keeps the recent measurements that Aim reports.
 type aimMeter struct {
 	mu       sync.Mutex
 	askedAt  time.Time
@@ -51,10 +57,10 @@ type aimMeter struct {
 }
 
 type aimSample struct {
-	at     time.Time
-	code   *imager.Code
-	look   imager.Look
-	cutOff bool
+	at      time.Time
+	code    *imager.Code
+	quality imager.Quality
+	cutOff  bool
 }
 
 func (m *aimMeter) active(now time.Time) bool {
@@ -66,7 +72,7 @@ func (m *aimMeter) active(now time.Time) bool {
 func (m *aimMeter) observe(img *image.Gray, code *imager.Code, now time.Time, controls string) {
 	sample := aimSample{at: now, code: code}
 	if code != nil {
-		sample.look, sample.cutOff = imager.Measure(img, code), !code.Bounds().In(img.Rect)
+		sample.quality, sample.cutOff = imager.Measure(img, code), !code.Bounds().In(img.Rect)
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
@@ -96,16 +102,16 @@ func (m *aimMeter) report(now time.Time) Aim {
 		average := func(mean *float64, value float64) { *mean += (value - *mean) / float64(a.Seen) }
 		average(&a.Side, s.code.Side())
 		average(&a.Module, s.code.Module)
-		average(&a.Sharpness, s.look.Sharpness)
-		average(&a.White, float64(s.look.White))
-		average(&a.Clipped, s.look.Clipped)
-		average(&a.Smeared, oneIf[s.look.Smeared()])
+		average(&a.Sharpness, s.quality.Sharpness)
+		average(&a.White, float64(s.quality.White))
+		average(&a.Clipped, s.quality.Clipped)
+		average(&a.Smeared, oneIf[s.quality.Smeared()])
 		average(&a.CutOff, oneIf[s.cutOff])
 	}
 	return a
 }
 
-func describe(c imager.Camera, s imager.Settings) string {
+func describeControls(c imager.Capabilities, s imager.Settings) string {
 	var controls []string
 	add := func(r imager.Range, name string, value int32) {
 		if r != (imager.Range{}) {

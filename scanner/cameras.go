@@ -14,8 +14,8 @@ import (
 
 const cameraOff = "off"
 
-// ErrBusy is in the error of a camera that another process, such as a running
-// daemon, is using.
+// ErrBusy is wrapped in the error for a camera that another process, such as a running daemon,
+// is using.
 var ErrBusy = camera.ErrBusy
 
 // Camera is a camera that is plugged in.
@@ -32,8 +32,8 @@ func Cameras() []Camera {
 	return cameras
 }
 
-// FindCameras is Cameras, with a sentence on each device that could be taken
-// for a camera and is passed over.
+// FindCameras is like Cameras. It also returns a sentence for each video device that was
+// skipped, which says why.
 func FindCameras() (cameras []Camera, passedOver []string) {
 	devices, passedOver := new(camera.Source).List()
 	for _, device := range devices {
@@ -60,11 +60,11 @@ func TryCamera(opts Options) (Camera, Status, error) {
 		return Camera{}, Status{}, err
 	}
 	source.Inspect = true
-	return try(source)
+	return tryModes(source)
 }
 
-func try(source *camera.Source) (found Camera, status Status, err error) {
-	const modes = 3 // each of which may take 3 s to fail
+func tryModes(source *camera.Source) (found Camera, status Status, err error) {
+	const modes = 3 // to try; each may take 3 s to fail
 	for range modes {
 		stream, openErr := source.Open()
 		if openErr != nil {
@@ -79,9 +79,9 @@ func try(source *camera.Source) (found Camera, status Status, err error) {
 	return found, Status{}, err
 }
 
-// readOne allows for the damaged frames that many cameras start with.
+// readOne reads until it gets a good frame, because many cameras start with damaged ones.
 func readOne(stream *camera.Stream) error {
-	for start := time.Now(); ; time.Sleep(afterBadFrame) {
+	for start := time.Now(); ; time.Sleep(badFramePause) {
 		_, err := stream.Read(new(image.Gray))
 		if err == nil || camera.Fatal(err) || time.Since(start) >= giveUpAfter {
 			return err
@@ -90,7 +90,7 @@ func readOne(stream *camera.Stream) error {
 }
 
 func sourceOf(opts Options) (_ *camera.Source, err error) {
-	source := &camera.Source{Path: opts.Camera, Mains: mainsOf(opts.Country)}
+	source := &camera.Source{Path: opts.Camera, Mains: mainsHertz(opts.Country)}
 	source.Mode, err = cameraspec.ParseMode(opts.Mode)
 	if err != nil {
 		return nil, fmt.Errorf("scanner.mode %w", err)
@@ -106,8 +106,9 @@ func sourceOf(opts Options) (_ *camera.Source, err error) {
 const sixtyHertz = `ABW AIA ASM ATG BHS BLZ BMU BRA CAN COL CRI CUB CYM DOM ECU FSM GTM GUM GUY HND HTI KNA KOR LBR
 	MEX MHL MNP MSR NIC PAN PER PHL PLW PRI PYF SAU SLV SUR SXM TCA TTO TWN USA VEN VGB VIR`
 
-// mainsOf gives 0 for no country, and for Japan, which has both frequencies.
-func mainsOf(country string) int {
+// mainsHertz returns the frequency of a country's mains power. It returns 0 for no country,
+// and for Japan, which has both frequencies.
+func mainsHertz(country string) int {
 	switch {
 	case country == "" || country == "JPN":
 		return 0

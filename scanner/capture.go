@@ -11,9 +11,9 @@ import (
 const (
 	// giveUpAfter is how long a camera may send nothing but bad frames.
 	giveUpAfter = 2 * time.Second
-	// afterBadFrame keeps a camera whose reads fail at once from spinning us.
-	afterBadFrame = 10 * time.Millisecond
-	// settleTime is what a camera's automatic exposure needs.
+	// badFramePause prevents a busy loop on a camera whose reads fail at once.
+	badFramePause = 10 * time.Millisecond
+	// settleTime is how long a camera's automatic exposure needs after the camera opens.
 	settleTime = 2 * time.Second
 )
 
@@ -24,9 +24,9 @@ func (s *Scanner) capture(ctx context.Context) {
 	for ctx.Err() == nil {
 		stream, err := s.openCamera()
 		if err == nil {
-			err = s.stream(ctx, stream)
+			err = s.forwardFrames(ctx, stream)
 		}
-		// Before closing, which on a wedged USB device takes seconds.
+		// Report the loss before closing, because closing a stuck USB device takes seconds.
 		if err != nil {
 			s.setCamera(DeviceStatus{State: Lost, Device: device, Detail: err.Error()}, "", "")
 		}
@@ -39,19 +39,19 @@ func (s *Scanner) capture(ctx context.Context) {
 	}
 }
 
-// stream passes frames on until the camera fails or ctx ends.
-func (s *Scanner) stream(ctx context.Context, stream *camera.Stream) error {
+// forwardFrames sends frames to the watch loop until the camera fails or ctx ends.
+func (s *Scanner) forwardFrames(ctx context.Context, forwardFrames *camera.Stream) error {
 	var (
-		f        = new(picture)
-		age      staleness
+		f        = new(cameraFrame)
+		age      staleFilter
 		opened   = time.Now()
 		lastGood = opened
-		returned = s.counted.Load() > 0
+		returned = s.frameCount.Load() > 0
 		working  bool
 		warned   bool
 	)
 	for ctx.Err() == nil {
-		fresh, err := stream.Read(&f.Gray)
+		fresh, err := forwardFrames.Read(&f.Gray)
 		now := time.Now()
 		if camera.Fatal(err) || err != nil && now.Sub(lastGood) >= giveUpAfter {
 			return err
@@ -61,36 +61,38 @@ func (s *Scanner) stream(ctx context.Context, stream *camera.Stream) error {
 				warned = true
 				s.opts.Logger.Warn("skipping bad frames", "detail", err.Error())
 			}
-			sleep(ctx, afterBadFrame)
+			sleep(ctx, badFramePause)
 			continue
 		}
 		lastGood = now
-		number := s.counted.Add(1)
-		// Old frames do not make a camera work: a frozen one may yield a few on each open.
-		stale := age.stale(now)
+		number := s.frameCount.Add(1)
+		// A stale frame does not prove that the camera works: a frozen camera may deliver a
+		// few each time that it is opened.
+		stale := age.recordFrame(now)
 		if stale || !fresh {
 			continue
 		}
 		if !working {
 			working = true
-			s.opts.Logger.Info("camera opened", "name", stream.Name, "mode", stream.Mode)
-			s.setCamera(DeviceStatus{State: Working, Device: stream.Path}, stream.Mode, stream.Caveat())
+			s.opts.Logger.Info("camera opened", "name", forwardFrames.Name, "mode", forwardFrames.Mode)
+			s.setCamera(DeviceStatus{State: Working, Device: forwardFrames.Path}, forwardFrames.Mode, forwardFrames.Caveat())
 		}
-		f.from, f.number, f.at, f.settling = stream, number, now, returned && now.Sub(opened) < settleTime
+		f.stream, f.number, f.at, f.settling = forwardFrames, number, now, returned && now.Sub(opened) < settleTime
 		f = s.frames.offer(f)
 	}
 	return nil
 }
 
-// staleness spots the frames that were taken before a pause, such as a
-// suspended process, and waited in the kernel's buffers.
-type staleness struct {
+// staleFilter detects frames that were taken before a pause, such as a suspended process, and
+// then waited in the kernel's buffers.
+type staleFilter struct {
 	last   time.Time
 	gap    time.Duration
 	toDrop int
 }
 
-func (a *staleness) stale(now time.Time) bool {
+// recordFrame notes that a frame arrived, and reports whether that frame is stale.
+func (a *staleFilter) recordFrame(now time.Time) bool {
 	const shortestPause = 500 * time.Millisecond
 	gap := now.Sub(a.last)
 	// A camera that is always slow has not paused.

@@ -15,7 +15,7 @@ import (
 )
 
 var (
-	lanes    = flag.Int("lanes", 0, "how many cameras TestFiguresOfTheControlLoop tries in each room")
+	lanes    = flag.Int("lanes", 0, "how many cameras TestFiguresOfTheControlLoop tries in each lighting")
 	laneSeed = flag.Uint64("lane-seed", 0, "the first of them")
 )
 
@@ -61,7 +61,7 @@ func (c *counter) serve(p *heldPhone, limit, linger time.Duration) time.Duration
 }
 
 // trial returns the delays of some phones after the first, which may have to find the focus.
-func trial(t *testing.T, r room, seed uint64, controls string, phones int) (first time.Duration, delays []time.Duration) {
+func trial(t *testing.T, r lighting, seed uint64, controls string, phones int) (first time.Duration, delays []time.Duration) {
 	synctest.Test(t, func(t *testing.T) {
 		c := openCounter(t, newLane(r, seed), controls)
 		first = c.serve(c.lane.newPhone(t, c.queue), 5*time.Second, 700*time.Millisecond)
@@ -88,7 +88,7 @@ func skipIfShort(t *testing.T) {
 
 func TestPhonesAreReadWithinHalfASecondInEveryLight(t *testing.T) {
 	skipIfShort(t)
-	for i, r := range rooms {
+	for i, r := range lightings {
 		if r.focusMotor {
 			continue
 		}
@@ -101,7 +101,7 @@ func TestPhonesAreReadWithinHalfASecondInEveryLight(t *testing.T) {
 func TestFocusIsKnownByTheThirdPhoneAtTheCountersDistance(t *testing.T) {
 	skipIfShort(t)
 	synctest.Test(t, func(t *testing.T) {
-		c := openCounter(t, newLane(rooms[4], 4), "")
+		c := openCounter(t, newLane(lightings[4], 4), "")
 		// One that is read while the lens is on its way leaves the focus for the next to find.
 		for i, limit := range []time.Duration{4 * time.Second, 4 * time.Second, 500 * time.Millisecond, 500 * time.Millisecond} {
 			p := c.lane.newPhone(t, c.queue)
@@ -116,7 +116,7 @@ func TestFocusIsKnownByTheThirdPhoneAtTheCountersDistance(t *testing.T) {
 func TestDimPhoneIsReadAfterABrightOneAndTheControlsArePutBack(t *testing.T) {
 	skipIfShort(t)
 	synctest.Test(t, func(t *testing.T) {
-		c := openCounter(t, newLane(rooms[0], 0), "")
+		c := openCounter(t, newLane(lightings[0], 0), "")
 		for _, luminance := range []float64{3000, 4, 3000} {
 			p := c.lane.newPhone(t, c.queue)
 			p.luminance = luminance
@@ -142,7 +142,7 @@ func TestFiguresOfTheControlLoop(t *testing.T) {
 		t.Skip("give -lanes")
 	}
 	const phones = 20
-	for _, r := range rooms {
+	for _, r := range lightings {
 		for name, controls := range map[string]string{"on": "", "off": "off"} {
 			t.Run(r.name+"/"+name, func(t *testing.T) {
 				var firsts, delays []time.Duration

@@ -15,15 +15,15 @@ import (
 )
 
 const (
-	// maxImagePixels admits a 50-megapixel photograph, the largest that phones
-	// commonly save. A small file can claim any size, so the claim is checked first.
+	// maxImagePixels allows a 50-megapixel photograph, the largest that phones commonly save.
+	// A small file can claim any size, so the size in the header is checked first.
 	maxImagePixels = 52_000_000
-	// maxImageHeader bounds what is kept of a file before its size is known.
-	// Phones put thumbnails and depth maps there.
+	// maxImageHeader limits how much of a file is buffered before the picture's size is known.
+	// It is large because phones put thumbnails and depth maps in the header.
 	maxImageHeader = 16 << 20
 )
 
-// imageReaders lets a run of files share one reader's buffers, as a camera's frames do.
+// imageReaders lets successive calls of DecodeImage reuse a reader's buffers.
 var imageReaders = sync.Pool{New: func() any { return qr.NewReader() }}
 
 // Decoded is what DecodeImage read.
@@ -42,7 +42,7 @@ func DecodeImage(file io.Reader) (Decoded, error) {
 	if err != nil {
 		return Decoded{}, err
 	}
-	grey := flatten(img)
+	grey := toGrey(img)
 	start := time.Now()
 	var decoded Decoded
 	reader := imageReaders.Get().(*qr.Reader)

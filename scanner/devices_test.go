@@ -264,7 +264,7 @@ func TestCheckGoesOnToTheModeThatWorks(t *testing.T) {
 		m := v4l2test.NewMachine(t)
 		m.Plug("video0", &v4l2test.Camera{Name: "Cheap", Modes: modes{offers("MJPG", 16, 30), offers("YUYV", 16, 10)},
 			Frame: func(shot) []byte { return make([]byte, 2*16*16) }})
-		found, status, err := try(sourceOn(t, m, Options{}))
+		found, status, err := tryModes(sourceOn(t, m, Options{}))
 		if err != nil || found.Name != "Cheap" || !strings.HasPrefix(status.Mode, "YUYV") || !strings.Contains(status.Caveat, "MJPEG 16x16 at 30 fps failed") {
 			t.Errorf("got %+v, %+v, %v", found, status, err)
 		}

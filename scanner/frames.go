@@ -8,49 +8,49 @@ import (
 	"fancash-kiosk/scanner/internal/camera"
 )
 
-// picture is one frame from the camera.
-type picture struct {
+// cameraFrame is one frame from the camera.
+type cameraFrame struct {
 	image.Gray
-	from   *camera.Stream
+	stream *camera.Stream
 	number uint64
 	at     time.Time
-	// settling marks the first frames after a camera's return, which may be
-	// too dark to show a phone that is still there.
+	// settling marks the first frames after a camera is reopened. They may be too dark to show
+	// a phone that is still there.
 	settling bool
 }
 
-// frames hands the newest frame from the capture loop to the watch loop. Three
-// buffers go round: one being filled, one waiting and one being looked at.
-type frames struct {
-	waiting chan *picture
-	spare   chan *picture
+// frameQueue passes the newest frame from the capture loop to the watch loop. It cycles three
+// buffers: one being filled, one waiting and one being decoded.
+type frameQueue struct {
+	waiting chan *cameraFrame
+	spare   chan *cameraFrame
 
 	mu    sync.Mutex // guards shown, and keeps its pixels from reuse
-	shown *picture
+	shown *cameraFrame
 }
 
-func newFrames() *frames {
-	return &frames{waiting: make(chan *picture, 1), spare: make(chan *picture, 2)}
+func newFrameQueue() *frameQueue {
+	return &frameQueue{waiting: make(chan *cameraFrame, 1), spare: make(chan *cameraFrame, 2)}
 }
 
 // offer puts f in place of any frame that is still waiting, and returns the
 // buffer to fill next. Only one goroutine may call it.
-func (q *frames) offer(f *picture) (next *picture) {
+func (q *frameQueue) offer(f *cameraFrame) (next *cameraFrame) {
 	select {
 	case next = <-q.waiting:
 	default:
 		select {
 		case next = <-q.spare:
 		default:
-			next = new(picture)
+			next = new(cameraFrame)
 		}
 	}
 	q.waiting <- f
 	return next
 }
 
-// show makes f the source of previews, and frees the frame before it.
-func (q *frames) show(f *picture) {
+// keepForPreview makes f the source of previews, and frees the frame before it.
+func (q *frameQueue) keepForPreview(f *cameraFrame) {
 	q.mu.Lock()
 	previous := q.shown
 	q.shown = f
@@ -63,7 +63,7 @@ func (q *frames) show(f *picture) {
 	}
 }
 
-func (q *frames) preview() image.Image {
+func (q *frameQueue) preview() image.Image {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	if q.shown == nil {

@@ -19,7 +19,7 @@ import (
 	"fancash-kiosk/scanner/internal/v4l2/v4l2test"
 )
 
-var wireFormats = []string{"YUYV", "MJPG"}
+var cameraFormats = []string{"YUYV", "MJPG"}
 
 // clip is what a camera sends, in a loop, and when it first did.
 type clip struct {
@@ -35,9 +35,9 @@ func newClip(format string, pictures []*image.Gray) *clip {
 	return c
 }
 
-// wireCamera is a 720p webcam behind the system calls. The clips do not follow
+// benchCamera is a 720p webcam behind the system calls. The clips do not follow
 // its exposure, so it has only the focus, which is enough to keep the imager running.
-type wireCamera struct {
+type benchCamera struct {
 	format  string
 	playing atomic.Pointer[clip]
 }
@@ -45,7 +45,7 @@ type wireCamera struct {
 // settle is long enough for the loop to be back at its idle pace.
 const settle = 2500 * time.Millisecond
 
-func (c *wireCamera) run(b *testing.B, onScan func(Scan)) {
+func (c *benchCamera) run(b *testing.B, onScan func(Scan)) {
 	m, sent := v4l2test.NewMachine(b), 0
 	m.Plug("video0", &v4l2test.Camera{
 		Modes:    modes{{FourCC: c.format, Width: phone.Width, Height: phone.Height, Rates: []int{30}}},
@@ -71,9 +71,9 @@ func (c *wireCamera) run(b *testing.B, onScan func(Scan)) {
 
 // BenchmarkIdleLoop watches an empty counter with sensor noise for 10 s.
 func BenchmarkIdleLoop(b *testing.B) {
-	for _, format := range wireFormats {
+	for _, format := range cameraFormats {
 		b.Run(format, func(b *testing.B) {
-			cam := &wireCamera{format: format}
+			cam := &benchCamera{format: format}
 			cam.playing.Store(newClip(format, phone.Idle(1, 4)))
 			debug.FreeOSMemory()
 			cam.run(b, nil)
@@ -96,10 +96,10 @@ func BenchmarkIdleLoop(b *testing.B) {
 // BenchmarkFirstFrameToText shows 20 phones in unsteady hands, each to a loop
 // that has gone idle. One that is not read counts as 2 s.
 func BenchmarkFirstFrameToText(b *testing.B) {
-	for _, format := range wireFormats {
+	for _, format := range cameraFormats {
 		b.Run(format, func(b *testing.B) {
 			scanned := make(chan time.Time, 64)
-			cam, counter := &wireCamera{format: format}, newClip(format, phone.Idle(1, 4))
+			cam, counter := &benchCamera{format: format}, newClip(format, phone.Idle(1, 4))
 			cam.playing.Store(counter)
 			cam.run(b, func(Scan) { scanned <- time.Now() })
 

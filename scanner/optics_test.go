@@ -23,8 +23,8 @@ const (
 	faceWidth, faceHeight = 2 * 340, 2 * 460
 )
 
-// room is the light at a lane. Luminances are in cd/m².
-type room struct {
+// lighting is the light at a lane. Luminances are in cd/m².
+type lighting struct {
 	name               string
 	counter            float64
 	dimmest, brightest float64 // phones, in a logarithmic spread
@@ -33,7 +33,7 @@ type room struct {
 	focusMotor         bool
 }
 
-var rooms = []room{
+var lightings = []lighting{
 	{name: "dark stand", counter: 2, dimmest: 8, brightest: 800},
 	{name: "sun", counter: 6000, dimmest: 150, brightest: 1000},
 	{name: "flicker", counter: 80, dimmest: 30, brightest: 600, flicker: true},
@@ -61,9 +61,9 @@ const (
 	slideFrom = viewHeight
 )
 
-// lane is a room with a camera, whose nature the kiosk is not told.
+// lane is a lighting and a camera, whose properties the kiosk does not know.
 type lane struct {
-	room
+	lighting
 	rng *rand.Rand
 
 	lag               int
@@ -89,10 +89,10 @@ func logBetween(rng *rand.Rand, from, to float64) float64 {
 	return from * math.Pow(to/from, rng.Float64())
 }
 
-func newLane(r room, seed uint64) *lane {
+func newLane(r lighting, seed uint64) *lane {
 	rng := rand.New(rand.NewPCG(seed, 1))
 	l := &lane{
-		room: r, rng: rng, lag: 2 + int(seed%3), gamma: []float64{2.2, 1.8, 2.2, 1, 2.2}[seed%5], saturation: logBetween(rng, 200, 800),
+		lighting: r, rng: rng, lag: 2 + int(seed%3), gamma: []float64{2.2, 1.8, 2.2, 1, 2.2}[seed%5], saturation: logBetween(rng, 200, 800),
 		mostGain: []float64{8, 16, 1, 4}[seed%4], gainInDecibels: rng.IntN(2) == 0, ceiling: 255,
 		counterFocus: 0.2 + 0.7*rng.Float64(), ownLight: 0.008, began: time.Now(), noise: make([]float32, 1<<14),
 	}
@@ -313,7 +313,7 @@ func (l *lane) expose(seconds, gain float64) (frame []byte, mean float64) {
 			if x >= walker && x < walker+150 {
 				reflects = 0.1 + 2*float32(y/90%2)
 			}
-			// Glass mirrors 2% of the room, and a screen's black is 1% of its white.
+			// Glass mirrors 2% of the ambient light, and a screen's black is 1% of its white.
 			signal := ambient*(reflects+(0.02-reflects)*l.cover[i]) + glow*(l.glow[i]+0.01*l.cover[i])
 			if signal < 1.1 {
 				signal += noise[x] * float32(math.Sqrt(float64(signal*shotNoise+readNoise)))

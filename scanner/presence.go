@@ -8,29 +8,31 @@ import (
 )
 
 const (
-	// leaveAfter is how long the view must be clear of a code for it to have left.
-	leaveAfter = time.Second
-	// forgetAfter ends the doubt when the view is never clear, as with a poster
-	// that is too far away to read.
+	// goneAfter is how long a code must be absent from a clear view to count as gone. A view
+	// is clear when it shows no unreadable code.
+	goneAfter = time.Second
+	// forgetAfter is when an unseen code counts as gone even though the view is never clear,
+	// as with a poster that is too far away to read.
 	forgetAfter = 2 * time.Minute
-	// rivalFor is how long a wanted code that is no longer read holds back another.
-	rivalFor = 500 * time.Millisecond
-	// maxStep is the most that one frame says about the time before it, so that
-	// a gap in the frames is not taken for an empty view.
+	// blockOthersFor is how long after its last read a wanted code still keeps another from
+	// being reported.
+	blockOthersFor = 500 * time.Millisecond
+	// maxStep limits the time that one frame can account for, so that a gap between frames is
+	// not mistaken for an empty view.
 	maxStep = 250 * time.Millisecond
 	// maxSightings bounds the codes that are remembered.
 	maxSightings = 32
 )
 
-// sighting is a code that has been read and has not yet left.
+// sighting is a code that has been read and has not yet gone.
 type sighting struct {
 	text        string // the latest
-	holder      string // what Options.Same makes of it
+	owner       string // Options.Same of text
 	wanted      bool
 	reported    bool
 	first, last time.Time     // read
-	unseen      time.Duration // time watched since it was last read
-	clear       time.Duration // the part of unseen, up to now, with nothing unread in view
+	unseen      time.Duration // time covered by frames since the code was last read
+	clear       time.Duration // the latest part of unseen during which the view was clear
 }
 
 // presence turns what each frame shows into one scan for each appearance.
@@ -39,45 +41,45 @@ type presence struct {
 	same      func(string) string
 	sightings []*sighting // the oldest first
 	last      time.Time
-	crowded   bool // already reported
+	crowded   bool // the present crowd has been reported
 }
 
 func (p *presence) observe(view qr.View, now time.Time) []Scan {
-	p.age(min(now.Sub(p.last), maxStep), view.Unread)
+	p.advance(min(now.Sub(p.last), maxStep), view.Unread)
 	p.last = now
 
 	var read []*sighting
 	for _, code := range view.Codes {
-		read = append(read, p.see(code.Text, now))
+		read = append(read, p.recordRead(code.Text, now))
 	}
 	p.sightings = slices.DeleteFunc(p.sightings, func(s *sighting) bool {
-		return s.clear >= leaveAfter || s.unseen >= forgetAfter
+		return s.clear >= goneAfter || s.unseen >= forgetAfter
 	})
 
-	rivals := p.rivals()
-	if len(rivals) < 2 {
+	wanted := p.wantedInView()
+	if len(wanted) < 2 {
 		p.crowded = false
-	} else if !p.crowded && overlap(rivals[0], rivals[1]) {
+	} else if !p.crowded && overlap(wanted[0], wanted[1]) {
 		p.crowded = true
 		return []Scan{{Source: FromCamera, Crowded: true}}
 	}
 
 	var scans []Scan
 	for _, s := range read {
-		if s.reported || s.wanted && len(rivals) > 1 {
+		if s.reported || s.wanted && len(wanted) > 1 {
 			continue
 		}
 		s.reported = true
-		if s.wanted || len(rivals) == 0 {
+		if s.wanted || len(wanted) == 0 {
 			scans = append(scans, Scan{Text: s.text, Source: FromCamera})
 		}
 	}
 	return scans
 }
 
-func (p *presence) age(step time.Duration, unread bool) {
-	// A phone may be covering the poster, which has not left for that.
-	covered := len(p.rivals()) > 0
+func (p *presence) advance(step time.Duration, unread bool) {
+	// A phone may be covering an unwanted code, such as a poster. That code has not gone.
+	covered := len(p.wantedInView()) > 0
 	for _, s := range p.sightings {
 		s.unseen += step
 		s.clear += step
@@ -87,12 +89,12 @@ func (p *presence) age(step time.Duration, unread bool) {
 	}
 }
 
-func (p *presence) see(text string, now time.Time) *sighting {
-	var holder string
+func (p *presence) recordRead(text string, now time.Time) *sighting {
+	var owner string
 	i := slices.IndexFunc(p.sightings, func(s *sighting) bool { return s.text == text })
 	if i < 0 {
-		holder = p.same(text)
-		i = slices.IndexFunc(p.sightings, func(s *sighting) bool { return s.holder == holder })
+		owner = p.same(text)
+		i = slices.IndexFunc(p.sightings, func(s *sighting) bool { return s.owner == owner })
 	}
 	if i >= 0 {
 		s := p.sightings[i]
@@ -103,28 +105,29 @@ func (p *presence) see(text string, now time.Time) *sighting {
 		stalest := slices.MinFunc(p.sightings, func(a, b *sighting) int { return a.last.Compare(b.last) })
 		p.sightings = slices.DeleteFunc(p.sightings, func(s *sighting) bool { return s == stalest })
 	}
-	s := &sighting{text: text, holder: holder, wanted: p.wanted(text), first: now, last: now}
+	s := &sighting{text: text, owner: owner, wanted: p.wanted(text), first: now, last: now}
 	p.sightings = append(p.sightings, s)
 	return s
 }
 
-// wants says, without parsing it again, whether a text that was just observed is wanted.
+// wants reports whether a text that was just observed is wanted, without parsing the text
+// again.
 func (p *presence) wants(text string) bool {
 	return slices.ContainsFunc(p.sightings, func(s *sighting) bool { return s.wanted && s.text == text })
 }
 
-// rivals returns the wanted codes that were read just now, the oldest first.
-func (p *presence) rivals() (rivals []*sighting) {
+// wantedInView returns the wanted codes that were read just now, the oldest first.
+func (p *presence) wantedInView() (wantedInView []*sighting) {
 	for _, s := range p.sightings {
-		if s.wanted && s.unseen < rivalFor {
-			rivals = append(rivals, s)
+		if s.wanted && s.unseen < blockOthersFor {
+			wantedInView = append(wantedInView, s)
 		}
 	}
-	return rivals
+	return wantedInView
 }
 
-// overlap is true of two codes in one frame and of two that take turns, but
-// not of one that follows the other.
+// overlap reports whether two codes were in view together: in one frame, or in alternating
+// frames. It is false if one code simply followed the other.
 func overlap(older, newer *sighting) bool {
 	return !older.last.Before(newer.first)
 }

@@ -91,7 +91,7 @@ func TestEndlessNewCodesDoNotPushOutALingeringPhone(t *testing.T) {
 }
 
 func TestOnePhoneReadByBothDevicesCountsOnce(t *testing.T) {
-	var e echoes
+	var e repeatFilter
 	now := time.Unix(0, 0)
 	for i, step := range []struct {
 		after   time.Duration
@@ -102,14 +102,14 @@ func TestOnePhoneReadByBothDevicesCountsOnce(t *testing.T) {
 		{time.Second, Scan{Text: "]Q1" + alice, Source: FromSerial}, true},
 		{time.Second, Scan{Text: "]Q1" + alice, Source: FromSerial}, true},
 		{time.Second, Scan{Text: "]Q1" + alice, Source: FromSerial}, true},
-		{echoWindow, Scan{Text: "]Q1" + alice, Source: FromSerial}, false},
+		{repeatWindow, Scan{Text: "]Q1" + alice, Source: FromSerial}, false},
 		{0, Scan{Text: "]Q1" + bob, Source: FromSerial}, false},
 		{0, Scan{Text: bob, Source: FromCamera}, true},
 		{1500 * time.Millisecond, Scan{Text: bob, Source: FromCamera}, false},
 		{time.Second, Scan{Text: strings.ToUpper(bob), Source: FromSerial}, true},
 	} {
 		now = now.Add(step.after)
-		if got := e.repeats(step.scan, strings.ToUpper(step.scan.Text), now); got != step.repeats {
+		if got := e.record(step.scan, strings.ToUpper(step.scan.Text), now); got != step.repeats {
 			t.Errorf("step %d: repeats = %v", i, got)
 		}
 	}

@@ -6,18 +6,18 @@ import (
 )
 
 const (
-	// previewShortSide leaves less than a pixel for each module of any code that is
-	// large enough to hold a FanCash assertion.
+	// previewShortSide leaves less than a pixel for each module of any code that is large
+	// enough to hold a FanCash assertion.
 	previewShortSide = 54
 	// previewMaxLongSide bounds the picture of a very narrow frame.
 	previewMaxLongSide = 4 * previewShortSide
-	// closingRadius is half the width of the dark marks that are painted over: those
-	// up to four modules of the coarsest code, when it fills the frame.
+	// closingRadius is half the width of the dark marks that are erased. It covers four
+	// modules of the coarsest code, when that code fills the frame.
 	closingRadius = 5
 )
 
-// previewOf returns a small copy of frame in which no QR code can be read. Outlines
-// stay sharp, which a blur strong enough for that would not allow.
+// previewOf returns a small copy of frame that shows where a phone is, but in which no QR code
+// can be read. It keeps outlines sharp, which a strong enough blur would not.
 func previewOf(frame *image.Gray) *image.Gray {
 	small := shrinkForPreview(frame)
 	// A morphological closing: grow what is bright, then shrink it back.
@@ -49,8 +49,8 @@ func shrinkForPreview(frame *image.Gray) *image.Gray {
 	return small
 }
 
-// filterAndTranspose filters along rows; done twice it covers a square and
-// leaves the picture upright.
+// filterAndTranspose filters along rows and transposes the result. Applied twice, it filters
+// over a square and leaves the picture upright.
 func filterAndTranspose(src *image.Gray, pick func([]byte) byte) *image.Gray {
 	w, h := src.Rect.Dx(), src.Rect.Dy()
 	dst := image.NewGray(image.Rect(0, 0, h, w))

@@ -16,5 +16,5 @@ func loadImage(path string) (*image.Gray, error) {
 	if err != nil {
 		return nil, err
 	}
-	return flatten(img), nil
+	return toGrey(img), nil
 }

@@ -16,35 +16,37 @@ import (
 // retryEvery is the wait between tries to open a missing device.
 const retryEvery = time.Second
 
-// Options configure a Scanner. The callbacks run on the Scanner's goroutines,
-// perhaps at the same time; one that blocks stalls it.
+// Options configure a Scanner. The callbacks run on the Scanner's goroutines, possibly at the
+// same time. A callback that blocks stalls the Scanner.
 type Options struct {
 	// Camera is "auto", a device path or a link to one, or "off". Empty is off.
 	Camera string
 	// Mode names the camera's mode to try first, by any of its format, size and
 	// rate: "MJPEG 1280x720 at 30 fps".
 	Mode string
-	// Controls fixes controls of the camera, by v4l2-ctl's names: "gain=10,
-	// sharpness=0". The Scanner sets the exposure and the focus unless they are
-	// among these, or the list holds "off". It puts every control back.
+	// Controls sets camera controls to fixed values, by v4l2-ctl's names: "gain=10,
+	// sharpness=0". The Scanner adjusts the exposure and the focus itself, unless the list
+	// names them or contains "off". It restores every control when it closes the camera.
 	Controls string
-	// Country is a three-letter code, for the frequency of the mains. If it is
-	// empty, the camera's own setting stands.
+	// Country is a three-letter code, from which the frequency of the mains power is set. If
+	// it is empty, the camera keeps its own setting.
 	Country string
 	// Replay is a folder of images, played in a loop in place of Camera.
 	Replay string
-	// Frames is a simulated camera, in place of Camera and Replay. It is asked
-	// 30 times a second, and is unplugged while it returns nil.
+	// Frames is a simulated camera, used in place of Camera and Replay. It is called 30 times
+	// a second. While it returns nil, the camera counts as unplugged.
 	Frames func() image.Image
 	// Serial is the path of a USB serial barcode scanner, if there is one.
 	Serial string
-	// Wanted tells the codes that we are looking for from others in view.
+	// Wanted reports whether a text is of the kind that the caller is looking for. By default
+	// every text is wanted.
 	Wanted func(text string) bool
-	// Same says whose a text is, so that a phone that refreshes its code while
-	// it stays in view has appeared once. By default each text is its own.
+	// Same returns a key for the owner of a text. Texts with the same key count as one code,
+	// so a phone that refreshes its code while in view is scanned once. By default the key is
+	// the text itself.
 	Same func(text string) string
-	// OnScan is called once for each appearance of a code. A code has left
-	// once the camera has had a clear view without it for a second.
+	// OnScan is called once for each appearance of a code. An appearance ends when the camera
+	// has had a clear view without the code for a second.
 	OnScan func(Scan)
 	// OnChange is called when a device's status or the advice changes.
 	OnChange func()
@@ -74,12 +76,12 @@ type Scanner struct {
 	opts       Options
 	openCamera func() (*camera.Stream, error) // nil when the camera is off
 
-	frames  *frames
-	counted atomic.Uint64 // frames received
-	echoes  echoes
-	aim     aimMeter
+	frames     *frameQueue
+	frameCount atomic.Uint64 // frames received
+	repeats    repeatFilter
+	aim        aimMeter
 
-	capturing, decoding, listening pulse
+	capturing, decoding, listening stallTimer
 
 	mu     sync.Mutex // guards status
 	status Status
@@ -102,7 +104,7 @@ func New(opts Options) *Scanner {
 	if opts.Logger == nil {
 		opts.Logger = slog.New(slog.DiscardHandler)
 	}
-	s := &Scanner{opts: opts, frames: newFrames(), status: Status{Camera: DeviceStatus{State: Off}, Serial: DeviceStatus{State: Off}}}
+	s := &Scanner{opts: opts, frames: newFrameQueue(), status: Status{Camera: DeviceStatus{State: Off}, Serial: DeviceStatus{State: Off}}}
 	switch {
 	case opts.Frames != nil:
 		s.status.Camera = DeviceStatus{State: Starting, Device: camera.SimulatedPath}
@@ -133,7 +135,7 @@ func (s *Scanner) Run(ctx context.Context) {
 		loops.Go(func() { s.watch(ctx) })
 	}
 	if s.opts.Serial != "" {
-		loops.Go(func() { s.listen(ctx) })
+		loops.Go(func() { s.listenSerial(ctx) })
 	}
 	<-ctx.Done()
 	loops.Wait()
@@ -154,7 +156,7 @@ func (s *Scanner) report(scan Scan) {
 		s.opts.OnScan(scan)
 		return
 	}
-	repeated := s.echoes.repeats(scan, s.opts.Same(scan.Text), time.Now())
+	repeated := s.repeats.record(scan, s.opts.Same(scan.Text), time.Now())
 	if !repeated {
 		s.opts.OnScan(scan)
 	}

@@ -24,7 +24,8 @@ type Status struct {
 	Camera, Serial DeviceStatus
 	// Mode describes the camera's frames while it works.
 	Mode string
-	// Caveat says what a working camera did not do of Options.Mode and Options.Controls.
+	// Caveat says which parts of Options.Mode and Options.Controls a working camera did not
+	// apply.
 	Caveat string
 	// Advice is empty unless a code has been in view for a moment, unread.
 	Advice Advice
@@ -37,28 +38,29 @@ func (s *Scanner) Status() Status {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	status := s.status
-	status.Frames = s.counted.Load()
+	status.Frames = s.frameCount.Load()
 	return status
 }
 
 func (s *Scanner) setCamera(next DeviceStatus, mode, caveat string) {
-	s.capturing.beat()
-	defer s.capturing.rest()
-	s.change(func(status *Status) { status.Camera, status.Mode, status.Caveat = next, mode, caveat })
+	s.capturing.start()
+	defer s.capturing.stop()
+	s.updateStatus(func(status *Status) { status.Camera, status.Mode, status.Caveat = next, mode, caveat })
 }
 
 func (s *Scanner) setSerial(next DeviceStatus) {
-	s.listening.beat()
-	defer s.listening.rest()
-	s.change(func(status *Status) { status.Serial = next })
+	s.listening.start()
+	defer s.listening.stop()
+	s.updateStatus(func(status *Status) { status.Serial = next })
 }
 
 func (s *Scanner) setAdvice(advice Advice) {
-	s.change(func(status *Status) { status.Advice = advice })
+	s.updateStatus(func(status *Status) { status.Advice = advice })
 }
 
-// change logs and announces only a change, so that retries stay quiet.
-func (s *Scanner) change(edit func(*Status)) {
+// updateStatus applies edit. It logs and calls OnChange only if the status changed, so that
+// retries stay quiet.
+func (s *Scanner) updateStatus(edit func(*Status)) {
 	s.mu.Lock()
 	before := s.status
 	edit(&s.status)

@@ -18,12 +18,12 @@ type watcher struct {
 	tracker *qr.Tracker
 	inView  presence
 	adviser adviser
-	crashed bool // the reader has, and that is logged
+	crashed bool // the reader has panicked before, and that was logged
 
-	abilities imager.Camera
-	imager    *imager.Imager // nil for a camera with nothing to set
-	settings  imager.Settings
-	number    uint64 // of the last frame
+	capabilities imager.Capabilities
+	imager       *imager.Imager // nil for a camera with nothing to set
+	settings     imager.Settings
+	number       uint64 // of the last frame
 }
 
 // watch looks for codes in the newest frame, again and again.
@@ -34,15 +34,15 @@ func (s *Scanner) watch(ctx context.Context) {
 		case <-ctx.Done():
 			return
 		case f := <-s.frames.waiting:
-			s.decoding.beat()
-			w.look(f)
-			s.decoding.rest()
+			s.decoding.start()
+			w.process(f)
+			s.decoding.stop()
 		}
 	}
 }
 
-func (w *watcher) look(f *picture) {
-	w.frames.show(f)
+func (w *watcher) process(f *cameraFrame) {
+	w.frames.keepForPreview(f)
 	view := w.read(f)
 	if time.Since(f.at) > maxFrameAge {
 		return
@@ -53,19 +53,19 @@ func (w *watcher) look(f *picture) {
 	}
 
 	aiming := w.aim.active(f.at)
-	code := w.subject(view, aiming)
-	w.steer(f, code)
-	f.from.Adjust(w.settings, code != nil || view.Unread || aiming)
+	code := w.targetCode(view, aiming)
+	w.updateSettings(f, code)
+	f.stream.Adjust(w.settings, code != nil || view.Unread || aiming)
 	w.setAdvice(w.adviser.observe(&f.Gray, code, f.at))
 	if aiming {
-		w.aim.observe(&f.Gray, code, f.at, describe(w.abilities, w.settings))
+		w.aim.observe(&f.Gray, code, f.at, describeControls(w.capabilities, w.settings))
 	}
 }
 
-// read loses only this frame if the reader panics on it.
-func (w *watcher) read(f *picture) qr.View {
+// read runs the QR reader on a frame. If the reader panics, only this frame is lost.
+func (w *watcher) read(f *cameraFrame) qr.View {
 	view := qr.View{Unread: true}
-	err := guard.Catch(func() error {
+	err := guard.Recover(func() error {
 		view = w.tracker.Next(&f.Gray)
 		return nil
 	})
@@ -79,16 +79,17 @@ func (w *watcher) read(f *picture) qr.View {
 	return view
 }
 
-// subject picks the code that the camera and the advice should serve: a wanted
-// one, or else the largest that may be. A poster must not capture them, but a
-// tech's test code may be any, and may stand still.
-func (w *watcher) subject(view qr.View, aiming bool) (code *imager.Code) {
+// targetCode picks the code that the exposure, the focus and the advice are for: a wanted
+// code, or else the largest unread one. Unwanted and static codes, such as posters, are
+// ignored. While a technician is aiming they count too, because a test code may have any text
+// and may stand still.
+func (w *watcher) targetCode(view qr.View, aiming bool) (code *imager.Code) {
 	for _, s := range view.Sightings {
 		c := &imager.Code{Corners: s.Corners, Module: s.Module, Read: s.Read}
 		switch {
 		case s.Read && w.inView.wants(s.Text):
 			return c
-		case (s.Read || s.Fixture) && !aiming:
+		case (s.Read || s.Static) && !aiming:
 		case code == nil || c.Side() > code.Side():
 			code = c
 		}
@@ -96,12 +97,12 @@ func (w *watcher) subject(view qr.View, aiming bool) (code *imager.Code) {
 	return code
 }
 
-func (w *watcher) steer(f *picture, code *imager.Code) {
-	// What was learnt of a camera outlasts its reopening.
-	if abilities := f.from.Abilities(); abilities != w.abilities {
-		w.abilities, w.imager = abilities, nil
-		if abilities.Adjustable() {
-			w.imager = imager.New(abilities)
+func (w *watcher) updateSettings(f *cameraFrame, code *imager.Code) {
+	// Keep the imager, and what it has learnt, when the same camera is reopened.
+	if capabilities := f.stream.Capabilities(); capabilities != w.capabilities {
+		w.capabilities, w.imager = capabilities, nil
+		if capabilities.Adjustable() {
+			w.imager = imager.New(capabilities)
 		}
 	}
 	if w.imager != nil {

@@ -9,8 +9,8 @@ import (
 
 const maxControls = 64
 
-// Control is a value for one of a camera's controls. Both are in the form that
-// Fold gives, but for a number's sign.
+// Control is a value for one of a camera's controls. Name and Value are normalised by Fold,
+// except that a number keeps its minus sign.
 type Control struct{ Name, Value string }
 
 // Controls is what is asked of a camera's controls.

@@ -1,5 +1,5 @@
-// Package cameraspec reads the settings scanner.mode and scanner.controls: for
-// config, which refuses a bad one, and for scanner, which acts on them.
+// Package cameraspec parses the settings scanner.mode and scanner.controls. Package config
+// uses it to refuse bad values, and package scanner to apply them.
 package cameraspec
 
 import (
@@ -17,7 +17,7 @@ var Formats = []string{
 	"Y10", "Y12", "Y16", "RGB3", "BGR3", "XR24", "MJPEG", "JPEG",
 }
 
-// otherNames are those of v4l2-ctl and of data sheets.
+// otherNames maps the format names of v4l2-ctl and of data sheets to those in Formats.
 var otherNames = map[string]string{"MJPG": "MJPEG", "YUY2": "YUYV", "YU12": "I420", "GRAY": "GREY", "Y8": "GREY", "Y800": "GREY"}
 
 // Mode names a camera's mode. A field that is zero is left to the kiosk.

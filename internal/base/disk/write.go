@@ -43,7 +43,7 @@ func install(path string, mode fs.FileMode, place func(from, to string) error, f
 	}
 	defer os.Remove(temp.Name())
 	defer temp.Close()
-	if err := temp.Chmod(mode); err != nil && mode != 0o600 { // 0600 is how it was made
+	if err := temp.Chmod(mode); err != nil && mode != 0o600 { // CreateTemp already gave it 0600
 		return err
 	}
 	if err := fill(temp); err != nil {

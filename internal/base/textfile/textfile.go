@@ -1,4 +1,5 @@
-// Package textfile reads small text files as people really save them.
+// Package textfile reads small text files in the encodings and with the line ends that common
+// editors save.
 package textfile
 
 import (
@@ -18,8 +19,8 @@ import (
 	"golang.org/x/text/transform"
 )
 
-// tidy mends line ends, and the invisible characters that copying from a web
-// page or a DOS editor leaves.
+// tidy normalises line ends, and removes or replaces the invisible characters that come from
+// web pages and DOS editors.
 var tidy = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u00a0", " ", "\u202f", " ", "\u3000", " ",
 	"\ufeff", "", "\u200b", "", "\x1a", "")
 
@@ -61,7 +62,8 @@ func DecodeVerbatim(r io.Reader, limit int) (string, error) {
 	return string(text), err
 }
 
-// encodingOf goes by the byte-order mark, or by where the zero byte of an ASCII first character is.
+// encodingOf detects the encoding from the byte-order mark. Without a mark, it detects UTF-16
+// from the zero byte of an ASCII first character.
 func encodingOf(raw []byte) encoding.Encoding {
 	has := func(prefix string) bool { return bytes.HasPrefix(raw, []byte(prefix)) }
 	switch {

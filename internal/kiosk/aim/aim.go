@@ -1,4 +1,4 @@
-// Package aim tells a tech how to place a camera, from what it makes of a test code.
+// Package aim tells a technician how to place a camera, from measurements of a test code.
 package aim
 
 import (
@@ -9,17 +9,17 @@ import (
 )
 
 const (
-	// densest is the modules a side of the longest FanCash code.
+	// densest is the number of modules along a side of the longest FanCash code.
 	densest = 113
 	// A code with fewer than coarse modules a side hides blur that a FanCash code would show.
 	coarse = 57
 
-	leastModule    = 3 // pixels
-	leastSharpness = 0.5
-	leastWhite     = 70
-	mostClipped    = 0.5
-	leastRead      = 0.9
-	leastRate      = 10
+	minModule    = 3 // pixels
+	minSharpness = 0.5
+	minWhite     = 70
+	maxClipped   = 0.5
+	minReadShare = 0.9
+	minFrameRate = 10
 )
 
 // Report is one second's measures, and what to change.
@@ -49,22 +49,22 @@ func Judge(a health.Aim) Report {
 		change(true, "No code is in view. Hold one where customers will, 12 to 16 cm from the lens.")
 	default:
 		change(a.CutOff > 0.5, "The code does not fit the picture. Hold it farther away, or turn the camera towards it.")
-		change(r.Densest < leastModule && a.CutOff <= 0.5,
-			fmt.Sprintf("A FanCash code would be too small. Bring it to %.0f%% of this distance.", 95*r.Densest/leastModule))
+		change(r.Densest < minModule && a.CutOff <= 0.5,
+			fmt.Sprintf("A FanCash code would be too small. Bring it to %.0f%% of this distance.", 95*r.Densest/minModule))
 		change(a.Smeared > 0.5, "The code is smeared. Hold it still, or give customers something to rest the phone on.")
-		change(a.Smeared <= 0.5 && a.Sharpness < leastSharpness,
+		change(a.Smeared <= 0.5 && a.Sharpness < minSharpness,
 			"The code is out of focus. Wipe the lens, turn its ring if it has one, or try a little farther away.")
-		change(a.Clipped > mostClipped, "Its white is clipped. Shade the lane, or take any exposure out of scanner.controls.")
-		change(a.White < leastWhite, "It is dark. Turn the phone's brightness up, or take any exposure out of scanner.controls.")
-		change(a.Frames < leastRate, "Few frames arrive. Choose a faster scanner.mode, or plug the camera straight into the computer.")
-		change(len(r.Changes) == 0 && float64(a.Read) < leastRead*float64(a.Frames),
+		change(a.Clipped > maxClipped, "Its white is clipped. Shade the lane, or take any exposure out of scanner.controls.")
+		change(a.White < minWhite, "It is dark. Turn the phone's brightness up, or take any exposure out of scanner.controls.")
+		change(a.Frames < minFrameRate, "Few frames arrive. Choose a faster scanner.mode, or plug the camera straight into the computer.")
+		change(len(r.Changes) == 0 && float64(a.Read) < minReadShare*float64(a.Frames),
 			"Too few frames are read. Tilt the camera, so that no lamp is mirrored in the phone.")
 		r.Good = len(r.Changes) == 0
 	}
 	return r
 }
 
-// Lines shows the report to a person. They hold a driver's text as it came.
+// Lines formats the report for a person. The lines contain the driver's text unescaped.
 func (r Report) Lines() (lines []string) {
 	add := func(label, format string, args ...any) {
 		lines = append(lines, fmt.Sprintf("%-16s %s", label, fmt.Sprintf(format, args...)))
@@ -74,8 +74,8 @@ func (r Report) Lines() (lines []string) {
 		add("Controls", "%s", r.Controls)
 	}
 	if r.Seen > 0 {
-		add("Pixels a module", "%.1f; for the densest FanCash code %.1f (want %d or more)", r.Module, r.Densest, leastModule)
-		add("Sharpness", "%.0f%% (want %.0f%% or more)", 100*r.Sharpness, 100*leastSharpness)
+		add("Pixels a module", "%.1f; for the densest FanCash code %.1f (want %d or more)", r.Module, r.Densest, minModule)
+		add("Sharpness", "%.0f%% (want %.0f%% or more)", 100*r.Sharpness, 100*minSharpness)
 		add("Clipping", "%.0f%% of the white, whose grey is %.0f", 100*r.Clipped, r.White)
 	}
 	if r.Frames > 0 {

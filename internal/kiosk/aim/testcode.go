@@ -9,8 +9,8 @@ import (
 	"github.com/makiuchi-d/gozxing/qrcode"
 )
 
-// WriteTestCode writes a PNG of a code as dense as the densest FanCash code. It
-// pays for nothing.
+// WriteTestCode writes a PNG of a code as dense as the densest FanCash code. The code cannot
+// be used to pay.
 func WriteTestCode(w io.Writer) error {
 	const quietZone, pixelsAModule, bytes = 4, 8, 900
 	text := strings.Repeat("fancash-kiosk aim: a test code. ", bytes)[:bytes]

@@ -10,8 +10,8 @@ import (
 // It may exceed 255: clipping after the blur is what makes a screen bloom.
 type canvas []float32
 
-// shop paints what is behind the phone: a wall, boxes and their labels.
-func shop(seed uint64) canvas {
+// background paints what is behind the phone: a wall, boxes and their labels.
+func background(seed uint64) canvas {
 	const boxes, softness = 70, 1.2
 	rng := rand.New(rand.NewPCG(seed, streamCounter))
 	c := make(canvas, Width*Height)
@@ -96,8 +96,9 @@ func (c canvas) defocus(diameter float64) {
 	c.convolve(append(canvas(nil), c...), taps)
 }
 
-// inLight applies an effect to the light itself, of which greys are about the square root.
-func (c canvas) inLight(effect func()) {
+// inLinearLight applies an effect in linear light. A grey is roughly the square root of the
+// light.
+func (c canvas) inLinearLight(effect func()) {
 	for i, grey := range c {
 		c[i] = grey * grey
 	}

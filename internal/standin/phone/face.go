@@ -16,7 +16,8 @@ const (
 	bezel      = 0.035
 )
 
-// Texels a module: enough to draw a crack narrower than one, and to draw a curve.
+// Texels for each module. A plain code needs enough to draw a crack narrower than a module,
+// and a styled code enough to draw curves.
 const plainTexels, styledTexels = 3, 8
 
 // face is the front of the phone.
@@ -46,7 +47,7 @@ func newFace(text string, style Style, c conditions, rng *rand.Rand) (*face, err
 	f.side, f.texels = side, make([]float32, side*side)
 	for i := range f.texels {
 		x, y := (float64(i%side)+0.5)/float64(per), (float64(i/side)+0.5)/float64(per)
-		f.texels[i] = f.shade(style.inks(x, y, f.modules, matrix.Get(int(x), int(y)) == 1))
+		f.texels[i] = f.shade(style.hasInk(x, y, f.modules, matrix.Get(int(x), int(y)) == 1))
 	}
 	if c.thumb > 0 {
 		f.cover(rng.IntN(2)*side, rng.IntN(2)*side, c.thumb*float64(per))

@@ -34,7 +34,7 @@ const (
 	WashedOut Kind = "washed-out" // sun on the glass, which leaves a few grey levels
 )
 
-// HardKinds lists those.
+// HardKinds lists the kinds in which the finder patterns are hidden or spoiled.
 func HardKinds() []Kind { return []Kind{DiscBlur, LongSmear, Moire, CutOff, Thumb, WashedOut} }
 
 // Kinds lists the everyday kinds, Nominal first.

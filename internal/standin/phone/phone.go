@@ -65,7 +65,7 @@ func Counter(seed uint64) *image.Gray {
 // Idle renders count consecutive frames of the empty counter, which differ
 // only in the sensor's noise.
 func Idle(seed uint64, count int) []*image.Gray {
-	scene := shop(seed)
+	scene := background(seed)
 	frames := make([]*image.Gray, count)
 	for i := range frames {
 		frames[i] = scene.expose(idleNoise, seed, i)

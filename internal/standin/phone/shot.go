@@ -76,17 +76,17 @@ func (s *shot) tremble() {
 }
 
 func (s *shot) render(seed uint64, frame int) *image.Gray {
-	c := shop(seed)
+	c := background(seed)
 	s.paint(c)
 	c.blur(max(leastBlur, s.blur*s.module))
 	if s.smear > 0 {
 		c.smear(s.smear*s.module, between(s.rng, 0, math.Pi))
 	}
 	if s.disc > 0 {
-		c.inLight(func() { c.defocus(s.disc * s.module) })
+		c.inLinearLight(func() { c.defocus(s.disc * s.module) })
 	}
 	if s.streak > 0 {
-		c.inLight(func() { c.smear(s.streak*s.module, between(s.rng, 0, math.Pi)) })
+		c.inLinearLight(func() { c.smear(s.streak*s.module, between(s.rng, 0, math.Pi)) })
 	}
 	return c.expose(s.noise, seed, frame)
 }

@@ -23,8 +23,9 @@ const (
 	Dotted
 )
 
-// holds reports whether the shape, filling the square from -1 to 1, holds a point.
-func (s Shape) holds(x, y float64) bool {
+// contains reports whether a point is inside the shape, when the shape fills the square from
+// -1 to 1.
+func (s Shape) contains(x, y float64) bool {
 	x = math.Abs(x)
 	switch s {
 	case Rounded:
@@ -42,20 +43,20 @@ func (s Shape) holds(x, y float64) bool {
 	}
 }
 
-// inks reports whether there is ink at a point, in modules, of a code of that size, given its module's colour.
-func (s Style) inks(x, y float64, size int, dark bool) bool {
+// hasInk reports whether there is ink at a point, in modules, of a code of that size, given its module's colour.
+func (s Style) hasInk(x, y float64, size int, dark bool) bool {
 	const core, inside, outside = 1.5, 2.5, 3.5 // modules from a finder pattern's centre
 	if s == (Style{}) {
 		return dark
 	}
-	module := dark && s.Module.holds(2*(x-math.Floor(x))-1, 2*(y-math.Floor(y))-1)
+	module := dark && s.Module.contains(2*(x-math.Floor(x))-1, 2*(y-math.Floor(y))-1)
 	far := float64(size) - outside
 	for _, centre := range [3][2]float64{{outside, outside}, {far, outside}, {outside, far}} {
 		u, v := x-centre[0], y-centre[1]
-		if !Square.holds(u/outside, v/outside) {
+		if !Square.contains(u/outside, v/outside) {
 			continue
 		}
-		inCore, inRing := s.Core.holds(u/core, v/core), s.Ring.holds(u/outside, v/outside) && !s.Ring.holds(u/inside, v/inside)
+		inCore, inRing := s.Core.contains(u/core, v/core), s.Ring.contains(u/outside, v/outside) && !s.Ring.contains(u/inside, v/inside)
 		return inCore && (s.Core != Dotted || module) || inRing && (s.Ring != Dotted || module)
 	}
 	return module

@@ -11,7 +11,7 @@ const (
 	maxScan = 8192
 	// pause is the silence that ends a scan with no terminator.
 	pause = 100 * time.Millisecond
-	// pauseInObject is longer, since an open brace promises more to come.
+	// pauseInObject replaces pause inside a JSON object, where more bytes are expected.
 	pauseInObject = 500 * time.Millisecond
 )
 
@@ -32,17 +32,17 @@ func (f *framer) write(data []byte) (scans []string) {
 		case len(f.text) == maxScan:
 			return scans
 		case f.depth == 0 && (b == '\r' || b == '\n' || b == '\t'):
-			scans = append(scans, f.end()...)
+			scans = append(scans, f.flush()...)
 		default:
 			f.text = append(f.text, b)
-			f.follow(b)
+			f.trackJSON(b)
 		}
 	}
 	return scans
 }
 
-// follow tracks just enough of JSON to know whether an object is open.
-func (f *framer) follow(b byte) {
+// trackJSON tracks just enough of JSON to know whether an object is open.
+func (f *framer) trackJSON(b byte) {
 	switch {
 	case f.escaped:
 		f.escaped = false
@@ -57,16 +57,16 @@ func (f *framer) follow(b byte) {
 	}
 }
 
-// silence records that nothing came for d.
-func (f *framer) silence(d time.Duration) []string {
+// recordSilence records that nothing came for d.
+func (f *framer) recordSilence(d time.Duration) []string {
 	f.quiet += d
 	if f.quiet < pause || f.depth > 0 && f.quiet < pauseInObject {
 		return nil
 	}
-	return f.end()
+	return f.flush()
 }
 
-func (f *framer) end() []string {
+func (f *framer) flush() []string {
 	text := f.text
 	*f = framer{}
 	if len(bytes.Trim(text, " \x00")) == 0 {

@@ -30,7 +30,7 @@ func TestBytesAreCutIntoScans(t *testing.T) {
 			var got []string
 			for i, burst := range strings.Split(c.input, "|") {
 				if i > 0 {
-					got = append(got, f.silence(pause)...)
+					got = append(got, f.recordSilence(pause)...)
 				}
 				for chunk := range slices.Chunk([]byte(burst), size) {
 					got = append(got, f.write(chunk)...)

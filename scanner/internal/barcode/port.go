@@ -26,7 +26,8 @@ func Open(path string) (*Port, error) {
 	if err != nil {
 		return nil, explain(path, err)
 	}
-	// What was scanned while nobody listened is not the present customer's.
+	// Discard what was scanned before the port was opened: it is not the present customer's
+	// code.
 	if err := errors.Join(port.ResetInputBuffer(), port.SetReadTimeout(pause)); err != nil {
 		_ = port.Close()
 		return nil, explain(path, err)
@@ -42,7 +43,7 @@ func (p *Port) Read() ([]string, error) {
 		return nil, fmt.Errorf("barcode scanner %s was unplugged: plug it in again", p.path)
 	}
 	if n == 0 {
-		return p.framer.silence(pause), nil
+		return p.framer.recordSilence(pause), nil
 	}
 	return p.framer.write(p.buffer[:n]), nil
 }

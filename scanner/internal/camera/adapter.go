@@ -14,24 +14,23 @@ import (
 )
 
 const (
-	// readTimeout is how long a camera may be silent. It leaves a slow camera
-	// time for its first frame, and still reports a frozen one within 5 s.
+	// readTimeout is how long a camera may send nothing. It gives a slow camera time for its
+	// first frame, and still reports a frozen camera within 5 s.
 	readTimeout = 3 * time.Second
-	// Above fastRate, frames are passed over until shortestGap has gone by. They
-	// would add to the idle cost and not to the reading.
+	// From a camera faster than fastRate, frames are skipped until shortestGap has passed. The
+	// extra frames would cost CPU time and not improve reading.
 	fastRate    = 45
 	shortestGap = 27 * time.Millisecond
 )
 
 // adapter is a mediadevices driver for one mode of a V4L2 camera.
 //
-// The stock driver cannot serve: it opens every camera before main runs, panics
-// or loops on a range of rates, ignores the size and the stride that the kernel
-// answers with, reads a buffer after giving it back, keeps its mappings when a
-// start fails, and has no controls.
+// The stock driver is not usable. It opens every camera before main runs, panics or loops on a
+// range of rates, ignores the size and the stride that the kernel returns, reads a buffer
+// after requeueing it, keeps its mappings when a start fails, and has no controls.
 type adapter struct {
 	open func() (*v4l2.Device, error)
-	mode mode // once recording, what the camera made of it
+	mode mode // once recording, the mode that the camera really uses
 
 	device   *v4l2.Device
 	packed   packedImage
@@ -66,7 +65,7 @@ func (a *adapter) VideoRecord(prop.Media) (video.Reader, error) {
 	}
 	format, readable := formatOf(got.FourCC)
 	a.mode.format, a.mode.Size = format, got.Size
-	if !readable || !a.mode.sized() {
+	if !readable || !a.mode.hasValidSize() {
 		return nil, fmt.Errorf("it answers with %q %dx%d", got.FourCC, got.Width, got.Height)
 	}
 	if got.Interval.Rate() > 0 {
@@ -86,7 +85,7 @@ func (a *adapter) read() (image.Image, func(), error) {
 		return nil, nil, err
 	}
 	a.lastAt = time.Now()
-	// A buffer that cannot be given back shows in the next read.
+	// If the buffer cannot be requeued, the next read reports the fault.
 	release := func() { _ = a.device.Release() }
 	if a.packed.bytes == 0 {
 		return &jpegImage{decoder: &a.decoder, data: data, bounds: a.packed.Bounds()}, release, nil

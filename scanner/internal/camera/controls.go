@@ -10,17 +10,17 @@ import (
 	"fancash-kiosk/scanner/internal/v4l2"
 )
 
-// maxControlFailures is how many in a row a control may refuse before the
-// camera gets its automatic mode back.
+// maxControlFailures is how many times in a row setting a control may fail before the control
+// goes back to the camera's automatic mode.
 const maxControlFailures = 3
 
-// automatic is a mode that must be off for a control to count.
-type automatic struct {
+// autoMode is an automatic mode that must be off for a manual control to take effect.
+type autoMode struct {
 	id  v4l2.ControlID
-	off []int32 // the first that the camera takes
+	off []int32 // values that switch it off; the first that the camera accepts is used
 }
 
-var automatics = map[v4l2.ControlID]automatic{
+var autoModes = map[v4l2.ControlID]autoMode{
 	v4l2.Exposure:     {v4l2.AutoExposure, []int32{v4l2.ManualExposure, v4l2.ShutterPriority}},
 	v4l2.Gain:         {v4l2.AutoGain, []int32{0}},
 	v4l2.Focus:        {v4l2.AutoFocus, []int32{0}},
@@ -28,46 +28,46 @@ var automatics = map[v4l2.ControlID]automatic{
 }
 
 func isAutomatic(id v4l2.ControlID) bool {
-	return slices.ContainsFunc(slices.Collect(maps.Values(automatics)), func(a automatic) bool { return a.id == id })
+	return slices.ContainsFunc(slices.Collect(maps.Values(autoModes)), func(a autoMode) bool { return a.id == id })
 }
 
-// controls sets a camera's controls, and can put each back.
+// controls sets a camera's controls, and can restore their original values.
 type controls struct {
 	device  *v4l2.Device
 	inspect bool // set nothing
 
-	abilities imager.Camera
-	caveats   []string
+	capabilities imager.Capabilities
+	caveats      []string
 
-	before   map[v4l2.ControlID]int32
+	original map[v4l2.ControlID]int32
 	fixed    map[v4l2.ControlID]bool  // by the config
-	driven   map[v4l2.ControlID]int32 // by the imager, with the last value that was taken
+	driven   map[v4l2.ControlID]int32 // by the imager, with the last value that the camera accepted
 	failures map[v4l2.ControlID]int
 }
 
 func (c *controls) takeOver(asked cameraspec.Controls, mains int, frameTime time.Duration) {
-	c.before, c.fixed = map[v4l2.ControlID]int32{}, map[v4l2.ControlID]bool{}
+	c.original, c.fixed = map[v4l2.ControlID]int32{}, map[v4l2.ControlID]bool{}
 	c.driven, c.failures = map[v4l2.ControlID]int32{}, map[v4l2.ControlID]int{}
-	c.fix(asked.Fixed)
+	c.setFixed(asked.Fixed)
 	if asked.Off || c.inspect {
 		return
 	}
-	c.prefer(v4l2.VariableRate, 0)
+	c.setUnlessFixed(v4l2.VariableRate, 0)
 	if value, known := map[int]int32{50: 1, 60: 2}[mains]; known {
-		c.prefer(v4l2.MainsFrequency, value)
+		c.setUnlessFixed(v4l2.MainsFrequency, value)
 	}
-	// The config may know better than the country.
+	// Read the mains frequency back, because scanner.controls may override the country's.
 	flicker := time.Second / 120
 	if value, err := c.device.Get(v4l2.MainsFrequency); err == nil && value == 1 || (err != nil || value != 2) && mains == 50 {
 		flicker = time.Second / 100
 	}
 
-	a := imager.Camera{FrameTime: frameTime, Flicker: flicker, Exposure: c.rangeOf(v4l2.Exposure), Focus: c.rangeOf(v4l2.Focus)}
+	a := imager.Capabilities{FrameTime: frameTime, Flicker: flicker, Exposure: c.rangeOf(v4l2.Exposure), Focus: c.rangeOf(v4l2.Focus)}
 	if a.Exposure != (imager.Range{}) {
 		a.Gain = c.rangeOf(v4l2.Gain)
 	}
 	a.FocusNow, _ = c.device.Get(v4l2.Focus) // the imager keeps it within the range
-	first := a.First()
+	first := a.InitialSettings()
 	drivesExposure := c.drive(v4l2.Exposure, a.Exposure, first.Exposure)
 	if !drivesExposure {
 		a.Exposure, a.Gain = imager.Range{}, imager.Range{}
@@ -80,19 +80,19 @@ func (c *controls) takeOver(asked cameraspec.Controls, mains int, frameTime time
 	if !drivesFocus {
 		a.Focus = imager.Range{}
 	}
-	c.abilities = a
+	c.capabilities = a
 }
 
-// prefer sets a control if the camera has it and the config leaves it to us.
-func (c *controls) prefer(id v4l2.ControlID, value int32) {
+// setUnlessFixed sets a control if the camera has it and the config does not fix it.
+func (c *controls) setUnlessFixed(id v4l2.ControlID, value int32) {
 	if _, has := c.device.Control(id); has && !c.fixed[id] {
-		_ = c.set(id, value) // the camera sells without it
+		_ = c.set(id, value) // optional: the camera works without it
 	}
 }
 
 func (c *controls) rangeOf(id v4l2.ControlID) imager.Range {
 	control, has := c.device.Control(id)
-	if !has || control.Max <= control.Min || c.fixed[id] || c.fixed[automatics[id].id] {
+	if !has || control.Max <= control.Min || c.fixed[id] || c.fixed[autoModes[id].id] {
 		return imager.Range{}
 	}
 	return imager.Range{Min: control.Min, Max: control.Max, Step: control.Step, Default: control.Default}
@@ -103,18 +103,18 @@ func (c *controls) drive(id v4l2.ControlID, r imager.Range, value int32) bool {
 	if r == (imager.Range{}) {
 		return false
 	}
-	if err := c.setByHand(id, value); err != nil {
-		c.giveBack(id)
+	if err := c.setManually(id, value); err != nil {
+		c.release(id)
 		return false
 	}
 	c.driven[id] = value
 	return true
 }
 
-// setByHand first switches off any automatic mode that overrides the control.
-func (c *controls) setByHand(id v4l2.ControlID, value int32) (err error) {
-	c.remember(id)
-	if auto, ok := automatics[id]; ok && !c.fixed[auto.id] {
+// setManually first switches off any automatic mode that overrides the control.
+func (c *controls) setManually(id v4l2.ControlID, value int32) (err error) {
+	c.saveOriginal(id)
+	if auto, ok := autoModes[id]; ok && !c.fixed[auto.id] {
 		if _, has := c.device.Control(auto.id); has {
 			for _, off := range auto.off {
 				if err = c.set(auto.id, off); err == nil {
@@ -129,19 +129,19 @@ func (c *controls) setByHand(id v4l2.ControlID, value int32) (err error) {
 	return c.set(id, value)
 }
 
-func (c *controls) remember(id v4l2.ControlID) {
-	if _, known := c.before[id]; known {
+func (c *controls) saveOriginal(id v4l2.ControlID) {
+	if _, known := c.original[id]; known {
 		return
 	}
 	if value, err := c.device.Get(id); err == nil {
-		c.before[id] = value
+		c.original[id] = value
 	} else if control, has := c.device.Control(id); has && control.HoldsValue() {
-		c.before[id] = control.Default
+		c.original[id] = control.Default
 	}
 }
 
 func (c *controls) set(id v4l2.ControlID, value int32) error {
-	c.remember(id)
+	c.saveOriginal(id)
 	return c.device.Set(id, value)
 }
 
@@ -156,37 +156,37 @@ func (c *controls) adjust(s imager.Settings) {
 		if err == nil {
 			c.driven[id], c.failures[id] = wanted[i], 0
 		} else if c.failures[id] >= maxControlFailures {
-			c.giveBack(id)
+			c.release(id)
 		}
 	}
 	if _, driven := c.driven[v4l2.Exposure]; driven && s.Automatic {
-		c.giveBack(v4l2.Exposure)
+		c.release(v4l2.Exposure)
 	}
 }
 
-// giveBack leaves a control to the camera again.
-func (c *controls) giveBack(id v4l2.ControlID) {
+// release stops driving a control, and restores both it and its automatic mode.
+func (c *controls) release(id v4l2.ControlID) {
 	if _, driven := c.driven[v4l2.Gain]; driven && id == v4l2.Exposure {
-		c.giveBack(v4l2.Gain)
+		c.release(v4l2.Gain)
 	}
 	delete(c.driven, id)
-	c.putBack(id)
-	c.putBack(automatics[id].id)
+	c.restoreOne(id)
+	c.restoreOne(autoModes[id].id)
 }
 
-func (c *controls) putBack(id v4l2.ControlID) {
-	if value, changed := c.before[id]; changed {
-		_ = c.device.Set(id, value) // a camera that has gone forgets them by itself
-		delete(c.before, id)
+func (c *controls) restoreOne(id v4l2.ControlID) {
+	if value, changed := c.original[id]; changed {
+		_ = c.device.Set(id, value) // an unplugged camera resets its controls anyway
+		delete(c.original, id)
 	}
 }
 
 // restore puts the automatic modes back last, since they lock the other controls.
 func (c *controls) restore() {
 	for _, last := range []bool{false, true} {
-		for _, id := range slices.Sorted(maps.Keys(c.before)) {
+		for _, id := range slices.Sorted(maps.Keys(c.original)) {
 			if isAutomatic(id) == last {
-				c.putBack(id)
+				c.restoreOne(id)
 			}
 		}
 	}

@@ -13,11 +13,11 @@ import (
 	"fancash-kiosk/scanner/internal/v4l2"
 )
 
-// probeLimit leaves a USB camera time to wake from suspend.
-const probeLimit = 3 * time.Second
+// probeTimeout leaves a USB camera time to wake from suspend.
+const probeTimeout = 3 * time.Second
 
-// A Raspberry Pi's own nodes list capture formats, and old kernels do not mark
-// them. These begin the names of their drivers or cards.
+// Prefixes of the driver or card names of a Raspberry Pi's built-in video nodes. These nodes
+// list capture formats but are not cameras, and old kernels do not flag them.
 var (
 	processors = []string{"bcm2835-codec", "bcm2835-isp", "pispbe", "rpivid", "rpi-hevc"}
 	receivers  = []string{"unicam", "rp1-cfe"}
@@ -33,30 +33,31 @@ type node struct {
 	err      error  // why it cannot be used
 }
 
-func (n *node) named(prefixes []string) bool {
+func (n *node) hasNamePrefix(prefixes []string) bool {
 	return slices.ContainsFunc(prefixes, func(p string) bool {
 		return strings.HasPrefix(n.identity.Driver, p) || strings.HasPrefix(n.identity.Name, p)
 	})
 }
 
-// bare is true of a sensor's own port. It gives pictures only if something else
-// has set up the sensor, so only a tech who names it can have meant it.
-func (n *node) bare() bool { return n.identity.Pipeline || n.named(receivers) }
+// isRawSensor reports whether the node is the port of a bare sensor. Such a port gives
+// pictures only after other software has set the sensor up, so it is used only when the config
+// names it.
+func (n *node) isRawSensor() bool { return n.identity.Pipeline || n.hasNamePrefix(receivers) }
 
-// unfit says why Auto passes over the node, or is nil.
-func (n *node) unfit() error {
-	if n.bare() {
-		return explainf("%s (%s) is %w: it is the port of a bare sensor, which needs libcamera; use a USB camera", n.Path, n.Name, errUnfit)
+// skipReason says why Auto skips the node, or returns nil.
+func (n *node) skipReason() error {
+	if n.isRawSensor() {
+		return explainf("%s (%s) is %w: it is the port of a bare sensor, which needs libcamera; use a USB camera", n.Path, n.Name, errSkipped)
 	}
 	return n.err
 }
 
 // discover probes the nodes that exist now, the likeliest camera first.
 func (s *Source) discover() []node {
-	files, _ := filepath.Glob(filepath.Join(s.dev(), "video*")) // the patterns are sound
+	files, _ := filepath.Glob(filepath.Join(s.dev(), "video*")) // the patterns are valid
 	links, _ := filepath.Glob(filepath.Join(s.dev(), "v4l", "by-id", "*"))
 	nodes := make([]node, len(files))
-	// All at once, so that a node that hangs holds up the others only once.
+	// Probe in parallel, so that several hung nodes cost one timeout in all.
 	var probes sync.WaitGroup
 	for i, file := range files {
 		path := file
@@ -70,29 +71,29 @@ func (s *Source) discover() []node {
 	}
 	probes.Wait()
 	slices.SortFunc(nodes, func(a, b node) int {
-		return cmp.Or(cmp.Compare(a.doubt(), b.doubt()), cmp.Compare(len(a.file), len(b.file)), cmp.Compare(a.file, b.file))
+		return cmp.Or(cmp.Compare(a.penalty(), b.penalty()), cmp.Compare(len(a.file), len(b.file)), cmp.Compare(a.file, b.file))
 	})
 	return nodes
 }
 
-// doubt puts USB cameras first, and last those with no colour, since a laptop's
-// infrared camera is one and sees no screen.
-func (n *node) doubt() (doubt int) {
+// penalty orders the cameras, lowest first. USB cameras come first. Monochrome cameras come
+// last, because a laptop's infrared camera is monochrome and cannot see a screen.
+func (n *node) penalty() (penalty int) {
 	if !strings.HasPrefix(n.identity.Bus, "usb-") {
-		doubt++
+		penalty++
 	}
 	if !slices.ContainsFunc(n.modes, func(m mode) bool { return !slices.Contains([]string{"GREY", "Y10", "Y12", "Y16"}, m.format) }) {
-		doubt += 2
+		penalty += 2
 	}
-	return doubt
+	return penalty
 }
 
 func (s *Source) probe(path, file string) node {
 	found := node{Device: Device{Path: path}, file: file}
-	g, err := s.post.Guard(file)
+	g, err := s.supervisor.NewGuard(file)
 	if err == nil {
-		probed := found // a call that hangs may yet write to it
-		if err = g.Do(probeLimit, func() error { return s.examine(&probed) }); err == nil {
+		probed := found // a copy, because a hung call may still write to it
+		if err = g.Do(probeTimeout, func() error { return s.examine(&probed) }); err == nil {
 			return probed
 		}
 	}
@@ -107,7 +108,7 @@ func (s *Source) examine(n *node) error {
 	}
 	defer device.Close()
 	n.identity, n.Name = device.Identity, device.Name
-	if n.named(processors) {
+	if n.hasNamePrefix(processors) {
 		return errNotCamera
 	}
 	n.modes = modesOf(device, s.Mode)
@@ -115,22 +116,22 @@ func (s *Source) examine(n *node) error {
 		return nil
 	}
 	formats := device.Formats()
-	if len(formats) == 0 && !n.bare() {
+	if len(formats) == 0 && !n.isRawSensor() {
 		return errNotCamera // an old kernel's node for metadata
 	}
 	n.err = explainf("%s (%s) is %w: none of its modes, in %.4q, can be read; use a camera that gives YUYV or MJPEG, up to 4K",
-		n.Path, n.Name, errUnfit, formats[:min(len(formats), 6)])
+		n.Path, n.Name, errSkipped, formats[:min(len(formats), 6)])
 	return nil
 }
 
-// first picks Auto's camera, or says why there is none.
-func first(nodes []node) (node, error) {
+// firstUsable picks Auto's camera, or says why there is none.
+func firstUsable(nodes []node) (node, error) {
 	var fault, passed error
 	for _, n := range nodes {
-		switch err := n.unfit(); {
+		switch err := n.skipReason(); {
 		case err == nil:
 			return n, nil
-		case errors.Is(err, errUnfit):
+		case errors.Is(err, errSkipped):
 			passed = cmp.Or(passed, err)
 		case !errors.Is(err, errNotCamera) && !errors.Is(err, ErrGone):
 			fault = cmp.Or(fault, err)
@@ -146,11 +147,11 @@ func first(nodes []node) (node, error) {
 	}
 }
 
-// List returns the cameras that this user can open, in Auto's order, and why
-// each other node that could be taken for one is passed over.
+// List returns the cameras that this user can open, in Auto's order. It also returns the
+// reason for each video node that looks like a camera but is skipped.
 func (s *Source) List() (cameras []Device, passed []string) {
 	for _, n := range s.discover() {
-		if err := n.unfit(); err == nil {
+		if err := n.skipReason(); err == nil {
 			cameras = append(cameras, n.Device)
 		} else if !errors.Is(err, errNotCamera) {
 			passed = append(passed, err.Error())

@@ -12,24 +12,25 @@ import (
 const (
 	// provenAfter is how many good frames show that a mode works.
 	provenAfter = 60
-	// manySilences in a row are more likely the camera's than its modes'.
-	manySilences = 4
-	// leastHeight is that below which a dense code hardly fits.
-	leastHeight = 360
+	// manyTimeouts is the number of timeouts that points to a frozen camera rather than to bad
+	// modes.
+	manyTimeouts = 4
+	// minHeight is the frame height below which a dense code hardly fits.
+	minHeight = 360
 )
 
 // fallback remembers which of one camera's modes have failed.
 type fallback struct {
 	failed   map[mode]bool
-	broken   []mode // those of them that started, and gave no pictures
-	silences int    // how often one has sent nothing at all
-	// proven says that a mode worked before the failures, and retried that the
-	// best modes have had their second chance since.
+	broken   []mode // the failed modes that started but gave no pictures
+	timeouts int    // how many times a mode sent nothing at all
+	// proven is true if a mode worked before the failures began. retried is true once
+	// retryBestModes has started over since then.
 	proven, retried bool
 }
 
-// next returns the mode to try. One bad MJPEG mode says much about the other
-// fifty, so the formats take turns, and within a format the sizes.
+// next returns the mode to try. If one MJPEG mode fails, the others probably will too. So next
+// prefers the format that has failed least, and then the size that has failed least.
 func (f *fallback) next(modes []mode, named cameraspec.Mode) (mode, bool) {
 	left := slices.DeleteFunc(slices.Clone(modes), func(m mode) bool { return f.failed[m] })
 	if len(left) == 0 {
@@ -46,9 +47,9 @@ func (f *fallback) next(modes []mode, named cameraspec.Mode) (mode, bool) {
 				ofSize++
 			}
 		}
-		if named != (cameraspec.Mode{}) && m.is(named) && ofFormat < 2 {
+		if named != (cameraspec.Mode{}) && m.matches(named) && ofFormat < 2 {
 			tier = -1
-		} else if m.Height < leastHeight && len(f.broken) > 0 {
+		} else if m.Height < minHeight && len(f.broken) > 0 {
 			tier = 1
 		}
 		return []int{tier, ofFormat, ofSize}
@@ -56,44 +57,47 @@ func (f *fallback) next(modes []mode, named cameraspec.Mode) (mode, bool) {
 	return slices.MinFunc(left, func(a, b mode) int { return slices.Compare(rank(a), rank(b)) }), true
 }
 
-func (f *fallback) fail(m mode) {
+func (f *fallback) markFailed(m mode) {
 	if f.failed == nil {
 		f.failed = map[mode]bool{}
 	}
 	f.failed[m] = true
 }
 
-// refused notes a mode that would not start.
-func (f *fallback) refused(m mode, err error, modes []mode) {
-	f.fail(m)
-	// The USB bus has no room for it, nor then for any that needs more.
+// recordRefusal notes a mode that would not start.
+func (f *fallback) recordRefusal(m mode, err error, modes []mode) {
+	f.markFailed(m)
+	// ENOSPC means that the USB bus lacks the bandwidth. Any larger or faster mode of this
+	// format would fail too.
 	for _, other := range modes {
 		if errors.Is(err, syscall.ENOSPC) && other.format == m.format && other.pixels() >= m.pixels() && other.rate() >= m.rate() {
-			f.fail(other)
+			f.markFailed(other)
 		}
 	}
 }
 
-// broke notes a mode that started, and failed after so many good frames.
-func (f *fallback) broke(m mode, frames int, err error) {
+// recordFailure notes a mode that started and then failed. frames is the number of good frames
+// that it gave.
+func (f *fallback) recordFailure(m mode, frames int, err error) {
 	if frames >= provenAfter {
 		f.proven, f.retried = true, false
 		return
 	}
-	f.fail(m)
+	f.markFailed(m)
 	f.broken = append(f.broken, m)
 	if errors.Is(err, v4l2.ErrTimeout) {
-		f.silences++
+		f.timeouts++
 	}
 }
 
 // startOver makes every mode worth a try again.
 func (f *fallback) startOver() { f.failed, f.broken = nil, nil }
 
-// secondChance is asked when a mode gives its first frame. A camera that was
-// frozen for a while must not be left in whichever mode it woke in.
-func (f *fallback) secondChance() bool {
-	if f.retried || len(f.broken) == 0 || !f.proven && f.silences < manySilences {
+// retryBestModes is called when a mode gives its first frame. If the earlier failures were
+// probably a frozen camera, it forgets them and reports true. Otherwise the camera would stay
+// in whichever poor mode was being tried when it recovered.
+func (f *fallback) retryBestModes() bool {
+	if f.retried || len(f.broken) == 0 || !f.proven && f.timeouts < manyTimeouts {
 		return false
 	}
 	f.retried = true

@@ -11,8 +11,8 @@ import (
 	"fancash-kiosk/scanner/internal/v4l2"
 )
 
-// renamed are the controls that Linux has called by more than one name.
-var renamed = map[string]v4l2.ControlID{
+// controlAliases maps both the old and the new Linux names of a control to its id.
+var controlAliases = map[string]v4l2.ControlID{
 	"auto_exposure": v4l2.AutoExposure, "exposure_auto": v4l2.AutoExposure,
 	"exposure_time_absolute": v4l2.Exposure, "exposure_absolute": v4l2.Exposure,
 	"exposure_dynamic_framerate": v4l2.VariableRate, "exposure_auto_priority": v4l2.VariableRate,
@@ -20,9 +20,9 @@ var renamed = map[string]v4l2.ControlID{
 	"white_balance_automatic": v4l2.AutoWhiteBalance, "white_balance_temperature_auto": v4l2.AutoWhiteBalance,
 }
 
-// fix sets the controls that the config names. One that cannot be set is a
-// caveat, since the lane must open all the same.
-func (c *controls) fix(asked []cameraspec.Control) {
+// setFixed sets the controls that the config names. A control that cannot be set gives a
+// caveat and not an error, because the lane must still open.
+func (c *controls) setFixed(asked []cameraspec.Control) {
 	if len(asked) == 0 {
 		return
 	}
@@ -51,7 +51,7 @@ func (c *controls) fix(asked []cameraspec.Control) {
 			if c.inspect || isAutomatic(s.id) != first {
 				continue
 			}
-			if err := c.setByHand(s.id, s.value); err != nil {
+			if err := c.setManually(s.id, s.value); err != nil {
 				c.caveats = append(c.caveats, fmt.Sprintf("scanner.controls: the camera refuses %s=%d (%v): remove it, or an automatic mode that locks it", s.name, s.value, err))
 			}
 		}
@@ -59,7 +59,7 @@ func (c *controls) fix(asked []cameraspec.Control) {
 }
 
 func controlNamed(name string, offered []v4l2.Control) (v4l2.Control, error) {
-	id := renamed[name]
+	id := controlAliases[name]
 	if number, err := strconv.ParseUint(name, 0, 32); err == nil {
 		id = v4l2.ControlID(number)
 	}

@@ -8,8 +8,8 @@ import (
 	"fancash-kiosk/scanner/internal/mjpeg"
 )
 
-// jpegImage is a frame that is still compressed, so that it is decoded straight
-// into the reader's buffer, or never.
+// jpegImage is a frame that is still compressed. It is decoded straight into the reader's
+// buffer, and not at all if the frame is skipped.
 type jpegImage struct {
 	decoder *mjpeg.Decoder
 	data    []byte
@@ -23,7 +23,7 @@ func (j *jpegImage) Bounds() image.Rectangle { return j.bounds }
 func (j *jpegImage) At(x, y int) color.Color {
 	if j.decoded == nil {
 		j.decoded = new(image.Gray)
-		_ = j.decode(j.decoded) // an image.Image has no way to say so
+		_ = j.decode(j.decoded) // At cannot return an error
 	}
 	return j.decoded.At(x, y)
 }

@@ -16,11 +16,12 @@ const maxFramePixels = 64_000_000
 // packing says where a format's first plane keeps each pixel's brightness.
 type packing struct {
 	fourcc string
-	bytes  int // a pixel; 0 if the format is compressed
-	shift  int // of its eight highest bits, in a little-endian pixel
+	bytes  int // per pixel; 0 if the format is compressed
+	shift  int // position of the brightness's top eight bits in a little-endian pixel
 }
 
-// packings has each of cameraspec.Formats. Green stands for the brightness of RGB.
+// packings has an entry for each of cameraspec.Formats. In RGB formats, green is used as the
+// brightness.
 var packings = map[string]packing{
 	"YUYV": {"YUYV", 2, 0}, "YVYU": {"YVYU", 2, 0}, "UYVY": {"UYVY", 2, 8}, "VYUY": {"VYUY", 2, 8},
 	"GREY": {"GREY", 1, 0}, "I420": {"YU12", 1, 0}, "YV12": {"YV12", 1, 0}, "422P": {"422P", 1, 0},
@@ -31,8 +32,8 @@ var packings = map[string]packing{
 	"MJPEG": {"MJPG", 0, 0}, "JPEG": {"JPEG", 0, 0},
 }
 
-// packedImage is a frame that is still in the driver's buffer, so that its
-// brightness is copied once and its colour never.
+// packedImage is a frame that is still in the driver's buffer. Its brightness is copied once,
+// and its colour is not copied.
 type packedImage struct {
 	packing
 	pix                   []byte
@@ -81,7 +82,7 @@ func (p packing) unpack(greys, row []byte) {
 	}
 }
 
-// asPacked finds the plane of a picture that has one.
+// asPacked returns the brightness plane of an image, or false if the image has no such plane.
 func asPacked(img image.Image) (packedImage, bool) {
 	p := packedImage{packing: packing{bytes: 1}, width: img.Bounds().Dx(), height: img.Bounds().Dy()}
 	switch img := img.(type) {

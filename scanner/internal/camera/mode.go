@@ -14,8 +14,8 @@ import (
 const (
 	idealWidth, idealHeight = 1280, 720
 	idealRate               = 30
-	// slowestRate is the least at which a phone can still be aimed, and
-	// smoothRate the least that is worth more than the ideal size.
+	// slowestRate is the lowest frame rate at which a customer can still aim a phone. Below
+	// smoothRate, a faster mode is preferred to one nearer the ideal size.
 	slowestRate, smoothRate = 10, 24
 	maxModes                = 2048
 )
@@ -34,15 +34,15 @@ func (m mode) String() string {
 	return fmt.Sprintf("%s %dx%d at %.4g fps", m.format, m.Width, m.Height, m.interval.Rate())
 }
 
-// rate rounds, so that 29.97 ties with 30, and gives a camera that lists no
-// rates the benefit of the doubt.
+// rate returns the frame rate, rounded so that 29.97 ties with 30. A camera that lists no
+// rates is assumed to run at idealRate.
 func (m mode) rate() float64 { return math.Round(cmp.Or(m.interval.Rate(), idealRate)) }
 
 func (m mode) pixels() float64 { return float64(m.Width) * float64(m.Height) }
 
-func (m mode) sized() bool { return m.pixels() > 0 && m.pixels() <= mjpeg.MaxPixels }
+func (m mode) hasValidSize() bool { return m.pixels() > 0 && m.pixels() <= mjpeg.MaxPixels }
 
-func (m mode) is(named cameraspec.Mode) bool {
+func (m mode) matches(named cameraspec.Mode) bool {
 	return (named.Format == "" || named.Format == m.format) &&
 		(named.Width == 0 || named.Width == int(m.Width) && named.Height == int(m.Height)) &&
 		(named.Rate == 0 || m.interval.Rate() == 0 || math.Round(named.Rate) == m.rate())
@@ -57,8 +57,8 @@ func formatOf(fourcc v4l2.FourCC) (string, bool) {
 	return "", false
 }
 
-// modesOf lists the modes that we can read, the best first. Where the camera
-// offers a range, they are the named one and a few usual ones.
+// modesOf lists the modes that we can read, the best first. Where the camera offers a range of
+// sizes or rates, it lists the configured one and a few common ones.
 func modesOf(device *v4l2.Device, named cameraspec.Mode) (modes []mode) {
 	sizes := []v4l2.Size{{Width: idealWidth, Height: idealHeight}, {Width: 640, Height: 480}, {Width: 320, Height: 240}}
 	if named.Width > 0 {
@@ -75,7 +75,7 @@ func modesOf(device *v4l2.Device, named cameraspec.Mode) (modes []mode) {
 		}
 		for _, size := range device.Sizes(fourcc, sizes) {
 			m := mode{format: format, Size: size}
-			if !m.sized() || len(modes) >= maxModes {
+			if !m.hasValidSize() || len(modes) >= maxModes {
 				continue
 			}
 			listed := device.Intervals(fourcc, size, intervals)

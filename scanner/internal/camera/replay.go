@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// framesPerImage is 2 s: twice what a code needs to have left the view.
+	// framesPerImage is 2 s, twice as long as a code must be absent to count as gone.
 	framesPerImage   = 2 * idealRate
 	maxReplayEntries = 10_000
 )
@@ -21,7 +21,7 @@ const (
 // holds one in memory.
 func Replay(folder string, load func(path string) (*image.Gray, error)) (*Stream, error) {
 	r := &replay{folder: folder, load: load}
-	return Start(Device{Path: folder, Name: "Replay"}, &paced{next: r.next})
+	return Start(Device{Path: folder, Name: "Replay"}, &pacedDriver{next: r.next})
 }
 
 type replay struct {

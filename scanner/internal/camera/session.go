@@ -13,22 +13,22 @@ import (
 
 // session is the part of a Stream that only a real camera has.
 type session struct {
-	source  *Source
-	adapter *adapter
-	asked   mode
-	unfit   error // what any failure means
-	caveats []string
+	source     *Source
+	adapter    *adapter
+	asked      mode
+	skipReason error // if set, reported in place of a failed read's error
+	caveats    []string
 
 	frames  int   // good ones
 	failure error // of the last read
 
-	abilities imager.Camera
-	applied   imager.Settings
-	wanted    atomic.Pointer[imager.Settings]
+	capabilities imager.Capabilities
+	applied      imager.Settings
+	wanted       atomic.Pointer[imager.Settings]
 }
 
-// Caveat says what the camera did not do of what was asked. It is complete
-// after the first good frame.
+// Caveat says which of the requested mode and controls the camera did not apply. It is
+// complete after the first good frame.
 func (s *Stream) Caveat() string {
 	if s.real == nil {
 		return ""
@@ -36,16 +36,16 @@ func (s *Stream) Caveat() string {
 	return strings.Join(s.real.caveats, "; ")
 }
 
-// Abilities returns what Adjust can set, after the first good frame.
-func (s *Stream) Abilities() imager.Camera {
+// Capabilities returns what Adjust can set, after the first good frame.
+func (s *Stream) Capabilities() imager.Capabilities {
 	if s.real == nil {
-		return imager.Camera{}
+		return imager.Capabilities{}
 	}
-	return s.real.abilities
+	return s.real.capabilities
 }
 
-// Adjust sets the controls before the next frame, and says whether every frame
-// matters, as with a code in view. Any goroutine may call it.
+// Adjust asks for settings to be applied before the next frame. While watched is true, as with
+// a code in view, no frame is skipped as idle. Any goroutine may call Adjust.
 func (s *Stream) Adjust(settings imager.Settings, watched bool) {
 	s.watched.Store(watched)
 	if s.real != nil {
@@ -53,23 +53,24 @@ func (s *Stream) Adjust(settings imager.Settings, watched bool) {
 	}
 }
 
-// afterRead learns from a read, and sets the controls for the next.
-func (s *session) afterRead(g *guard.Guard, d *doze, err error) error {
+// afterRead records the outcome of a read, and sets the controls for the next frame.
+func (s *session) afterRead(g *guard.Guard, d *idleFilter, err error) error {
 	s.failure = err
 	if Fatal(err) {
 		return err
 	} else if err != nil {
-		return cmp.Or(s.unfit, err)
+		return cmp.Or(s.skipReason, err)
 	}
 	s.frames++
 	wanted := s.wanted.Load()
 	switch {
 	case s.frames == 1:
-		restarted := s.source.known.fallback.secondChance()
+		restarted := s.source.known.fallback.retryBestModes()
 		if restarted {
 			return ErrReopen
 		}
-		// Not sooner: some cameras reset their controls as they start.
+		// Set the controls only after the first frame, because some cameras reset them as they
+		// start.
 		return s.takeOver(g)
 	case wanted != nil && *wanted != s.applied && s.adapter.controls != nil:
 		s.applied = *wanted
@@ -90,14 +91,15 @@ func (s *session) takeOver(g *guard.Guard) error {
 	if err := s.control(g, func() { c.takeOver(s.source.Controls, s.source.Mains, frameTime) }); err != nil {
 		return err
 	}
-	s.abilities, s.caveats = c.abilities, append(s.caveats, c.caveats...)
-	s.applied = s.abilities.First()
+	s.capabilities, s.caveats = c.capabilities, append(s.caveats, c.caveats...)
+	s.applied = s.capabilities.InitialSettings()
 	return nil
 }
 
-// control runs calls on the controls. A camera that they upset can still sell without them.
+// control runs calls on the camera's controls under the guard. If they hang or panic, the
+// camera is used without controls from its next opening.
 func (s *session) control(g *guard.Guard, calls func()) error {
-	err := g.Do(callLimit, func() error {
+	err := g.Do(callTimeout, func() error {
 		calls()
 		return nil
 	})
@@ -110,6 +112,6 @@ func (s *session) end() {
 	case errors.Is(s.failure, ErrGone):
 		s.source.known = history{}
 	case s.failure != nil:
-		s.source.known.fallback.broke(s.asked, s.frames, s.failure)
+		s.source.known.fallback.recordFailure(s.asked, s.frames, s.failure)
 	}
 }

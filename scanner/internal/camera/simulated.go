@@ -15,7 +15,7 @@ const SimulatedPath = "simulated"
 // Simulate starts a camera that asks frames for a picture 30 times a second.
 // While frames returns nil, the camera is unplugged.
 func Simulate(frames func() image.Image) (*Stream, error) {
-	return Start(Device{Path: SimulatedPath, Name: "Simulated camera"}, &paced{next: func() (image.Image, error) {
+	return Start(Device{Path: SimulatedPath, Name: "Simulated camera"}, &pacedDriver{next: func() (image.Image, error) {
 		if img := frames(); img != nil {
 			return img, nil
 		}
@@ -23,27 +23,27 @@ func Simulate(frames func() image.Image) (*Stream, error) {
 	}})
 }
 
-// paced is a driver that delivers pictures, of any size, at a camera's rate.
-type paced struct {
+// pacedDriver is a driver that delivers pictures, of any size, at a camera's rate.
+type pacedDriver struct {
 	next   func() (image.Image, error)
 	ticker *time.Ticker
 }
 
-func (p *paced) Open() error {
+func (p *pacedDriver) Open() error {
 	p.ticker = time.NewTicker(time.Second / idealRate)
 	return nil
 }
 
-func (p *paced) Close() error {
+func (p *pacedDriver) Close() error {
 	p.ticker.Stop()
 	return nil
 }
 
-func (p *paced) Properties() []prop.Media {
+func (p *pacedDriver) Properties() []prop.Media {
 	return []prop.Media{{Video: prop.Video{Width: idealWidth, Height: idealHeight, FrameRate: idealRate, FrameFormat: frame.FormatI420}}}
 }
 
-func (p *paced) VideoRecord(prop.Media) (video.Reader, error) {
+func (p *pacedDriver) VideoRecord(prop.Media) (video.Reader, error) {
 	return video.ReaderFunc(func() (image.Image, func(), error) {
 		<-p.ticker.C
 		img, err := p.next()

@@ -17,13 +17,15 @@ import (
 // Auto stands for the first camera there is, in place of a path.
 const Auto = "auto"
 
-// tryFor is how long one Open starts on further modes. The next Open goes on.
+// tryFor is how long one call of Open keeps trying further modes. The next call continues from
+// there.
 const tryFor = 2 * time.Second
 
-// Source opens a V4L2 camera, time after time, and learns from each failure. It
-// belongs to one goroutine.
+// Source opens and reopens a V4L2 camera, and remembers which modes have failed. It belongs to
+// one goroutine.
 type Source struct {
-	// Path is Auto, or a device or a link to one. No other is ever taken.
+	// Path is Auto, a device, or a link to a device. If a named device fails, no other camera
+	// is used in its place.
 	Path     string
 	Mode     cameraspec.Mode
 	Controls cameraspec.Controls
@@ -36,15 +38,15 @@ type Source struct {
 	Dev      string
 	OpenFile func(path string) (v4l2.File, error)
 
-	post  guard.Post
-	known history
+	supervisor guard.Supervisor
+	known      history
 }
 
 // history is what has been learnt of a camera since it was plugged in.
 type history struct {
 	identity    v4l2.Identity
 	fallback    fallback
-	badControls bool // a call on one hung or panicked
+	badControls bool // a call on a control hung or panicked
 }
 
 func (s *Source) dev() string { return cmp.Or(s.Dev, "/dev") }
@@ -85,61 +87,61 @@ func (s *Source) Open() (*Stream, error) {
 		case err == nil, errors.Is(err, ErrBusy), errors.Is(err, ErrGone):
 			return stream, err
 		case errors.Is(err, guard.ErrHung), errors.Is(err, guard.ErrPanic):
-			s.known.fallback.broke(m, 0, err)
+			s.known.fallback.recordFailure(m, 0, err)
 			return nil, err
 		}
-		s.known.fallback.refused(m, err, n.modes)
+		s.known.fallback.recordRefusal(m, err, n.modes)
 		refusal = cmp.Or(refusal, err)
 	}
-	if n.bare() {
-		return nil, n.unfit()
+	if n.isRawSensor() {
+		return nil, n.skipReason()
 	}
 	return nil, refusal
 }
 
 func (s *Source) find() (node, error) {
 	if s.Path == Auto {
-		return first(s.discover())
+		return firstUsable(s.discover())
 	}
 	file, err := filepath.EvalSymlinks(s.Path)
 	if err != nil {
 		return node{}, explain(s.Path, err)
 	}
-	// Merely opening another kind of device can upset it.
+	// Do not open a device that is not V4L2: opening alone can have side effects.
 	if !strings.HasPrefix(filepath.Base(file), "video") && !v4l2.IsNode(file) {
 		return node{}, explain(s.Path, errNotCamera)
 	}
 	n := s.probe(s.Path, file)
 	if n.err != nil {
-		return n, n.unfit()
+		return n, n.skipReason()
 	}
 	return n, nil
 }
 
 func (s *Source) start(n *node, m mode) (*Stream, error) {
-	g, err := s.post.Guard(n.file)
+	g, err := s.supervisor.NewGuard(n.file)
 	if err != nil {
 		return nil, explain(n.Path, err)
 	}
 	a := &adapter{mode: m, open: func() (*v4l2.Device, error) { return s.openDevice(n.file) }}
 	stream, err := start(n.Device, a, g)
-	if errors.Is(err, ErrBusy) && s.post.Stuck(n.file) > 0 {
-		err = explain(n.Path, guard.ErrHung) // the other program is our own stuck call
+	if errors.Is(err, ErrBusy) && s.supervisor.Stuck(n.file) > 0 {
+		err = explain(n.Path, guard.ErrHung) // our own stuck call is what keeps the camera busy
 	}
 	if err != nil {
 		return nil, err
 	}
 	stream.Mode = a.mode.String()
 	stream.real = &session{source: s, adapter: a, asked: m, caveats: s.modeCaveats(n, m, a.mode)}
-	if n.bare() {
-		stream.real.unfit = n.unfit()
+	if n.isRawSensor() {
+		stream.real.skipReason = n.skipReason()
 	}
 	return stream, nil
 }
 
 func (s *Source) modeCaveats(n *node, asked, got mode) (caveats []string) {
 	best, _ := new(fallback).next(n.modes, s.Mode)
-	if !best.is(s.Mode) || asked == best && !got.is(s.Mode) {
+	if !best.matches(s.Mode) || asked == best && !got.matches(s.Mode) {
 		var formats []string
 		for _, m := range n.modes {
 			if !slices.ContainsFunc(formats, func(f string) bool { return strings.HasPrefix(f, m.format+" ") }) {

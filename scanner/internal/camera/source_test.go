@@ -140,7 +140,7 @@ func TestSlowRefusalsDoNotHoldUpAnOpen(t *testing.T) {
 		}
 		for range 2 {
 			began := time.Now()
-			if _, err := source.Open(); err == nil || time.Since(began) > callLimit {
+			if _, err := source.Open(); err == nil || time.Since(began) > callTimeout {
 				t.Errorf("%v after %v", err, time.Since(began))
 			}
 		}

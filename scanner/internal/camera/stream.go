@@ -1,6 +1,5 @@
-// Package camera opens V4L2 cameras, and their simulated stand-ins, as
-// mediadevices drivers. No call on it outlasts its limit or panics, whatever
-// the device does.
+// Package camera opens V4L2 cameras, and their simulated stand-ins, as mediadevices drivers.
+// Whatever the device does, every call returns within a timeout and none panics.
 package camera
 
 import (
@@ -18,11 +17,11 @@ import (
 )
 
 const (
-	// callLimit is above readTimeout, and above the 5 s after which uvcvideo
+	// callTimeout is above readTimeout, and above the 5 s after which uvcvideo
 	// gives up on a request by itself.
-	callLimit = 6 * time.Second
-	// pictureLimit is for a stand-in, which may load a large photograph.
-	pictureLimit = time.Minute
+	callTimeout = 6 * time.Second
+	// standInTimeout is for a stand-in, which may load a large photograph.
+	standInTimeout = time.Minute
 )
 
 // registry guards mediadevices' process-wide list of drivers. A driver stays
@@ -53,7 +52,7 @@ type Stream struct {
 	real   *session // nil for a stand-in
 	closed bool
 
-	doze    doze
+	idle    idleFilter
 	watched atomic.Bool
 }
 
@@ -68,7 +67,7 @@ func start(device Device, adapter Adapter, g *guard.Guard) (*Stream, error) {
 		return nil, err
 	}
 	s := &Stream{Device: device, guard: g, driver: d}
-	err = g.Do(callLimit, func() (err error) {
+	err = g.Do(callTimeout, func() (err error) {
 		if err = d.Open(); err == nil {
 			s.reader, err = d.(driver.VideoRecorder).VideoRecord(d.Properties()[0])
 		}
@@ -103,19 +102,19 @@ func register(adapter Adapter) (driver.Driver, error) {
 // Fatal, neither the stream nor dst may be used again; after any other, the next
 // frame may be good.
 func (s *Stream) Read(dst *image.Gray) (fresh bool, err error) {
-	limit := callLimit
+	limit := callTimeout
 	if s.real == nil {
-		limit = pictureLimit
+		limit = standInTimeout
 	}
-	var taken bool // a call that hangs may yet write to it
+	var taken bool // separate from fresh, because a hung call may still write to it
 	err = explain(s.Path, s.guard.Do(limit, func() (err error) {
 		if taken, err = s.read(dst); err != nil {
-			s.doze.wake() // only good frames may vouch for the next
+			s.idle.wake() // after a bad frame, do not skip the next as unchanged
 		}
 		return err
 	}))
 	if s.real != nil {
-		err = explain(s.Path, s.real.afterRead(s.guard, &s.doze, err))
+		err = explain(s.Path, s.real.afterRead(s.guard, &s.idle, err))
 	}
 	return err == nil && taken, err
 }
@@ -132,9 +131,9 @@ func (s *Stream) read(dst *image.Gray) (taken bool, err error) {
 		return false, fmt.Errorf("a frame of %dx%d is empty or over %d megapixels", size.X, size.Y, maxFramePixels/1_000_000)
 	}
 	if s.watched.Load() {
-		s.doze.wake()
+		s.idle.wake()
 	}
-	taken = s.doze.takes(img)
+	taken = s.idle.admit(img)
 	if !taken {
 		return false, nil
 	}
@@ -150,9 +149,9 @@ func (s *Stream) Close() {
 	if s.real != nil {
 		s.real.end()
 	}
-	_ = s.guard.Do(callLimit, func() error {
-		// mediadevices has closed a driver that failed to record, and would close
-		// the same descriptor number again, which by then may be the journal's.
+	_ = s.guard.Do(callTimeout, func() error {
+		// mediadevices itself closes a driver that fails to record. A second close would close
+		// the same descriptor number, which by then may belong to the journal.
 		if s.driver.Status() == driver.StateClosed {
 			return nil
 		}

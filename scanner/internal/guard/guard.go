@@ -13,10 +13,10 @@ import (
 )
 
 var (
-	// ErrHung means that a call has not returned. It may still do so, and must
-	// then touch nothing that the caller uses.
+	// ErrHung means that a call has not returned in time. The call may still be running, so it
+	// must not share memory that the caller goes on using.
 	ErrHung = errors.New("does not answer")
-	// ErrPanic is in the error of a call that panicked.
+	// ErrPanic is wrapped in the error of a call that panicked.
 	ErrPanic = errors.New("crashed the code that reads it")
 )
 
@@ -28,8 +28,9 @@ type Guard struct {
 	onHang func(ended <-chan struct{})
 }
 
-// Do waits for call, for limit at most. Once a call has hung, later ones return
-// ErrHung at once and run only when it has ended, which suits closing.
+// Do runs call and waits for at most limit. After a call has hung, Do returns ErrHung at once
+// and queues the new call behind the hung one. A queued close therefore still runs if the hang
+// ends.
 func (g *Guard) Do(limit time.Duration, call func() error) error {
 	previous, ended := g.last, make(chan struct{})
 	g.last = ended
@@ -39,9 +40,10 @@ func (g *Guard) Do(limit time.Duration, call func() error) error {
 		if previous != nil {
 			<-previous
 		}
-		// A driver can take mapped memory away.
+		// A driver can unmap its buffers. Make the resulting fault a panic that can be
+		// recovered.
 		debug.SetPanicOnFault(true)
-		err = Catch(call)
+		err = Recover(call)
 	}()
 	if g.hung {
 		return ErrHung
@@ -58,8 +60,8 @@ func (g *Guard) Do(limit time.Duration, call func() error) error {
 	}
 }
 
-// Catch turns a panic of call into an error.
-func Catch(call func() error) (err error) {
+// Recover turns a panic of call into an error.
+func Recover(call func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("%w (%v)", ErrPanic, cause)
@@ -72,9 +74,9 @@ func Catch(call func() error) (err error) {
 // thread and a descriptor.
 const maxHung = 3
 
-// Post hands out guards, and remembers the calls that hung. Its zero value is
+// Supervisor hands out guards, and remembers the calls that hung. Its zero value is
 // ready, and it is safe for concurrent use.
-type Post struct {
+type Supervisor struct {
 	mu   sync.Mutex
 	hung []hungCall
 }
@@ -84,7 +86,8 @@ type hungCall struct {
 	ended <-chan struct{}
 }
 
-// node tells a device from the one that had its path before a replug.
+// node identifies a device file. The inode changes when the device is plugged in again at the
+// same path.
 type node struct {
 	path  string
 	inode uint64
@@ -99,7 +102,7 @@ func nodeAt(path string) node {
 }
 
 // Stuck returns how many calls on the device at path have hung and not ended.
-func (p *Post) Stuck(path string) (stuck int) {
+func (p *Supervisor) Stuck(path string) (stuck int) {
 	n := nodeAt(path)
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -117,9 +120,9 @@ func (p *Post) Stuck(path string) (stuck int) {
 	return stuck
 }
 
-// Guard returns a guard for the device at path, or ErrHung while too many calls
+// NewGuard returns a guard for the device at path, or ErrHung while too many calls
 // are stuck on it.
-func (p *Post) Guard(path string) (*Guard, error) {
+func (p *Supervisor) NewGuard(path string) (*Guard, error) {
 	if p.Stuck(path) >= maxHung {
 		return nil, ErrHung
 	}

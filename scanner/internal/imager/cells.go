@@ -6,24 +6,24 @@ import (
 	"slices"
 )
 
-// A frame is metered in cells. The smallest code that can be read covers four.
+// Brightness is metered on a grid of cells. The smallest code that can be read covers four.
 const (
 	columns, rows = 16, 9
 	phoneCells    = 3
 
-	// A code could hide in a cell whose mean is above blownGrey or below darkGrey.
-	blownGrey, darkGrey = 205, 56
+	// A code could hide in a cell whose mean is above overexposedGrey or below darkGrey.
+	overexposedGrey, darkGrey = 205, 56
 )
 
-// cells holds each one's mean grey.
+// cells holds the mean grey of each cell.
 type cells [columns * rows]float64
 
 // area is a set of cells.
 type area [columns * rows]bool
 
 func cellsOf(img *image.Gray) (c cells) {
-	// Runs of neighbours cost no more than single pixels, since memory comes in lines.
-	const samples, run = 4, 4 // to a side, and in a row
+	// A run of adjacent pixels costs no more than one pixel, because they share a cache line.
+	const samples, run = 4, 4 // samples along a cell's side; pixels in a sample
 	width, height := img.Rect.Dx(), img.Rect.Dy()
 	if width < run {
 		return c
@@ -38,7 +38,7 @@ func cellsOf(img *image.Gray) (c cells) {
 	return c
 }
 
-func placeOf(code *Code, frame image.Rectangle) (a area) {
+func areaOf(code *Code, frame image.Rectangle) (a area) {
 	bounds := code.Bounds()
 	for i := range a {
 		a[i] = frame.Min.Add(image.Pt((2*(i%columns)+1)*frame.Dx()/(2*columns), (2*(i/columns)+1)*frame.Dy()/(2*rows))).In(bounds)
@@ -46,7 +46,7 @@ func placeOf(code *Code, frame image.Rectangle) (a area) {
 	return a
 }
 
-func everywhere() (a area) {
+func wholeFrame() (a area) {
 	for i := range a {
 		a[i] = true
 	}
@@ -71,8 +71,9 @@ func (a *area) add(other area) int {
 	return a.size() - before
 }
 
-// filled adds the cells between two of a row: a blown screen does not differ
-// from a blown counter, but its frame does.
+// filled adds, in each row, the cells between the first and the last of the area. An
+// overexposed screen looks the same as an overexposed counter, and only the phone's edges
+// differ.
 func (a area) filled() area {
 	for row := range slices.Chunk(a[:], columns) {
 		for first, last := slices.Index(row, true), columns-1; first >= 0 && last > first; last-- {
@@ -82,19 +83,19 @@ func (a area) filled() area {
 	return a
 }
 
-func (c *cells) tally(in *area) (blown, dark, lit int) {
+func (c *cells) countByBrightness(in *area) (overexposed, dark, lit int) {
 	for i, grey := range c {
 		switch {
 		case !in[i]:
-		case grey > blownGrey:
-			blown++
+		case grey > overexposedGrey:
+			overexposed++
 		case grey < darkGrey:
 			dark++
 		default:
 			lit++
 		}
 	}
-	return blown, dark, lit
+	return overexposed, dark, lit
 }
 
 func (c *cells) mean(in *area) float64 {
@@ -107,17 +108,18 @@ func (c *cells) mean(in *area) float64 {
 	return sum / float64(max(in.size(), 1))
 }
 
-// unlike returns the cells that differ from before's by more than noise and
-// flicker do. times is how much more light c was taken with.
-func (c *cells) unlike(before *cells, times float64) (a area) {
+// changedSince returns the cells that differ from before by more than noise and flicker
+// explain. times is the ratio of c's exposure to before's.
+func (c *cells) changedSince(before *cells, times float64) (a area) {
 	scale, share, least := 1.0, 0.25, 1.5
 	if times != 1 {
 		scale, share, least = c.scaleFrom(before, times), 0.6, 25
 	}
 	for i, grey := range c {
 		expected := min(before[i]*scale, 255)
-		// What was blown may have been any brighter.
-		a[i] = math.Abs(grey-expected) > least+share*min(grey, expected) && !(times < 1 && before[i] > blownGrey && grey > expected)
+		// An overexposed cell's true brightness is unknown, so it may stay brighter than
+		// expected.
+		a[i] = math.Abs(grey-expected) > least+share*min(grey, expected) && !(times < 1 && before[i] > overexposedGrey && grey > expected)
 	}
 	return a
 }
@@ -132,11 +134,12 @@ func (c *cells) movedFrom(before *cells) (moved int) {
 	return moved
 }
 
-// scaleFrom measures what a change of exposure did to the greys, or guesses it.
+// scaleFrom returns the factor by which a change of exposure scaled the greys. With too few
+// usable cells to measure, it estimates the factor.
 func (c *cells) scaleFrom(before *cells, times float64) float64 {
 	var scales []float64
 	for i, was := range before {
-		if was > 3 && was < blownGrey {
+		if was > 3 && was < overexposedGrey {
 			scales = append(scales, c[i]/was)
 		}
 	}

@@ -6,17 +6,17 @@ import (
 )
 
 const (
-	// sweepStops is how many positions a sweep looks at. A code is seen, if not
-	// read, from half-way between two.
+	// sweepStops is how many lens positions a sweep tries. Half-way between two stops a code
+	// is still detected, though perhaps not read.
 	sweepStops = 9
 	// travelFrames is the time that a lens is given for its whole range.
 	travelFrames = 8
-	// A code below softBelow is worth focusing on.
+	// softBelow is the sharpness below which a code is worth focusing on.
 	softBelow = 0.6
-	// Once the focus is known, a phone that is not seen must stand still for
-	// doubtAfter frames, and one that is not read stay so for hesitation, before
-	// the lens moves: most blur is the hand's, and passes.
-	doubtAfter, hesitation = 20, 6
+	// Once the focus is known the lens waits before it moves, because most blur is hand
+	// movement and passes. It waits sweepAfter frames for a still object in which no code is
+	// seen, and refocusAfter frames for a code that is seen but not read.
+	sweepAfter, refocusAfter = 20, 6
 )
 
 // focus finds where the phones are held, and keeps the lens there. A camera's
@@ -24,32 +24,33 @@ const (
 type focus struct {
 	lens     Range
 	position float64
-	held     float64
+	resting  float64
 	found    []float64 // where the last codes were sharpest
 
 	from   float64 // before the last move
-	moving int     // frames until that shows
-	// glimpsed says that a sweep saw a code during a move, so at either end of it.
-	glimpsed bool
+	moving int     // frames until that move shows in the picture
+	// seenWhileMoving is true if a sweep saw a code while the lens moved. The code may then be
+	// in focus at either end of the move.
+	seenWhileMoving bool
 
-	stops []float64 // left of a sweep
-	swept bool      // this subject has had its sweep
+	stops []float64 // the positions that the sweep has yet to try
+	swept bool      // the object in view has already had a sweep
 
-	// A climb towards the sharpest position, on the code in view.
+	// The state of a hill climb towards the sharpest position for the code in view.
 	step                float64 // 0 when there is none
 	best, bestSharpness float64
-	turned              bool // the other side of best has been tried
+	reversed            bool // the other side of best has been tried
 	seen, read, climbed bool
 	unread, unseen      int // frames
 }
 
-func newFocus(c Camera) focus {
+func newFocus(c Capabilities) focus {
 	start := float64(c.FocusNow)
-	// An end of the range is where a lens is parked, and no counter is there.
+	// A lens at an end of its range is probably parked, so start from the middle.
 	if c.FocusNow <= c.Focus.Min || c.FocusNow >= c.Focus.Max {
 		start = (float64(c.Focus.Min) + float64(c.Focus.Max)) / 2
 	}
-	return focus{lens: c.Focus, position: start, held: start}
+	return focus{lens: c.Focus, position: start, resting: start}
 }
 
 func (f *focus) sweeping() bool { return len(f.stops) > 0 || f.step != 0 || f.moving > 0 }
@@ -57,7 +58,7 @@ func (f *focus) sweeping() bool { return len(f.stops) > 0 || f.step != 0 || f.mo
 func (f *focus) span() float64 { return float64(f.lens.Max) - float64(f.lens.Min) }
 
 // next takes a frame. still and newcomer are exposure.stillFor.
-func (f *focus) next(s *scene, still int, newcomer bool, lag int) {
+func (f *focus) next(s *frameStats, still int, newcomer bool, lag int) {
 	if !f.lens.usable() {
 		return
 	}
@@ -70,45 +71,46 @@ func (f *focus) next(s *scene, still int, newcomer bool, lag int) {
 	case s.code != nil:
 		f.follow(s)
 	case f.swept && still == 0:
-		f.stops, f.swept, f.position = nil, false, f.held
+		f.stops, f.swept, f.position = nil, false, f.resting
 	case f.moving > 0:
-	case f.glimpsed:
-		f.position, f.glimpsed = f.from, false
+	case f.seenWhileMoving:
+		f.position, f.seenWhileMoving = f.from, false
 	case f.step != 0:
 		f.climb(0)
 	case f.seen:
 		f.unseen += s.frames
 		if f.unseen >= lostAfter {
-			f.leave()
+			f.endPhone()
 		}
 	default:
-		f.sweep(still > 0 && len(f.found) == 0 || still >= doubtAfter && newcomer)
+		f.sweep(still > 0 && len(f.found) == 0 || still >= sweepAfter && newcomer)
 	}
 	if f.lens.nearest(f.position) != f.lens.nearest(before) {
 		f.from, f.moving = before, lag+int(travelFrames*math.Abs(f.position-before)/f.span())
 	}
 }
 
-func (f *focus) follow(s *scene) {
-	if f.seen && f.unseen >= hesitation && f.read {
-		f.leave() // this is the next customer's
+func (f *focus) follow(s *frameStats) {
+	if f.seen && f.unseen >= refocusAfter && f.read {
+		f.endPhone() // this code is the next customer's
 	}
-	f.glimpsed = f.moving > 0 && (f.glimpsed || f.swept)
+	f.seenWhileMoving = f.moving > 0 && (f.seenWhileMoving || f.swept)
 	f.seen, f.stops, f.swept, f.unseen = true, nil, false, 0
 	if s.code.Read {
-		// A lens that is on its way may have passed the right place.
+		// A read during a move does not prove that the lens stops at the right position.
 		f.read, f.unread = f.read || f.moving <= 0, 0
 	}
-	// A smear leaves one direction sharp, and defocus none.
-	switch sharpness := s.look.Sharpest; {
+	// Use the sharpest direction: motion blur leaves one direction sharp, but defocus blurs
+	// all.
+	switch sharpness := s.quality.Sharpest; {
 	case f.moving > 0:
 	case f.step != 0:
 		f.climb(sharpness)
 	case sharpness >= softBelow && len(f.found) > 0:
-	case !f.climbed && (f.read || len(f.found) == 0 || f.unread >= hesitation), f.unread >= doubtAfter:
-		f.climbed, f.turned, f.unread = true, false, 0
+	case !f.climbed && (f.read || len(f.found) == 0 || f.unread >= refocusAfter), f.unread >= sweepAfter:
+		f.climbed, f.reversed, f.unread = true, false, 0
 		f.best, f.bestSharpness, f.step = f.position, sharpness, f.span()/(sweepStops-1)/2
-		f.position = f.within(f.best + f.step)
+		f.position = f.clamp(f.best + f.step)
 	}
 }
 
@@ -117,52 +119,54 @@ func (f *focus) climb(sharpness float64) {
 	const better = 1.03
 	switch {
 	case sharpness > better*f.bestSharpness && f.position != f.best:
-		f.best, f.bestSharpness, f.turned = f.position, sharpness, true
-	case !f.turned:
-		f.step, f.turned = -f.step, true
+		f.best, f.bestSharpness, f.reversed = f.position, sharpness, true
+	case !f.reversed:
+		f.step, f.reversed = -f.step, true
 	default:
 		f.step = 0
 	}
-	f.position = f.within(f.best + f.step)
+	f.position = f.clamp(f.best + f.step)
 }
 
-// leave learns from the phone that has gone, and waits for the next.
-func (f *focus) leave() {
+// endPhone records the focus of the phone that has gone, and moves the lens to its resting
+// position.
+func (f *focus) endPhone() {
 	const kept = 5
 	if f.read {
 		f.found = append(f.found[max(0, len(f.found)-kept+1):], f.position)
 		sorted := slices.Sorted(slices.Values(f.found))
-		f.held = (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
+		f.resting = (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
 	} else if f.climbed && len(f.found) == 0 {
-		f.held = f.position // seeing a code there is the best that is known
+		f.resting = f.position // no code has been read yet, but one was at least seen here
 	}
-	f.position, f.seen, f.read, f.climbed, f.unread = f.held, false, false, false, 0
+	f.position, f.seen, f.read, f.climbed, f.unread = f.resting, false, false, false, 0
 }
 
 // sweep looks for a code that is too blurred to be seen.
 func (f *focus) sweep(warranted bool) {
 	if warranted && !f.swept {
 		f.swept = true
-		// The longer side first, and each in short moves, which the lens makes quickly.
+		// Sweep the longer side of the range first. Use short moves, which the lens makes
+		// quickly.
 		apart := f.span() / (sweepStops - 1)
-		if f.held > float64(f.lens.Min)+f.span()/2 {
+		if f.resting > float64(f.lens.Min)+f.span()/2 {
 			apart = -apart
 		}
 		if len(f.found) > 0 {
-			f.stops = append(f.stops, f.within(f.held-apart)) // most likely it is only a little off
+			f.stops = append(f.stops, f.clamp(f.resting-apart)) // most likely it is only a little off
 		}
 		for _, step := range []float64{apart, -apart} {
-			for stop := f.held + step; math.Abs(stop-f.within(stop)) < math.Abs(step)/2; stop += step {
-				f.stops = append(f.stops, f.within(stop))
+			for stop := f.resting + step; math.Abs(stop-f.clamp(stop)) < math.Abs(step)/2; stop += step {
+				f.stops = append(f.stops, f.clamp(stop))
 			}
 		}
 	}
-	f.position = f.held
+	f.position = f.resting
 	if len(f.stops) > 0 {
 		f.position, f.stops = f.stops[0], f.stops[1:]
 	}
 }
 
-func (f *focus) within(position float64) float64 {
+func (f *focus) clamp(position float64) float64 {
 	return max(float64(f.lens.Min), min(position, float64(f.lens.Max)))
 }

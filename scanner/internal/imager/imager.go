@@ -1,10 +1,9 @@
-// Package imager sets a camera's exposure and focus as a barcode imager does:
-// for the code, and not for the room. It is a state machine, with a frame in
-// and settings out, and knows no device and no clock.
+// Package imager sets a camera's exposure and focus as a barcode imager does: for the code,
+// and not for the whole scene. It is a state machine that takes a frame and returns settings.
+// It uses no device and no clock.
 //
-// A driver says neither how grey follows light, nor what a step of gain is
-// worth, nor how many frames a change takes. So each move is a guess that the
-// next frames correct.
+// A driver does not report its gamma, the effect of a step of gain, or how many frames a
+// change takes. So each adjustment is an estimate, which later frames correct.
 package imager
 
 import (
@@ -12,7 +11,8 @@ import (
 	"time"
 )
 
-// Range is a control's. The zero Range means that the control is not ours to set.
+// Range is the values that a control accepts. The zero Range means that the imager must not
+// set the control.
 type Range struct{ Min, Max, Step, Default int32 }
 
 func (r Range) usable() bool { return r.Max > r.Min }
@@ -25,8 +25,8 @@ func (r Range) nearest(v float64) int32 {
 	return int32(int64(r.Min) + max(0, min(steps, last))*int64(step))
 }
 
-// Camera is what can be set.
-type Camera struct {
+// Capabilities describes the controls of a camera that the imager may set, and its timing.
+type Capabilities struct {
 	Exposure, Gain, Focus Range // Exposure counts in 100 µs
 	FocusNow              int32
 	FrameTime             time.Duration
@@ -35,12 +35,13 @@ type Camera struct {
 }
 
 // Adjustable reports whether there is anything for an Imager to set.
-func (c Camera) Adjustable() bool { return c.Exposure.usable() || c.Focus.usable() }
+func (c Capabilities) Adjustable() bool { return c.Exposure.usable() || c.Focus.usable() }
 
 // Settings are values for the controls that have a Range.
 type Settings struct {
 	Exposure, Gain, Focus int32
-	// Automatic hands the exposure back to a camera that ignores ours.
+	// Automatic asks for the camera's automatic exposure, because the camera ignores the
+	// manual settings.
 	Automatic bool
 }
 
@@ -57,20 +58,20 @@ type Imager struct {
 	focus    focus
 }
 
-// New returns an Imager for a camera that has been given First's settings.
-func New(c Camera) *Imager {
+// New returns an Imager for a camera that has been set to InitialSettings.
+func New(c Capabilities) *Imager {
 	return &Imager{exposure: newExposure(c), focus: newFocus(c)}
 }
 
-// First returns the settings to start with.
-func (c Camera) First() Settings { return New(c).settings() }
+// InitialSettings returns the settings to start with.
+func (c Capabilities) InitialSettings() Settings { return New(c).settings() }
 
-// Next takes a frame, the code to serve if there is one, and how many frames
-// the camera has taken since the last call.
+// Next returns the settings for the coming frames. It takes a frame, the code to adjust for
+// (or nil), and the number of frames that the camera has taken since the last call.
 func (im *Imager) Next(img *image.Gray, code *Code, frames int) Settings {
-	s := scene{cells: cellsOf(img), code: code, frames: frames}
+	s := frameStats{cells: cellsOf(img), code: code, frames: frames}
 	if code != nil {
-		s.look, s.place = Measure(img, code), placeOf(code, img.Rect)
+		s.quality, s.place = Measure(img, code), areaOf(code, img.Rect)
 	}
 	im.exposure.next(&s, im.focus.sweeping())
 	still, newcomer := im.exposure.stillFor()
@@ -84,11 +85,11 @@ func (im *Imager) settings() Settings {
 	return s
 }
 
-// scene is what one frame shows.
-type scene struct {
-	cells  cells
-	frames int
-	code   *Code
-	look   Look // of code
-	place  area // of code
+// frameStats is what was measured in one frame.
+type frameStats struct {
+	cells   cells
+	frames  int
+	code    *Code
+	quality Quality // of code
+	place   area    // of code
 }

@@ -8,7 +8,7 @@ import (
 	"time"
 )
 
-var webcam = Camera{
+var webcam = Capabilities{
 	Exposure: Range{3, 2047, 1, 250}, Gain: Range{0, 255, 1, 0}, Focus: Range{0, 250, 5, 0},
 	FrameTime: time.Second / 30, Flicker: time.Second / 120,
 }
@@ -17,16 +17,16 @@ var webcam = Camera{
 // on a fuller one, with the real reader.
 type bench struct {
 	*Imager
-	room, phone float64 // 1 is white at the first exposure; no phone if 0
-	sharpAt     int32
-	deaf        bool
-	asked       []Settings // the oldest is in force
-	white       float64    // the phone's grey in the last frame
-	read        bool
+	ambient, phone float64 // 1 is white at the first exposure; no phone if 0
+	sharpAt        int32
+	deaf           bool
+	asked          []Settings // the oldest is in force
+	white          float64    // the phone's grey in the last frame
+	read           bool
 }
 
-func newBench(c Camera, lag int) *bench {
-	return &bench{Imager: New(c), room: 0.01, sharpAt: c.First().Focus, asked: slices.Repeat([]Settings{c.First()}, lag)}
+func newBench(c Capabilities, lag int) *bench {
+	return &bench{Imager: New(c), ambient: 0.01, sharpAt: c.InitialSettings().Focus, asked: slices.Repeat([]Settings{c.InitialSettings()}, lag)}
 }
 
 //go:norace
@@ -40,11 +40,11 @@ func (b *bench) run(frames int) (changes int) {
 		}
 		grey := func(luminance float64) float64 { return 255 * math.Sqrt(min(luminance*light, 1)) }
 		blur := math.Abs(float64(now.Focus-b.sharpAt)) / 20
-		room, black := grey(b.room), grey(b.phone/30)
+		ambient, black := grey(b.ambient), grey(b.phone/30)
 		b.white = grey(b.phone)
 		for i := range img.Pix {
 			x, y := i%64, i/64
-			img.Pix[i] = byte(room)
+			img.Pix[i] = byte(ambient)
 			if b.phone > 0 && x >= 20 && x < 44 && y >= 6 && y < 30 {
 				// Defocus leaves the coarse pattern and takes the fine one.
 				fine, coarse := float64((x*x*7+y*y*y*3+x*y)%5%2), float64(x/8%2)
@@ -78,7 +78,7 @@ func TestEachPhoneIsExposedForWhateverCameBefore(t *testing.T) {
 				t.Errorf("lag %d: a phone of %g is not read in half a second, at %+v", lag, phone, b.asked[0])
 			}
 			b.run(40)
-			if changes := b.run(10); changes > 0 || phone < 20 && (b.white < leastWhite-1 || b.white >= clippedGrey) {
+			if changes := b.run(10); changes > 0 || phone < 20 && (b.white < minWhite-1 || b.white >= clippedGrey) {
 				t.Errorf("lag %d: a phone of %g has a white of %.0f, and %d late changes", lag, phone, b.white, changes)
 			}
 			b.phone = 0
@@ -88,13 +88,13 @@ func TestEachPhoneIsExposedForWhateverCameBefore(t *testing.T) {
 }
 
 func TestEmptyLaneComesToRestInAnyLight(t *testing.T) {
-	for _, room := range []float64{0, 0.01, 0.5, 30, 10000} {
+	for _, ambient := range []float64{0, 0.01, 0.5, 30, 10000} {
 		b := newBench(webcam, 3)
-		b.room = room
+		b.ambient = ambient
 		b.run(600)
 		changes := b.run(300)
 		if changes > 0 {
-			t.Errorf("a room of %g is still being adjusted for", room)
+			t.Errorf("ambient light of %g is still being adjusted for", ambient)
 		}
 	}
 }
@@ -120,7 +120,7 @@ func TestFocusIsFoundOnceAndHeldBetweenPhones(t *testing.T) {
 func TestCameraThatIgnoresOurExposureGetsItsOwnBack(t *testing.T) {
 	for _, deaf := range []bool{false, true} {
 		b := newBench(webcam, 3)
-		b.room, b.deaf = 0.3, deaf
+		b.ambient, b.deaf = 0.3, deaf
 		for range 8 {
 			b.phone = 0.03
 			b.run(40)
@@ -134,7 +134,7 @@ func TestCameraThatIgnoresOurExposureGetsItsOwnBack(t *testing.T) {
 }
 
 func TestSettingsAreLegalAndNeverSlowTheFrames(t *testing.T) {
-	for _, c := range []Camera{
+	for _, c := range []Capabilities{
 		webcam,
 		{Exposure: Range{1, 10000, 7, 156}, Gain: Range{-10, 100, 4, 32}, FrameTime: time.Second / 60, Flicker: time.Second / 100},
 		{Exposure: Range{0, 20, 0, 0}, FrameTime: time.Second / 30, Flicker: time.Second / 120},
@@ -145,7 +145,7 @@ func TestSettingsAreLegalAndNeverSlowTheFrames(t *testing.T) {
 		}
 		s := newSensor(c)
 		for light := 1e-4; light < 1e4; light *= 1.3 {
-			got := s.settingsFor(s.within(light))
+			got := s.settingsFor(s.clamp(light))
 			if !legal(c.Exposure, got.Exposure) || !legal(c.Gain, got.Gain) || time.Duration(got.Exposure)*exposureUnit > c.FrameTime {
 				t.Fatalf("%+v for a light of %g on %+v", got, light, c)
 			}

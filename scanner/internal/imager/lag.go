@@ -2,38 +2,39 @@ package imager
 
 const (
 	firstLag, longestLag = 5, 12 // frames
-	// maxMisses is how many changes in a row may do nothing to the picture.
+	// maxMisses is how many changes in a row may have no effect before the camera is taken to
+	// ignore them.
 	maxMisses = 8
 )
 
 // lag tells when a change of exposure has reached the frames, and learns how
 // long that takes. Acting any sooner would correct the same error twice.
 type lag struct {
-	frames int // within which a change shows
+	frames int // the most frames that a change takes to show
 
 	pending bool
 	before  cells
-	times   float64 // the change
+	ratio   float64 // the new light divided by the old
 	waited  int
 	misses  int
 }
 
 func (l *lag) begin(before *cells, times float64) {
-	l.pending, l.before, l.times, l.waited = true, *before, times, 0
+	l.pending, l.before, l.ratio, l.waited = true, *before, times, 0
 }
 
-// over reports whether this frame was taken with the latest settings.
-func (l *lag) over(s *scene) bool {
+// advance counts a frame, and reports whether it was taken with the latest settings.
+func (l *lag) advance(s *frameStats) bool {
 	if !l.pending {
 		return true
 	}
 	l.waited += s.frames
-	all := everywhere()
-	_, _, lit := l.before.tally(&all)
+	all := wholeFrame()
+	_, _, lit := l.before.countByBrightness(&all)
 	// A picture that is all black or all white may stay so, and a small change may not show.
-	mustShow := lit >= 4*phoneCells && (l.times >= 2 || l.times <= 0.5)
+	mustShow := lit >= 4*phoneCells && (l.ratio >= 2 || l.ratio <= 0.5)
 	switch {
-	// What shows much too soon is the phone's own movement.
+	// A change that shows much too soon is the phone moving, and not the new exposure.
 	case l.waited >= l.frames-2 && l.shows(&s.cells):
 		l.frames, l.misses = min(max(l.waited-s.frames+2, l.frames-1), longestLag), 0
 	case mustShow && l.waited >= l.frames+2:
@@ -55,7 +56,7 @@ func (l *lag) shows(now *cells) bool {
 			darker++
 		}
 	}
-	if l.times < 1 {
+	if l.ratio < 1 {
 		brighter, darker = darker, brighter
 	}
 	return brighter >= phoneCells+3*darker

@@ -1,41 +1,44 @@
 package imager
 
 const (
-	// The search's exposures are rungs, from -rungs to rungs around the resting one.
-	rungs      = 2
-	rungFactor = 6.0
-	// stayFor is how many frames something that stands still is looked at.
+	// The search tries exposure levels from -maxLevel to maxLevel. Level 0 is the resting
+	// exposure, and each level has levelFactor times the light of the one below.
+	maxLevel    = 2
+	levelFactor = 6.0
+	// stayFor is how many frames a still object keeps its best exposure before it counts as
+	// background.
 	stayFor = 45
-	// backgroundAge is after how many frames of searching the room itself has changed.
+	// backgroundAge is how many frames of searching it takes to conclude that the background
+	// itself has changed.
 	backgroundAge = 120
 )
 
-// search finds an exposure at which a code shows, in whatever has come into
-// view. It tries only where one could hide: darker if a part of the newcomer is
-// blown, and brighter if a part is dark.
+// search finds an exposure at which a code shows on an object that has come into view. It
+// tries only exposures that could reveal a code: darker if part of the object is overexposed,
+// and brighter if part is dark.
 type search struct {
 	known      bool
 	background cells // the empty counter, at rest
-	earlier    cells // the background before, in case that one has a phone in it
-	age        int   // frames since the view was last that
+	earlier    cells // the previous background, in case the present one includes a phone
+	age        int   // frames since the view last matched the background
 
-	rung      int
-	subject   area
-	wholeRoom bool  // is the subject, for want of a background
-	covered   area  // by it, at any time
-	atRest    cells // the view with the subject in it
-	tried     [2*rungs + 1]bool
-	merit     [2*rungs + 1]int
+	level      int
+	subject    area
+	wholeScene bool  // the subject is the whole scene, because no background is known
+	covered    area  // every cell that the subject has covered
+	atRest     cells // the view with the subject in it
+	tried      [2*maxLevel + 1]bool
+	score      [2*maxLevel + 1]int
 
-	still   int // frames at the best rung, once all have been tried
+	still   int // frames at the best level, once all have been tried
 	staying cells
 }
 
-// forget says that the resting exposure has changed.
-func (q *search) forget() { *q = search{} }
+// reset forgets the background too. Call it when the resting exposure changes.
+func (q *search) reset() { *q = search{} }
 
-// found says that a code is in view.
-func (q *search) found() {
+// endWithCode ends the search because a code is in view.
+func (q *search) endWithCode() {
 	q.age = 0
 	q.end()
 }
@@ -44,102 +47,104 @@ func (q *search) end() {
 	*q = search{known: q.known, background: q.background, earlier: q.earlier, age: q.age}
 }
 
-func (q *search) adopt(background cells) {
+func (q *search) setBackground(background cells) {
 	q.earlier, q.background, q.age = q.background, background, 0
 }
 
-// next takes a frame at q.rung, and returns the rung for the next and whether
-// the counter is empty. times gives a rung's light over the resting one.
-func (q *search) next(s *scene, times func(rung int) float64, focusing bool) (rung int, idle bool) {
+// next takes a frame that was exposed at q.level. It returns the level for the next frame, and
+// whether the counter is empty. times gives a level's light relative to the resting exposure.
+func (q *search) next(s *frameStats, times func(level int) float64, focusing bool) (level int, idle bool) {
 	q.age += s.frames
 	if q.still > 0 {
-		q.stay(s, focusing)
-		return q.rung, false
+		q.keepLevel(s, focusing)
+		return q.level, false
 	}
-	if since := s.cells.unlike(&q.earlier, 1); q.rung == 0 && since.size() < phoneCells {
+	if since := s.cells.changedSince(&q.earlier, 1); q.level == 0 && since.size() < phoneCells {
 		q.background = q.earlier
 	}
-	newcomer := s.cells.unlike(&q.background, times(q.rung))
+	newcomer := s.cells.changedSince(&q.background, times(q.level))
 	switch {
 	case !q.known:
 		// A phone may be there already.
-		q.known, q.background, q.earlier, q.subject = true, s.cells, s.cells, everywhere()
-		q.wholeRoom = true
-	case q.rung != 0:
+		q.known, q.background, q.earlier, q.subject = true, s.cells, s.cells, wholeFrame()
+		q.wholeScene = true
+	case q.level != 0:
 		q.subject.add(newcomer)
 	case newcomer.size() < phoneCells:
 		q.age = 0
 		q.end()
 		return 0, true
 	case q.age > backgroundAge:
-		q.adopt(s.cells)
+		q.setBackground(s.cells)
 		fallthrough
 	default:
 		q.subject = newcomer.filled()
 	}
-	// More has come into view, and may hide a code at a rung that was tried.
+	// The subject has grown, so a code may be in the new part. Try every level again.
 	newCells := q.covered.add(q.subject)
 	if newCells >= 2*phoneCells {
 		q.tried = [len(q.tried)]bool{}
 	}
-	if q.rung == 0 {
+	if q.level == 0 {
 		q.atRest = s.cells
 	}
 
-	blown, dark, lit := s.cells.tally(&q.subject)
-	// A dark cell may be the phone's body or the room, but a blown one is likely its screen.
-	q.tried[rungs+q.rung], q.merit[rungs+q.rung] = true, lit-3*blown
+	overexposed, dark, lit := s.cells.countByBrightness(&q.subject)
+	// An overexposed cell counts against a level, because it is probably the screen. A dark
+	// cell may be only the phone's body or the background.
+	q.tried[maxLevel+q.level], q.score[maxLevel+q.level] = true, lit-3*overexposed
 	down, canDarken := q.untried(-1, times)
 	up, canBrighten := q.untried(+1, times)
-	canDarken, canBrighten = canDarken && blown >= phoneCells, canBrighten && dark >= phoneCells
+	canDarken, canBrighten = canDarken && overexposed >= phoneCells, canBrighten && dark >= phoneCells
 	switch {
-	case canDarken && (!canBrighten || 3*blown >= dark):
-		q.rung = down
+	case canDarken && (!canBrighten || 3*overexposed >= dark):
+		q.level = down
 	case canBrighten:
-		q.rung = up
-	case q.best() != q.rung:
-		q.rung = q.best()
+		q.level = up
+	case q.best() != q.level:
+		q.level = q.best()
 	default:
 		q.still, q.staying = 1, s.cells
 	}
-	return q.rung, false
+	return q.level, false
 }
 
-// untried returns the next rung in a direction, from the resting one on.
+// untried returns the next level to try in a direction, starting from the resting level.
 func (q *search) untried(direction int, times func(int) float64) (int, bool) {
-	for steps := max(0, q.rung*direction+1); steps <= rungs; steps++ {
-		rung := steps * direction
-		if !q.tried[rungs+rung] && (rung == 0 || times(rung) != times(rung-direction)) {
-			return rung, true
+	for steps := max(0, q.level*direction+1); steps <= maxLevel; steps++ {
+		level := steps * direction
+		if !q.tried[maxLevel+level] && (level == 0 || times(level) != times(level-direction)) {
+			return level, true
 		}
 	}
 	return 0, false
 }
 
 func (q *search) best() int {
-	best := q.rung
-	for i, merit := range q.merit {
-		if q.tried[i] && merit > q.merit[rungs+best] {
-			best = i - rungs
+	best := q.level
+	for i, score := range q.score {
+		if q.tried[i] && score > q.score[maxLevel+best] {
+			best = i - maxLevel
 		}
 	}
 	return best
 }
 
-// stay holds the best rung, which gives the reader and the focus their time.
-func (q *search) stay(s *scene, focusing bool) {
-	all := everywhere()
-	blown, dark, _ := s.cells.tally(&all)
-	wasBlown, wasDark, _ := q.staying.tally(&all)
+// keepLevel stays at the best level, to give the reader and the focus time to work.
+func (q *search) keepLevel(s *frameStats, focusing bool) {
+	all := wholeFrame()
+	overexposed, dark, _ := s.cells.countByBrightness(&all)
+	wasOverexposed, wasDark, _ := q.staying.countByBrightness(&all)
 	q.still += s.frames
 	switch {
-	// A new place for a code to hide may differ little from a bright room, or a dark one.
-	case blown-wasBlown >= 3*phoneCells, dark-wasDark >= 4*phoneCells:
+	// Restart if more cells are overexposed or dark. A phone may hide in them and yet differ
+	// too little from a bright or dark scene to count as movement.
+	case overexposed-wasOverexposed >= 3*phoneCells, dark-wasDark >= 4*phoneCells:
 		q.end()
 	case s.cells.movedFrom(&q.staying) >= max(2*phoneCells, min(q.subject.size()/2, len(q.subject)/6)):
 		q.end()
 	case q.still > stayFor && !focusing:
-		q.adopt(q.atRest) // it is furniture
+		q.setBackground(q.atRest) // the object is part of the background
 		q.end()
 	}
 }

@@ -7,21 +7,22 @@ import (
 
 const (
 	exposureUnit = 100 * time.Microsecond
-	// What the gain is taken to do above and below its default.
-	mostGain, leastGain = 8, 0.25
+	// The assumed effect of the highest and the lowest gain, relative to the default.
+	maxGain, minGain = 8, 0.25
 )
 
-// sensor shares out an amount of light between time and gain. A light of 1 is
-// one period of the lamps' flicker at the default gain.
+// sensor splits an amount of light into exposure time and gain. A light of 1 is one period of
+// the lamps' flicker at the default gain.
 //
-// That time, 8 or 10 ms, is the shortest that leaves no bands from the lamps.
-// It spans two periods of a dimmed OLED screen, and still freezes a hand.
+// That period, 8 or 10 ms, is the shortest exposure that shows no bands from the lamps. It
+// also spans two pulses of a dimmed OLED screen, and is short enough to avoid blur from a
+// hand.
 type sensor struct {
 	time, gain      Range
 	period, longest float64 // in exposureUnit
 }
 
-func newSensor(c Camera) sensor {
+func newSensor(c Capabilities) sensor {
 	s := sensor{time: c.Exposure, gain: c.Gain, period: float64(c.Flicker) / float64(exposureUnit)}
 	s.gain.Default = max(s.gain.Min, min(s.gain.Default, s.gain.Max))
 	// A longer time than a frame's would lower the rate.
@@ -33,18 +34,18 @@ func newSensor(c Camera) sensor {
 func (s *sensor) gainLimits() (least, most float64) {
 	least, most = 1, 1
 	if s.gain.Default > s.gain.Min {
-		least = leastGain
+		least = minGain
 	}
 	if s.gain.Default < s.gain.Max {
-		most = mostGain
+		most = maxGain
 	}
 	return least, most
 }
 
 func (s *sensor) shortest() float64 { return max(float64(s.time.Min), 1) }
 
-// within returns the nearest light that the camera can give.
-func (s *sensor) within(light float64) float64 {
+// clamp returns the nearest light that the camera can give.
+func (s *sensor) clamp(light float64) float64 {
 	least, most := s.gainLimits()
 	return max(s.shortest()*least/s.period, min(light, s.longest*most/s.period))
 }
@@ -53,7 +54,8 @@ func (s *sensor) settingsFor(light float64) Settings {
 	least, most := s.gainLimits()
 	span := s.period * light
 	if light > 1 {
-		// Gain comes before a longer time, and that goes by whole periods while it can.
+		// Raise the gain before the time. Lengthen the time in whole flicker periods where
+		// possible.
 		span = s.period * math.Ceil(light/most)
 		if most == 1 && light < 2 {
 			span = s.period * light
@@ -64,7 +66,7 @@ func (s *sensor) settingsFor(light float64) Settings {
 	value := float64(s.gain.Default)
 	switch {
 	case light > 1 && most > 1:
-		value += (float64(s.gain.Max) - value) * math.Log(max(gain, 1)) / math.Log(mostGain)
+		value += (float64(s.gain.Max) - value) * math.Log(max(gain, 1)) / math.Log(maxGain)
 	case span < s.shortest():
 		// Not down to the minimum, which on some sensors is black.
 		value -= (value - float64(s.gain.Min)) * (1 - gain)

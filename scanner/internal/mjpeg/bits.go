@@ -5,8 +5,8 @@ import (
 	"encoding/binary"
 )
 
-// overrun is more than one block can take, so that the end of the data need
-// only be looked for between blocks.
+// overrun is the zero padding after the data. It is longer than any coded block, so the end of
+// the data need only be checked between blocks.
 const overrun = 256
 
 // bitReader reads the coded data between two markers.
@@ -53,12 +53,12 @@ func (r *bitReader) load(coded []byte) (rest []byte) {
 func (r *bitReader) readBlock(b *block, dc, ac *table) (change int16, ok bool) {
 	data, next, bits, held := r.data, r.next, r.bits, r.held
 
-	// Topping up to 56 bits takes no branch, and is enough for two steps.
+	// Refill to at least 56 bits without a branch. That is enough for two symbols.
 	bits |= binary.BigEndian.Uint64(data[next:next+8]) >> (held & 63)
 	next, held = next+int(63-held)>>3, held|56
-	s := dc.quick[bits>>(64-lookahead)]
+	s := dc.lookup[bits>>(64-lookahead)]
 	if s.length() == 0 {
-		s = dc.slowly(bits, s)
+		s = dc.decodeSlow(bits, s)
 		if s == 0 {
 			return 0, false
 		}
@@ -66,30 +66,30 @@ func (r *bitReader) readBlock(b *block, dc, ac *table) (change int16, ok bool) {
 	bits, held, change = bits<<s.length(), held-s.length(), s.value()
 
 	for k := 0; ; {
-		s = ac.quick[bits>>(64-lookahead)]
+		s = ac.lookup[bits>>(64-lookahead)]
 		if s.length() == 0 {
-			s = ac.slowly(bits, s)
+			s = ac.decodeSlow(bits, s)
 			if s == 0 {
 				return 0, false
 			}
 		}
 		bits, held, k = bits<<s.length(), held-s.length(), k+s.zeros()+1
-		b[place[k&127]&63] = s.value()
+		b[zigzag[k&127]&63] = s.value()
 		if k >= 63 {
 			break
 		}
 
 		bits |= binary.BigEndian.Uint64(data[next:next+8]) >> (held & 63)
 		next, held = next+int(63-held)>>3, held|56
-		s = ac.quick[bits>>(64-lookahead)]
+		s = ac.lookup[bits>>(64-lookahead)]
 		if s.length() == 0 {
-			s = ac.slowly(bits, s)
+			s = ac.decodeSlow(bits, s)
 			if s == 0 {
 				return 0, false
 			}
 		}
 		bits, held, k = bits<<s.length(), held-s.length(), k+s.zeros()+1
-		b[place[k&127]&63] = s.value()
+		b[zigzag[k&127]&63] = s.value()
 		if k >= 63 {
 			break
 		}

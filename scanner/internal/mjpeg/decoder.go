@@ -1,9 +1,9 @@
-// Package mjpeg decodes the brightness of a camera's JPEG frames (ITU-T T.81),
-// with the liberties that cameras take: no Huffman tables, no end marker, a
-// repeated start marker, and padding on either side.
+// Package mjpeg decodes the brightness of a camera's JPEG frames (ITU-T T.81). It accepts the
+// quirks of cameras: no Huffman tables, no end marker, a repeated start marker, and padding
+// before or after the frame.
 //
-// Everything that looks at a frame's bytes is Go. Only the inverse transform,
-// whose sizes are fixed, is C.
+// All code that parses a frame's bytes is Go. Only the inverse DCT, which works on fixed
+// sizes, is C.
 package mjpeg
 
 import (
@@ -15,7 +15,7 @@ import (
 	"slices"
 )
 
-// MaxPixels is 4K. A small frame can claim any size.
+// MaxPixels limits a frame to 4K, because a small frame can claim any size.
 const MaxPixels = 4096 * 2160
 
 // The markers, each of which follows a byte of 0xff.
@@ -106,7 +106,7 @@ func (d *Decoder) Decode(dst *image.Gray, frame []byte) error {
 	}
 }
 
-// nextSegment passes over whatever is not a marker with a body.
+// nextSegment returns the next marker that has a body, and skips all bytes before it.
 func nextSegment(data []byte) (marker byte, body, rest []byte, err error) {
 	for {
 		i := bytes.IndexByte(data, 0xff)
@@ -160,7 +160,7 @@ func (d *Decoder) readQuant(body []byte) error {
 			if width == 2 {
 				step += 256 * float32(body[2*k+1])
 			}
-			d.quant[slot][place[k]] = step * prescale(place[k])
+			d.quant[slot][zigzag[k]] = step * prescale(zigzag[k])
 		}
 		body = body[1+64*width:]
 	}

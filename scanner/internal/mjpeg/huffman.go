@@ -5,12 +5,12 @@ const (
 	lookahead = 11
 	// maxValueBits is the longest value in a frame of 8-bit samples.
 	maxValueBits = 11
-	// endOfBlock, as a run of zeros, passes any block's last coefficient.
+	// endOfBlock is a run of zeros long enough to pass the last coefficient of any block.
 	endOfBlock = 63
 )
 
-// step is one decoded symbol with its value: the bits that they take in the
-// low byte, the zeros before the value in the next, and the value above those.
+// step packs a decoded symbol with its value. Byte 0 is the number of bits that they take,
+// byte 1 is the run of zeros before the value, and the top 16 bits are the value.
 type step int32
 
 func (s step) length() uint { return uint(s & 63) }
@@ -19,11 +19,11 @@ func (s step) value() int16 { return int16(s >> 16) }
 
 // table is a Huffman table.
 type table struct {
-	// quick is indexed by the next bits. Where a symbol and its value take
-	// more, the length is zero and the value is the least that the code's can be.
-	quick [1 << lookahead]step
-	// The codes of each length, left-aligned in 16 bits, are below its limit.
-	// Adding its offset to one gives the symbol's index.
+	// lookup is indexed by the next lookahead bits. If a symbol and its value need more bits,
+	// the entry's length is zero and its value is the shortest length that the code can have.
+	lookup [1 << lookahead]step
+	// limit and offset are indexed by code length. The codes of a length, left-aligned in 16
+	// bits, are below limit. A code plus offset is its index in symbols.
 	limit, offset [17]int32
 	symbols       [256]byte
 	ac            bool
@@ -52,7 +52,7 @@ func (t *table) read(definition []byte, ac bool) (rest []byte, err error) {
 		}
 		if length == lookahead {
 			for longer := code; longer < 1<<lookahead; longer++ {
-				t.quick[longer] = (lookahead + 1) << 16
+				t.lookup[longer] = (lookahead + 1) << 16
 			}
 		}
 		t.limit[length] = code << (16 - length)
@@ -64,9 +64,9 @@ func (t *table) read(definition []byte, ac bool) (rest []byte, err error) {
 func (t *table) fill(code int32, length uint, symbol byte) {
 	spare := lookahead - length
 	for i := code << spare; i < (code+1)<<spare; i++ {
-		t.quick[i] = step(length << 16)
+		t.lookup[i] = step(length << 16)
 		if uint(symbol&15) <= spare {
-			t.quick[i] = t.stepOf(symbol, length, uint64(i)<<(64-lookahead))
+			t.lookup[i] = t.stepOf(symbol, length, uint64(i)<<(64-lookahead))
 		}
 	}
 }
@@ -83,8 +83,8 @@ func (t *table) stepOf(symbol byte, length uint, bits uint64) step {
 	return value<<16 | zeros<<8 | step(length+size)
 }
 
-// slowly decodes what quick does not, and gives 0 for bits that are no code.
-func (t *table) slowly(bits uint64, hint step) step {
+// decodeSlow decodes what lookup does not, and gives 0 for bits that are no code.
+func (t *table) decodeSlow(bits uint64, hint step) step {
 	next := int32(bits >> 48)
 	for length := uint(hint.value()); length <= 16; length++ {
 		if next < t.limit[length] {

@@ -24,10 +24,10 @@ var standardTables = sync.OnceValue(func() [2][4]*table {
 	return d.huffman
 })
 
-// decodeProgressive leaves to image/jpeg a kind of frame that the USB video
-// class does not allow, so that it is slow but not refused.
+// decodeProgressive uses image/jpeg. The USB video class does not allow progressive frames, so
+// they need only work, and may be slow.
 func decodeProgressive(dst *image.Gray, frame []byte) error {
-	// The library may find another header than we did.
+	// Check the size again, because image/jpeg may find a different header than Decode did.
 	size, err := jpeg.DecodeConfig(bytes.NewReader(frame))
 	if err != nil || size.Width < 1 || size.Height < 1 || size.Width > MaxPixels/size.Height {
 		return errHeader

@@ -5,8 +5,8 @@ import (
 	"slices"
 )
 
-// scan is a pass over the picture in units, each with some blocks of each of
-// its components.
+// scan is one pass over the picture in minimum coded units. Each unit has some blocks of each
+// component.
 type scan struct {
 	hasLuma      bool
 	across, down int // blocks of brightness in a unit

@@ -13,9 +13,9 @@ import "math"
 // and the column the frequency down, which saves the transform a transposition.
 type block [64]int16
 
-// place gives the index in a block of each coefficient in the coded order.
-// Runs that pass the end land on the DC coefficient, which is written last.
-var place = func() (place [128]uint8) {
+// zigzag maps a coefficient's position in the coded order to its index in a block. Positions
+// past the end map to the DC coefficient, which is overwritten afterwards.
+var zigzag = func() (zigzag [128]uint8) {
 	k := 0
 	for diagonal := range 15 {
 		for i := range diagonal + 1 {
@@ -24,15 +24,16 @@ var place = func() (place [128]uint8) {
 				across, down = down, across
 			}
 			if across < 8 && down < 8 {
-				place[k] = uint8(8*across + down)
+				zigzag[k] = uint8(8*across + down)
 				k++
 			}
 		}
 	}
-	return place
+	return zigzag
 }()
 
-// prescale is the factor that the transform leaves to the quantiser.
+// prescale returns the scale factor of the inverse DCT that is folded into the quantisation
+// table.
 func prescale(index uint8) float32 {
 	factor := func(frequency uint8) float64 {
 		if frequency == 0 {

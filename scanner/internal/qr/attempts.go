@@ -13,11 +13,11 @@ import (
 type attempts struct {
 	budget    *vector.Budget
 	grid      grid.Grid
-	developer symbol.Developer
+	binariser symbol.Binariser
 	decoder   symbol.Decoder
 
 	greys, sharp, ink, known []float32
-	unseen                   []int // the modules that are outside the picture
+	outside                  []int // the modules that are outside the picture
 }
 
 func (a *attempts) start(pyramid *luma.Pyramid, budget *vector.Budget) {
@@ -27,7 +27,7 @@ func (a *attempts) start(pyramid *luma.Pyramid, budget *vector.Budget) {
 
 func (a *attempts) prepare(version int) {
 	layout := symbol.LayoutOf(version)
-	a.developer.Start(layout)
+	a.binariser.Start(layout)
 	a.decoder.Start(layout, a.budget)
 	modules := layout.Size * layout.Size
 	for _, buffer := range [...]*[]float32{&a.greys, &a.sharp, &a.ink, &a.known} {
@@ -38,30 +38,31 @@ func (a *attempts) prepare(version int) {
 // quick reads a code that is flat and reasonably clear.
 func (a *attempts) quick(guess *grid.Guess) (string, bool) {
 	a.sampleFlat(guess, (*grid.Grid).Sample)
-	return a.developQuickly()
+	return a.binariseQuickly()
 }
 
 func (a *attempts) sampleFlat(guess *grid.Guess, sample func(*grid.Grid, []float32)) {
 	a.prepare(guess.Version)
-	a.grid.Lay(guess, grid.Flat)
+	a.grid.Place(guess, grid.Flat)
 	a.grid.Align()
 	a.sample(sample)
 }
 
 func (a *attempts) sample(sample func(*grid.Grid, []float32)) {
 	sample(&a.grid, a.greys)
-	a.unseen = a.grid.Unseen(a.unseen[:0])
+	a.outside = a.grid.Outside(a.outside[:0])
 }
 
-// decode leaves the unseen modules in doubt, since an erasure costs half of what an error does.
+// decode marks the modules outside the picture as unknown, and decodes. In Reed-Solomon, an
+// erasure costs half as much as an error.
 func (a *attempts) decode() (string, bool) {
-	for _, i := range a.unseen {
+	for _, i := range a.outside {
 		a.ink[i] = 0
 	}
 	return a.decoder.Decode(a.ink)
 }
 
-func (a *attempts) developQuickly() (string, bool) {
+func (a *attempts) binariseQuickly() (string, bool) {
 	if text, ok := a.threshold(0.5, 3); ok {
 		return text, true
 	}
@@ -76,25 +77,25 @@ type plan struct {
 	balanced bool
 }
 
-// plans run from the commonest trouble to the rarest. The last trusts the
-// finder patterns alone, for when everything else misleads.
+// plans are ordered from the commonest fault to the rarest. The last uses only the finder
+// patterns, in case every refinement misplaces the grid.
 var plans = [...]plan{
-	{grid.Flat, (*grid.Grid).Lock, (*grid.Grid).Sample, false},
-	{grid.Bent, (*grid.Grid).Lock, (*grid.Grid).Sample, false},
+	{grid.Flat, (*grid.Grid).LockToEdges, (*grid.Grid).Sample, false},
+	{grid.Bent, (*grid.Grid).LockToEdges, (*grid.Grid).Sample, false},
 	{grid.Flat, (*grid.Grid).Align, (*grid.Grid).SampleBroadly, true},
-	{grid.Creased, (*grid.Grid).Lock, (*grid.Grid).SampleBroadly, false},
+	{grid.Creased, (*grid.Grid).LockToEdges, (*grid.Grid).SampleBroadly, false},
 	{grid.Flat, func(*grid.Grid) {}, (*grid.Grid).Sample, false},
 }
 
-// thorough tries each plan with each way of telling ink from ground.
-// It starts no plan once the budget is down to reserve.
+// thorough tries each plan with each way of binarising. It starts no plan once the budget is
+// down to reserve.
 func (a *attempts) thorough(guess *grid.Guess, reserve vector.Budget) (string, bool) {
 	a.prepare(guess.Version)
 	for _, p := range plans {
 		if *a.budget <= reserve {
 			continue
 		}
-		placed := a.grid.Lay(guess, p.surface)
+		placed := a.grid.Place(guess, p.surface)
 		if !placed {
 			continue
 		}
@@ -103,14 +104,14 @@ func (a *attempts) thorough(guess *grid.Guess, reserve vector.Budget) (string, b
 		if p.balanced {
 			symbol.Balance(a.greys)
 		}
-		if text, ok := a.develop(); ok {
+		if text, ok := a.binariseThoroughly(); ok {
 			return text, true
 		}
 	}
 	return "", false
 }
 
-func (a *attempts) develop() (string, bool) {
+func (a *attempts) binariseThoroughly() (string, bool) {
 	for _, way := range [...]struct {
 		sharpen float32
 		radius  int
@@ -127,8 +128,8 @@ func (a *attempts) threshold(sharpen float32, radius int) (string, bool) {
 		return "", false
 	}
 	a.budget.Spend(5 * len(a.greys))
-	a.developer.Sharpen(a.sharp, a.greys, sharpen)
-	a.developer.Threshold(a.ink, a.sharp, radius)
+	a.binariser.Sharpen(a.sharp, a.greys, sharpen)
+	a.binariser.Threshold(a.ink, a.sharp, radius)
 	return a.decode()
 }
 
@@ -138,8 +139,8 @@ func (a *attempts) equalise(rounds int) (string, bool) {
 			break
 		}
 		a.budget.Spend(25 * len(a.greys))
-		a.decoder.Known(a.known)
-		a.developer.Equalise(a.ink, a.greys, a.known)
+		a.decoder.FillKnown(a.known)
+		a.binariser.Equalise(a.ink, a.greys, a.known)
 		if text, ok := a.decode(); ok {
 			return text, true
 		}

@@ -76,7 +76,7 @@ func TestARestoredCodeIsPlacedInThePicturesOwnCoordinates(t *testing.T) {
 	want, got := r.Read(sharp), r.Read(blurred)
 	wantTexts(t, want, text)
 	wantTexts(t, got, text)
-	if t.Failed() || r.second == nil || len(r.second.read) == 0 {
+	if t.Failed() || r.restoredReader == nil || len(r.restoredReader.read) == 0 {
 		t.Fatal("the code was not read from a restored window")
 	}
 	for i, corner := range got[0].Corners {

@@ -18,24 +18,25 @@ const (
 	bottomLeft
 )
 
-// centreInset is the modules by which a side exceeds the distance between its finder patterns' centres.
+// centreInset is a code's side minus the distance between its finder patterns' centres, in
+// modules.
 const centreInset = 7
 
-// group is finder patterns that are placed as those of one code would be.
+// group is one to three finder patterns whose positions could be those of one code.
 type group struct {
-	guess   grid.Guess // with no version yet
-	version float64    // as the distances suggest; 0 for a single pattern that states none
-	stated  bool       // the version was read beside a single pattern
-	quality float64    // the mean of the patterns'
-	weakest float64    // the least of them
-	misfit  float64    // of their places and sizes
+	guess    grid.Guess // with no version yet
+	version  float64    // as the distances suggest; 0 for a single pattern that states none
+	stated   bool       // the version was read beside a single pattern
+	quality  float64    // the mean quality of the patterns
+	weakest  float64    // the lowest quality of the patterns
+	fitError float64    // of their places and sizes
 }
 
-// link is how one finder pattern lies from another.
+// link describes the position of one finder pattern relative to another.
 type link struct {
 	ok       bool
 	modules  float64 // between the centres, along a side
-	askew    float64 // the tangent of the angle off the patterns' own axes
+	skew     float64 // the tangent of the angle off the patterns' own axes
 	mismatch float64 // the logarithm of the ratio of their sizes
 }
 
@@ -45,18 +46,19 @@ func linkBetween(a, b *finder.Pattern) link {
 		fewest, most = 10, 200 // modules; the standard's range is 14 to 170
 	)
 	fromA, fromB := seenFrom(a, b), seenFrom(b, a)
-	slope := func(p geom.Point) float64 { return min(math.Abs(p.X), math.Abs(p.Y)) / p.Reach() }
+	slope := func(p geom.Point) float64 { return min(math.Abs(p.X), math.Abs(p.Y)) / p.MaxNorm() }
 	l := link{
 		// Under perspective one end overestimates by the factor by which the other underestimates.
-		modules:  math.Sqrt(fromA.Reach() * fromB.Reach()),
-		askew:    (slope(fromA) + slope(fromB)) / 2,
+		modules:  math.Sqrt(fromA.MaxNorm() * fromB.MaxNorm()),
+		skew:     (slope(fromA) + slope(fromB)) / 2,
 		mismatch: math.Abs(math.Log(a.Module() / b.Module())),
 	}
 	l.ok = a.Inverted == b.Inverted && l.mismatch < mostMismatch && l.modules > fewest && l.modules < most
 	return l
 }
 
-// seenFrom returns where b is in a's modules. A round pattern is taken to face it.
+// seenFrom returns b's position in a's module coordinates. A round pattern has no direction,
+// so it is assumed to face b.
 func seenFrom(a, b *finder.Pattern) geom.Point {
 	m := a.Modules(b.Origin)
 	if a.Round {
@@ -87,7 +89,7 @@ func facing(p *finder.Pattern, row, column geom.Point) geom.Axes {
 
 // triples appends the groups of three.
 func triples(groups []group, patterns []finder.Pattern) []group {
-	const mostAskew, mostUneven = 0.45, 0.4
+	const maxSkew, mostUneven = 0.45, 0.4
 	var links [maxConsidered]link
 	for c := range patterns {
 		corner := &patterns[c]
@@ -98,11 +100,11 @@ func triples(groups []group, patterns []finder.Pattern) []group {
 			}
 		}
 		for r := range patterns {
-			if !links[r].ok || links[r].askew > mostAskew {
+			if !links[r].ok || links[r].skew > maxSkew {
 				continue
 			}
 			for b := range patterns {
-				if !links[b].ok || links[b].askew > mostAskew {
+				if !links[b].ok || links[b].skew > maxSkew {
 					continue
 				}
 				right, below := &patterns[r], &patterns[b]
@@ -118,10 +120,10 @@ func triples(groups []group, patterns []finder.Pattern) []group {
 						Seen:     [3]bool{true, true, true},
 						Inverted: corner.Inverted,
 					},
-					version: versionSpanning((links[r].modules + links[b].modules) / 2),
-					misfit:  2*uneven + links[r].askew + links[b].askew + (links[r].mismatch+links[b].mismatch)/2,
-					quality: (corner.Quality + right.Quality + below.Quality) / 3,
-					weakest: min(corner.Quality, right.Quality, below.Quality),
+					version:  versionSpanning((links[r].modules + links[b].modules) / 2),
+					fitError: 2*uneven + links[r].skew + links[b].skew + (links[r].mismatch+links[b].mismatch)/2,
+					quality:  (corner.Quality + right.Quality + below.Quality) / 3,
+					weakest:  min(corner.Quality, right.Quality, below.Quality),
 				})
 			}
 		}
@@ -129,24 +131,26 @@ func triples(groups []group, patterns []finder.Pattern) []group {
 	return groups
 }
 
-// ofSound is form for the patterns that are beyond doubt, which come first.
-func ofSound(form grouping) grouping {
+// reliableOnly restricts form to the reliable patterns. The patterns must be sorted, best
+// first.
+func reliableOnly(form grouping) grouping {
 	return func(groups []group, patterns []finder.Pattern) []group {
-		if i := slices.IndexFunc(patterns, func(p finder.Pattern) bool { return p.Quality < finder.Sound }); i >= 0 {
+		if i := slices.IndexFunc(patterns, func(p finder.Pattern) bool { return p.Quality < finder.Reliable }); i >= 0 {
 			patterns = patterns[:i]
 		}
 		return form(groups, patterns)
 	}
 }
 
-// pairs appends the groups of two, in each of the places that the two could have.
+// pairs appends the groups of two, once for each pair of corners that the two patterns could
+// be.
 func pairs(groups []group, patterns []finder.Pattern) []group {
 	const leastQuality = 1.25 // of the two together
 	for i, a := range patterns {
 		for j, b := range patterns {
 			switch {
 			case i == j || a.Quality+b.Quality < leastQuality:
-			case (a.Round || b.Round) && min(a.Quality, b.Quality) < finder.Sound:
+			case (a.Round || b.Round) && min(a.Quality, b.Quality) < finder.Reliable:
 			case a.Round || b.Round:
 				line := b.Origin.Sub(a.Origin)
 				for _, angle := range [2]float64{0, math.Pi / 4} { // a side, and the diagonal
@@ -160,7 +164,7 @@ func pairs(groups []group, patterns []finder.Pattern) []group {
 	return groups
 }
 
-// squared returns a round pattern as the square one that lies at an angle to a line.
+// squared turns a round pattern into a square one whose axes lie at angle to line.
 func squared(p finder.Pattern, line geom.Point, angle float64) finder.Pattern {
 	if p.Round {
 		m := p.Modules(p.Origin.Add(line))
@@ -171,35 +175,36 @@ func squared(p finder.Pattern, line geom.Point, angle float64) finder.Pattern {
 }
 
 func placePair(groups []group, a, b finder.Pattern) []group {
-	const mostAskew, leastDiagonal = 0.25, 0.65
+	const maxSkew, leastDiagonal = 0.25, 0.65
 	l := linkBetween(&a, &b)
-	add := func(first, second int, toward geom.Point, modules, askew float64) {
+	add := func(first, second int, toward geom.Point, modules, skew float64) {
 		axes := a.Axes
 		for range 3 {
 			if axes.Modules(b.Origin).Dot(toward) < 0.75*axes.Modules(b.Origin).Len()*toward.Len() {
 				axes = axes.Turned()
 			}
 		}
-		g := group{version: versionSpanning(modules), misfit: 2*askew + l.mismatch, quality: (a.Quality + b.Quality) / 2, weakest: min(a.Quality, b.Quality)}
+		g := group{version: versionSpanning(modules), fitError: 2*skew + l.mismatch, quality: (a.Quality + b.Quality) / 2, weakest: min(a.Quality, b.Quality)}
 		g.guess.Inverted, g.guess.Seen[first], g.guess.Seen[second] = a.Inverted, true, true
 		g.guess.Finders[first], g.guess.Finders[second] = axes, facing(&b, axes.U, axes.V)
 		groups = append(groups, g)
 	}
 	switch {
 	case !l.ok:
-	case l.askew < mostAskew:
-		add(topLeft, topRight, geom.Pt(1, 0), l.modules, l.askew)
-		add(topLeft, bottomLeft, geom.Pt(0, 1), l.modules, l.askew)
-	case l.askew > leastDiagonal:
-		add(topRight, bottomLeft, geom.Pt(-1, 1), l.modules*(1+l.askew)/2, (1-l.askew)/2)
+	case l.skew < maxSkew:
+		add(topLeft, topRight, geom.Pt(1, 0), l.modules, l.skew)
+		add(topLeft, bottomLeft, geom.Pt(0, 1), l.modules, l.skew)
+	case l.skew > leastDiagonal:
+		add(topRight, bottomLeft, geom.Pt(-1, 1), l.modules*(1+l.skew)/2, (1-l.skew)/2)
 	}
 	return groups
 }
 
-// singles appends each sound, square pattern at each corner and each turn.
+// singles appends a group for each reliable square pattern, at each of the three corners and
+// in each of the four rotations.
 func (r *Reader) singles(groups []group, patterns []finder.Pattern) []group {
 	for _, p := range patterns {
-		if p.Quality < finder.Sound || p.Round {
+		if p.Quality < finder.Reliable || p.Round {
 			continue
 		}
 		for axes, turn := p.Axes, 0; turn < 4; axes, turn = axes.Turned(), turn+1 {
@@ -209,7 +214,7 @@ func (r *Reader) singles(groups []group, patterns []finder.Pattern) []group {
 				g.version = float64(r.attempts.grid.StatedVersion(&g.guess))
 				g.stated = g.version > 0
 				if g.stated {
-					g.misfit = -1 // so that it goes before the rest
+					g.fitError = -1 // so that it goes before the rest
 				}
 				groups = append(groups, g)
 			}
@@ -218,15 +223,16 @@ func (r *Reader) singles(groups []group, patterns []finder.Pattern) []group {
 	return groups
 }
 
-// statedSingles is the singles whose version is written beside them.
+// statedSingles is like singles, but keeps only the patterns with readable version information
+// beside them.
 func (r *Reader) statedSingles(groups []group, patterns []finder.Pattern) []group {
 	return slices.DeleteFunc(r.singles(groups, patterns), func(g group) bool { return !g.stated })
 }
 
 // versions returns the range that the group could be.
 func (g *group) versions() (first, last int) {
-	// One pattern is too short a base from which to find the far side of a larger code,
-	// unless its version is known and its alignment patterns can lead the way.
+	// A single pattern locates the far side of a larger code too inaccurately, unless the
+	// version is known and the alignment patterns can be followed.
 	const largestFromSingle = 7
 	if g.version == 0 {
 		return symbol.MinVersion, largestFromSingle
@@ -238,8 +244,8 @@ func (g *group) versions() (first, last int) {
 	return max(int(math.Ceil(g.version-slack)), symbol.MinVersion), min(int(g.version+slack), symbol.MaxVersion)
 }
 
-// fittest returns at most count groups, the best first.
-func fittest(groups []group, count int) []group {
-	slices.SortStableFunc(groups, func(a, b group) int { return cmp.Compare(a.misfit-3*a.quality, b.misfit-3*b.quality) })
+// bestGroups returns at most count groups, the best first.
+func bestGroups(groups []group, count int) []group {
+	slices.SortStableFunc(groups, func(a, b group) int { return cmp.Compare(a.fitError-3*a.quality, b.fitError-3*b.quality) })
 	return groups[:min(count, len(groups))]
 }

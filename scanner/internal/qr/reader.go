@@ -26,11 +26,12 @@ const (
 	framePixels  = 1280 * 720
 	searchBudget = 3_500_000
 	readBudget   = 5_000_000
-	// restoredShare is the part of each that a restored window gets besides.
+	// restoredShare is the extra budget for a restored window, as a share of each budget.
 	restoredShare = 0.5
 )
 
-// maxConsidered bounds the finder patterns that are grouped, at a cost of its cube.
+// maxConsidered limits the finder patterns that are grouped. The cost grows with the cube of
+// their number.
 const maxConsidered = 40
 
 // Code is one QR code that was read.
@@ -53,15 +54,15 @@ type Reader struct {
 
 	patterns   []finder.Pattern
 	groups     []group
-	verdicts   []verdict
+	scored     []scoredGroup
 	candidates []*candidate
 
 	read, unread []sighting
 
 	restorer restore.Restorer
 	busiest  restore.Window // has no Side if no patch was worth a closer look
-	// second reads what restorer makes of the picture.
-	second *Reader
+	// restoredReader reads the restorer's output.
+	restoredReader *Reader
 }
 
 // hints is what earlier frames say about this one. The zero value says nothing.
@@ -70,10 +71,10 @@ type hints struct {
 	wanted func(text string) bool
 	// expected is a code that was in the last frames.
 	expected *sighting
-	// hopeless are codes on which costly attempts have failed time and again.
-	hopeless []sighting
-	// barren is a busy patch in which they have never found one.
-	barren restore.Window
+	// static are unmoving codes on which the costly attempts have failed repeatedly.
+	static []sighting
+	// background is a textured patch in which the costly attempts have never found a code.
+	background restore.Window
 }
 
 // NewReader returns a Reader.
@@ -82,12 +83,12 @@ func NewReader() *Reader { return &Reader{} }
 // Read returns every code that it can read in img. It does not keep img.
 func (r *Reader) Read(img *image.Gray) []Code {
 	defer r.pyramid.Release()
-	r.look(img, hints{})
+	r.decode(img, hints{})
 	return codesOf(r.read, img.Rect.Min)
 }
 
-func (r *Reader) hopeless(pattern geom.Point) bool {
-	return slices.ContainsFunc(r.hints.hopeless, func(s sighting) bool { return s.hasPatternAt(pattern) })
+func (r *Reader) inStaticCode(pattern geom.Point) bool {
+	return slices.ContainsFunc(r.hints.static, func(s sighting) bool { return s.hasPatternAt(pattern) })
 }
 
 // gatherPatterns lists the best patterns that are not part of a code already read.

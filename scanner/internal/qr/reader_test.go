@@ -113,7 +113,7 @@ func TestClutterReadsAsNothingWithinTheBudget(t *testing.T) {
 	for name, img := range clutter(t) {
 		r := NewReader()
 		wantTexts(t, r.Read(img))
-		for ; r != nil; r = r.second {
+		for ; r != nil; r = r.restoredReader {
 			if r.searchBudget < -overdraft || r.readBudget < -overdraft {
 				t.Errorf("%s: the budgets ended at %d and %d", name, r.searchBudget, r.readBudget)
 			}

@@ -15,7 +15,7 @@ type sighting struct {
 	grid.Guess
 	outline geom.Quad
 	text    string
-	promise float64 // as a candidate's
+	score   float64 // as a candidate's
 }
 
 // side returns the length of the code's side, in pixels.

@@ -7,18 +7,18 @@ import (
 // stackBudget is the work allowed for stacking, over and above the frame's own.
 const stackBudget = 1_500_000
 
-// stack adds up one code's modules over consecutive frames. Noise averages
-// out, and glare that hides one part in this frame hid another in the last.
-type stack struct {
+// frameStack adds up one code's modules over consecutive frames. Noise averages out, and glare
+// hides different modules in different frames.
+type frameStack struct {
 	sum    []float32 // empty when there is nothing on the stack
 	latest []float32
 }
 
-func (k *stack) clear() { k.sum = k.sum[:0] }
+func (k *frameStack) clear() { k.sum = k.sum[:0] }
 
 // add puts an unread code of r's picture on the stack, and returns it with its
 // text if the sum can be read.
-func (k *stack) add(r *Reader, s *sighting) (sighting, bool) {
+func (k *frameStack) add(r *Reader, s *sighting) (sighting, bool) {
 	const (
 		fading = 0.85 // a frame's weight, each time that another is added
 		limit  = 1.5  // on one module's ink, so that a glint does not outvote other frames
@@ -26,7 +26,7 @@ func (k *stack) add(r *Reader, s *sighting) (sighting, bool) {
 	r.readBudget = stackBudget
 	a := &r.attempts
 	a.sampleFlat(&s.Guess, (*grid.Grid).SampleBroadly)
-	a.developer.Threshold(a.ink, a.greys, 3)
+	a.binariser.Threshold(a.ink, a.greys, 3)
 	k.latest = k.latest[:0]
 	for _, ink := range a.ink {
 		k.latest = append(k.latest, min(max(ink, -limit), limit))
@@ -40,12 +40,13 @@ func (k *stack) add(r *Reader, s *sighting) (sighting, bool) {
 	}
 
 	copy(a.greys, k.sum)
-	text, ok := a.developQuickly()
+	text, ok := a.binariseQuickly()
 	if !ok {
 		return sighting{}, false
 	}
-	// The sum may be mostly the last customer's phone. Only this frame can say whose code is there now.
-	if !a.decoder.Shows(k.latest) {
+	// The sum may come mostly from the previous customer's phone. Accept its text only if this
+	// frame alone matches it.
+	if !a.decoder.ParityMatches(k.latest) {
 		k.sum = append(k.sum[:0], k.latest...)
 		return sighting{}, false
 	}

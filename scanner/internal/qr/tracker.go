@@ -7,21 +7,21 @@ import (
 
 // Spans of time are counted in frames, at about 30 a second.
 const (
-	// restFrames is how long a still scene goes unread. It bounds the delay
-	// from any change that is too faint to notice.
-	restFrames = 30
-	// patientFrames is how long a still code that does not decode is tried
-	// anew, since each frame's noise differs and they add up.
-	patientFrames = 10
+	// rereadFrames is how often an unchanged scene is decoded again. It limits the delay for a
+	// change that is too faint to detect.
+	rereadFrames = 30
+	// retryFrames is for how many frames a still, unreadable code is retried. Each frame has
+	// different noise, so stacking the frames can make the code readable.
+	retryFrames = 10
 )
 
 // View is what one frame shows.
 type View struct {
 	// Codes is every code in view, also when a still scene was not decoded again.
 	Codes []Code
-	// Unread says that something like a QR code is in view, or is still where
-	// the last wanted one was, but did not decode. An unreadable code that
-	// has not moved for seconds, and is not that one, is furniture and does not count.
+	// Unread is true if something like a QR code is in view but did not decode, or if
+	// something is still where the last wanted code was. Any other unreadable code stops
+	// counting once it has not moved for seconds.
 	Unread bool
 	// Sightings is where every code in view is, read or not.
 	Sightings []Sighting
@@ -36,8 +36,8 @@ type Sighting struct {
 	// Text is empty unless the code was Read.
 	Text string
 	Read bool
-	// Fixture marks an unreadable code that has not moved for seconds.
-	Fixture bool
+	// Static marks an unreadable code that has not moved for seconds.
+	Static bool
 }
 
 // Tracker reads the consecutive frames of one camera. It is not safe for concurrent use.
@@ -48,16 +48,16 @@ type Tracker struct {
 
 	frame     int  // counts calls of Next
 	changedAt int  // the last frame that differed from the one read before it
-	thorough  int  // the last frame in which fixtures and the backdrop were given every attempt
+	thorough  int  // the last frame in which static codes and the background got every attempt
 	readAt    int  // the last frame that was read
 	stacking  bool // that frame left a code unread that more frames may help with
 	view      View
 
-	scene    scene
-	stack    stack
-	trail    trail
-	fixtures fixtures
-	backdrop backdrop
+	changes    changeDetector
+	stack      frameStack
+	lastCode   lastCode
+	static     staticCodes
+	background busyBackground
 }
 
 // NewTracker returns a Tracker. wanted says which texts are FanCash codes:
@@ -72,12 +72,12 @@ func (t *Tracker) Next(img *image.Gray) View {
 		*t = Tracker{wanted: t.wanted, bounds: img.Rect}
 	}
 	t.frame++
-	changed := t.scene.differs(img)
+	changed := t.changes.compare(img)
 	if changed {
 		t.changedAt = t.frame
 	}
-	trying := t.stacking && t.frame-t.changedAt < patientFrames
-	if t.changedAt == t.frame || trying || t.frame-t.readAt >= restFrames {
+	trying := t.stacking && t.frame-t.changedAt < retryFrames
+	if t.changedAt == t.frame || trying || t.frame-t.readAt >= rereadFrames {
 		t.read(img)
 	}
 	return View{Codes: slices.Clone(t.view.Codes), Unread: t.view.Unread, Sightings: slices.Clone(t.view.Sightings)}
@@ -87,19 +87,19 @@ func (t *Tracker) read(img *image.Gray) {
 	r := &t.reader
 	defer r.pyramid.Release()
 	t.readAt = t.frame
-	t.scene.remember()
+	t.changes.remember()
 
-	h := hints{wanted: t.wanted, expected: t.trail.expected()}
-	if t.frame-t.thorough < restFrames {
-		h.hopeless, h.barren = t.fixtures.settled(), t.backdrop.settled
+	h := hints{wanted: t.wanted, expected: t.lastCode.expected()}
+	if t.frame-t.thorough < rereadFrames {
+		h.static, h.background = t.static.settled(), t.background.settled
 	} else {
 		t.thorough = t.frame
 	}
-	r.look(img, h)
-	t.fixtures.update(r, t.frame)
-	t.backdrop.update(r, t.frame)
+	r.decode(img, h)
+	t.static.update(r, t.frame)
+	t.background.update(r, t.frame)
 
-	moves := func(s sighting) bool { return !t.fixtures.include(s) }
+	moves := func(s sighting) bool { return !t.static.include(s) }
 	if i := slices.IndexFunc(r.unread, moves); i < 0 {
 		t.stack.clear()
 	} else if s, ok := t.stack.add(r, &r.unread[i]); ok {
@@ -107,7 +107,7 @@ func (t *Tracker) read(img *image.Gray) {
 	}
 
 	t.stacking = slices.ContainsFunc(r.unread, moves)
-	lingers := t.trail.follow(r, t.wanted, t.frame)
+	lingers := t.lastCode.update(r, t.wanted, t.frame)
 	t.view = View{
 		Codes:     codesOf(r.read, img.Rect.Min),
 		Unread:    lingers || t.stacking,
@@ -117,6 +117,6 @@ func (t *Tracker) read(img *image.Gray) {
 		t.view.Sightings = append(t.view.Sightings, Sighting{Corners: s.corners(img.Rect.Min), Module: s.module(), Text: s.text, Read: true})
 	}
 	for _, s := range r.unread {
-		t.view.Sightings = append(t.view.Sightings, Sighting{Corners: s.corners(img.Rect.Min), Module: s.module(), Fixture: !moves(s)})
+		t.view.Sightings = append(t.view.Sightings, Sighting{Corners: s.corners(img.Rect.Min), Module: s.module(), Static: !moves(s)})
 	}
 }

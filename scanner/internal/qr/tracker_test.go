@@ -56,7 +56,7 @@ func TestAHandIsReadInEveryFrameAndThenIsGone(t *testing.T) {
 
 func TestANoisyStillSceneIsReadOnlyNowAndThen(t *testing.T) {
 	frames, tracker, reads := phone.Idle(1, 2), NewTracker(isFanCash), 0
-	for i := range restFrames + 1 {
+	for i := range rereadFrames + 1 {
 		wantUnread(t, tracker.Next(frames[i%2]), false)
 		if tracker.readAt == tracker.frame {
 			reads++
@@ -96,7 +96,7 @@ func TestEveryCodeIsSightedWhetherOrNotItReads(t *testing.T) {
 	alike := func(a, b Sighting) bool {
 		near := func(p, q image.Point) bool { return p.Sub(q).In(image.Rect(-1, -1, 2, 2)) }
 		return slices.EqualFunc(a.Corners[:], b.Corners[:], near) && math.Abs(a.Module-b.Module) < 0.1 &&
-			a.Text == b.Text && a.Read == b.Read && a.Fixture == b.Fixture
+			a.Text == b.Text && a.Read == b.Read && a.Static == b.Static
 	}
 	if !slices.EqualFunc(got, want, alike) {
 		t.Errorf("sighted %v, want %v", got, want)
@@ -161,23 +161,23 @@ func TestStackedFramesNeverGiveTheLastCustomersText(t *testing.T) {
 	}
 }
 
-func TestAnUnreadablePosterBecomesFurnitureAndHidesNoPhone(t *testing.T) {
+func TestAnUnreadablePosterBecomesStaticAndHidesNoPhone(t *testing.T) {
 	long(t)
-	tracker, room := NewTracker(isFanCash), onCounter(spoiled(plain.draw(t, poster)), 0)
-	wantUnread(t, tracker.Next(room), true)
-	for range settleFrames + restFrames {
-		tracker.Next(room)
+	tracker, counter := NewTracker(isFanCash), onCounter(spoiled(plain.draw(t, poster)), 0)
+	wantUnread(t, tracker.Next(counter), true)
+	for range settleFrames + rereadFrames {
+		tracker.Next(counter)
 	}
-	wantUnread(t, tracker.Next(room), false)
-	wantTexts(t, tracker.Next(pasted(room, plain.draw(t, alice), 20, 20)).Codes, alice)
-	wantUnread(t, tracker.Next(room), false)
+	wantUnread(t, tracker.Next(counter), false)
+	wantTexts(t, tracker.Next(pasted(counter, plain.draw(t, alice), 20, 20)).Codes, alice)
+	wantUnread(t, tracker.Next(counter), false)
 }
 
-func TestABusyBackdropIsSoonLeftAloneAndHidesNoBlurredPhone(t *testing.T) {
+func TestABusyBackgroundIsSoonLeftAloneAndHidesNoBlurredPhone(t *testing.T) {
 	long(t)
 	board := clutter(t)["modules"].SubImage(image.Rect(0, 0, 200, 200)).(*image.Gray)
-	room := pasted(blank(phone.Width, phone.Height, 0x60), board, 1040, 40)
-	frames := [2]*image.Gray{room, covered(room, image.Rect(0, 0, 100, 100), 0xff)} // something else moves
+	counter := pasted(blank(phone.Width, phone.Height, 0x60), board, 1040, 40)
+	frames := [2]*image.Gray{counter, covered(counter, image.Rect(0, 0, 100, 100), 0xff)} // something else moves
 	tracker, looks := NewTracker(isFanCash), [2]int{}
 	for i := range 2 * settleFrames {
 		tracker.Next(frames[i%2])
@@ -185,19 +185,19 @@ func TestABusyBackdropIsSoonLeftAloneAndHidesNoBlurredPhone(t *testing.T) {
 			looks[i/settleFrames]++
 		}
 	}
-	if looks[0] != settleFrames || looks[1] > 1+settleFrames/restFrames {
+	if looks[0] != settleFrames || looks[1] > 1+settleFrames/rereadFrames {
 		t.Errorf("the board was searched in %v of each %d frames, want all and then few", looks, settleFrames)
 	}
 	blurred, text := frameOf(t, phone.DiscBlur, 1)
 	wantTexts(t, tracker.Next(pasted(blurred, board, 1040, 40)).Codes, text)
 }
 
-func TestAPaidPhoneLeftLyingInGlareNeverBecomesFurniture(t *testing.T) {
+func TestAPaidPhoneLeftLyingInGlareNeverBecomesStatic(t *testing.T) {
 	long(t)
 	tracker, code := NewTracker(isFanCash), plain.draw(t, alice)
 	wantTexts(t, tracker.Next(onCounter(code, 0)).Codes, alice)
 	lying := onCounter(spoiled(code), 0)
-	for range textureFrames + 2*restFrames {
+	for range textureFrames + 2*rereadFrames {
 		wantUnread(t, tracker.Next(lying), true)
 	}
 }

@@ -48,7 +48,7 @@ type sizeEntry struct {
 	index  uint32
 	fourcc FourCC
 	kind   uint32
-	values [6]uint32 // width and height; or least, most and step, of each in turn
+	values [6]uint32 // width and height; or the minimum, maximum and step of each
 	_      [2]uint32
 }
 
@@ -56,7 +56,7 @@ type intervalEntry struct {
 	index               uint32
 	fourcc              FourCC
 	width, height, kind uint32
-	values              [3]Interval // one; or least, most and step
+	values              [3]Interval // one interval; or the minimum, maximum and step
 	_                   [2]uint32
 }
 
@@ -103,12 +103,12 @@ type plane struct {
 func offsetIn(union *uintptr) int64 { return int64(*(*uint32)(unsafe.Pointer(union))) }
 
 type controlQuery struct {
-	id                        ControlID
-	kind                      uint32
-	name                      [32]byte
-	least, most, step, preset int32
-	flags                     uint32
-	_                         [2]uint32
+	id                                   ControlID
+	kind                                 uint32
+	name                                 [32]byte
+	minimum, maximum, step, defaultValue int32
+	flags                                uint32
+	_                                    [2]uint32
 }
 
 type menuQuery struct {
@@ -163,7 +163,7 @@ const (
 	enumIntervals   request[intervalEntry]     = bothWays | 75
 )
 
-func (r request[Arg]) on(file File, arg *Arg) (err error) {
+func (r request[Arg]) call(file File, arg *Arg) (err error) {
 	const maxInterruptions = 100
 	for range maxInterruptions {
 		err = file.Ioctl(uint32(r)|uint32(unsafe.Sizeof(*arg))<<16|'V'<<8, unsafe.Pointer(arg))

@@ -30,7 +30,7 @@ const (
 	AutoFocus        = cameraControls + 12
 )
 
-// The values of AutoExposure in which Exposure counts.
+// The values of AutoExposure under which Exposure takes effect.
 const (
 	ManualExposure  = 1
 	ShutterPriority = 2
@@ -50,7 +50,7 @@ const (
 	controlReadOnly = 0x4
 )
 
-// Control is one that can be set to a 32-bit number.
+// Control describes a control that can be set to a 32-bit number.
 type Control struct {
 	ID                      ControlID
 	Name                    string
@@ -58,13 +58,14 @@ type Control struct {
 	kind                    uint32
 }
 
-// HoldsValue is false of a button, which acts when it is set.
+// HoldsValue reports whether the control stores a value. A button does not: it acts when it is
+// set.
 func (c Control) HoldsValue() bool { return c.kind != controlButton }
 
 // Control describes a control, if the device has it and lets it be set.
 func (d *Device) Control(id ControlID) (Control, bool) {
 	q := controlQuery{id: id}
-	if queryControl.on(d.file, &q) != nil || q.id != id {
+	if queryControl.call(d.file, &q) != nil || q.id != id {
 		return Control{}, false
 	}
 	return q.control()
@@ -72,7 +73,7 @@ func (d *Device) Control(id ControlID) (Control, bool) {
 
 func (q *controlQuery) control() (Control, bool) {
 	kinds := []uint32{controlInteger, controlBoolean, controlMenu, controlButton, controlBitmask, controlIntegerMenu}
-	return Control{q.id, unix.ByteSliceToString(q.name[:]), q.least, q.most, max(q.step, 1), q.preset, q.kind},
+	return Control{q.id, unix.ByteSliceToString(q.name[:]), q.minimum, q.maximum, max(q.step, 1), q.defaultValue, q.kind},
 		q.flags&(controlDisabled|controlReadOnly) == 0 && slices.Contains(kinds, q.kind)
 }
 
@@ -81,7 +82,7 @@ func (d *Device) Controls() (controls []Control) {
 	var after ControlID
 	for range 4 * maxEntries {
 		q := controlQuery{id: after | nextControl}
-		if queryControl.on(d.file, &q) != nil || q.id <= after {
+		if queryControl.call(d.file, &q) != nil || q.id <= after {
 			break
 		}
 		if c, ok := q.control(); ok {
@@ -89,8 +90,8 @@ func (d *Device) Controls() (controls []Control) {
 		}
 		after = q.id
 	}
-	// An old driver cannot name the next control, and one that a camera answers
-	// badly ends the list early.
+	// Also query the usual ids one by one. An old driver lacks V4L2_CTRL_FLAG_NEXT_CTRL, and a
+	// control that the camera answers badly ends the list early.
 	for _, base := range []ControlID{userControls, cameraControls, privateControls} {
 		for id := max(base, after+1); id < base+64; id++ {
 			if c, ok := d.Control(id); ok {
@@ -105,7 +106,7 @@ func (d *Device) Controls() (controls []Control) {
 func (d *Device) Menu(c Control) map[int32]string {
 	names := map[int32]string{}
 	for index := max(c.Min, 0); c.kind == controlMenu && index <= min(c.Max, maxEntries); index++ {
-		if q := (menuQuery{id: c.ID, index: uint32(index)}); queryMenu.on(d.file, &q) == nil {
+		if q := (menuQuery{id: c.ID, index: uint32(index)}); queryMenu.call(d.file, &q) == nil {
 			names[index] = unix.ByteSliceToString(q.name[:])
 		}
 	}
@@ -121,15 +122,15 @@ func (d *Device) Set(id ControlID, value int32) error {
 	return err
 }
 
-// exchange tries both ioctls: old drivers have only the plain one, which by the
-// documentation need only serve the user class.
+// exchange gets or sets a control. It tries the plain ioctl and then the extended one: old
+// drivers have only the plain one, but a driver need only support it for user-class controls.
 func (d *Device) exchange(plain request[controlValue], extended request[extendedValues], id ControlID, value int32) (int32, error) {
 	one := controlValue{id, value}
-	err := plain.on(d.file, &one)
+	err := plain.call(d.file, &one)
 	if errors.Is(err, unix.EINVAL) || errors.Is(err, unix.ENOTTY) {
 		const classMask = 0x0fff0000
 		many := extendedValues{class: uint32(id) & classMask, count: 1, values: &extendedValue{id: id, value: value}}
-		if extended.on(d.file, &many) == nil {
+		if extended.call(d.file, &many) == nil {
 			return many.values.value, nil
 		}
 	}

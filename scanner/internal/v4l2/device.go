@@ -10,7 +10,7 @@ import (
 // ErrNotCapture means that a file is no video capture device.
 var ErrNotCapture = errors.New("not a video capture device")
 
-// maxEntries ends a list that a driver never ends.
+// maxEntries limits an enumeration, in case the driver never ends it.
 const maxEntries = 256
 
 // FourCC names a pixel format.
@@ -25,7 +25,7 @@ func (c FourCC) String() string {
 	return string([]byte{byte(c), byte(c >> 8), byte(c >> 16), byte(c>>24) & 0x7f})
 }
 
-// Size is a frame's, in pixels.
+// Size is the size of a frame, in pixels.
 type Size struct{ Width, Height uint32 }
 
 // Interval is the time between frames, as a fraction of a second.
@@ -42,7 +42,8 @@ func (i Interval) Rate() float64 {
 // Identity is what a device says of itself.
 type Identity struct {
 	Driver, Name, Bus string
-	// Pipeline marks the end of a chain that the media controller must first set up.
+	// Pipeline is true if the device works only after the media controller has set up its
+	// pipeline.
 	Pipeline bool
 }
 
@@ -55,16 +56,18 @@ type Device struct {
 	stream stream
 }
 
-// Open takes file over, and closes it if it fails.
+// Open takes ownership of file. It closes the file on failure.
 func Open(file File) (*Device, error) {
 	var c capability
-	err := queryCapability.on(file, &c)
-	// The other set covers all of a camera's nodes, such as the one for metadata.
+	err := queryCapability.call(file, &c)
+	// Prefer this node's capabilities. c.all covers all of a camera's nodes, including its
+	// metadata node.
 	caps := c.all
 	if caps&capOfThisNode != 0 {
 		caps = c.thisNode
 	}
-	// Some versions of the loopback driver call themselves converters, and are cameras.
+	// Some versions of the loopback driver claim to be memory-to-memory converters, but work
+	// as cameras.
 	if unix.ByteSliceToString(c.driver[:]) == "v4l2 loopback" {
 		caps &^= capConvert
 	}
@@ -97,23 +100,23 @@ func (d *Device) Close() error {
 func (d *Device) Formats() (formats []FourCC) {
 	for index := range uint32(maxEntries) {
 		entry := formatDescription{index: index, kind: d.kind}
-		if enumFormats.on(d.file, &entry) != nil {
+		if enumFormats.call(d.file, &entry) != nil {
 			break
 		}
 		formats = addNew(formats, entry.fourcc)
 	}
-	if now := (format{kind: d.kind}); len(formats) == 0 && getFormat.on(d.file, &now) == nil {
+	if now := (format{kind: d.kind}); len(formats) == 0 && getFormat.call(d.file, &now) == nil {
 		formats = append(formats, now.fourcc)
 	}
 	return formats
 }
 
-// Sizes lists a format's sizes. Of a range it gives the nearest to each of
-// wanted, and if the driver lists nothing, wanted itself.
+// Sizes lists a format's frame sizes. If the driver gives a range, Sizes returns the nearest
+// size to each of wanted. If the driver lists nothing, Sizes returns wanted.
 func (d *Device) Sizes(fourcc FourCC, wanted []Size) (sizes []Size) {
 	for index := range uint32(maxEntries) {
 		entry := sizeEntry{index: index, fourcc: fourcc}
-		if enumSizes.on(d.file, &entry) != nil {
+		if enumSizes.call(d.file, &entry) != nil {
 			break
 		}
 		v := entry.values
@@ -136,12 +139,13 @@ func nearest(wanted, least, most, step uint32) uint32 {
 	return wanted - (wanted-least)%max(step, 1)
 }
 
-// Intervals lists those of a format and size. Of a range it gives the nearest
-// to each of wanted, which the driver rounds to its step when it is set.
+// Intervals lists the frame intervals of a format and size. If the driver gives a range,
+// Intervals returns the nearest interval to each of wanted. The driver rounds an interval to
+// its step when it is set.
 func (d *Device) Intervals(fourcc FourCC, size Size, wanted []Interval) (intervals []Interval) {
 	for index := range uint32(maxEntries) {
 		entry := intervalEntry{index: index, fourcc: fourcc, width: size.Width, height: size.Height}
-		if enumIntervals.on(d.file, &entry) != nil {
+		if enumIntervals.call(d.file, &entry) != nil {
 			break
 		}
 		if entry.kind != enumDiscrete {

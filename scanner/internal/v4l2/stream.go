@@ -17,15 +17,16 @@ var (
 )
 
 const (
-	// wantedBuffers leaves the driver two while we hold one and look for a newer.
+	// wantedBuffers lets the driver fill two buffers while we keep one and dequeue a newer
+	// one.
 	wantedBuffers = 4
 	maxBuffers    = 64
 	maxBufferSize = 128 << 20
-	// afterFalseAlarm keeps us from spinning on a driver whose poll never waits.
-	afterFalseAlarm = 3 * time.Millisecond
+	// emptyPollPause prevents a busy loop on a driver whose poll never waits.
+	emptyPollPause = 3 * time.Millisecond
 )
 
-// Layout is what the frames are, which need not be what was asked for.
+// Layout describes frames. The layout that a driver gives may differ from the one requested.
 type Layout struct {
 	FourCC FourCC
 	Size
@@ -44,10 +45,10 @@ type stream struct {
 // Start asks for frames of that layout. Close must follow, also if it fails.
 func (d *Device) Start(asked Layout) (Layout, error) {
 	f := format{kind: d.kind, width: asked.Width, height: asked.Height, fourcc: asked.FourCC}
-	if err := setFormat.on(d.file, &f); err != nil {
+	if err := setFormat.call(d.file, &f); err != nil {
 		// A device with one fixed format may not let it be set.
 		f = format{kind: d.kind}
-		if errors.Is(err, unix.EBUSY) || getFormat.on(d.file, &f) != nil ||
+		if errors.Is(err, unix.EBUSY) || getFormat.call(d.file, &f) != nil ||
 			!errors.Is(err, unix.ENOTTY) && (f.fourcc != asked.FourCC || f.width != asked.Width || f.height != asked.Height) {
 			return Layout{}, err
 		}
@@ -57,7 +58,7 @@ func (d *Device) Start(asked Layout) (Layout, error) {
 		got.Stride = f.rest[2]
 	}
 	// A camera that keeps its own rate is still of use.
-	if p := (streamParameters{kind: d.kind, interval: asked.Interval}); asked.Interval.Rate() > 0 && setParameters.on(d.file, &p) == nil {
+	if p := (streamParameters{kind: d.kind, interval: asked.Interval}); asked.Interval.Rate() > 0 && setParameters.call(d.file, &p) == nil {
 		got.Interval = p.interval
 	}
 	if d.caps&capStreaming == 0 {
@@ -68,12 +69,12 @@ func (d *Device) Start(asked Layout) (Layout, error) {
 		return Layout{}, err
 	}
 	d.stream.started = true
-	return got, streamOn.on(d.file, new(d.kind))
+	return got, streamOn.call(d.file, new(d.kind))
 }
 
 func (d *Device) mapBuffers() error {
 	granted := bufferRequest{count: wantedBuffers, kind: d.kind, memory: memoryMapped}
-	if err := requestBuffers.on(d.file, &granted); err != nil {
+	if err := requestBuffers.call(d.file, &granted); err != nil {
 		return err
 	}
 	if granted.count == 0 || granted.count > maxBuffers {
@@ -81,7 +82,7 @@ func (d *Device) mapBuffers() error {
 	}
 	for index := range granted.count {
 		b := d.buffer(index)
-		if err := queryBuffer.on(d.file, &b); err != nil {
+		if err := queryBuffer.call(d.file, &b); err != nil {
 			return err
 		}
 		// Brightness is always in the first plane.
@@ -107,19 +108,20 @@ func (d *Device) mapBuffers() error {
 func (d *Device) buffer(index uint32) buffer {
 	b := buffer{index: index, kind: d.kind, memory: memoryMapped}
 	if d.kind == bufferCapturePlanes {
-		// A Device is on the heap, where nothing moves.
+		// Keeping the address as a uintptr is safe: a Device is on the heap, where Go does not
+		// move objects.
 		d.stream.planes = [maxPlanes]plane{}
 		b.where, b.length = uintptr(unsafe.Pointer(&d.stream.planes)), maxPlanes
 	}
 	return b
 }
 
-func (d *Device) queue(index uint32) error { return queueBuffer.on(d.file, new(d.buffer(index))) }
+func (d *Device) queue(index uint32) error { return queueBuffer.call(d.file, new(d.buffer(index))) }
 
 // stop unmaps the buffers, since a mapping would keep the device open and busy.
 func (d *Device) stop() {
 	if d.stream.started {
-		_ = streamOff.on(d.file, new(d.kind))
+		_ = streamOff.call(d.file, new(d.kind))
 	}
 	for _, mapped := range d.stream.mapped {
 		_ = d.file.Munmap(mapped)
@@ -145,7 +147,7 @@ func (d *Device) Next(timeout time.Duration) ([]byte, error) {
 		if frame, err := d.newest(); !errors.Is(err, unix.EAGAIN) && !errors.Is(err, unix.EINTR) {
 			return frame, err
 		}
-		time.Sleep(afterFalseAlarm)
+		time.Sleep(emptyPollPause)
 	}
 	return nil, ErrTimeout
 }
@@ -158,8 +160,8 @@ func (d *Device) newest() ([]byte, error) {
 	began := time.Now()
 	frame, err := d.dequeue()
 	for range len(d.stream.mapped) - 1 {
-		// A driver that waits in spite of O_NONBLOCK must not be asked for a frame that it lacks.
-		if more, _ := d.file.Poll(0); !more || time.Since(began) > afterFalseAlarm {
+		// Poll first, because some drivers block in VIDIOC_DQBUF in spite of O_NONBLOCK.
+		if more, _ := d.file.Poll(0); !more || time.Since(began) > emptyPollPause {
 			break
 		}
 		newer, newerErr := d.dequeue()
@@ -172,10 +174,11 @@ func (d *Device) newest() ([]byte, error) {
 	return frame, err
 }
 
-// dequeue holds the next good frame in place of the one before.
+// dequeue takes the next frame from the driver. If the frame is good, the previous frame's
+// buffer is released.
 func (d *Device) dequeue() ([]byte, error) {
 	b := d.buffer(0)
-	if err := dequeueBuffer.on(d.file, &b); err != nil {
+	if err := dequeueBuffer.call(d.file, &b); err != nil {
 		return nil, err
 	}
 	if b.index >= uint32(len(d.stream.mapped)) {

@@ -6,8 +6,8 @@ import (
 	"fancash-kiosk/scanner/internal/qr/geom"
 )
 
-// fitCircle finds axes in which the outline is the circle of radius 1, and how
-// many of its points, counted by their closeness, lie on that circle.
+// fitCircle finds axes in which the outline is the unit circle. fit is the number of points on
+// that circle, each weighted by how close it is.
 func fitCircle(outline []geom.Point) (axes geom.Axes, fit float64) {
 	const onCircle = 0.13
 	miss := func(p geom.Point) float64 { return math.Abs(axes.Modules(p).Len() - 1) }

@@ -1,8 +1,10 @@
-// Package finder locates finder patterns, the three nested squares at the
-// corners of a QR code, and measures each one's size, turn and skew.
+// Package finder locates finder patterns, the nested squares at three corners of a QR code,
+// and measures each one's size, rotation and skew. From the centre out, a pattern has a core,
+// a gap and a ring.
 //
-// It never makes the picture black and white. A pattern is a sequence of
-// peaks and troughs, whatever their greys, so it survives glare, shadow and blur.
+// The package never thresholds the picture. It finds a pattern as a sequence of peaks and
+// troughs ("turns") along a line, whatever their greys, which works under glare, shadow and
+// blur.
 package finder
 
 import (
@@ -25,15 +27,15 @@ type Pattern struct {
 	Quality float64
 }
 
-// Step returns the way to the next module of a Round pattern's code, in a direction.
+// Step returns the vector of one module in the given direction, for a Round pattern.
 func (p *Pattern) Step(direction geom.Point) geom.Point {
 	return direction.Mul(1 / p.Modules(p.Origin.Add(direction)).Len())
 }
 
-// Sound is the quality that clutter seldom reaches.
-const Sound = 0.85
+// Reliable is the quality that clutter seldom reaches.
+const Reliable = 0.85
 
-// maxPatterns bounds the cost of comparing each sighting with those before it.
+// maxPatterns limits the cost of comparing each hit with the patterns already found.
 const maxPatterns = 256
 
 // Search gathers the patterns of one picture. Its buffers serve the next picture too.
@@ -41,11 +43,11 @@ type Search struct {
 	// Found grows with each sweep.
 	Found []Pattern
 
-	pyramid  *luma.Pyramid
-	budget   *vector.Budget
-	excluded []geom.Quad
-	bundle   bundle
-	latitude latitude // of the sweep under way
+	pyramid   *luma.Pyramid
+	budget    *vector.Budget
+	excluded  []geom.Quad
+	bundle    bundle
+	tolerance tolerance // of the sweep under way
 }
 
 // Start forgets the last picture.
@@ -53,63 +55,64 @@ func (s *Search) Start(pyramid *luma.Pyramid, budget *vector.Budget) {
 	s.pyramid, s.budget, s.Found, s.excluded = pyramid, budget, s.Found[:0], s.excluded[:0]
 }
 
-// Exclude keeps later sweeps out of a code that has been read, whose data is
-// the costliest clutter there is.
+// Exclude keeps later sweeps out of a code that has been read. A code's data modules give more
+// false hits than anything else.
 func (s *Search) Exclude(code geom.Quad) { s.excluded = append(s.excluded, code) }
 
-// Glance sweeps every fourth row of the halved planes, which is enough for a
+// SweepFirstRows sweeps every fourth row of the halved planes, which is enough for a
 // phone held well. Once its code is read and excluded, the other sweeps cost far less.
-func (s *Search) Glance() { s.everyFourthRow(0) }
+func (s *Search) SweepFirstRows() { s.everyFourthRow(0) }
 
-// Coarse sweeps the rows halfway between Glance's. A pattern's core is three
-// modules high, so the two meet any with modules of about 3 pixels or more.
-func (s *Search) Coarse() { s.everyFourthRow(2) }
+// SweepMoreRows sweeps the rows halfway between those of SweepFirstRows. A pattern's core is
+// three modules high, so the two sweeps cross every pattern with modules of about 3 pixels or
+// more.
+func (s *Search) SweepMoreRows() { s.everyFourthRow(2) }
 
 func (s *Search) everyFourthRow(first int) {
-	s.latitude = standard
+	s.tolerance = standard
 	for level := len(s.pyramid.Planes) - 1; level > 0; level-- {
 		plane := &s.pyramid.Planes[level]
-		s.rows(plane, image.Rect(0, first, plane.Width, plane.Height), 4, faintSwing)
+		s.sweepRows(plane, image.Rect(0, first, plane.Width, plane.Height), 4, faintSwing)
 	}
 }
 
-// Fine sweeps every third row of the picture itself, for the smallest patterns.
-func (s *Search) Fine() {
-	s.latitude = standard
+// SweepFullSize sweeps every third row of the picture itself, for the smallest patterns.
+func (s *Search) SweepFullSize() {
+	s.tolerance = standard
 	plane := &s.pyramid.Planes[0]
-	s.rows(plane, plane.Bounds(), 3, noisySwing)
+	s.sweepRows(plane, plane.Bounds(), 3, noisySwing)
 }
 
-// Crosswise sweeps down the columns of the halved planes, for patterns that a
-// scratch, a streak of glare or a smear spoils along every row. Being the last
-// sweep of the whole picture, it also heeds the faintest edges.
-// styled admits dots and cores of any shape too, which doubles the cost.
-func (s *Search) Crosswise(styled bool) {
-	s.latitude = standard
+// SweepColumns sweeps down the columns of the halved planes. It finds patterns whose rows are
+// all spoiled by a scratch, a streak of glare or a smear. It is the last sweep of the whole
+// picture, so it also accepts the faintest edges. If styled is true it accepts dotted patterns
+// and cores of any shape too, which doubles the cost.
+func (s *Search) SweepColumns(styled bool) {
+	s.tolerance = standard
 	if styled {
-		s.latitude = anyCore
+		s.tolerance = anyCore
 	}
 	for level := len(s.pyramid.Planes) - 1; level > 0; level-- {
 		plane := &s.pyramid.Planes[level]
-		s.columns(plane, plane.Bounds(), 2, faintestSwing)
+		s.sweepColumns(plane, plane.Bounds(), 2, faintestSwing)
 	}
 }
 
-// Closely sweeps every row and column within reach pixels of centre, in the
+// SweepAround sweeps every row and column within reach pixels of centre, in the
 // plane that suits modules of that size.
-func (s *Search) Closely(centre geom.Point, reach, module float64) {
+func (s *Search) SweepAround(centre geom.Point, reach, module float64) {
 	plane := s.pyramid.For(module)
 	centre, reach = plane.Pixel(centre), reach*plane.Scale
 	area := image.Rect(int(centre.X-reach), int(centre.Y-reach), int(centre.X+reach), int(centre.Y+reach)).Intersect(plane.Bounds())
 	step := max(1, int(module*plane.Scale/2))
-	s.latitude = anyPitch
-	s.rows(plane, area, step, faintSwing)
-	s.columns(plane, area, step, faintSwing)
+	s.tolerance = anyPitch
+	s.sweepRows(plane, area, step, faintSwing)
+	s.sweepColumns(plane, area, step, faintSwing)
 }
 
-// consider measures a sighting, and keeps the better of it and any earlier
-// measurement of the same pattern.
-func (s *Search) consider(hit sighting) {
+// consider measures a hit and adds it to Found. If the pattern was found before, the better
+// measurement is kept.
+func (s *Search) consider(hit lineHit) {
 	const settled = 0.9 // a quality that another measurement would not improve
 	s.budget.Spend(len(s.Found) / 2)
 	known := s.near(hit.centre, hit.module, hit.inverted)

@@ -11,16 +11,17 @@ import (
 
 const (
 	rayCount = 32
-	// leastQuality admits a pattern that has lost half of its outline.
-	leastQuality = 0.4
-	// leastMerged is for a plane so small that much else looks like a pattern.
-	leastMerged = 0.7
-	// mostForeshortened is a pattern's length over its width, seen from 82 degrees off square.
-	mostForeshortened = 7
+	// minQuality admits a pattern that has lost half of its outline.
+	minQuality = 0.4
+	// minMergedQuality is the stricter limit for a plane so small that much else looks like a
+	// pattern.
+	minMergedQuality = 0.7
+	// maxAspectRatio is a pattern's length over its width, seen from 82 degrees off square.
+	maxAspectRatio = 7
 )
 
-// compass holds the rays' directions.
-var compass = func() (directions [rayCount]geom.Point) {
+// rayDirections holds the rays' directions.
+var rayDirections = func() (directions [rayCount]geom.Point) {
 	for i := range directions {
 		directions[i].Y, directions[i].X = math.Sincos(2 * math.Pi * (float64(i) + 0.5) / rayCount)
 	}
@@ -29,28 +30,28 @@ var compass = func() (directions [rayCount]geom.Point) {
 
 // probe casts rays from inside what may be a pattern's core.
 type probe struct {
-	plane    *luma.Plane
-	budget   *vector.Budget
-	sign     float32 // makes the core the low value
-	swing    float32
-	latitude latitude
+	plane     *luma.Plane
+	budget    *vector.Budget
+	sign      float32 // makes the core the low value
+	swing     float32
+	tolerance tolerance
 }
 
-func (s *Search) measure(hit sighting) (Pattern, bool) {
+func (s *Search) measure(hit lineHit) (Pattern, bool) {
 	sharp := s.pyramid.For(hit.module / 1.5)
 	pattern, ok := s.measureIn(sharp, hit)
 	// Rays slip between the dots of a dotted pattern, which merge in a smaller plane.
-	if soft := s.pyramid.For(2 * hit.module); soft != sharp && s.latitude != standard && pattern.Quality < Sound {
-		if merged, found := s.measureIn(soft, hit); found && merged.Quality > max(pattern.Quality, leastMerged) {
+	if soft := s.pyramid.For(2 * hit.module); soft != sharp && s.tolerance != standard && pattern.Quality < Reliable {
+		if merged, found := s.measureIn(soft, hit); found && merged.Quality > max(pattern.Quality, minMergedQuality) {
 			return merged, true
 		}
 	}
 	return pattern, ok
 }
 
-// measureIn confirms a sighting in other directions, then traces its outline.
-func (s *Search) measureIn(plane *luma.Plane, hit sighting) (Pattern, bool) {
-	p := probe{plane: plane, budget: s.budget, sign: 1, swing: hit.swing / 3, latitude: s.latitude}
+// measureIn confirms a hit in other directions, then traces the pattern's outline.
+func (s *Search) measureIn(plane *luma.Plane, hit lineHit) (Pattern, bool) {
+	p := probe{plane: plane, budget: s.budget, sign: 1, swing: hit.swing / 3, tolerance: s.tolerance}
 	if hit.inverted {
 		p.sign = -1
 	}
@@ -59,20 +60,20 @@ func (s *Search) measureIn(plane *luma.Plane, hit sighting) (Pattern, bool) {
 		return Pattern{}, false
 	}
 	pattern := p.trace(geom.Axes{Origin: centre, U: geom.Pt(hit.module, 0), V: geom.Pt(0, hit.module)})
-	if pattern.Quality < leastQuality/2 {
+	if pattern.Quality < minQuality/2 {
 		return Pattern{}, false
 	}
-	// From the true centre, and spaced for the true shape, the rays do better.
+	// Trace again from the fitted centre and shape, which spreads the rays more evenly.
 	if again := p.trace(pattern.Axes); again.Quality >= pattern.Quality-0.1 {
 		pattern = again
 	}
 	pattern.Inverted = hit.inverted
-	return pattern, pattern.Quality >= leastQuality && pattern.Narrowest()*mostForeshortened > max(pattern.U.Len(), pattern.V.Len())
+	return pattern, pattern.Quality >= minQuality && pattern.Narrowest()*maxAspectRatio > max(pattern.U.Len(), pattern.V.Len())
 }
 
-// crossCheck wants the proportions along two of three further lines, and
-// moves the centre to the middle of each.
-func (p *probe) crossCheck(hit sighting) (geom.Point, bool) {
+// crossCheck requires a finder pattern's proportions along two of three further lines through
+// the hit. It moves the centre to the middle of each line that matches.
+func (p *probe) crossCheck(hit lineHit) (geom.Point, bool) {
 	along := hit.along.Mul(hit.module)
 	across := geom.Pt(-along.Y, along.X)
 	if p.onStripe(hit.centre, across) {
@@ -92,8 +93,8 @@ func (p *probe) crossCheck(hit sighting) (geom.Point, bool) {
 	return centre, passed == 2
 }
 
-// onStripe reports whether the core runs on unbroken to one side, as in a
-// barcode or a letter. Diagonals would find a pattern's proportions there.
+// onStripe reports whether the core continues unbroken to one side, as in a barcode or a
+// letter. The diagonal checks would wrongly accept such a stripe.
 func (p *probe) onStripe(centre, step geom.Point) bool {
 	const spacing = 0.8 // steps, so as not to jump over the gap
 	var greys [8]float32
@@ -117,7 +118,7 @@ func (p *probe) line(centre, step geom.Point) (shift float64, ok bool) {
 	if !ok {
 		return 0, false
 	}
-	_, shift, ok = p.latitude.match(back, forth)
+	_, shift, ok = p.tolerance.match(back, forth)
 	return shift, ok
 }
 
@@ -190,19 +191,22 @@ func rayEdges(greys []float32, core, gap, ring int, perStep float64) edges {
 	return e
 }
 
-// trace casts rays all round, and fits a shape to where they leave the pattern.
+// trace casts rays in all directions, and fits a shape to the points where they exit the
+// pattern.
 func (p *probe) trace(guess geom.Axes) Pattern {
 	const (
 		slack     = 0.22 // of the radius, for the distance from the core's edge to the ring's outside
 		ringSlack = 0.15 // and for the ring's thickness
-		// A ring alone is commoner in clutter than a whole pattern, so it is never Sound.
+		// Clutter forms a ring more often than a whole pattern, so ringShare keeps a ring
+		// alone below Reliable.
 		ringShare, leastRing = 0.82, 0.7
 	)
 	var stores [2][rayCount]geom.Point
 	whole, ring := stores[0][:0], stores[1][:0]
-	for i := range compass {
-		// An order that spreads the early rays, so that clutter is given up soon.
-		direction := compass[i*13%rayCount]
+	for i := range rayDirections {
+		// This order spreads the first rays around the circle, so that clutter is rejected
+		// early.
+		direction := rayDirections[i*13%rayCount]
 		if i-len(whole) > 5+i/3 && i-len(ring) > 2+i/8 {
 			return Pattern{}
 		}
@@ -213,12 +217,12 @@ func (p *probe) trace(guess geom.Axes) Pattern {
 		if radius := e.mean(); math.Abs((e.outside-e.core)/radius-2/meanRadius) < slack {
 			whole = append(whole, direction.Mul(radius/meanRadius))
 		}
-		if radius := e.ring(); p.latitude != standard && math.Abs((e.outside-e.inside)/radius-1.0/ringRadius) < ringSlack {
+		if radius := e.ring(); p.tolerance != standard && math.Abs((e.outside-e.inside)/radius-1.0/ringRadius) < ringSlack {
 			ring = append(ring, direction.Mul(radius/ringRadius))
 		}
 	}
 	shape, radius := p.fit(whole), meanRadius
-	if len(ring) > 0 && shape.Quality < Sound {
+	if len(ring) > 0 && shape.Quality < Reliable {
 		// The core may be a heart, a star or a logo.
 		if other := p.fit(ring); other.Quality > leastRing && ringShare*other.Quality > shape.Quality {
 			shape, radius = other, ringRadius
@@ -235,14 +239,15 @@ func (p *probe) trace(guess geom.Axes) Pattern {
 
 // fit returns the parallelogram or the ellipse on which the outline lies.
 func (p *probe) fit(outline []geom.Point) Pattern {
-	// Blur rounds a square, whose corners are still worth having.
+	// Blur rounds a square, but its corners still give its rotation. Prefer a circle only if
+	// it fits clearly better.
 	const clearlyRounder, leastRound = 0.1, 0.7
-	// Lettering is full of circles, so only the best are Sound.
+	// Printed text is full of circles, so only the best circles count as Reliable.
 	const roundShare = 0.92
 	p.budget.Spend(500)
 	square, fit := fitSquare(outline)
 	shape := Pattern{Axes: square, Quality: fit / rayCount}
-	if shape.Quality < Sound && float64(len(outline)) > leastRound*rayCount {
+	if shape.Quality < Reliable && float64(len(outline)) > leastRound*rayCount {
 		if circle, fit := fitCircle(outline); fit/rayCount > max(shape.Quality+clearlyRounder, leastRound) {
 			return Pattern{Axes: circle, Round: true, Quality: roundShare * fit / rayCount}
 		}

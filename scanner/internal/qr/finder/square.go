@@ -7,8 +7,8 @@ import (
 	"fancash-kiosk/scanner/internal/qr/geom"
 )
 
-// fitSquare finds the axes in which the outline is the square from -1 to 1,
-// and how many of its points, counted by their closeness, lie on that square.
+// fitSquare finds the axes in which the outline is the square from -1 to 1. It also returns
+// the number of points on that square, each weighted by how close it is.
 func fitSquare(outline []geom.Point) (geom.Axes, float64) {
 	const onSide = 0.16 // 0.4 of a module
 	axes, ok := roughSquare(outline)
@@ -76,7 +76,7 @@ func roughSquare(outline []geom.Point) (geom.Axes, bool) {
 func fitSides(outline []geom.Point, axes geom.Axes, tolerance float64) (geom.Axes, bool) {
 	const (
 		corner  = 0.85 // blur rounds the outline beyond this, so it is left out
-		inertia = 0.02 // holds a side that has no points where it is
+		inertia = 0.02 // keeps a side that has no points in its place
 	)
 	var fits [2]geom.Fit
 	for _, point := range outline {

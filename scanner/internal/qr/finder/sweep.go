@@ -10,16 +10,16 @@ import (
 
 // The least rise or fall, in grey levels, that counts as more than noise.
 const (
-	noisySwing    = 14 // among the sensor's own pixels
-	faintSwing    = 7  // among averaged ones
-	faintestSwing = 4  // all that sun on the glass may leave
+	noisySwing    = 14 // in the full-size picture
+	faintSwing    = 7  // in the halved planes, where noise is averaged
+	faintestSwing = 4  // the contrast that may be left with sun on the glass
 )
 
 // turn is a peak or a trough along a line.
 type turn struct{ at, grey int }
 
-// sighting is a stretch of one line that has a finder pattern's proportions.
-type sighting struct {
+// lineHit is a stretch of one line that has a finder pattern's proportions.
+type lineHit struct {
 	centre   geom.Point
 	along    geom.Point // the line's direction, of length 1
 	module   float64    // pixels, along the line
@@ -27,43 +27,46 @@ type sighting struct {
 	inverted bool
 }
 
-// wake is the last five turns of a line: ring, gap, core, gap, ring, if it has just crossed a pattern.
-type wake struct {
-	// A byte for each, the latest lowest: its grey, and its distance from the one before, up to 255.
+// turnHistory is the last five turns of a line: ring, gap, core, gap, ring, if it has just crossed a pattern.
+type turnHistory struct {
+	// greys and gaps pack one byte for each turn, with the latest in the lowest byte. A gap is
+	// the distance from the previous turn, up to 255.
 	greys, gaps uint64
 	at          int // of the latest
-	// runs is like gaps, but between the places at which the line left each turn.
+	// runs is like gaps, but measured between the starts of the edges that follow the turns.
 	runs uint64
 	left int
 }
 
-func (w *wake) add(at, left int, grey uint8) {
+func (w *turnHistory) add(at, left int, grey uint8) {
 	w.runs, w.left = w.runs<<8|uint64(min(left-w.left, 0xff)), left
 	w.greys, w.gaps, w.at = w.greys<<8|uint64(grey), w.gaps<<8|uint64(min(at-w.at, 0xff)), at
 }
 
-func (w *wake) grey(ago uint) int { return int(uint8(w.greys >> (8 * ago))) }
-func (w *wake) gap(ago uint) int  { return int(uint8(w.gaps >> (8 * ago))) }
-func (w *wake) run(ago uint) int  { return int(uint8(w.runs >> (8 * ago))) }
+func (w *turnHistory) grey(ago uint) int { return int(uint8(w.greys >> (8 * ago))) }
+func (w *turnHistory) gap(ago uint) int  { return int(uint8(w.gaps >> (8 * ago))) }
+func (w *turnHistory) run(ago uint) int  { return int(uint8(w.runs >> (8 * ago))) }
 
-// evenlyPitched rejects most of a picture from where its edges begin. From one
-// edge to the next of the same direction are 4, 4 and then 2 modules.
-func (w *wake) evenlyPitched() bool {
+// evenlyPitched is a cheap test on the starts of the edges, which rejects most of a picture.
+// In a finder pattern, the distances from each edge to the next of the same direction are 4, 4
+// and 2 modules.
+func (w *turnHistory) evenlyPitched() bool {
 	first, second, third := w.run(3)+w.run(2), w.run(2)+w.run(1), w.run(1)+w.run(0)
 	eight := first + second
 	return (eight+8-8*abs(first-second))|(eight/2+2-abs(4*third-eight))|(eight-7) >= 0
 }
 
-// evenlyRinged is like evenlyPitched, but leaves the core out: the ring is 1 module thick on both sides of 5.
-func (w *wake) evenlyRinged() bool {
+// evenlyRinged is like evenlyPitched, but ignores the core. It requires a ring 1 module thick
+// on both sides of a space of 5.
+func (w *turnHistory) evenlyRinged() bool {
 	inside, rings := w.run(3)+w.run(2)+w.run(1), w.run(4)+w.run(0)
 	return (inside+8-8*abs(w.run(4)-w.run(0)))|(inside/2+4-abs(5*rings-2*inside))|(inside-7) >= 0
 }
 
-// roughlyFinder rejects most of a picture from the turns alone. A turn can be
-// anywhere on a flat top, hence the latitude. It has no branches to mispredict:
-// a failed test makes its term negative.
-func (w *wake) roughlyFinder() bool {
+// roughlyFinder is a cheap test on the turns alone, which rejects most of a picture. Its
+// limits are loose because a turn can be anywhere on a flat peak. It avoids branches: a failed
+// check makes its term negative, and so the whole OR.
+func (w *turnHistory) roughlyFinder() bool {
 	const widest = 80 // pixels; a wider pattern is found in a smaller plane
 	across, left, right := w.gap(2)+w.gap(1), w.gap(3), w.gap(0)
 	ringL, ringR := abs(w.grey(4)-w.grey(3)), abs(w.grey(0)-w.grey(1))
@@ -79,19 +82,19 @@ func (s *Search) sweep(swing int) {
 		batch     = 64 // ranks, whose turns stay in the processor's nearest cache
 	)
 	b := &s.bundle
-	if len(b.ranks) < narrowest {
+	if len(b.pixels) < narrowest {
 		return
 	}
 	b.exclude(s.excluded)
-	climb, lanes := b.setOut(swing), b.lanes
-	var wakes [vector.Lanes]wake
+	climb, lanes := b.initialState(swing), b.lanes
+	var wakes [vector.Lanes]turnHistory
 	for lane := range wakes {
-		wakes[lane] = wake{gaps: math.MaxUint64, at: -0xff} // no pattern starts before the line
+		wakes[lane] = turnHistory{gaps: math.MaxUint64, at: -0xff} // no pattern starts before the line
 	}
 	var turned [batch]uint32
 	var turns [batch]vector.Turn
-	for first := 0; first < len(b.ranks) && !s.budget.Spent(); first += batch {
-		ranks, count := b.ranks[first:min(first+batch, len(b.ranks))], 0
+	for first := 0; first < len(b.pixels) && !s.budget.Spent(); first += batch {
+		ranks, count := b.pixels[first:min(first+batch, len(b.pixels))], 0
 		climb.Turns(turned[:], turns[:], ranks, uint8(swing))
 		for i := range ranks {
 			lanes ^= b.toggles[first+i] & b.lanes
@@ -100,7 +103,7 @@ func (s *Search) sweep(swing int) {
 				w := &wakes[lane]
 				w.add(first+i-int(turns[i].Behind[lane]), first+i, turns[i].Grey[lane])
 				count++
-				plausible := w.evenlyPitched() || s.latitude == anyPitch || s.latitude == anyCore && w.evenlyRinged()
+				plausible := w.evenlyPitched() || s.tolerance == anyPitch || s.tolerance == anyCore && w.evenlyRinged()
 				if plausible && w.roughlyFinder() {
 					s.examine(w, lane)
 				}
@@ -111,7 +114,7 @@ func (s *Search) sweep(swing int) {
 	for ; lanes != 0; lanes &= lanes - 1 {
 		lane := bits.TrailingZeros32(lanes)
 		w := &wakes[lane]
-		w.add(len(b.ranks)-1-int(climb.Behind[lane]), len(b.ranks), climb.Best[lane]^climb.Falling[lane])
+		w.add(len(b.pixels)-1-int(climb.Behind[lane]), len(b.pixels), climb.Best[lane]^climb.Falling[lane])
 		if w.roughlyFinder() {
 			s.examine(w, lane)
 		}
@@ -119,7 +122,7 @@ func (s *Search) sweep(swing int) {
 }
 
 // examine finds the edges between five turns, and considers them if they are in proportion.
-func (s *Search) examine(w *wake, lane int) {
+func (s *Search) examine(w *turnHistory, lane int) {
 	var five [5]turn
 	for ago, at := uint(0), w.at; ago < 5; ago++ {
 		five[4-ago] = turn{at, w.grey(ago)}
@@ -127,18 +130,18 @@ func (s *Search) examine(w *wake, lane int) {
 	}
 	s.budget.Spend(12)
 	b := &s.bundle
-	l := line{b.ranks, lane}
+	l := line{b.pixels, lane}
 	left, right := l.gapEdges(five[2], five[1], five[0]), l.gapEdges(five[2], five[3], five[4])
-	if s.latitude == standard && !coreProportioned(left.negated(), right) {
+	if s.tolerance == standard && !matchCoreRatio(left.negated(), right) {
 		return
 	}
 	left.outside, right.outside = l.outerEdge(five[2], five[1], five[0]), l.outerEdge(five[2], five[3], five[4])
-	module, middle, ok := s.latitude.match(left.negated(), right)
+	module, middle, ok := s.tolerance.match(left.negated(), right)
 	if !ok {
 		return
 	}
 	pixel := b.axes.U.Len()
-	s.consider(sighting{
+	s.consider(lineHit{
 		centre:   b.axes.At(geom.Pt(middle, float64(lane))),
 		along:    b.axes.U.Mul(1 / pixel),
 		module:   module * pixel,
@@ -153,14 +156,14 @@ type edges struct{ core, inside, outside float64 }
 
 func (e edges) negated() edges { return edges{-e.core, -e.inside, -e.outside} }
 
-// meanRadius is where mean falls, in modules from the centre.
+// meanRadius is the expected value of edges.mean, in modules from the centre.
 const meanRadius = 2.5
 
 // mean weighs rising and falling edges equally, so that it stays put when
 // ink spreads or light blooms.
 func (e edges) mean() float64 { return (e.core + 2*e.inside + e.outside) / 4 }
 
-// ringRadius is where ring falls, in modules from the centre.
+// ringRadius is the expected value of edges.ring, in modules from the centre.
 const ringRadius = 3
 
 func (e edges) ring() float64 { return (e.inside + e.outside) / 2 }
@@ -175,7 +178,7 @@ func (l line) gapEdges(core, gap, ring turn) edges {
 	return edges{core: l.crossing(gap.at, core.at, twiceAtCore), inside: l.crossing(gap.at, ring.at, twice)}
 }
 
-// outerEdge finds where it crosses that grey beyond the ring.
+// outerEdge finds the ring's outer edge, at the same grey level as its inner edge.
 func (l line) outerEdge(core, gap, ring turn) float64 {
 	reach := 2*abs(gap.at-core.at) + 2
 	if ring.at < gap.at {
@@ -184,12 +187,12 @@ func (l line) outerEdge(core, gap, ring turn) float64 {
 		}
 		reach = -reach
 	}
-	return l.crossing(ring.at, min(max(ring.at+reach, 0), len(l.ranks)-1), gap.grey+ring.grey)
+	return l.crossing(ring.at, min(max(ring.at+reach, 0), len(l.pixels)-1), gap.grey+ring.grey)
 }
 
-// crossing walks from one pixel to another until the grey passes half of
-// twice. If it never does, the edge is taken to be just beyond the last pixel,
-// as it is in a screenshot with no margin.
+// crossing walks from one pixel to another, and returns where the grey crosses a threshold.
+// twice is double that threshold. If the grey never crosses, the edge is taken to be just
+// beyond the last pixel, as in a screenshot with no margin.
 func (l line) crossing(from, to, twice int) float64 {
 	before, step := 2*l.grey(from)-twice, (to-from)>>(bits.UintSize-1)|1
 	for x := from; x != to; x += step {
@@ -202,30 +205,32 @@ func (l line) crossing(from, to, twice int) float64 {
 	return float64(to) + 0.5 + 0.5*float64(step)
 }
 
-// latitude is how far a sweep lets a pattern depart from the standard. Each costs more than the one before.
-type latitude int
+// tolerance is how far a sweep lets a pattern depart from the standard. Each value costs more
+// than the one before.
+type tolerance int
 
 const (
-	standard latitude = iota
+	standard tolerance = iota
 	// anyCore admits a heart, a star or a diamond within the ring.
 	anyCore
-	// anyPitch also examines edges that are too fine or too soft to judge from where they begin.
+	// anyPitch also skips evenlyPitched, which rejects patterns with very fine or very soft
+	// edges.
 	anyPitch
 )
 
-// match checks a line's two halves, each measured outward, and returns the
-// module's size and how far forth the pattern's middle is.
-func (l latitude) match(back, forth edges) (module, middle float64, ok bool) {
-	module, ok = proportioned(back, forth)
+// match checks a line's two halves, each measured outward. It returns the module size, and the
+// offset of the pattern's middle in the direction of forth.
+func (l tolerance) match(back, forth edges) (module, middle float64, ok bool) {
+	module, ok = matchRatio(back, forth)
 	if ok || l == standard {
 		return module, (forth.mean() - back.mean()) / 2, ok
 	}
-	module, ok = ringed(back, forth)
+	module, ok = matchRing(back, forth)
 	return module, (forth.ring() - back.ring()) / 2, ok
 }
 
-// ringed checks for the ring alone, about a core that is narrower than the standard's.
-func ringed(back, forth edges) (module float64, ok bool) {
+// matchRing checks for the ring alone, about a core that is narrower than the standard's.
+func matchRing(back, forth edges) (module float64, ok bool) {
 	const slack, narrowest, widest = 0.4, 1.3, 3.2 // modules
 	module = (back.ring() + forth.ring()) / (2 * ringRadius)
 	a, b, core := (back.outside-back.inside)/module, (forth.outside-forth.inside)/module, (back.core+forth.core)/module
@@ -233,15 +238,16 @@ func ringed(back, forth edges) (module float64, ok bool) {
 	return module, max(math.Abs(a-1), math.Abs(b-1), math.Abs(a-b)) < slack && core > narrowest && core < widest && lopsided < 1
 }
 
-// coreProportioned is the part of proportioned that needs no outer edges, and rejects most of what that would.
-func coreProportioned(back, forth edges) bool {
+// matchCoreRatio is the part of matchRatio that needs no outer edges. It rejects most of what
+// matchRatio would.
+func matchCoreRatio(back, forth edges) bool {
 	core, gaps := back.core+forth.core, back.inside-back.core+forth.inside-forth.core
 	return 10*core > 7*gaps && 3*math.Abs(back.inside-back.core-forth.inside+forth.core) < core+gaps/2
 }
 
-// proportioned checks a line's two halves, each measured outward, for the
+// matchRatio checks a line's two halves, each measured outward, for the
 // ratio 1:1:3:1:1, and returns the module's size.
-func proportioned(back, forth edges) (module float64, ok bool) {
+func matchRatio(back, forth edges) (module float64, ok bool) {
 	const (
 		pitchSlack  = 0.55 // modules, between edges of the same direction
 		spreadSlack = 0.8  // modules, by which a ring or the core may be thick or thin

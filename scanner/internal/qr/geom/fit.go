@@ -26,7 +26,7 @@ func (f *Fit) Add(terms []float64, want float64) {
 // Damp draws one unknown toward zero, for when the equations say little about it.
 func (f *Fit) Damp(unknown int, weight float64) { f.normal[unknown][unknown] += weight }
 
-// Solve fills x by Cholesky's method, and uses f up. It reports false if the
+// Solve fills x by Cholesky decomposition, which overwrites f. It reports false if the
 // equations do not determine x.
 func (f *Fit) Solve(x []float64) bool {
 	const singular = 1e-9

@@ -28,9 +28,8 @@ func (p Point) Cross(q Point) float64 { return p.X*q.Y - p.Y*q.X }
 // Len returns the distance from the origin.
 func (p Point) Len() float64 { return math.Sqrt(p.Dot(p)) }
 
-// Reach returns the larger coordinate's size: half the side of the square
-// about the origin on which p lies.
-func (p Point) Reach() float64 { return max(math.Abs(p.X), math.Abs(p.Y)) }
+// MaxNorm returns the larger of |X| and |Y|.
+func (p Point) MaxNorm() float64 { return max(math.Abs(p.X), math.Abs(p.Y)) }
 
 // Axes is a small part of a code as the camera sees it: where it is, and the
 // steps in pixels to the next module along a row (U) and down a column (V).
@@ -68,21 +67,21 @@ func (q Quad) Contains(p Point) bool {
 }
 
 // Clip returns the range of t, within 0 to length, for which start + t*step is
-// inside q. If there is none, enters is not less than leaves.
-func (q Quad) Clip(start, step Point, length float64) (enters, leaves float64) {
-	leaves = length
+// inside q. If there is none, enters is not less than exits.
+func (q Quad) Clip(start, step Point, length float64) (enters, exits float64) {
+	exits = length
 	for i, corner := range q {
 		side := q[(i+1)%4].Sub(corner)
 		switch depth, rate := side.Cross(start.Sub(corner)), side.Cross(step); {
 		case rate > 0:
 			enters = max(enters, -depth/rate)
 		case rate < 0:
-			leaves = min(leaves, -depth/rate)
+			exits = min(exits, -depth/rate)
 		case depth < 0:
 			return 0, 0
 		}
 	}
-	return enters, leaves
+	return enters, exits
 }
 
 // Centre returns the mean of the corners.

@@ -7,8 +7,8 @@ import (
 	"fancash-kiosk/scanner/internal/qr/symbol"
 )
 
-// Align pins the grid to each alignment pattern that it can find, and to what
-// is left of any finder pattern that was not seen.
+// Align anchors the grid to each alignment pattern that it can find, and to what remains of
+// any finder pattern that was not seen.
 func (g *Grid) Align() {
 	g.sites = g.sites[:0]
 	g.addPatternSites()
@@ -29,7 +29,8 @@ func (g *Grid) addPatternSites() {
 	}
 }
 
-// findPattern slides the site's pattern over the picture, as far as the warp is unsure.
+// findPattern searches for the site's pattern by correlation, and anchors the grid there. The
+// less certain the warp is at the site, the wider the search.
 func (g *Grid) findPattern(s site) {
 	const (
 		perModule  = 3
@@ -43,12 +44,12 @@ func (g *Grid) findPattern(s site) {
 		return
 	}
 	g.spendOnAnchor()
-	doubt := g.warp.doubt(s.at) + 0.2
+	uncertainty := g.warp.uncertainty(s.at) + 0.2
 	axes := g.warp.axes(s.at)
-	if !g.plane.Holds(axes.Origin) {
+	if !g.plane.Contains(axes.Origin) {
 		return
 	}
-	search := int(min(3*doubt, widest)*perModule) + 1
+	search := int(min(3*uncertainty, widest)*perModule) + 1
 	centre := search + 1 - s.marks[0].X*perModule
 	side := 2*centre + 1
 	patch := g.samplePatch(axes, side, perModule)
@@ -64,7 +65,7 @@ func (g *Grid) findPattern(s site) {
 	for dy := -search; dy <= search; dy++ {
 		for dx := -search; dx <= search; dx++ {
 			// Data can mimic the pattern, so a distant match has to be a better one.
-			remote := float64(dx*dx+dy*dy) / (perModule * perModule * doubt * doubt)
+			remote := float64(dx*dx+dy*dy) / (perModule * perModule * uncertainty * uncertainty)
 			c := compare(dx, dy)
 			if score := c.value() - remoteness*remote; score > best {
 				bestX, bestY, best = dx, dy, score
@@ -84,7 +85,7 @@ func (g *Grid) findPattern(s site) {
 	offset := geom.Pt(
 		float64(bestX)+vertex(strength(bestX-1, bestY), peak, strength(bestX+1, bestY)),
 		float64(bestY)+vertex(strength(bestX, bestY-1), peak, strength(bestX, bestY+1)))
-	g.warp.pin(geom.Match{Module: s.at, Pixel: axes.At(offset.Mul(1.0 / perModule))}, noise+max(0, goodMatch-best))
+	g.warp.addAnchor(geom.Match{Module: s.at, Pixel: axes.At(offset.Mul(1.0 / perModule))}, noise+max(0, goodMatch-best))
 }
 
 // vertex returns where the parabola through three evenly spaced values peaks, from -1 to 1.

@@ -7,10 +7,10 @@ import (
 	"fancash-kiosk/scanner/internal/qr/symbol"
 )
 
-// Evidence says how well the picture bears the grid out, as the logarithm of
-// the odds against chance. It looks at the modules that every code of this
-// version has, other than the finder patterns from which the grid was laid.
-// Chance gives about 0 and seldom 6; the smallest code, seen clearly, gives 30.
+// Evidence measures how well the picture supports the grid, as log odds against chance. It
+// checks the modules that every code of this version has, except the finder patterns from
+// which the grid was placed. Chance gives about 0 and seldom 6. The smallest code, seen
+// clearly, gives 30.
 func (g *Grid) Evidence() float64 {
 	evidence := g.timingEvidence(false) + g.timingEvidence(true) + g.formatEvidence()
 
@@ -44,7 +44,7 @@ func (g *Grid) greysAt(count int, cell func(i int) symbol.Cell) []float32 {
 
 // timingEvidence counts the steps along a timing pattern that go the right way.
 func (g *Grid) timingEvidence(down bool) float64 {
-	const first = 7 // which is ground
+	const first = 7 // a background module
 	greys := g.greysAt(g.size-2*first, func(i int) symbol.Cell {
 		if down {
 			return symbol.Cell{X: symbol.TimingLine, Y: first + i}
@@ -58,11 +58,11 @@ func (g *Grid) timingEvidence(down bool) float64 {
 		}
 	}
 	// Neighbouring steps share a module, so they count as fewer.
-	return odds(2*float64(agreed)/float64(steps)-1, 0.6*float64(steps))
+	return logOdds(2*float64(agreed)/float64(steps)-1, 0.6*float64(steps))
 }
 
 func (g *Grid) formatEvidence() float64 {
-	const choices = 64 // of format, the best of which matches something by chance
+	const choices = 64 // formats; the best of so many matches partly by chance
 	cells := symbol.FormatCells(g.guess.Version)
 	ink := [symbol.FormatModules]float32(g.greysAt(len(cells), func(i int) symbol.Cell { return cells[i] }))
 	// Each run of modules lies beside one finder pattern, and has its own light.
@@ -76,7 +76,7 @@ func (g *Grid) formatEvidence() float64 {
 		}
 	}
 	g.budget.Spend(400)
-	return odds(symbol.FormatMatch(&ink), symbol.FormatModules) - math.Log(choices)
+	return logOdds(symbol.FormatMatch(&ink), symbol.FormatModules) - math.Log(choices)
 }
 
 func (g *Grid) marksEvidence(marks []symbol.Mark, at symbol.Cell) float64 {
@@ -84,11 +84,11 @@ func (g *Grid) marksEvidence(marks []symbol.Mark, at symbol.Cell) float64 {
 	for i, grey := range g.greysAt(len(marks), func(i int) symbol.Cell { return symbol.Cell{X: at.X + marks[i].X, Y: at.Y + marks[i].Y} }) {
 		c.add(float64(marks[i].Ink), float64(grey))
 	}
-	return odds(c.value(), c.n)
+	return logOdds(c.value(), c.n)
 }
 
-// odds returns the log likelihood ratio of a correlation over n modules.
-func odds(correlation, n float64) float64 {
+// logOdds returns the log likelihood ratio of a correlation over n modules.
+func logOdds(correlation, n float64) float64 {
 	const best = 0.92 // no match is trusted further than this
 	c := min(max(correlation, 0), best)
 	return -n / 2 * math.Log(1-c*c)

@@ -36,7 +36,7 @@ func (g *Guess) finderScale() float64 {
 	for _, pair := range [3][2]int{{0, 1}, {0, 2}, {1, 2}} {
 		if a, b := pair[0], pair[1]; g.Seen[a] && g.Seen[b] && links < 2 {
 			there, back := g.Finders[a].Modules(g.Finders[b].Origin), g.Finders[b].Modules(g.Finders[a].Origin)
-			sum, links = sum+math.Sqrt(there.Reach()*back.Reach()), links+1
+			sum, links = sum+math.Sqrt(there.MaxNorm()*back.MaxNorm()), links+1
 		}
 	}
 	if links == 0 {
@@ -71,18 +71,18 @@ type Grid struct {
 
 	patch []float32
 	sites []site
-	// xs and ys hold, for every pitch-th row of modules, the pixel of each.
+	// xs and ys hold the pixel position of each module in every meshPitch-th row.
 	xs, ys []float32
 }
 
-// Start turns to a new picture.
+// Start prepares the grid for a new picture.
 func (g *Grid) Start(pyramid *luma.Pyramid, budget *vector.Budget) {
 	g.pyramid, g.budget = pyramid, budget
 }
 
-// Lay places the grid by the guess's finder patterns alone. It reports false
-// if no view of a square could put them where they are.
-func (g *Grid) Lay(guess *Guess, surface Surface) bool {
+// Place positions the grid from the guess's finder patterns alone. It reports false if no view
+// of a square could put the patterns where they are.
+func (g *Grid) Place(guess *Guess, surface Surface) bool {
 	const (
 		reach       = 2.5  // modules from a pattern's centre to where its outline was measured
 		cornerNoise = 0.08 // modules
@@ -115,15 +115,15 @@ func (g *Grid) Lay(guess *Guess, surface Surface) bool {
 	size := float64(g.size)
 	switch surface {
 	case Flat:
-		g.warp.reset(pose, newBend(0.12*size, 2*size), newBend(0.03, 12))
+		g.warp.reset(pose, newKernel(0.12*size, 2*size), newKernel(0.03, 12))
 	case Bent:
-		g.warp.reset(pose, newBend(0.15*size, 1.2*size), newBend(0.35, 10))
+		g.warp.reset(pose, newKernel(0.15*size, 1.2*size), newKernel(0.35, 10))
 	case Creased:
-		g.warp.reset(pose, newBend(0.08*size, 1.2*size), newBend(0.5, 6))
+		g.warp.reset(pose, newKernel(0.08*size, 1.2*size), newKernel(0.5, 6))
 	}
 	g.surface = surface
 	for _, match := range matches {
-		g.warp.pin(match, cornerNoise)
+		g.warp.addAnchor(match, cornerNoise)
 	}
 	outline := g.Outline()
 	return outline.Contains(g.warp.at(geom.Pt(size/2, size/2)))
@@ -145,21 +145,22 @@ func (g *Grid) SampleBroadly(greys []float32) {
 	g.sample(greys, geom.Pt(-r, -r), geom.Pt(r, -r), geom.Pt(-r, r), geom.Pt(r, r))
 }
 
-// The warp is worked out at nodes this many modules apart, and is as good as
-// straight between them. Every size is one more than a multiple of it.
-const pitch = 4
+// meshPitch is the distance, in modules, between the nodes at which the warp is computed.
+// Between nodes it is interpolated linearly. Every code's size is one more than a multiple of
+// meshPitch.
+const meshPitch = 4
 
-// rule fills xs and ys.
-func (g *Grid) rule() {
-	across := g.size/pitch + 2
+// computeMesh fills xs and ys.
+func (g *Grid) computeMesh() {
+	across := g.size/meshPitch + 2
 	g.budget.Spend(across * across * len(g.warp.anchors) / 2)
 	g.xs, g.ys = g.xs[:0], g.ys[:0]
 	for y := range across {
-		from := g.warp.at(middle(symbol.Cell{Y: y * pitch}))
+		from := g.warp.at(middle(symbol.Cell{Y: y * meshPitch}))
 		for x := 1; x < across; x++ {
-			to := g.warp.at(middle(symbol.Cell{X: x * pitch, Y: y * pitch}))
-			for i := range pitch {
-				p := from.Add(to.Sub(from).Mul(float64(i) / pitch))
+			to := g.warp.at(middle(symbol.Cell{X: x * meshPitch, Y: y * meshPitch}))
+			for i := range meshPitch {
+				p := from.Add(to.Sub(from).Mul(float64(i) / meshPitch))
 				g.xs, g.ys = append(g.xs, float32(p.X)), append(g.ys, float32(p.Y))
 			}
 			from = to
@@ -169,14 +170,14 @@ func (g *Grid) rule() {
 
 // row fills xs and ys with the pixels of row y's modules, each moved by less than a module.
 func (g *Grid) row(xs, ys []float32, y int, offset geom.Point) {
-	stride := (g.size/pitch + 1) * pitch
-	right, down := float32(offset.X), (float32(y%pitch)+float32(offset.Y))/pitch
+	stride := (g.size/meshPitch + 1) * meshPitch
+	right, down := float32(offset.X), (float32(y%meshPitch)+float32(offset.Y))/meshPitch
 	taps := [4]vector.Tap{
 		{Offset: 0, Weight: (1 - right) * (1 - down)}, {Offset: 1, Weight: right * (1 - down)},
 		{Offset: int32(stride), Weight: (1 - right) * down}, {Offset: int32(stride + 1), Weight: right * down},
 	}
-	vector.Filter(xs, g.xs, y/pitch*stride, taps[:])
-	vector.Filter(ys, g.ys, y/pitch*stride, taps[:])
+	vector.Filter(xs, g.xs, y/meshPitch*stride, taps[:])
+	vector.Filter(ys, g.ys, y/meshPitch*stride, taps[:])
 }
 
 func (g *Grid) sample(greys []float32, offsets ...geom.Point) {
@@ -184,7 +185,7 @@ func (g *Grid) sample(greys []float32, offsets ...geom.Point) {
 	var samples [4 * symbol.MaxSize]float32
 	var taps [4]vector.Tap
 	g.budget.Spend(len(greys) * len(offsets))
-	g.rule()
+	g.computeMesh()
 	for y := range g.size {
 		for i, offset := range offsets {
 			g.row(xs[:g.size], ys[:g.size], y, offset)
@@ -195,17 +196,17 @@ func (g *Grid) sample(greys []float32, offsets ...geom.Point) {
 	}
 }
 
-// Unseen appends the index of each module of the last sample that lies outside the picture.
-func (g *Grid) Unseen(indices []int) []int {
+// Outside appends the index of each module of the last sample that lies outside the picture.
+func (g *Grid) Outside(indices []int) []int {
 	outline := g.Outline()
-	if !slices.ContainsFunc(outline[:], func(corner geom.Point) bool { return !g.plane.Holds(corner) }) {
+	if !slices.ContainsFunc(outline[:], func(corner geom.Point) bool { return !g.plane.Contains(corner) }) {
 		return indices
 	}
 	var xs, ys [symbol.MaxSize]float32
 	for y := range g.size {
 		g.row(xs[:g.size], ys[:g.size], y, geom.Point{})
 		for x := range g.size {
-			if !g.plane.Holds(geom.Pt(float64(xs[x]), float64(ys[x]))) {
+			if !g.plane.Contains(geom.Pt(float64(xs[x]), float64(ys[x]))) {
 				indices = append(indices, y*g.size+x)
 			}
 		}
@@ -216,7 +217,8 @@ func (g *Grid) Unseen(indices []int) []int {
 // pixels are the picture's own axes.
 var pixels = geom.Axes{U: geom.Pt(1, 0), V: geom.Pt(0, 1)}
 
-// samplePatch returns side by side unsigned greys about the axes' origin, perModule to a module.
+// samplePatch returns a square of side*side greys around the axes' origin, with perModule
+// samples for each module. The greys are not multiplied by g.sign.
 func (g *Grid) samplePatch(axes geom.Axes, side int, perModule float64) []float32 {
 	g.budget.Spend(side * side)
 	g.patch = slices.Grow(g.patch[:0], side*side)[:side*side]
@@ -234,8 +236,8 @@ type site struct {
 	distance float64       // to the nearest finder pattern that was seen
 }
 
-// orderSites puts first those nearest to what is known, so that each is
-// predicted from close by.
+// orderSites sorts the sites by distance from the finder patterns that were seen, so that each
+// site is predicted from nearby anchors.
 func (g *Grid) orderSites() {
 	for i := range g.sites {
 		s := &g.sites[i]
@@ -249,7 +251,7 @@ func (g *Grid) orderSites() {
 	slices.SortStableFunc(g.sites, func(a, b site) int { return int(16 * (a.distance - b.distance)) })
 }
 
-// spendOnAnchor charges for predicting a site and pinning it.
+// spendOnAnchor charges the budget for predicting one site and anchoring it.
 func (g *Grid) spendOnAnchor() {
 	n := len(g.warp.anchors)
 	g.budget.Spend(4*n + n*n/3)

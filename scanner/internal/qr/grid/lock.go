@@ -7,11 +7,11 @@ import (
 	"fancash-kiosk/scanner/internal/qr/geom"
 )
 
-// Lock pins the grid to the data itself, outward from the finder patterns.
-// Whatever the data says, its edges fall between modules, so their phase
-// shows how far off the grid is, up to half a module. That follows a curved
-// or creased code, and one whose patterns are damaged.
-func (g *Grid) Lock() {
+// LockToEdges anchors the grid to the edges between data modules, working outward from the
+// finder patterns. Whatever the data is, its edges fall on module boundaries, so their phase
+// shows the grid's offset, up to half a module. This follows a curved or creased code, and a
+// code whose patterns are damaged.
+func (g *Grid) LockToEdges() {
 	const mostAcross = 12 // sites, since the cost grows with the cube of their number
 	closest := 3.5        // modules between sites
 	if g.surface == Creased {
@@ -48,7 +48,7 @@ func (g *Grid) lockOn(at geom.Point, span int) {
 	}
 	g.spendOnAnchor()
 	axes := g.warp.axes(at)
-	if !g.plane.Holds(axes.Origin) {
+	if !g.plane.Contains(axes.Origin) {
 		return
 	}
 	side := span * perModule
@@ -72,8 +72,8 @@ func (g *Grid) lockOn(at geom.Point, span int) {
 		return
 	}
 	noise := 0.03 + 0.025/coherence
-	if offset := geom.Pt(dx, dy); offset.Reach() < 3*(g.warp.doubt(at)+noise) {
-		g.warp.pin(geom.Match{Module: at, Pixel: axes.At(offset)}, noise)
+	if offset := geom.Pt(dx, dy); offset.MaxNorm() < 3*(g.warp.uncertainty(at)+noise) {
+		g.warp.addAnchor(geom.Match{Module: at, Pixel: axes.At(offset)}, noise)
 	}
 }
 

@@ -8,31 +8,31 @@ import (
 	"fancash-kiosk/scanner/internal/qr/geom"
 )
 
-// warp maps modules to pixels: a homography for the code's pose, after a
-// smooth displacement for the lens and for whatever the code is bent around.
+// warp maps modules to pixels. It applies a smooth displacement, for lens distortion and a
+// bent surface, and then a homography for the code's pose.
 //
-// The displacement is a Gaussian process through the anchors, the places that
-// have been seen. Unlike a spline it also says how unsure it is of any other
-// place, which sets how far to search there and what to disbelieve.
+// The displacement is a Gaussian process through the anchors, which are the positions that
+// have been measured. Unlike a spline, it also gives the uncertainty at any other position.
+// That sets how far to search there, and which measurements to reject.
 type warp struct {
-	pose, unpose geom.Homography
-	broad, fine  bend
+	pose, inversePose geom.Homography
+	broad, fine       kernel
 
 	anchors  []geom.Point
 	factor   []float64    // Cholesky factor of the anchors' covariance, row by row
 	whitened []geom.Point // the anchors' displacements, through the factor's inverse
 	weights  []geom.Point // each anchor's share in a displacement
-	row      []float64    // the factor's next row, were the last place asked about an anchor
+	row      []float64    // the factor's next row, if the point last given to uncertainty becomes an anchor
 }
 
-// bend is a random displacement with a Cauchy covariance.
-type bend struct{ variance, perSquareModule float64 }
+// kernel is the Cauchy covariance function of a random displacement.
+type kernel struct{ variance, perSquareModule float64 }
 
-// newBend describes displacements of about size that change over about length, both in modules.
-func newBend(size, length float64) bend { return bend{size * size, 1 / (length * length)} }
+// newKernel describes displacements of about size that change over about length, both in modules.
+func newKernel(size, length float64) kernel { return kernel{size * size, 1 / (length * length)} }
 
-func (w *warp) reset(pose geom.Homography, broad, fine bend) {
-	w.pose, w.unpose, w.broad, w.fine = pose, pose.Inverse(), broad, fine
+func (w *warp) reset(pose geom.Homography, broad, fine kernel) {
+	w.pose, w.inversePose, w.broad, w.fine = pose, pose.Inverse(), broad, fine
 	w.anchors, w.factor, w.whitened, w.weights = w.anchors[:0], w.factor[:0], w.whitened[:0], w.weights[:0]
 }
 
@@ -42,8 +42,8 @@ func (w *warp) covariance(a, b geom.Point) float64 {
 	return (w.broad.variance*fine + w.fine.variance*broad) / (broad * fine)
 }
 
-// doubt returns the standard deviation, in modules, of where m is.
-func (w *warp) doubt(m geom.Point) float64 {
+// uncertainty returns the standard deviation, in modules, of where m is.
+func (w *warp) uncertainty(m geom.Point) float64 {
 	variance := w.broad.variance + w.fine.variance
 	w.row = w.row[:0]
 	rest := w.factor
@@ -59,11 +59,11 @@ func (w *warp) doubt(m geom.Point) float64 {
 	return math.Sqrt(max(variance, 0))
 }
 
-// pin adds an anchor, which was measured to within noise modules.
-func (w *warp) pin(seen geom.Match, noise float64) {
-	doubt := w.doubt(seen.Module)
-	pivot := math.Sqrt(doubt*doubt + noise*noise)
-	surprise := w.unpose.At(seen.Pixel).Sub(seen.Module)
+// addAnchor adds an anchor, which was measured to within noise modules.
+func (w *warp) addAnchor(seen geom.Match, noise float64) {
+	uncertainty := w.uncertainty(seen.Module)
+	pivot := math.Sqrt(uncertainty*uncertainty + noise*noise)
+	surprise := w.inversePose.At(seen.Pixel).Sub(seen.Module)
 	for i, v := range w.row {
 		surprise = surprise.Sub(w.whitened[i].Mul(v))
 	}

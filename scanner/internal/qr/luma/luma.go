@@ -32,8 +32,8 @@ func (p *Plane) Pixel(at geom.Point) geom.Point { return at.Sub(p.Origin).Mul(p.
 // Point is the inverse of Pixel.
 func (p *Plane) Point(pixel geom.Point) geom.Point { return pixel.Mul(1 / p.Scale).Add(p.Origin) }
 
-// Holds reports whether a point of the full-size picture is within this plane.
-func (p *Plane) Holds(at geom.Point) bool {
+// Contains reports whether a point of the full-size picture is within this plane.
+func (p *Plane) Contains(at geom.Point) bool {
 	at = p.Pixel(at)
 	return at.X >= 0 && at.Y >= 0 && at.X <= float64(p.Width) && at.Y <= float64(p.Height)
 }
@@ -51,7 +51,7 @@ func (p *Plane) Points(greys, us, vs []float32, axes geom.Axes) {
 // LongestLine is the most samples that Line takes.
 const LongestLine = 512
 
-var counting = func() (ramp [LongestLine]float32) {
+var indices = func() (ramp [LongestLine]float32) {
 	for i := range ramp {
 		ramp[i] = float32(i)
 	}
@@ -60,7 +60,7 @@ var counting = func() (ramp [LongestLine]float32) {
 
 // Line fills greys with samples that start at from and are step apart.
 func (p *Plane) Line(greys []float32, from, step geom.Point) {
-	p.Points(greys, counting[:], counting[:], geom.Axes{Origin: from, U: step})
+	p.Points(greys, indices[:], indices[:], geom.Axes{Origin: from, U: step})
 }
 
 // Pyramid is a picture and its successive halvings. A code is read from the

@@ -1,8 +1,8 @@
-// Package restore undoes the faults of a picture that hide even a code's finder
-// patterns: a lens far out of focus, a long smear, and moire.
+// Package restore undoes the faults of a picture that hide even a code's finder patterns:
+// strong defocus, a long smear, and moire.
 //
-// A code's data is as good as white noise, so whatever shape its spectrum has
-// was given to it by the camera. Blur leaves troughs there, and moire peaks.
+// A code's data is close to white noise, so any shape in its spectrum comes from the camera.
+// Blur leaves troughs in the spectrum, and moire leaves peaks.
 package restore
 
 import (
@@ -16,7 +16,7 @@ import (
 // The work is the same for every picture, since a window is scaled to fit.
 const (
 	side       = luma.LongestLine // of the restored picture
-	sampleSide = side / 2         // of its middle, from which the fault is told
+	sampleSide = side / 2         // of its middle part, in which the fault is identified
 )
 
 // Restorer restores a part of one picture. Its buffers serve the next picture too.
@@ -27,10 +27,10 @@ type Restorer struct {
 	plane    luma.Plane
 }
 
-// tone maps greys to the quantity in which a fault is simple.
-type tone [256]float32
+// toneCurve maps greys to a scale on which a fault is linear.
+type toneCurve [256]float32
 
-func newTone(curve func(grey float64) float64) (t tone) {
+func newToneCurve(curve func(grey float64) float64) (t toneCurve) {
 	for grey := range t {
 		t[grey] = float32(curve(float64(grey)))
 	}
@@ -39,9 +39,9 @@ func newTone(curve func(grey float64) float64) (t tone) {
 
 var (
 	// Blur adds up light, which a camera stores with a gamma of about 2.2.
-	light = newTone(func(grey float64) float64 { return 255 * math.Pow(grey/255, 2.2) })
-	// Moire multiplies it.
-	logarithm = newTone(func(grey float64) float64 { return 100 * math.Log(grey+8) })
+	light = newToneCurve(func(grey float64) float64 { return 255 * math.Pow(grey/255, 2.2) })
+	// Moire multiplies light, so it is additive in the logarithm.
+	logarithm = newToneCurve(func(grey float64) float64 { return 100 * math.Log(grey+8) })
 )
 
 // Restore returns the window with its fault undone, or false if it shows none.
@@ -63,13 +63,13 @@ func (r *Restorer) Restore(pyramid *luma.Pyramid, w Window) (luma.Plane, bool) {
 
 	r.transform(source, sampleSide, sampleSide/4, &light)
 	r.spectrum.load(&r.field)
-	var store [maxBeats]geom.Point
-	beats := r.spectrum.beats(store[:0])
+	var store [maxPeaks]geom.Point
+	beats := r.spectrum.moirePeaks(store[:0])
 	b, blurred := r.spectrum.blur()
 	switch {
-	case blurred && b.lost < highest && b.explains(beats):
+	case blurred && b.firstZero < highest && b.explains(beats):
 		r.transform(source, side, side/32, &light)
-		r.sharpen(&b)
+		r.deconvolve(&b)
 	case len(beats) > 0:
 		r.transform(source, side, side/32, &logarithm)
 		r.notch(beats)
@@ -77,13 +77,13 @@ func (r *Restorer) Restore(pyramid *luma.Pyramid, w Window) (luma.Plane, bool) {
 		return luma.Plane{}, false
 	}
 	r.field.transform(backward)
-	r.print()
+	r.writePlane()
 	return r.plane, true
 }
 
 // transform takes the spectrum of the plane's middle. The transform wraps
 // around, so a border is faded to the mean to leave no seam.
-func (r *Restorer) transform(source *luma.Plane, size, border int, t *tone) {
+func (r *Restorer) transform(source *luma.Plane, size, border int, t *toneCurve) {
 	r.field.resize(size)
 	re, im := r.field.parts()
 	clear(im)
@@ -113,7 +113,7 @@ func (r *Restorer) transform(source *luma.Plane, size, border int, t *tone) {
 func (r *Restorer) notch(beats []geom.Point) {
 	re, im := r.field.parts()
 	for _, beat := range beats {
-		width := beatWidth(beat) * side
+		width := peakWidth(beat) * side
 		for _, centre := range [2]geom.Point{beat.Mul(side), beat.Mul(-side)} {
 			for y := int(centre.Y - 2*width); y <= int(centre.Y+2*width); y++ {
 				for x := int(centre.X - 2*width); x <= int(centre.X+2*width); x++ {
@@ -126,19 +126,20 @@ func (r *Restorer) notch(beats []geom.Point) {
 	}
 }
 
-// sharpen is Wiener's filter, which gives back each frequency as far as it stands above the noise.
-func (r *Restorer) sharpen(b *blur) {
+// deconvolve applies a Wiener filter, which restores each frequency as far as it stands above
+// the noise.
+func (r *Restorer) deconvolve(b *blur) {
 	const (
 		noise = 0.004 // over the code's power at low frequencies
-		reach = 1.6   // in lost frequencies: about where that power has halved
+		reach = 1.6   // in units of firstZero: about where that power has halved
 		steps = 2 * side
 	)
 	var passes [steps]float32
 	for i := range passes {
-		passes[i] = float32(b.passes(float64(i) / steps))
+		passes[i] = float32(b.response(float64(i) / steps))
 	}
 	re, im := r.field.parts()
-	perSquare := 1 / (reach * reach * b.lost * b.lost)
+	perSquare := 1 / (reach * reach * b.firstZero * b.firstZero)
 	for y := range side {
 		for x := range side {
 			f := geom.Pt(r.field.frequency(x), r.field.frequency(y))
@@ -150,8 +151,8 @@ func (r *Restorer) sharpen(b *blur) {
 	}
 }
 
-// print turns the field to greys, with the contrast that suits its middle.
-func (r *Restorer) print() {
+// writePlane turns the field to greys, with the contrast that suits its middle.
+func (r *Restorer) writePlane() {
 	const (
 		first, count = side * 3 / 8, side / 4
 		deviation    = 60 // grey levels

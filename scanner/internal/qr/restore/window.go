@@ -16,13 +16,14 @@ type Window struct {
 	Module float64
 }
 
-// cellSide is the pixels, of a plane that is 120 to 240 high, in which texture is judged.
+// cellSide is the side of the cells in which texture is measured, in pixels of a plane that is
+// 120 to 240 high.
 const cellSide = 8
 
 // texture maps where a picture is as busy as a code, in both directions.
 type texture struct {
 	across, down int
-	steps        []uint8 // for each cell, the lesser direction's count
+	steps        []uint8 // for each cell, the count of steps in the direction that has fewer
 	busy         []bool
 	patch        []int
 }
@@ -40,13 +41,14 @@ func (r *Restorer) Busiest(pyramid *luma.Pyramid, known func(geom.Point) bool) W
 	}
 	w := r.texture.busiest(&planes[0], faint, known)
 	if w.Side*planes[0].Scale > float64(min(planes[0].Width, planes[0].Height)) {
-		// The background is busy too, but seldom as bold as a screen.
+		// The background has texture too, but seldom as much contrast as a screen.
 		if bolder := r.texture.busiest(&planes[0], bold, known); bolder.Side > 0 {
 			return bolder
 		}
 	}
 	if w.Side == 0 && len(planes) > 1 {
-		// Large modules are busy only at a smaller scale, where a shop is too, but less starkly.
+		// Large modules show as texture only at a smaller scale. So does the shop, but with
+		// less contrast.
 		return r.texture.busiest(&planes[1], stark, known)
 	}
 	return w
@@ -76,7 +78,7 @@ func (t *texture) busiest(plane *luma.Plane, leastStep int32, known func(geom.Po
 			best.Centre = best.Centre.Add(place(cell).Mul(1 / float64(most)))
 		}
 		for _, cell := range t.patch {
-			best.Side = max(best.Side, 2*place(cell).Sub(best.Centre).Reach())
+			best.Side = max(best.Side, 2*place(cell).Sub(best.Centre).MaxNorm())
 		}
 		best.Side = min(best.Side, fullest*math.Sqrt(float64(most))*pixels) + 4*pixels
 	}

@@ -44,7 +44,7 @@ func (d *Decoder) Repaired() (count int) {
 
 // Decode makes one attempt.
 func (d *Decoder) Decode(ink []float32) (text string, ok bool) {
-	const closeCall = 0.12 // in correlation: about two modules
+	const formatMargin = 0.12 // in correlation: about two modules
 	if d.Repaired() > 0 {
 		return d.attempt(ink)
 	}
@@ -53,17 +53,18 @@ func (d *Decoder) Decode(ink []float32) (text string, ok bool) {
 		seen[i] = clamp(ink[c.Y*d.layout.Size+c.X])
 	}
 	best := likeliestFormats(&seen)
-	d.adopt(best[0].format)
+	d.setFormat(best[0].format)
 	text, ok = d.attempt(ink)
-	if ok || d.Repaired() > 0 || best[0].match-best[1].match > closeCall {
+	if ok || d.Repaired() > 0 || best[0].match-best[1].match > formatMargin {
 		return text, ok
 	}
-	d.adopt(best[1].format)
+	d.setFormat(best[1].format)
 	return d.attempt(ink)
 }
 
-// adopt deals the codewords out to the format's blocks, in turn.
-func (d *Decoder) adopt(f *format) {
+// setFormat lays out the format's blocks, and de-interleaves the codewords' positions into
+// them.
+func (d *Decoder) setFormat(f *format) {
 	if d.format == f {
 		return
 	}
@@ -91,17 +92,17 @@ func (d *Decoder) adopt(f *format) {
 }
 
 func (d *Decoder) attempt(ink []float32) (string, bool) {
-	const hopeless = 3 // failures, with no success, after which the other blocks are not worth trying
+	const maxFailures = 3 // failures, with no success, after which the other blocks are not worth trying
 	failed := 0
 	for i := range d.blocks {
 		b := &d.blocks[i]
 		if b.repaired {
 			continue
 		}
-		repaired := d.read(b, ink)
+		repaired := d.repairBlock(b, ink)
 		if !repaired {
 			failed++
-			if failed >= hopeless && d.Repaired() == 0 || d.budget.Spent() {
+			if failed >= maxFailures && d.Repaired() == 0 || d.budget.Spent() {
 				break
 			}
 		}
@@ -123,9 +124,9 @@ func (d *Decoder) module(place uint16, bit int) (index int, mask uint8) {
 	return int(y)*d.layout.Size + int(x), mask
 }
 
-// read repairs one block, erasing ever more of its least certain codewords
+// repairBlock repairs one block, erasing ever more of its least certain codewords
 // (Forney's generalised minimum distance decoding).
-func (d *Decoder) read(b *block, ink []float32) bool {
+func (d *Decoder) repairBlock(b *block, ink []float32) bool {
 	const erasureStep = 2
 	var doubt [maxBlock]float32
 	words := b.words[:b.length]
@@ -172,7 +173,8 @@ func (d *Decoder) text() (string, bool) {
 	return parse(data, d.layout.spec)
 }
 
-// eachBit calls visit with the index and the ink of the modules of b's words, from the first given.
+// eachBit calls visit with the index and the ink of each module of b's codewords, starting at
+// codeword first.
 func (d *Decoder) eachBit(b *block, first int, visit func(index int, ink float32)) {
 	for i := first; i < b.length; i++ {
 		for bit := range 8 {
@@ -182,9 +184,9 @@ func (d *Decoder) eachBit(b *block, first int, visit func(index int, ink float32
 	}
 }
 
-// Known fills ink with the modules that are certain: the fixed patterns and the
+// FillKnown fills ink with the modules that are certain: the fixed patterns and the
 // repaired blocks. The rest become 0.
-func (d *Decoder) Known(ink []float32) {
+func (d *Decoder) FillKnown(ink []float32) {
 	copy(ink, d.layout.fixed)
 	for i := range d.blocks {
 		if b := &d.blocks[i]; b.repaired {
@@ -193,10 +195,10 @@ func (d *Decoder) Known(ink []float32) {
 	}
 }
 
-// Shows reports whether ink, by itself, is a view of the symbol just decoded.
-// It compares the parity of every block, since two texts that differ in one
-// character share nearly all their data but only a chance half of that block's parity.
-func (d *Decoder) Shows(ink []float32) bool {
+// ParityMatches reports whether ink, by itself, shows the symbol that was just decoded. It
+// compares the parity of every block. Two texts that differ in one character share nearly all
+// their data, but only about half of the parity bits of that character's block.
+func (d *Decoder) ParityMatches(ink []float32) bool {
 	// By Hoeffding's inequality, chance passes less than once in 60 million times.
 	const deviations = 6
 	for i := range d.blocks {

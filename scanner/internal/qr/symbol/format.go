@@ -12,8 +12,9 @@ const formatBits = 15
 // FormatModules is the number of modules in both copies of the format.
 const FormatModules = 2 * formatBits
 
-// FormatCells returns both copies of the format, each from its lowest bit.
-// The cells are their own mirror image but for one, which is always ink.
+// FormatCells returns the cells of both copies of the format information, each from its lowest
+// bit. Mirroring the symbol maps these cells onto each other, except for one, which maps to
+// the module that is always ink.
 func FormatCells(version int) (cells [FormatModules]Cell) {
 	size := Size(version)
 	corner := [formatBits]Cell{{8, 0}, {8, 1}, {8, 2}, {8, 3}, {8, 4}, {8, 5}, {8, 7}, {8, 8}, {7, 8}, {5, 8}, {4, 8}, {3, 8}, {2, 8}, {1, 8}, {0, 8}}
@@ -26,12 +27,13 @@ func FormatCells(version int) (cells [FormatModules]Cell) {
 	return cells
 }
 
-// format is how a symbol's content is laid down.
+// format is a symbol's error correction level, mask and mirroring.
 type format struct {
 	level    decoder.ErrorCorrectionLevel
 	mask     *maskTile
 	mirrored bool
-	// ink is what FormatCells hold, as seen: for a mirrored symbol, in the mirror.
+	// ink is the expected ink at FormatCells, as the camera sees it. It is mirrored for a
+	// mirrored symbol.
 	ink [FormatModules]float32
 }
 
@@ -86,8 +88,8 @@ type rankedFormat struct {
 	match float32
 }
 
-// likeliestFormats weighs each module by its certainty, and so gets by with
-// one copy gone and the other blurred.
+// likeliestFormats returns the two formats that match ink best. It weighs each module by its
+// certainty, so it works even with one copy missing and the other blurred.
 func likeliestFormats(ink *[FormatModules]float32) (best [2]rankedFormat) {
 	var energy float32
 	for _, v := range ink {

@@ -1,8 +1,8 @@
-// Package symbol turns the greys of a QR code's modules into its text. It
-// knows ISO/IEC 18004 and nothing of pictures.
+// Package symbol turns the greys of a QR code's modules into its text. It implements ISO/IEC
+// 18004 and knows nothing of pictures.
 //
-// Modules are held row by row as ink: positive for the colour of a finder
-// pattern's core, negative for the ground, and near zero when in doubt.
+// Modules are stored row by row as soft bits, called ink. Ink is positive for the colour of a
+// finder pattern's core, negative for the background, and near zero for an uncertain module.
 package symbol
 
 import (
@@ -15,9 +15,10 @@ import (
 const (
 	MinVersion = 1
 	MaxVersion = 40
-	// MaxSize is the largest's modules along a side.
+	// MaxSize is the number of modules along a side of the largest version.
 	MaxSize = 17 + 4*MaxVersion
-	// FirstStatedVersion is the smallest that spells out its version beside two finder patterns.
+	// FirstStatedVersion is the smallest version that has version information beside two
+	// finder patterns.
 	FirstStatedVersion = 7
 )
 

@@ -9,10 +9,10 @@ import (
 	"github.com/makiuchi-d/gozxing/common/reedsolomon"
 )
 
-// gozxing's Reed-Solomon decoder cannot be told which codewords are in doubt,
-// and such an erasure costs half of what an unknown error does. It also
-// allocates at every step, which tells when most attempts fail. So blocks are
-// repaired here, by Berlekamp-Massey and Forney, and then checked afresh.
+// Blocks are repaired here, by Berlekamp-Massey and Forney, and then checked again. gozxing's
+// Reed-Solomon decoder is not used for two reasons. It takes no erasures, which cost half as
+// much as unknown errors. It also allocates at every step, which is slow when most attempts
+// fail.
 
 const (
 	maxParity = 30  // codewords in a block
@@ -31,12 +31,12 @@ var power, logarithm = func() (power [1024]uint8, logarithm [256]uint16) {
 	return power, logarithm
 }()
 
-func times(a, b uint8) uint8 { return power[(logarithm[a]+logarithm[b])&1023] }
+func gfMul(a, b uint8) uint8 { return power[(logarithm[a]+logarithm[b])&1023] }
 
-// shifted returns a times the generator to the power of exponent, which is at most order.
-func shifted(a uint8, exponent int) uint8 { return power[(int(logarithm[a])+exponent)&1023] }
+// gfMulPower returns a times the generator to the power of exponent, which is at most order.
+func gfMulPower(a uint8, exponent int) uint8 { return power[(int(logarithm[a])+exponent)&1023] }
 
-func over(a, b uint8) uint8 { return shifted(a, order-int(logarithm[b])) }
+func gfDiv(a, b uint8) uint8 { return gfMulPower(a, order-int(logarithm[b])) }
 
 // polynomial has its constant term first.
 type polynomial [maxParity + 2]uint8
@@ -45,7 +45,7 @@ type polynomial [maxParity + 2]uint8
 func (p *polynomial) at(degree, exponent int) (sum uint8) {
 	e := 0
 	for _, coefficient := range p[:degree+1] {
-		sum ^= shifted(coefficient, e)
+		sum ^= gfMulPower(coefficient, e)
 		e += exponent
 		if e >= order {
 			e -= order
@@ -69,13 +69,13 @@ func newMultiples(parity int) *multiples {
 	generator := polynomial{1} // highest term first
 	for root := range parity {
 		for i := root + 1; i > 0; i-- {
-			generator[i] ^= shifted(generator[i-1], root)
+			generator[i] ^= gfMulPower(generator[i-1], root)
 		}
 	}
 	var m multiples
 	for factor := range m {
 		for i, term := range generator[1 : parity+1] {
-			m[factor][i/8] |= uint64(times(uint8(factor), term)) << (i % 8 * 8)
+			m[factor][i/8] |= uint64(gfMul(uint8(factor), term)) << (i % 8 * 8)
 		}
 	}
 	return &m
@@ -99,7 +99,7 @@ func syndromesOf(block []uint8, parity int) (s polynomial) {
 	}
 	for k, word := range block[data:] {
 		for i := range s[:parity] {
-			s[i] = shifted(s[i], i) ^ word ^ remainder[k]
+			s[i] = gfMulPower(s[i], i) ^ word ^ remainder[k]
 		}
 	}
 	return s
@@ -128,7 +128,7 @@ func repair(block []uint8, parity int, syndromes *polynomial, erased []uint8) bo
 	var evaluator, derivative polynomial
 	for i := range degree {
 		for j := range i + 1 {
-			evaluator[i] ^= times(locator[j], syndromes[i-j])
+			evaluator[i] ^= gfMul(locator[j], syndromes[i-j])
 		}
 		if i%2 == 0 {
 			derivative[i] = locator[i+1]
@@ -136,7 +136,7 @@ func repair(block []uint8, parity int, syndromes *polynomial, erased []uint8) bo
 	}
 	for _, place := range places {
 		exponent := len(block) - 1 - place
-		block[place] ^= shifted(over(evaluator.at(degree, order-exponent), derivative.at(degree, order-exponent)), exponent)
+		block[place] ^= gfMulPower(gfDiv(evaluator.at(degree, order-exponent), derivative.at(degree, order-exponent)), exponent)
 	}
 	return true
 }
@@ -147,14 +147,14 @@ func errataLocator(syndromes *polynomial, parity, length int, erased []uint8) (l
 	for _, place := range erased {
 		degree++
 		for i := degree; i > 0; i-- {
-			locator[i] ^= shifted(locator[i-1], length-1-int(place))
+			locator[i] ^= gfMulPower(locator[i-1], length-1-int(place))
 		}
 	}
 	previous := locator
 	for step := len(erased); step < parity; step++ {
 		var discrepancy uint8
 		for i := range min(degree, step) + 1 {
-			discrepancy ^= times(locator[i], syndromes[step-i])
+			discrepancy ^= gfMul(locator[i], syndromes[step-i])
 		}
 		copy(previous[1:], previous[:])
 		previous[0] = 0
@@ -163,12 +163,12 @@ func errataLocator(syndromes *polynomial, parity, length int, erased []uint8) (l
 		}
 		before := locator
 		for i := range step + 2 {
-			locator[i] ^= times(discrepancy, previous[i])
+			locator[i] ^= gfMul(discrepancy, previous[i])
 		}
 		if 2*degree <= step+len(erased) {
 			degree = step + 1 + len(erased) - degree
 			for i := range step + 2 {
-				previous[i] = over(before[i], discrepancy)
+				previous[i] = gfDiv(before[i], discrepancy)
 			}
 		}
 	}

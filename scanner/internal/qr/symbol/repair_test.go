@@ -72,7 +72,7 @@ func TestEveryVersionFitsTheDecoder(t *testing.T) {
 		}
 		for i := range formats {
 			d := Decoder{layout: layout}
-			d.adopt(&formats[i])
+			d.setFormat(&formats[i])
 			if longest := d.blocks[len(d.blocks)-1].length; d.parity > maxParity || longest > maxBlock {
 				t.Errorf("version %d has blocks of %d with %d parity", version, longest, d.parity)
 			}

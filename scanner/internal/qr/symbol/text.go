@@ -29,14 +29,14 @@ func parse(data []byte, spec *decoder.Version) (string, bool) {
 	const modeBits = 4
 	s := stream{bits: common.NewBitSource(data), pending: make([]byte, 0, len(data))}
 	for !s.bad && s.bits.Available() >= modeBits {
-		mode, err := decoder.ModeForBits(s.take(modeBits))
+		mode, err := decoder.ModeForBits(s.readBits(modeBits))
 		if err != nil {
 			return "", false
 		}
 		if mode == decoder.Mode_TERMINATOR {
 			break
 		}
-		s.segment(mode, spec)
+		s.readSegment(mode, spec)
 	}
 	s.flush()
 	// A block of zeros is valid, so stripes that match a mask read as the empty text.
@@ -46,27 +46,27 @@ func parse(data []byte, spec *decoder.Version) (string, bool) {
 	return string(s.text), true
 }
 
-func (s *stream) take(count int) int {
+func (s *stream) readBits(count int) int {
 	value, err := s.bits.ReadBits(count)
 	s.bad = s.bad || err != nil
 	return value
 }
 
-func (s *stream) segment(mode *decoder.Mode, spec *decoder.Version) {
+func (s *stream) readSegment(mode *decoder.Mode, spec *decoder.Version) {
 	const alphanumerics = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ $%*+-./:"
-	count := func() int { return s.take(mode.GetCharacterCountBits(spec)) }
+	count := func() int { return s.readBits(mode.GetCharacterCountBits(spec)) }
 	if mode != decoder.Mode_BYTE {
 		s.flush()
 	}
 	switch mode {
 	case decoder.Mode_BYTE:
 		for n := count(); n > 0 && !s.bad; n-- {
-			s.pending = append(s.pending, byte(s.take(8)))
+			s.pending = append(s.pending, byte(s.readBits(8)))
 		}
 	case decoder.Mode_NUMERIC:
-		s.text = append(s.text, s.packed(count(), alphanumerics[:10], 4, 7, 10)...)
+		s.text = append(s.text, s.readPacked(count(), alphanumerics[:10], 4, 7, 10)...)
 	case decoder.Mode_ALPHANUMERIC:
-		text := s.packed(count(), alphanumerics, 6, 11)
+		text := s.readPacked(count(), alphanumerics, 6, 11)
 		if s.gs1 {
 			fields := bytes.Split(text, []byte("%%"))
 			for i := range fields {
@@ -76,29 +76,29 @@ func (s *stream) segment(mode *decoder.Mode, spec *decoder.Version) {
 		}
 		s.text = append(s.text, text...)
 	case decoder.Mode_KANJI:
-		s.doubleBytes(count(), japanese.ShiftJIS, 0xc0, 0x1f00, 0x8140, 0xc140)
+		s.readDoubleBytes(count(), japanese.ShiftJIS, 0xc0, 0x1f00, 0x8140, 0xc140)
 	case decoder.Mode_HANZI:
 		const gb2312 = 1
-		s.bad = s.take(4) != gb2312
-		s.doubleBytes(count(), simplifiedchinese.GB18030, 0x60, 0xa00, 0xa1a1, 0xa6a1)
+		s.bad = s.readBits(4) != gb2312
+		s.readDoubleBytes(count(), simplifiedchinese.GB18030, 0x60, 0xa00, 0xa1a1, 0xa6a1)
 	case decoder.Mode_ECI:
-		s.charset = charsets[s.designator()]
+		s.charset = charsets[s.readECI()]
 	case decoder.Mode_STRUCTURED_APPEND:
-		s.take(16) // its place among the parts, and their parity
+		s.readBits(16) // its place among the parts, and their parity
 	case decoder.Mode_FNC1_SECOND_POSITION:
-		s.take(8) // the application's number
+		s.readBits(8) // the application's number
 		s.gs1 = true
 	case decoder.Mode_FNC1_FIRST_POSITION:
 		s.gs1 = true
 	}
 }
 
-// packed reads characters that are stored in groups, as digits of one number. widths are the bits of a group of each size.
-func (s *stream) packed(count int, alphabet string, widths ...int) []byte {
+// readPacked reads characters that are stored in groups, as digits of one number. widths are the bits of a group of each size.
+func (s *stream) readPacked(count int, alphabet string, widths ...int) []byte {
 	text := make([]byte, count)
 	for rest := text; len(rest) > 0 && !s.bad; {
 		size := min(len(rest), len(widths))
-		value := s.take(widths[size-1])
+		value := s.readBits(widths[size-1])
 		for i := size - 1; i >= 0; i-- {
 			rest[i], value = alphabet[value%len(alphabet)], value/len(alphabet)
 		}
@@ -107,11 +107,13 @@ func (s *stream) packed(count int, alphabet string, widths ...int) []byte {
 	return text
 }
 
-// doubleBytes reads characters of 13 bits, which count through two ranges of a set whose rows are perRow long.
-func (s *stream) doubleBytes(count int, set encoding.Encoding, perRow, split, low, high int) {
+// readDoubleBytes reads count characters of 13 bits. Each is an index into a double-byte
+// character set with rows of perRow characters. Codes below split are offset by low, and the
+// others by high.
+func (s *stream) readDoubleBytes(count int, set encoding.Encoding, perRow, split, low, high int) {
 	var raw []byte
 	for ; count > 0 && !s.bad; count-- {
-		value := s.take(13)
+		value := s.readBits(13)
 		value = value/perRow<<8 | value%perRow
 		if value < split {
 			value += low
@@ -123,12 +125,12 @@ func (s *stream) doubleBytes(count int, set encoding.Encoding, perRow, split, lo
 	s.convert(raw, set)
 }
 
-// designator reads an ECI's number, of one to three bytes.
-func (s *stream) designator() int {
+// readECI reads an ECI's number, of one to three bytes.
+func (s *stream) readECI() int {
 	for width := 7; width <= 21; width += 7 {
-		longer := s.take(1)
+		longer := s.readBits(1)
 		if longer == 0 {
-			return s.take(width)
+			return s.readBits(width)
 		}
 	}
 	s.bad = true

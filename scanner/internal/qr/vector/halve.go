@@ -16,7 +16,7 @@ func Halve(out, upper, lower []uint8) {
 	}
 }
 
-// halveGo takes four squares to a machine word.
+// halveGo computes four output pixels at a time in one 64-bit word.
 func halveGo(out, upper, lower []uint8) {
 	const evenBytes, rounding = 0x00ff00ff00ff00ff, 0x0002000200020002
 	for len(out) >= 4 && len(upper) >= 8 && len(lower) >= 8 {

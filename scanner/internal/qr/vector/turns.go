@@ -3,11 +3,11 @@ package vector
 // Lanes is the number of lines that are searched side by side.
 const Lanes = 32
 
-// Rank is one pixel of each line.
+// Rank is a cross-section of the lines: the pixel at one position along each of them.
 type Rank [Lanes]uint8
 
-// Transpose makes lines of rows: out[x][lane] becomes pix[lane*stride+x].
-// Lanes beyond the given number of rows repeat the last.
+// Transpose makes each row of pix a lane: out[x][lane] becomes pix[lane*stride+x]. Lanes
+// beyond the given number of rows repeat the last row.
 func Transpose(out []Rank, pix []uint8, stride, rows int) {
 	const batch = 8
 	_ = pix[(rows-1)*stride:][:len(out)]
@@ -29,8 +29,8 @@ func Transpose(out []Rank, pix []uint8, stride, rows int) {
 	}
 }
 
-// Climb is each line's way to its next peak or trough. Greys are held inverted
-// on the way down, so that every turn is a peak.
+// Climb is the state of the search for the next turn (a peak or a trough) on each line. Greys
+// are stored inverted while a line falls, so that every turn can be found as a peak.
 type Climb struct {
 	// Falling is 0xff on the way down, and otherwise 0.
 	Falling Rank
@@ -43,7 +43,8 @@ type Climb struct {
 // Turn describes the peaks and troughs that one Rank confirmed. Other lanes mean nothing.
 type Turn struct{ Grey, Behind Rank }
 
-// Sharpening and JPEG make a strong edge ring. The assembly repeats these limits.
+// Sharpening and JPEG cause ringing beside a strong edge. The assembly has its own copy of
+// these limits.
 const (
 	ringingShare = 7  // ringing stays under this fraction of its edge
 	ringingReach = 14 // pixels

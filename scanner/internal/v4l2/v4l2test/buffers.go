@@ -55,7 +55,7 @@ func (f *file) queueBuffer(b *C.struct_v4l2_buffer) error {
 		return syscall.EINVAL
 	}
 	f.expose()
-	// Whoever still reads the buffer now reads something else.
+	// Clear the buffer, so that a test notices code that reads it after requeueing it.
 	if !f.Frugal {
 		clear(f.buffers[index])
 	}

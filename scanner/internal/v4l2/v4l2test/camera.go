@@ -1,7 +1,6 @@
-// Package v4l2test is a V4L2 driver for tests. It answers the system calls as
-// the kernel's documentation says, with the kernel's own structures, and can
-// take the liberties that drivers take. Its clock is the time package's, so it
-// runs under testing/synctest.
+// Package v4l2test is a V4L2 driver for tests. It answers the system calls as the kernel's
+// documentation says, with the kernel's own structures, and can imitate the quirks of real
+// drivers. Its clock is the time package's, so it runs under testing/synctest.
 package v4l2test
 
 import (
@@ -23,7 +22,7 @@ type Mode struct {
 	Rates         []int
 }
 
-// Shot is what a frame is taken with.
+// Shot is the format and the control values with which a frame is taken.
 type Shot struct {
 	FourCC              string
 	Width, Height, Rate int
@@ -50,7 +49,7 @@ type Camera struct {
 	// it, block or panic.
 	Before func(call string, now Shot) error
 
-	// The liberties:
+	// Quirks of real drivers:
 	Metadata    bool // the node beside a USB camera's own
 	Converter   bool // memory to memory
 	Pipeline    bool // V4L2_CAP_IO_MC
@@ -64,8 +63,8 @@ type Camera struct {
 	OldControls bool // no V4L2_CTRL_FLAG_NEXT_CTRL
 	Padding     int  // bytes after each row
 	Buffers     int  // granted, whatever is asked
-	// Frugal spares the copy of a frame that a buffer still holds, which on a real
-	// camera is the kernel's work and would swamp a benchmark.
+	// Frugal skips copying a frame into a buffer that already contains it. On a real camera
+	// the copy is the kernel's work, and here it would dominate a benchmark.
 	Frugal bool
 	// Refuses says which controls fail to be set.
 	Refuses func(v4l2.ControlID) bool

@@ -5,8 +5,8 @@ import (
 	"image/draw"
 )
 
-// flatten turns a picture of any colour model grey.
-func flatten(img image.Image) *image.Gray {
+// toGrey converts a picture of any colour model to greyscale.
+func toGrey(img image.Image) *image.Gray {
 	switch img := img.(type) {
 	case *image.Gray:
 		return img
@@ -17,7 +17,7 @@ func flatten(img image.Image) *image.Gray {
 	bounds := img.Bounds()
 	grey := image.NewGray(bounds)
 	row := image.NewRGBA(image.Rect(0, 0, bounds.Dx(), 1))
-	backdrop := backdropFor(img)
+	backdrop := backgroundFor(img)
 	for y := range bounds.Dy() {
 		draw.Draw(row, row.Rect, img, bounds.Min.Add(image.Pt(0, y)), draw.Src)
 		for x := range bounds.Dx() {
@@ -29,10 +29,10 @@ func flatten(img image.Image) *image.Gray {
 	return grey
 }
 
-// backdropFor picks the grey that shows through transparent pixels: white,
-// unless all the ink is light, as in a code exported for a dark page.
-func backdropFor(img image.Image) uint32 {
-	const samplesPerSide = 251 // prime, so as not to fall in step with the modules
+// backgroundFor picks the grey to put behind transparent pixels. It is white, unless all
+// opaque pixels are light, as in a code exported for a dark page.
+func backgroundFor(img image.Image) uint32 {
+	const samplesPerSide = 251 // prime, so that the samples do not line up with the modules
 	bounds := img.Bounds()
 	inked := false
 	for i := range samplesPerSide * samplesPerSide {

@@ -7,31 +7,32 @@ import (
 	"fancash-kiosk/scanner/internal/qr/vector"
 )
 
-// Developer turns the greys of a symbol's modules into ink. The greys are
+// Binariser turns the greys of a symbol's modules into ink. The greys are
 // signed so that ink is the higher. Its buffers serve the next symbol too.
-type Developer struct {
+type Binariser struct {
 	size    int
 	scratch [5][]float32
-	// belief is the ink, padded. pulls is two such grids in one slice, for one filter to read both.
-	belief, pulls []float32
+	// estimate is the ink, with a margin. pulls is two grids of that size in one slice, so
+	// that one filter can read both.
+	estimate, pulls []float32
 }
 
 // Start sizes the buffers.
-func (d *Developer) Start(layout *Layout) {
+func (d *Binariser) Start(layout *Layout) {
 	d.size = layout.Size
 	for i := range d.scratch {
 		d.scratch[i] = resized(d.scratch[i], d.size*d.size)
 	}
 	padded := (d.size + 2*margin) * (d.size + 2*margin)
-	d.belief, d.pulls = resized(d.belief, padded), resized(d.pulls, 2*padded)
+	d.estimate, d.pulls = resized(d.estimate, padded), resized(d.pulls, 2*padded)
 }
 
 func resized(s []float32, n int) []float32 { return slices.Grow(s[:0], n)[:n] }
 
-// Threshold compares each module with those within radius of it. It takes the
-// level halfway between the neighbourhood's ink and its ground, which, unlike
-// the mean, does not lean toward whichever there is more of.
-func (d *Developer) Threshold(ink, greys []float32, radius int) {
+// Threshold compares each module with those within radius of it. The threshold is halfway
+// between the local ink level and the local background level. Unlike the mean, that is not
+// biased toward the commoner colour.
+func (d *Binariser) Threshold(ink, greys []float32, radius int) {
 	mean, share, inked := d.scratch[0], d.scratch[1], d.scratch[2]
 	d.average(mean, greys, radius+1)
 	for i, grey := range greys {
@@ -43,7 +44,8 @@ func (d *Developer) Threshold(ink, greys []float32, radius int) {
 	local := d.scratch[3]
 	d.average(local, greys, radius)
 
-	// A neighbourhood of one colour borrows this much of the wider mean for the other.
+	// Mix in this much of the wider mean, so that a neighbourhood of one colour has a level
+	// for the other.
 	const borrowed = 0.02
 	var contrast float32
 	for i, grey := range greys {
@@ -60,7 +62,7 @@ func (d *Developer) Threshold(ink, greys []float32, radius int) {
 }
 
 // average sets out to the mean of in over squares, cut short at the symbol's edge. They may be the same slice.
-func (d *Developer) average(out, in []float32, radius int) {
+func (d *Binariser) average(out, in []float32, radius int) {
 	const widest = 5
 	size, across := d.size, d.scratch[4]
 	var store [2*widest + 1]vector.Tap
@@ -70,7 +72,7 @@ func (d *Developer) average(out, in []float32, radius int) {
 		}
 		return store[:count]
 	}
-	// The rows are taken as one, and then their ends are put right.
+	// Filter all rows as one long row, and then correct the ends of each.
 	vector.Filter(across[radius:len(in)-radius], in, radius, even(-radius, 2*radius+1, 1))
 	for first := 0; first < len(in); first += size {
 		var left, right float32
@@ -90,7 +92,7 @@ func (d *Developer) average(out, in []float32, radius int) {
 
 // Sharpen sets out to greys less the part that each module's four neighbours
 // would have spilled into it. Amount 1 undoes a blur of about 0.4 modules.
-func (d *Developer) Sharpen(out, greys []float32, amount float32) {
+func (d *Binariser) Sharpen(out, greys []float32, amount float32) {
 	size, last := d.size, d.size-1
 	spill := -amount / 4
 	vector.Filter(out[size:last*size], greys, size, []vector.Tap{
@@ -106,9 +108,9 @@ func (d *Developer) Sharpen(out, greys []float32, amount float32) {
 	}
 }
 
-// Balance bends the scale of greys so that their median is halfway along it.
-// Half of a symbol is ink, so this undoes most of what clipping did to an
-// overexposed screen, on which a lone dark module is nearly white.
+// Balance applies a tone curve that moves the median grey to the middle of the range. Half of
+// a symbol is ink, so this undoes most of the clipping of an overexposed screen, on which a
+// lone dark module is nearly white.
 func Balance(greys []float32) {
 	const levels, outliers = 256, 50 // one grey in 50, at each end, is ignored
 	var histogram [2 * levels]int

@@ -6,28 +6,28 @@ import (
 	"time"
 )
 
-// Stalled reports whether the reader or a callback has been stuck for limit. A
-// device that hangs is no stall: it is Lost, and the rest goes on.
+// Stalled reports whether the QR reader or a callback has been stuck for at least limit. A
+// hung device does not count: its state becomes Lost, and the Scanner carries on.
 func (s *Scanner) Stalled(limit time.Duration) bool {
 	return s.capturing.stalled(limit) || s.decoding.stalled(limit) || s.listening.stalled(limit)
 }
 
-// pulse records when a loop began its present step.
-type pulse struct {
+// stallTimer records when a loop began its present step.
+type stallTimer struct {
 	mu    sync.Mutex
 	since time.Time // zero while the loop waits for its device
 }
 
-func (p *pulse) beat() { p.set(time.Now()) }
-func (p *pulse) rest() { p.set(time.Time{}) }
+func (p *stallTimer) start() { p.set(time.Now()) }
+func (p *stallTimer) stop()  { p.set(time.Time{}) }
 
-func (p *pulse) set(since time.Time) {
+func (p *stallTimer) set(since time.Time) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.since = since
 }
 
-func (p *pulse) stalled(limit time.Duration) bool {
+func (p *stallTimer) stalled(limit time.Duration) bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	return !p.since.IsZero() && time.Since(p.since) >= limit

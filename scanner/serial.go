@@ -10,14 +10,14 @@ import (
 	"fancash-kiosk/scanner/internal/guard"
 )
 
-// portLimit is far above any call on a port that works.
-const portLimit = 5 * time.Second
+// portCallTimeout is far longer than any call takes on a working port.
+const portCallTimeout = 5 * time.Second
 
-// listen keeps the barcode scanner open and reports what it sends.
-func (s *Scanner) listen(ctx context.Context) {
-	var post guard.Post
+// listenSerial keeps the barcode scanner open and reports what it sends.
+func (s *Scanner) listenSerial(ctx context.Context) {
+	var supervisor guard.Supervisor
 	for ctx.Err() == nil {
-		g, err := post.Guard(s.opts.Serial)
+		g, err := supervisor.NewGuard(s.opts.Serial)
 		if err == nil {
 			err = s.readPort(ctx, g)
 		}
@@ -32,29 +32,29 @@ func (s *Scanner) listen(ctx context.Context) {
 }
 
 func (s *Scanner) readPort(ctx context.Context, g *guard.Guard) error {
-	var port *barcode.Port // only for the guard's calls
+	var port *barcode.Port // use only inside g.Do, because a hung call may still write to it
 	defer func() {
-		_ = g.Do(portLimit, func() error {
+		_ = g.Do(portCallTimeout, func() error {
 			if port != nil {
 				port.Close()
 			}
 			return nil
 		})
 	}()
-	if err := g.Do(portLimit, func() (err error) { port, err = barcode.Open(s.opts.Serial); return err }); err != nil {
+	if err := g.Do(portCallTimeout, func() (err error) { port, err = barcode.Open(s.opts.Serial); return err }); err != nil {
 		return err
 	}
 	s.setSerial(DeviceStatus{State: Working, Device: s.opts.Serial})
 	for ctx.Err() == nil {
 		var texts []string
-		if err := g.Do(portLimit, func() (err error) { texts, err = port.Read(); return err }); err != nil {
+		if err := g.Do(portCallTimeout, func() (err error) { texts, err = port.Read(); return err }); err != nil {
 			return err
 		}
-		s.listening.beat()
+		s.listening.start()
 		for _, text := range texts {
 			s.report(Scan{Text: text, Source: FromSerial})
 		}
-		s.listening.rest()
+		s.listening.stop()
 	}
 	return nil
 }

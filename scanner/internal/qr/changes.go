@@ -5,23 +5,22 @@ import (
 	"image"
 )
 
-// A scene is sampled in cells of one row by cellWidth pixels, on every
-// cellPitch-th row. That is fine enough to notice one code replacing another
-// on a screen that has not moved.
+// A frame is sampled in cells of one row by cellWidth pixels, on every cellPitch-th row. That
+// is fine enough to notice one code replacing another on a screen that has not moved.
 const (
 	cellWidth = 8 // a machine word
 	cellPitch = 4
 )
 
-// scene tells a changed picture from one that differs only in noise.
-type scene struct {
+// changeDetector tells a changed picture from one that differs only in noise.
+type changeDetector struct {
 	// Each holds the sum of every cell's pixels. The comparison is with the
 	// frame last read and not the frame before, so that slow changes add up.
 	latest, remembered []uint16
 }
 
-// differs reports whether img differs from the frame that was remembered.
-func (s *scene) differs(img *image.Gray) bool {
+// compare samples img, and reports whether it differs from the remembered frame.
+func (s *changeDetector) compare(img *image.Gray) bool {
 	s.latest = s.latest[:0]
 	for y := 0; y < img.Rect.Dy(); y += cellPitch {
 		for row := img.Pix[y*img.Stride:][:img.Rect.Dx()]; len(row) >= cellWidth; row = row[cellWidth:] {
@@ -35,8 +34,8 @@ func (s *scene) differs(img *image.Gray) bool {
 	}
 
 	const (
-		// A cell has changed if it moved by this many times the mean, which
-		// noise does not, within limits in grey levels.
+		// A cell has changed if its difference is timesMean times the mean difference, which
+		// noise does not reach. least and most limit that threshold.
 		timesMean    = 5
 		least, most  = 6 * cellWidth, 24 * cellWidth
 		changedCells = 12 // a quarter of the smallest code that can be read
@@ -55,8 +54,8 @@ func (s *scene) differs(img *image.Gray) bool {
 	return changed >= changedCells
 }
 
-// remember keeps the frame last given to differs.
-func (s *scene) remember() { s.latest, s.remembered = s.remembered, s.latest }
+// remember keeps the frame last given to compare.
+func (s *changeDetector) remember() { s.latest, s.remembered = s.remembered, s.latest }
 
 func distance(a, b uint16) int {
 	d := int(a) - int(b)

@@ -11,15 +11,16 @@ import (
 )
 
 const (
-	// textureFrames is how long mere texture passes for the last code, since
-	// the counter behind it may be as busy as a code.
+	// textureFrames is how long code-like texture alone counts as the last code. It is limited
+	// because the counter behind the phone may have such texture too.
 	textureFrames = 90
-	// trailFrames is how long its place is remembered with no sign of it.
-	trailFrames = 30
+	// rememberFrames is how long the last code's position is remembered with no sign of the
+	// code.
+	rememberFrames = 30
 )
 
-// trail follows the last wanted code through frames in which it does not decode.
-type trail struct {
+// lastCode follows the last wanted code through frames in which it does not decode.
+type lastCode struct {
 	live     bool
 	last     sighting
 	contrast float64 // of last, when it was read
@@ -27,24 +28,25 @@ type trail struct {
 	sureAt   int     // the last frame with more than texture
 }
 
-func (t *trail) expected() *sighting {
+func (t *lastCode) expected() *sighting {
 	if !t.live {
 		return nil
 	}
 	return &t.last
 }
 
-// follow reports whether the last wanted code seems to be in r's picture, unread.
-func (t *trail) follow(r *Reader, wanted func(string) bool, frame int) bool {
+// update takes r's results for a frame. It reports whether the last wanted code seems to be
+// still in the picture, unread.
+func (t *lastCode) update(r *Reader, wanted func(string) bool, frame int) bool {
 	if i := slices.IndexFunc(r.read, func(s sighting) bool { return wanted(s.text) }); i >= 0 {
-		*t = trail{live: true, last: r.read[i], seenAt: frame, sureAt: frame}
+		*t = lastCode{live: true, last: r.read[i], seenAt: frame, sureAt: frame}
 		t.contrast = textureOf(&r.pyramid, &t.last, 0.5)
 		return false
 	}
 	if !t.live {
 		return false
 	}
-	// A quarter of the area with a quarter of the contrast is what heavy glare leaves.
+	// Under heavy glare, a quarter of a code's area still has a quarter of its contrast.
 	const share = 0.25
 	centre := t.last.outline.Centre()
 	switch i := slices.IndexFunc(r.unread, func(s sighting) bool { return t.last.couldBe(&s) }); {
@@ -54,7 +56,7 @@ func (t *trail) follow(r *Reader, wanted func(string) bool, frame int) bool {
 		t.sureAt = frame
 	case frame-t.sureAt > textureFrames || covers(r.read, centre) || covers(r.unread, centre) ||
 		textureOf(&r.pyramid, &t.last, 1-share) < share*t.contrast:
-		t.live = frame-t.seenAt < trailFrames
+		t.live = frame-t.seenAt < rememberFrames
 		return false
 	}
 	t.seenAt = frame
@@ -62,22 +64,22 @@ func (t *trail) follow(r *Reader, wanted func(string) bool, frame int) bool {
 }
 
 // patternNear reports whether a finder pattern like the code's own is about where it was.
-func (t *trail) patternNear(r *Reader) bool {
+func (t *lastCode) patternNear(r *Reader) bool {
 	const sizeSlack = 0.3 // as a logarithm
 	return slices.ContainsFunc(r.search.Found, func(p finder.Pattern) bool {
-		return p.Quality >= finder.Sound && p.Inverted == t.last.Inverted &&
+		return p.Quality >= finder.Reliable && p.Inverted == t.last.Inverted &&
 			math.Abs(math.Log(p.Module()/t.last.module())) < sizeSlack &&
 			p.Origin.Sub(t.last.outline.Centre()).Len() < t.last.side() &&
 			!covers(r.read, p.Origin) && !covers(r.unread, p.Origin)
 	})
 }
 
-// textureOf returns a quantile, over the code's area, of the contrast in the
-// direction that has least of it, so that edges and stripes count for nothing.
+// textureOf measures the contrast of patches across the code's area, and returns a quantile of
+// them. Each patch counts by its weakest direction, so plain edges and stripes score zero.
 func textureOf(pyramid *luma.Pyramid, s *sighting, quantile float64) float64 {
 	const (
 		across = 10  // patches
-		inner  = 0.8 // of the side, which leaves the hand room to move
+		inner  = 0.8 // of the side, to allow for hand movement
 	)
 	plane, code := pyramid.For(s.module()), s.outline.Axes()
 	step := 0.5 / float64(symbol.Size(s.Version))

@@ -19,7 +19,7 @@ var (
 	ErrReopen = errors.New("is starting again")
 
 	errNotCamera = v4l2.ErrNotCapture
-	errUnfit     = errors.New("passed over")
+	errSkipped   = errors.New("passed over")
 )
 
 // Fatal reports whether a stream is of no more use after err.

@@ -5,26 +5,26 @@ import (
 	"math"
 )
 
-// clippedGrey and above is white that has lost its detail. Most YUV ends at 235.
+// clippedGrey is the grey from which white counts as clipped. Most YUV formats end at 235.
 const clippedGrey = 234
 
-// Look is how well a code is pictured.
-type Look struct {
+// Quality measures the picture of a code.
+type Quality struct {
 	// Black and White are the greys of its modules.
 	Black, White int
 	// Clipped is the share of its light modules that are clipped.
 	Clipped float64
-	// Sharpness is 1 where neighbouring modules are as unlike as in the code
-	// itself, and 0 where they have run together. It is the least of four
-	// directions, and Sharpest the most: a smear leaves one direction sharp.
+	// Sharpness is 1 where neighbouring modules keep their full contrast, and 0 where they
+	// have blurred together. It is measured in four directions: Sharpness is the lowest result
+	// and Sharpest the highest. Motion blur leaves one direction sharp.
 	Sharpness, Sharpest float64
 }
 
 // Smeared reports whether the code is blurred in one direction, as by a moving hand.
-func (l Look) Smeared() bool { return l.Sharpness < 0.6*l.Sharpest }
+func (l Quality) Smeared() bool { return l.Sharpness < 0.6*l.Sharpest }
 
 // Measure samples the part of code that is inside img.
-func Measure(img *image.Gray, code *Code) Look {
+func Measure(img *image.Gray, code *Code) Quality {
 	const side = 32 // samples
 	var (
 		greys            histogram
@@ -48,19 +48,19 @@ func Measure(img *image.Gray, code *Code) Look {
 		}
 	}
 	if greys.total == 0 {
-		return Look{}
+		return Quality{}
 	}
 	n := float64(greys.total)
 	// Unrelated samples differ by twice the variance.
 	unrelated := 2 * max(sumOfSquare-sum*sum/n, n)
-	return Look{
+	return Quality{
 		Black: greys.quantile(0.1), White: greys.quantile(0.9), Clipped: min(1, 2*greys.shareFrom(clippedGrey)),
 		Sharpness: min(1, min(unlike[0], unlike[1], unlike[2], unlike[3])/unrelated),
 		Sharpest:  min(1, max(unlike[0], unlike[1], unlike[2], unlike[3])/unrelated),
 	}
 }
 
-// at returns the pixel at a place in the code, whose sides are 1.
+// at returns the pixel at (u, v), which run from 0 to 1 across the code.
 func (c *Code) at(u, v float64) (x, y float64) {
 	for i, weight := range [4]float64{(1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v} {
 		x, y = x+weight*float64(c.Corners[i].X), y+weight*float64(c.Corners[i].Y)

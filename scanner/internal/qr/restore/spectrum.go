@@ -31,15 +31,16 @@ func (s *spectrum) around(x, y int) (mean float32) {
 	return mean / 9
 }
 
-// maxBeats is two sets of fringes, their sum and difference, and a harmonic of each.
-const maxBeats = 6
+// maxPeaks allows for two sets of fringes, their sum and difference, and a harmonic of each.
+const maxPeaks = 6
 
-// beats appends the frequencies, in cycles a pixel, that stand far above their surroundings.
-func (s *spectrum) beats(found []geom.Point) []geom.Point {
+// moirePeaks appends the frequencies, in cycles a pixel, that stand far above their
+// surroundings. These are the beats between a screen's pixels and the sensor's.
+func (s *spectrum) moirePeaks(found []geom.Point) []geom.Point {
 	const (
-		apart   = 8   // from a peak to its surroundings
-		towers  = 2.6 // as a logarithm
-		slowest = 10  // below which the code's own outline makes peaks
+		apart      = 8   // from a peak to its surroundings
+		prominence = 2.6 // as a logarithm
+		slowest    = 10  // below which the code's own outline makes peaks
 	)
 	// A beat that is much weaker than the data does no harm.
 	data := float32(-1)
@@ -48,8 +49,8 @@ func (s *spectrum) beats(found []geom.Point) []geom.Point {
 		data += s.around(middle+int(at.X), middle+int(at.Y)) / float32(len(halfCircle))
 	}
 	for y := middle; y < sampleSide-apart-1; y++ {
-		for x := apart + 1; x < sampleSide-apart-1 && len(found) < maxBeats; x++ {
-			if s[y][x] < data || s[y][x] < max(s[y][x-apart], s[y][x+apart], s[y-apart][x], s[y+apart][x])+towers {
+		for x := apart + 1; x < sampleSide-apart-1 && len(found) < maxPeaks; x++ {
+			if s[y][x] < data || s[y][x] < max(s[y][x-apart], s[y][x+apart], s[y-apart][x], s[y+apart][x])+prominence {
 				continue
 			}
 			at, peak := geom.Pt(float64(x-middle), float64(y-middle)), s.around(x, y)
@@ -60,8 +61,8 @@ func (s *spectrum) beats(found []geom.Point) []geom.Point {
 			}
 			slices.Sort(ring[:])
 			beat := at.Mul(1.0 / sampleSide)
-			if highest && peak > data && at.Len() >= slowest && peak > ring[5]+towers && !slices.ContainsFunc(found, func(b geom.Point) bool {
-				return min(b.Sub(beat).Len(), b.Add(beat).Len()) < beatWidth(b)/2
+			if highest && peak > data && at.Len() >= slowest && peak > ring[5]+prominence && !slices.ContainsFunc(found, func(b geom.Point) bool {
+				return min(b.Sub(beat).Len(), b.Add(beat).Len()) < peakWidth(b)/2
 			}) {
 				found = append(found, beat)
 			}
@@ -70,16 +71,17 @@ func (s *spectrum) beats(found []geom.Point) []geom.Point {
 	return found
 }
 
-// beatWidth is how far a beat's frequency wanders over a code, which is never quite square on.
-func beatWidth(beat geom.Point) float64 { return 0.1*beat.Len() + 0.006 }
+// peakWidth is how far a beat's frequency varies across a code, which never faces the camera
+// exactly.
+func peakWidth(beat geom.Point) float64 { return 0.1*beat.Len() + 0.006 }
 
 // blur is a lens out of focus, which spreads each point over a disc, or a
 // movement, which spreads it along a line. Either wipes out certain
 // frequencies: rings of them, or parallel lines.
 type blur struct {
-	along geom.Point // a movement's direction, of length 1; zero for a disc
-	lost  float64    // the lowest such frequency, in cycles a pixel
-	depth float32    // of the trough that it leaves in the spectrum
+	along     geom.Point // a movement's direction, of length 1; zero for a disc
+	firstZero float64    // the lowest frequency that is wiped out, in cycles a pixel
+	depth     float32    // of the trough that it leaves in the spectrum
 }
 
 // distance returns what the blur's effect on a frequency depends on.
@@ -90,10 +92,11 @@ func (b *blur) distance(f geom.Point) float64 {
 	return math.Abs(f.Dot(b.along))
 }
 
-// passes returns how much is left of a wave at that distance. Less than nothing is a wave turned over.
-func (b *blur) passes(distance float64) float64 {
+// response returns the blur's gain for a frequency at that distance. A negative gain inverts
+// the wave.
+func (b *blur) response(distance float64) float64 {
 	const firstZeroOfJ1 = 3.8317
-	x := distance/b.lost + 1e-9
+	x := distance/b.firstZero + 1e-9
 	if b.along == (geom.Point{}) {
 		return 2 * math.J1(firstZeroOfJ1*x) / (firstZeroOfJ1 * x)
 	}
@@ -125,11 +128,11 @@ func (s *spectrum) blur() (blur, bool) {
 	return best, best.depth > 0
 }
 
-// explains reports whether the beats, if any, could be the pitch of modules
-// under this blur, which shows when a camera's gamma is not the one assumed.
+// explains reports whether every peak could be the modules' own frequency under this blur, and
+// not moire. That frequency shows as a peak when the camera's gamma is not the assumed one.
 func (b *blur) explains(beats []geom.Point) bool {
 	const beyondDoubt = 0.9
-	return !slices.ContainsFunc(beats, func(beat geom.Point) bool { return b.depth < beyondDoubt || beat.Len() < 1.4*b.lost })
+	return !slices.ContainsFunc(beats, func(beat geom.Point) bool { return b.depth < beyondDoubt || beat.Len() < 1.4*b.firstZero })
 }
 
 // chanceDepth is about the deepest trough in the spectrum of a sharp code.
@@ -137,7 +140,7 @@ const chanceDepth = 0.65
 
 // clarity favours a low frequency, since the modules' own shape leaves troughs at a higher one.
 func (b *blur) clarity() float64 {
-	return max(0, float64(b.depth)-chanceDepth/2) / (b.lost*b.lost + 1e-9)
+	return max(0, float64(b.depth)-chanceDepth/2) / (b.firstZero*b.firstZero + 1e-9)
 }
 
 // trough finds the clearest dip in the spectrum's mean over rings, or over lines across a direction.
