@@ -10,15 +10,15 @@ import (
 	"fancash-kiosk/internal/core/settler"
 )
 
-// Connect lets this module's own daemon join the lane to a hub. It comes before [Kiosk.Run].
+// Connect joins the lane to a hub. Only this module's own daemon can use it, before [Kiosk.Run].
 func (k *Kiosk) Connect(hub joined.Hub) {
 	k.hub = hub
 	k.settler.SetPartner(hub)
 	hub.Attach(joined.Lane{Settler: k.settler, Policy: k.policy, Changed: &k.changed, Now: k.clock.Now})
 }
 
-// venueAnswer is the hub's word on one sale. It is asked once, so that a no is
-// final and a silence costs the cashier one wait.
+// venueAnswer is the hub's answer about one sale. The hub is asked only once, so that a
+// refusal is final and a silent hub makes the cashier wait only once.
 type venueAnswer struct {
 	offline.Verdict
 	known   bool
@@ -45,8 +45,8 @@ func (v *visit) withinVenue(e sale.Edit, amount Amount) (Amount, error) {
 	return amount, v.k.policy.CheckAllowance(amount, v.venue.Allowance)
 }
 
-// askHub waits outside the kiosk's lock. The sale may have its outcome by the
-// time of the answer, and the feed then releases what was reserved.
+// askHub reserves room at the hub, without holding the kiosk's lock. If the sale gets its
+// outcome before the answer comes, the hub releases the reservation when it hears that outcome.
 func (v *visit) askHub(s *Sale, amount Amount) {
 	k, claim, answer := v.k, v.k.policy.Claim(s, v.Code, amount), &venueAnswer{}
 	v.venue = answer

@@ -27,8 +27,8 @@ type Journal interface {
 	SetLinkMemory(memory LinkMemory) error
 }
 
-// memoryOf gives what else our own journal can tell. With another, the offline
-// policy knows only what has happened since the start, and no balances.
+// memoryOf gives the offline policy its memory, which only package store's journal has.
+// With any other journal, the policy knows no balances, and no losses from before the start.
 func memoryOf(journal Journal, latest Sale) offline.Memory {
 	if ours, ok := journal.(interface{ Memory() offline.Memory }); ok {
 		return ours.Memory()

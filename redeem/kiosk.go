@@ -34,9 +34,9 @@ type Kiosk struct {
 	// and every visit, and is taken before any part's own lock.
 	mu       sync.Mutex
 	lane     *lane.Lane
-	current  *visit  // the last that the lane took
+	current  *visit  // the visit of the scan that is, or last was, on the lane
 	asked    Request // for the sale that waits for a scan
-	slow     SaleID  // the last to be kept waiting for Fanatics
+	slow     SaleID  // the last sale that could not go offline, and kept waiting for Fanatics
 	receipt  ShownReceipt
 	stopping bool
 	hub      joined.Hub // nil unless the lane can join one
@@ -109,7 +109,7 @@ func (k *Kiosk) Run(ctx context.Context) (err error) {
 	return err
 }
 
-// atLane runs a change to the lane, and announces it.
+// atLane runs a change under the kiosk's lock, and then notifies the listeners.
 func (k *Kiosk) atLane(change func(now time.Time)) {
 	k.mu.Lock()
 	defer k.mu.Unlock()
@@ -134,8 +134,8 @@ func (k *Kiosk) Await(ctx context.Context, id SaleID, done func(*Sale) bool) (Sa
 }
 
 // Cancel withdraws a sale in whatever state it is; the settler then voids or
-// refunds what was taken. It may be repeated. After the cancel window it takes
-// a refund.
+// refunds what was taken. It may be repeated. After the cancel window it is
+// refused, and only a refund can undo the sale.
 func (k *Kiosk) Cancel(id SaleID, by string) (Sale, error) {
 	return k.settler.Amend(id, sale.Cancel(by, k.opts.CancelWindow))
 }

@@ -9,94 +9,139 @@ import (
 	"fancash-kiosk/internal/core/settler"
 )
 
-// This file publishes names from internal/core, where each is documented. Every
-// name here, with its fields and methods, is a promise for ever.
+// This file publishes names from internal/core. Every name here, with its fields
+// and methods, must stay for ever. go doc does not follow an alias, so each has a
+// comment of its own. The reasons are spelled out because they must be constants;
+// a test checks that internal/core/sale declares each.
 
-// A sale, and what is asked of one.
-type (
-	// SaleID is [sale.ID].
-	SaleID = sale.ID
-	// Sale is [sale.Sale].
-	Sale = sale.Sale
-	// Amount is [sale.Amount].
-	Amount = sale.Amount
-	// Outcome is [sale.Outcome].
-	Outcome = sale.Outcome
-	// Settlement is [sale.Settlement].
-	Settlement = sale.Settlement
-	// Hold is [sale.Hold].
-	Hold = sale.Hold
-	// Refund is [sale.Refund].
-	Refund = sale.Refund
-	// Call is [sale.Call].
-	Call = sale.Call
-	// CallState is [sale.CallState].
-	CallState = sale.CallState
-	// Step is [sale.Step].
-	Step = sale.Step
-	// Concern is [sale.Concern].
-	Concern = sale.Concern
-	// ConcernKind is [sale.ConcernKind].
-	ConcernKind = sale.ConcernKind
-	// Reason is [sale.Reason].
-	Reason = sale.Reason
-	// ReasonCode is [sale.ReasonCode].
-	ReasonCode = sale.ReasonCode
-	// Request is [sale.Request].
-	Request = sale.Request
-	// RefundRequest is [sale.RefundRequest].
-	RefundRequest = sale.RefundRequest
-	// Resolution is [sale.Resolution].
-	Resolution = sale.Resolution
-	// Finding is [sale.Finding].
-	Finding = sale.Finding
-)
+// SaleID names a sale, as in "S1042-7KQ3M9XD". It is a string.
+type SaleID = sale.ID
 
-// The way to Fanatics.
-type (
-	// Gateway is [link.Gateway].
-	Gateway = link.Gateway
-	// Grant is [link.Grant].
-	Grant = link.Grant
-	// Account is [link.Account].
-	Account = link.Account
-	// LinkState is [link.State].
-	LinkState = link.State
-	// LinkMemory is [link.Memory].
-	LinkMemory = link.Memory
-	// FanID is [sale.FanID].
-	FanID = sale.FanID
-	// Secret is [sale.Secret].
-	Secret = sale.Secret
-	// Credentials is [sale.Credentials].
-	Credentials = sale.Credentials
-	// Operation is [sale.Operation].
-	Operation = sale.Operation
-	// Movement is [sale.CallRequest].
-	Movement = sale.CallRequest
-	// Receipt is [sale.Receipt].
-	Receipt = sale.Receipt
-	// Refusal is [sale.Refusal].
-	Refusal = sale.Refusal
-	// RefusalKind is [sale.RefusalKind].
-	RefusalKind = sale.RefusalKind
-	// Outage is [sale.Outage].
-	Outage = sale.Outage
-)
+// Sale holds the facts of one sale: its ID, the Requested and Approved amounts, its
+// Outcome, the Reason for a decline, its Holds, its Refunds and its History. Its
+// methods derive the rest: Settlement, Settled, Captured, Refunded, Refundable,
+// Remaining, Pending, Unproven, Uncollected, Concerns and NeedsAttention.
+type Sale = sale.Sale
 
-// Codes, and the caps on taking them offline.
-type (
-	// Payload is [code.Payload].
-	Payload = code.Payload
-	// Claims is [code.Claims].
-	Claims = code.Claims
-	// ScanSource is [lane.Source].
-	ScanSource = lane.Source
-	// ScanResult is [lane.Result].
-	ScanResult = lane.Result
-	// OfflinePolicy is [offline.Caps].
-	OfflinePolicy = offline.Caps
-)
+// Amount is US dollars in millionths, as an int64; use [Cent] and [Dollar]. It prints
+// and marshals with two decimals, as in "12.50".
+type Amount = sale.Amount
+
+// Outcome is what the cashier was told, such as [Approved] or [Declined].
+type Outcome = sale.Outcome
+
+// Settlement is where a sale's money is, such as [SettlementCaptured].
+type Settlement = sale.Settlement
+
+// Hold is one attempt to reserve the customer's money: its Amount, and the Auth,
+// Capture and Void calls made for it. At most one of a sale's holds is captured.
+type Hold = sale.Hold
+
+// Refund gives back part or all of a capture: its Key, Amount, Reason, By and Call.
+type Refund = sale.Refund
+
+// Call is what is known of one call that moves money: its State, our Reference and
+// Fanatics' ID.
+type Call = sale.Call
+
+// CallState is how far a [Call] has got, such as [CallDone].
+type CallState = sale.CallState
+
+// Step is one line of a sale's history: At, By, a Kind for programs and a Text for people.
+type Step = sale.Step
+
+// Concern is something that a manager must look at: its Kind, Amount, Reference and Advice.
+type Concern = sale.Concern
+
+// ConcernKind is a kind of loss or doubt, such as [ConcernUncollected].
+type ConcernKind = sale.ConcernKind
+
+// Reason is why a sale was declined or a request refused: a stable Code for programs,
+// and a Message for people. It is also an error.
+type Reason = sale.Reason
+
+// ReasonCode is the stable part of a [Reason]. Expect codes beyond those named here.
+type ReasonCode = sale.ReasonCode
+
+// Request asks for a sale: an idempotency Key and an Amount, with an optional OrderID,
+// Cashier and AllowPartial. At most one of Code, ScanID and FreshScan says who
+// pays; with none, the customer on the lane does, or else the next to scan.
+type Request = sale.Request
+
+// RefundRequest asks for a refund: an idempotency Key and an Amount, with an optional Reason and By.
+type RefundRequest = sale.RefundRequest
+
+// Resolution is a manager's answer to a sale's concerns: By and Note, with an optional
+// Finding and CaptureID.
+type Resolution = sale.Resolution
+
+// Finding is Fanatics support's answer to a doubt, such as [FoundCaptured].
+type Finding = sale.Finding
+
+// Gateway is the interface through which a [Kiosk] calls Fanatics: Exchange, Refresh,
+// ServerToken, Lookup, Move, Probe, Inspect, Time and Identity. Package fanatics
+// implements it. A call that fails returns a [*Refusal] or an [*Outage].
+type Gateway = link.Gateway
+
+// Grant is the answer to an exchange or a refresh: the customer's id (Fan), an
+// AccessToken with its Lifetime, and perhaps a RefreshToken.
+type Grant = link.Grant
+
+// Account is the answer to a lookup: the Balance, and whether the customer's e-mail
+// address is verified (Linked).
+type Account = link.Account
+
+// LinkState is whether Fanatics can be reached: [LinkUnknown], [LinkUp] or [LinkDown].
+type LinkState = link.State
+
+// LinkMemory is what a [Journal] keeps about the link across a restart. Store it as JSON.
+type LinkMemory = link.Memory
+
+// FanID is the customer's id at Fanatics. It is a string.
+type FanID = sale.FanID
+
+// Secret is a string that prints, logs and marshals as "[secret]". Convert it to read it.
+type Secret = sale.Secret
+
+// Credentials let the kiosk act for one customer: their Assertion, AccessToken and
+// RefreshToken, and when to renew the token (RenewAt).
+type Credentials = sale.Credentials
+
+// Operation is a kind of call that moves money: [OpAuth], [OpCapture], [OpVoid] or [OpRefund].
+type Operation = sale.Operation
+
+// Movement is the request that a [Gateway] gets for one call that moves money: its Op,
+// Fan, Amount, Reference, Target and Reason. Despite its name, no money has moved yet.
+type Movement = sale.CallRequest
+
+// Receipt is the answer to a call that went through: Fanatics' TransactionID and TraceID.
+type Receipt = sale.Receipt
+
+// Refusal is an error for a "no" while Fanatics is in reach. Its Kind says what was wrong.
+type Refusal = sale.Refusal
+
+// RefusalKind is what a [Refusal] says about itself, such as [RefusedFunds].
+type RefusalKind = sale.RefusalKind
+
+// Outage is an error for the lack of a usable answer, such as a time-out or a 5xx. The
+// call's result is unknown, unless NoEffect is set.
+type Outage = sale.Outage
+
+// Payload is what a FanCash code holds: an Assertion, and an unsigned Hint of the balance.
+type Payload = code.Payload
+
+// Claims is what an assertion says of itself: its Subject, and when it was Issued and Expires.
+type Claims = code.Claims
+
+// ScanSource is the device from which a code came: [FromCamera], [FromSerial] or [FromTill].
+type ScanSource = lane.Source
+
+// ScanResult is what became of a scan, such as [ScanFanCash].
+type ScanResult = lane.Result
+
+// OfflinePolicy limits the shop's risk while Fanatics is out of reach: Enabled, the caps
+// MaxSale, MaxCustomer and MaxTotal, and the times MaxDuration, MinValidity and LossWindow.
+type OfflinePolicy = offline.Caps
 
 // The outcomes.
 const (

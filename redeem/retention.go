@@ -14,8 +14,8 @@ const (
 	prunePause    = 100 * time.Millisecond // between batches, so that sales get the disk
 )
 
-// pruneLoop drops what has grown old. It goes by Fanatics' clock and ours
-// together, so that one clock set years ahead cannot empty the journal.
+// pruneLoop drops what has grown old. It acts only while Fanatics' clock and
+// ours agree, so that one clock set years ahead cannot empty the journal.
 func (k *Kiosk) pruneLoop(ctx context.Context) {
 	for pause := firstPrune; wait.Sleep(ctx, pause); pause = pruneInterval {
 		if k.clock.Confirmed() {

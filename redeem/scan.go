@@ -57,7 +57,10 @@ func (k *Kiosk) show(text string, source ScanSource) (*visit, error) {
 		if pays == "" {
 			k.current = v
 			time.AfterFunc(k.opts.ScanLifetime, k.changed.Notify) // the screens see it lapse
-		} else if k.settler.Record(pays, v.attach) {
+			return
+		}
+		stillWaiting := k.settler.Record(pays, v.attach)
+		if stillWaiting {
 			v.startPaying(pays, k.asked)
 		}
 	})
@@ -65,10 +68,11 @@ func (k *Kiosk) show(text string, source ScanSource) (*visit, error) {
 }
 
 // Again puts the customer who is looking at what they have paid back on the
-// lane, for one more sale. It is for the cashier to say.
+// lane, for one more sale. Call it only when the cashier asks.
 func (k *Kiosk) Again(scanID string) (err error) {
 	k.atLane(func(now time.Time) {
-		if !k.lane.Again(now, scanID) {
+		onLane := k.lane.Again(now, scanID)
+		if !onLane {
 			err = sale.Because(sale.ReasonScanGone)
 		}
 	})

@@ -20,7 +20,8 @@ func (k *Kiosk) Sell(req Request) (Sale, error) {
 	var badCode error
 	var assertion Secret
 	if req.Code != "" {
-		if brought, badCode = k.newVisit(string(req.Code), ""); badCode == nil {
+		brought, badCode = k.newVisit(string(req.Code), "")
+		if badCode == nil {
 			assertion = brought.Assertion
 		}
 	}
@@ -39,7 +40,8 @@ func (k *Kiosk) Sell(req Request) (Sale, error) {
 	k.decline(replaced, ReasonReplaced)
 	payer, refusal := k.payer(req, brought, onLane)
 	draft := sale.Enter(req, fingerprint, k.opts.Site, k.opts.Lane, k.clock.Now())
-	if refusal = cmp.Or(badCode, refusal); refusal != nil {
+	refusal = cmp.Or(badCode, refusal)
+	if refusal != nil {
 		draft.Decline(sale.ReasonFor(refusal))
 	} else if payer != nil {
 		payer.attach(draft)
@@ -52,7 +54,10 @@ func (k *Kiosk) Sell(req Request) (Sale, error) {
 	if payer != nil {
 		k.lane.Entered(time.Now(), added, &payer.Scan, brought != nil)
 		payer.startPaying(added.ID, req)
-	} else if k.lane.Entered(time.Now(), added, nil, false); refusal == nil {
+	} else {
+		k.lane.Entered(time.Now(), added, nil, false)
+	}
+	if payer == nil && refusal == nil {
 		k.asked = req
 		time.AfterFunc(k.opts.SaleLifetime, func() { k.giveUpOnScan(added.ID) })
 	}

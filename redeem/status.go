@@ -47,19 +47,21 @@ func (k *Kiosk) Now() time.Time { return k.clock.Now() }
 // Link returns the state of the link.
 func (k *Kiosk) Link() Link { return showLink(k.link.Status()) }
 
-func showLink(way link.Status) Link { return Link{way.State, way.Cause, way.DownFor} }
+func showLink(linkStatus link.Status) Link {
+	return Link{linkStatus.State, linkStatus.Cause, linkStatus.DownFor}
+}
 
 // Status returns the kiosk's state.
 func (k *Kiosk) Status() Status {
 	k.mu.Lock()
 	defer k.mu.Unlock()
-	way, work := k.link.Status(), k.settler.Status()
-	risk := k.policy.Status(way)
+	linkStatus, work := k.link.Status(), k.settler.Status()
+	risk := k.policy.Status(linkStatus)
 	return Status{
-		Link: showLink(way), Unsettled: work.Unsettled, Stuck: work.Stuck, Queued: risk.Queued, QueuedAmount: risk.QueuedAmount,
+		Link: showLink(linkStatus), Unsettled: work.Unsettled, Stuck: work.Stuck, Queued: risk.Queued, QueuedAmount: risk.QueuedAmount,
 		OfflineClosed: risk.Closed, OfflineRoom: risk.Room, OfflineTimeLeft: risk.TimeLeft, OfflineLost: risk.Lost,
-		CodeLifetime: way.CodeLifetime, IDTokenFault: way.IDTokenFault,
-		CredentialsRefused: way.CredentialsRefused, ClockDrift: k.clock.Drift(), JournalError: k.writes.Err(),
+		CodeLifetime: linkStatus.CodeLifetime, IDTokenFault: linkStatus.IDTokenFault,
+		CredentialsRefused: linkStatus.CredentialsRefused, ClockDrift: k.clock.Drift(), JournalError: k.writes.Err(),
 		Counts: Counts{k.lane.Counts(), work.Outcomes},
 	}
 }

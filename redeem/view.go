@@ -39,7 +39,8 @@ func (k *Kiosk) Lane() Lane {
 	shown := Lane{Sequence: view.Sequence, Notice: view.Notice, Receipt: k.receipt}
 	if view.Scan != nil {
 		customer := k.current.describe()
-		if customer.PaidLast = view.Last.Approved > 0 && view.Last.Customer == view.Scan.Customer; view.Scan.Paid == "" {
+		customer.PaidLast = view.Last.Approved > 0 && view.Last.Customer == view.Scan.Customer
+		if view.Scan.Paid == "" {
 			shown.Customer = &customer
 		} else {
 			shown.Looking = &customer

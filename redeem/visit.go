@@ -65,14 +65,16 @@ func (v *visit) identify() {
 func (v *visit) lookUp(ctx context.Context, access *link.Access) error {
 	k := v.k
 	seen, err := access.Balance(ctx)
-	if k.policy.NoteLookup(v.Code, err); err == nil {
+	k.policy.NoteLookup(v.Code, err)
+	if err == nil {
 		k.policy.RememberBalance(v.Code, seen)
 	}
 	if sale.IsRefusal(err, RefusedUnattributed) && !v.Expires.IsZero() && v.Expires.Before(k.link.FanaticsNow()) {
-		err = sale.Because(ReasonCodeRefused) // no verdict, but enough to tell a customer who is still here
+		err = sale.Because(ReasonCodeRefused) // not proof, but the customer is here and can get a new code
 	}
 	k.atLane(func(time.Time) {
-		if v.err = err; err == nil {
+		v.err = err
+		if err == nil {
 			v.seen = &seen
 		}
 		k.lane.Identified(&v.Scan, access.Fan)
@@ -98,9 +100,9 @@ func (v *visit) startPaying(id SaleID, asked Request) {
 			k.settler.StartLive(id, v)
 		}
 	}
-	if way := k.link.Status(); way.State == LinkDown {
+	if linkStatus := k.link.Status(); linkStatus.State == LinkDown {
 		k.link.CheckSoon()
-		v.decideOffline(way.Cause, serve)
+		v.decideOffline(linkStatus.Cause, serve)
 	} else {
 		serve(settler.ErrUndecided)
 	}
@@ -117,7 +119,7 @@ func (v *visit) waitedEnough(time.Time) {
 	})
 }
 
-// Balance takes the lookup that the scan started, once, and else makes one.
+// Balance uses the lookup that the scan started, the first time. After that it makes a new one.
 func (v *visit) Balance(ctx context.Context, access *link.Access) (seen sale.BalanceReading, err error) {
 	fromScan := v.identified != nil && access.Fan == ""
 	if fromScan {
@@ -136,7 +138,8 @@ func (v *visit) Balance(ctx context.Context, access *link.Access) (seen sale.Bal
 	return *v.seen, v.checkLikelyMistake(v.seen.Balance)
 }
 
-// checkLikelyMistake says why a customer who can pay that much should not, without being asked.
+// checkLikelyMistake declines a sale that the cashier probably did not mean: the customer
+// has just paid, or can pay only a small part of the amount.
 func (v *visit) checkLikelyMistake(balance Amount) error {
 	switch {
 	case v.Paid != "":
@@ -155,19 +158,19 @@ func (v *visit) OutOfReach(cause error) {
 	})
 }
 
-// decideOffline gives then nil if it accepted the sale. It declines only if the
-// link is known to be down; while that is merely slow, the sale keeps waiting.
-// If a hub has to be asked, then runs later, also under the kiosk's lock.
-func (v *visit) decideOffline(cause string, then func(error)) {
-	way := v.k.link.Status()
-	if err := v.applyPolicy(cause, way); errors.Is(err, errAskingHub) {
-		v.venue.waiting = append(v.venue.waiting, func() { then(v.applyPolicy(cause, way)) })
+// decideOffline applies the offline policy, and calls done with nil if the sale was accepted.
+// It declines only if the link is known to be down; while the link is merely slow, the sale
+// keeps waiting. If a hub has to be asked, done runs later, also under the kiosk's lock.
+func (v *visit) decideOffline(cause string, done func(error)) {
+	linkStatus := v.k.link.Status()
+	if err := v.applyPolicy(cause, linkStatus); errors.Is(err, errAskingHub) {
+		v.venue.waiting = append(v.venue.waiting, func() { done(v.applyPolicy(cause, linkStatus)) })
 	} else {
-		then(err)
+		done(err)
 	}
 }
 
-func (v *visit) applyPolicy(cause string, way link.Status) error {
+func (v *visit) applyPolicy(cause string, linkStatus link.Status) error {
 	k := v.k
 	return k.settler.Decide(v.sale, func(e sale.Edit) error {
 		if e.Fan == "" && v.access.Fan != "" { // the scan's tokens may outlast its code
@@ -176,7 +179,7 @@ func (v *visit) applyPolicy(cause string, way link.Status) error {
 		if e.Seen == nil {
 			e.Seen = v.seen
 		}
-		amount, err := k.policy.Decide(e.Sale, v.Code, way)
+		amount, err := k.policy.Decide(e.Sale, v.Code, linkStatus)
 		if err == nil {
 			err = v.checkLikelyMistake(amount)
 		}
@@ -187,7 +190,7 @@ func (v *visit) applyPolicy(cause string, way link.Status) error {
 		case errors.Is(err, errAskingHub):
 		case err == nil:
 			e.AcceptOffline(amount, cause)
-		case way.State != LinkDown || way.Slow:
+		case linkStatus.State != LinkDown || linkStatus.Slow:
 			return settler.ErrUndecided
 		}
 		return err

@@ -1,5 +1,5 @@
-// Package wait is how the kiosk's loops wait: for a time, for each other, and
-// longer after each failure.
+// Package wait has the ways in which loops wait: for a time, for a signal from
+// another goroutine, for their turn, and for longer after each failure.
 package wait
 
 import (
@@ -41,13 +41,13 @@ func For(ctx context.Context, wake <-chan struct{}, d time.Duration) bool {
 	return ctx.Err() == nil
 }
 
-// Backoff doubles with each failure, and picks from the upper half of that so
-// that lanes do not retry in step. The clock's nanoseconds are the dice, which
-// lets a simulated clock replay them.
+// Backoff gives the pause before a retry. Its limit doubles with each failure, and the
+// pause is random within the upper half, so that lanes do not all retry together. The
+// randomness comes from the clock's nanoseconds, so a simulated clock can replay it.
 func Backoff(first, longest time.Duration, failures int) time.Duration {
 	limit := min(longest, first<<min(failures, 16))
-	dice := uint64(time.Now().UnixNano()) * 0x9E3779B97F4A7C15 >> 8
-	return limit/2 + time.Duration(dice%uint64(limit/2))
+	random := uint64(time.Now().UnixNano()) * 0x9E3779B97F4A7C15 >> 8
+	return limit/2 + time.Duration(random%uint64(limit/2))
 }
 
 // Broadcast tells any number of listeners of a change. Its zero value is ready.
@@ -56,7 +56,7 @@ type Broadcast struct {
 	next chan struct{}
 }
 
-// Next returns a channel that is closed at the next ring. Take it before
+// Next returns a channel that is closed at the next Notify. Take it before
 // reading the state.
 func (b *Broadcast) Next() <-chan struct{} {
 	b.mu.Lock()

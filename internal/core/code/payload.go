@@ -34,7 +34,7 @@ func ParsePayload(text string) (Payload, error) {
 	if len(text) > MaxBytes {
 		return Payload{}, sale.Saying(sale.ReasonNotFanCash, "That is not a FanCash code: it is longer than %d bytes.", MaxBytes)
 	}
-	text = bare(text)
+	text = trimFraming(text)
 	if payload, ok := decodePayload(text); ok {
 		return payload, nil
 	}
@@ -46,8 +46,8 @@ func ParsePayload(text string) (Payload, error) {
 	return Payload{}, sale.Because(whyUnreadable(text))
 }
 
-// bare takes off what a barcode scanner puts around a text.
-func bare(text string) string {
+// trimFraming takes off what a barcode scanner puts around a text.
+func trimFraming(text string) string {
 	return strings.TrimRightFunc(scannerPrefix.ReplaceAllString(text, ""), func(r rune) bool {
 		return unicode.IsSpace(r) || unicode.IsControl(r)
 	})
@@ -60,7 +60,7 @@ func Receipt(text string) sale.ID {
 	if len(text) > MaxBytes {
 		return ""
 	}
-	return sale.ID(saleID.FindString(strings.ToUpper(bare(text))))
+	return sale.ID(saleID.FindString(strings.ToUpper(trimFraming(text))))
 }
 
 func decodePayload(text string) (Payload, bool) {
@@ -92,9 +92,9 @@ func whyUnreadable(text string) sale.ReasonCode {
 		return sale.ReasonNotFanCash
 	case json.Valid([]byte(text)) && !resembles:
 		return sale.ReasonNotFanCash // whole, and something else
-	case strings.Contains(text, `"assertion"`), isStart(text), lostItsStart.MatchString(text):
+	case strings.Contains(text, `"assertion"`), isCodeStart(text), lostItsStart.MatchString(text):
 		return sale.ReasonIncompleteCode
-	case resembles, hasItsShape([]rune(text)):
+	case resembles, hasOpeningPattern([]rune(text)):
 		return sale.ReasonKeyboardLayout
 	case strings.Contains(text, `":"eyJ`) && !strings.HasPrefix(text, "{"), lostBothEnds.MatchString(text) && !wholeJWT.MatchString(text):
 		return sale.ReasonIncompleteCode
@@ -108,16 +108,17 @@ var (
 	wholeJWT     = regexp.MustCompile(`^eyJ[\w-]+\.[\w-]+\.[\w-]+$`)
 )
 
-func isStart(text string) bool {
+// isCodeStart reports whether text begins like a FanCash code, or is cut off within that beginning.
+func isCodeStart(text string) bool {
 	text = strings.ReplaceAll(text, " ", "")
 	return text != "" && slices.ContainsFunc([]string{`{"balance"`, `{"assertion"`}, func(start string) bool {
 		return strings.HasPrefix(text, start) || strings.HasPrefix(start, text)
 	})
 }
 
-// hasItsShape knows a code's opening on any keyboard layout, by which of its
-// characters are the same.
-func hasItsShape(text []rune) bool {
+// hasOpeningPattern recognises the start of a FanCash code on any keyboard layout. A wrong
+// layout swaps characters one for one, so equal characters stay at the same places.
+func hasOpeningPattern(text []rune) bool {
 	return slices.ContainsFunc([]string{`{"balance":"`, `{"balance": "`, `{"assertion":"`, `{"assertion": "`}, func(start string) bool {
 		if len(text) < len(start) {
 			return false

@@ -9,16 +9,16 @@ import (
 	"fancash-kiosk/internal/core/settler"
 )
 
-// Hub is a lane's way to its hub, as the kiosk needs it.
+// Hub is what the kiosk needs of its hub's client.
 type Hub interface {
 	settler.Partner
 	Attach(Lane)
 	Joined() bool
-	// Reserve takes no longer than a cashier should wait.
+	// Reserve asks for room under the venue's caps. It gives up before a cashier would notice the wait.
 	Reserve(offline.Claim) offline.Verdict
 }
 
-// Lane is the kiosk, as its way to the hub needs it.
+// Lane is what the hub's client needs of the kiosk.
 type Lane struct {
 	Settler *settler.Settler
 	Policy  *offline.Policy

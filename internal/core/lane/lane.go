@@ -1,8 +1,8 @@
 // Package lane decides who pays. A scan is one customer's consent to one sale:
-// the one in front of them. Whatever shows that the queue has moved on clears
-// the lane.
+// the one in front of them. A customer who has scanned and waits for an amount is
+// "on the lane". Any sign that the next customer has stepped up clears the lane.
 //
-// It reaches no lock, timer or socket. The caller passes the time in, and makes
+// It uses no lock, timer or socket. The caller passes the time in, and makes
 // one call at a time.
 package lane
 
@@ -51,7 +51,7 @@ type Scan struct {
 	// Paid is the sale that this customer has just paid. They are then only
 	// looking, and are not on the lane.
 	Paid sale.ID
-	// earlierPayments are the sales that had just been paid when it was shown unasked.
+	// earlierPayments are the lane's recent payments, if the phone was shown while no sale was waiting.
 	earlierPayments []payment
 }
 
@@ -66,12 +66,12 @@ type Lane struct {
 
 	scan      *Scan   // the phone at the lane, until it pays or leaves
 	waiting   sale.ID // waiting for a scan
-	lastPayer *Scan   // the last to pay
+	lastPayer *Scan   // the scan that paid the last sale
 	payments  []payment
 	last      sale.Sale
 
 	notice   *sale.Reason // why the last scan was not taken, until something else happens
-	sequence uint64       // counts what the cashier should see or hear
+	sequence uint64       // grows with each event that the cashier should see or hear
 	counts   map[Result]uint64
 }
 
@@ -94,7 +94,8 @@ func (l *Lane) Show(scan *Scan) (pays sale.ID, taken bool) {
 		return "", false
 	}
 	l.counts[FanCash]++
-	if pays, l.waiting = l.waiting, ""; pays != "" {
+	pays, l.waiting = l.waiting, ""
+	if pays != "" {
 		l.recordPayment(scan.ShownAt, scan, pays)
 		return pays, true
 	}
@@ -109,24 +110,25 @@ func (l *Lane) Show(scan *Scan) (pays sale.ID, taken bool) {
 	return "", true
 }
 
-// isEcho is false once another phone has been shown: this one may then be its
-// owner's next sale, which that other customer must not pay.
+// isEcho reports whether a second device has read the phone that just paid. It is false
+// if another customer has scanned since: ignoring this scan would leave them to pay for its owner's next sale.
 func (l *Lane) isEcho(scan *Scan) bool {
 	return l.lastPayer != nil && l.scan == nil && scan.Source != FromTill && scan.Source != l.lastPayer.Source &&
 		scan.Customer == l.lastPayer.Customer && scan.ShownAt.Sub(l.lastPayer.ShownAt) < echoWindow
 }
 
-// Identified takes Fanatics' word for whose a scan is. If its code names
-// nobody, that is the first that the lane knows of a customer who has just paid.
+// Identified takes the customer's id from Fanatics. If the code itself names
+// nobody, only this id can show that the customer has just paid.
 func (l *Lane) Identified(scan *Scan, fan sale.FanID) {
 	if scan.Paid == "" {
 		scan.Paid = l.paidBy(scan, fan)
 	}
 }
 
-// Again puts a customer who has just paid on the lane, on the cashier's word.
+// Again puts a customer who has just paid on the lane, because the cashier asks for it.
 func (l *Lane) Again(now time.Time, scanID string) bool {
-	if l.refresh(now); l.scan == nil || l.scan.ID != scanID {
+	l.refresh(now)
+	if l.scan == nil || l.scan.ID != scanID {
 		return false
 	}
 	l.scan.Paid, l.scan.earlierPayments = "", nil
@@ -134,8 +136,8 @@ func (l *Lane) Again(now time.Time, scanID string) bool {
 	return true
 }
 
-// Unreadable takes a text that is no whole FanCash code. A broken one is
-// another customer's; a ticket or a product's barcode says nothing of the queue.
+// Unreadable takes a text that is not a whole FanCash code. A broken FanCash code means
+// that another customer is here, so it clears the lane. A ticket or a product's barcode does not.
 func (l *Lane) Unreadable(now time.Time, why sale.Reason) {
 	l.counts[NotFanCash]++
 	if why.Code != sale.ReasonNotFanCash {
@@ -153,7 +155,8 @@ func (l *Lane) Crowd(now time.Time) {
 
 // Refuse turns a scan away, if it is still on the lane.
 func (l *Lane) Refuse(now time.Time, scan *Scan, why sale.Reason) {
-	if l.refresh(now); l.scan == scan {
+	l.refresh(now)
+	if l.scan == scan {
 		l.scan = nil
 		l.Notify(now, why)
 	}
@@ -173,11 +176,12 @@ func (l *Lane) Notify(now time.Time, why sale.Reason) {
 	l.notice = &why
 }
 
-// Clear empties the lane for a new sale, whatever becomes of that. It returns
-// the customer who was on it, whom that sale alone may take, and the sale that
-// was waiting for a scan, which the caller must decline.
+// Clear empties the lane for a new sale, even one that will be declined. It returns
+// the customer who was on the lane, who may pay for that new sale only. It also returns
+// the sale that was waiting for a scan, which the caller must decline.
 func (l *Lane) Clear(now time.Time) (customer *Scan, replaced sale.ID) {
-	if l.refresh(now); l.scan != nil && l.scan.Paid == "" {
+	l.refresh(now)
+	if l.scan != nil && l.scan.Paid == "" {
 		customer = l.scan
 	}
 	replaced, l.scan, l.waiting = l.waiting, nil, ""
@@ -191,7 +195,8 @@ func (l *Lane) Entered(now time.Time, s sale.Sale, payer *Scan, named bool) {
 	l.advance()
 	switch {
 	case payer != nil:
-		if l.recordPayment(now, payer, s.ID); named {
+		l.recordPayment(now, payer, s.ID)
+		if named {
 			payer.earlierPayments = nil
 		}
 	case s.Outcome == sale.Waiting:
@@ -217,15 +222,15 @@ func (l *Lane) View(now time.Time) View {
 // Counts are the scans since the start.
 func (l *Lane) Counts() map[Result]uint64 { return maps.Clone(l.counts) }
 
-// refresh takes in what has happened without the lane: time has passed, and
-// its newest sale may have got its outcome.
+// refresh applies what has changed since the last call: a scan may have expired,
+// and the newest sale may have got its outcome.
 func (l *Lane) refresh(now time.Time) {
 	if l.scan != nil && now.Sub(l.scan.ShownAt) >= l.lifetime {
 		l.scan = nil
 	}
 	if l.scan != nil && l.scan.Paid != "" {
 		if s, err := l.sales(l.scan.Paid); err == nil && (s.Outcome == sale.Declined || s.Outcome == sale.Cancelled) {
-			l.scan = nil // they have nothing to look at after all
+			l.scan = nil // the sale that they were looking at is not paid after all
 		}
 	}
 	if s, err := l.sales(l.last.ID); err == nil {

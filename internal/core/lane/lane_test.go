@@ -38,7 +38,8 @@ func (c *counter) show(customer string, source lane.Source) sale.ID {
 func (c *counter) ringUp(id sale.ID, outcome sale.Outcome) (customer string) {
 	payer, _ := c.Clear(c.now)
 	s := sale.Sale{ID: id, Outcome: sale.Waiting}
-	if c.Entered(c.now, s, payer, false); payer != nil {
+	c.Entered(c.now, s, payer, false)
+	if payer != nil {
 		s.Outcome, customer = outcome, payer.Customer
 	}
 	c.sales[id] = s

@@ -26,7 +26,7 @@ func (l *Lane) recordPayment(now time.Time, scan *Scan, id sale.ID) {
 	l.payments = append(slices.Clone(l.pruneAndListPayments(now)), payment{id, scan.Customer, now})
 }
 
-// pruneAndListPayments are the payments that may be within a scan's lifetime of their outcome.
+// pruneAndListPayments drops the payments whose outcome is surely older than a scan's lifetime, and returns the rest.
 func (l *Lane) pruneAndListPayments(now time.Time) []payment {
 	for len(l.payments) > maxPayments || (len(l.payments) > 0 && now.Sub(l.payments[0].at) > l.lifetime+longestWait) {
 		l.payments = l.payments[1:]
@@ -53,8 +53,8 @@ func (l *Lane) paidBy(scan *Scan, fan sale.FanID) sale.ID {
 	return ""
 }
 
-// restorePayments takes the customers of the last sales before a restart as having just
-// paid. The clock cannot be trusted yet to say how long ago that was.
+// restorePayments treats the last customers before a restart as having paid just now.
+// Right after a start the clock may be wrong, so it cannot say how long ago they paid.
 func (l *Lane) restorePayments(now time.Time, newest []sale.Sale) {
 	for _, s := range slices.Backward(newest) {
 		if s.Customer != "" && newest[0].CreatedAt.Sub(s.DecidedAt) < l.lifetime {

@@ -24,8 +24,8 @@ func (l *Link) Access(fan sale.FanID, credentials sale.Credentials) Access {
 const maxTokenMargin = 30 * time.Second
 
 // customerToken returns the customer's token while it lasts, then a refreshed
-// one, then one from a new exchange. It never returns the stale one, and drops
-// no token but on Fanatics' verdict.
+// one, then one from a new exchange. It never returns the stale token. It
+// drops a stored token only when Fanatics itself has refused it.
 func (a *Access) customerToken(ctx context.Context, stale sale.Secret) (sale.Secret, error) {
 	c, gateway := &a.Credentials, a.link.opts.Gateway
 	if c.AccessToken != "" && c.AccessToken != stale && a.link.Now().Before(c.RenewAt) {
@@ -51,9 +51,9 @@ func (a *Access) customerToken(ctx context.Context, stale sale.Secret) (sale.Sec
 	return a.keep(grant, err)
 }
 
-// holdToken is customerToken for a lookup or a hold, where the customer's
-// authority is all that we have. A dead code ends that only once no token may
-// still work.
+// holdToken is customerToken for a lookup or a hold, which the server token may not
+// make. If the code has expired, it falls back on a token that may still work, so that
+// the sale is not written off too early.
 func (a *Access) holdToken(ctx context.Context, stale sale.Secret) (sale.Secret, error) {
 	token, err := a.customerToken(ctx, stale)
 	if err == nil || sale.IsOutage(err) {
@@ -109,7 +109,7 @@ func (a *Access) Token(ctx context.Context, op sale.Operation, rejected []sale.S
 			return token, err
 		}
 	}
-	// Always a new one: a refusal that does not blame a dead token would be final.
+	// Always get a new server token. A call with an expired one could be refused without saying why, and we would give up.
 	token, err := a.link.opts.Gateway.ServerToken(ctx)
 	if err != nil && !sale.IsOutage(err) {
 		err = &sale.Refusal{Kind: sale.RefusedCredentials, Detail: "no server token: " + err.Error()}
@@ -117,8 +117,8 @@ func (a *Access) Token(ctx context.Context, op sale.Operation, rejected []sale.S
 	return token, err
 }
 
-// TestRoute makes a lookup with the token, for a call that can be sent only
-// once. It fails unless it is Fanatics that answers.
+// TestRoute makes a lookup before a call that can be sent only once. It fails
+// unless the answer comes from Fanatics itself.
 func (a *Access) TestRoute(ctx context.Context, token sale.Secret) error {
 	_, err := a.link.opts.Gateway.Lookup(ctx, token, a.Fan)
 	a.link.noteAnswer(err)

@@ -11,12 +11,12 @@ import (
 // Cutting one short leaves its result unknown.
 const closeGrace = 4 * time.Second
 
-// Go runs work that calls Fanatics. Its context ends when Close's grace does.
+// Go runs work that calls Fanatics. Its context ends closeGrace after Close is called.
 func (l *Link) Go(work func(ctx context.Context)) { l.inFlight.Go(func() { work(l.calls) }) }
 
 // Move makes one call that moves money.
-func (l *Link) Move(ctx context.Context, token sale.Secret, move sale.CallRequest) (sale.Receipt, error) {
-	receipt, err := l.opts.Gateway.Move(ctx, token, move)
+func (l *Link) Move(ctx context.Context, token sale.Secret, request sale.CallRequest) (sale.Receipt, error) {
+	receipt, err := l.opts.Gateway.Move(ctx, token, request)
 	l.noteAnswer(err)
 	return receipt, err
 }

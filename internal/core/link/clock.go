@@ -9,8 +9,8 @@ import (
 const ClockTolerance = 2 * time.Minute
 
 // Clock tells the date on a machine whose own clock may be days off, as a
-// Raspberry Pi's is after a power cut. Lengths of time are not its business:
-// they come from the monotonic clock.
+// Raspberry Pi's is after a power cut. It does not measure lengths
+// of time, which come from the monotonic clock.
 type Clock struct {
 	wall          func() time.Time
 	fanaticsClock func() (time.Time, bool)
@@ -21,8 +21,8 @@ type Clock struct {
 }
 
 // NewClock takes the machine's clock, Fanatics', and the dates last seen in the journal.
-func NewClock(wall func() time.Time, theirs func() (time.Time, bool), seen ...time.Time) *Clock {
-	c := &Clock{wall: wall, fanaticsClock: theirs, start: time.Now()}
+func NewClock(wall func() time.Time, fanaticsClock func() (time.Time, bool), seen ...time.Time) *Clock {
+	c := &Clock{wall: wall, fanaticsClock: fanaticsClock, start: time.Now()}
 	for _, t := range seen {
 		if t.After(c.floor) {
 			c.floor = t
@@ -42,7 +42,8 @@ func (c *Clock) Drift() time.Duration { return c.driftOf(c.wall().Round(0)) }
 
 // FanaticsNow is Fanatics' time if that is known, and else [Clock.Now].
 func (c *Clock) FanaticsNow() (now time.Time, known bool) {
-	if now, known = c.fanaticsClock(); !known {
+	now, known = c.fanaticsClock()
+	if !known {
 		now = c.Now()
 	}
 	return now.UTC(), known
@@ -51,8 +52,8 @@ func (c *Clock) FanaticsNow() (now time.Time, known bool) {
 // longestCode stands in for the life of a code that does not say when it was issued.
 const longestCode = 24 * time.Hour
 
-// NoteCodeDates takes the dates in a code. If it is valid by the machine's clock,
-// that makes two against the journal, whose last date may itself be wrong.
+// NoteCodeDates checks the journal's last date against a code. If the code is valid by the
+// machine's clock but expired by the journal's date, the journal's date is taken to be the wrong one.
 func (c *Clock) NoteCodeDates(issued, expires time.Time) {
 	if issued.IsZero() {
 		issued = expires.Add(-longestCode)

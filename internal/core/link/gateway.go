@@ -21,7 +21,7 @@ type Gateway interface {
 	// Lookup reads the live balance. It may be repeated.
 	Lookup(ctx context.Context, token sale.Secret, fan sale.FanID) (Account, error)
 	// Move makes one call that moves money, and sends it at most once.
-	Move(ctx context.Context, token sale.Secret, move sale.CallRequest) (sale.Receipt, error)
+	Move(ctx context.Context, token sale.Secret, request sale.CallRequest) (sale.Receipt, error)
 	// Probe checks, without a customer, that Fanatics answers. A thorough probe
 	// also has our credentials checked again.
 	Probe(ctx context.Context, thorough bool) error

@@ -1,5 +1,5 @@
-// Package link is the way to Fanatics: whether it is in reach, what time it is
-// there, the tokens for a customer, and the calls in flight.
+// Package link tracks the connection to Fanatics: whether it is in reach, what
+// its clock says, the tokens for a customer, and the calls in flight.
 package link
 
 import (
@@ -133,13 +133,14 @@ func (l *Link) IsDown() bool {
 	return status.State == Down && !status.Slow
 }
 
+// forgetIfSteady stops counting earlier outages once the link has been up for SteadyAfter.
 func (l *Link) forgetIfSteady() {
 	if l.earlier > 0 && l.status.State == Up && time.Since(l.upSince) >= l.opts.SteadyAfter {
 		l.earlier, l.savedAt = 0, time.Time{}
 	}
 }
 
-// NoteCode notes how long codes live. One that does not say when it was issued
+// NoteCode learns how long codes live. A code that does not say when it was issued
 // gives only a lower bound.
 func (l *Link) NoteCode(claims code.Claims) {
 	if claims.Expires.IsZero() {
@@ -164,11 +165,12 @@ func (l *Link) outage() time.Duration {
 	return max(1, time.Since(l.downSince))
 }
 
-// trialInterval is how often one sale is tried though the link is down, so
-// that the queue does not depend on the probe alone.
+// trialInterval is how often one queued sale is tried while the link is down. The
+// queue then drains even if the probe keeps failing for a reason of its own.
 const trialInterval = 20 * time.Second
 
-// TakeTurn reports whether the settler may start on a sale.
+// TakeTurn reports whether the settler may start on a queued sale. While the link
+// is down, it allows one for each trialInterval.
 func (l *Link) TakeTurn() bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -182,15 +184,15 @@ func (l *Link) TakeTurn() bool {
 	return true
 }
 
-// NoteOutage notes an outage.
+// NoteOutage counts the link as down.
 func (l *Link) NoteOutage(err error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.markDown(err.Error(), false)
 }
 
-// NoteSlow notes that a cashier's wait ran out. The next need not wait for a
-// sale that can be taken offline.
+// NoteSlow counts the link as down because a cashier's wait ran out. The next
+// sale can then be taken offline without waiting.
 func (l *Link) NoteSlow(cause string) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -217,12 +219,16 @@ func (l *Link) markDown(cause string, slow bool) {
 
 // noteAnswer notes how a call to the loyalty service went.
 func (l *Link) noteAnswer(err error) {
-	if !sale.IsOutage(err) && l.markUp(err == nil) {
+	if sale.IsOutage(err) {
+		return
+	}
+	returned := l.markUp(err == nil)
+	if returned {
 		l.onReturn()
 	}
 }
 
-// markUp notes an answer; accepted says that it was given to our credentials.
+// markUp notes an answer, and reports whether it ended an outage. accepted says that the call succeeded.
 func (l *Link) markUp(accepted bool) (returned bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
@@ -253,8 +259,8 @@ func (l *Link) noteCredentials(err error) {
 	}
 }
 
-// noteExchange keeps what is wrong with Fanatics' ID tokens for doctor,
-// which has no customer's code to find it out with.
+// noteExchange remembers why an ID token failed its checks. doctor reports that,
+// since it has no customer's code with which to test an exchange itself.
 func (l *Link) noteExchange(err error) {
 	l.noteCredentials(err)
 	var fault string
@@ -272,12 +278,15 @@ func (l *Link) noteExchange(err error) {
 }
 
 func (l *Link) saveMemory() {
-	memory := Memory{Reached: l.opts.Memory.Reached, Outage: l.outage(), Earlier: l.earlier, SavedAt: l.Now(), CodeLifetime: l.status.CodeLifetime, IDTokenFault: l.status.IDTokenFault}
+	memory := Memory{
+		Reached: l.opts.Memory.Reached, Outage: l.outage(), Earlier: l.earlier, SavedAt: l.Now(),
+		CodeLifetime: l.status.CodeLifetime, IDTokenFault: l.status.IDTokenFault,
+	}
 	if l.status.Reached {
 		memory.Reached = l.opts.Gateway.Identity()
 	}
 	l.savedAt = time.Time{}
-	if l.opts.Save(memory) == nil {
+	if err := l.opts.Save(memory); err == nil {
 		l.savedAt = time.Now()
 	}
 }

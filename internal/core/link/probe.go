@@ -50,7 +50,7 @@ func (l *Link) probe(ctx context.Context) error {
 	l.mu.Unlock()
 	err := l.opts.Gateway.Probe(ctx, before.State != Up || before.CredentialsRefused)
 	if ctx.Err() != nil {
-		return nil // our own stop says nothing of the link
+		return nil // the probe was cut short by our own shutdown
 	}
 	l.noteCredentials(err)
 	l.noteAnswer(err)

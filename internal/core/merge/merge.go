@@ -1,3 +1,8 @@
+// Package merge keeps a lane's copy of a sale and its hub's copy in agreement.
+// The lane decides the sale's outcome and its holds. The hub decides its refunds.
+// Either side may get the other's copy late or twice, and they still end up equal.
+//
+// It uses no lock, timer or socket.
 package merge
 
 import (
@@ -9,61 +14,69 @@ import (
 	"fancash-kiosk/internal/core/sale"
 )
 
-// AtHub is the hub's copy once a lane has sent its own. hubs is the hub's copy
-// until then, and base the course that the lane sent before.
-func AtHub(sent sale.Sale, hubs *sale.Sale, base Progress, era sale.Era, now time.Time) sale.Sale {
+// AtHub merges the copy that a lane has sent into the hub's copy, and returns
+// the hub's new copy. base is the progress that the lane sent the time before.
+func AtHub(sent sale.Sale, hubCopy *sale.Sale, base Progress, era sale.Era, now time.Time) sale.Sale {
 	merged, _ := sale.Edited(sent, now, func(e sale.Edit) error {
-		overtaken := mergeProgress(e, hubs, base)
-		if hubs.Taken && hubs.Credentials != (sale.Credentials{}) {
-			e.Credentials = hubs.Credentials
+		overtaken := mergeProgress(e, hubCopy, base)
+		if hubCopy.Taken && hubCopy.Credentials != (sale.Credentials{}) {
+			e.Credentials = hubCopy.Credentials
 		}
-		addSteps(e, hubs)
+		addSteps(e, hubCopy)
 		if overtaken {
 			e.Note(sale.Step{Kind: sale.StepHubChangeDropped, Hub: true})
 		} else {
-			addResolved(e, hubs)
+			addResolved(e, hubCopy)
 		}
-		e.Refunds, e.Deductions = slices.Clone(hubs.Refunds), slices.Clone(hubs.Deductions)
-		if hubs.Captured() == 0 { // the lane knows that it came after the capture
+		e.Refunds, e.Deductions = slices.Clone(hubCopy.Refunds), slices.Clone(hubCopy.Deductions)
+		if hubCopy.Captured() == 0 {
+			// The hub had not heard of the capture, so it booked as a deduction what the lane has as a refund.
 			e.Deductions = slices.DeleteFunc(e.Deductions, func(d sale.Refund) bool { return isRefund(&sent, d.Key) })
 		}
 		addDeductions(e, &sent)
 		for i, refund := range sent.Refunds {
-			if at := indexOfSame(e.Refunds, sent.Refunds, i); at < 0 {
+			at := indexOfSame(e.Refunds, sent.Refunds, i)
+			if at < 0 {
 				AdmitRefund(e, refund, era)
-			} else if own := &e.Refunds[at]; moreCertain(refund.Call, own.Call) && (own.Call.State != sale.CallUnknown || refund.Call.State == sale.CallDone) {
+				continue
+			}
+			// While the hub's own call is in flight, only proof of payment may replace it.
+			own := &e.Refunds[at]
+			if moreCertain(refund.Call, own.Call) && (own.Call.State != sale.CallUnknown || refund.Call.State == sale.CallDone) {
 				own.Call, own.Withheld = refund.Call, refund.Withheld
 			}
 		}
 		rejectExcess(e)
-		copyBlocked(e, hubs)
+		copyBlocked(e, hubCopy)
 		return nil
 	})
 	return merged
 }
 
-// AtLane brings a lane's copy up to date with the hub's. base is the course
+// AtLane brings a lane's copy up to date with the hub's. base is the progress
 // that the hub last heard from this lane.
-func AtLane(hubs *sale.Sale, base Progress) sale.Amendment {
+func AtLane(hubCopy *sale.Sale, base Progress) sale.Amendment {
 	return func(e sale.Edit) error {
 		before, _ := json.Marshal(e.Sale) // a sale that was stored marshals
-		if !mergeProgress(e, hubs, base) {
-			addResolved(e, hubs)
+		overtaken := mergeProgress(e, hubCopy, base)
+		if !overtaken {
+			addResolved(e, hubCopy)
 		}
-		addSteps(e, hubs)
-		// Refunds keep their places, by which the journal books them.
-		for i, refund := range hubs.Refunds {
-			if certainty(refund.Call) == 0 { // the hub's write-ahead may be taken back, so it stays there
+		addSteps(e, hubCopy)
+		// The lane's refunds keep their order, since the journal books each by its index.
+		for i, refund := range hubCopy.Refunds {
+			if certainty(refund.Call) == 0 {
+				// The hub may yet take back a call that it has only written down, so the lane does not copy it.
 				refund.Call = sale.Call{}
 			}
-			if at := indexOfSame(e.Refunds, hubs.Refunds, i); at < 0 {
+			if at := indexOfSame(e.Refunds, hubCopy.Refunds, i); at < 0 {
 				e.Refunds = append(e.Refunds, refund)
 			} else if own := &e.Refunds[at]; moreCertain(refund.Call, own.Call) || own.Call.State == sale.CallUnsent {
 				*own = refund
 			}
 		}
-		addDeductions(e, hubs)
-		copyBlocked(e, hubs)
+		addDeductions(e, hubCopy)
+		copyBlocked(e, hubCopy)
 		if after, _ := json.Marshal(e.Sale); bytes.Equal(before, after) {
 			return sale.ErrAlreadyDone
 		}
@@ -71,10 +84,10 @@ func AtLane(hubs *sale.Sale, base Progress) sale.Amendment {
 	}
 }
 
-// copyBlocked leaves it to the side that makes the next call to say what stops that.
-func copyBlocked(e sale.Edit, hubs *sale.Sale) {
-	if HubCallsNext(e.Sale) && HubCallsNext(hubs) {
-		e.Blocked = hubs.Blocked
+// copyBlocked takes the hub's Blocked flag if the hub makes the next call, since only the caller knows what stops it.
+func copyBlocked(e sale.Edit, hubCopy *sale.Sale) {
+	if HubCallsNext(e.Sale) && HubCallsNext(hubCopy) {
+		e.Blocked = hubCopy.Blocked
 	}
 }
 
@@ -97,9 +110,9 @@ func addDeductions(e sale.Edit, from *sale.Sale) {
 // maxSteps bounds a history that both sides add to.
 const maxSteps = 240
 
-// addSteps sorts the hub's own steps in among the lane's.
-func addSteps(e sale.Edit, hubs *sale.Sale) {
-	for _, step := range hubs.History {
+// addSteps inserts the steps that happened at the hub into the history, by their time.
+func addSteps(e sale.Edit, hubCopy *sale.Sale) {
+	for _, step := range hubCopy.History {
 		if !step.Hub || len(e.History) >= maxSteps || slices.ContainsFunc(e.History, func(own sale.Step) bool { return sale.SameStep(own, step) }) {
 			continue
 		}
@@ -111,7 +124,7 @@ func addSteps(e sale.Edit, hubs *sale.Sale) {
 	}
 }
 
-// MarkHubSteps marks as the hub's what a change there has added to a history.
+// MarkHubSteps marks the steps that a change at the hub has added.
 func MarkHubSteps(before, after *sale.Sale) {
 	for i, step := range after.History {
 		if !slices.ContainsFunc(before.History, func(old sale.Step) bool { return sale.SameStep(old, step) }) {

@@ -1,6 +1,3 @@
-// Package merge is how a lane and its hub keep one sale between them. The lane
-// decides its course: the outcome and the holds. The hub decides its refunds.
-// Either may be told the other's copy late or twice, and they end up agreeing.
 package merge
 
 import (
@@ -13,5 +10,5 @@ func HubCallsNext(s *sale.Sale) bool {
 	return next.Op == sale.OpRefund || (s.Taken && next != sale.Task{})
 }
 
-// Collecting reports whether a sale still has its outcome or a hold to see to.
+// Collecting reports whether a sale still waits for its outcome, or has a call left that is no refund.
 func Collecting(s *sale.Sale) bool { return !s.Settled() && sale.Next(s).Op != sale.OpRefund }

@@ -7,7 +7,8 @@ import (
 	"fancash-kiosk/internal/core/sale"
 )
 
-// certainty orders what may be known of a refund. Knowledge only grows.
+// certainty orders the states of a refund's call, from 0 for one that is still open to 3
+// for one that is paid. A merge never lowers it.
 func certainty(c sale.Call) int {
 	return 1 + slices.Index([]sale.CallState{sale.CallUnprovable, sale.CallRefused, sale.CallDone}, c.State)
 }
@@ -23,8 +24,8 @@ func isRefund(s *sale.Sale, key string) bool {
 	return slices.ContainsFunc(s.Refunds, func(r sale.Refund) bool { return r.Key == key && r.Withheld == "" })
 }
 
-// indexOfSame gives the place in own of theirs[i], or -1. Those without a key, which a
-// cancellation or a deduction causes, go by their reason and their order.
+// indexOfSame finds theirs[i] in own, or gives -1. Automatic refunds have no key,
+// so they are matched by their cause and their order.
 func indexOfSame(own, theirs []sale.Refund, i int) int {
 	same := func(r sale.Refund) bool {
 		return r.Key == theirs[i].Key && sale.CauseOf(r) == sale.CauseOf(theirs[i])
@@ -37,9 +38,10 @@ func indexOfSame(own, theirs []sale.Refund, i int) int {
 	}
 	for at, r := range own {
 		if same(r) {
-			if earlier--; earlier < 0 {
+			if earlier == 0 {
 				return at
 			}
+			earlier--
 		}
 	}
 	return -1
@@ -50,8 +52,8 @@ func HasUnstampedRefund(s *sale.Sale) bool { return slices.ContainsFunc(s.Refund
 
 func unstamped(r sale.Refund) bool { return r.Call.State == sale.CallUnsent && r.Era == 0 }
 
-// StampRefunds is on disk before a hub hears of a refund. A restored hub can then tell
-// one that it may have sent and forgotten from one that waited for it.
+// StampRefunds writes the hub's era on each new refund. The lane stores that before it
+// tells the hub. A restored hub then knows that it may already have sent a refund from an earlier era.
 func StampRefunds(s *sale.Sale, era sale.Era) {
 	for i, refund := range s.Refunds {
 		if unstamped(refund) {
@@ -80,7 +82,7 @@ func AdmitRefund(e sale.Edit, refund sale.Refund, era sale.Era) {
 	rejectExcess(e)
 }
 
-// DoubtOpenRefunds is for a restored hub, which may have sent them since its backup.
+// DoubtOpenRefunds puts the sale's open refunds in review. A restored hub may have sent them after its backup was made.
 func DoubtOpenRefunds(e sale.Edit) {
 	for i, refund := range e.Refunds {
 		if certainty(refund.Call) == 0 {
@@ -101,15 +103,16 @@ func RejectRefund(e sale.Edit, i int, why string) {
 	e.NoteWith(sale.Step{Kind: sale.StepRefundRejected, Amount: e.Refunds[i].Amount, Hub: true}, why)
 }
 
-// closeUnsent gives the refund the reference that it would have been sent under, which names its concern.
+// closeUnsent ends a refund without sending it. The refund still gets its reference, since a concern is known by that.
 func closeUnsent(e sale.Edit, i int, state sale.CallState) {
 	call := &e.Refunds[i].Call
-	if call.State = state; call.Reference == "" {
+	call.State = state
+	if call.Reference == "" {
 		call.Reference = sale.Reference(e.Sale, sale.Task{Op: sale.OpRefund, Index: i})
 	}
 }
 
-// rejectExcess makes room for refunds that turn out to have been paid already.
+// rejectExcess rejects the newest unsent refunds, if others turn out to have used up the sale.
 func rejectExcess(e sale.Edit) {
 	for i := len(e.Refunds) - 1; i >= 0 && e.Refundable() < 0; i-- {
 		if e.Refunds[i].Call.State == sale.CallUnsent {

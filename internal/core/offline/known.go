@@ -19,8 +19,8 @@ type Memory interface {
 	Newest() []sale.Sale
 }
 
-// KnownBalance is what a sale says of its customer's balance once its own money has
-// moved, or nil. What it has yet to collect is not taken off.
+// KnownBalance is the balance that a sale saw, adjusted by what the sale has captured
+// and refunded since; or nil. What the sale has yet to collect is not taken off.
 func KnownBalance(s *sale.Sale) *sale.BalanceReading {
 	if s.Seen == nil {
 		return nil
@@ -28,7 +28,7 @@ func KnownBalance(s *sale.Sale) *sale.BalanceReading {
 	return &sale.BalanceReading{Balance: max(0, s.Seen.Balance-s.Captured()-s.Unproven()+s.Refunded()), At: s.Seen.At}
 }
 
-// dateGrain is that of the dates in a code and in Fanatics' answers.
+// dateGrain is the resolution of the dates in a code and in Fanatics' answers.
 const dateGrain = time.Second
 
 // LowerBalance is the lower of a code's hint and what is known, unless the code is provably newer.
@@ -39,7 +39,7 @@ func LowerBalance(hint sale.Amount, issued time.Time, known *sale.BalanceReading
 	return min(hint, known.Balance)
 }
 
-// AssumedBalance is the balance that the policy takes a code with a hint to have.
+// AssumedBalance is the balance that the policy goes by while offline. The code must have a hint.
 func (p *Policy) AssumedBalance(c code.Code) sale.Amount {
 	return LowerBalance(*c.Hint, c.Issued, p.memory.Balance(c.Customer))
 }

@@ -1,6 +1,6 @@
 // Package offline decides which sales the shop takes at its own risk while
-// Fanatics is out of reach. A cap bounds what the shop can lose, not what
-// happens to be queued.
+// Fanatics is out of reach. A cap bounds what the shop can lose, so it counts
+// recent losses as well as queued sales.
 package offline
 
 import (
@@ -55,7 +55,8 @@ type Risk struct {
 func RiskOf(s *sale.Sale) Risk {
 	r := Risk{Pending: s.Pending(), Queued: sale.Queued(s), LostAt: s.LostAt}
 	if lost := s.Uncollected() + s.Unproven(); lost > 0 && s.Outcome == sale.AcceptedOffline && s.NeedsAttention() {
-		if r.Lost = lost; r.LostAt.IsZero() { // journal format 1 has no such date
+		r.Lost = lost
+		if r.LostAt.IsZero() { // journal format 1 has no such date
 			r.LostAt = s.History[len(s.History)-1].At
 		}
 	}
@@ -80,13 +81,14 @@ func (p *Policy) Track(s *sale.Sale) {
 	r := risk{RiskOf(s), s.Customer, s.Alone, time.Now()}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.risks[s.ID] = r; r.Pending+r.Lost == 0 || s.Foreign {
+	p.risks[s.ID] = r
+	if r.Pending+r.Lost == 0 || s.Foreign {
 		delete(p.risks, s.ID)
 	}
 }
 
 // Decide returns how much of a waiting sale to accept, or a [sale.Reason].
-func (p *Policy) Decide(s *sale.Sale, c code.Code, way link.Status) (sale.Amount, error) {
+func (p *Policy) Decide(s *sale.Sale, c code.Code, linkStatus link.Status) (sale.Amount, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if reason, refused := p.refused[sale.Digest(string(c.Assertion))]; refused {
@@ -95,7 +97,7 @@ func (p *Policy) Decide(s *sale.Sale, c code.Code, way link.Status) (sale.Amount
 	if slices.ContainsFunc(s.Holds, func(h sale.Hold) bool { return h.Auth.State == sale.CallRefused }) {
 		return 0, sale.Because(sale.ReasonHoldRefused)
 	}
-	if closed := p.whyClosed(way); closed != "" {
+	if closed := p.whyClosed(linkStatus); closed != "" {
 		return 0, sale.Because(closed)
 	}
 	switch {
@@ -105,7 +107,7 @@ func (p *Policy) Decide(s *sale.Sale, c code.Code, way link.Status) (sale.Amount
 	case c.Hint == nil:
 		return 0, sale.Because(sale.ReasonOfflineNoHint)
 	}
-	// A token from the scan collects the sale as well as the code does.
+	// The code must last long enough to collect the sale, unless the scan has brought a token that does.
 	if needed := p.clock.Now().Add(p.caps.MinValidity); !c.Expires.IsZero() && c.Expires.Before(needed) && s.Credentials.RenewAt.Before(needed) {
 		return 0, sale.Because(sale.ReasonCodeExpired)
 	}
@@ -124,7 +126,7 @@ func (p *Policy) Decide(s *sale.Sale, c code.Code, way link.Status) (sale.Amount
 	return amount, nil
 }
 
-// balanceToDecideOn is the balance that a sale is decided on.
+// balanceToDecideOn is the live balance if the sale has seen one, and else the assumed balance.
 func (p *Policy) balanceToDecideOn(s *sale.Sale, c code.Code) sale.BalanceReading {
 	if s.Seen != nil {
 		return *s.Seen
@@ -138,15 +140,15 @@ func overCap(code sale.ReasonCode, room sale.Amount) sale.Reason {
 }
 
 // whyClosed says why no sale at all can be accepted offline, or "".
-func (p *Policy) whyClosed(way link.Status) sale.ReasonCode {
+func (p *Policy) whyClosed(linkStatus link.Status) sale.ReasonCode {
 	switch {
 	case !p.caps.Enabled:
 		return sale.ReasonOfflineDisabled
-	case way.CredentialsRefused:
+	case linkStatus.CredentialsRefused:
 		return sale.ReasonCredentialsRefused
-	case !way.Reached:
+	case !linkStatus.Reached:
 		return sale.ReasonNeverReached
-	case way.Unsteady > p.caps.MaxDuration:
+	case linkStatus.Unsteady > p.caps.MaxDuration:
 		return sale.ReasonOfflineTooLong
 	}
 	return ""
@@ -154,12 +156,13 @@ func (p *Policy) whyClosed(way link.Status) sale.ReasonCode {
 
 type exposure struct {
 	sales        int         // accepted offline and not yet collected
-	queued, lost sale.Amount // their sum; the losses that still count
-	alone        sale.Amount // the share of both that no hub had a say in
+	queued, lost sale.Amount // the sum of those sales; the losses that still count against the caps
+	alone        sale.Amount // the part of both that was accepted while the hub did not answer
 	customer     sale.Amount // one customer's share of both
 	customerOwes sale.Amount // their uncaptured sales, online too, which their balance may not reflect
 }
 
+// exposure adds up what is at risk, and drops the losses that no longer count.
 func (p *Policy) exposure(customer string) (x exposure) {
 	now, dateKnown := p.clock.FanaticsNow()
 	for id, r := range p.risks {
@@ -168,7 +171,8 @@ func (p *Policy) exposure(customer string) (x exposure) {
 			delete(p.risks, id)
 			continue
 		}
-		if x.queued, x.lost = x.queued+r.Queued, x.lost+r.Lost; r.Queued > 0 {
+		x.queued, x.lost = x.queued+r.Queued, x.lost+r.Lost
+		if r.Queued > 0 {
 			x.sales++
 		}
 		if r.alone {
@@ -193,15 +197,15 @@ type Status struct {
 }
 
 // Status returns the queue and the room.
-func (p *Policy) Status(way link.Status) Status {
+func (p *Policy) Status(linkStatus link.Status) Status {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	x := p.exposure("")
 	status := Status{Queued: x.sales, QueuedAmount: x.queued, Lost: x.lost}
-	if closed := p.whyClosed(way); closed != "" {
+	if closed := p.whyClosed(linkStatus); closed != "" {
 		status.Closed = new(sale.Because(closed))
 	} else {
-		status.Room, status.TimeLeft = max(0, p.caps.MaxTotal-x.queued-x.lost), p.caps.MaxDuration-way.Unsteady
+		status.Room, status.TimeLeft = max(0, p.caps.MaxTotal-x.queued-x.lost), p.caps.MaxDuration-linkStatus.Unsteady
 	}
 	return status
 }

@@ -14,7 +14,7 @@ type Claim struct {
 	Believed     sale.BalanceReading `json:"believed"` // the customer's balance, before what they owe
 }
 
-// Claim is for the amount that [Policy.Decide] gave.
+// Claim makes the claim for a sale, with the amount that [Policy.Decide] gave.
 func (p *Policy) Claim(s *sale.Sale, c code.Code, amount sale.Amount) Claim {
 	return Claim{s.ID, c.Customer, amount, s.AllowPartial, p.balanceToDecideOn(s, c)}
 }
@@ -44,9 +44,9 @@ func (v Venue) Grant(c Claim) (sale.Amount, error) {
 	return amount, nil
 }
 
-// CheckAllowance says why a lane whose hub is silent cannot take that much. What it
-// has taken so counts until it is collected, or a hub that comes and goes
-// would renew the allowance each time.
+// CheckAllowance declines an amount that a lane may not take while its hub is silent.
+// Earlier sales of that kind count until they are collected. Otherwise a hub that
+// comes and goes would renew the allowance each time.
 func (p *Policy) CheckAllowance(amount, allowance sale.Amount) error {
 	if room := allowance - p.AtRiskAlone(); amount > room {
 		return overCap(sale.ReasonOfflineAloneCap, room)
@@ -75,9 +75,9 @@ func (p *Policy) SetCaps(caps Caps) {
 	p.caps = caps
 }
 
-// Verdict answers a claim. With neither a grant nor a refusal the lane is alone.
+// Verdict is the hub's answer to a claim. If it has neither a grant nor a refusal, the hub did not answer.
 type Verdict struct {
 	Granted   sale.Amount  `json:"granted,omitempty"`
 	Refusal   *sale.Reason `json:"refusal,omitempty"`
-	Allowance sale.Amount  `json:"-"` // for all that the lane takes alone
+	Allowance sale.Amount  `json:"-"` // the most that the lane may then have at risk
 }

@@ -9,7 +9,7 @@ import (
 // Amendment is a person's change to a sale. After an error the edit is thrown away.
 type Amendment func(Edit) error
 
-// ErrAlreadyDone is an amendment's way to say that it was carried out before.
+// ErrAlreadyDone is returned by an amendment that has nothing to change, since it was carried out before.
 var ErrAlreadyDone = errors.New("already done")
 
 // maxRefunds bounds the size of one sale's record.
@@ -19,8 +19,8 @@ const maxRefunds = 100
 const DefaultCancelWindow = 15 * time.Minute
 
 // Cancel withdraws the sale in whatever state it is; the settler then voids or
-// refunds what was taken. It may be repeated. Once window has passed since the
-// outcome, it takes a refund.
+// refunds what was taken. It may be repeated. It is refused once window has
+// passed since the outcome; a refund is then the only way to undo the sale.
 func Cancel(by string, window time.Duration) Amendment {
 	return func(e Edit) error {
 		switch err := CheckText("by", by, MaxNameLength); {
@@ -123,7 +123,7 @@ func Retry(by string) Amendment {
 	}
 }
 
-// WhyNoRetry is nil for a sale that [Retry] takes, if it has its credentials.
+// WhyNoRetry says why [Retry] would refuse the sale, or is nil. It does not check that the credentials are stored.
 func WhyNoRetry(s *Sale, now time.Time) error {
 	switch {
 	case s.Uncollected()+s.Unproven() == 0:

@@ -20,8 +20,8 @@ const (
 const maxAmountText = 64
 
 var (
-	typedAmount = regexp.MustCompile(`^\$? *([0-9]*|[1-9][0-9]{0,2}(?:,[0-9]{3})+)(?:\.([0-9]{1,2}))?$`)
-	wireAmount  = regexp.MustCompile(`^([0-9]{1,12})(?:\.([0-9]+))?$`)
+	typedAmount    = regexp.MustCompile(`^\$? *([0-9]*|[1-9][0-9]{0,2}(?:,[0-9]{3})+)(?:\.([0-9]{1,2}))?$`)
+	fanaticsAmount = regexp.MustCompile(`^([0-9]{1,12})(?:\.([0-9]+))?$`)
 )
 
 // ParseAmount reads an amount as a person types it: 12, 12.5, $12.50 or
@@ -39,7 +39,7 @@ func ParseAmount(text string) (Amount, error) {
 	dollars := strings.TrimLeft(strings.ReplaceAll(parts[1], ",", ""), "0")
 	amount, err := ParseBalance("0" + dollars + "." + parts[2] + "0")
 	if err != nil {
-		amount = MaxAmount + Cent // only a surfeit of digits gets here
+		amount = MaxAmount + Cent // the only possible error is too many digits
 	}
 	if err := amount.checkPayable(); err != nil {
 		return 0, err
@@ -79,7 +79,7 @@ func (a Amount) checkPayable() error {
 func ParseBalance(text string) (Amount, error) {
 	var parts []string
 	if len(text) <= maxAmountText {
-		parts = wireAmount.FindStringSubmatch(text)
+		parts = fanaticsAmount.FindStringSubmatch(text)
 	}
 	if parts == nil {
 		return 0, Saying(ReasonBadAmount, "That is not a decimal number of dollars.")

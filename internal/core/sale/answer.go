@@ -19,7 +19,7 @@ const (
 	OpRefund  Operation = "refund"
 )
 
-// CallRequest describes one such call.
+// CallRequest is what the kiosk asks of Fanatics in one such call.
 type CallRequest struct {
 	Op        Operation
 	Fan       FanID
@@ -29,7 +29,7 @@ type CallRequest struct {
 	Reason    string // for void and refund
 }
 
-// Receipt is the answer to a movement that went through.
+// Receipt is the answer to a call that went through.
 type Receipt struct {
 	TransactionID string
 	TraceID       string
@@ -54,9 +54,9 @@ const (
 	RefusedHoldGone     RefusalKind = "hold expired or voided"
 )
 
-// Refusal is a "no" from where Fanatics is, while Fanatics is in reach. It is
-// a verdict only if its Kind says what is wrong, and it never proves that
-// nothing happened: the request may have been delivered twice.
+// Refusal is a "no" that came back while Fanatics was in reach. It counts as
+// Fanatics' verdict only if its Kind says what is wrong. It never proves that
+// nothing happened, since the request may have been delivered twice.
 type Refusal struct {
 	Kind    RefusalKind
 	Detail  string
@@ -64,7 +64,7 @@ type Refusal struct {
 	TraceID string
 
 	TraceTime string // the timestamp that came with TraceID
-	Anonymous bool   // it is not in Fanatics' own shape, so a gateway may have given it
+	Anonymous bool   // the reply is not in Fanatics' own format, so it may come from a gateway
 }
 
 func (r *Refusal) Error() string { return string(r.Kind) + " (" + r.Detail + ")" }
@@ -93,7 +93,7 @@ func IsRefusal(err error, kind RefusalKind) bool {
 	return ok && refusal.Kind == kind
 }
 
-// RetryAfter is how long err asks us to stay away.
+// RetryAfter is how long the server asked us to wait before the next call.
 func RetryAfter(err error) time.Duration {
 	if outage, ok := errors.AsType[*Outage](err); ok {
 		return outage.RetryAfter

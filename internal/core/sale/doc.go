@@ -2,9 +2,10 @@
 // comes next (plan.go), what an answer proves (result.go), where the money is
 // (settlement.go) and what a manager must look at (concern.go).
 //
-// It reaches no lock, timer or socket. The time and the answers
-// come in as arguments, so the same input gives the same sale.
+// It uses no lock, timer or socket. The time and Fanatics' answers come in as
+// arguments, so the same input always gives the same sale.
 //
-// Package redeem publishes [Sale] and its like with all their methods, so what
-// is for the kiosk's own use is a function, or a method of [Edit].
+// Package redeem publishes [Sale] and several other types, and an exported
+// method on them can never be removed. So helpers for the kiosk's own use are
+// functions, or methods of [Edit], which is not published.
 package sale

@@ -11,7 +11,7 @@ type Edit struct {
 	At time.Time
 }
 
-// Edited returns a changed copy of the sale, with the consequences drawn.
+// Edited returns a changed copy of the sale. The original is left as it is.
 func Edited(s Sale, at time.Time, change Amendment) (Sale, error) {
 	s.Holds, s.Refunds = slices.Clone(s.Holds), slices.Clone(s.Refunds)
 	s.Deductions = slices.Clone(s.Deductions)
@@ -24,6 +24,7 @@ func Edited(s Sale, at time.Time, change Amendment) (Sale, error) {
 	return s, nil
 }
 
+// drawConsequences updates the fields that follow from the other facts.
 func (e Edit) drawConsequences() {
 	e.refundExcess()
 	if e.Seen != nil && e.Outcome != Waiting {
@@ -113,31 +114,32 @@ func (e Edit) Decline(reason Reason) {
 }
 
 // PrepareCall puts the sale in the state that must be on disk before a call leaves,
-// and returns that call. amount is that of a fresh auth.
-func (e Edit) PrepareCall(t Task, amount Amount) (move CallRequest, repeat bool) {
+// and returns that call. amount is used only for a new hold.
+func (e Edit) PrepareCall(t Task, amount Amount) (request CallRequest, repeat bool) {
 	if t.NeedsLookup {
 		if t.Index == len(e.Holds) {
 			e.Holds = append(e.Holds, Hold{})
 		}
 		if hold := &e.Holds[t.Index]; hold.Contested {
-			hold.Auth.State = CallUnknown // it may stand, so the same is asked again
+			hold.Auth.State = CallUnknown // the hold may exist, so ask for the same amount again
 		} else {
 			hold.Amount = amount
 		}
 	}
 	call := e.call(t)
-	if repeat = call.State == CallUnknown || call.retrying(); !repeat {
+	repeat = call.State == CallUnknown || call.retrying()
+	if !repeat {
 		call.State = CallUnknown
 	}
 	if call.Reference == "" {
 		call.Reference = Reference(e.Sale, t)
 	}
-	move = e.callRequest(t)
-	e.Note(Step{Kind: StepSending, Op: t.Op, Amount: move.Amount})
-	return move, repeat
+	request = e.callRequest(t)
+	e.Note(Step{Kind: StepSending, Op: t.Op, Amount: request.Amount})
+	return request, repeat
 }
 
-// WithholdRefund gives up on a refund whose result is unknown.
+// WithholdRefund leaves a refund with an unknown result to the manager, rather than send it again.
 func (e Edit) WithholdRefund(t Task) {
 	e.call(t).State = CallUnprovable
 	e.Note(Step{Kind: StepRefundNotResent})

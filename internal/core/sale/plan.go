@@ -13,20 +13,20 @@ import (
 type Task struct {
 	Op          Operation
 	Index       int  // into Refunds for a refund, else into Holds
-	NeedsLookup bool // an auth whose amount is still to be found, by a lookup
+	NeedsLookup bool // an auth whose amount depends on a balance lookup, which comes first
 }
 
-// TakesNewReference reports whether t would give a sale that has its outcome a
-// further hold reference, which another copy of the sale would not know of.
+// TakesNewReference reports whether t makes a second or later hold for a sale
+// that already has its outcome. Another copy of the sale would not know that hold's reference.
 func TakesNewReference(s *Sale, t Task) bool {
 	return t.NeedsLookup && t.Index > 0 && t.Index == len(s.Holds) && s.Outcome != Waiting
 }
 
-// Limits on one sale's holds. A refusal may pass, as when another lane held
-// the money for a moment, but each stranded hold ties up more of it.
+// Limits on one sale's holds. A refused hold is tried again, since another lane may
+// have held the money for a moment. But each stranded hold freezes more of the customer's money.
 const (
 	maxLiveHolds = 4  // while the cashier waits
-	maxHolds     = 16 // in all; it takes that many to expire or be voided
+	maxHolds     = 16 // in all; reached only if hold after hold expires or is voided
 	maxRefusals  = 4
 	maxStranded  = 2
 	// holdLifetime is how long we assume that a stranded hold lasts.
@@ -53,17 +53,18 @@ func Next(s *Sale) Task {
 	if (hasCustomer || collecting) && s.Captured() == 0 && !s.captureInDoubt() {
 		n := len(s.Holds)
 		if collecting && n > 0 && s.Holds[n-1].Auth.State == CallRefused {
-			n-- // a refusal earns no new reference
+			n-- // try the refused reference again, in case it did make a hold
 		}
 		return Task{OpAuth, n, true}
 	}
 	return Task{}
 }
 
+// next gives the hold's next call, or "". wanted says that the sale should still be paid from it.
 func (h Hold) next(wanted bool) Operation {
 	switch {
 	case h.Auth.open(), wanted && h.Auth.retrying():
-		// An open one also for an unwanted hold: voiding it takes its id.
+		// Even an unwanted hold repeats its auth, because a void needs the hold's id.
 		return OpAuth
 	case h.Auth.State != CallDone, h.Capture.State == CallDone, h.Void.State == CallDone:
 		return ""
@@ -75,14 +76,14 @@ func (h Hold) next(wanted bool) Operation {
 		// A void that succeeds also proves that no capture went through.
 		return OpVoid
 	case h.Capture.State == CallUnknown:
-		// The void failed, so the capture is asked again for its id, to refund it.
+		// The void failed, so the hold may be captured. Repeat the capture to learn its id, which a refund needs.
 		return OpCapture
 	}
 	return ""
 }
 
-// InReview reports whether the sale's next call is only tried in the hope of
-// lifting a doubt that the manager has been shown.
+// InReview reports whether the manager has been shown a doubt about the sale,
+// and its next call is made only because a success would end that doubt.
 func InReview(s *Sale) bool {
 	t := Next(s)
 	return t != Task{} && !t.NeedsLookup && (s.call(t).retrying() || s.captureInDoubt())
@@ -111,22 +112,22 @@ func (s *Sale) call(t Task) *Call {
 }
 
 func (s *Sale) callRequest(t Task) CallRequest {
-	move := CallRequest{Op: t.Op, Fan: s.Fan, Reference: s.call(t).Reference}
+	request := CallRequest{Op: t.Op, Fan: s.Fan, Reference: s.call(t).Reference}
 	if t.Op == OpRefund {
 		refund := s.Refunds[t.Index]
-		move.Amount, move.Target, move.Reason = refund.Amount, s.CaptureID(), refund.Reason
-		return move
+		request.Amount, request.Target, request.Reason = refund.Amount, s.CaptureID(), refund.Reason
+		return request
 	}
-	move.Amount, move.Target = s.Holds[t.Index].Amount, s.Holds[t.Index].Auth.ID
+	request.Amount, request.Target = s.Holds[t.Index].Amount, s.Holds[t.Index].Auth.ID
 	if t.Op == OpVoid {
-		move.Reason = "hold not needed"
+		request.Reason = "hold not needed"
 	}
-	return move
+	return request
 }
 
-// Reference derives a call's reference from its sale. If an image of the whole
-// disk is restored, which the journal cannot notice, the sale then makes the
-// same call as before, and Fanatics can reject it as a duplicate.
+// Reference derives a call's reference from its sale, rather than drawing a random one.
+// The journal cannot notice that an image of the whole disk was restored. The sale
+// then repeats its call under the same reference, which Fanatics can reject as a duplicate.
 func Reference(s *Sale, t Task) string {
 	name := fmt.Sprintf("%s %s %d", s.ID, Digest(s.Site, s.Lane, s.Key, s.CreatedAt.Format(time.RFC3339Nano)), t.Index)
 	switch t.Op {
@@ -156,11 +157,11 @@ func Payable(s *Sale, balance Amount) (Amount, error) {
 	return min(due, balance), nil
 }
 
-// ErrHeldByUs says that the customer may be short only by the sale's own
-// stranded hold. That is no verdict on them, so the sale waits for it to expire.
+// ErrHeldByUs says that the balance may be short only because of the sale's own
+// stranded hold. The customer has the money, so the sale waits for that hold to expire.
 var ErrHeldByUs = errors.New("the sale's own stranded hold may tie up the money")
 
-// HoldAmount is how much a fresh auth asks for: as much of what is due as the
+// HoldAmount is how much a new hold asks for: as much of what is due as the
 // live balance covers.
 func HoldAmount(s *Sale, balance Amount, now time.Time) (Amount, error) {
 	amount, err := Payable(s, balance)

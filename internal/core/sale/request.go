@@ -26,9 +26,9 @@ type Request struct {
 	ScanID       string // only this scan may pay, and only while it is on the lane
 	FreshScan    bool   // only a showing after this request may pay
 
-	// The cashier's screen has these decline a likely slip, so that it can ask first.
+	// The cashier's screen sets these two, so that a likely mistake is declined and the screen can ask about it.
 	LeastPartial Amount // a partial approval below this is not made
-	NotAgain     ID     // whoever paid that sale does not pay this one
+	NotAgain     ID     // decline if the customer is the one who paid this earlier sale
 }
 
 // Check says what is wrong with a request, if anything.
@@ -44,14 +44,14 @@ func Check(r Request) error {
 		CheckText("cashier", r.Cashier, MaxNameLength))
 }
 
-// Fingerprint tells a repeated request from another under the same key. The
-// assertion is that of the request's code, if it could be read.
+// Fingerprint is equal for two requests that ask for the same sale, which tells a
+// repeat from a reused key. assertion comes from the request's code, if that could be read.
 func Fingerprint(r Request, assertion Secret) string {
 	if assertion == "" {
 		assertion = r.Code
 	}
 	parts := []string{r.Amount.String(), r.OrderID, r.Cashier, strconv.FormatBool(r.AllowPartial), string(assertion)}
-	if r.ScanID != "" || r.FreshScan { // the stored fingerprints of other requests must still match
+	if r.ScanID != "" || r.FreshScan { // added only then, so that older stored fingerprints still match
 		parts = append(parts, r.ScanID)
 	}
 	return Digest(parts...)

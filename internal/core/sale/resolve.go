@@ -104,8 +104,8 @@ func (s *Sale) checkResolution(r Resolution, concerns int) error {
 	return nil
 }
 
-// takesCaptureID also lets a mistyped id be corrected, once Fanatics has
-// refused every refund that named it.
+// takesCaptureID reports whether a capture id may be entered: the sale has none, or
+// Fanatics has refused every refund that used it, so it may be mistyped.
 func (s *Sale) takesCaptureID() bool {
 	return s.CaptureID() == "" || (len(s.Refunds) > 0 && s.Refundable() == s.Captured())
 }
@@ -135,8 +135,7 @@ func (s *Sale) applyFinding(r Resolution, at time.Time) (refundReference string)
 	return refundReference
 }
 
-// closeHolds takes support's word for what became of the sale's last hold, and
-// leaves no call open.
+// closeHolds records support's finding on the sale's last hold, so that none of its calls is made again.
 func (s *Sale) closeHolds(captured bool, at time.Time) {
 	if n := len(s.Holds); captured && (n == 0 || s.Holds[n-1].next(true) == "" && !s.Holds[n-1].captureInDoubt()) {
 		// The hold was made after the backup, so the journal does not have it.

@@ -16,8 +16,8 @@ type Result struct {
 	BalanceAfter *Amount // the balance after it, if [NeedsBalance] and Fanatics gave one
 }
 
-// NeedsBalance reports whether only the balance can show what the answer means.
-// A contested hold may be another copy's, and for another amount.
+// NeedsBalance reports whether the answer is "already captured" for a contested hold.
+// Another copy of the journal may have made that hold for another amount, and only the balance can tell.
 func NeedsBalance(s *Sale, r Result) bool {
 	return IsRefusal(r.Err, RefusedCaptured) && r.Task.Op != OpRefund && r.Task.Index < len(s.Holds) && s.Holds[r.Task.Index].Contested
 }
@@ -27,8 +27,8 @@ const retryFor = time.Hour
 
 // RecordAnswer records what the answer proves, and no more.
 func (e Edit) RecordAnswer(r Result) {
-	if isRefund := r.Task.Op == OpRefund; (isRefund && r.Task.Index >= len(e.Refunds)) || (!isRefund && r.Task.Index >= len(e.Holds)) {
-		return // a hub has taken the sale over meanwhile, or its database has gone back
+	if !e.hasCall(r.Task) {
+		return // meanwhile a hub has taken the sale over, or the hub's database was restored
 	}
 	op, call := r.Task.Op, e.call(r.Task)
 	if r.Err == nil {
@@ -46,7 +46,7 @@ func (e Edit) RecordAnswer(r Result) {
 		case call.State != CallUnknown && !call.retrying():
 			// A manager has resolved it meanwhile.
 		case op == OpRefund && refusal.Anonymous:
-			// It stays unknown: nothing would stop a second refund from being paid.
+			// A gateway may have paid it and then refused. It stays unknown, or it could be paid twice.
 		case refusal.Kind == RefusedToken, refusal.Kind == RefusedCredentials:
 			e.takeBackAttempt(r)
 		case op == OpAuth:
@@ -70,12 +70,20 @@ func (e Edit) RecordAnswer(r Result) {
 	e.NoteWith(Step{Kind: kind, Op: op, TraceID: outage.TraceID, TraceTime: outage.TraceTime}, outage.Cause)
 }
 
-// setState ends any retries of the call.
+func (s *Sale) hasCall(t Task) bool {
+	if t.Op == OpRefund {
+		return t.Index < len(s.Refunds)
+	}
+	return t.Index < len(s.Holds)
+}
+
+// setState also ends any retries of the call.
 func (c *Call) setState(state CallState) { c.State, c.RetryUntil = state, time.Time{} }
 
-// markRefused records a verdict, which says nothing of an earlier attempt.
+// markRefused records a refusal. If an earlier attempt has an unknown result, that doubt stays.
 func (c *Call) markRefused(repeat bool) {
-	if c.setState(CallRefused); repeat {
+	c.setState(CallRefused)
+	if repeat {
 		c.State = CallUnprovable
 	}
 }
@@ -117,7 +125,7 @@ func (e Edit) takeBackAttempt(r Result) {
 func (e Edit) authRefused(r Result, refusal *Refusal) {
 	hold := &e.Holds[r.Task.Index]
 	mayExist := refusal.Kind == RefusedUnexplained || refusal.Kind == RefusedDuplicate
-	// Only for a sale with its outcome can a copy of the journal have sent it.
+	// A copy of the journal may have sent this auth first. That cannot be so while the cashier waits.
 	notOurs := e.Outcome != Waiting && (!r.Repeat || r.Resumed || hold.Contested)
 	stranded, _ := e.stranded()
 	switch {
@@ -128,7 +136,7 @@ func (e Edit) authRefused(r Result, refusal *Refusal) {
 		hold.Contested = true
 		e.markDoubtful(&hold.Auth)
 	case r.Repeat:
-		// Our own first attempt lost its reply, and was never sent a capture.
+		// Our own first attempt lost its reply. It may have made a hold, but nobody has captured that hold.
 		hold.Auth.setState(CallUnprovable)
 	default:
 		hold.Auth.setState(CallRefused)
@@ -159,7 +167,8 @@ func (e Edit) captureOrVoidRefused(r Result, refusal *Refusal) {
 	case t.Op == OpCapture:
 		e.markDoubtful(call)
 	case refusal.Anonymous:
-		if e.markDoubtful(call); hold.Capture.State == CallUnknown {
+		e.markDoubtful(call)
+		if hold.Capture.State == CallUnknown {
 			hold.Capture.State = CallUnprovable
 		}
 	default:
@@ -178,7 +187,7 @@ func (e Edit) refundRefused(r Result, refusal *Refusal) {
 // RecordBalance records the balance that a lookup gave.
 func (e Edit) RecordBalance(seen BalanceReading) {
 	if n := len(e.Holds); n > 0 && e.Seen != nil {
-		// A refused hold whose very amount has gone from the balance was delivered twice.
+		// If the balance fell by exactly a refused hold's amount, the auth was delivered twice and the hold exists.
 		if last := &e.Holds[n-1]; last.Auth.State == CallRefused && (e.Seen.Balance-last.Amount).WholeCents() == seen.Balance.WholeCents() {
 			last.Contested = true
 		}
@@ -208,8 +217,8 @@ func (e Edit) Abandon(t Task, cause error) {
 	e.giveUp(ReasonFor(cause))
 }
 
-// giveUp ends the search for a hold: with a decline while the cashier still
-// waits, and otherwise as the shop's loss.
+// giveUp stops trying to make a hold. If the cashier is still waiting, the sale
+// is declined. Otherwise it is the shop's loss.
 func (e Edit) giveUp(reason Reason) {
 	switch {
 	case e.Outcome == Waiting:

@@ -19,8 +19,8 @@ const (
 	Cancelled       Outcome = "cancelled"
 )
 
-// Sale holds the facts of one sale. All else, its [Settlement] and its
-// [Concern]s among it, is derived from them.
+// Sale holds the facts of one sale. Everything else, such as its [Settlement]
+// and its [Concern]s, is derived from these facts.
 //
 // The JSON tags here and on the types below are the journal's format. A field
 // may be added; none may be renamed or change its meaning.
@@ -48,7 +48,7 @@ type Sale struct {
 	Credentials Credentials `json:"-"` // the journal encrypts these
 
 	Seen         *BalanceReading `json:"balance_seen,omitempty"`  // the live balance before the sale's last hold
-	BalanceAfter *Amount         `json:"balance_after,omitempty"` // what the sale left of that
+	BalanceAfter *Amount         `json:"balance_after,omitempty"` // that balance, less what this sale took or may take
 
 	Holds      []Hold     `json:"holds,omitempty"`
 	Refunds    []Refund   `json:"refunds,omitempty"`
@@ -61,12 +61,12 @@ type Sale struct {
 	History    []Step     `json:"history"`
 
 	// Of a lane that has joined a hub:
-	Alone   bool `json:"alone,omitempty"`   // it was accepted offline without the hub's word
+	Alone   bool `json:"alone,omitempty"`   // it was accepted offline while the hub did not answer
 	Taken   bool `json:"taken,omitempty"`   // the hub collects it, and the lane makes no more calls for it
-	Amended int  `json:"amended,omitempty"` // how often a person has changed its course at the hub
+	Amended int  `json:"amended,omitempty"` // how often a person has cancelled, retried or resolved it at the hub
 
-	// Foreign is set by a journal that brought the sale along from another
-	// machine or lane. The sale is left alone, since the other may settle it.
+	// Foreign says that the sale was made on another machine or lane, whose journal
+	// was copied here. No calls are made for it, since the original may settle it.
 	Foreign bool `json:"-"`
 	// Replayed marks the answer to a request that had been carried out before.
 	Replayed bool `json:"-"`
@@ -75,7 +75,7 @@ type Sale struct {
 // BalanceReading is a balance that Fanatics gave.
 type BalanceReading struct {
 	Balance Amount    `json:"balance"`
-	At      time.Time `json:"at"` // by Fanatics' clock, as is the date in a code
+	At      time.Time `json:"at"` // by Fanatics' clock, like the dates in a code
 }
 
 // Hold is one attempt to reserve the customer's money, and what became of it.
@@ -87,15 +87,15 @@ type Hold struct {
 	Void    Call   `json:"void,omitzero"`
 	Gone    bool   `json:"gone,omitempty"` // Fanatics says that it expired or was voided
 
-	// Contested says that its reference may have reached Fanatics by another
-	// way than ours: through a gateway's second delivery, or a copy of the journal.
+	// Contested says that Fanatics may have got this hold's reference from someone
+	// else: a gateway that delivered our call twice, or a copy of the journal.
 	Contested bool `json:"contested,omitempty"`
-	Refusals  int  `json:"refusals,omitempty"` // verdicts against it, under this one reference
+	Refusals  int  `json:"refusals,omitempty"` // how often Fanatics has refused this reference
 }
 
 // Refund gives back part or all of a capture.
 type Refund struct {
-	Key       string    `json:"key,omitempty"` // the idempotency key; empty for the refund that a cancellation causes
+	Key       string    `json:"key,omitempty"` // the idempotency key; empty for an automatic refund
 	Amount    Amount    `json:"amount"`
 	Reason    string    `json:"reason,omitempty"`
 	By        string    `json:"by,omitempty"`
@@ -103,8 +103,8 @@ type Refund struct {
 	Call      Call      `json:"call"`
 
 	Cause    RefundCause `json:"cause,omitempty"`
-	Era      Era         `json:"era,omitempty"`      // of the hub that may have heard of it
-	Withheld string      `json:"withheld,omitempty"` // why the hub refused it, and never sent it
+	Era      Era         `json:"era,omitempty"`      // the hub's era when the lane first offered it; zero before that
+	Withheld string      `json:"withheld,omitempty"` // why the hub rejected it without sending it, for people
 }
 
 // RefundCause says why a refund exists. The kiosk adds the automatic ones itself, and they have no key.
@@ -117,7 +117,7 @@ const (
 	CauseDeduction    RefundCause = "deduction"    // automatic: part was returned while queued, but the hold was captured whole
 )
 
-// Era is a hub's life between two restores. A later one is greater.
+// Era is the time between two restores of a hub's database. A later era has a greater number.
 type Era int64
 
 // Call is what we know of one call that moves money.
@@ -125,7 +125,7 @@ type Call struct {
 	State     CallState `json:"state,omitempty"`
 	Reference string    `json:"reference,omitempty"` // ours
 	ID        string    `json:"id,omitempty"`        // Fanatics'
-	At        time.Time `json:"at,omitzero"`         // when a capture or a refund was proven done; see Moved
+	At        time.Time `json:"at,omitzero"`         // when a capture or a refund was proven done; see Movements
 
 	// RetryUntil is set on an unprovable call that is still tried, since a success would settle it.
 	RetryUntil time.Time `json:"retry_until,omitzero"`
@@ -143,13 +143,14 @@ const (
 	CallUnprovable CallState = "unprovable" // it was unknown, and asking again will not tell
 )
 
+// open reports whether the call still has to be sent, or sent again.
 func (c Call) open() bool { return c.State == CallUnsent || c.State == CallUnknown }
 
 func (c Call) retrying() bool { return !c.RetryUntil.IsZero() }
 
-// Quarantine is for a journal that turns out not to be the newest. A sale that
-// looks unsettled there may have been settled since, so the kiosk makes no
-// more calls for it and leaves it in review, until a manager retries or resolves it.
+// Quarantine holds a sale for review, because its journal was restored from an
+// older copy. The sale may have been settled since that copy was made, so the
+// kiosk makes no more calls for it until a manager retries or resolves it.
 func (s *Sale) Quarantine(at time.Time) {
 	e := Edit{s, at}
 	e.Decline(Because(ReasonInterrupted))

@@ -72,7 +72,7 @@ func (s *Sale) Refundable() Amount {
 	return s.Captured() - s.refundTotal(CallUnsent, CallUnknown, CallDone, CallUnprovable)
 }
 
-// deductible reports whether a refund would lower what is collected, since nothing has been.
+// deductible reports whether nothing has been collected yet, so that a refund can simply lower what is due.
 func (s *Sale) deductible() bool { return s.owed() && s.Captured() == 0 && !s.inDoubt() }
 
 // Deductible is what is left to refund of a sale that has not been captured yet.
@@ -83,7 +83,7 @@ func Deductible(s *Sale) Amount {
 	return s.due()
 }
 
-// Deducted is what was refunded in time never to be collected.
+// Deducted is what was refunded before the capture, and so was never collected.
 func Deducted(s *Sale) Amount {
 	if !s.owed() {
 		return 0
@@ -100,7 +100,7 @@ func (s *Sale) due() Amount {
 	for _, deduction := range s.Deductions {
 		due -= deduction.Amount
 	}
-	return max(0, due) // a lane and its hub may each have deducted the last of it
+	return max(0, due) // a lane and its hub may both have deducted the same money
 }
 
 // Pending is what the shop is owed and the kiosk is still collecting.
@@ -160,8 +160,8 @@ func (s *Sale) refundTotal(states ...CallState) (total Amount) {
 	return total
 }
 
-// captureInDoubt stays true when Fanatics merely says that the hold is gone:
-// a captured hold could be described so too.
+// captureInDoubt reports a hold that may or may not have been captured. That
+// Fanatics calls the hold gone does not end the doubt: it may say so of a captured hold too.
 func (h Hold) captureInDoubt() bool {
 	return h.Capture.State == CallUnprovable || (h.Contested && h.Auth.State == CallUnprovable)
 }

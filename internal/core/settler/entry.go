@@ -6,8 +6,8 @@ import (
 	"fancash-kiosk/internal/core/sale"
 )
 
-// entry is a sale in memory, with what need not be remembered across a
-// restart. The Settler methods in this file need its lock held.
+// entry is a sale in memory, with its retry state, which a restart may
+// forget. The Settler methods in this file need its lock held.
 type entry struct {
 	sale         sale.Sale // replaced whole and never changed in place, so copies may share its slices
 	unsaved      bool      // the journal lacks facts that sale has
@@ -37,9 +37,9 @@ func (s *Settler) commit(e *entry, change sale.Amendment) error {
 	return nil
 }
 
-// record makes a change even if it cannot be written, and leaves the write to
-// the queue. That suits what has already happened, and a decline, since a
-// restart declines whatever the journal has as waiting.
+// record makes a change even if it cannot be written; the queue then writes it later.
+// Use it for what has already happened. It is also safe for a decline, since a
+// restart declines every sale that the journal has as waiting.
 func (s *Settler) record(e *entry, change func(sale.Edit)) {
 	edited, _ := sale.Edited(e.sale, s.opts.Link.Now(), infallible(change))
 	if s.shared != nil {
@@ -59,6 +59,7 @@ func infallible(change func(sale.Edit)) sale.Amendment {
 	}
 }
 
+// flush tries again to write an unsaved sale.
 func (s *Settler) flush(e *entry) {
 	if e.unsaved {
 		s.record(e, func(sale.Edit) {})
@@ -71,6 +72,7 @@ func (s *Settler) decline(e *entry, reason sale.Reason) {
 	}
 }
 
+// publish makes a changed sale the current one, and tells everyone who listens.
 func (s *Settler) publish(e *entry, now sale.Sale, unsaved bool) {
 	before := e.sale
 	e.sale, e.unsaved = now, unsaved
@@ -112,7 +114,7 @@ func (s *Settler) load(id sale.ID) (*entry, error) {
 	return &entry{sale: stored, resumed: true}, err
 }
 
-// withoutCredentials is the sale as it may leave the package.
+// withoutCredentials is the sale as other packages may see it.
 func (e *entry) withoutCredentials() sale.Sale {
 	shown := e.sale
 	shown.Credentials = sale.Credentials{}

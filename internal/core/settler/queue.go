@@ -19,11 +19,11 @@ const (
 
 	firstRetry   = 400 * time.Millisecond
 	longestRetry = 20 * time.Second
-	// A sale that has failed for long waits a thirtieth of that, up to this.
+	// A sale that keeps failing pauses for a thirtieth of the time that it has been failing, up to longestPause.
 	longestPause = 5 * time.Minute
 
 	// maxInTurn is the most sales of one customer that are collected one at a
-	// time, so that each lookup shows what the one before has left.
+	// time, so that each lookup shows the balance after the sale before it.
 	maxInTurn = 16
 )
 
@@ -38,7 +38,7 @@ func (s *Settler) Run(ctx context.Context) {
 	}
 }
 
-// Stalled reports whether Run has not come round for that long, as when the
+// Stalled reports whether Run's loop has been stuck for that long, as when the
 // disk hangs. It never blocks.
 func (s *Settler) Stalled(limit time.Duration) bool {
 	return time.Since(s.start)-time.Duration(s.heartbeat.Load()) > limit
@@ -56,7 +56,7 @@ func (s *Settler) startNext() time.Duration {
 		case e.busy || e.sale.Foreign || e.sale.Outcome == sale.Waiting:
 		case !e.unsaved && !s.mayCall(&e.sale):
 		case down && !e.unsaved && sale.Next(&e.sale).Op == sale.OpRefund:
-			// A refund makes a poor scout: if it is lost, it cannot be sent again.
+			// Never test a link that is down with a refund: if it is lost, it cannot be sent again.
 		case turns[e.sale.Customer] && !e.unsaved:
 		case e.due.After(now):
 			pause = min(pause, e.due.Sub(now))
@@ -68,7 +68,8 @@ func (s *Settler) startNext() time.Duration {
 		return pause
 	}
 	if pick.unsaved {
-		if s.flush(pick); pick.unsaved {
+		s.flush(pick)
+		if pick.unsaved {
 			pick.backOff(0)
 		}
 		return 0

@@ -1,6 +1,6 @@
 // Package settler keeps the unsettled sales, writes each change to them, and
 // makes their calls until the money agrees with the outcome. The offline queue,
-// crash recovery, voids and retries are all that one loop. It needs no lane.
+// crash recovery, voids and retries are all that one loop. The hub uses it too.
 package settler
 
 import (
@@ -53,8 +53,8 @@ type Settler struct {
 	start     time.Time
 	heartbeat atomic.Int64 // when the queue was last looked at, as time since start
 
-	// snapshots has a copy of the open sales that have changed, by id. Without it a
-	// cashier would hear an outcome only after the capture's write, which follows at once.
+	// snapshots holds a copy of each open sale by id, for reading without mu. The capture's
+	// write follows an approval at once and holds mu, and the cashier should not wait for it.
 	snapshots sync.Map
 
 	// background is taken before mu by workers that nobody waits for, so that
@@ -147,8 +147,8 @@ func (s *Settler) Amend(id sale.ID, change sale.Amendment) (sale.Sale, error) {
 	return amended, nil
 }
 
-// Decide gives a waiting sale the outcome that decide gives it, or declines it
-// with decide's error or the journal's. decide runs under the settler's lock.
+// Decide lets decide give a waiting sale its outcome. If decide fails, or the outcome
+// cannot be written, the sale is declined. decide runs under the settler's lock.
 // If it returns [ErrUndecided], so does Decide, and the sale keeps waiting.
 func (s *Settler) Decide(id sale.ID, decide sale.Amendment) (err error) {
 	s.mu.Lock()
@@ -166,7 +166,7 @@ func (s *Settler) Decide(id sale.ID, decide sale.Amendment) (err error) {
 // ErrUndecided leaves a sale waiting; see [Settler.Decide].
 var ErrUndecided = errors.New("the sale keeps waiting")
 
-// GiveTokens gives an unsettled sale that has no tokens those that its scan has brought.
+// GiveTokens stores the tokens from a scan in a sale that was accepted before they arrived.
 func (s *Settler) GiveTokens(id sale.ID, access link.Access) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -194,7 +194,7 @@ func (s *Settler) waiting(id sale.ID) *entry {
 	return nil
 }
 
-// Adopt takes on the foreign sales, once the journal has stopped calling them so.
+// Adopt starts to settle the [sale.Sale.Foreign] sales. Tell the journal first that it owns them.
 func (s *Settler) Adopt() {
 	s.mu.Lock()
 	defer s.mu.Unlock()

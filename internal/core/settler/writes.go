@@ -24,12 +24,12 @@ type WriteStatus struct {
 	err error
 }
 
-// NewWriteStatus rings changed when writes begin or cease to fail.
+// NewWriteStatus notifies changed when writes begin or cease to fail.
 func NewWriteStatus(changed *wait.Broadcast, log *slog.Logger) *WriteStatus {
 	return &WriteStatus{changed: changed, log: log, broken: make(chan error, 1)}
 }
 
-// Track takes the result of a write, and words a failure for the cashier.
+// Track notes the result of a write, and turns a failure into a reason for the cashier.
 func (w *WriteStatus) Track(err error) error {
 	w.mu.Lock()
 	defer w.mu.Unlock()

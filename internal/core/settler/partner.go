@@ -1,0 +1,32 @@
+package settler
+
+import (
+	"context"
+
+	"fancash-kiosk/internal/core/sale"
+)
+
+// Partner divides the calls between settlers that know the same sales, as a
+// lane's and its hub's do.
+type Partner interface {
+	// MayCall reports whether the sale's next call is this settler's to make. It
+	// runs under the settler's lock, and is asked once more as the call is written down.
+	MayCall(s *sale.Sale) bool
+	// PermitNewHold is asked before a [sale.TakesNewReference]. If it fails with a
+	// [sale.Reason], the sale is written off. After any other error it is asked again later.
+	PermitNewHold(ctx context.Context, s *sale.Sale) error
+}
+
+type noPartner struct{}
+
+func (noPartner) MayCall(*sale.Sale) bool                         { return true }
+func (noPartner) PermitNewHold(context.Context, *sale.Sale) error { return nil }
+
+// SetPartner gives the settler a partner.
+func (s *Settler) SetPartner(partner Partner) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.partner = partner
+}
+
+func (s *Settler) mayCall(sold *sale.Sale) bool { return !sold.Foreign && s.partner.MayCall(sold) }
