@@ -30,7 +30,11 @@ type Store struct{ journal *journal.Store }
 
 var _ redeem.Journal = (*Store)(nil)
 
-// Query selects sales. A zero field selects all.
+// Query selects the sales that [Store.Sales] yields. It is a struct, and a field that is zero selects
+// all. From and To bound the time at which a sale was made; To itself is left out. Outcome,
+// Settlement, Cashier, OrderID and NeedsAttention select by those facts of a sale, and Find by a
+// search text: an id, the start of an order id, a cashier or an amount. NewestFirst reverses the
+// order, and After is the Seq of the last sale of the previous page.
 type Query = daybook.Query
 
 // Open opens the journal in dir, makes it on the first start, and migrates an
@@ -80,7 +84,8 @@ func (s *Store) LinkMemory() (redeem.LinkMemory, error) { return s.journal.LinkM
 // SetLinkMemory implements [redeem.Journal].
 func (s *Store) SetLinkMemory(memory redeem.LinkMemory) error { return s.journal.SetLinkMemory(memory) }
 
-// Memory is for [redeem.New], which asks it for known balances and recent losses.
+// Memory gives [redeem.New] the customers' known balances and the recent losses. A program has no need
+// to call it.
 func (s *Store) Memory() offline.Memory { return s.journal.Memory() }
 
 // Sales yields the matching sales in the order in which they were made, without
@@ -102,8 +107,8 @@ func (s *Store) Sales(q Query) iter.Seq2[redeem.Sale, error] {
 	}
 }
 
-// RefundsPaid adds up the refunds asked for in a period and paid, whenever
-// their sales were made. With [ErrDamaged] it gives the total of the intact ones.
+// RefundsPaid adds up the paid refunds that were asked for in a period, whenever their sales were
+// made. With [ErrDamaged] it gives the total from the intact records.
 func (s *Store) RefundsPaid(from, to time.Time) (redeem.Amount, error) {
 	total, leftOut, err := s.journal.RefundsPaid(context.Background(), Query{From: from, To: to})
 	if err == nil && leftOut > 0 {
@@ -122,9 +127,9 @@ func (s *Store) Verify() (sales int, err error) { return s.journal.Verify(contex
 // through [SaveBackup]. The key is not part of it.
 func (s *Store) Snapshot(w io.Writer) error { return s.journal.Snapshot(w) }
 
-// SaveBackup makes a new file from the snapshot that write gives it, checks it,
-// and stamps it as a backup, so that [Open] knows it on any machine. It returns
-// the number of sales. Damaged records are left out; [Store.Verify] tells of them.
+// SaveBackup makes a new file at path from the snapshot that write produces, and checks it. It marks
+// the file as a backup, so that [Open] recognises it on any machine. It returns the number of sales.
+// Damaged records are left out; [Store.Verify] reports them.
 func SaveBackup(path string, write func(io.Writer) error) (sales int, err error) {
 	saved, err := journal.SaveBackup(path, write)
 	return saved.Sales, err

@@ -1,7 +1,6 @@
-// Package fanatics speaks the wire format of Fanatics ID and FanCash, and is
-// the only place that knows it. It has never met the real service: comments
-// say "documented" for what the vendor states and "assumed" for the rest, and
-// docs/fanatics.md lists both.
+// Package fanatics is the HTTP client for Fanatics ID and FanCash, and the only package that knows
+// their requests and replies. It has never reached the real service. Comments say "documented" for
+// what the vendor states and "assumed" for the rest, and docs/fanatics.md lists both.
 package fanatics
 
 import (
@@ -37,8 +36,8 @@ type Options struct {
 	Subdivision      string
 	TestTransactions bool
 
-	Timeout   time.Duration     // for one call with its retries, 10 s by default; one that moves money gets two minutes
-	Transport http.RoundTripper // nil for the network
+	Timeout   time.Duration     // for one call with its retries, 10 s by default; a call that moves money gets at least two minutes
+	Transport http.RoundTripper // nil to use the network
 }
 
 // Client is a [redeem.Gateway] over HTTP.
@@ -51,8 +50,8 @@ type Client struct {
 	mu            sync.Mutex // guards the fields below
 	serverToken   redeem.Secret
 	serverRenewAt time.Time
-	theirNow      time.Time
-	heardAt       time.Time
+	lastDate      time.Time
+	lastDateAt    time.Time
 	known         knownGood
 }
 
@@ -68,8 +67,8 @@ func New(opts Options) *Client {
 // Close drops idle connections.
 func (c *Client) Close() { c.http.HTTPClient.CloseIdleConnections() }
 
-// Identity implements [redeem.Gateway]. It ends with 16 bits of the secret's
-// hash: enough to notice a new one, and too few to help guess it.
+// Identity implements [redeem.Gateway]. The identity ends with 16 bits of the client secret's hash:
+// enough to notice a new secret, and too few to help anyone guess it.
 func (c *Client) Identity() string {
 	sum := sha256.Sum256([]byte(c.opts.TokenURL + "\n" + c.opts.LoyaltyURL + "\n" + c.opts.ClientID))
 	secret := sha256.Sum256([]byte(c.opts.ClientSecret))
@@ -80,26 +79,27 @@ func (c *Client) Identity() string {
 func (c *Client) Time() (time.Time, bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if c.heardAt.IsZero() {
+	if c.lastDateAt.IsZero() {
 		return time.Time{}, false
 	}
-	return c.theirNow.Add(time.Since(c.heardAt)), true
+	return c.lastDate.Add(time.Since(c.lastDateAt)), true
 }
 
-// noteTime leaves a running estimate alone if the header, which has whole
-// seconds only, agrees with it. Otherwise time would step back at each answer.
-func (c *Client) noteTime(header http.Header) {
+// updateClock sets our estimate of Fanatics' time from a Date header. The header has whole seconds
+// only, so an estimate that agrees with it is kept. Otherwise time would step back at each answer.
+func (c *Client) updateClock(header http.Header) {
 	date, err := http.ParseTime(header.Get("Date"))
 	if err != nil {
 		return
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if ahead := c.theirNow.Add(time.Since(c.heardAt)).Sub(date); c.heardAt.IsZero() || ahead < 0 || ahead > dateSlack {
-		c.theirNow, c.heardAt = date, time.Now()
+	if ahead := c.lastDate.Add(time.Since(c.lastDateAt)).Sub(date); c.lastDateAt.IsZero() || ahead < 0 || ahead > dateSlack {
+		c.lastDate, c.lastDateAt = date, time.Now()
 	}
 }
 
+// dateSlack is how far the estimate may be ahead of a Date header and still agree with it.
 const dateSlack = 5 * time.Second
 
 // SignInLink is the address at which a customer signs in and gets a code (documented).

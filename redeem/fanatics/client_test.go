@@ -283,7 +283,8 @@ func TestTheIDTokenIsValidated(t *testing.T) {
 				"grant_type": {"jwt_bearer"}, "assertion": {"a.b+c.d"}, "redirect_uri": {redirect}, "client_id": {"kiosk"}, "client_secret": {secret},
 				"partner_session_id": {"shop/3"},
 			}
-			if _ = r.ParseForm(); r.PostForm.Encode() != wantForm.Encode() {
+			_ = r.ParseForm()
+			if r.PostForm.Encode() != wantForm.Encode() {
 				t.Errorf("the form is %v", r.PostForm)
 			}
 			fmt.Fprintf(w, `{"access_token":"token","expires_in":60,"token_type":"Bearer","id_token":%q}`, token)

@@ -46,7 +46,7 @@ func (c *Client) validateIDToken(ctx context.Context, token string) (redeem.FanI
 			return invalid("no key at jwks_url verifies its signature")
 		}
 	}
-	// Fanatics' own clock judges the token, since ours may be days off.
+	// Check the dates against Fanatics' clock, since ours may be days off.
 	now, known := c.Time()
 	if !known {
 		now = time.Now()
@@ -67,8 +67,8 @@ func (c *Client) validateIDToken(ctx context.Context, token string) (redeem.FanI
 	return redeem.FanID(claims.Subject), nil
 }
 
-// isOurIssuer allows for the address given at sign-in, which need match ours
-// only in scheme and host (documented).
+// isOurIssuer checks an ID token's iss. That is the address given at sign-in, which has to match our
+// redirect URI only in scheme and host (documented).
 func (c *Client) isOurIssuer(issuer string) bool {
 	if c.opts.Issuer != "" {
 		return issuer == c.opts.Issuer
@@ -79,8 +79,8 @@ func (c *Client) isOurIssuer(issuer string) bool {
 		(err == nil && ourErr == nil && ours.Host != "" && theirs.Scheme == ours.Scheme && strings.EqualFold(theirs.Host, ours.Host))
 }
 
-// Inspect implements [redeem.Gateway]. That an assertion has sub, iat and exp, and
-// is signed by the keys at the JWKS address, is assumed.
+// Inspect implements [redeem.Gateway]. It is assumed that an assertion has sub, iat and exp, and is
+// signed by a key at the JWKS address.
 func (c *Client) Inspect(assertion redeem.Secret) (redeem.Claims, error) {
 	var claims redeem.Claims
 	parts := strings.Split(string(assertion), ".")

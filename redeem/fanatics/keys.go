@@ -25,7 +25,7 @@ type keyring struct {
 	fetchedAt time.Time
 }
 
-// keyFile is the format on disk. Keys from another address do not count.
+// keyFile is the format on disk. Keys that were fetched from another address are ignored.
 type keyFile struct {
 	URL  string            `json:"url"`
 	Keys []json.RawMessage `json:"keys"`
@@ -88,7 +88,7 @@ func (c *Client) fetchKeys(ctx context.Context) error {
 		return err
 	}
 	var file keyFile
-	_ = json.Unmarshal(reply.body, &file) // leaves no keys
+	_ = json.Unmarshal(reply.body, &file) // after an error the file has no keys
 	keys := file.publicKeys()
 	if !reply.ok() || len(keys) == 0 {
 		return &redeem.Refusal{Kind: redeem.RefusedIDToken, Detail: "jwks_url gives no signing keys"}
@@ -101,8 +101,10 @@ func (c *Client) fetchKeys(ctx context.Context) error {
 	defer r.mu.Unlock()
 	r.keys, r.fetchedAt = keys, time.Now()
 	// A failed write costs only offline sales after a restart, and is tried again with the next fetch.
-	if err == nil && c.opts.KeyFile != "" && !bytes.Equal(encoded, r.saved) && disk.WriteFile(c.opts.KeyFile, encoded, 0o600) == nil {
-		r.saved = encoded
+	if err == nil && c.opts.KeyFile != "" && !bytes.Equal(encoded, r.saved) {
+		if err := disk.WriteFile(c.opts.KeyFile, encoded, 0o600); err == nil {
+			r.saved = encoded
+		}
 	}
 	return nil
 }

@@ -27,14 +27,14 @@ func (c *Client) Lookup(ctx context.Context, token redeem.Secret, fan redeem.Fan
 		return redeem.Account{}, err
 	}
 	if reply.status/100 != 2 {
-		return redeem.Account{}, c.unlessLinkIsDown(ctx, reply.loyaltyRefusal(redeem.Movement{}))
+		return redeem.Account{}, c.refusalOrOutage(ctx, reply.loyaltyRefusal(redeem.Movement{}))
 	}
 	account, wellFormed := reply.account()
 	if !wellFormed {
 		return redeem.Account{}, &redeem.Outage{Cause: "the lookup answered without a balance", TraceID: reply.traceID()}
 	}
-	c.noteTime(reply.header)
-	c.learn(func(known *knownGood) { known.fan = fan })
+	c.updateClock(reply.header)
+	c.updateKnown(func(known *knownGood) { known.fan = fan })
 	return account, nil
 }
 
@@ -55,9 +55,9 @@ func (r reply) account() (_ redeem.Account, wellFormed bool) {
 	return redeem.Account{Balance: balance, Linked: true}, r.ok() && decodeErr == nil && err == nil
 }
 
-// movementBody has the documented fields of all four calls. The two spellings
+// moneyCallBody has the documented fields of all four calls. The two spellings
 // of the subdivision are the vendor's.
-type movementBody struct {
+type moneyCallBody struct {
 	Amount          redeem.Amount `json:"amount"`
 	Currency        string        `json:"currency"`
 	Reference       string        `json:"external_reference_id,omitempty"`
@@ -86,7 +86,7 @@ func (c *Client) Move(ctx context.Context, token redeem.Secret, move redeem.Move
 		return redeem.Receipt{}, err
 	}
 	if !reply.ok() {
-		return redeem.Receipt{}, c.unlessLinkIsDown(ctx, reply.loyaltyRefusal(move))
+		return redeem.Receipt{}, c.refusalOrOutage(ctx, reply.loyaltyRefusal(move))
 	}
 	id := reply.newID(move, 0, idFields(move.Op)...)
 	if id == "" {
@@ -95,8 +95,8 @@ func (c *Client) Move(ctx context.Context, token redeem.Secret, move redeem.Move
 	return redeem.Receipt{TransactionID: id, TraceID: reply.traceID()}, nil
 }
 
-func (c *Client) bodyOf(move redeem.Movement) movementBody {
-	body := movementBody{
+func (c *Client) bodyOf(move redeem.Movement) moneyCallBody {
+	body := moneyCallBody{
 		Amount: move.Amount, Currency: "USD", Reference: move.Reference,
 		CountryCode: c.opts.CountryCode, TestTransaction: c.opts.TestTransactions,
 	}
@@ -108,15 +108,16 @@ func (c *Client) bodyOf(move redeem.Movement) movementBody {
 	case redeem.OpVoid:
 		body.TransactionID, body.SubDivision, body.Reason = move.Target, c.opts.Subdivision, cmp.Or(move.Reason, "void")
 	case redeem.OpRefund:
-		body.CaptureID, body.SubDivision, body.Reason = move.Target, c.opts.Subdivision, cmp.Or(short(move.Reason), "refund")
+		body.CaptureID, body.SubDivision, body.Reason = move.Target, c.opts.Subdivision, cmp.Or(shortenReason(move.Reason), "refund")
 	}
 	return body
 }
 
-// maxReason is what we take "very short" to mean (documented for a refund). The journal keeps the whole.
+// maxReason is the most bytes in a refund's reason. The vendor documents only that it should be "very
+// short". The journal keeps the whole reason.
 const maxReason = 32
 
-func short(reason string) string {
+func shortenReason(reason string) string {
 	for len(reason) > maxReason {
 		_, size := utf8.DecodeLastRuneInString(reason)
 		reason = reason[:len(reason)-size]

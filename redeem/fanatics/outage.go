@@ -19,8 +19,8 @@ import (
 // maxRetryAfter caps Retry-After, so that a bad header cannot park the queue for a day.
 const maxRetryAfter = 15 * time.Second
 
-// networkCause words a failure to get a response. It never quotes the error,
-// which can hold an address with a customer's id or bytes of the response.
+// networkCause describes a failure to get a response. It never quotes the error, which can hold an
+// address with a customer's id, or bytes of the response.
 func networkCause(err error) string {
 	if invalid, ok := errors.AsType[x509.CertificateInvalidError](err); ok && invalid.Reason == x509.Expired {
 		return "TLS failed: the certificate is not valid on this date; check this machine's clock"

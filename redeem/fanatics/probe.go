@@ -12,28 +12,29 @@ import (
 // nobody is the customer whom a probe looks up. A refusal is expected.
 const nobody redeem.FanID = "00000000-0000-0000-0000-000000000000"
 
-// knownGood is what has worked, and so tells Fanatics from a stranger that
-// answers in its place.
+// knownGood records which calls have worked. With it the client can tell Fanatics from a proxy or
+// firewall that answers in its place.
 type knownGood struct {
-	fan       redeem.FanID // the last customer who was looked up
-	exchanged bool         // a code has been exchanged
-	explains  bool         // Fanatics has refused the probe in its envelope
-	probe     string       // the shape of its last bare refusal of the probe
+	fan          redeem.FanID // the last customer who was looked up
+	exchanged    bool         // a code has been exchanged
+	usesEnvelope bool         // Fanatics has refused the probe in its envelope
+	probeShape   string       // the shape of Fanatics' last refusal of the probe that had no envelope
 }
 
-func (c *Client) learn(change func(*knownGood)) knownGood {
+// updateKnown changes the record of what has worked, and returns a copy of it.
+func (c *Client) updateKnown(change func(*knownGood)) knownGood {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	change(&c.known)
 	return c.known
 }
 
-// unlessLinkIsDown passes a refusal on, unless anyone could have given it and
-// calls that are known to be good fail too.
-func (c *Client) unlessLinkIsDown(ctx context.Context, refusal *redeem.Refusal) error {
+// refusalOrOutage returns the refusal, or an outage if the link is down. It probes the link only for a
+// refusal that is not in Fanatics' shape, which a proxy could have sent.
+func (c *Client) refusalOrOutage(ctx context.Context, refusal *redeem.Refusal) error {
 	if refusal.Anonymous {
 		if outage, down := errors.AsType[*redeem.Outage](c.Probe(ctx, true)); down {
-			// The refused call did leave, whatever became of the probe.
+			// NoEffect is not copied: the refused call was sent, even if the probe was not.
 			return &redeem.Outage{Cause: outage.Cause, RetryAfter: outage.RetryAfter}
 		}
 	}
@@ -50,17 +51,17 @@ func (c *Client) Probe(ctx context.Context, thorough bool) error {
 	if err != nil {
 		return err
 	}
-	known := c.learn(func(known *knownGood) { known.explains = known.explains || answer.inEnvelope() })
+	known := c.updateKnown(func(known *knownGood) { known.usesEnvelope = known.usesEnvelope || answer.inEnvelope() })
 	switch {
-	case answer.isLookupsAnswer():
-		c.noteTime(answer.header)
-	case !thorough && answer.shape() != known.probe:
+	case answer.isFanaticsLookup():
+		c.updateClock(answer.header)
+	case !thorough && answer.shape() != known.probeShape:
 		return c.Probe(ctx, true) // the token may have been revoked
 	case thorough:
-		if err := c.vouchFor(ctx, answer, known, token); err != nil {
+		if err := c.checkBareAnswer(ctx, answer, known, token); err != nil {
 			return err
 		}
-		c.learn(func(known *knownGood) { known.probe = answer.shape() })
+		c.updateKnown(func(known *knownGood) { known.probeShape = answer.shape() })
 	}
 	if c.keys.stale() {
 		_ = c.CheckKeys(ctx) // the old keys serve until an exchange needs new ones and says so
@@ -68,31 +69,35 @@ func (c *Client) Probe(ctx context.Context, thorough bool) error {
 	return tokenErr
 }
 
-func (r reply) isLookupsAnswer() bool {
+// isFanaticsLookup reports whether the reply is an account, or a refusal in Fanatics' envelope.
+func (r reply) isFanaticsLookup() bool {
 	_, wellFormed := r.account()
 	return wellFormed || r.inEnvelope()
 }
 
-// vouchFor decides whether a bare answer to the probe is Fanatics'. A lookup
-// that has worked before settles it. Without one, it is taken to be if the
-// vendor documents its status for a lookup, and has not been heard to explain itself.
-func (c *Client) vouchFor(ctx context.Context, answer reply, known knownGood, token redeem.Secret) error {
+// checkBareAnswer returns nil if an answer to the probe that has no envelope comes from Fanatics. If a
+// customer's lookup has worked before, repeating that lookup decides. Otherwise the answer counts if
+// the vendor documents its status for a lookup, and Fanatics has never refused the probe in its
+// envelope.
+func (c *Client) checkBareAnswer(ctx context.Context, answer reply, known knownGood, token redeem.Secret) error {
 	if known.fan == "" || token == "" {
 		documented := answer.status == http.StatusBadRequest ||
 			(json.Valid(answer.body) && (answer.status == http.StatusUnauthorized || answer.status == http.StatusNotFound))
-		if documented && (!known.explains || token == "") {
+		if documented && (!known.usesEnvelope || token == "") {
 			return nil
 		}
-		return stranger(answer, "fanatics.loyalty_url")
+		return unexpectedAnswer(answer, "fanatics.loyalty_url")
 	}
 	control, err := c.send(ctx, c.lookupRequest(token, known.fan))
-	if err == nil && !control.isLookupsAnswer() {
-		return stranger(control, "fanatics.loyalty_url")
+	if err == nil && !control.isFanaticsLookup() {
+		return unexpectedAnswer(control, "fanatics.loyalty_url")
 	}
 	return err
 }
 
-func stranger(answer reply, settings string) *redeem.Outage {
+// unexpectedAnswer is the outage for a call that should have worked, and got an answer that may not be
+// from Fanatics. settings names what to check.
+func unexpectedAnswer(answer reply, settings string) *redeem.Outage {
 	return &redeem.Outage{Cause: "a call that should work got " + answer.summary() +
 		", which is no customer's fault; check the kiosk's " + settings + ", and any proxy or firewall"}
 }

@@ -45,7 +45,8 @@ const refusedGrantType redeem.RefusalKind = "grant not allowed for this client"
 
 var separators = strings.NewReplacer("_", " ", "-", " ")
 
-// refusal reads a reply's words only if it is Fanatics' own.
+// refusal turns a reply into a refusal. It matches the wording against the table only if theirs says
+// that the reply is from Fanatics.
 func (r reply) refusal(table []phrase, theirs bool) *redeem.Refusal {
 	refusal := &redeem.Refusal{
 		Kind: redeem.RefusedUnexplained, Detail: r.summary(), TraceID: r.traceID(), TraceTime: r.id("timestamp"), Anonymous: !theirs,
@@ -61,8 +62,9 @@ func (r reply) tokenRefusal() *redeem.Refusal {
 	return r.refusal(tokenRefusals, r.inEnvelope() || (r.status/100 == 4 && slices.Contains(oauthErrors, strings.ToLower(r.id("error")))))
 }
 
-// loyaltyRefusal takes the movement that was refused, or none for a lookup. An
-// id of the vendor's own naming that we did not send marks a reply as theirs, too.
+// loyaltyRefusal reads the refusal of a call that moves money, or of a lookup if move is zero. Besides
+// the envelope, a reply counts as Fanatics' if it has an id that we did not send, under one of the
+// vendor's field names.
 func (r reply) loyaltyRefusal(move redeem.Movement) *redeem.Refusal {
 	refusal := r.refusal(loyaltyRefusals, r.inEnvelope() || r.newID(move, maxNesting, "auth_transaction_id", "capture_transaction_id") != "")
 	if r.status == http.StatusUnauthorized { // documented for a missing scope too, however it is worded
@@ -74,7 +76,8 @@ func (r reply) loyaltyRefusal(move redeem.Movement) *redeem.Refusal {
 		op = redeem.OpCapture
 	case refusal.Kind == redeem.RefusedDuplicate:
 	case refusal.Kind == redeem.RefusedUnexplained && !refusal.Anonymous && op == redeem.OpAuth && r.status == http.StatusConflict:
-		// Safe without the wording: if it is no hold, its capture is refused.
+		// Treating this as a duplicate is safe without the wording: if the id is no hold, its capture will be
+		// refused.
 	default:
 		return refusal
 	}

@@ -13,8 +13,8 @@ import (
 	"fancash-kiosk/redeem"
 )
 
-// reply is a 2xx with JSON, or a 4xx. Gateways, proxies and firewalls answer
-// too, so nothing is read into it until its shape shows it to be Fanatics'.
+// reply is a 2xx with JSON, or a 4xx. Gateways, proxies and firewalls answer too, so its content means
+// nothing until its shape shows that it is from Fanatics.
 type reply struct {
 	status  int
 	header  http.Header
@@ -31,34 +31,34 @@ func (r reply) fields() (fields map[string]json.RawMessage) {
 }
 
 var (
-	nothing = regexp.MustCompile(`^(null|false|0|""|\[\s*\]|\{\s*\})?$`)
-	yes     = regexp.MustCompile(`(?i)^(|null|true|\{.*|"(ok|success\w*|succeeded|approved|complete\w*|done|authori[sz]ed|held|captured|voided|refunded)")$`)
-	no      = regexp.MustCompile(`(?i)^(false|"?[45]\d\d"?|"(ko|no|false)")$|nok|fail|declin|denied|reject|refus|error|invalid|insufficient|unsuccess|unauthori|forbid|block|\bnot[\W_]`)
+	emptyValue   = regexp.MustCompile(`^(null|false|0|""|\[\s*\]|\{\s*\})?$`)
+	successValue = regexp.MustCompile(`(?i)^(|null|true|\{.*|"(ok|success\w*|succeeded|approved|complete\w*|done|authori[sz]ed|held|captured|voided|refunded)")$`)
+	failureValue = regexp.MustCompile(`(?i)^(false|"?[45]\d\d"?|"(ko|no|false)")$|nok|fail|declin|denied|reject|refus|error|invalid|insufficient|unsuccess|unauthori|forbid|block|\bnot[\W_]`)
 )
 
-// ok reports a 2xx whose body does not say otherwise. "result" is documented
-// for sister calls; the other fields are those in which services commonly do.
+// ok reports whether the reply is a 2xx whose body does not report a failure. The vendor documents
+// "result" for related calls. The other fields are those in which services commonly report failures.
 func (r reply) ok() bool {
 	fields := r.fields()
 	says := func(name string) string { return strings.ReplaceAll(string(bytes.TrimSpace(fields[name])), "\n", "") }
-	denies := func(name string) bool { return no.MatchString(says(name)) }
-	return r.status/100 == 2 && yes.MatchString(says("result")) && nothing.MatchString(says("errors")) && nothing.MatchString(says("error")) &&
+	denies := func(name string) bool { return failureValue.MatchString(says(name)) }
+	return r.status/100 == 2 && successValue.MatchString(says("result")) && emptyValue.MatchString(says("errors")) && emptyValue.MatchString(says("error")) &&
 		!slices.ContainsFunc([]string{"status", "state", "outcome", "success", "ok", "approved"}, denies)
 }
 
-// inEnvelope reports the shape that the vendor documents for its errors.
+// inEnvelope reports whether the reply has the shape that the vendor documents for its errors.
 func (r reply) inEnvelope() bool {
 	var errs []json.RawMessage
 	return r.traceID() != "" && (r.id("result") == "nok" || (json.Unmarshal(r.fields()["errors"], &errs) == nil && len(errs) > 0))
 }
 
-// shape is the same for two answers that one party gave for one reason.
+// shape sums up a reply's form. Two replies that one server gave for one reason have the same shape.
 func (r reply) shape() string {
 	return fmt.Sprint(r.status, json.Valid(r.body), slices.Sorted(maps.Keys(r.fields())), r.id("error"))
 }
 
-// summary has only the status and a short error code, since a message may quote
-// the request and so a secret.
+// summary gives only the status and a short error code. A message could quote the request, and with it
+// a secret.
 func (r reply) summary() string {
 	summary := fmt.Sprintf("HTTP %d", r.status)
 	if code := r.nestedID(maxNesting, "error", "code", "result"); code != "" && len(code) <= 40 {
@@ -74,7 +74,7 @@ func (r reply) traceID() string { return r.id("rc") }
 func (r reply) id(names ...string) string {
 	fields := r.fields()
 	for _, name := range names {
-		if id := r.usable(fields[name]); id != "" {
+		if id := r.usableID(fields[name]); id != "" {
 			return id
 		}
 	}
@@ -104,7 +104,7 @@ func (r reply) nestedID(depth int, names ...string) string {
 	return ""
 }
 
-func (r reply) usable(value json.RawMessage) string {
+func (r reply) usableID(value json.RawMessage) string {
 	var id string
 	if json.Unmarshal(value, &id) != nil {
 		if len(bytes.Trim(value, "0123456789")) > 0 {

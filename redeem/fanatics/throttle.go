@@ -8,7 +8,8 @@ import (
 
 const throttled = "Fanatics asks for fewer requests (HTTP 429)"
 
-// throttle keeps a call from leaving for a while after a 429, whoever makes it.
+// throttle pauses each kind of call after a 429, for all callers. A call is named by the last part of
+// its path.
 type throttle struct {
 	mu    sync.Mutex
 	calls map[string]pause
@@ -19,18 +20,19 @@ type pause struct {
 	length time.Duration
 }
 
-func (t *throttle) left(call string) time.Duration {
+func (t *throttle) remaining(call string) time.Duration {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	return time.Until(t.calls[call].until)
 }
 
-// pause lasts as long as Fanatics asked, or else twice as long as the one before.
-func (t *throttle) pause(call string, asked time.Duration) time.Duration {
+// startPause pauses a call for as long as Fanatics asked, or else for twice as long as the last pause.
+// It returns how long the call must wait.
+func (t *throttle) startPause(call string, asked time.Duration) time.Duration {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	last := t.calls[call]
-	if left := time.Until(last.until); left > asked { // a call that was in flight together with the first
+	if left := time.Until(last.until); left > asked { // this call was already in flight when the pause began
 		return left
 	}
 	length := cmp.Or(asked, min(maxRetryAfter, max(time.Second, 2*last.length)))

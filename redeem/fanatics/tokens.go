@@ -41,14 +41,15 @@ func (c *Client) Exchange(ctx context.Context, assertion redeem.Secret) (redeem.
 	form := url.Values{"grant_type": {"jwt_bearer"}, "assertion": {string(assertion)}, "redirect_uri": {c.opts.RedirectURI}}
 	tokens, err := c.requestToken(ctx, form, assertion)
 	if refused, ok := errors.AsType[refusedToken](err); ok {
-		return redeem.Grant{}, c.blame(ctx, refused)
+		return redeem.Grant{}, c.attributeRefusal(ctx, refused)
 	}
 	if err != nil {
 		return redeem.Grant{}, err
 	}
-	c.learn(func(known *knownGood) { known.exchanged = true })
+	c.updateKnown(func(known *knownGood) { known.exchanged = true })
 	grant := tokens.grant()
-	if grant.Fan, err = c.validateIDToken(ctx, tokens.IDToken); err != nil {
+	grant.Fan, err = c.validateIDToken(ctx, tokens.IDToken)
+	if err != nil {
 		return redeem.Grant{}, err
 	}
 	return grant, nil
@@ -62,10 +63,11 @@ type refusedToken struct {
 
 func (r refusedToken) Unwrap() error { return r.Refusal }
 
-// blame decides whose fault a refused code or refresh token is. It matters: the
-// customer's ends a debt, and ours only delays it. So our own credentials are
-// tried alone, and if they get the same answer, that is no verdict.
-func (c *Client) blame(ctx context.Context, refused refusedToken) error {
+// attributeRefusal decides whether a refused code or refresh token is the customer's fault or the
+// kiosk's. The customer's fault ends the attempt to collect a sale, while the kiosk's only delays it.
+// To tell them apart, it asks for a token with the kiosk's credentials alone. If that gets the same
+// answer, the refusal says nothing about the customer.
+func (c *Client) attributeRefusal(ctx context.Context, refused refusedToken) error {
 	refusal := refused.Refusal
 	if refusal.Kind == refusedGrantType || refusal.Kind == redeem.RefusedCredentials {
 		refusal.Kind = redeem.RefusedCredentials
@@ -77,7 +79,7 @@ func (c *Client) blame(ctx context.Context, refused refusedToken) error {
 	case ownRefused && own.Kind == redeem.RefusedCredentials:
 		refusal.Kind = redeem.RefusedCredentials
 	case ownRefused && own.reply.shape() == refused.reply.shape() && own.Kind == refusal.Kind:
-		return stranger(own.reply, tokenSettings)
+		return unexpectedAnswer(own.reply, tokenSettings)
 	case refusal.Kind == redeem.RefusedAssertion:
 	case err != nil && !ownRefused && refusal.Anonymous:
 		return err
@@ -93,13 +95,13 @@ const tokenSettings = "fanatics.token_url, client id and client secret"
 func (c *Client) Refresh(ctx context.Context, refreshToken redeem.Secret) (redeem.Grant, error) {
 	tokens, err := c.requestToken(ctx, url.Values{"grant_type": {"refresh_token"}, "refresh_token": {string(refreshToken)}}, refreshToken)
 	if refused, ok := errors.AsType[refusedToken](err); ok {
-		err = c.blame(ctx, refused)
+		err = c.attributeRefusal(ctx, refused)
 	}
 	return tokens.grant(), err
 }
 
-// probeToken is the last server token while that lasts, so that probing does
-// not ask for thousands a day.
+// probeToken returns the last server token until that is due for renewal, so that probes do not ask
+// for thousands of tokens a day.
 func (c *Client) probeToken(ctx context.Context, renew bool) (redeem.Secret, error) {
 	c.mu.Lock()
 	token, fresh := c.serverToken, time.Now().Before(c.serverRenewAt)
@@ -110,8 +112,8 @@ func (c *Client) probeToken(ctx context.Context, renew bool) (redeem.Secret, err
 	return c.ServerToken(ctx)
 }
 
-// ServerToken implements [redeem.Gateway]. It is a call that is known to be
-// good, so an answer that does not say what is wrong with it is an outage.
+// ServerToken implements [redeem.Gateway]. The request is known to be valid, so a refusal that does
+// not name its cause counts as an outage.
 func (c *Client) ServerToken(ctx context.Context) (redeem.Secret, error) {
 	token, err := c.requestServerToken(ctx)
 	refused, ok := errors.AsType[refusedToken](err)
@@ -124,7 +126,7 @@ func (c *Client) ServerToken(ctx context.Context) (redeem.Secret, error) {
 	if refused.Kind == redeem.RefusedCredentials || refused.Kind == refusedGrantType || lacksThisGrant {
 		return "", refused.Refusal
 	}
-	return "", stranger(refused.reply, tokenSettings)
+	return "", unexpectedAnswer(refused.reply, tokenSettings)
 }
 
 func (c *Client) requestServerToken(ctx context.Context) (redeem.Secret, error) {
@@ -160,6 +162,6 @@ func (c *Client) requestToken(ctx context.Context, form url.Values, secret redee
 	if json.Unmarshal(reply.body, &tokens) != nil || tokens.AccessToken == "" || strings.ContainsFunc(tokens.AccessToken, unsendable) {
 		return tokenReply{}, &redeem.Outage{Cause: "the token service answered without a token"}
 	}
-	c.noteTime(reply.header)
+	c.updateClock(reply.header)
 	return tokens, nil
 }

@@ -25,12 +25,13 @@ const (
 	firstWait     = 50 * time.Millisecond
 	longestWait   = time.Second // a longer Retry-After is left to the settler
 	maxReplyBytes = 256 << 10
-	// moneyPatience is how long we listen to a call that moves money: a slow answer is better than a doubt.
-	moneyPatience = 2 * time.Minute
+	// moneyTimeout is how long we wait for the answer to a call that moves money. A slow answer is better
+	// than an unknown result.
+	moneyTimeout = 2 * time.Minute
 )
 
-// request is one call. It never has an Idempotency-Key header: net/http would
-// take that as leave to resend it.
+// request is one call. It never has an Idempotency-Key header, because net/http would take that as
+// permission to send it again.
 type request struct {
 	method, url string
 	contentType string
@@ -40,15 +41,15 @@ type request struct {
 	movesMoney  bool
 }
 
-// exchange is the state of one request across its attempts.
-type exchange struct {
+// attempts is the state of one request across its retries.
+type attempts struct {
 	request
 	dialled, connected atomic.Bool
 	reply              reply
 	outage             *redeem.Outage
 }
 
-type exchangeKey struct{}
+type attemptsKey struct{}
 
 func newHTTPClient(transport http.RoundTripper) *retryablehttp.Client {
 	if transport == nil {
@@ -70,7 +71,7 @@ func newHTTPClient(transport http.RoundTripper) *retryablehttp.Client {
 		},
 		RetryMax: retries, RetryWaitMin: firstWait, RetryWaitMax: longestWait,
 		CheckRetry: func(ctx context.Context, resp *http.Response, err error) (bool, error) {
-			return ctx.Value(exchangeKey{}).(*exchange).judge(resp, err) && ctx.Err() == nil, nil
+			return ctx.Value(attemptsKey{}).(*attempts).recordAttempt(resp, err) && ctx.Err() == nil, nil
 		},
 		Backoff: func(first, _ time.Duration, attempt int, resp *http.Response) time.Duration {
 			return max(first<<attempt, retryAfter(resp))
@@ -79,20 +80,21 @@ func newHTTPClient(transport http.RoundTripper) *retryablehttp.Client {
 	}
 }
 
-// send returns an answer, which may be a stranger's, or a *redeem.Outage.
+// send makes a call. It returns a *redeem.Outage, or a reply, which may come from a proxy rather than
+// from Fanatics.
 func (c *Client) send(ctx context.Context, r request) (reply, error) {
 	call, timeout := path.Base(r.url), c.opts.Timeout
-	if left := c.throttle.left(call); left > 0 {
+	if left := c.throttle.remaining(call); left > 0 {
 		return reply{}, &redeem.Outage{Cause: throttled, NoEffect: true, RetryAfter: left}
 	}
 	if r.movesMoney {
-		timeout = max(timeout, moneyPatience)
+		timeout = max(timeout, moneyTimeout)
 	}
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
-	x := &exchange{request: r}
+	x := &attempts{request: r}
 	x.secrets = append(x.secrets, c.opts.ClientSecret, r.token)
-	ctx = httptrace.WithClientTrace(context.WithValue(ctx, exchangeKey{}, x), &httptrace.ClientTrace{
+	ctx = httptrace.WithClientTrace(context.WithValue(ctx, attemptsKey{}, x), &httptrace.ClientTrace{
 		GetConn: func(string) { x.dialled.Store(true) },
 		GotConn: func(httptrace.GotConnInfo) { x.connected.Store(true) },
 	})
@@ -107,46 +109,48 @@ func (c *Client) send(ctx context.Context, r request) (reply, error) {
 	if r.token != "" {
 		req.Header.Set("Authorization", "Bearer "+string(r.token))
 	}
-	// judge has seen every attempt, so Do's own error adds nothing.
+	// recordAttempt has seen every attempt, so Do's own error adds nothing.
 	if resp, _ := c.http.Do(req); resp != nil {
 		_ = resp.Body.Close()
 	}
 	if x.outage != nil {
 		if x.outage.Cause == throttled {
-			x.outage.RetryAfter = c.throttle.pause(call, x.outage.RetryAfter)
+			x.outage.RetryAfter = c.throttle.startPause(call, x.outage.RetryAfter)
 		}
 		return reply{}, x.outage
 	}
 	c.throttle.reset(call)
-	if x.reply.inEnvelope() { // a stranger's clock does not count; the callers know a success when they see one
-		c.noteTime(x.reply.header)
+	if x.reply.inEnvelope() { // only Fanatics' clock counts; after a success, the callers update the clock
+		c.updateClock(x.reply.header)
 	}
 	return x.reply, nil
 }
 
-// judge reads one attempt's result and says whether to try again. A call that
-// moves money is repeated only if it never had a connection to leave on.
-func (x *exchange) judge(resp *http.Response, err error) (retry bool) {
+// recordAttempt stores one attempt's reply or outage, and says whether to try again. A call that moves
+// money is repeated only if it never got a connection.
+func (x *attempts) recordAttempt(resp *http.Response, err error) (retry bool) {
 	if err != nil {
-		neverLeft := x.dialled.Load() && !x.connected.Load()
-		x.outage = &redeem.Outage{Cause: networkCause(err), NoEffect: neverLeft}
-		return !isTLSFailure(err) && (neverLeft || !x.movesMoney)
+		neverSent := x.dialled.Load() && !x.connected.Load()
+		x.outage = &redeem.Outage{Cause: networkCause(err), NoEffect: neverSent}
+		return !isTLSFailure(err) && (neverSent || !x.movesMoney)
 	}
 	body, err := io.ReadAll(io.LimitReader(resp.Body, maxReplyBytes))
 	x.reply = reply{resp.StatusCode, resp.Header, bytes.TrimPrefix(body, []byte("\xEF\xBB\xBF")), x.secrets}
-	cause, mayPass := x.notAnAnswer(err)
-	if x.outage = nil; cause == "" {
+	cause, temporary := x.outageCause(err)
+	x.outage = nil
+	if cause == "" {
 		return false
 	}
 	x.outage = &redeem.Outage{
 		Cause: cause, NoEffect: resp.StatusCode == http.StatusTooManyRequests,
 		RetryAfter: retryAfter(resp), TraceID: x.reply.traceID(), TraceTime: x.reply.id("timestamp"),
 	}
-	return mayPass && !x.movesMoney && x.outage.RetryAfter <= longestWait
+	return temporary && !x.movesMoney && x.outage.RetryAfter <= longestWait
 }
 
-// notAnAnswer says why a response tells us nothing, and whether that may pass in a moment.
-func (x *exchange) notAnAnswer(readErr error) (cause string, mayPass bool) {
+// outageCause says why a response is no answer from Fanatics, and whether a retry may help. The cause
+// is empty for a response that can be read as an answer.
+func (x *attempts) outageCause(readErr error) (cause string, temporary bool) {
 	status, body := x.reply.status, bytes.TrimSpace(x.reply.body)
 	isPage := bytes.HasPrefix(body, []byte("<")) || (strings.Contains(x.reply.header.Get("Content-Type"), "html") && !json.Valid(body))
 	switch {

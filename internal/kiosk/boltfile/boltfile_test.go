@@ -21,8 +21,8 @@ func must(t *testing.T, err error) {
 	}
 }
 
-// The checks rest on habits of bbolt's that it does not promise. This test
-// fails if a new version drops one, before a sound journal is called damaged.
+// The checks rely on behaviour that bbolt does not promise. If a new version of bbolt changes that
+// behaviour, this test fails before a sound journal is reported as damaged.
 func TestWhateverBboltWritesIsReadBackWithoutAFalseAlarm(t *testing.T) {
 	path, rng := filepath.Join(t.TempDir(), "db"), rand.New(rand.NewPCG(1, 1))
 	db, err := bolt.Open(path, 0o600, &bolt.Options{NoSync: true, PageSize: 1024, FreelistType: bolt.FreelistMapType})
@@ -66,7 +66,8 @@ func TestWhateverBboltWritesIsReadBackWithoutAFalseAlarm(t *testing.T) {
 		}
 		var got []string
 		for entry, err := range tree.Scan([]byte(from), backward) {
-			if must(t, err); string(entry.Value) != want[string(entry.Key)] {
+			must(t, err)
+			if string(entry.Value) != want[string(entry.Key)] {
 				t.Fatalf("round %d: %s has the wrong value", round, entry.Key)
 			}
 			got = append(got, string(entry.Key))

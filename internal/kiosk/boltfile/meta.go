@@ -7,8 +7,8 @@ import (
 	"io"
 )
 
-// Meta is the start of one of a file's first two pages. Commits take turns
-// between them, and writing one is what makes a commit count.
+// Meta is the start of a meta page, one of a file's first two pages. Commits write to the two in turn,
+// and a commit counts once its meta page is written.
 type Meta [80]byte
 
 // Where a Meta keeps its fields, after the page's header.
@@ -41,16 +41,17 @@ func (m *Meta) valid() bool {
 		m.pageSize() >= minPageSize && m.pageSize() <= maxPageSize
 }
 
-// MetaOf reads the page in which a commit was written, unchecked. What cannot be read is zero.
+// MetaOf reads the meta page that a commit was written to, without checking it. Bytes that cannot be
+// read are zero.
 func MetaOf(file io.ReaderAt, pageSize, commit uint64) (m Meta) {
 	_, _ = file.ReadAt(m[:], int64(commit%2*pageSize))
 	return m
 }
 
-// Newest finds the last commit. If its meta page is damaged, bbolt would go
-// back to the one before without a word, although its other pages are whole.
-// So the page is recovered, from a spare copy or by undoing one flipped bit;
-// the caller then has to [Meta.Write] it before bbolt opens the file.
+// Newest finds the last commit. If that commit's meta page is damaged, bbolt would silently go back to
+// the commit before, although the other pages are whole. Newest recovers the page instead, by undoing
+// one flipped bit or from the spare copy. The caller must then [Meta.Write] it before bbolt opens the
+// file.
 func Newest(file io.ReaderAt, spare Meta) (m Meta, recovered bool, err error) {
 	m = MetaOf(file, 0, 0)
 	for size := uint64(minPageSize); !m.valid(); size *= 2 {
@@ -69,7 +70,8 @@ func Newest(file io.ReaderAt, spare Meta) (m Meta, recovered bool, err error) {
 	}
 	for bit := 8 * metaMagic; bit < 8*len(other); bit++ {
 		mended := other
-		if mended[bit/8] ^= 1 << (bit % 8); follows(&mended) {
+		mended[bit/8] ^= 1 << (bit % 8)
+		if follows(&mended) {
 			return mended, true, nil
 		}
 	}
@@ -79,14 +81,14 @@ func Newest(file io.ReaderAt, spare Meta) (m Meta, recovered bool, err error) {
 	return m, false, nil
 }
 
-// Write puts the page in its place.
+// Write writes the meta page to its place in the file.
 func (m *Meta) Write(file io.WriterAt) error {
 	_, err := file.WriteAt(m[:], int64(m.Commit()%2*m.pageSize()))
 	return err
 }
 
-// Renumber gives the last commit of a closed file a higher number, so that the
-// file can carry on from another.
+// Renumber gives the last commit of a closed file a higher number, so that the file can continue the
+// numbering of a file that it replaces. It writes both meta pages.
 func (m *Meta) Renumber(file io.WriterAt, commit uint64) error {
 	for _, number := range []uint64{commit - 1, commit} {
 		native.PutUint64(m[:], number%2)
@@ -105,7 +107,7 @@ func (m *Meta) View(file io.ReaderAt) *View {
 	return &View{File: file, PageSize: m.pageSize(), Pages: native.Uint64(m[metaPages:]), Root: native.Uint64(m[metaRoot:])}
 }
 
-// Copy writes the file as of this commit, with this page in both places.
+// Copy writes the file as of this commit to w, with this meta page as both meta pages.
 func (m *Meta) Copy(w io.Writer, file io.ReaderAt) error {
 	head, copied := make(headPages, 2*m.pageSize()), *m
 	if err := copied.Renumber(head, max(1, m.Commit())); err != nil {

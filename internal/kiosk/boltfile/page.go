@@ -24,7 +24,7 @@ const (
 	branchPage, leafPage, freelistPage = 0x01, 0x02, 0x10
 	bucketElement                      = 0x01
 
-	maxSpan  = 64 << 20 // of a page with its overflow: a freelist of 32 GB
+	maxSpan  = 64 << 20 // the most bytes in a page with its overflow; enough for the freelist of a 32 GB file
 	maxDepth = 32
 )
 
@@ -35,11 +35,12 @@ type BadPage uint64
 
 func (id BadPage) Error() string { return fmt.Sprintf("page %d is malformed or misplaced", uint64(id)) }
 
-// View reads one commit, whose pages must not be reused meanwhile. It is for one goroutine.
+// View reads one commit. The caller keeps bbolt from reusing that commit's pages meanwhile. A View is
+// for one goroutine.
 type View struct {
 	File     io.ReaderAt
 	PageSize uint64
-	Pages    uint64 // one past the highest in use
+	Pages    uint64 // one more than the highest page number in use
 	Root     uint64
 
 	recent [64]node
@@ -66,7 +67,8 @@ func (p page) element(i int, leaf bool) (start, key, value uint64) {
 
 func (v *View) read(id, pages uint64) (page, error) { return v.readOn(nil, id, pages) }
 
-// readOn appends to the start of a page, until that has so many.
+// readOn reads the rest of a page. start is the part that has been read, and pages is the full length,
+// in pages.
 func (v *View) readOn(start page, id, pages uint64) (page, error) {
 	if id < 2 || id >= v.Pages || pages > v.Pages-id || pages*v.PageSize > maxSpan {
 		return nil, BadPage(id)
@@ -81,7 +83,7 @@ func (v *View) readOn(start page, id, pages uint64) (page, error) {
 	return p, nil
 }
 
-// page uses the memory of spare, which may be nil.
+// page reads a page with its overflow. It reuses the memory of spare, which may be nil.
 func (v *View) page(id uint64, spare page) (page, error) {
 	p, err := v.readOn(spare[:0], id, 1)
 	switch {
@@ -113,9 +115,9 @@ func (n node) value(i int) []byte {
 
 func (n node) child(i int) uint64 { return native.Uint64(n.page[headerSize+i*elementSize+8:]) }
 
-// parse relies on how bbolt writes a node: keys in order, each element's bytes
-// right after those of the one before, in no more pages than they need. slack
-// is the most that may be left over.
+// parse checks a branch or a leaf. It relies on how bbolt writes a node: the keys are in order, each
+// element's bytes follow those of the element before, and the node takes no more pages than it needs.
+// slack is the most bytes that may be left over.
 func parse(p page, slack uint64, ofBuckets bool) (n node, sound bool) {
 	if len(p) < headerSize {
 		return node{}, false
@@ -138,12 +140,12 @@ func parse(p page, slack uint64, ofBuckets bool) (n node, sound bool) {
 		}
 		previous, end = p[start:start+key], start+key+value
 	}
-	// Zeros follow the content, unless a count or the last size has shrunk.
+	// A zero follows the content, unless damage has made the count or the last size smaller.
 	return n, size-end <= slack && (end == size || p[end] == 0)
 }
 
-// place is where its parent says that a node belongs: it starts with the key
-// first, and ends before limit. The zero place is a root's.
+// place is where a node belongs according to its parent: its first key is first, and all its keys are
+// below limit. A root has the zero place.
 type place struct {
 	first, limit []byte
 	depth        int

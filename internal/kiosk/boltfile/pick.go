@@ -8,8 +8,8 @@ import (
 // maxPicked is far above the length of any leaf of a journal.
 const maxPicked = 4 << 20
 
-// pick reads a page as a leaf. Each number in a leaf is implied by others, so
-// every reading is tried, and one wrong number loses nothing.
+// pick reads a damaged or unreachable page as a leaf. Each number in a leaf can also be worked out
+// from other numbers. pick tries every reading, so one wrong number loses nothing.
 func (s *salvage) pick(id uint64, stale bool) {
 	p, err := s.read(id, 1)
 	if err != nil || (p.id() != id && p.flags() != leafPage) {
@@ -28,7 +28,8 @@ func (s *salvage) pick(id uint64, stale bool) {
 	}
 }
 
-// counts has two witnesses: the header, and where the first key starts.
+// counts returns the possible numbers of elements: the one in the header, and the one that follows
+// from where the first key starts.
 func (p page) counts() []int {
 	if len(p) < headerSize+elementSize {
 		return nil

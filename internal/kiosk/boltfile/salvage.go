@@ -9,17 +9,17 @@ import (
 // Found is an entry that Salvage came upon.
 type Found struct {
 	Entry
-	// Bucket is empty for what was picked out of a damaged or unreachable page.
-	// That may be nonsense, so the caller needs a checksum of its own.
+	// Bucket is empty for an entry from a damaged or unreachable page. Such an entry may be nonsense, so
+	// the caller needs a checksum of its own.
 	Bucket string
-	// Stale says that the freelist is lost too, so that this may be an old
-	// version of an entry whose newest is gone.
+	// Stale says that the freelist is lost too. The entry may then be an old version, whose newest version
+	// is gone.
 	Stale bool
 }
 
-// Salvage yields all that can be reached from a commit and then, if some pages
-// could not be, whatever lies in the pages that are neither reached nor free.
-// m may be zero. An entry may come more than once.
+// Salvage yields every entry that can be reached from the commit m, which may be zero. If some pages
+// could not be reached, it then yields whatever lies in the pages that are neither reached nor free.
+// An entry may come more than once.
 func Salvage(file io.ReaderAt, size int64, m Meta) iter.Seq[Found] {
 	return func(yield func(Found) bool) {
 		s := &salvage{View: &View{File: file, PageSize: uint64(os.Getpagesize())}, yield: yield}
@@ -32,7 +32,8 @@ func Salvage(file io.ReaderAt, size int64, m Meta) iter.Seq[Found] {
 		s.reached = newPageSet(s.Pages)
 		free, err := s.freelist(native.Uint64(m[metaFreelist:]))
 		buckets, rootErr := s.buckets()
-		if s.broken = rootErr != nil; !s.broken {
+		s.broken = rootErr != nil
+		if !s.broken {
 			s.walk(buckets, buckets.root, place{}, s.bucketEntry)
 		}
 		// A page that is both reached and free may be an old version of the right one.
@@ -58,7 +59,7 @@ type salvage struct {
 func (s *salvage) emit(found Found) { s.stopped = s.stopped || !s.yield(found) }
 
 func (s *salvage) walk(t Tree, n node, at place, use func(Entry)) {
-	if id := n.id(); id != 0 && !t.ofBuckets { // small buckets lie inside the list of buckets, which is picked through too
+	if id := n.id(); id != 0 && !t.ofBuckets { // the list of buckets stays unmarked, so that pick searches it for the small buckets inside it
 		s.broken = s.broken || s.reached.has(id)
 		for own := range 1 + n.overflow() {
 			s.reached.add(id + own)

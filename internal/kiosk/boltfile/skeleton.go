@@ -13,7 +13,7 @@ func newPageSet(pages uint64) pageSet { return make(pageSet, pages/64+1) }
 func (s pageSet) has(id uint64) bool { return s[id/64]&(1<<(id%64)) != 0 }
 func (s pageSet) add(id uint64)      { s[id/64] |= 1 << (id % 64) }
 
-// freelist returns the free pages, and the list's own.
+// freelist returns the free pages, and the pages of the freelist itself.
 func (v *View) freelist(id uint64) (pageSet, error) {
 	const countFollows = 0xFFFF // a long list has its count in its first slot
 	p, err := v.page(id, nil)
@@ -41,14 +41,14 @@ func (v *View) freelist(id uint64) (pageSet, error) {
 	return free, nil
 }
 
-// CheckSkeleton makes sure that bbolt can write to the file without making
-// things worse: no page is in use twice, or in use and free. It reads the
-// branches and the freelist, about a hundredth of a large file, and says
-// nothing about the leaves. A bucket whose own first page is malformed passes,
-// since [View.Bucket] keeps everybody out of it.
+// CheckSkeleton makes sure that bbolt can write to the file without making damage worse: no page is in
+// use twice, or both in use and free. It reads the branches and the freelist, about a hundredth of a
+// large file, and says nothing about the leaves. A bucket whose first page is malformed passes the
+// check, since [View.Bucket] refuses to open that bucket.
 func (m *Meta) CheckSkeleton(file io.ReaderAt) (err error) {
 	s := skeleton{View: m.View(file)}
-	if s.free, err = s.freelist(native.Uint64(m[metaFreelist:])); err != nil {
+	s.free, err = s.freelist(native.Uint64(m[metaFreelist:]))
+	if err != nil {
 		return err
 	}
 	s.used = newPageSet(s.Pages)
@@ -75,6 +75,7 @@ type skeleton struct {
 	free, used pageSet
 }
 
+// claim marks a run of pages as used. It fails if one of them is out of range, free or already used.
 func (s *skeleton) claim(id, pages uint64) error {
 	for ; pages > 0; id, pages = id+1, pages-1 {
 		if id < 2 || id >= s.Pages || s.used.has(id) || s.free.has(id) {
@@ -93,7 +94,8 @@ func (s *skeleton) bucketTree(header []byte) error {
 	if len(header) > bucketHeaderSize { // inline
 		return nil
 	}
-	// The number must be right, or the page that it names could one day look sound.
+	// The bucket's first page is malformed, but the header must still name the right page. A wrong page
+	// could be rewritten later, and then look sound.
 	if len(header) == bucketHeaderSize {
 		if root, _ := s.read(native.Uint64(header), 1); root != nil && root.id() == native.Uint64(header) {
 			return s.claim(root.id(), 1)
@@ -130,21 +132,22 @@ func (s *skeleton) branch(t Tree, n node, at place, height int) error {
 	}
 	for i := 0; err == nil && !n.leaf && i < n.count(); i++ {
 		if height == 1 {
-			if s.claim(n.child(i), 1) != nil {
+			if err := s.claim(n.child(i), 1); err != nil {
 				return BadPage(n.id())
 			}
 			continue
 		}
 		var child node
-		if child, err = s.node(n.child(i), n.placeOf(i, at), t.ofBuckets); err == nil {
+		child, err = s.node(n.child(i), n.placeOf(i, at), t.ofBuckets)
+		if err == nil {
 			err = s.branch(t, child, n.placeOf(i, at), height-1)
 		}
 	}
 	return err
 }
 
-// checkOverflows reads the leaf before each run of free pages, since a leaf's
-// length is written only in the leaf.
+// checkOverflows makes sure that no leaf's overflow runs into free pages. A leaf's length is written
+// only in the leaf, so this reads the leaf before each run of free pages.
 func (s *skeleton) checkOverflows() error {
 	var last uint64
 	for id := range s.Pages {

@@ -15,7 +15,7 @@ type Entry struct{ Key, Value []byte }
 
 // Tree is a bucket that holds no buckets, or the list of buckets.
 type Tree struct {
-	Sequence uint64 // nothing vouches for it
+	Sequence uint64 // bbolt's sequence number, which no checksum covers
 
 	view      *View
 	root      node
@@ -54,20 +54,21 @@ func (v *View) bucket(header []byte) (t Tree, err error) {
 		return t, err
 	}
 	var sound bool
-	if t.root, sound = parse(inline, 0, false); root != 0 || !sound || !t.root.leaf || inline.id() != 0 {
+	t.root, sound = parse(inline, 0, false)
+	if root != 0 || !sound || !t.root.leaf || inline.id() != 0 {
 		return t, BadPage(v.Root)
 	}
 	return t, nil
 }
 
-// Scan yields the entries from a key on, or back; nil starts at the end. In the
-// place of a page that cannot be used it yields a [BadPage], and goes on.
+// Scan yields the entries from a key on, forward or backward. With a nil key it yields them all. For a
+// page that cannot be used it yields a [BadPage], and goes on.
 func (t Tree) Scan(from []byte, backward bool) iter.Seq2[Entry, error] {
 	return func(yield func(Entry, error) bool) { t.scan(t.root, place{}, from, backward, yield) }
 }
 
-// Skim returns the tree for one long scan, which then allocates next to
-// nothing. An entry of it is good only until the next is read.
+// Skim returns a copy of the tree for one long scan. The copy reuses its page buffers, so it allocates
+// almost nothing, and each entry is valid only until the next is read.
 func (t Tree) Skim() Tree {
 	t.view = &View{File: t.view.File, PageSize: t.view.PageSize, Pages: t.view.Pages, Root: t.view.Root, skims: true}
 	return t

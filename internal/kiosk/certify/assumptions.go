@@ -14,8 +14,8 @@ const (
 type Assumption struct {
 	ID    string `json:"id"`
 	Claim string `json:"claim"`
-	// Vital ones must hold for the kiosk to be safe. For the others it has a
-	// slower or more cautious way.
+	// Vital says that the kiosk is safe only if the assumption is true. For each of the others, the kiosk
+	// has a slower or more cautious way.
 	Vital   bool    `json:"vital"`
 	Verdict Verdict `json:"verdict"`
 	Note    string  `json:"note,omitempty"`

@@ -31,6 +31,15 @@ type Shape struct {
 	Body   string `json:"body"`
 }
 
+// stepGot2xx reports whether the last reply belongs to the current step, and is a 2xx.
+func (r *recorder) stepGot2xx() bool {
+	if len(r.shapes) == 0 {
+		return false
+	}
+	last := r.shapes[len(r.shapes)-1]
+	return last.Step == r.step && last.Status/100 == 2
+}
+
 func (r *recorder) RoundTrip(req *http.Request) (*http.Response, error) {
 	resp, err := r.next.RoundTrip(req)
 	if err != nil {
@@ -61,7 +70,7 @@ func shapeOf(field string, value json.RawMessage) string {
 	switch value[0] {
 	case '{':
 		var fields map[string]json.RawMessage
-		_ = json.Unmarshal(value, &fields) // it is valid
+		_ = json.Unmarshal(value, &fields) // the caller has checked that it is valid JSON
 		var parts []string
 		for _, name := range slices.Sorted(maps.Keys(fields)) {
 			if plainName.MatchString(name) {
@@ -73,7 +82,8 @@ func shapeOf(field string, value json.RawMessage) string {
 		return "{" + strings.Join(parts, ", ") + "}"
 	case '[':
 		var items []json.RawMessage
-		if _ = json.Unmarshal(value, &items); len(items) == 0 {
+		_ = json.Unmarshal(value, &items)
+		if len(items) == 0 {
 			return "[]"
 		}
 		return "[" + shapeOf(field, items[0]) + "]"

@@ -14,107 +14,115 @@ import (
 )
 
 const (
-	// linger lets most of one sale's writes travel as one.
-	linger = 100 * time.Millisecond
-	// idleFeed is how often a refund for a sale that the hub lacks is offered again.
-	idleFeed = 10 * time.Second
-	// keepInterval is how often the journal is told what it may prune.
-	keepInterval = time.Hour
+	// uploadDelay is the wait after a write, so that most of one sale's writes go in one upload.
+	uploadDelay = 100 * time.Millisecond
+	// idleInterval is how often an idle feed runs, to send again a refund whose sale the hub lacks.
+	idleInterval = 10 * time.Second
+	// pruneLimitInterval is how often the journal is told which sales it may prune.
+	pruneLimitInterval = time.Hour
 )
 
-// progress is how far this run has got with the hub.
+// progress is how far the feed has got since the daemon started, or the lane joined.
 type progress struct {
-	begun    bool             // the journal has the branch
-	greeted  bool             // the hub knows that the lane has started
-	cursor   *protocol.Cursor // nil until the hub has said
-	era      sale.Era         // of the cursor
-	caughtUp bool             // the hub has been told so, in that era
-	keptAt   time.Time
+	branchSaved     bool             // the branch is saved in the journal
+	startReported   bool             // the hub knows that the lane has started
+	cursor          *protocol.Cursor // the last write that the hub has; nil until the hub has named it
+	era             sale.Era         // the hub's era when it named the cursor
+	caughtUp        bool             // the hub has been told, in that era, that the lane has nothing more
+	pruneLimitSetAt time.Time
 }
 
 func newBranch() protocol.Branch { return protocol.Branch(rand.Text()) }
 
-// begin puts the branch on disk before the hub hears of it, and keeps all sales until that has answered.
-func (u *Client) begin() error {
-	err := u.opts.Journal.KeepAfter(0)
+// saveBranch writes the branch to the journal before the hub hears of it. It also stops all pruning
+// until the hub has said which writes it has.
+func (c *Client) saveBranch() error {
+	err := c.opts.Journal.KeepAfter(0)
 	if err == nil {
-		err = u.save()
+		err = c.saveState()
 	}
-	u.begun = err == nil
+	c.branchSaved = err == nil
 	return err
 }
 
-func (u *Client) keepFeeding(ctx context.Context) {
+// keepFeeding uploads the journal's changes until ctx ends.
+func (c *Client) keepFeeding(ctx context.Context) {
 	for failures := 0; ; {
-		written := u.opts.Journal.Written()
+		written := c.opts.Journal.Written()
 		var more bool
-		err := u.feeding.Do(ctx, func() (err error) { more, err = u.feed(ctx); return err })
+		err := c.feedGate.Do(ctx, func() (err error) {
+			more, err = c.feedOnce(ctx)
+			return err
+		})
 		if ctx.Err() != nil {
 			return
 		}
-		pause := u.retry(&u.feedFault, err, failures)
-		switch failures++; {
+		pause := c.recordResult(&c.feedFault, err, failures)
+		switch {
 		case err != nil:
-			wait.For(ctx, u.wakeFeed, pause)
+			failures++
+			wait.For(ctx, c.wakeFeed, pause)
 		case more:
 			failures = 0
 		default:
 			failures = 0
-			u.idle(ctx, written)
+			c.waitForWork(ctx, written)
 		}
 	}
 }
 
-func (u *Client) idle(ctx context.Context, written <-chan struct{}) {
-	timer := time.NewTimer(idleFeed)
+func (c *Client) waitForWork(ctx context.Context, written <-chan struct{}) {
+	timer := time.NewTimer(idleInterval)
 	defer timer.Stop()
 	select {
 	case <-written:
-		wait.Sleep(ctx, linger)
-	case <-u.wakeFeed:
+		wait.Sleep(ctx, uploadDelay)
+	case <-c.wakeFeed:
 	case <-timer.C:
 	case <-ctx.Done():
 	}
 }
 
-// feed takes one step, and reports whether another should follow at once.
-func (u *Client) feed(ctx context.Context) (more bool, err error) {
-	if u.client() == nil {
-		return false, u.fault()
+// feedOnce takes the next step of the upload, and reports whether another should follow at once.
+func (c *Client) feedOnce(ctx context.Context) (more bool, err error) {
+	if c.connection() == nil {
+		return false, c.fault()
 	}
-	if !u.begun {
-		return true, u.begin()
+	if !c.branchSaved {
+		return true, c.saveBranch()
 	}
-	if u.cursor == nil || u.era != u.recall().Seen.Era {
-		return true, u.upload(ctx, protocol.FeedRequest{Started: !u.greeted}, shortCall)
+	if c.cursor == nil || c.era != c.state().Seen.Era {
+		return true, c.upload(ctx, protocol.FeedRequest{Started: !c.startReported}, shortTimeout)
 	}
-	changes, err := u.opts.Journal.Changes(journal.Revision(u.cursor.Revision), protocol.MaxBatch)
+	changes, err := c.opts.Journal.Changes(journal.Revision(c.cursor.Revision), protocol.MaxBatch)
 	if err != nil {
 		return false, sale.Saying(sale.ReasonJournalFailed, "The journal cannot be read for the hub (%v). Run fancash-kiosk doctor.", err)
 	}
-	if stamped, err := u.stamp(ctx, changes); stamped || err != nil {
+	stamped, err := c.stampRefunds(ctx, changes)
+	if stamped || err != nil {
 		return true, err
 	}
-	req, whole := u.batch(changes)
-	u.with(func() { u.behind = !whole })
-	if whole {
-		untold, err := u.deliver(ctx)
+	req, isLast := c.nextBatch(changes)
+	c.locked(func() { c.behind = !isLast })
+	if isLast {
+		saleMissing, err := c.sendOutbox(ctx)
 		if err != nil {
 			return false, err
 		}
-		req.Last = !u.caughtUp && !untold
+		req.Last = !c.caughtUp && !saleMissing
 	}
 	if len(changes) == 0 && !req.Last {
 		return false, nil
 	}
-	limit := uploadCall
+	limit := uploadTimeout
 	if len(req.Changes) > 4 {
-		limit = backlogCall
+		limit = backlogTimeout
 	}
-	err = u.upload(ctx, req, limit)
-	return !whole || !u.caughtUp || !wasTaken(&req, *u.cursor), err
+	err = c.upload(ctx, req, limit)
+	return !isLast || !c.caughtUp || !wasTaken(&req, *c.cursor), err
 }
 
+// wasTaken reports whether the cursor in the hub's reply shows that it took all of req.
 func wasTaken(req *protocol.FeedRequest, cursor protocol.Cursor) bool {
 	if n := len(req.Changes); n > 0 {
 		return cursor == req.Changes[n-1].Cursor
@@ -122,17 +130,19 @@ func wasTaken(req *protocol.FeedRequest, cursor protocol.Cursor) bool {
 	return req.After != nil && cursor == *req.After
 }
 
-// batch takes as many of the changes as fit one upload, and reports whether the journal has no more.
-func (u *Client) batch(changes []journal.Change) (req protocol.FeedRequest, whole bool) {
-	req.After = u.cursor
+// nextBatch takes as many of the changes as fit in one upload, and reports whether the journal has no
+// more.
+func (c *Client) nextBatch(changes []journal.Change) (req protocol.FeedRequest, isLast bool) {
+	req.After = c.cursor
 	size := 0
-	for _, c := range changes {
+	for _, written := range changes {
 		change := protocol.Change{
-			Cursor: protocol.Cursor{Epoch: string(c.Cursor.Epoch), Revision: uint64(c.Cursor.Revision)},
-			Sale:   c.Sale, Credentials: protocol.Reveal(c.Sale.Credentials),
+			Cursor: protocol.Cursor{Epoch: string(written.Cursor.Epoch), Revision: uint64(written.Cursor.Revision)},
+			Sale:   written.Sale, Credentials: protocol.Reveal(written.Sale.Credentials),
 		}
-		text, _ := json.Marshal(change) // it was read as JSON
-		if size += len(text); size > protocol.MaxBody/4 && len(req.Changes) > 0 {
+		text, _ := json.Marshal(change) // the sale was read from JSON, so it marshals
+		size += len(text)
+		if size > protocol.MaxBody/4 && len(req.Changes) > 0 {
 			return req, false
 		}
 		req.Changes = append(req.Changes, change)
@@ -140,67 +150,75 @@ func (u *Client) batch(changes []journal.Change) (req protocol.FeedRequest, whol
 	return req, len(changes) < protocol.MaxBatch
 }
 
-// stamp writes the hub's era into new refunds before they leave; see [merge.StampRefunds].
-func (u *Client) stamp(ctx context.Context, changes []journal.Change) (stamped bool, err error) {
+// stampRefunds writes the hub's era into new refunds before they are uploaded; see
+// [merge.StampRefunds]. It reports whether it changed a sale.
+func (c *Client) stampRefunds(ctx context.Context, changes []journal.Change) (stamped bool, err error) {
 	var era sale.Era
 	for _, change := range changes {
 		if change.Sale.Foreign || !merge.HasUnstampedRefund(&change.Sale) {
 			continue
 		}
 		if !stamped {
-			if era, err = u.presentEra(ctx); err != nil {
+			era, err = c.fetchEra(ctx)
+			if err != nil {
 				return false, err
 			}
 		}
 		stamped = true
-		if _, err := u.lane.Settler.Amend(change.Sale.ID, func(e sale.Edit) error { merge.StampRefunds(e.Sale, era); return nil }); err != nil {
+		_, err := c.lane.Settler.Amend(change.Sale.ID, func(e sale.Edit) error {
+			merge.StampRefunds(e.Sale, era)
+			return nil
+		})
+		if err != nil {
 			return false, err
 		}
 	}
 	return stamped, nil
 }
 
-// presentEra asks, since a refund that is stamped for a hub that is dead already would end in review.
-func (u *Client) presentEra(ctx context.Context) (sale.Era, error) {
-	_, err := u.listen(ctx, false)
-	return u.recall().Seen.Era, err
+// fetchEra asks the hub for its era instead of using the stored one. A refund that is stamped with an
+// era that has already ended would go to review.
+func (c *Client) fetchEra(ctx context.Context) (sale.Era, error) {
+	_, err := c.applyNews(ctx, false)
+	return c.state().Seen.Era, err
 }
 
-// upload takes the hub's word for its cursor, unless that names a write which this journal never made.
-func (u *Client) upload(ctx context.Context, req protocol.FeedRequest, limit time.Duration) error {
-	m := u.recall()
+// upload sends one feed request, and adopts the cursor in the hub's reply. If that cursor names a
+// write that this journal never made, the lane starts a new branch instead.
+func (c *Client) upload(ctx context.Context, req protocol.FeedRequest, limit time.Duration) error {
+	m := c.state()
 	req.Seen, req.Branch = m.Seen, m.Branch
 	if req.After != nil {
-		req.Seen.Era = u.era // what has been offered to it so far was offered in that era
-		if u.era != m.Seen.Era {
+		req.Seen.Era = c.era // everything sent so far was sent in the cursor's era
+		if c.era != m.Seen.Era {
 			req.Seen.Tick = 0
 		}
 	}
-	fed, err := call(ctx, u.client(), protocol.FeedRoute, limit, req)
+	reply, err := askHub(ctx, c.connection(), protocol.FeedRoute, limit, req)
 	if err != nil {
 		return err
 	}
-	u.heardFrom(fed.HubState)
-	u.with(func() {
-		for _, id := range fed.Others {
-			u.others[id] = true
+	c.applyHubState(reply.HubState)
+	c.locked(func() {
+		for _, id := range reply.Others {
+			c.otherLanesSales[id] = true
 		}
 	})
-	ours, err := u.opts.Journal.InHistory(journal.Cursor{Epoch: journal.EpochID(fed.Cursor.Epoch), Revision: journal.Revision(fed.Cursor.Revision)})
+	ours, err := c.opts.Journal.InHistory(journal.Cursor{Epoch: journal.EpochID(reply.Cursor.Epoch), Revision: journal.Revision(reply.Cursor.Revision)})
 	if err != nil {
 		return err
 	}
 	if !ours {
-		u.opts.Logger.Warn("the hub has writes that this journal never made, so it is a clone or a restored copy; the hub holds the unsettled sales for review")
-		u.with(func() { u.memory.Branch, u.memory.Heard = newBranch(), 0 })
-		u.progress = progress{}
+		c.opts.Logger.Warn("the hub has writes that this journal never made, so it is a clone or a restored copy; the hub holds the unsettled sales for review")
+		c.locked(func() { c.stored.Branch, c.stored.Heard = newBranch(), 0 })
+		c.progress = progress{}
 		return nil
 	}
-	u.caughtUp = fed.Era == u.era && (u.caughtUp || (req.Last && wasTaken(&req, fed.Cursor)))
-	u.cursor, u.era, u.greeted = &fed.Cursor, fed.Era, true
-	if u.keptAt.IsZero() || time.Since(u.keptAt) > keepInterval {
-		u.keptAt = time.Now()
-		_ = u.opts.Journal.KeepAfter(journal.Revision(fed.Cursor.Revision)) // the old value only keeps more
+	c.caughtUp = reply.Era == c.era && (c.caughtUp || (req.Last && wasTaken(&req, reply.Cursor)))
+	c.cursor, c.era, c.startReported = &reply.Cursor, reply.Era, true
+	if c.pruneLimitSetAt.IsZero() || time.Since(c.pruneLimitSetAt) > pruneLimitInterval {
+		c.pruneLimitSetAt = time.Now()
+		_ = c.opts.Journal.KeepAfter(journal.Revision(reply.Cursor.Revision)) // if this fails, the old limit only keeps more sales
 	}
 	return nil
 }

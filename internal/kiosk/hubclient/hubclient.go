@@ -1,6 +1,7 @@
-// Package hubclient is a lane's side of its hub: it sends the journal, takes in
-// what the hub has done, and asks for room and leave. Nothing here can keep a
-// lane from selling, and a lane that has joined no hub makes no call.
+// Package hubclient is a lane's side of its hub. It uploads the journal, applies the hub's changes to
+// the lane's sales, and asks the hub for room under the offline caps and for permission to make a
+// second hold. Nothing here can keep a lane from selling, and a lane that has joined no hub sends no
+// request.
 package hubclient
 
 import (
@@ -24,48 +25,49 @@ import (
 	"fancash-kiosk/internal/shared/settings"
 )
 
-// Options are what an uplink works with. The last three may be left out.
+// Options configure a [Client]. Report, Transport and Logger are optional.
 type Options struct {
 	Dir     string // the state directory
 	Lane    string
 	Journal *journal.Store
 
-	Report    func() protocol.Status // is called without any lock of the kiosk's
+	Report    func() protocol.Status // is called while no lock of the kiosk is held
 	Transport func(identity tls.Certificate, hub protocol.KeyHash) http.RoundTripper
 	Logger    *slog.Logger
 }
 
-// Client is a [joined.Hub]. Give it to the kiosk's Connect before anything else
-// is called. Its methods are safe for concurrent use.
+// Client is a [joined.Hub]. Pass it to the kiosk's Connect before calling any of its methods. Its
+// methods are safe for concurrent use.
 type Client struct {
 	opts    Options
 	lane    joined.Lane
 	ownCaps offline.Caps
 
-	joined   atomic.Bool // is read under the settler's lock
-	rejoined wait.Signal
-	wakeFeed wait.Signal
+	joined            atomic.Bool // atomic, because it is read under the settler's lock
+	membershipChanged wait.Signal
+	wakeFeed          wait.Signal
 
-	feeding wait.Gate // guards progress, and makes joining and leaving wait for an upload
+	feedGate wait.Gate // guards progress, and makes joining and leaving wait for an upload
 	progress
-	posting wait.Gate  // for changes to the outbox, which span calls
-	saving  sync.Mutex // keeps writes of the memory in order
+	outboxGate wait.Gate  // serialises changes to the outbox; it is held across requests to the hub
+	saving     sync.Mutex // keeps the writes of storedState in order
 
-	mu        sync.Mutex  // guards the fields below, and is held across no call to another part
-	hub       *connection // nil unless the lane can speak to its hub
-	memory    memory
-	outbox    []parcel
-	unusable  error // why a joined lane cannot
-	feedFault error
-	newsFault error
-	contact   time.Time
-	standing  protocol.HubState
-	behind    bool
-	others    map[sale.ID]bool
+	mu              sync.Mutex  // guards the fields below; never held while calling another package
+	hub             *connection // nil unless the lane can speak to its hub
+	stored          storedState
+	outbox          []outboxRefund
+	membershipFault error // why a joined lane has no connection
+	feedFault       error
+	newsFault       error
+	lastContact     time.Time
+	hubState        protocol.HubState
+	behind          bool
+	otherLanesSales map[sale.ID]bool
 }
 
-// memory is kept in the journal, and so is restored and cloned with the sales.
-type memory struct {
+// storedState is what the lane remembers of its hub. It is kept in the journal, so it is restored and
+// cloned together with the sales.
+type storedState struct {
 	Joined bool             `json:"joined"`
 	HubKey protocol.KeyHash `json:"hub_key"`
 	Branch protocol.Branch  `json:"branch"`
@@ -74,122 +76,141 @@ type memory struct {
 	Caps   protocol.Caps    `json:"caps"`
 }
 
-const memoryNote journal.Note = "hub"
+const stateNote journal.Note = "hub"
 
-// Open never fails: a lane whose membership cannot be read sells alone, and says so.
+// Open makes a client from the state directory and the journal. It never fails: a lane whose
+// membership cannot be read sells alone, and its status says why.
 func Open(opts Options) *Client {
 	opts.Logger = cmp.Or(opts.Logger, slog.New(slog.DiscardHandler))
-	u := &Client{opts: opts, rejoined: wait.NewSignal(), wakeFeed: wait.NewSignal(), feeding: wait.NewGate(), posting: wait.NewGate(), others: map[sale.ID]bool{}}
+	c := &Client{
+		opts:              opts,
+		membershipChanged: wait.NewSignal(),
+		wakeFeed:          wait.NewSignal(),
+		feedGate:          wait.NewGate(),
+		outboxGate:        wait.NewGate(),
+		otherLanesSales:   map[sale.ID]bool{},
+	}
 	var err error
-	if u.memory, err = journal.ReadNote[memory](opts.Journal, memoryNote); err != nil {
+	c.stored, err = journal.ReadNote[storedState](opts.Journal, stateNote)
+	if err != nil {
 		opts.Logger.Error("what the lane knew of its hub is lost, so it will send everything again", "error", err)
 	}
-	if u.outbox, err = journal.ReadNote[[]parcel](opts.Journal, outboxNote); err != nil {
+	c.outbox, err = journal.ReadNote[[]outboxRefund](opts.Journal, outboxNote)
+	if err != nil {
 		opts.Logger.Error("the refunds taken for other lanes' sales cannot be read; check them at the hub", "error", err)
 	}
-	u.takeUp()
-	return u
+	c.loadMembership()
+	return c
 }
 
-// takeUp starts on the membership in the state directory. Either that or the
-// journal makes a lane joined: sending its own refunds is what must not be guessed at.
-func (u *Client) takeUp() {
-	m, err := readMembership(u.opts.Dir)
+// loadMembership reads the membership file and sets up the connection to the hub. The lane counts as
+// joined if either that file or the journal says so. Only a lane that has not joined sends its own
+// refunds, and the lane must never do that on a guess.
+func (c *Client) loadMembership() {
+	m, err := readMembership(c.opts.Dir)
 	var hub *connection
 	switch {
 	case err != nil:
 	case m == nil || m.Pending:
-		if !u.recall().Joined {
+		if !c.state().Joined {
 			return
 		}
 		err = sale.Saying(sale.ReasonLaneUnknown, "This journal belongs to a hub, and %s is missing. %s", settings.MembershipFile, joinAgain)
-	case m.Lane != u.opts.Lane:
-		err = sale.Saying(sale.ReasonLaneUnknown, "This machine joined as lane %q, and site.lane is now %q. %s", m.Lane, u.opts.Lane, joinAgain)
+	case m.Lane != c.opts.Lane:
+		err = sale.Saying(sale.ReasonLaneUnknown, "This machine joined as lane %q, and site.lane is now %q. %s", m.Lane, c.opts.Lane, joinAgain)
 	default:
-		hub, err = newConnection(m, u.opts.Transport)
+		hub, err = newConnection(m, c.opts.Transport)
 	}
-	u.joined.Store(true)
-	u.progress = progress{}
-	u.with(func() {
-		u.hub, u.unusable, u.feedFault, u.newsFault = hub, err, nil, nil
-		if hub != nil && (u.memory.HubKey != m.HubKey || !u.memory.Joined) {
-			if u.memory.HubKey != m.HubKey {
-				u.memory = memory{HubKey: m.HubKey, Branch: newBranch()}
+	c.joined.Store(true)
+	c.progress = progress{}
+	c.locked(func() {
+		c.hub, c.membershipFault, c.feedFault, c.newsFault = hub, err, nil, nil
+		if hub != nil && (c.stored.HubKey != m.HubKey || !c.stored.Joined) {
+			if c.stored.HubKey != m.HubKey {
+				c.stored = storedState{HubKey: m.HubKey, Branch: newBranch()}
 			}
-			u.memory.Joined, u.memory.Caps = true, m.Caps
+			c.stored.Joined, c.stored.Caps = true, m.Caps
 		}
 	})
 	if hub != nil {
-		_ = u.begin() // the feed tries again
+		_ = c.saveBranch() // if this fails, feedOnce tries again
 	}
 }
 
 const joinAgain = "Get a new invitation with fancash-hub invite, and run fancash-kiosk join with it."
 
-func (u *Client) with(f func()) {
-	u.mu.Lock()
-	defer u.mu.Unlock()
+// locked runs f while holding the client's mutex.
+func (c *Client) locked(f func()) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
 	f()
 }
 
-func (u *Client) recall() (m memory) {
-	u.with(func() { m = u.memory })
+// state returns a copy of the stored state.
+func (c *Client) state() (m storedState) {
+	c.locked(func() { m = c.stored })
 	return m
 }
 
-func (u *Client) client() (hub *connection) {
-	u.with(func() { hub = u.hub })
+// connection returns nil if the lane cannot speak to a hub.
+func (c *Client) connection() (hub *connection) {
+	c.locked(func() { hub = c.hub })
 	return hub
 }
 
-func (u *Client) save() error {
-	u.saving.Lock()
-	defer u.saving.Unlock()
-	return journal.WriteNote(u.opts.Journal, memoryNote, u.recall())
+// saveState writes the stored state to the journal.
+func (c *Client) saveState() error {
+	c.saving.Lock()
+	defer c.saving.Unlock()
+	return journal.WriteNote(c.opts.Journal, stateNote, c.state())
 }
 
 // Attach implements [joined.Hub].
-func (u *Client) Attach(lane joined.Lane) {
-	u.lane, u.ownCaps = lane, lane.Policy.Caps()
-	u.applyCaps()
+func (c *Client) Attach(lane joined.Lane) {
+	c.lane, c.ownCaps = lane, lane.Policy.Caps()
+	c.applyCaps()
 }
 
-// applyCaps lets a lane's own config turn offline sales off, and nothing else.
-func (u *Client) applyCaps() {
-	caps := u.ownCaps
-	if m := u.recall(); m.Joined {
+// applyCaps gives the offline policy the caps that are in force. A joined lane uses the hub's caps;
+// its own config can only turn offline sales off.
+func (c *Client) applyCaps() {
+	caps := c.ownCaps
+	if m := c.state(); m.Joined {
 		caps = m.Caps.Caps
-		caps.Enabled = caps.Enabled && u.ownCaps.Enabled
+		caps.Enabled = caps.Enabled && c.ownCaps.Enabled
 	}
-	u.lane.Policy.SetCaps(caps)
-	u.lane.Changed.Notify()
+	c.lane.Policy.SetCaps(caps)
+	c.lane.Changed.Notify()
 }
 
 // Joined implements [joined.Hub].
-func (u *Client) Joined() bool { return u.joined.Load() }
+func (c *Client) Joined() bool { return c.joined.Load() }
 
 // MayCall implements [joined.Hub].
-func (u *Client) MayCall(s *sale.Sale) bool { return !u.Joined() || !merge.HubCallsNext(s) }
+func (c *Client) MayCall(s *sale.Sale) bool { return !c.Joined() || !merge.HubCallsNext(s) }
 
-// PermitNewHold implements [joined.Hub]. Without leave the sale waits; it is never given up.
-func (u *Client) PermitNewHold(ctx context.Context, s *sale.Sale) error {
-	if !u.Joined() {
+// PermitNewHold implements [joined.Hub]. Without the hub's permission the sale waits; it is never
+// given up.
+func (c *Client) PermitNewHold(ctx context.Context, s *sale.Sale) error {
+	if !c.Joined() {
 		return nil
 	}
-	if _, err := call(ctx, u.client(), protocol.HoldRoute, shortCall, protocol.HoldRequest{Branch: u.recall().Branch, Sale: s.ID, Progress: merge.ProgressOf(s)}); err != nil {
+	hub := c.connection()
+	req := protocol.HoldRequest{Branch: c.state().Branch, Sale: s.ID, Progress: merge.ProgressOf(s)}
+	if _, err := askHub(ctx, hub, protocol.HoldRoute, shortTimeout, req); err != nil {
 		return errors.New("a second hold needs the hub's leave: " + err.Error())
 	}
 	return nil
 }
 
-// reserveWait leaves the lane time to decide within 300 ms.
-const reserveWait = 285 * time.Millisecond
+// reserveTimeout is short enough for the lane to decide an offline sale within 300 ms.
+const reserveTimeout = 285 * time.Millisecond
 
-// Reserve implements [joined.Hub]. Only the hub's word on the caps is a no;
-// whatever else is wrong with it leaves the lane alone.
-func (u *Client) Reserve(claim offline.Claim) offline.Verdict {
-	m := u.recall()
-	verdict, err := call(context.Background(), u.client(), protocol.ReserveRoute, reserveWait, protocol.ReserveRequest{Seen: m.Seen, Claim: claim})
+// Reserve implements [joined.Hub]. Only the hub's verdict on the caps refuses a claim. After any error
+// the lane decides alone, within the MaxAlone cap.
+func (c *Client) Reserve(claim offline.Claim) offline.Verdict {
+	m := c.state()
+	verdict, err := askHub(context.Background(), c.connection(), protocol.ReserveRoute, reserveTimeout, protocol.ReserveRequest{Seen: m.Seen, Claim: claim})
 	if err != nil {
 		return offline.Verdict{Allowance: m.Caps.MaxAlone}
 	}
@@ -197,18 +218,18 @@ func (u *Client) Reserve(claim offline.Claim) offline.Verdict {
 }
 
 // Run speaks to the hub, whenever the lane has one, until ctx ends.
-func (u *Client) Run(ctx context.Context) {
+func (c *Client) Run(ctx context.Context) {
 	for ctx.Err() == nil {
 		membership, end := context.WithCancel(ctx)
 		var running sync.WaitGroup
-		hub := u.client()
+		hub := c.connection()
 		if hub != nil {
-			running.Go(func() { u.keepFeeding(membership) })
-			running.Go(func() { u.keepListening(membership) })
-			running.Go(func() { u.keepReporting(membership) })
+			running.Go(func() { c.keepFeeding(membership) })
+			running.Go(func() { c.keepListening(membership) })
+			running.Go(func() { c.keepReporting(membership) })
 		}
 		select {
-		case <-u.rejoined:
+		case <-c.membershipChanged:
 		case <-ctx.Done():
 		}
 		end()
@@ -217,35 +238,37 @@ func (u *Client) Run(ctx context.Context) {
 	}
 }
 
-// heardFrom takes in where the hub stands. A new era is a hub that may have forgotten anything.
-func (u *Client) heardFrom(standing protocol.HubState) {
-	var before, after memory
-	u.with(func() {
-		before, u.contact, u.standing = u.memory, time.Now(), standing
-		switch m := &u.memory; {
-		case standing.Era > m.Seen.Era:
-			m.Seen, m.Heard = standing.Seen, 0
-		case standing.Era == m.Seen.Era:
-			m.Seen.Tick = max(m.Seen.Tick, standing.Tick)
+// applyHubState records the state that came with a reply of the hub. A new era means that the hub may
+// have forgotten anything, so the lane asks for its news from the start.
+func (c *Client) applyHubState(state protocol.HubState) {
+	var before, after storedState
+	c.locked(func() {
+		before, c.lastContact, c.hubState = c.stored, time.Now(), state
+		switch m := &c.stored; {
+		case state.Era > m.Seen.Era:
+			m.Seen, m.Heard = state.Seen, 0
+		case state.Era == m.Seen.Era:
+			m.Seen.Tick = max(m.Seen.Tick, state.Tick)
 		}
-		u.memory.Caps = standing.Caps
-		after = u.memory
+		c.stored.Caps = state.Caps
+		after = c.stored
 	})
 	if after.Caps != before.Caps || after.Seen.Era != before.Seen.Era {
-		u.applyCaps()
-		_ = u.save() // the hub says it again after a restart
-		u.wakeFeed.Send()
+		c.applyCaps()
+		_ = c.saveState() // if this fails, the hub sends its state again after a restart
+		c.wakeFeed.Send()
 	}
 }
 
-// retry words a loop's result for the status, and says how long to wait after a failure.
-func (u *Client) retry(fault *error, err error, failures int) time.Duration {
+// recordResult stores a loop's latest error, or nil, in *fault for the status. It returns how long the
+// loop should wait if that was a failure.
+func (c *Client) recordResult(fault *error, err error, failures int) time.Duration {
 	var was error
-	u.with(func() { was, *fault = *fault, err })
+	c.locked(func() { was, *fault = *fault, err })
 	if (was == nil) != (err == nil) {
-		u.lane.Changed.Notify()
+		c.lane.Changed.Notify()
 		if err != nil {
-			u.opts.Logger.Warn("the hub is away, or refuses this lane", "cause", err)
+			c.opts.Logger.Warn("the hub is away, or refuses this lane", "cause", err)
 		}
 	}
 	if isAway(err) {

@@ -11,18 +11,19 @@ import (
 	"fancash-kiosk/internal/shared/protocol"
 )
 
-// parcel is a refund that was taken here for another lane's sale.
-type parcel struct {
+// outboxRefund is a refund that was entered at this lane for another lane's sale. It stays in the
+// outbox, a note in the journal, until some time after the hub has answered.
+type outboxRefund struct {
 	Sale    sale.ID      `json:"sale"`
 	Refund  sale.Refund  `json:"refund"`
-	TakenIn sale.Era     `json:"taken_in,omitempty"` // the last in which the hub took it
+	TakenIn sale.Era     `json:"taken_in,omitempty"` // the last era in which the hub took the refund
 	Refusal *sale.Reason `json:"refusal,omitempty"`
 	EndedAt time.Time    `json:"ended_at,omitzero"`
 }
 
-func (p parcel) waiting() bool { return p.TakenIn == 0 && p.Refusal == nil }
+func (p outboxRefund) waiting() bool { return p.TakenIn == 0 && p.Refusal == nil }
 
-func (p parcel) is(other parcel) bool {
+func (p outboxRefund) sameRefund(other outboxRefund) bool {
 	return p.Sale == other.Sale && p.Refund.Key == other.Refund.Key
 }
 
@@ -31,69 +32,78 @@ const (
 
 	maxWaiting = 200
 	maxOutbox  = 500
-	// keepParcels is how long one is remembered after its end: a refusal to be
-	// shown, and a refund to be told again to a hub that is restored.
-	keepParcels = 7 * 24 * time.Hour
+	// keepEnded is how long a refund stays in the outbox after the hub has taken or refused it. A refusal
+	// stays so that the status can show it. A refund that was taken stays so that it can be sent again if
+	// the hub is restored.
+	keepEnded = 7 * 24 * time.Hour
 	// awaitSale is how long a refund waits for its sale to reach the hub.
 	awaitSale = 24 * time.Hour
 )
 
-func (u *Client) parcels() (all []parcel) {
-	u.with(func() { all = u.outbox })
+// outboxRefunds returns the outbox, which the caller must not change.
+func (c *Client) outboxRefunds() (all []outboxRefund) {
+	c.locked(func() { all = c.outbox })
 	return all
 }
 
-// The methods below need u.posting held.
+// The caller of each method below holds outboxGate, unless the method takes the gate itself.
 
-// file writes the outbox with p in it.
-func (u *Client) file(p parcel) error {
-	return u.writeOutbox(append(slices.DeleteFunc(slices.Clone(u.parcels()), p.is), p))
+// saveInOutbox adds p to the outbox, or replaces its earlier version, and writes the outbox.
+func (c *Client) saveInOutbox(p outboxRefund) error {
+	return c.writeOutbox(append(slices.DeleteFunc(slices.Clone(c.outboxRefunds()), p.sameRefund), p))
 }
 
-func (u *Client) unfile(p parcel) error {
-	return u.writeOutbox(slices.DeleteFunc(slices.Clone(u.parcels()), p.is))
+// removeFromOutbox writes the outbox without p.
+func (c *Client) removeFromOutbox(p outboxRefund) error {
+	return c.writeOutbox(slices.DeleteFunc(slices.Clone(c.outboxRefunds()), p.sameRefund))
 }
 
-func (u *Client) writeOutbox(all []parcel) error {
-	over, now := len(all)-maxOutbox, u.lane.Now()
-	all = slices.DeleteFunc(all, func(p parcel) bool {
-		old := !p.waiting() && (over > 0 || now.Sub(p.EndedAt) > keepParcels)
+// writeOutbox saves the outbox. It drops the ended refunds that are older than keepEnded or do not fit
+// in maxOutbox.
+func (c *Client) writeOutbox(all []outboxRefund) error {
+	over, now := len(all)-maxOutbox, c.lane.Now()
+	all = slices.DeleteFunc(all, func(p outboxRefund) bool {
+		old := !p.waiting() && (over > 0 || now.Sub(p.EndedAt) > keepEnded)
 		if old {
 			over--
 		}
 		return old
 	})
-	if journal.WriteNote(u.opts.Journal, outboxNote, all) != nil {
+	if err := journal.WriteNote(c.opts.Journal, outboxNote, all); err != nil {
 		return sale.Because(sale.ReasonJournalFailed)
 	}
-	u.with(func() { u.outbox = all })
-	u.lane.Changed.Notify()
+	c.locked(func() { c.outbox = all })
+	c.lane.Changed.Notify()
 	return nil
 }
 
-// post offers a parcel to the hub, and files what becomes of it unless that is a refusal.
-func (u *Client) post(ctx context.Context, p *parcel, late bool) (done protocol.RefundReply, err error) {
-	era, err := u.presentEra(ctx)
+// sendRefund sends a refund to the hub, and saves the hub's reply in the outbox. If the hub answers
+// with an error, the caller decides what to save.
+func (c *Client) sendRefund(ctx context.Context, p *outboxRefund, late bool) (reply protocol.RefundReply, err error) {
+	era, err := c.fetchEra(ctx)
 	if err == nil && p.Refund.Era == 0 {
 		p.Refund.Era = era
-		err = u.file(*p)
+		err = c.saveInOutbox(*p)
 	}
 	if err != nil {
-		return done, away("%v", err)
+		return reply, awayError("%v", err)
 	}
-	if done, err = call(ctx, u.client(), protocol.RefundRoute, shortCall, protocol.RefundRequest{Sale: p.Sale, Refund: p.Refund, Late: late}); err != nil {
-		return done, err
+	reply, err = askHub(ctx, c.connection(), protocol.RefundRoute, shortTimeout, protocol.RefundRequest{Sale: p.Sale, Refund: p.Refund, Late: late})
+	if err != nil {
+		return reply, err
 	}
-	p.TakenIn, p.EndedAt = era, u.lane.Now()
-	if i := slices.IndexFunc(done.Sale.Refunds, func(r sale.Refund) bool { return r.Key == p.Refund.Key }); i >= 0 && done.Sale.Refunds[i].Withheld != "" {
-		p.Refusal = new(sale.Saying(sale.ReasonRefundTooLarge, "%s", done.Sale.Refunds[i].Withheld))
+	p.TakenIn, p.EndedAt = era, c.lane.Now()
+	i := slices.IndexFunc(reply.Sale.Refunds, func(r sale.Refund) bool { return r.Key == p.Refund.Key })
+	if i >= 0 && reply.Sale.Refunds[i].Withheld != "" {
+		p.Refusal = new(sale.Saying(sale.ReasonRefundTooLarge, "%s", reply.Sale.Refunds[i].Withheld))
 	}
-	_ = u.file(*p) // else it is offered again, which does no harm
-	return done, nil
+	_ = c.saveInOutbox(*p) // if this fails, the refund is sent again, which does no harm
+	return reply, nil
 }
 
-// isVerdict tells the hub's no to a refund from its not being there for the lane.
-func isVerdict(err error) bool {
+// isRejection reports whether the hub rejected the request itself, rather than being unavailable to
+// this lane.
+func isRejection(err error) bool {
 	switch sale.CodeOf(err) {
 	case "", sale.ReasonHubAway, sale.ReasonHubDatabaseFailed, sale.ReasonLaneUnknown, sale.ReasonLaneRevoked, sale.ReasonLaneNewer:
 		return false
@@ -102,22 +112,22 @@ func isVerdict(err error) bool {
 	}
 }
 
-// deliver offers what waits, and again what was taken before the hub was
-// restored. It reports whether that hub still lacks the sale of such a refund.
-func (u *Client) deliver(ctx context.Context) (untold bool, err error) {
-	err = u.posting.Do(ctx, func() error {
-		for _, p := range u.parcels() {
-			if p.Refusal != nil || p.TakenIn == u.era {
+// sendOutbox sends the refunds that are waiting, and sends again those that the hub took before it was
+// restored. It reports whether the restored hub still lacks the sale of a refund from an earlier era.
+func (c *Client) sendOutbox(ctx context.Context) (saleMissing bool, err error) {
+	err = c.outboxGate.Do(ctx, func() error {
+		for _, p := range c.outboxRefunds() {
+			if p.Refusal != nil || p.TakenIn == c.era {
 				continue
 			}
-			_, err := u.post(ctx, &p, true)
-			if errors.Is(err, sale.ErrNoSuchSale) && (p.TakenIn != 0 || u.lane.Now().Sub(p.Refund.CreatedAt) < awaitSale) {
-				untold = untold || p.Refund.Era != u.era
+			_, err := c.sendRefund(ctx, &p, true)
+			if errors.Is(err, sale.ErrNoSuchSale) && (p.TakenIn != 0 || c.lane.Now().Sub(p.Refund.CreatedAt) < awaitSale) {
+				saleMissing = saleMissing || p.Refund.Era != c.era
 				continue
 			}
-			if isVerdict(err) {
-				p.Refusal, p.EndedAt = new(sale.ReasonFor(err)), u.lane.Now()
-				err = u.file(p)
+			if isRejection(err) {
+				p.Refusal, p.EndedAt = new(sale.ReasonFor(err)), c.lane.Now()
+				err = c.saveInOutbox(p)
 			}
 			if err != nil {
 				return err
@@ -125,20 +135,21 @@ func (u *Client) deliver(ctx context.Context) (untold bool, err error) {
 		}
 		return nil
 	})
-	return untold, err
+	return saleMissing, err
 }
 
-func (u *Client) giveUpOutbox(ctx context.Context) (given int, err error) {
-	err = u.posting.Do(ctx, func() error {
-		all := slices.Clone(u.parcels())
+// giveUpOutbox marks every waiting refund as refused, and returns their number.
+func (c *Client) giveUpOutbox(ctx context.Context) (givenUp int, err error) {
+	err = c.outboxGate.Do(ctx, func() error {
+		all := slices.Clone(c.outboxRefunds())
 		for i, p := range all {
 			if p.waiting() {
 				all[i].Refusal = new(sale.Saying(sale.ReasonLaneLeft, "The lane left before the hub answered, so look the sale up before you refund it again."))
-				all[i].EndedAt = u.lane.Now()
-				given++
+				all[i].EndedAt = c.lane.Now()
+				givenUp++
 			}
 		}
-		return u.writeOutbox(all)
+		return c.writeOutbox(all)
 	})
-	return given, err
+	return givenUp, err
 }

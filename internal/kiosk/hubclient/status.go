@@ -28,59 +28,62 @@ type Status struct {
 	Address     string    `json:"address,omitempty"`
 	Version     string    `json:"version,omitempty"`
 	LastContact time.Time `json:"last_contact,omitzero"`
-	Behind      bool      `json:"behind"` // it has a backlog to send
+	Behind      bool      `json:"behind"` // the lane has a backlog to send
 
 	MaxVenue  sale.Amount `json:"max_venue"`
 	MaxAlone  sale.Amount `json:"max_alone"`
 	AloneRoom sale.Amount `json:"alone_room"`
 
-	RefundsWaiting int `json:"refunds_waiting"` // for other lanes' sales
+	RefundsWaiting int `json:"refunds_waiting"` // refunds of other lanes' sales that the hub has not taken yet
 
 	Joined   bool         `json:"-"`
 	Caps     offline.Caps `json:"-"` // in force at this lane
-	Replaced bool         `json:"-"` // it is retired, and another machine has its name
-	Others   int          `json:"-"` // sales in its journal that the hub has as another lane's
-	Refusals []string     `json:"-"` // of refunds, after whoever asked had gone
+	Replaced bool         `json:"-"` // the lane is retired, and another machine has its name
+	Others   int          `json:"-"` // sales in the lane's journal that the hub has as another lane's
+	Refusals []string     `json:"-"` // refunds that the hub refused after the person who asked had gone
 }
 
-func (u *Client) fault() (err error) {
-	u.with(func() { err = cmp.Or(u.unusable, u.newsFault, u.feedFault) })
+func (c *Client) fault() (err error) {
+	c.locked(func() { err = cmp.Or(c.membershipFault, c.newsFault, c.feedFault) })
 	return err
 }
 
 // Away reports whether the lane has a hub that is not answering it.
-func (u *Client) Away() (away bool) {
-	u.with(func() { away = u.unusable != nil || u.newsFault != nil })
+func (c *Client) Away() (away bool) {
+	c.locked(func() { away = c.membershipFault != nil || c.newsFault != nil })
 	return away
 }
 
 // Status returns the lane's view of its hub.
-func (u *Client) Status() Status {
-	s, fault, alone := Status{State: Unknown, Joined: u.Joined(), Caps: u.lane.Policy.Caps()}, u.fault(), u.lane.Policy.AtRiskAlone()
-	now := u.lane.Now()
-	u.mu.Lock()
-	defer u.mu.Unlock()
-	if !u.contact.IsZero() {
-		s.State, s.LastContact = Up, now.Add(-time.Since(u.contact)).Truncate(time.Second)
+func (c *Client) Status() Status {
+	s := Status{State: Unknown, Joined: c.Joined(), Caps: c.lane.Policy.Caps()}
+	fault := c.fault()
+	alone := c.lane.Policy.AtRiskAlone()
+	now := c.lane.Now()
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if !c.lastContact.IsZero() {
+		s.State, s.LastContact = Up, now.Add(-time.Since(c.lastContact)).Truncate(time.Second)
 	}
-	if u.standing.Restored {
+	if c.hubState.Restored {
 		s.State, s.Cause = Away, "The hub was restored, and waits to hear from all lanes; fancash-hub status names them."
 	}
 	if fault != nil {
-		if s.State, s.Cause = Refused, fault.Error(); isAway(fault) {
+		s.State, s.Cause = Refused, fault.Error()
+		if isAway(fault) {
 			s.State = Away
 		}
 	}
-	if u.hub != nil {
-		s.Address = u.hub.address()
+	if c.hub != nil {
+		s.Address = c.hub.address()
 	}
-	caps := u.memory.Caps
+	caps := c.stored.Caps
 	s.MaxVenue, s.MaxAlone, s.AloneRoom = caps.MaxVenue, caps.MaxAlone, max(0, caps.MaxAlone-alone)
-	s.Version, s.Replaced, s.Behind, s.Others = u.standing.Version, u.standing.Retired, u.behind, len(u.others)
-	for _, p := range u.outbox {
+	s.Version, s.Replaced, s.Behind, s.Others = c.hubState.Version, c.hubState.Retired, c.behind, len(c.otherLanesSales)
+	for _, p := range c.outbox {
 		if p.waiting() {
 			s.RefundsWaiting++
-		} else if p.Refusal != nil && now.Sub(p.EndedAt) < keepParcels {
+		} else if p.Refusal != nil && now.Sub(p.EndedAt) < keepEnded {
 			s.Refusals = append(s.Refusals, fmt.Sprintf("$%s for sale %s: %s", p.Refund.Amount, p.Sale, p.Refusal.Message))
 		}
 	}
@@ -89,15 +92,15 @@ func (u *Client) Status() Status {
 
 // Stopped is the status of a lane whose daemon is not running.
 func Stopped(dir string, stored *journal.Store) (s Status) {
-	m, _ := readMembership(dir) // nil with an error
+	m, _ := readMembership(dir) // m is nil after an error
 	if m == nil || m.Pending || len(m.Addresses) == 0 {
 		return s
 	}
-	if remembered, _ := journal.ReadNote[memory](stored, memoryNote); remembered.Joined { // zero with an error
+	if remembered, _ := journal.ReadNote[storedState](stored, stateNote); remembered.Joined { // the zero value after an error
 		m.Caps = remembered.Caps
 	}
 	s = Status{Joined: true, State: Unknown, Address: m.Addresses[0], Caps: m.Caps.Caps, MaxVenue: m.Caps.MaxVenue, MaxAlone: m.Caps.MaxAlone}
-	outbox, _ := journal.ReadNote[[]parcel](stored, outboxNote) // empty with an error
+	outbox, _ := journal.ReadNote[[]outboxRefund](stored, outboxNote) // empty after an error
 	for _, p := range outbox {
 		if p.waiting() {
 			s.RefundsWaiting++

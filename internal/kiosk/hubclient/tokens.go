@@ -9,19 +9,19 @@ import (
 	"fancash-kiosk/internal/shared/protocol"
 )
 
-// Tokens is the way to Fanatics for a lane that holds no client secret: requests
-// to the token service go through the hub, which adds it, and all others through next.
-func (u *Client) Tokens(tokenURL string, next http.RoundTripper) http.RoundTripper {
+// Tokens returns the transport for a lane that holds no client secret. Requests to the token service
+// go through the hub, which adds the secret. All other requests go through next.
+func (c *Client) Tokens(tokenURL string, next http.RoundTripper) http.RoundTripper {
 	if parsed, err := url.Parse(tokenURL); err == nil {
 		tokenURL = parsed.String()
 	}
-	return tokenRelay{u, tokenURL, next}
+	return tokenRelay{c, tokenURL, next}
 }
 
 type tokenRelay struct {
-	u    *Client
-	url  string
-	next http.RoundTripper
+	client *Client
+	url    string
+	next   http.RoundTripper
 }
 
 func (t tokenRelay) RoundTrip(req *http.Request) (*http.Response, error) {
@@ -37,7 +37,7 @@ func (t tokenRelay) RoundTrip(req *http.Request) (*http.Response, error) {
 	if err != nil {
 		return nil, err
 	}
-	relayed, err := call(req.Context(), t.u.client(), protocol.TokenRoute, backlogCall, map[string][]string(form))
+	relayed, err := askHub(req.Context(), t.client.connection(), protocol.TokenRoute, backlogTimeout, map[string][]string(form))
 	if err != nil {
 		return nil, err
 	}

@@ -21,7 +21,7 @@ func (s *Store) Snapshot(w io.Writer) error {
 	if s.db == nil {
 		return s.opened.Copy(w, s.file)
 	}
-	return guarded(func() error {
+	return catchFaults(func() error {
 		return s.db.View(func(b *bolt.Tx) error {
 			_, err := b.WriteTo(w)
 			return err
@@ -32,23 +32,25 @@ func (s *Store) Snapshot(w io.Writer) error {
 // Backup is what [SaveBackup] has saved.
 type Backup struct {
 	Salvaged
-	Damaged bool // the journal is, so the backup holds what repair would salvage
+	Damaged bool // the journal is damaged, so the backup holds what repair would salvage
 }
 
-// SaveBackup makes a new file from the snapshot that write gives it, checks it,
-// and stamps it as a backup, so that [Open] knows it on any machine.
+// SaveBackup makes a new file at path from the snapshot that write produces, and checks it. It marks
+// the file as a backup, so that [Open] recognises it on any machine.
 func SaveBackup(path string, write func(io.Writer) error) (saved Backup, err error) {
-	if _, err = os.Lstat(path); err == nil {
+	_, err = os.Lstat(path)
+	if err == nil {
 		err = fs.ErrExist
 	} else {
 		err = disk.Create(path, 0o600, func(f *os.File) (err error) {
 			if err := write(f); err != nil {
 				return err
 			}
-			if saved, err = makeSound(f); err != nil {
+			saved, err = checkOrRebuild(f)
+			if err != nil {
 				return err
 			}
-			return stamp(f.Name())
+			return markAsBackup(f.Name())
 		})
 	}
 	if errors.Is(err, fs.ErrExist) {
@@ -60,12 +62,15 @@ func SaveBackup(path string, write func(io.Writer) error) (saved Backup, err err
 	return saved, nil
 }
 
-func makeSound(snapshot *os.File) (saved Backup, err error) {
+// checkOrRebuild checks a snapshot. If it is damaged, the file is replaced by all that can be salvaged
+// from it.
+func checkOrRebuild(snapshot *os.File) (saved Backup, err error) {
 	s := &Store{file: snapshot}
-	if _, err := s.findCommit(); err != nil {
-		return saved, err // it has not arrived whole
+	if _, err := s.loadLastCommit(); err != nil {
+		return saved, err // the snapshot is incomplete
 	}
-	if saved.Sales, err = s.checkAll(context.Background()); !errors.Is(err, ErrDamaged) {
+	saved.Sales, err = s.checkAll(context.Background())
+	if !errors.Is(err, ErrDamaged) {
 		return saved, err
 	}
 	r := &rebuild{}
@@ -76,15 +81,16 @@ func makeSound(snapshot *os.File) (saved Backup, err error) {
 	return Backup{r.Salvaged, true}, os.Rename(built, snapshot.Name())
 }
 
-func stamp(path string) error {
+func markAsBackup(path string) error {
 	db, err := openBolt(path)
 	if err != nil {
 		return err
 	}
-	return errors.Join(db.Update(func(b *bolt.Tx) error { return save(&tx{bolt: b}, metaBucket, backupKey, time.Now().UTC()) }), db.Close())
+	err = db.Update(func(b *bolt.Tx) error { return save(&tx{bolt: b}, metaBucket, backupKey, time.Now().UTC()) })
+	return errors.Join(err, db.Close())
 }
 
-// isBackup takes a damaged stamp for a stamp.
+// isBackup reports whether the file has the backup record, even a damaged one.
 func (t *tx) isBackup() bool {
 	for e, err := range t.span(metaBucket, nil, backupKey, false) {
 		if bytes.Equal(e.Key, backupKey) || (err != nil && len(e.Key) == len(backupKey)) {
@@ -97,18 +103,19 @@ func (t *tx) isBackup() bool {
 // quarantine sends every unsettled sale of an outdated journal to review, in
 // the same commit that makes the journal the current one.
 func (t *tx) quarantine() error {
-	if err := t.eachUnsettled(t.holdForReview); err != nil {
+	if err := t.eachUnsettled(t.sendToReview); err != nil {
 		return err
 	}
 	return t.delete(metaBucket, backupKey)
 }
 
-// holdForReview leaves the sealed credentials as they are, for a retry where their key is at hand.
-func (t *tx) holdForReview(old *saleRecord) error {
-	next, err := t.sale(old.Seq) // a copy that shares nothing
+// sendToReview quarantines a sale. Its sealed credentials stay as they are, so that a manager can
+// retry the sale if the journal's key is still there.
+func (t *tx) sendToReview(old *saleRecord) error {
+	next, err := t.loadSale(old.Seq) // a copy that shares nothing
 	if err != nil {
 		return err
 	}
 	next.Quarantine(time.Now().UTC())
-	return t.revise(old, &next)
+	return t.writeRevision(old, &next)
 }

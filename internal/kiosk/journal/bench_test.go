@@ -53,7 +53,8 @@ func (l *lane) sell(b *testing.B) redeem.Sale {
 	sale, err := l.kiosk.Sell(redeem.Request{Key: rand.Text(), Amount: dollar, OrderID: "order-123456", Cashier: "Cashier 1", Code: redeem.Secret(code)})
 	must(b, err)
 	sale, err = l.kiosk.Await(b.Context(), sale.ID, (*redeem.Sale).Settled)
-	if must(b, err); sale.Settlement() != redeem.SettlementCaptured {
+	must(b, err)
+	if sale.Settlement() != redeem.SettlementCaptured {
 		b.Fatalf("the sale is %s", sale.Settlement())
 	}
 	return sale
@@ -181,10 +182,12 @@ func measureSearch(b *testing.B, s *Store, size int) {
 	watchHeap(b, "find-many", func(sample func()) {
 		found := 0
 		for _, err := range s.Sales(b.Context(), daybook.Query{Find: "1.00", NewestFirst: true}) {
-			if must(b, err); found%5000 == 0 {
+			must(b, err)
+			if found%5000 == 0 {
 				sample()
 			}
-			if found++; found == 100_000 {
+			found++
+			if found == 100_000 {
 				break
 			}
 		}

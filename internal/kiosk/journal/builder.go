@@ -9,8 +9,8 @@ import (
 	"fancash-kiosk/internal/kiosk/boltfile"
 )
 
-// builder writes a new journal under another name, and only then puts it in
-// place. So a kill at any point leaves the old file as it was, or the new one whole.
+// builder writes a new journal under another name, which install then renames. A kill at any point
+// leaves either the old file as it was, or the new file whole.
 type builder struct {
 	*tx
 	path     string
@@ -24,12 +24,12 @@ const buildBatch = 4000
 // build makes the file for target, with commit numbers above after, and returns its path.
 func build(target string, after uint64, progress func(), fill func(b *builder) error) (path string, err error) {
 	b := &builder{path: target + ".new", progress: progress}
-	if err := os.Remove(b.path); err != nil && !errors.Is(err, fs.ErrNotExist) { // what a kill has left
+	if err := os.Remove(b.path); err != nil && !errors.Is(err, fs.ErrNotExist) { // left by a build that was killed
 		return "", err
 	}
 	db, err := openBolt(b.path)
 	if err == nil {
-		db.NoSync, db.NoGrowSync = true, true // nothing depends on it until it is synced as a whole
+		db.NoSync, db.NoGrowSync = true, true // nothing depends on the file until finish has synced it
 		b.tx = &tx{store: &Store{db: db, format: format}}
 		err = errors.Join(b.fill(fill), db.Close())
 	}
@@ -44,12 +44,13 @@ func build(target string, after uint64, progress func(), fill func(b *builder) e
 }
 
 func (b *builder) fill(fill func(b *builder) error) (err error) {
-	if b.bolt, err = b.store.db.Begin(true); err != nil {
+	b.bolt, err = b.store.db.Begin(true)
+	if err != nil {
 		return err
 	}
 	defer func() {
 		if b.bolt != nil {
-			_ = b.bolt.Rollback() // it has been committed, unless there is an error
+			_ = b.bolt.Rollback() // does nothing after a commit
 		}
 	}()
 	for _, bucket := range buckets {
@@ -66,9 +67,10 @@ func (b *builder) fill(fill func(b *builder) error) (err error) {
 	return b.bolt.Commit()
 }
 
-// wrote is called after each record.
-func (b *builder) wrote() (err error) {
-	if b.pending++; b.pending%buildBatch != 0 {
+// countRecord is called after each record, and commits after every buildBatch records.
+func (b *builder) countRecord() (err error) {
+	b.pending++
+	if b.pending%buildBatch != 0 {
 		return nil
 	}
 	if b.progress != nil {
@@ -81,7 +83,8 @@ func (b *builder) wrote() (err error) {
 	return err
 }
 
-// finish numbers the commits on from the old file's, so that the mark holds for both.
+// finish makes the new file's commit numbers continue from the old file's, so that the mark is valid
+// for both files. Then it syncs the new file.
 func (b *builder) finish(after uint64) error {
 	file, err := os.OpenFile(b.path, os.O_RDWR, 0)
 	if err != nil {
@@ -99,7 +102,7 @@ func (b *builder) finish(after uint64) error {
 }
 
 func install(built, target string) error {
-	err := inherit(built)
+	err := chownToFolderOwner(built)
 	if err == nil {
 		err = os.Rename(built, target)
 	}

@@ -12,7 +12,8 @@ import (
 
 // Verify checks every page, record and index entry, and the key, and counts the sales.
 func (s *Store) Verify(ctx context.Context) (sales int, err error) {
-	if sales, err = s.checkContent(ctx); err == nil {
+	sales, err = s.checkContent(ctx)
+	if err == nil {
 		err = s.view(func(t *tx) error {
 			if t.isBackup() {
 				return nil
@@ -26,9 +27,9 @@ func (s *Store) Verify(ctx context.Context) (sales int, err error) {
 	return sales, nil
 }
 
-// checkAll is for a file of which only the last commit has been found.
+// checkAll checks the structure and the content of a file on which only loadLastCommit has run.
 func (s *Store) checkAll(ctx context.Context) (sales int, err error) {
-	if err := s.checkFrame(); err != nil {
+	if err := s.loadStructure(); err != nil {
 		return 0, err
 	}
 	return s.checkContent(ctx)
@@ -54,7 +55,7 @@ func (t *tx) checkIndexed(e entry) error {
 	for entry := range indexEntries(&record) {
 		value, err := t.get(entry.bucket, []byte(entry.key))
 		if errors.Is(err, errAbsent) || (err == nil && !bytes.Equal(value, []byte(entry.value))) {
-			return t.damaged(damage{bucket: entry.bucket, what: fmt.Sprintf("the %s index lacks sale %s", entry.bucket.name, record.ID)})
+			return t.recordDamage(damage{bucket: entry.bucket, what: fmt.Sprintf("the %s index lacks sale %s", entry.bucket.name, record.ID)})
 		}
 		if err != nil {
 			return err
@@ -63,8 +64,9 @@ func (t *tx) checkIndexed(e entry) error {
 	return nil
 }
 
-// checkRecords reads every page and checks every checksum, which finds any
-// flipped bit. It returns the first damage, and leaves all in the findings.
+// checkRecords reads every page and checks every checksum, which finds any flipped bit. It returns the
+// first damage, and records all damage in the findings. It calls between, unless that is nil, after
+// each batch.
 func (s *Store) checkRecords(ctx context.Context, between func()) (first error) {
 	for _, b := range buckets {
 		if b.since > s.format {
@@ -72,7 +74,7 @@ func (s *Store) checkRecords(ctx context.Context, between func()) (first error) 
 		}
 		err := s.eachRecord(ctx, b, between, func(*tx, entry) error { return nil })
 		if err == nil && b.index {
-			err = s.view(func(t *tx) error { return t.complete(b) })
+			err = s.view(func(t *tx) error { return t.checkComplete(b) })
 		}
 		if err != nil && !errors.Is(err, ErrDamaged) {
 			return err
@@ -87,7 +89,8 @@ func (s *Store) checkRecords(ctx context.Context, between func()) (first error) 
 // checkBatch is how many records a check reads in one transaction.
 const checkBatch = 2000
 
-// eachRecord goes on past damage, and returns the first.
+// eachRecord calls use for each record of a bucket. It goes on past damage, and returns the first
+// damage at the end.
 func (s *Store) eachRecord(ctx context.Context, b bucket, between func(), use func(*tx, entry) error) (first error) {
 	var from []byte
 	for more := true; more; {
@@ -105,7 +108,8 @@ func (s *Store) eachRecord(ctx context.Context, b bucket, between func(), use fu
 				if first == nil {
 					first = err
 				}
-				if seen++; sound && seen >= checkBatch {
+				seen++
+				if sound && seen >= checkBatch {
 					from, more = append(slices.Clip(e.Key), 0), true
 					break
 				}
@@ -124,11 +128,11 @@ func (s *Store) eachRecord(ctx context.Context, b bucket, between func(), use fu
 
 const (
 	patrolInterval = 6 * time.Hour
-	patrolRest     = 4 // times as long as it works
+	patrolRest     = 4 // Patrol rests this many times as long as it works
 )
 
-// Patrol checks every page and checksum, at once and then every few hours,
-// until ctx ends. [Store.Damage] has what it finds, and found is told.
+// Patrol checks every page and checksum, at once and then every few hours, until ctx ends. It calls
+// found after each round that finds damage, and [Store.Damage] has the details.
 func (s *Store) Patrol(ctx context.Context, found func(error)) {
 	sleep := func(d time.Duration) {
 		select {

@@ -11,8 +11,8 @@ import (
 	"fancash-kiosk/redeem"
 )
 
-// Unclosed implements [daybook.Keeper]. The movements and what is open are
-// those of one instant, so that no sale is both pending and captured, or neither.
+// Unclosed implements [daybook.Keeper]. It takes the range of movements and the open sales from one
+// commit, so that no sale counts as both pending and captured, or as neither.
 func (s *Store) Unclosed(ctx context.Context) (c daybook.Close, err error) {
 	err = s.view(func(t *tx) error {
 		count, err := t.counters()
@@ -21,7 +21,7 @@ func (s *Store) Unclosed(ctx context.Context) (c daybook.Close, err error) {
 		}
 		c.After, c.Through = count.Closed, count.Movement
 		if count.Close > 0 {
-			last, _ := load[daybook.Close](t, closesBucket, numberKey(count.Close)) // a damaged one costs only its date
+			last, _ := load[daybook.Close](t, closesBucket, numberKey(count.Close)) // if that close is damaged, only Since is missing
 			c.Since = last.At
 		}
 		return errors.Join(
@@ -51,10 +51,11 @@ func (t *tx) addOpen(ctx context.Context, c *daybook.Close, index bucket, counts
 	return err
 }
 
-// keyedCloses is how far back a repeated key is recognised.
+// keyedCloses is how many of the latest closes are searched for a repeated key.
 const keyedCloses = 100
 
-// CloseBooks implements [daybook.Keeper]. It adds up as a reader, so sales wait only for its one short commit.
+// CloseBooks implements [daybook.Keeper]. It adds up the totals in read transactions, so sales wait
+// only for its one short commit.
 func (s *Store) CloseBooks(ctx context.Context, req daybook.CloseRequest) (daybook.Close, error) {
 	s.closing.Lock()
 	defer s.closing.Unlock()
@@ -86,7 +87,8 @@ func (s *Store) closeByKey(ctx context.Context, key string) (daybook.Close, erro
 		if err != nil || c.Key == key {
 			return c, err
 		}
-		if looked++; looked >= keyedCloses {
+		looked++
+		if looked >= keyedCloses {
 			break
 		}
 	}

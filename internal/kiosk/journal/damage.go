@@ -26,7 +26,7 @@ func badRecord(b bucket, key []byte) damage {
 	return damage{bucket: b, what: fmt.Sprintf("record %.16x of %s cannot be read", key, b.name)}
 }
 
-// badPage words an error of boltfile's.
+// badPage turns an error from boltfile into damage, and reports whether the error is about damage.
 func badPage(b bucket, err error) (d damage, is bool) {
 	if errors.Is(err, boltfile.ErrNoBucket) {
 		return damage{b, fmt.Sprintf("it has no %q bucket", b.name), true}, true
@@ -40,7 +40,7 @@ func badPage(b bucket, err error) (d damage, is bool) {
 // maxFindings bounds the memory that a ruined file can take.
 const maxFindings = 1000
 
-// findings are the damage that any read has come upon.
+// findings collects the damage that any read has found.
 type findings struct {
 	mu    sync.Mutex
 	found map[damage]bool
@@ -63,8 +63,8 @@ func (f *findings) forget(d damage) {
 	delete(f.found, d)
 }
 
-// Damage says what has been found damaged since the journal was opened, in no
-// more than a few lines, and how many records or pages that is.
+// Damage describes up to three of the damaged records or pages that were found since the journal was
+// opened, and gives their total number.
 func (s *Store) Damage() (examples []string, count int) {
 	s.findings.mu.Lock()
 	defer s.findings.mu.Unlock()

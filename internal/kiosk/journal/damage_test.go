@@ -48,7 +48,8 @@ func TestOneBadRecordCostsThatRecordAndItsKeyStaysUsed(t *testing.T) {
 		t.Errorf("got %d sales, and left out %d", len(got), leftOut)
 	}
 	backup, err := SaveBackup(filepath.Join(t.TempDir(), "backup"), s.Snapshot)
-	if must(t, err); !backup.Damaged || backup.Sales != 11 || !slices.Equal(backup.LostSome, []LostSale{{12, bad.Key}}) {
+	must(t, err)
+	if !backup.Damaged || backup.Sales != 11 || !slices.Equal(backup.LostSome, []LostSale{{12, bad.Key}}) {
 		t.Errorf("the backup is %+v", backup)
 	}
 	add(t, s, sample(12))
@@ -108,7 +109,8 @@ func TestALaneSellsOnWithAnyIndexOutOfUse(t *testing.T) {
 		next := add(t, s, sample(24))
 		must(t, s.Put(captured(next, next.CreatedAt)))
 		unsettled, err := s.Unsettled()
-		if must(t, err); !whole || s.Add(&next) == nil || len(unsettled) != 8 || len(all(t, s, daybook.Query{Find: "order-24"})) != 1 {
+		must(t, err)
+		if !whole || s.Add(&next) == nil || len(unsettled) != 8 || len(all(t, s, daybook.Query{Find: "order-24"})) != 1 {
 			t.Errorf("without %s, a key was used twice or a sale was not found", index.name)
 		}
 		if _, n := s.Damage(); n == 0 {
@@ -121,7 +123,8 @@ func TestARepairWithoutItsBearingsSendsTheQueueToReview(t *testing.T) {
 	dir, sales := filled(t, 30)
 	rewrite(t, dir, func(b []byte) []byte { clear(b[:2*pageSize]); return b })
 	repaired, err := Repair(dir)
-	if must(t, err); repaired.Sales != 30 || repaired.InReview != 10 || !repaired.Uncertain {
+	must(t, err)
+	if repaired.Sales != 30 || repaired.InReview != 10 || !repaired.Uncertain {
 		t.Errorf("got %+v", repaired)
 	}
 	for i, sale := range all(t, mustOpen(t, dir), daybook.Query{}) {
@@ -145,7 +148,8 @@ func livePages(t *testing.T, dir string) (kinds [][][2]int) {
 	must(t, db.View(func(b *bolt.Tx) error {
 		for id := 0; id*pageSize < int(b.Size()); id++ {
 			info, err := b.Page(id)
-			if must(t, err); info.Type == "free" {
+			must(t, err)
+			if info.Type == "free" {
 				continue
 			}
 			page, kind := content[id*pageSize:][:(1+info.OverflowCount)*pageSize], info.Type
@@ -188,7 +192,8 @@ func TestAFlippedBitInAnyKindOfPageCostsAtMostOneSaleAndIsNeverSilent(t *testing
 				}
 			})
 		}
-		if t.Logf("format %d: %d of %d flips were reported", version+1, noticed, rounds); noticed == 0 {
+		t.Logf("format %d: %d of %d flips were reported", version+1, noticed, rounds)
+		if noticed == 0 {
 			t.Error("no flip reached live data")
 		}
 	}
@@ -208,12 +213,14 @@ func (want truth) survives(t *testing.T, dir string) (noticed bool) {
 	}
 	next := queued("next", noon.Add(-time.Hour))
 	s, err := Open(dir, Options{})
-	if noticed = errors.Is(err, ErrDamaged); !noticed {
+	noticed = errors.Is(err, ErrDamaged)
+	if !noticed {
 		must(t, err)
 		whole := want.isReadOrSaidToBeLeftOut(t, s)
 		want.keysStayUsed(t, s)
 		err := s.Add(&next)
-		if noticed = s.checkRecords(t.Context(), nil) != nil; (!whole || err != nil) && !noticed {
+		noticed = s.checkRecords(t.Context(), nil) != nil
+		if (!whole || err != nil) && !noticed {
 			t.Errorf("the check misses the damage; a new sale gave %v", err)
 		}
 		must(t, s.Close())
@@ -231,7 +238,8 @@ func (want truth) survives(t *testing.T, dir string) (noticed bool) {
 			continue
 		}
 		// A journal whose owner is damaged must be adopted.
-		if sale.Credentials, sale.Foreign = sample(int(sale.Seq-1)).Credentials, got.Foreign; !reflect.DeepEqual(got, sale) {
+		sale.Credentials, sale.Foreign = sample(int(sale.Seq-1)).Credentials, got.Foreign
+		if !reflect.DeepEqual(got, sale) {
 			t.Fatalf("after %+v, %s is %+v, %v", repaired, sale.ID, got, err)
 		}
 	}
@@ -239,7 +247,8 @@ func (want truth) survives(t *testing.T, dir string) (noticed bool) {
 		(repaired.Lost == 0 && !slices.Equal(describe(got), describe(want.movements))) {
 		t.Errorf("%d movements are left of %d", len(got), len(want.movements))
 	}
-	if next.Key = "after the repair"; s.Add(&next) != nil || next.Seq <= uint64(len(want.sales)) {
+	next.Key = "after the repair"
+	if err := s.Add(&next); err != nil || next.Seq <= uint64(len(want.sales)) {
 		t.Errorf("the next sale is %q", next.ID)
 	}
 	return noticed
@@ -255,7 +264,8 @@ func (want truth) isReadOrSaidToBeLeftOut(t *testing.T, s *Store) (whole bool) {
 		leftOut := 0
 		got := collect(t, daybook.Intact(s.Sales(t.Context(), q), &leftOut))
 		for _, sale := range got {
-			if sale.Foreign = false; !reflect.DeepEqual(sale, want.sales[sale.Seq-1]) {
+			sale.Foreign = false
+			if !reflect.DeepEqual(sale, want.sales[sale.Seq-1]) {
 				t.Fatalf("%+v gave %+v", q, sale)
 			}
 		}

@@ -35,8 +35,8 @@ type Change struct {
 	Sale   redeem.Sale // with its credentials
 }
 
-// maxEpochs bounds the history. Those without a write go first, so that a
-// daemon which keeps restarting forgets nothing that a Change has named.
+// maxEpochs limits the history. Epochs without a write are dropped first, so that a daemon which keeps
+// restarting forgets no epoch that a Change has named.
 const maxEpochs = 1000
 
 func (t *tx) beginEpoch() (history []Epoch, err error) {
@@ -47,7 +47,7 @@ func (t *tx) beginEpoch() (history []Epoch, err error) {
 			epoch, err = decode[Epoch](t, epochsBucket, e.Key, e.Value)
 		}
 		if err != nil {
-			history = nil // where the one before it ends is unknown, and a fork must not pass for history
+			history = nil // the end of the epoch before is unknown, and a clone's writes must not pass for ours
 			continue
 		}
 		last, epoch.number = numberOf(e.Key), numberOf(e.Key)
@@ -55,9 +55,10 @@ func (t *tx) beginEpoch() (history []Epoch, err error) {
 	}
 	epoch := Epoch{EpochID(rand.Text()), t.count.Revision + 1, last + 1}
 	if len(history) == 0 {
-		epoch.First = 1 // it answers for what was migrated
+		epoch.First = 1 // the first epoch also covers the migrated sales
 	}
-	if history = append(history, epoch); len(history) > maxEpochs {
+	history = append(history, epoch)
+	if len(history) > maxEpochs {
 		drop := 0
 		for i := len(history) - 2; i >= 0; i-- {
 			if history[i].First == history[i+1].First {
@@ -96,8 +97,8 @@ func (s *Store) Head() (head Cursor, err error) {
 	return head, err
 }
 
-// InHistory reports whether this journal made the write that a cursor names. If
-// not, it is a clone or a restored copy of the one that did, or has forgotten.
+// InHistory reports whether this journal made the write that a cursor names. If not, this journal is a
+// clone or a restored copy of the journal that did, or has dropped that epoch from its history.
 func (s *Store) InHistory(c Cursor) (bool, error) {
 	head, err := s.Head()
 	i := slices.IndexFunc(s.history, func(e Epoch) bool { return e.ID == c.Epoch })
@@ -110,23 +111,22 @@ func (s *Store) InHistory(c Cursor) (bool, error) {
 	return c.Revision <= head.Revision, nil
 }
 
-// Changes returns up to limit sales that were last written after a revision, in
-// that order. A damaged record is passed over. A damaged index is an error,
-// since what it hides is whole.
+// Changes returns up to limit sales that were last written after a revision, in the order of those
+// writes. A damaged record is skipped. A damaged index is an error, since it would hide intact sales.
 func (s *Store) Changes(after Revision, limit int) (changes []Change, err error) {
 	err = s.view(func(t *tx) error {
-		for e, err := range t.index(feedBucket, numberKey(after+1), nil, false) {
+		for e, err := range t.indexSpan(feedBucket, numberKey(after+1), nil, false) {
 			if err != nil || len(changes) >= limit {
 				return err
 			}
-			record, err := t.sale(numberOf(e.Value))
+			record, err := t.loadSale(numberOf(e.Value))
 			if errors.Is(err, ErrDamaged) || errors.Is(err, errAbsent) || (err == nil && record.Revision != Revision(numberOf(e.Key))) {
 				continue
 			}
 			if err != nil {
 				return err
 			}
-			sale, err := s.whole(&record)
+			sale, err := s.withCredentials(&record)
 			if err != nil {
 				return err
 			}
@@ -141,14 +141,20 @@ func (s *Store) Changes(after Revision, limit int) (changes []Change, err error)
 // before calling [Store.Changes].
 func (s *Store) Written() <-chan struct{} { return s.written.Next() }
 
-// KeepAfter stops [Store.Prune] from dropping a sale that was written after a
-// revision, also across restarts. It costs a commit, and an old value only keeps
-// more, so it need not follow every acknowledgement.
+// KeepAfter stops [Store.Prune] from dropping a sale that was written after a revision, also across
+// restarts. Each call costs a commit. An old value only keeps more sales, so there is no need to call
+// it after every acknowledgement.
 func (s *Store) KeepAfter(acknowledged Revision) error {
-	return s.update(func(t *tx) error { t.count.KeepAfter = &acknowledged; return nil })
+	return s.update(func(t *tx) error {
+		t.count.KeepAfter = &acknowledged
+		return nil
+	})
 }
 
 // KeepNone undoes [Store.KeepAfter].
 func (s *Store) KeepNone() error {
-	return s.update(func(t *tx) error { t.count.KeepAfter = nil; return nil })
+	return s.update(func(t *tx) error {
+		t.count.KeepAfter = nil
+		return nil
+	})
 }

@@ -10,7 +10,8 @@ import (
 func changesAfter(t *testing.T, s *Store, after Revision) (all []Change) {
 	for {
 		batch, err := s.Changes(after, 2)
-		if must(t, err); len(batch) == 0 {
+		must(t, err)
+		if len(batch) == 0 {
 			return all
 		}
 		all, after = append(all, batch...), batch[len(batch)-1].Cursor.Revision
@@ -33,7 +34,8 @@ func TestTheFeedGivesEachSalesLatestWriteInOrderAndWakesItsReader(t *testing.T) 
 	<-written
 	var got [][2]uint64
 	for _, change := range changesAfter(t, s, 0) {
-		if got = append(got, [2]uint64{uint64(change.Cursor.Revision), change.Sale.Seq}); change.Sale.Credentials.Assertion == "" {
+		got = append(got, [2]uint64{uint64(change.Cursor.Revision), change.Sale.Seq})
+		if change.Sale.Credentials.Assertion == "" {
 			t.Errorf("%s has no credentials", change.Sale.ID)
 		}
 	}

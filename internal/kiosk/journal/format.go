@@ -10,14 +10,14 @@ import (
 	"time"
 )
 
-// format is the version of all that this file and index.go describe. A change
-// that an older release would misread needs a new number; see rebuild.
+// format is the version of the layout that this file and index.go describe. A change that an older
+// release would misread needs a new number; see rebuild.
 const format = 2
 
 // bucket describes one of the file's buckets.
 type bucket struct {
 	name  string
-	since int // the format that brought it
+	since int // the first format that has it
 
 	// An index is derived from the sales. It is only a shortcut: readers check
 	// what it points to, and go through all sales if it is damaged.
@@ -33,7 +33,7 @@ var (
 	movementsBucket = bucket{name: "movements", since: 2}                 // number → daybook.Movement
 	closesBucket    = bucket{name: "closes", since: 2}                    // number → daybook.Close
 	epochsBucket    = bucket{name: "epochs", since: 2}                    // number → Epoch
-	balancesBucket  = bucket{name: "balances", since: 2, scattered: true} // a sale's Customer → sale.Sighting
+	balancesBucket  = bucket{name: "balances", since: 2, scattered: true} // a sale's Customer → sale.BalanceReading
 
 	keysBucket      = bucket{name: "keys", since: 1, index: true, scattered: true} // idempotency key → seq
 	timeBucket      = bucket{name: "time", since: 1, index: true}                  // created at, seq → nothing
@@ -58,8 +58,8 @@ var (
 	countersKey = []byte("counters")
 )
 
-// counters stand in for bbolt's sequences, which have no checksum. Their bucket
-// is small enough to lie in a page that every commit writes anyway.
+// counters replace bbolt's sequences, which have no checksum. Their bucket is small enough to lie in a
+// page that every commit writes anyway.
 type counters struct {
 	Sale     uint64   `json:"sale"`
 	Revision Revision `json:"revision"`
@@ -70,7 +70,7 @@ type counters struct {
 	Closed  uint64    `json:"closed,omitempty"`  // the last movement that is in a close
 
 	KeepAfter  *Revision `json:"keep_after,omitempty"`
-	Incomplete []string  `json:"incomplete,omitempty"` // indexes that a damaged page kept an entry out of
+	Incomplete []string  `json:"incomplete,omitempty"` // indexes that lack an entry because of a damaged page
 }
 
 // A record is a CRC-32C, then its body. bbolt itself checksums no data.
@@ -78,8 +78,9 @@ const checksumSize = 4
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
-// checksum covers the bucket's name, so that a salvaged record says where it
-// belongs. Two buckets keep format 1's checksum, which does not; their keys tell them apart.
+// checksum covers the bucket's name too, so that a salvaged record shows which bucket it belongs to.
+// The meta and sales buckets keep format 1's checksum, without the name; the form of their keys tells
+// their records apart.
 func (b bucket) checksum(key, body []byte) (sum uint32) {
 	if b != metaBucket && b != salesBucket {
 		sum = crc32.Checksum([]byte(b.name), castagnoli)
@@ -111,7 +112,7 @@ func load[T any](t *tx, b bucket, key []byte) (value T, err error) {
 
 func decode[T any](t *tx, b bucket, key, body []byte) (value T, err error) {
 	if json.Unmarshal(body, &value) != nil {
-		return value, t.damaged(badRecord(b, key))
+		return value, t.recordDamage(badRecord(b, key))
 	}
 	return value, nil
 }

@@ -20,7 +20,7 @@ type indexEntry struct {
 	key, value string
 }
 
-// indexEntries lists all that the indexes hold about a sale, but for its search terms.
+// indexEntries lists all that the indexes hold about a sale, except its search terms.
 func indexEntries(r *saleRecord) map[indexEntry]bool {
 	if r == nil {
 		return nil
@@ -72,7 +72,7 @@ func (t *tx) replace(old, next *saleRecord) (err error) {
 	return t.replaceTerms(old, next)
 }
 
-// period gives the keys between which a bucket of time keys holds a period, to the millisecond.
+// period gives the lowest and the highest time key of a period, to the millisecond.
 func period(from, to time.Time) (low, high []byte) {
 	if to.IsZero() {
 		return timeKey(from, 0), nil

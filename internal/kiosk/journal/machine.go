@@ -22,10 +22,10 @@ type Machine struct {
 // MachineVariable names the environment variable that stands in for the hardware, for tests.
 const MachineVariable = "FANCASH_KIOSK_MACHINE"
 
-// NamedMachine differs from that of every other name.
+// NamedMachine returns a machine that differs from the machine of every other name.
 func NamedMachine(name string) Machine { return Machine{System: digest(name)} }
 
-// ThisMachine is the one that the program runs on.
+// ThisMachine returns the machine that the program runs on.
 func ThisMachine() Machine {
 	if name := os.Getenv(MachineVariable); name != "" {
 		return NamedMachine(name)
@@ -39,10 +39,10 @@ func readMachine(root fs.FS) Machine {
 		return strings.Trim(string(content), " \n\x00")
 	}
 	m := Machine{Board: digest(read("sys/firmware/devicetree/base/serial-number"))}
-	if id := read("etc/machine-id"); id != read("run/machine-id") { // with a read-only /etc, systemd makes one for each boot
+	if id := read("etc/machine-id"); id != read("run/machine-id") { // with a read-only /etc, systemd makes a new id at each boot
 		m.System = digest(id)
 	}
-	ports, _ := fs.Glob(root, "sys/class/net/*") // the pattern is sound
+	ports, _ := fs.Glob(root, "sys/class/net/*") // Glob fails only for a bad pattern
 	for _, port := range ports {
 		// A virtual port has no device, and one on USB may be swapped or moved.
 		device, _ := fs.ReadLink(root, port)
@@ -56,7 +56,7 @@ func readMachine(root fs.FS) Machine {
 	return m
 }
 
-// digest is empty for a value that says nothing.
+// digest hashes a value. It returns "" for a value that is empty or all zeros.
 func digest(value string) string {
 	if strings.Trim(value, "0:") == "" {
 		return ""
@@ -75,8 +75,9 @@ func (m Machine) differs(other Machine) bool {
 
 const maxPorts = 8
 
-// with adds what is seen now to what was seen before, since a port may appear after the daemon has started.
-func (m Machine) with(now Machine) Machine {
+// mergedWith adds what is seen at this start to what was seen before, since a port may appear only
+// after the daemon has started.
+func (m Machine) mergedWith(now Machine) Machine {
 	ports := slices.Clone(now.Ports)
 	for _, port := range m.Ports {
 		if !slices.Contains(ports, port) {

@@ -12,8 +12,8 @@ import (
 // mark has been swapped for an older copy, and a mark without a journal shows
 // that one was lost.
 //
-// It is written after each commit and never synced. A power cut can therefore
-// only leave it behind, which raises no false alarm.
+// The mark is written after each commit and never synced. A power cut can therefore only leave the
+// mark older than the journal, which raises no false alarm.
 type mark struct{ file *os.File }
 
 // readMark gives zeros for what is missing or damaged. In format 1 a mark ends after the checksum.
@@ -30,7 +30,7 @@ func readMark(path string) (commit uint64, meta boltfile.Meta) {
 	return commit, meta
 }
 
-func (m *mark) set(commit uint64, meta boltfile.Meta) {
+func (m *mark) write(commit uint64, meta boltfile.Meta) {
 	number := numberKey(commit)
 	_, _ = m.file.WriteAt(slices.Concat(number, metaBucket.record(number, nil), meta[:]), 0)
 }

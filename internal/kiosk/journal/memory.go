@@ -8,12 +8,13 @@ import (
 	"fancash-kiosk/internal/core/sale"
 )
 
-// Memory is what the journal can tell the kiosk beyond a [redeem.Journal].
+// Memory gives the kiosk what a [redeem.Journal] does not: known balances, flagged sales and the
+// newest sales.
 func (s *Store) Memory() offline.Memory { return memory{s} }
 
 type memory struct{ store *Store }
 
-// Balance takes a damaged record as none.
+// Balance returns nil if the record is missing or damaged.
 func (m memory) Balance(customer string) (known *sale.BalanceReading) {
 	_ = m.store.view(func(t *tx) error {
 		known = t.balance(customer)
@@ -33,9 +34,9 @@ func (m memory) SetBalance(customer string, seen sale.BalanceReading) error {
 	return m.store.update(func(t *tx) error { return save(t, balancesBucket, []byte(customer), seen) })
 }
 
-// noteBalance keeps what a settled sale has left its customer, unless something
-// newer is known. A damaged page costs that knowledge, and not the sale.
-func (t *tx) noteBalance(s *sale.Sale) error {
+// saveBalanceAfter saves the balance that a settled sale has left its customer, unless a newer balance
+// is known. If a damaged page is in the way, the balance is not saved, and the sale still is.
+func (t *tx) saveBalanceAfter(s *sale.Sale) error {
 	left := offline.KnownBalance(s)
 	if left == nil || !s.Settled() {
 		return nil
@@ -56,7 +57,7 @@ func (m memory) Flagged() (sales []sale.Sale, err error) {
 			if !r.NeedsAttention() {
 				return nil
 			}
-			whole, err := m.store.whole(r)
+			whole, err := m.store.withCredentials(r)
 			sales = append(sales, whole)
 			return err
 		})
@@ -65,14 +66,14 @@ func (m memory) Flagged() (sales []sale.Sale, err error) {
 	return sales, err
 }
 
-// fewNewest is more sales than a lane makes while a scan lasts.
-const fewNewest = 16
+// newestCount is more sales than a lane makes during the lifetime of one scan.
+const newestCount = 16
 
 // Newest passes over damaged records.
 func (m memory) Newest() (sales []sale.Sale) {
 	_ = m.store.view(func(t *tx) error {
 		for e, err := range t.span(salesBucket, nil, nil, true) {
-			if len(sales) == fewNewest {
+			if len(sales) == newestCount {
 				break
 			}
 			if err != nil {

@@ -18,7 +18,8 @@ import (
 	"fancash-kiosk/redeem"
 )
 
-// formatOne writes samples as the first release did. test/e2e has a small journal that it really wrote.
+// formatOne writes samples in the format of the first release. test/e2e has a small journal that was
+// really written by that release.
 func formatOne(t testing.TB, n int) string { return formatOneOf(t, n, sample) }
 
 func formatOneOf(t testing.TB, n int, nth func(int) redeem.Sale) (dir string) {
@@ -91,7 +92,8 @@ func TestFormatOneGivesTheSameAnswersReadAsItIsAndMigrated(t *testing.T) {
 		t.Errorf("got %v\nwant %v", got, want)
 	}
 	changes, err := s.Changes(0, 99)
-	if must(t, err); len(changes) != 30 || changes[29].Cursor.Revision != 30 || changes[0].Sale.Credentials != sample(0).Credentials {
+	must(t, err)
+	if len(changes) != 30 || changes[29].Cursor.Revision != 30 || changes[0].Sale.Credentials != sample(0).Credentials {
 		t.Errorf("the changes are %+v", changes)
 	}
 	must(t, s.Close())
@@ -161,7 +163,7 @@ func TestAMigrationSurvivesAKillAtAnyPoint(t *testing.T) {
 			halfDone++
 		}
 		if rng.IntN(2) == 0 {
-			continue // the next kill meets what this one left
+			continue // the next migration starts from what this kill left
 		}
 		s := mustOpen(t, dir)
 		if files, _ := os.ReadDir(dir); !reflect.DeepEqual(answers(t, s), want) || len(files) != 3 {

@@ -15,16 +15,17 @@ import (
 	"fancash-kiosk/redeem"
 )
 
-// booking is a sale's note that one of its movements has been written. With
-// it the movement can be made again, should its own record be lost.
+// booking records, in a sale, that one of its movements has been written. If the movement's own record
+// is lost, it can be made again from the booking.
 type booking struct {
 	Place  int       `json:"place"` // see daybook.MovementsOf
 	Number uint64    `json:"number"`
 	At     time.Time `json:"at"`
 }
 
-// book writes the movements that a sale proves for the first time.
-func (t *tx) book(r *saleRecord, date func(proven time.Time) time.Time) error {
+// writeNewMovements writes the movements that a sale proves for the first time, and adds their
+// bookings to r.
+func (t *tx) writeNewMovements(r *saleRecord, date func(proven time.Time) time.Time) error {
 	for place, m := range daybook.MovementsOf(&r.Sale) {
 		if slices.ContainsFunc(r.Booked, func(b booking) bool { return b.Place == place }) {
 			continue
@@ -44,16 +45,16 @@ func (t *tx) putMovement(m *daybook.Movement) error {
 	return errors.Join(save(t, movementsBucket, numberKey(m.Number), m), t.put(movedBucket, timeKey(m.At, m.Number), nil))
 }
 
-// clockStep is the most that a clock is taken to have been set back while
-// right, and not to have been wrong before.
-const clockStep = time.Hour
+// maxClockStep is the largest step back that counts as a correction of a clock that was about right.
+// After a larger step, the earlier time counts as wrong.
+const maxClockStep = time.Hour
 
-// dateOf keeps a clock that goes back from adding to a past day: no movement is
-// dated before the last. The exception is a last date that this machine's clock
-// shows to lie in the future, which would otherwise drag all later ones along.
+// dateOf gives the date for a new movement. It is never before the last movement's date, so a clock
+// that goes back cannot add to a past day. The exception is a last date that is in the future by this
+// machine's clock too. Such a date is ignored, or all later movements would get it.
 func (t *tx) dateOf(proven time.Time) time.Time {
 	floor := t.count.MovedAt
-	if now := time.Now().UTC().Truncate(time.Millisecond); floor.Sub(proven) > clockStep && floor.Sub(now) > clockStep {
+	if now := time.Now().UTC().Truncate(time.Millisecond); floor.Sub(proven) > maxClockStep && floor.Sub(now) > maxClockStep {
 		return proven
 	}
 	if proven.Before(floor) {
@@ -62,7 +63,8 @@ func (t *tx) dateOf(proven time.Time) time.Time {
 	return proven
 }
 
-// findBookings goes through all movements, for a sale whose record is damaged.
+// findBookings recovers the bookings of a sale whose record is damaged, by going through all
+// movements.
 func (t *tx) findBookings(sale *redeem.Sale) (booked []booking) {
 	proven := maps.Collect(daybook.MovementsOf(sale))
 	if len(proven) == 0 {
@@ -107,7 +109,7 @@ func (s *Store) Movements(ctx context.Context, q daybook.MovementQuery) iter.Seq
 
 func (s *Store) byNumber(ctx context.Context, after, through uint64) iter.Seq2[daybook.Movement, error] {
 	if s.format < movementsBucket.since {
-		return s.derived(ctx)
+		return s.derivedMovements(ctx)
 	}
 	return records[daybook.Movement](ctx, s, movementsBucket, after+1, through, false)
 }
@@ -116,15 +118,16 @@ func (s *Store) byNumber(ctx context.Context, after, through uint64) iter.Seq2[d
 func (s *Store) byDate(ctx context.Context, q daybook.MovementQuery) iter.Seq2[daybook.Movement, error] {
 	return func(yield func(daybook.Movement, error) bool) {
 		if s.format < movementsBucket.since {
-			sorted(s.derived(ctx), q.Matcher())(yield)
+			sortedByDate(s.derivedMovements(ctx), q.Matcher())(yield)
 			return
 		}
 		low, high := period(q.From, q.To)
-		var passed []byte // the last key of the index that was used
+		var lastKey []byte // the last key of the index that was used
 		indexed := true
-		for m, err := range stream(ctx, s, func(t *tx, b *batch[daybook.Movement]) bool {
-			for e, err := range t.index(movedBucket, low, high, false) {
-				if indexed = err == nil; !indexed {
+		fill := func(t *tx, b *batch[daybook.Movement]) (more bool) {
+			for e, err := range t.indexSpan(movedBucket, low, high, false) {
+				indexed = err == nil
+				if !indexed {
 					return false
 				}
 				if m, err := load[daybook.Movement](t, movementsBucket, numberKey(numberOf(e.Key))); err == nil {
@@ -132,12 +135,15 @@ func (s *Store) byDate(ctx context.Context, q daybook.MovementQuery) iter.Seq2[d
 				} else if !errors.Is(err, errAbsent) {
 					b.fail(err)
 				}
-				if passed, low = e.Key, append(slices.Clip(e.Key), 0); b.fullAfterOne() {
+				lastKey, low = e.Key, append(slices.Clip(e.Key), 0)
+				b.seen++
+				if b.full() {
 					return true
 				}
 			}
 			return false
-		}) {
+		}
+		for m, err := range stream(ctx, s, fill) {
 			if !yield(m, err) || (err != nil && !errors.Is(err, ErrDamaged)) {
 				return
 			}
@@ -145,17 +151,18 @@ func (s *Store) byDate(ctx context.Context, q daybook.MovementQuery) iter.Seq2[d
 		if indexed {
 			return
 		}
-		// Without the index the rest come as they were written, which is nearly by date.
+		// The index is damaged. The remaining movements come in the order of their numbers, which is nearly
+		// the order of their dates.
 		for m, err := range s.byNumber(ctx, 0, math.MaxUint64) {
-			if (err != nil || bytes.Compare(timeKey(m.At, m.Number), passed) > 0) && !yield(m, err) {
+			if (err != nil || bytes.Compare(timeKey(m.At, m.Number), lastKey) > 0) && !yield(m, err) {
 				return
 			}
 		}
 	}
 }
 
-// derived gives a journal of format 1 the movements that migrating it will write.
-func (s *Store) derived(ctx context.Context) iter.Seq2[daybook.Movement, error] {
+// derivedMovements yields, for a journal of format 1, the movements that its migration will write.
+func (s *Store) derivedMovements(ctx context.Context) iter.Seq2[daybook.Movement, error] {
 	return func(yield func(daybook.Movement, error) bool) {
 		var number uint64
 		for sale, err := range s.Sales(ctx, daybook.Query{}) {
@@ -164,7 +171,8 @@ func (s *Store) derived(ctx context.Context) iter.Seq2[daybook.Movement, error] 
 			}
 			for _, m := range daybook.MovementsOf(&sale) {
 				number++
-				if m.Number = number; !yield(m, nil) {
+				m.Number = number
+				if !yield(m, nil) {
 					return
 				}
 			}
@@ -172,8 +180,9 @@ func (s *Store) derived(ctx context.Context) iter.Seq2[daybook.Movement, error] 
 	}
 }
 
-// sorted holds all that it keeps in memory. Only a command that reads a journal of format 1 needs it.
-func sorted(all iter.Seq2[daybook.Movement, error], keep func(*daybook.Movement) bool) iter.Seq2[daybook.Movement, error] {
+// sortedByDate yields the movements that keep accepts, by date. It has them all in memory at once.
+// Only a command that reads a journal of format 1 needs it.
+func sortedByDate(all iter.Seq2[daybook.Movement, error], keep func(*daybook.Movement) bool) iter.Seq2[daybook.Movement, error] {
 	return func(yield func(daybook.Movement, error) bool) {
 		var kept []daybook.Movement
 		for m, err := range all {

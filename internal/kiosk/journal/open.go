@@ -54,7 +54,7 @@ func open(dir string, opts Options) (*Store, error) {
 		err = errors.Join(s.opened.Write(s.file), s.file.Sync())
 	}
 	if err == nil {
-		err = s.prepare(opts.Place)
+		err = s.startWriting(opts.Place)
 	}
 	if err != nil {
 		_ = s.Close()
@@ -63,7 +63,7 @@ func open(dir string, opts Options) (*Store, error) {
 	return s, nil
 }
 
-// openCurrent sees to it that there is a file, and that it is of today's format.
+// openCurrent opens the journal, after creating it or migrating it to the current format if needed.
 func openCurrent(dir string, opts Options) (s *Store, recovered bool, err error) {
 	s, recovered, err = openChecked(dir, os.O_RDWR, syscall.LOCK_EX)
 	switch {
@@ -94,8 +94,9 @@ func openChecked(dir string, flag, lock int) (s *Store, recovered bool, err erro
 		return nil, false, err
 	}
 	s = &Store{dir: dir, file: file}
-	if recovered, err = s.findCommit(); err == nil {
-		err = s.checkFrame()
+	recovered, err = s.loadLastCommit()
+	if err == nil {
+		err = s.loadStructure()
 	}
 	if err != nil {
 		_ = file.Close()
@@ -104,12 +105,14 @@ func openChecked(dir string, flag, lock int) (s *Store, recovered bool, err erro
 	return s, recovered, nil
 }
 
-func (s *Store) findCommit() (recovered bool, err error) {
+// loadLastCommit sets s.opened. It reports whether the commit's meta page had to be recovered.
+func (s *Store) loadLastCommit() (recovered bool, err error) {
 	var spare boltfile.Meta
 	if s.dir != "" {
 		_, spare = readMark(filepath.Join(s.dir, markFile))
 	}
-	if s.opened, recovered, err = boltfile.Newest(s.file, spare); err != nil {
+	s.opened, recovered, err = boltfile.Newest(s.file, spare)
+	if err != nil {
 		return false, fmt.Errorf("%w: %w", ErrDamaged, err)
 	}
 	info, err := s.file.Stat()
@@ -119,14 +122,16 @@ func (s *Store) findCommit() (recovered bool, err error) {
 	return recovered, err
 }
 
-// checkFrame checks what all else hangs on. It takes milliseconds at any size;
-// the rest is checked as it is read, and by [Store.Patrol].
-func (s *Store) checkFrame() error {
+// loadStructure checks the parts that every read depends on, and loads the format and the owner. It
+// takes milliseconds at any size. The rest of the file is checked as it is read, and by
+// [Store.Patrol].
+func (s *Store) loadStructure() error {
 	if err := s.opened.CheckSkeleton(s.file); err != nil {
 		return fmt.Errorf("%w: %w", ErrDamaged, err)
 	}
 	return s.view(func(t *tx) (err error) {
-		if s.format, err = load[int](t, metaBucket, formatKey); err == nil {
+		s.format, err = load[int](t, metaBucket, formatKey)
+		if err == nil {
 			err = checkFormat(s.format)
 		}
 		for _, b := range buckets {
@@ -138,7 +143,7 @@ func (s *Store) checkFrame() error {
 			_, err = t.counters()
 		}
 		if err == nil {
-			s.owner.Store(t.recallOwner())
+			s.owner.Store(t.loadOwner())
 		}
 		if errors.Is(err, errAbsent) {
 			return fmt.Errorf("%w: its format or its counters are missing", ErrDamaged)
@@ -154,17 +159,18 @@ func checkFormat(version int) error {
 	return nil
 }
 
-// outdated reports whether the file is a backup, or older than the one that was here.
+// outdated reports whether the file is a backup, or is older than the mark says it should be.
 func (s *Store) outdated(t *tx) bool {
 	last, _ := readMark(filepath.Join(s.dir, markFile))
 	return t.isBackup() || s.opened.Commit() < last
 }
 
-// prepare hands a checked journal to bbolt, and makes the first commit of this start.
-func (s *Store) prepare(here Place) (err error) {
+// startWriting opens a checked journal with bbolt, and makes the first commit of this start.
+func (s *Store) startWriting(here Place) (err error) {
 	var outdated bool
 	err = s.view(func(t *tx) error {
-		if outdated = s.outdated(t); outdated {
+		outdated = s.outdated(t)
+		if outdated {
 			return nil // its sales go to review, with or without their credentials
 		}
 		return t.checkKey()
@@ -175,11 +181,13 @@ func (s *Store) prepare(here Place) (err error) {
 	if err := syscall.Flock(int(s.file.Fd()), syscall.LOCK_UN); err != nil {
 		return err
 	}
-	if s.db, err = openBolt(s.file.Name()); err != nil {
+	s.db, err = openBolt(s.file.Name())
+	if err != nil {
 		return err
 	}
 	keyPath, markPath := filepath.Join(s.dir, keyFile), filepath.Join(s.dir, markFile)
-	if s.sealer, err = loadOrCreateSealer(keyPath); err != nil {
+	s.sealer, err = loadOrCreateSealer(keyPath)
+	if err != nil {
 		return err
 	}
 	file, err := os.OpenFile(markPath, os.O_WRONLY|os.O_CREATE, 0o600)
@@ -187,12 +195,13 @@ func (s *Store) prepare(here Place) (err error) {
 		return err
 	}
 	s.mark, s.commit = &mark{file}, s.opened.Commit()
-	if err := errors.Join(inherit(keyPath), inherit(markPath)); err != nil {
+	if err := errors.Join(chownToFolderOwner(keyPath), chownToFolderOwner(markPath)); err != nil {
 		return err
 	}
 	return s.update(func(t *tx) (err error) {
-		if s.history, err = t.beginEpoch(); err == nil {
-			err = t.arrive(here)
+		s.history, err = t.beginEpoch()
+		if err == nil {
+			err = t.saveOwner(here)
 		}
 		if err == nil && outdated {
 			err = t.quarantine()

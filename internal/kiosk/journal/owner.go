@@ -9,7 +9,7 @@ import (
 	"fancash-kiosk/redeem"
 )
 
-// Place is where a journal is used. A part that is zero is unknown, and differs from nothing.
+// Place is where a journal is used. A field that is zero is unknown, and never counts as a difference.
 type Place struct {
 	Site    string  `json:"site,omitempty"`
 	Lane    string  `json:"lane,omitempty"`
@@ -18,19 +18,20 @@ type Place struct {
 
 func differ(a, b string) bool { return a != "" && b != "" && a != b }
 
-// owner is what a journal knows of where it belongs.
+// owner records where a journal belongs.
 type owner struct {
 	Place
-	// The sales up to Brought were made elsewhere, and another copy may be settling them.
+	// The sales with a sequence number up to Brought were made at another place, which From describes.
+	// Another copy of the journal may be settling them.
 	Brought uint64 `json:"brought,omitempty"`
 	From    string `json:"from,omitempty"`
 }
 
-// recallOwner takes a journal that never had an owner to belong where its last sale was made.
-func (t *tx) recallOwner() *owner {
+// loadOwner reads the owner. A journal that never had one belongs where its last sale was made.
+func (t *tx) loadOwner() *owner {
 	o, err := load[owner](t, metaBucket, ownerKey)
 	if errors.Is(err, errAbsent) {
-		last, _ := t.latest() // with none, it belongs anywhere
+		last, _ := t.latest() // a journal without sales belongs anywhere
 		return &owner{Place: Place{Site: last.Site, Lane: last.Lane}}
 	}
 	if err != nil {
@@ -43,8 +44,9 @@ func lostOwner() *owner {
 	return &owner{Brought: math.MaxUint64, From: "a place that it no longer knows"}
 }
 
-// arrive makes the journal belong here, and sets aside the sales that it has brought from elsewhere.
-func (t *tx) arrive(here Place) error {
+// saveOwner records that the journal belongs here. If it comes from another lane or machine, all its
+// sales so far become foreign.
+func (t *tx) saveOwner(here Place) error {
 	o := *t.store.owner.Load()
 	otherLane, otherMachine := differ(o.Site, here.Site) || differ(o.Lane, here.Lane), o.Machine.differs(here.Machine)
 	switch {
@@ -57,7 +59,7 @@ func (t *tx) arrive(here Place) error {
 		o.Machine = Machine{}
 	}
 	o.Brought = min(o.Brought, t.count.Sale)
-	o.Place = Place{cmp.Or(here.Site, o.Site), cmp.Or(here.Lane, o.Lane), o.Machine.with(here.Machine)}
+	o.Place = Place{cmp.Or(here.Site, o.Site), cmp.Or(here.Lane, o.Lane), o.Machine.mergedWith(here.Machine)}
 	t.store.owner.Store(&o) // Open fails if this commit does
 	t.store.findings.forget(badRecord(metaBucket, ownerKey))
 	return save(t, metaBucket, ownerKey, o)

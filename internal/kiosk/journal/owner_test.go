@@ -101,7 +101,7 @@ func TestMachinesAreToldApartWithoutFalseAlarms(t *testing.T) {
 			t.Errorf("%s: differs is %v", name, got)
 		}
 	}
-	if seen := machine(parts{wired, wireless}).with(machine(parts{wired})); seen.differs(machine(parts{wireless})) {
+	if seen := machine(parts{wired, wireless}).mergedWith(machine(parts{wired})); seen.differs(machine(parts{wireless})) {
 		t.Error("a port that was missing at one start has been forgotten")
 	}
 }

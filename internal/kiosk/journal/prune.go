@@ -7,25 +7,29 @@ import (
 	"fancash-kiosk/redeem"
 )
 
-// These keep one call short, since the kiosk waits for it. The next carries on
-// where it stopped, so that old sales which must stay cannot hide the rest.
+// These limits keep one Prune short, since the kiosk waits for it. The next Prune carries on where the
+// last one stopped, so old sales that must stay cannot hide the rest.
 const (
-	pruneBatch = 200
-	pruneLook  = 5000
+	pruneBatch = 200  // sales dropped
+	pruneLook  = 5000 // sales looked at
 )
 
-// Prune implements [redeem.Journal]. A sale's age counts from its last step.
-// One in review stays, even when resolved, and so does one that [Store.KeepAfter]
-// asks for. Movements and closes stay for ever.
+// Prune implements [redeem.Journal]. A sale's age counts from its last step. A sale in review stays,
+// even when it is resolved, and so does a sale that [Store.KeepAfter] protects. Movements and closes
+// stay for ever.
 func (s *Store) Prune(before time.Time) (dropped int, err error) {
 	var old []uint64
 	// Most calls find nothing, and a read costs no sync.
-	if err := s.view(func(t *tx) (err error) { old, err = t.findOld(before); return err }); err != nil || len(old) == 0 {
+	err = s.view(func(t *tx) (err error) {
+		old, err = t.nextPrunable(before)
+		return err
+	})
+	if err != nil || len(old) == 0 {
 		return 0, err
 	}
 	err = s.update(func(t *tx) error {
 		for _, seq := range old {
-			record, err := t.sale(seq)
+			record, err := t.loadSale(seq)
 			if err != nil || !record.prunable(before, t.count) || t.checkAround(salesBucket, numberKey(seq)) != nil {
 				continue
 			}
@@ -33,7 +37,7 @@ func (s *Store) Prune(before time.Time) (dropped int, err error) {
 				return err
 			}
 			if known := t.balance(record.Customer); known != nil && known.At.Before(before) {
-				_ = t.delete(balancesBucket, []byte(record.Customer)) // one beside a damaged page may stay
+				_ = t.delete(balancesBucket, []byte(record.Customer)) // a balance beside a damaged page may stay
 			}
 			dropped++
 		}
@@ -45,7 +49,8 @@ func (s *Store) Prune(before time.Time) (dropped int, err error) {
 	return dropped, nil
 }
 
-func (t *tx) findOld(before time.Time) (old []uint64, err error) {
+// nextPrunable finds the next batch of sales to drop, and stores in pruneFrom where it stopped.
+func (t *tx) nextPrunable(before time.Time) (old []uint64, err error) {
 	count, err := t.counters()
 	if err != nil {
 		return nil, err
@@ -58,11 +63,12 @@ func (t *tx) findOld(before time.Time) (old []uint64, err error) {
 	for e, err := range t.span(timeBucket, from, timeKey(before, 0), false) {
 		var record saleRecord
 		if err == nil {
-			if looked++; len(old) == pruneBatch || looked > pruneLook {
+			looked++
+			if len(old) == pruneBatch || looked > pruneLook {
 				t.store.pruneFrom.Store(&e.Key)
 				break
 			}
-			record, err = t.sale(numberOf(e.Key))
+			record, err = t.loadSale(numberOf(e.Key))
 		}
 		if err != nil && !errors.Is(err, ErrDamaged) && !errors.Is(err, errAbsent) {
 			return nil, err

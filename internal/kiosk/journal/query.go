@@ -18,7 +18,7 @@ import (
 // Sales implements [daybook.Keeper].
 func (s *Store) Sales(ctx context.Context, q daybook.Query) iter.Seq2[redeem.Sale, error] {
 	return func(yield func(redeem.Sale, error) bool) {
-		c := &scan{Query: q, matches: q.Matcher(), left: numbers{1, math.MaxUint64, q.NewestFirst}}
+		c := &scan{Query: q, matches: q.Matcher(), remaining: numberRange{1, math.MaxUint64, q.NewestFirst}}
 		if q.Outcome != "" {
 			c.needle = []byte(strconv.Quote(string(q.Outcome)))
 		}
@@ -29,75 +29,82 @@ func (s *Store) Sales(ctx context.Context, q daybook.Query) iter.Seq2[redeem.Sal
 // scan works through the sales that a query may select.
 type scan struct {
 	daybook.Query
-	matches func(*redeem.Sale) bool
-	needle  []byte // a match holds it, and looking is many times quicker than decoding
-	left    numbers
+	matches   func(*redeem.Sale) bool
+	needle    []byte      // every matching record contains it; looking for it is much quicker than decoding
+	remaining numberRange // the sequence numbers still to go through
 
-	bounded, plain bool // plain is without an index
+	bounded      bool // setBounds has run
+	withoutIndex bool // an index has failed, so the scan reads every sale
 }
 
 func (c *scan) fill(t *tx, b *batch[redeem.Sale]) (more bool) {
 	if !c.bounded {
-		c.bound(t)
+		c.setBounds(t)
 	}
-	if c.left.low > c.left.high {
+	if c.remaining.low > c.remaining.high {
 		return false
 	}
 	candidates := c.candidates(t)
 	if candidates == nil {
-		return c.fillPlainly(t, b)
+		return c.fillWithoutIndex(t, b)
 	}
 	for seq, err := range candidates {
-		if c.plain = err != nil; c.plain {
+		if err != nil {
+			c.withoutIndex = true
 			return true
 		}
 		key := numberKey(seq)
 		body, err := t.get(salesBucket, key)
 		if !errors.Is(err, errAbsent) {
-			c.consider(t, b, entry{Key: key, Value: body}, err)
+			c.addIfMatches(t, b, entry{Key: key, Value: body}, err)
 		}
-		if c.left.pass(seq); b.fullAfterOne() {
+		c.remaining.advancePast(seq)
+		b.seen++
+		if b.full() {
 			return true
 		}
 	}
 	return false
 }
 
-func (c *scan) fillPlainly(t *tx, b *batch[redeem.Sale]) (more bool) {
-	for e, err := range c.left.span(t, salesBucket) {
-		if c.consider(t, b, e, err); err != nil {
+func (c *scan) fillWithoutIndex(t *tx, b *batch[redeem.Sale]) (more bool) {
+	for e, err := range c.remaining.span(t, salesBucket) {
+		c.addIfMatches(t, b, e, err)
+		if err != nil {
 			continue
 		}
-		if c.left.pass(numberOf(e.Key)); b.fullAfterOne() {
+		c.remaining.advancePast(numberOf(e.Key))
+		b.seen++
+		if b.full() {
 			return true
 		}
 	}
 	return false
 }
 
-// bound narrows the scan to the sales that exist now, and to the dates asked
-// for. The clock may have jumped, so every entry of the time index between them
-// counts, not just the two ends.
-func (c *scan) bound(t *tx) {
+// setBounds narrows the scan to the sales that exist when it starts, and to the dates asked for. The
+// clock may have jumped, so it looks at every entry of the time index between those dates, not just at
+// the two ends.
+func (c *scan) setBounds(t *tx) {
 	c.bounded = true
 	if count, err := t.counters(); err == nil && count.Sale > 0 {
-		c.left.high = count.Sale
+		c.remaining.high = count.Sale
 	}
 	if !c.From.IsZero() || !c.To.IsZero() {
 		low, high := period(c.From, c.To)
 		if dated, err := t.extent(timeBucket, low, high); err == nil {
-			c.left.low, c.left.high = dated.low, dated.high
+			c.remaining.low, c.remaining.high = dated.low, dated.high
 		}
 	}
 	if c.After > 0 {
-		c.left.pass(c.After)
+		c.remaining.advancePast(c.After)
 	}
 }
 
 // extent is the lowest and the highest number in a span of an index.
-func (t *tx) extent(index bucket, low, high []byte) (numbers, error) {
-	all := numbers{low: math.MaxUint64}
-	for e, err := range t.index(index, low, high, false) {
+func (t *tx) extent(index bucket, low, high []byte) (numberRange, error) {
+	all := numberRange{low: math.MaxUint64}
+	for e, err := range t.indexSpan(index, low, high, false) {
 		if err != nil {
 			return all, err
 		}
@@ -106,22 +113,22 @@ func (t *tx) extent(index bucket, low, high []byte) (numbers, error) {
 	return all, nil
 }
 
-// candidates is nil if no index helps.
+// candidates yields the numbers of the sales that an index selects. It returns nil if no index helps.
 func (c *scan) candidates(t *tx) iter.Seq2[uint64, error] {
-	switch s := sieveOf(c.Query); {
-	case c.plain:
+	switch s := termFilterOf(c.Query); {
+	case c.withoutIndex:
 	case c.NeedsAttention:
-		return t.listed(attentionBucket, numberKey(c.left.low), numberKey(c.left.high), c.NewestFirst)
-	case s != sieve{}:
-		return t.sift(s, c.left.low, c.left.high, c.NewestFirst)
+		return t.indexedNumbers(attentionBucket, numberKey(c.remaining.low), numberKey(c.remaining.high), c.NewestFirst)
+	case s != termFilter{}:
+		return t.searchIndex(s, c.remaining.low, c.remaining.high, c.NewestFirst)
 	}
 	return nil
 }
 
-// listed yields the numbers with which an index's keys end.
-func (t *tx) listed(index bucket, low, high []byte, backward bool) iter.Seq2[uint64, error] {
+// indexedNumbers yields the numbers with which an index's keys end.
+func (t *tx) indexedNumbers(index bucket, low, high []byte, backward bool) iter.Seq2[uint64, error] {
 	return func(yield func(uint64, error) bool) {
-		for e, err := range t.index(index, low, high, backward) {
+		for e, err := range t.indexSpan(index, low, high, backward) {
 			if !yield(numberOf(e.Key), err) {
 				return
 			}
@@ -129,7 +136,7 @@ func (t *tx) listed(index bucket, low, high []byte, backward bool) iter.Seq2[uin
 	}
 }
 
-func (c *scan) consider(t *tx, b *batch[redeem.Sale], e entry, err error) {
+func (c *scan) addIfMatches(t *tx, b *batch[redeem.Sale], e entry, err error) {
 	if err == nil && !bytes.Contains(e.Value, c.needle) {
 		return
 	}
@@ -145,14 +152,14 @@ func (c *scan) consider(t *tx, b *batch[redeem.Sale], e entry, err error) {
 	}
 }
 
-// eachListed calls use once for each sale that a span of an index names, and
-// maybe for others, and counts those that it cannot read.
+// eachListed calls use once for each sale that a span of an index names. If the index is damaged, it
+// calls use for every sale. It returns the number of sales that it could not read.
 func (t *tx) eachListed(ctx context.Context, index bucket, low, high []byte, use func(*saleRecord) error) (leftOut int, err error) {
 	var seqs []uint64
-	for seq, indexErr := range t.listed(index, low, high, false) {
+	for seq, indexErr := range t.indexedNumbers(index, low, high, false) {
 		seqs, err = append(seqs, seq), indexErr
 	}
-	all := t.named(seqs)
+	all := t.salesNumbered(seqs)
 	if err != nil {
 		all = t.span(salesBucket, nil, nil, false)
 	}
@@ -165,7 +172,8 @@ func (t *tx) eachListed(ctx context.Context, index bucket, low, high []byte, use
 			leftOut++
 			continue
 		}
-		if err = cmp.Or(err, ctx.Err()); err == nil {
+		err = cmp.Or(err, ctx.Err())
+		if err == nil {
 			err = use(&record)
 		}
 		if err != nil {
@@ -175,7 +183,7 @@ func (t *tx) eachListed(ctx context.Context, index bucket, low, high []byte, use
 	return leftOut, nil
 }
 
-func (t *tx) named(seqs []uint64) iter.Seq2[entry, error] {
+func (t *tx) salesNumbered(seqs []uint64) iter.Seq2[entry, error] {
 	return func(yield func(entry, error) bool) {
 		slices.Sort(seqs)
 		for _, seq := range slices.Compact(seqs) {
@@ -207,8 +215,8 @@ func (s *Store) RefundsPaid(ctx context.Context, q daybook.Query) (total redeem.
 	return total, leftOut, err
 }
 
-// AttentionCount is the number of sales that need attention. It is asked for
-// all the time, so it counts what it can of a damaged index rather than read every sale.
+// AttentionCount is the number of sales that need attention. It is called very often, so with a
+// damaged index it counts the entries that it can, instead of reading every sale.
 func (s *Store) AttentionCount() (n int, err error) {
 	err = s.view(func(t *tx) error {
 		for e, err := range t.span(attentionBucket, nil, nil, false) {

@@ -41,7 +41,8 @@ func repair(dir string) (repaired Repaired, err error) {
 	}
 	defer file.Close()
 	s := &Store{dir: dir, file: file}
-	if _, err = s.findCommit(); err == nil {
+	_, err = s.loadLastCommit()
+	if err == nil {
 		repaired.Sales, err = s.checkAll(context.Background())
 	}
 	if !errors.Is(err, ErrDamaged) {
@@ -50,9 +51,11 @@ func repair(dir string) (repaired Repaired, err error) {
 	return s.replaceFile(&rebuild{}, nil, true)
 }
 
-// migrate keeps the old file only if something in it was damaged.
+// migrate replaces the file by one of the current format. It keeps the old file only if something in
+// it was damaged.
 func (s *Store) migrate(opts Options) error {
-	// With the wrong key the daemon will not start, and the older release should still be able to.
+	// Check the key first. With the wrong key the daemon will not start, and the file must then stay
+	// readable for the older release.
 	err := s.view(func(t *tx) error {
 		if s.outdated(t) {
 			return nil
@@ -78,7 +81,8 @@ func (s *Store) replaceFile(r *rebuild, progress func(), keepOld bool) (done Rep
 	if err != nil {
 		return done, err
 	}
-	if done.Salvaged = r.Salvaged; keepOld {
+	done.Salvaged = r.Salvaged
+	if keepOld {
 		done.Old = target + ".damaged-" + time.Now().UTC().Format("20060102-150405.000")
 		if err := os.Link(target, done.Old); err != nil {
 			return Repaired{}, errors.Join(err, os.Remove(built))
@@ -94,7 +98,7 @@ func (s *Store) rebuildFor(target string, r *rebuild, marked uint64, progress fu
 		return "", err
 	}
 	needed := uint64(info.Size()) * 3 / 2
-	_ = os.Remove(target + ".new") // build does so too, but its room counts
+	_ = os.Remove(target + ".new") // build removes it too, but its space must count as free here
 	if free, err := disk.FreeSpace(filepath.Dir(target)); err == nil && free < needed {
 		return "", fmt.Errorf("writing it anew takes %d MB, and %d MB are free: %w", needed>>20+1, free>>20, syscall.ENOSPC)
 	}
@@ -108,7 +112,8 @@ func (s *Store) rebuildFor(target string, r *rebuild, marked uint64, progress fu
 	})
 }
 
-// carryOver keeps what the old file says other than by its intact records.
+// carryOver copies the facts that no intact record holds: bbolt's sequence of sales, that the file is
+// outdated, and that its owner is lost.
 func (r *rebuild) carryOver(old *tx, behindMark bool) error {
 	const plausible = 1 << 40 // format 1 counts sales in bbolt's sequence, which has no checksum
 	if sales, err := old.tree(salesBucket); err == nil && sales.Sequence < plausible {
@@ -119,7 +124,8 @@ func (r *rebuild) carryOver(old *tx, behindMark bool) error {
 			return err
 		}
 	}
-	// Every start writes an epoch and the owner, so one without the other shows a loss.
+	// Every start writes both an epoch and the owner, so an epoch without an owner shows that the owner is
+	// lost.
 	if epoch, _ := r.writable(epochsBucket).Cursor().First(); epoch != nil && !r.has(metaBucket, ownerKey) {
 		return save(r.tx, metaBucket, ownerKey, lostOwner())
 	}

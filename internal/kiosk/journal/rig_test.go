@@ -24,7 +24,7 @@ func must(t testing.TB, err error) {
 	}
 }
 
-// sized is long, or short under -short.
+// sized returns short under -short, and long otherwise.
 func sized(short, long int) int {
 	if testing.Short() {
 		return short

@@ -45,19 +45,20 @@ func newID(letter string, number uint64) string {
 	return fmt.Sprintf("%s%d-%s", letter, number, rand.Text()[:8])
 }
 
-// numberIn gives 0, which no record has, for what is no id.
+// numberIn returns the record's number in an id. For a text that is no id it returns 0, which no
+// record has.
 func numberIn(id, letter string) uint64 {
 	digits, _, _ := strings.Cut(strings.TrimPrefix(strings.ToUpper(id), letter), "-")
 	number, _ := strconv.ParseUint(digits, 10, 64)
 	return number
 }
 
-// Put implements [redeem.Journal]. It heals a damaged record.
+// Put implements [redeem.Journal]. It also replaces a damaged record.
 func (s *Store) Put(sale redeem.Sale) error {
 	err := s.update(func(t *tx) error {
-		old, err := t.sale(sale.Seq)
+		old, err := t.loadSale(sale.Seq)
 		if d, is := errors.AsType[damage](err); is && !d.page {
-			return t.heal(&sale)
+			return t.replaceDamaged(&sale)
 		}
 		if err != nil {
 			return err
@@ -75,42 +76,45 @@ func (t *tx) write(old *saleRecord, sale *redeem.Sale) error {
 	if old != nil {
 		booked = old.Booked
 	}
-	return t.revise(old, &saleRecord{Sale: *sale, Sealed: t.store.sealer.seal(sale.ID, sale.Credentials), Booked: booked})
+	return t.writeRevision(old, &saleRecord{Sale: *sale, Sealed: t.store.sealer.seal(sale.ID, sale.Credentials), Booked: booked})
 }
 
-// revise is every write of a sale.
-func (t *tx) revise(old, next *saleRecord) error {
+// writeRevision gives a sale its next revision, and writes it with its movements and index entries.
+// Every write of a sale goes through it.
+func (t *tx) writeRevision(old, next *saleRecord) error {
 	t.count.Revision++
 	next.Revision, t.revised = t.count.Revision, true
-	if err := t.book(next, t.dateOf); err != nil {
+	if err := t.writeNewMovements(next, t.dateOf); err != nil {
 		return err
 	}
-	if err := t.noteBalance(&next.Sale); err != nil {
+	if err := t.saveBalanceAfter(&next.Sale); err != nil {
 		return err
 	}
 	return t.replace(old, next)
 }
 
-func (t *tx) heal(sale *redeem.Sale) error {
+// replaceDamaged writes a sale whose old record cannot be read.
+func (t *tx) replaceDamaged(sale *redeem.Sale) error {
 	for _, index := range []bucket{unsettledBucket, attentionBucket} {
 		if err := t.delete(index, numberKey(sale.Seq)); err != nil {
 			return err
 		}
 	}
-	return t.revise(nil, &saleRecord{Sale: *sale, Sealed: t.store.sealer.seal(sale.ID, sale.Credentials), Booked: t.findBookings(sale)})
+	return t.writeRevision(nil, &saleRecord{Sale: *sale, Sealed: t.store.sealer.seal(sale.ID, sale.Credentials), Booked: t.findBookings(sale)})
 }
 
-func (t *tx) sale(seq uint64) (saleRecord, error) {
+func (t *tx) loadSale(seq uint64) (saleRecord, error) {
 	return load[saleRecord](t, salesBucket, numberKey(seq))
 }
 
-// byKey answers errAbsent only if it is sure, since the till then gets a new sale.
+// byKey finds a sale by its idempotency key. It returns errAbsent only if it is sure that there is
+// none, since the till then gets a new sale.
 func (t *tx) byKey(key string) (saleRecord, error) {
-	for e, err := range t.index(keysBucket, []byte(key), []byte(key), false) {
+	for e, err := range t.indexSpan(keysBucket, []byte(key), []byte(key), false) {
 		if err != nil {
 			return t.searchKey(key)
 		}
-		record, err := t.sale(numberOf(e.Value))
+		record, err := t.loadSale(numberOf(e.Value))
 		if errors.Is(err, errAbsent) {
 			err = fmt.Errorf("%w: the sale with this key, S%d, was lost", ErrDamaged, numberOf(e.Value))
 		}
@@ -119,7 +123,8 @@ func (t *tx) byKey(key string) (saleRecord, error) {
 	return saleRecord{}, errAbsent
 }
 
-// searchKey does without the index. A sale that cannot be read may be the one.
+// searchKey finds a sale by its key without the index. If it finds none and some sale cannot be read,
+// it returns that error, because the unreadable sale may have the key.
 func (t *tx) searchKey(key string) (saleRecord, error) {
 	needle, _ := json.Marshal(key) // a string always marshals
 	doubt := errAbsent
@@ -142,24 +147,25 @@ func noSuchSale(err error) error {
 	return err
 }
 
-// whole gives a record's sale its credentials, unless the journal is read-only.
-// A settled sale does without those that another key sealed.
-func (s *Store) whole(r *saleRecord) (sale redeem.Sale, err error) {
+// withCredentials returns a record's sale with its credentials, unless the journal is read-only. If
+// another key sealed them, that is an error only for an unsettled sale.
+func (s *Store) withCredentials(r *saleRecord) (sale redeem.Sale, err error) {
 	sale = r.Sale
 	s.markForeign(&sale)
 	if s.sealer != nil {
-		if sale.Credentials, err = s.sealer.open(r.ID, r.Sealed); sale.Settled() {
+		sale.Credentials, err = s.sealer.open(r.ID, r.Sealed)
+		if sale.Settled() {
 			err = nil
 		}
 	}
 	return sale, err
 }
 
-func (s *Store) one(find func(t *tx) (saleRecord, error)) (sale redeem.Sale, err error) {
+func (s *Store) findSale(find func(t *tx) (saleRecord, error)) (sale redeem.Sale, err error) {
 	err = s.view(func(t *tx) error {
 		record, err := find(t)
 		if err == nil {
-			sale, err = s.whole(&record)
+			sale, err = s.withCredentials(&record)
 		}
 		return err
 	})
@@ -168,8 +174,8 @@ func (s *Store) one(find func(t *tx) (saleRecord, error)) (sale redeem.Sale, err
 
 // Sale implements [redeem.Journal], with the credentials. Letter case does not matter in an id.
 func (s *Store) Sale(id redeem.SaleID) (redeem.Sale, error) {
-	return s.one(func(t *tx) (saleRecord, error) {
-		record, err := t.sale(numberIn(string(id), "S"))
+	return s.findSale(func(t *tx) (saleRecord, error) {
+		record, err := t.loadSale(numberIn(string(id), "S"))
 		if err == nil && string(record.ID) != strings.ToUpper(string(id)) {
 			err = errAbsent
 		}
@@ -179,11 +185,11 @@ func (s *Store) Sale(id redeem.SaleID) (redeem.Sale, error) {
 
 // SaleByKey implements [redeem.Journal].
 func (s *Store) SaleByKey(key string) (redeem.Sale, error) {
-	return s.one(func(t *tx) (saleRecord, error) { return t.byKey(key) })
+	return s.findSale(func(t *tx) (saleRecord, error) { return t.byKey(key) })
 }
 
 // Latest implements [redeem.Journal]. It passes over damaged records.
-func (s *Store) Latest() (redeem.Sale, error) { return s.one((*tx).latest) }
+func (s *Store) Latest() (redeem.Sale, error) { return s.findSale((*tx).latest) }
 
 func (t *tx) latest() (record saleRecord, err error) {
 	for e, err := range t.span(salesBucket, nil, nil, true) {
@@ -201,7 +207,7 @@ func (t *tx) latest() (record saleRecord, err error) {
 func (s *Store) Unsettled() (sales []redeem.Sale, err error) {
 	err = s.view(func(t *tx) error {
 		return t.eachUnsettled(func(r *saleRecord) error {
-			sale, err := s.whole(r)
+			sale, err := s.withCredentials(r)
 			sales = append(sales, sale)
 			return err
 		})
@@ -219,7 +225,8 @@ func (t *tx) eachUnsettled(use func(*saleRecord) error) error {
 	return err
 }
 
-// LinkMemory implements [redeem.Journal]. A damaged one is as none.
+// LinkMemory implements [redeem.Journal]. It returns the zero value if the record is missing or
+// damaged.
 func (s *Store) LinkMemory() (memory redeem.LinkMemory, err error) {
 	err = s.view(func(t *tx) error {
 		memory, err = load[redeem.LinkMemory](t, metaBucket, linkKey)

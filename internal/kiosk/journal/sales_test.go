@@ -24,7 +24,8 @@ func TestASaleIsFoundByIDAndKeyAndKeepsItsCredentialsSealed(t *testing.T) {
 	s := mustOpen(t, dir)
 	byID, idErr := s.Sale(redeem.SaleID(strings.ToLower(string(sales[2].ID))))
 	byKey, keyErr := s.SaleByKey(sales[2].Key)
-	if must(t, errors.Join(idErr, keyErr)); !reflect.DeepEqual(byID, sales[2]) || !reflect.DeepEqual(byKey, sales[2]) {
+	must(t, errors.Join(idErr, keyErr))
+	if !reflect.DeepEqual(byID, sales[2]) || !reflect.DeepEqual(byKey, sales[2]) {
 		t.Errorf("got %+v and %+v", byID, byKey)
 	}
 	for _, id := range []redeem.SaleID{"", "S3", "S3-AAAAAAAA", "S99-AAAAAAAA", "nonsense"} {
@@ -33,7 +34,8 @@ func TestASaleIsFoundByIDAndKeyAndKeepsItsCredentialsSealed(t *testing.T) {
 		}
 	}
 	unsettled, err := s.Unsettled()
-	if must(t, err); len(unsettled) != 2 || unsettled[1].Credentials != sample(3).Credentials || sales[3].Credentials.Assertion != "" {
+	must(t, err)
+	if len(unsettled) != 2 || unsettled[1].Credentials != sample(3).Credentials || sales[3].Credentials.Assertion != "" {
 		t.Errorf("got %+v", unsettled)
 	}
 	if again := sample(2); s.Add(&again) == nil {

@@ -41,7 +41,8 @@ func loadSealer(path string) (*sealer, error) {
 	return newSealer(key)
 }
 
-// loadOrCreateSealer makes a new key if there is none, so checkKey comes first.
+// loadOrCreateSealer writes a new key if there is no valid one. Call checkKey first, to be sure that
+// no queued sale needs the old key.
 func loadOrCreateSealer(path string) (*sealer, error) {
 	if s, err := loadSealer(path); !errors.Is(err, ErrKey) {
 		return s, err

@@ -27,7 +27,8 @@ const (
 
 type terms []byte
 
-// term is a text as the index holds it. A cut one only makes for more candidates.
+// term is a text as the index holds it: folded, and cut to 255 bytes. Cutting can only add candidates
+// to a search.
 func term(text string) string {
 	folded := daybook.Fold(text)
 	return folded[:min(len(folded), math.MaxUint8)]
@@ -73,7 +74,7 @@ func (t *tx) replaceTerms(old, next *saleRecord) error {
 	key, place := numberKey(next.Seq/blockSize), byte(next.Seq%blockSize)
 	block, err := t.get(searchBucket, key)
 	if errors.Is(err, ErrDamaged) {
-		t.giveUp(searchBucket)
+		t.markIncomplete(searchBucket)
 		return nil
 	}
 	if err != nil && !errors.Is(err, errAbsent) {
@@ -88,26 +89,27 @@ func (t *tx) replaceTerms(old, next *saleRecord) error {
 			end += len(other)
 		}
 	}
-	if block = slices.Concat(block[:start], replacement, block[end:]); len(block) == 0 {
+	block = slices.Concat(block[:start], replacement, block[end:])
+	if len(block) == 0 {
 		return t.delete(searchBucket, key)
 	}
 	return t.put(searchBucket, key, block)
 }
 
-// sieve passes the terms of every sale that a query selects, and of few others.
-type sieve struct {
+// termFilter passes the terms of every sale that a query selects, and of few others.
+type termFilter struct {
 	cashier, order, text, random string
 	cents                        uint32
 }
 
-func sieveOf(q daybook.Query) sieve {
-	return sieve{term(q.Cashier), term(q.OrderID), term(q.Find), term(daybook.RandomPart(q.Find)), cents(daybook.ParseSearch(q.Find).Amount)}
+func termFilterOf(q daybook.Query) termFilter {
+	return termFilter{term(q.Cashier), term(q.OrderID), term(q.Find), term(daybook.RandomPart(q.Find)), cents(daybook.ParseSearch(q.Find).Amount)}
 }
 
-func (s *sieve) passes(t terms) bool {
+func (s *termFilter) passes(t terms) bool {
 	texts := t[termsHeader:]
 	random, order, cashier := texts[:t[1]], texts[t[1]:][:t[2]], texts[int(t[1])+int(t[2]):]
-	if len(random) == 0 { // it stands for a record that was damaged before it could be indexed
+	if len(random) == 0 { // these terms stand for a record that was damaged before it could be indexed
 		return true
 	}
 	if (s.cashier != "" && string(cashier) != s.cashier) || (s.order != "" && string(order) != s.order) {
@@ -117,11 +119,11 @@ func (s *sieve) passes(t terms) bool {
 		(s.cents > 0 && (binary.BigEndian.Uint32(t[4:]) == s.cents || binary.BigEndian.Uint32(t[8:]) == s.cents))
 }
 
-// sift yields the sequence numbers from low to high whose terms pass.
-func (t *tx) sift(s sieve, low, high uint64, backward bool) iter.Seq2[uint64, error] {
+// searchIndex yields the sequence numbers from low to high whose terms pass the filter.
+func (t *tx) searchIndex(s termFilter, low, high uint64, backward bool) iter.Seq2[uint64, error] {
 	return func(yield func(uint64, error) bool) {
 		passed := make([]uint64, 0, blockSize)
-		for block, err := range t.skimming(searchBucket).index(searchBucket, numberKey(low/blockSize), numberKey(high/blockSize), backward) {
+		for block, err := range t.skimming(searchBucket).indexSpan(searchBucket, numberKey(low/blockSize), numberKey(high/blockSize), backward) {
 			if err != nil {
 				yield(0, err)
 				return

@@ -38,20 +38,20 @@ type Store struct {
 	owner    atomic.Pointer[owner]
 	findings findings
 
-	// These are nil if the journal is read-only.
+	// db, sealer and mark are nil if the journal is read-only.
 	db     *bolt.DB
 	sealer *sealer
 	mark   *mark
 
 	closing sync.Mutex // serialises CloseBooks
-	history []Epoch    // fixed by Open
+	history []Epoch    // does not change after Open
 
-	writing  sync.Mutex // serialises update, and guards the fields below
-	commit   uint64
-	poisoned error
+	writing    sync.Mutex // serialises update, and guards the fields below
+	commit     uint64     // the number of the last commit
+	writeFault error      // once set, every write fails with it
 
 	written   wait.Broadcast
-	pruneFrom atomic.Pointer[[]byte] // a key of the time index
+	pruneFrom atomic.Pointer[[]byte] // the key of the time index at which the next Prune starts
 }
 
 var (
@@ -64,17 +64,17 @@ func (s *Store) Close() (err error) {
 	if s.db != nil {
 		err = s.db.Close()
 	}
-	_ = s.file.Close() // nothing unsynced went through it
+	_ = s.file.Close() // every write through this handle has been synced
 	return errors.Join(err, s.mark.close())
 }
 
-// view reads one commit. bbolt's transaction only keeps its pages from being
-// reused, so a long one makes the file grow.
+// view calls read with the last commit. The pages are read through boltfile; bbolt's read transaction
+// only keeps them from being reused. A long view therefore makes the file grow.
 func (s *Store) view(read func(t *tx) error) error {
 	if s.db == nil {
 		return read(&tx{store: s, pages: s.opened.View(s.file)})
 	}
-	pinned, err := s.pin()
+	pinned, err := s.beginRead()
 	if err != nil {
 		return err
 	}
@@ -82,8 +82,8 @@ func (s *Store) view(read func(t *tx) error) error {
 	return read(&tx{store: s, pages: s.pagesOf(pinned)})
 }
 
-func (s *Store) pin() (pinned *bolt.Tx, err error) {
-	err = guarded(func() error {
+func (s *Store) beginRead() (pinned *bolt.Tx, err error) {
+	err = catchFaults(func() error {
 		pinned, err = s.db.Begin(false)
 		return err
 	})
@@ -96,46 +96,46 @@ func (s *Store) pagesOf(b *bolt.Tx) *boltfile.View {
 	return view
 }
 
-// update commits a transaction. bbolt writes the page that makes a commit
-// count last of all, so after a failure a reader shows whether it got that
-// far. If it did, the disk may or may not have the commit.
+// update runs write in a transaction, and commits it. bbolt writes the meta page last, so after a
+// failure a new reader shows whether the commit got that far. If it did, the disk may or may not have
+// the commit, and all later writes are refused.
 func (s *Store) update(write func(t *tx) error) error {
 	if s.db == nil {
 		return errReadOnly
 	}
 	s.writing.Lock()
 	defer s.writing.Unlock()
-	if s.poisoned != nil {
-		return s.poisoned
+	if s.writeFault != nil {
+		return s.writeFault
 	}
 	t := &tx{store: s}
-	err := guarded(func() error {
+	err := catchFaults(func() error {
 		return s.db.Update(func(b *bolt.Tx) error {
 			if uint64(b.ID()) != s.commit+1 { // bbolt has fallen back on the older meta page
-				s.poisoned = fmt.Errorf("%w: the page of the last commit is damaged", redeem.ErrJournalUncertain)
-				return s.poisoned
+				s.writeFault = fmt.Errorf("%w: the page of the last commit is damaged", redeem.ErrJournalUncertain)
+				return s.writeFault
 			}
 			t.bolt, t.pages = b, s.pagesOf(b)
-			return t.run(write)
+			return t.runWrite(write)
 		})
 	})
 	if err == nil {
 		s.commit++
-		s.mark.set(s.commit, boltfile.MetaOf(s.file, t.pages.PageSize, s.commit))
+		s.mark.write(s.commit, boltfile.MetaOf(s.file, t.pages.PageSize, s.commit))
 		if t.revised {
 			s.written.Notify()
 		}
 		return nil
 	}
-	if t.bolt != nil && !s.isLast(s.commit) {
-		s.poisoned = fmt.Errorf("%w: %w", redeem.ErrJournalUncertain, err)
-		return s.poisoned
+	if t.bolt != nil && !s.isLastCommit(s.commit) {
+		s.writeFault = fmt.Errorf("%w: %w", redeem.ErrJournalUncertain, err)
+		return s.writeFault
 	}
 	return err
 }
 
-func (s *Store) isLast(commit uint64) bool {
-	pinned, err := s.pin()
+func (s *Store) isLastCommit(commit uint64) bool {
+	pinned, err := s.beginRead()
 	if err != nil {
 		return false
 	}
@@ -143,9 +143,9 @@ func (s *Store) isLast(commit uint64) bool {
 	return uint64(pinned.ID()) == commit
 }
 
-// guarded turns the panics and memory faults with which bbolt meets a damaged
-// file into ErrDamaged.
-func guarded(f func() error) (err error) {
+// catchFaults runs f, and returns ErrDamaged for the panics and memory faults that a damaged file
+// causes in bbolt.
+func catchFaults(f func() error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
 		if cause := recover(); cause != nil {

@@ -12,21 +12,22 @@ const scanBatch = 256
 
 // batch collects what one read transaction finds.
 type batch[T any] struct {
-	found []finding[T]
-	seen  int
+	found []result[T]
+	seen  int // records looked at, whether or not they were added
 }
 
-type finding[T any] struct {
+type result[T any] struct {
 	item T
 	err  error
 }
 
-func (b *batch[T]) add(item T)         { b.found = append(b.found, finding[T]{item: item}) }
-func (b *batch[T]) fail(err error)     { b.found = append(b.found, finding[T]{err: err}) }
-func (b *batch[T]) fullAfterOne() bool { b.seen++; return b.seen >= scanBatch }
+func (b *batch[T]) add(item T)     { b.found = append(b.found, result[T]{item: item}) }
+func (b *batch[T]) fail(err error) { b.found = append(b.found, result[T]{err: err}) }
+func (b *batch[T]) full() bool     { return b.seen >= scanBatch }
 
-// stream calls fill, each time in a new transaction, until it has no more, and
-// yields between them. It keeps the promises of [daybook.Keeper].
+// stream calls fill until it reports no more, each time in a new transaction, and yields each batch
+// between transactions. As [daybook.Keeper] promises, it goes on after ErrDamaged and stops after any
+// other error.
 func stream[T any](ctx context.Context, s *Store, fill func(t *tx, b *batch[T]) (more bool)) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
 		var b batch[T]
@@ -34,7 +35,10 @@ func stream[T any](ctx context.Context, s *Store, fill func(t *tx, b *batch[T]) 
 			b = batch[T]{found: b.found[:0]}
 			err := ctx.Err()
 			if err == nil {
-				err = s.view(func(t *tx) error { more = fill(t, &b); return nil })
+				err = s.view(func(t *tx) error {
+					more = fill(t, &b)
+					return nil
+				})
 			}
 			if err != nil {
 				b.fail(err)
@@ -52,7 +56,7 @@ func stream[T any](ctx context.Context, s *Store, fill func(t *tx, b *batch[T]) 
 // records streams the records of a bucket whose keys are numbers.
 func records[T any](ctx context.Context, s *Store, from bucket, low, high uint64, backward bool) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
-		left := numbers{low, high, backward}
+		left := numberRange{low, high, backward}
 		stream(ctx, s, func(t *tx, b *batch[T]) bool {
 			for e, err := range left.span(t, from) {
 				var item T
@@ -64,7 +68,9 @@ func records[T any](ctx context.Context, s *Store, from bucket, low, high uint64
 					continue
 				}
 				b.add(item)
-				if left.pass(numberOf(e.Key)); b.fullAfterOne() {
+				left.advancePast(numberOf(e.Key))
+				b.seen++
+				if b.full() {
 					return true
 				}
 			}
@@ -73,14 +79,14 @@ func records[T any](ctx context.Context, s *Store, from bucket, low, high uint64
 	}
 }
 
-// numbers is the part of a bucket that a scan has yet to go through.
-type numbers struct {
+// numberRange is the part of a bucket that a scan has yet to go through.
+type numberRange struct {
 	low, high uint64
 	backward  bool
 }
 
-// pass drops a number and all that come before it.
-func (n *numbers) pass(number uint64) {
+// advancePast removes a number from the range, with all that come before it in the scan's direction.
+func (n *numberRange) advancePast(number uint64) {
 	switch {
 	case n.backward && number > n.low:
 		n.high = min(n.high, number-1)
@@ -91,7 +97,7 @@ func (n *numbers) pass(number uint64) {
 	}
 }
 
-func (n *numbers) span(t *tx, b bucket) iter.Seq2[entry, error] {
+func (n *numberRange) span(t *tx, b bucket) iter.Seq2[entry, error] {
 	if n.low > n.high {
 		return func(func(entry, error) bool) {}
 	}

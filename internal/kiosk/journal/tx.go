@@ -1,9 +1,7 @@
 package journal
 
 import (
-	"bytes"
 	"errors"
-	"iter"
 	"slices"
 
 	bolt "go.etcd.io/bbolt"
@@ -11,8 +9,8 @@ import (
 	"fancash-kiosk/internal/kiosk/boltfile"
 )
 
-// tx is the only way to the records. It checks each one that it reads, and lets
-// bbolt touch no page that it has not checked first.
+// tx is a transaction, and the only way to the records. It checks each record that it reads, and
+// checks each page before bbolt may touch it.
 type tx struct {
 	store *Store
 	pages *boltfile.View // the last commit; nil while a new file is built
@@ -24,9 +22,10 @@ type tx struct {
 	revised bool     // a sale was written
 }
 
-// run is a writer's whole transaction.
-func (t *tx) run(write func(t *tx) error) (err error) {
-	if t.count, err = load[counters](t, countersBucket, countersKey); err != nil {
+// runWrite loads the counters, calls write, and saves the counters.
+func (t *tx) runWrite(write func(t *tx) error) (err error) {
+	t.count, err = load[counters](t, countersBucket, countersKey)
+	if err != nil {
 		return err
 	}
 	if err := write(t); err != nil {
@@ -42,14 +41,17 @@ func (t *tx) counters() (counters, error) {
 	return load[counters](t, countersBucket, countersKey)
 }
 
-func (t *tx) damaged(d damage) error {
+// recordDamage adds d to the store's findings, and returns it as an error.
+func (t *tx) recordDamage(d damage) error {
 	t.store.findings.add(d)
 	return d
 }
 
-func (t *tx) pageError(b bucket, err error) error {
+// recordPageError records err as damage if it is about a bad page. It returns any other error as it
+// is.
+func (t *tx) recordPageError(b bucket, err error) error {
 	if d, is := badPage(b, err); is {
-		return t.damaged(d)
+		return t.recordDamage(d)
 	}
 	return err
 }
@@ -59,8 +61,9 @@ func (t *tx) tree(b bucket) (tree boltfile.Tree, err error) {
 	if known {
 		return tree, nil
 	}
-	if tree, err = t.pages.Bucket(b.name); err != nil {
-		return tree, t.pageError(b, err)
+	tree, err = t.pages.Bucket(b.name)
+	if err != nil {
+		return tree, t.recordPageError(b, err)
 	}
 	if t.trees == nil {
 		t.trees = map[string]boltfile.Tree{}
@@ -69,7 +72,7 @@ func (t *tx) tree(b bucket) (tree boltfile.Tree, err error) {
 	return tree, nil
 }
 
-// skimming is a reader for one long scan of a bucket; see [boltfile.Tree.Skim].
+// skimming returns a transaction for one long scan of a bucket; see [boltfile.Tree.Skim].
 func (t *tx) skimming(b bucket) *tx {
 	tree, err := t.tree(b)
 	if err != nil {
@@ -88,7 +91,7 @@ func (t *tx) committed(b bucket, key []byte) ([]byte, error) {
 		return nil, err
 	}
 	record, err := tree.Get(key)
-	return record, t.pageError(b, err)
+	return record, t.recordPageError(b, err)
 }
 
 // get returns a record's body, or errAbsent.
@@ -106,7 +109,7 @@ func (t *tx) get(b bucket, key []byte) ([]byte, error) {
 	if t.pages != nil {
 		for _, err := range t.span(b, key, key, false) {
 			if err != nil {
-				return nil, err // it may be this record, with its key damaged
+				return nil, err // the damaged neighbour may be the wanted record, with a damaged key
 			}
 		}
 	}
@@ -114,12 +117,12 @@ func (t *tx) get(b bucket, key []byte) ([]byte, error) {
 }
 
 func (t *tx) body(b bucket, key, record []byte) ([]byte, error) {
-	if b.index && t.store.format == 1 { // they had no checksums
+	if b.index && t.store.format == 1 { // format 1's indexes have no checksums
 		return record, nil
 	}
 	body, sound := b.body(key, record)
 	if !sound {
-		return nil, t.damaged(badRecord(b, key))
+		return nil, t.recordDamage(badRecord(b, key))
 	}
 	return body, nil
 }
@@ -132,11 +135,12 @@ func (t *tx) writable(b bucket) *bolt.Bucket {
 	return writable
 }
 
-// put gives up an index rather than a sale.
+// put writes a record. If a damaged page is in the way of an index entry, put marks the index as
+// incomplete and succeeds, so that a damaged index never costs a sale.
 func (t *tx) put(b bucket, key, body []byte) error {
 	_, err := t.committed(b, key)
 	if b.index && errors.Is(err, ErrDamaged) {
-		t.giveUp(b)
+		t.markIncomplete(b)
 		return nil
 	}
 	if err != nil {
@@ -145,13 +149,14 @@ func (t *tx) put(b bucket, key, body []byte) error {
 	return t.writable(b).Put(key, b.record(key, body))
 }
 
-func (t *tx) giveUp(index bucket) {
+func (t *tx) markIncomplete(index bucket) {
 	if !slices.Contains(t.count.Incomplete, index.name) {
 		t.count.Incomplete = append(t.count.Incomplete, index.name)
 	}
 }
 
-// delete leaves an index entry that lies near a damaged page, where it does no harm.
+// delete removes a record. An index entry near a damaged page is not removed; a stale entry does no
+// harm.
 func (t *tx) delete(b bucket, key []byte) error {
 	err := t.checkAround(b, key)
 	if b.index && errors.Is(err, ErrDamaged) {
@@ -171,91 +176,5 @@ func (t *tx) checkAround(b bucket, key []byte) error {
 	if err != nil {
 		return err
 	}
-	return t.pageError(b, tree.CheckAround(key))
-}
-
-// entry is a key with its record's body.
-type entry = boltfile.Entry
-
-// span yields the last commit's records whose keys lie from low to high, both
-// included; nil is an open end. In the place of a damaged one it yields its
-// error and goes on. A flipped bit may have carried a key out of the span, so
-// the records on either side of it are checked too.
-func (t *tx) span(b bucket, low, high []byte, backward bool) iter.Seq2[entry, error] {
-	return func(yield func(entry, error) bool) {
-		tree, err := t.tree(b)
-		if err != nil {
-			yield(entry{}, err)
-			return
-		}
-		first, last, beyond := low, high, 1
-		if backward {
-			first, last, beyond = high, low, -1
-		}
-		behind := t.behind(b, tree, first, backward)
-		if behind != nil && !yield(entry{}, behind) {
-			return
-		}
-		for e, err := range tree.Scan(first, backward) {
-			e, err := t.checked(b, e, err)
-			switch {
-			case err == nil && last != nil && bytes.Compare(e.Key, last) == beyond:
-				return
-			case err != nil && errors.Is(err, behind):
-			case !yield(e, err), last != nil && bytes.Equal(e.Key, last):
-				return
-			}
-		}
-	}
-}
-
-func (t *tx) behind(b bucket, tree boltfile.Tree, first []byte, backward bool) error {
-	if first == nil {
-		return nil
-	}
-	if record, _ := tree.Get(first); record != nil { // the scan itself meets any error
-		return nil
-	}
-	for e, err := range tree.Scan(first, !backward) {
-		_, err = t.checked(b, e, err)
-		return err
-	}
-	return nil
-}
-
-func (t *tx) checked(b bucket, e boltfile.Entry, err error) (entry, error) {
-	if err != nil {
-		return entry{}, t.pageError(b, err)
-	}
-	e.Value, err = t.body(b, e.Key, e.Value)
-	return e, err
-}
-
-// index is span for an index, which is of no use unless it is whole: the first error is the last.
-func (t *tx) index(b bucket, low, high []byte, backward bool) iter.Seq2[entry, error] {
-	return func(yield func(entry, error) bool) {
-		if err := t.complete(b); err != nil {
-			yield(entry{}, err)
-			return
-		}
-		for e, err := range t.span(b, low, high, backward) {
-			if !yield(e, err) || err != nil {
-				return
-			}
-		}
-	}
-}
-
-// errNoIndex is for a journal of an older format that is read as it is.
-var errNoIndex = damage{what: "its format lacks an index"}
-
-func (t *tx) complete(index bucket) error {
-	if index.since > t.store.format {
-		return errNoIndex
-	}
-	count, err := t.counters()
-	if err == nil && slices.Contains(count.Incomplete, index.name) {
-		return t.damaged(damage{bucket: index, what: "the " + index.name + " index is incomplete"})
-	}
-	return err
+	return t.recordPageError(b, tree.CheckAround(key))
 }

@@ -25,13 +25,14 @@ const (
 	maxAddresses     = 8
 )
 
-// String is one word, with a checksum against slips in copying it.
+// String encodes the invitation as one word, with a checksum that catches mistakes in copying it.
 func (i Invitation) String() string {
 	body := []byte(strings.Join(append([]string{string(i.HubKey), i.Secret}, i.Addresses...), " "))
 	return invitationPrefix + base64.RawURLEncoding.EncodeToString(binary.BigEndian.AppendUint32(body, crc32.ChecksumIEEE(body)))
 }
 
-// ParseInvitation forgives quotes, and the spaces and line breaks that a mail program adds.
+// ParseInvitation reads what [Invitation.String] wrote. It ignores quotes, and the spaces and line
+// breaks that a mail program adds.
 func ParseInvitation(text string) (Invitation, error) {
 	text, found := strings.CutPrefix(strings.Trim(strings.Join(strings.Fields(text), ""), `"'`), invitationPrefix)
 	if !found || len(text) > maxInvitation {
@@ -46,16 +47,18 @@ func ParseInvitation(text string) (Invitation, error) {
 	return Invitation{}, sale.Saying(sale.ReasonBadInvitation, "The invitation is mistyped or cut short. Paste the whole line that fancash-hub invite prints.")
 }
 
-// CheckAddresses refuses what a lane could not dial.
+// CheckAddresses refuses a list that is too long, or has an address that a lane could not dial.
 func CheckAddresses(addresses []string) error {
 	if len(addresses) > maxAddresses {
 		return sale.Saying(sale.ReasonBadRequest, "An invitation can name at most %d addresses.", maxAddresses)
 	}
 	for _, address := range addresses {
 		host, port, splitErr := net.SplitHostPort(address)
-		number, _ := strconv.ParseUint(port, 10, 16) // zero or too large with an error
+		number, _ := strconv.ParseUint(port, 10, 16) // after an error, number fails the checks below
 		parsed, err := url.Parse("https://" + address)
-		if splitErr != nil || err != nil || parsed.Host != address || host == "" || len(host) > 253 || number == 0 || strconv.FormatUint(number, 10) != port {
+		validHost := splitErr == nil && err == nil && parsed.Host == address && host != "" && len(host) <= 253
+		validPort := number != 0 && strconv.FormatUint(number, 10) == port
+		if !validHost || !validPort {
 			return sale.Saying(sale.ReasonBadRequest, "%.80q is not an address that a lane can dial. Write it as host:port, like 10.0.0.5:8443.", address)
 		}
 	}

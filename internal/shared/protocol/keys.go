@@ -14,20 +14,21 @@ import (
 	"time"
 )
 
-// ServerName is what a lane asks for in the handshake, so that one port serves
-// lanes and browsers. It is never looked up.
+// ServerName is the name that a lane asks for in the TLS handshake, so that one port can serve both
+// lanes and browsers. It is never looked up in DNS.
 const ServerName = "lanes.fancash.invalid"
 
-// KeyHash names a public key. Keys are pinned and dates ignored, since a lane's clock may be years off.
+// KeyHash identifies a public key. Each side pins the other's key and ignores the certificate's dates,
+// since a lane's clock may be years off.
 type KeyHash string
 
-// HashOf names a certificate's key.
+// HashOf returns the hash of a certificate's public key.
 func HashOf(certificate *x509.Certificate) KeyHash {
 	sum := sha256.Sum256(certificate.RawSubjectPublicKeyInfo)
 	return KeyHash(base64.RawURLEncoding.EncodeToString(sum[:]))
 }
 
-// NewIdentity makes a key and a certificate that it has signed itself, as PEM.
+// NewIdentity makes a private key and a self-signed certificate, as PEM.
 func NewIdentity(name string) ([]byte, error) {
 	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 	if err != nil {
@@ -48,14 +49,14 @@ func NewIdentity(name string) ([]byte, error) {
 // ParseIdentity reads what [NewIdentity] made.
 func ParseIdentity(text []byte) (tls.Certificate, error) { return tls.X509KeyPair(text, text) }
 
-// ErrWrongHub says that whoever answered does not have the pinned key.
+// ErrWrongHub says that the server does not have the pinned key.
 var ErrWrongHub = errors.New("whoever answers there does not have the hub's key")
 
 // LaneTLS is a lane's side of the handshake.
 func LaneTLS(identity tls.Certificate, hub KeyHash) *tls.Config {
 	return &tls.Config{
 		MinVersion: tls.VersionTLS13, ServerName: ServerName, Certificates: []tls.Certificate{identity},
-		InsecureSkipVerify: true, // of names and dates; the handshake still proves the key
+		InsecureSkipVerify: true, // skips names and dates only; VerifyConnection checks the key
 		VerifyConnection: func(state tls.ConnectionState) error {
 			if HashOf(state.PeerCertificates[0]) != hub {
 				return ErrWrongHub

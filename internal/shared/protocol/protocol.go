@@ -1,6 +1,5 @@
-// Package protocol is what a lane and its hub say to each other: JSON in POSTs that
-// the lane makes, over mutual TLS. Every request may be repeated. docs/venue.md
-// has the promises.
+// Package protocol defines the messages between a lane and its hub. The lane makes every request, as a
+// POST of JSON over mutual TLS. Every request is safe to repeat. docs/venue.md has the promises.
 package protocol
 
 import (
@@ -11,8 +10,8 @@ import (
 	"fancash-kiosk/internal/core/sale"
 )
 
-// Version grows with each change that an older hub would misread. A hub serves
-// its own and all earlier ones, so it is upgraded first.
+// Version grows with each change that an older hub would misread. A hub serves its own version and all
+// earlier ones, so a hub is upgraded before its lanes.
 const (
 	Version       = 1
 	VersionHeader = "Fancash-Protocol"
@@ -42,25 +41,25 @@ const (
 	MaxBody  = 4 << 20
 	MaxBatch = 64 // sales in one request or reply
 
-	// NewsWait is how long the hub keeps a lane listening while there is no news.
+	// NewsWait is how long the hub keeps a request for news open while it has none.
 	NewsWait = 10 * time.Second
 )
 
-// Caps are a venue's offline caps. The embedded ones hold at each lane, and
-// MaxCustomer also over all of them.
+// Caps are a venue's offline caps. The embedded caps apply to each lane, and MaxCustomer also applies
+// to all lanes together.
 type Caps struct {
 	offline.Caps
 	MaxVenue sale.Amount
-	MaxAlone sale.Amount // for a lane whose hub is silent
+	MaxAlone sale.Amount // the cap of a lane whose hub does not answer
 }
 
-// JoinRequest enrols the key that the request came under.
+// JoinRequest enrols a lane, with the key of the request's client certificate.
 type JoinRequest struct {
 	Secret string `json:"secret"`
 	Lane   string `json:"lane"`
 }
 
-// JoinReply answers a Join.
+// JoinReply answers a [JoinRequest].
 type JoinReply struct {
 	Site string `json:"site"`
 	Caps Caps   `json:"caps"`
@@ -69,21 +68,21 @@ type JoinReply struct {
 // Tick counts a hub's writes of sales.
 type Tick int64
 
-// Seen is how far a hub has got. A lane hands back the last that it was told,
-// which shows a hub that has been restored without knowing it.
+// Seen is a point in a hub's history. A lane sends back the last one that it received. From that, a
+// hub can tell that it has been restored from a backup.
 type Seen struct {
 	Era  sale.Era `json:"era"`
 	Tick Tick     `json:"tick"`
 }
 
-// HubState comes with every answer to Feed and Listen.
+// HubState comes with every [FeedReply] and [NewsReply].
 type HubState struct {
 	Seen
 	Caps    Caps   `json:"caps"`
 	Version string `json:"version"`
-	Retired bool   `json:"retired,omitempty"` // and another machine has its name
+	Retired bool   `json:"retired,omitempty"` // the lane is retired, and another machine has its name
 
-	Restored bool `json:"restored,omitempty"` // the hub is, and still waits for its lanes
+	Restored bool `json:"restored,omitempty"` // the hub was restored, and still waits to hear from its lanes
 }
 
 // Branch names one line of a journal's history. A lane starts a new one when it
@@ -96,8 +95,8 @@ type Cursor struct {
 	Revision uint64 `json:"revision,omitempty"`
 }
 
-// FeedRequest carries the writes that follow After. If that is not the hub's cursor,
-// or Seen not of its era, the hub only says where it stands.
+// FeedRequest carries the journal's writes that follow After. If After is not the hub's cursor, or
+// Seen is from another era, the hub takes no write and only replies with its state and cursor.
 type FeedRequest struct {
 	Seen    Seen     `json:"seen"`
 	Branch  Branch   `json:"branch"`
@@ -114,7 +113,7 @@ type Change struct {
 	Credentials Credentials `json:"credentials,omitzero"`
 }
 
-// Credentials are [sale.Credentials] in a form that marshals.
+// Credentials are [sale.Credentials] as plain strings, since a [sale.Secret] refuses to be marshalled.
 type Credentials struct {
 	Assertion    string    `json:"assertion,omitempty"`
 	AccessToken  string    `json:"access_token,omitempty"`
@@ -132,14 +131,14 @@ func (c Credentials) Hidden() sale.Credentials {
 	return sale.Credentials{Assertion: sale.Secret(c.Assertion), AccessToken: sale.Secret(c.AccessToken), RefreshToken: sale.Secret(c.RefreshToken), RenewAt: c.RenewAt}
 }
 
-// FeedReply answers a Feed once that is committed.
+// FeedReply answers a [FeedRequest], after the hub has committed its changes.
 type FeedReply struct {
 	HubState
 	Cursor Cursor    `json:"cursor"`
 	Others []sale.ID `json:"others,omitempty"` // sales that were left out, since they are another lane's
 }
 
-// NewsRequest asks for the lane's sales of which the hub has learned more since Heard.
+// NewsRequest asks for the lane's sales that the hub has learned more about since the tick Heard.
 type NewsRequest struct {
 	Seen   Seen    `json:"seen"`
 	Branch Branch  `json:"branch"`
@@ -148,7 +147,7 @@ type NewsRequest struct {
 	Status *Status `json:"status,omitempty"`
 }
 
-// NewsReply answers a Listen.
+// NewsReply answers a [NewsRequest].
 type NewsReply struct {
 	HubState
 	Sales []HubCopy `json:"sales,omitempty"`
@@ -170,7 +169,7 @@ type Status struct {
 	Queued         int         `json:"queued"`
 	QueuedAmount   sale.Amount `json:"queued_amount"`
 	NeedsAttention int         `json:"needs_attention"`
-	Behind         bool        `json:"behind"` // it has a backlog to send
+	Behind         bool        `json:"behind"` // the lane has a backlog to send
 	Warnings       []Warning   `json:"warnings,omitempty"`
 }
 
@@ -187,28 +186,28 @@ type ReserveRequest struct {
 	Claim offline.Claim `json:"claim"`
 }
 
-// HoldRequest asks leave for a sale's next hold reference.
+// HoldRequest asks for permission to use a sale's next hold reference.
 type HoldRequest struct {
 	Branch   Branch         `json:"branch"`
 	Sale     sale.ID        `json:"sale"`
 	Progress merge.Progress `json:"course"`
 }
 
-// RefundRequest is one that a lane has taken for another lane's sale.
+// RefundRequest carries a refund that was entered at a lane for another lane's sale.
 type RefundRequest struct {
 	Sale   sale.ID     `json:"sale"`
 	Refund sale.Refund `json:"refund"`
-	// Late says that whoever asked has gone, so a refusal is kept with the sale.
+	// Late says that the person who asked has gone, so the hub keeps a refusal with the sale.
 	Late bool `json:"late,omitempty"`
 }
 
-// RefundReply answers a Refund.
+// RefundReply answers a [RefundRequest].
 type RefundReply struct {
 	Sale     sale.Sale `json:"sale"`
 	Replayed bool      `json:"replayed,omitempty"`
 }
 
-// LeaveRequest ends a membership, if the two sides have heard each other out.
+// LeaveRequest ends a membership, if each side has received all of the other's changes.
 type LeaveRequest struct {
 	Seen   Seen   `json:"seen"`
 	Branch Branch `json:"branch"`

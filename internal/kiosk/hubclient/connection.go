@@ -18,17 +18,19 @@ import (
 	"fancash-kiosk/internal/shared/protocol"
 )
 
-// How long a call may take. A backlog waits its turn behind other lanes'.
+// Timeouts of requests to the hub. A backlog gets the longest, because it waits behind the backlogs of
+// other lanes.
 const (
-	shortCall   = 3 * time.Second
-	uploadCall  = 10 * time.Second
-	backlogCall = time.Minute
+	shortTimeout   = 3 * time.Second
+	uploadTimeout  = 10 * time.Second
+	backlogTimeout = time.Minute
 )
 
-// maxReply is above a reply with the largest sales.
+// maxReply is more than a reply with the largest sales needs.
 const maxReply = 32 << 20
 
-// connection calls one of a hub's processes, and the next once that fails.
+// connection sends requests to one of a hub's addresses, and moves to the next address when that one
+// fails.
 type connection struct {
 	addresses []string
 	failures  atomic.Uint64
@@ -49,8 +51,8 @@ func newConnection(m *membership, transport func(tls.Certificate, protocol.KeyHa
 // overTLS uses no proxy, since the hub is on the venue's own network.
 func overTLS(identity tls.Certificate, hub protocol.KeyHash) http.RoundTripper {
 	return &http.Transport{
-		DialContext: (&net.Dialer{Timeout: shortCall}).DialContext, TLSClientConfig: protocol.LaneTLS(identity, hub),
-		TLSHandshakeTimeout: uploadCall, MaxIdleConnsPerHost: 2, IdleConnTimeout: 90 * time.Second,
+		DialContext: (&net.Dialer{Timeout: shortTimeout}).DialContext, TLSClientConfig: protocol.LaneTLS(identity, hub),
+		TLSHandshakeTimeout: uploadTimeout, MaxIdleConnsPerHost: 2, IdleConnTimeout: 90 * time.Second,
 	}
 }
 
@@ -62,7 +64,8 @@ func (c *connection) close() {
 	}
 }
 
-func away(format string, args ...any) error {
+// awayError makes an error with the code [sale.ReasonHubAway].
+func awayError(format string, args ...any) error {
 	return sale.Saying(sale.ReasonHubAway, format, args...)
 }
 
@@ -70,10 +73,11 @@ func isAway(err error) bool {
 	return sale.CodeOf(err) == sale.ReasonHubAway || sale.CodeOf(err) == sale.ReasonHubDatabaseFailed
 }
 
-// call fails with a [sale.Reason]: the hub's own, or that it is away.
-func call[Request, Reply any](ctx context.Context, c *connection, route protocol.Route[Request, Reply], limit time.Duration, request Request) (reply Reply, err error) {
+// askHub sends one request. Its error is always a [sale.Reason]: either the hub's own, or one that
+// says that the hub is away.
+func askHub[Request, Reply any](ctx context.Context, c *connection, route protocol.Route[Request, Reply], limit time.Duration, request Request) (reply Reply, err error) {
 	if c == nil {
-		return reply, away("This lane cannot speak to a hub; fancash-kiosk status says why.")
+		return reply, awayError("This lane cannot speak to a hub; fancash-kiosk status says why.")
 	}
 	body, err := json.Marshal(request)
 	if err != nil {
@@ -82,8 +86,11 @@ func call[Request, Reply any](ctx context.Context, c *connection, route protocol
 	limited, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
 	failures, address := c.failures.Load(), c.address()
-	if body, err = c.post(limited, address, string(route), body); err == nil && json.Unmarshal(body, &reply) != nil {
-		err = away("The answer of the hub at %s cannot be read.", address)
+	body, err = c.post(limited, address, string(route), body)
+	if err == nil {
+		if decodeErr := json.Unmarshal(body, &reply); decodeErr != nil {
+			err = awayError("The answer of the hub at %s cannot be read.", address)
+		}
 	}
 	if isAway(err) && ctx.Err() == nil {
 		c.failures.CompareAndSwap(failures, failures+1)
@@ -98,7 +105,7 @@ func (c *connection) post(ctx context.Context, address, path string, body []byte
 	}
 	req.Header.Set("Content-Type", "application/json")
 	req.Header.Set(protocol.VersionHeader, strconv.Itoa(protocol.Version))
-	req.Header["Idempotency-Key"] = nil // not sent; it lets net/http try again if an idle connection has died
+	req.Header["Idempotency-Key"] = nil // never sent; the key lets net/http retry if an idle connection has died
 	resp, err := c.http.Do(req)
 	if err == nil {
 		defer resp.Body.Close()
@@ -110,13 +117,13 @@ func (c *connection) post(ctx context.Context, address, path string, body []byte
 	var reason sale.Reason
 	switch {
 	case errors.Is(err, context.DeadlineExceeded):
-		return nil, away("The hub at %s does not answer in time.", address)
+		return nil, awayError("The hub at %s does not answer in time.", address)
 	case err != nil:
-		return nil, away("The hub at %s is out of reach (%v); check that it runs, and the network.", address, err)
+		return nil, awayError("The hub at %s is out of reach (%v); check that it runs, and the network.", address, err)
 	case resp.StatusCode == http.StatusOK:
 		return body, nil
 	case json.Unmarshal(body, &reason) != nil || reason.Message == "":
-		return nil, away("The hub at %s answers with HTTP %d.", address, resp.StatusCode)
+		return nil, awayError("The hub at %s answers with HTTP %d.", address, resp.StatusCode)
 	}
 	return nil, reason
 }

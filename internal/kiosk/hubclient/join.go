@@ -1,0 +1,84 @@
+package hubclient
+
+import (
+	"context"
+	"errors"
+
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/shared/protocol"
+)
+
+// Joining is the result of a join.
+type Joining struct {
+	Address string `json:"address"`
+	Site    string `json:"site"`
+}
+
+// Enrol joins a hub with an invitation, and writes the membership file. It needs no journal, so it
+// works while the daemon is stopped.
+func Enrol(ctx context.Context, opts Options, line string) (Joining, error) {
+	invitation, err := protocol.ParseInvitation(line)
+	if err != nil {
+		return Joining{}, err
+	}
+	m := membership{Pending: true, Lane: opts.Lane, Addresses: invitation.Addresses, HubKey: invitation.HubKey}
+	old, _ := readMembership(opts.Dir) // a damaged file is replaced
+	if old != nil && !old.Pending && old.HubKey != m.HubKey {
+		return Joining{}, errOtherHub
+	}
+	var joining Joining
+	if old != nil && old.HubKey == m.HubKey {
+		m.Identity, m.Pending = old.Identity, old.Pending
+		joining, err = m.enrol(ctx, opts, invitation.Secret)
+		needsNewKey := sale.CodeOf(err) == sale.ReasonLaneKeyUsed || errors.Is(err, errDamagedMembership)
+		if !needsNewKey {
+			return joining, err
+		}
+	}
+	identity, err := protocol.NewIdentity("fancash-kiosk")
+	if err != nil {
+		return Joining{}, err
+	}
+	m.Identity = string(identity)
+	if err := m.write(opts.Dir); err != nil {
+		return Joining{}, err
+	}
+	return m.enrol(ctx, opts, invitation.Secret)
+}
+
+var errOtherHub error = sale.Saying(sale.ReasonBadInvitation, "This lane has joined another hub. Run fancash-kiosk leave first.")
+
+func (m *membership) enrol(ctx context.Context, opts Options, secret string) (Joining, error) {
+	hub, err := newConnection(m, opts.Transport)
+	if err != nil {
+		return Joining{}, err
+	}
+	defer hub.close()
+	var reply protocol.JoinReply
+	for range m.Addresses {
+		reply, err = askHub(ctx, hub, protocol.JoinRoute, uploadTimeout, protocol.JoinRequest{Secret: secret, Lane: m.Lane})
+		if !isAway(err) {
+			break
+		}
+	}
+	if err != nil {
+		return Joining{}, err
+	}
+	m.Pending, m.Caps = false, reply.Caps
+	return Joining{hub.address(), reply.Site}, m.write(opts.Dir)
+}
+
+// Join enrols a lane whose daemon is running. A lane that has joined this hub before carries on where
+// it stopped.
+func (c *Client) Join(ctx context.Context, line string) (joining Joining, err error) {
+	err = c.feedGate.Do(ctx, func() error {
+		joining, err = Enrol(ctx, c.opts, line)
+		if err == nil {
+			c.loadMembership()
+			c.applyCaps()
+			c.membershipChanged.Send()
+		}
+		return err
+	})
+	return joining, err
+}
