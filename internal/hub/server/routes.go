@@ -41,7 +41,7 @@ func (h *Hub) makeHandlers() {
 		Calendar: books.Calendar{Zone: cfg.Site.TimeZone, DayStart: cfg.Site.DayStartsAt},
 	}
 	page := manager.Options{
-		Program: program.Hub, PINHash: h.opts.Secrets.PINHash, StaffFile: cfg.Manager.StaffFile, Shared: signIns{h.db},
+		Program: program.Hub, PINHash: h.opts.Secrets.PINHash, StaffFile: cfg.Manager.StaffFile, Storage: signInStorage{h.db},
 		SessionLength: cfg.Manager.Session, CancelWindow: cfg.Sale.CancelWindow, Limits: h.limits, Logger: h.opts.Logger,
 	}
 	if h.opts.Demo != nil {
@@ -89,7 +89,7 @@ func (h *Hub) Handler() http.Handler {
 	if h.opts.Secrets.Certificate != nil {
 		certificate = h.opts.Secrets.Certificate.Leaf
 	}
-	people, lanes := h.manager.MarkStated(mux.GuardBrowser(certificate)), h.Venue.Handler()
+	people, lanes := h.manager.MarkUnprovenNames(mux.GuardBrowser(certificate)), h.Venue.Handler()
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if strings.HasPrefix(r.URL.Path, protocol.Prefix) {
 			lanes.ServeHTTP(w, r)
@@ -106,7 +106,7 @@ func (h *Hub) controlHandler() http.Handler {
 	if h.running {
 		mux.Mount("/v1", rest.Unguarded, append(h.amendRoutes(), rest.Post("/invitations", h.invite))...)
 	}
-	return h.manager.MarkStated(mux)
+	return h.manager.MarkUnprovenNames(mux)
 }
 
 func toManager(w http.ResponseWriter, r *http.Request) error {

@@ -11,51 +11,54 @@ import (
 	"fancash-kiosk/internal/shared/web/manager"
 )
 
-// signIns is a [manager.Shared] in the database.
-type signIns struct{ db *database.DB }
+// signInStorage is the hub's [manager.Storage]. It uses the database, so every hub
+// process sees the same sessions and the same counts of wrong PINs.
+type signInStorage struct{ db *database.DB }
 
-func (s signIns) StartSession(ctx context.Context, id string, open manager.Session) error {
+// StartSession also deletes the sessions that have expired.
+func (s signInStorage) StartSession(ctx context.Context, id string, session manager.Session) error {
 	return s.db.Write(ctx, func(ctx context.Context, tx *sql.Tx) error {
 		if _, err := tx.ExecContext(ctx, `DELETE FROM sessions WHERE ends_at < $1`, time.Now().UnixMilli()); err != nil {
 			return err
 		}
-		_, err := tx.ExecContext(ctx, `INSERT INTO sessions VALUES ($1, $2, $3, $4)`, id, []byte(open.Name), open.PIN, open.Ends.UnixMilli())
+		_, err := tx.ExecContext(ctx, `INSERT INTO sessions VALUES ($1, $2, $3, $4)`, id, []byte(session.Name), session.PINID, session.Ends.UnixMilli())
 		return err
 	})
 }
 
-func (s signIns) Session(ctx context.Context, id string) (open manager.Session, err error) {
+func (s signInStorage) Session(ctx context.Context, id string) (session manager.Session, err error) {
 	var ends int64
-	err = s.db.QueryRowContext(ctx, `SELECT name, pin, ends_at FROM sessions WHERE id = $1`, id).Scan(&open.Name, &open.PIN, &ends)
+	err = s.db.QueryRowContext(ctx, `SELECT name, pin, ends_at FROM sessions WHERE id = $1`, id).Scan(&session.Name, &session.PINID, &ends)
 	if errors.Is(err, sql.ErrNoRows) {
 		return manager.Session{}, nil
 	}
-	open.Ends = time.UnixMilli(ends)
-	return open, err
+	session.Ends = time.UnixMilli(ends)
+	return session, err
 }
 
-func (s signIns) EndSession(ctx context.Context, id string) error {
+func (s signInStorage) EndSession(ctx context.Context, id string) error {
 	return s.db.Write(ctx, func(ctx context.Context, tx *sql.Tx) error {
 		_, err := tx.ExecContext(ctx, `DELETE FROM sessions WHERE id = $1`, id)
 		return err
 	})
 }
 
-func (s signIns) ChangeStrikes(ctx context.Context, pin string, change func(manager.Strikes) manager.Strikes) error {
+func (s signInStorage) ChangeStrikes(ctx context.Context, pinID string, change func(manager.Strikes) manager.Strikes) error {
 	return s.db.Write(ctx, func(ctx context.Context, tx *sql.Tx) error {
 		var strikes manager.Strikes
 		var record []byte
-		err := tx.QueryRowContext(ctx, `SELECT record FROM strikes WHERE pin = $1`, pin).Scan(&record)
+		err := tx.QueryRowContext(ctx, `SELECT record FROM strikes WHERE pin = $1`, pinID).Scan(&record)
 		if err == nil {
 			err = json.Unmarshal(record, &strikes)
 		}
 		if err != nil && !errors.Is(err, sql.ErrNoRows) {
 			return err
 		}
-		if record, err = json.Marshal(change(strikes)); err != nil {
+		record, err = json.Marshal(change(strikes))
+		if err != nil {
 			return err
 		}
-		_, err = tx.ExecContext(ctx, `INSERT INTO strikes VALUES ($1, $2) ON CONFLICT (pin) DO UPDATE SET record = excluded.record`, pin, record)
+		_, err = tx.ExecContext(ctx, `INSERT INTO strikes VALUES ($1, $2) ON CONFLICT (pin) DO UPDATE SET record = excluded.record`, pinID, record)
 		return err
 	})
 }

@@ -68,7 +68,8 @@ func newManager(opts Options, limits *rest.Limits) *manager.Server {
 		demoPIN = opts.Demo.PIN()
 	}
 	return manager.New(manager.Options{
-		Program: program.Kiosk, PINHash: opts.PINHash, StaffFile: cfg.Manager.StaffFile, LockOutFile: filepath.Join(cfg.StateDir, "lock-out.json"),
+		Program: program.Kiosk, PINHash: opts.PINHash, StaffFile: cfg.Manager.StaffFile,
+		Storage:       manager.LaneStorage(filepath.Join(cfg.StateDir, "lock-out.json"), opts.Logger),
 		SessionLength: cfg.Manager.Session, CancelWindow: cfg.Sale.CancelWindow, DemoPIN: demoPIN, Limits: limits, Logger: opts.Logger,
 	})
 }
@@ -93,7 +94,7 @@ func (s *Server) Handler() http.Handler {
 	mux.Mount("/v1", rest.TokenOnly(s.opts.TillToken), slices.Concat(s.readRoutes(), s.amendRoutes(), s.till.SaleRoutes())...)
 	mux.Mount("", rest.Unguarded, s.till.OpenRoutes()...)
 	s.mountScreens(mux)
-	return s.manager.MarkStated(mux.GuardBrowser(s.opts.Certificate))
+	return s.manager.MarkUnprovenNames(mux.GuardBrowser(s.opts.Certificate))
 }
 
 func (s *Server) mountScreens(mux *rest.Mux) {
@@ -110,7 +111,7 @@ func (s *Server) ControlHandler() http.Handler {
 	if s.opts.Kiosk != nil {
 		mux.Mount("/v1", rest.Unguarded, s.amendRoutes()...)
 	}
-	return s.manager.MarkStated(mux)
+	return s.manager.MarkUnprovenNames(mux)
 }
 
 func (s *Server) explainDamage(err error) error {

@@ -1,112 +1,97 @@
 package manager
 
 import (
-	"encoding/json"
-	"errors"
-	"io/fs"
-	"log/slog"
-	"os"
+	"context"
 	"sync"
 	"time"
 
-	"fancash-kiosk/internal/base/disk"
 	"fancash-kiosk/internal/core/sale"
 )
 
-// After freeTries wrong PINs in a row each further one shuts the door, for
-// twice as long as the one before. That leaves some 24 guesses a day.
+// A PIN is locked at the fifth wrong guess in a row. Each further wrong guess
+// locks it for twice as long as before. That allows about 24 guesses a day.
 const (
-	freeTries      = 5
-	firstLockOut   = time.Minute
-	longestLockOut = time.Hour
+	triesBeforeLockOut = 5
+	firstLockOut       = time.Minute
+	longestLockOut     = time.Hour
 )
 
-// lockOut limits the guesses at each PIN, from all browsers together. Were the
-// count shared, one manager could clear it between guesses at another's PIN.
-type lockOut struct {
-	file string
-	log  *slog.Logger
-
-	mu      sync.Mutex         // held during a guess, so that parallel guesses count one by one
-	strikes map[string]Strikes // by the digest of the PIN's hash, so that a new PIN starts afresh
-}
-
-// Strikes are the wrong guesses at one PIN. The JSON tags are the file's format.
+// Strikes are the wrong guesses in a row at one PIN. The JSON tags are the
+// format of a lane's lock-out file and of a hub's database rows.
 type Strikes struct {
 	Wrong  int           `json:"wrong"`
-	Length time.Duration `json:"length,omitempty"`
-	Until  time.Time     `json:"until,omitzero"`
+	Length time.Duration `json:"length,omitempty"` // of the latest lock-out
+	Until  time.Time     `json:"until,omitzero"`   // when that lock-out ends
 }
 
-// add counts a wrong guess.
-func (s *Strikes) add() verdict {
-	if s.Wrong++; s.Wrong >= freeTries {
+// addWrongGuess counts a guess, and starts a lock-out if there were too many.
+func (s *Strikes) addWrongGuess(now time.Time) {
+	s.Wrong++
+	if s.Wrong >= triesBeforeLockOut {
 		s.Length = min(max(2*s.Length, firstLockOut), longestLockOut)
-		s.Until = time.Now().Add(s.Length)
+		s.Until = now.Add(s.Length)
 	}
-	return verdict{triesLeft: max(0, freeTries-s.Wrong), shutFor: s.Length}
 }
 
-// believable allows for a clock that has gone back since they were stored, by years.
-func (s Strikes) believable() Strikes {
-	s.Until = time.Now().Add(min(time.Until(s.Until), s.Length, longestLockOut))
-	return s
+// capLockOut keeps a lock-out from lasting longer than its length. The clock
+// may have gone back by years since the strikes were stored.
+func (s *Strikes) capLockOut(now time.Time) {
+	latest := now.Add(min(s.Length, longestLockOut))
+	if s.Until.After(latest) {
+		s.Until = latest
+	}
 }
 
-// verdict is what came of a guess.
+// verdict is the result of a guess.
 type verdict struct {
 	right     bool
 	triesLeft int
-	shutFor   time.Duration
+	lockedFor time.Duration
 }
 
-// try calls guess, unless the door is shut for that PIN.
-func (l *lockOut) try(hash sale.Secret, guess func() bool) verdict {
-	key := digest(hash)[:16]
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if l.strikes == nil {
-		l.load()
-	}
-	s := l.strikes[key]
-	if left := time.Until(s.Until); left > 0 {
-		return verdict{shutFor: left}
-	}
-	if guess() {
-		if s.Wrong > 0 {
-			delete(l.strikes, key)
-			l.save()
+// lockOut limits the guesses at each PIN, from all browsers together.
+//
+// Each PIN has its own count. With a single count, a manager could reset it by
+// signing in between guesses at another manager's PIN. The count is stored under
+// the PIN's hash, so setting the PIN again lifts a lock-out.
+type lockOut struct {
+	storage Storage
+	// guessing is held for a whole guess. Without it, managers who share a PIN
+	// and sign in at the same moment could lock it with right guesses.
+	guessing sync.Mutex
+}
+
+// guess calls isRight, unless the PIN is locked, and records the result.
+//
+// The guess is counted as wrong before it is checked, and the count is cleared
+// if it was right. Concurrent guesses at several hub processes are therefore all
+// counted, and no database lock is held during the slow hash.
+func (l *lockOut) guess(ctx context.Context, hash sale.Secret, isRight func() bool) (verdict, error) {
+	l.guessing.Lock()
+	defer l.guessing.Unlock()
+
+	pinID := digest(hash)
+	var wasLocked bool
+	var refusal verdict
+	err := l.storage.ChangeStrikes(ctx, pinID, func(s Strikes) Strikes {
+		now := time.Now()
+		s.capLockOut(now)
+		wasLocked = s.Until.After(now)
+		if wasLocked {
+			refusal = verdict{lockedFor: s.Until.Sub(now)}
+			return s
 		}
-		return verdict{right: true}
-	}
-	result := s.add()
-	l.strikes[key] = s
-	l.save()
-	return result
-}
-
-func (l *lockOut) load() {
-	var stored map[string]Strikes
-	text, err := os.ReadFile(l.file)
-	if err == nil {
-		err = json.Unmarshal(text, &stored)
-	}
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		l.log.Error("the count of wrong PINs cannot be read, and starts anew", "file", l.file, "error", err)
-	}
-	l.strikes = map[string]Strikes{}
-	for key, s := range stored {
-		l.strikes[key] = s.believable()
-	}
-}
-
-// save does not fail a sign-in: a manager is needed most when the disk is full.
-func (l *lockOut) save() {
-	text, err := json.Marshal(l.strikes)
-	if err == nil {
-		err = disk.WriteFile(l.file, text, 0o600)
-	}
+		s.addWrongGuess(now)
+		refusal = verdict{triesLeft: max(0, triesBeforeLockOut-s.Wrong), lockedFor: s.Length}
+		return s
+	})
 	if err != nil {
-		l.log.Error("the count of wrong PINs cannot be saved, so a restart will clear it", "error", err)
+		return verdict{}, err
 	}
+	if wasLocked || !isRight() {
+		return refusal, nil
+	}
+	// Clear the count even if the browser has disconnected.
+	err = l.storage.ChangeStrikes(context.WithoutCancel(ctx), pinID, func(Strikes) Strikes { return Strikes{} })
+	return verdict{right: true}, err
 }

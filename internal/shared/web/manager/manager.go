@@ -1,4 +1,4 @@
-// Package manager serves the manager's page and signs managers in. It knows no lane.
+// Package manager serves the manager's page and signs managers in. A lane and a hub both use it.
 package manager
 
 import (
@@ -18,13 +18,12 @@ const (
 	sessionCookie = "fancash_manager"
 )
 
-// Options are what the page works with.
+// Options configure the manager's page.
 type Options struct {
 	Program       program.Name
 	PINHash       sale.Secret // of the shared PIN; may be empty
 	StaffFile     string
-	LockOutFile   string
-	Shared        Shared // if not nil, it takes the place of LockOutFile and of sessions in memory
+	Storage       Storage
 	SessionLength time.Duration
 	CancelWindow  time.Duration
 	DemoPIN       string // shown on the page; empty outside a demo
@@ -35,15 +34,13 @@ type Options struct {
 // Server holds the sessions and the lock-out.
 type Server struct {
 	Options
-	memory memory
+	sessions sessions
+	lockOut  lockOut
 }
 
-// New starts with nobody signed in.
+// New makes a server that keeps its state in opts.Storage.
 func New(opts Options) *Server {
-	if opts.Shared != nil {
-		return &Server{opts, &sharedMemory{Shared: opts.Shared}}
-	}
-	return &Server{opts, &ownMemory{lockOut: lockOut{file: opts.LockOutFile, log: opts.Logger}}}
+	return &Server{Options: opts, sessions: sessions{opts.Storage}, lockOut: lockOut{storage: opts.Storage}}
 }
 
 // Mount adds the page, and puts routes of the API behind the manager's session.
@@ -55,26 +52,26 @@ func (s *Server) Mount(mux *rest.Mux, screenOnly rest.Guard, routes ...rest.Rout
 
 func (s *Server) managerOnly(next rest.Handler) rest.Handler {
 	return func(w http.ResponseWriter, r *http.Request) error {
-		open, found, err := s.session(r.Context(), sessionToken(r))
+		session, found, err := s.validSession(r.Context(), sessionToken(r))
 		if err != nil {
 			return err
 		}
 		if !found {
 			return sale.Saying(sale.ReasonUnauthorized, "You are not signed in, or the session has ended. Sign in again.")
 		}
-		return next(w, rest.WithActor(r, func(string) string { return open.Name }))
+		return next(w, rest.WithActor(r, func(string) string { return session.Name }))
 	}
 }
 
-// session finds none for a PIN that has since been changed or removed.
-func (s *Server) session(ctx context.Context, token string) (_ Session, found bool, err error) {
-	open, found, err := s.memory.find(ctx, token)
-	staff, staffErr := s.staff()
+// validSession returns the token's session, unless it has expired or its PIN has since been changed or removed.
+func (s *Server) validSession(ctx context.Context, token string) (_ Session, found bool, err error) {
+	session, found, err := s.sessions.find(ctx, token)
+	staff, staffErr := s.loadStaff()
 	if !found || staffErr != nil {
 		return Session{}, false, err
 	}
-	// A sign-in with the shared PIN also ends when a manager of its name is added.
-	return open, digest(s.claimed(staff, open.Name).hash) == open.PIN, nil
+	// A sign-in with the shared PIN also ends when a named manager with the same name is added.
+	return session, digest(s.identityOf(staff, session.Name).hash) == session.PINID, nil
 }
 
 func sessionToken(r *http.Request) string {
@@ -85,7 +82,7 @@ func sessionToken(r *http.Request) string {
 	return cookie.Value
 }
 
-// newSessionCookie has no date: the daemon ends the session, whatever the browser's clock says.
+// newSessionCookie sets no expiry date: the daemon ends the session, whatever the browser's clock says.
 func newSessionCookie(r *http.Request, token string) *http.Cookie {
 	return &http.Cookie{Name: sessionCookie, Value: token, Path: managerAPI, HttpOnly: true, Secure: r.TLS != nil, SameSite: http.SameSiteStrictMode}
 }
@@ -105,17 +102,22 @@ type sessionView struct {
 }
 
 func (s *Server) writeSession(w http.ResponseWriter, r *http.Request, token string) error {
-	staff, err := s.staff() // signing in explains an error
-	view := sessionView{Hub: s.Shared != nil, HasPIN: s.PINHash != "" || len(staff) > 0 || err != nil, CancelWindowSeconds: int(s.CancelWindow.Seconds())}
+	staff, err := s.loadStaff()
+	view := sessionView{
+		Hub: s.Program == program.Hub,
+		// If the staff file cannot be read, the page shows the sign-in form, and a sign-in reports the error.
+		HasPIN:              s.PINHash != "" || len(staff) > 0 || err != nil,
+		CancelWindowSeconds: int(s.CancelWindow.Seconds()),
+	}
 	if s.DemoPIN != "" {
 		view.Demo = &demoView{s.DemoPIN}
 	}
-	open, found, err := s.session(r.Context(), token)
+	session, found, err := s.validSession(r.Context(), token)
 	if err != nil {
 		return err
 	}
 	if found {
-		view.Name, view.SecondsLeft = open.Name, roundUp(time.Until(open.Ends), time.Second)
+		view.Name, view.SecondsLeft = session.Name, roundUp(time.Until(session.Ends), time.Second)
 	}
 	return rest.WriteJSON(w, http.StatusOK, view)
 }
@@ -129,14 +131,14 @@ func (s *Server) signIn(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	who, err := s.prove(w, r, given)
+	who, err := s.authenticate(w, r, given)
 	if err != nil {
 		return err
 	}
-	if err := s.memory.end(r.Context(), sessionToken(r)); err != nil {
+	if err := s.sessions.end(r.Context(), sessionToken(r)); err != nil {
 		return err
 	}
-	token, err := s.memory.start(r.Context(), who, s.SessionLength)
+	token, err := s.sessions.start(r.Context(), who, s.SessionLength)
 	if err != nil {
 		return err
 	}
@@ -146,7 +148,7 @@ func (s *Server) signIn(w http.ResponseWriter, r *http.Request) error {
 }
 
 func (s *Server) signOut(w http.ResponseWriter, r *http.Request) error {
-	if err := s.memory.end(r.Context(), sessionToken(r)); err != nil {
+	if err := s.sessions.end(r.Context(), sessionToken(r)); err != nil {
 		return err
 	}
 	cookie := newSessionCookie(r, "")

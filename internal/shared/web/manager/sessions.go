@@ -1,64 +1,44 @@
 package manager
 
 import (
+	"context"
 	"crypto/rand"
-	"crypto/sha256"
-	"slices"
-	"sync"
 	"time"
 )
 
-// maxSessions is how many sign-ins stand at once; one more ends the oldest.
-const maxSessions = 16
-
-// Session is one sign-in. Nothing extends it, so a page left open shuts on time.
+// Session is one sign-in. Activity does not extend it, so a page that is left open is signed out on time.
 type Session struct {
-	Name string
-	PIN  string // the digest of its hash
-	Ends time.Time
+	Name  string
+	PINID string // the digest of the hash of the PIN that was given
+	Ends  time.Time
 }
 
-func newSession(who identity, length time.Duration) Session {
-	return Session{who.name, digest(who.hash), time.Now().Add(length)}
-}
+// sessions turns the tokens in browsers' cookies into stored sessions.
+type sessions struct{ storage Storage }
 
-type session struct {
-	id [sha256.Size]byte // the token's hash, so that the time a search takes reveals nothing
-	Session
-}
-
-// sessions are kept in memory, and so end with the daemon. The zero value is ready.
-type sessions struct {
-	mu   sync.Mutex
-	open []session // oldest first
-}
-
-func (s *sessions) start(who identity, length time.Duration) (token string) {
+func (s sessions) start(ctx context.Context, who identity, length time.Duration) (token string, err error) {
 	token = rand.Text()
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if len(s.open) == maxSessions {
-		s.open = slices.Delete(s.open, 0, 1)
-	}
-	s.open = append(s.open, session{sha256.Sum256([]byte(token)), newSession(who, length)})
-	return token
+	session := Session{Name: who.name, PINID: digest(who.hash), Ends: time.Now().Add(length)}
+	return token, s.storage.StartSession(ctx, digest(token), session)
 }
 
-func (s *sessions) find(token string) (_ Session, found bool) {
-	id := sha256.Sum256([]byte(token))
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	for _, open := range s.open {
-		if open.id == id && time.Now().Before(open.Ends) {
-			return open.Session, true
-		}
+// find returns the token's session, unless it has expired.
+func (s sessions) find(ctx context.Context, token string) (_ Session, found bool, err error) {
+	if token == "" {
+		return Session{}, false, nil
 	}
-	return Session{}, false
+	session, err := s.storage.Session(ctx, digest(token))
+	if err != nil || !time.Now().Before(session.Ends) {
+		return Session{}, false, err
+	}
+	return session, true, nil
 }
 
-func (s *sessions) end(token string) {
-	id := sha256.Sum256([]byte(token))
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.open = slices.DeleteFunc(s.open, func(open session) bool { return open.id == id })
+// end looks the session up first, so that a made-up token causes no write.
+func (s sessions) end(ctx context.Context, token string) error {
+	_, found, err := s.find(ctx, token)
+	if !found {
+		return err
+	}
+	return s.storage.EndSession(ctx, digest(token))
 }

@@ -12,11 +12,11 @@ import (
 	"fancash-kiosk/internal/shared/web/rest"
 )
 
-// In a history a named manager's bare name is proven by their PIN. These mark
-// the names that could pass for that.
+// In a sale's history, a named manager's name without a suffix means that they
+// entered their own PIN. These suffixes mark other names that could be mistaken for such a name.
 const (
-	markShared = " (shared PIN)"
-	markStated = " (no PIN)"
+	sharedPINSuffix = " (shared PIN)"
+	noPINSuffix     = " (no PIN)"
 )
 
 // Credentials are what a manager types.
@@ -25,36 +25,36 @@ type Credentials struct {
 	PIN  string `json:"pin"`
 }
 
-// identity is who someone has shown themselves to be.
+// identity is a name with the PIN that proves it.
 type identity struct {
-	name string      // as a history gets it
-	hash sale.Secret // of the PIN that they gave
+	name string      // as it is recorded in a sale's history
+	hash sale.Secret // of the PIN; empty if no PIN fits the name
 }
 
-// Approve checks a manager's PIN for one act on another screen, and returns
-// the name for the history.
+// Approve checks a manager's PIN for a single action on the cashier's screen, and
+// returns the name to record in the sale's history.
 func (s *Server) Approve(w http.ResponseWriter, r *http.Request, given Credentials) (by string, err error) {
 	if given == (Credentials{}) {
 		return "", sale.Because(sale.ReasonManagerNeeded)
 	}
-	who, err := s.prove(w, r, given)
+	who, err := s.authenticate(w, r, given)
 	return who.name, err
 }
 
-// MarkStated passes requests on, and marks a name that one of them merely
-// states if it could be taken for a named manager's.
-func (s *Server) MarkStated(next http.Handler) http.Handler {
+// MarkUnprovenNames wraps a handler. If a request states a name without a PIN, and
+// the name resembles a named manager's, the name is recorded with "(no PIN)".
+func (s *Server) MarkUnprovenNames(next http.Handler) http.Handler {
 	mark := func(stated string) string {
 		if staff, err := pin.LoadStaff(s.StaffFile); stated != "" && (err != nil || staff.Resembles(stated)) {
-			return stated + markStated
+			return stated + noPINSuffix
 		}
 		return stated
 	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { next.ServeHTTP(w, rest.WithActor(r, mark)) })
 }
 
-// staff is read anew each time, so that a change needs no restart.
-func (s *Server) staff() (pin.Staff, error) {
+// loadStaff reads the file each time, so that a change needs no restart.
+func (s *Server) loadStaff() (pin.Staff, error) {
 	staff, err := pin.LoadStaff(s.StaffFile)
 	if err != nil {
 		return nil, sale.Saying(sale.ReasonBadStaffFile, "Nobody can sign in. %v.", err)
@@ -62,25 +62,26 @@ func (s *Server) staff() (pin.Staff, error) {
 	return staff, nil
 }
 
-// claimed is who a name stands for, with the PIN that it takes: a named
-// manager's own, and for anyone else the shared one.
-func (s *Server) claimed(staff pin.Staff, name string) identity {
+// identityOf says which PIN a name needs: a named manager needs their own, and
+// anyone else needs the shared PIN.
+func (s *Server) identityOf(staff pin.Staff, name string) identity {
 	if named, found := staff.Find(name); found {
 		return identity{named.Name, sale.Secret(named.Hash)}
 	}
 	if len(staff) > 0 {
-		name += markShared
+		name += sharedPINSuffix
 	}
 	return identity{name, s.PINHash}
 }
 
-func (s *Server) prove(w http.ResponseWriter, r *http.Request, given Credentials) (identity, error) {
-	staff, err := s.staff()
+// authenticate checks a name and a PIN. A wrong PIN counts towards the lock-out.
+func (s *Server) authenticate(w http.ResponseWriter, r *http.Request, given Credentials) (identity, error) {
+	staff, err := s.loadStaff()
 	if err != nil {
 		return identity{}, err
 	}
 	name := strings.TrimSpace(given.Name)
-	who := s.claimed(staff, name)
+	who := s.identityOf(staff, name)
 	switch {
 	case len(staff) == 0 && s.PINHash == "":
 		err = sale.Saying(sale.ReasonNoManagerPIN, "This %s has no manager's PIN. Add a manager with %s staff add NAME.", s.Program.Noun(), s.Program)
@@ -105,10 +106,10 @@ func (s *Server) checkPIN(w http.ResponseWriter, r *http.Request, hash, guess sa
 		return err
 	}
 	defer release()
-	result, err := s.memory.try(r.Context(), hash, func() bool {
+	result, err := s.lockOut.guess(r.Context(), hash, func() bool {
 		right := pin.Matches(hash, guess)
 		if !right {
-			// Without the name, which may be a PIN typed into the wrong field.
+			// The name is not logged, since it may be a PIN typed into the wrong field.
 			s.Logger.Warn("a wrong manager's PIN was entered", "from", r.RemoteAddr)
 		}
 		return right
@@ -118,10 +119,10 @@ func (s *Server) checkPIN(w http.ResponseWriter, r *http.Request, hash, guess sa
 		return err
 	case result.right:
 		return nil
-	case result.shutFor > 0:
-		w.Header().Set("Retry-After", strconv.Itoa(roundUp(result.shutFor, time.Second)))
+	case result.lockedFor > 0:
+		w.Header().Set("Retry-After", strconv.Itoa(roundUp(result.lockedFor, time.Second)))
 		return sale.Saying(sale.ReasonLockedOut, "Too many wrong PINs. Try again in %s.",
-			counted(roundUp(result.shutFor, time.Minute), "minute", "minutes"))
+			counted(roundUp(result.lockedFor, time.Minute), "minute", "minutes"))
 	}
 	return sale.Saying(sale.ReasonWrongPIN, "Wrong PIN. %s left before it locks.", counted(result.triesLeft, "try", "tries"))
 }
