@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"log/slog"
 
 	"fancash-kiosk/internal/hub/server"
 	"fancash-kiosk/internal/shared/service"
@@ -19,7 +18,7 @@ func (runCmd) Run(ctx context.Context, inv *invocation) error {
 	if err != nil {
 		return err
 	}
-	hub, err := server.Open(ctx, server.Options{Version: version, Config: cfg, Secrets: secrets, Logger: slog.New(slog.NewTextHandler(inv.stderr, nil))})
+	hub, err := server.Open(ctx, server.Options{Version: version, Config: cfg, Secrets: secrets, Logger: service.NewLogger(inv.stderr, cfg.LogLevel)})
 	if err != nil {
 		return err
 	}

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"log/slog"
 
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/kiosk/daemon"
@@ -20,7 +19,7 @@ func (runCmd) Run(ctx context.Context, inv *invocation) error {
 	if err != nil {
 		return err
 	}
-	d, err := daemon.Open(daemon.Options{Version: version, Config: &cfg, Secrets: secrets, Logger: slog.New(slog.NewTextHandler(inv.stderr, nil))})
+	d, err := daemon.Open(daemon.Options{Version: version, Config: &cfg, Secrets: secrets, Logger: service.NewLogger(inv.stderr, cfg.LogLevel)})
 	if err != nil {
 		return err
 	}

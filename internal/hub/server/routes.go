@@ -89,7 +89,8 @@ func (h *Hub) Handler() http.Handler {
 	if h.opts.Secrets.Certificate != nil {
 		certificate = h.opts.Secrets.Certificate.Leaf
 	}
-	people, lanes := h.manager.MarkUnprovenNames(mux.GuardBrowser(certificate)), h.Venue.Handler()
+	people := h.manager.MarkUnprovenNames(rest.LogRequests(h.opts.Logger, mux.GuardBrowser(certificate)))
+	lanes := rest.LogRequests(h.opts.Logger, h.Venue.Handler())
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if strings.HasPrefix(r.URL.Path, protocol.Prefix) {
 			lanes.ServeHTTP(w, r)
@@ -106,7 +107,7 @@ func (h *Hub) controlHandler() http.Handler {
 	if h.running {
 		mux.Mount("/v1", rest.Unguarded, append(h.amendRoutes(), rest.Post("/invitations", h.invite))...)
 	}
-	return h.manager.MarkUnprovenNames(mux)
+	return h.manager.MarkUnprovenNames(rest.LogRequests(h.opts.Logger, mux))
 }
 
 func toManager(w http.ResponseWriter, r *http.Request) error {

@@ -94,7 +94,7 @@ func (s *Server) Handler() http.Handler {
 	mux.Mount("/v1", rest.TokenOnly(s.opts.TillToken), slices.Concat(s.readRoutes(), s.amendRoutes(), s.till.SaleRoutes())...)
 	mux.Mount("", rest.Unguarded, s.till.OpenRoutes()...)
 	s.mountScreens(mux)
-	return s.manager.MarkUnprovenNames(mux.GuardBrowser(s.opts.Certificate))
+	return s.manager.MarkUnprovenNames(rest.LogRequests(s.opts.Logger, mux.GuardBrowser(s.opts.Certificate)))
 }
 
 func (s *Server) mountScreens(mux *rest.Mux) {
@@ -111,7 +111,7 @@ func (s *Server) ControlHandler() http.Handler {
 	if s.opts.Kiosk != nil {
 		mux.Mount("/v1", rest.Unguarded, s.amendRoutes()...)
 	}
-	return s.manager.MarkUnprovenNames(mux)
+	return s.manager.MarkUnprovenNames(rest.LogRequests(s.opts.Logger, mux))
 }
 
 func (s *Server) explainDamage(err error) error {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"log/slog"
 	"net/netip"
 	"path/filepath"
 	"time"
@@ -31,6 +32,8 @@ type Config struct {
 	Manager  Manager
 	// Retention is how long settled sales are kept; zero is for ever.
 	Retention time.Duration
+	// LogLevel is the lowest level that the daemon logs.
+	LogLevel slog.Level
 
 	ofHub bool
 }

@@ -26,6 +26,7 @@ func (c *Config) settings(dir string) []setting {
 	return []setting{
 		{"listen", optional, address(&c.Listen)},
 		{"state_dir", optional, path(&c.StateDir)},
+		{"log_level", optional, logLevel(&c.LogLevel)},
 
 		{"site.id", required, text(&c.Site.ID)},
 		{"site.lane", required, text(&c.Site.Lane)},

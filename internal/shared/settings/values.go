@@ -3,6 +3,7 @@ package settings
 import (
 	"errors"
 	"fmt"
+	"log/slog"
 	"net"
 	"net/netip"
 	"net/url"
@@ -64,6 +65,19 @@ func boolean(to *bool) setter {
 		default:
 			return errors.New("is neither true nor false")
 		}
+		return nil
+	}
+}
+
+var logLevels = map[string]slog.Level{"debug": slog.LevelDebug, "info": slog.LevelInfo, "warn": slog.LevelWarn, "error": slog.LevelError}
+
+func logLevel(to *slog.Level) setter {
+	return func(value string) error {
+		level, known := logLevels[strings.ToLower(value)]
+		if !known {
+			return errors.New(`is not a log level; use "debug", "info", "warn" or "error"`)
+		}
+		*to = level
 		return nil
 	}
 }
