@@ -18,7 +18,7 @@ END
 heading() { printf '\n%s\n%s\n\n' "------------------------------------------------------------------------" "$1"; }
 
 heading "Go's runtime and standard library, $(go env GOVERSION)"
-# Debian's Go keeps its licence with the package's other papers.
+# Debian's Go keeps its licence in the package's documentation folder.
 cat "$(go env GOROOT)/LICENSE" 2>/dev/null || cat "/usr/share/doc/golang-$(go env GOVERSION | sed -E 's/^go(1\.[0-9]+).*/\1/')-go/copyright"
 
 # A package may have a licence of its own, in any folder up to its module's.

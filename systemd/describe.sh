@@ -1,5 +1,5 @@
 #!/bin/sh
-# Has a program write its manual page and its completions into a folder laid out as /usr/share.
+# Runs a program to write its manual page and its completions into a folder laid out as /usr/share.
 #
 #   systemd/describe.sh BINARY FOLDER
 set -eu

@@ -1,4 +1,4 @@
-# What is this package's own. dist.sh adds what all packages share.
+# The settings of this package only. dist.sh adds those that all packages share.
 description: |-
   hub for a venue's FanCash checkout lanes
   Gives a manager one view of all lanes, shares the offline caps between them,

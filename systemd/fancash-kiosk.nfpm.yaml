@@ -1,4 +1,4 @@
-# What is this package's own. dist.sh adds what all packages share.
+# The settings of this package only. dist.sh adds those that all packages share.
 description: |-
   checkout lane that takes FanCash
   Reads a customer's FanCash QR code with a camera or a barcode scanner, and

@@ -3,7 +3,7 @@
 #
 #   systemd/install.sh [--remove] [PROGRAM]
 #
-# The program is a tarball's only one, and in a clone fancash-kiosk.
+# PROGRAM defaults to the tarball's program, or to fancash-kiosk in a clone.
 # With DESTDIR set it only copies the files there.
 set -eu
 cd "$(dirname "$0")/.."

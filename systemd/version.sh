@@ -5,7 +5,7 @@
 #   1.2.0+git20260331120000.57.1a2b3c4       after it: the commit's time in UTC, its number and its hash
 #   0.0.1~git20260331120000.57.1a2b3c4       before any tag: above the first builds' 0.0.0+hash, and below v0.0.1
 #
-# With an argument it only respells that as a Debian version.
+# With an argument it only converts that argument to a Debian version.
 set -eu
 
 # A hyphen would start a Debian revision. A tilde puts 1.2.0-rc1 before 1.2.0.

@@ -75,7 +75,9 @@ func (c restoreCmd) Run(ctx context.Context, inv *invocation) error {
 	} else if errors.Is(err, backup.ErrInUse) {
 		err = fmt.Errorf("%w; make an empty one, and name it in the config", err)
 	}
-	if err := errors.Join(err, program.GiveToOwner(cfg.StateDir)); err != nil {
+	// Even a failed restore may have created files that the daemon must be able to open.
+	ownerErr := program.GiveToOwner(cfg.StateDir)
+	if err := errors.Join(err, ownerErr); err != nil {
 		return err
 	}
 	fmt.Fprintf(inv.stdout, "Restored. Sales: %d, closes: %d. Now start the hub: sudo systemctl start fancash-hub\n", restored.Sales, restored.Closes)

@@ -15,7 +15,8 @@ import (
 // version is set by the Makefile.
 var version = "dev"
 
-// commands is the command line. Each field is a subcommand in the file of its name, here or in desk.
+// commands is the command line. Each field is a subcommand in the file of
+// its name, here or in package managercmd.
 type commands struct {
 	Config string `help:"The settings file." default:"/etc/fancash-hub/config.toml" placeholder:"FILE"`
 
@@ -62,7 +63,7 @@ func main() {
 			return err
 		}
 		inv := &invocation{cli.Config, os.Stdout, os.Stderr, console.NewPrompter(os.Stdin, os.Stderr)}
-		return command.Run(inv, inv.desk(ctx))
+		return command.Run(inv, inv.managerEnv(ctx))
 	})
 }
 

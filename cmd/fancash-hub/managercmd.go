@@ -17,32 +17,36 @@ func (inv *invocation) config() (*settings.Hub, error) {
 	return &cfg, err
 }
 
-// desk gives the managers' commands this hub.
-func (inv *invocation) desk(ctx context.Context) *managercmd.Env {
-	type use = func(*control.Client, *time.Location) error
-	through := func(connect func(*settings.Hub) (*control.Client, error)) func(use) error {
-		return func(f use) error {
-			cfg, err := inv.config()
-			if err != nil {
-				return err
-			}
-			client, err := connect(cfg)
-			if err != nil {
-				return err
-			}
-			defer client.Close()
-			return f(client, cfg.Site.TimeZone)
-		}
-	}
+// managerEnv connects the managers' commands to this hub.
+func (inv *invocation) managerEnv(ctx context.Context) *managercmd.Env {
+	daemonOrDatabase := func(cfg *settings.Hub) (*control.Client, error) { return server.ConnectOrRead(ctx, cfg, version) }
+	daemonOnly := func(cfg *settings.Hub) (*control.Client, error) { return control.Connect(program.Hub, cfg.StateDir) }
 	return &managercmd.Env{
 		Program: program.Hub, Stdout: inv.stdout, Stderr: inv.stderr, NewPIN: inv.prompter.NewPIN,
-		Reading:  through(func(cfg *settings.Hub) (*control.Client, error) { return server.ConnectOrRead(ctx, cfg, version) }),
-		Changing: through(func(cfg *settings.Hub) (*control.Client, error) { return control.Connect(program.Hub, cfg.StateDir) }),
+		Reading:  func(use clientFunc) error { return inv.withClient(daemonOrDatabase, use) },
+		Changing: func(use clientFunc) error { return inv.withClient(daemonOnly, use) },
 		StaffFile: func() (string, error) {
 			cfg, err := inv.config()
 			return cfg.Manager.StaffFile, err
 		},
 	}
+}
+
+// clientFunc is a command's work. The location is the venue's time zone.
+type clientFunc = func(*control.Client, *time.Location) error
+
+// withClient loads the config, connects, and closes the client after use.
+func (inv *invocation) withClient(connect func(*settings.Hub) (*control.Client, error), use clientFunc) error {
+	cfg, err := inv.config()
+	if err != nil {
+		return err
+	}
+	client, err := connect(cfg)
+	if err != nil {
+		return err
+	}
+	defer client.Close()
+	return use(client, cfg.Site.TimeZone)
 }
 
 type byFlag struct {

@@ -11,7 +11,6 @@ import (
 	"slices"
 	"time"
 
-	"fancash-kiosk/internal/base/textfile"
 	"fancash-kiosk/internal/shared/certificate"
 	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/internal/shared/setup"
@@ -53,7 +52,7 @@ func (c setupCmd) Run(ctx context.Context, inv *invocation) error {
 	if i := slices.IndexFunc(c.Host, func(host string) bool { return !certificate.IsHost(host) }); i >= 0 {
 		return fmt.Errorf("--host: %.80q is not a name or an IP address, like hub.example; give it without a port", c.Host[i])
 	}
-	database, err := c.database(inv)
+	database, err := c.databaseAddress(inv)
 	if err != nil {
 		return fmt.Errorf("--database-file: %w", err)
 	}
@@ -61,8 +60,8 @@ func (c setupCmd) Run(ctx context.Context, inv *invocation) error {
 	if err != nil {
 		return err
 	}
-	talk := setup.Interview{Flags: c.Flags, Prompter: inv.prompter, Path: inv.configPath, Draft: draft, AskAll: reflect.ValueOf(c).IsZero()}
-	plan, err := talk.Plan(ctx, c.questions(database), func(path, text string) (settings.Config, error) {
+	interview := setup.Interview{Flags: c.Flags, Prompter: inv.prompter, Path: inv.configPath, Draft: draft, AskAll: reflect.ValueOf(c).IsZero()}
+	plan, err := interview.Plan(ctx, c.questions(database), func(path, text string) (settings.Config, error) {
 		hub, err := settings.ParseHub(path, text)
 		return hub.Config, err
 	})
@@ -70,8 +69,8 @@ func (c setupCmd) Run(ctx context.Context, inv *invocation) error {
 		return err
 	}
 	plan.NewTillToken = c.NewAPIToken
-	ownCertificate := draft.Get("api.tls_cert_file")+draft.Get("api.tls_key_file") == ""
-	if err := c.planCertificate(&plan, ownCertificate); err != nil {
+	selfMade := draft.Get("api.tls_cert_file")+draft.Get("api.tls_key_file") == ""
+	if err := c.planCertificate(&plan, selfMade); err != nil {
 		return err
 	}
 	if err := plan.Write(inv.stdout); err != nil {
@@ -79,35 +78,32 @@ func (c setupCmd) Run(ctx context.Context, inv *invocation) error {
 	}
 	fmt.Fprint(inv.stdout, "\nNext:\n\n  sudo systemctl enable fancash-hub && sudo systemctl restart fancash-hub\n  sudo fancash-hub doctor\n"+
 		"  sudo fancash-hub invite    # once for each lane\n")
-	printWayIn(inv.stdout, &plan.Config, ownCertificate)
+	printSignInHelp(inv.stdout, &plan.Config, selfMade)
 	return nil
 }
 
-// database comes from a file, since the address may hold a password.
-func (c setupCmd) database(inv *invocation) (string, error) {
+// databaseAddress reads a file rather than a flag, since the address may hold a password.
+func (c setupCmd) databaseAddress(inv *invocation) (string, error) {
 	if c.DatabaseFile == "" {
 		return "", nil
 	}
-	text, err := inv.prompter.ReadInput(c.DatabaseFile)
-	if err != nil {
-		return "", err
-	}
-	return textfile.Line(text)
+	return inv.prompter.ReadLine(c.DatabaseFile)
 }
 
-// planCertificate never replaces one that the config names, which is the venue's own.
-func (c setupCmd) planCertificate(plan *setup.Plan, ours bool) (err error) {
+// planCertificate adds a new certificate to the plan if one was asked for or none is
+// usable. It never replaces a certificate that the config names: the venue supplied that.
+func (c setupCmd) planCertificate(plan *setup.Plan, selfMade bool) (err error) {
 	cfg, wanted := &plan.Config, c.NewCertificate || len(c.Host) > 0
-	old, unusable := tls.LoadX509KeyPair(cfg.API.TLSCertFile, cfg.API.TLSKeyFile)
+	old, loadErr := tls.LoadX509KeyPair(cfg.API.TLSCertFile, cfg.API.TLSKeyFile)
 	switch {
-	case !ours && wanted:
+	case !selfMade && wanted:
 		return errors.New("nothing was written: the config names a certificate of your own; renew that, or remove api.tls_cert_file and api.tls_key_file")
-	case !ours, unusable == nil && !wanted:
+	case !selfMade, loadErr == nil && !wanted:
 		return nil
 	}
-	listensOn, _, _ := net.SplitHostPort(cfg.Listen) // it has been checked
+	listensOn, _, _ := net.SplitHostPort(cfg.Listen) // parsing the config has checked the address
 	hosts := slices.Concat(c.Host, []string{certificate.OwnHost(listensOn)}, certificate.OwnHosts())
-	if unusable == nil {
+	if loadErr == nil {
 		hosts = append(hosts, old.Leaf.DNSNames...)
 		for _, ip := range old.Leaf.IPAddresses {
 			hosts = append(hosts, ip.String())
@@ -118,11 +114,11 @@ func (c setupCmd) planCertificate(plan *setup.Plan, ours bool) (err error) {
 	return err
 }
 
-func printWayIn(w io.Writer, cfg *settings.Config, ours bool) {
-	host, port, _ := net.SplitHostPort(cfg.Listen) // it has been checked
+func printSignInHelp(w io.Writer, cfg *settings.Config, selfMade bool) {
+	host, port, _ := net.SplitHostPort(cfg.Listen) // parsing the config has checked the address
 	address := "https://" + net.JoinHostPort(certificate.OwnHost(host), port)
 	fmt.Fprintf(w, "\nManagers sign in at %s/manager\n", address)
-	if served, err := tls.LoadX509KeyPair(cfg.API.TLSCertFile, cfg.API.TLSKeyFile); err == nil && ours {
+	if served, err := tls.LoadX509KeyPair(cfg.API.TLSCertFile, cfg.API.TLSKeyFile); err == nil && selfMade {
 		fmt.Fprintf(w, "A browser warns at first. Go on if the certificate that it shows has this SHA-256:\n\n  %s\n\n"+
 			"To end the warning, install %s/authority.crt on the phone or the desk.\n", certificate.Fingerprint(served.Certificate[0]), address)
 	}

@@ -64,7 +64,7 @@ func (c aimCmd) Run(ctx context.Context, inv *invocation) error {
 	opts.Wanted = func(string) bool { return false }
 	camera := scanner.New(opts)
 	var running sync.WaitGroup
-	defer running.Wait() // for the controls to be put back
+	defer running.Wait() // the scanner restores the camera's controls as it stops
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	running.Go(func() { camera.Run(ctx) })
@@ -74,16 +74,17 @@ func (c aimCmd) Run(ctx context.Context, inv *invocation) error {
 // show redraws in place on a terminal, and otherwise adds a report each second.
 func (c aimCmd) show(ctx context.Context, w io.Writer, measure func() (health.Aim, error)) error {
 	file, _ := w.(*os.File)
-	live, every := file != nil && term.IsTerminal(int(file.Fd())) && !c.JSON, time.Second
+	live := file != nil && term.IsTerminal(int(file.Fd())) && !c.JSON
+	interval := time.Second
 	if live {
-		every /= 4
+		interval /= 4
 	}
 	// The first call only starts the measuring.
-	for waited := time.Duration(0); ; waited += every {
+	for waited := time.Duration(0); ; waited += interval {
 		measured, err := measure()
 		switch {
 		case ctx.Err() != nil:
-			return nil //nolint:nilerr // Ctrl-C is how it ends
+			return nil //nolint:nilerr // Ctrl-C is the normal way to stop
 		case err != nil:
 			return err
 		case measured.Camera.State == scanner.Off:
@@ -98,7 +99,7 @@ func (c aimCmd) show(ctx context.Context, w io.Writer, measure func() (health.Ai
 		}
 		select {
 		case <-ctx.Done():
-		case <-time.After(every):
+		case <-time.After(interval):
 		}
 	}
 }

@@ -26,7 +26,7 @@ func (c backupCmd) Run(ctx context.Context, inv *invocation) error {
 		}
 		text := fmt.Sprintf("Saved and checked %s. Sales in it: %d\n", c.File, saved.Sales)
 		if saved.Damaged {
-			text += losses(saved.Salvaged) + "The journal is damaged, and the backup holds all that is intact. To mend the journal, " + journal.RepairAdvice + "\n"
+			text += describeLosses(saved.Salvaged) + "The journal is damaged, and the backup holds all that is intact. To mend the journal, " + journal.RepairAdvice + "\n"
 		}
 		_, err = io.WriteString(inv.stdout, text)
 		return err

@@ -53,13 +53,14 @@ func (c certifyCmd) Run(ctx context.Context, inv *invocation) error {
 	}
 	if !c.Yes {
 		question := fmt.Sprintf("This spends a few cents of that customer's FanCash at %s, and gives them back. Type yes to go on", cfg.Fanatics.LoyaltyURL)
-		if answer, _ := prompt.Ask(ctx, question); !strings.EqualFold(answer, "yes") {
+		answer, _ := prompt.Ask(ctx, question) // no answer means no
+		if !strings.EqualFold(answer, "yes") {
 			return errors.New("not confirmed, so nothing was sent; answer yes, or pass --yes")
 		}
 	}
 	result := certify.Run(ctx, service.FanaticsOptions(&cfg, secret), payload.Assertion, cfg.Offline.MaxDuration)
 	if !c.JSON {
-		printCertificate(inv.stdout, &result)
+		printCertifyResult(inv.stdout, &result)
 	} else if err := console.PrintJSON(inv.stdout, result); err != nil {
 		return err
 	}
@@ -74,21 +75,14 @@ func (c certifyCmd) payload(ctx context.Context, prompt *console.Prompter) (rede
 	var err error
 	switch {
 	case c.Code == "":
-		if text, err = prompt.AskHidden(ctx, "Scan or paste the test customer's code"); errors.Is(err, io.EOF) {
+		text, err = prompt.AskHidden(ctx, "Scan or paste the test customer's code")
+		if errors.Is(err, io.EOF) {
 			err = errors.New("no code was given; name a file that holds it")
 		}
-	case strings.Contains(c.Code, "assertion\""): // must not come back in a file error
+	case strings.Contains(c.Code, "assertion\""): // an error about a missing file would print the code
 		err = errors.New("the code is a secret, so give it in a file or on standard input, not on the command line")
 	case slices.Contains([]string{".png", ".jpg", ".jpeg"}, strings.ToLower(filepath.Ext(c.Code))):
-		decoded, decodeErr := decodeImageAt(c.Code)
-		for _, text := range decoded.Texts {
-			if payload, err := redeem.ParsePayload(text); err == nil {
-				return payload, nil
-			}
-		}
-		if err = decodeErr; err == nil {
-			err = fmt.Errorf("%s shows no FanCash code that can be read; take a screenshot of it", c.Code)
-		}
+		return payloadInImage(c.Code)
 	default:
 		text, err = prompt.ReadInput(c.Code)
 	}
@@ -98,7 +92,20 @@ func (c certifyCmd) payload(ctx context.Context, prompt *console.Prompter) (rede
 	return redeem.ParsePayload(text)
 }
 
-func printCertificate(w io.Writer, r *certify.Result) {
+func payloadInImage(path string) (redeem.Payload, error) {
+	decoded, err := decodeImageAt(path)
+	for _, text := range decoded.Texts {
+		if payload, err := redeem.ParsePayload(text); err == nil {
+			return payload, nil
+		}
+	}
+	if err != nil {
+		return redeem.Payload{}, err
+	}
+	return redeem.Payload{}, fmt.Errorf("%s shows no FanCash code that can be read; take a screenshot of it", path)
+}
+
+func printCertifyResult(w io.Writer, r *certify.Result) {
 	line := func(format string, args ...any) { fmt.Fprintln(w, books.Printable(fmt.Sprintf(format, args...))) }
 	line("Replies")
 	for _, reply := range r.Replies {

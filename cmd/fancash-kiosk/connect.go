@@ -12,15 +12,16 @@ import (
 
 // reading runs use against the daemon or, if that is stopped, its journal.
 func (inv *invocation) reading(use func(*control.Client, *config.Config) error) error {
-	return inv.connected(func(cfg *config.Config) (*control.Client, error) { return daemon.ConnectOrRead(cfg, version) }, use)
+	return inv.withClient(func(cfg *config.Config) (*control.Client, error) { return daemon.ConnectOrRead(cfg, version) }, use)
 }
 
 // changing runs use against the daemon.
 func (inv *invocation) changing(use func(*control.Client, *config.Config) error) error {
-	return inv.connected(func(cfg *config.Config) (*control.Client, error) { return control.Connect(program.Kiosk, cfg.StateDir) }, use)
+	return inv.withClient(func(cfg *config.Config) (*control.Client, error) { return control.Connect(program.Kiosk, cfg.StateDir) }, use)
 }
 
-func (inv *invocation) connected(connect func(*config.Config) (*control.Client, error), use func(*control.Client, *config.Config) error) error {
+// withClient loads the config, connects, and closes the client after use.
+func (inv *invocation) withClient(connect func(*config.Config) (*control.Client, error), use func(*control.Client, *config.Config) error) error {
 	cfg, err := config.Load(inv.configPath)
 	if err != nil {
 		return err

@@ -74,6 +74,7 @@ func (c decodeCmd) decode(path string) decodeLine {
 	if len(decoded.Texts) == 0 {
 		return line
 	}
+	// Prefer a FanCash code to any other code in the image.
 	text := decoded.Texts[max(0, slices.IndexFunc(decoded.Texts, assertionField.MatchString))]
 	if !c.Raw {
 		text = maskAssertions(text)

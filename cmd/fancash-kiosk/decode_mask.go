@@ -18,13 +18,13 @@ var (
 	jwtLike = regexp.MustCompile(`eyJ[\w=+/-]{5,}(?:\.[\w=+/-]*)+|[\w-]{10,}\.[\w-]{10,}\.[\w-]{20,}`)
 )
 
-// maskAssertions hides whatever in text could be spent.
+// maskAssertions hides every part of text that could be used to spend FanCash.
 func maskAssertions(text string) string {
 	const mask = "[masked]"
 	return jwtLike.ReplaceAllString(assertionField.ReplaceAllString(text, "${1}${2}${3}"+mask), mask)
 }
 
-// escapeUnprintable keeps a stranger's code from steering the terminal. The
+// escapeUnprintable keeps a stranger's code from sending control sequences to the terminal. The
 // escapes are JSON's, so a JSON line keeps its meaning.
 func escapeUnprintable(text string) string {
 	var out strings.Builder

@@ -12,7 +12,8 @@ import (
 	"fancash-kiosk/internal/shared/program"
 )
 
-// commands is the command line. Each field is a subcommand in the file of its name, here or in desk.
+// commands is the command line. Each field is a subcommand in the file of
+// its name, here or in package managercmd.
 type commands struct {
 	Config string `help:"The settings file." default:"/etc/fancash-kiosk/config.toml" placeholder:"FILE"`
 
@@ -71,5 +72,5 @@ func execute(ctx context.Context, args []string, inv *invocation) error {
 		return err
 	}
 	inv.configPath = cli.Config
-	return command.Run(inv, inv.desk())
+	return command.Run(inv, inv.managerEnv())
 }

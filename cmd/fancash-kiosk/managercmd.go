@@ -9,8 +9,8 @@ import (
 	"fancash-kiosk/internal/shared/program"
 )
 
-// desk gives the managers' commands this lane.
-func (inv *invocation) desk() *managercmd.Env {
+// managerEnv connects the managers' commands to this lane.
+func (inv *invocation) managerEnv() *managercmd.Env {
 	type use = func(*control.Client, *time.Location) error
 	inZone := func(f use) func(*control.Client, *config.Config) error {
 		return func(client *control.Client, cfg *config.Config) error { return f(client, cfg.Site.TimeZone) }

@@ -33,13 +33,13 @@ func (repairCmd) Run(inv *invocation) error {
 		_, err = fmt.Fprintf(inv.stdout, "The journal is sound, and was left as it is. Sales in it: %d\n", repaired.Sales)
 		return err
 	}
-	_, err = io.WriteString(inv.stdout, fmt.Sprintf("Repaired the journal. Sales in it: %d\n", repaired.Sales)+losses(repaired.Salvaged)+
+	_, err = io.WriteString(inv.stdout, fmt.Sprintf("Repaired the journal. Sales in it: %d\n", repaired.Sales)+describeLosses(repaired.Salvaged)+
 		fmt.Sprintf("The damaged file is kept as %s.\nStart the daemon: sudo systemctl start fancash-kiosk\n", repaired.Old))
 	return err
 }
 
-// losses words what a salvage could not keep as it was.
-func losses(s journal.Salvaged) string {
+// describeLosses says which sales a salvage left out or put in review.
+func describeLosses(s journal.Salvaged) string {
 	var text strings.Builder
 	if s.Lost > 0 {
 		fmt.Fprintf(&text, "Damaged sales that were left out: %d. Look them up at the till:\n", s.Lost)

@@ -51,8 +51,8 @@ func (c setupCmd) Run(ctx context.Context, inv *invocation) error {
 	if err != nil {
 		return err
 	}
-	talk := setup.Interview{Flags: c.Flags, Prompter: inv.prompter(), Path: inv.configPath, Draft: draft, AskAll: c == setupCmd{}}
-	plan, err := talk.Plan(ctx, c.questions(), config.Parse)
+	interview := setup.Interview{Flags: c.Flags, Prompter: inv.prompter(), Path: inv.configPath, Draft: draft, AskAll: c == setupCmd{}}
+	plan, err := interview.Plan(ctx, c.questions(), config.Parse)
 	if err != nil {
 		return err
 	}

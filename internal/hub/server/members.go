@@ -37,7 +37,7 @@ func (h *Hub) invite(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return rest.BadRequest("Give the time for which the invitation is valid with its unit, like 30m or 8h.")
 	}
-	addresses, err := h.addresses(body.Addresses)
+	addresses, err := h.invitationAddresses(body.Addresses)
 	if err != nil {
 		return err
 	}
@@ -48,9 +48,10 @@ func (h *Hub) invite(w http.ResponseWriter, r *http.Request) error {
 	return rest.WriteJSON(w, http.StatusOK, Invitation{token, addresses, h.now().Add(lifetime).Truncate(time.Second)})
 }
 
-// addresses gives each host this hub's port unless it has one. Without any, it names this machine.
-func (h *Hub) addresses(given []string) (all []string, err error) {
-	ownHost, ownPort, _ := net.SplitHostPort(h.Address) // a listener's
+// invitationAddresses checks the given addresses, and adds this hub's port to each
+// that has none. If no address is given, it returns this machine's.
+func (h *Hub) invitationAddresses(given []string) (all []string, err error) {
+	ownHost, ownPort, _ := net.SplitHostPort(h.Address) // a listener's address always splits
 	if len(given) == 0 {
 		return []string{net.JoinHostPort(certificate.OwnHost(ownHost), ownPort)}, nil
 	}
@@ -80,7 +81,8 @@ func readLaneRequest(w http.ResponseWriter, r *http.Request) (LaneRequest, error
 	if err != nil {
 		return body, err
 	}
-	if body.Lane, err = laneName(body.Lane); err != nil {
+	body.Lane, err = laneName(body.Lane)
+	if err != nil {
 		return body, err
 	}
 	body.By, err = actor(r, body.By)
@@ -88,7 +90,8 @@ func readLaneRequest(w http.ResponseWriter, r *http.Request) (LaneRequest, error
 }
 
 func laneName(text string) (string, error) {
-	if text = strings.TrimSpace(text); text == "" || utf8.RuneCountInString(text) > sale.MaxNameLength {
+	text = strings.TrimSpace(text)
+	if text == "" || utf8.RuneCountInString(text) > sale.MaxNameLength {
 		return "", rest.BadRequest("Name the lane by its site.lane, in up to %d characters.", sale.MaxNameLength)
 	}
 	return text, nil
@@ -113,7 +116,7 @@ func (h *Hub) revoke(w http.ResponseWriter, r *http.Request) error {
 	return h.listLanes(w, r)
 }
 
-// Retirement is what the hub takes over from a lane, or would.
+// Retirement is what the hub takes over from a lane, or would take over in a preview.
 type Retirement struct {
 	Lane     Lane         `json:"lane"`
 	Sales    []books.Sale `json:"sales"`

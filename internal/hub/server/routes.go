@@ -26,7 +26,7 @@ import (
 //go:embed openapi.yaml
 var openAPI string
 
-// Demo is the pretend venue's panel.
+// Demo is the control panel of the simulated venue.
 type Demo interface {
 	PIN() string
 	// Routes go behind the manager's session.
@@ -75,11 +75,17 @@ func (h *Hub) Handler() http.Handler {
 	mux := rest.NewMux(program.Hub, h.opts.Logger, venue.Explain)
 	routes := slices.Concat(h.readRoutes(), h.amendRoutes())
 	mux.Mount("/v1", rest.TokenOnly(h.opts.Secrets.TillToken), append(routes, rest.Post("/invitations", h.invite))...)
-	mux.Mount("", rest.Unguarded, rest.Get("/healthz", h.healthz), rest.Get("/metrics", h.metrics()),
-		rest.Get("/openapi.yaml", openapi.Serve(strings.ReplaceAll(openAPI, "../../shared/web/openapi/openapi.yaml", "lane.yaml"))), rest.Get("/lane.yaml", openapi.Serve(openapi.Lane)))
+	// The hub's OpenAPI file refers to the lane's by its path in the source tree.
+	servedOpenAPI := strings.ReplaceAll(openAPI, "../../shared/web/openapi/openapi.yaml", "lane.yaml")
+	mux.Mount("", rest.Unguarded,
+		rest.Get("/healthz", h.healthz),
+		rest.Get("/metrics", h.metrics()),
+		rest.Get("/openapi.yaml", openapi.Serve(servedOpenAPI)),
+		rest.Get("/lane.yaml", openapi.Serve(openapi.Lane)),
+	)
 
 	screenOnly := mux.ScreenOnly(h.opts.Config.API.ScreenNetworks)
-	mux.Mount("", screenOnly, assets.Files(), rest.Get("/{$}", toManager), rest.Get("/authority.crt", h.serveAuthority))
+	mux.Mount("", screenOnly, assets.Files(), rest.Get("/{$}", redirectToManager), rest.Get("/authority.crt", h.serveAuthority))
 	if h.opts.Demo != nil {
 		routes = append(routes, h.opts.Demo.Routes()...)
 	}
@@ -110,23 +116,23 @@ func (h *Hub) controlHandler() http.Handler {
 	return h.manager.MarkUnprovenNames(rest.LogRequests(h.opts.Logger, mux))
 }
 
-func toManager(w http.ResponseWriter, r *http.Request) error {
+func redirectToManager(w http.ResponseWriter, r *http.Request) error {
 	http.Redirect(w, r, "/manager", http.StatusFound)
 	return nil
 }
 
-// serveAuthority gives a browser the end of the certificate's chain, to trust.
+// serveAuthority serves the last certificate of the chain, which a browser can install as trusted.
 func (h *Hub) serveAuthority(w http.ResponseWriter, _ *http.Request) error {
 	certificate := h.opts.Secrets.Certificate
 	if certificate == nil {
 		return sale.Saying(sale.ReasonNoSuchRoute, "This hub has no certificate for browsers. Run fancash-hub setup.")
 	}
 	w.Header().Set("Content-Type", "application/x-x509-ca-cert")
-	_ = pem.Encode(w, &pem.Block{Type: "CERTIFICATE", Bytes: certificate.Certificate[len(certificate.Certificate)-1]}) // the client has gone
+	_ = pem.Encode(w, &pem.Block{Type: "CERTIFICATE", Bytes: certificate.Certificate[len(certificate.Certificate)-1]}) // fails only if the client has disconnected
 	return nil
 }
 
-// databasePatience bounds the questions that a monitor asks.
+// databasePatience is the timeout for the queries behind a health check or a status.
 const databasePatience = 3 * time.Second
 
 func (h *Hub) ping(ctx context.Context) error {

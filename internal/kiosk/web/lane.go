@@ -15,21 +15,21 @@ import (
 	"fancash-kiosk/redeem"
 )
 
-// lane gives the office this lane's journal and kiosk.
-type lane struct {
+// laneBooks lets the books API read this lane's journal and amend sales through its kiosk.
+type laneBooks struct {
 	*health.Parts
 	books.Closer
 }
 
-func newOffice(parts *health.Parts, limits *rest.Limits) *booksapi.Server {
-	l, site := lane{parts, parts.Journal}, parts.Config.Site
+func newBooksAPI(parts *health.Parts, limits *rest.Limits) *booksapi.Server {
+	l, site := laneBooks{parts, parts.Journal}, parts.Config.Site
 	return &booksapi.Server{
 		Program: program.Kiosk, Books: l, Amender: l, Site: site.ID, Lane: site.Lane, Calendar: books.Calendar{Zone: site.TimeZone, DayStart: site.DayStartsAt},
 		Now: parts.Now, Limits: limits,
 	}
 }
 
-func (l lane) Sales(ctx context.Context, sel books.Selection, order books.Order) iter.Seq2[books.Entry, error] {
+func (l laneBooks) Sales(ctx context.Context, sel books.Selection, order books.Order) iter.Seq2[books.Entry, error] {
 	return func(yield func(books.Entry, error) bool) {
 		q := sel.Query()
 		after, err := strconv.ParseUint(cmp.Or(string(order.After), "0"), 10, 64)
@@ -41,7 +41,9 @@ func (l lane) Sales(ctx context.Context, sel books.Selection, order books.Order)
 		if !l.isSelected(sel) {
 			return
 		}
-		if order == (books.Order{NewestFirst: true}) && l.Hub != nil { // a search by id also finds another lane's sale, to refund it
+		// A search by id also finds another lane's sale, so that it can be refunded here.
+		isFirstPage := order == books.Order{NewestFirst: true}
+		if isFirstPage && l.Hub != nil {
 			if found, ok := l.Hub.Find(ctx, sel.Find); ok {
 				yield(books.Entry{Sale: found}, nil)
 				return
@@ -55,48 +57,49 @@ func (l lane) Sales(ctx context.Context, sel books.Selection, order books.Order)
 	}
 }
 
-// isSelected counts the whole journal as this lane's, also what it sold under an earlier name.
-func (l lane) isSelected(sel books.Selection) bool {
+// isSelected reports whether the selection includes this lane. The whole journal
+// counts as this lane's, including sales made under an earlier lane name.
+func (l laneBooks) isSelected(sel books.Selection) bool {
 	return sel.Lane == "" || sel.Lane == l.Config.Site.Lane
 }
 
-func (l lane) Unsettled(context.Context) ([]redeem.Sale, error) { return l.Journal.Unsettled() }
+func (l laneBooks) Unsettled(context.Context) ([]redeem.Sale, error) { return l.Journal.Unsettled() }
 
-func (l lane) RefundsPaid(ctx context.Context, sel books.Selection) (total redeem.Amount, leftOut int, err error) {
+func (l laneBooks) RefundsPaid(ctx context.Context, sel books.Selection) (total redeem.Amount, leftOut int, err error) {
 	if !l.isSelected(sel) {
 		return 0, 0, nil
 	}
 	return l.Journal.RefundsPaid(ctx, sel.Query())
 }
 
-func (l lane) Movements(ctx context.Context, sel books.Selection) iter.Seq2[daybook.Movement, error] {
+func (l laneBooks) Movements(ctx context.Context, sel books.Selection) iter.Seq2[daybook.Movement, error] {
 	if !l.isSelected(sel) {
 		return func(func(daybook.Movement, error) bool) {}
 	}
 	return l.Journal.Movements(ctx, daybook.MovementQuery{From: sel.From, To: sel.To, Cashier: sel.Cashier, Close: sel.Close})
 }
 
-func (l lane) Await(ctx context.Context, id redeem.SaleID, done func(*redeem.Sale) bool) (redeem.Sale, error) {
+func (l laneBooks) Await(ctx context.Context, id redeem.SaleID, done func(*redeem.Sale) bool) (redeem.Sale, error) {
 	if l.Kiosk == nil {
 		return l.Journal.Sale(id)
 	}
 	return l.Hub.Await(ctx, id, done)
 }
 
-func (l lane) Cancel(_ context.Context, id redeem.SaleID, by string) (redeem.Sale, error) {
+func (l laneBooks) Cancel(_ context.Context, id redeem.SaleID, by string) (redeem.Sale, error) {
 	return l.Hub.OnlyOwn(l.Kiosk.Cancel(id, by))
 }
 
-func (l lane) Refund(ctx context.Context, id redeem.SaleID, request redeem.RefundRequest) (redeem.Sale, error) {
+func (l laneBooks) Refund(ctx context.Context, id redeem.SaleID, request redeem.RefundRequest) (redeem.Sale, error) {
 	return l.Hub.Refund(ctx, id, request)
 }
 
-func (l lane) Resolve(_ context.Context, id redeem.SaleID, resolution redeem.Resolution) (redeem.Sale, error) {
+func (l laneBooks) Resolve(_ context.Context, id redeem.SaleID, resolution redeem.Resolution) (redeem.Sale, error) {
 	return l.Hub.OnlyOwn(l.Kiosk.Resolve(id, resolution))
 }
 
-func (l lane) Retry(_ context.Context, id redeem.SaleID, by string) (redeem.Sale, error) {
+func (l laneBooks) Retry(_ context.Context, id redeem.SaleID, by string) (redeem.Sale, error) {
 	return l.Hub.OnlyOwn(l.Kiosk.Retry(id, by))
 }
 
-func (l lane) Offline() bool { return l.Kiosk.Link().State == redeem.LinkDown || l.Hub.Away() }
+func (l laneBooks) Offline() bool { return l.Kiosk.Link().State == redeem.LinkDown || l.Hub.Away() }

@@ -1,8 +1,8 @@
 // Package web joins the API and the screens of one lane.
 //
-// The same handlers stand behind several doors, each with its own check: the
-// till's token, the manager's session, the cashier's screen, and the control
-// socket, which the file system guards.
+// The same handlers are mounted several times, each time behind a different check:
+// the till's token, the manager's session, the address of the cashier's screen,
+// or the file permissions of the control socket.
 package web
 
 import (
@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"fancash-kiosk/internal/base/wait"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/kiosk/health"
 	"fancash-kiosk/internal/kiosk/journal"
@@ -41,8 +42,8 @@ type Options struct {
 type Server struct {
 	opts           Options
 	limits         *rest.Limits
-	devicesChanged rest.Notifier
-	office         *booksapi.Server
+	devicesChanged wait.Broadcast
+	books          *booksapi.Server
 	till           *tillapi.Server
 	cashier        *cashier.Server
 	manager        *manager.Server
@@ -52,7 +53,7 @@ type Server struct {
 func New(opts Options) *Server {
 	s := &Server{opts: opts, limits: rest.NewLimits(opts.Logger)}
 	changes := func() (kiosk, devices <-chan struct{}) { return opts.Kiosk.Changed(), s.devicesChanged.Next() }
-	s.office = newOffice(opts.Parts, s.limits)
+	s.books = newBooksAPI(opts.Parts, s.limits)
 	s.till = &tillapi.Server{Parts: opts.Parts, Limits: s.limits, Changes: changes}
 	s.manager = newManager(opts, s.limits)
 	s.cashier = &cashier.Server{
@@ -77,15 +78,15 @@ func newManager(opts Options, limits *rest.Limits) *manager.Server {
 // DevicesChanged pushes the state of the camera and the scanner to open streams.
 func (s *Server) DevicesChanged() { s.devicesChanged.Notify() }
 
-// Close ends open streams and waits, so that the HTTP server can shut down.
+// Close ends open streams and waiting requests, so that the HTTP server can shut down.
 func (s *Server) Close() { s.limits.Close() }
 
 func (s *Server) readRoutes() []rest.Route {
-	return append(s.office.ReadRoutes(), s.till.ReadRoutes()...)
+	return append(s.books.ReadRoutes(), s.till.ReadRoutes()...)
 }
 
 func (s *Server) amendRoutes() []rest.Route {
-	return append(s.office.AmendRoutes(), s.till.AmendRoutes()...)
+	return append(s.books.AmendRoutes(), s.till.AmendRoutes()...)
 }
 
 // Handler serves the network: the till's API and the screens.

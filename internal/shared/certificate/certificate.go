@@ -25,7 +25,7 @@ func New(site string, hosts []string, now time.Time) (chain, key []byte, err err
 	if err != nil {
 		return nil, nil, err
 	}
-	ownKey, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
+	serverKey, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -35,37 +35,38 @@ func New(site string, hosts []string, now time.Time) (chain, key []byte, err err
 		NotBefore: from, NotAfter: from.Add(certificateLifetime),
 		IsCA: true, BasicConstraintsValid: true, MaxPathLenZero: true, KeyUsage: x509.KeyUsageCertSign,
 	}
-	own := &x509.Certificate{
+	server := &x509.Certificate{
 		Subject: pkix.Name{CommonName: "FanCash hub"}, NotBefore: from, NotAfter: authority.NotAfter,
 		BasicConstraintsValid: true, KeyUsage: x509.KeyUsageDigitalSignature, ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth},
 	}
 	for _, host := range hosts {
 		if ip := net.ParseIP(host); ip != nil {
-			own.IPAddresses = append(own.IPAddresses, ip)
+			server.IPAddresses = append(server.IPAddresses, ip)
 		} else {
-			own.DNSNames = append(own.DNSNames, host)
+			server.DNSNames = append(server.DNSNames, host)
 		}
 	}
 	authorityDER, err := x509.CreateCertificate(rand.Reader, authority, authority, authorityKey.Public(), authorityKey)
 	if err != nil {
 		return nil, nil, err
 	}
-	if authority, err = x509.ParseCertificate(authorityDER); err != nil { // now with its key's id
-		return nil, nil, err
-	}
-	ownDER, err := x509.CreateCertificate(rand.Reader, own, authority, ownKey.Public(), authorityKey)
+	authority, err = x509.ParseCertificate(authorityDER) // the parsed form has the key id that signing needs
 	if err != nil {
 		return nil, nil, err
 	}
-	keyDER, err := x509.MarshalPKCS8PrivateKey(ownKey)
+	serverDER, err := x509.CreateCertificate(rand.Reader, server, authority, serverKey.Public(), authorityKey)
+	if err != nil {
+		return nil, nil, err
+	}
+	keyDER, err := x509.MarshalPKCS8PrivateKey(serverKey)
 	encode := func(kind string, der []byte) []byte { return pem.EncodeToMemory(&pem.Block{Type: kind, Bytes: der}) }
-	return append(encode("CERTIFICATE", ownDER), encode("CERTIFICATE", authorityDER)...), encode("PRIVATE KEY", keyDER), err
+	return append(encode("CERTIFICATE", serverDER), encode("CERTIFICATE", authorityDER)...), encode("PRIVATE KEY", keyDER), err
 }
 
 // Fingerprint is a certificate's SHA-256, as browsers show it.
 func Fingerprint(der []byte) string { return fmt.Sprintf("% X", sha256.Sum256(der)) }
 
-// Advice is empty unless the certificate ends within 30 days.
+// Advice says how to renew a certificate that expires within 30 days. Otherwise it is empty.
 func Advice(certificate *x509.Certificate) string {
 	if time.Until(certificate.NotAfter) > 30*24*time.Hour {
 		return ""

@@ -16,7 +16,7 @@ func IsHost(text string) bool { return hostName.MatchString(text) || net.ParseIP
 // OwnHosts are this machine's addresses and names, the likeliest to be reached by others first.
 func OwnHosts() (hosts []string) {
 	var addresses []netip.Addr
-	interfaces, _ := net.Interfaces() // without them the names remain
+	interfaces, _ := net.Interfaces() // on an error, only the names are returned
 	for _, device := range interfaces {
 		all, _ := device.Addrs()
 		for _, address := range all {
@@ -35,7 +35,8 @@ func OwnHosts() (hosts []string) {
 	return append(hosts, "localhost", "127.0.0.1", "::1")
 }
 
-// OwnHost is how others reach a server that listens on a host, which may stand for all.
+// OwnHost returns the host at which others reach a server that listens on listensOn.
+// For an empty or wildcard host, that is the first of [OwnHosts].
 func OwnHost(listensOn string) string {
 	if listensOn != "" && !net.ParseIP(listensOn).IsUnspecified() {
 		return listensOn

@@ -1,4 +1,4 @@
-// Package console is what the command lines of a lane and of a hub stand on.
+// Package console parses the command line, asks questions and prints results, for both programs.
 package console
 
 import (
@@ -17,7 +17,7 @@ import (
 	"fancash-kiosk/internal/shared/program"
 )
 
-// Main runs a program until it ends or is told to, and exits non-zero on an error.
+// Main runs a program until it ends or gets SIGINT or SIGTERM, and exits non-zero on an error.
 func Main(name program.Name, run func(ctx context.Context) error) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
@@ -40,7 +40,7 @@ func Parse[T any](ctx context.Context, name program.Name, cli *T, description st
 	if err != nil {
 		return nil, err
 	}
-	nameInHelp(parser.Model.Node, name)
+	putNameInHelp(parser.Model.Node, name)
 	if len(args) == 0 {
 		args = []string{"--help"}
 	}
@@ -51,16 +51,16 @@ func Parse[T any](ctx context.Context, name program.Name, cli *T, description st
 	return command, nil
 }
 
-// nameInHelp puts the program's name where a command's long help says
+// putNameInHelp puts the program's name where a command's long help says
 // "${program}". kong does that only for the help in struct tags.
-func nameInHelp(command *kong.Node, name program.Name) {
+func putNameInHelp(command *kong.Node, name program.Name) {
 	command.Detail = strings.ReplaceAll(command.Detail, "${program}", string(name))
 	for _, child := range command.Children {
-		nameInHelp(child, name)
+		putNameInHelp(child, name)
 	}
 }
 
-// PrintJSON indents, since people read it too.
+// PrintJSON prints indented JSON, since people read it too.
 func PrintJSON[T any](w io.Writer, value T) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")

@@ -14,7 +14,7 @@ import (
 	"fancash-kiosk/internal/base/textfile"
 )
 
-// maxAnswerBytes is above the longest code that can be pasted.
+// maxAnswerBytes is more than the longest code that can be pasted.
 const maxAnswerBytes = 16 << 10
 
 // Prompter asks questions on standard error and reads a line for each.
@@ -38,10 +38,10 @@ func NewPrompter(stdin io.Reader, stderr io.Writer) *Prompter {
 // AtTerminal is false if the answers are piped in.
 func (p *Prompter) AtTerminal() bool { return p.terminal != nil }
 
-// Ask returns io.EOF once there are no more answers.
+// Ask prints a question and reads the answer. It returns io.EOF once there are no more answers.
 func (p *Prompter) Ask(ctx context.Context, question string) (string, error) {
 	fmt.Fprintf(p.Out, "%s: ", question)
-	return untilDone(ctx, func() (string, error) {
+	return readCancellably(ctx, func() (string, error) {
 		if p.lines.Scan() {
 			return p.lines.Text(), nil
 		}
@@ -64,14 +64,14 @@ func (p *Prompter) AskHidden(ctx context.Context, question string) (string, erro
 	}
 	fmt.Fprintf(p.Out, "%s (hidden): ", question)
 	defer fmt.Fprintln(p.Out)
-	return untilDone(ctx, func() (string, error) {
+	return readCancellably(ctx, func() (string, error) {
 		answer, err := term.ReadPassword(fd)
 		return string(answer), err
 	})
 }
 
-// untilDone lets Ctrl-C end a read, which knows no context.
-func untilDone(ctx context.Context, read func() (string, error)) (string, error) {
+// readCancellably lets Ctrl-C interrupt a read that takes no context.
+func readCancellably(ctx context.Context, read func() (string, error)) (string, error) {
 	var answer string
 	done := make(chan error, 1)
 	go func() {
@@ -95,14 +95,19 @@ func (p *Prompter) ReadInput(path string) (string, error) {
 	return textfile.Read(path, maxAnswerBytes)
 }
 
-// NewPIN reads a PIN from a file, "-" for standard input, or with "" asks for it.
+// ReadLine is [Prompter.ReadInput] for a file that must hold a single line, such as a secret.
+func (p *Prompter) ReadLine(path string) (string, error) {
+	text, err := p.ReadInput(path)
+	if err != nil {
+		return "", err
+	}
+	return textfile.Line(text)
+}
+
+// NewPIN reads a PIN from a file, or from standard input for "-". If file is empty, it asks.
 func (p *Prompter) NewPIN(ctx context.Context, file string) (string, error) {
 	if file != "" {
-		text, err := p.ReadInput(file)
-		if err != nil {
-			return "", err
-		}
-		return textfile.Line(text)
+		return p.ReadLine(file)
 	}
 	digits, err := p.AskHidden(ctx, "Their PIN, 4 to 12 digits")
 	if errors.Is(err, io.EOF) {

@@ -20,7 +20,7 @@ import (
 
 // Client calls the control routes.
 type Client struct {
-	Running bool // the daemon answers, rather than its journal
+	Running bool // false if the daemon is stopped and this process reads its files
 	http    *http.Client
 	close   func()
 }
@@ -38,21 +38,21 @@ func Connect(name program.Name, stateDir string) (*Client, error) {
 	return &Client{Running: true, http: httpOver(func() (net.Conn, error) { return dial(stateDir) }), close: func() {}}, nil
 }
 
-// InProcess calls a handler of this process, and release when it is closed.
+// InProcess returns a client for a handler in this process. Closing the client calls release.
 func InProcess(handler http.Handler, release func()) *Client {
 	pipes, server := newPipeListener(), &http.Server{Handler: handler, ReadHeaderTimeout: time.Minute}
 	go func() { _ = server.Serve(pipes) }() // ends with Close
 	return &Client{http: httpOver(pipes.dial), close: func() { _ = server.Close(); release() }}
 }
 
-// answerPatience outlasts the longest wait that a command asks for, and a
+// replyTimeout is longer than any wait that a command asks for, and than a
 // check of the largest journal.
-const answerPatience = 5 * time.Minute
+const replyTimeout = 5 * time.Minute
 
 func httpOver(dial func() (net.Conn, error)) *http.Client {
 	return &http.Client{Transport: &http.Transport{
 		DialContext:           func(context.Context, string, string) (net.Conn, error) { return dial() },
-		ResponseHeaderTimeout: answerPatience,
+		ResponseHeaderTimeout: replyTimeout,
 		DisableKeepAlives:     true,
 	}}
 }
@@ -66,9 +66,10 @@ func (c *Client) Download(ctx context.Context, path string, params url.Values, w
 	return err
 }
 
-// Export has read take the whole reply to a GET, and says how many damaged records that lacks.
+// Export passes the reply to a GET to read, which must consume all of it. It returns
+// the number of damaged records that were left out of the reply.
 func (c *Client) Export(ctx context.Context, path string, params url.Values, read func(io.Reader) error) (leftOut int, err error) {
-	return c.call(ctx, http.MethodGet, path+"?"+params.Encode(), "", nil, read)
+	return c.send(ctx, http.MethodGet, path+"?"+params.Encode(), "", nil, read)
 }
 
 func copyTo(w io.Writer) func(io.Reader) error {
@@ -94,14 +95,14 @@ func Post[Reply, Request any](ctx context.Context, c *Client, path, key string, 
 		return reply, err
 	}
 	var body bytes.Buffer
-	if _, err := c.call(ctx, http.MethodPost, path, key, sent, copyTo(&body)); err != nil {
+	if _, err := c.send(ctx, http.MethodPost, path, key, sent, copyTo(&body)); err != nil {
 		return reply, err
 	}
 	return reply, json.Unmarshal(body.Bytes(), &reply)
 }
 
-// call returns a [rest.Problem] if the daemon refuses the request.
-func (c *Client) call(ctx context.Context, method, path, key string, body []byte, read func(io.Reader) error) (leftOut int, err error) {
+// send returns a [rest.Problem] if the daemon refuses the request.
+func (c *Client) send(ctx context.Context, method, path, key string, body []byte, read func(io.Reader) error) (leftOut int, err error) {
 	req, err := http.NewRequestWithContext(ctx, method, "http://kiosk/v1"+path, bytes.NewReader(body))
 	if err != nil {
 		return 0, err
@@ -116,7 +117,7 @@ func (c *Client) call(ctx context.Context, method, path, key string, body []byte
 	defer resp.Body.Close()
 	if resp.StatusCode/100 != 2 {
 		problem := rest.Problem{Detail: resp.Status}
-		_ = json.NewDecoder(resp.Body).Decode(&problem) // the status stands in
+		_ = json.NewDecoder(resp.Body).Decode(&problem) // without a problem document, the status is the message
 		return 0, problem
 	}
 	if err := read(resp.Body); err != nil {

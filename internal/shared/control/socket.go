@@ -14,8 +14,8 @@ const socketFile = "control.sock"
 // maxSocketPath is what fits in a sockaddr_un.
 const maxSocketPath = 107
 
-// atSocket calls use with a path to the socket that is short enough to bind.
-func atSocket[T any](stateDir string, use func(path string) (T, error)) (result T, err error) {
+// withSocketPath calls use with a path to the socket that is short enough to bind.
+func withSocketPath[T any](stateDir string, use func(path string) (T, error)) (result T, err error) {
 	if path := filepath.Join(stateDir, socketFile); len(path) <= maxSocketPath {
 		return use(path)
 	}
@@ -30,7 +30,7 @@ func atSocket[T any](stateDir string, use func(path string) (T, error)) (result 
 // Listen replaces any socket that a killed daemon left, so call it only with
 // the journal's lock held.
 func Listen(stateDir string) (net.Listener, error) {
-	listener, err := atSocket(stateDir, func(path string) (*net.UnixListener, error) {
+	listener, err := withSocketPath(stateDir, func(path string) (*net.UnixListener, error) {
 		_ = os.Remove(path)
 		listener, err := net.ListenUnix("unix", &net.UnixAddr{Name: path, Net: "unix"})
 		if err != nil {
@@ -46,5 +46,5 @@ func Listen(stateDir string) (net.Listener, error) {
 }
 
 func dial(stateDir string) (net.Conn, error) {
-	return atSocket(stateDir, func(path string) (net.Conn, error) { return net.Dial("unix", path) })
+	return withSocketPath(stateDir, func(path string) (net.Conn, error) { return net.Dial("unix", path) })
 }

@@ -5,7 +5,8 @@ import (
 	"strings"
 )
 
-// scripts only pass the words on. Where the program offers nothing, the shell offers files.
+// scripts pass the typed words to the program's complete command. If that offers
+// nothing, the shell offers file names.
 var scripts = map[string]string{
 	"bash": `_PROGRAM() {
 	mapfile -t COMPREPLY < <(PROGRAM complete -- "${COMP_WORDS[@]:1:COMP_CWORD}" 2>/dev/null)
@@ -29,7 +30,7 @@ complete -c PROGRAM -f -a '(__PROGRAM_offers)'
 // complete lists what the last of the words, which may be empty, could become.
 func complete(command Command, words []string) []string {
 	before, typed := words[:len(words)-1], words[len(words)-1]
-	if typed == "=" { // bash makes a word of it
+	if typed == "=" { // bash splits --flag=value into three words
 		before, typed = words, ""
 	}
 	flags, arguments := command.Flags, 0

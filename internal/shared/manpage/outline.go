@@ -32,7 +32,7 @@ type Value struct {
 	Repeated    bool     `json:"repeated,omitempty"`
 }
 
-// outline leaves out what --help hides.
+// outline converts kong's model of a command, without the parts that --help hides.
 func outline(node *kong.Node) Command {
 	command := Command{Name: node.Name, Aliases: node.Aliases, Help: node.Help, Detail: node.Detail}
 	if node.Group != nil {
@@ -64,7 +64,7 @@ func outlineValue(from *kong.Value, name string) Value {
 
 func outlineFlag(flag *kong.Flag) Value {
 	value := outlineValue(flag.Value, "--"+flag.Name)
-	value.Required = flag.Required && len(flag.Xor) == 0 // of a set, any one will do
+	value.Required = flag.Required && len(flag.Xor) == 0 // among mutually exclusive flags, no single one is required
 	for _, alias := range flag.Aliases {
 		value.Names = append(value.Names, "--"+alias)
 	}

@@ -93,7 +93,8 @@ func (r *roff) values(values []Value) {
 	}
 }
 
-// detail follows kong: a blank line parts paragraphs, and an indented one is an example.
+// detail writes a command's long help. As in kong, a blank line separates
+// paragraphs, and an indented paragraph is an example.
 func (r *roff) detail(detail string) {
 	for paragraph := range strings.SplitSeq(detail, "\n\n") {
 		if paragraph == "" {

@@ -15,8 +15,8 @@ const MaxDigits = 12
 
 var digits = regexp.MustCompile(`^[0-9]{4,12}$`)
 
-// Hash returns the bcrypt hash to store. So short a secret cannot withstand
-// whoever reads the hash; the file's permissions and the lock-out protect it.
+// Hash returns the bcrypt hash to store. Anyone who can read the hash can try
+// every PIN, so the real protection is the file's permissions and the lock-out.
 func Hash(pin sale.Secret) (sale.Secret, error) {
 	if !digits.MatchString(string(pin)) {
 		return "", errors.New("the manager's PIN must be 4 to 12 digits")

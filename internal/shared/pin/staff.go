@@ -35,7 +35,7 @@ type Manager struct {
 // Staff are the named managers.
 type Staff []Manager
 
-// LoadStaff reads the staff file. Without one there is no staff.
+// LoadStaff reads the staff file. A missing file means no named managers.
 func LoadStaff(path string) (staff Staff, err error) {
 	text, err := textfile.Read(path, maxStaffBytes)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -53,7 +53,7 @@ func LoadStaff(path string) (staff Staff, err error) {
 
 // HasStaff reports whether the file names a manager.
 func HasStaff(path string) bool {
-	staff, _ := LoadStaff(path) // none with an error
+	staff, _ := LoadStaff(path) // an unreadable file counts as empty
 	return len(staff) > 0
 }
 
@@ -65,13 +65,13 @@ func (s Staff) Text() ([]byte, error) {
 
 // Find looks a name up in any letter case.
 func (s Staff) Find(name string) (_ Manager, found bool) {
-	if i := slices.IndexFunc(s, named(name)); i >= 0 {
+	if i := slices.IndexFunc(s, hasName(name)); i >= 0 {
 		return s[i], true
 	}
 	return Manager{}, false
 }
 
-// With adds a manager, or gives one who is there a new PIN.
+// With adds a manager, or sets a new PIN for an existing one.
 func (s Staff) With(name string, pin sale.Secret, now time.Time) (Staff, error) {
 	name = strings.TrimSpace(name)
 	if err := checkName(name); err != nil {
@@ -82,7 +82,7 @@ func (s Staff) With(name string, pin sale.Secret, now time.Time) (Staff, error) 
 		return nil, err
 	}
 	s = slices.Clone(s)
-	if i := slices.IndexFunc(s, named(name)); i >= 0 {
+	if i := slices.IndexFunc(s, hasName(name)); i >= 0 {
 		s[i].Hash = string(hash)
 		return s, nil
 	}
@@ -93,17 +93,17 @@ func (s Staff) With(name string, pin sale.Secret, now time.Time) (Staff, error) 
 }
 
 // Without removes a manager.
-func (s Staff) Without(name string) Staff { return slices.DeleteFunc(slices.Clone(s), named(name)) }
+func (s Staff) Without(name string) Staff { return slices.DeleteFunc(slices.Clone(s), hasName(name)) }
 
-func named(name string) func(Manager) bool {
+func hasName(name string) func(Manager) bool {
 	name = daybook.Fold(name)
 	return func(m Manager) bool { return daybook.Fold(m.Name) == name }
 }
 
-// checkName keeps out brackets, which in a history mark a name that no PIN proves.
+// checkName refuses brackets, because a sale's history uses them to mark unproven names.
 func checkName(name string) error {
-	odd := func(r rune) bool { return !unicode.IsPrint(r) || r == utf8.RuneError || r == '(' || r == ')' }
-	if len(letters(name)) == 0 || utf8.RuneCountInString(name) > MaxNameLength || strings.ContainsFunc(name, odd) {
+	forbidden := func(r rune) bool { return !unicode.IsPrint(r) || r == utf8.RuneError || r == '(' || r == ')' }
+	if len(comparableLetters(name)) == 0 || utf8.RuneCountInString(name) > MaxNameLength || strings.ContainsFunc(name, forbidden) {
 		return fmt.Errorf("a manager's name must be 1 to %d characters, with a letter or a digit and without brackets", MaxNameLength)
 	}
 	return nil
@@ -112,14 +112,16 @@ func checkName(name string) error {
 // Resembles reports whether a reader could take the name for a manager's. It
 // errs towards yes: any letter beyond ASCII may look like any other.
 func (s Staff) Resembles(name string) bool {
-	given := letters(name)
+	given := comparableLetters(name)
 	alike := func(a, b rune) bool { return a == b || max(a, b) > unicode.MaxASCII }
-	return slices.ContainsFunc(s, func(m Manager) bool { return slices.EqualFunc(letters(m.Name), given, alike) })
+	return slices.ContainsFunc(s, func(m Manager) bool { return slices.EqualFunc(comparableLetters(m.Name), given, alike) })
 }
 
 var lookAlikes = strings.NewReplacer("i", "l", "1", "l", "0", "o")
 
-func letters(name string) []rune {
+// comparableLetters reduces a name to its visible letters and digits, without accents,
+// and with one spelling for characters that look alike.
+func comparableLetters(name string) []rune {
 	return slices.DeleteFunc([]rune(lookAlikes.Replace(norm.NFKD.String(daybook.Fold(name)))), func(r rune) bool {
 		return !unicode.In(r, unicode.Letter, unicode.Digit) || unicode.Is(unicode.Other_Default_Ignorable_Code_Point, r)
 	})

@@ -34,7 +34,8 @@ func (n Name) ConfigPath() string { return "/etc/" + string(n) + "/config.toml" 
 // WriteForDaemon replaces a file that the daemon reads and no other user may.
 func (n Name) WriteForDaemon(path string, content []byte) error {
 	group, mode := n.daemonGroup()
-	if err := disk.WriteFile(path, content, 0o600); err != nil || mode == 0o600 {
+	err := disk.WriteFile(path, content, 0o600)
+	if err != nil || mode == 0o600 {
 		return err
 	}
 	if err := os.Chown(path, -1, group); err != nil {
@@ -43,7 +44,8 @@ func (n Name) WriteForDaemon(path string, content []byte) error {
 	return os.Chmod(path, mode)
 }
 
-// GiveToOwner hands the files in a state folder to that folder's owner, after root has put some there.
+// GiveToOwner makes a state folder's owner the owner of the files in it. Call it after
+// a command that root may have run has created files there.
 func GiveToOwner(dir string) error {
 	var owner unix.Stat_t
 	if err := unix.Stat(dir, &owner); err != nil || os.Geteuid() != 0 {
@@ -56,14 +58,15 @@ func GiveToOwner(dir string) error {
 	return err
 }
 
-// daemonGroup returns the mode for files that the daemon reads: open to its
-// group where the package has made one, and otherwise private.
+// daemonGroup returns the group and the mode for files that the daemon reads. They
+// are readable by the program's group if it exists and we are root, and otherwise private.
 func (n Name) daemonGroup() (gid int, mode fs.FileMode) {
 	group, err := user.LookupGroup(string(n))
 	if err != nil || os.Geteuid() != 0 {
 		return -1, 0o600
 	}
-	if gid, err = strconv.Atoi(group.Gid); err != nil {
+	gid, err = strconv.Atoi(group.Gid)
+	if err != nil {
 		return -1, 0o600
 	}
 	return gid, 0o640

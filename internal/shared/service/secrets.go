@@ -21,27 +21,40 @@ type Secrets struct {
 	Certificate                      *tls.Certificate
 }
 
-// LoadSecrets reads every such file, and reports each that is wrong.
-func LoadSecrets(cfg *settings.Config) (s Secrets, err error) {
-	var errs [4]error
-	s.ClientSecret, errs[0] = cfg.ClientSecret()
-	if NeedsNoSecret(cfg, errs[0]) {
-		errs[0] = nil
+// LoadSecrets reads each secret's file. The error lists every file that is wrong.
+func LoadSecrets(cfg *settings.Config) (Secrets, error) {
+	clientSecret, secretErr := cfg.ClientSecret()
+	if NeedsNoSecret(cfg, secretErr) {
+		secretErr = nil
 	}
-	s.TillToken, errs[1] = cfg.TillToken()
-	if s.PINHash, errs[2] = cfg.PINHash(); s.PINHash != "" && !pin.IsHash(s.PINHash) {
-		errs[2] = fmt.Errorf("manager.pin_file: %s does not hold a hashed PIN; set the PIN with %s setup", cfg.Manager.PINFile, settings.ProgramOf(cfg))
-	}
-	if cfg.API.TLSCertFile != "" {
-		certificate, err := tls.LoadX509KeyPair(cfg.API.TLSCertFile, cfg.API.TLSKeyFile)
-		if s.Certificate = &certificate; err != nil {
-			errs[3] = fmt.Errorf("api.tls_cert_file and api.tls_key_file must be a certificate and its key, in PEM: %w", err)
-		}
-	}
-	return s, errors.Join(errs[:]...)
+	token, tokenErr := cfg.TillToken()
+	hash, pinErr := loadPINHash(cfg)
+	certificate, certificateErr := loadCertificate(cfg.API)
+	secrets := Secrets{ClientSecret: clientSecret, TillToken: token, PINHash: hash, Certificate: certificate}
+	return secrets, errors.Join(secretErr, tokenErr, pinErr, certificateErr)
 }
 
-// FanaticsOptions are the client's settings under a config.
+func loadPINHash(cfg *settings.Config) (redeem.Secret, error) {
+	hash, err := cfg.PINHash()
+	if hash != "" && !pin.IsHash(hash) {
+		err = fmt.Errorf("manager.pin_file: %s does not hold a hashed PIN; set the PIN with %s setup", cfg.Manager.PINFile, settings.ProgramOf(cfg))
+	}
+	return hash, err
+}
+
+// loadCertificate returns nil if the config names no certificate.
+func loadCertificate(api settings.API) (*tls.Certificate, error) {
+	if api.TLSCertFile == "" {
+		return nil, nil
+	}
+	certificate, err := tls.LoadX509KeyPair(api.TLSCertFile, api.TLSKeyFile)
+	if err != nil {
+		err = fmt.Errorf("api.tls_cert_file and api.tls_key_file must be a certificate and its key, in PEM: %w", err)
+	}
+	return &certificate, err
+}
+
+// FanaticsOptions turns a config into the options of the Fanatics client.
 func FanaticsOptions(cfg *settings.Config, clientSecret redeem.Secret) fanatics.Options {
 	f := cfg.Fanatics
 	return fanatics.Options{
@@ -52,8 +65,8 @@ func FanaticsOptions(cfg *settings.Config, clientSecret redeem.Secret) fanatics.
 	}
 }
 
-// NeedsNoSecret reports whether err, from reading the client secret, only says
-// that there is none, on a lane whose tokens come through its hub.
+// NeedsNoSecret reports whether err, from reading the client secret, can be ignored:
+// the file is missing or empty, and the lane gets its tokens through its hub.
 func NeedsNoSecret(cfg *settings.Config, err error) bool {
 	return (errors.Is(err, fs.ErrNotExist) || errors.Is(err, textfile.ErrEmpty)) && settings.HasJoined(cfg.StateDir)
 }

@@ -1,5 +1,5 @@
 // Package service is what the daemons of a lane and of a hub have in common:
-// their secrets, their HTTP servers and their word to systemd.
+// their secrets, their log, their HTTP servers and their notifications to systemd.
 package service
 
 import (
@@ -13,7 +13,7 @@ import (
 	"time"
 )
 
-// shutdownGrace is how long replies may take to leave once the work has stopped.
+// shutdownGrace is how long replies may take to finish after the work has stopped.
 const shutdownGrace = 2 * time.Second
 
 // Listen opens the config's address.
@@ -26,7 +26,7 @@ func Listen(address string) (net.Listener, error) {
 }
 
 // Serve answers on each listener for as long as work runs, so that a request
-// that waits for the work gets its answer. A server that fails ends work's context.
+// that waits for the work gets its answer. If a server fails, work's context is cancelled.
 func Serve(ctx context.Context, log *slog.Logger, handlers map[net.Listener]http.Handler, work func(context.Context) error) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
@@ -51,7 +51,7 @@ func Serve(ctx context.Context, log *slog.Logger, handlers map[net.Listener]http
 	defer cancel()
 	for _, server := range servers {
 		running.Go(func() {
-			if server.Shutdown(grace) != nil {
+			if err := server.Shutdown(grace); err != nil {
 				_ = server.Close()
 			}
 		})

@@ -12,7 +12,7 @@ import (
 
 const statusInterval = 2 * time.Second
 
-// NotifySystemd keeps the unit's status line, and feeds the watchdog only while
+// NotifySystemd keeps the unit's status line current, and pings the watchdog only while
 // the daemon's loops make progress.
 func NotifySystemd(ctx context.Context, log *slog.Logger, statusLine func() string, stalled func() bool) {
 	if os.Getenv("NOTIFY_SOCKET") == "" {
@@ -27,7 +27,7 @@ func NotifySystemd(ctx context.Context, log *slog.Logger, statusLine func() stri
 	var loops sync.WaitGroup
 	loops.Go(func() { every(ctx, statusInterval, func() { notify("STATUS=" + statusLine()) }) })
 	if limit, err := systemd.SdWatchdogEnabled(false); err == nil && limit > 0 {
-		// A loop of its own, since the status waits for a slow disk.
+		// The watchdog has its own loop, because statusLine can block on a slow disk.
 		every(ctx, limit/4, func() {
 			if !stalled() {
 				notify(systemd.SdNotifyWatchdog)

@@ -35,13 +35,13 @@ type Config struct {
 	// LogLevel is the lowest level that the daemon logs.
 	LogLevel slog.Level
 
-	ofHub bool
+	isHub bool
 }
 
-// ProgramOf is the program that a config is for. It is no method, since package
+// ProgramOf is the program that a config is for. It is not a method, because package
 // config publishes every method of Config.
 func ProgramOf(c *Config) program.Name {
-	if c.ofHub {
+	if c.isHub {
 		return program.Hub
 	}
 	return program.Kiosk
@@ -55,7 +55,7 @@ type Site struct {
 	DayStartsAt              time.Duration // when the business day starts, on the clock of TimeZone
 }
 
-// Fanatics is where the service is, and who we are to it.
+// Fanatics holds the service's addresses, our credentials, and how to call it.
 type Fanatics struct {
 	TokenURL, LoyaltyURL, JWKSURL string
 	ClientID, ClientSecretFile    string
@@ -73,7 +73,7 @@ type Scanner struct {
 	Mode, Controls string
 }
 
-// Sale holds the waits at the lane.
+// Sale holds the timeouts and the rules of a sale at the lane.
 type Sale struct {
 	HoldWait, ScanLifetime, Lifetime, CancelWindow time.Duration
 
@@ -89,7 +89,7 @@ type API struct {
 	ScreenNetworks          []netip.Prefix // where, beyond this machine, the screens may be opened
 }
 
-// Manager guards the manager's page.
+// Manager says who may sign in to the manager's page, and for how long.
 type Manager struct {
 	PINFile   string
 	Session   time.Duration
@@ -133,12 +133,12 @@ func Parse(path, text string) (Config, error) {
 	return parse(path, text, Default, (*Config).settings, (*Config).conflicts)
 }
 
-func parse[T any](path, text string, byDefault func(dir string) T, keys func(*T, string) []setting, conflicts func(*T) []mistake) (none T, err error) {
+func parse[T any](path, text string, defaults func(dir string) T, keys func(*T, string) []setting, conflicts func(*T) []mistake) (none T, err error) {
 	dir, err := filepath.Abs(filepath.Dir(path))
 	if err != nil {
 		return none, err
 	}
-	c := byDefault(dir)
+	c := defaults(dir)
 	mistakes := apply(text, keys(&c, dir))
 	if len(mistakes) == 0 {
 		mistakes = conflicts(&c)

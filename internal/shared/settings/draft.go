@@ -24,7 +24,8 @@ func (d *Draft) settings() []setting {
 }
 
 // OpenDraft starts from the file at path, if there is one. Settings may be
-// missing there, but none may be wrong, since it would be lost.
+// missing from the file. An unknown or malformed one is an error, since writing
+// the draft would lose it.
 func OpenDraft(path string) (*Draft, error) { return openDraft(path, false) }
 
 // OpenHubDraft is [OpenDraft] for a hub's file.
@@ -60,7 +61,7 @@ func (d *Draft) Set(key, value string) error {
 		return fmt.Errorf("unknown key %q", key)
 	}
 	value = strings.TrimSpace(value)
-	if err := settings[i].take(value); err != nil {
+	if err := settings[i].checkAndSet(value); err != nil {
 		return err
 	}
 	d.values[key] = value

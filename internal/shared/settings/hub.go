@@ -12,8 +12,8 @@ import (
 	"fancash-kiosk/redeem"
 )
 
-// Hub is a hub's checked configuration. Of a lane's, it leaves the lane's name,
-// the scanner, the sale and the retention at their defaults.
+// Hub is a hub's checked configuration. In the embedded Config, the lane's name,
+// the scanner, the sale and the retention keep their defaults: a hub has no such keys.
 type Hub struct {
 	Config
 	Database           redeem.Secret // a PostgreSQL address; empty for SQLite in StateDir
@@ -23,7 +23,7 @@ type Hub struct {
 // DefaultHub returns every default. Secret files are looked for in dir.
 func DefaultHub(dir string) Hub {
 	h := Hub{Config: Default(dir), MaxVenue: 5000 * redeem.Dollar, MaxAlone: 100 * redeem.Dollar}
-	h.ofHub = true
+	h.isHub = true
 	h.Listen, h.StateDir = ":8471", "/var/lib/fancash-hub"
 	h.API = API{
 		TokenFile: filepath.Join(dir, "api-token"), TLSCertFile: filepath.Join(dir, "tls.crt"), TLSKeyFile: filepath.Join(dir, "tls.key"),
@@ -43,7 +43,7 @@ func ParseHub(path, text string) (Hub, error) {
 	return h, err
 }
 
-// privateNetworks are where a manager's phone is, unless the config says otherwise.
+// privateNetworks is a hub's default for api.screen_networks, so that managers' phones can connect.
 func privateNetworks() (all []netip.Prefix) {
 	for _, network := range []string{"10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16", "fc00::/7"} {
 		all = append(all, netip.MustParsePrefix(network))
@@ -51,23 +51,25 @@ func privateNetworks() (all []netip.Prefix) {
 	return all
 }
 
-// settings keeps each section's keys together, as a [Draft] writes them.
+// settings lists a hub's keys. The keys of a section must stay together, because
+// a [Draft] writes them in this order.
 func (h *Hub) settings(dir string) []setting {
 	all := []setting{{key: "database", set: postgresAddress(&h.Database)}}
 	for _, s := range h.Config.settings(dir) {
 		section, _, dotted := strings.Cut(s.key, ".")
-		if !dotted || s.key != "site.lane" && slices.Contains([]string{"site", "fanatics", "offline", "api", "manager"}, section) {
+		inHubSection := !dotted || slices.Contains([]string{"site", "fanatics", "offline", "api", "manager"}, section)
+		if inHubSection && s.key != "site.lane" {
 			all = append(all, s)
 		}
 		if s.key == "offline.max_total" {
-			all = append(all, setting{key: "offline.max_venue", set: amount(&h.MaxVenue)}, setting{key: "offline.max_alone", set: allowance(&h.MaxAlone)})
+			all = append(all, setting{key: "offline.max_venue", set: amount(&h.MaxVenue)}, setting{key: "offline.max_alone", set: amountOrZero(&h.MaxAlone)})
 		}
 	}
 	return all
 }
 
-// allowance is a cap that may be zero.
-func allowance(to *redeem.Amount) setter {
+// amountOrZero is [amount] for a cap that may be zero.
+func amountOrZero(to *redeem.Amount) setter {
 	return func(value string) error {
 		if strings.Trim(value, "$0.") == "" && strings.Contains(value, "0") {
 			*to = 0

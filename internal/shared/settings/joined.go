@@ -6,7 +6,8 @@ import (
 	"path/filepath"
 )
 
-// MembershipFile holds a joined lane's key and its hub's, in the state directory. No backup has it.
+// MembershipFile is the file in the state directory that holds a joined lane's key
+// and identifies its hub's key. Backups do not include it.
 const MembershipFile = "hub.json"
 
 // HasJoined reports whether the lane of a state directory has joined a hub.

@@ -9,16 +9,16 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	// The plain decoder knows no lines, and would refuse lane = 3.
+	// The stable decoder reports no line numbers for values, and would refuse lane = 3.
 	toml "github.com/pelletier/go-toml/v2/unstable"
 )
 
 const maxMistakes = 20
 
-// controlsKey may also be written as a table, whose keys are a camera's own.
+// controlsKey may also be written as a table, whose keys are the names of a camera's controls.
 const controlsKey = "scanner.controls"
 
-// mistake never quotes a value, which could be a secret pasted in the wrong place.
+// mistake is an error in a config file. It never quotes a value, which could be a secret pasted in the wrong place.
 type mistake struct {
 	line int // 0 if it has none
 	text string
@@ -36,13 +36,14 @@ type reader struct {
 	settings []setting
 	seen     map[string]int // key → line
 	filled   map[string]bool
-	controls []string // the entries of that table so far
+	controls []string // the entries of the scanner.controls table so far
 	mistakes []mistake
 }
 
 // TOML wants its booleans in lower case; people write True.
 var capitalBoolean = regexp.MustCompile(`(?im)=[ \t]*(true|false)[ \t]*(#|$)`)
 
+// apply passes each value in the text to its setting, and returns the mistakes.
 func apply(text string, settings []setting) []mistake {
 	r := &reader{settings: settings, seen: map[string]int{}, filled: map[string]bool{}}
 	r.parser.Reset([]byte(capitalBoolean.ReplaceAllStringFunc(text, strings.ToLower)))
@@ -50,7 +51,7 @@ func apply(text string, settings []setting) []mistake {
 	for r.parser.NextExpression() && len(r.mistakes) < maxMistakes {
 		node := r.parser.Expression()
 		if node.Kind == toml.KeyValue {
-			r.keyValue(section, node)
+			r.applyKeyValue(section, node)
 			continue
 		}
 		name, line := r.key("", node)
@@ -85,11 +86,11 @@ func (r *reader) key(prefix string, node *toml.Node) (key string, line int) {
 	return prefix + strings.Join(parts, "."), line
 }
 
-func (r *reader) keyValue(prefix string, node *toml.Node) {
+func (r *reader) applyKeyValue(prefix string, node *toml.Node) {
 	key, line := r.key(prefix, node)
 	if node.Value().Kind == toml.InlineTable {
 		for it := node.Value().Children(); it.Next(); {
-			r.keyValue(key+".", it.Node())
+			r.applyKeyValue(key+".", it.Node())
 		}
 		return
 	}
@@ -112,12 +113,12 @@ func (r *reader) keyValue(prefix string, node *toml.Node) {
 	}
 	r.seen[key] = line
 	r.filled[key] = value != ""
-	if err := r.settings[i].take(value); err != nil {
+	if err := r.settings[i].checkAndSet(value); err != nil {
 		r.fail(line, "%v", err)
 	}
 }
 
-func (s setting) take(value string) (err error) {
+func (s setting) checkAndSet(value string) (err error) {
 	switch {
 	case value == "": // an empty value means the default
 	case len(value) > maxValueLength:
@@ -165,7 +166,7 @@ func (r *reader) syntaxMistake(text string, err error) mistake {
 	return m
 }
 
-// nearestKey prefers the same name in another section, the commonest slip.
+// nearestKey prefers the same name in another section, which is the most common mistake.
 func (r *reader) nearestKey(key string) string {
 	name := func(key string) string { return key[strings.LastIndexByte(key, '.')+1:] }
 	for _, s := range r.settings {
@@ -180,17 +181,19 @@ func (r *reader) nearestKey(key string) string {
 func (r *reader) nearest(typed string, part func(key string) string) string {
 	typed = typed[:min(len(typed), 64)]
 	cost := func(s setting) int {
-		if known := part(s.key); known == "" {
-			return len(typed) + 64
-		} else if strings.HasPrefix(known, typed+"_") {
+		known := part(s.key)
+		switch {
+		case known == "":
+			return len(typed) + 64 // more than any real distance
+		case strings.HasPrefix(known, typed+"_"):
 			return 1
 		}
-		return editDistance(typed, part(s.key))
+		return editDistance(typed, known)
 	}
 	return slices.MinFunc(r.settings, func(a, b setting) int { return cost(a) - cost(b) }).key
 }
 
-// editDistance is Levenshtein's.
+// editDistance is the Levenshtein distance.
 func editDistance(a, b string) int {
 	row := make([]int, len(b)+1)
 	for j := range row {

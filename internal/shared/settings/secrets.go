@@ -14,8 +14,8 @@ import (
 // maxFileBytes limits the config and each secret's file.
 const maxFileBytes = 1 << 20
 
-// defaultSecretFile is the systemd credential under the unit, and elsewhere
-// the file that the unit loads it from.
+// defaultSecretFile is the systemd credential when the daemon runs as a unit.
+// Otherwise it is the file in dir from which the unit loads that credential.
 func defaultSecretFile(dir string) string {
 	if credentials := os.Getenv("CREDENTIALS_DIRECTORY"); credentials != "" {
 		dir = credentials

@@ -12,7 +12,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	_ "time/tzdata" // a small box may have no zone files
+	_ "time/tzdata" // a small computer may have no zone files
 
 	"fancash-kiosk/redeem"
 )
@@ -35,13 +35,15 @@ func parsable[T any](to *string, parse func(string) (T, error)) setter {
 
 func pathFrom(dir string, to *string) setter {
 	return func(value string) error {
-		if *to = value; !filepath.IsAbs(value) {
+		*to = value
+		if !filepath.IsAbs(value) {
 			*to = filepath.Join(dir, value)
 		}
 		return nil
 	}
 }
 
+// device accepts a path, or one of the words, which it replaces by its entry in the map.
 func device(dir string, to *string, words map[string]string) setter {
 	return func(value string) error {
 		if word, ok := words[strings.ToLower(value)]; ok {
@@ -94,7 +96,8 @@ func amountEntry(centsFirst *bool) setter {
 
 func amount(to *redeem.Amount) setter {
 	return func(value string) (err error) {
-		if *to, err = redeem.ParseAmount(value); err != nil {
+		*to, err = redeem.ParseAmount(value)
+		if err != nil {
 			return fmt.Errorf("is no use as a cap (to take no offline sales, set offline.enabled = false). %w", err)
 		}
 		return nil
@@ -155,7 +158,8 @@ func subdivision(to *string) setter {
 
 func timeZone(to **time.Location) setter {
 	return func(value string) (err error) {
-		if *to, err = time.LoadLocation(value); err != nil {
+		*to, err = time.LoadLocation(value)
+		if err != nil {
 			return errors.New(`is not a time zone; spell it as in "America/New_York", capitals included`)
 		}
 		return nil
@@ -211,7 +215,7 @@ func serviceURL(to *string) setter {
 	}
 }
 
-// redirectURI is kept to the letter: Fanatics compares it so.
+// redirectURI stores the value unchanged, because Fanatics compares it exactly.
 func redirectURI(to *string) setter {
 	return func(value string) error {
 		if u, err := url.Parse(value); err != nil || u.Scheme == "" {

@@ -9,7 +9,6 @@ import (
 	"io/fs"
 	"strconv"
 
-	"fancash-kiosk/internal/base/textfile"
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/console"
 	"fancash-kiosk/internal/shared/pin"
@@ -27,10 +26,13 @@ type Interview struct {
 	AskAll bool
 }
 
-func (t *Interview) settle(ctx context.Context, q Question) error {
+// resolve puts one setting into the draft, and asks for it if need be.
+func (t *Interview) resolve(ctx context.Context, q Question) error {
 	current := cmp.Or(q.Given, t.Draft.Get(q.Key), q.ByDefault)
 	missing := current == "" && !q.Optional
-	if q.Text == "" || (!t.AskAll && !missing) || (q.Suggested != "" && !t.AtTerminal()) {
+	canAsk := q.Text != "" && (q.Suggested == "" || t.AtTerminal())
+	shouldAsk := t.AskAll || missing
+	if !canAsk || !shouldAsk {
 		if err := t.Draft.Set(q.Key, current); err != nil {
 			return fmt.Errorf("%s: %w", q.Flag, err)
 		}
@@ -44,7 +46,7 @@ func (t *Interview) settle(ctx context.Context, q Question) error {
 	if hint := cmp.Or(current, "optional"); !missing {
 		q.Text += " [" + books.Printable(hint) + "]"
 	}
-	return t.insist(ctx, t.Ask, q.Text, q.Flag, func(answer string) error {
+	return t.askUntilValid(ctx, t.Ask, q.Text, q.Flag, func(answer string) error {
 		if n, err := strconv.Atoi(answer); err == nil && n >= 1 && n <= len(choices) {
 			answer = choices[n-1]
 		}
@@ -55,8 +57,8 @@ func (t *Interview) settle(ctx context.Context, q Question) error {
 	})
 }
 
-// insist asks until take accepts the answer.
-func (t *Interview) insist(ctx context.Context, ask func(context.Context, string) (string, error), text, flag string, take func(string) error) error {
+// askUntilValid asks until accept accepts the answer.
+func (t *Interview) askUntilValid(ctx context.Context, ask func(context.Context, string) (string, error), text, flag string, accept func(string) error) error {
 	for !t.NoInput {
 		answer, err := ask(ctx, text)
 		if errors.Is(err, io.EOF) {
@@ -65,48 +67,51 @@ func (t *Interview) insist(ctx context.Context, ask func(context.Context, string
 		if err != nil {
 			return fmt.Errorf("nothing was written: %w", err)
 		}
-		if err = take(answer); err == nil {
+		err = accept(answer)
+		if err == nil {
 			return nil
 		}
 		fmt.Fprintf(t.Out, "  %v\n", err)
-		if !t.AtTerminal() { // piped answers would now be out of step
+		if !t.AtTerminal() { // asking again would consume the piped answer to the next question
 			return fmt.Errorf("nothing was written: %w", err)
 		}
 	}
-	if take("") == nil {
+	// No more answers will come, so try the default.
+	if err := accept(""); err == nil {
 		return nil
 	}
 	return fmt.Errorf("nothing was written: %s is missing", flag)
 }
 
-// Plan settles the questions and the secrets. It writes nothing.
+// Plan collects the settings and the secrets. It writes no file.
 func (t *Interview) Plan(ctx context.Context, questions []Question, parse func(path, text string) (settings.Config, error)) (plan Plan, err error) {
-	if err := checkWritable(t.Path); err != nil {
+	if err := prepareFolder(t.Path); err != nil {
 		return plan, err
 	}
 	for _, q := range questions {
-		if err := t.settle(ctx, q); err != nil {
+		if err := t.resolve(ctx, q); err != nil {
 			return plan, err
 		}
 	}
 	plan = Plan{Path: t.Path, Text: t.Draft.Text(), midnightByDefault: t.Draft.Get("site.day_starts_at") == ""}
-	if plan.Config, err = parse(plan.Path, plan.Text); err != nil {
+	plan.Config, err = parse(plan.Path, plan.Text)
+	if err != nil {
 		return plan, err
 	}
 	_, secretErr := plan.Config.ClientSecret()
 	if service.NeedsNoSecret(&plan.Config, secretErr) {
 		plan.emptySecret, secretErr = errors.Is(secretErr, fs.ErrNotExist), nil
 	}
-	err = t.secret(ctx, "Client secret", "--client-secret-file", t.ClientSecretFile, secretErr != nil, t.AskAll, func(secret string) error {
+	err = t.readSecret(ctx, "Client secret", "--client-secret-file", t.ClientSecretFile, secretErr != nil, t.AskAll, func(secret string) error {
 		plan.ClientSecret = redeem.Secret(secret)
 		return nil
 	})
 	if err != nil {
 		return plan, err
 	}
-	hash, _ := plan.Config.PINHash() // one that cannot be read is as good as none
+	hash, _ := plan.Config.PINHash() // an unreadable PIN is treated as missing
 	offer := t.AskAll || (hash == "" && t.AtTerminal())
-	err = t.secret(ctx, "Manager's PIN, 4 to 12 digits", "--pin-file", t.PINFile, false, offer, func(digits string) (err error) {
+	err = t.readSecret(ctx, "Manager's PIN, 4 to 12 digits", "--pin-file", t.PINFile, false, offer, func(digits string) (err error) {
 		if t.PINFile == "" && t.AtTerminal() {
 			if again, _ := t.AskHidden(ctx, "The PIN again"); again != digits {
 				return errors.New("the two PINs differ")
@@ -118,16 +123,14 @@ func (t *Interview) Plan(ctx context.Context, questions []Question, parse func(p
 	return plan, err
 }
 
-// secret passes take a new secret, if there is one. Secrets never come in
+// readSecret gets a secret from the file or from a person, and passes it to accept.
+// It asks only if the secret is needed or offer is set. Secrets never come in
 // flags, where any user of the machine could read them.
-func (t *Interview) secret(ctx context.Context, text, flag, file string, needed, offer bool, take func(string) error) error {
+func (t *Interview) readSecret(ctx context.Context, text, flag, file string, needed, offer bool, accept func(string) error) error {
 	if file != "" {
-		content, err := t.ReadInput(file)
+		content, err := t.ReadLine(file)
 		if err == nil {
-			content, err = textfile.Line(content)
-		}
-		if err == nil {
-			err = take(content)
+			err = accept(content)
 		}
 		if err != nil {
 			return fmt.Errorf("%s: %w", flag, err)
@@ -140,10 +143,10 @@ func (t *Interview) secret(ctx context.Context, text, flag, file string, needed,
 	if !needed {
 		text += " [Enter skips this]"
 	}
-	return t.insist(ctx, t.AskHidden, text, flag, func(answer string) error {
+	return t.askUntilValid(ctx, t.AskHidden, text, flag, func(answer string) error {
 		switch {
 		case answer != "":
-			return take(answer)
+			return accept(answer)
 		case needed:
 			return errors.New("this is needed")
 		}

@@ -2,7 +2,7 @@ package setup
 
 import "io"
 
-// Flags are those of a lane's setup and of a hub's alike, for kong.
+// Flags are the flags that the setup commands of a lane and a hub share.
 type Flags struct {
 	SiteID           string `help:"The shop's id, like store-12." placeholder:"ID"`
 	SiteName         string `help:"The shop's name, for receipts." placeholder:"NAME"`
@@ -28,13 +28,13 @@ type Question struct {
 	ByDefault        string
 	Optional         bool
 	// Suggested is offered at a terminal. Elsewhere the question is left out, so
-	// that a script's piped answers stay in step.
+	// that a script's piped answers still match the questions.
 	Suggested string
 	// Choices, if not nil, prints and returns the answers that a number stands for.
 	Choices func(io.Writer) []string
 }
 
-// Questions are those that the flags answer.
+// Questions returns the shared questions, each with its flag's value.
 func (c Flags) Questions() []Question {
 	return []Question{
 		{Key: "site.id", Flag: "--site-id", Given: c.SiteID, Text: "Shop id, like store-12"},

@@ -30,8 +30,9 @@ type Plan struct {
 	emptySecret       bool // the lane needs no client secret, but systemd starts it only with the file
 }
 
-// checkWritable fails now, rather than after the last question.
-func checkWritable(path string) error {
+// prepareFolder creates the config's folder and checks that it is writable, so that
+// setup fails before the first question rather than after the last.
+func prepareFolder(path string) error {
 	dir := filepath.Dir(path)
 	err := os.MkdirAll(dir, 0o755)
 	if err == nil {
@@ -43,7 +44,7 @@ func checkWritable(path string) error {
 	return nil
 }
 
-// Write names each file that it writes, and then any advice. The config goes
+// Write writes the files, and prints their names and any advice. The config goes
 // last, so that it never names a file that is not there yet.
 func (p Plan) Write(out io.Writer) error {
 	if path := p.Config.Fanatics.ClientSecretFile; p.emptySecret && p.ClientSecret == "" {
@@ -61,7 +62,7 @@ func (p Plan) Write(out io.Writer) error {
 		path, content string
 		write         func(path string, content []byte) error
 	}{
-		// The daemon reads all but the client secret itself; that one systemd hands it.
+		// The daemon reads these files itself, except the client secret, which systemd passes to it.
 		{p.Config.Fanatics.ClientSecretFile, string(p.ClientSecret), writePrivate},
 		{p.Config.API.TokenFile, token, forDaemon},
 		{p.Config.Manager.PINFile, string(p.PINHash), forDaemon},

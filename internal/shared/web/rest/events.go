@@ -5,21 +5,20 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
-	"sync"
 	"time"
 )
 
 const (
-	// eventHeartbeat lets a client notice a lost daemon, and keeps times fresh.
+	// eventHeartbeat lets a client notice a lost daemon, and keeps the times on a screen current.
 	eventHeartbeat = 2 * time.Second
-	// eventGap keeps a draining queue from flooding a screen.
+	// eventGap is the least time between events, so that a draining queue does not flood a screen.
 	eventGap = 30 * time.Millisecond
-	// writePatience is how long a client may leave a stream unread.
-	writePatience = time.Minute
+	// writeTimeout is how long a client may leave a stream unread.
+	writeTimeout = time.Minute
 )
 
 // Stream sends the state as server-sent events: at once, on each change, and
-// at every heartbeat. changes gives two channels that close at the next change.
+// at every heartbeat. changes returns two channels that close at the next change.
 func Stream[T any](l *Limits, w http.ResponseWriter, r *http.Request, event string, state func() T, changes func() (a, b <-chan struct{})) error {
 	release, err := l.streams.take("streams")
 	if err != nil {
@@ -29,22 +28,26 @@ func Stream[T any](l *Limits, w http.ResponseWriter, r *http.Request, event stri
 	w.Header().Set("Content-Type", "text/event-stream")
 	heartbeat := time.NewTicker(eventHeartbeat)
 	defer heartbeat.Stop()
-	for last := []byte(nil); ; {
+	var lastSent []byte
+	for {
 		changed, otherChanged := changes()
 		data, err := json.Marshal(state())
 		if err != nil {
 			return err
 		}
-		if !bytes.Equal(data, last) && !sendEvent(w, event, data) {
-			return nil
+		if !bytes.Equal(data, lastSent) {
+			delivered := sendEvent(w, event, data)
+			if !delivered {
+				return nil
+			}
 		}
-		last = data
+		lastSent = data
 		time.Sleep(eventGap)
 		select {
 		case <-changed:
 		case <-otherChanged:
 		case <-heartbeat.C:
-			last = nil
+			lastSent = nil // send the state even if it has not changed
 		case <-r.Context().Done():
 			return nil
 		case <-l.closing.Done():
@@ -54,40 +57,14 @@ func Stream[T any](l *Limits, w http.ResponseWriter, r *http.Request, event stri
 }
 
 func sendEvent(w http.ResponseWriter, event string, data []byte) (delivered bool) {
-	_, err := fmt.Fprintf(impatientWriter{w}, "retry: 1000\nevent: %s\ndata: %s\n\n", event, data)
+	_, err := fmt.Fprintf(timeoutWriter{w}, "retry: 1000\nevent: %s\ndata: %s\n\n", event, data)
 	return err == nil && http.NewResponseController(w).Flush() == nil
 }
 
-// impatientWriter fails once the client stops reading, which frees its slot.
-type impatientWriter struct{ w http.ResponseWriter }
+// timeoutWriter fails when the client stops reading, which frees the stream's slot.
+type timeoutWriter struct{ w http.ResponseWriter }
 
-func (i impatientWriter) Write(p []byte) (int, error) {
-	_ = http.NewResponseController(i.w).SetWriteDeadline(time.Now().Add(writePatience)) // not every writer has one
-	return i.w.Write(p)
-}
-
-// Notifier closes a channel at each change. Its zero value is ready.
-type Notifier struct {
-	mu      sync.Mutex
-	changed chan struct{}
-}
-
-// Next is closed at the next change.
-func (n *Notifier) Next() <-chan struct{} {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	if n.changed == nil {
-		n.changed = make(chan struct{})
-	}
-	return n.changed
-}
-
-// Notify tells of a change.
-func (n *Notifier) Notify() {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	if n.changed != nil {
-		close(n.changed)
-		n.changed = nil
-	}
+func (t timeoutWriter) Write(p []byte) (int, error) {
+	_ = http.NewResponseController(t.w).SetWriteDeadline(time.Now().Add(writeTimeout)) // some writers do not support deadlines
+	return t.w.Write(p)
 }

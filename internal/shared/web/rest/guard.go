@@ -17,8 +17,8 @@ import (
 const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
 	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 
-// GuardBrowser keeps another site, open in the same browser, from reading or
-// acting. The certificate is nil without TLS.
+// GuardBrowser keeps a page of another site, open in the same browser, from reading
+// or changing anything. The certificate is nil without TLS.
 func (m *Mux) GuardBrowser(certificate *x509.Certificate) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		header := w.Header()
@@ -49,7 +49,8 @@ func isOurHost(hostport string, certificate *x509.Certificate) bool {
 	return certificate != nil && certificate.VerifyHostname(host) == nil
 }
 
-// isFromAnotherSite lets through only a link that opens one of the screens.
+// isFromAnotherSite reports whether another site's page made the request. A link
+// that only opens one of the screens does not count.
 func isFromAnotherSite(r *http.Request) bool {
 	scheme := "http://"
 	if r.TLS != nil {
@@ -63,7 +64,7 @@ func isFromAnotherSite(r *http.Request) bool {
 	return site != "" && site != "same-origin" && site != "none" && !opensScreen
 }
 
-// TokenOnly admits a request that bears the token.
+// TokenOnly admits a request that carries the bearer token.
 func TokenOnly(secret sale.Secret) Guard {
 	wanted := sha256.Sum256([]byte(secret))
 	return func(next Handler) Handler {
@@ -79,7 +80,7 @@ func TokenOnly(secret sale.Secret) Guard {
 	}
 }
 
-// ScreenOnly admits a browser by where it is, since a screen holds no token.
+// ScreenOnly admits a browser by its network address, since a screen has no token.
 // A change must also come as JSON, which no other site's form can send.
 func (m *Mux) ScreenOnly(networks []netip.Prefix) Guard {
 	return func(next Handler) Handler {

@@ -20,7 +20,7 @@ const (
 	maxWait    = 5 * time.Minute
 )
 
-// Limits bounds the requests that stay open, behind all doors together.
+// Limits bounds the requests that stay open, across all routes and listeners.
 type Limits struct {
 	waits, streams slots
 	log            *slog.Logger
@@ -35,10 +35,10 @@ func NewLimits(log *slog.Logger) *Limits {
 	return l
 }
 
-// Close ends open streams and waits, so that the HTTP server can shut down.
+// Close ends open streams and waiting requests, so that the HTTP server can shut down.
 func (l *Limits) Close() { l.close() }
 
-// Admit counts a request that may take a while.
+// Admit reserves a slot for a request that may take a while, or refuses it if none is free.
 func (l *Limits) Admit() (release func(), err error) { return l.waits.take("requests") }
 
 // slots limits how many of something are open.
@@ -54,7 +54,7 @@ func (s slots) take(what string) (release func(), err error) {
 }
 
 // WaitFor returns a context that ends when the request's wait parameter runs
-// out, the client leaves or the daemon stops.
+// out, the client disconnects or the daemon stops.
 func (l *Limits) WaitFor(r *http.Request, byDefault time.Duration) (ctx context.Context, done func(), err error) {
 	text := cmp.Or(r.URL.Query().Get("wait"), byDefault.String())
 	if _, err := strconv.Atoi(text); err == nil {
@@ -73,11 +73,11 @@ func (l *Limits) WaitFor(r *http.Request, byDefault time.Duration) (ctx context.
 	return ctx, func() { stop(); cancel(); release() }, nil
 }
 
-// LeftOutTrailer counts the damaged records that a download lacks.
+// LeftOutTrailer is the HTTP trailer that counts the damaged records left out of a download.
 const LeftOutTrailer = "Left-Out"
 
-// Download streams a reply, as a file if it has a name. It
-// breaks the connection on an error, so that a part cannot pass for the whole.
+// Download streams a reply, as a file if it has a name. On an error it breaks the
+// connection, so that the client cannot mistake a partial download for a complete one.
 func (l *Limits) Download(w http.ResponseWriter, contentType, name string, write func(io.Writer) error) error {
 	release, err := l.streams.take("streams")
 	if err != nil {
@@ -88,7 +88,7 @@ func (l *Limits) Download(w http.ResponseWriter, contentType, name string, write
 	if name != "" {
 		w.Header().Set("Content-Disposition", `attachment; filename="`+name+`"`)
 	}
-	if err := write(impatientWriter{w}); err != nil {
+	if err := write(timeoutWriter{w}); err != nil {
 		if !errors.Is(err, context.Canceled) {
 			l.log.Error("a download failed", "name", name, "error", err)
 		}

@@ -1,5 +1,5 @@
-// Package rest is what all routes stand on: problem documents, JSON bodies,
-// doors, limits and event streams. It knows no lane.
+// Package rest holds what all HTTP routes of a lane and a hub share: problem
+// documents, JSON bodies, guards, limits, event streams and the request log.
 package rest
 
 import (
@@ -19,7 +19,7 @@ type Handler func(w http.ResponseWriter, r *http.Request) error
 // Guard lets a request through to a handler, or refuses it.
 type Guard func(Handler) Handler
 
-// Unguarded is the door that refuses nobody.
+// Unguarded is the guard that refuses nobody.
 func Unguarded(h Handler) Handler { return h }
 
 // Route is a handler with its method and path.
@@ -28,13 +28,13 @@ type Route struct {
 	handle       Handler
 }
 
-// Get makes a route.
+// Get makes a GET route.
 func Get(path string, h Handler) Route { return Route{"GET", path, h} }
 
-// Post makes a route.
+// Post makes a POST route.
 func Post(path string, h Handler) Route { return Route{"POST", path, h} }
 
-// Delete makes a route.
+// Delete makes a DELETE route.
 func Delete(path string, h Handler) Route { return Route{"DELETE", path, h} }
 
 // Mux serves routes, and answers every failure with a problem document.
@@ -46,7 +46,7 @@ type Mux struct {
 }
 
 // NewMux makes a mux. explain, if not nil, may turn an error of the storage
-// into a [Problem]; it returns any other as it is.
+// into a [sale.Reason]; it returns any other error unchanged.
 func NewMux(name program.Name, log *slog.Logger, explain func(error) error) *Mux {
 	if explain == nil {
 		explain = func(err error) error { return err }
@@ -54,13 +54,13 @@ func NewMux(name program.Name, log *slog.Logger, explain func(error) error) *Mux
 	return &Mux{name, http.NewServeMux(), log, explain}
 }
 
-// Mount puts routes behind a door.
-func (m *Mux) Mount(prefix string, door Guard, routes ...Route) {
+// Mount puts routes behind a guard.
+func (m *Mux) Mount(prefix string, guard Guard, routes ...Route) {
 	for _, route := range routes {
-		handle := door(route.handle)
+		handle := guard(route.handle)
 		m.routes.HandleFunc(route.method+" "+prefix+route.path, func(w http.ResponseWriter, r *http.Request) {
 			if err := handle(w, r); err != nil {
-				if abandoned(r, err) {
+				if clientDisconnected(r, err) {
 					panic(http.ErrAbortHandler) // net/http drops the connection, and logs nothing
 				}
 				m.writeProblem(w, m.explain(err))
@@ -69,8 +69,8 @@ func (m *Mux) Mount(prefix string, door Guard, routes ...Route) {
 	}
 }
 
-// abandoned reports work that ended because its client left, which is no failure.
-func abandoned(r *http.Request, err error) bool {
+// clientDisconnected reports whether err only means that the client went away. That is not a failure to log.
+func clientDisconnected(r *http.Request, err error) bool {
 	return r.Context().Err() != nil && errors.Is(err, context.Canceled)
 }
 

@@ -22,7 +22,7 @@ type Problem struct {
 
 func (p Problem) Error() string { return p.Detail }
 
-// BadRequest refuses a request that is wrong in itself.
+// BadRequest refuses a request that is malformed.
 func BadRequest(format string, args ...any) error {
 	return sale.Saying(sale.ReasonBadRequest, format, args...)
 }
@@ -42,5 +42,5 @@ func (m *Mux) writeProblem(w http.ResponseWriter, err error) {
 	}
 	w.Header().Set("Content-Type", "application/problem+json")
 	w.WriteHeader(p.Status)
-	_ = json.NewEncoder(w).Encode(p) // the client has gone
+	_ = json.NewEncoder(w).Encode(p) // fails only if the client has disconnected
 }

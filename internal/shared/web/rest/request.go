@@ -51,18 +51,19 @@ func WriteJSON[T any](w http.ResponseWriter, status int, value T) error {
 	}
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(status)
-	_, _ = w.Write(append(body, '\n')) // the client has gone
+	_, _ = w.Write(append(body, '\n')) // fails only if the client has disconnected
 	return nil
 }
 
 type actorKey struct{}
 
-// WithActor lets a door decide what a history gets for the name in a body's "by".
+// WithActor lets a guard decide which name is recorded for a request. The function
+// receives the name that the body states in "by".
 func WithActor(r *http.Request, name func(stated string) string) *http.Request {
 	return r.WithContext(context.WithValue(r.Context(), actorKey{}, name))
 }
 
-// Actor is the name that a sale's history gets.
+// Actor returns the name to record in a sale's history.
 func Actor(r *http.Request, stated string) string {
 	if name, ok := r.Context().Value(actorKey{}).(func(string) string); ok {
 		return name(stated)
@@ -70,7 +71,7 @@ func Actor(r *http.Request, stated string) string {
 	return stated
 }
 
-// NoContent answers that all went well.
+// NoContent answers with status 204.
 func NoContent(w http.ResponseWriter) error {
 	w.WriteHeader(http.StatusNoContent)
 	return nil
