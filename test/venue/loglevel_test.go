@@ -40,7 +40,7 @@ func (h *hub) setLogLevel(level string) {
 
 func TestAtDebugBothProgramsLogEachRequestAndNoSecretAlsoAfterSetup(t *testing.T) {
 	t.Parallel()
-	fanatics := newFanatics(t, sandbox.Options{})
+	fanatics := kt.NewSandbox(t, sandbox.Options{})
 	h := setUp(t, fanatics, "")
 	h.setLogLevel("debug")
 	h.says("Wrote", "setup", "--no-input")
@@ -50,7 +50,7 @@ func TestAtDebugBothProgramsLogEachRequestAndNoSecretAlsoAfterSetup(t *testing.T
 		t.Fatal(result.Stderr)
 	}
 	invitation := h.invite()
-	join(k, invitation)
+	k.Join(invitation)
 	k.StartOnline()
 
 	code := k.Customer(50)
@@ -79,7 +79,7 @@ func TestAtDebugBothProgramsLogEachRequestAndNoSecretAlsoAfterSetup(t *testing.T
 
 func TestTheDefaultLogLevelLeavesOutRequestsAndWarnLeavesOutTheStart(t *testing.T) {
 	t.Parallel()
-	k := newLane(t, newFanatics(t, sandbox.Options{}), "1").Start()
+	k := newLane(t, kt.NewSandbox(t, sandbox.Options{}), "1").Start()
 	k.Status()
 	k.Stop()
 	expectInLog(t, k.Log(), "level=INFO")
@@ -110,7 +110,7 @@ func signInRequest(url, pin string) *http.Request {
 func TestBothProgramsRefuseAnUnknownLogLevel(t *testing.T) {
 	t.Parallel()
 	const refusal = `log_level is not a log level; use "debug", "info", "warn" or "error"`
-	fanatics := newFanatics(t, sandbox.Options{})
+	fanatics := kt.NewSandbox(t, sandbox.Options{})
 	h := setUp(t, fanatics, "")
 	h.setLogLevel("verbose")
 	h.refuses("line 1: "+refusal, "run")

@@ -13,15 +13,15 @@ import (
 	"fancash-kiosk/internal/hub/server"
 	"fancash-kiosk/internal/standin/stadium"
 	"fancash-kiosk/internal/testkit/hubtest"
+	"fancash-kiosk/internal/testkit/inmemory"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
-	"fancash-kiosk/internal/testkit/scratch"
 )
 
 // The rows are in the format of release bb88151.
 func TestASessionAndALockOutThatAReleaseStoredStillCount(t *testing.T) {
 	t.Parallel()
 	digest := func(text string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(text))) }
-	where := database.Options{Dir: scratch.InMemory(t)}
+	where := database.Options{Dir: inmemory.Dir(t)}
 	var pinID string
 	h := hubtest.Start(t, where, func(opts *server.Options, _ *stadium.Stadium) { pinID = digest(string(opts.Secrets.PINHash)) })
 
