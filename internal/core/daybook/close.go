@@ -17,21 +17,21 @@ var ErrNoSuchClose = errors.New("there is no such close")
 
 // CloseRequest asks for a close.
 type CloseRequest struct {
-	Key string // if one of the latest 100 closes was made under it, that one is returned
+	Key string // an idempotency key: if one of the latest 100 closes has it, that close is returned
 	By  string
 	At  time.Time
 }
 
-// Close freezes the movements since the one before it. The JSON tags are the
+// Close freezes the movements since the previous close. The JSON tags are the
 // journal's format.
 type Close struct {
 	ID    CloseID   `json:"id"`
 	Key   string    `json:"key,omitempty"`
 	By    string    `json:"by,omitempty"`
 	At    time.Time `json:"at"`
-	Since time.Time `json:"since,omitzero"` // the date of the close before
+	Since time.Time `json:"since,omitzero"` // the date of the previous close
 
-	// It holds the movements whose numbers are above After, up to Through.
+	// The close covers the movements whose numbers are above After, up to Through.
 	After   uint64 `json:"after"`
 	Through uint64 `json:"through"`
 
@@ -49,7 +49,8 @@ type Close struct {
 	Unheard []Unheard `json:"unheard,omitempty"` // only in a venue's close
 }
 
-// Unheard is a lane that may have had more to tell. What it sends later is in the next close.
+// Unheard is a lane that may not have uploaded everything when the close was
+// made. Whatever it uploads later is in the next close.
 type Unheard struct {
 	Lane        string    `json:"lane"`
 	LastContact time.Time `json:"last_contact"`
@@ -69,14 +70,19 @@ func (t Totals) Net() sale.Amount { return t.Captured - t.Refunded }
 // Add counts a movement.
 func (t *Totals) Add(m *Movement) {
 	if m.Kind == Refund {
-		t.Refunds, t.Refunded = t.Refunds+1, t.Refunded+m.Amount
+		t.Refunds++
+		t.Refunded += m.Amount
 	} else {
-		t.Captures, t.Captured = t.Captures+1, t.Captured+m.Amount
+		t.Captures++
+		t.Captured += m.Amount
 	}
 }
 
-func (t *Totals) join(more Totals) {
-	*t = Totals{t.Captures + more.Captures, t.Captured + more.Captured, t.Refunds + more.Refunds, t.Refunded + more.Refunded}
+func (t *Totals) addTotals(more Totals) {
+	t.Captures += more.Captures
+	t.Captured += more.Captured
+	t.Refunds += more.Refunds
+	t.Refunded += more.Refunded
 }
 
 // CashierTotals are the totals of one cashier's sales, under the spelling that came first.
@@ -86,7 +92,7 @@ type CashierTotals struct {
 	folded string
 }
 
-// Open counts sales whose money has not come to rest.
+// Open counts sales whose money is still to be collected, proven or paid back.
 type Open struct {
 	Sales  int         `json:"sales"`
 	Amount sale.Amount `json:"amount"`
@@ -94,12 +100,13 @@ type Open struct {
 
 func (o *Open) add(amount sale.Amount) {
 	if amount > 0 {
-		o.Sales, o.Amount = o.Sales+1, o.Amount+amount
+		o.Sales++
+		o.Amount += amount
 	}
 }
 
 // maxCashiers bounds a close, since a till may send any text as the cashier.
-// Further ones are added up under no name.
+// Further cashiers are added up under no name.
 const maxCashiers = 1000
 
 // Add counts a movement, also under its cashier.
@@ -111,7 +118,7 @@ func (c *Close) Add(m *Movement) {
 
 // AddTotals counts movements of one cashier's sales.
 func (c *Close) AddTotals(cashier string, totals Totals) {
-	c.join(totals)
+	c.addTotals(totals)
 	find := func(folded string) (int, bool) {
 		return slices.BinarySearchFunc(c.Cashiers, folded, func(t CashierTotals, name string) int { return strings.Compare(t.folded, name) })
 	}
@@ -124,27 +131,40 @@ func (c *Close) AddTotals(cashier string, totals Totals) {
 	if !found {
 		c.Cashiers = slices.Insert(c.Cashiers, i, line)
 	}
-	c.Cashiers[i].join(totals)
+	c.Cashiers[i].addTotals(totals)
 }
 
 // AddOpen counts what is still open of a sale that is unsettled or needs attention.
 func (c *Close) AddOpen(s *sale.Sale) {
-	var review, lost, owed sale.Amount
-	for _, concern := range s.Concerns() {
+	concerns := s.Concerns()
+	var review, lost sale.Amount
+	for _, concern := range concerns {
 		switch concern.Kind {
 		case sale.ConcernRestored, sale.ConcernCaptureUnknown, sale.ConcernRefundUnknown:
 			review = min(review+concern.Amount, s.Requested) // two concerns may be about the same money
 		case sale.ConcernUncollected:
 			lost += concern.Amount
-		case sale.ConcernRefundRefused, sale.ConcernCaptureIDMissing:
-			owed += concern.Amount
 		default:
 		}
 	}
 	c.Pending.add(s.Pending())
 	c.Review.add(review)
 	c.Lost.add(lost)
-	c.Owed.add(min(owed, s.Refundable()) + QueuedRefunds(s))
+	c.Owed.add(refundsOwed(s, concerns))
+}
+
+// RefundsOwed is what the sale's customer is still owed: refunds that are
+// queued, and refunds that could not be paid and are not resolved.
+func RefundsOwed(s *sale.Sale) sale.Amount { return refundsOwed(s, s.Concerns()) }
+
+func refundsOwed(s *sale.Sale, concerns []sale.Concern) sale.Amount {
+	var unpaid sale.Amount
+	for _, concern := range concerns {
+		if concern.Kind == sale.ConcernRefundRefused || concern.Kind == sale.ConcernCaptureIDMissing {
+			unpaid += concern.Amount
+		}
+	}
+	return min(unpaid, s.Refundable()) + QueuedRefunds(s)
 }
 
 // QueuedRefunds is what the kiosk is still to pay back to a sale's customer.

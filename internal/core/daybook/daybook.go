@@ -1,6 +1,5 @@
-// Package daybook is what the books ask of whatever keeps the sales: which
-// sales a query selects, the movements of money, and the closes. It knows no
-// database.
+// Package daybook defines what the books need from a store of sales: queries,
+// movements of money, and closes. It does not depend on any database.
 package daybook
 
 import (
@@ -11,10 +10,10 @@ import (
 	"fancash-kiosk/internal/core/sale"
 )
 
-// Keeper keeps the books' facts. Its sequences stream in constant memory and
-// end with the context's error once that is done. In the place of what cannot
-// be read they yield [ErrDamaged] and go on; see [Intact]. Any other error is
-// their last.
+// Keeper stores sales, movements and closes. Its sequences stream in constant
+// memory, and end with the context's error once the context is done. For a
+// record that cannot be read they yield [ErrDamaged] and continue; see [Intact].
+// Any other error ends the sequence.
 type Keeper interface {
 	// Sales yields sales without their credentials.
 	Sales(ctx context.Context, q Query) iter.Seq2[sale.Sale, error]
@@ -37,7 +36,7 @@ type Keeper interface {
 // ErrDamaged marks a record, or a page of records, that cannot be read.
 var ErrDamaged = errors.New("the journal is damaged")
 
-// Intact passes over what is damaged, and counts it in leftOut.
+// Intact skips damaged records, and counts them in leftOut.
 func Intact[T any](all iter.Seq2[T, error], leftOut *int) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
 		for item, err := range all {

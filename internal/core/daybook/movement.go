@@ -48,7 +48,7 @@ type MovementQuery struct {
 	Close    CloseID   // only those of this close, in the order in which they were written
 }
 
-// Matcher returns the test of all but Close.
+// Matcher returns a function that reports whether q selects a movement. It ignores q.Close.
 func (q MovementQuery) Matcher() func(*Movement) bool {
 	cashier := Fold(q.Cashier)
 	return func(m *Movement) bool {
@@ -56,9 +56,9 @@ func (q MovementQuery) Matcher() func(*Movement) bool {
 	}
 }
 
-// MovementsOf yields what a sale proves to have moved, as yet without numbers.
-// Each comes with a place in the sale that never changes: 0 for the capture,
-// and from 1 for the refunds as they were asked for.
+// MovementsOf yields the movements that a sale proves, with no Number set. Each
+// comes with its place in the sale, which never changes: 0 for the capture, and
+// from 1 for the refunds in the order in which they were asked for.
 func MovementsOf(s *sale.Sale) iter.Seq2[int, Movement] {
 	return func(yield func(int, Movement) bool) {
 		for _, move := range sale.Movements(s) {

@@ -25,7 +25,7 @@ type Query struct {
 	Find string // see Search
 }
 
-// Matcher returns the test of whether q selects a sale, on whatever page.
+// Matcher returns a function that reports whether q selects a sale. It ignores q.After.
 func (q Query) Matcher() func(*sale.Sale) bool {
 	cashier, search := Fold(q.Cashier), ParseSearch(q.Find)
 	return func(s *sale.Sale) bool {
@@ -46,12 +46,12 @@ func Within(at, from, to time.Time) bool { return !at.Before(from) && (to.IsZero
 // id, its cashier, or the amount that was asked for or approved.
 type Search struct {
 	Text   string      // folded
-	Amount sale.Amount // zero unless the text reads as one
+	Amount sale.Amount // zero unless the text is an amount
 }
 
 // ParseSearch reads what a person typed.
 func ParseSearch(text string) Search {
-	amount, _ := sale.ParseAmount(text) // zero with an error
+	amount, _ := sale.ParseAmount(text) // zero if the text is not an amount
 	return Search{Fold(text), amount}
 }
 

@@ -8,8 +8,8 @@ import (
 
 const wholeDay = 24 * time.Hour
 
-// Calendar divides time into business days. Inside it a day, and a reading of
-// the shop's clock, are times in UTC with those figures.
+// Calendar divides time into business days. Its private methods represent a
+// date, or a reading of the shop's clock, as a time in UTC with the same digits.
 type Calendar struct {
 	Zone     *time.Location
 	DayStart time.Duration // the reading of the clock at which a day starts
@@ -24,7 +24,8 @@ func (c Calendar) Bounds(t time.Time) (start, end time.Time) {
 	return c.start(day), c.start(day.Add(wholeDay))
 }
 
-// day goes by the days' starts and not by the clock, which may go back across one.
+// day returns the date of t's business day. It compares t with the starts of
+// days, because the clock may be set back across a start when summer time ends.
 func (c Calendar) day(t time.Time) time.Time {
 	_, offset := t.In(c.Zone).Zone()
 	day := t.UTC().Add(time.Duration(offset)*time.Second - c.DayStart).Truncate(wholeDay)
@@ -34,11 +35,11 @@ func (c Calendar) day(t time.Time) time.Time {
 	return day
 }
 
-func (c Calendar) start(day time.Time) time.Time { return c.first(day.Add(c.DayStart)) }
+func (c Calendar) start(day time.Time) time.Time { return c.firstInstant(day.Add(c.DayStart)) }
 
-// first is the first instant at which the clock shows a reading, or jumps past
-// it. time.Date leaves both cases open.
-func (c Calendar) first(reading time.Time) time.Time {
+// firstInstant returns when the clock first shows a reading, or jumps past it.
+// time.Date does not define its result for a repeated or a skipped reading.
+func (c Calendar) firstInstant(reading time.Time) time.Time {
 	for t := reading.Add(-wholeDay).In(c.Zone); ; {
 		_, offset := t.Zone()
 		_, change := t.ZoneBounds()
@@ -53,9 +54,10 @@ func (c Calendar) first(reading time.Time) time.Time {
 	}
 }
 
-// showable is an instant on the shop's clock, or zero if JSON cannot hold its year.
-func (c Calendar) showable(t time.Time) time.Time {
-	if t = t.In(c.Zone); t.Year() < 0 || t.Year() > 9999 {
+// forJSON returns t on the shop's clock, or zero if JSON cannot represent its year.
+func (c Calendar) forJSON(t time.Time) time.Time {
+	t = t.In(c.Zone)
+	if t.Year() < 0 || t.Year() > 9999 {
 		return time.Time{}
 	}
 	return t

@@ -41,7 +41,8 @@ func TestEveryInstantLiesInExactlyOneBusinessDayWhateverTheClocksDo(t *testing.T
 					}
 				}
 				last := end
-				if start, end = c.Bounds(end); !start.Equal(last) || c.Day(start) <= day {
+				start, end = c.Bounds(end)
+				if !start.Equal(last) || c.Day(start) <= day {
 					t.Fatalf("%s from %v: %s ends at %v, and %s starts at %v", zone, dayStart, day, last, c.Day(start), start)
 				}
 			}

@@ -6,7 +6,7 @@ import (
 	"fancash-kiosk/internal/core/daybook"
 )
 
-// Close is a close as the API shows it. The preview of the next has no ID.
+// Close is a close as the API shows it. A preview of the next close has no ID.
 type Close struct {
 	ID          daybook.CloseID `json:"id,omitempty"`
 	Site        string          `json:"site"`
@@ -14,7 +14,7 @@ type Close struct {
 	By          string          `json:"by,omitempty"`
 	Time        time.Time       `json:"time"`
 	BusinessDay string          `json:"business_day"`
-	Since       time.Time       `json:"since,omitzero"` // the time of the close before
+	Since       time.Time       `json:"since,omitzero"` // the time of the previous close
 
 	Totals
 	Cashiers []CashierTotals `json:"cashiers"`
@@ -43,7 +43,7 @@ type Closes struct {
 	LeftOut int     `json:"left_out,omitempty"`
 }
 
-// ShowClose presents a close of the books of a site's lane, or with no lane of all its lanes.
+// ShowClose presents a close. lane is empty if the close covers all lanes of the site.
 func ShowClose(c *daybook.Close, site, lane string, calendar Calendar) Close {
 	shown := Close{
 		ID: c.ID, Site: site, Lane: lane, By: c.By, Time: c.At.In(calendar.Zone), BusinessDay: calendar.Day(c.At), Since: c.Since.In(calendar.Zone),

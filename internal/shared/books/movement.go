@@ -2,7 +2,6 @@ package books
 
 import (
 	"context"
-	"errors"
 	"iter"
 	"strings"
 	"time"
@@ -23,7 +22,8 @@ func (a Signed) MarshalText() ([]byte, error) { return sale.Amount(a).MarshalTex
 func (a *Signed) UnmarshalText(text []byte) error {
 	digits, negative := strings.CutPrefix(string(text), "-")
 	amount, err := sale.ParseBalance(digits)
-	if *a = Signed(amount); negative {
+	*a = Signed(amount)
+	if negative {
 		*a = -*a
 	}
 	return err
@@ -61,10 +61,13 @@ func showTotals(t daybook.Totals) Totals {
 
 // Add counts a movement.
 func (t *Totals) Add(m Movement) {
-	if t.Net += m.Amount; m.Kind == daybook.Refund {
-		t.Refunds, t.Refunded = t.Refunds+1, t.Refunded-sale.Amount(m.Amount)
+	t.Net += m.Amount
+	if m.Kind == daybook.Refund {
+		t.Refunds++
+		t.Refunded -= sale.Amount(m.Amount)
 	} else {
-		t.Captures, t.Captured = t.Captures+1, t.Captured+sale.Amount(m.Amount)
+		t.Captures++
+		t.Captured += sale.Amount(m.Amount)
 	}
 }
 
@@ -79,8 +82,8 @@ type MovementsEnd struct {
 // records in leftOut. A search or a state selects the movements of such sales.
 func Movements(ctx context.Context, source Source, sel Selection, calendar Calendar, leftOut *int) iter.Seq2[Movement, error] {
 	all := source.Movements(ctx, sel)
-	if sel.looksAtSales() {
-		all = ofSales(ctx, source, all, sel.onAnyDay())
+	if sel.filtersBySale() {
+		all = ofSelectedSales(ctx, source, all, sel.matcherForAnyDay())
 	}
 	return func(yield func(Movement, error) bool) {
 		for m, err := range daybook.Intact(all, leftOut) {
@@ -95,13 +98,14 @@ func Movements(ctx context.Context, source Source, sel Selection, calendar Calen
 	}
 }
 
-func ofSales(ctx context.Context, source Source, all iter.Seq2[daybook.Movement, error], selected func(*sale.Sale) bool) iter.Seq2[daybook.Movement, error] {
+// ofSelectedSales yields only the movements whose sale is selected.
+func ofSelectedSales(ctx context.Context, source Source, all iter.Seq2[daybook.Movement, error], selected func(*sale.Sale) bool) iter.Seq2[daybook.Movement, error] {
 	return func(yield func(daybook.Movement, error) bool) {
 		for m, err := range all {
 			if err == nil {
 				var s sale.Sale
 				s, err = source.Await(ctx, m.SaleID, func(*sale.Sale) bool { return true })
-				if reason, ok := errors.AsType[sale.Reason](err); ok && reason.Code == sale.ReasonNoSuchSale { // pruned
+				if sale.CodeOf(err) == sale.ReasonNoSuchSale { // the sale was pruned, and its movement kept
 					s, err = sale.Sale{ID: m.SaleID, OrderID: m.OrderID, Cashier: m.Cashier, Lane: m.Lane}, nil
 				}
 				if err == nil && !selected(&s) {

@@ -7,30 +7,30 @@ import (
 	"time"
 )
 
-// period reads a day, or its two ends. An end that is a day includes that day.
-// One that is a time of day alone lies on the business day of date, or of the
-// other end, or on today's.
+// period parses a date, or the two ends of a period. An end that is a date
+// includes that whole day. An end that is only a time of day lies on the business
+// day of date if that is given, else on the day of the other end, else on today.
 func (c Calendar) period(date, from, to string, now time.Time) (start, end time.Time, err error) {
 	if strings.EqualFold(date, "all") {
 		date = ""
 	}
 	today := c.day(now)
-	home, isDay := parseDay(cmp.Or(date, "today"), today)
+	defaultDay, isDay := parseDay(cmp.Or(date, "today"), today)
 	if !isDay {
 		return start, end, badSelection("A date is written year-month-day, as in 2026-03-31, or today or yesterday.")
 	}
 	if date == "" {
-		if other, err := c.moment(to, today, today, false); err == nil && !other.IsZero() {
-			home = c.day(other)
+		if other, err := c.parseEnd(to, today, today, false); err == nil && !other.IsZero() {
+			defaultDay = c.day(other)
 		}
 	}
-	if start, err = c.moment(cmp.Or(from, date), today, home, false); err != nil {
+	if start, err = c.parseEnd(cmp.Or(from, date), today, defaultDay, false); err != nil {
 		return start, end, err
 	}
 	if date == "" && from != "" {
-		home = c.day(start)
+		defaultDay = c.day(start)
 	}
-	if end, err = c.moment(cmp.Or(to, date), today, home, true); err != nil {
+	if end, err = c.parseEnd(cmp.Or(to, date), today, defaultDay, true); err != nil {
 		return start, end, err
 	}
 	if !end.IsZero() && !start.Before(end) {
@@ -40,14 +40,15 @@ func (c Calendar) period(date, from, to string, now time.Time) (start, end time.
 	return start, end, nil
 }
 
-// typedTime takes a space for an offset's plus, which is what an address makes of one.
+// typedTime accepts a space for an offset's plus sign, because a URL's query decodes + as a space.
 var typedTime = regexp.MustCompile(`(?i)^(?:(\S+?)[T ] *)?(\d\d?:\d\d)(:\d\d(?:\.\d{1,9})?)?(Z| ?[-+ ]\d\d:\d\d)?$`)
 
-func (c Calendar) moment(text string, today, home time.Time, isEnd bool) (time.Time, error) {
+// parseEnd parses one end of a period. A time without a date lies on defaultDay.
+func (c Calendar) parseEnd(text string, today, defaultDay time.Time, isLast bool) (time.Time, error) {
 	if text == "" {
 		return time.Time{}, nil
 	}
-	if day, ok := parseDay(text, today); ok && isEnd {
+	if day, ok := parseDay(text, today); ok && isLast {
 		return c.start(day.AddDate(0, 0, 1)), nil
 	} else if ok {
 		return c.start(day), nil
@@ -60,18 +61,18 @@ func (c Calendar) moment(text string, today, home time.Time, isEnd bool) (time.T
 	}
 	date, offset := parts[1], strings.ToUpper(strings.TrimSpace(parts[4]))
 	clock, err := time.Parse(time.TimeOnly, parts[2]+cmp.Or(parts[3], ":00"))
-	day, isDay := parseDay(cmp.Or(date, home.Format(time.DateOnly)), today)
+	day, isDay := parseDay(cmp.Or(date, defaultDay.Format(time.DateOnly)), today)
 	if err != nil || !isDay {
 		return time.Time{}, mistake
 	}
 	sinceMidnight := clock.Sub(clock.Truncate(wholeDay))
 	wall := day.Add(sinceMidnight)
 	// Only a date in figures names a day of the calendar rather than a business day.
-	if !strings.Contains(date, "-") && (sinceMidnight < c.DayStart || isEnd && sinceMidnight == c.DayStart) {
+	if !strings.Contains(date, "-") && (sinceMidnight < c.DayStart || isLast && sinceMidnight == c.DayStart) {
 		wall = wall.AddDate(0, 0, 1)
 	}
 	if offset == "" {
-		return c.first(wall), nil
+		return c.firstInstant(wall), nil
 	}
 	if !strings.ContainsAny(offset, "Z+-") {
 		offset = "+" + offset

@@ -23,18 +23,10 @@ type Report struct {
 	Outcomes       map[sale.Outcome]int `json:"outcomes"`
 	NeedsAttention int                  `json:"needs_attention"`
 
-	Captured    sale.Amount `json:"captured"`
-	Refunded    sale.Amount `json:"refunded"` // of these sales, on whatever day
-	Net         sale.Amount `json:"net"`
-	Pending     sale.Amount `json:"pending"`
-	Unproven    sale.Amount `json:"unproven"`
-	Uncollected sale.Amount `json:"uncollected"`
-	Deducted    sale.Amount `json:"deducted"`     // refunded in time never to be collected
-	RefundsPaid sale.Amount `json:"refunds_paid"` // in this period, for sales of whatever day
-	RefundsOwed sale.Amount `json:"refunds_owed"` // for these sales, or asked for in this period and still queued
+	ReportAmounts
 
 	// Moved adds up the period's movements. It is nil under a search or a filter
-	// on a sale's state, where each movement would cost a look at its sale.
+	// on a sale's state, because that would need a lookup of each movement's sale.
 	Moved *Totals `json:"moved,omitempty"`
 
 	Hours   [24]Hour `json:"hours"`
@@ -52,8 +44,8 @@ type Hour struct {
 // Total makes the report for a selection.
 func Total(ctx context.Context, source Source, sel Selection, calendar Calendar, now time.Time) (Report, error) {
 	r := newReport(sel, calendar, now)
-	adder, adds := source.(Adder)
-	if !adds {
+	adder, isAdder := source.(Adder)
+	if !isAdder {
 		adder = oneByOne{source, &r.LeftOut}
 	}
 	if err := adder.AddSales(ctx, sel, calendar.Zone, &r); err != nil {
@@ -63,7 +55,7 @@ func Total(ctx context.Context, source Source, sel Selection, calendar Calendar,
 	if err := r.addRefunds(ctx, source, sel); err != nil {
 		return Report{}, err
 	}
-	if sel.looksAtSales() {
+	if sel.filtersBySale() {
 		return r, nil
 	}
 	moved, err := adder.Moved(ctx, sel)
@@ -74,18 +66,20 @@ func Total(ctx context.Context, source Source, sel Selection, calendar Calendar,
 	return r, nil
 }
 
-// oneByOne adds up what any source lists.
+// oneByOne is the [Adder] for a source that can only list its sales and movements.
 type oneByOne struct {
 	source  Source
 	leftOut *int
 }
 
 func (o oneByOne) AddSales(ctx context.Context, sel Selection, zone *time.Location, to *Report) error {
+	var s sale.Sale // reused, because the functions in Amounts would move each sale to the heap
 	for entry, err := range daybook.Intact(o.source.Sales(ctx, sel, Order{}), o.leftOut) {
 		if err != nil {
 			return err
 		}
-		to.add(&entry.Sale, &to.Hours[entry.Sale.CreatedAt.In(zone).Hour()])
+		s = entry.Sale
+		to.add(&s, &to.Hours[s.CreatedAt.In(zone).Hour()])
 	}
 	return nil
 }
@@ -106,10 +100,10 @@ func newReport(sel Selection, calendar Calendar, now time.Time) Report {
 		Outcomes: map[sale.Outcome]int{},
 	}
 	if !sel.From.IsZero() {
-		r.From, r.StartsAt = calendar.Day(sel.From), calendar.showable(sel.From)
+		r.From, r.StartsAt = calendar.Day(sel.From), calendar.forJSON(sel.From)
 	}
 	if !sel.To.IsZero() {
-		r.To, r.EndsAt = calendar.Day(sel.To.Add(-time.Nanosecond)), calendar.showable(sel.To)
+		r.To, r.EndsAt = calendar.Day(sel.To.Add(-time.Nanosecond)), calendar.forJSON(sel.To)
 	}
 	for _, outcome := range Outcomes {
 		r.Outcomes[outcome] = 0
@@ -126,16 +120,11 @@ func (r *Report) add(s *sale.Sale, hour *Hour) {
 	if s.NeedsAttention() {
 		r.NeedsAttention++
 	}
-	r.Captured += s.Captured()
-	r.Refunded += s.Refunded()
-	r.Pending += s.Pending()
-	r.Unproven += s.Unproven()
-	r.Uncollected += s.Uncollected()
-	r.Deducted += sale.Deducted(s)
-	r.RefundsOwed += refundsOwed(s)
 	hour.Sales++
-	hour.Captured += s.Captured()
-	hour.Pending += s.Pending()
+	for i := range SummedAmounts {
+		amount := &SummedAmounts[i]
+		amount.AddTo(r, hour, amount.Of(s))
+	}
 }
 
 // addRefunds counts the period's refunds, which may be of older sales.
@@ -144,21 +133,15 @@ func (r *Report) addRefunds(ctx context.Context, source Source, sel Selection) e
 	if err != nil {
 		return err
 	}
-	r.RefundsPaid, r.LeftOut = paid, max(r.LeftOut, leftOut) // mostly the same records
+	r.RefundsPaid = paid
+	r.LeftOut = max(r.LeftOut, leftOut) // not their sum: both reads mostly skip the same records
 	unsettled, err := source.Unsettled(ctx)
-	selected := sel.onAnyDay()
-	askedNow := func(refund sale.Refund) bool { return daybook.Within(refund.CreatedAt, sel.From, sel.To) }
+	selected := sel.matcherForAnyDay()
+	askedInPeriod := func(refund sale.Refund) bool { return daybook.Within(refund.CreatedAt, sel.From, sel.To) }
 	for _, s := range unsettled {
-		if !daybook.Within(s.CreatedAt, sel.From, sel.To) && selected(&s) && slices.ContainsFunc(s.Refunds, askedNow) {
+		if !daybook.Within(s.CreatedAt, sel.From, sel.To) && selected(&s) && slices.ContainsFunc(s.Refunds, askedInPeriod) {
 			r.RefundsOwed += daybook.QueuedRefunds(&s)
 		}
 	}
 	return err
-}
-
-// refundsOwed is what a close would count as owed to the sale's customer.
-func refundsOwed(s *sale.Sale) sale.Amount {
-	var open daybook.Close
-	open.AddOpen(s)
-	return open.Owed.Amount
 }

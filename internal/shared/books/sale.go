@@ -16,19 +16,7 @@ type Sale struct {
 	Settlement sale.Settlement `json:"settlement"`
 	Reason     *sale.Reason    `json:"reason,omitempty"`
 
-	Requested   sale.Amount `json:"requested"`
-	Approved    sale.Amount `json:"approved"`
-	Remaining   sale.Amount `json:"remaining"`
-	Captured    sale.Amount `json:"captured"`
-	Refunded    sale.Amount `json:"refunded"`
-	Refundable  sale.Amount `json:"refundable"`
-	Pending     sale.Amount `json:"pending"`
-	Unproven    sale.Amount `json:"unproven"`
-	Uncollected sale.Amount `json:"uncollected"`
-	RefundsOwed sale.Amount `json:"refunds_owed"`
-	Deducted    sale.Amount `json:"deducted"`   // refunded in time never to be collected
-	Deductible  sale.Amount `json:"deductible"` // left to refund while nothing is captured
-
+	SaleAmounts
 	BalanceAfter *sale.Amount `json:"balance_after,omitempty"`
 
 	OrderID   string     `json:"order_id,omitempty"`
@@ -40,7 +28,7 @@ type Sale struct {
 	DecidedAt time.Time  `json:"decided_at,omitzero"`
 
 	NeedsAttention bool           `json:"needs_attention"`
-	Retryable      bool           `json:"retryable"` // whatever its age, which a retry checks
+	Retryable      bool           `json:"retryable"` // ignores the sale's age, which the retry itself checks
 	Attention      []sale.Concern `json:"attention,omitempty"`
 	Findings       []sale.Finding `json:"findings,omitempty"`
 	TraceIDs       []string       `json:"trace_ids,omitempty"`
@@ -90,22 +78,23 @@ type Page struct {
 func Show(s *sale.Sale) Sale {
 	shown := Sale{
 		ID: s.ID, Outcome: s.Outcome, Settlement: s.Settlement(), Reason: s.Reason,
-		Requested: s.Requested, Approved: s.Approved, Remaining: s.Remaining(), Captured: s.Captured(),
-		Refunded: s.Refunded(), Refundable: max(0, s.Refundable()), Pending: s.Pending(), Unproven: s.Unproven(), Uncollected: s.Uncollected(),
-		OrderID: s.OrderID, Cashier: s.Cashier, Site: s.Site, Lane: s.Lane, FanID: s.Fan, CreatedAt: s.CreatedAt, DecidedAt: s.DecidedAt,
+		SaleAmounts: amountsOf(s),
+		OrderID:     s.OrderID, Cashier: s.Cashier, Site: s.Site, Lane: s.Lane, FanID: s.Fan, CreatedAt: s.CreatedAt, DecidedAt: s.DecidedAt,
 		Attention: s.Concerns(), Findings: s.Findings(), TraceIDs: s.TraceIDs(), History: s.History,
-		RefundsOwed: refundsOwed(s), Deducted: sale.Deducted(s), Deductible: sale.Deductible(s), Retryable: sale.WhyNoRetry(s, s.CreatedAt) == nil,
+		Retryable:    sale.WhyNoRetry(s, s.CreatedAt) == nil,
 		BalanceAfter: s.BalanceAfter,
 	}
 	shown.NeedsAttention = len(shown.Attention) > 0
 	for _, h := range s.Holds {
 		shown.Holds = append(shown.Holds, Hold{h.Amount, h.Auth.Reference, h.Auth.ID, h.Capture.ID})
 	}
-	// What was deducted after the hold was made is captured all the same, and is among the refunds.
+	// A deduction made after the hold is still captured and then refunded, so
+	// s.Refunds lists that part.
 	left := shown.Deducted
 	for _, r := range s.Deductions {
 		if amount := min(r.Amount, left); amount > 0 {
-			shown.Refunds, left = append(shown.Refunds, Refund{amount, RefundDeducted, r.Reason, r.By, "", r.CreatedAt}), left-amount
+			shown.Refunds = append(shown.Refunds, Refund{amount, RefundDeducted, r.Reason, r.By, "", r.CreatedAt})
+			left -= amount
 		}
 	}
 	for _, r := range s.Refunds {

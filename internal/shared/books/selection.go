@@ -45,15 +45,15 @@ func (sel Selection) Query() daybook.Query {
 	}
 }
 
-// onAnyDay returns the test of whether the selection takes a sale, its period aside.
-func (sel Selection) onAnyDay() func(*sale.Sale) bool {
+// matcherForAnyDay returns a function that reports whether a sale is selected, ignoring the period.
+func (sel Selection) matcherForAnyDay() func(*sale.Sale) bool {
 	sel.From, sel.To = time.Time{}, time.Time{}
 	matches := sel.Query().Matcher()
 	return func(s *sale.Sale) bool { return (sel.Lane == "" || s.Lane == sel.Lane) && matches(s) }
 }
 
-// looksAtSales reports whether the selection asks more than a movement itself can tell.
-func (sel Selection) looksAtSales() bool {
+// filtersBySale reports whether the selection tests facts that a sale has and a movement lacks.
+func (sel Selection) filtersBySale() bool {
 	return sel != Selection{From: sel.From, To: sel.To, Lane: sel.Lane, Cashier: sel.Cashier, Close: sel.Close}
 }
 
@@ -67,16 +67,20 @@ func ParseSelection(params url.Values, calendar Calendar, now time.Time) (sel Se
 	}
 	get := func(name string) string { return strings.TrimSpace(params.Get(name)) }
 	sel = Selection{Lane: get("lane"), Cashier: get("cashier"), OrderID: params.Get("order_id"), Find: get("q"), Close: daybook.CloseID(get("close"))}
-	if sel.From, sel.To, err = calendar.period(get("date"), get("from"), get("to"), now); err != nil {
+	sel.From, sel.To, err = calendar.period(get("date"), get("from"), get("to"), now)
+	if err != nil {
 		return sel, err
 	}
-	if sel.Outcome, err = oneOf("outcome", get("outcome"), Outcomes); err != nil {
+	sel.Outcome, err = oneOf("outcome", get("outcome"), Outcomes)
+	if err != nil {
 		return sel, err
 	}
-	if sel.Settlement, err = oneOf("settlement", get("settlement"), Settlements); err != nil {
+	sel.Settlement, err = oneOf("settlement", get("settlement"), Settlements)
+	if err != nil {
 		return sel, err
 	}
-	if sel.NeedsAttention, err = strconv.ParseBool(cmp.Or(get("needs_attention"), "false")); err != nil {
+	sel.NeedsAttention, err = strconv.ParseBool(cmp.Or(get("needs_attention"), "false"))
+	if err != nil {
 		return sel, badSelection("needs_attention must be true, or left out.")
 	}
 	return sel, nil

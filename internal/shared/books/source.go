@@ -15,12 +15,12 @@ type Source interface {
 	Sales(ctx context.Context, sel Selection, order Order) iter.Seq2[Entry, error]
 	// Unsettled returns the sales of any day and lane that have calls left to make.
 	Unsettled(ctx context.Context) ([]sale.Sale, error)
-	// Await returns a sale once done says so, or as it is when ctx ends.
+	// Await returns a sale once done returns true, or as it is when ctx ends.
 	Await(ctx context.Context, id sale.ID, done func(*sale.Sale) bool) (sale.Sale, error)
 	// RefundsPaid adds up the refunds that were asked for in the period and
 	// paid, of the sales of any day that the rest of the selection takes.
 	RefundsPaid(ctx context.Context, sel Selection) (total sale.Amount, leftOut int, err error)
-	// Movements heeds the selection's period, lane, cashier and close.
+	// Movements applies only the selection's period, lane, cashier and close.
 	Movements(ctx context.Context, sel Selection) iter.Seq2[daybook.Movement, error]
 	Closer
 }
@@ -33,7 +33,7 @@ type Closer interface {
 	Closes(ctx context.Context) iter.Seq2[daybook.Close, error]
 }
 
-// Adder is a [Source] that adds up faster than it lists.
+// Adder is implemented by a [Source] that can sum its sales faster than it can list them.
 type Adder interface {
 	// AddSales adds the selection's sales to a report's counts, sums and hours.
 	AddSales(ctx context.Context, sel Selection, zone *time.Location, to *Report) error

@@ -16,7 +16,7 @@ type Cancel struct {
 	jsonFlag
 }
 
-// Run is kong's.
+// Run carries out the command.
 func (c Cancel) Run(ctx context.Context, env *Env) error {
 	return env.Changing(func(client *control.Client, zone *time.Location) error {
 		sale, err := control.Post[books.Sale](ctx, client, salePath(c.Sale)+"/cancel", "", booksapi.ByRequest{By: c.name()})

@@ -26,7 +26,7 @@ type Close struct {
 	jsonFlag
 }
 
-// Help is kong's.
+// Help returns the details that --help prints.
 func (Close) Help() string {
 	return `Freezes all that has moved since the last close. It blocks no sale. The text fits an 80 mm receipt.
 
@@ -37,7 +37,7 @@ Examples:
 	${program} close C12-7KQ3M2XD`
 }
 
-// Run is kong's.
+// Run carries out the command.
 func (c Close) Run(ctx context.Context, env *Env) error {
 	show := func(closed books.Close, err error) error {
 		switch {
@@ -95,10 +95,10 @@ func (c Close) list(ctx context.Context, env *Env, client *control.Client) error
 const receiptColumns = 42
 
 func printClose(w io.Writer, c books.Close) {
-	// line shortens the label, and never the figure.
+	// If a line is too long, its label is shortened and its figure kept whole.
 	line := func(label, figure string) {
-		room := receiptColumns - len(figure) - 1
-		fmt.Fprintln(w, strings.TrimRight(fmt.Sprintf("%-*.*s %s", room, room, books.Printable(label), figure), " "))
+		width := receiptColumns - len(figure) - 1
+		fmt.Fprintln(w, strings.TrimRight(fmt.Sprintf("%-*.*s %s", width, width, books.Printable(label), figure), " "))
 	}
 	rule := func() { fmt.Fprintln(w, strings.Repeat("-", receiptColumns)) }
 	line("FanCash close", cmp.Or(string(c.ID), "PREVIEW"))

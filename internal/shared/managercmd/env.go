@@ -1,5 +1,5 @@
 // Package managercmd has the managers' commands, each a struct for kong. They work
-// through a [control.Client], and know no lane.
+// through a [control.Client], so a lane and a hub share them.
 package managercmd
 
 import (
@@ -19,8 +19,8 @@ import (
 type Env struct {
 	Program        program.Name
 	Stdout, Stderr io.Writer
-	// Reading reaches the daemon or, if that is stopped, what it has stored.
-	// Changing reaches only the daemon. Both give the shop's time zone.
+	// Reading calls use with a client of the daemon or, if the daemon is stopped,
+	// of its stored data. Changing needs a running daemon. zone is the shop's.
 	Reading, Changing func(use func(client *control.Client, zone *time.Location) error) error
 	// StaffFile gives the path of the file of named managers.
 	StaffFile func() (string, error)

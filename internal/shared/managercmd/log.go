@@ -28,7 +28,7 @@ type Log struct {
 	jsonFlag
 }
 
-// Help is kong's.
+// Help returns the details that --help prints.
 func (Log) Help() string {
 	return `Oldest first; without a day, the whole journal.
 
@@ -40,7 +40,7 @@ Examples:
 	${program} log --from 2026-03-01 --to 2026-03-31 --format csv > march.csv`
 }
 
-// Run is kong's.
+// Run carries out the command.
 func (c Log) Run(ctx context.Context, env *Env) error {
 	c.JSON = c.JSON || c.Format == "json"
 	return env.Reading(func(client *control.Client, zone *time.Location) error {
@@ -72,7 +72,10 @@ func (c Log) print(ctx context.Context, env *Env, client *control.Client, w io.W
 		return client.Export(ctx, "/export.csv", params, func(reply io.Reader) error { return copyReply(w, reply) })
 	}
 	table := SaleTable{Program: env.Program, Out: w, Zone: zone}
-	leftOut, err = eachSale(ctx, client, params, func(sale books.Sale) error { table.Row(sale); return nil })
+	leftOut, err = eachSale(ctx, client, params, func(sale books.Sale) error {
+		table.Row(sale)
+		return nil
+	})
 	if err == nil && table.rows == 0 {
 		fmt.Fprintln(w, "No sales.")
 	}

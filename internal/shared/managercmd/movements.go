@@ -22,7 +22,7 @@ type Movements struct {
 	jsonFlag
 }
 
-// Help is kong's.
+// Help returns the details that --help prints.
 func (Movements) Help() string {
 	return `Each capture and each refund, dated when the money moved. They sum to Fanatics' ledger. ` +
 		`Oldest first; without a day, all of them.
@@ -33,7 +33,7 @@ Examples:
 	${program} movements --from 2026-03-01 --to 2026-03-31 --format csv > march.csv`
 }
 
-// Run is kong's.
+// Run carries out the command.
 func (c Movements) Run(ctx context.Context, env *Env) error {
 	params := c.params()
 	params.Set("close", c.Close)
@@ -57,7 +57,7 @@ func copyReply(w io.Writer, reply io.Reader) error {
 	return err
 }
 
-// printMovements reads the list that opens the reply an item at a time, so that any length streams.
+// printMovements decodes one movement at a time, so that a list of any length streams.
 func (env *Env) printMovements(w io.Writer, reply io.Reader) error {
 	line := func(cells ...any) {
 		fmt.Fprintln(w, strings.TrimRight(fmt.Sprintf("%-26s  %-10s  %-7s %10s  %-16s  %-36s  %-12s  %s", cells...), " "))
@@ -81,7 +81,7 @@ func (env *Env) printMovements(w io.Writer, reply io.Reader) error {
 		line(laneCell(env.Program, m.Lane)+m.Time.Format(time.DateTime+" -07:00"), m.BusinessDay, m.Kind, m.Amount, m.SaleID,
 			books.Printable(m.FanaticsID), books.Printable(m.By), books.Printable(m.OrderID))
 	}
-	if err := copyReply(io.Discard, reply); err != nil { // no totals under a list that was cut short
+	if err := copyReply(io.Discard, reply); err != nil { // a reply that was cut short must not get totals
 		return err
 	}
 	if totals == (books.Totals{}) {

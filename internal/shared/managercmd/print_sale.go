@@ -13,7 +13,7 @@ import (
 
 func salePath(id string) string { return "/sales/" + url.PathEscape(strings.TrimSpace(id)) }
 
-// laneCell opens a table's row at a hub. A lane's own tables have no use for it.
+// laneCell is the first cell of a row at a hub. A lane's own tables leave it out.
 func laneCell(at program.Name, lane string) string {
 	if at != program.Hub {
 		return ""
@@ -74,8 +74,8 @@ func (f jsonFlag) printSale(env *Env, s books.Sale, zone *time.Location) error {
 	return nil
 }
 
-// logTime has the zone in place of the seconds in the hour that the clocks
-// repeat, where a later time may read as earlier.
+// logTime formats a time for the log. In the hour that repeats when summer time
+// ends, it shows the zone in place of the seconds, so that the order stays clear.
 func logTime(t time.Time, zone *time.Location) string {
 	t = t.In(zone)
 	text := t.Format(time.DateTime)

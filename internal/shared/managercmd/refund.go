@@ -26,14 +26,14 @@ type Refund struct {
 	jsonFlag
 }
 
-// Help is kong's.
+// Help returns the details that --help prints.
 func (Refund) Help() string {
 	return `Example:
 
 	${program} refund S1042-7KQ3M2XD --amount 5.00 --reason "wrong size"`
 }
 
-// Run is kong's.
+// Run carries out the command.
 func (c Refund) Run(ctx context.Context, env *Env) error {
 	return env.Changing(func(client *control.Client, zone *time.Location) error {
 		before, err := control.Get[books.Sale](ctx, client, salePath(c.Sale), nil)

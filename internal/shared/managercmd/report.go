@@ -7,7 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/control"
 )
@@ -18,12 +17,12 @@ type Report struct {
 	jsonFlag
 }
 
-// Help is kong's.
+// Help returns the details that --help prints.
 func (Report) Help() string {
 	return "Without a day, the business day that is under way. With --date all, the whole journal."
 }
 
-// Run is kong's.
+// Run carries out the command.
 func (c Report) Run(ctx context.Context, env *Env) error {
 	return env.Reading(func(client *control.Client, _ *time.Location) error {
 		report, err := control.Get[books.Report](ctx, client, "/report", c.params())
@@ -46,7 +45,7 @@ func printReport(env *Env, r books.Report) {
 		period = cmp.Or(r.From, "the start") + " to " + cmp.Or(r.To, "now")
 	}
 	fmt.Fprintf(w, "Sales of %s (%s): %d\n", period, r.TimeZone, r.Sales)
-	if clock := r.DayStartsAt; clock != "00:00" || !onTheDot(r.StartsAt, clock) || !onTheDot(r.EndsAt, clock) {
+	if clock := r.DayStartsAt; clock != "00:00" || !isZeroOrAt(r.StartsAt, clock) || !isZeroOrAt(r.EndsAt, clock) {
 		fmt.Fprintf(w, "From %s to %s\n", timeOr(r.StartsAt, "the start"), timeOr(r.EndsAt, "now"))
 	}
 	for _, outcome := range books.Outcomes {
@@ -55,22 +54,10 @@ func printReport(env *Env, r books.Report) {
 		}
 	}
 	fmt.Fprintln(w)
-	for _, total := range []struct {
-		label  string
-		amount sale.Amount
-		note   string
-	}{
-		{"Captured", r.Captured, ""},
-		{"Refunded", r.Refunded, ""},
-		{"Net", r.Net, ""},
-		{"Pending", r.Pending, "  still being collected"},
-		{"Unproven", r.Unproven, "  in review"},
-		{"Uncollected", r.Uncollected, "  lost"},
-		{"Deducted", r.Deducted, "  refunded before it was collected"},
-		{"Refunds paid", r.RefundsPaid, "  in this period, for sales of any day"},
-		{"Refunds owed", r.RefundsOwed, "  not yet paid back"},
-	} {
-		fmt.Fprintf(w, "%-17s %11s%s\n", total.label, total.amount, total.note)
+	for _, amount := range books.Amounts {
+		if amount.InReport != nil {
+			fmt.Fprintf(w, "%-17s %11s%s\n", amount.Label, *amount.InReport(&r.ReportAmounts), labelled("  ", amount.Note))
+		}
 	}
 	if r.Moved != nil {
 		fmt.Fprintf(w, "%-17s %11s  the net of this period's movements\n", "Moved", r.Moved.Net)
@@ -78,7 +65,7 @@ func printReport(env *Env, r books.Report) {
 	if r.Sales > 0 {
 		fmt.Fprintf(w, "\n%-9s %7s %11s\n", "Hour", "Sales", "Captured")
 	}
-	start, _ := time.Parse("15:04", r.DayStartsAt) // midnight with an error
+	start, _ := time.Parse("15:04", r.DayStartsAt) // midnight if it cannot be parsed
 	for _, hour := range slices.Concat(r.Hours[start.Hour():], r.Hours[:start.Hour()]) {
 		if hour.Sales > 0 {
 			fmt.Fprintf(w, "%02d:00     %7d %11s\n", hour.Hour, hour.Sales, hour.Captured)
@@ -89,7 +76,7 @@ func printReport(env *Env, r books.Report) {
 	}
 }
 
-func onTheDot(t time.Time, clock string) bool { return t.IsZero() || t.Format("15:04") == clock }
+func isZeroOrAt(t time.Time, clock string) bool { return t.IsZero() || t.Format("15:04") == clock }
 
 func timeOr(t time.Time, open string) string {
 	if t.IsZero() {

@@ -20,7 +20,7 @@ type Resolve struct {
 	jsonFlag
 }
 
-// Help is kong's.
+// Help returns the details that --help prints.
 func (Resolve) Help() string {
 	return `Examples:
 
@@ -28,7 +28,7 @@ func (Resolve) Help() string {
 	${program} resolve S1043-P2LW6RNA --finding captured --capture-id 5f0c --note "ticket 881"`
 }
 
-// Run is kong's.
+// Run carries out the command.
 func (c Resolve) Run(ctx context.Context, env *Env) error {
 	return env.Changing(func(client *control.Client, zone *time.Location) error {
 		request := booksapi.ResolveRequest{By: c.name(), Note: c.Note, Finding: c.Finding, CaptureID: c.CaptureID}

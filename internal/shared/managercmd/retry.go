@@ -17,13 +17,13 @@ type Retry struct {
 	jsonFlag
 }
 
-// Help is kong's.
+// Help returns the details that --help prints.
 func (Retry) Help() string {
 	return "For a sale that is uncollected or in review, for seven days and until it is resolved. It cannot charge twice. " +
 		"Exits non-zero if the sale is lost or in doubt again."
 }
 
-// Run is kong's.
+// Run carries out the command.
 func (c Retry) Run(ctx context.Context, env *Env) error {
 	return env.Changing(func(client *control.Client, zone *time.Location) error {
 		sale, err := control.Post[books.Sale](ctx, client, salePath(c.Sale)+"/retry", "", booksapi.ByRequest{By: c.name()})

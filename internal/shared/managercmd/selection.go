@@ -21,7 +21,7 @@ func (f selectionFlags) params() url.Values {
 	return url.Values{"date": {f.Date}, "from": {f.From}, "to": {f.To}, "cashier": {f.Cashier}, "lane": {f.Lane}, "q": {f.Find}}
 }
 
-// warnOfDamage writes beside the output, which a script may be reading.
+// warnOfDamage writes to standard error, because a script may be reading the output.
 func (env *Env) warnOfDamage(leftOut int) {
 	if leftOut > 0 {
 		fmt.Fprintln(env.Stderr, books.LeftOutWords(env.Program, leftOut))

@@ -21,7 +21,7 @@ type Staff struct {
 	Remove staffRemove `cmd:"" help:"Remove a manager, and end their sessions."`
 }
 
-// Help is kong's.
+// Help returns the details that --help prints.
 func (Staff) Help() string {
 	return `A change holds at once, with the daemon running or not.
 
@@ -125,7 +125,7 @@ func writableStaffFile(env *Env) (string, error) {
 	return path, nil
 }
 
-// changeStaff locks the folder, so that a command beside it cannot bring a removed manager back.
+// changeStaff locks the folder. Otherwise a concurrent command could write back a removed manager.
 func (env *Env) changeStaff(path string, change func(pin.Staff) (pin.Staff, error)) error {
 	dir, err := os.Open(filepath.Dir(path))
 	if err != nil {

@@ -11,10 +11,10 @@ import (
 	"fancash-kiosk/internal/shared/web/rest"
 )
 
-// defaultAmendWait is how long a change waits for the money if it does not say.
+// defaultAmendWait is how long a change waits for the money to move, unless the request sets a wait.
 const defaultAmendWait = 5 * time.Second
 
-// unnamedActor stands in a history where the till names nobody.
+// unnamedActor is recorded in a sale's history when the request names nobody.
 const unnamedActor = "till"
 
 func (s *Server) getSale(w http.ResponseWriter, r *http.Request) error {
@@ -30,8 +30,8 @@ func (s *Server) getSale(w http.ResponseWriter, r *http.Request) error {
 	return rest.WriteJSON(w, http.StatusOK, books.Show(&sold))
 }
 
-// amend applies a change, and answers once the money has followed it, the
-// link proves down or the wait is over.
+// amend applies a change, and answers once the money has moved, Fanatics is
+// found to be out of reach, or the wait is over.
 func (s *Server) amend(w http.ResponseWriter, r *http.Request, apply func(ctx context.Context) (sale.Sale, error)) error {
 	ctx, done, err := s.Limits.WaitFor(r, defaultAmendWait)
 	if err != nil {
@@ -41,7 +41,7 @@ func (s *Server) amend(w http.ResponseWriter, r *http.Request, apply func(ctx co
 	sold, err := apply(ctx)
 	if err == nil {
 		rest.MarkReplay(w, &sold)
-		sold, err = s.Books.Await(ctx, sold.ID, s.settledForNow)
+		sold, err = s.Books.Await(ctx, sold.ID, s.nothingToWaitFor)
 	}
 	if err != nil {
 		return err
@@ -49,7 +49,7 @@ func (s *Server) amend(w http.ResponseWriter, r *http.Request, apply func(ctx co
 	return rest.WriteJSON(w, http.StatusOK, books.Show(&sold))
 }
 
-func (s *Server) settledForNow(sold *sale.Sale) bool {
+func (s *Server) nothingToWaitFor(sold *sale.Sale) bool {
 	return sold.Settlement() != sale.SettlementPending || sold.Outcome == sale.Waiting || s.Amender.Offline()
 }
 
@@ -96,7 +96,7 @@ func (s *Server) refund(w http.ResponseWriter, r *http.Request) error {
 	}
 	return s.amend(w, r, func(ctx context.Context) (sale.Sale, error) {
 		// The capture of a sale just approved may still be on its way.
-		refundable := func(sold *sale.Sale) bool { return sold.Captured() > 0 || s.settledForNow(sold) }
+		refundable := func(sold *sale.Sale) bool { return sold.Captured() > 0 || s.nothingToWaitFor(sold) }
 		if _, err := s.Books.Await(ctx, rest.SaleID(r), refundable); err != nil {
 			return sale.Sale{}, err
 		}

@@ -18,7 +18,7 @@ func (s *Server) showClose(c *daybook.Close) books.Close {
 	return books.ShowClose(c, s.Site, s.Lane, s.Calendar)
 }
 
-func (s *Server) closed(ctx context.Context, id daybook.CloseID) (daybook.Close, error) {
+func (s *Server) findClose(ctx context.Context, id daybook.CloseID) (daybook.Close, error) {
 	closed, err := s.Books.Closed(ctx, id)
 	if errors.Is(err, daybook.ErrNoSuchClose) {
 		err = sale.Because(sale.ReasonNoSuchClose)
@@ -27,7 +27,7 @@ func (s *Server) closed(ctx context.Context, id daybook.CloseID) (daybook.Close,
 }
 
 func (s *Server) getClose(w http.ResponseWriter, r *http.Request) error {
-	closed, err := s.closed(r.Context(), daybook.CloseID(strings.TrimSpace(r.PathValue("id"))))
+	closed, err := s.findClose(r.Context(), daybook.CloseID(strings.TrimSpace(r.PathValue("id"))))
 	if err != nil {
 		return err
 	}

@@ -64,10 +64,13 @@ func (s *Server) listSales(w http.ResponseWriter, r *http.Request) error {
 			return err
 		}
 		if len(page.Sales) == limit {
-			page.Next, leftOut = string(last), page.LeftOut // damage past the last sale is the next page's
+			page.Next = string(last)
+			leftOut = page.LeftOut // the next page counts the damaged records after this page's last sale
 			break
 		}
-		page.Sales, last, page.LeftOut = append(page.Sales, books.Show(&entry.Sale)), entry.Cursor, leftOut
+		page.Sales = append(page.Sales, books.Show(&entry.Sale))
+		page.LeftOut = leftOut
+		last = entry.Cursor
 	}
 	page.LeftOut = leftOut
 	return rest.WriteJSON(w, http.StatusOK, page)
@@ -108,7 +111,7 @@ func (s *Server) export(w http.ResponseWriter, what string, write func(io.Writer
 	return s.stream(w, "text/csv; charset=utf-8", "fancash-"+what+"-"+s.Calendar.Day(s.Now())+".csv", write)
 }
 
-// stream also gives the count of damaged records as a trailer, for programs.
+// stream sends a download, with the count of damaged records in an HTTP trailer for programs.
 func (s *Server) stream(w http.ResponseWriter, contentType, name string, write func(io.Writer) (leftOut int, err error)) error {
 	return s.Limits.Download(w, contentType, name, func(out io.Writer) error {
 		w.Header().Set("Trailer", rest.LeftOutTrailer)

@@ -18,12 +18,13 @@ import (
 func (s *Server) movementsSelection(r *http.Request) (books.Selection, error) {
 	sel, err := s.selection(r)
 	if err == nil && sel.Close != "" {
-		_, err = s.closed(r.Context(), sel.Close)
+		_, err = s.findClose(r.Context(), sel.Close)
 	}
 	return sel, err
 }
 
-// skipCount is the cursor of a list that only grows at its end.
+// skipCount reads the cursor, which is a count of movements to skip. A count is
+// enough, because the list only grows at its end.
 func skipCount(r *http.Request) (int, error) {
 	skip, err := strconv.Atoi(cmp.Or(r.URL.Query().Get("cursor"), "0"))
 	if err != nil || skip < 0 {
@@ -32,8 +33,8 @@ func skipCount(r *http.Request) (int, error) {
 	return skip, nil
 }
 
-// listMovements streams them all unless it is given a limit, since a part
-// would not sum to the ledger.
+// listMovements streams all movements unless the request sets a limit, because
+// one page would not add up to Fanatics' ledger.
 func (s *Server) listMovements(w http.ResponseWriter, r *http.Request) error {
 	sel, err := s.movementsSelection(r)
 	if err != nil {
@@ -67,7 +68,8 @@ func writeMovements(w io.Writer, skip, limit int, movements func(leftOut *int) i
 			end.Next = strconv.Itoa(seen)
 			break
 		}
-		if seen++; seen <= skip {
+		seen++
+		if seen <= skip {
 			continue
 		}
 		line, err := json.Marshal(m)

@@ -1,5 +1,5 @@
-// Package booksapi has the routes that read the books and amend sales. They stand
-// on interfaces, and know neither a lane nor how sales are stored.
+// Package booksapi has the routes that read the books and amend sales. They use
+// only interfaces, so a lane and a hub both serve them.
 package booksapi
 
 import (
@@ -13,13 +13,13 @@ import (
 )
 
 // Amender changes sales that exist. Each method returns once the change is on
-// disk; the money follows later.
+// disk; the money moves later.
 type Amender interface {
 	Cancel(ctx context.Context, id sale.ID, by string) (sale.Sale, error)
 	Refund(ctx context.Context, id sale.ID, request sale.RefundRequest) (sale.Sale, error)
 	Resolve(ctx context.Context, id sale.ID, resolution sale.Resolution) (sale.Sale, error)
 	Retry(ctx context.Context, id sale.ID, by string) (sale.Sale, error)
-	// Offline says that waiting for the money to follow is of no use now.
+	// Offline reports whether Fanatics is out of reach, so that no money can move now.
 	Offline() bool
 }
 
@@ -28,7 +28,7 @@ type Server struct {
 	Program    program.Name
 	Books      books.Source
 	Amender    Amender
-	Site, Lane string // whose books these are; no lane for those of many
+	Site, Lane string // whose books these are; Lane is empty at a hub
 	Calendar   books.Calendar
 	Now        func() time.Time
 	Limits     *rest.Limits
