@@ -37,7 +37,7 @@ func Save(ctx context.Context, from *database.DB, path string) (saved Contents, 
 	if err == nil {
 		saved, err = check(ctx, to)
 	}
-	// Closing folds the write-ahead log into the file, and syncs it.
+	// Closing merges the write-ahead log into the file, and syncs it.
 	if err := errors.Join(err, to.Close()); err != nil {
 		return saved, fmt.Errorf("make the backup: %w", err)
 	}
@@ -52,11 +52,11 @@ func Save(ctx context.Context, from *database.DB, path string) (saved Contents, 
 func Restore(ctx context.Context, path, scratchDir string, open func() (*database.DB, error)) (restored Contents, err error) {
 	dir, err := os.MkdirTemp(scratchDir, ".restore-")
 	if err != nil {
-		return restored, err
+		return restored, fmt.Errorf("make a folder for a copy of the backup: %w", err)
 	}
 	defer os.RemoveAll(dir)
 	if err := copyFile(path, filepath.Join(dir, database.File)); err != nil {
-		return restored, err
+		return restored, fmt.Errorf("copy the backup: %w", err)
 	}
 	from, err := database.Open(ctx, database.Options{Dir: dir, Unsynced: true})
 	if err == nil {
@@ -96,12 +96,15 @@ func check(ctx context.Context, file *database.DB) (Contents, error) {
 
 func inUse(ctx context.Context, db database.Querier) (bool, error) {
 	var era int64
-	err := db.QueryRowContext(ctx, `SELECT era FROM venue`).Scan(&era)
-	return era > 0, err
+	if err := database.One(ctx, db, `SELECT era FROM venue`).Scan(&era); err != nil {
+		return false, fmt.Errorf("check whether a hub has used the database: %w", err)
+	}
+	return era > 0, nil
 }
 
 // Verify checks SQLite's pages and indexes, and on either engine that no sale or movement is missing.
 func Verify(ctx context.Context, db *database.DB) (c Contents, err error) {
+	ctx = database.WithReadLimit(ctx, database.MaintenanceLimit)
 	if db.Engine == database.SQLite {
 		var verdict string
 		if err := db.QueryRowContext(ctx, `PRAGMA integrity_check(1)`).Scan(&verdict); err != nil || verdict != "ok" {
@@ -111,7 +114,10 @@ func Verify(ctx context.Context, db *database.DB) (c Contents, err error) {
 	var records, moved int
 	err = db.QueryRowContext(ctx, `SELECT (SELECT COUNT(*) FROM sales), (SELECT COUNT(*) FROM records), (SELECT COUNT(*) FROM movements), movements,
 		(SELECT COUNT(*) FROM closes) FROM venue`).Scan(&c.Sales, &records, &c.Movements, &moved, &c.Closes)
-	if err == nil && (records != c.Sales || moved != c.Movements) {
+	if err != nil {
+		return c, fmt.Errorf("count the sales and movements: %w", err)
+	}
+	if records != c.Sales || moved != c.Movements {
 		err = fmt.Errorf("it is damaged: it has %d records for %d sales, and %d of %d movements", records, c.Sales, c.Movements, moved)
 	}
 	return c, err

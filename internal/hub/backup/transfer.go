@@ -15,29 +15,31 @@ import (
 // ErrInUse says that a restore would overwrite a hub's data.
 var ErrInUse = errors.New("the database is in use, and a restore overwrites nothing")
 
-// transfer copies every table in one transaction, and marks the copy as a
+// transfer copies every table, with all its columns, in one transaction, and marks the copy as a
 // backup. file is whichever of the two is the backup. Sessions are left out, so
 // that a restore signs nobody back in.
 func transfer(ctx context.Context, from, to, file *database.DB) error {
+	ctx, cancel := context.WithTimeout(database.WithReadLimit(ctx, database.MaintenanceLimit), database.MaintenanceLimit)
+	defer cancel()
 	tables, err := database.Column[string](ctx, file,
 		`SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT IN ('goose_db_version', 'sqlite_sequence', 'sessions') AND name NOT LIKE 'sqlite_stat%'`)
 	if err != nil {
-		return err
+		return fmt.Errorf("list the tables: %w", err)
 	}
 	// Not DB.Write, whose time limit is for a hub's short writes.
 	tx, err := to.BeginTx(ctx, nil)
 	if err != nil {
-		return err
+		return fmt.Errorf("begin the copy: %w", err)
 	}
 	defer func() { _ = tx.Rollback() }() // fails after a commit
 	// A hub that starts meanwhile waits for this row's lock.
 	if _, err := tx.ExecContext(ctx, `UPDATE venue SET backup = 1`); err != nil {
-		return err
+		return fmt.Errorf("lock the venue's row: %w", err)
 	}
 	if used, err := inUse(ctx, tx); err != nil || used {
 		return cmp.Or(err, ErrInUse)
 	}
-	err = from.Snapshot(ctx, func(snapshot *sql.Tx) error {
+	err = from.Snapshot(ctx, func(ctx context.Context, snapshot *sql.Tx) error {
 		for _, table := range tables {
 			if err := copyTable(ctx, snapshot, tx, `"`+strings.ReplaceAll(table, `"`, `""`)+`"`); err != nil {
 				return fmt.Errorf("copy %s: %w", table, err)
@@ -48,13 +50,18 @@ func transfer(ctx context.Context, from, to, file *database.DB) error {
 	if err != nil {
 		return err
 	}
+	// Set the mark again, because the copy has replaced the venue's row.
 	if _, err := tx.ExecContext(ctx, `UPDATE venue SET backup = 1`); err != nil {
-		return err
+		return fmt.Errorf("mark the copy as a backup: %w", err)
 	}
-	return tx.Commit()
+	if err := tx.Commit(); err != nil {
+		return fmt.Errorf("commit the copy: %w", err)
+	}
+	return nil
 }
 
-// rowsAtOnce saves PostgreSQL round trips. SQLite's driver slows down with more parameters than this makes.
+// rowsAtOnce is the size of one INSERT. Larger batches would save PostgreSQL more
+// round trips, but SQLite's driver slows down with more parameters.
 const rowsAtOnce = 16
 
 func copyTable(ctx context.Context, from, to *sql.Tx, table string) error {
@@ -75,7 +82,7 @@ func copyTable(ctx context.Context, from, to *sql.Tx, table string) error {
 		if len(batch) == 0 {
 			return nil
 		}
-		_, err := to.ExecContext(ctx, insert(table, len(columns), len(batch)), batch...)
+		_, err := to.ExecContext(ctx, insertStatement(table, len(columns), len(batch)), batch...)
 		batch = batch[:0]
 		return err
 	}
@@ -105,7 +112,7 @@ func copyTable(ctx context.Context, from, to *sql.Tx, table string) error {
 	return flush()
 }
 
-func insert(table string, columns, values int) string {
+func insertStatement(table string, columns, values int) string {
 	var text strings.Builder
 	text.WriteString("INSERT INTO " + table + " VALUES (")
 	for i := range values {

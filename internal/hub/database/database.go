@@ -40,13 +40,9 @@ type Options struct {
 	Unsynced bool
 }
 
-// Querier reads, inside a transaction or outside.
-type Querier interface {
-	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
-	QueryRowContext(ctx context.Context, query string, args ...any) *sql.Row
-}
-
-// DB is an open database. Its embedded pool is for reading; see [DB.Write].
+// DB is an open database. Read with [All], [Column], [One] or [DB.Snapshot], and
+// write with [DB.Write]. Each of those sets a deadline; the embedded pool of
+// readers does not.
 type DB struct {
 	*sql.DB
 	Engine Engine
@@ -82,8 +78,8 @@ func openSQLite(opts Options) (*DB, error) {
 	if err != nil {
 		return nil, err
 	}
-	// SQLite would make it readable by all. Closing a file drops the process's
-	// locks on it, so one that exists is not opened here.
+	// Create the file here, because SQLite would make it readable by all users. An
+	// existing file must not be opened: closing it would drop this process's locks on it.
 	if made, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL, 0o600); err == nil {
 		_ = made.Close() // it is empty
 	} else if !errors.Is(err, os.ErrExist) {
@@ -95,15 +91,17 @@ func openSQLite(opts Options) (*DB, error) {
 	}
 	name := (&url.URL{Scheme: "file", Path: path}).String() + "?_pragma=busy_timeout(10000)&_pragma=synchronous(" + synchronous + ")"
 	db := &DB{Engine: SQLite}
-	if db.writer, err = sql.Open("sqlite", name+"&_pragma=journal_mode(WAL)&_txlock=immediate"); err == nil {
-		db.DB, err = sql.Open("sqlite", name)
+	db.writer, err = sql.Open("sqlite", name+"&_pragma=journal_mode(WAL)&_txlock=immediate")
+	if err != nil {
+		return nil, err
 	}
+	db.DB, err = sql.Open("sqlite", name)
 	return db, err
 }
 
 func openPostgreSQL(opts Options) (*DB, error) {
 	config, err := pgx.ParseConfig(opts.URL)
-	if err != nil { // its text may hold the password
+	if err != nil { // not wrapped, because its text may contain the password
 		return nil, errors.New("database is not a PostgreSQL address; write it as postgres://user@host/name")
 	}
 	if config.ConnectTimeout == 0 {
@@ -121,61 +119,7 @@ func openPostgreSQL(opts Options) (*DB, error) {
 // Close ends all connections.
 func (db *DB) Close() error { return errors.Join(db.DB.Close(), db.writer.Close()) }
 
-// writeLimit ends a write to a database that hangs.
-const writeLimit = 30 * time.Second
-
-// Write commits what write does, unless that fails. Writes run one at a time
-// over all hub processes, so keep them short: reservations wait for them. ctx
-// ends only the wait for a turn. After an error the commit may have happened.
-func (db *DB) Write(ctx context.Context, write func(ctx context.Context, tx *sql.Tx) error) error {
-	select {
-	case db.turn <- struct{}{}:
-		defer func() { <-db.turn }()
-	case <-ctx.Done():
-		return ctx.Err()
-	}
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), writeLimit)
-	defer cancel()
-	tx, err := db.writer.BeginTx(ctx, nil)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = tx.Rollback() }() // fails after a commit
-	// SQLite has locked the whole file already.
-	if db.Engine == PostgreSQL {
-		if _, err := tx.ExecContext(ctx, `SELECT 1 FROM venue FOR UPDATE`); err != nil {
-			return err
-		}
-	}
-	if err := write(ctx, tx); err != nil {
-		return err
-	}
-	return tx.Commit()
-}
-
 // Text makes a user's text fit a TEXT column or parameter: PostgreSQL takes no NUL.
 func Text(text string) string {
 	return strings.ReplaceAll(strings.ToValidUTF8(text, "\uFFFD"), "\x00", "\uFFFD")
-}
-
-// All runs a query, and reads each row with scan.
-func All[T any](ctx context.Context, q Querier, scan func(*sql.Rows, *T) error, query string, args ...any) (all []T, err error) {
-	rows, err := q.QueryContext(ctx, query, args...)
-	if err != nil {
-		return nil, err
-	}
-	defer rows.Close()
-	for rows.Next() {
-		var one T
-		if err := scan(rows, &one); err != nil {
-			return nil, err
-		}
-		all = append(all, one)
-	}
-	return all, rows.Err()
-}
-
-// Column is [All] for a query with one column.
-func Column[T any](ctx context.Context, q Querier, query string, args ...any) ([]T, error) {
-	return All(ctx, q, func(rows *sql.Rows, value *T) error { return rows.Scan(value) }, query, args...)
 }

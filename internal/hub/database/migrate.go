@@ -20,15 +20,17 @@ var migrations embed.FS
 // ErrNewer says that a later release has migrated the database.
 var ErrNewer = errors.New("the database is from a newer release")
 
-// spelling turns a migration's types into the engine's own. SQLite stores rows
+// engineTypes turns a migration's types into the engine's own. SQLite stores rows
 // by their key only if that is an INTEGER.
-var spelling = map[Engine]*strings.Replacer{
+var engineTypes = map[Engine]*strings.Replacer{
 	SQLite:     strings.NewReplacer(" BIGINT", " INTEGER", " BYTEA", " BLOB"),
 	PostgreSQL: strings.NewReplacer(" TEXT", ` TEXT COLLATE "C"`),
 }
 
 func (db *DB) migrate(ctx context.Context) error {
-	steps, err := db.steps()
+	ctx, cancel := context.WithTimeout(ctx, MaintenanceLimit)
+	defer cancel()
+	steps, err := db.loadMigrations()
 	if err != nil {
 		return err
 	}
@@ -38,14 +40,15 @@ func (db *DB) migrate(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		dialect, options = goose.DialectPostgres, append(options, goose.WithSessionLocker(locker))
+		dialect = goose.DialectPostgres
+		options = append(options, goose.WithSessionLocker(locker))
 	}
 	provider, err := goose.NewProvider(dialect, db.writer, nil, options...)
 	if err != nil {
 		return err
 	}
 	if _, err := provider.Up(ctx); err != nil {
-		return err
+		return fmt.Errorf("bring its schema up to date: %w", err)
 	}
 	has, knows, err := provider.GetVersions(ctx)
 	if err == nil && has > knows {
@@ -54,7 +57,7 @@ func (db *DB) migrate(ctx context.Context) error {
 	return err
 }
 
-func (db *DB) steps() (steps []*goose.Migration, err error) {
+func (db *DB) loadMigrations() (steps []*goose.Migration, err error) {
 	files, err := migrations.ReadDir("migrations")
 	if err != nil {
 		return nil, err
@@ -69,7 +72,7 @@ func (db *DB) steps() (steps []*goose.Migration, err error) {
 			return nil, err
 		}
 		steps = append(steps, goose.NewGoMigration(version, &goose.GoFunc{RunTx: func(ctx context.Context, tx *sql.Tx) error {
-			_, err := tx.ExecContext(ctx, spelling[db.Engine].Replace(string(text)))
+			_, err := tx.ExecContext(ctx, engineTypes[db.Engine].Replace(string(text)))
 			return err
 		}}, nil))
 	}

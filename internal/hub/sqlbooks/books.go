@@ -17,10 +17,10 @@ import (
 	"fancash-kiosk/internal/shared/books"
 )
 
-// Live is what the books ask of the running venue.
+// Live is what the books need from the running venue.
 type Live interface {
 	Await(ctx context.Context, id sale.ID, done func(*sale.Sale) bool) (sale.Sale, error)
-	// Unheard lists the lanes that may have more to tell of the time since a close.
+	// Unheard lists the lanes that may not have uploaded everything since the given time.
 	Unheard(ctx context.Context, since time.Time) ([]daybook.Unheard, error)
 }
 
@@ -48,20 +48,22 @@ func decode[T any](record []byte) (value T, err error) {
 // A listing reads a short page first, since a screen wants no more.
 const firstPage, laterPages = 128, 1024
 
-// pages streams a listing of any length. No connection is held while its
-// reader is slow. page is given the last record so far, or nil.
-func (b *Books) pages(ctx context.Context, page func(after *stored, limit int) *query) iter.Seq2[stored, error] {
+// pages streams a listing of any length. It reads page by page, so a slow
+// consumer keeps no connection busy. page gets the last record so far, or nil.
+func (b *Books) pages(ctx context.Context, doing string, page func(after *stored, limit int) *query) iter.Seq2[stored, error] {
 	return func(yield func(stored, error) bool) {
+		ctx := database.WithReadLimit(ctx, database.ReportLimit)
 		var after *stored
 		for limit := firstPage; ; limit = laterPages {
 			q := page(after, limit)
 			rows, err := database.All(ctx, b.DB, scanStored, q.text, q.args...)
 			if err != nil {
-				yield(stored{}, err)
+				yield(stored{}, failed(doing, err))
 				return
 			}
 			for i := range rows {
-				if after = &rows[i]; !yield(*after, nil) {
+				after = &rows[i]
+				if !yield(*after, nil) {
 					return
 				}
 			}
@@ -98,14 +100,15 @@ func (b *Books) Sales(ctx context.Context, sel books.Selection, order books.Orde
 		if order.NewestFirst {
 			beyond, direction = "<", " DESC"
 		}
-		for row, err := range b.pages(ctx, func(after *stored, limit int) *query {
+		for row, err := range b.pages(ctx, "list sales", func(after *stored, limit int) *query {
 			q := new(query)
-			where := q.sales(sel)
-			if after = cmp.Or(after, start); after != nil {
+			where := q.whereSales(sel)
+			after = cmp.Or(after, start)
+			if after != nil {
 				where += fmt.Sprintf(" AND (s.created_at, s.number) %s (%s, %s)", beyond, number(after.at), number(after.number))
 			}
 			// The inner query keeps the records out of the sorting.
-			return q.is(`SELECT p.created_at, p.number, r.record
+			return q.setText(`SELECT p.created_at, p.number, r.record
 				FROM (SELECT created_at, number FROM sales s WHERE %[1]s ORDER BY created_at%[2]s, number%[2]s LIMIT %[3]d) p
 				JOIN records r ON r.number = p.number ORDER BY p.created_at%[2]s, p.number%[2]s`, where, direction, limit)
 		}) {
@@ -136,11 +139,11 @@ func parseCursor(cursor books.Cursor) (*stored, error) {
 // Unsettled implements [books.Source].
 func (b *Books) Unsettled(ctx context.Context) (all []sale.Sale, err error) {
 	_, err = eachSale(ctx, b.DB, "s.unsettled = 1", func(s *sale.Sale) { all = append(all, *s) })
-	return all, err
+	return all, failed("list the unsettled sales", err)
 }
 
 func eachSale(ctx context.Context, from database.Querier, where string, use func(*sale.Sale)) (leftOut int, err error) {
-	err = each(ctx, from, new(query).is(`SELECT r.record FROM sales s JOIN records r ON r.number = s.number WHERE %s`, where), func(rows *sql.Rows) error {
+	err = each(ctx, from, new(query).setText(`SELECT r.record FROM sales s JOIN records r ON r.number = s.number WHERE %s`, where), func(rows *sql.Rows) error {
 		var record sql.RawBytes
 		if err := rows.Scan(&record); err != nil {
 			return err
@@ -163,9 +166,9 @@ func (b *Books) Movements(ctx context.Context, sel books.Selection) iter.Seq2[da
 			yield(daybook.Movement{}, err)
 			return
 		}
-		decoded[daybook.Movement](b.pages(ctx, func(after *stored, limit int) *query {
+		decoded[daybook.Movement](b.pages(ctx, "list movements", func(after *stored, limit int) *query {
 			q := new(query)
-			where, order := q.movements(sel, closed), "m.at, m.number"
+			where, order := q.whereMovements(sel, closed), "m.at, m.number"
 			if closed != nil {
 				order = "m.number"
 			}
@@ -174,7 +177,7 @@ func (b *Books) Movements(ctx context.Context, sel books.Selection) iter.Seq2[da
 			} else if after != nil {
 				where += fmt.Sprintf(" AND (m.at, m.number) > (%s, %s)", number(after.at), number(after.number))
 			}
-			return q.is(`SELECT at, number, record FROM movements m WHERE %s ORDER BY %s LIMIT %d`, where, order, limit)
+			return q.setText(`SELECT at, number, record FROM movements m WHERE %s ORDER BY %s LIMIT %d`, where, order, limit)
 		}))(yield)
 	}
 }

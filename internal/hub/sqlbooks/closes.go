@@ -23,85 +23,93 @@ func (b *Books) Unclosed(ctx context.Context) (daybook.Close, error) {
 	return c, err
 }
 
-// unclosed reads one instant, so that no sale is both pending and captured, or
-// neither. last is the number of the close before.
+// unclosed reads from one snapshot, so that no sale counts as both pending and
+// captured, or as neither. last is the number of the previous close.
 func (b *Books) unclosed(ctx context.Context) (c daybook.Close, last int64, err error) {
 	before, _, err := lastClose(ctx, b.DB)
 	if err != nil {
 		return c, 0, err
 	}
-	// Before that instant: a lane that catches up in between is then named needlessly, rather than missed.
-	if c.Unheard, err = b.Unheard(ctx, before.At); err != nil {
+	// List these lanes before the snapshot. A lane that catches up in between is
+	// then listed needlessly, which is safer than missing it.
+	c.Unheard, err = b.Unheard(ctx, before.At)
+	if err != nil {
 		return c, 0, err
 	}
-	err = b.DB.Snapshot(ctx, func(tx *sql.Tx) error {
-		if before, last, err = lastClose(ctx, tx); err != nil {
+	err = b.DB.Snapshot(database.WithReadLimit(ctx, database.ReportLimit), func(ctx context.Context, tx *sql.Tx) error {
+		before, last, err = lastClose(ctx, tx)
+		if err != nil {
 			return err
 		}
 		c.After, c.Since = before.Through, before.At
-		if err := tx.QueryRowContext(ctx, `SELECT movements FROM venue`).Scan(&c.Through); err != nil {
+		if err := database.One(ctx, tx, `SELECT movements FROM venue`).Scan(&c.Through); err != nil {
 			return err
 		}
 		for _, open := range []string{"s.unsettled = 1", "s.attention = 1 AND s.unsettled = 0"} {
 			leftOut, err := eachSale(ctx, tx, open, c.AddOpen)
-			if c.LeftOut += leftOut; err != nil {
+			c.LeftOut += leftOut
+			if err != nil {
 				return err
 			}
 		}
 		return addMovements(ctx, tx, &c)
 	})
-	return c, last, err
+	return c, last, failed("add up the next close", err)
 }
 
-// lastClose is zero before the first.
+// lastClose returns zero values if there is no close yet.
 func lastClose(ctx context.Context, from database.Querier) (c daybook.Close, number int64, err error) {
 	rows, err := database.All(ctx, from, scanStored, `SELECT 0, number, record FROM closes ORDER BY number DESC LIMIT 1`)
 	if len(rows) == 0 {
-		return c, 0, err
+		return c, 0, failed("read the last close", err)
 	}
 	c, err = decode[daybook.Close](rows[0].record)
 	return c, rows[0].number, err
 }
 
-// addMovements reads each cashier's first movement, for the spelling.
+// addMovements adds up the close's movements by cashier. It reads each cashier's
+// first movement to get the spelling of the name.
 func addMovements(ctx context.Context, tx *sql.Tx, c *daybook.Close) error {
 	q := new(query)
-	q.is(`SELECT earliest.record, t.* FROM (SELECT MIN(number) AS number, %s FROM movements m WHERE %s GROUP BY cashier_fold) t
-		JOIN movements earliest ON earliest.number = t.number ORDER BY earliest.number`, movementSums, q.movements(books.Selection{}, c))
+	q.setText(`SELECT earliest.record, t.* FROM (SELECT MIN(number) AS number, %s FROM movements m WHERE %s GROUP BY cashier_fold) t
+		JOIN movements earliest ON earliest.number = t.number ORDER BY earliest.number`, movementSums, q.whereMovements(books.Selection{}, c))
 	return each(ctx, tx, q, func(rows *sql.Rows) error {
 		var first stored
 		var t daybook.Totals
 		if err := rows.Scan(&first.record, &first.number, &t.Captures, &t.Captured, &t.Refunds, &t.Refunded); err != nil {
 			return err
 		}
-		m, _ := decode[daybook.Movement](first.record) // a damaged one costs only the name
+		m, _ := decode[daybook.Movement](first.record) // if the record is damaged, only the name is lost
 		c.AddTotals(m.Cashier, t)
 		return nil
 	})
 }
 
-// CloseBooks implements [books.Closer]. It adds up as a reader, so lanes wait
-// only for its one short commit, and starts again if another close got in first.
+// CloseBooks implements [books.Closer]. It sums outside the write, so lanes wait
+// only for one short commit. If another close is stored first, it starts again.
 func (b *Books) CloseBooks(ctx context.Context, req daybook.CloseRequest) (daybook.Close, error) {
 	for {
 		c, last, err := b.unclosed(ctx)
 		if err != nil {
 			return daybook.Close{}, err
 		}
-		// After the sums, so that no close under this key can be among those that they follow unseen.
+		// Check the key after summing, or a concurrent retry could close twice.
 		if req.Key != "" {
 			if earlier, err := b.closeWhere(ctx, "request_key", req.Key); !errors.Is(err, daybook.ErrNoSuchClose) {
 				return earlier, err
 			}
 		}
-		c.ID, c.Key, c.By, c.At = daybook.CloseID(fmt.Sprintf("C%d-%s", last+1, rand.Text()[:8])), req.Key, req.By, req.At.UTC()
-		if kept, err := b.keep(ctx, last+1, &c); kept || err != nil {
+		c.ID = daybook.CloseID(fmt.Sprintf("C%d-%s", last+1, rand.Text()[:8]))
+		c.Key, c.By, c.At = req.Key, req.By, req.At.UTC()
+		inserted, err := b.insertClose(ctx, last+1, &c)
+		if inserted || err != nil {
 			return c, err
 		}
 	}
 }
 
-func (b *Books) keep(ctx context.Context, number int64, c *daybook.Close) (kept bool, err error) {
+// insertClose stores a close, unless another close already has its number.
+func (b *Books) insertClose(ctx context.Context, number int64, c *daybook.Close) (inserted bool, err error) {
 	record, err := json.Marshal(c)
 	if err != nil {
 		return false, err
@@ -112,10 +120,10 @@ func (b *Books) keep(ctx context.Context, number int64, c *daybook.Close) (kept 
 			return err
 		}
 		added, err := result.RowsAffected()
-		kept = added == 1
+		inserted = added == 1
 		return err
 	})
-	return kept, err
+	return inserted, failed("store the close", err)
 }
 
 // Closed implements [books.Closer].
@@ -126,15 +134,15 @@ func (b *Books) Closed(ctx context.Context, id daybook.CloseID) (daybook.Close, 
 func (b *Books) closeWhere(ctx context.Context, column, value string) (daybook.Close, error) {
 	records, err := database.Column[[]byte](ctx, b.DB, `SELECT record FROM closes WHERE `+column+` = $1 LIMIT 1`, database.Text(value))
 	if len(records) == 0 {
-		return daybook.Close{}, cmp.Or(err, daybook.ErrNoSuchClose)
+		return daybook.Close{}, cmp.Or(failed("look up a close", err), daybook.ErrNoSuchClose)
 	}
 	return decode[daybook.Close](records[0])
 }
 
 // Closes implements [books.Closer].
 func (b *Books) Closes(ctx context.Context) iter.Seq2[daybook.Close, error] {
-	return decoded[daybook.Close](b.pages(ctx, func(after *stored, limit int) *query {
+	return decoded[daybook.Close](b.pages(ctx, "list closes", func(after *stored, limit int) *query {
 		before := cmp.Or(after, &stored{number: math.MaxInt64}).number
-		return new(query).is(`SELECT 0, number, record FROM closes WHERE number < %d ORDER BY number DESC LIMIT %d`, before, limit)
+		return new(query).setText(`SELECT 0, number, record FROM closes WHERE number < %d ORDER BY number DESC LIMIT %d`, before, limit)
 	}))
 }

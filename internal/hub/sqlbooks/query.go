@@ -21,23 +21,34 @@ type query struct {
 	args []any
 }
 
-func (q *query) is(format string, parts ...any) *query {
+func (q *query) setText(format string, parts ...any) *query {
 	q.text = fmt.Sprintf(format, parts...)
 	return q
 }
 
-func (q *query) word(text string) string {
+// addParam adds a text parameter, and returns its placeholder.
+func (q *query) addParam(text string) string {
 	q.args = append(q.args, database.Text(text))
 	return "$" + strconv.Itoa(len(q.args))
 }
 
-// number is spelt out, so that PostgreSQL plans for a day and for a year apart
-// rather than keep one plan for both.
+// number writes n into the SQL rather than passing a parameter. PostgreSQL then
+// plans a query for a day and one for a year separately, instead of reusing one plan.
 func number(n int64) string { return strconv.FormatInt(n, 10) }
 
+// each calls scan for each row of a query that may go through all sales.
 func each(ctx context.Context, from database.Querier, q *query, scan func(*sql.Rows) error) error {
+	ctx = database.WithReadLimit(ctx, database.ReportLimit)
 	_, err := database.All(ctx, from, func(rows *sql.Rows, _ *struct{}) error { return scan(rows) }, q.text, q.args...)
 	return err
+}
+
+// failed adds what was being done to an error, if there is one.
+func failed(doing string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", doing, err)
 }
 
 func period(column string, from, to time.Time) string {
@@ -51,40 +62,41 @@ func period(column string, from, to time.Time) string {
 	return where
 }
 
-// equal is no condition for an empty value.
-func (q *query) equal(column, value string) string {
+// andEqual returns a further condition, or nothing if value is empty.
+func (q *query) andEqual(column, value string) string {
 	if value == "" {
 		return ""
 	}
-	return " AND " + column + " = " + q.word(value)
+	return " AND " + column + " = " + q.addParam(value)
 }
 
-// sales is the condition on "sales s" that [daybook.Query.Matcher] is on a sale.
-func (q *query) sales(sel books.Selection) string {
-	where := period("s.created_at", sel.From, sel.To) + q.equal("s.lane", sel.Lane) + q.equal("s.cashier_fold", daybook.Fold(sel.Cashier)) +
-		q.equal("s.outcome", string(sel.Outcome)) + q.equal("s.settlement", string(sel.Settlement))
-	if sel.OrderID != "" { // only the folded one has an index
-		where += q.equal("s.order_id", sel.OrderID) + " AND s.order_fold = " + q.word(daybook.Fold(sel.OrderID))
+// whereSales returns the condition on "sales s". It must select the same sales as [daybook.Query.Matcher].
+func (q *query) whereSales(sel books.Selection) string {
+	where := period("s.created_at", sel.From, sel.To) + q.andEqual("s.lane", sel.Lane) + q.andEqual("s.cashier_fold", daybook.Fold(sel.Cashier)) +
+		q.andEqual("s.outcome", string(sel.Outcome)) + q.andEqual("s.settlement", string(sel.Settlement))
+	if sel.OrderID != "" { // only order_fold has an index
+		where += q.andEqual("s.order_id", sel.OrderID) + " AND s.order_fold = " + q.addParam(daybook.Fold(sel.OrderID))
 	}
 	if sel.NeedsAttention {
 		where += " AND s.attention = 1"
 	}
-	if sel.Settlement == sale.SettlementPending { // which lets an index serve
+	if sel.Settlement == sale.SettlementPending { // redundant, but lets the database use an index
 		where += " AND s.unsettled = 1"
 	}
 	if search := daybook.ParseSearch(sel.Find); search.Text != "" {
-		where += " AND s.number IN (" + q.found(search, period("created_at", sel.From, sel.To)) + ")"
+		where += " AND s.number IN (" + q.searchResults(search, period("created_at", sel.From, sel.To)) + ")"
 	}
 	return where
 }
 
-// found is a union, since for an OR both engines would rather walk all sales by date.
-func (q *query) found(search daybook.Search, within string) string {
+// searchResults returns a subquery for the numbers of the sales that a search finds.
+// It is a UNION, because with OR both engines scan all sales by date.
+func (q *query) searchResults(search daybook.Search, within string) string {
 	ways := []string{
-		"id = " + q.word(strings.ToUpper(search.Text)),
-		"random_fold = " + q.word(search.Text),
-		"order_fold >= " + q.word(search.Text) + " AND order_fold <= " + q.word(search.Text+string(utf8.MaxRune)),
-		"cashier_fold = " + q.word(search.Text) + " AND " + within,
+		"id = " + q.addParam(strings.ToUpper(search.Text)),
+		"random_fold = " + q.addParam(search.Text),
+		"order_fold >= " + q.addParam(search.Text) + " AND order_fold <= " + q.addParam(search.Text+string(utf8.MaxRune)),
+		"cashier_fold = " + q.addParam(search.Text) + " AND " + within,
 	}
 	if amount := number(int64(search.Amount)); search.Amount > 0 {
 		ways = append(ways, "requested = "+amount+" AND "+within, "approved <> requested AND approved = "+amount+" AND "+within)
@@ -93,9 +105,9 @@ func (q *query) found(search daybook.Search, within string) string {
 	return from + strings.Join(ways, " UNION ALL "+from)
 }
 
-// movements is the condition on "movements m". closed is the selection's close, or nil.
-func (q *query) movements(sel books.Selection, closed *daybook.Close) string {
-	where := period("m.at", sel.From, sel.To) + q.equal("m.lane", sel.Lane) + q.equal("m.cashier_fold", daybook.Fold(sel.Cashier))
+// whereMovements returns the condition on "movements m". closed is the selection's close, or nil.
+func (q *query) whereMovements(sel books.Selection, closed *daybook.Close) string {
+	where := period("m.at", sel.From, sel.To) + q.andEqual("m.lane", sel.Lane) + q.andEqual("m.cashier_fold", daybook.Fold(sel.Cashier))
 	if closed != nil {
 		where += fmt.Sprintf(" AND m.number > %d AND m.number <= %d", closed.After, closed.Through)
 	}

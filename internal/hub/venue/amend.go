@@ -14,12 +14,12 @@ import (
 func (v *Venue) Sale(ctx context.Context, id sale.ID) (sale.Sale, error) {
 	r, err := v.record(ctx, v.db, id)
 	if err != nil {
-		return sale.Sale{}, Explain(err)
+		return sale.Sale{}, Explain(failed("read a sale", err))
 	}
-	return r.public(), nil
+	return r.withoutCredentials(), nil
 }
 
-// Await returns the sale once done says so, or as it is when ctx ends.
+// Await returns the sale once done returns true, or as it is when ctx ends.
 func (v *Venue) Await(ctx context.Context, id sale.ID, done func(*sale.Sale) bool) (sale.Sale, error) {
 	for {
 		changed, timeIsUp := v.changed.Next(), ctx.Err() != nil
@@ -34,18 +34,18 @@ func (v *Venue) Await(ctx context.Context, id sale.ID, done func(*sale.Sale) boo
 	}
 }
 
-// Cancel is as on a lane.
+// Cancel cancels a sale, by the same rules as a lane.
 func (v *Venue) Cancel(ctx context.Context, id sale.ID, by string) (sale.Sale, error) {
 	return v.amend(ctx, id, sale.Cancel(by, v.opts.CancelWindow))
 }
 
-// Refund is as on a lane, and needs no lane.
+// Refund refunds a sale, by the same rules as a lane. The sale's lane need not be running.
 func (v *Venue) Refund(ctx context.Context, id sale.ID, req sale.RefundRequest) (sale.Sale, error) {
 	return v.amend(ctx, id, sale.AddRefund(req))
 }
 
-// Resolve is as on a lane. A finding about a capture holds unless the lane has
-// meanwhile learned more from Fanatics.
+// Resolve records a manager's resolution, by the same rules as a lane. A finding
+// about a capture stands unless the lane has meanwhile learned more from Fanatics.
 func (v *Venue) Resolve(ctx context.Context, id sale.ID, resolution sale.Resolution) (sale.Sale, error) {
 	return v.amend(ctx, id, sale.Resolve(resolution))
 }
@@ -56,9 +56,13 @@ func (v *Venue) Retry(ctx context.Context, id sale.ID, by string) (sale.Sale, er
 	return v.amend(ctx, id, sale.Retry(by))
 }
 
-// amend does not heed the end of ctx, which is how long the caller waits for the money.
+// amend stores the change even if ctx has ended, because ctx only limits how
+// long the caller waits for the money to move.
 func (v *Venue) amend(ctx context.Context, id sale.ID, change sale.Amendment) (amended sale.Sale, err error) {
-	err = v.write(context.WithoutCancel(ctx), func(t *txn) (err error) { amended, err = t.amendByID(id, change); return err })
+	err = v.write(context.WithoutCancel(ctx), "change a sale", func(t *txn) (err error) {
+		amended, err = t.amendByID(id, change)
+		return err
+	})
 	return amended, err
 }
 
@@ -67,13 +71,13 @@ func (t *txn) amendByID(id sale.ID, change sale.Amendment) (sale.Sale, error) {
 	if err != nil {
 		return sale.Sale{}, err
 	}
-	var gone, retired bool
+	var hasLeft, retired bool
 	if err := t.row(`SELECT EXISTS (SELECT 1 FROM branches WHERE lane = $1 AND id = $2 AND gone = 1),
 		EXISTS (SELECT 1 FROM members WHERE lane = $1 AND state = $3) AND NOT EXISTS (SELECT 1 FROM members WHERE lane = $1 AND state = $4)`,
-		r.lane, r.branch, Retired, Active).Scan(&gone, &retired); err != nil {
+		r.lane, r.branch, Retired, Active).Scan(&hasLeft, &retired); err != nil {
 		return sale.Sale{}, err
 	}
-	if gone {
+	if hasLeft {
 		return sale.Sale{}, sale.Saying(sale.ReasonLaneLeft, "Lane %q has left the hub, and sends its own refunds. Change the sale there.", r.lane)
 	}
 	err = t.amend(r, func(e sale.Edit) error {
@@ -81,37 +85,43 @@ func (t *txn) amendByID(id sale.ID, change sale.Amendment) (sale.Sale, error) {
 		e.Taken = e.Taken || (retired && merge.Collecting(e.Sale))
 		return err
 	})
-	amended := r.public()
-	if amended.Replayed = errors.Is(err, sale.ErrAlreadyDone); amended.Replayed {
+	amended := r.withoutCredentials()
+	amended.Replayed = errors.Is(err, sale.ErrAlreadyDone)
+	if amended.Replayed {
 		err = nil
 	}
 	return amended, err
 }
 
-// refundFrom takes a refund that a lane has written down for another lane's sale.
+// refundFrom accepts a refund that one lane has recorded for another lane's sale.
 func (v *Venue) refundFrom(ctx context.Context, from *member, req protocol.RefundRequest) (done protocol.RefundReply, err error) {
-	err = v.writeAs(ctx, from, func(t *txn) (err error) {
-		done.Sale, err = t.amendByID(req.Sale, func(e sale.Edit) error { return giveBack(e, req, t.Era) })
+	err = v.writeAs(ctx, from, "refund", func(t *txn) (err error) {
+		done.Sale, err = t.amendByID(req.Sale, func(e sale.Edit) error { return addLanesRefund(e, req, t.Era) })
 		return err
 	})
 	done.Replayed = done.Sale.Replayed
 	return done, err
 }
 
-func giveBack(e sale.Edit, req protocol.RefundRequest, era sale.Era) error {
+func addLanesRefund(e sale.Edit, req protocol.RefundRequest, era sale.Era) error {
 	asked, before := req.Refund, len(e.Refunds)
 	asked.Call, asked.Withheld = sale.Call{}, ""
 	err := sale.AddRefund(sale.RefundRequest{Key: asked.Key, Amount: asked.Amount, Reason: asked.Reason, By: asked.By})(e)
 	reason, _ := errors.AsType[sale.Reason](err)
-	unfit := slices.Contains([]sale.ReasonCode{sale.ReasonNotCaptured, sale.ReasonCaptureIDMissing, sale.ReasonRefundTooLarge}, reason.Code) && before < maxRefunds/2
+	added := len(e.Refunds) > before
+	doesNotFit := slices.Contains([]sale.ReasonCode{sale.ReasonNotCaptured, sale.ReasonCaptureIDMissing, sale.ReasonRefundTooLarge}, reason.Code)
+	// A refund that does not fit is still recorded, unless the sale already has very many.
+	keepUnfit := doesNotFit && before < maxRefunds/2
 	switch {
-	case asked.Era != era && (unfit || len(e.Refunds) > before): // it may have been paid, whether it fits now or not
+	case asked.Era != era && (keepUnfit || added):
+		// The hub was restored since, and may have paid this refund, whether or not it fits now.
 		e.Refunds = e.Refunds[:before]
 		merge.AdmitRefund(e, asked, era)
 		return nil
-	case unfit && req.Late && e.Outcome == sale.Waiting: // it overtook the outcome, and waits as for a sale that has yet to arrive
+	case keepUnfit && req.Late && e.Outcome == sale.Waiting:
+		// The refund arrived before the sale's outcome. This error makes the lane ask again later.
 		return sale.ErrNoSuchSale
-	case unfit && req.Late:
+	case keepUnfit && req.Late:
 		e.Refunds = append(e.Refunds, asked)
 		merge.RejectRefund(e, before, reason.Message)
 		return nil

@@ -31,7 +31,7 @@ func (v *Venue) Handler() http.Handler {
 		return v.join(r.Context(), key, req)
 	}))
 	serve(v, mux, protocol.LeaveRoute, v.leave)
-	serve(v, mux, protocol.FeedRoute, v.feed)
+	serve(v, mux, protocol.FeedRoute, v.storeUpload)
 	serve(v, mux, protocol.NewsRoute, v.news)
 	serve(v, mux, protocol.ReserveRoute, v.reserve)
 	serve(v, mux, protocol.HoldRoute, v.allowHold)
@@ -42,10 +42,11 @@ func (v *Venue) Handler() http.Handler {
 	return mux
 }
 
-// smallBody is more than a lane has to send while it keeps up.
+// smallBody is larger than the uploads of a lane that has no backlog.
 const smallBody = 32 << 10
 
-// serve reads nothing from a stranger, and decodes one large body at a time.
+// serve adds a route for members. It checks the lane's key before it reads the
+// body, and decodes only one large upload at a time.
 func serve[Request, Reply any](v *Venue, mux *http.ServeMux, route protocol.Route[Request, Reply], do func(context.Context, *member, Request) (Reply, error)) {
 	mux.HandleFunc("POST "+string(route), answer(func(r *http.Request, key protocol.KeyHash) (reply Reply, err error) {
 		from, err := admit(r.Context(), v.db, key)
@@ -76,7 +77,7 @@ func serve[Request, Reply any](v *Venue, mux *http.ServeMux, route protocol.Rout
 func answer[Reply any](do func(*http.Request, protocol.KeyHash) (Reply, error)) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		var reply Reply
-		key, err := peer(r)
+		key, err := peerKey(r)
 		if err == nil {
 			reply, err = do(r, key)
 		}
@@ -95,11 +96,11 @@ func answer[Reply any](do func(*http.Request, protocol.KeyHash) (Reply, error)) 
 	}
 }
 
-func peer(r *http.Request) (protocol.KeyHash, error) {
+func peerKey(r *http.Request) (protocol.KeyHash, error) {
 	if r.TLS == nil || len(r.TLS.PeerCertificates) == 0 {
 		return "", sale.Saying(sale.ReasonLaneUnknown, "These routes are for lanes, which show their key in the TLS handshake.")
 	}
-	switch version, _ := strconv.Atoi(r.Header.Get(protocol.VersionHeader)); { // zero with an error
+	switch version, _ := strconv.Atoi(r.Header.Get(protocol.VersionHeader)); { // zero if the header is not a number
 	case version > protocol.Version:
 		return "", newerLane("protocol " + strconv.Itoa(version))
 	case version < 1:

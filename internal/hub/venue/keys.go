@@ -19,10 +19,10 @@ import (
 
 // KeyFiles are the hub's secrets in its state directory: the key that lanes
 // pin, and the one that seals customers' credentials. No backup of the database
-// holds them, and all hub processes of a venue need the same.
+// contains them, and all hub processes of a venue need the same files.
 var KeyFiles = []string{"hub.key", "seal.key"}
 
-// Keys are what the [KeyFiles] hold.
+// Keys are what the [KeyFiles] contain.
 type Keys struct {
 	identity tls.Certificate
 	sealer   cipher.AEAD
@@ -65,7 +65,10 @@ func readOrMake(path string, generate func() ([]byte, error)) ([]byte, error) {
 	if text, err = generate(); err != nil {
 		return nil, err
 	}
-	err = disk.Create(path, 0o600, func(f *os.File) error { _, err := f.Write(text); return err })
+	err = disk.Create(path, 0o600, func(f *os.File) error {
+		_, err := f.Write(text)
+		return err
+	})
 	if errors.Is(err, fs.ErrExist) { // another process was first
 		return os.ReadFile(path)
 	}
@@ -79,7 +82,7 @@ func (k *Keys) Hash() protocol.KeyHash { return protocol.HashOf(k.identity.Leaf)
 func (k *Keys) Fingerprint() string { return string(k.Hash()) + " " + k.sealHash }
 
 // TLS serves lanes and browsers on one port. Browsers get the certificate that
-// is given, or else the hub's own, and are asked for none.
+// is given, or else the hub's own, and are not asked for a client certificate.
 func (k *Keys) TLS(browsers *tls.Certificate) *tls.Config {
 	if browsers == nil {
 		browsers = &k.identity
@@ -103,7 +106,7 @@ func (k *Keys) seal(s *sale.Sale) []byte {
 	if s.Credentials == (sale.Credentials{}) {
 		return nil
 	}
-	plain, _ := json.Marshal(protocol.Reveal(s.Credentials)) // it came as JSON
+	plain, _ := json.Marshal(protocol.Reveal(s.Credentials)) // cannot fail: the value was decoded from JSON
 	return k.sealer.Seal(nil, nil, plain, []byte(s.ID))
 }
 

@@ -2,7 +2,6 @@ package venue
 
 import (
 	"context"
-	"encoding/json"
 	"maps"
 	"slices"
 	"time"
@@ -12,25 +11,26 @@ import (
 	"fancash-kiosk/internal/shared/protocol"
 )
 
-// maxNews keeps a reply of the largest sales within what a lane reads.
+// maxNews limits the sales in one reply, so that a lane can read it even if all are of the largest size.
 const maxNews = 16
 
-// news answers at once if there is any, and else when there is or the wait is over.
+// news returns the sales that the hub has changed for a lane. If there are none
+// and the lane asks to wait, it waits for some, for up to [protocol.NewsWait].
 func (v *Venue) news(ctx context.Context, from *member, req protocol.NewsRequest) (protocol.NewsReply, error) {
-	if err := v.greet(ctx, from, req.Seen); err != nil {
+	if err := v.registerRequest(ctx, from, req.Seen); err != nil {
 		return protocol.NewsReply{}, err
 	}
 	v.noteContact(from, req.Status)
-	rung := v.bell(from.lane).Next()
+	hasNews := v.newsSignal(from.lane).Next()
 	news, err := v.readNews(ctx, from, req)
 	if err != nil || !req.Wait || len(news.Sales) > 0 || news.Era != req.Seen.Era {
 		return news, err
 	}
-	wait := time.NewTimer(protocol.NewsWait)
-	defer wait.Stop()
+	timeout := time.NewTimer(protocol.NewsWait)
+	defer timeout.Stop()
 	select {
-	case <-rung:
-	case <-wait.C:
+	case <-hasNews:
+	case <-timeout.C:
 	case <-v.stopped:
 		return news, sale.Saying(sale.ReasonHubAway, "The hub is stopping.")
 	case <-ctx.Done():
@@ -42,9 +42,10 @@ func (v *Venue) news(ctx context.Context, from *member, req protocol.NewsRequest
 	return v.readNews(ctx, from, req)
 }
 
-// readNews goes by the state that was read with the member, which is no newer than the records.
+// readNews uses the venue's row that was read with the member. That row is no
+// newer than the records read here, so the reply's Heard skips no change.
 func (v *Venue) readNews(ctx context.Context, from *member, req protocol.NewsRequest) (protocol.NewsReply, error) {
-	news := protocol.NewsReply{HubState: v.standing(from.hub, from), Heard: from.hub.Tick}
+	news := protocol.NewsReply{HubState: v.hubStateFor(from.hub, from), Heard: from.hub.Tick}
 	if req.Seen.Era != from.hub.Era {
 		req.Heard = 0
 	}
@@ -55,80 +56,37 @@ func (v *Venue) readNews(ctx context.Context, from *member, req protocol.NewsReq
 	found, err := v.records(ctx, v.db, `r.number IN (SELECT number FROM records n WHERE tell > 0 AND tell > $1
 		AND (SELECT lane FROM sales WHERE number = n.number) = $2 ORDER BY tell LIMIT $3) ORDER BY tell`, req.Heard, from.lane, maxNews)
 	for _, r := range found {
-		told := protocol.HubCopy{Sale: r.public()}
+		hubCopy := protocol.HubCopy{Sale: r.withoutCredentials()}
 		if r.branch == req.Branch {
-			told.Base = r.base
+			hubCopy.Base = r.base
 		}
-		news.Sales, news.Heard = append(news.Sales, told), max(news.Heard, r.tell)
+		news.Sales = append(news.Sales, hubCopy)
+		news.Heard = max(news.Heard, r.tell)
 	}
 	if len(found) == maxNews {
 		news.Heard = found[maxNews-1].tell
 	}
-	return news, err
+	return news, failed("read lane "+from.lane+"'s news", err)
 }
 
-func (v *Venue) standing(now state, of *member) protocol.HubState {
+func (v *Venue) hubStateFor(now venueRow, of *member) protocol.HubState {
 	return protocol.HubState{Seen: now.Seen, Caps: v.opts.Caps, Version: v.opts.Version, Retired: of.state == Retired, Restored: now.restoredAt != 0}
 }
 
-func (v *Venue) bell(lane string) *wait.Broadcast {
+// newsSignal wakes the lane's requests that are waiting for news.
+func (v *Venue) newsSignal(lane string) *wait.Broadcast {
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	if v.bells[lane] == nil {
-		v.bells[lane] = &wait.Broadcast{}
+	if v.newsSignals[lane] == nil {
+		v.newsSignals[lane] = &wait.Broadcast{}
 	}
-	return v.bells[lane]
+	return v.newsSignals[lane]
 }
 
-func (v *Venue) ringAll() {
+func (v *Venue) notifyAllLanes() {
 	v.mu.Lock()
 	defer v.mu.Unlock()
-	for _, lane := range slices.Sorted(maps.Keys(v.bells)) {
-		v.bells[lane].Notify()
+	for _, lane := range slices.Sorted(maps.Keys(v.newsSignals)) {
+		v.newsSignals[lane].Notify()
 	}
-}
-
-// contact is what a lane last said of itself. Those of all lanes are saved
-// together, since a commit for each would crowd out the sales.
-type contact struct {
-	at     time.Time
-	status []byte // nil if it has said nothing new
-}
-
-const maxStatus = 16 << 10
-
-func (v *Venue) noteContact(from *member, status *protocol.Status) {
-	v.mu.Lock()
-	defer v.mu.Unlock()
-	c := v.contacts[from.key]
-	if c.at = v.Now(); status != nil {
-		if c.status, _ = json.Marshal(status); len(c.status) > maxStatus { // it came as JSON
-			c.status, _ = json.Marshal(protocol.Status{Warnings: []protocol.Warning{{Code: string(sale.ReasonTooLarge), Severity: "notice", Message: "The lane's status is too long to show."}}})
-		}
-	}
-	v.contacts[from.key] = c
-}
-
-func (v *Venue) saveContacts(ctx context.Context) error {
-	v.mu.Lock()
-	contacts := v.contacts
-	v.contacts = map[protocol.KeyHash]contact{}
-	v.mu.Unlock()
-	for keys := range slices.Chunk(slices.Sorted(maps.Keys(contacts)), 10*chunk) {
-		err := v.uploads.Do(ctx, func() error {
-			return v.write(ctx, func(t *txn) error {
-				for _, key := range keys {
-					if err := t.exec(`UPDATE members SET last_contact = $2, status = COALESCE($3, status) WHERE key_hash = $1 AND state <> $4`,
-						key, contacts[key].at.UnixMilli(), contacts[key].status, Revoked); err != nil {
-						return err
-					}
-				}
-				return nil
-			})
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -4,18 +4,15 @@ import (
 	"context"
 	"database/sql"
 	"encoding/json"
-	"maps"
-	"slices"
 	"strings"
 
-	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/core/merge"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/shared/protocol"
 )
 
-// record is the hub's copy of a sale, with what it knows of the lane's.
+// record is the hub's copy of a sale, with what the hub knows of the lane's copy.
 type record struct {
 	sale   sale.Sale
 	number int64 // 0 until it is stored
@@ -23,11 +20,11 @@ type record struct {
 
 	branch   protocol.Branch
 	revision uint64
-	base     merge.Progress
-	lastHold int
-	tell     protocol.Tick
+	base     merge.Progress // of the copy that the lane sent last
+	lastHold int            // the index of the last hold that the lane has permission to make
+	tell     protocol.Tick  // when the hub last had news of this sale for the lane, or 0
 
-	worker     string
+	worker     string // the hub process that has the lease
 	leaseUntil int64
 }
 
@@ -58,14 +55,14 @@ func (v *Venue) record(ctx context.Context, q database.Querier, id sale.ID) (*re
 
 func (t *txn) record(id sale.ID) (*record, error) { return t.v.record(t.ctx, t.tx, id) }
 
-// public is the sale as it may leave the package.
-func (r *record) public() sale.Sale {
+// withoutCredentials returns the sale as other packages may see it.
+func (r *record) withoutCredentials() sale.Sale {
 	shown := r.sale
 	shown.Credentials = sale.Credentials{}
 	return shown
 }
 
-// amend makes a person's change at the hub.
+// amend applies a change that is made at the hub, and stores the sale.
 func (t *txn) amend(r *record, change sale.Amendment) error {
 	next, err := sale.Edited(r.sale, t.v.Now(), change)
 	if err != nil {
@@ -74,25 +71,27 @@ func (t *txn) amend(r *record, change sale.Amendment) error {
 	if merge.ProgressOf(&next) != merge.ProgressOf(&r.sale) {
 		next.Amended++
 	}
-	return t.revise(r, next)
+	return t.storeHubChange(r, next)
 }
 
-// revise stores a change that the lane has yet to hear of.
-func (t *txn) revise(r *record, next sale.Sale) error {
+// storeHubChange stores a change that the hub made, as news for the lane.
+func (t *txn) storeHubChange(r *record, next sale.Sale) error {
 	merge.MarkHubSteps(&r.sale, &next)
 	merge.StampRefunds(&next, t.Era)
 	return t.store(r, next, true)
 }
 
-// store is every write of a sale, with all that is derived from it.
-func (t *txn) store(r *record, next sale.Sale, tell bool) error {
+// store writes a sale and all that is derived from it. Every write of a sale goes through here.
+func (t *txn) store(r *record, next sale.Sale, isNews bool) error {
 	before, s := r.sale, &r.sale
 	r.sale = next
-	if t.Tick++; tell {
-		r.tell, t.told = t.Tick, append(t.told, r.lane)
+	t.Tick++
+	if isNews {
+		r.tell = t.Tick
+		t.lanesWithNews = append(t.lanesWithNews, r.lane)
 	}
 	work := merge.HubCallsNext(s)
-	t.work = t.work || work
+	t.hasWork = t.hasWork || work
 	text, err := json.Marshal(s)
 	if err != nil {
 		return err
@@ -102,69 +101,14 @@ func (t *txn) store(r *record, next sale.Sale, tell bool) error {
 		recordQuery = `INSERT INTO records (number, branch, revision, base, tell, work, sealed, record, last_hold, worker, lease_until)
 			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, 0, '', 0)`
 	}
-	if err := t.index(r); err != nil {
+	if err := t.writeSaleRow(r); err != nil {
 		return err
 	}
 	if err := t.exec(recordQuery, r.number, r.branch, int64(r.revision), r.base, r.tell, bit(work), t.v.opts.Keys.seal(s), text); err != nil {
 		return err
 	}
-	if err := t.book(r, &before); err != nil {
+	if err := t.writeNewMovements(r, &before); err != nil {
 		return err
 	}
-	return t.noteRisk(r)
-}
-
-// index writes the sale's row for the books, and numbers a new sale.
-func (t *txn) index(r *record) error {
-	s := &r.sale
-	var open daybook.Close
-	open.AddOpen(s)
-	facts := []any{
-		r.number, s.Outcome, s.Settlement(), bit(!s.Settled()), bit(s.NeedsAttention()),
-		s.Approved, s.Captured(), s.Refunded(), sale.Deducted(s), s.Pending(), s.Unproven(), s.Uncollected(), open.Owed.Amount,
-	}
-	for i, fact := range facts {
-		if amount, ok := fact.(sale.Amount); ok { // or PostgreSQL's driver would take its text
-			facts[i] = int64(amount)
-		}
-	}
-	if r.number != 0 {
-		return t.exec(`UPDATE sales SET outcome = $2, settlement = $3, unsettled = $4, attention = $5, approved = $6, captured = $7,
-			refunded = $8, deducted = $9, pending = $10, unproven = $11, uncollected = $12, refunds_owed = $13 WHERE number = $1`, facts...)
-	}
-	t.sales++
-	r.number, facts[0] = t.sales, t.sales
-	return t.exec(`INSERT INTO sales (number, outcome, settlement, unsettled, attention, approved, captured, refunded, deducted, pending, unproven,
-			uncollected, refunds_owed, id, random_fold, lane, created_at, order_id, order_fold, cashier_fold, requested)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20, $21)`,
-		append(facts, s.ID, fold(daybook.RandomPart(string(s.ID))), r.lane, s.CreatedAt.UnixMilli(),
-			database.Text(s.OrderID), fold(s.OrderID), fold(s.Cashier), int64(s.Requested))...)
-}
-
-func fold(text string) string { return database.Text(daybook.Fold(text)) }
-
-// book writes the movements that the sale proves for the first time. A proof is never taken back.
-func (t *txn) book(r *record, before *sale.Sale) error {
-	booked := slices.Collect(maps.Keys(maps.Collect(daybook.MovementsOf(before))))
-	for place, m := range daybook.MovementsOf(&r.sale) {
-		if slices.Contains(booked, place) {
-			continue
-		}
-		t.movements++
-		m.Number, m.Lane = uint64(t.movements), r.lane
-		asked := r.sale.CreatedAt
-		if m.Kind == daybook.Refund {
-			asked = r.sale.Refunds[place-1].CreatedAt
-		}
-		text, err := json.Marshal(m)
-		if err != nil {
-			return err
-		}
-		if err := t.exec(`INSERT INTO movements (number, sale, place, at, asked_at, kind, amount, lane, cashier_fold, record)
-			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)`,
-			t.movements, r.number, place, m.At.UnixMilli(), asked.UnixMilli(), m.Kind, int64(m.Amount), r.lane, fold(m.Cashier), text); err != nil {
-			return err
-		}
-	}
-	return nil
+	return t.updateRisk(r)
 }

@@ -22,17 +22,16 @@ type Exposure struct {
 // Total may exceed the cap by what lanes took while they were alone.
 func (x Exposure) Total() sale.Amount { return x.Reserved + x.Queued + x.Lost }
 
-// countsFrom is the date of the oldest loss that counts.
-func (v *Venue) countsFrom() int64 { return v.Now().Add(-v.opts.Caps.LossWindow).UnixMilli() }
+// lossWindowStart is the time of the oldest loss that still counts against the caps.
+func (v *Venue) lossWindowStart() int64 { return v.Now().Add(-v.opts.Caps.LossWindow).UnixMilli() }
 
-func sum(of string) string { return `CAST(COALESCE(SUM(` + of + `), 0) AS BIGINT)` }
-
-const counted = ` FROM risks WHERE lost = 0 OR lost_at >= $1`
+// fromCountedRisks selects the risks that count against the caps. $1 is [Venue.lossWindowStart].
+const fromCountedRisks = ` FROM risks WHERE lost = 0 OR lost_at >= $1`
 
 func (v *Venue) exposure(ctx context.Context) (x Exposure, err error) {
 	x.Cap = v.opts.Caps.MaxVenue
-	err = v.db.QueryRowContext(ctx, `SELECT `+sum("reserved")+`, `+sum("queued")+`, `+sum("lost")+counted, v.countsFrom()).Scan(&x.Reserved, &x.Queued, &x.Lost)
-	return x, err
+	err = v.db.QueryRowContext(ctx, `SELECT `+sum("reserved")+`, `+sum("queued")+`, `+sum("lost")+fromCountedRisks, v.lossWindowStart()).Scan(&x.Reserved, &x.Queued, &x.Lost)
+	return x, failed("add up the exposure", err)
 }
 
 func (v *Venue) reserve(ctx context.Context, from *member, req protocol.ReserveRequest) (verdict offline.Verdict, err error) {
@@ -40,10 +39,10 @@ func (v *Venue) reserve(ctx context.Context, from *member, req protocol.ReserveR
 	if !saleID.MatchString(string(c.Sale)) || !isName(c.Customer) || c.Amount <= 0 || c.Amount > sale.MaxAmount {
 		return verdict, sale.Saying(sale.ReasonMalformedUpload, "The reservation names no sale, no customer or no amount.")
 	}
-	if err := v.greet(ctx, from, req.Seen); err != nil {
+	if err := v.registerRequest(ctx, from, req.Seen); err != nil {
 		return verdict, err
 	}
-	err = v.writeAs(ctx, from, func(t *txn) (err error) {
+	err = v.writeAs(ctx, from, "reservation", func(t *txn) (err error) {
 		if t.restoredAt != 0 {
 			return sale.Saying(sale.ReasonNotYet, "The hub was restored, and does not know the venue's queue until it has heard from all lanes.")
 		}
@@ -60,15 +59,15 @@ func (t *txn) reserve(lane string, c offline.Claim) (verdict offline.Verdict, er
 	case errors.Is(err, sql.ErrNoRows):
 	case err != nil:
 		return verdict, err
-	case owner == lane && verdict.Granted > 0:
+	case owner == lane && verdict.Granted > 0: // a repeated request
 		return verdict, nil
-	default: // the feed was faster, so nothing would release this
+	default: // the sale's outcome has arrived, or it is another lane's, so nothing would release a reservation
 		return offline.Verdict{Refusal: new(sale.Because(sale.ReasonInterrupted))}, nil
 	}
 	caps := t.v.opts.Caps
 	room := offline.Venue{MaxVenue: caps.MaxVenue, MaxCustomer: caps.MaxCustomer}
 	if err := t.row(`SELECT `+sum("reserved + queued + lost")+`, `+sum("CASE WHEN customer = $2 THEN reserved + queued + lost END")+`, `+
-		sum("CASE WHEN customer = $2 THEN reserved + pending END")+counted, t.v.countsFrom(), c.Customer).Scan(&room.Total, &room.Customer, &room.CustomerOwes); err != nil {
+		sum("CASE WHEN customer = $2 THEN reserved + pending END")+fromCountedRisks, t.v.lossWindowStart(), c.Customer).Scan(&room.Total, &room.Customer, &room.CustomerOwes); err != nil {
 		return verdict, err
 	}
 	var balance sale.Amount
@@ -86,10 +85,13 @@ func (t *txn) reserve(lane string, c offline.Claim) (verdict offline.Verdict, er
 		VALUES ($1, $2, $3, $4, 0, 0, 0, 0)`, c.Sale, lane, c.Customer, int64(granted))
 }
 
-// noteRisk is the only way in which a reservation ends: its sale has an outcome.
-func (t *txn) noteRisk(r *record) error {
+// updateRisk replaces a sale's reservation with what is still at risk, once the
+// sale has an outcome. Nothing else releases a reservation.
+func (t *txn) updateRisk(r *record) error {
 	s := &r.sale
-	if s.Outcome == sale.Waiting || (s.Outcome == sale.Declined && s.Restored && s.NeedsAttention()) { // we do not know what the cashier was told
+	// A quarantined sale shows as declined, but the hub does not know what the cashier was told.
+	outcomeInDoubt := s.Outcome == sale.Declined && s.Restored && s.NeedsAttention()
+	if s.Outcome == sale.Waiting || outcomeInDoubt {
 		return nil
 	}
 	risk := offline.RiskOf(s)
@@ -106,8 +108,8 @@ func (t *txn) noteRisk(r *record) error {
 		s.ID, r.lane, s.Customer, int64(risk.Pending), int64(risk.Queued), int64(risk.Lost), risk.LostAt.UnixMilli())
 }
 
-// loseReservations is for a lane that may never say what became of them. They
-// count on as losses, until its feed does say.
-func (t *txn) loseReservations(lane string) error {
+// countReservationsAsLost is for a lane that may never report the outcomes of its
+// reservations. Each counts as a loss until the lane uploads its outcome.
+func (t *txn) countReservationsAsLost(lane string) error {
 	return t.exec(`UPDATE risks SET lost = reserved, reserved = 0, lost_at = $2 WHERE lane = $1 AND reserved > 0`, lane, t.v.Now().UnixMilli())
 }

@@ -21,9 +21,10 @@ func (v *Venue) Retire(ctx context.Context, lane, by string, confirmed bool) (re
 	if err := sale.CheckText("by", by, sale.MaxNameLength); err != nil {
 		return retired, err
 	}
-	_ = v.saveContacts(ctx) // if it fails, so does what follows
-	err = v.write(ctx, func(t *txn) (err error) {
-		if retired.Lane, err = v.lane(t.ctx, t.tx, lane); err != nil {
+	_ = v.saveContacts(ctx) // if this fails, the write below fails too and reports it
+	err = v.write(ctx, "retire a lane", func(t *txn) (err error) {
+		retired.Lane, err = v.lane(t.ctx, t.tx, lane)
+		if err != nil {
 			return err
 		}
 		if retired.Lane.State == Left {
@@ -32,9 +33,9 @@ func (v *Venue) Retire(ctx context.Context, lane, by string, confirmed bool) (re
 		if err := t.row(`SELECT `+sum("reserved")+` FROM risks WHERE lane = $1`, lane).Scan(&retired.Reserved); err != nil {
 			return err
 		}
-		collecting, err := t.collecting(lane)
+		collecting, err := t.salesBeingCollected(lane)
 		for _, r := range collecting {
-			retired.Sales = append(retired.Sales, r.public())
+			retired.Sales = append(retired.Sales, r.withoutCredentials())
 		}
 		if err != nil || !confirmed {
 			return err
@@ -49,7 +50,7 @@ func (v *Venue) Retire(ctx context.Context, lane, by string, confirmed bool) (re
 
 func (t *txn) retire(lane, by string, collecting []record) error {
 	t.v.opts.Logger.Warn("a lane is being retired", "lane", lane, "by", by, "sales", len(collecting))
-	if err := t.loseReservations(lane); err != nil {
+	if err := t.countReservationsAsLost(lane); err != nil {
 		return err
 	}
 	for _, r := range collecting {
@@ -67,14 +68,15 @@ func (t *txn) retire(lane, by string, collecting []record) error {
 	return t.resumeIfAllHeard()
 }
 
-// collecting gives the sales that the lane is still to decide or collect.
-func (t *txn) collecting(lane string) ([]record, error) {
+// salesBeingCollected returns the sales that the lane is still to decide or collect.
+func (t *txn) salesBeingCollected(lane string) ([]record, error) {
 	unsettled, err := t.v.records(t.ctx, t.tx, `r.number IN (SELECT number FROM sales WHERE lane = $1 AND unsettled = 1) ORDER BY r.number`, lane)
 	return slices.DeleteFunc(unsettled, func(r record) bool { return r.sale.Taken || !merge.Collecting(&r.sale) }), err
 }
 
-// takeOver makes no call for a sale without an outcome: only its lane knows
-// what the cashier was told, and its word will count if it comes back.
+// takeOver makes the hub responsible for a sale that has an outcome. For a sale
+// without one the hub makes no call: only the lane knows what the cashier was
+// told, and the lane's outcome counts if the lane comes back.
 func takeOver(e sale.Edit) {
 	switch {
 	case e.Outcome != sale.Waiting:
@@ -86,10 +88,11 @@ func takeOver(e sale.Edit) {
 	}
 }
 
-// allowHold gives leave for a further reference only if the hub's copy is the
-// lane's. Should the hub take the sale over, it then comes to that same reference.
+// allowHold gives a lane permission for a further hold reference, but only if the
+// hub's copy of the sale matches the lane's. If the hub later takes the sale over,
+// it then derives the same reference, and Fanatics refuses a second hold.
 func (v *Venue) allowHold(ctx context.Context, from *member, req protocol.HoldRequest) (struct{}, error) {
-	return struct{}{}, v.writeAs(ctx, from, func(t *txn) error {
+	return struct{}{}, v.writeAs(ctx, from, "request for a new hold", func(t *txn) error {
 		r, err := t.record(req.Sale)
 		if err != nil {
 			return err

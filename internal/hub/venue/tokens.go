@@ -12,7 +12,7 @@ import (
 	"fancash-kiosk/internal/shared/protocol"
 )
 
-// TokenService is where the hub gets tokens for lanes that hold no client secret.
+// TokenService is where the hub gets tokens for lanes that have no client secret.
 type TokenService struct {
 	URL          string
 	ClientID     string
@@ -22,8 +22,8 @@ type TokenService struct {
 
 const maxTokenReply = 256 << 10
 
-// relayToken adds the client's credentials to a lane's request, and hands the
-// answer back unread, so that the lane judges it as it would its own.
+// relayToken adds the client's credentials to a lane's token request. It returns
+// Fanatics' reply unparsed, so the lane handles it like a direct reply.
 func (v *Venue) relayToken(ctx context.Context, _ *member, form map[string][]string) (protocol.TokenReply, error) {
 	service, values := v.opts.Tokens, url.Values(form)
 	if !slices.Contains([]string{"jwt_bearer", "refresh_token", "client_credentials"}, values.Get("grant_type")) {

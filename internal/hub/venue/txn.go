@@ -3,78 +3,72 @@ package venue
 import (
 	"context"
 	"database/sql"
-	"errors"
 
-	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/shared/protocol"
 )
 
-// Explain words a failure of the database, and passes a refusal on.
-func Explain(err error) error {
-	if err == nil || errors.As(err, new(sale.Reason)) || errors.Is(err, context.Canceled) {
-		return err
-	}
-	return sale.Saying(sale.ReasonHubDatabaseFailed, "The hub cannot use its database (%v). Lanes go on selling and keep their sales. "+
-		"Check that the database is up and that its disk is not full.", err)
-}
-
-// state is the venue's row.
-type state struct {
+// venueRow is the one row of the table venue.
+type venueRow struct {
 	protocol.Seen
 	sales, movements int64
 	restoredAt       int64
 }
 
-// stateColumns are those of venue v that [state.fields] are scanned from.
-const stateColumns = `v.era, v.tick, v.sales, v.movements, v.restored_at`
+// venueColumns are the columns of "venue v", in the order of [venueRow.fields].
+const venueColumns = `v.era, v.tick, v.sales, v.movements, v.restored_at`
 
-func (s *state) fields() []any { return []any{&s.Era, &s.Tick, &s.sales, &s.movements, &s.restoredAt} }
-
-func readState(ctx context.Context, q database.Querier) (s state, err error) {
-	err = q.QueryRowContext(ctx, `SELECT `+stateColumns+` FROM venue v`).Scan(s.fields()...)
-	return s, err
+func (s *venueRow) fields() []any {
+	return []any{&s.Era, &s.Tick, &s.sales, &s.movements, &s.restoredAt}
 }
 
-// txn is one write. No other runs beside it, in any process.
+func readVenueRow(ctx context.Context, q database.Querier) (s venueRow, err error) {
+	err = database.One(ctx, q, `SELECT `+venueColumns+` FROM venue v`).Scan(s.fields()...)
+	return s, failed("read the venue's row", err)
+}
+
+// txn is one write transaction. No other runs at the same time, in any hub process.
 type txn struct {
-	state
+	venueRow // written back at the commit, if it has changed
+
 	v   *Venue
 	ctx context.Context
 	tx  *sql.Tx
 
-	told []string // the lanes that have news
-	work bool     // a sale has a call for the hub to make
+	lanesWithNews []string // notified after the commit
+	hasWork       bool     // a sale has a call for the hub to make
 }
 
-func (v *Venue) write(ctx context.Context, write func(*txn) error) error {
+// write runs a transaction. doing names it in an error, as in "store lane 3's upload".
+func (v *Venue) write(ctx context.Context, doing string, write func(*txn) error) error {
 	t := &txn{v: v}
-	var before state
+	var before venueRow
 	err := v.db.Write(ctx, func(ctx context.Context, tx *sql.Tx) (err error) {
-		if before, err = readState(ctx, tx); err != nil {
+		before, err = readVenueRow(ctx, tx)
+		if err != nil {
 			return err
 		}
-		t.state, t.ctx, t.tx = before, ctx, tx
-		if err := write(t); err != nil || t.state == before {
+		t.venueRow, t.ctx, t.tx = before, ctx, tx
+		if err := write(t); err != nil || t.venueRow == before {
 			return err
 		}
 		return t.exec(`UPDATE venue SET era = $1, tick = $2, sales = $3, movements = $4, restored_at = $5`, t.Era, t.Tick, t.sales, t.movements, t.restoredAt)
 	})
 	if err != nil {
-		return Explain(err)
+		return Explain(failed(doing, err))
 	}
-	for _, lane := range t.told {
-		v.bell(lane).Notify()
+	for _, lane := range t.lanesWithNews {
+		v.newsSignal(lane).Notify()
 	}
-	if t.work {
+	if t.hasWork {
 		v.wake.Send()
 	}
 	v.changed.Notify()
 	return nil
 }
 
-func (v *Venue) exec(ctx context.Context, query string, args ...any) error {
-	return v.write(ctx, func(t *txn) error { return t.exec(query, args...) })
+func (v *Venue) exec(ctx context.Context, doing, query string, args ...any) error {
+	return v.write(ctx, doing, func(t *txn) error { return t.exec(query, args...) })
 }
 
 func (t *txn) exec(query string, args ...any) error {
@@ -82,8 +76,8 @@ func (t *txn) exec(query string, args ...any) error {
 	return err
 }
 
-func (t *txn) row(query string, args ...any) *sql.Row {
-	return t.tx.QueryRowContext(t.ctx, query, args...)
+func (t *txn) row(query string, args ...any) database.Row {
+	return database.One(t.ctx, t.tx, query, args...)
 }
 
 func bit(b bool) int {
@@ -92,3 +86,6 @@ func bit(b bool) int {
 	}
 	return 0
 }
+
+// sum adds up an SQL expression in a way that both engines return as a whole number.
+func sum(of string) string { return `CAST(COALESCE(SUM(` + of + `), 0) AS BIGINT)` }

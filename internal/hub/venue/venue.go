@@ -1,7 +1,7 @@
-// Package venue is the money side of a hub: it takes in the lanes' sales,
-// grants room under the venue's caps, sends all refunds, and collects for lanes
-// that are dead. All that matters is in the database, so any number of
-// processes may run it at once.
+// Package venue is the part of a hub that decides about money. It stores the
+// lanes' sales, grants room under the venue's caps, sends all refunds, and
+// collects for lanes that are dead. All lasting state is in the database, so any
+// number of processes may run it at once.
 package venue
 
 import (
@@ -41,7 +41,7 @@ type Options struct {
 }
 
 // Venue is one hub process. Its methods are safe for concurrent use. An error
-// that a person can mend is a [sale.Reason].
+// that a person can put right is a [sale.Reason].
 type Venue struct {
 	opts    Options
 	db      *database.DB
@@ -55,17 +55,19 @@ type Venue struct {
 	wake    wait.Signal   // there may be calls to make
 	stopped chan struct{} // closed when Run is ending
 
-	// A backlog waits for backlog, and every upload for uploads, so that a sale
-	// is behind at most one backlog and a reservation behind at most one upload.
+	// Each gate admits one request at a time. A large upload first passes backlog,
+	// and each transaction of any upload passes uploads. A new sale therefore waits
+	// behind at most one large upload, and a reservation behind at most one
+	// upload's transaction.
 	backlog, uploads wait.Gate
 
-	mu       sync.Mutex // guards the fields below
-	bells    map[string]*wait.Broadcast
-	greeted  map[string]bool // the lanes that have spoken to this process
-	contacts map[protocol.KeyHash]contact
+	mu          sync.Mutex                 // guards the fields below
+	newsSignals map[string]*wait.Broadcast // by lane; see newsSignal
+	contacted   map[string]bool            // the lanes that have contacted this process
+	contacts    map[protocol.KeyHash]contact
 }
 
-// Open takes up a database, new, restored or in use. Nothing is settled until [Venue.Run] is called.
+// Open starts on a database that is new, restored or in use. Nothing is settled until [Venue.Run] is called.
 func Open(ctx context.Context, opts Options) (*Venue, error) {
 	opts.Logger = cmp.Or(opts.Logger, slog.New(slog.DiscardHandler))
 	opts.CancelWindow = cmp.Or(opts.CancelWindow, sale.DefaultCancelWindow)
@@ -75,7 +77,7 @@ func Open(ctx context.Context, opts Options) (*Venue, error) {
 	v := &Venue{
 		opts: opts, db: opts.DB, process: rand.Text(), started: time.Now(), clock: link.NewClock(time.Now, opts.Gateway.Time),
 		wake: wait.NewSignal(), stopped: make(chan struct{}), backlog: wait.NewGate(), uploads: wait.NewGate(),
-		bells: map[string]*wait.Broadcast{}, greeted: map[string]bool{}, contacts: map[protocol.KeyHash]contact{},
+		newsSignals: map[string]*wait.Broadcast{}, contacted: map[string]bool{}, contacts: map[protocol.KeyHash]contact{},
 	}
 	v.link = link.New(link.Options{
 		Gateway: opts.Gateway, Clock: v.clock, ProbeInterval: cmp.Or(opts.ProbeInterval, link.DefaultProbeInterval), Changed: &v.changed, Logger: opts.Logger,
@@ -86,13 +88,15 @@ func Open(ctx context.Context, opts Options) (*Venue, error) {
 		CallTimeout: opts.CallTimeout, ResendRefunds: opts.ResendRefunds,
 	})
 	v.settler.SetPartner(calls{v})
-	if err := v.write(ctx, (*txn).arrive); err != nil {
+	if err := v.write(ctx, "start on the database", (*txn).claimDatabase); err != nil {
 		return nil, err
 	}
 	return v, nil
 }
 
-func (t *txn) arrive() error {
+// claimDatabase ties a new database to this hub's keys, refuses a database with
+// other keys, and starts the recovery of a restored backup.
+func (t *txn) claimDatabase() error {
 	var backup bool
 	var keys string
 	if err := t.row(`SELECT backup, hub_key FROM venue`).Scan(&backup, &keys); err != nil {
@@ -106,16 +110,17 @@ func (t *txn) arrive() error {
 		return sale.Saying(sale.ReasonHubKeysWrong, "This database goes with other keys. Copy %s from the state directory of the hub that made it, or from their backup.",
 			strings.Join(KeyFiles, " and "))
 	case backup:
-		return t.restore(0)
+		return t.beginRecovery(0)
 	}
 	return nil
 }
 
 // Run makes the hub's calls and keeps its leases until ctx ends, then waits
-// briefly for calls in flight. A database that fails is only waited for.
+// briefly for calls in flight. A failing database does not end Run, which keeps trying.
 func (v *Venue) Run(ctx context.Context) error {
-	if v.db.Engine == database.SQLite { // no other process runs on it, so one that has crashed need not be waited for
-		if err := v.exec(ctx, `UPDATE records SET lease_until = 0 WHERE work = 1`); err != nil {
+	// Only one process uses an SQLite database, so any lease is from a run that has ended.
+	if v.db.Engine == database.SQLite {
+		if err := v.exec(ctx, "end old leases", `UPDATE records SET lease_until = 0 WHERE work = 1`); err != nil {
 			v.opts.Logger.Warn("cannot end the leases of the last run", "error", err)
 		}
 	}
@@ -123,7 +128,7 @@ func (v *Venue) Run(ctx context.Context) error {
 	running.Go(func() { v.settler.Run(ctx) })
 	running.Go(func() { v.link.Watch(ctx) })
 	running.Go(func() { v.watch(ctx) })
-	running.Go(func() { v.keepHouse(ctx) })
+	running.Go(func() { v.runHousekeeping(ctx) })
 	<-ctx.Done()
 	close(v.stopped)
 	running.Wait()
@@ -131,8 +136,9 @@ func (v *Venue) Run(ctx context.Context) error {
 
 	last, cancel := context.WithTimeout(context.WithoutCancel(ctx), time.Second)
 	defer cancel()
-	_ = v.saveContacts(last)                                                                         // the lanes will call again
-	_ = v.exec(last, `UPDATE records SET lease_until = 0 WHERE work = 1 AND worker = $1`, v.process) // else they run out
+	// Failures are harmless: the lanes report again, and the leases expire.
+	_ = v.saveContacts(last)
+	_ = v.exec(last, "end this process's leases", `UPDATE records SET lease_until = 0 WHERE work = 1 AND worker = $1`, v.process)
 	return nil
 }
 
@@ -141,16 +147,16 @@ type Status struct {
 	Exposure   Exposure
 	Link       link.Status
 	RestoredAt time.Time // zero unless the hub has been restored, and still waits for its lanes
-	Awaited    []string  // those lanes
+	Awaited    []string  // the lanes that a restored hub still waits for
 }
 
 // Status returns the state of the venue.
 func (v *Venue) Status(ctx context.Context) (status Status, err error) {
 	status.Link = v.link.Status()
-	now, err := readState(ctx, v.db)
+	now, err := readVenueRow(ctx, v.db)
 	if err == nil && now.restoredAt != 0 {
 		status.RestoredAt = time.UnixMilli(now.restoredAt)
-		status.Awaited, err = awaited(ctx, v.db, now.Era)
+		status.Awaited, err = awaitedLanes(ctx, v.db, now.Era)
 	}
 	if err == nil {
 		status.Exposure, err = v.exposure(ctx)

@@ -1,0 +1,49 @@
+package database
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+)
+
+// Write runs write in a transaction, and commits unless write fails. Writes run
+// one at a time over all hub processes, so keep them short: reservations wait
+// for them. ctx can end the wait for a turn, but not a write that has begun.
+// After an error the commit may still have happened.
+func (db *DB) Write(ctx context.Context, write func(ctx context.Context, tx *sql.Tx) error) error {
+	if err := db.takeTurn(ctx); err != nil {
+		return err
+	}
+	defer func() { <-db.turn }()
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), writeLimit)
+	defer cancel()
+	tx, err := db.writer.BeginTx(ctx, nil)
+	if err != nil {
+		return fmt.Errorf("begin a write: %w", err)
+	}
+	defer func() { _ = tx.Rollback() }() // fails after a commit
+	// SQLite has locked the whole file already.
+	if db.Engine == PostgreSQL {
+		if _, err := tx.ExecContext(ctx, `SELECT 1 FROM venue FOR UPDATE`); err != nil {
+			return fmt.Errorf("lock the venue's row: %w", err)
+		}
+	}
+	if err := write(ctx, tx); err != nil {
+		return err
+	}
+	if err := tx.Commit(); err != nil {
+		return fmt.Errorf("commit: %w", err)
+	}
+	return nil
+}
+
+func (db *DB) takeTurn(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, turnLimit)
+	defer cancel()
+	select {
+	case db.turn <- struct{}{}:
+		return nil
+	case <-ctx.Done():
+		return fmt.Errorf("wait for earlier writes: %w", ctx.Err())
+	}
+}

@@ -1,0 +1,102 @@
+package venue
+
+import (
+	"context"
+	"crypto/rand"
+	"database/sql"
+	"errors"
+	"strings"
+	"time"
+
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/shared/protocol"
+)
+
+// maxInvitationLife is long enough to install all lanes of a venue.
+const maxInvitationLife = 30 * 24 * time.Hour
+
+// Invite makes the line with which one lane can join. addresses are those at
+// which lanes reach the hub's processes, as host:port with commas between.
+func (v *Venue) Invite(ctx context.Context, addresses string, lifetime time.Duration) (string, error) {
+	invitation := protocol.Invitation{Addresses: strings.Split(strings.ReplaceAll(addresses, " ", ""), ","), HubKey: v.opts.Keys.Hash(), Secret: rand.Text()}
+	if err := protocol.CheckAddresses(invitation.Addresses); err != nil {
+		return "", err
+	}
+	if lifetime <= 0 || lifetime > maxInvitationLife {
+		return "", sale.Saying(sale.ReasonBadRequest, "An invitation lasts for up to 30 days. Give a time like 1h.")
+	}
+	if err := v.exec(ctx, "store an invitation", `INSERT INTO invitations (secret_hash, expires_at, used_by) VALUES ($1, $2, '')`,
+		sale.Digest(invitation.Secret), v.Now().Add(lifetime).UnixMilli()); err != nil {
+		return "", err
+	}
+	return invitation.String(), nil
+}
+
+// join makes a lane a member. A failed attempt does not use up the invitation.
+func (v *Venue) join(ctx context.Context, key protocol.KeyHash, req protocol.JoinRequest) (protocol.JoinReply, error) {
+	if !isName(req.Lane) {
+		return protocol.JoinReply{}, sale.Saying(sale.ReasonBadRequest, "The lane needs a name of up to %d characters. Set site.lane in its config.", sale.MaxNameLength)
+	}
+	secret := sale.Digest(req.Secret)
+	// Check before the write too, so that a bad invitation cannot delay a reservation.
+	err := v.checkInvitation(ctx, v.db, secret, key)
+	if err == nil {
+		err = v.write(ctx, "enrol lane "+req.Lane, func(t *txn) error {
+			if err := v.checkInvitation(t.ctx, t.tx, secret, key); err != nil {
+				return err
+			}
+			if err := t.enrol(key, req.Lane); err != nil {
+				return err
+			}
+			return t.exec(`UPDATE invitations SET used_by = $2 WHERE secret_hash = $1`, secret, key)
+		})
+	}
+	if err == nil {
+		v.opts.Logger.Info("a lane has joined", "lane", req.Lane)
+	}
+	return protocol.JoinReply{Site: v.opts.Site, Caps: v.opts.Caps}, err
+}
+
+func (v *Venue) checkInvitation(ctx context.Context, q database.Querier, secret string, key protocol.KeyHash) error {
+	const another = " Get a new one with fancash-hub invite."
+	var expires int64
+	var usedBy protocol.KeyHash
+	switch err := database.One(ctx, q, `SELECT expires_at, used_by FROM invitations WHERE secret_hash = $1`, secret).Scan(&expires, &usedBy); {
+	case errors.Is(err, sql.ErrNoRows):
+		return sale.Saying(sale.ReasonBadInvitation, "The hub does not know this invitation."+another)
+	case err != nil:
+		return failed("look up an invitation", err)
+	case usedBy == key: // the lane asks again, because the first reply was lost
+		return nil
+	case usedBy != "":
+		return sale.Saying(sale.ReasonBadInvitation, "This invitation has been used already, and each is for one lane."+another)
+	case v.Now().UnixMilli() > expires:
+		return sale.Saying(sale.ReasonBadInvitation, "This invitation expired at %s."+another, time.UnixMilli(expires).UTC().Format("15:04 UTC on 2 January"))
+	}
+	return nil
+}
+
+func (t *txn) enrol(key protocol.KeyHash, lane string) error {
+	var known member
+	err := t.row(`SELECT lane, state FROM members WHERE key_hash = $1`, key).Scan(&known.lane, &known.state)
+	switch {
+	case err == nil && known.lane == lane && known.state == Active:
+		return nil
+	case err == nil:
+		return sale.Saying(sale.ReasonLaneKeyUsed, "This key has been used for lane %q.", known.lane)
+	case !errors.Is(err, sql.ErrNoRows):
+		return err
+	}
+	var active int
+	var newest int64
+	if err := t.row(`SELECT `+sum(`CASE WHEN state = $2 THEN 1 END`)+`, COALESCE(MAX(joined_at), 0) FROM members WHERE lane = $1`, lane, Active).Scan(&active, &newest); err != nil {
+		return err
+	}
+	if active > 0 {
+		return sale.Saying(sale.ReasonLaneNameTaken, "Another machine has joined already under the name %[1]q. Give this one its own site.lane. "+
+			"If it replaces that one, first run fancash-hub retire %[1]q; if it is that one, with a new key, fancash-hub revoke %[1]q.", lane)
+	}
+	return t.exec(`INSERT INTO members (key_hash, lane, state, joined_at, last_contact, era, status) VALUES ($1, $2, $3, $4, $4, 0, $5)`,
+		key, lane, Active, max(newest+1, t.v.Now().UnixMilli()), []byte("{}"))
+}
