@@ -20,9 +20,9 @@ const fixtures = "../e2e/testdata"
 // hubFixtures holds a hub's database of each schema, all of which the hub's tests open.
 const hubFixtures = "../../internal/hub/server/testdata"
 
-// addFixtures keeps a released fixture from being remade to suit the code.
+// addFixtures adds each fixture's hash, so that a released fixture cannot be remade to suit the code.
 func (f *facts) addFixtures(t *testing.T) {
-	for _, dir := range []string{fixtures, hubFixtures} {
+	for _, dir := range []string{fixtures, hubFixtures, "testdata"} {
 		files, err := filepath.Glob(filepath.Join(dir, "*-[0-9]*", "*"))
 		kt.Must(t, err)
 		for _, file := range files {

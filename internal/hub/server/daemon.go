@@ -1,5 +1,5 @@
-// Package server is the hub as people meet it: its daemon, its API and the
-// manager's page over all lanes.
+// Package server is the hub's daemon, with its API and the manager's page for
+// all lanes.
 package server
 
 import (
@@ -26,7 +26,6 @@ import (
 	"fancash-kiosk/internal/shared/web/booksapi"
 	"fancash-kiosk/internal/shared/web/manager"
 	"fancash-kiosk/internal/shared/web/rest"
-	"fancash-kiosk/redeem/fanatics"
 )
 
 // Options are what a hub starts from.
@@ -47,8 +46,7 @@ type Hub struct {
 
 	opts             Options
 	db               *database.DB
-	keys             *venue.Keys
-	fanatics         *fanatics.Client
+	parts            *Parts
 	limits           *rest.Limits
 	manager          *manager.Server
 	office           *booksapi.Server
@@ -58,7 +56,7 @@ type Hub struct {
 	glance           glance
 }
 
-// Where is the database that a config names.
+// Where returns the location of the database that a config names.
 func Where(cfg *settings.Hub) database.Options {
 	return database.Options{URL: string(cfg.Database), Dir: cfg.StateDir}
 }
@@ -71,33 +69,31 @@ func Open(ctx context.Context, opts Options) (_ *Hub, err error) {
 			_ = h.release()
 		}
 	}()
-	if h.lock, err = Lock(opts.Config.StateDir); err != nil {
+	h.lock, err = Lock(opts.Config.StateDir)
+	if err != nil {
 		return nil, err
 	}
 	if err := h.open(ctx); err != nil {
 		return nil, err
 	}
-	if h.network, err = service.Listen(opts.Config.Listen); err != nil {
+	h.network, err = service.Listen(opts.Config.Listen)
+	if err != nil {
 		return nil, err
 	}
 	h.Address = h.network.Addr().String()
-	h.network = tls.NewListener(h.network, h.keys.TLS(opts.Secrets.Certificate))
+	h.network = tls.NewListener(h.network, h.parts.Keys.TLS(opts.Secrets.Certificate))
 	h.control, err = control.Listen(opts.Config.StateDir)
 	return h, err
 }
 
 func (h *Hub) open(ctx context.Context) (err error) {
 	cfg := h.opts.Config
-	if h.db, err = database.Open(ctx, Where(cfg)); err != nil {
+	client := service.FanaticsOptions(&cfg.Config, h.opts.Secrets.ClientSecret)
+	h.parts, err = OpenParts(ctx, Where(cfg), client, h.venueOptions())
+	if err != nil {
 		return err
 	}
-	if h.keys, err = venue.LoadKeys(cfg.StateDir); err != nil {
-		return err
-	}
-	h.fanatics = fanatics.New(service.FanaticsOptions(&cfg.Config, h.opts.Secrets.ClientSecret))
-	if h.Venue, err = venue.Open(ctx, h.venueOptions()); err != nil {
-		return err
-	}
+	h.Venue, h.db = h.parts.Venue, h.parts.DB
 	h.Books = &sqlbooks.Books{DB: h.db, Live: live{h.Venue}}
 	h.makeHandlers()
 	return nil
@@ -106,15 +102,14 @@ func (h *Hub) open(ctx context.Context) (err error) {
 func (h *Hub) venueOptions() venue.Options {
 	cfg := h.opts.Config
 	return venue.Options{
-		DB: h.db, Keys: h.keys, Gateway: h.fanatics, Site: cfg.Site.ID, Version: h.opts.Version, Logger: h.opts.Logger,
-		Tokens:       venue.TokenService{URL: cfg.Fanatics.TokenURL, ClientID: cfg.Fanatics.ClientID, ClientSecret: h.opts.Secrets.ClientSecret},
+		Site: cfg.Site.ID, Version: h.opts.Version, Logger: h.opts.Logger,
 		Caps:         protocol.Caps{Caps: cfg.Offline, MaxVenue: cfg.MaxVenue, MaxAlone: cfg.MaxAlone},
 		CancelWindow: cfg.Sale.CancelWindow, CallTimeout: cfg.Fanatics.Timeout, ProbeInterval: cfg.Fanatics.ProbeInterval,
 		ResendRefunds: cfg.Fanatics.RepeatedRefundsRejected,
 	}
 }
 
-// Lock keeps other hubs, and a restore, out of a state folder, which it makes if need be.
+// Lock keeps other hubs and the restore command out of a state folder. It makes the folder if it is missing.
 func Lock(stateDir string) (io.Closer, error) {
 	if err := os.MkdirAll(stateDir, 0o700); err != nil {
 		return nil, fmt.Errorf("%w; check state_dir", err)
@@ -137,7 +132,7 @@ func (h *Hub) Run(ctx context.Context) error {
 	return errors.Join(err, h.release())
 }
 
-// stallLimit is above the time after which a write to a hung database is given up.
+// stallLimit is longer than the timeout of a write to a database that hangs.
 const stallLimit = time.Minute
 
 func (h *Hub) work(ctx context.Context) error {
@@ -160,11 +155,8 @@ func (h *Hub) release() (err error) {
 			_ = listener.Close() // already closed, after Run
 		}
 	}
-	if h.fanatics != nil {
-		h.fanatics.Close()
-	}
-	if h.db != nil {
-		err = h.db.Close()
+	if h.parts != nil {
+		err = h.parts.Close()
 	}
 	if h.lock != nil {
 		_ = h.lock.Close() // nothing was written to it

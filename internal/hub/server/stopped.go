@@ -20,7 +20,8 @@ import (
 // ErrNotRun says that no hub has run with this config.
 var ErrNotRun = errors.New("the hub has not run yet")
 
-// CheckHasRun keeps a command from making keys or a database, which would belong to the wrong user.
+// CheckHasRun returns an error unless the hub's keys and database exist. A command
+// must not make them, since they would then belong to the wrong user.
 func CheckHasRun(cfg *settings.Hub) error {
 	files := slices.Clone(venue.KeyFiles)
 	if cfg.Database == "" {

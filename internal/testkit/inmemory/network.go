@@ -2,6 +2,8 @@ package inmemory
 
 import (
 	"cmp"
+	"crypto/tls"
+	"crypto/x509"
 	"net/http"
 	"net/http/httptrace"
 	"path"
@@ -117,4 +119,9 @@ func (n *Network) Carry(req *http.Request, answer func(sandbox.Fault) *http.Resp
 		return nil, syscall.ECONNRESET
 	}
 	return reply, nil
+}
+
+// ShowKey marks a request as sent with a lane's key, as the TLS handshake would.
+func ShowKey(req *http.Request, identity tls.Certificate) {
+	req.TLS = &tls.ConnectionState{PeerCertificates: []*x509.Certificate{identity.Leaf}}
 }
