@@ -14,6 +14,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"fancash-kiosk/internal/kiosk/laneparts"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/inmemory"
 	"fancash-kiosk/redeem"
@@ -85,11 +86,12 @@ func (r *rig) start() {
 	var err error
 	r.journal, err = store.Open(r.dir)
 	r.must(err)
-	r.Kiosk, err = redeem.New(failingJournal{r.journal, r}, fanatics.New(r.client), r.opts)
+	lane, err := laneparts.New(laneparts.Options{Journal: failingJournal{r.journal, r}, Kiosk: r.opts, Fanatics: r.client})
 	r.must(err)
+	r.Kiosk = lane.Kiosk
 	ctx, cancel := context.WithCancel(context.Background())
 	stopped := make(chan error)
-	go func() { stopped <- r.Run(ctx) }()
+	go func() { stopped <- lane.Run(ctx) }()
 	r.stop = sync.OnceFunc(func() {
 		cancel()
 		if err := errors.Join(<-stopped, r.journal.Close()); err != nil && !errors.Is(err, redeem.ErrJournalUncertain) {

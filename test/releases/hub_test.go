@@ -34,12 +34,9 @@ func (f *facts) addHub(t *testing.T) {
 	}
 }
 
-// hubCommands builds fancash-hub, and returns a way to run its commands against the hub in stateDir.
+// hubCommands returns a function that runs a command of fancash-hub against the hub in stateDir.
 func hubCommands(t *testing.T, stateDir string) func(args ...string) string {
-	dir := t.TempDir()
-	binary, configPath := filepath.Join(dir, "fancash-hub"), filepath.Join(dir, "config.toml")
-	_, err := goCommand(moduleRoot, "build", "-o", binary, "./cmd/fancash-hub")
-	kt.Must(t, err)
+	binary, configPath := kt.HubBinary(t), filepath.Join(t.TempDir(), "config.toml")
 	config := regexp.MustCompile(`(?m)^(state_dir|database) = .*$`).ReplaceAllString(read(t, filepath.Join("testdata", hubConfigFile)), "")
 	kt.Must(t, os.WriteFile(configPath, fmt.Appendf(nil, "state_dir = %q\n%s", stateDir, config), 0o600))
 	return func(args ...string) string {

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/core/merge"
+	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/redeem"
 )
 
@@ -38,7 +39,7 @@ func (w *world) strike(power, storm context.Context) {
 	w.count(string(w.disaster))
 	later := func() { _ = sleep(storm, between(rng, 2*time.Second, 2*time.Minute)) }
 	retire := func(p *process) error {
-		_, err := p.venue.Retire(context.Background(), l.name, "manager", true)
+		_, err := p.hub.Retire(context.Background(), l.name, "manager", true)
 		return err
 	}
 	switch w.disaster {
@@ -61,7 +62,7 @@ func (w *world) strike(power, storm context.Context) {
 		later()
 		w.machines.Go(func() { w.clone.keepRunning(power) })
 	case laneRevoked:
-		w.atHub(func(p *process) error { return p.venue.Revoke(context.Background(), l.name) })
+		w.atHub(func(p *process) error { return p.hub.Revoke(context.Background(), l.name) })
 		w.atHub(func(p *process) (err error) {
 			w.whenRevoked, err = p.coursesOf(l)
 			return err
@@ -117,9 +118,9 @@ func (w *world) atHub(do func(*process) error) {
 
 // restoreHub lets the venue trade on after a backup, and then goes back to it.
 func (w *world) restoreHub(later func()) {
-	hub, backup := w.hubs[0], w.hubs[0].dir+"-backup.db"
+	hub, backup := w.hubs[0], w.hubs[0].dir+"-backup.hub.DB"
 	w.atHub(func(p *process) error {
-		_, err := p.db.ExecContext(context.Background(), `VACUUM INTO $1`, backup)
+		_, err := p.hub.DB.ExecContext(context.Background(), `VACUUM INTO $1`, backup)
 		return err
 	})
 	later()
@@ -132,7 +133,7 @@ func (w *world) restoreHub(later func()) {
 	}
 	w.must(os.Rename(backup, filepath.Join(hub.dir, "hub.db")))
 	if w.disaster == hubRestored {
-		db, err := hub.openDatabase()
+		db, err := database.Open(context.Background(), hub.database())
 		if err == nil {
 			_, err = db.Exec(`UPDATE venue SET backup = 1`)
 			err = errors.Join(err, db.Close())

@@ -3,7 +3,6 @@ package simulation
 import (
 	"context"
 	"crypto/tls"
-	"crypto/x509"
 	"database/sql"
 	"errors"
 	"fmt"
@@ -17,11 +16,12 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/hub/server"
 	"fancash-kiosk/internal/hub/venue"
 	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/standin/sandbox"
+	"fancash-kiosk/internal/testkit/inmemory"
 	"fancash-kiosk/redeem"
-	"fancash-kiosk/redeem/fanatics"
 )
 
 const (
@@ -60,7 +60,7 @@ func (w *world) endLeases(storm context.Context) {
 }
 
 func (p *process) exec(statement string) error {
-	return p.db.Write(context.Background(), func(ctx context.Context, tx *sql.Tx) error {
+	return p.hub.DB.Write(context.Background(), func(ctx context.Context, tx *sql.Tx) error {
 		_, err := tx.ExecContext(ctx, statement)
 		return err
 	})
@@ -78,13 +78,13 @@ func (w *world) manage(storm context.Context) {
 		switch w.locked(func() { sale.changedAtHub = true }); rng.IntN(5) {
 		case 0:
 			w.locked(func() { sale.triedToCancel = true })
-			_, err = p.venue.Cancel(storm, sale.id, "manager")
+			_, err = p.hub.Cancel(storm, sale.id, "manager")
 		case 1:
-			_, err = p.venue.Retry(storm, sale.id, "manager")
+			_, err = p.hub.Retry(storm, sale.id, "manager")
 		default:
 			req := redeem.RefundRequest{Key: fmt.Sprint("hub-", i), Amount: redeem.Amount(1+rng.IntN(1000)) * redeem.Cent}
 			w.locked(func() { sale.refundsTried += req.Amount })
-			_, err = p.venue.Refund(storm, sale.id, req)
+			_, err = p.hub.Refund(storm, sale.id, req)
 		}
 		if err == nil { // many are rightly refused
 			w.count("change at the hub")
@@ -92,41 +92,33 @@ func (w *world) manage(storm context.Context) {
 	}
 }
 
-func (l *lane) openDatabase() (*database.DB, error) {
-	return database.Open(context.Background(), database.Options{Dir: l.dir, Unsynced: true})
-}
+func (l *lane) database() database.Options { return database.Options{Dir: l.dir, Unsynced: true} }
 
 func (l *lane) runHub(power context.Context) (err error) {
-	keys, err := venue.LoadKeys(l.dir)
+	ctx, stop := context.WithCancel(power)
+	defer stop()
+	p := &process{lane: l, started: time.Now()}
+	p.hub, err = server.OpenParts(context.Background(), l.database(), p.gatewayOptions(), venue.Options{
+		ProbeInterval: 30 * time.Second, Caps: protocol.Caps{Caps: l.caps, MaxVenue: maxVenue, MaxAlone: maxAlone},
+	})
 	if err != nil {
 		return err
 	}
-	p := &process{lane: l, started: time.Now()}
-	if p.db, err = l.openDatabase(); err != nil {
-		return err
-	}
-	closeDatabase := sync.OnceValue(p.db.Close)
-	ctx, stop := context.WithCancel(power)
-	defer stop()
+	closeHub := sync.OnceValue(p.hub.Close)
 	p.stop = func() {
-		if stop(); p.dead.Load() {
-			_ = closeDatabase() // a process that has crashed writes no more
+		stop()
+		if p.dead.Load() {
+			_ = closeHub() // a process that has crashed writes no more
 		}
 	}
-	p.venue, err = venue.Open(ctx, venue.Options{
-		DB: p.db, Keys: keys, Gateway: fanatics.New(p.gatewayOptions()), ProbeInterval: 30 * time.Second,
-		Caps: protocol.Caps{Caps: l.caps, MaxVenue: maxVenue, MaxAlone: maxAlone},
-	})
-	if err == nil {
-		p.handler = p.venue.Handler()
-		l.locked(func() { l.process = p })
-		err = p.venue.Run(ctx)
-		l.locked(func() { l.process = nil })
-	}
+	p.handler = p.hub.Handler()
+	l.locked(func() { l.process = p })
+	err = p.hub.Run(ctx)
+	l.locked(func() { l.process = nil })
 	if p.dead.Load() || ctx.Err() != nil {
 		err = nil
 	}
-	return errors.Join(err, closeDatabase())
+	return errors.Join(err, closeHub())
 }
 
 // lan carries one process's requests to the hub. It leaves TLS out, and shows
@@ -143,7 +135,7 @@ func (n lan) RoundTrip(req *http.Request) (*http.Response, error) {
 	if err != nil {
 		return nil, err
 	}
-	arrival.TLS = &tls.ConnectionState{PeerCertificates: []*x509.Certificate{n.identity.Leaf}}
+	inmemory.ShowKey(arrival, n.identity)
 	time.Sleep(between(rng, time.Microsecond, 2*time.Millisecond))
 	fault := l.lanFault()
 	if fault == sandbox.NoFault && l.strikes(rng, l.faultRate/2) {
@@ -209,7 +201,7 @@ func (w *world) enrol() {
 	time.Sleep(2 * time.Second)
 	for i, l := range w.lanes {
 		addresses := w.hubs[i%len(w.hubs)].name + "," + w.hubs[(i+1)%len(w.hubs)].name
-		invitation, err := w.someHub().venue.Invite(context.Background(), addresses, time.Hour)
+		invitation, err := w.someHub().hub.Invite(context.Background(), addresses, time.Hour)
 		if err == nil {
 			_, err = l.running().uplink.Join(context.Background(), invitation)
 		}

@@ -5,15 +5,14 @@ import (
 	"crypto/tls"
 	"net/http"
 	"path/filepath"
-	"sync"
 	"sync/atomic"
 	"syscall"
 	"time"
 
-	"fancash-kiosk/internal/hub/database"
-	"fancash-kiosk/internal/hub/venue"
+	"fancash-kiosk/internal/hub/server"
 	"fancash-kiosk/internal/kiosk/hubclient"
 	"fancash-kiosk/internal/kiosk/journal"
+	"fancash-kiosk/internal/kiosk/laneparts"
 	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/inmemory"
@@ -57,9 +56,8 @@ type process struct {
 	stop    context.CancelFunc
 	dead    atomic.Bool
 
-	// For the hub's:
-	db      *database.DB
-	venue   *venue.Venue
+	// For a hub's process:
+	hub     *server.Parts
 	handler http.Handler
 }
 
@@ -86,29 +84,33 @@ func (l *lane) runKiosk(power context.Context) (err error) {
 	ctx, stop := context.WithCancel(power)
 	defer stop()
 	p := &process{lane: l, started: time.Now(), stop: stop}
-	if p.disk, err = l.openDisk(); err != nil {
+	p.disk, err = l.openDisk()
+	if err != nil {
 		return err
 	}
 	defer p.Close()
 	l.forgetUnstored()
-	p.kiosk, err = redeem.New(p, fanatics.New(p.gatewayOptions()), redeem.Options{Lane: l.name, Offline: l.caps, ResendRefunds: l.resendRefunds, WallClock: l.wallClock})
+	opts := laneparts.Options{
+		Journal:  p,
+		Kiosk:    redeem.Options{Lane: l.name, Offline: l.caps, ResendRefunds: l.resendRefunds, WallClock: l.wallClock},
+		Fanatics: p.gatewayOptions(),
+	}
+	if stored, isReal := p.disk.(*journal.Store); isReal && l.hubs != nil {
+		toHub := func(identity tls.Certificate, _ protocol.KeyHash) http.RoundTripper { return lan{p, identity} }
+		opts.Hub = &hubclient.Options{Dir: l.dir, Lane: l.name, Journal: stored, Transport: toHub}
+	}
+	parts, err := laneparts.New(opts)
 	if err != nil {
 		return err
 	}
-	if stored, isReal := p.disk.(*journal.Store); isReal && l.hubs != nil {
-		p.uplink = hubclient.Open(hubclient.Options{Dir: l.dir, Lane: l.name, Journal: stored,
-			Transport: func(identity tls.Certificate, _ protocol.KeyHash) http.RoundTripper { return lan{p, identity} }})
-		p.kiosk.Connect(p.uplink)
-		var speaking sync.WaitGroup
-		speaking.Go(func() { p.uplink.Run(ctx) })
-		defer func() { stop(); speaking.Wait() }()
-	}
+	p.kiosk, p.uplink = parts.Kiosk, parts.Hub
 	l.locked(func() { l.process = p })
 	defer l.locked(func() { l.process = nil })
-	if err := p.kiosk.Run(ctx); !p.dead.Load() {
-		return err
+	err = parts.Run(ctx)
+	if p.dead.Load() {
+		return nil // a crash makes the journal fail, which is expected
 	}
-	return nil
+	return err
 }
 
 func (p *process) gatewayOptions() fanatics.Options {

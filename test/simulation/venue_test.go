@@ -32,11 +32,11 @@ func TestVenue(t *testing.T) {
 }
 
 func (p *process) hubSales() (map[redeem.SaleID]redeem.Sale, error) {
-	ids, err := database.Column[redeem.SaleID](context.Background(), p.db, `SELECT id FROM sales`)
+	ids, err := database.Column[redeem.SaleID](context.Background(), p.hub.DB, `SELECT id FROM sales`)
 	sales := map[redeem.SaleID]redeem.Sale{}
 	for _, id := range ids {
 		if err == nil {
-			sales[id], err = p.venue.Sale(context.Background(), id)
+			sales[id], err = p.hub.Sale(context.Background(), id)
 		}
 	}
 	return sales, err
@@ -90,11 +90,11 @@ func (w *world) readBooks() {
 		if b.revoked, err = p.coursesOf(w.lanes[0]); err != nil {
 			return err
 		}
-		status, err := p.venue.Status(ctx)
+		status, err := p.hub.Status(ctx)
 		if b.reserved = status.Exposure.Reserved; err != nil {
 			return err
 		}
-		return p.db.QueryRowContext(ctx, `SELECT COALESCE(SUM(CASE WHEN kind = 'refund' THEN -amount ELSE amount END), 0) FROM movements`).Scan(&b.moved)
+		return p.hub.DB.QueryRowContext(ctx, `SELECT COALESCE(SUM(CASE WHEN kind = 'refund' THEN -amount ELSE amount END), 0) FROM movements`).Scan(&b.moved)
 	})
 }
 

@@ -6,7 +6,6 @@ import (
 	"crypto/x509"
 	"encoding/pem"
 	"flag"
-	"fmt"
 	"io"
 	"net/http"
 	"net/http/cookiejar"
@@ -24,32 +23,12 @@ import (
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 )
 
-var hubBinary string
-
 func TestMain(m *testing.M) {
-	if flag.Parse(); testing.Short() {
-		return // all of it is long, even to build
+	flag.Parse()
+	if testing.Short() {
+		return // every test here is slow, and so is building the programs
 	}
-	dir, err := os.MkdirTemp("", "hubtest-")
-	if err != nil {
-		panic(err)
-	}
-	hubBinary = filepath.Join(dir, "fancash-hub")
-	kt.Main(builtWithHub{m, dir})
-}
-
-type builtWithHub struct {
-	*testing.M
-	dir string
-}
-
-func (b builtWithHub) Run() int {
-	defer os.RemoveAll(b.dir)
-	if out, err := exec.Command("go", "build", "-o", hubBinary, "fancash-kiosk/cmd/fancash-hub").CombinedOutput(); err != nil {
-		fmt.Fprintf(os.Stderr, "build the hub: %v\n%s", err, out)
-		return 1
-	}
-	return b.M.Run()
+	kt.Main(m)
 }
 
 // hub is one hub's files, and its daemon while that runs.
@@ -102,7 +81,7 @@ func (h *hub) log() string {
 }
 
 func (h *hub) command(args ...string) (output string, err error) {
-	out, err := exec.Command(hubBinary, append(args, "--config", h.file("config.toml"))...).CombinedOutput()
+	out, err := exec.Command(kt.HubBinary(h.t), append(args, "--config", h.file("config.toml"))...).CombinedOutput()
 	return string(out), err
 }
 
@@ -153,7 +132,7 @@ func (h *hub) launch() {
 	log, err := os.OpenFile(h.file("log"), os.O_CREATE|os.O_APPEND|os.O_WRONLY, 0o600)
 	kt.Must(h.t, err)
 	defer log.Close()
-	process, exited := exec.Command(hubBinary, "run", "--config", h.file("config.toml")), make(chan struct{})
+	process, exited := exec.Command(kt.HubBinary(h.t), "run", "--config", h.file("config.toml")), make(chan struct{})
 	process.Stderr = log
 	kt.Must(h.t, process.Start())
 	go func() { _ = process.Wait(); close(exited) }()

@@ -13,14 +13,14 @@ import (
 	"fancash-kiosk/internal/core/offline"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/hub/server"
 	"fancash-kiosk/internal/hub/venue"
 	"fancash-kiosk/internal/kiosk/hubclient"
 	"fancash-kiosk/internal/kiosk/journal"
+	"fancash-kiosk/internal/kiosk/laneparts"
 	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/inmemory"
-	"fancash-kiosk/redeem"
-	"fancash-kiosk/redeem/fanatics"
 )
 
 // byHand is a lane whose requests the test writes.
@@ -109,20 +109,20 @@ func TestOverRealTLSBothKeysArePinnedAndRevokingShutsAnOpenConnection(t *testing
 	t.Parallel()
 	r := &rig{t: t, bank: sandbox.New(kind)}
 	ctx, hubDir, laneDir := t.Context(), inmemory.Dir(t), inmemory.Dir(t)
-	db, keys := must(database.Open(ctx, database.Options{Dir: hubDir})), must(venue.LoadKeys(hubDir))
-	defer db.Close()
-	gateway := fanatics.New(gatewayOptions(hubDir, &inmemory.Fanatics{Sandbox: r.bank}))
-	v := must(venue.Open(ctx, venue.Options{DB: db, Keys: keys, Gateway: gateway, Caps: caps}))
-	server := httptest.NewUnstartedServer(v.Handler())
-	server.TLS = keys.TLS(nil)
-	server.StartTLS()
-	defer server.Close()
+	gateway := gatewayOptions(hubDir, &inmemory.Fanatics{Sandbox: r.bank})
+	v := must(server.OpenParts(ctx, database.Options{Dir: hubDir}, gateway, venue.Options{Caps: caps}))
+	defer v.Close()
+	endpoint := httptest.NewUnstartedServer(v.Handler())
+	endpoint.TLS = v.Keys.TLS(nil)
+	endpoint.StartTLS()
+	defer endpoint.Close()
 
 	stored := must(journal.Open(laneDir, journal.Options{}))
 	defer stored.Close()
-	u := hubclient.Open(hubclient.Options{Dir: laneDir, Lane: "1", Journal: stored})
-	must(redeem.New(stored, gateway, redeem.Options{})).Connect(u)
-	line := must(v.Invite(ctx, server.Listener.Addr().String(), time.Hour))
+	u := must(laneparts.New(laneparts.Options{
+		Journal: stored, Fanatics: gateway, Hub: &hubclient.Options{Dir: laneDir, Lane: "1", Journal: stored},
+	})).Hub
+	line := must(v.Invite(ctx, endpoint.Listener.Addr().String(), time.Hour))
 	forAnother := must(protocol.ParseInvitation(line))
 	forAnother.HubKey = must(venue.LoadKeys(inmemory.Dir(t))).Hash()
 	r.expectRefusal(errOf(u.Join(ctx, forAnother.String())), sale.ReasonHubAway, "does not have the hub's key")
@@ -133,7 +133,7 @@ func TestOverRealTLSBothKeysArePinnedAndRevokingShutsAnOpenConnection(t *testing
 	equal(r, "the grant", u.Reserve(offline.Claim{Sale: "S1-A", Customer: "c", Amount: dollar, Believed: sale.BalanceReading{Balance: dollar}}).Granted, 0)
 
 	browser := http.Client{Transport: &http.Transport{TLSClientConfig: &tls.Config{InsecureSkipVerify: true}}}
-	resp, err := browser.Post(server.URL+string(protocol.FeedRoute), "", nil)
+	resp, err := browser.Post(endpoint.URL+string(protocol.FeedRoute), "", nil)
 	r.must(err)
 	defer resp.Body.Close()
 	equal(r, "the status without a key", resp.StatusCode, http.StatusForbidden)

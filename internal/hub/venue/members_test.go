@@ -158,14 +158,14 @@ func TestCredentialsAreSealedUnderKeysThatTheDatabaseInsistsOn(t *testing.T) {
 		goOffline(l)
 		assertion := string(must(l.journal.Sale(l.sold(dollar))).Credentials.Assertion)
 		for _, column := range []string{"sealed", "record"} {
-			stored := must(database.Column[[]byte](r.t.Context(), r.hub.db, `SELECT `+column+` FROM records`))[0]
+			stored := must(database.Column[[]byte](r.t.Context(), r.hub.DB, `SELECT `+column+` FROM records`))[0]
 			if len(stored) == 0 || strings.Contains(string(stored), assertion[len(assertion)-20:]) {
 				r.t.Fatalf("%s holds %q", column, stored)
 			}
 		}
-		other := venue.Options{DB: r.hub.db, Keys: must(venue.LoadKeys(l.dir)), Gateway: fanatics.New(fanatics.Options{})}
+		other := venue.Options{DB: r.hub.DB, Keys: must(venue.LoadKeys(l.dir)), Gateway: fanatics.New(fanatics.Options{})}
 		r.expectRefusal(errOf(venue.Open(r.t.Context(), other)), sale.ReasonHubKeysWrong, "seal.key")
 		r.heal()
-		equal(r, "the credentials kept", len(must(database.Column[int](r.t.Context(), r.hub.db, `SELECT number FROM records WHERE sealed IS NOT NULL`))), 0)
+		equal(r, "the credentials kept", len(must(database.Column[int](r.t.Context(), r.hub.DB, `SELECT number FROM records WHERE sealed IS NOT NULL`))), 0)
 	})
 }

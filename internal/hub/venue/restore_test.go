@@ -127,7 +127,7 @@ func TestARestoredLaneLearnsWhatWasSettledAndItsLostQueueIsHeld(t *testing.T) {
 		r.expectConcerns(collected)
 		r.expectConcerns(lost, sale.ConcernRestored)
 		equal(r, "the fork", must(r.hub.Lanes(r.t.Context()))[0].Forked, true)
-		equal(r, "the versions kept", len(must(database.Column[string](r.t.Context(), r.hub.db, `SELECT branch FROM versions WHERE sale_id = $1`, collected))), 2)
+		equal(r, "the versions kept", len(must(database.Column[string](r.t.Context(), r.hub.DB, `SELECT branch FROM versions WHERE sale_id = $1`, collected))), 2)
 		must(r.hub.Retry(r.t.Context(), lost, "manager"))
 		must(old.refund(collected, "k", 5*dollar))
 		old.sold(dollar)

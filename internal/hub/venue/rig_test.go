@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/rand"
 	"crypto/tls"
-	"crypto/x509"
 	"database/sql"
 	"errors"
 	"net/http"
@@ -24,9 +23,11 @@ import (
 	"fancash-kiosk/internal/core/offline"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/hub/server"
 	"fancash-kiosk/internal/hub/venue"
 	"fancash-kiosk/internal/kiosk/hubclient"
 	"fancash-kiosk/internal/kiosk/journal"
+	"fancash-kiosk/internal/kiosk/laneparts"
 	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/engines"
@@ -129,7 +130,7 @@ func (l *lane) toHub(identity tls.Certificate, _ protocol.KeyHash) http.RoundTri
 		}
 		return l.lan.Carry(req, func(sandbox.Fault) *http.Response {
 			arrived, reply := req.Clone(req.Context()), httptest.NewRecorder()
-			arrived.TLS = &tls.ConnectionState{PeerCertificates: []*x509.Certificate{identity.Leaf}}
+			inmemory.ShowKey(arrived, identity)
 			h.handler.ServeHTTP(reply, arrived)
 			return reply.Result()
 		})
@@ -143,8 +144,7 @@ func gatewayOptions(dir string, internet *inmemory.Fanatics) fanatics.Options {
 }
 
 type hub struct {
-	*venue.Venue
-	db       *database.DB
+	*server.Parts
 	handler  http.Handler
 	internet *inmemory.Fanatics
 	stop     func()
@@ -152,12 +152,8 @@ type hub struct {
 
 // startHub starts a process, and has the lanes use it.
 func (r *rig) startHub() {
-	h := &hub{db: must(database.Open(r.t.Context(), r.where)), internet: &inmemory.Fanatics{Sandbox: r.bank}}
-	gateway := gatewayOptions(r.where.Dir, h.internet)
-	h.Venue = must(venue.Open(r.t.Context(), venue.Options{
-		DB: h.db, Keys: must(venue.LoadKeys(r.where.Dir)), Gateway: fanatics.New(gateway), Caps: caps,
-		Tokens: venue.TokenService{URL: gateway.TokenURL, ClientID: sandbox.ClientID, ClientSecret: sandbox.ClientSecret, Transport: h.internet},
-	}))
+	h := &hub{internet: &inmemory.Fanatics{Sandbox: r.bank}}
+	h.Parts = must(server.OpenParts(r.t.Context(), r.where, gatewayOptions(r.where.Dir, h.internet), venue.Options{Caps: caps}))
 	h.handler = h.Handler()
 	ctx, cancel := context.WithCancel(context.Background())
 	stopped := make(chan error)
@@ -169,13 +165,15 @@ func (r *rig) startHub() {
 			}
 		})
 		cancel()
-		r.must(errors.Join(<-stopped, h.db.Close()))
+		r.must(errors.Join(<-stopped, h.Close()))
 	})
 	r.with(func() { r.hub, r.hubs = h, append(r.hubs, h) })
 }
 
-func (h *hub) exec(statements ...string) error {
-	return h.db.Write(context.Background(), func(ctx context.Context, tx *sql.Tx) (err error) {
+func (h *hub) exec(statements ...string) error { return exec(h.DB, statements...) }
+
+func exec(db *database.DB, statements ...string) error {
+	return db.Write(context.Background(), func(ctx context.Context, tx *sql.Tx) (err error) {
 		for _, statement := range statements {
 			if err == nil {
 				_, err = tx.ExecContext(ctx, statement)
@@ -194,14 +192,14 @@ func (r *rig) backUp() (restore func(marked bool)) {
 	}
 	return func(marked bool) {
 		r.hub.stop()
-		h := &hub{db: must(database.Open(r.t.Context(), r.where))}
+		db := must(database.Open(r.t.Context(), r.where))
 		for _, table := range tables {
-			r.must(h.exec("DELETE FROM "+table, "INSERT INTO "+table+" SELECT * FROM old_"+table))
+			r.must(exec(db, "DELETE FROM "+table, "INSERT INTO "+table+" SELECT * FROM old_"+table))
 		}
 		if marked {
-			r.must(h.exec("UPDATE venue SET backup = 1"))
+			r.must(exec(db, "UPDATE venue SET backup = 1"))
 		}
-		r.must(h.db.Close())
+		r.must(db.Close())
 	}
 }
 
@@ -243,20 +241,22 @@ func (r *rig) lane(name string) *lane {
 func (l *lane) start() {
 	l.lan.SetLatency(2 * time.Millisecond)
 	l.journal = must(journal.Open(l.dir, journal.Options{}))
-	l.uplink = hubclient.Open(hubclient.Options{Dir: l.dir, Lane: l.name, Journal: l.journal, Transport: l.toHub, Report: func() protocol.Status {
-		return protocol.Status{Version: "test", Queued: l.Status().Queued}
-	}})
 	gateway := gatewayOptions(l.dir, l.internet)
 	if l.noSecret {
-		gateway.ClientSecret, gateway.Transport = "", l.uplink.Tokens(gateway.TokenURL, gateway.Transport)
+		gateway.ClientSecret = ""
 	}
-	own := offline.Caps{Enabled: true, MaxSale: 5 * dollar, MaxCustomer: 5 * dollar, MaxTotal: 5 * dollar, MaxDuration: time.Hour}
-	l.Kiosk = must(redeem.New(l.journal, fanatics.New(gateway), redeem.Options{Site: "park", Lane: l.name, Offline: own}))
-	l.Connect(l.uplink)
+	ownCaps := offline.Caps{Enabled: true, MaxSale: 5 * dollar, MaxCustomer: 5 * dollar, MaxTotal: 5 * dollar, MaxDuration: time.Hour}
+	report := func() protocol.Status { return protocol.Status{Version: "test", Queued: l.Status().Queued} }
+	parts := must(laneparts.New(laneparts.Options{
+		Journal:  l.journal,
+		Kiosk:    redeem.Options{Site: "park", Lane: l.name, Offline: ownCaps},
+		Fanatics: gateway,
+		Hub:      &hubclient.Options{Dir: l.dir, Lane: l.name, Journal: l.journal, Transport: l.toHub, Report: report},
+	}))
+	l.Kiosk, l.uplink = parts.Kiosk, parts.Hub
 	ctx, cancel := context.WithCancel(context.Background())
 	var running sync.WaitGroup
-	running.Go(func() { l.uplink.Run(ctx) })
-	running.Go(func() { l.r.must(l.Run(ctx)) })
+	running.Go(func() { l.r.must(parts.Run(ctx)) })
 	l.running, l.stop = true, sync.OnceFunc(func() {
 		cancel()
 		running.Wait()
@@ -329,7 +329,7 @@ func (r *rig) audit() {
 	ctx := r.t.Context()
 	sales := map[sale.ID]sale.Sale{}
 	var moved sale.Amount
-	for _, id := range must(database.Column[sale.ID](ctx, r.hub.db, `SELECT id FROM sales`)) {
+	for _, id := range must(database.Column[sale.ID](ctx, r.hub.DB, `SELECT id FROM sales`)) {
 		s := r.atHub(id)
 		sales[id], moved = *s, moved+s.Captured()-s.Refunded()
 	}
@@ -358,7 +358,7 @@ func (r *rig) audit() {
 		})
 	}
 	r.must(ledger.Audit(all))
-	equal(r, "what the movements add up to", must(database.Column[sale.Amount](ctx, r.hub.db,
+	equal(r, "what the movements add up to", must(database.Column[sale.Amount](ctx, r.hub.DB,
 		`SELECT CAST(COALESCE(SUM(CASE WHEN kind = 'refund' THEN -amount ELSE amount END), 0) AS BIGINT) FROM movements`))[0], moved)
 	equal(r, "what is still reserved", r.status().Exposure.Reserved, 0)
 }

@@ -15,13 +15,13 @@ import (
 
 	"fancash-kiosk/internal/core/code"
 	"fancash-kiosk/internal/kiosk/health"
+	"fancash-kiosk/internal/kiosk/laneparts"
 	"fancash-kiosk/internal/kiosk/web"
 	"fancash-kiosk/internal/kiosk/web/cashier"
 	"fancash-kiosk/internal/shared/control"
 	"fancash-kiosk/internal/shared/service"
 	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/redeem"
-	"fancash-kiosk/redeem/fanatics"
 	"fancash-kiosk/scanner"
 )
 
@@ -43,7 +43,7 @@ type Daemon struct {
 	URL string
 
 	log              *slog.Logger
-	fanatics         *fanatics.Client
+	lane             *laneparts.Parts
 	web              *web.Server
 	network, control net.Listener
 }
@@ -53,7 +53,8 @@ func Open(opts Options) (_ *Daemon, err error) {
 	cfg := opts.Config
 	d := &Daemon{Parts: health.Parts{Version: opts.Version, Config: cfg, HasPIN: opts.Secrets.PINHash != ""}, log: opts.Logger}
 	// The journal comes first: its lock is what tells a second daemon to stop.
-	if d.Journal, err = openJournal(cfg, d.log); err != nil {
+	d.Journal, err = openJournal(cfg, d.log)
+	if err != nil {
 		return nil, err
 	}
 	defer func() {
@@ -89,7 +90,8 @@ func CameraOptions(cfg *settings.Config) scanner.Options {
 }
 
 func (d *Daemon) listen(certificate *tls.Certificate) (err error) {
-	if d.network, err = service.Listen(d.Config.Listen); err != nil {
+	d.network, err = service.Listen(d.Config.Listen)
+	if err != nil {
 		return err
 	}
 	d.URL = "http://" + d.network.Addr().String()
@@ -109,7 +111,7 @@ func isFanCash(text string) bool {
 // customerOf gives the text itself for one that is nobody's code, and for an
 // expired one, so that its refreshed code counts without leaving the view.
 func (d *Daemon) customerOf(text string) string {
-	shown, err := code.Read(text, d.fanatics.Inspect)
+	shown, err := code.Read(text, d.lane.Fanatics.Inspect)
 	if err != nil || !shown.Expires.IsZero() && shown.Expires.Before(d.Kiosk.Now()) {
 		return text
 	}
@@ -143,9 +145,8 @@ func (d *Daemon) work(ctx context.Context) error {
 	running.Go(func() { d.Scanner.Run(ctx) })
 	running.Go(func() { service.NotifySystemd(ctx, d.log, d.statusLine, d.Stalled) })
 	running.Go(func() { d.watchJournal(ctx) })
-	running.Go(func() { d.Hub.Run(ctx) })
 	d.log.Info("listening", "url", d.URL, "version", d.Version)
-	err := d.Kiosk.Run(ctx)
+	err := d.lane.Run(ctx)
 	stop()
 	d.web.Close()
 	running.Wait()
@@ -163,6 +164,5 @@ func (d *Daemon) release() error {
 			_ = listener.Close() // already closed, after Run
 		}
 	}
-	d.fanatics.Close()
 	return d.Journal.Close()
 }

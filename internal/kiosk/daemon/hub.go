@@ -4,36 +4,33 @@ import (
 	"context"
 	"errors"
 	"io/fs"
-	"net/http"
 	"os"
 
 	"fancash-kiosk/internal/kiosk/health"
 	"fancash-kiosk/internal/kiosk/hubclient"
+	"fancash-kiosk/internal/kiosk/laneparts"
 	"fancash-kiosk/internal/kiosk/web/tillapi"
 	"fancash-kiosk/internal/shared/control"
 	"fancash-kiosk/internal/shared/program"
 	"fancash-kiosk/internal/shared/service"
 	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/redeem"
-	"fancash-kiosk/redeem/fanatics"
 )
 
-// assemble makes the kiosk over the open journal, with its ways to Fanatics and to a hub.
-func (d *Daemon) assemble(clientSecret redeem.Secret) (err error) {
+// assemble builds the lane over the open journal.
+func (d *Daemon) assemble(clientSecret redeem.Secret) error {
 	cfg := d.Config
-	d.Hub = hubclient.Open(hubclient.Options{Dir: cfg.StateDir, Lane: cfg.Site.Lane, Journal: d.Journal, Report: d.Report, Logger: d.log})
-	gateway := service.FanaticsOptions(cfg, clientSecret)
-	if clientSecret == "" {
-		direct := http.DefaultTransport.(*http.Transport).Clone()
-		direct.Protocols, direct.TLSClientConfig = &http.Protocols{}, nil
-		direct.Protocols.SetHTTP1(true) // as the client's own: on a dead HTTP/2 connection every call would hang together
-		gateway.Transport = d.Hub.Tokens(gateway.TokenURL, direct)
+	lane, err := laneparts.New(laneparts.Options{
+		Journal:  d.Journal,
+		Kiosk:    kioskOptions(cfg, d.log),
+		Fanatics: service.FanaticsOptions(cfg, clientSecret),
+		Hub:      &hubclient.Options{Dir: cfg.StateDir, Lane: cfg.Site.Lane, Journal: d.Journal, Report: d.Report, Logger: d.log},
+	})
+	if err != nil {
+		return err
 	}
-	d.fanatics = fanatics.New(gateway)
-	if d.Kiosk, err = redeem.New(d.Journal, d.fanatics, kioskOptions(cfg, d.log)); err == nil {
-		d.Kiosk.Connect(d.Hub)
-	}
-	return err
+	d.lane, d.Kiosk, d.Hub = lane, lane.Kiosk, lane.Hub
+	return nil
 }
 
 // Join enrols the lane at a hub, whether the daemon runs or not.
@@ -63,10 +60,12 @@ func Leave(ctx context.Context, cfg *settings.Config, force bool) (left hubclien
 		return left, nil
 	}
 	d := &Daemon{Parts: health.Parts{Config: cfg}}
-	if d.Journal, err = openJournal(cfg, nil); err != nil {
+	d.Journal, err = openJournal(cfg, nil)
+	if err != nil {
 		return left, err
 	}
-	if err = d.assemble(""); err == nil { // the kiosk is not run, so it calls nobody
+	err = d.assemble("") // the kiosk does not run here, so it needs no secret
+	if err == nil {
 		left, err = d.Hub.Leave(ctx, force)
 	}
 	return left, errors.Join(err, d.release())

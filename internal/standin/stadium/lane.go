@@ -12,14 +12,14 @@ import (
 
 	"fancash-kiosk/internal/kiosk/hubclient"
 	"fancash-kiosk/internal/kiosk/journal"
+	"fancash-kiosk/internal/kiosk/laneparts"
 	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/shared/service"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
-	"fancash-kiosk/redeem/fanatics"
 )
 
-// Lane is a real kiosk, journal and uplink, with no camera and no screens.
+// Lane is a real kiosk, journal and hub client, with no camera and no screens.
 type Lane struct {
 	Name string
 
@@ -44,32 +44,35 @@ func (l *Lane) Start(ctx context.Context, invitation string) error {
 	}
 	cfg := l.stadium.Config(l.dir).Config
 	cfg.Site.Lane = l.Name
-	gateway := fanatics.New(service.FanaticsOptions(&cfg, sandbox.ClientSecret))
-	kiosk, err := redeem.New(stored, gateway, redeem.Options{Site: cfg.Site.ID, Lane: l.Name, Offline: cfg.Offline, ProbeInterval: l.stadium.ProbeInterval})
+	var dead atomic.Bool
+	var parts *laneparts.Parts
+	parts, err = laneparts.New(laneparts.Options{
+		Journal:  stored,
+		Kiosk:    redeem.Options{Site: cfg.Site.ID, Lane: l.Name, Offline: cfg.Offline, ProbeInterval: l.stadium.ProbeInterval},
+		Fanatics: service.FanaticsOptions(&cfg, sandbox.ClientSecret),
+		Hub: &hubclient.Options{
+			Dir: l.dir, Lane: l.Name, Journal: stored,
+			Report: func() protocol.Status { return l.report(parts.Kiosk.Status()) },
+			Transport: func(identity tls.Certificate, key protocol.KeyHash) http.RoundTripper {
+				return hubTransport{&http.Transport{TLSClientConfig: protocol.LaneTLS(identity, key), MaxIdleConnsPerHost: 4}, l.stadium, &dead}
+			},
+		},
+	})
 	if err != nil {
 		return errors.Join(err, stored.Close())
 	}
-	var dead atomic.Bool
-	hub := hubclient.Open(hubclient.Options{
-		Dir: l.dir, Lane: l.Name, Journal: stored, Report: func() protocol.Status { return l.report(kiosk.Status()) },
-		Transport: func(identity tls.Certificate, key protocol.KeyHash) http.RoundTripper {
-			return cable{&http.Transport{TLSClientConfig: protocol.LaneTLS(identity, key), MaxIdleConnsPerHost: 4}, l.stadium, &dead}
-		},
-	})
-	kiosk.Connect(hub)
-	life, end := context.WithCancel(context.WithoutCancel(ctx))
+	runCtx, stop := context.WithCancel(context.WithoutCancel(ctx))
 	var running sync.WaitGroup
-	running.Go(func() { hub.Run(life) })
-	running.Go(func() { _ = kiosk.Run(life) }) // a failed journal shows as declined sales
-	l.kiosk, l.stop = kiosk, func() {
-		dead.Store(true) // a dead lane has no last words
-		end()
+	running.Go(func() { _ = parts.Run(runCtx) }) // a failed journal shows as declined sales
+	l.kiosk = parts.Kiosk
+	l.stop = func() {
+		dead.Store(true) // a lane that dies sends nothing more to its hub
+		stop()
 		running.Wait()
-		gateway.Close()
 		_ = stored.Close() // every write was committed
 	}
 	if invitation != "" {
-		_, err = hub.Join(ctx, invitation)
+		_, err = parts.Hub.Join(ctx, invitation)
 	}
 	return err
 }
@@ -115,14 +118,15 @@ func (l *Lane) Sell(ctx context.Context, amount redeem.Amount, code string) (red
 	return kiosk.Await(ctx, sold.ID, func(s *redeem.Sale) bool { return s.Outcome != redeem.Waiting })
 }
 
-// cable is a lane's way to the hub. Once cut it says nothing, which is the worst for a sale.
-type cable struct {
+// hubTransport carries a lane's requests to the hub. While the hub is cut off,
+// requests hang instead of failing, which is the worst case for a sale.
+type hubTransport struct {
 	*http.Transport
 	stadium *Stadium
 	dead    *atomic.Bool
 }
 
-func (c cable) RoundTrip(req *http.Request) (*http.Response, error) {
+func (c hubTransport) RoundTrip(req *http.Request) (*http.Response, error) {
 	for c.stadium.hubCut.Load() || c.dead.Load() {
 		select {
 		case <-req.Context().Done():

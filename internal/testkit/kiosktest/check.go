@@ -1,8 +1,6 @@
 package kiosktest
 
 import (
-	"runtime/debug"
-	"slices"
 	"testing"
 	"time"
 )
@@ -23,9 +21,4 @@ func Eventually(t testing.TB, what string, condition func() bool) {
 			t.Fatalf("waited %v in vain until %s", Patience, what)
 		}
 	}
-}
-
-func raceDetector() bool {
-	info, ok := debug.ReadBuildInfo()
-	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
 }

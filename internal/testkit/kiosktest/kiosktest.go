@@ -29,31 +29,6 @@ const (
 // Patience is how long a test waits for anything. It is no measure of speed.
 const Patience = 30 * time.Second
 
-// Binary is the program under test, once Main has built it.
-var Binary string
-
-// Main is a TestMain that builds the binary, with the race detector if the
-// tests have it.
-func Main(m interface{ Run() int }) {
-	dir, err := os.MkdirTemp("", "kiosktest-")
-	if err == nil {
-		Binary = filepath.Join(dir, "fancash-kiosk")
-		build := exec.Command("go", "build", fmt.Sprint("-race=", raceDetector()), "-o", Binary, "fancash-kiosk/cmd/fancash-kiosk")
-		build.Stderr = os.Stderr
-		err = build.Run()
-	}
-	code := 1
-	if err == nil {
-		// The race detector otherwise sleeps for a second at each exit.
-		_ = os.Setenv("GORACE", "atexit_sleep_ms=0")
-		code = m.Run()
-	} else {
-		fmt.Fprintln(os.Stderr, "build the binary:", err)
-	}
-	_ = os.RemoveAll(dir)
-	os.Exit(code)
-}
-
 // Kiosk is one lane's files, and its daemon while that runs.
 type Kiosk struct {
 	T          testing.TB
