@@ -47,7 +47,7 @@ func TestCancellingLeavesTheCustomerWholeInEveryState(t *testing.T) {
 				r.goOnline()
 				r.expect(sale, redeem.Cancelled, c.want)
 				r.expectPaid(0)
-				equal(r, "what is held", r.bank.Ledger().Totals().Held, 0)
+				equal(r, "what is held", r.sandbox.Ledger().Totals().Held, 0)
 			})
 		})
 	}
@@ -125,7 +125,7 @@ func TestSupportsAnswerClosesADoubtfulCapture(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
 		r.Plan("capture", sandbox.LoseReply)
 		sale := r.settled(r.sell(12*dollar, r.code(40*dollar)))
-		equal(r, "the reference", sale.Concerns()[0].Reference, r.bank.Ledger()[0].Reference)
+		equal(r, "the reference", sale.Concerns()[0].Reference, r.sandbox.Ledger()[0].Reference)
 		r.expectRefusal(errOf(r.Refund(sale.ID, refund(dollar))), redeem.ReasonNotCaptured)
 		r.expectRefusal(errOf(r.Resolve(sale.ID, redeem.Resolution{Note: "no name"})), redeem.ReasonBadRequest)
 		r.expectRefusal(errOf(r.Resolve(sale.ID, resolution(redeem.FoundRefunded, ""))), redeem.ReasonBadRequest)
@@ -138,7 +138,7 @@ func TestSupportsAnswerClosesADoubtfulCapture(t *testing.T) {
 
 		r.must(errOf(r.Cancel(sale.ID, "")))
 		r.expect(sale, redeem.Cancelled, redeem.SettlementCaptured, redeem.ConcernCaptureIDMissing)
-		r.must(errOf(r.Resolve(sale.ID, resolution("", r.bank.Ledger()[0].CaptureID))))
+		r.must(errOf(r.Resolve(sale.ID, resolution("", r.sandbox.Ledger()[0].CaptureID))))
 		r.expect(sale, redeem.Cancelled, redeem.SettlementRefunded)
 		r.expectPaid(0)
 	})
@@ -153,7 +153,7 @@ func TestAMistypedCaptureIDCanBeCorrected(t *testing.T) {
 		r.expect(sale, redeem.Approved, redeem.SettlementReview, redeem.ConcernRefundUnknown)
 		r.must(errOf(r.Resolve(sale.ID, resolution(redeem.FoundNotRefunded, ""))))
 		r.expect(sale, redeem.Approved, redeem.SettlementCaptured, redeem.ConcernRefundRefused)
-		r.must(errOf(r.Resolve(sale.ID, resolution("", r.bank.Ledger()[0].CaptureID))))
+		r.must(errOf(r.Resolve(sale.ID, resolution("", r.sandbox.Ledger()[0].CaptureID))))
 		r.must(errOf(r.Refund(sale.ID, refund(12*dollar))))
 		r.expect(sale, redeem.Approved, redeem.SettlementRefunded)
 	})
@@ -202,11 +202,11 @@ func TestARestoredJournalChargesNobodyAgain(t *testing.T) {
 
 func TestAnImageOfTheWholeFolderChargesNobodyAgain(t *testing.T) {
 	for name, c := range map[string]struct {
-		bank  sandbox.Options
-		first sandbox.Fault // what the image's own first auth meets
-	}{"kind": {bank: kind}, "harsh": {bank: harsh}, "harsh, and its first auth is lost": {harsh, sandbox.LoseRequest}} {
+		sandbox sandbox.Options
+		first   sandbox.Fault // what the image's own first auth meets
+	}{"kind": {sandbox: kind}, "harsh": {sandbox: harsh}, "harsh, and its first auth is lost": {harsh, sandbox.LoseRequest}} {
 		t.Run(name, func(t *testing.T) {
-			scenario(t, c.bank, func(r *rig) {
+			scenario(t, c.sandbox, func(r *rig) {
 				r.goOffline()
 				sale, image := r.sell(20*dollar, r.code(90*dollar)), filepath.Join(r.t.TempDir(), "image")
 				r.must(os.CopyFS(image, os.DirFS(r.dir)))
@@ -237,7 +237,8 @@ func TestAQueuedSaleCanBeRefundedAndItsCustomerPaysTheRest(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			scenario(t, harsh, func(r *rig) {
-				if r.Plan("capture", unplugged, unplugged, unplugged); !c.held {
+				r.Plan("capture", unplugged, unplugged, unplugged)
+				if !c.held {
 					r.goOffline()
 				}
 				sale := r.sell(20*dollar, r.code(40*dollar))
@@ -263,11 +264,11 @@ func TestAManagerCanRetryALossForSevenDaysOrUntilItIsResolved(t *testing.T) {
 		r.goOffline()
 		fan, code := r.customer(40 * dollar)
 		retried, resolved, late := r.sell(5*dollar, code), r.sell(6*dollar, code), r.sell(7*dollar, code)
-		r.bank.SetBalance(fan, 0)
+		r.sandbox.SetBalance(fan, 0)
 		r.goOnline()
 		r.expect(retried, redeem.AcceptedOffline, redeem.SettlementUncollected, redeem.ConcernUncollected)
 		r.restart()
-		r.bank.SetBalance(fan, 40*dollar)
+		r.sandbox.SetBalance(fan, 40*dollar)
 
 		r.must(errOf(r.Retry(retried.ID, "Manager 1")))
 		r.expect(retried, redeem.AcceptedOffline, redeem.SettlementCaptured)
@@ -298,6 +299,6 @@ func TestResolvingADoubtStopsTheKioskFromCollecting(t *testing.T) {
 		r.must(errOf(r.Resolve(sale.ID, redeem.Resolution{By: "Manager 1", Note: "paid in cash"})))
 		mend()
 		time.Sleep(2 * time.Minute)
-		equal(r, "the ledger", r.bank.Ledger().Totals(), sandbox.Totals{})
+		equal(r, "the ledger", r.sandbox.Ledger().Totals(), sandbox.Totals{})
 	})
 }

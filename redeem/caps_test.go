@@ -11,11 +11,11 @@ import (
 func TestSlowRepliesCannotMakeOneCodeLoseMoreThanItsCap(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
 		r.SetLatency(2500 * time.Millisecond)
-		fan := r.bank.AddCustomer(0)
+		fan := r.sandbox.AddCustomer(0)
 		var lost redeem.Amount
 		for range 6 {
 			time.Sleep(10 * time.Second) // so that each code is newer than what the lane knows
-			sale := r.settled(r.sell(25*dollar, r.bank.CodeWith(fan, 25*dollar, time.Hour)))
+			sale := r.settled(r.sell(25*dollar, r.sandbox.CodeWith(fan, 25*dollar, time.Hour)))
 			lost += sale.Uncollected()
 		}
 		equal(r, "the loss", lost, 50*dollar)
@@ -27,7 +27,7 @@ func TestALossCountsAgainstTheCapsUntilItIsResolvedOrOld(t *testing.T) {
 		r.opts.Offline.LossWindow = 10 * time.Minute
 		r.goOffline()
 		lose := func() redeem.Sale {
-			return r.sell(20*dollar, r.bank.CodeWith(r.bank.AddCustomer(0), 20*dollar, time.Hour))
+			return r.sell(20*dollar, r.sandbox.CodeWith(r.sandbox.AddCustomer(0), 20*dollar, time.Hour))
 		}
 		resolved, _ := lose(), lose()
 		r.goOnline()
@@ -71,7 +71,7 @@ func TestOfflineTheLaneBelievesWhatItKnowsOverAnOlderCode(t *testing.T) {
 			r.sell(10*dollar, code)
 			r.goOnline()
 		},
-		"a scan alone": func(r *rig, fan redeem.FanID, code string) { r.bank.SetBalance(fan, 0); r.scan(code) },
+		"a scan alone": func(r *rig, fan redeem.FanID, code string) { r.sandbox.SetBalance(fan, 0); r.scan(code) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			scenario(t, harsh, func(r *rig) {
@@ -80,8 +80,8 @@ func TestOfflineTheLaneBelievesWhatItKnowsOverAnOlderCode(t *testing.T) {
 				r.restart()
 				r.goOffline()
 				r.expectDecline(r.sell(5*dollar, code), redeem.ReasonEmptyBalance)
-				r.bank.SetBalance(fan, 20*dollar)
-				equal(r, "the outcome with a newer code", r.sell(5*dollar, r.bank.Code(fan)).Outcome, redeem.AcceptedOffline)
+				r.sandbox.SetBalance(fan, 20*dollar)
+				equal(r, "the outcome with a newer code", r.sell(5*dollar, r.sandbox.Code(fan)).Outcome, redeem.AcceptedOffline)
 			})
 		})
 	}

@@ -28,7 +28,7 @@ func TestWhateverShowsThatTheQueueHasMovedOnClearsTheLane(t *testing.T) {
 		"a code on a Russian layout": func(r *rig, _ redeem.FanID) {
 			_ = r.Show("ХЭифдфтсуЭЖЭ10ю00ЭбЭфыыукешщтЭ", redeem.FromSerial)
 		},
-		"their own refreshed code": func(r *rig, first redeem.FanID) { r.sell(dollar, r.bank.Code(first)) },
+		"their own refreshed code": func(r *rig, first redeem.FanID) { r.sell(dollar, r.sandbox.Code(first)) },
 		"another customer's sale":  func(r *rig, _ redeem.FanID) { r.sell(dollar, r.code(dollar)) },
 		"a declined sale":          func(r *rig, _ redeem.FanID) { r.sell(dollar, "no code") },
 		"a sale for another scan": func(r *rig, _ redeem.FanID) {
@@ -72,7 +72,7 @@ func TestASaleWithItsOwnCodeEndsTheOneThatWaitsForAScan(t *testing.T) {
 
 func TestACustomerWhoHasJustPaidIsOnlyLooking(t *testing.T) {
 	for name, c := range map[string]struct {
-		bank    sandbox.Options
+		sandbox sandbox.Options
 		between func(r *rig)
 	}{
 		"at once":                     {kind, func(*rig) {}},
@@ -83,13 +83,13 @@ func TestACustomerWhoHasJustPaidIsOnlyLooking(t *testing.T) {
 		"with a code naming nobody":   {sandbox.Options{NamelessCodes: true}, func(*rig) {}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			scenario(t, c.bank, func(r *rig) {
+			scenario(t, c.sandbox, func(r *rig) {
 				fan, code := r.customer(200 * dollar)
 				r.scan(code)
 				sale := r.settled(r.sell(10*dollar, ""))
 				equal(r, "the balance left", *sale.BalanceAfter, 190*dollar)
 				c.between(r)
-				equal(r, "what they are shown to have paid", r.scan(r.bank.Code(fan)).Paid.ID, sale.ID)
+				equal(r, "what they are shown to have paid", r.scan(r.sandbox.Code(fan)).Paid.ID, sale.ID)
 				equal(r, "the customer on the lane", r.Lane().Customer, nil)
 				r.expectNextSaleToWait()
 			})
@@ -102,7 +102,7 @@ func TestACodeNamingNobodyDoesNotPayTwiceBeforeFanaticsHasNamedIt(t *testing.T) 
 		fan, code := r.customer(200 * dollar)
 		r.settled(r.sell(10*dollar, code))
 		time.Sleep(4 * time.Second)
-		r.must(r.Show(r.bank.Code(fan), redeem.FromCamera))
+		r.must(r.Show(r.sandbox.Code(fan), redeem.FromCamera))
 		r.expectDecline(r.sell(80*dollar, ""), redeem.ReasonScanGone)
 	})
 }
@@ -152,7 +152,7 @@ func TestATillCanSayExactlyWhoPays(t *testing.T) {
 
 		fan, code := r.customer(40 * dollar)
 		second := r.scan(code)
-		equal(r, "the id after a refresh", r.scan(r.bank.Code(fan)).ScanID, second.ScanID)
+		equal(r, "the id after a refresh", r.scan(r.sandbox.Code(fan)).ScanID, second.ScanID)
 		equal(r, "who paid", r.settled(exact("exact", second.ScanID)).Fan, fan)
 		r.expectDecline(exact("spent", second.ScanID), redeem.ReasonScanGone)
 

@@ -15,7 +15,7 @@ func TestAnUnknownResultIsSettledByTheRules(t *testing.T) {
 	const captured, review = redeem.SettlementCaptured, redeem.SettlementReview
 	for _, c := range []struct {
 		name       string
-		bank       sandbox.Options
+		sandbox    sandbox.Options
 		call       string
 		fault      sandbox.Fault
 		settlement redeem.Settlement
@@ -33,11 +33,11 @@ func TestAnUnknownResultIsSettledByTheRules(t *testing.T) {
 		{"a bare refusal does not", harsh, "capture", sandbox.LoseReply, review, 1, []redeem.ConcernKind{redeem.ConcernCaptureUnknown}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			scenario(t, c.bank, func(r *rig) {
+			scenario(t, c.sandbox, func(r *rig) {
 				r.Plan(c.call, c.fault)
 				r.expect(r.sell(12*dollar, r.code(40*dollar)), redeem.Approved, c.settlement, c.concerns...)
 				r.expectPaid(12 * dollar)
-				equal(r, "the number of holds", len(r.bank.Ledger()), c.holds)
+				equal(r, "the number of holds", len(r.sandbox.Ledger()), c.holds)
 			})
 		})
 	}
@@ -53,7 +53,7 @@ func TestAVoidThatSucceedsProvesThatNothingWasCaptured(t *testing.T) {
 		mend()
 		time.Sleep(time.Minute)
 		r.expect(sale, redeem.Approved, redeem.SettlementCaptured)
-		ledger := r.bank.Ledger()
+		ledger := r.sandbox.Ledger()
 		equal(r, "a voided hold and a second one", len(ledger) == 2 && ledger[0].Voided, true)
 	})
 }
@@ -66,7 +66,7 @@ func TestAHoldThatExpiredBeforeAnyCaptureLeftIsMadeAgain(t *testing.T) {
 		time.Sleep(2 * time.Minute)
 		r.goOnline()
 		r.expect(sale, redeem.Approved, redeem.SettlementCaptured)
-		equal(r, "the number of holds", len(r.bank.Ledger()), 2)
+		equal(r, "the number of holds", len(r.sandbox.Ledger()), 2)
 	})
 }
 

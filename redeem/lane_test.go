@@ -69,11 +69,11 @@ func TestANewAmountReplacesOneThatIsStillWaiting(t *testing.T) {
 
 func TestTheLiveBalanceCountsAndNotTheHint(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
-		poor, rich := r.bank.AddCustomer(10_009_999), r.bank.AddCustomer(90*dollar)
-		partial := r.sell(20*dollar, r.bank.CodeWith(poor, 500*dollar, time.Hour))
+		poor, rich := r.sandbox.AddCustomer(10_009_999), r.sandbox.AddCustomer(90*dollar)
+		partial := r.sell(20*dollar, r.sandbox.CodeWith(poor, 500*dollar, time.Hour))
 		equal(r, "approved", partial.Approved, 10*dollar)
 		equal(r, "remaining", partial.Remaining(), 10*dollar)
-		equal(r, "approved", r.sell(20*dollar, r.bank.CodeWith(rich, 0, time.Hour)).Approved, 20*dollar)
+		equal(r, "approved", r.sell(20*dollar, r.sandbox.CodeWith(rich, 0, time.Hour)).Approved, 20*dollar)
 	})
 }
 
@@ -81,7 +81,7 @@ func TestABalanceSpentAtAnotherLaneSinceTheScanIsLookedUpAgain(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
 		fan, code := r.customer(40 * dollar)
 		r.must(errOf(r.Scan(r.t.Context(), code)))
-		r.bank.SetBalance(fan, 7*dollar)
+		r.sandbox.SetBalance(fan, 7*dollar)
 		r.expect(r.sell(12*dollar, ""), redeem.Approved, redeem.SettlementCaptured)
 		r.expectPaid(7 * dollar)
 	})
@@ -92,11 +92,11 @@ func TestADeclineNamesItsCauseAndMovesNoMoney(t *testing.T) {
 		redeem.ReasonNotFanCash:   func(r *rig) redeem.Sale { return r.sell(dollar, "https://example.com") },
 		redeem.ReasonEmptyBalance: func(r *rig) redeem.Sale { return r.sell(dollar, r.code(9_999)) },
 		redeem.ReasonCodeRefused: func(r *rig) redeem.Sale {
-			return r.sell(dollar, r.bank.CodeWith(r.bank.AddCustomer(dollar), dollar, -time.Minute))
+			return r.sell(dollar, r.sandbox.CodeWith(r.sandbox.AddCustomer(dollar), dollar, -time.Minute))
 		},
 		redeem.ReasonEmailUnverified: func(r *rig) redeem.Sale {
 			fan, code := r.customer(40 * dollar)
-			r.bank.Unverify(fan)
+			r.sandbox.Unverify(fan)
 			return r.sell(dollar, code)
 		},
 		redeem.ReasonInsufficientBalance: func(r *rig) redeem.Sale {
@@ -115,15 +115,15 @@ func TestADeclineNamesItsCauseAndMovesNoMoney(t *testing.T) {
 			return r.sell(dollar, r.code(40*dollar))
 		},
 	} {
-		for name, bank := range map[string]sandbox.Options{"kind": kind, "harsh": harsh} {
+		for name, behaviour := range map[string]sandbox.Options{"kind": kind, "harsh": harsh} {
 			t.Run(string(code)+" "+name, func(t *testing.T) {
 				want := code
-				if code == redeem.ReasonCredentialsRefused && bank.Harsh {
+				if code == redeem.ReasonCredentialsRefused && behaviour.Harsh {
 					want = redeem.ReasonNeverReached // a bare refusal may be a gateway's
 				}
-				scenario(t, bank, func(r *rig) {
+				scenario(t, behaviour, func(r *rig) {
 					r.expectDecline(sell(r), want)
-					equal(r, "the number of holds", len(r.bank.Ledger()), 0)
+					equal(r, "the number of holds", len(r.sandbox.Ledger()), 0)
 				})
 			})
 		}

@@ -46,12 +46,12 @@ func TestTheProbeNoticesLossAndReturnWithoutASale(t *testing.T) {
 func TestTheMoneyCapsHoldAcrossARestart(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
 		r.goOffline()
-		fan := r.bank.AddCustomer(500 * dollar)
-		r.expectDecline(r.sell(25*dollar+redeem.Cent, r.bank.Code(fan)), redeem.ReasonOfflineSaleCap)
-		r.sell(25*dollar, r.bank.Code(fan))
-		r.sell(25*dollar, r.bank.Code(fan))
+		fan := r.sandbox.AddCustomer(500 * dollar)
+		r.expectDecline(r.sell(25*dollar+redeem.Cent, r.sandbox.Code(fan)), redeem.ReasonOfflineSaleCap)
+		r.sell(25*dollar, r.sandbox.Code(fan))
+		r.sell(25*dollar, r.sandbox.Code(fan))
 		r.restart()
-		r.expectDecline(r.sell(redeem.Cent, r.bank.Code(fan)), redeem.ReasonOfflineCustomerCap)
+		r.expectDecline(r.sell(redeem.Cent, r.sandbox.Code(fan)), redeem.ReasonOfflineCustomerCap)
 		r.sell(25*dollar, r.code(500*dollar))
 		last := r.sell(25*dollar, r.code(500*dollar))
 		r.expectDecline(r.sell(redeem.Cent, r.code(500*dollar)), redeem.ReasonOfflineTotalCap)
@@ -76,7 +76,7 @@ func TestTheOutageTimerSurvivesClockJumpsAndARestart(t *testing.T) {
 		sale := r.sell(dollar, r.code(dollar))
 		equal(r, "the outcome", sale.Outcome, redeem.AcceptedOffline)
 		equal(r, "the sale's date is true", time.Since(sale.CreatedAt).Abs() < time.Minute, true)
-		r.expectDecline(r.sell(dollar, r.bank.CodeWith(r.bank.AddCustomer(dollar), dollar, -time.Hour)), redeem.ReasonCodeExpired)
+		r.expectDecline(r.sell(dollar, r.sandbox.CodeWith(r.sandbox.AddCustomer(dollar), dollar, -time.Hour)), redeem.ReasonCodeExpired)
 		time.Sleep(2 * time.Minute)
 		r.expectDecline(r.sell(dollar, r.code(dollar)), redeem.ReasonOfflineTooLong)
 		r.goOnline()
@@ -97,7 +97,7 @@ func TestOfflineNeverTakesMoreThanTheHintLessWhatIsQueued(t *testing.T) {
 func TestOfflineRefusesWhatItCouldNotCollect(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
 		unverified, refused := r.customer(40 * dollar)
-		r.bank.Unverify(unverified)
+		r.sandbox.Unverify(unverified)
 		r.expectDecline(r.sell(dollar, refused), redeem.ReasonEmailUnverified)
 		r.goOffline()
 		r.expectDecline(r.sell(dollar, refused), redeem.ReasonEmailUnverified)
@@ -106,7 +106,7 @@ func TestOfflineRefusesWhatItCouldNotCollect(t *testing.T) {
 		fan, good := r.customer(40 * dollar)
 		elsewhere := sandbox.New(kind)
 		r.expectDecline(r.sell(dollar, elsewhere.Code(elsewhere.AddCustomer(40*dollar))), redeem.ReasonOfflineUnverified)
-		r.expectDecline(r.sell(dollar, r.bank.CodeWith(fan, 40*dollar, 30*time.Second)), redeem.ReasonCodeExpired)
+		r.expectDecline(r.sell(dollar, r.sandbox.CodeWith(fan, 40*dollar, 30*time.Second)), redeem.ReasonCodeExpired)
 		r.expectDecline(r.sell(dollar, strings.Replace(good, "balance", "other", 1)), redeem.ReasonOfflineNoHint)
 		equal(r, "the outcome", r.sell(dollar, good).Outcome, redeem.AcceptedOffline)
 	})
@@ -116,7 +116,7 @@ func TestAnOutageDoesNotOverruleARefusedHold(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
 		fan, code := r.customer(40 * dollar)
 		r.must(errOf(r.Scan(r.t.Context(), code)))
-		r.bank.SetBalance(fan, 0)
+		r.sandbox.SetBalance(fan, 0)
 		r.Plan("lookup", sandbox.Hang)
 		r.expectDecline(r.sell(dollar, ""), redeem.ReasonHoldRefused)
 	})
@@ -147,7 +147,7 @@ func TestAShrunkBalanceIsCollectedAsFarAsItGoes(t *testing.T) {
 		r.goOffline()
 		fan, code := r.customer(40 * dollar)
 		sales := []redeem.Sale{r.sell(10*dollar, code), r.sell(10*dollar, code), r.sell(10*dollar, code)}
-		r.bank.SetBalance(fan, 14*dollar)
+		r.sandbox.SetBalance(fan, 14*dollar)
 		r.goOnline()
 		r.expectPaid(14 * dollar)
 		var lost redeem.Amount
@@ -187,7 +187,7 @@ func TestOneStuckSaleBlocksNoOtherAndBacksOff(t *testing.T) {
 		r.expectPaid(19 * dollar)
 
 		r.Plan("capture", slices.Repeat([]sandbox.Fault{sandbox.Fail}, 1000)...)
-		time.Sleep(2 * time.Minute) // for which the call that hangs is listened to
+		time.Sleep(2 * time.Minute) // the time for which the kiosk waits on the call that hangs
 		before := r.Count("capture")
 		time.Sleep(5 * time.Minute)
 		if tries := r.Count("capture") - before; tries < 15 || tries > 35 {

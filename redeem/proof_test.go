@@ -16,7 +16,7 @@ import (
 
 var (
 	loyaltyCalls = []string{"lookup", "auth", "capture", "void", "refund"}
-	banks        = map[string]sandbox.Options{"kind": kind, "harsh": harsh}
+	behaviours   = map[string]sandbox.Options{"kind": kind, "harsh": harsh}
 )
 
 func TestAStrangersAnswerNeverEndsADebt(t *testing.T) {
@@ -36,9 +36,9 @@ func TestAStrangersAnswerNeverEndsADebt(t *testing.T) {
 		{403, `your assertion has expired: invalid_grant`, []string{"jwt_bearer"}},
 		{400, `{"error":"invalid_grant"}`, nil},
 	} {
-		for name, bank := range banks {
+		for name, behaviour := range behaviours {
 			t.Run(fmt.Sprint(name, c), func(t *testing.T) {
-				scenario(t, bank, func(r *rig) {
+				scenario(t, behaviour, func(r *rig) {
 					r.goOffline()
 					sales := []redeem.Sale{r.sell(25*dollar, r.code(25*dollar)), r.sell(25*dollar, r.code(25*dollar))}
 					mend := r.answerWith(c.status, c.body, c.calls...)
@@ -48,7 +48,7 @@ func TestAStrangersAnswerNeverEndsADebt(t *testing.T) {
 					for _, sale := range sales {
 						r.expect(sale, redeem.AcceptedOffline, redeem.SettlementCaptured)
 					}
-					equal(r, "the number of holds", len(r.bank.Ledger()), 2)
+					equal(r, "the number of holds", len(r.sandbox.Ledger()), 2)
 				})
 			})
 		}
@@ -56,10 +56,10 @@ func TestAStrangersAnswerNeverEndsADebt(t *testing.T) {
 }
 
 func TestAStrangerInFanaticsPlaceIsAnOutage(t *testing.T) {
-	for name, bank := range banks {
+	for name, behaviour := range behaviours {
 		for calls, status := range map[string]int{"": 404, "lookup auth": 404, "lookup auth capture": 403, "jwt_bearer client_credentials": 401} {
 			t.Run(name+" "+calls, func(t *testing.T) {
-				scenario(t, bank, func(r *rig) {
+				scenario(t, behaviour, func(r *rig) {
 					r.settled(r.sell(dollar, r.code(dollar)))
 					mend := r.answerWith(status, `{"message":"invalid client"}`, strings.Fields(calls)...)
 					equal(r, "the outcome", r.sell(dollar, r.code(dollar)).Outcome, redeem.AcceptedOffline)
@@ -92,7 +92,7 @@ func TestACallThatIsDeliveredTwiceChargesOnce(t *testing.T) {
 	const captured, review = redeem.SettlementCaptured, redeem.SettlementReview
 	doubt := []redeem.ConcernKind{redeem.ConcernCaptureUnknown}
 	for name, c := range map[string]struct {
-		bank       sandbox.Options
+		sandbox    sandbox.Options
 		call       string
 		settlement redeem.Settlement
 		concerns   []redeem.ConcernKind
@@ -104,14 +104,14 @@ func TestACallThatIsDeliveredTwiceChargesOnce(t *testing.T) {
 		"harsh auth":    {harsh, "auth", review, doubt, 0},
 	} {
 		t.Run(name, func(t *testing.T) {
-			scenario(t, c.bank, func(r *rig) {
+			scenario(t, c.sandbox, func(r *rig) {
 				r.goOffline()
 				sale := r.sell(20*dollar, r.code(90*dollar))
 				r.Plan(c.call, sandbox.Twice)
 				r.goOnline()
 				r.expect(sale, redeem.AcceptedOffline, c.settlement, c.concerns...)
 				r.expectPaid(c.paid)
-				equal(r, "the number of holds", len(r.bank.Ledger()), 1)
+				equal(r, "the number of holds", len(r.sandbox.Ledger()), 1)
 			})
 		})
 	}
@@ -128,11 +128,11 @@ func TestACopyOfTheJournalDoesNotClaimAHoldWhoseAmountItWasNotTold(t *testing.T)
 				r.stop()
 				r.must(os.CopyFS(image, os.DirFS(r.dir)))
 				r.start()
-				r.bank.SetBalance(fan, 3*dollar)
+				r.sandbox.SetBalance(fan, 3*dollar)
 				r.goOnline()
 				r.expect(sale, redeem.AcceptedOffline, redeem.SettlementUncollected, redeem.ConcernUncollected)
 
-				r.bank.SetBalance(fan, 50*dollar)
+				r.sandbox.SetBalance(fan, 50*dollar)
 				r.Plan("auth", faults...)
 				r.Plan("capture", faults...)
 				r.dir = image
@@ -163,7 +163,7 @@ func TestARefusedHoldWhoseAmountHasGoneFromTheBalanceIsFlagged(t *testing.T) {
 		sale := r.sell(20*dollar, code)
 		r.Insert(func(call string, _ *http.Request) *http.Response {
 			if call == "auth" {
-				r.bank.SetBalance(fan, 0) // as a first delivery of the same call would
+				r.sandbox.SetBalance(fan, 0) // as a first delivery of the same call would
 			}
 			return nil
 		})
@@ -200,7 +200,7 @@ func TestARefundIsNotSpentOnAStrangerNorBookedOnANok(t *testing.T) {
 func TestAnIDMayBeNamedTxnID(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
 		r.Insert(func(_ string, req *http.Request) *http.Response {
-			reply := r.bank.Answer(req, sandbox.NoFault).Result()
+			reply := r.sandbox.Answer(req, sandbox.NoFault).Result()
 			body, _ := io.ReadAll(reply.Body)
 			return response(reply.StatusCode, regexp.MustCompile(`\w*transaction_id`).ReplaceAllString(string(body), "txn_id"))
 		})

@@ -38,7 +38,7 @@ type rig struct {
 	*redeem.Kiosk
 	*inmemory.Network
 	t       *testing.T
-	bank    *sandbox.Sandbox
+	sandbox *sandbox.Sandbox
 	dir     string
 	opts    redeem.Options
 	client  fanatics.Options
@@ -51,13 +51,13 @@ type rig struct {
 }
 
 // scenario runs a test, and then checks the journal against the ledger.
-func scenario(t *testing.T, bank sandbox.Options, test func(r *rig)) {
+func scenario(t *testing.T, behaviour sandbox.Options, test func(r *rig)) {
 	t.Helper()
 	t.Parallel()
 	dir := inmemory.Dir(t)
 	synctest.Test(t, func(t *testing.T) {
-		internet := &inmemory.Fanatics{Sandbox: sandbox.New(bank)}
-		r := &rig{Network: &internet.Network, t: t, bank: internet.Sandbox, dir: dir, client: inmemory.ClientOptions(internet)}
+		internet := &inmemory.Fanatics{Sandbox: sandbox.New(behaviour)}
+		r := &rig{Network: &internet.Network, t: t, sandbox: internet.Sandbox, dir: dir, client: inmemory.ClientOptions(internet)}
 		r.client.KeyFile = filepath.Join(dir, "keys")
 		r.opts = redeem.Options{WallClock: r.wallClock, Offline: redeem.OfflinePolicy{
 			Enabled: true, MaxSale: 25 * dollar, MaxCustomer: 50 * dollar, MaxTotal: 100 * dollar, MaxDuration: time.Hour,
@@ -70,7 +70,7 @@ func scenario(t *testing.T, bank sandbox.Options, test func(r *rig)) {
 		// The audit knows no resolutions and no pruning; those tests check the ledger themselves.
 		sales := r.sales()
 		if r.opts.Retention == 0 && !slices.ContainsFunc(sales, func(s redeem.Sale) bool { return len(s.Resolved) > 0 }) {
-			r.must(r.bank.Ledger().Audit(sales))
+			r.must(r.sandbox.Ledger().Audit(sales))
 		}
 	})
 }
@@ -145,7 +145,7 @@ func (j failingJournal) Put(sale redeem.Sale) error {
 	return j.Store.Put(sale)
 }
 
-// answerWith has a stranger answer those calls, or all, until the returned function is called.
+// answerWith makes a gateway answer the named calls, or all if none is named, until the returned function is called.
 func (r *rig) answerWith(status int, body string, calls ...string) (end func()) {
 	r.Insert(func(call string, _ *http.Request) *http.Response {
 		if len(calls) > 0 && !slices.Contains(calls, call) {
@@ -166,15 +166,15 @@ func (r *rig) goOffline() {
 	time.Sleep(11 * time.Second)
 }
 
-// goOnline returns once the queue has had its chance.
+// goOnline returns once the queue has had time to drain.
 func (r *rig) goOnline() {
 	r.Set(sandbox.NoFault)
 	time.Sleep(30 * time.Second)
 }
 
 func (r *rig) customer(balance redeem.Amount) (redeem.FanID, string) {
-	fan := r.bank.AddCustomer(balance)
-	return fan, r.bank.Code(fan)
+	fan := r.sandbox.AddCustomer(balance)
+	return fan, r.sandbox.Code(fan)
 }
 
 func (r *rig) code(balance redeem.Amount) string {
@@ -243,7 +243,8 @@ func (r *rig) expect(sale redeem.Sale, outcome redeem.Outcome, settlement redeem
 
 func (r *rig) expectDecline(sale redeem.Sale, code redeem.ReasonCode) {
 	r.t.Helper()
-	if sale = r.outcome(sale); sale.Outcome != redeem.Declined || sale.Reason.Code != code || sale.Reason.Message == "" || sale.Approved != 0 {
+	sale = r.outcome(sale)
+	if sale.Outcome != redeem.Declined || sale.Reason.Code != code || sale.Reason.Message == "" || sale.Approved != 0 {
 		r.t.Fatalf("the sale is %s for %s, reason %+v; want it declined with %s", sale.Outcome, sale.Approved, sale.Reason, code)
 	}
 }
@@ -258,7 +259,7 @@ func (r *rig) expectRefusal(err error, code redeem.ReasonCode) {
 // expectPaid checks what customers have paid in all, less refunds.
 func (r *rig) expectPaid(amount redeem.Amount) {
 	r.t.Helper()
-	if totals := r.bank.Ledger().Totals(); totals.Captured-totals.Refunded != amount {
+	if totals := r.sandbox.Ledger().Totals(); totals.Captured-totals.Refunded != amount {
 		r.t.Fatalf("the ledger has %+v; want %s paid", totals, amount)
 	}
 }

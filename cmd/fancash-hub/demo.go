@@ -68,11 +68,14 @@ func (c demoCmd) Run(ctx context.Context, inv *invocation) error {
 
 	ctx, stop := context.WithCancel(ctx)
 	stopped := make(chan error, 1)
-	go func() { stopped <- hub.Run(ctx); stop() }()
+	go func() {
+		stopped <- hub.Run(ctx)
+		stop()
+	}()
 	if err = c.addLanes(ctx, park, hub); err == nil {
 		fmt.Fprintf(inv.stdout, "%d simulated lanes are selling. No real money moves, and nothing is kept.\n\n  Manager  http://%[2]s/manager   PIN %s\n"+
 			"  API      curl -H 'Authorization: Bearer %s' http://%[2]s/v1/lanes\n\nPress Ctrl-C to stop.\n", c.Lanes, page.Addr(), stadium.PIN, demoToken)
-		// The lanes use TLS as ever. The page does without, so that no browser warns.
+		// The lanes use TLS. The page is plain HTTP, so that no browser warns of a certificate.
 		err = service.Serve(ctx, log, map[net.Listener]http.Handler{page: hub.Handler()}, func(ctx context.Context) error {
 			park.Trade(ctx, max(100*time.Millisecond, 6*time.Second/time.Duration(c.Lanes)))
 			return nil

@@ -30,8 +30,8 @@ const (
 	anyPort   = "127.0.0.1:0"
 )
 
-// demoPatience bounds each scripted step, generously for a busy machine.
-const demoPatience = time.Minute
+// demoStepTimeout limits each scripted step. It is long, to allow for a busy machine.
+const demoStepTimeout = time.Minute
 
 type demoCmd struct {
 	Listen string `help:"Where to serve the screens. By default 127.0.0.1:8470, or any free port if that is taken." placeholder:"ADDR"`
@@ -59,13 +59,19 @@ func (c demoCmd) Run(ctx context.Context, inv *invocation) error {
 
 	ctx, stop := context.WithCancel(ctx)
 	stopped := make(chan error, 1)
-	go func() { stopped <- d.Run(ctx); stop() }()
+	go func() {
+		stopped <- d.Run(ctx)
+		stop()
+	}()
 	script := demoScript{shop, d, inv.stdout}
 	if c.Once {
 		err = script.once(ctx)
-	} else if err = script.welcome(ctx); err == nil || ctx.Err() != nil {
-		<-ctx.Done()
-		err = nil
+	} else {
+		err = script.welcome(ctx)
+		if err == nil || ctx.Err() != nil {
+			<-ctx.Done()
+			err = nil
+		}
 	}
 	stop()
 	return errors.Join(err, <-stopped)
@@ -186,7 +192,7 @@ func (s demoScript) awaitCapture(ctx context.Context, id redeem.SaleID) error {
 }
 
 func (s demoScript) await(ctx context.Context, id redeem.SaleID, done func(*redeem.Sale) bool) (redeem.Sale, error) {
-	ctx, cancel := context.WithTimeout(ctx, demoPatience)
+	ctx, cancel := context.WithTimeout(ctx, demoStepTimeout)
 	defer cancel()
 	return s.daemon.Kiosk.Await(ctx, id, done)
 }

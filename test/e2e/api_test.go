@@ -184,7 +184,8 @@ func TestWithACertificateTheKioskServesTLSUnderItsNames(t *testing.T) {
 		req.Host = host
 		resp, err := client.Do(req)
 		kt.Must(t, err)
-		if kt.Must(t, resp.Body.Close()); resp.StatusCode != want {
+		kt.Must(t, resp.Body.Close())
+		if resp.StatusCode != want {
 			t.Errorf("%s gave %d; want %d", host, resp.StatusCode, want)
 		}
 	}

@@ -29,7 +29,8 @@ func TestAJournalOfEveryFormatOpensWhole(t *testing.T) {
 		writeFixture(t, filepath.Join("testdata", *newFixture))
 	}
 	fixtures, err := filepath.Glob("testdata/format-*")
-	if kt.Must(t, err); len(fixtures) == 0 {
+	kt.Must(t, err)
+	if len(fixtures) == 0 {
 		t.Fatal("there is no fixture")
 	}
 	for _, fixture := range fixtures {
@@ -53,7 +54,8 @@ func TestAJournalOfEveryFormatOpensWhole(t *testing.T) {
 			kt.Must(t, err)
 			queued, err := journal.Unsettled()
 			kt.Must(t, err)
-			if kt.Must(t, journal.Close()); len(queued) != 1 || !strings.HasPrefix(string(queued[0].Credentials.Assertion), "eyJ") {
+			kt.Must(t, journal.Close())
+			if len(queued) != 1 || !strings.HasPrefix(string(queued[0].Credentials.Assertion), "eyJ") {
 				t.Errorf("the queue is %+v", queued)
 			}
 			if opened := read(); opened != asItIs || strings.Count(opened, ",capture,") != 5 || strings.Count(opened, ",refund,") != 2 {

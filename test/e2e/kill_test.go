@@ -34,7 +34,8 @@ func TestKilledAtRandomNoCentIsLostOrTakenTwice(t *testing.T) {
 			}
 		})
 	}
-	if t.Logf("%d kills: %v", *kills, total); total["approved, captured"] == 0 || total["accepted_offline, captured"] == 0 {
+	t.Logf("%d kills: %v", *kills, total)
+	if total["approved, captured"] == 0 || total["accepted_offline, captured"] == 0 {
 		t.Error("the kills did not meet both live sales and a queue")
 	}
 }

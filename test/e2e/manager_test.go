@@ -110,7 +110,8 @@ func TestATillsTextStaysTextInTheCSVAndTheTerminal(t *testing.T) {
 	}
 	export, hasMark := strings.CutPrefix(k.Command("log", "--format", "csv").Stdout, "\ufeff")
 	rows, err := csv.NewReader(strings.NewReader(export)).ReadAll()
-	if kt.Must(t, err); !hasMark || strings.Count(export, "\r\n") != len(texts)+1 {
+	kt.Must(t, err)
+	if !hasMark || strings.Count(export, "\r\n") != len(texts)+1 {
 		t.Fatalf("the export is %q", export)
 	}
 	for _, want := range texts {

@@ -115,7 +115,8 @@ func TestAPhoneThatLingersAtTheCameraPaysOnce(t *testing.T) {
 	sale := kt.As[books.Sale](t, k.Post("/v1/sales", kt.Body{"amount": "5"}))
 	expectSale(t, k.Settled(sale.ID), redeem.Approved, redeem.SettlementCaptured)
 	next := k.Post("/v1/sales?wait=3s", kt.Body{"amount": "7"})
-	if expectSale(t, kt.As[books.Sale](t, next), redeem.Waiting, redeem.SettlementNone); next.Status != http.StatusAccepted {
+	expectSale(t, kt.As[books.Sale](t, next), redeem.Waiting, redeem.SettlementNone)
+	if next.Status != http.StatusAccepted {
 		t.Errorf("a waiting sale has status %d", next.Status)
 	}
 	k.Audit()

@@ -148,7 +148,8 @@ func TestCertifyNeedsConfirmationAndOwnsUpToALostReply(t *testing.T) {
 	frame, err := phone.Frame(k.Customer(1), phone.Nominal, 1)
 	kt.Must(t, err)
 	savePNG(t, photo, frame)
-	if expectExit(t, kt.Run(t, "no\n", "certify", photo, "--config", k.ConfigPath), 1, "not confirmed"); k.Fanatics.Calls("token") > 0 {
+	expectExit(t, kt.Run(t, "no\n", "certify", photo, "--config", k.ConfigPath), 1, "not confirmed")
+	if k.Fanatics.Calls("token") > 0 {
 		t.Error("something was sent")
 	}
 	expectExit(t, kt.Run(t, "yes\n", "certify", photo, "--config", k.ConfigPath), 0,
@@ -158,7 +159,8 @@ func TestCertifyNeedsConfirmationAndOwnsUpToALostReply(t *testing.T) {
 	result := k.Command("certify", photo, "--yes", "--json")
 	var trial certify.Result
 	kt.Must(t, json.Unmarshal([]byte(result.Stdout), &trial))
-	if expectExit(t, result, 1, "unknown result", "from $1.00 to $0.97"); trial.Verdict("capture") != certify.NotTestable {
+	expectExit(t, result, 1, "unknown result", "from $1.00 to $0.97")
+	if trial.Verdict("capture") != certify.NotTestable {
 		t.Errorf("a lost reply made capture %s", trial.Verdict("capture"))
 	}
 }

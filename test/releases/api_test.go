@@ -11,7 +11,7 @@ import (
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 )
 
-// addAPI believes the OpenAPI file, to which test/e2e holds every route.
+// addAPI trusts the OpenAPI file, because test/e2e checks every route against it.
 func (f *facts) addAPI(t *testing.T, fetch func(path string) []byte) {
 	loader := openapi3.NewLoader()
 	loader.IsExternalRefsAllowed = true // the hub's file refers to the lane's

@@ -38,7 +38,8 @@ func TestWhatWasWrittenAgainstEachReleaseStillWorks(t *testing.T) {
 		recordRelease(t, filepath.Join("testdata", *record), today)
 	}
 	programs, err := filepath.Glob(filepath.Join("testdata", "*", programFile))
-	if kt.Must(t, err); len(programs) == 0 {
+	kt.Must(t, err)
+	if len(programs) == 0 {
 		t.Fatal("no release is recorded")
 	}
 	for _, program := range programs {

@@ -22,7 +22,8 @@ import (
 )
 
 // facts are lines of the form "SUBJECT: what holds of it". A released fact must
-// stay, but for a demand: that may go, and a released subject may gain none.
+// stay true. A demand on the caller is the exception: it may be dropped, but a
+// released subject may not gain one.
 type facts []string
 
 const demand = "demands "

@@ -10,8 +10,8 @@ import (
 	"fancash-kiosk/redeem"
 )
 
-// told is what the cashier heard of one sale.
-type told struct {
+// receipt is what the cashier knows of one sale.
+type receipt struct {
 	agreed                         redeem.FanID // who agreed to pay; nobody, if the sale was rung up again
 	entered                        time.Time
 	id                             redeem.SaleID
@@ -25,11 +25,11 @@ type told struct {
 type cashier struct {
 	*lane
 	rng   *rand.Rand
-	sales []*told
+	sales []*receipt
 }
 
 func (l *lane) trade() {
-	c := &cashier{lane: l, rng: l.dice("cashier", l.name)}
+	c := &cashier{lane: l, rng: l.random("cashier", l.name)}
 	for i := range salesPerLane {
 		if c.isOff() {
 			c.pause(20 * time.Second)
@@ -50,7 +50,7 @@ func (l *lane) trade() {
 			c.refund(pick(c.rng, sale, pick(c.rng, c.sales...)), fmt.Sprintf("refund-%d", i))
 		case 4, 5:
 			if c.hubs != nil {
-				c.refundAnothers(fmt.Sprintf("return-%s-%d", l.name, i))
+				c.refundAnyLanesSale(fmt.Sprintf("return-%s-%d", l.name, i))
 			}
 		case 3:
 			if p := c.running(); p != nil {
@@ -65,16 +65,16 @@ func (c *cashier) pause(longest time.Duration) { time.Sleep(between(c.rng, time.
 func (c *cashier) someAmount() redeem.Amount { return redeem.Amount(1+c.rng.IntN(3000)) * redeem.Cent }
 
 // ringUp enters a sale that a customer has agreed to.
-func (c *cashier) ringUp(req redeem.Request, agreed redeem.FanID) *told {
-	sale := &told{agreed: agreed, entered: time.Now()}
-	c.locked(func() { c.told[req.Key] = sale })
+func (c *cashier) ringUp(req redeem.Request, agreed redeem.FanID) *receipt {
+	sale := &receipt{agreed: agreed, entered: time.Now()}
+	c.locked(func() { c.receiptByKey[req.Key] = sale })
 	c.ask(req, sale)
 	return sale
 }
 
-// seeThrough sends the same request until it has an outcome. The customer
+// awaitOutcome sends the same request until it has an outcome. The customer
 // shows their phone whenever the lane asks for it.
-func (c *cashier) seeThrough(req redeem.Request, sale *told, customer person) {
+func (c *cashier) awaitOutcome(req redeem.Request, sale *receipt, customer person) {
 	impatient := c.rng.IntN(16) == 0
 	for attempt := 0; sale.outcome == "" && (sale.id != "" || attempt < 12) && !c.isOff(); attempt++ {
 		c.pause(100 * time.Millisecond << min(attempt, 5))
@@ -90,7 +90,7 @@ func (c *cashier) seeThrough(req redeem.Request, sale *told, customer person) {
 	}
 }
 
-func (c *cashier) asksForAPhone(sale *told) bool {
+func (c *cashier) asksForAPhone(sale *receipt) bool {
 	p := c.running()
 	if p == nil {
 		return false
@@ -99,7 +99,7 @@ func (c *cashier) asksForAPhone(sale *told) bool {
 	return err == nil && now.Outcome == redeem.Waiting && now.Customer == ""
 }
 
-func (c *cashier) ask(req redeem.Request, sale *told) {
+func (c *cashier) ask(req redeem.Request, sale *receipt) {
 	p := c.running()
 	if p == nil {
 		return
@@ -111,12 +111,13 @@ func (c *cashier) ask(req redeem.Request, sale *told) {
 	if err != nil || (sale.id != "" && sale.id != answer.ID) {
 		c.fail("key %s gave sale %q, and now %q, %v", req.Key, sale.id, answer.ID, err)
 	}
-	if sale.id = answer.ID; answer.Outcome != redeem.Waiting {
+	sale.id = answer.ID
+	if answer.Outcome != redeem.Waiting {
 		sale.outcome, sale.approved = answer.Outcome, answer.Approved
 	}
 }
 
-func (c *cashier) cancel(sale *told) {
+func (c *cashier) cancel(sale *receipt) {
 	if p := c.running(); p != nil {
 		c.locked(func() { sale.triedToCancel = true })
 		_, err := p.kiosk.Cancel(sale.id, "")
@@ -125,7 +126,7 @@ func (c *cashier) cancel(sale *told) {
 }
 
 // refund sends its request twice, as a till does that missed the answer.
-func (c *cashier) refund(sale *told, key string) {
+func (c *cashier) refund(sale *receipt, key string) {
 	req := redeem.RefundRequest{Key: key, Amount: pick(c.rng, c.someAmount(), max(redeem.Cent, (sale.approved/2).WholeCents()), max(redeem.Cent, sale.approved))}
 	c.locked(func() { sale.refundsTried += req.Amount })
 	confirmed := false
@@ -141,22 +142,22 @@ func (c *cashier) refund(sale *told, key string) {
 }
 
 func (p *process) refund(id redeem.SaleID, req redeem.RefundRequest) (err error) {
-	if p.uplink != nil {
-		_, err = p.uplink.Refund(context.Background(), id, req)
+	if p.hubClient != nil {
+		_, err = p.hubClient.Refund(context.Background(), id, req)
 	} else {
 		_, err = p.kiosk.Refund(id, req)
 	}
 	return err
 }
 
-// refundAnothers takes back what one of the venue's last customers bought, at whichever lane.
-func (c *cashier) refundAnothers(key string) {
+// refundAnyLanesSale refunds one of the venue's latest sales, whichever lane made it.
+func (c *cashier) refundAnyLanesSale(key string) {
 	c.count("refund at another lane")
 	c.refund(c.someReceipt(c.rng), key)
 }
 
 // someReceipt is nil before the first sale.
-func (w *world) someReceipt(rng *rand.Rand) (sale *told) {
+func (w *world) someReceipt(rng *rand.Rand) (sale *receipt) {
 	w.locked(func() {
 		if n := len(w.receipts); n > 0 {
 			sale = pick(rng, w.receipts[max(0, n-6):]...)

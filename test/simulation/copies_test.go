@@ -18,54 +18,54 @@ import (
 const anotherMachine = "another"
 
 // takeImage copies the lane's whole state folder while it has a queue.
-func (l *lane) takeImage(storm context.Context) {
-	if l.awaitQueue(storm, l.dice("image", l.name)) {
+func (l *lane) takeImage(faultPeriod context.Context) {
+	if l.awaitQueue(faultPeriod, l.random("image", l.name)) {
 		l.must(os.CopyFS(l.image(), os.DirFS(l.dir)))
 	}
 }
 
 func (l *lane) image() string { return l.dir + "-image" }
 
-// bootImage follows the lane's own night. Its image, whose sales the lane has
-// gone on to settle, is cloned to another machine or restored to this one.
+// bootImage runs after the lane has finished. It clones the lane's image to another
+// machine or restores it to this one. The lane has already settled the image's sales.
 func (l *lane) bootImage() {
-	if _, err := os.Stat(l.image()); err != nil || l.notebook != nil {
+	if _, err := os.Stat(l.image()); err != nil || l.inMemory != nil {
 		return
 	}
-	rng := l.dice("copy", l.name)
+	rng := l.random("copy", l.name)
 	twin := &lane{world: l.world, name: l.name, machine: l.machine, dir: l.image(), resendRefunds: l.resendRefunds, isCopy: true}
 	before := l.fanatics.Ledger()
-	switch fate := pick(rng, "image cloned", "image restored", "image restored", "bit flipped"); fate {
+	switch event := pick(rng, "image cloned", "image restored", "image restored", "bit flipped"); event {
 	case "image cloned":
-		l.count(fate)
+		l.count(event)
 		twin.machine = anotherMachine // the network fails the run if it tries to move money
 		twin.runAlone()
 	case "bit flipped":
 		twin.flipBit(rng)
 		fallthrough
 	default:
-		l.count(fate)
+		l.count(event)
 		twin.runAlone()
 		l.judgeRestored(twin, before)
 	}
 }
 
-// runAlone has a lane without a cashier meet a minute of faults, and then calm.
+// runAlone runs a lane without a cashier, for a minute with faults and then without.
 func (l *lane) runAlone() {
 	power, powerOff := context.WithCancel(context.Background())
 	var machine sync.WaitGroup
-	l.locked(func() { l.stormy = true })
+	l.locked(func() { l.faultsOn = true })
 	machine.Go(func() { l.keepRunning(power) })
 	time.Sleep(time.Minute)
-	l.locked(func() { l.stormy = false })
+	l.locked(func() { l.faultsOn = false })
 	l.inFlight.Wait()
-	time.Sleep(calm / 2)
+	time.Sleep(drainTime / 2)
 	powerOff()
 	machine.Wait()
 }
 
 // flipBit checks that one bit costs at most one page of sales, and that the
-// journal says so. If it no longer opens, the tech repairs it, as it tells them to.
+// journal says so. A journal that does not open is repaired, as its error advises.
 func (l *lane) flipBit(rng *rand.Rand) {
 	const perPage = 4
 	whole, _ := l.sales()
@@ -92,7 +92,7 @@ func (l *lane) flipBit(rng *rand.Rand) {
 	}
 	left, leftOut := l.sales()
 	if lost := len(whole) - len(left); lost > 0 && openErr == nil && leftOut == 0 || lost > perPage && openErr != nil {
-		l.fail("a flipped bit cost %d sales, of which %d were owned up to", lost, leftOut)
+		l.fail("a flipped bit cost %d sales, of which %d were reported", lost, leftOut)
 	}
 }
 

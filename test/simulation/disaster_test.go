@@ -13,8 +13,8 @@ import (
 	"fancash-kiosk/redeem"
 )
 
-// disaster is what befalls a venue once in its night, beside the weather. Those
-// of a lane befall the first.
+// disaster is a large failure that happens once in a run, on top of the usual faults.
+// A lane's disaster happens to the first lane.
 type disaster string
 
 const (
@@ -25,19 +25,19 @@ const (
 	laneCloned          disaster = "lane cloned"
 	laneRevoked         disaster = "lane revoked"
 	hubRestored         disaster = "hub restored"
-	hubRestoredUnawares disaster = "hub restored unawares"
+	hubRestoredSilently disaster = "hub restored unawares"
 )
 
-var disasters = []disaster{noDisaster, laneDies, laneComesBack, laneCutOff, laneCloned, laneRevoked, hubRestored, hubRestoredUnawares}
+var disasters = []disaster{noDisaster, laneDies, laneComesBack, laneCutOff, laneCloned, laneRevoked, hubRestored, hubRestoredSilently}
 
-// strike waits for the first lane to have a queue. power is the whole world's.
-func (w *world) strike(power, storm context.Context) {
-	rng, l := w.dice("disaster"), w.lanes[0]
-	if w.disaster == noDisaster || !l.awaitQueue(storm, rng) {
+// causeDisaster acts once the first lane has a queue. A clone runs until power ends.
+func (w *world) causeDisaster(power, faultPeriod context.Context) {
+	rng, l := w.random("disaster"), w.lanes[0]
+	if w.disaster == noDisaster || !l.awaitQueue(faultPeriod, rng) {
 		return
 	}
 	w.count(string(w.disaster))
-	later := func() { _ = sleep(storm, between(rng, 2*time.Second, 2*time.Minute)) }
+	later := func() { _ = sleep(faultPeriod, between(rng, 2*time.Second, 2*time.Minute)) }
 	retire := func(p *process) error {
 		_, err := p.hub.Retire(context.Background(), l.name, "manager", true)
 		return err
@@ -47,7 +47,8 @@ func (w *world) strike(power, storm context.Context) {
 		l.switchOff()
 		later()
 		w.atHub(retire)
-		if later(); w.disaster == laneComesBack {
+		later()
+		if w.disaster == laneComesBack {
 			l.locked(func() { l.off = false })
 		}
 	case laneCutOff:
@@ -64,10 +65,10 @@ func (w *world) strike(power, storm context.Context) {
 	case laneRevoked:
 		w.atHub(func(p *process) error { return p.hub.Revoke(context.Background(), l.name) })
 		w.atHub(func(p *process) (err error) {
-			w.whenRevoked, err = p.coursesOf(l)
+			w.whenRevoked, err = p.progressOfSales(l)
 			return err
 		})
-	case hubRestored, hubRestoredUnawares:
+	case hubRestored, hubRestoredSilently:
 		w.restoreHub(later)
 	case noDisaster:
 	}
@@ -79,8 +80,8 @@ func (w *world) must(err error) {
 	}
 }
 
-func (l *lane) awaitQueue(storm context.Context, rng *rand.Rand) bool {
-	for wait := between(rng, time.Second, 2*time.Minute); sleep(storm, wait) == nil; wait = between(rng, time.Second, 3*time.Second) {
+func (l *lane) awaitQueue(faultPeriod context.Context, rng *rand.Rand) bool {
+	for wait := between(rng, time.Second, 2*time.Minute); sleep(faultPeriod, wait) == nil; wait = between(rng, time.Second, 3*time.Second) {
 		if p := l.running(); p != nil && p.kiosk.Status().Unsettled > 1 {
 			return true
 		}
@@ -102,7 +103,7 @@ func (l *lane) isOff() (off bool) {
 	return off
 }
 
-// atHub is a manager who keeps trying.
+// atHub calls do on a running hub process, and tries again until do succeeds.
 func (w *world) atHub(do func(*process) error) {
 	err := errors.New("the hub is not running")
 	for range 100 {
@@ -145,13 +146,13 @@ func (w *world) restoreHub(later func()) {
 	}
 }
 
-func (p *process) coursesOf(l *lane) (map[redeem.SaleID]merge.Progress, error) {
+func (p *process) progressOfSales(l *lane) (map[redeem.SaleID]merge.Progress, error) {
 	sales, err := p.hubSales()
-	courses := map[redeem.SaleID]merge.Progress{}
+	progress := map[redeem.SaleID]merge.Progress{}
 	for id, s := range sales {
 		if s.Lane == l.name {
-			courses[id] = merge.ProgressOf(&s)
+			progress[id] = merge.ProgressOf(&s)
 		}
 	}
-	return courses, err
+	return progress, err
 }

@@ -14,7 +14,7 @@ import (
 	"fancash-kiosk/redeem"
 )
 
-// disk is a lane's journal: the real one, or a notebook.
+// disk is a lane's journal: the real one, or a memoryJournal.
 type disk interface {
 	redeem.Journal
 	Memory() offline.Memory
@@ -22,16 +22,16 @@ type disk interface {
 }
 
 func (l *lane) openDisk() (disk, error) {
-	if l.notebook != nil {
-		return l.notebook, nil
+	if l.inMemory != nil {
+		return l.inMemory, nil
 	}
 	return journal.Open(l.dir, journal.Options{Place: journal.Place{Lane: l.name, Machine: journal.NamedMachine(l.machine)}})
 }
 
 // sales reads the journal of a lane that is switched off.
 func (l *lane) sales() (sales []redeem.Sale, leftOut int) {
-	if l.notebook != nil {
-		return l.notebook.sales, 0
+	if l.inMemory != nil {
+		return l.inMemory.sales, 0
 	}
 	stored, err := journal.OpenReadOnly(l.dir)
 	if err != nil {
@@ -48,48 +48,48 @@ func (l *lane) sales() (sales []redeem.Sale, leftOut int) {
 	return sales, leftOut
 }
 
-// notebook is a journal in memory. Encoding and bbolt are most of what a
-// simulated sale costs, so the long runs leave them to a share of the seeds.
-type notebook struct {
+// memoryJournal keeps sales in memory. Encoding and bbolt are most of what a
+// simulated sale costs, so only some seeds use the real journal.
+type memoryJournal struct {
 	mu       sync.Mutex
 	sales    []redeem.Sale
 	link     redeem.LinkMemory
 	balances map[string]sale.BalanceReading
 }
 
-func (n *notebook) Add(s *redeem.Sale) error {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	s.Seq = uint64(len(n.sales) + 1)
+func (j *memoryJournal) Add(s *redeem.Sale) error {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	s.Seq = uint64(len(j.sales) + 1)
 	s.ID = redeem.SaleID(fmt.Sprintf("S%d-NOTEBOOK", s.Seq))
-	n.sales = append(n.sales, *s)
+	j.sales = append(j.sales, *s)
 	return nil
 }
 
-func (n *notebook) Put(s redeem.Sale) error {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	n.sales[s.Seq-1] = s
-	if left := offline.KnownBalance(&s); left != nil && s.Settled() && !n.balances[s.Customer].At.After(left.At) {
-		n.balances[s.Customer] = *left
+func (j *memoryJournal) Put(s redeem.Sale) error {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	j.sales[s.Seq-1] = s
+	if left := offline.KnownBalance(&s); left != nil && s.Settled() && !j.balances[s.Customer].At.After(left.At) {
+		j.balances[s.Customer] = *left
 	}
 	return nil
 }
 
 // find gives the sales that match, newest first.
-func (n *notebook) find(most int, matches func(*redeem.Sale) bool) (found []redeem.Sale) {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	for i := len(n.sales) - 1; i >= 0 && len(found) != most; i-- {
-		if matches(&n.sales[i]) {
-			found = append(found, n.sales[i])
+func (j *memoryJournal) find(most int, matches func(*redeem.Sale) bool) (found []redeem.Sale) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	for i := len(j.sales) - 1; i >= 0 && len(found) != most; i-- {
+		if matches(&j.sales[i]) {
+			found = append(found, j.sales[i])
 		}
 	}
 	return found
 }
 
-func (n *notebook) one(matches func(*redeem.Sale) bool) (redeem.Sale, error) {
-	if found := n.find(1, matches); len(found) > 0 {
+func (j *memoryJournal) one(matches func(*redeem.Sale) bool) (redeem.Sale, error) {
+	if found := j.find(1, matches); len(found) > 0 {
 		return found[0], nil
 	}
 	return redeem.Sale{}, redeem.ErrNoSuchSale
@@ -97,45 +97,45 @@ func (n *notebook) one(matches func(*redeem.Sale) bool) (redeem.Sale, error) {
 
 func anySale(*redeem.Sale) bool { return true }
 
-func (n *notebook) Sale(id redeem.SaleID) (redeem.Sale, error) {
-	return n.one(func(s *redeem.Sale) bool { return s.ID == id })
+func (j *memoryJournal) Sale(id redeem.SaleID) (redeem.Sale, error) {
+	return j.one(func(s *redeem.Sale) bool { return s.ID == id })
 }
 
-func (n *notebook) SaleByKey(key string) (redeem.Sale, error) {
-	return n.one(func(s *redeem.Sale) bool { return s.Key == key })
+func (j *memoryJournal) SaleByKey(key string) (redeem.Sale, error) {
+	return j.one(func(s *redeem.Sale) bool { return s.Key == key })
 }
 
-func (n *notebook) Unsettled() ([]redeem.Sale, error) {
-	return slices.DeleteFunc(n.find(-1, anySale), func(s redeem.Sale) bool { return s.Settled() }), nil
+func (j *memoryJournal) Unsettled() ([]redeem.Sale, error) {
+	return slices.DeleteFunc(j.find(-1, anySale), func(s redeem.Sale) bool { return s.Settled() }), nil
 }
 
-func (n *notebook) Latest() (redeem.Sale, error) { return n.one(anySale) }
-func (n *notebook) Newest() []redeem.Sale        { return n.find(16, anySale) }
-func (n *notebook) Flagged() ([]redeem.Sale, error) {
-	return n.find(-1, (*redeem.Sale).NeedsAttention), nil
+func (j *memoryJournal) Latest() (redeem.Sale, error) { return j.one(anySale) }
+func (j *memoryJournal) Newest() []redeem.Sale        { return j.find(16, anySale) }
+func (j *memoryJournal) Flagged() ([]redeem.Sale, error) {
+	return j.find(-1, (*redeem.Sale).NeedsAttention), nil
 }
-func (n *notebook) Prune(time.Time) (int, error)           { return 0, nil }
-func (n *notebook) Memory() offline.Memory                 { return n }
-func (n *notebook) Close() error                           { return nil }
-func (n *notebook) LinkMemory() (redeem.LinkMemory, error) { return n.link, nil }
+func (j *memoryJournal) Prune(time.Time) (int, error)           { return 0, nil }
+func (j *memoryJournal) Memory() offline.Memory                 { return j }
+func (j *memoryJournal) Close() error                           { return nil }
+func (j *memoryJournal) LinkMemory() (redeem.LinkMemory, error) { return j.link, nil }
 
-func (n *notebook) SetLinkMemory(memory redeem.LinkMemory) error {
-	n.link = memory
+func (j *memoryJournal) SetLinkMemory(memory redeem.LinkMemory) error {
+	j.link = memory
 	return nil
 }
 
-func (n *notebook) Balance(customer string) *sale.BalanceReading {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	if known, ok := n.balances[customer]; ok {
+func (j *memoryJournal) Balance(customer string) *sale.BalanceReading {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	if known, ok := j.balances[customer]; ok {
 		return &known
 	}
 	return nil
 }
 
-func (n *notebook) SetBalance(customer string, seen sale.BalanceReading) error {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	n.balances[customer] = seen
+func (j *memoryJournal) SetBalance(customer string, seen sale.BalanceReading) error {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	j.balances[customer] = seen
 	return nil
 }

@@ -29,7 +29,7 @@ const (
 	maxAlone = 30 * redeem.Dollar
 )
 
-// newHubs are machines like a lane's, each with its own weather. One SQLite
+// newHubs are machines like a lane's, each with its own faults. One SQLite
 // file stands in for the PostgreSQL that several would share.
 func (w *world) newHubs(dir string, n int) (hubs []*lane) {
 	for i := range n {
@@ -40,7 +40,7 @@ func (w *world) newHubs(dir string, n int) (hubs []*lane) {
 
 // someHub is nil while no process runs.
 func (w *world) someHub() *process {
-	for _, i := range w.dice("some hub").Perm(len(w.hubs)) {
+	for _, i := range w.random("some hub").Perm(len(w.hubs)) {
 		if p := w.hubs[i].running(); p != nil {
 			return p
 		}
@@ -50,10 +50,14 @@ func (w *world) someHub() *process {
 
 // endLeases has the processes take sales from each other at any point of a
 // call, as they would after a stall or with clocks that differ.
-func (w *world) endLeases(storm context.Context) {
-	rng := w.dice("leases")
-	for len(w.hubs) > 1 && sleep(storm, between(rng, 100*time.Millisecond, 6*time.Second)) == nil {
-		if p := w.someHub(); p != nil && p.exec(`UPDATE records SET lease_until = 0 WHERE work = 1`) == nil {
+func (w *world) endLeases(faultPeriod context.Context) {
+	rng := w.random("leases")
+	for len(w.hubs) > 1 && sleep(faultPeriod, between(rng, 100*time.Millisecond, 6*time.Second)) == nil {
+		p := w.someHub()
+		if p == nil {
+			continue
+		}
+		if err := p.exec(`UPDATE records SET lease_until = 0 WHERE work = 1`); err == nil {
 			w.count("leases ended")
 		}
 	}
@@ -67,24 +71,25 @@ func (p *process) exec(statement string) error {
 }
 
 // manage is a manager who refunds, cancels and retries the venue's last sales at the hub.
-func (w *world) manage(storm context.Context) {
-	rng := w.dice("manager")
-	for i := 0; sleep(storm, between(rng, time.Second, 40*time.Second)) == nil; i++ {
+func (w *world) manage(faultPeriod context.Context) {
+	rng := w.random("manager")
+	for i := 0; sleep(faultPeriod, between(rng, time.Second, 40*time.Second)) == nil; i++ {
 		p, sale := w.someHub(), w.someReceipt(rng)
 		if p == nil || sale == nil {
 			continue
 		}
 		var err error
-		switch w.locked(func() { sale.changedAtHub = true }); rng.IntN(5) {
+		w.locked(func() { sale.changedAtHub = true })
+		switch rng.IntN(5) {
 		case 0:
 			w.locked(func() { sale.triedToCancel = true })
-			_, err = p.hub.Cancel(storm, sale.id, "manager")
+			_, err = p.hub.Cancel(faultPeriod, sale.id, "manager")
 		case 1:
-			_, err = p.hub.Retry(storm, sale.id, "manager")
+			_, err = p.hub.Retry(faultPeriod, sale.id, "manager")
 		default:
 			req := redeem.RefundRequest{Key: fmt.Sprint("hub-", i), Amount: redeem.Amount(1+rng.IntN(1000)) * redeem.Cent}
 			w.locked(func() { sale.refundsTried += req.Amount })
-			_, err = p.hub.Refund(storm, sale.id, req)
+			_, err = p.hub.Refund(faultPeriod, sale.id, req)
 		}
 		if err == nil { // many are rightly refused
 			w.count("change at the hub")
@@ -130,15 +135,15 @@ type lan struct {
 
 func (n lan) RoundTrip(req *http.Request) (*http.Response, error) {
 	l := n.lane
-	rng := l.dice("lan", l.name, l.isCopy, path.Base(req.URL.Path))
-	arrival, err := onTheWire(req)
+	rng := l.random("lan", l.name, l.isCopy, path.Base(req.URL.Path))
+	arrival, err := detachedCopy(req)
 	if err != nil {
 		return nil, err
 	}
 	inmemory.ShowKey(arrival, n.identity)
 	time.Sleep(between(rng, time.Microsecond, 2*time.Millisecond))
 	fault := l.lanFault()
-	if fault == sandbox.NoFault && l.strikes(rng, l.faultRate/2) {
+	if fault == sandbox.NoFault && l.faultHappens(rng, l.faultRate/2) {
 		fault = pick(rng, sandbox.LoseRequest, sandbox.LoseReply, sandbox.LoseReply, arriveLate)
 	}
 	machine := l.hubs[slices.IndexFunc(l.hubs, func(hub *lane) bool { return hub.name == req.URL.Host })]
@@ -149,7 +154,8 @@ func (n lan) RoundTrip(req *http.Request) (*http.Response, error) {
 		return nil, sleep(req.Context(), time.Hour)
 	case fault == arriveLate:
 		l.inFlight.Go(func() {
-			if time.Sleep(between(rng, 100*time.Millisecond, 10*time.Second)); machine.running() == hub {
+			time.Sleep(between(rng, 100*time.Millisecond, 10*time.Second))
+			if machine.running() == hub {
 				hub.handler.ServeHTTP(httptest.NewRecorder(), arrival)
 			}
 		})
@@ -167,31 +173,32 @@ func (n lan) RoundTrip(req *http.Request) (*http.Response, error) {
 
 func (l *lane) lanFault() (fault sandbox.Fault) {
 	l.locked(func() {
-		if fault = l.partition; l.cutOff {
+		fault = l.partition
+		if l.cutOff {
 			fault = noRoute
 		}
 	})
 	return fault
 }
 
-// sufferPartitions cuts the lane off from its hub now and then.
-func (l *lane) sufferPartitions(storm context.Context) {
-	rng := l.dice("partitions", l.name)
-	for sleep(storm, between(rng, 5*time.Second, 150*time.Second)) == nil {
+// injectPartitions cuts the lane off from its hub now and then.
+func (l *lane) injectPartitions(faultPeriod context.Context) {
+	rng := l.random("partitions", l.name)
+	for sleep(faultPeriod, between(rng, 5*time.Second, 150*time.Second)) == nil {
 		l.count("partition")
 		fault := pick(rng, noRoute, sandbox.Hang)
 		l.locked(func() { l.partition = fault })
-		_ = sleep(storm, between(rng, time.Second, pick(rng, 10*time.Second, 2*time.Minute)))
+		_ = sleep(faultPeriod, between(rng, time.Second, pick(rng, 10*time.Second, 2*time.Minute)))
 		l.locked(func() { l.partition = sandbox.NoFault })
 	}
 }
 
-// sufferTogether takes the whole venue's internet away now and then.
-func (w *world) sufferTogether(storm context.Context) {
-	rng := w.dice("internet")
-	for sleep(storm, between(rng, 5*time.Second, 2*time.Minute)) == nil {
+// injectVenueOutages takes the whole venue's internet away now and then.
+func (w *world) injectVenueOutages(faultPeriod context.Context) {
+	rng := w.random("internet")
+	for sleep(faultPeriod, between(rng, 5*time.Second, 2*time.Minute)) == nil {
 		w.locked(func() { w.internetDown = true })
-		_ = sleep(storm, between(rng, 20*time.Second, 2*time.Minute))
+		_ = sleep(faultPeriod, between(rng, 20*time.Second, 2*time.Minute))
 		w.locked(func() { w.internetDown = false })
 	}
 }
@@ -203,7 +210,7 @@ func (w *world) enrol() {
 		addresses := w.hubs[i%len(w.hubs)].name + "," + w.hubs[(i+1)%len(w.hubs)].name
 		invitation, err := w.someHub().hub.Invite(context.Background(), addresses, time.Hour)
 		if err == nil {
-			_, err = l.running().uplink.Join(context.Background(), invitation)
+			_, err = l.running().hubClient.Join(context.Background(), invitation)
 		}
 		if err != nil {
 			w.fail("lane %s does not join: %v", l.name, err)

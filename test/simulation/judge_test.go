@@ -20,7 +20,8 @@ func (w *world) judge() {
 	for _, l := range w.lanes {
 		made, _ := l.sales()
 		for _, sale := range made {
-			if sales = append(sales, sale); found[sale.Key] {
+			sales = append(sales, sale)
+			if found[sale.Key] {
 				w.fail("key %s made two sales", sale.Key)
 			}
 			l.judgeSale(&sale, byReference)
@@ -28,8 +29,8 @@ func (w *world) judge() {
 			found[sale.Key] = true
 			w.transcribe(&sale)
 		}
-		for key, told := range l.told {
-			if told.id != "" && !found[key] {
+		for key, receipt := range l.receiptByKey {
+			if receipt.id != "" && !found[key] {
 				w.fail("sale %s was lost", key)
 			}
 		}
@@ -40,12 +41,12 @@ func (w *world) judge() {
 }
 
 func (l *lane) judgeSale(sale *redeem.Sale, ledger map[string]sandbox.Hold) {
-	told := l.told[sale.Key]
+	receipt := l.receiptByKey[sale.Key]
 	var paid, refunded redeem.Amount
 	for _, hold := range sale.Holds {
 		paid += ledger[hold.Auth.Reference].Captured
 		refunded += ledger[hold.Auth.Reference].Refunded
-		if theirs, made := ledger[hold.Auth.Reference]; made && theirs.Fan != told.agreed {
+		if theirs, made := ledger[hold.Auth.Reference]; made && theirs.Fan != receipt.agreed {
 			l.fail("sale %s took the money of a customer who did not agree to it", sale.Key)
 		}
 	}
@@ -53,21 +54,21 @@ func (l *lane) judgeSale(sale *redeem.Sale, ledger map[string]sandbox.Hold) {
 	switch {
 	case !sale.Settled() && !l.mayStayUnsettled(sale):
 		l.fail("sale %s is still unsettled, long after the last fault", sale.Key)
-	case cancelled && !told.triedToCancel, told.cancelConfirmed && !cancelled,
-		told.outcome != "" && !cancelled && sale.Outcome != told.outcome:
-		l.fail("sale %s is %s, and the cashier knew %+v", sale.Key, sale.Outcome, *told)
-	case told.outcome != "" && (sale.Approved != told.approved || paid > told.approved):
-		l.fail("sale %s: the cashier was told %s, the journal has %s, and the customer paid %s", sale.Key, told.approved, sale.Approved, paid)
-	case !cancelled && refunded > told.refundsTried:
-		l.fail("sale %s: %s was refunded, and only %s asked for", sale.Key, refunded, told.refundsTried)
-	case sale.Captured() > 0 && paid-refunded > sale.Approved-told.refundsConfirmed && !sale.NeedsAttention():
-		l.fail("sale %s: %s was given back, and the customer is still out %s", sale.Key, told.refundsConfirmed, paid-refunded)
+	case cancelled && !receipt.triedToCancel, receipt.cancelConfirmed && !cancelled,
+		receipt.outcome != "" && !cancelled && sale.Outcome != receipt.outcome:
+		l.fail("sale %s is %s, and the cashier knew %+v", sale.Key, sale.Outcome, *receipt)
+	case receipt.outcome != "" && (sale.Approved != receipt.approved || paid > receipt.approved):
+		l.fail("sale %s: the cashier was told %s, the journal has %s, and the customer paid %s", sale.Key, receipt.approved, sale.Approved, paid)
+	case !cancelled && refunded > receipt.refundsTried:
+		l.fail("sale %s: %s was refunded, and only %s asked for", sale.Key, refunded, receipt.refundsTried)
+	case sale.Captured() > 0 && paid-refunded > sale.Approved-receipt.refundsConfirmed && !sale.NeedsAttention():
+		l.fail("sale %s: %s was given back, and the customer is still out %s", sale.Key, receipt.refundsConfirmed, paid-refunded)
 	case !l.harsh && sale.Settlement() == redeem.SettlementReview && !reviewIsFair(sale, paid):
 		l.fail("sale %s is in review, though the kind Fanatics would have said what became of it", sale.Key)
 	}
 }
 
-// mayStayUnsettled allows for a Fanatics that never gives its verdict, and for
+// mayStayUnsettled allows for a Fanatics that never gives a clear answer, and for
 // a sale that waits for its own stranded hold to expire.
 func (l *lane) mayStayUnsettled(sale *redeem.Sale) bool {
 	if sale.Settlement() == redeem.SettlementReview {
@@ -79,9 +80,9 @@ func (l *lane) mayStayUnsettled(sale *redeem.Sale) bool {
 		slices.ContainsFunc(sale.Concerns(), func(c redeem.Concern) bool { return c.Kind == redeem.ConcernStrandedHold })
 }
 
-// reviewIsFair allows the doubts that even a kind Fanatics cannot lift: a
-// refund that may not be sent again, a hold that it has heard of by another way
-// than ours, and a call that never arrived before its hold or its code expired.
+// reviewIsFair allows the doubts that even the kind sandbox cannot resolve: a
+// refund that may not be sent again, a contested hold (one that Fanatics heard
+// of from elsewhere too), and a call that never arrived before its hold or its code expired.
 func reviewIsFair(sale *redeem.Sale, paid redeem.Amount) bool {
 	contested := slices.ContainsFunc(sale.Holds, func(h redeem.Hold) bool { return h.Contested })
 	return slices.ContainsFunc(sale.Concerns(), func(c redeem.Concern) bool {

@@ -24,15 +24,15 @@ import (
 type lane struct {
 	*world
 	name, dir, machine string
-	notebook           *notebook // nil if the journal is real
+	inMemory           *memoryJournal // nil if the journal is real
 	resendRefunds      bool
 	isCopy, isHub      bool
-	told               map[string]*told // by idempotency key; the cashier's own
+	receiptByKey       map[string]*receipt // by idempotency key
 
 	// Guarded by world.mu:
 	process     *process
 	off         bool // switched off
-	cutOff      bool // from the hub, whatever the weather
+	cutOff      bool // from the hub, whatever other faults begin or end
 	partition   sandbox.Fault
 	accepted    map[redeem.SaleID]redeem.Sale // the offline sales, as they were then
 	nextBoot    time.Time
@@ -46,28 +46,28 @@ type lane struct {
 	stored      map[redeem.SaleID]redeem.Credentials // those that the journal took
 }
 
-// process is one life of the daemon. Once dead it can neither write nor send.
+// process is one run of the daemon. Once dead it can neither write nor send.
 type process struct {
 	disk
-	lane    *lane
-	kiosk   *redeem.Kiosk
-	uplink  *hubclient.Client // nil without a hub
-	started time.Time
-	stop    context.CancelFunc
-	dead    atomic.Bool
+	lane      *lane
+	kiosk     *redeem.Kiosk
+	hubClient *hubclient.Client // nil without a hub
+	started   time.Time
+	stop      context.CancelFunc
+	dead      atomic.Bool
 
 	// For a hub's process:
 	hub     *server.Parts
 	handler http.Handler
 }
 
-// keepRunning is systemd.
+// keepRunning restarts the process whenever it ends, as systemd does.
 func (l *lane) keepRunning(power context.Context) {
 	run := l.runKiosk
 	if l.isHub {
 		run = l.runHub
 	}
-	for boot := time.Now().Add(between(l.dice("boot", l.name), time.Microsecond, time.Second)); sleep(power, time.Until(boot)) == nil; {
+	for boot := time.Now().Add(between(l.random("boot", l.name), time.Microsecond, time.Second)); sleep(power, time.Until(boot)) == nil; {
 		if l.isOff() {
 			boot = boot.Add(time.Second)
 			continue
@@ -103,7 +103,7 @@ func (l *lane) runKiosk(power context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	p.kiosk, p.uplink = parts.Kiosk, parts.Hub
+	p.kiosk, p.hubClient = parts.Kiosk, parts.Hub
 	l.locked(func() { l.process = p })
 	defer l.locked(func() { l.process = nil })
 	err = parts.Run(ctx)
@@ -115,7 +115,7 @@ func (l *lane) runKiosk(power context.Context) (err error) {
 
 func (p *process) gatewayOptions() fanatics.Options {
 	gateway := inmemory.ClientOptions(network{p})
-	if p.lane.notebook == nil {
+	if p.lane.inMemory == nil {
 		gateway.KeyFile = filepath.Join(p.lane.dir, "keys of "+p.lane.name)
 	}
 	if !p.lane.checkKeys {
@@ -138,36 +138,37 @@ func (l *lane) running() (p *process) {
 }
 
 func (p *process) crash() {
-	if !p.dead.Swap(true) {
+	wasDead := p.dead.Swap(true)
+	if !wasDead {
 		p.lane.count("crash")
 		p.terminate()
 	}
 }
 
-// terminate is SIGTERM. The next start is timed from now and after the kiosk's
-// grace, since how a dying process's goroutines unwind is up to the scheduler.
+// terminate stands for SIGTERM. It sets the next start now, to a time after the kiosk's
+// grace period, because the time at which the process ends depends on the Go scheduler.
 func (p *process) terminate() {
-	boot := time.Now().Add(between(p.lane.dice("boot", p.lane.name), 4200*time.Millisecond, 8*time.Second))
+	boot := time.Now().Add(between(p.lane.random("boot", p.lane.name), 4200*time.Millisecond, 8*time.Second))
 	p.lane.locked(func() { p.lane.nextBoot = boot })
 	p.stop()
 }
 
-// suffer brings the faults that last a while.
-func (l *lane) suffer(storm context.Context) {
-	rng := l.dice("weather", l.name)
-	spell := func(longest time.Duration, begin, end func()) {
+// injectLastingFaults causes the faults that last a while.
+func (l *lane) injectLastingFaults(faultPeriod context.Context) {
+	rng := l.random("weather", l.name)
+	faultFor := func(longest time.Duration, begin, end func()) {
 		l.locked(begin)
-		_ = sleep(storm, between(rng, time.Second, longest))
+		_ = sleep(faultPeriod, between(rng, time.Second, longest))
 		l.locked(end)
 	}
-	for sleep(storm, between(rng, 5*time.Second, 70*time.Second)) == nil {
+	for sleep(faultPeriod, between(rng, 5*time.Second, 70*time.Second)) == nil {
 		switch rng.IntN(15) {
 		case 0, 1, 2, 3:
 			fault := pick(rng, noRoute, noRoute, sandbox.Hang, sandbox.Portal, sandbox.Fail, sandbox.Throttle, sandbox.LoseRequest)
-			spell(pick(rng, 20*time.Second, 2*time.Minute, 5*time.Minute),
+			faultFor(pick(rng, 20*time.Second, 2*time.Minute, 5*time.Minute),
 				func() { l.outage, l.outageSince = fault, time.Now() }, func() { l.outage = sandbox.NoFault })
 		case 4:
-			spell(20*time.Second, func() { l.diskFull = true }, func() { l.diskFull = false })
+			faultFor(20*time.Second, func() { l.diskFull = true }, func() { l.diskFull = false })
 		case 5, 6:
 			l.count("clock jump")
 			l.locked(func() { l.clockOffset = pick(rng, 0, -72*time.Hour, 400*24*time.Hour, -90*time.Second, time.Hour) })
@@ -177,16 +178,16 @@ func (l *lane) suffer(storm context.Context) {
 			l.fanatics.SetBalance(pick(rng, l.fans...), someBalance(rng)/4)
 		case 10, 11, 12:
 			box := someMiddlebox(rng)
-			spell(pick(rng, 3*time.Second, 20*time.Second, 2*time.Minute), func() { l.middlebox = box }, func() { l.middlebox = nil })
+			faultFor(pick(rng, 3*time.Second, 20*time.Second, 2*time.Minute), func() { l.middlebox = box }, func() { l.middlebox = nil })
 		case 13:
 			l.count("slow spell")
 			lag := between(rng, 800*time.Millisecond, pick(rng, 3*time.Second, 14*time.Second))
-			spell(90*time.Second, func() { l.lag = lag }, func() { l.lag = 0 })
+			faultFor(90*time.Second, func() { l.lag = lag }, func() { l.lag = 0 })
 		case 14:
 			l.count("flapping")
 			for range 8 {
-				spell(20*time.Second, func() { l.outage, l.outageSince = noRoute, time.Now() }, func() { l.outage = sandbox.NoFault })
-				_ = sleep(storm, between(rng, 100*time.Millisecond, 4*time.Second))
+				faultFor(20*time.Second, func() { l.outage, l.outageSince = noRoute, time.Now() }, func() { l.outage = sandbox.NoFault })
+				_ = sleep(faultPeriod, between(rng, 100*time.Millisecond, 4*time.Second))
 			}
 		case 9:
 			if p := l.running(); p != nil {
@@ -196,12 +197,12 @@ func (l *lane) suffer(storm context.Context) {
 	}
 }
 
-// write is the journal's way to the disk. A crash is reported to the kiosk as
+// write wraps each journal write with faults. A crash is reported to the kiosk as
 // a write of unknown result, after which it does nothing more that counts.
 func (p *process) write(sale *redeem.Sale, commit func() error) error {
 	l := p.lane
-	rng := l.dice("disk", l.name, sale.Key, len(sale.History), sale.Outcome)
-	if l.strikes(rng, l.crashRate) {
+	rng := l.random("disk", l.name, sale.Key, len(sale.History), sale.Outcome)
+	if l.faultHappens(rng, l.crashRate) {
 		p.crash()
 	}
 	if p.dead.Load() {
@@ -210,13 +211,13 @@ func (p *process) write(sale *redeem.Sale, commit func() error) error {
 	var full bool
 	l.locked(func() { full = l.diskFull })
 	err := error(syscall.ENOSPC)
-	if !full && !l.strikes(rng, l.faultRate/10) {
+	if !full && !l.faultHappens(rng, l.faultRate/10) {
 		err = commit()
 	}
 	if sale.ID != "" {
 		p.checkWrite(*sale, err == nil)
 	}
-	if err == nil && l.strikes(rng, l.crashRate) {
+	if err == nil && l.faultHappens(rng, l.crashRate) {
 		p.crash()
 		return redeem.ErrJournalUncertain
 	}

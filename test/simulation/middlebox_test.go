@@ -16,8 +16,8 @@ type middlebox struct {
 	delivers bool // it passes the call on, and replaces only the answer
 }
 
-// strangersBodies use Fanatics' words, but never its envelope.
-var strangersBodies = []string{
+// misleadingBodies use words from Fanatics' replies, but never the shape of those replies.
+var misleadingBodies = []string{
 	``, `{}`, `[]`, `null`, `OK`, `404 page not found`, `<html><h1>Forbidden</h1></html>`,
 	`{"message":"Forbidden"}`, `{"message":"Missing Authentication Token"}`, `{"ok":true}`, `{"id":"req-81","status":"accepted"}`,
 	`{"error":"invalid_request"}`, `{"error":"access_denied","error_description":"the assertion of your device has expired"}`,
@@ -32,7 +32,7 @@ func someMiddlebox(rng *rand.Rand) *middlebox {
 		calls: pick(rng, nil, nil, []string{"token"}, []string{"lookup", "auth", "capture", "void", "refund"},
 			[]string{"capture", "void"}, []string{pick(rng, "lookup", "auth", "capture", "void", "refund")}),
 		status: pick(rng, 200, 201, 400, 400, 401, 403, 403, 404, 409, 200+rng.IntN(400)),
-		body:   pick(rng, strangersBodies...),
+		body:   pick(rng, misleadingBodies...),
 	}
 	// The kiosk assumes that a 401 or a 429 did nothing.
 	box.delivers = rng.IntN(4) == 0 && box.status != http.StatusUnauthorized && box.status != http.StatusTooManyRequests

@@ -35,7 +35,7 @@ type network struct{ *process }
 func (n network) RoundTrip(req *http.Request) (*http.Response, error) {
 	l, ctx := n.lane, req.Context()
 	call := path.Base(req.URL.Path)
-	rng := l.dice("network", l.name, call, slices.Index(l.fans, l.fanOf(req)), req.ContentLength)
+	rng := l.random("network", l.name, call, slices.Index(l.fans, l.fanOf(req)), req.ContentLength)
 	trace := httptrace.ContextClientTrace(ctx)
 	trace.GetConn(req.URL.Host)
 	time.Sleep(between(rng, time.Microsecond, 5*time.Millisecond))
@@ -44,21 +44,22 @@ func (n network) RoundTrip(req *http.Request) (*http.Response, error) {
 	var box *middlebox
 	var lag time.Duration
 	l.locked(func() {
-		if fault, box, lag = l.outage, l.middlebox, l.lag; l.internetDown {
+		fault, box, lag = l.outage, l.middlebox, l.lag
+		if l.internetDown {
 			fault = noRoute
 		}
 	})
-	if fault == sandbox.NoFault && l.strikes(rng, l.faultRate) {
+	if fault == sandbox.NoFault && l.faultHappens(rng, l.faultRate) {
 		fault = pick(rng, sporadicFaults...)
 	}
-	if l.strikes(rng, l.crashRate/2) {
+	if l.faultHappens(rng, l.crashRate/2) {
 		n.crash()
 	}
 	if fault == noRoute || n.dead.Load() {
 		return nil, syscall.ENETUNREACH
 	}
 	trace.GotConn(httptrace.GotConnInfo{})
-	arrival, err := onTheWire(req)
+	arrival, err := detachedCopy(req)
 	if err != nil {
 		return nil, err
 	}
@@ -96,7 +97,7 @@ func (n network) RoundTrip(req *http.Request) (*http.Response, error) {
 		return nil, sleep(ctx, time.Hour)
 	default:
 		time.Sleep(between(rng, time.Millisecond, 60*time.Millisecond))
-		if l.strikes(rng, l.crashRate/2) {
+		if l.faultHappens(rng, l.crashRate/2) {
 			n.crash()
 		}
 		return n.deliver(ctx, arrival, fault, lag+between(rng, time.Millisecond, 60*time.Millisecond))
@@ -126,8 +127,8 @@ func (w *world) fanOf(req *http.Request) redeem.FanID {
 	return ""
 }
 
-// onTheWire is a copy of a request that outlives its sender.
-func onTheWire(req *http.Request) (*http.Request, error) {
+// detachedCopy copies a request, so that it can arrive after its sender has given up.
+func detachedCopy(req *http.Request) (*http.Request, error) {
 	arrival := req.Clone(context.Background())
 	if req.Body == nil {
 		arrival.Body = http.NoBody

@@ -7,7 +7,7 @@ import (
 	"fancash-kiosk/redeem"
 )
 
-// forgery spoils the signature that it is added to.
+// forgery is added to a signature to make it invalid.
 const forgery = "-forged-"
 
 // person is a customer at a lane, with their phone.
@@ -28,7 +28,8 @@ func (c *cashier) someone() person {
 }
 
 func (p person) refreshed() person {
-	if p.code = p.fanatics.Code(p.fan); p.forger {
+	p.code = p.fanatics.Code(p.fan)
+	if p.forger {
 		p.code = strings.Replace(p.code, `"}`, forgery+`"}`, 1)
 	}
 	return p
@@ -42,8 +43,8 @@ func (c *cashier) present(text string) {
 	}
 }
 
-// fumble is a scan that is cut short, or has lost its start.
-func (p person) fumble() {
+// scanBadly presents a code that is cut short, or has lost its start.
+func (p person) scanBadly() {
 	p.count("bad scan")
 	cut := 4 + p.rng.IntN(len(p.code)-8)
 	p.present(pick(p.rng, p.code[:cut], p.code[cut:]))
@@ -56,7 +57,7 @@ const (
 	codeWithSale approach = "code with the sale"
 	scanThenCode approach = "scan, then a refreshed code with the sale"
 	scanFirst    approach = "scan first"
-	fumbleFirst  approach = "a bad scan first"
+	badScanFirst approach = "a bad scan first"
 	crowdFirst   approach = "two phones first"
 	amountFirst  approach = "amount first"
 	exactScan    approach = "scan first, with its id"
@@ -65,18 +66,18 @@ const (
 )
 
 // serve takes one customer through their sale, with the people around them.
-func (c *cashier) serve(key string) *told {
+func (c *cashier) serve(key string) *receipt {
 	customer := c.someone()
-	how := pick(c.rng, codeWithSale, codeWithSale, scanThenCode, scanFirst, scanFirst, scanFirst, fumbleFirst, crowdFirst,
+	how := pick(c.rng, codeWithSale, codeWithSale, scanThenCode, scanFirst, scanFirst, scanFirst, badScanFirst, crowdFirst,
 		exactScan, freshScan, amountFirst, amountFirst, rungUpAgain)
 	c.count(string(how))
 	if c.rng.IntN(4) == 0 {
-		c.checkBalanceAndLeave(how == amountFirst || how == rungUpAgain)
+		c.checkBalanceOnly(how == amountFirst || how == rungUpAgain)
 	}
 	req := redeem.Request{Key: key, Amount: c.someAmount(), AllowPartial: c.rng.IntN(5) > 0}
 	c.approach(how, customer, &req)
 	sale := c.ringUp(req, customer.fan)
-	c.seeThrough(req, sale, customer)
+	c.awaitOutcome(req, sale, customer)
 	switch {
 	case sale.outcome == "": // the cashier sees them give up
 		c.dismiss()
@@ -96,7 +97,8 @@ func (c *cashier) approach(how approach, customer person, req *redeem.Request) {
 		customer.show()
 		req.Code = redeem.Secret(customer.refreshed().code)
 	case scanFirst:
-		if customer.show(); c.rng.IntN(4) == 0 {
+		customer.show()
+		if c.rng.IntN(4) == 0 {
 			c.pause(time.Second)
 			c.present(pick(c.rng, "TICKET-4471-GATE-C", "012345678905", "https://tickets.example/t/81"))
 		}
@@ -106,13 +108,14 @@ func (c *cashier) approach(how approach, customer person, req *redeem.Request) {
 		if p := c.running(); p != nil && p.kiosk.Lane().Customer != nil {
 			req.ScanID = p.kiosk.Lane().Customer.ScanID
 		}
-		if c.pause(time.Second); c.rng.IntN(4) == 0 {
+		c.pause(time.Second)
+		if c.rng.IntN(4) == 0 {
 			c.someone().show() // the next in the queue is too quick
 		}
 	case freshScan:
 		req.FreshScan = true
-	case fumbleFirst:
-		customer.fumble()
+	case badScanFirst:
+		customer.scanBadly()
 	case crowdFirst:
 		if p := c.running(); p != nil {
 			p.kiosk.Crowded()
@@ -125,10 +128,10 @@ func (c *cashier) approach(how approach, customer person, req *redeem.Request) {
 	c.pause(pick(c.rng, 50*time.Millisecond, 4*time.Second))
 }
 
-// checkBalanceAndLeave is someone who buys nothing. If the next thing that the
-// lane sees is a bare amount, no kiosk can know that they have left: that is
-// the one case in which the cashier has to notice, or the scan to lapse.
-func (c *cashier) checkBalanceAndLeave(bareAmountNext bool) {
+// checkBalanceOnly is a customer who scans and buys nothing. If an amount without
+// a code comes next, no kiosk can know that the customer has gone. Only then must
+// the cashier dismiss the scan, or wait until it expires.
+func (c *cashier) checkBalanceOnly(bareAmountNext bool) {
 	c.count("balance check")
 	c.someone().show()
 	c.pause(5 * time.Second)

@@ -29,11 +29,11 @@ var (
 	firstFlag    = flag.Uint64("first", 1, "the first seed")
 )
 
-// realEvery seeds, two have real journals, and their images are booted afterwards.
+// Of every realEvery seeds, two have real journals, and their images are booted afterwards.
 const realEvery = 16
 
-// mustOccur keeps the simulation honest: faults that stop reaching the kiosk
-// would otherwise pass unnoticed.
+// mustOccur lists what a full run must meet at least once. Without this check,
+// nobody would notice a fault that had stopped reaching the kiosk.
 var mustOccur = []string{
 	"outcome approved", "outcome accepted_offline", "outcome declined", "outcome cancelled",
 	"settlement captured", "settlement voided", "settlement refunded", "settlement uncollected", "settlement review",
@@ -47,7 +47,7 @@ var mustOccur = []string{
 // plan is a kind of world, and how much of it to run.
 type plan struct {
 	venue     bool
-	enough    int // sales, for all of mustOccur to
+	enough    int // how many sales it takes to meet all of mustOccur
 	mustOccur []string
 }
 
@@ -58,13 +58,17 @@ func runSeeds(t *testing.T, p plan) {
 		simulate(t, *seedFlag, p.venue, true)
 		return
 	}
-	sales := cmp.Or(*salesFlag, map[bool]int{false: p.enough, true: 400}[testing.Short()])
+	sales := p.enough
+	if testing.Short() {
+		sales = 400
+	}
+	sales = cmp.Or(*salesFlag, sales)
 	defer debug.SetGCPercent(debug.SetGCPercent(800)) // a world is a few megabytes
 	var mu sync.Mutex
 	var next atomic.Uint64
 	next.Store(*firstFlag - 1)
 	total := tally{}
-	enough := func(result tally) bool {
+	addAndCheckDone := func(result tally) bool {
 		mu.Lock()
 		defer mu.Unlock()
 		for name, n := range result {
@@ -77,7 +81,7 @@ func runSeeds(t *testing.T, p plan) {
 			t.Run("", func(t *testing.T) {
 				t.Parallel()
 				for done := false; !done; {
-					done = enough(simulate(t, next.Add(1), p.venue, false).counts)
+					done = addAndCheckDone(simulate(t, next.Add(1), p.venue, false).counts)
 				}
 			})
 		}
@@ -98,7 +102,7 @@ func TestASeedReplaysExactly(t *testing.T) {
 		first, second := strings.Split(simulate(t, seed, false, true).transcript, "\n"), strings.Split(simulate(t, seed, false, true).transcript, "\n")
 		for i := range min(len(first), len(second)) {
 			if first[i] != second[i] {
-				t.Fatalf("seed %d parts ways at line %d:\n%s\n%s", seed, i, first[i], second[i])
+				t.Fatalf("seed %d differs at line %d:\n%s\n%s", seed, i, first[i], second[i])
 			}
 		}
 	}
@@ -126,7 +130,8 @@ func simulate(t *testing.T, seed uint64, venue, transcribe bool) (r result) {
 			w.transcript = &strings.Builder{}
 			defer func() { r.transcript = w.transcript.String() }()
 		}
-		if w.run(); venue {
+		w.run()
+		if venue {
 			w.judgeVenue()
 		} else {
 			w.judge()

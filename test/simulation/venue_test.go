@@ -19,7 +19,7 @@ var mustOccurAtAVenue = []string{
 	"outcome accepted_offline", "settlement refunded", "partition", "crash", "refund at another lane", "taken alone", "collected by the hub",
 	"change at the hub", "leases ended",
 	"decline offline_venue_cap", "decline offline_alone_cap",
-	string(laneDies), string(laneComesBack), string(laneCutOff), string(laneCloned), string(laneRevoked), string(hubRestored), string(hubRestoredUnawares),
+	string(laneDies), string(laneComesBack), string(laneCutOff), string(laneCloned), string(laneRevoked), string(hubRestored), string(hubRestoredSilently),
 }
 
 // TestVenue is TestSimulation with three lanes that have joined a hub. Within
@@ -42,26 +42,27 @@ func (p *process) hubSales() (map[redeem.SaleID]redeem.Sale, error) {
 	return sales, err
 }
 
-// checkVenueCaps checks an offline acceptance against all that the venue's
-// lanes have handed over and the ledger has not brought in.
+// checkVenueCaps checks an offline acceptance against the sum of what all lanes
+// have accepted offline and the ledger has not yet captured.
 func (l *lane) checkVenueCaps(sale *redeem.Sale) {
-	if l.disaster == hubRestoredUnawares {
-		return // until a lane shows it, the hub grants what it has forgotten
+	if l.disaster == hubRestoredSilently {
+		return // until a lane reveals the restore, the hub grants the room of forgotten sales again
 	}
 	ledger := l.fanatics.Ledger()
 	var total, customer, alone redeem.Amount
 	l.locked(func() {
 		for _, other := range l.lanes {
 			for _, s := range other.accepted {
-				told, last := other.told[s.Key], other.written[s.ID]
-				risk := max(0, s.Approved-told.refundsTried-holdsOf(ledger, &last, &s).Totals().Captured)
+				receipt, last := other.receiptByKey[s.Key], other.written[s.ID]
+				risk := max(0, s.Approved-receipt.refundsTried-holdsOf(ledger, &last, &s).Totals().Captured)
 				switch {
-				case told.triedToCancel || last.Taken || (other.disaster != noDisaster && other == l.lanes[0] && other != l):
+				case receipt.triedToCancel || last.Taken || (other.disaster != noDisaster && other == l.lanes[0] && other != l):
 					// The hub may know more of it than its lane does.
 				case s.Alone && other == l:
 					alone += risk
 				case !s.Alone:
-					if total += risk; s.Customer == sale.Customer {
+					total += risk
+					if s.Customer == sale.Customer {
 						customer += risk
 					}
 				}
@@ -73,7 +74,7 @@ func (l *lane) checkVenueCaps(sale *redeem.Sale) {
 	}
 }
 
-// books are what the hub holds once all has healed.
+// books are what the hub holds after the faults have ended.
 type books struct {
 	sales    map[redeem.SaleID]redeem.Sale
 	moved    redeem.Amount
@@ -84,14 +85,17 @@ type books struct {
 func (w *world) readBooks() {
 	w.atHub(func(p *process) (err error) {
 		b, ctx := &w.books, context.Background()
-		if b.sales, err = p.hubSales(); err != nil {
+		b.sales, err = p.hubSales()
+		if err != nil {
 			return err
 		}
-		if b.revoked, err = p.coursesOf(w.lanes[0]); err != nil {
+		b.revoked, err = p.progressOfSales(w.lanes[0])
+		if err != nil {
 			return err
 		}
 		status, err := p.hub.Status(ctx)
-		if b.reserved = status.Exposure.Reserved; err != nil {
+		b.reserved = status.Exposure.Reserved
+		if err != nil {
 			return err
 		}
 		return p.hub.DB.QueryRowContext(ctx, `SELECT COALESCE(SUM(CASE WHEN kind = 'refund' THEN -amount ELSE amount END), 0) FROM movements`).Scan(&b.moved)
@@ -107,7 +111,7 @@ func (w *world) judgeVenue() {
 		for _, own := range made {
 			hubs, known := w.books.sales[own.ID]
 			delete(unclaimed, own.ID)
-			if l.told[own.Key].changedAtHub { // a manager may, though the lane is revoked
+			if l.receiptByKey[own.Key].changedAtHub { // a manager may, though the lane is revoked
 				delete(w.whenRevoked, own.ID)
 				delete(w.books.revoked, own.ID)
 			}
@@ -152,13 +156,13 @@ func (w *world) judgeVenue() {
 // forgotten reports a refund that a manager caused at the hub, and that was paid
 // while only the database that has since been lost knew of it.
 func (l *lane) forgotten(hubs *redeem.Sale, holds sandbox.Ledger) bool {
-	restored := l.disaster == hubRestored || l.disaster == hubRestoredUnawares
-	return restored && l.told[hubs.Key].changedAtHub && holds.Totals().Refunded > hubs.Captured()-hubs.Refundable()
+	restored := l.disaster == hubRestored || l.disaster == hubRestoredSilently
+	return restored && l.receiptByKey[hubs.Key].changedAtHub && holds.Totals().Refunded > hubs.Captured()-hubs.Refundable()
 }
 
-// judgeMoney holds whatever has become of the lane or the hub.
+// judgeMoney checks the rules that must hold whatever has happened to the lane or the hub.
 func (l *lane) judgeMoney(own, hubs *redeem.Sale, holds sandbox.Ledger) {
-	told, paid := l.told[own.Key], holds.Totals()
+	receipt, paid := l.receiptByKey[own.Key], holds.Totals()
 	if own.Alone {
 		l.count("taken alone")
 	}
@@ -168,18 +172,18 @@ func (l *lane) judgeMoney(own, hubs *redeem.Sale, holds sandbox.Ledger) {
 	switch {
 	case paid.Captures > 1:
 		l.fail("sale %s was captured %d times", own.Key, paid.Captures)
-	case slices.ContainsFunc(holds, func(h sandbox.Hold) bool { return h.Fan != told.agreed }):
+	case slices.ContainsFunc(holds, func(h sandbox.Hold) bool { return h.Fan != receipt.agreed }):
 		l.fail("sale %s took the money of a customer who did not agree to it", own.Key)
-	case paid.Captured > own.Approved || (told.outcome != "" && paid.Captured > told.approved):
-		l.fail("sale %s: the cashier was told %s, and the customer paid %s", own.Key, told.approved, paid.Captured)
-	case paid.Refunded > paid.Captured || (!told.triedToCancel && paid.Refunded > told.refundsTried):
-		l.fail("sale %s: %s was refunded, of %s captured and %s asked for", own.Key, paid.Refunded, paid.Captured, told.refundsTried)
+	case paid.Captured > own.Approved || (receipt.outcome != "" && paid.Captured > receipt.approved):
+		l.fail("sale %s: the cashier was told %s, and the customer paid %s", own.Key, receipt.approved, paid.Captured)
+	case paid.Refunded > paid.Captured || (!receipt.triedToCancel && paid.Refunded > receipt.refundsTried):
+		l.fail("sale %s: %s was refunded, of %s captured and %s asked for", own.Key, paid.Refunded, paid.Captured, receipt.refundsTried)
 	case hubs.Captured() > paid.Captured || hubs.Refunded() > paid.Refunded:
 		l.fail("sale %s claims %s and %s at the hub, and the ledger has %+v", own.Key, hubs.Captured(), hubs.Refunded(), paid)
 	}
 }
 
-// judgeInherited is for a dead lane's sale: what the hub had acknowledged must not die with the lane.
+// judgeInherited checks a dead lane's sale. A sale that the hub had acknowledged must not be lost.
 func (l *lane) judgeInherited(own, hubs *redeem.Sale) {
 	switch {
 	case !hubs.Settled() && !hubs.NeedsAttention():

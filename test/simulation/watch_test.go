@@ -18,13 +18,15 @@ func (p *process) checkWrite(sale redeem.Sale, onDisk bool) {
 	}
 	var before redeem.Sale
 	l.locked(func() {
-		if before, l.written[sale.ID] = l.written[sale.ID], sale; onDisk {
+		before, l.written[sale.ID] = l.written[sale.ID], sale
+		if onDisk {
 			l.stored[sale.ID] = sale.Credentials
 		}
 	})
 	if onDisk && sale.Outcome == redeem.AcceptedOffline && before.Outcome == redeem.Waiting {
 		p.checkCaps(&sale)
-		if l.locked(func() { l.accepted[sale.ID] = sale }); l.hubs != nil {
+		l.locked(func() { l.accepted[sale.ID] = sale })
+		if l.hubs != nil {
 			l.checkVenueCaps(&sale)
 		}
 	}
@@ -33,7 +35,7 @@ func (p *process) checkWrite(sale redeem.Sale, onDisk bool) {
 	}
 }
 
-// forgetUnstored is for a new process: tokens that a full disk refused died with the last.
+// forgetUnstored runs when a process starts. Tokens that a full disk refused were lost with the last process.
 func (l *lane) forgetUnstored() {
 	l.locked(func() {
 		for id, sale := range l.written {
@@ -43,9 +45,9 @@ func (l *lane) forgetUnstored() {
 	})
 }
 
-// noticing is the longest that an outage can go unseen: the probe's interval,
+// outageDetection is the longest that an outage can go unseen: the probe's interval,
 // its two calls timing out, and an answer that was still on its way.
-const noticing = 75 * time.Second
+const outageDetection = 75 * time.Second
 
 // checkCaps checks an offline acceptance against its own count of all that the
 // lane has lost or may lose, and the true length of the outage.
@@ -57,7 +59,8 @@ func (p *process) checkCaps(sale *redeem.Sale) {
 		for _, other := range l.written {
 			if other.Outcome == redeem.AcceptedOffline {
 				risk := other.Pending() + other.Unproven() + other.Uncollected()
-				if total += risk; other.Customer == sale.Customer {
+				total += risk
+				if other.Customer == sale.Customer {
 					customer += risk
 				}
 			}
@@ -69,7 +72,7 @@ func (p *process) checkCaps(sale *redeem.Sale) {
 	if l.checkKeys && strings.HasSuffix(string(sale.Credentials.Assertion), forgery) {
 		l.fail("sale %s took a forged code", sale.Key)
 	}
-	if sale.Approved > caps.MaxSale || customer > caps.MaxCustomer || total > caps.MaxTotal || outage > caps.MaxDuration+noticing {
+	if sale.Approved > caps.MaxSale || customer > caps.MaxCustomer || total > caps.MaxTotal || outage > caps.MaxDuration+outageDetection {
 		l.fail("sale %s broke a cap: %s for it, %s for the customer, %s in all, %v into the outage", sale.Key, sale.Approved, customer, total, outage)
 	}
 }
@@ -90,9 +93,9 @@ func (w *world) watchBalance(fan redeem.FanID) {
 func (l *lane) checkLoss(sale *redeem.Sale, credentials redeem.Credentials) {
 	var fair bool
 	l.locked(func() {
-		told := l.told[sale.Key]
-		fair = told.agreed == l.fans[0] || slices.ContainsFunc(l.balances[told.agreed], func(seen balanceAt) bool {
-			return seen.at.After(told.entered) && seen.balance < sale.Approved
+		receipt := l.receiptByKey[sale.Key]
+		fair = receipt.agreed == l.fans[0] || slices.ContainsFunc(l.balances[receipt.agreed], func(seen balanceAt) bool {
+			return seen.at.After(receipt.entered) && seen.balance < sale.Approved
 		})
 	})
 	if !fair && l.fanatics.Honours(credentials) {

@@ -21,8 +21,8 @@ import (
 
 const (
 	salesPerLane = 50
-	// calm is how long the faults stay away at the end, for the queue to drain.
-	calm = 5 * time.Minute
+	// drainTime is how long the faults stay away at the end, for the queue to drain.
+	drainTime = 5 * time.Minute
 )
 
 // world is one run: a Fanatics, a few customers, and two lanes that share them.
@@ -48,18 +48,18 @@ type world struct {
 	whenRevoked map[redeem.SaleID]merge.Progress
 	books       books
 
-	mu           sync.Mutex // guards the fields below, and those of the lanes that say so
+	mu           sync.Mutex // guards the fields below, and a lane's fields that are marked so
 	internetDown bool
-	stormy       bool
+	faultsOn     bool
 	balances     map[redeem.FanID][]balanceAt
-	receipts     []*told // of all lanes
+	receipts     []*receipt // of all lanes
 	counts       tally
 	failures     []string
 }
 
 func pick[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(choices))] }
 
-// between has nanosecond grain, so that no two goroutines wake at one instant
+// between picks to the nanosecond, so that no two goroutines wake at one instant
 // and their order never depends on the Go scheduler.
 func between(rng *rand.Rand, low, high time.Duration) time.Duration {
 	return low + time.Duration(rng.Int64N(int64(high-low)))
@@ -68,7 +68,7 @@ func between(rng *rand.Rand, low, high time.Duration) time.Duration {
 // newWorld gives its lanes real journals if it is given a folder.
 func newWorld(seed uint64, dir string, venue bool) *world {
 	w := &world{seed: seed, harsh: seed%2 == 0, counts: tally{}, balances: map[redeem.FanID][]balanceAt{}}
-	rng := w.dice("world")
+	rng := w.random("world")
 	w.checkKeys, w.faultRate, w.crashRate = rng.IntN(3) == 0, pick(rng, 0.01, 0.03, 0.1, 0.2, 0.35), pick(rng, 0, 0.001, 0.003, 0.01, 0.03)
 	w.caps = redeem.OfflinePolicy{ // tight, so that each of them binds in a run this short
 		Enabled: true, MaxSale: 25 * redeem.Dollar, MaxCustomer: 40 * redeem.Dollar, MaxTotal: 90 * redeem.Dollar,
@@ -93,11 +93,12 @@ func newWorld(seed uint64, dir string, venue bool) *world {
 	for _, name := range names {
 		l := &lane{
 			world: w, name: name, machine: name, dir: filepath.Join(dir, name), resendRefunds: !w.harsh && rng.IntN(2) == 0,
-			told: map[string]*told{}, written: map[redeem.SaleID]redeem.Sale{}, accepted: map[redeem.SaleID]redeem.Sale{},
+			receiptByKey: map[string]*receipt{}, written: map[redeem.SaleID]redeem.Sale{}, accepted: map[redeem.SaleID]redeem.Sale{},
 			stored: map[redeem.SaleID]redeem.Credentials{},
 		}
-		if w.lanes = append(w.lanes, l); dir == "" {
-			l.notebook = &notebook{balances: map[string]sale.BalanceReading{}}
+		w.lanes = append(w.lanes, l)
+		if dir == "" {
+			l.inMemory = &memoryJournal{balances: map[string]sale.BalanceReading{}}
 		}
 	}
 	return w
@@ -107,8 +108,9 @@ func someBalance(rng *rand.Rand) redeem.Amount {
 	return redeem.Amount(rng.Int64N(int64(pick(rng, 20*redeem.Dollar, 300*redeem.Dollar, 300*redeem.Dollar))))
 }
 
-// dice depend on the seed, the instant and the labels, and not on who rolled before.
-func (w *world) dice(labels ...any) *rand.Rand {
+// random returns a generator that depends only on the seed, the current time and the
+// labels, and not on who drew numbers before. Changing a label changes every run.
+func (w *world) random(labels ...any) *rand.Rand {
 	hash := fnv.New64a()
 	fmt.Fprintln(hash, append(labels, time.Now().UnixNano())...)
 	rng := rand.New(rand.NewPCG(w.seed*0x9E3779B97F4A7C15, hash.Sum64()))
@@ -116,11 +118,11 @@ func (w *world) dice(labels ...any) *rand.Rand {
 	return rng
 }
 
-// strikes decides whether a fault of that rate happens now.
-func (w *world) strikes(rng *rand.Rand, rate float64) bool {
+// faultHappens decides whether a fault of that rate happens now.
+func (w *world) faultHappens(rng *rand.Rand, rate float64) bool {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	return rng.Float64() < rate && w.stormy
+	return rng.Float64() < rate && w.faultsOn
 }
 
 func (w *world) locked(f func()) {
@@ -137,36 +139,36 @@ func (w *world) fail(format string, args ...any) {
 
 func (w *world) run() {
 	power, powerOff := context.WithCancel(context.Background())
-	storm, endStorm := context.WithCancel(context.Background())
-	var weather, cashiers sync.WaitGroup
+	faultPeriod, endFaults := context.WithCancel(context.Background())
+	var injectors, cashiers sync.WaitGroup
 	for _, l := range slices.Concat(w.lanes, w.hubs) {
 		w.machines.Go(func() { l.keepRunning(power) })
 	}
 	if w.hubs != nil {
 		w.enrol()
 		for _, hub := range w.hubs {
-			weather.Go(func() { hub.suffer(storm) })
+			injectors.Go(func() { hub.injectLastingFaults(faultPeriod) })
 		}
-		weather.Go(func() { w.manage(storm) })
-		weather.Go(func() { w.endLeases(storm) })
-		weather.Go(func() { w.sufferTogether(storm) })
-		weather.Go(func() { w.strike(power, storm) })
+		injectors.Go(func() { w.manage(faultPeriod) })
+		injectors.Go(func() { w.endLeases(faultPeriod) })
+		injectors.Go(func() { w.injectVenueOutages(faultPeriod) })
+		injectors.Go(func() { w.causeDisaster(power, faultPeriod) })
 	}
-	w.locked(func() { w.stormy = true })
+	w.locked(func() { w.faultsOn = true })
 	for _, l := range w.lanes {
-		weather.Go(func() { l.suffer(storm) })
+		injectors.Go(func() { l.injectLastingFaults(faultPeriod) })
 		cashiers.Go(l.trade)
 		if w.hubs != nil {
-			weather.Go(func() { l.sufferPartitions(storm) })
-		} else if l.notebook == nil {
-			weather.Go(func() { l.takeImage(storm) })
+			injectors.Go(func() { l.injectPartitions(faultPeriod) })
+		} else if l.inMemory == nil {
+			injectors.Go(func() { l.takeImage(faultPeriod) })
 		}
 	}
 	cashiers.Wait()
-	endStorm()
-	weather.Wait()
-	w.locked(func() { w.stormy = false })
-	time.Sleep(calm)
+	endFaults()
+	injectors.Wait()
+	w.locked(func() { w.faultsOn = false })
+	time.Sleep(drainTime)
 	if w.hubs != nil {
 		w.readBooks()
 	}

@@ -204,7 +204,8 @@ func BenchmarkOneCode(b *testing.B) {
 		for _, l := range park.Lanes {
 			selling.Go(func() {
 				s, err := l.Sell(b.Context(), 10*sale.Dollar, code)
-				if granted.Add(int64(s.Approved)); err != nil {
+				granted.Add(int64(s.Approved))
+				if err != nil {
 					b.Error(err)
 				} else if s.Alone {
 					alone.Add(1)

@@ -46,11 +46,13 @@ func TestKilledInEveryPartTheVenuesBooksEqualTheLedger(t *testing.T) {
 	told := trade(t, lanes, func() {
 		rng := rand.New(rand.NewPCG(1, 0))
 		for i := range *kills {
-			if fanatics.SetOutage(sandbox.NoFault); i%4 == 1 {
+			fanatics.SetOutage(sandbox.NoFault)
+			if i%4 == 1 {
 				fanatics.SetOutage(sandbox.LoseRequest)
 			}
 			pause := func() { time.Sleep(200*time.Millisecond + time.Duration(rng.Int64N(int64(600*time.Millisecond)))) }
-			switch pause(); i % 3 {
+			pause()
+			switch i % 3 {
 			case 0:
 				k := lanes[i/3%3]
 				k.Kill()
@@ -75,7 +77,7 @@ func TestKilledInEveryPartTheVenuesBooksEqualTheLedger(t *testing.T) {
 	h := hubs[0]
 	awaitRest(t, h, lanes, told)
 	ledger, doubts := fanatics.Ledger(), 0
-	// A hub that dies during a refund leaves a doubt. The ledger plays Fanatics support.
+	// A hub that dies during a refund leaves a doubt. The test reads the ledger, as Fanatics support would.
 	for _, s := range get[books.Page](h, "/v1/sales?needs_attention=true&limit=1000").Sales {
 		if len(s.Attention) != 1 || s.Attention[0].Kind != sale.ConcernRefundUnknown {
 			t.Fatalf("sale %s needs attention: %+v\n%v", s.ID, s.Attention, s.History)

@@ -63,7 +63,7 @@ func trade(t *testing.T, h *hubtest.Hub, each int) (all []sale.Sale) {
 	return all
 }
 
-// listing hides that a source can add up, so that the books add up its sales one by one, as on a lane.
+// listing hides a source's own totals, so that the books add up its sales one by one, as on a lane.
 type listing struct{ books.Source }
 
 func TestSQLSelectsAndAddsUpAsALaneDoes(t *testing.T) {

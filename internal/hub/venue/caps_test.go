@@ -30,7 +30,7 @@ func TestAHungHubAddsNothingOnlineAndAtMost300msOffline(t *testing.T) {
 }
 
 func TestOneCodeAtManyLanesGetsOnlyWhatTheCapAllows(t *testing.T) {
-	always(t, kind, func(r *rig) {
+	shortScenario(t, kind, func(r *rig) {
 		lanes := []*lane{r.lane("1"), r.lane("2"), r.lane("3"), r.lane("4")}
 		goOffline(lanes...)
 		for balance, want := range map[sale.Amount]sale.Amount{500 * dollar: 40 * dollar, 33 * dollar: 33 * dollar} {
@@ -80,9 +80,9 @@ func TestALossCountsAgainstTheVenueUntilItIsResolved(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
 		l := r.lane("1")
 		goOffline(l)
-		fan := r.bank.AddCustomer(20 * dollar)
-		s := l.sell(20*dollar, r.bank.Code(fan))
-		r.bank.SetBalance(fan, 0)
+		fan := r.sandbox.AddCustomer(20 * dollar)
+		s := l.sell(20*dollar, r.sandbox.Code(fan))
+		r.sandbox.SetBalance(fan, 0)
 		r.heal()
 		equal(r, "the loss", r.status().Exposure.Lost, 20*dollar)
 		must(r.hub.Resolve(r.t.Context(), s.ID, sale.Resolution{By: "manager", Note: "booked"}))

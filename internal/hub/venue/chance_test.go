@@ -14,7 +14,7 @@ import (
 
 var seeds = flag.Int("seeds", 2, "how many runs of TestChangesThatCrossEndInAgreement")
 
-// The audit at the end of a scenario is what this one is for.
+// This test relies on the audit at the end of each scenario for its checks.
 func TestChangesThatCrossEndInAgreement(t *testing.T) {
 	for seed := range *seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
@@ -26,12 +26,12 @@ func TestChangesThatCrossEndInAgreement(t *testing.T) {
 				for step := range 150 {
 					l, id := lanes[dice.IntN(2)], ids[max(0, len(ids)-1-dice.IntN(3))]
 					refund := sale.RefundRequest{Key: fmt.Sprint(step), Amount: sale.Amount(1+dice.IntN(7)) * dollar}
-					// A change that is refused is as good as one that is made.
+					// A change may be refused; the audit must hold either way.
 					switch dice.IntN(14) {
 					case 0, 1, 2:
 						ids = append(ids, l.sell(10*dollar, r.code(100*dollar)).ID)
 					case 3, 4:
-						_, _ = l.uplink.Refund(ctx, id, refund)
+						_, _ = l.hubClient.Refund(ctx, id, refund)
 					case 5:
 						_, _ = r.hub.Refund(ctx, id, refund)
 					case 6:

@@ -23,19 +23,19 @@ import (
 	"fancash-kiosk/internal/testkit/inmemory"
 )
 
-// byHand is a lane whose requests the test writes.
-type byHand struct {
+// manualLane is a lane whose requests the test writes.
+type manualLane struct {
 	r         *rig
 	transport http.RoundTripper
 }
 
-func (r *rig) byHand(name string) byHand {
-	l := byHand{r, (&lane{r: r}).toHub(must(protocol.ParseIdentity(must(protocol.NewIdentity("")))), "")}
+func (r *rig) manualLane(name string) manualLane {
+	l := manualLane{r, (&lane{r: r}).toHub(must(protocol.ParseIdentity(must(protocol.NewIdentity("")))), "")}
 	r.must(l.post(string(protocol.JoinRoute), "1", must(json.Marshal(protocol.JoinRequest{Secret: must(protocol.ParseInvitation(r.invite())).Secret, Lane: name})), nil))
 	return l
 }
 
-func (l byHand) post(path, version string, body []byte, fed *protocol.FeedReply) error {
+func (l manualLane) post(path, version string, body []byte, fed *protocol.FeedReply) error {
 	req := must(http.NewRequest(http.MethodPost, "https://"+hubAddress+path, bytes.NewReader(body)))
 	req.Header.Set(protocol.VersionHeader, version)
 	resp, err := l.transport.RoundTrip(req)
@@ -53,7 +53,7 @@ func TestABadUploadIsRefusedWholeWithItsCause(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
 		other := r.lane("1")
 		good := must(other.Sale(other.sold(10 * dollar)))
-		l, feed := r.byHand("2"), string(protocol.FeedRoute)
+		l, feed := r.manualLane("2"), string(protocol.FeedRoute)
 		var fed protocol.FeedReply
 		r.must(l.post(feed, "1", []byte(`{"branch": "b"}`), &fed))
 		upload := func(sales ...sale.Sale) []byte {
@@ -97,7 +97,7 @@ func TestADatabaseThatFailsLosesNothingAndStopsNoLane(t *testing.T) {
 		l.sold(10 * dollar)
 		goOffline(l)
 		l.sold(10 * dollar)
-		equal(r, "the cause names the database", strings.Contains(l.uplink.Status().Cause, "database"), true)
+		equal(r, "the cause names the database", strings.Contains(l.hubClient.Status().Cause, "database"), true)
 		r.must(r.hub.exec(`ALTER TABLE away RENAME TO movements`, `ALTER TABLE gone RENAME TO risks`))
 		r.heal()
 		r.expectLedger(40*dollar, 5*dollar)
@@ -107,9 +107,9 @@ func TestADatabaseThatFailsLosesNothingAndStopsNoLane(t *testing.T) {
 
 func TestOverRealTLSBothKeysArePinnedAndRevokingShutsAnOpenConnection(t *testing.T) {
 	t.Parallel()
-	r := &rig{t: t, bank: sandbox.New(kind)}
+	r := &rig{t: t, sandbox: sandbox.New(kind)}
 	ctx, hubDir, laneDir := t.Context(), inmemory.Dir(t), inmemory.Dir(t)
-	gateway := gatewayOptions(hubDir, &inmemory.Fanatics{Sandbox: r.bank})
+	gateway := gatewayOptions(hubDir, &inmemory.Fanatics{Sandbox: r.sandbox})
 	v := must(server.OpenParts(ctx, database.Options{Dir: hubDir}, gateway, venue.Options{Caps: caps}))
 	defer v.Close()
 	endpoint := httptest.NewUnstartedServer(v.Handler())

@@ -10,7 +10,7 @@ import (
 	"fancash-kiosk/internal/standin/sandbox"
 )
 
-// stalledRefund refunds $5 of a sale of $20, and holds the hub up in one of its calls for that, until resume.
+// stalledRefund refunds $5 of a sale of $20, and blocks one of the hub's calls for that refund until resume is called.
 func (l *lane) stalledRefund(stallsAt string) (id sale.ID, resume func()) {
 	id = l.sold(20 * dollar)
 	resumed := make(chan struct{})
@@ -32,19 +32,19 @@ func (r *rig) refundsSent() (n int) {
 	return n
 }
 
-// leaseAway gives all sales to a process that does nothing with them.
-func (h *hub) leaseAway(d time.Duration) error {
+// leaseToIdleProcess gives all sales to a process that does nothing with them.
+func (h *hub) leaseToIdleProcess(d time.Duration) error {
 	return h.exec(fmt.Sprintf(`UPDATE records SET worker = 'another process', lease_until = %d`, time.Now().Add(d).UnixMilli()))
 }
 
-// speak has the lane reach its hub, which sends none of its refunds until then.
-func (l *lane) speak() { l.sell(dollar, "no code") }
+// contactHub makes the lane contact its hub. The hub sends no refund for the lane's sales before that.
+func (l *lane) contactHub() { l.sell(dollar, "no code") }
 
 func TestAProcessThatHasLostASaleMakesNoCallForIt(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
 		l := r.lane("1")
 		_, resume := l.stalledRefund("client_credentials")
-		r.must(r.hub.leaseAway(10 * time.Second))
+		r.must(r.hub.leaseToIdleProcess(10 * time.Second))
 		resume()
 		time.Sleep(8 * time.Second)
 		equal(r, "the refunds sent under another's lease", r.hub.internet.Count("refund"), 0)
@@ -61,11 +61,11 @@ func TestAProcessThatGetsASaleBackDoesNotRepeatAnothersRefund(t *testing.T) {
 		l, first := r.lane("1"), r.hub
 		id, resume := l.stalledRefund("client_credentials")
 
-		r.must(first.leaseAway(0))
+		r.must(first.leaseToIdleProcess(0))
 		r.startHub()
 		second := r.hub
 		second.internet.Plan("refund", sandbox.LoseReply)
-		l.speak()
+		l.contactHub()
 		for began := time.Now(); second.internet.Count("refund") == 0 && time.Since(began) < time.Second; {
 			time.Sleep(10 * time.Millisecond)
 		}
@@ -86,15 +86,15 @@ func TestAProcessThatStallsInItsRefundIsNotFollowedByAnother(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
 		l, stalled := r.lane("1"), r.hub
 		id, resume := l.stalledRefund("refund")
-		r.must(stalled.leaseAway(0))
+		r.must(stalled.leaseToIdleProcess(0))
 		r.startHub()
-		l.speak()
+		l.contactHub()
 		time.Sleep(3 * time.Second)
 		r.expectConcerns(id, sale.ConcernRefundUnknown)
 		resume()
 		r.heal()
 		r.expectLedger(20*dollar, 5*dollar)
 		equal(r, "the refunds sent", r.refundsSent(), 1)
-		r.expectConcerns(id) // its proof counts, though it has lost the sale
+		r.expectConcerns(id) // the first process records its result, though it has lost the lease
 	})
 }

@@ -10,7 +10,7 @@ import (
 )
 
 func TestOnlyTheHubSendsRefundsAndTheLaneHearsOfThem(t *testing.T) {
-	always(t, harsh, func(r *rig) {
+	shortScenario(t, harsh, func(r *rig) {
 		a, b := r.lane("1"), r.lane("2")
 		id := a.sold(20 * dollar)
 		must(a.refund(id, "own", 2*dollar))
@@ -27,7 +27,7 @@ func TestOnlyTheHubSendsRefundsAndTheLaneHearsOfThem(t *testing.T) {
 		r.expectLedger(20*dollar, 20*dollar)
 		equal(r, "the settlement at the lane", new(must(a.Sale(id))).Settlement(), sale.SettlementRefunded)
 		equal(r, "the lanes' own refunds", a.internet.Count("refund")+b.internet.Count("refund"), 0)
-		equal(r, "what waits at the other lane", b.uplink.Status().RefundsWaiting, 0)
+		equal(r, "what waits at the other lane", b.hubClient.Status().RefundsWaiting, 0)
 	})
 }
 
@@ -45,13 +45,13 @@ func TestRefundsWaitForTheHubAndNeverExceedTheCapture(t *testing.T) {
 		equal(r, "the refunds shown as waiting", len(must(b.refund(second, "late", 4*dollar)).Refunds), 1)
 		b.stop()
 		b.start()
-		equal(r, "what waits", b.uplink.Status().RefundsWaiting, 2)
+		equal(r, "what waits", b.hubClient.Status().RefundsWaiting, 2)
 		r.expectLedger(30*dollar, dollar)
 		r.startHub()
 		r.heal()
 		r.expectLedger(30*dollar, 20*dollar)
 		r.expectConcerns(first, sale.ConcernRefundRefused)
-		equal(r, "what waits", b.uplink.Status().RefundsWaiting, 0)
+		equal(r, "what waits", b.hubClient.Status().RefundsWaiting, 0)
 	})
 }
 
@@ -108,12 +108,12 @@ func TestARetryAtTheHubIsMadeByTheLane(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
 		l := r.lane("1")
 		goOffline(l)
-		fan := r.bank.AddCustomer(20 * dollar)
-		s := l.sell(20*dollar, r.bank.Code(fan))
-		r.bank.SetBalance(fan, 0)
+		fan := r.sandbox.AddCustomer(20 * dollar)
+		s := l.sell(20*dollar, r.sandbox.Code(fan))
+		r.sandbox.SetBalance(fan, 0)
 		r.heal()
 		r.expectConcerns(s.ID, sale.ConcernUncollected)
-		r.bank.SetBalance(fan, 20*dollar)
+		r.sandbox.SetBalance(fan, 20*dollar)
 		must(r.hub.Retry(r.t.Context(), s.ID, "manager"))
 		time.Sleep(5 * time.Second)
 		r.expectLedger(20*dollar, 0)
@@ -123,15 +123,15 @@ func TestARetryAtTheHubIsMadeByTheLane(t *testing.T) {
 
 func TestAReturnThatOvertakesItsSalesOutcomeWaitsForIt(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
-		seller, desk := r.lane("1"), r.lane("2")
+		seller, returns := r.lane("1"), r.lane("2")
 		id := must(seller.Sell(sale.Request{Key: "sale", Amount: 20 * dollar})).ID
 		time.Sleep(2 * time.Second)
 		seller.lan.Set(unplugged)
-		desk.lan.Set(unplugged)
+		returns.lan.Set(unplugged)
 		r.must(seller.Show(r.code(100*dollar), redeem.FromSerial))
 		time.Sleep(2 * time.Second)
-		must(desk.refund(id, "return", 5*dollar))
-		desk.lan.Set(sandbox.NoFault)
+		must(returns.refund(id, "return", 5*dollar))
+		returns.lan.Set(sandbox.NoFault)
 		time.Sleep(30 * time.Second)
 		equal(r, "the outcome that the hub knows", r.atHub(id).Outcome, sale.Waiting)
 		r.heal()

@@ -100,13 +100,13 @@ func TestAManagerCanTellARestoredHubNotToWait(t *testing.T) {
 		must(a.refund(id, "k", 5*dollar))
 		a.sold(25 * dollar)
 		r.expectDecline(a.sell(25*dollar, r.code(25*dollar)), sale.ReasonOfflineAloneCap) // the hub does not know the venue's queue
-		equal(r, "the lane's view", a.uplink.Status().State, hubclient.Away)
+		equal(r, "the lane's view", a.hubClient.Status().State, hubclient.Away)
 		r.expectLedger(20*dollar, 0)
 		r.must(r.hub.Resume(r.t.Context(), "manager"))
 		time.Sleep(2 * time.Second)
 		r.expectLedger(20*dollar, 5*dollar)
 		a.sold(25 * dollar)
-		equal(r, "the lane's view", a.uplink.Status().State, hubclient.Up)
+		equal(r, "the lane's view", a.hubClient.Status().State, hubclient.Up)
 	})
 }
 
@@ -164,7 +164,7 @@ func TestALaneHearsOfWhatItsCloneCaptured(t *testing.T) {
 		goOffline(l)
 		queued := l.sold(20 * dollar)
 		twin := l.image()
-		l.speak()
+		l.contactHub()
 		twin.lan.Set(unplugged)
 		twin.start()
 		time.Sleep(5 * time.Second)

@@ -10,7 +10,7 @@ import (
 )
 
 func TestOnlyAPersonRetiresALaneAndTheHubThenCollects(t *testing.T) {
-	always(t, harsh, func(r *rig) {
+	shortScenario(t, harsh, func(r *rig) {
 		l := r.lane("1")
 		goOffline(l)
 		l.sold(20 * dollar)
@@ -53,10 +53,10 @@ func TestASaleThatTheHubCannotSettleStaysFlaggedWhileItsLaneSpeaks(t *testing.T)
 }
 
 func TestALaneThatWasOnlyCutOffAndItsHubChargeOnce(t *testing.T) {
-	for name, bank := range map[string]sandbox.Options{"kind": kind, "harsh": harsh} {
+	for name, behaviour := range map[string]sandbox.Options{"kind": kind, "harsh": harsh} {
 		for _, lead := range []time.Duration{0, 100 * time.Millisecond, 20 * time.Second, -20 * time.Second} {
 			t.Run(name+lead.String(), func(t *testing.T) {
-				scenario(t, bank, func(r *rig) {
+				scenario(t, behaviour, func(r *rig) {
 					l := r.lane("1")
 					goOffline(l)
 					id := l.sold(20 * dollar)
@@ -67,7 +67,7 @@ func TestALaneThatWasOnlyCutOffAndItsHubChargeOnce(t *testing.T) {
 					time.Sleep(30 * time.Second)
 					r.heal()
 					r.expectLedger(20*dollar, 0)
-					equal(r, "the holds", len(r.bank.Ledger()), 1)
+					equal(r, "the holds", len(r.sandbox.Ledger()), 1)
 					if lead.Abs() > time.Second {
 						equal(r, "what the hub has as captured", r.atHub(id).Captured(), 20*dollar)
 					}
@@ -77,8 +77,8 @@ func TestALaneThatWasOnlyCutOffAndItsHubChargeOnce(t *testing.T) {
 	}
 }
 
-// expiring queues a sale whose first hold expires before it is captured.
-func expiring(r *rig) (*lane, sale.ID) {
+// queueSaleWhoseHoldExpires queues a sale whose first hold expires before it is captured.
+func queueSaleWhoseHoldExpires(r *rig) (*lane, sale.ID) {
 	l := r.lane("1")
 	l.internet.Plan("capture", unplugged, unplugged, unplugged)
 	s := l.sell(20*dollar, r.code(50*dollar))
@@ -89,27 +89,27 @@ func expiring(r *rig) (*lane, sale.ID) {
 
 var shortHolds = sandbox.Options{HoldLifetime: 30 * time.Second}
 
-func TestASecondHoldNeedsTheHubsLeave(t *testing.T) {
+func TestASecondHoldNeedsTheHubsPermission(t *testing.T) {
 	scenario(t, shortHolds, func(r *rig) {
-		l, id := expiring(r)
+		l, id := queueSaleWhoseHoldExpires(r)
 		l.lan.Set(unplugged)
 		l.internet.Set(sandbox.NoFault)
 		time.Sleep(time.Minute)
-		equal(r, "the holds without leave", len(r.bank.Ledger()), 1)
+		equal(r, "the holds without permission", len(r.sandbox.Ledger()), 1)
 		r.heal()
-		equal(r, "the holds", len(r.bank.Ledger()), 2)
+		equal(r, "the holds", len(r.sandbox.Ledger()), 2)
 		equal(r, "what was captured", r.atHub(id).Captured(), 20*dollar)
 	})
 }
 
 func TestTheHubNeverMakesASecondHold(t *testing.T) {
 	scenario(t, shortHolds, func(r *rig) {
-		l, id := expiring(r)
+		l, id := queueSaleWhoseHoldExpires(r)
 		l.lan.Set(unplugged)
 		r.retire("1")
 		time.Sleep(10 * time.Second)
 		r.heal()
-		equal(r, "the holds", len(r.bank.Ledger()), 1)
+		equal(r, "the holds", len(r.sandbox.Ledger()), 1)
 		r.expectConcerns(id, sale.ConcernUncollected)
 	})
 }

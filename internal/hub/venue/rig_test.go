@@ -53,34 +53,34 @@ var (
 
 // rig is real hubs and lanes with a sandbox, on a simulated clock and network.
 type rig struct {
-	t     *testing.T
-	bank  *sandbox.Sandbox
-	where database.Options
-	root  string
-	hub   *hub // the one that lanes reach
-	hubs  []*hub
-	lanes []*lane
+	t       *testing.T
+	sandbox *sandbox.Sandbox
+	where   database.Options
+	root    string
+	hub     *hub // the one that lanes reach
+	hubs    []*hub
+	lanes   []*lane
 
 	mu sync.Mutex // guards hub
 }
 
-// scenario is [always], but left out under -short: SQLite is slow under the race detector.
-func scenario(t *testing.T, bank sandbox.Options, test func(r *rig)) {
+// scenario is [shortScenario], but left out under -short: SQLite is slow under the race detector.
+func scenario(t *testing.T, behaviour sandbox.Options, test func(r *rig)) {
 	t.Helper()
 	if testing.Short() {
 		t.Skip("left out under -short")
 	}
-	always(t, bank, test)
+	shortScenario(t, behaviour, test)
 }
 
-// always runs a test on both engines, heals the network, and checks the invariants.
-func always(t *testing.T, bank sandbox.Options, test func(r *rig)) {
+// shortScenario runs a test on both engines, heals the network, and checks the invariants.
+func shortScenario(t *testing.T, behaviour sandbox.Options, test func(r *rig)) {
 	t.Helper()
 	t.Parallel()
 	engines.Each(t, func(t *testing.T, where database.Options) {
 		root := inmemory.Dir(t)
 		synctest.Test(t, func(t *testing.T) {
-			r := &rig{t: t, bank: sandbox.New(bank), where: where, root: root}
+			r := &rig{t: t, sandbox: sandbox.New(behaviour), where: where, root: root}
 			defer func() {
 				for _, l := range r.lanes {
 					l.stop()
@@ -125,7 +125,8 @@ func (f roundTripper) RoundTrip(req *http.Request) (*http.Response, error) { ret
 func (l *lane) toHub(identity tls.Certificate, _ protocol.KeyHash) http.RoundTripper {
 	return roundTripper(func(req *http.Request) (*http.Response, error) {
 		var h *hub
-		if l.r.with(func() { h = l.r.hub }); h == nil {
+		l.r.with(func() { h = l.r.hub })
+		if h == nil {
 			return nil, syscall.ECONNREFUSED
 		}
 		return l.lan.Carry(req, func(sandbox.Fault) *http.Response {
@@ -152,7 +153,7 @@ type hub struct {
 
 // startHub starts a process, and has the lanes use it.
 func (r *rig) startHub() {
-	h := &hub{internet: &inmemory.Fanatics{Sandbox: r.bank}}
+	h := &hub{internet: &inmemory.Fanatics{Sandbox: r.sandbox}}
 	h.Parts = must(server.OpenParts(r.t.Context(), r.where, gatewayOptions(r.where.Dir, h.internet), venue.Options{Caps: caps}))
 	h.handler = h.Handler()
 	ctx, cancel := context.WithCancel(context.Background())
@@ -185,7 +186,7 @@ func exec(db *database.DB, statements ...string) error {
 
 var tables = []string{"venue", "invitations", "members", "branches", "sales", "records", "versions", "movements", "risks", "balances"}
 
-// backUp returns what stops the hub and puts its database back as it is now.
+// backUp copies the hub's tables. The returned function stops the hub and puts the copies back.
 func (r *rig) backUp() (restore func(marked bool)) {
 	for _, table := range tables {
 		r.must(r.hub.exec("CREATE TABLE old_" + table + " AS SELECT * FROM " + table))
@@ -208,7 +209,7 @@ type lane struct {
 	r         *rig
 	name, dir string
 	journal   *journal.Store
-	uplink    *hubclient.Client
+	hubClient *hubclient.Client
 	internet  *inmemory.Fanatics
 	lan       inmemory.Network
 	noSecret  bool
@@ -218,7 +219,7 @@ type lane struct {
 
 // newLane starts a lane that has joined no hub.
 func (r *rig) newLane(name string) *lane {
-	l := &lane{r: r, name: name, dir: must(os.MkdirTemp(r.root, "")), internet: &inmemory.Fanatics{Sandbox: r.bank}}
+	l := &lane{r: r, name: name, dir: must(os.MkdirTemp(r.root, "")), internet: &inmemory.Fanatics{Sandbox: r.sandbox}}
 	r.lanes = append(r.lanes, l)
 	l.start()
 	return l
@@ -227,7 +228,7 @@ func (r *rig) newLane(name string) *lane {
 func (r *rig) invite() string { return must(r.hub.Invite(r.t.Context(), hubAddress, time.Hour)) }
 
 func (l *lane) join(line string) error {
-	_, err := l.uplink.Join(l.r.t.Context(), line)
+	_, err := l.hubClient.Join(l.r.t.Context(), line)
 	time.Sleep(time.Second)
 	return err
 }
@@ -253,7 +254,7 @@ func (l *lane) start() {
 		Fanatics: gateway,
 		Hub:      &hubclient.Options{Dir: l.dir, Lane: l.name, Journal: l.journal, Transport: l.toHub, Report: report},
 	}))
-	l.Kiosk, l.uplink = parts.Kiosk, parts.Hub
+	l.Kiosk, l.hubClient = parts.Kiosk, parts.Hub
 	ctx, cancel := context.WithCancel(context.Background())
 	var running sync.WaitGroup
 	running.Go(func() { l.r.must(parts.Run(ctx)) })
@@ -269,7 +270,7 @@ func (l *lane) start() {
 // image copies the lane's whole disk to a machine that is switched off.
 func (l *lane) image() *lane {
 	l.stop()
-	twin := &lane{r: l.r, name: l.name, dir: must(os.MkdirTemp(l.r.root, "")), internet: &inmemory.Fanatics{Sandbox: l.r.bank}, stop: func() {}}
+	twin := &lane{r: l.r, name: l.name, dir: must(os.MkdirTemp(l.r.root, "")), internet: &inmemory.Fanatics{Sandbox: l.r.sandbox}, stop: func() {}}
 	l.r.must(os.CopyFS(twin.dir, os.DirFS(l.dir)))
 	l.r.lanes = append(l.r.lanes, twin)
 	l.start()
@@ -284,7 +285,7 @@ func goOffline(lanes ...*lane) {
 	time.Sleep(11 * time.Second)
 }
 
-func (r *rig) code(balance sale.Amount) string { return r.bank.Code(r.bank.AddCustomer(balance)) }
+func (r *rig) code(balance sale.Amount) string { return r.sandbox.Code(r.sandbox.AddCustomer(balance)) }
 
 // sell returns the sale once it has its outcome.
 func (l *lane) sell(amount sale.Amount, code string) sale.Sale {
@@ -303,7 +304,7 @@ func (l *lane) sold(amount sale.Amount) sale.ID {
 }
 
 func (l *lane) refund(id sale.ID, key string, amount sale.Amount) (sale.Sale, error) {
-	return l.uplink.Refund(l.r.t.Context(), id, sale.RefundRequest{Key: key, Amount: amount, By: "manager"})
+	return l.hubClient.Refund(l.r.t.Context(), id, sale.RefundRequest{Key: key, Amount: amount, By: "manager"})
 }
 
 func (r *rig) atHub(id sale.ID) *sale.Sale { return new(must(r.hub.Sale(r.t.Context(), id))) }
@@ -334,7 +335,7 @@ func (r *rig) audit() {
 		sales[id], moved = *s, moved+s.Captured()-s.Refunded()
 	}
 	for _, l := range slices.DeleteFunc(slices.Clone(r.lanes), func(l *lane) bool { return !l.running }) {
-		heard := l.uplink.Joined() && l.uplink.Status().State == hubclient.Up
+		heard := l.hubClient.Joined() && l.hubClient.Status().State == hubclient.Up
 		for own, err := range l.journal.Sales(ctx, daybook.Query{}) {
 			r.must(err)
 			hubs := sales[own.ID]
@@ -346,7 +347,7 @@ func (r *rig) audit() {
 		}
 	}
 	var all []sale.Sale
-	ledger := r.bank.Ledger()
+	ledger := r.sandbox.Ledger()
 	for _, s := range sales {
 		if len(s.Resolved) == 0 {
 			all = append(all, s)
@@ -365,7 +366,7 @@ func (r *rig) audit() {
 
 func (r *rig) expectLedger(captured, refunded sale.Amount) {
 	r.t.Helper()
-	if totals := r.bank.Ledger().Totals(); totals.Captured != captured || totals.Refunded != refunded {
+	if totals := r.sandbox.Ledger().Totals(); totals.Captured != captured || totals.Refunded != refunded {
 		r.t.Fatalf("the ledger has %+v; want %s captured and %s refunded", totals, captured, refunded)
 	}
 }

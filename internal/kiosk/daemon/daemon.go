@@ -83,7 +83,7 @@ func Open(opts Options) (_ *Daemon, err error) {
 	return d, nil
 }
 
-// CameraOptions are what the config says of the camera.
+// CameraOptions returns the scanner's options for the camera in the config.
 func CameraOptions(cfg *settings.Config) scanner.Options {
 	c := cfg.Scanner
 	return scanner.Options{Camera: c.Camera, Mode: c.Mode, Controls: c.Controls, Replay: c.Replay, Country: cfg.Site.CountryCode}
@@ -108,8 +108,9 @@ func isFanCash(text string) bool {
 	return err == nil
 }
 
-// customerOf gives the text itself for one that is nobody's code, and for an
-// expired one, so that its refreshed code counts without leaving the view.
+// customerOf tells the scanner which texts belong to the same customer. A text that
+// is not a valid code, or has expired, stands only for itself. A customer can then
+// refresh an expired code and be read again without moving the phone away.
 func (d *Daemon) customerOf(text string) string {
 	shown, err := code.Read(text, d.lane.Fanatics.Inspect)
 	if err != nil || !shown.Expires.IsZero() && shown.Expires.Before(d.Kiosk.Now()) {

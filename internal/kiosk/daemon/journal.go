@@ -31,7 +31,7 @@ func (d *Daemon) watchJournal(ctx context.Context) {
 }
 
 // Adopt declares the journal the only copy, whether the daemon runs or not. It
-// returns where the journal had come from, or nothing if it had not.
+// returns where the journal came from, or "" if it was this lane's own.
 func Adopt(ctx context.Context, cfg *settings.Config, version string) (from string, err error) {
 	client, err := ConnectOrRead(cfg, version)
 	if err != nil {

@@ -63,7 +63,8 @@ var (
 	region  = regexp.MustCompile(`^[A-Z]{3} [A-Z]{2}$`)
 )
 
-type movement struct {
+// moneyCall is a valid request to hold, capture, void or refund.
+type moneyCall struct {
 	fan     redeem.FanID
 	account *account
 	fields  map[string]string
@@ -71,9 +72,9 @@ type movement struct {
 	test    bool
 }
 
-func readMovement(r *http.Request, operation string) (movement, *refusal) {
-	m := movement{fan: redeem.FanID(r.PathValue("fan")), fields: map[string]string{}}
-	invalid := func(what string) (movement, *refusal) {
+func readMoneyCall(r *http.Request, operation string) (moneyCall, *refusal) {
+	m := moneyCall{fan: redeem.FanID(r.PathValue("fan")), fields: map[string]string{}}
+	invalid := func(what string) (moneyCall, *refusal) {
 		return m, refuse(http.StatusBadRequest, "INVALID_REQUEST", what)
 	}
 	var raw map[string]json.RawMessage
@@ -103,9 +104,9 @@ func readMovement(r *http.Request, operation string) (movement, *refusal) {
 	return m, nil
 }
 
-func (s *Sandbox) move(r *http.Request) (object, *refusal) {
+func (s *Sandbox) answerMoneyCall(r *http.Request) (object, *refusal) {
 	operation := r.PathValue("operation")
-	perform, known := map[string]func(movement) (string, *refusal){
+	perform, known := map[string]func(moneyCall) (string, *refusal){
 		"auth": s.auth, "capture": s.capture, "void": s.void, "refund": s.refund,
 	}[operation]
 	if !known {
@@ -115,7 +116,7 @@ func (s *Sandbox) move(r *http.Request) (object, *refusal) {
 	if refused != nil {
 		return nil, refused
 	}
-	m, refused := readMovement(r, operation)
+	m, refused := readMoneyCall(r, operation)
 	if refused != nil {
 		return nil, refused
 	}
@@ -137,7 +138,7 @@ func (s *Sandbox) move(r *http.Request) (object, *refusal) {
 	return object{idField: id}, nil
 }
 
-func (s *Sandbox) auth(m movement) (string, *refusal) {
+func (s *Sandbox) auth(m moneyCall) (string, *refusal) {
 	if m.account.unverified {
 		return "", refuse(http.StatusBadRequest, "NOT_LINKED", "the e-mail address is not verified")
 	}
@@ -148,11 +149,13 @@ func (s *Sandbox) auth(m movement) (string, *refusal) {
 		Fan: m.fan, Reference: m.fields["external_reference_id"], ID: uuid.NewString(),
 		Amount: m.amount, Expires: time.Now().Add(s.opts.HoldLifetime), Test: m.test,
 	}
-	s.holds[hold.ID], s.order, m.account.held = hold, append(s.order, hold), append(m.account.held, hold)
+	s.holds[hold.ID] = hold
+	s.order = append(s.order, hold)
+	m.account.held = append(m.account.held, hold)
 	return hold.ID, nil
 }
 
-func (s *Sandbox) openHold(m movement, idField string) (*Hold, *refusal) {
+func (s *Sandbox) openHold(m moneyCall, idField string) (*Hold, *refusal) {
 	hold := s.holds[m.fields[idField]]
 	switch {
 	case hold == nil || hold.Fan != m.fan:
@@ -169,7 +172,7 @@ func (s *Sandbox) openHold(m movement, idField string) (*Hold, *refusal) {
 	return hold, nil
 }
 
-func (s *Sandbox) capture(m movement) (string, *refusal) {
+func (s *Sandbox) capture(m moneyCall) (string, *refusal) {
 	hold, refused := s.openHold(m, "auth_transaction_id")
 	if refused != nil {
 		return "", refused
@@ -180,7 +183,7 @@ func (s *Sandbox) capture(m movement) (string, *refusal) {
 	return hold.CaptureID, nil
 }
 
-func (s *Sandbox) void(m movement) (string, *refusal) {
+func (s *Sandbox) void(m moneyCall) (string, *refusal) {
 	hold, refused := s.openHold(m, "transaction_id")
 	if refused != nil {
 		return "", refused
@@ -189,7 +192,7 @@ func (s *Sandbox) void(m movement) (string, *refusal) {
 	return uuid.NewString(), nil
 }
 
-func (s *Sandbox) refund(m movement) (string, *refusal) {
+func (s *Sandbox) refund(m moneyCall) (string, *refusal) {
 	hold := s.captures[m.fields["capture_transaction_id"]]
 	if hold == nil || hold.Fan != m.fan {
 		return "", refuse(http.StatusNotFound, "CAPTURE_NOT_FOUND", "no such capture")

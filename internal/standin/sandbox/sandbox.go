@@ -85,7 +85,7 @@ func New(opts Options) *Sandbox {
 	s.route("POST /api/oauth2/token", s.token)
 	s.route("GET "+JWKSPath, s.jwks)
 	s.route("GET /v1/{fan}/lookup", s.lookup)
-	s.route("POST /v1/{fan}/{operation}", s.move)
+	s.route("POST /v1/{fan}/{operation}", s.answerMoneyCall)
 	return s
 }
 

@@ -106,7 +106,8 @@ func (s *Server) Calls(call string) int {
 	return s.calls[call]
 }
 
-func (s *Server) fate(call string) (Fault, time.Duration) {
+// takeFault counts a request, and returns its fault and latency. It uses up a planned fault.
+func (s *Server) takeFault(call string) (Fault, time.Duration) {
 	s.network.Lock()
 	defer s.network.Unlock()
 	s.calls[call]++
@@ -122,9 +123,9 @@ func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
 		s.control(w, r)
 		return
 	}
-	fault, latency := s.fate(path.Base(r.URL.Path))
+	fault, latency := s.takeFault(path.Base(r.URL.Path))
 	if fault == Hang {
-		_, _ = io.Copy(io.Discard, r.Body) // net/http notices the client leave only after the body
+		_, _ = io.Copy(io.Discard, r.Body) // net/http notices a closed connection only after the body is read
 		<-r.Context().Done()
 		return
 	}

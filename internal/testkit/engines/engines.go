@@ -41,7 +41,8 @@ func share(t *testing.T) *Cluster {
 	t.Cleanup(func() {
 		shared.Lock()
 		defer shared.Unlock()
-		if shared.users--; shared.users == 0 {
+		shared.users--
+		if shared.users == 0 {
 			shared.cluster.remove()
 		}
 	})

@@ -34,7 +34,7 @@ type Lane struct {
 
 const branch = "main"
 
-func call[Request, Reply any](l *Lane, route protocol.Route[Request, Reply], request Request) (reply Reply, err error) {
+func post[Request, Reply any](l *Lane, route protocol.Route[Request, Reply], request Request) (reply Reply, err error) {
 	body, err := json.Marshal(request)
 	if err != nil {
 		return reply, err
@@ -67,9 +67,9 @@ func Join(t testing.TB, line, name string) *Lane {
 	l := &Lane{Name: name, address: invitation.Addresses[0]}
 	l.client = &http.Client{Transport: &http.Transport{TLSClientConfig: protocol.LaneTLS(identity, invitation.HubKey)}}
 	t.Cleanup(l.client.CloseIdleConnections)
-	_, err = call(l, protocol.JoinRoute, protocol.JoinRequest{Secret: invitation.Secret, Lane: name})
+	_, err = post(l, protocol.JoinRoute, protocol.JoinRequest{Secret: invitation.Secret, Lane: name})
 	kt.Must(t, err)
-	fed, err := call(l, protocol.FeedRoute, protocol.FeedRequest{Branch: branch})
+	fed, err := post(l, protocol.FeedRoute, protocol.FeedRequest{Branch: branch})
 	kt.Must(t, err)
 	l.seen, l.cursor = fed.Seen, fed.Cursor
 	return l
@@ -84,7 +84,7 @@ func (l *Lane) Send(sales ...sale.Sale) error {
 			s.Lane = l.Name
 			feed.Changes = append(feed.Changes, protocol.Change{Cursor: l.cursor, Sale: s})
 		}
-		if fed, err := call(l, protocol.FeedRoute, feed); err != nil || fed.Cursor != l.cursor {
+		if fed, err := post(l, protocol.FeedRoute, feed); err != nil || fed.Cursor != l.cursor {
 			return cmp.Or(err, errors.New("the hub did not take the upload"))
 		}
 	}
@@ -93,13 +93,13 @@ func (l *Lane) Send(sales ...sale.Sale) error {
 
 // Report tells the hub how the lane is.
 func (l *Lane) Report(status protocol.Status) error {
-	_, err := call(l, protocol.NewsRoute, protocol.NewsRequest{Seen: l.seen, Branch: branch, Status: &status})
+	_, err := post(l, protocol.NewsRoute, protocol.NewsRequest{Seen: l.seen, Branch: branch, Status: &status})
 	return err
 }
 
 // Reserve asks for room for a new sale, to a customer who has $100.
 func (l *Lane) Reserve(customer string, amount sale.Amount) (offline.Verdict, error) {
-	return call(l, protocol.ReserveRoute, protocol.ReserveRequest{Seen: l.seen, Claim: offline.Claim{
+	return post(l, protocol.ReserveRoute, protocol.ReserveRequest{Seen: l.seen, Claim: offline.Claim{
 		Sale: newID(), Customer: customer, Amount: amount, Believed: sale.BalanceReading{Balance: 100 * sale.Dollar, At: time.Now()},
 	}})
 }

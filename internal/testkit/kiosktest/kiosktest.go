@@ -26,7 +26,7 @@ const (
 	PIN   = "135790"
 )
 
-// Patience is how long a test waits for anything. It is no measure of speed.
+// Patience is how long a test waits for anything. It is long, and tests nothing about speed.
 const Patience = 30 * time.Second
 
 // Kiosk is one lane's files, and its daemon while that runs.
@@ -122,7 +122,7 @@ func (k *Kiosk) Start() *Kiosk {
 		return match != nil || len(exited) > 0
 	})
 	if match == nil && strings.Contains(k.Log()[before:], "address already in use") && k.collisions < maxCollisions {
-		k.collisions++ // some connection has borrowed the port since the last run
+		k.collisions++ // another connection has taken the port since the last run
 		k.Kill()
 		time.Sleep(time.Second)
 		return k.Start()
