@@ -36,6 +36,7 @@ type Amount struct {
 //  2. If the report sums it, add a migration in internal/hub/database/migrations:
 //     ALTER TABLE sales ADD COLUMN name BIGINT NOT NULL DEFAULT 0. A stored sale
 //     keeps that 0 until it next changes, unless the migration fills the column.
+//     Then run go test ./internal/hub/server -run EverySchema -new-fixture schema-N.
 //  3. Add it to Sale and Report in internal/shared/web/openapi/openapi.yaml.
 //  4. Show it in sale.js and totals.js of the manager's page, and describe it in docs/manager.md.
 //
