@@ -26,6 +26,12 @@ demo: build ## Run a pretend shop
 demo-venue: build-hub ## Run a pretend stadium: a hub and a dozen lanes
 	bin/fancash-hub demo
 
+generate: ## Rewrite what comes from the declared reasons, warnings and history steps
+	go run ./internal/generate
+
+generate-types: ## Rewrite the screens' types from the OpenAPI files (needs Node.js)
+	internal/shared/web/typecheck.sh --write
+
 test: ## Run the quick tests, in about a minute
 	test/run.sh short
 
@@ -35,7 +41,7 @@ test-long: ## Run every test in full, and the quick ones with the race detector
 test-arm64: ## Run the reader's NEON code under qemu-user
 	GOARCH=arm64 CGO_ENABLED=0 go test -short -exec qemu-aarch64 ./scanner/internal/qr/...
 
-lint: $(LINT) ## Check the Go code, the screens' types and the OpenAPI file
+lint: $(LINT) ## Check the Go code, the screens' types and the OpenAPI files
 	go vet ./...
 	$(LINT) run --allow-parallel-runners
 	internal/shared/web/typecheck.sh

@@ -55,8 +55,8 @@ func (f jsonFlag) printStatus(w io.Writer, s health.Status) error {
 		line("Hub", "%s %s", s.Hub.State, s.Hub.Address)
 	}
 	line("Queue", "%d queued offline ($%s), %d unsettled in all", s.Queue.Queued, s.Queue.QueuedAmount, s.Queue.Unsettled)
-	for _, warning := range s.Warnings {
-		line(strings.ToUpper(string(warning.Severity)), "%s", warning.Message)
+	for _, raised := range s.Warnings {
+		line(strings.ToUpper(string(raised.Severity)), "%s", raised.Message)
 	}
 	return nil
 }

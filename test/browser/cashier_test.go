@@ -50,7 +50,7 @@ func TestASaleByTouchWithItsReceiptAndItsCancellation(t *testing.T) {
 	b.emulateMedia("print")
 	b.gone("#stage")
 	b.see("#receipt", "Stadium Store", string(sale.ID), markup, "Paid with FanCash $12.50", "APPROVED")
-	b.sketch("receipt")
+	b.addToGallery("receipt")
 	b.emulateMedia("")
 	pdf := run(b, chromedp.PrintToPDF(chromedp.PDFPreferCSSPageSize()))
 	equal(t, "the receipt's pages", bytes.Count(pdf, []byte("/MediaBox")), 1)

@@ -13,8 +13,8 @@ import (
 	"fancash-kiosk/scanner"
 )
 
-// wallet opens an account with so many cents, and returns its code.
-func wallet(k *kiosktest.Kiosk, cents redeem.Amount) string {
+// newAccount opens an account with so many cents, and returns its code.
+func newAccount(k *kiosktest.Kiosk, cents redeem.Amount) string {
 	return k.Fanatics.Code(k.Fanatics.AddCustomer(cents * redeem.Cent))
 }
 
@@ -33,7 +33,7 @@ func (b *tab) print(button string, texts ...string) (codeOnPaper string) {
 	b.emulateMedia("print")
 	b.resize(size{400, 800})
 	b.see("#receipt", texts...)
-	b.sketch("receipt" + strings.TrimPrefix(b.t.Name(), "Test"))
+	b.addToGallery("receipt" + strings.TrimPrefix(b.t.Name(), "Test"))
 	decoded, err := scanner.DecodeImage(bytes.NewReader(run(b, chromedp.CaptureScreenshot())))
 	kiosktest.Must(b.t, err)
 	b.emulateMedia("")
@@ -51,7 +51,7 @@ func TestWithCentsFirstEightFiveZeroIsEightFifty(t *testing.T) {
 		b.see("#charge", "Charge "+read)
 		b.press(kb.Escape)
 	}
-	present(k, wallet(k, 8640))
+	present(k, newAccount(k, 8640))
 	b.click("#whole")
 	b.see("#charge", "Charge $86.40")
 	b.click("#clear")
@@ -70,11 +70,11 @@ func TestAnAmountFarAboveTheBalanceAsksFirst(t *testing.T) {
 	needBrowser(t)
 	k := newKiosk(t).StartOnline()
 	b := open(t, k.URL)
-	present(k, wallet(k, 8640))
+	present(k, newAccount(k, 8640))
 	b.scene("balance")
 	b.press("850\r")
 	b.scene("question", "$850.00", "$86.40")
-	b.press("\r") // which is no answer
+	b.press("\r") // Enter does not answer the question
 	b.scene("question")
 	b.inspect("far-above")
 	equal(t, "the number of sales", len(sales(k)), 0)
@@ -83,13 +83,13 @@ func TestAnAmountFarAboveTheBalanceAsksFirst(t *testing.T) {
 	b.charge("8.5")
 	b.scene("approved", "$8.50")
 
-	present(k, wallet(k, 2000))
+	present(k, newAccount(k, 2000))
 	b.scene("balance")
 	b.charge("200")
 	b.click("#anyway")
 	b.scene("partial", "$180.00")
 
-	code := wallet(k, 1000)
+	code := newAccount(k, 1000)
 	b.fill("#order", "A-1")
 	b.charge("300")
 	b.scene("scan")
@@ -109,7 +109,7 @@ func TestASecondPhonePaysTheRestOfTheSameOrder(t *testing.T) {
 	k := newKiosk(t).StartOnline()
 	b := open(t, k.URL)
 	payInPart := func(order string) {
-		present(k, wallet(k, 425))
+		present(k, newAccount(k, 425))
 		b.scene("balance")
 		b.fill("#order", order)
 		b.charge("20")
@@ -203,7 +203,7 @@ func TestCancelCanNeedAManagerButAWithdrawalDoesNot(t *testing.T) {
 	b.see("#cancel-mistake", "manager")
 	b.fill("#cancel-name", "Manager 1")
 	b.fill("#cancel-pin", kiosktest.PIN)
-	equal(t, "the keys let through", b.rush(wedge{scanner: us, host: us}.keys("012345678905")), "")
+	equal(t, "the keys let through", b.sendInPage(keyboardScanner{scanner: us, host: us}.keys("012345678905")), "")
 	b.see("#aside, #advice", "not a FanCash code")
 	equal(t, "the outcome after a product was scanned", k.Settled(sale.ID).Outcome, redeem.Approved)
 	b.click(`#cancel-pad [data-key="Clear"]`)

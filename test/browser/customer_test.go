@@ -24,11 +24,11 @@ func TestTheCustomersDisplayFollowsASaleAndKeepsNoBalance(t *testing.T) {
 	c.scene("scan", "$12.50", "not a FanCash code")
 	present(k, k.Customer(50))
 	c.scene("approved", "$12.50", "$37.50 of FanCash left")
-	c.sketch("customer-paid")
+	c.addToGallery("customer-paid")
 	b.click("#next")
 	c.scene("ready")
 
-	present(k, wallet(k, 425))
+	present(k, newAccount(k, 425))
 	c.scene("balance", "$4.25")
 	c.inspect("customer-balance")
 	b.charge("20")
@@ -44,13 +44,13 @@ func TestTheCustomersDisplayFollowsASaleAndKeepsNoBalance(t *testing.T) {
 	c.scene("balance", "Code read")
 	equal(t, "a balance is shown to whoever looks later", strings.Contains(c.text("body"), "61"), false)
 
-	equal(t, "the keys let through", c.rush(wedge{scanner: us, host: us}.keys(k.Customer(30))), "")
+	equal(t, "the keys let through", c.sendInPage(keyboardScanner{scanner: us, host: us}.keys(k.Customer(30))), "")
 	k.Kill()
 	c.scene("lost")
 	c.inspect("customer-lost")
 }
 
-// sayAdvice has each later event carry the camera's advice, which takes a real camera to earn.
+// sayAdvice adds the camera's advice to each later event. Only a real camera would cause that advice.
 const sayAdvice = `{ const parse = JSON.parse; JSON.parse = (text) => { const view = parse(text);
 	const camera = (view?.status ?? view)?.camera; if (camera) camera.advice = window.advice_; return view } }; window.advice_ = %s; true`
 
@@ -70,7 +70,7 @@ func TestBothScreensPassOnTheCamerasAdvice(t *testing.T) {
 	b.scene("approved")
 	for name, screen := range map[string]*tab{"cashier": b, "customer": c} {
 		screen.see("#coaching", "still")
-		screen.sketch(name + "-hold-still")
+		screen.addToGallery(name + "-hold-still")
 		eval[string](screen, `advice_ = "farther"`)
 	}
 	b.see("#coaching", "farther")

@@ -72,7 +72,7 @@ func TestAKeyboardScannerNeitherTypesNorConfirms(t *testing.T) {
 
 	for focus, barcode := range map[string]string{"#amount": "012345678905\r", "#order": "https://tickets.example/7\r"} {
 		b.click(focus)
-		equal(t, "the keys were kept from the browser", b.burst(barcode), true)
+		equal(t, "the keys were kept from the browser", b.scanFast(barcode), true)
 		b.see("#aside", "not a FanCash code")
 		untouched()
 		present(k, k.Customer(50))
@@ -94,8 +94,8 @@ func TestAKeyboardScannerNeitherTypesNorConfirms(t *testing.T) {
 	k.Audit()
 }
 
-// overhearScans keeps what the page would send as scans in window.scans.
-const overhearScans = `{ const real = fetch; window.scans = []; window.fetch = async (url, init) => {
+// recordScans records in window.scans the scans that the page would send.
+const recordScans = `{ const real = fetch; window.scans = []; window.fetch = async (url, init) => {
 	if (url !== "/cashier/scans") return real(url, init);
 	scans.push(JSON.parse(init.body).code.trim()); return new Response(null, {status: 204}) } }; true`
 
@@ -106,11 +106,11 @@ func TestAScannerIsReadWhateverTheHostMakesOfItsKeys(t *testing.T) {
 	b.scene("ready")
 	b.enter("5")
 	b.click("#order")
-	eval[bool](b, overhearScans)
+	eval[bool](b, recordScans)
 	for _, text := range []string{k.Customer(50), "S1042-7KQZMYAW"} {
-		for name, keys := range everyWedge(text) {
-			equal(t, name+": the keys let through", b.rush(keys), "")
-			// A key from the future ends the scan, for which the test would otherwise wait.
+		for name, keys := range everyScannerSetup(text) {
+			equal(t, name+": the keys let through", b.sendInPage(keys), "")
+			// A key with a later timestamp ends the scan at once, so the test need not wait for the timer.
 			eval[bool](b, `{ const late = new KeyboardEvent("keydown", {key: "Shift"});
 				Object.defineProperty(late, "timeStamp", {value: performance.now() + 5000}); dispatchEvent(late) }`)
 			if got := eval[string](b, `scans.splice(0).join("|")`); got != text {
@@ -132,7 +132,7 @@ func TestRealKeysFromAForeignHostOrTheNumberPadPayAndDoNothingElse(t *testing.T)
 		b.enter("5")
 		b.click([]string{"#amount", "#order"}[i%2])
 		dollars := redeem.Amount(30 + i)
-		b.send(everyWedge(k.Customer(dollars))[name])
+		b.send(everyScannerSetup(k.Customer(dollars))[name])
 		b.scene("balance", fmt.Sprintf("$%d.00", dollars))
 		equal(t, name+": the amount and the order id", b.text("#amount")+b.value("#order"), "$5")
 		equal(t, name+": the number of sales", len(sales(k)), i)
@@ -149,7 +149,7 @@ func TestAPersonTypesOnAForeignKeyboardAsEver(t *testing.T) {
 	b.scene("ready")
 	b.click("#cashier")
 	const name = "Über 24 Zeichen an Kasse 3" // opens on the key that a US scanner sends for {
-	keys := wedge{scanner: german, host: german}.keys(name)
+	keys := keyboardScanner{scanner: german, host: german}.keys(name)
 	for _, key := range keys[:len(keys)-1] {
 		b.send([]keyEvent{key})
 		time.Sleep(personGap)

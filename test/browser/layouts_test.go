@@ -66,15 +66,15 @@ type keyEvent struct {
 
 var enterKey = keyEvent{Type: "keydown", Key: "Enter", Code: "Enter"}
 
-// wedge is a keyboard-mode scanner at a computer.
-type wedge struct {
+// keyboardScanner is a keyboard-mode scanner at a computer.
+type keyboardScanner struct {
 	scanner, host layout
 	capsLock      bool
 	allowsForCaps bool // the scanner watches the Caps Lock light
 }
 
-// keys is what the page hears when the scanner sends the text and Enter.
-func (w wedge) keys(text string) (events []keyEvent) {
+// keys gives the events that the page gets when the scanner sends the text and Enter.
+func (w keyboardScanner) keys(text string) (events []keyEvent) {
 	for _, character := range text {
 		level := slices.IndexFunc(w.scanner.levels[:], func(level string) bool { return strings.ContainsRune(level, character) })
 		place := slices.Index([]rune(w.scanner.levels[level]), character)
@@ -101,7 +101,7 @@ func (w wedge) keys(text string) (events []keyEvent) {
 	return append(events, enterKey)
 }
 
-// padWithoutNumLock is what the number pad's digits then are.
+// padWithoutNumLock names the number pad's digit keys while NumLock is off.
 var padWithoutNumLock = strings.Fields("Insert End ArrowDown PageDown ArrowLeft Clear ArrowRight Home ArrowUp PageUp")
 
 // numberedKeys gives each character by its number, with Alt and the number pad.
@@ -120,8 +120,8 @@ func numberedKeys(text, format string, numLock bool) (events []keyEvent) {
 	return events
 }
 
-// everyWedge has the keys of one text from each kind of scanner at each kind of host.
-func everyWedge(text string) map[string][]keyEvent {
+// everyScannerSetup has the keys of one text from each kind of scanner at each kind of host.
+func everyScannerSetup(text string) map[string][]keyEvent {
 	all := map[string][]keyEvent{
 		"Alt and the pad":                append(numberedKeys(text, "%04d", true), enterKey),
 		"Alt and the pad, NumLock off":   append(numberedKeys(text, "%03d", false), enterKey),
@@ -137,10 +137,10 @@ func everyWedge(text string) map[string][]keyEvent {
 			delete(scanners, "its own scanner")
 		}
 		for kind, scanner := range scanners {
-			all[name+", "+kind] = wedge{scanner, hosts[name], false, false}.keys(text)
-			all[name+", "+kind+", Caps Lock"] = wedge{scanner, hosts[name], true, false}.keys(text)
-			if !strings.HasPrefix(name, "shuffled") { // where a letter's key may have none, to show that the light is on
-				all[name+", "+kind+", Caps Lock allowed for"] = wedge{scanner, hosts[name], true, true}.keys(text)
+			all[name+", "+kind] = keyboardScanner{scanner, hosts[name], false, false}.keys(text)
+			all[name+", "+kind+", Caps Lock"] = keyboardScanner{scanner, hosts[name], true, false}.keys(text)
+			if !strings.HasPrefix(name, "shuffled") { // in a shuffled layout a letter key may type no letter, so the page cannot detect Caps Lock
+				all[name+", "+kind+", Caps Lock allowed for"] = keyboardScanner{scanner, hosts[name], true, true}.keys(text)
 			}
 		}
 	}
@@ -184,9 +184,9 @@ func (b *tab) send(events []keyEvent) {
 	}
 }
 
-// rush makes the keys inside the page, with no pause between them. It returns
+// sendInPage makes the keys inside the page, with no pause between them. It returns
 // those that the browser would have acted on, which may be a dead key at most.
-func (b *tab) rush(events []keyEvent) (letThrough string) {
+func (b *tab) sendInPage(events []keyEvent) (letThrough string) {
 	b.t.Helper()
 	return eval[string](b, script(`%s.map(key => new KeyboardEvent(key.type, {...key, bubbles: true, cancelable: true}))
 		.filter(event => document.activeElement.dispatchEvent(event) && !["Alt", "Dead", "Process"].includes(event.key)).map(event => event.key).join(" ")`, events))

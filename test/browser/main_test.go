@@ -18,8 +18,8 @@ import (
 
 func TestMain(m *testing.M) { kiosktest.Main(m) }
 
-// missing skips a test for want of a tool, except in CI, where none may be skipped.
-func missing(t *testing.T, err error) {
+// skipForMissingTool skips a test that lacks a tool. In CI it fails the test instead.
+func skipForMissingTool(t *testing.T, err error) {
 	t.Helper()
 	if os.Getenv("CI") == "true" {
 		t.Fatal(err)
@@ -45,8 +45,8 @@ var chromium struct {
 	stop  func()
 }
 
-// needBrowser comes first in a test, and makes it parallel. All such tests so
-// sign up before any runs, and the last to end stops the browser.
+// needBrowser comes first in a test, and makes it parallel. Every such test thus
+// registers before any of them runs, and the last one to end stops the browser.
 func needBrowser(t *testing.T) {
 	t.Helper()
 	joinBrowser(t)
@@ -67,7 +67,8 @@ func joinBrowser(t *testing.T) {
 	t.Cleanup(func() {
 		chromium.mu.Lock()
 		defer chromium.mu.Unlock()
-		if chromium.users--; chromium.users == 0 {
+		chromium.users--
+		if chromium.users == 0 {
 			chromium.stop()
 		}
 	})
@@ -77,7 +78,7 @@ func launch(t *testing.T) (_ context.Context, stop func()) {
 	t.Helper()
 	path, err := findChromium()
 	if err != nil {
-		missing(t, err)
+		skipForMissingTool(t, err)
 	}
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU,
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),

@@ -68,7 +68,7 @@ func TestAWholeNightClosesToTheLedgersCent(t *testing.T) {
 	ringUp := func(cashier, order string, balance redeem.Amount, amount, scene string) books.Sale {
 		t.Helper()
 		lane.toFront()
-		present(k, wallet(k, balance))
+		present(k, newAccount(k, balance))
 		lane.see(`#stage:is([data-scene="balance"], [data-scene="unconfirmed"])`)
 		lane.fill("#cashier", cashier)
 		lane.fill("#order", order)
@@ -92,7 +92,7 @@ func TestAWholeNightClosesToTheLedgersCent(t *testing.T) {
 	office := open(t, k.URL+"/manager")
 	office.signIn("2468")
 	office.see("#books")
-	office.burst(codeOnReceipt + "\r")
+	office.scanFast(codeOnReceipt + "\r")
 	office.see("#sale", string(returned.ID))
 	office.click(`[data-amend="refunds"]`)
 	office.fill(`[name="amount"]`, "12.34")

@@ -7,7 +7,7 @@ import (
 	"fancash-kiosk/redeem"
 )
 
-func TestACustomerWhoShowsThePhoneAgainPaysOnlyOnTheCashiersWord(t *testing.T) {
+func TestACustomerWhoShowsThePhoneAgainPaysOnlyIfTheCashierAllowsIt(t *testing.T) {
 	needBrowser(t)
 	k := newKiosk(t).StartOnline()
 	c, b := open(t, k.URL+"/customer"), open(t, k.URL)
@@ -19,7 +19,7 @@ func TestACustomerWhoShowsThePhoneAgainPaysOnlyOnTheCashiersWord(t *testing.T) {
 	b.scene("approved")
 	present(k, code)
 	c.scene("paid", "$10.00", "$40.00 of FanCash left")
-	c.sketch("customer-already-paid")
+	c.addToGallery("customer-already-paid")
 	b.scene("paid", "$10.00", "Balance left: $40.00")
 	b.inspect("already-paid")
 	b.charge("30")
@@ -40,7 +40,7 @@ func TestTheSamePhoneOrderAndAmountAskFirstButAnotherPhoneDoesNot(t *testing.T) 
 	k := newKiosk(t).StartOnline()
 	b := open(t, k.URL)
 	var code string
-	// Each question follows a sale of its own, which a slow machine must not let grow old.
+	// Each question follows a fresh sale, so that on a slow machine the duplicate window does not run out.
 	pay := func(order string) {
 		code = k.Customer(50)
 		b.fill("#order", order)
@@ -72,7 +72,7 @@ func TestTheSamePhoneOrderAndAmountAskFirstButAnotherPhoneDoesNot(t *testing.T) 
 	b.fill("#order", "A-2")
 	b.charge("8")
 	b.scene("question", "This customer")
-	b.sketch("duplicate")
+	b.addToGallery("duplicate")
 	b.click("#anyway")
 	b.scene("approved", "$34.00")
 	equal(t, "the sum captured", captured(k), "40.00")
@@ -106,8 +106,8 @@ func TestASaleThatWaitsForASlowFanaticsSaysSoAndCanBeCancelled(t *testing.T) {
 	present(k, k.Customer(50))
 	b.scene("slow", "Fanatics is slow", "$40.00")
 	c.scene("slow", "$40.00")
-	b.sketch("slow")
-	c.sketch("customer-slow")
+	b.addToGallery("slow")
+	c.addToGallery("customer-slow")
 	b.click("#withdraw")
 	b.scene("cancelled")
 	c.scene("cancelled", "Nothing was charged")

@@ -34,7 +34,7 @@ func TestScreenshots(t *testing.T) {
 
 	b := open(t, k.URL)
 	b.do(chromedp.EmulateViewport(terminal.width, terminal.height, chromedp.EmulateScale(1.5)))
-	shoot := func(name string) { b.photograph(filepath.Join(*screenshots, name+".png")) }
+	shoot := func(name string) { b.screenshot(filepath.Join(*screenshots, name+".png")) }
 	b.fill("#cashier", "Cashier 1")
 	b.fill("#order", "A-1062")
 	present(k, k.Fanatics.Code(k.Fanatics.AddCustomer(425*redeem.Cent)))
@@ -52,7 +52,7 @@ func TestScreenshots(t *testing.T) {
 	b.charge("12.5")
 	facing.scene("scan")
 	facing.until(previewPainted)
-	facing.photograph(filepath.Join(*screenshots, "customer.png"))
+	facing.screenshot(filepath.Join(*screenshots, "customer.png"))
 	present(k, k.Customer(50))
 	b.scene("approved")
 	present(k, k.Fanatics.Code(k.Fanatics.AddCustomer(8640*redeem.Cent)))

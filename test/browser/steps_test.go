@@ -52,7 +52,7 @@ func openBooks(t *testing.T, k *kiosktest.Kiosk) *tab {
 
 func rowOf(id redeem.SaleID) string { return `tr[data-sale="` + string(id) + `"]` }
 
-// present puts a code on the lane by another way than the page.
+// present puts a code on the lane without using the page.
 func present(k *kiosktest.Kiosk, code string) {
 	k.T.Helper()
 	k.Post("/v1/scans", kiosktest.Body{"code": code})

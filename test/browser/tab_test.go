@@ -32,8 +32,8 @@ type tab struct {
 	size size
 }
 
-// countNotes lets a test hear the page.
-const countNotes = `window.notes = [];
+// recordNotes records the notes that the page plays.
+const recordNotes = `window.notes = [];
 	OscillatorNode.prototype.start = new Proxy(OscillatorNode.prototype.start, {
 		apply: (start, note, args) => { notes.push(note.frequency.value); return start.apply(note, args) } })`
 
@@ -64,7 +64,7 @@ func openIn(parent context.Context, t *testing.T, url string, options ...chromed
 		}
 	})
 	t.Cleanup(func() { closeTab(); watching.Wait() })
-	_, err := chromedp.Call(ctx, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{Source: countNotes})
+	_, err := chromedp.Call(ctx, page.AddScriptToEvaluateOnNewDocument, page.AddScriptToEvaluateOnNewDocumentParams{Source: recordNotes})
 	kiosktest.Must(t, err)
 	_, err = chromedp.Call(ctx, emulation.SetTimezoneOverride, emulation.SetTimezoneOverrideParams{TimezoneID: "Asia/Kathmandu"})
 	kiosktest.Must(t, err)

@@ -44,7 +44,7 @@ func (b *tab) inspectVenue(name string) {
 		b.resize(size)
 		for _, id := range []string{"lanes", "takings"} {
 			eval[bool](b, script(`document.getElementById(%s).scrollIntoView(); true`, id))
-			b.sketch(name + "-" + id)
+			b.addToGallery(name + "-" + id)
 		}
 	}
 }
@@ -105,8 +105,8 @@ func TestAManagerRefundsRetiresAndClosesAtTheHub(t *testing.T) {
 	equal(t, "what Fanatics has", h.Stadium.Fanatics.Ledger().Totals(), sandbox.Totals{Captures: 4, Captured: 41 * redeem.Dollar, Refunded: 11 * redeem.Dollar})
 }
 
-// crowd gives a hub 500 lanes, of which a few are in trouble, and sales at the first so many.
-func crowd(t *testing.T, h *hubtest.Hub, selling int) {
+// addManyLanes gives a hub 500 lanes, of which a few are in trouble, and makes sales at the first "selling" lanes.
+func addManyLanes(t *testing.T, h *hubtest.Hub, selling int) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	var reports []func() error
 	for i := 1; i <= 500; i++ {
@@ -151,7 +151,7 @@ func crowd(t *testing.T, h *hubtest.Hub, selling int) {
 func TestTroubleStandsOutAmong500Lanes(t *testing.T) {
 	needBrowser(t)
 	h := startHub(t, false)
-	crowd(t, h, 14)
+	addManyLanes(t, h, 14)
 	b := openVenue(t, h)
 	b.see("#lane-counts", "500 lanes, 10 in trouble (1 silent, 7 offline)")
 	b.see("#lane-cards li:first-child", "417", "Silent")
@@ -161,7 +161,7 @@ func TestTroubleStandsOutAmong500Lanes(t *testing.T) {
 	if *screenshots != "" {
 		b.resize(size{1180, 820})
 		eval[bool](b, `scrollTo(0, 0); true`)
-		b.photograph(filepath.Join(*screenshots, "venue.png"))
+		b.screenshot(filepath.Join(*screenshots, "venue.png"))
 	}
 	b.fill("#find-lane", "30")
 	b.see("#lane-cards li:first-child", "30 OK", "Online · camera on", "Nothing queued", "In contact · 1.4.0")

@@ -1,6 +1,7 @@
 package sale
 
 import (
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -36,7 +37,10 @@ func declareStep(kind StepKind, text string) StepKind {
 	return kind
 }
 
-// The kinds of step.
+// StepTexts gives every kind of step, with its text.
+func StepTexts() map[StepKind]string { return maps.Clone(stepTexts) }
+
+// The kinds of step. Run "make generate" after a change.
 var (
 	StepEntered         = declareStep("entered", "sale of {amount} entered")
 	StepCodeRead        = declareStep("code_read", "code read")

@@ -53,6 +53,10 @@ type ReasonSpec struct {
 	OurFault bool
 	// Text is the usual message. {balance}, {due}, {limit} and {window} stand for the [Figures].
 	Text string
+	// ForCustomer is what the customer's display says. Set it only if the customer can fix the problem.
+	ForCustomer string
+	// Question makes the cashier's screen ask this, and offer to charge anyway, in place of showing a decline.
+	Question string
 }
 
 // declared is filled as the program starts, and only read afterwards.

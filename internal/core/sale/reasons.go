@@ -6,29 +6,36 @@ package sale
 const (
 	anotherTender = " Ask for another way to pay."
 	callManager   = anotherTender + " Tell the manager: "
+	showAgain     = "Please show your code again."
+	signInAgain   = "Your code has expired. Sign in again for a new one."
 )
 
 // Why a code was not taken, or a sale was declined.
 var (
 	ReasonNotFanCash = declare(ReasonSpec{
 		Code: "not_fancash", Group: GroupDecline, Status: 422,
-		Text: "That is not a FanCash code. Ask the customer to open FanCash on their phone.",
+		Text:        "That is not a FanCash code. Ask the customer to open FanCash on their phone.",
+		ForCustomer: "That is not a FanCash code.",
 	})
 	ReasonIncompleteCode = declare(ReasonSpec{
 		Code: "incomplete_code", Group: GroupDecline, Status: 422,
-		Text: "Only part of the FanCash code arrived. Scan it again.",
+		Text:        "Only part of the FanCash code arrived. Scan it again.",
+		ForCustomer: showAgain,
 	})
 	ReasonKeyboardLayout = declare(ReasonSpec{
 		Code: "keyboard_layout", Group: GroupDecline, Status: 422,
-		Text: "The scanner garbled the code. Turn Caps Lock off, set the scanner to this computer's keyboard layout, and scan again.",
+		Text:        "The scanner garbled the code. Turn Caps Lock off, set the scanner to this computer's keyboard layout, and scan again.",
+		ForCustomer: showAgain,
 	})
 	ReasonTwoCodes = declare(ReasonSpec{
 		Code: "two_codes", Group: GroupDecline, Status: 422,
-		Text: "Two FanCash codes are in view. Show one phone at a time.",
+		Text:        "Two FanCash codes are in view. Show one phone at a time.",
+		ForCustomer: "One phone at a time, please.",
 	})
 	ReasonCodeRefused = declare(ReasonSpec{
 		Code: "code_refused", Group: GroupDecline, Status: 422,
-		Text: "Fanatics refused this code; it may have expired. Ask the customer to sign in again for a new one.",
+		Text:        "Fanatics refused this code; it may have expired. Ask the customer to sign in again for a new one.",
+		ForCustomer: signInAgain,
 	})
 	ReasonExchangeRefused = declare(ReasonSpec{
 		Code: "exchange_refused", Group: GroupDecline, Status: 422, OurFault: true,
@@ -36,7 +43,8 @@ var (
 	})
 	ReasonCodeExpired = declare(ReasonSpec{
 		Code: "code_expired", Group: GroupDecline, Status: 422,
-		Text: "This code has expired, or is about to. Ask the customer to sign in again for a new one.",
+		Text:        "This code has expired, or is about to. Ask the customer to sign in again for a new one.",
+		ForCustomer: signInAgain,
 	})
 	ReasonEmailUnverified = declare(ReasonSpec{
 		Code: "email_unverified", Group: GroupDecline, Status: 422,
@@ -80,11 +88,13 @@ var (
 	})
 	ReasonLikelyDuplicate = declare(ReasonSpec{
 		Code: "likely_duplicate", Group: GroupDecline, Status: 409,
-		Text: "This phone has just paid the same amount for the same order. Check that it is a second sale.",
+		Text:     "This phone has just paid the same amount for the same order. Check that it is a second sale.",
+		Question: "Charge it twice?",
 	})
 	ReasonFarAboveBalance = declare(ReasonSpec{
 		Code: "far_above_balance", Group: GroupDecline, Status: 409,
-		Text: "${due} is far above the FanCash balance of ${balance}. Check the amount.",
+		Text:     "${due} is far above the FanCash balance of ${balance}. Check the amount.",
+		Question: "Is the amount right?",
 	})
 	ReasonNoScan = declare(ReasonSpec{
 		Code: "no_scan", Group: GroupDecline, Status: 422,

@@ -25,13 +25,14 @@ import (
 
 type exam struct {
 	*checkup.Exam
-	hub settings.Hub
+	hub      settings.Hub
+	warnings []warning.Warning // of the daemon, if it runs
 }
 
 // Run reports each finding as it is made.
 func Run(ctx context.Context, shared *checkup.Exam) {
 	hub, err := settings.LoadHub(shared.ConfigPath)
-	e := &exam{shared, hub}
+	e := &exam{Exam: shared, hub: hub}
 	if err != nil {
 		e.Say("config", checkup.Fail, "%v", err)
 		return
@@ -42,19 +43,23 @@ func Run(ctx context.Context, shared *checkup.Exam) {
 	e.checkDatabase(ctx)
 	e.checkDaemon(ctx)
 	e.CheckFanatics(ctx)
+	e.ReportWarnings(warning.Hub, e.warnings)
 }
 
 func (e *exam) checkCertificate() {
 	if e.Secrets.Certificate == nil || e.Secrets.Certificate.Leaf == nil {
-		return // the check of the secrets has said why
+		return // the secrets check has reported the cause
 	}
 	leaf := e.Secrets.Certificate.Leaf
-	listensOn, _, _ := net.SplitHostPort(e.hub.Listen) // it has been checked
+	listensOn, _, _ := net.SplitHostPort(e.hub.Listen) // loading the config has checked the address
 	host := certificate.OwnHost(listensOn)
-	switch advice := certificate.Advice(leaf); {
-	case advice != "":
-		e.Say("certificate", checkup.Warn, "%s", advice)
-	case leaf.VerifyHostname(host) != nil && e.hub.API.TLSCertFile == settings.DefaultHub(filepath.Dir(e.hub.API.TLSCertFile)).API.TLSCertFile:
+	file := e.hub.API.TLSCertFile
+	madeBySetup := file == settings.DefaultHub(filepath.Dir(file)).API.TLSCertFile
+	ending, endsSoon := warning.Certificate(leaf)
+	switch {
+	case endsSoon:
+		e.ReportAs(warning.CertificateEnding, ending.Message)
+	case madeBySetup && leaf.VerifyHostname(host) != nil:
 		e.Say("certificate", checkup.Warn, "it does not name %s, so browsers warn there; run: sudo fancash-hub setup --new-certificate", host)
 	default:
 		e.Say("certificate", checkup.OK, "valid until %s; SHA-256 %s", leaf.NotAfter.Format(time.DateOnly), certificate.Fingerprint(leaf.Raw))
@@ -63,13 +68,13 @@ func (e *exam) checkCertificate() {
 
 func (e *exam) checkDatabase(ctx context.Context) {
 	err := server.CheckHasRun(&e.hub)
-	fresh := errors.Is(err, server.ErrNotRun)
-	if _, absent := os.Stat(filepath.Join(e.hub.StateDir, database.File)); fresh && e.hub.Database == "" && absent != nil {
+	neverRan := errors.Is(err, server.ErrNotRun)
+	if _, absent := os.Stat(filepath.Join(e.hub.StateDir, database.File)); neverRan && e.hub.Database == "" && absent != nil {
 		e.Say("database", checkup.OK, "there is none yet; the first start makes it")
 		return
 	}
 	var db *database.DB
-	if err == nil || fresh {
+	if err == nil || neverRan {
 		db, err = database.Open(ctx, server.Where(&e.hub))
 	}
 	if err != nil {
@@ -84,7 +89,7 @@ func (e *exam) checkDatabase(ctx context.Context) {
 		e.Say("database", checkup.OK, "%s checks out; sales: %d", db.Engine, contents.Sales)
 	}
 	e.checkDurability(ctx, db)
-	e.checkKeys(ctx, db, fresh)
+	e.checkKeys(ctx, db, neverRan)
 }
 
 func (e *exam) checkDurability(ctx context.Context, db *database.DB) {
@@ -101,7 +106,7 @@ func (e *exam) checkKeys(ctx context.Context, db *database.DB, missing bool) {
 	files := strings.Join(venue.KeyFiles, " and ")
 	var wanted string
 	if err := db.QueryRowContext(ctx, `SELECT hub_key FROM venue`).Scan(&wanted); err != nil || wanted == "" {
-		return // any keys will do
+		return // the database is not yet tied to any keys
 	}
 	if missing {
 		e.Say("hub keys", checkup.Fail, "the database is in use, and %s lacks its %s; copy them from the other hub, or from their backup", e.hub.StateDir, files)
@@ -130,9 +135,5 @@ func (e *exam) checkDaemon(ctx context.Context) {
 	if host, _, _ := net.SplitHostPort(e.hub.Listen); host == "localhost" || net.ParseIP(host).IsLoopback() {
 		e.Say("daemon", checkup.Warn, "it listens on %s, where no other machine reaches it; remove listen from the config", e.hub.Listen)
 	}
-	for _, w := range status.Warnings {
-		if w.Severity == warning.Critical {
-			e.Say("venue", checkup.Warn, "%s", w.Message)
-		}
-	}
+	e.warnings = status.Warnings
 }

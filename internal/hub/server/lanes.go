@@ -28,13 +28,13 @@ const (
 
 var worstFirst = []Trouble{Critical, Degraded, Notice, Fine}
 
-// Lane is a lane as the API shows it. All but its state and its last contact is what it said last.
+// Lane is a lane as the API shows it. Apart from the state and the last contact, the fields come from the lane's last report.
 type Lane struct {
 	Lane           string            `json:"lane"`
 	State          venue.State       `json:"state"`
 	Trouble        Trouble           `json:"trouble"`
 	Silent         bool              `json:"silent"`
-	Behind         bool              `json:"behind"` // it has more to send
+	Behind         bool              `json:"behind"` // the lane has more sales to send
 	JoinedAt       time.Time         `json:"joined_at"`
 	LastContact    time.Time         `json:"last_contact"`
 	Version        string            `json:"version"`
@@ -50,12 +50,6 @@ type Lanes struct {
 	Lanes []Lane `json:"lanes"`
 }
 
-// The warnings that the hub adds to a lane's own.
-const (
-	laneSilent warning.Code = "lane_silent"
-	laneForked warning.Code = "lane_forked"
-)
-
 func showLane(l *venue.Lane) Lane {
 	s := &l.Status
 	shown := Lane{
@@ -68,23 +62,24 @@ func showLane(l *venue.Lane) Lane {
 	}
 	shown.Silent, shown.Behind = l.Silent, s.Behind || l.Awaited
 	if l.Silent {
-		shown.warn(laneSilent, warning.Critical, "The hub does not hear from this lane. It may be selling alone: check its power and its network. If it is dead for good, retire it.")
+		shown.addWarning(warning.LaneSilent.With())
 	}
 	if l.Forked {
-		shown.warn(laneForked, warning.Notice, "This lane's journal was restored or cloned. The hub keeps both versions, and holds the sales that were unsettled for review.")
+		shown.addWarning(warning.LaneForked.With())
 	}
 	for _, w := range s.Warnings {
-		shown.warn(warning.Code(w.Code), warning.Severity(w.Severity), w.Message)
+		shown.addWarning(warning.Warning{Code: warning.Code(w.Code), Severity: warning.Severity(w.Severity), Message: w.Message})
 	}
 	return shown
 }
 
-func (l *Lane) warn(code warning.Code, severity warning.Severity, message string) {
-	if !slices.Contains([]warning.Severity{warning.Critical, warning.Degraded}, severity) { // a newer lane may know more
-		severity = warning.Notice
+// addWarning also raises the lane's trouble to the warning's severity.
+func (l *Lane) addWarning(w warning.Warning) {
+	if w.Severity != warning.Critical && w.Severity != warning.Degraded {
+		w.Severity = warning.Notice // a newer lane may send a severity that this hub does not know
 	}
-	l.Warnings = append(l.Warnings, warning.Warning{Code: code, Severity: severity, Message: message})
-	l.Trouble = worstFirst[min(l.Trouble.rank(), Trouble(severity).rank())]
+	l.Warnings = append(l.Warnings, w)
+	l.Trouble = worstFirst[min(l.Trouble.rank(), Trouble(w.Severity).rank())]
 }
 
 func (t Trouble) rank() int { return slices.Index(worstFirst, t) }
@@ -95,7 +90,7 @@ func (h *Hub) lanes(ctx context.Context) ([]Lane, error) {
 	for i := range all {
 		shown[i] = showLane(&all[i])
 	}
-	// In an outage every lane has a warning, and one with a second must still come first.
+	// In an outage every lane has one warning. A lane that has more warnings comes before the others.
 	slices.SortFunc(shown, func(a, b Lane) int {
 		return cmp.Or(a.Trouble.rank()-b.Trouble.rank(), len(b.Warnings)-len(a.Warnings), byName(a.Lane, b.Lane))
 	})
@@ -116,14 +111,17 @@ func (h *Hub) listLanes(w http.ResponseWriter, r *http.Request) error {
 	return rest.WriteJSON(w, http.StatusOK, Lanes{all})
 }
 
-// live is the venue as the books see it.
+// live adapts the venue to what the books need from it.
 type live struct{ *venue.Venue }
 
+// Unheard lists the lanes that may have movements which the hub has not received.
 func (v live) Unheard(ctx context.Context, since time.Time) (unheard []daybook.Unheard, err error) {
 	all, err := v.Lanes(ctx)
 	for _, l := range all {
-		// A revoked lane will never tell, so only the close of its last hours names it.
-		if l.State == venue.Revoked && l.LastContact.After(since) || l.State == venue.Active && (l.Silent || l.Awaited || l.Status.Behind) {
+		// A revoked lane never reports again, so only the close that covers its last contact lists it.
+		justRevoked := l.State == venue.Revoked && l.LastContact.After(since)
+		notUpToDate := l.State == venue.Active && (l.Silent || l.Awaited || l.Status.Behind)
+		if justRevoked || notUpToDate {
 			unheard = append(unheard, daybook.Unheard{Lane: l.Name, LastContact: l.LastContact.UTC()})
 		}
 	}

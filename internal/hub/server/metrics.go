@@ -6,19 +6,21 @@ import (
 	"fancash-kiosk/internal/core/link"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/shared/service"
+	"fancash-kiosk/internal/shared/warning"
 	"fancash-kiosk/internal/shared/web/rest"
 )
 
 func (h *Hub) metrics() rest.Handler { return service.Metrics(h.collect) }
 
-// collect reads the metrics off the status. The route needs no token, so no
-// label holds anything that a lane supplied; each lane has metrics of its own.
+// collect derives the metrics from the status. The route needs no token, so no
+// label may contain anything that a lane supplied; each lane has metrics of its own.
 func (h *Hub) collect(m service.Meter) {
 	s, err := h.recentStatus(context.Background())
-	if m.Flag("hub_database_up", "1 while the database answers. Without it the hub's other metrics are absent.", err == nil); err != nil {
+	m.Flag("hub_database_up", "1 while the database answers. Without it the hub's other metrics are absent.", err == nil)
+	if err != nil {
 		return
 	}
-	m.Warnings("hub_warning", warningCodes, s.Warnings)
+	m.Warnings("hub_warning", warning.Hub, s.Warnings)
 	m.Flag("hub_link_up", "1 while Fanatics answers the hub.", s.Link.State == link.Up)
 	lanes, e := s.Venue.Lanes, s.Venue.Exposure
 	m.Gauge("hub_lanes", "Lanes that are members.", float64(lanes.Active))

@@ -14,20 +14,19 @@ import (
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/venue"
 	"fancash-kiosk/internal/shared/books"
-	"fancash-kiosk/internal/shared/certificate"
 	"fancash-kiosk/internal/shared/warning"
 	"fancash-kiosk/internal/shared/web/booksapi"
 	"fancash-kiosk/internal/shared/web/rest"
 )
 
-// Status is the state of the venue. Where a lane's status has a field, it has the same.
+// Status is the state of the venue. A field that a lane's status also has means the same in both.
 type Status struct {
 	Running        bool              `json:"running"` // false when read from the database of a stopped daemon
 	Version        string            `json:"version"`
 	Time           time.Time         `json:"time"`
 	Site           Site              `json:"site"`
-	Link           Link              `json:"link"`  // the hub's own
-	Queue          Queue             `json:"queue"` // of all lanes, as far as they have told
+	Link           Link              `json:"link"`  // the hub's own link, not a lane's
+	Queue          Queue             `json:"queue"` // of all lanes, as they last reported
 	NeedsAttention int               `json:"needs_attention"`
 	Warnings       []warning.Warning `json:"warnings"`
 	Venue          Venue             `json:"venue"`
@@ -40,14 +39,14 @@ type Site struct {
 	TimeZone string `json:"time_zone"`
 }
 
-// Link is the way to Fanatics.
+// Link is the state of the connection to Fanatics.
 type Link struct {
 	State       link.State `json:"state"`
 	Cause       string     `json:"cause,omitempty"`
 	DownSeconds int        `json:"down_seconds"`
 }
 
-// Queue is the work that is left.
+// Queue counts the sales that are not settled yet.
 type Queue struct {
 	Unsettled    int         `json:"unsettled"`
 	Queued       int         `json:"queued"` // accepted offline and not yet collected
@@ -59,15 +58,15 @@ type Venue struct {
 	Database database.Engine `json:"database"`
 	Lanes    LaneCounts      `json:"lanes"`
 	Exposure Exposure        `json:"exposure"`
-	Restored bool            `json:"restored"` // it waits for its lanes, or for a manager
+	Restored bool            `json:"restored"` // from a backup; the hub waits for its lanes, or for a manager to resume
 }
 
 // LaneCounts count the lanes that are members now.
 type LaneCounts struct {
 	Active  int `json:"active"`
 	Silent  int `json:"silent"`
-	Offline int `json:"offline"` // heard from, and without Fanatics
-	Trouble int `json:"trouble"` // critical or warning, the silent and the offline too
+	Offline int `json:"offline"` // in contact with the hub, but not with Fanatics
+	Trouble int `json:"trouble"` // with a severity of critical or warning; includes the silent and the offline
 }
 
 // Exposure is what the venue stands to lose by offline sales.
@@ -77,27 +76,7 @@ type Exposure struct {
 	Queued   sale.Amount `json:"queued"`
 	Lost     sale.Amount `json:"lost"`
 	Cap      sale.Amount `json:"cap"`
-	Alone    sale.Amount `json:"alone"` // what the silent lanes may have added to it
-}
-
-// The hub's warnings.
-const (
-	daemonStopped     warning.Code = "daemon_stopped"
-	hubRestored       warning.Code = "hub_restored"
-	lanesSilent       warning.Code = "lanes_silent"
-	lanesStopped      warning.Code = "lanes_not_selling"
-	lanesOffline      warning.Code = "lanes_offline"
-	lanesDegraded     warning.Code = "lanes_degraded"
-	linkDown          warning.Code = "link_down"
-	exposureHigh      warning.Code = "exposure_high"
-	needsAttention    warning.Code = "needs_attention"
-	testTransactions  warning.Code = "test_transactions"
-	certificateEnding warning.Code = "certificate_ending"
-)
-
-var warningCodes = []warning.Code{
-	daemonStopped, hubRestored, lanesSilent, lanesStopped, lanesOffline, lanesDegraded, linkDown, exposureHigh,
-	needsAttention, testTransactions, certificateEnding, warning.DiskLow,
+	Alone    sale.Amount `json:"alone"` // what the silent lanes may have added to the total
 }
 
 // Status gathers the state.
@@ -122,25 +101,28 @@ func (h *Hub) Status(ctx context.Context) (Status, error) {
 		return Status{}, err
 	}
 	s.Queue, s.NeedsAttention = Queue{open.Unsettled, open.Queued, open.QueuedAmount}, open.NeedsAttention
-	t := sortTrouble(lanes)
+	t := groupByTrouble(lanes)
 	s.Venue.Lanes = LaneCounts{t.active, len(t.silent), len(t.offline), t.troubled}
 	s.Venue.Exposure = Exposure{e.Total(), e.Reserved, e.Queued, e.Lost, e.Cap, cfg.MaxAlone * sale.Amount(len(t.silent))}
 	s.Warnings = h.warnings(&s, t, state.Awaited)
 	return s, nil
 }
 
-// troubles name the lanes by what is wrong. An outage hits all at once, so it is told apart from a lane's own faults.
-type troubles struct {
-	active, troubled                   int
-	silent, offline, stopped, degraded []string
+// laneTroubles lists the active lanes by what is wrong with them. An outage hits
+// every lane at once, so being offline is counted apart from a lane's own faults.
+type laneTroubles struct {
+	active, troubled                      int
+	silent, offline, notSelling, degraded []string
 }
 
-func sortTrouble(lanes []Lane) (t troubles) {
+func groupByTrouble(lanes []Lane) (t laneTroubles) {
+	isOwnFault := func(w warning.Warning) bool { return w.Severity == warning.Degraded && w.Code != warning.LinkDown.Code }
 	for _, l := range lanes {
 		if l.State != venue.Active {
 			continue
 		}
-		if t.active++; l.Trouble.rank() <= Degraded.rank() {
+		t.active++
+		if l.Trouble.rank() <= Degraded.rank() {
 			t.troubled++
 		}
 		if l.Silent {
@@ -150,49 +132,44 @@ func sortTrouble(lanes []Lane) (t troubles) {
 		if l.Link == string(link.Down) {
 			t.offline = append(t.offline, l.Lane)
 		}
-		ownFault := func(w warning.Warning) bool { return w.Severity == warning.Degraded && w.Code != linkDown }
 		if l.Trouble == Critical {
-			t.stopped = append(t.stopped, l.Lane)
-		} else if slices.ContainsFunc(l.Warnings, ownFault) {
+			t.notSelling = append(t.notSelling, l.Lane)
+		} else if slices.ContainsFunc(l.Warnings, isOwnFault) {
 			t.degraded = append(t.degraded, l.Lane)
 		}
 	}
 	return t
 }
 
-func (h *Hub) warnings(s *Status, t troubles, awaited []string) []warning.Warning {
-	list := []warning.Warning{}
-	warn := func(when bool, code warning.Code, severity warning.Severity, format string, args ...any) {
-		if when {
-			list = append(list, warning.Warning{Code: code, Severity: severity, Message: fmt.Sprintf(format, args...)})
-		}
-	}
-	cfg, e := h.opts.Config, s.Venue.Exposure
-	warn(!s.Running, daemonStopped, warning.Critical, "The daemon is not running here. Start it: sudo systemctl start fancash-hub")
-	warn(s.Venue.Restored, hubRestored, warning.Critical, "The hub was restored from a backup, and sends no refund of an older sale until it has heard from %s. "+
-		"If a lane will not come back, check its refunds with Fanatics support, and resume.", named(awaited))
-	warn(len(t.silent) > 0, lanesSilent, warning.Critical, "No word from %s. Check power and network, and retire a lane that is dead for good.", named(t.silent))
-	warn(len(t.stopped) > 0, lanesStopped, warning.Critical, "No sale can be made at %s. The list of lanes has each one's cause.", named(t.stopped))
-	warn(cfg.Offline.Enabled && e.Total*5 >= e.Cap*4, exposureHigh, warning.Degraded,
-		"Offline sales have used $%s of the venue's $%s. At the cap, lanes decline them.", e.Total, e.Cap)
-	warn(len(t.offline) > 0, lanesOffline, warning.Degraded, "Fanatics is out of reach of %s.", named(t.offline))
-	warn(s.Link.State == link.Down, linkDown, warning.Degraded, "Fanatics is out of reach of the hub: %s. Refunds wait.", s.Link.Cause)
-	warn(len(t.degraded) > 0, lanesDegraded, warning.Degraded, "There is a warning at %s. The list of lanes has each one's cause.", named(t.degraded))
+// warnings tests the condition of each warning that a hub can raise.
+// awaited names the lanes that a restored hub has not heard from yet.
+func (h *Hub) warnings(s *Status, t laneTroubles, awaited []string) []warning.Warning {
+	cfg, exposure := h.opts.Config, s.Venue.Exposure
+	list := warning.List{}
+	list.AddIf(!s.Running, warning.HubStopped)
+	list.AddIf(s.Venue.Restored, warning.HubRestored, describeLanes(awaited))
+	list.AddIf(len(t.silent) > 0, warning.LanesSilent, describeLanes(t.silent))
+	list.AddIf(len(t.notSelling) > 0, warning.LanesNotSelling, describeLanes(t.notSelling))
+	nearCap := exposure.Total*5 >= exposure.Cap*4 // 80% or more
+	list.AddIf(cfg.Offline.Enabled && nearCap, warning.ExposureHigh, exposure.Total, exposure.Cap)
+	list.AddIf(len(t.offline) > 0, warning.LanesOffline, describeLanes(t.offline))
+	list.AddIf(s.Link.State == link.Down, warning.HubLinkDown, s.Link.Cause)
+	list.AddIf(len(t.degraded) > 0, warning.LanesDegraded, describeLanes(t.degraded))
 	if w, low := warning.Disk(cfg.StateDir); low && h.db.Engine == database.SQLite {
 		list = append(list, w)
 	}
-	warn(s.NeedsAttention > 0, needsAttention, warning.Notice,
-		"Sales that need a manager's attention: %d. See the manager's page, or fancash-hub log --needs-attention.", s.NeedsAttention)
-	warn(cfg.Fanatics.TestTransactions, testTransactions, warning.Degraded, "Every call of the hub is marked as a test. Remove fanatics.test_transactions before trading.")
+	list.AddIf(s.NeedsAttention > 0, warning.HubNeedsAttention, s.NeedsAttention)
+	list.AddIf(cfg.Fanatics.TestTransactions, warning.HubTestTransactions)
 	if served := h.opts.Secrets.Certificate; served != nil {
-		advice := certificate.Advice(served.Leaf)
-		warn(advice != "", certificateEnding, warning.Notice, "%s", advice)
+		if w, endsSoon := warning.Certificate(served.Leaf); endsSoon {
+			list = append(list, w)
+		}
 	}
 	return list
 }
 
-// named keeps a list of hundreds to a line.
-func named(lanes []string) string {
+// describeLanes names lanes in a sentence. It shortens a long list to fit on one line.
+func describeLanes(lanes []string) string {
 	const most = 6
 	lanes = slices.SortedFunc(slices.Values(lanes), byName)
 	switch {
@@ -206,7 +183,7 @@ func named(lanes []string) string {
 	return fmt.Sprintf("%d lanes (%s and %d more)", len(lanes), strings.Join(lanes[:most], ", "), len(lanes)-most)
 }
 
-// glance is a recent status, for those who ask often and need no token.
+// glance caches the status for a second. The routes that need no token use it, so that frequent requests do not load the database.
 type glance struct {
 	sync.Mutex
 	at     time.Time
@@ -243,8 +220,8 @@ func (h *Hub) showStatus(w http.ResponseWriter, r *http.Request) error {
 	return rest.WriteJSON(w, http.StatusOK, s)
 }
 
-// onBehalf does something in the name that a request gives, and answers with the status.
-func (h *Hub) onBehalf(w http.ResponseWriter, r *http.Request, do func(ctx context.Context, by string) error) error {
+// actThenShowStatus runs an action in the name of the person whom the request names, and answers with the status.
+func (h *Hub) actThenShowStatus(w http.ResponseWriter, r *http.Request, do func(ctx context.Context, by string) error) error {
 	body, err := rest.ReadJSON[booksapi.ByRequest](w, r)
 	if err != nil {
 		return err
@@ -260,10 +237,10 @@ func (h *Hub) onBehalf(w http.ResponseWriter, r *http.Request, do func(ctx conte
 }
 
 func (h *Hub) resume(w http.ResponseWriter, r *http.Request) error {
-	return h.onBehalf(w, r, h.Venue.Resume)
+	return h.actThenShowStatus(w, r, h.Venue.Resume)
 }
 
-// syncWait is how long a sync waits for the money if it does not say.
+// syncWait is how long a sync without the wait parameter waits for sales to settle.
 const syncWait = 10 * time.Second
 
 func (h *Hub) sync(w http.ResponseWriter, r *http.Request) error {
@@ -272,10 +249,11 @@ func (h *Hub) sync(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	defer done()
-	return h.onBehalf(w, r, func(_ context.Context, by string) error {
-		if err := h.Venue.Sync(waiting, by); waiting.Err() == nil {
-			return err
+	return h.actThenShowStatus(w, r, func(_ context.Context, by string) error {
+		err := h.Venue.Sync(waiting, by)
+		if waitIsOver := waiting.Err() != nil; waitIsOver {
+			return nil // the status shows what is left
 		}
-		return nil // the status tells how far it got
+		return err
 	})
 }

@@ -12,11 +12,13 @@ import (
 	"fancash-kiosk/internal/shared/checkup"
 	"fancash-kiosk/internal/shared/control"
 	"fancash-kiosk/internal/shared/settings"
+	"fancash-kiosk/internal/shared/warning"
 )
 
 type exam struct {
 	*checkup.Exam
-	status *health.Status // nil unless the daemon runs
+	status   *health.Status    // nil unless the daemon runs
+	warnings []warning.Warning // from the daemon, or from the journal while the daemon is stopped
 }
 
 // Run reports each finding as it is made.
@@ -35,9 +37,10 @@ func Run(ctx context.Context, shared *checkup.Exam, version string) {
 	e.checkSerial()
 	if e.Secrets.ClientSecret == "" && settings.HasJoined(cfg.StateDir) {
 		e.Say("fanatics", checkup.OK, "this lane holds no client secret, and gets its tokens through the hub; check them with fancash-hub doctor")
-		return
+	} else {
+		e.CheckFanatics(ctx)
 	}
-	e.CheckFanatics(ctx)
+	e.ReportWarnings(warning.Lane, e.warnings)
 }
 
 func (e *exam) checkJournal(ctx context.Context, version string) {
@@ -56,32 +59,16 @@ func (e *exam) checkJournal(ctx context.Context, version string) {
 		e.Say("journal", checkup.Fail, "%v", err)
 		return
 	}
+	e.warnings = status.Warnings
 	if client.Running {
 		e.status = &status
 	}
 	if sales, err := control.Get[int](ctx, client, "/verify", nil); err != nil {
-		e.Say("journal", checkup.Fail, "%v", err)
+		e.ReportAs(warning.JournalDamaged, err.Error())
 	} else {
 		e.Say("journal", checkup.OK, "every record checks out; sales: %d, unsettled: %d", sales, status.Queue.Unsettled)
 	}
 	if status.Hub != nil && status.Hub.State == hubclient.Up {
 		e.Say("hub", checkup.OK, "%s answers", status.Hub.Address)
-	}
-	for _, warning := range status.Warnings {
-		switch warning.Code {
-		case health.HubAway, health.HubRefuses:
-			e.Say("hub", checkup.Fail, "%s", warning.Message)
-		case health.HubRefunds, health.HubDisowns:
-			e.Say("hub", checkup.Warn, "%s", warning.Message)
-		case health.JournalFailed, health.JournalForeign:
-			e.Say("journal", checkup.Fail, "%s", warning.Message)
-		case health.IDTokenInvalid:
-			e.Say("id token", checkup.Fail, "%s The next code that passes clears this.", warning.Message)
-		case health.CodesShortLived:
-			e.Say("codes", checkup.Warn, "%s", warning.Message)
-		case health.NeedsAttention:
-			e.Say("journal", checkup.Warn, "%s", warning.Message)
-		default: // the other checks see those for themselves
-		}
 	}
 }

@@ -3,33 +3,32 @@ package doctor
 import (
 	"io/fs"
 	"os"
-	"slices"
 	"strings"
 
 	"fancash-kiosk/internal/kiosk/health"
 	"fancash-kiosk/internal/shared/checkup"
+	"fancash-kiosk/internal/shared/warning"
 	"fancash-kiosk/scanner"
 )
 
 func (e *exam) checkDaemon() {
 	if e.status != nil {
 		e.Say("daemon", checkup.OK, "version %s is running", e.status.Version)
-		if slices.ContainsFunc(e.status.Warnings, func(w health.Warning) bool { return w.Code == health.CredentialsRefused }) {
-			e.Say("daemon", checkup.Fail, "Fanatics refuses the credentials that it started with; if you have changed them, run: sudo systemctl restart fancash-kiosk")
-		}
 		return
 	}
 	e.CheckStopped()
 }
 
-// reportDevice gives the daemon's own view, since the daemon holds the device.
-func (e *exam) reportDevice(check string, device health.Device) {
+// reportDevice reports the state that the daemon sees. Doctor cannot open a device while the daemon has it open.
+// lost is the warning for this device.
+func (e *exam) reportDevice(lost warning.Spec, device health.Device) {
+	check := lost.Doctor.Check
 	switch device.State {
 	case scanner.Working:
 		e.Say(check, checkup.OK, "the daemon reads %s", strings.TrimSpace(device.Device+" "+device.Mode))
 		e.reportCaveat(device.Caveat)
 	case scanner.Lost:
-		e.Say(check, checkup.Fail, "%s", device.Detail)
+		e.ReportAs(lost, device.Detail)
 	default:
 		e.Say(check, checkup.Warn, "the daemon has it as %q; if you have changed the config, restart the daemon", device.State)
 	}
@@ -46,7 +45,7 @@ func (e *exam) checkCamera() {
 	case c.Replay == "" && c.Camera == "off":
 		e.Say("camera", checkup.Skipped, "it is off in the config")
 	case e.status != nil:
-		e.reportDevice("camera", e.status.Camera)
+		e.reportDevice(warning.CameraLost, e.status.Camera)
 	case c.Replay != "":
 		if images, err := os.ReadDir(c.Replay); err != nil || len(images) == 0 {
 			e.Say("camera", checkup.Fail, "scanner.replay names %s, which is missing or empty; remove that setting to use a camera", c.Replay)
@@ -69,7 +68,7 @@ func (e *exam) checkSerial() {
 		return
 	}
 	if e.status != nil {
-		e.reportDevice("scanner", e.status.Serial)
+		e.reportDevice(warning.SerialLost, e.status.Serial)
 	} else if info, err := os.Stat(path); err != nil || info.Mode()&fs.ModeCharDevice == 0 {
 		e.Say("scanner", checkup.Fail, "%s is not there; plug the scanner in, set it to USB serial mode, and look for it in /dev/serial/by-id", path)
 	} else {

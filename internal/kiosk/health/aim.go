@@ -2,7 +2,7 @@ package health
 
 import "fancash-kiosk/scanner"
 
-// Aim is how well the camera pictures a code, for a tech who is placing it.
+// Aim says how well the camera sees a code, for a technician who is placing the camera.
 type Aim struct {
 	Camera Device `json:"camera"`
 	Measures
@@ -23,7 +23,7 @@ type Measures struct {
 	Controls  string  `json:"controls,omitempty"`
 }
 
-// AimOf measures with s, and keeps it measuring for the next call.
+// AimOf gives the scanner's measurements. Asking also keeps the scanner measuring, ready for the next request.
 func AimOf(s *scanner.Scanner) Aim { return Aim{CameraOf(s.Status()), Measures(s.Aim())} }
 
 // CameraOf picks the camera's part of a scanner's status.

@@ -10,24 +10,25 @@ import (
 	"fancash-kiosk/internal/kiosk/journal"
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/settings"
+	"fancash-kiosk/internal/shared/warning"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/scanner"
 )
 
 // Status is the state of the kiosk, as the API shows it.
 type Status struct {
-	Running        bool      `json:"running"` // false when read from the journal of a stopped daemon
-	Version        string    `json:"version"`
-	Time           time.Time `json:"time"`
-	Site           Site      `json:"site"`
-	ScanID         string    `json:"scan_id,omitempty"` // of the customer on the lane
-	Link           Link      `json:"link"`
-	Camera         Device    `json:"camera"`
-	Serial         Device    `json:"serial"`
-	Queue          Queue     `json:"queue"`
-	Offline        Offline   `json:"offline"`
-	NeedsAttention int       `json:"needs_attention"`
-	Warnings       []Warning `json:"warnings"`
+	Running        bool              `json:"running"` // false when read from the journal of a stopped daemon
+	Version        string            `json:"version"`
+	Time           time.Time         `json:"time"`
+	Site           Site              `json:"site"`
+	ScanID         string            `json:"scan_id,omitempty"` // of the customer on the lane
+	Link           Link              `json:"link"`
+	Camera         Device            `json:"camera"`
+	Serial         Device            `json:"serial"`
+	Queue          Queue             `json:"queue"`
+	Offline        Offline           `json:"offline"`
+	NeedsAttention int               `json:"needs_attention"`
+	Warnings       []warning.Warning `json:"warnings"`
 
 	Hub *hubclient.Status `json:"hub,omitempty"` // nil unless the lane has joined one
 }
@@ -40,7 +41,7 @@ type Site struct {
 	TimeZone string `json:"time_zone"`
 }
 
-// Link is the way to Fanatics.
+// Link is the state of the connection to Fanatics.
 type Link struct {
 	State       redeem.LinkState `json:"state"`
 	Cause       string           `json:"cause,omitempty"`
@@ -52,7 +53,7 @@ type Device struct {
 	State  scanner.DeviceState `json:"state"`
 	Device string              `json:"device,omitempty"`
 	Detail string              `json:"detail,omitempty"`
-	// The camera's alone:
+	// Only a camera has these:
 	Mode   string         `json:"mode,omitempty"`
 	Caveat string         `json:"caveat,omitempty"`
 	Advice scanner.Advice `json:"advice,omitempty"`
@@ -88,7 +89,7 @@ type Parts struct {
 	HasPIN  bool
 }
 
-// stallLimit is far above any write to a working disk.
+// stallLimit is much longer than any write to a working disk takes.
 const stallLimit = 10 * time.Second
 
 // Stalled reports whether one of the daemon's loops has stopped making progress.
@@ -102,9 +103,9 @@ func (p *Parts) Now() time.Time {
 	return p.Kiosk.Now().In(p.Config.Site.TimeZone)
 }
 
-// Status gathers the state.
+// Status gathers the kiosk's present state.
 func (p *Parts) Status() Status {
-	kiosk, devices := p.read()
+	kiosk, devices := p.kioskAndDevices()
 	site, caps, hub := p.Config.Site, p.Config.Offline, p.hubStatus()
 	if hub != nil {
 		caps = hub.Caps
@@ -133,14 +134,16 @@ func (p *Parts) Status() Status {
 		}
 	}
 	var err error
-	if s.NeedsAttention, err = p.Journal.AttentionCount(); err != nil {
+	s.NeedsAttention, err = p.Journal.AttentionCount()
+	if err != nil {
 		kiosk.JournalError = err
 	}
-	s.Warnings = append(p.warnings(&s, &kiosk), hubWarnings(hub)...)
+	s.Warnings = p.warnings(&s, &kiosk)
 	return s
 }
 
-func (p *Parts) read() (redeem.Status, scanner.Status) {
+// kioskAndDevices asks the running parts. While the daemon is stopped, it reads what it can from the journal.
+func (p *Parts) kioskAndDevices() (redeem.Status, scanner.Status) {
 	if p.Kiosk != nil {
 		return p.Kiosk.Status(), p.Scanner.Status()
 	}

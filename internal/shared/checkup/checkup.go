@@ -11,6 +11,7 @@ import (
 	"fancash-kiosk/internal/shared/program"
 	"fancash-kiosk/internal/shared/service"
 	"fancash-kiosk/internal/shared/settings"
+	"fancash-kiosk/internal/shared/warning"
 )
 
 // Verdict is how a check ended.
@@ -28,7 +29,7 @@ const (
 type Finding struct {
 	Check   string  `json:"check"`
 	Verdict Verdict `json:"verdict"`
-	Message string  `json:"message"` // with the remedy, if there is something to mend
+	Message string  `json:"message"` // with the remedy, if there is something to fix
 }
 
 // Exam is one run of the checks.
@@ -38,9 +39,10 @@ type Exam struct {
 	Config     *settings.Config
 	Secrets    service.Secrets
 	report     func(Finding)
+	reported   []warning.Code // the warnings whose problem a check has reported
 }
 
-// Say reports a finding, a line at a time.
+// Say reports a finding. Each line of the message becomes a finding of its own.
 func (e *Exam) Say(check string, verdict Verdict, format string, args ...any) {
 	for line := range strings.SplitSeq(fmt.Sprintf(format, args...), "\n") {
 		e.report(Finding{check, verdict, line})
@@ -52,12 +54,12 @@ type Command struct {
 	JSON bool `help:"Print JSON, for scripts."`
 }
 
-// Help is kong's.
+// Help gives kong the command's long help.
 func (Command) Help() string {
 	return "Works with the daemon running or stopped, changes nothing and moves no money. Exits non-zero if a check fails."
 }
 
-// Examine prints what checks finds, and fails if one of them does.
+// Examine runs the checks and prints their findings. It returns an error if any check fails.
 func (c Command) Examine(w io.Writer, name program.Name, configPath string, checks func(*Exam)) error {
 	var findings []Finding
 	failures := 0

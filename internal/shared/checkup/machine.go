@@ -2,6 +2,7 @@ package checkup
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"net"
 	"os"
@@ -18,10 +19,11 @@ import (
 	"fancash-kiosk/internal/shared/warning"
 )
 
-// CheckMachine takes the config that the other checks go by, and checks the secrets, the files and the disk.
+// CheckMachine stores the config for the later checks, and checks the secrets, the files and the disk.
 func (e *Exam) CheckMachine(cfg *settings.Config, openDraft func(path string) (*settings.Draft, error)) {
-	if e.Config = cfg; cfg.Fanatics.TestTransactions {
-		e.Say("config", Warn, "every call is marked as a test, so the shop may not be paid; remove fanatics.test_transactions before trading")
+	e.Config = cfg
+	if cfg.Fanatics.TestTransactions {
+		e.ReportAs(warning.TestTransactions, "every call is marked as a test, so the shop may not be paid; remove fanatics.test_transactions before trading")
 	}
 	e.checkSecrets()
 	e.checkPermissions(openDraft)
@@ -31,11 +33,13 @@ func (e *Exam) CheckMachine(cfg *settings.Config, openDraft func(path string) (*
 func (e *Exam) checkSecrets() {
 	staff, staffErr := pin.LoadStaff(e.Config.Manager.StaffFile)
 	var err error
-	switch e.Secrets, err = service.LoadSecrets(e.Config); {
+	e.Secrets, err = service.LoadSecrets(e.Config)
+	switch {
 	case err != nil || staffErr != nil:
 		e.Say("secrets", Fail, "%v", errors.Join(err, staffErr))
 	case e.Secrets.PINHash == "" && len(staff) == 0:
-		e.Say("secrets", Warn, "there is no manager's PIN, so the manager's page stays shut; set one with %[1]s setup, or add a manager with %[1]s staff add NAME", e.Program)
+		e.ReportAs(warning.NoManagerPIN, fmt.Sprintf("there is no manager's PIN, so the manager's page stays shut; "+
+			"set one with %[1]s setup, or add a manager with %[1]s staff add NAME", e.Program))
 	case e.Secrets.ClientSecret == "":
 		e.Say("secrets", OK, "the API's token and the manager's PIN are there")
 	default:
@@ -60,14 +64,14 @@ func (e *Exam) checkPermissions(openDraft func(string) (*settings.Draft, error))
 	if account, err := user.Lookup(string(e.Program)); err == nil && e.ConfigPath == e.Program.ConfigPath() {
 		needed := []string{e.ConfigPath, c.API.TokenFile, c.Manager.PINFile, c.Manager.StaffFile, c.API.TLSCertFile, c.API.TLSKeyFile}
 		if draft, err := openDraft(e.ConfigPath); err == nil && draft.Get("fanatics.client_secret_file") != "" {
-			needed = append(needed, c.Fanatics.ClientSecretFile) // otherwise systemd reads it
+			needed = append(needed, c.Fanatics.ClientSecretFile) // without that setting, systemd reads the secret for the daemon
 		}
 		for _, path := range needed {
 			if !permits(account, path, 0o4) {
 				fail("the daemon's user cannot read %s; run: chgrp %s %s && chmod g+r %s", path, e.Program, path, path)
 			}
 		}
-		files, _ := filepath.Glob(filepath.Join(c.StateDir, "*")) // the pattern is sound
+		files, _ := filepath.Glob(filepath.Join(c.StateDir, "*")) // Glob fails only for a malformed pattern
 		if slices.ContainsFunc(append(files, c.StateDir), func(path string) bool { return !permits(account, path, 0o6) }) {
 			fail("the daemon's user cannot write all of %s; run: chown -R %s: %s", c.StateDir, e.Program, c.StateDir)
 		}
@@ -77,14 +81,15 @@ func (e *Exam) checkPermissions(openDraft func(string) (*settings.Draft, error))
 	}
 }
 
-// permits goes by the mode bits alone. A file that is not there is another check's business.
+// permits reports whether a file's mode bits give the account the wanted access.
+// It is true for a missing file, which another check reports.
 func permits(account *user.User, path string, wanted fs.FileMode) bool {
 	info, err := os.Stat(path)
 	if err != nil {
 		return true
 	}
 	owner, mode := info.Sys().(*syscall.Stat_t), info.Mode().Perm()
-	groups, _ := account.GroupIds() // without them, the bits for others decide
+	groups, _ := account.GroupIds() // if the groups are unknown, the bits for others decide
 	if strconv.Itoa(int(owner.Uid)) == account.Uid {
 		mode >>= 6
 	} else if slices.Contains(groups, strconv.Itoa(int(owner.Gid))) {
@@ -96,12 +101,12 @@ func permits(account *user.User, path string, wanted fs.FileMode) bool {
 func (e *Exam) checkDisk() {
 	dir := e.Config.StateDir
 	free, err := disk.FreeSpace(dir)
-	for errors.Is(err, fs.ErrNotExist) { // ends at the root
+	for errors.Is(err, fs.ErrNotExist) { // the root always exists, so the loop ends
 		dir = filepath.Dir(dir)
 		free, err = disk.FreeSpace(dir)
 	}
-	if short, low := warning.Disk(dir); low {
-		e.Say("disk", Fail, "%s", short.Message)
+	if lowDisk, low := warning.Disk(dir); low {
+		e.ReportAs(warning.DiskLow, lowDisk.Message)
 	} else if err != nil {
 		e.Say("disk", Fail, "%s: %v; check state_dir", dir, err)
 	} else {
@@ -109,8 +114,9 @@ func (e *Exam) checkDisk() {
 	}
 }
 
-// CheckStopped is for a daemon that does not run.
+// CheckStopped reports that the daemon is not running, and whether its address is free.
 func (e *Exam) CheckStopped() {
+	e.MarkReported(warning.DaemonStopped)
 	listener, err := net.Listen("tcp", e.Config.Listen)
 	if err != nil {
 		e.Say("daemon", Fail, "it is not running, and cannot start: %v; stop what else uses that address, or change listen", err)

@@ -20,9 +20,9 @@ import (
 	"fancash-kiosk/redeem/fanatics"
 )
 
-const networkPatience = 5 * time.Second
+const networkTimeout = 5 * time.Second
 
-// CheckFanatics tries the way to Fanatics, the credentials and the clock. It moves no money.
+// CheckFanatics checks the connection to Fanatics, the credentials and the clock. It moves no money.
 func (e *Exam) CheckFanatics(ctx context.Context) {
 	f, reachable := e.Config.Fanatics, true
 	var hosts []string
@@ -31,6 +31,9 @@ func (e *Exam) CheckFanatics(ctx context.Context) {
 			hosts = append(hosts, u.Host)
 			reachable = e.checkHost(ctx, u) && reachable
 		}
+	}
+	if !reachable {
+		e.MarkReported(warning.LinkDown)
 	}
 	opts := service.FanaticsOptions(e.Config, e.Secrets.ClientSecret)
 	opts.KeyFile, opts.TestTransactions = "", true
@@ -50,7 +53,7 @@ func (e *Exam) checkHost(ctx context.Context, u *url.URL) bool {
 		e.Say("dns", Skipped, "%s is reached through a proxy", u.Hostname())
 		return true
 	}
-	ctx, cancel := context.WithTimeout(ctx, 2*networkPatience)
+	ctx, cancel := context.WithTimeout(ctx, 2*networkTimeout)
 	defer cancel()
 	if _, err := net.DefaultResolver.LookupHost(ctx, u.Hostname()); err != nil {
 		e.Say("dns", Fail, "%s does not resolve; check the network, its name server, and the spelling of the address", u.Hostname())
@@ -58,7 +61,7 @@ func (e *Exam) checkHost(ctx context.Context, u *url.URL) bool {
 	}
 	e.Say("dns", OK, "%s resolves", u.Hostname())
 	address := net.JoinHostPort(u.Hostname(), cmp.Or(u.Port(), u.Scheme))
-	conn, err := (&net.Dialer{Timeout: networkPatience}).DialContext(ctx, "tcp", address)
+	conn, err := (&net.Dialer{Timeout: networkTimeout}).DialContext(ctx, "tcp", address)
 	if err != nil {
 		e.Say("network", Fail, "%v; check the cable or the Wi-Fi, the firewall, and the address", err)
 		return false
@@ -86,6 +89,7 @@ func (e *Exam) checkCredentials(ctx context.Context, client *fanatics.Client) bo
 	case err == nil:
 		e.Say("credentials", OK, "Fanatics accepts the client id and the client secret")
 	case !refused:
+		e.MarkReported(warning.LinkDown)
 		e.Say("credentials", Fail, "Fanatics is out of reach: %v. Check fanatics.token_url and fanatics.loyalty_url.", err)
 	case refusal.Kind == redeem.RefusedCredentials:
 		e.Say("credentials", Fail, "%v; check fanatics.client_id, and enter the client secret again with %s setup", err, e.Program)
@@ -119,19 +123,19 @@ func (e *Exam) checkScopes(ctx context.Context, client *fanatics.Client) {
 	}
 }
 
-// written is a date that no working clock is before.
-var written = time.Date(2026, time.January, 1, 0, 0, 0, 0, time.UTC)
+// earliestPlausibleDate is before this program was written, so a clock that says an earlier date is wrong.
+var earliestPlausibleDate = time.Date(2026, time.January, 1, 0, 0, 0, 0, time.UTC)
 
 func (e *Exam) checkClock(client *fanatics.Client) {
-	theirs, known := client.Time()
-	if !known && time.Now().Before(written) {
-		theirs, known = written, true
+	reference, known := client.Time()
+	if !known && time.Now().Before(earliestPlausibleDate) {
+		reference, known = earliestPlausibleDate, true
 	}
-	if drift := time.Since(theirs); !known {
+	if drift := time.Since(reference); !known {
 		e.Say("clock", Skipped, "it says %s, and there is no answer from Fanatics to compare that with", time.Now().Format(time.RFC1123))
 	} else if drift.Abs() > link.ClockTolerance {
 		wrong, _ := warning.Clock(drift)
-		e.Say("clock", Fail, "%s", wrong.Message)
+		e.ReportAs(warning.ClockWrong, wrong.Message)
 	} else {
 		e.Say("clock", OK, "it agrees with Fanatics'")
 	}

@@ -36,7 +36,7 @@ func (m Meter) Counter(name, help string, value float64, labels map[string]strin
 	m.emit(prometheus.CounterValue, name, help, value, labels)
 }
 
-// Gauge emits a value.
+// Gauge emits a value that can go up and down.
 func (m Meter) Gauge(name, help string, value float64) {
 	m.emit(prometheus.GaugeValue, name, help, value, nil)
 }
@@ -44,9 +44,9 @@ func (m Meter) Gauge(name, help string, value float64) {
 // Flag emits 1 or 0.
 func (m Meter) Flag(name, help string, set bool) { m.Gauge(name, help, oneIf(set)) }
 
-// Warnings emits a flag for each code, so that the absent ones show as 0.
-func (m Meter) Warnings(name string, codes []warning.Code, raised []warning.Warning) {
-	for _, code := range codes {
+// Warnings emits a flag for each code that the source declares, so that a warning which is not raised shows as 0.
+func (m Meter) Warnings(name string, source warning.Source, raised []warning.Warning) {
+	for _, code := range warning.Codes(source) {
 		set := slices.ContainsFunc(raised, func(w warning.Warning) bool { return w.Code == code })
 		m.emit(prometheus.GaugeValue, name, "1 while the warning is raised.", oneIf(set), map[string]string{"code": string(code)})
 	}

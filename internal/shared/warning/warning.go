@@ -1,12 +1,10 @@
-// Package warning has the form of a warning, and those that a lane and a hub both raise.
+// Package warning declares every warning of a lane or a hub. warnings.go has the declarations.
 package warning
 
 import (
 	"fmt"
-	"time"
-
-	"fancash-kiosk/internal/base/disk"
-	"fancash-kiosk/internal/shared/settings"
+	"regexp"
+	"slices"
 )
 
 // Warning is something wrong, in plain words and with its remedy.
@@ -16,51 +14,116 @@ type Warning struct {
 	Message  string   `json:"message"`
 }
 
+// Code is the stable name of a kind of warning.
+type Code string
+
 // Severity is how soon somebody must act.
 type Severity string
 
 // The severities.
 const (
-	Critical Severity = "critical" // the lane cannot sell
-	Degraded Severity = "warning"  // it sells, with a handicap
-	Notice   Severity = "notice"   // for the manager or the tech, not the cashier
+	Critical Severity = "critical" // a lane cannot sell
+	Degraded Severity = "warning"  // sales go on, but something that they use is not working
+	Notice   Severity = "notice"   // for the manager or the technician; the cashier does not see it
 )
 
-// Code names a kind of warning.
-type Code string
+// Source says which program raises a warning, and so which status has it. Sources combine with |.
+type Source int
 
-// The warnings that this package words.
+// The sources.
 const (
-	ClockWrong Code = "clock_wrong"
-	DiskLow    Code = "disk_low"
+	Lane         Source = 1 << iota // in a lane's status
+	Hub                             // in the hub's status
+	HubAboutLane                    // added by the hub to a lane's entry in its list of lanes
 )
 
-// lowDisk is room for some 50,000 more sales.
-const lowDisk = 100 << 20
-
-// Clock words a clock that is ahead by drift, unless that is zero.
-func Clock(drift time.Duration) (Warning, bool) {
-	direction := "ahead"
-	if drift < 0 {
-		direction = "behind"
-	}
-	return Warning{ClockWrong, Notice, fmt.Sprintf(
-		"This machine's clock is %v %s. Sales are dated correctly as far as can be known, but TLS may fail. Turn on network time: sudo timedatectl set-ntp true",
-		drift.Abs().Round(time.Minute), direction)}, drift != 0
+// Spec is the declaration of one warning.
+//
+// Several declarations share a code if their severity or their text differs.
+// Those with the same source must agree on the rest, because a status carries only the code.
+type Spec struct {
+	Code     Code
+	Severity Severity
+	RaisedBy Source
+	// Title is a few words, which fit on a lane's card on the hub's board.
+	Title string
+	// Text is the message, with the remedy. [Spec.With] fills each {placeholder}.
+	Text string
+	// Doctor is how doctor reports the warning. A warning of [HubAboutLane] needs none.
+	Doctor Doctor
+	// Banner replaces the message on the cashier's screen. It is optional.
+	Banner Banner
+	// StaysAtLane keeps the warning out of the lane's reports to its hub.
+	StaysAtLane bool
 }
 
-// ForgeryRisk words what a config without signing keys allows, or is empty.
-func ForgeryRisk(cfg *settings.Config) string {
-	if cfg.Fanatics.JWKSURL != "" || !cfg.Offline.Enabled {
-		return ""
-	}
-	return fmt.Sprintf("Without fanatics.jwks_url, anyone can spend the offline caps ($%s at a lane) with made-up codes during an outage. "+
-		"Ask Fanatics for that address, or lower the caps.", cfg.Offline.MaxTotal)
+// Doctor says how the doctor command reports a warning.
+type Doctor struct {
+	Check string // the name of the check
+	Fails bool   // the verdict is FAIL, and not warn
+	Text  string // replaces the message, if set; {message} stands for the message
 }
 
-// Disk words a disk that is nearly full.
-func Disk(dir string) (Warning, bool) {
-	free, err := disk.FreeSpace(dir)
-	return Warning{DiskLow, Degraded, fmt.Sprintf(
-		"The disk has only %d MB left, and no sale can be recorded once it is full. Free some space.", free>>20)}, err == nil && free < lowDisk
+// Banner is a short text for the cashier, who has no use for a long cause.
+type Banner struct {
+	Lead    string
+	Message string
+}
+
+// declared is filled as the program starts, and only read afterwards.
+var declared []Spec
+
+func declare(spec Spec) Spec {
+	declared = append(declared, spec)
+	return spec
+}
+
+// Specs lists the declarations of the given sources, in the order of warnings.go.
+func Specs(sources Source) []Spec {
+	return slices.DeleteFunc(slices.Clone(declared), func(spec Spec) bool { return spec.RaisedBy&sources == 0 })
+}
+
+// Codes lists each code of the given sources once.
+func Codes(sources Source) (codes []Code) {
+	for _, spec := range Specs(sources) {
+		if !slices.Contains(codes, spec.Code) {
+			codes = append(codes, spec.Code)
+		}
+	}
+	return codes
+}
+
+// SpecOf gives the first declaration of a code. A code that only a newer release knows gets an empty one.
+func SpecOf(sources Source, code Code) Spec {
+	for _, spec := range declared {
+		if spec.Code == code && spec.RaisedBy&sources != 0 {
+			return spec
+		}
+	}
+	return Spec{Code: code}
+}
+
+var placeholder = regexp.MustCompile(`\{[a-z ]+\}`)
+
+// With makes the warning. The values fill the text's placeholders, in order.
+func (s Spec) With(values ...any) Warning {
+	message := placeholder.ReplaceAllStringFunc(s.Text, func(name string) string {
+		if len(values) == 0 {
+			return name
+		}
+		value := values[0]
+		values = values[1:]
+		return fmt.Sprint(value)
+	})
+	return Warning{Code: s.Code, Severity: s.Severity, Message: message}
+}
+
+// List collects the warnings of one status.
+type List []Warning
+
+// AddIf adds a warning if its condition holds. The values are those of [Spec.With].
+func (l *List) AddIf(condition bool, spec Spec, values ...any) {
+	if condition {
+		*l = append(*l, spec.With(values...))
+	}
 }

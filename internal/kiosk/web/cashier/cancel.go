@@ -11,7 +11,7 @@ import (
 	"fancash-kiosk/redeem"
 )
 
-// unnamedCashier stands in a history where the screen names nobody.
+// unnamedCashier is the name in a sale's history if the screen sends none.
 const unnamedCashier = "cashier"
 
 type cancelRequest struct {
@@ -34,7 +34,8 @@ func (s *Server) cancel(w http.ResponseWriter, r *http.Request) error {
 	}
 	by := cmp.Or(rest.Actor(r, body.By), unnamedCashier)
 	if s.Config.Sale.CancelNeedsManager && isPaid(sale) {
-		if by, err = s.Approve(w, r, body.Manager); err != nil {
+		by, err = s.Approve(w, r, body.Manager)
+		if err != nil {
 			return err
 		}
 	}
@@ -44,9 +45,13 @@ func (s *Server) cancel(w http.ResponseWriter, r *http.Request) error {
 	return rest.NoContent(w)
 }
 
-// cancellable decides whether to offer a cancellation. The kiosk has the last word.
+// cancellable decides whether to offer a cancellation. The kiosk checks again when it is asked to cancel.
 func (s *Server) cancellable(sale *redeem.Sale) bool {
-	return sale.Outcome == redeem.Waiting || isPaid(sale) && s.Now().Sub(sale.DecidedAt) <= s.Config.Sale.CancelWindow && givesBack(sale) > 0
+	if sale.Outcome == redeem.Waiting {
+		return true
+	}
+	inWindow := s.Now().Sub(sale.DecidedAt) <= s.Config.Sale.CancelWindow
+	return isPaid(sale) && inWindow && givesBack(sale) > 0
 }
 
 // givesBack is what cancelling a sale returns to the customer, or has returned:

@@ -20,13 +20,13 @@ func (s *Server) cashierRoutes() []rest.Route {
 		rest.Post("/sales/{id}/cancel", s.cancel),
 		rest.Post("/scans", s.keyboardScan),
 		rest.Post("/dismiss", s.dismiss),
-		rest.Post("/again", s.again),
+		rest.Post("/again", s.allowSecondPayment),
 		rest.Post("/next", s.nextCustomer),
 	}
 }
 
-// keyboardScan counts as a barcode scanner's read and not as the till's, so
-// that a phone which the camera saw too does not pay for the next customer.
+// keyboardScan takes a code from a keyboard-mode scanner. It counts as a scanner's read, not as a
+// scan from the till. Otherwise a phone that the camera also saw could pay for the next customer.
 func (s *Server) keyboardScan(w http.ResponseWriter, r *http.Request) error {
 	body, err := rest.ReadJSON[tillapi.ScanRequest](w, r)
 	if err != nil {
@@ -47,8 +47,8 @@ type againRequest struct {
 	ScanID string `json:"scan_id"`
 }
 
-// again lets a customer who has just paid pay once more.
-func (s *Server) again(w http.ResponseWriter, r *http.Request) error {
+// allowSecondPayment lets a customer who has just paid pay once more.
+func (s *Server) allowSecondPayment(w http.ResponseWriter, r *http.Request) error {
 	body, err := rest.ReadJSON[againRequest](w, r)
 	if err != nil {
 		return err
@@ -69,7 +69,7 @@ func (s *Server) nextCustomer(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	s.doneWith.Store(body.Sequence)
+	s.dismissedAt.Store(body.Sequence)
 	s.Refresh()
 	return rest.NoContent(w)
 }

@@ -24,9 +24,10 @@ type chargeRequest struct {
 	Confirmed bool          `json:"confirmed"`  // the cashier has answered the question
 }
 
-// charge starts a sale, whose outcome the stream then brings. The idempotency
-// key is the sale's place in line rather than a page's choice, so that every
-// tap, tab and retry that saw the same lane asks for the same sale.
+// charge starts a sale. The event stream brings its outcome.
+//
+// The page does not choose the idempotency key: the key is made from the id of the previous
+// sale. Every tap, tab and retry that saw the same previous sale thus asks for the same new one.
 func (s *Server) charge(w http.ResponseWriter, r *http.Request) error {
 	body, err := rest.ReadJSON[chargeRequest](w, r)
 	if err != nil {
@@ -47,7 +48,7 @@ func (s *Server) charge(w http.ResponseWriter, r *http.Request) error {
 		return errLaneMovedOn
 	}
 	if !body.Confirmed && !isRepeat {
-		if err := s.question(r.Context(), lane, &request); err != nil {
+		if err := s.guardAgainstMistakes(r.Context(), lane, &request); err != nil {
 			return err
 		}
 	}
@@ -62,24 +63,25 @@ func (s *Server) charge(w http.ResponseWriter, r *http.Request) error {
 }
 
 const (
-	// farAbove is how much more than the balance an amount must be, as well as
-	// twice as much, to look like a slip and not like a purchase paid in part.
+	// An amount looks like a typing mistake, and not like a purchase that is paid in
+	// part, if it is more than twice the balance and more than farAbove above it.
 	farAbove = 50 * redeem.Dollar
-	// duplicateWindow is how long after a sale its like is taken for the same one.
+	// For duplicateWindow after a sale, another with the same amount and order id may be a duplicate.
 	duplicateWindow = time.Minute
 )
 
-// question is what to ask the cashier before a sale is made, if the lane already
-// knows enough. For a phone or a balance that is yet to come, it has the request
-// decline instead, and the screen then asks the same.
-func (s *Server) question(ctx context.Context, lane redeem.Lane, request *redeem.Request) error {
+// guardAgainstMistakes returns the question that the cashier must answer before the sale is made, if any.
+// The customer or the balance may not be known yet, so it also adds the same checks to the request.
+// The sale is then declined if a check fails later, and the screen asks the same question.
+func (s *Server) guardAgainstMistakes(ctx context.Context, lane redeem.Lane, request *redeem.Request) error {
 	customer := lane.Customer
 	if request.FreshScan {
 		customer = nil
 	}
-	if twin := s.lastPaid(ctx, lane.Sale); twin != nil && isPaid(twin) && s.Now().Sub(twin.DecidedAt) < duplicateWindow &&
-		twin.Requested == request.Amount && twin.OrderID == request.OrderID {
-		request.NotAgain = twin.ID
+	last := s.lastPaid(ctx, lane.Sale)
+	justPaid := last != nil && isPaid(last) && s.Now().Sub(last.DecidedAt) < duplicateWindow
+	if justPaid && last.Requested == request.Amount && last.OrderID == request.OrderID {
+		request.NotAgain = last.ID
 		switch {
 		case customer != nil && customer.PaidLast:
 			return sale.Saying(sale.ReasonLikelyDuplicate, "This customer paid the same amount a moment ago.")

@@ -8,7 +8,7 @@ import (
 
 // Demo is the pretend shop behind the demo's panel.
 type Demo interface {
-	// Present holds a phone of the named kind to the simulated camera.
+	// Present shows a phone of the named kind to the simulated camera.
 	Present(kind string) error
 	SetNetwork(up bool)
 	NetworkUp() bool

@@ -22,20 +22,20 @@ const (
 	stepPaid        step = "paid"
 	stepPaidAlready step = "paid_already"
 	stepDeclined    step = "declined"
-	stepQueried     step = "queried" // held up by a question to the cashier
+	stepQueried     step = "queried" // the screen is asking the cashier a question
 	stepCancelled   step = "cancelled"
 )
 
 // customerView is all that the customer's display is told.
 type customerView struct {
-	moment
+	message
 	Camera  health.Device `json:"camera"`
 	Site    health.Site   `json:"site"`
 	Version string        `json:"version"`
 }
 
-// moment is what the display has to say to the one customer in front of it.
-type moment struct {
+// message is what the display says to the customer in front of it.
+type message struct {
 	Step      step              `json:"step"`
 	Amount    redeem.Amount     `json:"amount,omitzero"`
 	Remaining redeem.Amount     `json:"remaining,omitzero"`
@@ -43,50 +43,51 @@ type moment struct {
 	Notice    redeem.ReasonCode `json:"notice,omitempty"`
 }
 
-// glance is how long a balance or an outcome stays. A kiosk cannot see a customer walk away.
-const glance = 10 * time.Second
+// displayTime is how long a balance or an outcome stays on the display. A kiosk cannot see a customer walk away.
+const displayTime = 10 * time.Second
 
-// display follows the lane for one stream. It shows only what happened while it
-// watched, and only until anything else does, so never an earlier customer's balance.
+// display follows the lane for one stream. It shows only what happened after the stream
+// began, and only until the next change. A customer thus never sees an earlier customer's balance.
 type display struct {
 	sequence uint64
-	since    time.Time // when the sequence last changed; zero if that was before the stream
-	outcomes [2]ending // of the newest sale and the last paid one
-	decided  int       // which of those the last change was, or -1
+	since    time.Time      // when the lane last changed; zero if that was before the stream began
+	outcomes [2]saleOutcome // of the newest sale, and of the last paid sale
+	decided  int            // the index of the outcome that the last change altered, or -1
 }
 
-type ending struct {
+type saleOutcome struct {
 	id      redeem.SaleID
 	outcome redeem.Outcome
 }
 
-func endingOf(sale *redeem.Sale) ending {
+func outcomeOf(sale *redeem.Sale) saleOutcome {
 	if sale == nil {
-		return ending{}
+		return saleOutcome{}
 	}
-	return ending{sale.ID, sale.Outcome}
+	return saleOutcome{sale.ID, sale.Outcome}
 }
 
-func watch(lane redeem.Lane, lastPaid *redeem.Sale) *display {
-	return &display{sequence: lane.Sequence, outcomes: [2]ending{endingOf(lane.Sale), endingOf(lastPaid)}, decided: -1}
+func newDisplay(lane redeem.Lane, lastPaid *redeem.Sale) *display {
+	return &display{sequence: lane.Sequence, outcomes: [2]saleOutcome{outcomeOf(lane.Sale), outcomeOf(lastPaid)}, decided: -1}
 }
 
 func (s *Server) customerEvents(w http.ResponseWriter, r *http.Request) error {
 	lane := s.Kiosk.Lane()
-	d := watch(lane, s.lastPaid(r.Context(), lane.Sale))
+	d := newDisplay(lane, s.lastPaid(r.Context(), lane.Sale))
 	return rest.Stream(s.Limits, w, r, "lane", func() customerView {
 		lane, status := s.Kiosk.Lane(), s.Status()
 		return customerView{
-			moment: d.next(time.Now(), lane, s.lastPaid(r.Context(), lane.Sale), s.doneWith.Load()),
-			Camera: health.Device{State: status.Camera.State, Advice: status.Camera.Advice}, Site: status.Site, Version: status.Version,
+			message: d.update(time.Now(), lane, s.lastPaid(r.Context(), lane.Sale), s.dismissedAt.Load()),
+			Camera:  health.Device{State: status.Camera.State, Advice: status.Camera.Advice}, Site: status.Site, Version: status.Version,
 		}
 	}, s.Changes)
 }
 
-// next takes in the lane as it is now. doneWith is the sequence at which the cashier last moved on.
-func (d *display) next(now time.Time, lane redeem.Lane, lastPaid *redeem.Sale, doneWith uint64) moment {
+// update records the lane's present state, and returns what to show.
+// dismissedAt is the lane's sequence when the cashier last dismissed an outcome.
+func (d *display) update(now time.Time, lane redeem.Lane, lastPaid *redeem.Sale, dismissedAt uint64) message {
 	sales := [2]*redeem.Sale{lane.Sale, lastPaid}
-	outcomes := [2]ending{endingOf(lane.Sale), endingOf(lastPaid)}
+	outcomes := [2]saleOutcome{outcomeOf(lane.Sale), outcomeOf(lastPaid)}
 	if lane.Sequence != d.sequence || outcomes != d.outcomes {
 		d.decided = -1
 		if outcomes[0] != d.outcomes[0] {
@@ -96,16 +97,17 @@ func (d *display) next(now time.Time, lane redeem.Lane, lastPaid *redeem.Sale, d
 		}
 		d.sequence, d.outcomes, d.since = lane.Sequence, outcomes, now
 	}
-	fresh := now.Sub(d.since) < glance
+	fresh := now.Sub(d.since) < displayTime
 
-	var m moment
+	var m message
 	switch paid := showPaid(lane.Looking); {
 	case lane.Slow:
-		m = moment{Step: stepSlow, Amount: lane.Sale.Requested}
+		m = message{Step: stepSlow, Amount: lane.Sale.Requested}
 	case lane.Sale != nil && lane.Sale.Outcome == redeem.Waiting:
-		m = momentOf(lane.Sale)
-	case fresh && d.decided >= 0 && sales[d.decided] != nil && doneWith != lane.Sequence:
-		if m = momentOf(sales[d.decided]); lane.Customer != nil {
+		m = messageFor(lane.Sale)
+	case fresh && d.decided >= 0 && sales[d.decided] != nil && dismissedAt != lane.Sequence:
+		m = messageFor(sales[d.decided])
+		if lane.Customer != nil {
 			m.Balance = nil // the next customer is here already
 		}
 		return m
@@ -114,8 +116,8 @@ func (d *display) next(now time.Time, lane redeem.Lane, lastPaid *redeem.Sale, d
 		if fresh && lane.Notice == nil {
 			m.Balance = lane.Customer.Balance
 		}
-	case paid != nil && fresh && lane.Notice == nil && doneWith != lane.Sequence:
-		m = moment{Step: stepPaidAlready, Amount: paid.Amount, Balance: paid.Balance}
+	case paid != nil && fresh && lane.Notice == nil && dismissedAt != lane.Sequence:
+		m = message{Step: stepPaidAlready, Amount: paid.Amount, Balance: paid.Balance}
 	default:
 		m.Step = stepIdle
 	}
@@ -125,18 +127,18 @@ func (d *display) next(now time.Time, lane redeem.Lane, lastPaid *redeem.Sale, d
 	return m
 }
 
-func momentOf(s *redeem.Sale) moment {
+func messageFor(s *redeem.Sale) message {
 	switch {
 	case s.Outcome == redeem.Waiting && s.Customer == "":
-		return moment{Step: stepToPay, Amount: s.Requested}
+		return message{Step: stepToPay, Amount: s.Requested}
 	case s.Outcome == redeem.Waiting:
-		return moment{Step: stepWorking, Amount: s.Requested}
+		return message{Step: stepWorking, Amount: s.Requested}
 	case isPaid(s):
-		return moment{Step: stepPaid, Amount: s.Approved, Remaining: s.Remaining(), Balance: spendable(s.BalanceAfter)}
+		return message{Step: stepPaid, Amount: s.Approved, Remaining: s.Remaining(), Balance: spendable(s.BalanceAfter)}
 	case s.Outcome == redeem.Cancelled:
-		return moment{Step: stepCancelled, Amount: givesBack(s)}
+		return message{Step: stepCancelled, Amount: givesBack(s)}
 	case s.Reason.Code == sale.ReasonFarAboveBalance || s.Reason.Code == sale.ReasonLikelyDuplicate:
-		return moment{Step: stepQueried}
+		return message{Step: stepQueried}
 	}
-	return moment{Step: stepDeclined, Amount: s.Requested, Notice: s.Reason.Code}
+	return message{Step: stepDeclined, Amount: s.Requested, Notice: s.Reason.Code}
 }

@@ -10,6 +10,7 @@ import (
 	"fancash-kiosk/internal/kiosk/health"
 	"fancash-kiosk/internal/kiosk/web/tillapi"
 	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/warning"
 	"fancash-kiosk/redeem"
 )
 
@@ -20,7 +21,7 @@ type laneView struct {
 	Paid               *paidCustomer     `json:"paid"`
 	Notice             *redeem.Reason    `json:"notice"`
 	Sale               *laneSale         `json:"sale"` // the newest
-	Slow               bool              `json:"slow"` // that sale keeps waiting for Fanatics
+	Slow               bool              `json:"slow"` // the newest sale has waited unusually long for Fanatics
 	LastPaid           *laneSale         `json:"last_paid"`
 	CentsFirst         bool              `json:"cents_first"`
 	CancelNeedsManager bool              `json:"cancel_needs_manager"`
@@ -69,7 +70,8 @@ func (s *Server) laneView(ctx context.Context) laneView {
 		Sale: s.showSale(lane.Sale), Slow: lane.Slow, LastPaid: s.showSale(s.lastPaid(ctx, lane.Sale)),
 		CentsFirst: s.Config.Sale.CentsFirst, CancelNeedsManager: s.Config.Sale.CancelNeedsManager, Status: s.Status(), Demo: s.demoView(),
 	}
-	view.Status.Warnings = slices.DeleteFunc(view.Status.Warnings, func(w health.Warning) bool { return w.Severity == health.Notice })
+	isNotice := func(w warning.Warning) bool { return w.Severity == warning.Notice }
+	view.Status.Warnings = slices.DeleteFunc(view.Status.Warnings, isNotice)
 	if lane.Customer != nil {
 		view.Customer = new(tillapi.ShowCustomer(*lane.Customer))
 	}
@@ -101,18 +103,19 @@ func spendable(balance *redeem.Amount) *redeem.Amount {
 	return new(balance.WholeCents())
 }
 
-// lookBack is how many sales that nobody paid for may follow one before the screen loses it.
-const lookBack = 10
+// maxUnpaidSales limits how far back the screen looks for the last paid sale.
+const maxUnpaidSales = 10
 
 // lastPaid is the newest sale that was paid, even if it was cancelled since.
-// It is nil if the journal cannot say, which the status then reports.
+// It is nil if the journal cannot be read; the status reports that failure.
 func (s *Server) lastPaid(ctx context.Context, newest *redeem.Sale) *redeem.Sale {
 	if newest == nil || newest.Approved > 0 {
 		return newest
 	}
-	left := lookBack
+	examined := 0
 	for sale, err := range s.Journal.Sales(ctx, daybook.Query{NewestFirst: true, After: newest.Seq}) {
-		if left--; err != nil || left < 0 {
+		examined++
+		if err != nil || examined > maxUnpaidSales {
 			break
 		}
 		if sale.Approved > 0 {

@@ -8,7 +8,7 @@ import (
 	"fancash-kiosk/internal/shared/web/rest"
 )
 
-// preview sends what the camera sees, which the scanner has made unreadable.
+// preview sends what the camera sees, with any code in it made unreadable by the scanner.
 // Like every reply it is marked no-store.
 func (s *Server) preview(w http.ResponseWriter, _ *http.Request) error {
 	picture := s.Scanner.Preview()

@@ -19,11 +19,11 @@ type Server struct {
 	Changes    func() (kiosk, devices <-chan struct{})
 	SignInLink string
 	Demo       Demo   // nil outside the demo
-	Refresh    func() // has the streams look again
+	Refresh    func() // makes the event streams send the present state
 	// Approve checks a manager's PIN, and returns the name for the history.
 	Approve func(http.ResponseWriter, *http.Request, manager.Credentials) (by string, err error)
 
-	doneWith atomic.Uint64 // the lane's sequence when the cashier last left an outcome
+	dismissedAt atomic.Uint64 // the lane's sequence when the cashier last dismissed an outcome
 }
 
 // Mount adds the pages and their routes.

@@ -6,12 +6,12 @@ import (
 	"fancash-kiosk/internal/shared/web/rest"
 )
 
-// JoinRequest is the body of a join.
+// JoinRequest is the body of a request to join a hub.
 type JoinRequest struct {
 	Invitation string `json:"invitation"`
 }
 
-// LeaveRequest is the body of a leave.
+// LeaveRequest is the body of a request to leave the hub.
 type LeaveRequest struct {
 	Force bool `json:"force"`
 }

@@ -20,10 +20,10 @@ func (s *Server) verify(w http.ResponseWriter, r *http.Request) error {
 	return rest.WriteJSON(w, http.StatusOK, sales)
 }
 
-// adopt answers with where the journal had come from, which is empty if it had not.
+// adopt answers with the machine or lane that the journal came from. The answer is empty if the journal was this lane's already.
 func (s *Server) adopt(w http.ResponseWriter, _ *http.Request) error {
 	from, _ := s.Journal.Foreign()
-	if err := s.Journal.Adopt(); err != nil { // as it does without a running kiosk
+	if err := s.Journal.Adopt(); err != nil { // this step also works while the daemon is stopped
 		return err
 	}
 	s.Kiosk.Adopt()

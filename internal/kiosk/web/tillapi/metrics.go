@@ -1,9 +1,9 @@
 package tillapi
 
 import (
-	"fancash-kiosk/internal/kiosk/health"
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/service"
+	"fancash-kiosk/internal/shared/warning"
 	"fancash-kiosk/internal/shared/web/rest"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/scanner"
@@ -11,8 +11,8 @@ import (
 
 func (s *Server) metrics() rest.Handler { return service.Metrics(s.collect) }
 
-// collect reads the metrics off the status. The route needs no token, so no
-// label holds anything that a till or a customer supplied.
+// collect derives the metrics from the status. The route needs no token, so no
+// label may contain anything that a till or a customer supplied.
 func (s *Server) collect(m service.Meter) {
 	status, counts := s.Status(), s.Kiosk.Status().Counts
 
@@ -25,7 +25,7 @@ func (s *Server) collect(m service.Meter) {
 				float64(counts.Sales[outcome]), map[string]string{"outcome": string(outcome)})
 		}
 	}
-	m.Warnings("warning", health.Codes, status.Warnings)
+	m.Warnings("warning", warning.Lane, status.Warnings)
 	m.Counter("camera_frames_total", "Frames from the camera.", float64(s.Scanner.Status().Frames), nil)
 	m.Flag("camera_up", "1 while the camera delivers frames.", status.Camera.State == scanner.Working)
 	m.Flag("serial_up", "1 while the serial scanner is open.", status.Serial.State == scanner.Working)

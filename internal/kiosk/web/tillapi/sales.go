@@ -9,7 +9,7 @@ import (
 	"fancash-kiosk/redeem"
 )
 
-// defaultSaleWait is how long a sale waits for its outcome if it does not say.
+// defaultSaleWait is how long a request without the wait parameter waits for the sale's outcome.
 const defaultSaleWait = 30 * time.Second
 
 type saleRequest struct {

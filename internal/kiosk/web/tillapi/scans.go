@@ -12,19 +12,19 @@ type Customer struct {
 	ScanID           string         `json:"scan_id"`
 	Checking         bool           `json:"checking"`
 	Offline          bool           `json:"offline"`
-	Balance          *redeem.Amount `json:"balance"`        // live, or null
-	Hint             *redeem.Amount `json:"hint,omitempty"` // unverified; only offline
+	Balance          *redeem.Amount `json:"balance"`        // as Fanatics gave it; null if Fanatics has not answered
+	Hint             *redeem.Amount `json:"hint,omitempty"` // the unverified balance in the code; only while offline
 	ExpiresInSeconds int            `json:"expires_in_seconds"`
-	Paid             *Paid          `json:"paid,omitempty"` // they are then not on the lane
+	Paid             *Paid          `json:"paid,omitempty"` // if set, the customer has just paid and is not on the lane
 }
 
-// Paid is what a customer who is only looking has just paid.
+// Paid is the sale that a customer has just paid, if they show the phone again.
 type Paid struct {
 	SaleID redeem.SaleID `json:"sale_id"`
 	Amount redeem.Amount `json:"amount"`
 }
 
-// ShowCustomer presents a customer.
+// ShowCustomer converts a customer to the API's form.
 func ShowCustomer(c redeem.Customer) Customer {
 	shown := Customer{
 		ScanID: c.ScanID, Checking: c.Checking, Offline: !c.Checking && c.Balance == nil,

@@ -15,7 +15,7 @@ type Server struct {
 	Changes func() (kiosk, devices <-chan struct{})
 }
 
-// SaleRoutes are for the till alone.
+// SaleRoutes are served only to the till.
 func (s *Server) SaleRoutes() []rest.Route {
 	return []rest.Route{
 		rest.Post("/sales", s.createSale),
@@ -25,21 +25,21 @@ func (s *Server) SaleRoutes() []rest.Route {
 	}
 }
 
-// ReadRoutes go wherever the office's do. They need no running kiosk.
+// ReadRoutes are mounted together with the read routes of booksapi. They need no running kiosk.
 func (s *Server) ReadRoutes() []rest.Route {
 	return []rest.Route{
 		rest.Get("/status", s.status),
 	}
 }
 
-// AmendRoutes go wherever the office's do.
+// AmendRoutes are mounted together with the routes of booksapi that change a sale.
 func (s *Server) AmendRoutes() []rest.Route {
 	return []rest.Route{
 		rest.Post("/sync", s.sync),
 	}
 }
 
-// ControlRoutes are for the command line alone. They need no running kiosk.
+// ControlRoutes are served only to the command line. They need no running kiosk.
 func (s *Server) ControlRoutes() []rest.Route {
 	return []rest.Route{
 		rest.Get("/snapshot", s.snapshot),

@@ -9,7 +9,7 @@ import (
 	"fancash-kiosk/internal/shared/web/rest"
 )
 
-// defaultSyncWait is how long a sync waits if it does not say.
+// defaultSyncWait is how long a sync without the wait parameter waits.
 const defaultSyncWait = 30 * time.Second
 
 func (s *Server) status(w http.ResponseWriter, _ *http.Request) error {

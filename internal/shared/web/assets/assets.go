@@ -10,11 +10,13 @@ import (
 	"fancash-kiosk/internal/shared/web/rest"
 )
 
-//go:embed icon.svg */*
+// files leaves out the .d.ts files, which only the type checker reads.
+//
+//go:embed icon.svg */*.html */*.css */*.js
 var files embed.FS
 
-// assetTypes does not rely on the machine's MIME table: a browser refuses a
-// module of the wrong type.
+// assetTypes replaces the machine's MIME table, which may be wrong. A browser
+// refuses a module that is served with the wrong type.
 var assetTypes = map[string]string{
 	".html": "text/html; charset=utf-8",
 	".css":  "text/css; charset=utf-8",

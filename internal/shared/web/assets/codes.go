@@ -11,7 +11,7 @@ import (
 	"fancash-kiosk/internal/shared/web/rest"
 )
 
-// receiptCodeFile is drawn and not stored: the QR code of the id in the query's "sale".
+// receiptCodeFile is drawn for each request. It is the QR code of the query parameter "sale".
 const receiptCodeFile = "receipt-code.svg"
 
 const maxSaleID = 64

@@ -1,4 +1,4 @@
-// Package openapi has a lane's OpenAPI file, to which a hub's refers for the routes that they share.
+// Package openapi has a lane's OpenAPI file. The hub's file refers to it for the routes that both programs serve.
 package openapi
 
 import (
@@ -10,7 +10,7 @@ import (
 	_ "embed"
 )
 
-// Lane is that file.
+// Lane is the text of the lane's OpenAPI file.
 //
 //go:embed openapi.yaml
 var Lane string

@@ -3,7 +3,7 @@
 /** @import { Customer } from "../shared/types.js" */
 import { button, part, redraw, setText } from "../shared/dom.js";
 
-/** A scan's last seconds are counted down, so that its end is no surprise. */
+/** The screen counts down the last seconds before a scan expires. */
 const lapseWarningSeconds = 20;
 
 /** @type {Record<Action, string>} */
@@ -12,10 +12,10 @@ const labels = {
   rest: "Charge the remaining", forget: "New order", again: "Charge this customer again", back: "No, go back", anyway: "Yes, charge",
 };
 
-/** @type {Action[]} What the cashier most likely wants. No question suggests yes. */
+/** @type {Action[]} The first of these that a scene offers is highlighted. A question never highlights its yes. */
 const leading = ["rest", "whole", "back", "next"];
 
-/** @type {Action[]} These wait a moment, lest they catch a tap that was meant for the button before. */
+/** @type {Action[]} These start disabled for a moment, so that a tap meant for the previous button cannot charge. */
 const charging = ["rest", "again", "anyway"];
 const reactionMs = 400;
 
@@ -30,13 +30,15 @@ export function showActions({ actions, sum }, handlers) {
     const element = button({ id: action, class: action === lead ? "lead" : "" }, handlers[action], label);
     if (charging.includes(action)) {
       element.disabled = true;
-      setTimeout(() => (element.disabled = false), reactionMs);
+      setTimeout(() => {
+        element.disabled = false;
+      }, reactionMs);
     }
     return element;
   }));
 }
 
-/** @param {Customer | null} customer The one on show. */
+/** @param {Customer | null} customer The customer whom the screen shows. */
 export function showLapse(customer) {
   const seconds = customer?.expires_in_seconds;
   part("lapse").hidden = seconds === undefined || seconds > lapseWarningSeconds;

@@ -1,5 +1,6 @@
-/** @import { Status } from "../shared/types.js" */
+/** @import { LaneStatus } from "../shared/types.js" */
 /** @import { IconName } from "../shared/icons.js" */
+import { warningBanners } from "../shared/declared.js";
 import { el, part, redraw } from "../shared/dom.js";
 import { icon } from "../shared/icons.js";
 import { dollars } from "../shared/money.js";
@@ -7,7 +8,7 @@ import { counted } from "../shared/words.js";
 
 /** @typedef {{ code: string, severity: string, icon: IconName, lead?: string, message: string }} Banner */
 
-/** @param {Status | null} status Null while the daemon does not answer. */
+/** @param {LaneStatus | null} status Null while the daemon does not answer. */
 export function showBanners(status) {
   /** @type {Banner[]} */
   const banners = status
@@ -20,7 +21,7 @@ export function showBanners(status) {
 }
 
 /**
- * @param {Status} status
+ * @param {LaneStatus} status
  * @returns {Banner[]}
  */
 function bannersFor({ warnings, link, queue, offline }) {
@@ -28,14 +29,10 @@ function bannersFor({ warnings, link, queue, offline }) {
   const limits = offline.accepting
     ? `Room for ${dollars(offline.room)} more, up to ${dollars(offline.max_sale)} a sale, for ${timeLeft(offline.seconds_left)}.`
     : (offline.reason?.message ?? "The offline limit is used up. Ask for another way to pay.");
-  /** @type {Record<string, Partial<Banner>>} The causes, which can be long, are on the manager's page. */
-  const reworded = {
-    link_down: { icon: "offline", lead: "Offline.", message: `${queued} ${limits}` },
-    camera_lost: { lead: "The camera is not working.", message: "Check its cable, or tell the manager." },
-    serial_lost: { lead: "The scanner is not working.", message: "Check its cable, or tell the manager." },
-  };
+  /** @type {Partial<Banner>} In an outage the cashier needs the queue and the limits. The cause is on the manager's page. */
+  const outage = { icon: "offline", lead: "Offline.", message: `${queued} ${limits}` };
   /** @type {Banner[]} */
-  const banners = warnings.map((warning) => ({ ...warning, icon: "alert", ...reworded[warning.code] }));
+  const banners = warnings.map((warning) => ({ ...warning, icon: "alert", ...(warning.code === "link_down" ? outage : warningBanners[warning.code]) }));
   if (link.state === "up" && queue.queued > 0) {
     banners.push({ code: "draining", severity: "notice", icon: "sync", lead: "Collecting.", message: queued });
   }

@@ -10,7 +10,7 @@ const dialog = byId("cancel", HTMLDialogElement);
 const name = byId("cancel-name", HTMLInputElement);
 const pin = byId("cancel-pin", HTMLInputElement);
 const confirm = byId("cancel-confirm", HTMLButtonElement);
-let askedAbout = "";
+let saleToCancel = "";
 
 /**
  * @param {string} id
@@ -23,7 +23,7 @@ export const cancelSale = (id, manager) => request("POST", `/cashier/sales/${enc
  * @param {boolean} needsManager
  */
 export function askToCancel(sale, needsManager) {
-  askedAbout = sale.id;
+  saleToCancel = sale.id;
   dialog.classList.toggle("with-manager", needsManager);
   setText(part("cancel-mistake"), "");
   followSale(sale);
@@ -31,11 +31,11 @@ export function askToCancel(sale, needsManager) {
 }
 
 /**
- * Keeps the dialog true, or shuts it, as the sale changes under it.
+ * Updates the open dialog when the sale changes. Closes it if the sale is cancelled or is no longer the last one.
  * @param {LaneSale | null} sale
  */
 export function followSale(sale) {
-  if (sale?.id !== askedAbout || sale.outcome === "cancelled") return dialog.close();
+  if (sale?.id !== saleToCancel || sale.outcome === "cancelled") return dialog.close();
   const earlier = sale.gives_back === sale.approved ? "" : ` The rest of the ${dollars(sale.approved)} was refunded earlier.`;
   setText(part("cancel-words"), `The customer gets ${dollars(sale.gives_back)} of FanCash back.${earlier} This cannot be undone.`);
 }
@@ -46,7 +46,10 @@ drawKeypad(part("cancel-pad"), "Clear", (key) => {
   else pin.value = (pin.value + key).slice(0, pin.maxLength);
 });
 
-dialog.addEventListener("close", () => (name.value = pin.value = ""));
+dialog.addEventListener("close", () => {
+  name.value = "";
+  pin.value = "";
+});
 
 part("cancel-form").addEventListener("submit", async (event) => {
   event.preventDefault();
@@ -56,7 +59,7 @@ part("cancel-form").addEventListener("submit", async (event) => {
   pin.value = "";
   confirm.disabled = true;
   try {
-    await cancelSale(askedAbout, manager);
+    await cancelSale(saleToCancel, manager);
     dialog.close();
   } catch (error) {
     setText(part("cancel-mistake"), asProblem(error).message);

@@ -33,7 +33,7 @@ export function wireEntry({ edited, charge }) {
 export function setCentsFirst(wanted) {
   if (centsFirst === wanted) return;
   centsFirst = wanted;
-  typed = ""; // which would now mean another amount
+  typed = ""; // the same digits mean another amount in the other mode
   drawKeypad(part("keypad"), wanted ? "00" : ".", (key) => {
     if (key === "Backspace") erase();
     else if (key === ".") setAmount(typed.includes(".") ? typed : `${typed || "0"}.`);
@@ -41,19 +41,21 @@ export function setCentsFirst(wanted) {
   });
 }
 
-/** What was typed, in dollars. Cents come first only in bare digits: whoever types a point means it. */
+/** What was typed, in dollars. The cents-first mode applies only to bare digits. Text with a decimal point is always dollars. */
 function inDollars() {
   if (!centsFirst || !/^\d+$/.test(typed)) return typed;
   return typed.replace(/^0+/, "").padStart(3, "0").replace(/\d\d$/, ".$&");
 }
 
 /** @param {string} id */
-export const setOrder = (id) => (order.value = id);
+export function setOrder(id) {
+  order.value = id;
+}
 
 export const entered = () => ({ amount: inDollars(), order_id: order.value.trim(), cashier: cashier.value.trim() });
 
 /**
- * Takes any character: dropping the "e" of 1e3 would charge 13 dollars.
+ * Appends any character, even an invalid one. Dropping the "e" of 1e3 would charge 13 dollars.
  * @param {string} text
  */
 export const append = (text) => setAmount((typed + text).trimStart());
@@ -69,9 +71,10 @@ export function setAmount(text) {
   onEdit();
 }
 
-/** Makes way for the next sale. */
+/** Clears the amount and the order id for the next sale. */
 export function resetEntry() {
-  typed = order.value = "";
+  typed = "";
+  order.value = "";
   showMistake("");
   show();
 }

@@ -1,4 +1,4 @@
-// The strip that keeps the last paid sale at hand, whatever was tried since.
+// The strip that shows the last paid sale, even after later sales were declined or withdrawn.
 /** @import { Lane } from "../shared/types.js" */
 import { button, el, part, redraw } from "../shared/dom.js";
 import { icon } from "../shared/icons.js";
@@ -14,7 +14,7 @@ import { askToCancel, followSale } from "./cancel.js";
 export function showLastSale({ sale: newest, last_paid, status: { site }, cancel_needs_manager }, showAgain) {
   const sale = newest?.outcome === "waiting" ? newest : (last_paid ?? newest);
   followSale(sale);
-  // Kept ready for the browser's own Print.
+  // The receipt is always in the page, so that the browser's own Print command works too.
   redraw(part("receipt"), [sale, newest?.id], () => (sale && sale.outcome !== "waiting" ? saleReceipt(sale, site) : [el("p", {}, "There is no finished sale to print.")]));
   redraw(part("last"), [sale, newest?.id, cancel_needs_manager], () => {
     if (!sale) return [el("p", {}, "No sales yet")];

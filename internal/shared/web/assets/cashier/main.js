@@ -1,5 +1,5 @@
-// The cashier's screen. The daemon's stream says what is true; this decides
-// which part of it to show, and sends what the cashier does.
+// The cashier's screen. The daemon's event stream gives the lane's state. This module
+// decides which part of that state to show, and sends the cashier's actions to the daemon.
 /** @import { Lane } from "../shared/types.js" */
 /** @import { Action, Scene } from "./scenes.js" */
 import { showBar } from "../shared/bar.js";
@@ -20,7 +20,7 @@ import { showDemo, wireDemo } from "./demo.js";
 import { entered, openEntry, resetEntry, setAmount, setCentsFirst, setOrder, showMistake, wireEntry } from "./entry.js";
 import { wireKeys } from "./keys.js";
 import { showLastSale } from "./lastsale.js";
-import { bringUp, forgetSeen, markSeen, outcomeOf, outcomeOnShow } from "./outcome.js";
+import { showOutcome, forgetSeen, markSeen, outcomeKey, shownOutcome } from "./outcome.js";
 import { markDealtWith, owedOn } from "./owed.js";
 import { idleScene, isQuestion, lostScene, questionScene, saleScene, working } from "./scenes.js";
 import { play, wireSound } from "./sounds.js";
@@ -29,21 +29,21 @@ import { play, wireSound } from "./sounds.js";
 
 const signIn = byId("sign-in", HTMLDialogElement);
 
-/** @type {Lane | null} The newest that the daemon sent. */
+/** @type {Lane | null} The newest state that the daemon sent. */
 let lane = null;
 let connected = false;
-/** From the tap on Charge until the stream shows the sale, or the request fails. */
+/** True from the tap on Charge until the stream shows the sale, or the request fails. */
 let charging = false;
-/** A charge got no answer, and the stream has not spoken since. */
+/** A charge got no answer, and the stream has sent no event since. */
 let unanswered = false;
 /** @type {{ scene: Scene, order: Order } | null} What the daemon asked before it would make a sale. */
 let question = null;
-/** What the last sound was for. */
-let sounded = "";
+/** Identifies the state for which the last sound was played, so that it plays once. */
+let lastSoundKey = "";
 
 const isWaiting = () => charging || lane?.sale?.outcome === "waiting";
-const outcome = () => (charging || question ? null : outcomeOnShow(lane));
-const customerOnShow = () => (isWaiting() || outcome() ? null : (lane?.customer ?? null));
+const outcome = () => (charging || question ? null : shownOutcome(lane));
+const shownCustomer = () => (isWaiting() || outcome() ? null : (lane?.customer ?? null));
 
 /** @returns {Scene} */
 function currentScene() {
@@ -60,14 +60,14 @@ function render({ silently = false } = {}) {
   const status = lane && connected ? lane.status : null;
   showStage(scene, status?.camera);
   showActions(scene, actions);
-  showLapse(customerOnShow());
+  showLapse(shownCustomer());
   openEntry(connected && !isWaiting());
   showBar(status);
   showBanners(status);
 
-  const occasion = outcomeOf(outcome()) || `${scene.name} ${(lane?.customer ?? lane?.paid) && !lane.notice ? lane.sequence : ""}`;
-  if (occasion !== sounded && !silently) play(scene.name);
-  sounded = occasion;
+  const soundKey = outcomeKey(outcome()) || `${scene.name} ${(lane?.customer ?? lane?.paid) && !lane.notice ? lane.sequence : ""}`;
+  if (soundKey !== lastSoundKey && !silently) play(scene.name);
+  lastSoundKey = soundKey;
 
   if (!lane) return;
   setText(part("clock"), status ? shopTime(status.time, status.site, "clock") : "");
@@ -84,19 +84,19 @@ function onLane(next) {
   lane = next;
   setCentsFirst(next.cents_first);
   const scanned = !!(next.customer ?? next.paid ?? next.notice) && next.sequence !== before?.sequence;
-  // A question is about one customer, after one sale.
+  // A question no longer applies once the customer or the last sale has changed.
   if (before?.customer?.scan_id !== next.customer?.scan_id || before?.sale?.id !== next.sale?.id) question = null;
   if (before && before.sale?.id !== next.sale?.id) {
-    // Whoever made this sale, what was typed here before it must not become another.
+    // A new sale has begun, here or at a till. Clear what was typed, so that it cannot become a second sale.
     charging = false;
     resetEntry();
   }
-  if (next.sale && outcomeOf(before?.sale) !== outcomeOf(next.sale)) {
-    bringUp(next, next.sale, leaveOutcome);
+  if (next.sale && outcomeKey(before?.sale) !== outcomeKey(next.sale)) {
+    showOutcome(next, next.sale, dismissOutcome);
     if (before) signIn.close();
     else if (next.customer ?? next.paid) markSeen(next);
   } else if (next.last_paid && before?.last_paid?.id === next.last_paid.id && before.last_paid.outcome !== next.last_paid.outcome) {
-    bringUp(next, next.last_paid, leaveOutcome);
+    showOutcome(next, next.last_paid, dismissOutcome);
   } else if (scanned) {
     markSeen(next);
   }
@@ -115,10 +115,10 @@ function onLost() {
   render({ silently: !lane });
 }
 
-function leaveOutcome() {
+function dismissOutcome() {
   if (!outcome()) return;
   markSeen(lane);
-  // The customer's display forgets an outcome by itself soon enough if this fails.
+  // A failure is harmless, because the customer's display clears an outcome by itself after a few seconds.
   request("POST", "/cashier/next", { sequence: lane?.sequence }).catch(asProblem);
   render({ silently: !!owedOn(lane) });
 }
@@ -129,7 +129,7 @@ function showOutcomeAgain() {
   question = null;
   forgetSeen();
   markDealtWith("");
-  bringUp(lane, sale, leaveOutcome);
+  showOutcome(lane, sale, dismissOutcome);
   render({ silently: true });
 }
 
@@ -143,8 +143,8 @@ function chargeWhatWasEntered() {
 /** @param {Order} order */
 async function charge(order) {
   if (!lane || !connected || isWaiting()) return;
-  // Only the customer whom the cashier sees may pay, or else one who is yet to come.
-  const shown = customerOnShow();
+  // Only the customer on the screen may pay. If the screen shows none, only a later scan may pay.
+  const shown = shownCustomer();
   const payer = shown ? { scan_id: shown.scan_id } : { fresh_scan: !!lane.customer };
   charging = true;
   question = null;
@@ -166,30 +166,31 @@ async function charge(order) {
 }
 
 /** @param {Promise<unknown>} call */
-const report = (call) => void call.catch((error) => showMistake(asProblem(error).message));
+const showFailure = (call) => void call.catch((error) => showMistake(asProblem(error).message));
 
 /** @param {string} code */
 function scanned(code) {
   request("POST", "/cashier/scans", { code }).catch((error) => {
     // The stream brings every other refusal, as the lane's notice.
-    if (["unreachable", "stopping"].includes(asProblem(error).code)) showMistake("The kiosk did not get that scan. Scan it again.");
+    const problem = asProblem(error);
+    if (problem.code === "unreachable" || problem.code === "stopping") showMistake("The kiosk did not get that scan. Scan it again.");
   });
 }
 
 /** @type {Record<Action, () => void>} */
 const actions = {
   next() {
-    const left = outcome();
-    if (!left || isPartial(left)) actions.forget();
-    leaveOutcome();
+    const shown = outcome();
+    if (!shown || isPartial(shown)) actions.forget();
+    dismissOutcome();
   },
   forget() {
     markDealtWith(lane?.last_paid?.id ?? "");
     render();
   },
-  dismiss: () => report(request("POST", "/cashier/dismiss")),
-  again: () => report(request("POST", "/cashier/again", { scan_id: lane?.paid?.scan_id })),
-  withdraw: () => lane?.sale && report(cancelSale(lane.sale.id)),
+  dismiss: () => showFailure(request("POST", "/cashier/dismiss")),
+  again: () => showFailure(request("POST", "/cashier/again", { scan_id: lane?.paid?.scan_id })),
+  withdraw: () => lane?.sale && showFailure(cancelSale(lane.sale.id)),
   slip: () => lane?.sale && printReceipt(saleReceipt(lane.sale, lane.status.site)),
   whole() {
     const balance = lane?.customer?.balance;
@@ -199,11 +200,11 @@ const actions = {
     const owed = owedOn(lane);
     if (owed) void charge({ amount: owed.remaining, order_id: owed.order_id ?? "", confirmed: true });
   },
-  // A question comes before the sale if the customer was known by then, and else as its outcome.
+  // If the customer was already known, the question came before any sale was made. Otherwise it is the outcome of a declined sale.
   back() {
     if (!question) setOrder(lane?.sale?.order_id ?? "");
     setAmount("");
-    leaveOutcome();
+    dismissOutcome();
   },
   anyway() {
     const order = question?.order ?? (lane?.sale && { amount: lane.sale.requested, order_id: lane.sale.order_id ?? "" });
@@ -217,7 +218,7 @@ function edited() {
     markSeen(lane);
     render({ silently: true });
   }
-  if (entered().amount !== "") leaveOutcome();
+  if (entered().amount !== "") dismissOutcome();
 }
 
 function escape() {
@@ -231,7 +232,7 @@ wireCloseButtons();
 wireEntry({ edited, charge: chargeWhatWasEntered });
 wireKeys({ scanned, enter: chargeWhatWasEntered, escape, whole: actions.whole });
 wireSound();
-wireDemo((path, body) => report(request("POST", path, body)));
+wireDemo((path, body) => showFailure(request("POST", path, body)));
 offerTouchKeys();
 keepFocusOff(document.body);
 onTap(part("show-sign-in"), () => signIn.showModal());

@@ -3,11 +3,11 @@
 import { recall, remember } from "../shared/memory.js";
 import { isPartial } from "../shared/words.js";
 
-/** The sale whose rest the cashier has taken another way. */
+/** The id of the sale whose remaining amount the cashier has taken another way. */
 let dealtWith = recall("owed");
 
 /**
- * The sale whose rest is open. It outlasts tries at that rest which fail, but no other sale.
+ * The partly paid sale whose remaining amount is still owed. A failed try to charge that amount keeps it owed. Any other sale ends it.
  * @param {Lane | null} lane
  * @returns {LaneSale | null}
  */
@@ -17,7 +17,7 @@ export function owedOn(lane) {
   return lane.sale.id === paid.id || (lane.sale.requested === paid.remaining && lane.sale.order_id === paid.order_id) ? paid : null;
 }
 
-/** @param {string} saleID Empty to have the rest open again. */
+/** @param {string} saleID An empty id makes the remaining amount owed again. */
 export function markDealtWith(saleID) {
   dealtWith = saleID;
   remember("owed", saleID);

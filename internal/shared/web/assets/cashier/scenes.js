@@ -1,6 +1,8 @@
-// Words each state of the lane. Nothing here touches the page.
-/** @import { Amount, Customer, Lane, LaneSale, Reason, Status } from "../shared/types.js" */
+// Gives the text for each state of the lane. Nothing here touches the page.
+/** @import { Amount, Customer, Lane, LaneSale, Reason, LaneStatus } from "../shared/types.js" */
+/** @import { Problem } from "../shared/request.js" */
 /** @import { Words } from "../shared/stage.js" */
+import { reasonQuestions } from "../shared/declared.js";
 import { dollars, isZero } from "../shared/money.js";
 import { isPartial } from "../shared/words.js";
 
@@ -38,7 +40,7 @@ export function idleScene(lane, owed) {
     return { ...scene, advice, aside: notice?.message ?? `${sum} of the last order is still owed.`, actions: ["dismiss", "forget", "rest"], sum };
   }
   if (customer) return { ...customerScene(customer, status), aside: notice?.message };
-  if (owed) return saleScene(owed, lane, owed); // which no stray barcode may hide
+  if (owed) return saleScene(owed, lane, owed); // before the notice, so that a stray barcode cannot hide what is owed
   if (paid) {
     const advice = `This customer was not charged again.${balanceLeft(paid.balance)}`;
     return { name: "paid", icon: "approved", title: "Already paid", figure: dollars(paid.amount), advice, aside: notice?.message, actions: ["dismiss", "again"] };
@@ -49,7 +51,7 @@ export function idleScene(lane, owed) {
 
 /**
  * @param {Customer} customer
- * @param {Status} status
+ * @param {LaneStatus} status
  * @returns {Scene}
  */
 function customerScene({ checking, balance, hint }, { offline }) {
@@ -60,7 +62,7 @@ function customerScene({ checking, balance, hint }, { offline }) {
       ? { ...scene, advice: "There is nothing to spend. Ask for another way to pay.", actions: ["dismiss"] }
       : { ...scene, advice: "Enter the amount to charge.", actions: ["dismiss", "whole"] };
   }
-  // Nothing signs the code's own figure, so it is neither shown large nor offered whole.
+  // The balance in the code is not signed and could be forged. So it is not shown large, and there is no button to use all of it.
   let advice = "Fanatics is out of reach, and this sale cannot be taken offline. Ask for another way to pay.";
   if (offline.accepting && hint) {
     advice = `The code says ${dollars(hint)}, which cannot be checked offline. Enter an amount of up to ${dollars(offline.max_sale)}.`;
@@ -71,20 +73,18 @@ function customerScene({ checking, balance, hint }, { offline }) {
 /** @param {Amount | undefined} balance */
 const balanceLeft = (balance) => (balance ? ` Balance left: ${dollars(balance)}.` : "");
 
-/** @type {Record<string, string>} */
-const questions = { far_above_balance: "Is the amount right?", likely_duplicate: "Charge it twice?" };
-
-/** @param {Reason | undefined} reason */
-export const isQuestion = (reason) => !!reason && reason.code in questions;
+/** @param {Reason | Problem | undefined} reason */
+export const isQuestion = (reason) => !!reason && reason.code in reasonQuestions;
 
 /**
- * @param {Reason} reason
+ * @param {Reason | Problem} reason
  * @param {Amount} amount
  * @returns {Scene}
  */
 export function questionScene({ code, message }, amount) {
   const sum = dollars(amount);
-  return { name: "question", icon: "alert", title: questions[code] ?? "", figure: sum, advice: message, actions: ["back", "anyway"], sum };
+  const question = code === "unreachable" ? undefined : reasonQuestions[code];
+  return { name: "question", icon: "alert", title: question ?? "", figure: sum, advice: message, actions: ["back", "anyway"], sum };
 }
 
 /**
@@ -100,7 +100,7 @@ export function saleScene(sale, { notice, slow, paid: paidAlready }, owed) {
   if (isPartial(sale)) {
     const how = sale.outcome === "approved" ? "approved" : "accepted offline";
     const advice = `FanCash ${how} for ${paid} of ${requested}.${left} Take the rest another way${owed ? ", or from a second phone" : ""}.`;
-    const aside = notice?.message ?? (paidAlready ? "That phone has paid its part." : afterword(sale));
+    const aside = notice?.message ?? (paidAlready ? "That phone has paid its part." : laterEvents(sale));
     const sum = dollars(sale.remaining);
     return { name: "partial", icon: "partial", title: "Still owed", figure: sum, advice, aside, actions: owed ? ["next", "rest"] : ["next"], sum };
   }
@@ -116,9 +116,9 @@ export function saleScene(sale, { notice, slow, paid: paidAlready }, owed) {
         advice: notice ? "" : "Ask the customer to show their FanCash code.", aside: notice?.message, actions: ["withdraw"],
       };
     case "approved":
-      return { name: "approved", icon: "approved", title: "Approved", figure: paid, advice: `Paid in full with FanCash.${left}`, aside: afterword(sale), actions: ["next"] };
+      return { name: "approved", icon: "approved", title: "Approved", figure: paid, advice: `Paid in full with FanCash.${left}`, aside: laterEvents(sale), actions: ["next"] };
     case "accepted_offline":
-      return { name: "offline", icon: "queued", title: "Accepted offline", figure: paid, advice: offlineAdvice(sale) + left, aside: afterword(sale), actions: ["next"] };
+      return { name: "offline", icon: "queued", title: "Accepted offline", figure: paid, advice: offlineAdvice(sale) + left, aside: laterEvents(sale), actions: ["next"] };
     case "declined":
       if (sale.reason && isQuestion(sale.reason)) return questionScene(sale.reason, sale.requested);
       return {
@@ -131,10 +131,10 @@ export function saleScene(sale, { notice, slow, paid: paidAlready }, owed) {
 }
 
 /**
- * What became of a paid sale, where that is not the usual.
+ * Describes anything unusual that happened to a sale after it was paid.
  * @param {LaneSale} sale
  */
-function afterword(sale) {
+function laterEvents(sale) {
   if (sale.settlement === "uncollected") return "The shop could not collect all of it. Tell the manager.";
   if (sale.settlement === "review") return "The manager needs to check this sale. Do not charge it again.";
   return isZero(sale.refunded) ? undefined : `${dollars(sale.refunded)} has been refunded.`;

@@ -29,7 +29,7 @@ let volume = audio.createGain();
 
 /** @param {SceneName} name */
 export function play(name) {
-  // A browser holds sound back until the first touch, and would play it late.
+  // Before the first touch a browser queues sounds, and would play them late.
   if (muted || audio.state !== "running") return;
   volume.disconnect();
   volume = audio.createGain();

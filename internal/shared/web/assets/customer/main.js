@@ -17,6 +17,6 @@ function show(display) {
   showStage(sceneOf(display), display.camera);
 }
 
-// A scanner's keys come here only if this window has the focus. The next event clears the words.
+// A scanner's keys come here only if this window has the focus. The next event clears the message.
 listenForScanner({ scanned: () => showStage({ name: "notice", icon: "alert", title: "Not read", advice: "The cashier must tap their screen, and scan again." }, undefined) });
 follow("/customer/events", show, () => showStage(lost, undefined));

@@ -1,22 +1,11 @@
-// Words each state of the lane for the customer. Why a sale failed is for the cashier to say.
+// Gives the customer's text for each state of the lane. The cashier, not the display, explains why a sale failed.
 /** @import { Words } from "../shared/stage.js" */
 /** @import { Amount, Display } from "../shared/types.js" */
+import { reasonsForCustomer } from "../shared/declared.js";
 import { dollars } from "../shared/money.js";
 
 /** @type {Words} */
 export const lost = { name: "lost", icon: "plug", title: "One moment", advice: "The cashier will help you." };
-
-const signInAgain = "Your code has expired. Sign in again for a new one.";
-
-/** @type {Record<string, string>} What the customer can mend themselves. */
-const remedies = {
-  not_fancash: "That is not a FanCash code.",
-  incomplete_code: "Please show your code again.",
-  keyboard_layout: "Please show your code again.",
-  two_codes: "One phone at a time, please.",
-  code_expired: signInAgain,
-  code_refused: signInAgain,
-};
 
 /** @param {Amount | undefined} balance */
 const left = (balance) => balance && `${dollars(balance)} of FanCash left`;
@@ -28,7 +17,8 @@ const left = (balance) => balance && `${dollars(balance)} of FanCash left`;
 export function sceneOf({ step, amount, remaining, balance, notice, camera }) {
   const figure = amount && dollars(amount);
   const show = camera.state === "off" ? "Show your FanCash code to the scanner" : "Hold your FanCash code to the camera";
-  const aside = notice && (remedies[notice] ?? "That code was not accepted. The cashier will help you.");
+  const remedy = notice && reasonsForCustomer[notice];
+  const aside = notice && (remedy ?? "That code was not accepted. The cashier will help you.");
   switch (step) {
     case "idle":
       return { name: "ready", icon: "scan", title: "Pay with FanCash", advice: aside ? "" : `${show}.`, aside };
@@ -47,7 +37,7 @@ export function sceneOf({ step, amount, remaining, balance, notice, camera }) {
     case "paid_already":
       return { name: "paid", icon: "approved", title: "You have paid", figure, advice: "You were not charged again.", aside: left(balance) };
     case "declined":
-      return { name: "declined", icon: "declined", title: "Not paid", figure, advice: remedies[notice ?? ""] ?? "The cashier will help you." };
+      return { name: "declined", icon: "declined", title: "Not paid", figure, advice: remedy ?? "The cashier will help you." };
     case "queried":
       return { name: "working", icon: "alert", title: "One moment", advice: "Nothing was charged. The cashier is checking the amount." };
     case "cancelled":

@@ -47,9 +47,7 @@ const textField = (label, attributes) =>
 export const refund = (sale) => ({
   route: "refunds",
   name: "Refund",
-  words: sale.reason?.code === "hub_away" ? "The hub is away, so go by the receipt. The refund is written down here, and checked and paid once the hub is back." : isZero(sale.deductible)
-    ? `Up to ${dollars(sale.refundable)} can go back to the customer's FanCash. A refund cannot be undone.`
-    : `Nothing has been collected yet. Up to ${dollars(sale.deductible)} can be taken off, and the customer pays the rest. A refund cannot be undone.`,
+  words: refundExplanation(sale),
   fields: () => [
     textField("Amount", { name: "amount", value: isZero(sale.deductible) ? sale.refundable : sale.deductible, inputmode: "decimal", maxlength: "16" }),
     textField("Reason", { name: "reason", placeholder: "optional", maxlength: "500" }),
@@ -64,6 +62,13 @@ export const refund = (sale) => ({
     return last ? `The refund of ${dollars(last.amount)} ${refundResults[last.state]}` : "";
   },
 });
+
+/** @param {Sale} sale */
+function refundExplanation({ reason, deductible, refundable }) {
+  if (reason?.code === "hub_away") return "The hub is away, so go by the receipt. The refund is written down here, and checked and paid once the hub is back.";
+  if (isZero(deductible)) return `Up to ${dollars(refundable)} can go back to the customer's FanCash. A refund cannot be undone.`;
+  return `Nothing has been collected yet. Up to ${dollars(deductible)} can be taken off, and the customer pays the rest. A refund cannot be undone.`;
+}
 
 /**
  * @param {Sale} sale
@@ -133,7 +138,7 @@ const confirm = byId("amend-confirm", HTMLButtonElement);
 /**
  * @param {Sale} sale
  * @param {Amendment} amendment
- * @param {(changed?: Sale) => void} after Also called, with nothing, after a try that may have gone through.
+ * @param {(changed?: Sale) => void} after Also called, without a sale, after a failure: the change may still have been made.
  */
 export function amend(sale, amendment, after) {
   // One key for as long as the dialog is open, so that trying again pays nothing twice.
@@ -171,7 +176,7 @@ export function amend(sale, amendment, after) {
 }
 
 /**
- * The dialog stays until its answer comes, or that answer could close another.
+ * Keeps the dialog open until its reply comes. Otherwise a late reply could close the next dialog.
  * @param {boolean} busy
  */
 function setBusy(busy) {

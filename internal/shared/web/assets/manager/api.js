@@ -22,8 +22,8 @@ export const getSession = () => /** @type {Promise<Session>} */ (call("GET", "/s
 /** @param {{ name: string, pin: string }} who */
 export const signIn = (who) => /** @type {Promise<Session>} */ (call("POST", "/session", who));
 export const signOut = () => call("DELETE", "/session");
-/** Outlives the page. */
-export const signOutOnLeaving = () =>
+/** The browser finishes this request even after the page has closed. */
+export const signOutOnUnload = () =>
   fetch(`${root}/session`, { method: "DELETE", headers: { "Content-Type": "application/json" }, keepalive: true }).catch(() => {});
 
 export const getStatus = () => /** @type {Promise<Status>} */ (call("GET", "/status"));
@@ -85,7 +85,8 @@ export function newestOnly(show) {
   let asked = 0;
   let shown = 0;
   return async (reply) => {
-    const turn = ++asked;
+    asked++;
+    const turn = asked;
     const value = await reply;
     if (turn < shown) return;
     shown = turn;

@@ -8,7 +8,7 @@ import { getSales } from "./api.js";
 import { concerns, laneWords } from "./labels.js";
 import { openSale } from "./sale.js";
 
-/** More would push the day's totals out of reach; the log can list them all. */
+/** More sales would push the day's totals off the screen. The log can list them all. */
 const mostShown = 5;
 
 /** @param {Status} status */

@@ -1,5 +1,5 @@
 /** @import { Hour, Report } from "./types.js" */
-import { el } from "../shared/dom.js";
+import { el, setText } from "../shared/dom.js";
 import { cents, dollars } from "../shared/money.js";
 import { counted } from "../shared/words.js";
 
@@ -20,10 +20,12 @@ export function drawChart({ hours: byClock, time_zone, day_starts_at }) {
   const bars = el("div", { class: "bars" }, ...hours.map((hour) => {
     const words = `${hourName(hour.hour)}: ${counted(hour.sales, "sale")}, ${dollars(hour.captured)} captured, ${dollars(hour.pending)} pending`;
     const bar = el("div", hour.sales > 0 ? { role: "img", "aria-label": words } : {}, segment("pending", hour, top), segment("captured", hour, top));
-    bar.addEventListener("pointerenter", () => (reading.textContent = words));
+    bar.addEventListener("pointerenter", () => setText(reading, words));
     return bar;
   }));
-  bars.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && (reading.textContent = hint));
+  bars.addEventListener("pointerleave", (event) => {
+    if (event.pointerType === "mouse") setText(reading, hint);
+  });
 
   return [
     el("figcaption", {}, reading, el("span", { class: "key captured" }, "Captured"), el("span", { class: "key pending" }, "Pending")),

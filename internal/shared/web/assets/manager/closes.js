@@ -15,7 +15,7 @@ const listSize = 10;
 const dialog = byId("close", HTMLDialogElement);
 const load = newestOnly(show);
 
-/** One for as long as the dialog is open, so that trying again makes no second close. */
+/** The idempotency key. It stays the same while the dialog is open, so that trying again makes no second close. */
 let key = "";
 
 /** @param {unknown} error */
@@ -72,7 +72,7 @@ async function confirm() {
 }
 
 /**
- * The same on the screen and on paper.
+ * The figures of a close, for both the screen and the printout.
  * @param {Close} close
  * @returns {Child[]}
  */
@@ -104,18 +104,23 @@ function figures(close) {
 }
 
 /**
- * A roll is cut at the end of the page, and CSS cannot fit a page to its content.
+ * Prints a close on a page of estimated height. The printer cuts the roll at the end of the page, and CSS cannot fit a page to its content.
  * @param {Close} close
  */
 async function printClose(close) {
   const { site } = status();
   const head = [el("h2", {}, siteName(site)), el("p", {}, "FanCash close"), el("dl", {}, ...facts([["Close", close.id], ["Shop", site.id], ["Lane", close.lane]]))];
   const [fixedMm, lineMm, lettersInLine] = [156, 5.3, 14];
-  const wrapped = [siteName(site), siteName(site), site.id, close.lane, close.by].reduce((sum, text = "") => sum + Math.floor(text.length / lettersInLine), 0);
-  const lines = close.cashiers.reduce((sum, { refunds }) => sum + (refunds > 0 ? 2 : 1), wrapped + (close.left_out ? 3 : 0) + (close.unheard ? 5 + close.unheard.length : 0));
+  const wrappedLines = [siteName(site), siteName(site), site.id, close.lane, close.by].reduce((sum, text = "") => sum + Math.floor(text.length / lettersInLine), 0);
+  const cashierLines = close.cashiers.reduce((sum, { refunds }) => sum + (refunds > 0 ? 2 : 1), 0);
+  const damageLines = close.left_out ? 3 : 0;
+  const unheardLines = close.unheard ? 5 + close.unheard.length : 0;
+  const lines = wrappedLines + cashierLines + damageLines + unheardLines;
   const page = new CSSStyleSheet();
   page.replaceSync(`@page receipt { size: 80mm ${Math.ceil(fixedMm + lines * lineMm)}mm; }`);
   document.adoptedStyleSheets = [page];
-  addEventListener("afterprint", () => (document.adoptedStyleSheets = []), { once: true });
+  addEventListener("afterprint", () => {
+    document.adoptedStyleSheets = [];
+  }, { once: true });
   await printReceipt([...head, ...figures(close)]);
 }

@@ -40,7 +40,7 @@ export const leftOutWords = ({ left_out }) =>
   left_out ? `This leaves out ${counted(left_out, "damaged record")}. Ask a technician to run fancash-${daemon.noun} doctor.` : "";
 
 /**
- * Empty on a lane, where it goes without saying.
+ * Names the lane. Empty on a lane's own page, where every sale is from that lane.
  * @param {{ lane?: string }} made
  */
 export const laneWords = ({ lane }) => (daemon.noun === "hub" ? `Lane ${lane}` : "");

@@ -1,11 +1,11 @@
 import { asProblem } from "../shared/request.js";
 
-/** A view may keep the kiosk busy for a tenth of the time. */
-const restFactor = 9;
+/** After a load, a view waits this many times as long. That keeps the daemon busy for at most a tenth of the time. */
+const waitFactor = 9;
 
 /**
  * Keeps a view of the selection fresh. Over years of sales one load may take a
- * while, so a newer selection abandons it, and a routine refresh rests after it.
+ * while, so a newer selection aborts the load, and a routine refresh waits after it.
  * @template T
  * @param {HTMLElement} view Is marked busy while it shows an older selection.
  * @param {(signal: AbortSignal) => Promise<T>} load
@@ -14,23 +14,24 @@ const restFactor = 9;
  */
 export function liveView(view, load, show, fail) {
   let loading = new AbortController();
-  let restsUntil = 0;
+  let nextRefreshAt = 0;
 
   async function run() {
     loading.abort();
-    const { signal } = (loading = new AbortController());
+    loading = new AbortController();
+    const { signal } = loading;
     const start = performance.now();
-    restsUntil = Infinity;
+    nextRefreshAt = Infinity;
     try {
       const reply = await load(signal);
       if (signal.aborted) return;
       show(reply);
-      restsUntil = performance.now() + (performance.now() - start) * restFactor;
+      nextRefreshAt = performance.now() + (performance.now() - start) * waitFactor;
     } catch (error) {
       if (signal.aborted) return;
-      restsUntil = 0;
+      nextRefreshAt = 0;
       const { code, message } = asProblem(error);
-      if (code === "unreachable") return; // the page says so, above what it last knew
+      if (code === "unreachable") return; // the page shows its own message for this, and keeps the last data
       fail(message);
     }
     view.ariaBusy = "false";
@@ -38,7 +39,7 @@ export function liveView(view, load, show, fail) {
 
   return {
     /** @param {boolean} changed Whether something is known to have changed. */
-    refresh: (changed) => (changed || performance.now() >= restsUntil ? run() : Promise.resolve()),
+    refresh: (changed) => (changed || performance.now() >= nextRefreshAt ? run() : Promise.resolve()),
     restart() {
       view.ariaBusy = "true";
       return run();

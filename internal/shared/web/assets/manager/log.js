@@ -26,7 +26,7 @@ let next = "";
 
 const view = liveView(part("log"), load, show, (words) => show({ sales: [], next: "" }, words));
 
-export const log = { refresh: view.refresh, restart: () => turn([]) };
+export const log = { refresh: view.refresh, restart: () => goToPage([]) };
 
 /**
  * @param {AbortSignal} signal
@@ -63,7 +63,7 @@ function show(page, mistake) {
 }
 
 /** @param {string[]} to */
-function turn(to) {
+function goToPage(to) {
   cursors = to;
   next = "";
   return view.restart();
@@ -75,13 +75,15 @@ export function wireLog() {
     onTap(part(`show-${name}`), () => {
       list = name;
       for (const other of names) part(`show-${other}`).ariaPressed = String(other === name);
-      void turn([]);
+      void goToPage([]);
     });
   }
   /** @param {string[]} to */
-  const leaf = (to) => turn(to).then(() => part("log").scrollIntoView());
-  onTap(part("older"), () => next && leaf([...cursors, next]));
-  onTap(part("newer"), () => leaf(cursors.slice(0, -1)));
+  const goToPageAndScroll = (to) => goToPage(to).then(() => part("log").scrollIntoView());
+  onTap(part("older"), () => {
+    if (next) void goToPageAndScroll([...cursors, next]);
+  });
+  onTap(part("newer"), () => goToPageAndScroll(cursors.slice(0, -1)));
 }
 
 /**

@@ -1,4 +1,4 @@
-// The manager's page: the way in and out, and keeping what it shows fresh.
+// The manager's page: signing in and out, and refreshing what it shows.
 /** @import { Status } from "../shared/types.js" */
 /** @import { Session } from "./types.js" */
 import { showBar } from "../shared/bar.js";
@@ -9,7 +9,7 @@ import { asProblem } from "../shared/request.js";
 import { offerTouchKeys } from "../shared/touchkeys.js";
 import { listenForScanner } from "../shared/wedge.js";
 import { counted } from "../shared/words.js";
-import { getSession, getStatus, sessionEvents, signOut, signOutOnLeaving, sync, watchReceipts } from "./api.js";
+import { getSession, getStatus, sessionEvents, signOut, signOutOnUnload, sync, watchReceipts } from "./api.js";
 import { loadAttention } from "./attention.js";
 import { wireCloses } from "./closes.js";
 import { log, wireLog } from "./log.js";
@@ -34,10 +34,10 @@ function showTrouble(error) {
 }
 
 /**
- * Leaves by loading a page anew, so that nothing of the books stays behind.
+ * Loads a new page, so that no data from the books stays in the browser.
  * @param {string} address
  */
-function leave(address) {
+function replacePage(address) {
   hideBooks();
   location.replace(address);
 }
@@ -64,7 +64,7 @@ function open(session) {
       showBar(status);
       setStatus(status);
       const views = Promise.all([totals.refresh(changed), log.refresh(changed)]);
-      // A long search holds up nothing else, but the page opens whole.
+      // Only the first refresh waits for the totals and the log, so that the page appears complete. Later, a slow search delays nothing else.
       await Promise.all([loadSale(), loadAttention(status), venue?.refresh(status, changed), part("books").hidden && views]);
       for (const element of document.querySelectorAll("[data-signed-in]")) element.removeAttribute("hidden");
       const minutes = Math.max(1, Math.ceil((endsAt - performance.now()) / 60_000));
@@ -81,7 +81,7 @@ function open(session) {
   }
 
   /** @param {string} address */
-  const signOutTo = (address) => signOut().then(() => leave(address), showTrouble);
+  const signOutTo = (address) => signOut().then(() => replacePage(address), showTrouble);
 
   wireSelection();
   wireLog();
@@ -95,14 +95,14 @@ function open(session) {
   // The lane's screen is shared, so leaving the page in any way signs out.
   addEventListener("pagehide", () => {
     hideBooks();
-    void signOutOnLeaving();
+    void signOutOnUnload();
   });
   part("to-cashier").addEventListener("click", (event) => {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
     void signOutTo("/");
   });
-  sessionEvents.addEventListener("ended", () => leave("/manager#ended"), { once: true });
+  sessionEvents.addEventListener("ended", () => replacePage("/manager#ended"), { once: true });
   setTimeout(() => sessionEvents.dispatchEvent(new Event("ended")), session.seconds_left * 1000);
   void keepFresh();
 }
@@ -137,9 +137,12 @@ if (location.hash === "#ended") {
   setText(part("sign-in-mistake"), "The session has ended. Sign in again.");
   history.replaceState(null, "", "/manager");
 }
-// A new fragment alone loads nothing, and a page from the browser's history may outlive its session.
+// Reload when only the fragment changes, which a browser does not do by itself. Also reload a page
+// that comes back from the browser's history, because its session may have ended.
 addEventListener("hashchange", () => location.reload());
-addEventListener("pageshow", (event) => event.persisted && location.reload());
+addEventListener("pageshow", (event) => {
+  if (event.persisted) location.reload();
+});
 
 drawIcons();
 wireCloseButtons();

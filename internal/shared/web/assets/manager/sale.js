@@ -6,13 +6,14 @@ import { button, byId, el, facts, part, redraw, setText } from "../shared/dom.js
 import { dollars, isZero } from "../shared/money.js";
 import { printReceipt, refundReceipt, saleReceipt } from "../shared/receipt.js";
 import { asProblem } from "../shared/request.js";
+import { isPaid } from "../shared/words.js";
 import { amend, cancellation, refund, resolution, retry } from "./amend.js";
 import { getSale, newestOnly } from "./api.js";
 import { concerns, laneWords, outcomeLabel, settlementLabel } from "./labels.js";
 import { logTime, status } from "./shop.js";
 import { toast } from "./toast.js";
 
-/** Support needs the latest, and a sale that is retried for days has a hundred. */
+/** Only the latest trace ids are shown. A sale that is retried for days has a hundred. */
 const mostTraces = 10;
 
 const dialog = byId("sale", HTMLDialogElement);
@@ -42,7 +43,7 @@ export function openSale(sale) {
 }
 
 /**
- * Opens nothing over a change that is under way, which would then seem to be of this sale.
+ * Opens a sale, unless another dialog is open. That dialog's change would then seem to be about this sale.
  * @param {string} id
  */
 export async function openSaleByID(id) {
@@ -69,10 +70,11 @@ function show(sale) {
   const hasCaptureID = sale.holds?.some((hold) => hold.capture_id) ?? false;
   const lacksCaptureID = !isZero(sale.captured) && !hasCaptureID;
   const age = Date.parse(status().time) - Date.parse(sale.decided_at ?? status().time);
-  const owed = sale.outcome === "approved" || sale.outcome === "accepted_offline";
+  const canCancel = sale.outcome === "waiting" || (isPaid(sale) && sale.settlement !== "refunded" && age <= cancelWindowMs);
+  const canRefund = (hasCaptureID && !isZero(sale.refundable)) || !isZero(sale.deductible);
   const offers = sale.reason?.code === "hub_away" ? [refund(sale)] : [
-    (sale.outcome === "waiting" || (owed && sale.settlement !== "refunded" && age <= cancelWindowMs)) && cancellation(sale),
-    ((hasCaptureID && !isZero(sale.refundable)) || !isZero(sale.deductible)) && refund(sale),
+    canCancel && cancellation(sale),
+    canRefund && refund(sale),
     sale.retryable && retry(sale),
     (sale.needs_attention || sale.findings || lacksCaptureID) && resolution(sale, lacksCaptureID || !!sale.findings?.includes("captured")),
   ].flatMap((offer) => (offer ? [offer] : []));
@@ -104,6 +106,7 @@ function details(sale) {
   /** @param {(string | false | undefined)[]} parts */
   const joined = (...parts) => parts.filter(Boolean).join(" · ");
 
+  // Without its hub, a lane does not know the amounts of another lane's sale.
   const known = sale.reason?.code !== "hub_away";
   const support = facts([
     ["Customer", sale.fan_id],

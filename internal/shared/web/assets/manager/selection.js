@@ -11,10 +11,10 @@ const from = byId("from", HTMLInputElement);
 const to = byId("to", HTMLInputElement);
 
 let today = "";
-/** Until a day is chosen the page follows the shop into each new one, and a search covers them all. */
+/** Until the manager chooses a day, the page shows the current business day, and a search covers all days. */
 let daysChosen = false;
 
-/** Dispatches "change" once the selection has come to rest. */
+/** Dispatches "change" once the manager has stopped typing. */
 export const selectionEvents = new EventTarget();
 
 /** @returns {Selection} */
@@ -28,7 +28,7 @@ function typed() {
   return chosen;
 }
 
-function isSeeking() {
+function isSearching() {
   const { q, needs_attention } = typed();
   return Boolean(q || needs_attention);
 }
@@ -39,7 +39,7 @@ export function selection() {
   if (daysChosen) return { date: "all", ...chosen };
   delete chosen.from;
   delete chosen.to;
-  return { date: isSeeking() ? "all" : "today", ...chosen };
+  return { date: isSearching() ? "all" : "today", ...chosen };
 }
 
 /** @param {string} day The business day, which only the daemon knows. */
@@ -49,9 +49,11 @@ export function setToday(day) {
 }
 
 function showDays() {
-  const day = isSeeking() ? "" : today;
-  // Writing to a date that is being typed would wipe its half.
-  for (const end of daysChosen ? [] : [from, to]) if (end.value !== day && !end.validity.badInput) end.value = day;
+  const day = isSearching() ? "" : today;
+  for (const field of daysChosen ? [] : [from, to]) {
+    // Setting a date field while it is being typed would erase the part typed so far.
+    if (field.value !== day && !field.validity.badInput) field.value = day;
+  }
   byId("day-after", HTMLButtonElement).disabled = !to.value || to.value >= today;
 }
 
@@ -70,7 +72,7 @@ function changed(pauseMs) {
  */
 export function chooseDays(first, last) {
   [from.value, to.value] = [first, last];
-  daysChosen = first !== today || last !== today || isSeeking();
+  daysChosen = first !== today || last !== today || isSearching();
   changed(0);
 }
 
@@ -101,7 +103,7 @@ export function wireSelection() {
     changed(typingPauseMs);
   });
   form.addEventListener("submit", (event) => event.preventDefault());
-  // On a low screen, what a search finds would lie below the edge.
+  // On a small screen the results would otherwise be below the bottom edge.
   part("search").addEventListener("input", () => form.scrollIntoView());
   part("clear-filters").addEventListener("click", () => {
     form.reset();

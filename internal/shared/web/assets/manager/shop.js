@@ -1,6 +1,6 @@
-// What every part of the page knows of the kiosk, and times on its clock.
+// The daemon's latest status, which every part of the page reads, and times in the shop's zone.
 /** @import { Status } from "../shared/types.js" */
-import { shopTime } from "../shared/words.js";
+import { shopTime, zoneName } from "../shared/words.js";
 
 const hourMs = 3_600_000;
 
@@ -18,7 +18,7 @@ export function status() {
 }
 
 /**
- * Names the zone in the hour that the clocks repeat, where a later time may read as earlier.
+ * Formats a time. In the hour that repeats when daylight saving ends it adds the zone, because a later time could look earlier.
  * @param {string} time
  * @param {"short" | "exact"} style
  */
@@ -26,5 +26,5 @@ export function logTime(time, style = "short") {
   const { site } = status();
   const words = shopTime(time, site, style);
   const repeated = [-hourMs, hourMs].some((shift) => shopTime(new Date(Date.parse(time) + shift).toISOString(), site, style) === words);
-  return repeated ? `${words} ${shopTime(time, site, "full").split(" ").at(-1)}` : words;
+  return repeated ? `${words} ${zoneName(time, site)}` : words;
 }

@@ -9,7 +9,11 @@ import { leftOutWords, signedDollars } from "./labels.js";
 import { liveView } from "./live.js";
 import { selection, setToday } from "./selection.js";
 
-export const totals = liveView(part("day"), (signal) => getReport(selection(), signal), show, () => (part("day").hidden = true));
+export const totals = liveView(part("day"), (signal) => getReport(selection(), signal), show, hide);
+
+function hide() {
+  part("day").hidden = true;
+}
 
 /** @param {Report} report */
 function show(report) {
@@ -21,14 +25,14 @@ function show(report) {
   setText(part("day-damage"), leftOutWords(report));
 
   redraw(part("totals"), report, () => [
-    total("Captured", report.captured, `${dollars(report.net)} after refunds`),
-    total("Refunded", report.refunded, "of these sales"),
-    total("Pending", report.pending, "still being collected"),
-    total("Uncollected", report.uncollected, "lost to the shop"),
-    !isZero(report.unproven) && total("Unproven", report.unproven, "may or may not be paid"),
-    !isZero(report.deducted) && total("Deducted", report.deducted, "refunded before it was collected"),
-    !isZero(report.refunds_owed) && total("Owed", report.refunds_owed, "refunds not yet paid"),
-    report.moved && total("Moved", report.moved.net, `${dollars(report.moved.captured)} in, ${dollars(report.moved.refunded)} out`),
+    total("captured", "Captured", report.captured, `${dollars(report.net)} after refunds`),
+    total("refunded", "Refunded", report.refunded, "of these sales"),
+    total("pending", "Pending", report.pending, "still being collected"),
+    total("uncollected", "Uncollected", report.uncollected, "lost to the shop"),
+    !isZero(report.unproven) && total("unproven", "Unproven", report.unproven, "may or may not be paid"),
+    !isZero(report.deducted) && total("deducted", "Deducted", report.deducted, "refunded before it was collected"),
+    !isZero(report.refunds_owed) && total("owed", "Owed", report.refunds_owed, "refunds not yet paid"),
+    report.moved && total("moved", "Moved", report.moved.net, `${dollars(report.moved.captured)} in, ${dollars(report.moved.refunded)} out`),
   ]);
   redraw(part("chart"), report.hours, () => drawChart(report));
 }
@@ -43,11 +47,12 @@ function periodWords({ from, to, today }) {
 }
 
 /**
+ * @param {string} key Identifies the total to the styles and the tests.
  * @param {string} name
  * @param {Signed} amount
  * @param {string} note
  */
-function total(name, amount, note) {
-  return el("div", { "data-total": name.toLowerCase(), class: isZero(amount) ? "zero" : "" },
+function total(key, name, amount, note) {
+  return el("div", { "data-total": key, class: isZero(amount) ? "zero" : "" },
     el("dt", {}, name), el("dd", { class: "sum" }, signedDollars(amount)), el("dd", {}, note));
 }

@@ -1,2 +1,2 @@
-/** What the page calls the program that serves it. The manager's page learns of a hub before it shows anything. */
+/** What the page calls the program that serves it. At a hub, the manager's page changes it before it shows anything. */
 export const daemon = { noun: /** @type {"kiosk" | "hub"} */ ("kiosk") };

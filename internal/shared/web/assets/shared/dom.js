@@ -64,7 +64,7 @@ export const part = (id) => byId(id, HTMLElement);
 
 /**
  * Ignores the second half of a double tap, which would otherwise land on
- * whatever the first half brought up.
+ * whatever the first tap opened.
  * @param {HTMLElement} element
  * @param {() => void} act
  */

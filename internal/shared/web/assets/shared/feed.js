@@ -1,4 +1,4 @@
-/** Three of the daemon's heartbeats. */
+/** The daemon sends an event every 2 s. After three missed events the stream counts as lost. */
 const silenceMs = 6000;
 const retryMs = 1000;
 

@@ -19,6 +19,6 @@ export function remember(item, value) {
   try {
     localStorage.setItem(item, value);
   } catch {
-    // A browser may refuse storage, and the screen then only forgets.
+    // A browser may refuse storage, and the value is then lost on a reload.
   }
 }

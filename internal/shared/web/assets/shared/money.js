@@ -12,7 +12,7 @@ export const dollars = (amount) => "$" + amount.replace(/\B(?=(\d{3})+\.)/g, ","
 
 /**
  * Reads an amount as the daemon will, to label a button with it. What is sent
- * is always the text as typed, and the daemon words any mistake.
+ * is always the text as typed, and the daemon explains any mistake.
  * @param {string} typed
  * @returns {Amount | null}
  */

@@ -25,7 +25,7 @@ async function run() {
   while (wanted) {
     await paint().catch(clear);
     await new Promise((resolve) => setTimeout(resolve, frameGapMs));
-    await new Promise(requestAnimationFrame); // never comes while the tab is hidden
+    await new Promise(requestAnimationFrame); // pauses the loop while the tab is hidden
   }
   clear();
   running = false;

@@ -1,6 +1,6 @@
-// What a scanner meant by its keys. A scanner presses keys and the host picks the
-// characters, so the same keys are read in each way that the two may be set up,
-// and the reading that makes sense is taken. No host's layout needs to be known.
+// Recovers the text that a keyboard-mode scanner sent. The scanner presses keys, and the computer's
+// keyboard layout turns them into characters, so the two can disagree. This module reads the same keys
+// under each possible set-up, and takes the reading that looks most like a code. It needs no table of layouts.
 
 /**
  * One character's worth of keys.
@@ -36,12 +36,12 @@ export function usCharacter(code, shift) {
  * @param {string} text
  * @param {boolean} upper
  */
-const inCase = (text, upper) => (upper ? text.toUpperCase() : text.toLowerCase().replace("\u0307", "")); // a Turkish İ keeps its dot
+const inCase = (text, upper) => (upper ? text.toUpperCase() : text.toLowerCase().replace("\u0307", "")); // lowering a Turkish İ leaves a combining dot
 
 /** The keys of one run, as text. */
 export class Readings {
-  // A scanner that is set to the host's layout, or to the US one. Each may be
-  // ignorant of Caps Lock, so that only its Shift gives the case, or allow for it.
+  // There are four readings. The scanner is set to the host's layout or to the US layout. It either
+  // allows for Caps Lock, or ignores it; in the ByShift readings only Shift gives a letter's case.
   #host = "";
   #hostByShift = "";
   #us = "";
@@ -51,7 +51,7 @@ export class Readings {
 
   /** @param {Stroke} stroke */
   add({ typed, code, shift, dead, capsLock }) {
-    // A scanner follows a dead key with a space. Of such accents, a code holds only the quotation mark.
+    // A scanner follows a dead key with a space. The only dead-key character in a code is the quotation mark.
     const host = dead ? '"' : this.#afterDeadKey && code === "Space" ? "" : typed;
     this.#afterDeadKey = dead;
     this.#host += host;
@@ -69,9 +69,9 @@ export class Readings {
     return [this.#usByShift, this.#us, this.#host, this.#hostByShift];
   }
 
-  /** Text that makes sense in no reading is left as the host had it. */
+  /** The reading that looks most like a code. If none does, the text as the host typed it. */
   best() {
-    return this.all().reduce((best, text) => (sense(text) > sense(best) ? text : best), sense(this.#host) > 0 ? "" : this.#host);
+    return this.all().reduce((best, text) => (score(text) > score(best) ? text : best), score(this.#host) > 0 ? "" : this.#host);
   }
 }
 
@@ -82,11 +82,11 @@ export class Readings {
 export const saleOnReceipt = (text) => /^\s*(?:\]Q\d)?(?:\\{1,2}\d{6})?(S\d+-[0-9A-Z]{8})\s*$/i.exec(text)?.[1]?.toUpperCase();
 
 /**
- * Counts the signs that a text was read rightly. A code that was cut short
- * still shows some, so that the daemon can say what is wrong with it.
+ * Counts the signs that a text is a correctly read code. A code that was cut short
+ * still has some, so that the daemon can say what is wrong with it.
  * @param {string} text
  */
-function sense(text) {
+function score(text) {
   if (saleOnReceipt(text)) return Infinity;
   const [, ...parts] = /"assertion"\s*:\s*"([\w-]+)\.([\w-]+)\.[\w.-]*"/.exec(text) ?? [];
   const signs = [/\{\s*"/.test(text), text.includes('"assertion"'), text.includes("eyJ"), /"balance"\s*:\s*"?\d+(\.\d*)?"?\s*[,}]/.test(text),

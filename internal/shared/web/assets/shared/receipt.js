@@ -13,7 +13,7 @@ const refundWords = { paid: "Refunded", pending: "Refund on its way", refused: "
  * @param {Site} site
  */
 export function saleReceipt(sale, site) {
-  const untouched = isPaid(sale) && !sale.refunds?.length; // else the balance is no longer that
+  const untouched = isPaid(sale) && !sale.refunds?.length; // after a refund, balance_after is out of date
   return receipt(sale, site, "FanCash receipt", [["Date", shopTime(sale.created_at, site, "full")], ["Cashier", sale.cashier]],
     el("dl", {}, ...facts([
       ["Amount", dollars(sale.requested)],
@@ -70,17 +70,19 @@ function receipt(sale, site, title, whenAndWho, ...body) {
 }
 
 /**
- * Prints on an 80 mm roll. A page that has no #receipt of its own has one only meanwhile.
+ * Prints on an 80 mm roll. A page without a #receipt element gets a temporary one.
  * @param {Child[]} content
  */
 export async function printReceipt(content) {
   let paper = document.getElementById("receipt");
   if (!paper) {
-    const borrowed = (paper = document.body.appendChild(el("article", { id: "receipt" })));
-    addEventListener("afterprint", () => borrowed.remove(), { once: true });
+    const temporary = el("article", { id: "receipt" });
+    document.body.append(temporary);
+    addEventListener("afterprint", () => temporary.remove(), { once: true });
+    paper = temporary;
   }
   fill(paper, ...content);
-  // If the daemon is gone, the receipt does without its code.
+  // If the daemon is gone, the receipt prints without its QR code.
   await Promise.all([...paper.querySelectorAll("img")].map((code) => code.decode().catch(() => code.remove())));
   print();
 }

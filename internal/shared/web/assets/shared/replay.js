@@ -1,4 +1,4 @@
-// Does for a person's key, which was held back, what the browser would have done.
+// Replays a key that was delayed and turned out to be a person's, with the effect that the browser would have given it.
 
 /** @type {WeakSet<Event>} */
 const replayed = new WeakSet();
@@ -9,14 +9,15 @@ export const isReplayed = (event) => replayed.has(event);
 const pressable = "button, summary, input:is([type=button], [type=submit], [type=checkbox], [type=radio])";
 
 /**
- * A page hears the key as a keydown, and may prevent the rest.
+ * Sends a keydown event, and then performs the key's default action unless a listener prevented it.
  * @param {string} character "\n" for Enter.
  */
 export function replay(character) {
   const focused = document.activeElement ?? document.body;
   const event = new KeyboardEvent("keydown", { key: character === "\n" ? "Enter" : character, bubbles: true, cancelable: true });
   replayed.add(event);
-  if (!focused.dispatchEvent(event) || !(focused instanceof HTMLElement)) return;
+  const prevented = !focused.dispatchEvent(event);
+  if (prevented || !(focused instanceof HTMLElement)) return;
   if (character === "\n" && (focused instanceof HTMLInputElement || focused instanceof HTMLSelectElement)) submit(focused.form);
   else if (character === "\n" && focused.matches(`a, ${pressable}`)) focused.click();
   else if (character === " " && focused.matches(pressable)) focused.click();
@@ -27,7 +28,7 @@ export function replay(character) {
 /** @param {HTMLFormElement | null} form */
 function submit(form) {
   const button = [...(form?.elements ?? [])].find((control) => "type" in control && control.type === "submit");
-  if (button instanceof HTMLElement) button.click(); // which does nothing while it is disabled
+  if (button instanceof HTMLElement) button.click(); // a disabled button ignores the click
   else form?.requestSubmit();
 }
 
@@ -39,11 +40,11 @@ export function typeIntoField(text) {
   document.execCommand("insertText", false, text);
 }
 
-/** Whether the focus is on a control that only the browser's own keys can work. */
+/** Whether the focus is on a control that ignores replayed keys. */
 export const needsRealKeys = () => !!document.activeElement?.matches("select, input:is([type=date], [type=time], [type=datetime-local])");
 
-/** Notes what the focused field holds, and returns how to put that back. */
-export function markField() {
+/** Saves the focused field's value, and returns a function that restores it. */
+export function saveField() {
   const field = document.activeElement;
   if (!(field instanceof HTMLInputElement || field instanceof HTMLTextAreaElement || field instanceof HTMLSelectElement)) return () => {};
   const value = field.value;

@@ -1,12 +1,13 @@
+/** @import { ReasonCode } from "./codes.js" */
 import { daemon } from "./daemon.js";
 
 /** Longer than any wait that the screens ask of the daemon. */
-const patienceMs = 40_000;
+const timeoutMs = 40_000;
 
-/** A refusal by the daemon, or with the code "unreachable" the lack of an answer. */
+/** A refusal by the daemon. The code "unreachable" means that no answer came. */
 export class Problem extends Error {
   /**
-   * @param {string} code
+   * @param {ReasonCode | "unreachable"} code
    * @param {string} message
    */
   constructor(code, message) {
@@ -24,7 +25,7 @@ export class Problem extends Error {
  * @param {AbortSignal} [signal] Lets the caller give up, in place of the usual time limit.
  * @returns {Promise<unknown>}
  */
-export async function request(method, path, body, headers, signal = AbortSignal.timeout(patienceMs)) {
+export async function request(method, path, body, headers, signal = AbortSignal.timeout(timeoutMs)) {
   let response, reply;
   try {
     response = await fetch(path, {
@@ -42,7 +43,7 @@ export async function request(method, path, body, headers, signal = AbortSignal.
 }
 
 /**
- * Narrows what a catch clause got. Anything else is a bug, and is thrown on.
+ * Narrows what a catch clause got. Anything else is a bug, and is thrown again.
  * @param {unknown} error
  */
 export function asProblem(error) {

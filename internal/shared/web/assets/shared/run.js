@@ -2,11 +2,11 @@
 /** @import { Stroke } from "./readings.js" */
 import { Readings } from "./readings.js";
 
-/** Keys closer together than this belong to one run. Too short a wait to notice. */
+/** Keys closer together than this belong to one run. A person does not notice so short a delay. */
 const runGapMs = 50;
 /** No person averages this little between four keys, or keeps up a run of eight. */
 const machineGapMs = 30;
-/** A character that is given by its number takes a scanner five keys, and a person longer than this. */
+/** The time that a scanner may take for a character typed as Alt and a number, which is five keys. A person takes longer. */
 const numberedGapMs = 250;
 /** How long a code that has ended waits for its CR, LF or Tab. */
 const endGapMs = 150;
@@ -14,19 +14,19 @@ const endGapMs = 150;
 export const stallMs = 1500;
 /** An Enter this soon after a scan is still the scanner's. */
 export const lateEnterMs = 700;
-/** Text that opens like a code and is this long is one, however slowly it came. */
+/** Text that starts like a code and is this long counts as a code, however slowly it came. */
 const shortestCode = 24;
-/** One more than the daemon takes, so that it says that the code is too long. */
+/** One character more than the daemon accepts, so that the daemon reports a longer code as too long. */
 export const longestCode = 8193;
 
-/** JSON, a symbology id, an ECI escape (which a UK layout types with #) or a BOM, or as much of one as has come. */
+/** How a code starts: JSON, a symbology id, an ECI escape (which a UK layout types with #) or a BOM. An incomplete start also matches. */
 const opening = /^\s*(?:\{\s*(?:["@“]|$)|\](?:Q|$)|[\\#]{1,2}(?:000|0{0,2}$)|\uFEFF|ï(?:»|$))/;
 const price = /^\s*\$?[\d,]*\.\d+\s*$/;
 
 export class Run {
   readings = new Readings();
-  /** What the browser was kept from typing. */
-  held = "";
+  /** The characters that were kept from the browser. */
+  delayed = "";
   #length = 0;
   /** How many of the characters were given by their numbers. */
   #numbered = 0;
@@ -40,14 +40,14 @@ export class Run {
 
   /**
    * @param {Stroke} stroke
-   * @param {{ held: boolean, numbered?: boolean }} how
+   * @param {{ delayed: boolean, numbered?: boolean }} how
    */
-  add(stroke, { held, numbered }) {
+  add(stroke, { delayed, numbered }) {
     if (this.#length >= longestCode) return;
     this.#length++;
     if (numbered) this.#numbered++;
     this.#lastWasNumbered = !!numbered;
-    if (held) this.held += stroke.typed;
+    if (delayed) this.delayed += stroke.typed;
     this.readings.add(stroke);
   }
 
@@ -70,19 +70,19 @@ export class Run {
     return isFast || this.#numbered >= 2 || this.#length >= (this.opensLikeCode ? shortestCode : 8);
   }
 
-  /** A price is typed however fast it comes. */
+  /** A price counts as typing, however fast it comes. */
   get isScan() {
-    return this.isMachine && !price.test(this.held);
+    return this.isMachine && !price.test(this.delayed);
   }
 
   /** How long the next key may take, and still belong to the run. */
-  get patience() {
+  get maxGapMs() {
     const least = this.#lastWasNumbered ? numberedGapMs : 0;
     if (this.opensLikeCode) {
       const closed = this.#codes().some((text) => /\}\s*$/.test(text) && text.split("}").length >= text.split("{").length);
       return closed ? Math.max(least, endGapMs) : stallMs;
     }
     if (!this.isMachine) return Math.max(least, runGapMs);
-    return /\s$/.test(this.held) || !this.isScan ? Math.max(least, endGapMs) : lateEnterMs;
+    return /\s$/.test(this.delayed) || !this.isScan ? Math.max(least, endGapMs) : lateEnterMs;
   }
 }

@@ -15,7 +15,7 @@ import { showPreview } from "./preview.js";
  * @property {string} title
  * @property {string} [figure] The one large amount.
  * @property {string} advice
- * @property {string} [aside] A second matter, set apart from the first.
+ * @property {string} [aside] A second message, shown apart from the advice.
  */
 
 /**

@@ -14,9 +14,15 @@ export function offerTouchKeys() {
     const field = target instanceof Element && !target.closest(".touchkeys") && target.closest("label")?.control;
     return byFinger && field instanceof HTMLInputElement && field.type === "text" && !field.disabled ? field : null;
   };
-  addEventListener("pointerdown", (event) => (byFinger = event.pointerType === "touch"), true);
-  addEventListener("keydown", () => (byFinger = false), true);
-  addEventListener("mousedown", (event) => tappedField(event) && event.preventDefault());
+  addEventListener("pointerdown", (event) => {
+    byFinger = event.pointerType === "touch";
+  }, true);
+  addEventListener("keydown", () => {
+    byFinger = false;
+  }, true);
+  addEventListener("mousedown", (event) => {
+    if (tappedField(event)) event.preventDefault();
+  });
   addEventListener("click", (event) => {
     const field = tappedField(event);
     if (!field) return;
@@ -50,7 +56,11 @@ function edit(field) {
     copy.focus();
     document.execCommand("delete");
   };
-  const shift = key("Caps", () => shift.setAttribute("aria-pressed", String(dialog.classList.toggle("capitals"))), { "aria-pressed": "false" });
+  const toggleCapitals = () => {
+    const capitals = dialog.classList.toggle("capitals");
+    shift.setAttribute("aria-pressed", String(capitals));
+  };
+  const shift = key("Caps", toggleCapitals, { "aria-pressed": "false" });
 
   dialog.append(
     el("label", { class: "field" }, el("span", {}, name), copy),

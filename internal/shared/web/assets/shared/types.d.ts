@@ -1,54 +1,44 @@
-// The daemon's replies, as far as the screens read them.
-import type { Venue } from "../venue/types.js";
+// Short names for the generated types, and the replies of the screens' own routes, which no OpenAPI file describes.
+import type { ReasonCode } from "./codes.js";
+import type { components as Hub } from "./hub-api.js";
+import type { components, operations } from "./lane-api.js";
+
+export type Schemas = components["schemas"];
+/** The body of an operation's successful reply. */
+export type Reply<Operation extends { responses: { 200: { content: { "application/json": unknown } } } }> =
+  Operation["responses"][200]["content"]["application/json"];
 
 /** Dollars with two decimals, as in "12.50". Never a number. */
-export type Amount = string;
-export type Outcome = "waiting" | "approved" | "accepted_offline" | "declined" | "cancelled";
-export type Settlement = "none" | "pending" | "captured" | "voided" | "refunded" | "uncollected" | "review";
-export type Finding = "captured" | "not_captured" | "refunded" | "not_refunded" | "uncollectable";
-export type DeviceState = "off" | "starting" | "working" | "lost";
+export type Amount = Schemas["Amount"];
+export type Outcome = Schemas["Outcome"];
+export type Settlement = Schemas["Settlement"];
+export type Finding = Schemas["Finding"];
+export type Reason = Schemas["Reason"];
+export type Sale = Schemas["Sale"];
+export type Concern = NonNullable<Sale["attention"]>[number];
+export type Refund = NonNullable<Sale["refunds"]>[number];
+export type Camera = Schemas["Device"];
+export type DeviceState = Camera["state"];
+export type Customer = Reply<operations["createScan"]>;
 
-export interface Camera { state: DeviceState; advice?: "closer" | "farther" | "hold_still" }
-export interface Reason { code: string; message: string }
-export interface Warning extends Reason { severity: "critical" | "warning" | "notice" }
-export interface Site { id: string; lane?: string; name?: string; time_zone: string }
-export interface Demo { network_up: boolean; pin: string }
+export type LaneStatus = Schemas["Status"];
+type HubStatus = Hub["schemas"]["VenueStatus"];
+/** A hub's site has no lane. */
+export type Site = HubStatus["site"] & Partial<LaneStatus["site"]>;
+/** What the manager's page reads of a lane's status or a hub's. Only a hub's has venue. */
+export type Status = Omit<HubStatus, "site" | "venue"> & { site: Site; venue?: HubStatus["venue"] };
 
-export interface Status {
-  version: string;
-  /** With the shop's offset, so that it begins with the shop's date. */
-  time: string;
-  site: Site;
-  link: { state: "unknown" | "up" | "down"; cause?: string };
-  camera: Camera;
-  queue: { unsettled: number; queued: number; queued_amount: Amount };
-  offline: { accepting: boolean; reason?: Reason; room: Amount; seconds_left: number; max_sale: Amount };
-  needs_attention: number;
-  warnings: Warning[];
-  /** Only from a hub, which has no camera and no offline room. */
-  venue?: Venue;
-}
+// The rest describes /cashier/events and /customer/events. The Go types are in internal/kiosk/web/cashier.
 
-export interface SaleFacts {
-  lane?: string;
-  id: string;
-  outcome: Outcome;
-  settlement: Settlement;
-  reason?: Reason;
-  requested: Amount;
-  approved: Amount;
-  remaining: Amount;
-  refunded: Amount;
-  refunds?: Refund[];
-  balance_after?: Amount;
-  order_id?: string;
-  cashier?: string;
-  created_at: string;
-}
+/** The fields of a sale that both the cashier and the manager get. */
+export type SaleFacts = Partial<Pick<Sale, "lane">> & Pick<Sale,
+  | "id" | "outcome" | "settlement" | "reason" | "requested" | "approved" | "remaining" | "refunded" | "refunds"
+  | "balance_after" | "order_id" | "cashier" | "created_at">;
 
 export interface LaneSale extends SaleFacts { scanned: boolean; cancellable: boolean; gives_back: Amount }
-export interface Customer { scan_id: string; checking: boolean; balance: Amount | null; hint?: Amount; expires_in_seconds: number }
+export interface Demo { network_up: boolean; pin: string }
 
+/** All that the cashier's screen is told. */
 export interface Lane {
   sequence: number;
   customer: Customer | null;
@@ -60,7 +50,7 @@ export interface Lane {
   last_paid: LaneSale | null;
   cents_first: boolean;
   cancel_needs_manager: boolean;
-  status: Status;
+  status: LaneStatus;
   demo: Demo | null;
 }
 
@@ -70,37 +60,8 @@ export interface Display {
   amount?: Amount;
   remaining?: Amount;
   balance?: Amount;
-  notice?: string;
+  notice?: ReasonCode;
   camera: Camera;
   site: Site;
   version: string;
-}
-
-export interface Concern {
-  kind: "restored" | "capture_unknown" | "stranded_hold" | "uncollected" | "refund_unknown" | "refund_refused" | "capture_id_missing" | "blocked";
-  amount: Amount;
-  reference?: string;
-  advice: string;
-}
-
-export interface Refund { amount: Amount; state: "pending" | "paid" | "refused" | "unknown" | "deducted"; reason?: string; by?: string; created_at: string }
-
-export interface Sale extends SaleFacts {
-  captured: Amount;
-  refundable: Amount;
-  pending: Amount;
-  unproven: Amount;
-  uncollected: Amount;
-  refunds_owed: Amount;
-  deducted: Amount;
-  deductible: Amount;
-  retryable: boolean;
-  fan_id?: string;
-  decided_at?: string;
-  needs_attention: boolean;
-  attention?: Concern[];
-  findings?: Finding[];
-  trace_ids?: string[];
-  holds?: { amount: Amount; reference?: string; auth_id?: string; capture_id?: string }[];
-  history: { at: string; text: string; by?: string; trace_id?: string; trace_time?: string }[];
 }

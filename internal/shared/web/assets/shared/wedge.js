@@ -1,9 +1,9 @@
-// Keeps a keyboard-mode barcode scanner off the page. Each key is held back until
-// the next one shows whose it is: a person's is then replayed, and a scanner's
-// types, submits and navigates nothing.
+// Keeps the keys of a keyboard-mode barcode scanner from acting on the page. Each key is
+// delayed until the timing shows who pressed it. A person's key is then replayed.
+// A scanner's keys become a scan, and never type, submit or navigate.
 /** @import { Stroke } from "./readings.js" */
 import { saleOnReceipt, usCharacter } from "./readings.js";
-import { isReplayed, markField, needsRealKeys, replay } from "./replay.js";
+import { isReplayed, saveField, needsRealKeys, replay } from "./replay.js";
 import { lateEnterMs, longestCode, Run, stallMs } from "./run.js";
 
 const modifiers = ["Shift", "Control", "Alt", "AltGraph", "CapsLock", "NumLock"];
@@ -19,7 +19,7 @@ const controlKeys = { j: "\n", m: "\n", i: "\t" };
  */
 
 /**
- * A page's own keydown listeners go on hearing a person's keys, a moment late.
+ * A page's own keydown listeners still get a person's keys, a moment late.
  * @param {Listener} listener
  */
 export function listenForScanner(listener) {
@@ -38,7 +38,7 @@ export function listenForScanner(listener) {
     else listener.scanned(sale ?? text);
   }
 
-  function release() {
+  function endRun() {
     clearTimeout(timer);
     endNumber();
     const ended = run;
@@ -48,33 +48,33 @@ export function listenForScanner(listener) {
       restoreField();
       deliver(ended.readings.best());
     } else if (ended) {
-      // A person's Enter comes alone, or rolls off the one key before it.
-      const typed = ended.held.length <= 2 && !ended.hasNumbered ? ended.held : ended.held.replace(/[\n\t]/g, "");
+      // A person presses Enter alone, or quickly after one other key. In a longer run, drop Enter and Tab.
+      const typed = ended.delayed.length <= 2 && !ended.hasNumbered ? ended.delayed : ended.delayed.replace(/[\n\t]/g, "");
       [...typed].forEach(replay);
     }
   }
 
-  const patience = () => (digits ? stallMs : (run?.patience ?? 0));
+  const maxGapMs = () => (digits ? stallMs : (run?.maxGapMs ?? 0));
 
   /** @param {Event} event */
-  function join({ timeStamp }) {
-    if (!run) restoreField = markField();
+  function extendRun({ timeStamp }) {
+    if (!run) restoreField = saveField();
     run ??= new Run(timeStamp);
     run.lastAt = timeStamp;
     return run;
   }
 
-  function wait() {
+  function restartTimer() {
     clearTimeout(timer);
-    timer = setTimeout(release, patience());
+    timer = setTimeout(endRun, maxGapMs());
   }
 
   function endNumber() {
     if (!digits) return;
     const typed = String.fromCharCode(Number(digits)).replace("\r", "\n");
     digits = "";
-    run?.add({ typed, code: "", shift: false, dead: false }, { held: true, numbered: true });
-    wait();
+    run?.add({ typed, code: "", shift: false, dead: false }, { delayed: true, numbered: true });
+    restartTimer();
   }
 
   /** @param {Event} event */
@@ -86,47 +86,60 @@ export function listenForScanner(listener) {
   /** @param {KeyboardEvent} event */
   function onKeyDown(event) {
     if (isReplayed(event) || !event.key) return; // a browser's autofill sends no key
-    if (run && event.timeStamp - run.lastAt > patience()) release(); // a busy page runs its timers late
+    if (run && event.timeStamp - run.lastAt > maxGapMs()) endRun(); // a busy page runs its timers late
     // With NumLock off these are Back, Forward and Home, so not even the first may reach the browser.
     const digit = event.altKey && !event.ctrlKey && /^Numpad(\d)$/.exec(event.code)?.[1];
     if (digit) {
       swallow(event);
-      join(event);
+      extendRun(event);
       digits += digit;
-      return wait();
+      return restartTimer();
     }
-    if (modifiers.includes(event.key)) return event.key === "Alt" && !event.repeat ? endNumber() : undefined;
+    if (modifiers.includes(event.key)) {
+      if (event.key === "Alt" && !event.repeat) endNumber();
+      return;
+    }
     endNumber();
 
     const stroke = strokeOf(event);
-    if (run && !run.isMachine && (!stroke || (stroke.typed === "\t" && !run.opensLikeCode))) release();
+    if (run && !run.isMachine && (!stroke || (stroke.typed === "\t" && !run.opensLikeCode))) endRun();
     const isLate = !run && event.timeStamp - scannedAt < lateEnterMs;
-    if (!stroke) return run || (isLate && event.ctrlKey) ? swallow(event) : undefined;
+    if (!stroke) {
+      if (run || (isLate && event.ctrlKey)) swallow(event);
+      return;
+    }
     if (!run && ["\n", "\t"].includes(stroke.typed)) {
       if (isLate || (event.repeat && stroke.typed === "\n")) return swallow(event);
       if (event.ctrlKey || stroke.typed === "\t") return; // a person's shortcut; a Tab ahead of a code does no harm
     }
 
-    // What cannot be replayed goes through until the run is plainly a machine's, and is undone then.
+    // A key that cannot be replayed reaches the page until the run is clearly a scanner's. The field is then restored.
     const replayable = stroke.typed !== "" && !event.isComposing && (stroke.typed === "\n" || !needsRealKeys());
-    const held = replayable || !!run?.isMachine;
-    if (held) swallow(event);
+    const delayed = replayable || !!run?.isMachine;
+    if (delayed) swallow(event);
     if (event.repeat) return;
-    join(event).add(stroke, { held });
-    wait();
+    const current = extendRun(event);
+    current.add(stroke, { delayed });
+    restartTimer();
   }
 
   addEventListener("keydown", onKeyDown, true);
   addEventListener("keyup", (event) => {
     if (event.key !== "Alt" || !digits) return;
     swallow(event);
-    join(event);
+    extendRun(event);
     endNumber();
   }, true);
   // Windows types a numbered character when Alt is let go, whatever became of the keys.
-  for (const type of ["keypress", "beforeinput"]) addEventListener(type, (event) => (digits || run?.hasNumbered) && swallow(event), true);
+  for (const type of ["keypress", "beforeinput"]) {
+    addEventListener(type, (event) => {
+      if (digits || run?.hasNumbered) swallow(event);
+    }, true);
+  }
   // Typed keys must land before a tap acts on them or moves the focus.
-  addEventListener("pointerdown", () => run && !run.isScan && release(), true);
+  addEventListener("pointerdown", () => {
+    if (run && !run.isScan) endRun();
+  }, true);
   addEventListener("paste", (event) => {
     const text = event.clipboardData?.getData("text") ?? "";
     if (!text.includes("assertion")) return;
@@ -141,7 +154,7 @@ export function listenForScanner(listener) {
  */
 function strokeOf(event) {
   const { key, code, shiftKey: shift, ctrlKey, altKey } = event;
-  const dead = key === "Dead" || (key === "Process" && !event.isComposing); // which is Linux's name for it in a text field
+  const dead = key === "Dead" || (key === "Process" && !event.isComposing); // in a text field, Linux calls a dead key "Process"
   const stroke = { code, shift, dead, capsLock: event.getModifierState("CapsLock") };
   const character = /^[A-Z][A-Za-z\d]+$/.test(key) ? "" : key; // the others are names, like ArrowLeft
   // Windows reports AltGr as Ctrl and Alt, and macOS its Option as Alt.

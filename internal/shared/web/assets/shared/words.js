@@ -59,3 +59,19 @@ export function shopTime(time, site, style) {
     return new Date(time).toLocaleString("en-US", { ...timeStyles[style], timeZoneName: "short" });
   }
 }
+
+/**
+ * The short name of the zone in which shopTime gives this time, such as "EST".
+ * @param {string} time
+ * @param {Site} site
+ */
+export function zoneName(time, site) {
+  /** @param {string} [timeZone] */
+  const nameIn = (timeZone) =>
+    new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "short" }).formatToParts(new Date(time)).find(({ type }) => type === "timeZoneName")?.value;
+  try {
+    return nameIn(site.time_zone);
+  } catch {
+    return nameIn(); // the browser does not know the shop's zone
+  }
+}

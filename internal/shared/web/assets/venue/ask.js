@@ -3,23 +3,23 @@
 import { button, el, setText } from "../shared/dom.js";
 import { asProblem } from "../shared/request.js";
 
-/** Dispatches "done" after each deed. */
-export const deeds = new EventTarget();
+/** Dispatches "done" after each confirmed action. */
+export const actionEvents = new EventTarget();
 
 /**
  * @param {string} title
  * @param {string} verb
- * @param {() => Promise<unknown>} deed
+ * @param {() => Promise<unknown>} action
  * @param {Child[]} words
  */
-export function ask(title, verb, deed, ...words) {
+export function ask(title, verb, action, ...words) {
   const mistake = el("p", { class: "mistake", role: "alert" });
   const confirm = button({ id: "ask-confirm", class: "danger" }, async () => {
     confirm.disabled = true;
     try {
-      await deed();
+      await action();
       dialog.close();
-      deeds.dispatchEvent(new Event("done"));
+      actionEvents.dispatchEvent(new Event("done"));
     } catch (error) {
       setText(mistake, asProblem(error).message);
     }

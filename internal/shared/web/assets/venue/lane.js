@@ -2,12 +2,13 @@
 /** @import { Lane } from "./types.js" */
 import { logTime, status } from "../manager/shop.js";
 import { toast } from "../manager/toast.js";
+import { warningTitles } from "../shared/declared.js";
 import { button, el, facts, part, redraw } from "../shared/dom.js";
 import { dollars, isZero } from "../shared/money.js";
 import { asProblem } from "../shared/request.js";
 import { counted } from "../shared/words.js";
 import { previewRetirement, retire, revoke } from "./api.js";
-import { ask, deeds } from "./ask.js";
+import { ask, actionEvents } from "./ask.js";
 
 export const laneField = el("input", { name: "lane", type: "text", maxlength: "200", autocomplete: "off", spellcheck: "false" });
 
@@ -16,8 +17,6 @@ const dialog = el("dialog", { id: "lane", "aria-label": "Lane" }, body);
 let openName = "";
 
 /** @type {Record<string, string>} */
-const warningNames = { lane_silent: "Silent", link_down: "Offline", camera_lost: "No camera", serial_lost: "No scanner", needs_attention: "To review" };
-/** @type {Record<string, string>} */
 const cameraNames = { working: "camera on", lost: "camera lost", off: "no camera", starting: "camera starting" };
 const stateNames = { retired: "Retired", revoked: "Revoked", left: "Has left" };
 
@@ -25,15 +24,19 @@ const stateNames = { retired: "Retired", revoked: "Revoked", left: "Has left" };
 export function headline({ state, trouble, warnings, behind }) {
   if (state !== "active") return stateNames[state];
   const worst = warnings.filter(({ severity }) => severity === trouble);
-  // In an outage all are offline, and what else is wrong with one says more.
+  // In an outage every lane is offline, so another warning of the same severity says more about this lane.
   const code = (worst.find((warning) => warning.code !== "link_down") ?? worst[0])?.code;
   if (!code) return behind ? "Catching up" : "OK";
-  return warningNames[code] ?? code.replaceAll("_", " ");
+  return warningTitles[code] ?? code.replaceAll("_", " "); // a newer lane may send a code that is not declared here
 }
 
 /** @param {Lane} lane */
-export const linkWords = ({ link, silent, state }) =>
-  link === "up" || link === "down" ? `${silent || state !== "active" ? "Was o" : "O"}${link === "up" ? "nline" : "ffline"}` : "Link unknown";
+export function linkWords({ link, silent, state }) {
+  const inContact = state === "active" && !silent;
+  if (link === "up") return inContact ? "Online" : "Was online";
+  if (link === "down") return inContact ? "Offline" : "Was offline";
+  return "Link unknown";
+}
 /** @param {Lane} lane */
 export const cameraWords = ({ camera }) => cameraNames[camera] ?? "camera unknown";
 /** @param {Lane} lane */
@@ -52,7 +55,7 @@ export function contactWords({ last_contact, silent, state }) {
 /** @param {() => void} changed */
 export function wireLane(changed) {
   document.body.append(dialog);
-  deeds.addEventListener("done", changed);
+  actionEvents.addEventListener("done", changed);
 }
 
 /** @param {string} name */
@@ -86,8 +89,14 @@ export function showOpenLane(lanes) {
       button({}, () => dialog.close(), "Back"),
       (lane.state === "active" || lane.state === "retired") && button({ id: "revoke" }, () => askToRevoke(lane.lane), "Revoke"),
       (lane.silent || lane.state === "revoked") && button({ id: "retire" }, () => askToRetire(lane.lane).catch((error) => toast(asProblem(error).message)), "Retire"),
-      button({ id: "lane-sales", class: "primary" }, () => { dialog.close(); selectLane(lane.lane); }, "Its sales")),
+      button({ id: "lane-sales", class: "primary" }, () => showSalesOf(lane.lane), "Its sales")),
   ]);
+}
+
+/** @param {string} name */
+function showSalesOf(name) {
+  dialog.close();
+  selectLane(name);
 }
 
 /** @param {string} name */

@@ -21,11 +21,22 @@ const more = el("div", { id: "more-takings", class: "choices" });
 export const takings = el("section", { id: "takings", class: "card", "aria-label": "By lane and hour", hidden: "" },
   el("div", { class: "heading" }, el("h2", {}, "By lane and hour"), reading), grid, more);
 
-export const takingsView = liveView(takings, (signal) => getLaneReport(selection(), signal), show, () => (takings.hidden = true));
+export const takingsView = liveView(takings, (signal) => getLaneReport(selection(), signal), show, hide);
 
-grid.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && setText(reading, hint));
+grid.addEventListener("pointerleave", (event) => {
+  if (event.pointerType === "mouse") setText(reading, hint);
+});
 
 let showsAll = false;
+
+function toggleShowAll() {
+  showsAll = !showsAll;
+  void takingsView.restart();
+}
+
+function hide() {
+  takings.hidden = true;
+}
 
 /** @param {Hour | LaneTotals} part */
 const taken = ({ captured, pending }) => cents(captured) + cents(pending);
@@ -46,11 +57,11 @@ function show(report) {
     ];
   });
   redraw(more, [lanes.length, showsAll], () => (lanes.length > mostRows
-    ? [button({}, () => { showsAll = !showsAll; void takingsView.restart(); }, showsAll ? "Show the busiest" : `Show all ${lanes.length}`)] : []));
+    ? [button({}, toggleShowAll, showsAll ? "Show the busiest" : `Show all ${lanes.length}`)] : []));
 }
 
 /**
- * The shortest run of the clock's hours that has all these, so that a night game is in one piece.
+ * The shortest run of hours that covers all the busy hours. It may cross midnight, so that a night game is not split.
  * @param {Set<number>} busy
  */
 function span(busy) {

@@ -10,8 +10,8 @@ import (
 	"fancash-kiosk/internal/testkit/kiosktest"
 )
 
-// reach waits until a control is enabled and nothing covers it, and returns its middle.
-func (b *tab) reach(selector string) (x, y float64) {
+// waitForControl waits until a control is enabled and nothing covers it, and returns its middle.
+func (b *tab) waitForControl(selector string) (x, y float64) {
 	b.t.Helper()
 	b.until(script(`(() => {
 		const e = document.querySelector(%s);
@@ -27,19 +27,19 @@ func (b *tab) reach(selector string) (x, y float64) {
 
 func (b *tab) click(selector string) {
 	b.t.Helper()
-	b.do(chromedp.MouseClickXY(b.reach(selector)))
+	b.do(chromedp.MouseClickXY(b.waitForControl(selector)))
 }
 
 func (b *tab) doubleClick(selector string) {
 	b.t.Helper()
-	x, y := b.reach(selector)
+	x, y := b.waitForControl(selector)
 	b.do(chromedp.MouseClickXY(x, y), chromedp.MouseClickXY(x, y, chromedp.ClickCount(2)))
 }
 
 // touch taps with a finger, and waits for the click that the browser makes of it.
 func (b *tab) touch(selector string) {
 	b.t.Helper()
-	x, y := b.reach(selector)
+	x, y := b.waitForControl(selector)
 	eval[bool](b, `addEventListener("click", () => window.touching = false, {once: true, capture: true}); window.touching = true`)
 	b.do(chromedp.TapXY(x, y))
 	b.until("!window.touching")
@@ -65,7 +65,7 @@ func (b *tab) press(keys string) {
 	}
 }
 
-// fill replaces a field's text at one stroke, as pasting does.
+// fill replaces a field's text all at once, as pasting does.
 func (b *tab) fill(selector, text string) {
 	b.t.Helper()
 	b.click(selector)
@@ -77,13 +77,13 @@ func (b *tab) fill(selector, text string) {
 // choose sets a list or a date, whose pop-ups are the browser's and not the page's.
 func (b *tab) choose(selector, value string) {
 	b.t.Helper()
-	b.reach(selector)
+	b.waitForControl(selector)
 	equal(b.t, selector, eval[string](b, script(`{ const e = document.querySelector(%s); e.value = %s;
 		for (const type of ["input", "change"]) e.dispatchEvent(new Event(type, {bubbles: true})); e.value }`, selector, value)), value)
 }
 
 // scan sends text as real keys, as a keyboard-mode scanner does. The keys carry
-// their own times, so that a slow machine does not make a person of the scanner.
+// their own times, so that on a slow machine the page does not mistake the scanner for a person.
 func (b *tab) scan(text string) {
 	b.t.Helper()
 	start := now()
@@ -110,10 +110,10 @@ func (b *tab) keyDown(character rune, at float64) {
 	kiosktest.Must(b.t, err)
 }
 
-// burst is scan for a barcode that only its speed gives away. Its keys are made
+// scanFast is like scan, for a barcode that the page can recognize only by its speed. Its keys are made
 // inside the page, since no pause may come between them. It reports whether the
 // page kept every one from the browser.
-func (b *tab) burst(text string) (swallowed bool) {
+func (b *tab) scanFast(text string) (swallowed bool) {
 	b.t.Helper()
 	return eval[bool](b, script(`[...%s]
 		.map(c => new KeyboardEvent("keydown", {key: c === "\r" ? "Enter" : c, bubbles: true, cancelable: true}))

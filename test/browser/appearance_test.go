@@ -21,8 +21,8 @@ const seriousViolations = `axe.run({resultTypes: ["violations"], preload: false}
 	.filter(v => v.impact === "serious" || v.impact === "critical")
 	.flatMap(v => v.nodes.map(node => v.id + " at " + node.target + ": " + node.failureSummary)))`
 
-// misfits lists what spills out of its place, which no cashier can scroll to.
-const misfits = `[
+// overflowing lists the elements that overflow their place. A cashier cannot scroll to them.
+const overflowing = `[
 	document.documentElement.scrollWidth > innerWidth && "the page is too wide",
 	document.querySelector("#stage") && document.documentElement.scrollHeight > innerHeight && "the page is too tall",
 	...[...document.querySelectorAll(".sheet-body, #log, #rows td:not(.text), #totals dd")]
@@ -33,21 +33,21 @@ const misfits = `[
 	}),
 ].filter(Boolean)`
 
-// inspect checks that the state on show fits each size of screen, and that
+// inspect checks that the current state fits each size of screen, and that
 // axe-core finds nothing serious in it.
 func (b *tab) inspect(name string) {
 	b.t.Helper()
 	for _, size := range []size{handheld, laptop, terminal} {
 		b.resize(size)
-		for _, misfit := range eval[[]string](b, misfits) {
+		for _, misfit := range eval[[]string](b, overflowing) {
 			b.t.Errorf("%s at %v: %s", name, size, misfit)
 		}
-		b.sketch(name)
+		b.addToGallery(name)
 	}
 	source, err := os.ReadFile(axePath)
 	if err != nil {
 		// In a test of its own, so that the rest of this one still runs.
-		b.t.Run("axe-core on "+name, func(t *testing.T) { missing(t, fmt.Errorf("%w; run npm ci", err)) })
+		b.t.Run("axe-core on "+name, func(t *testing.T) { skipForMissingTool(t, fmt.Errorf("%w; run npm ci", err)) })
 		return
 	}
 	if !eval[bool](b, `"axe" in window`) {
@@ -58,15 +58,15 @@ func (b *tab) inspect(name string) {
 	}
 }
 
-// sketch adds the state on show to the gallery, if one is asked for.
-func (b *tab) sketch(name string) {
+// addToGallery adds the current state to the gallery, if one is asked for.
+func (b *tab) addToGallery(name string) {
 	b.t.Helper()
 	if *gallery != "" {
-		b.photograph(filepath.Join(*gallery, fmt.Sprintf("%d-%s.png", b.size.width, name)))
+		b.screenshot(filepath.Join(*gallery, fmt.Sprintf("%d-%s.png", b.size.width, name)))
 	}
 }
 
-func (b *tab) photograph(path string) {
+func (b *tab) screenshot(path string) {
 	b.t.Helper()
 	b.do(chromedp.MouseEvent(chromedp.MouseMoved, 0, 0))
 	kiosktest.Must(b.t, os.MkdirAll(filepath.Dir(path), 0o755))
