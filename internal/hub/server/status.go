@@ -251,9 +251,9 @@ func (h *Hub) sync(w http.ResponseWriter, r *http.Request) error {
 	defer done()
 	return h.actThenShowStatus(w, r, func(_ context.Context, by string) error {
 		err := h.Venue.Sync(waiting, by)
-		if waitIsOver := waiting.Err() != nil; waitIsOver {
-			return nil // the status shows what is left
+		if waiting.Err() == nil {
+			return err
 		}
-		return err
+		return nil // the wait is over, and the status shows what is left
 	})
 }
