@@ -77,18 +77,18 @@ func (w *worker) noteTokenResult(token sale.Secret, err error) {
 
 // callFanatics waits for the answer as long as the gateway does, but lets neither a
 // cashier nor the queue wait longer than Options.CallTimeout.
-func (w *worker) callFanatics(ctx context.Context, token sale.Secret, callFanatics sale.CallRequest) (sale.Receipt, error) {
+func (w *worker) callFanatics(ctx context.Context, token sale.Secret, request sale.CallRequest) (sale.Receipt, error) {
 	overdue := time.AfterFunc(w.s.opts.CallTimeout, func() {
 		w.outOfReach(ctx, &sale.Outage{Cause: "the call timed out"})
 		w.locked(w.freeSlot)
 	})
 	defer overdue.Stop()
-	return w.s.opts.Link.Move(ctx, token, callFanatics)
+	return w.s.opts.Link.Move(ctx, token, request)
 }
 
 // writeAhead stores that the call is about to be sent, and returns it. It returns an
-// empty request if the sale no longer needs t. In a [SharedJournal]
-// journal, another settler may even have sent it since it was chosen.
+// empty request if the sale no longer needs t. In a [SharedJournal],
+// another settler may even have sent it since it was chosen.
 func (w *worker) writeAhead(t sale.Task, amount sale.Amount) (request sale.CallRequest, repeat bool, err error) {
 	w.locked(func() {
 		err = w.s.commit(w.e, func(e sale.Edit) error {
