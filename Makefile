@@ -43,6 +43,7 @@ test-arm64: ## Run the reader's NEON code under qemu-user
 
 lint: $(LINT) ## Check the Go code, the screens' types and the OpenAPI files
 	go vet ./...
+	CHECK=1 test/simulation/mutants.sh
 	$(LINT) run --allow-parallel-runners
 	internal/shared/web/typecheck.sh
 	REDOCLY_TELEMETRY=off REDOCLY_SUPPRESS_UPDATE_NOTICE=true node_modules/.bin/redocly lint --format stylish $$(find internal -name openapi.yaml)

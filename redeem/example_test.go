@@ -47,7 +47,9 @@ func Example() {
 	go func() { stopped <- kiosk.Run(ctx) }()
 	defer func() {
 		stop()
-		<-stopped
+		if err := <-stopped; err != nil {
+			log.Panic(err)
+		}
 	}()
 
 	// The same key always gives the same sale, so a request may be repeated safely.

@@ -40,7 +40,7 @@ func (s *Scanner) capture(ctx context.Context) {
 }
 
 // forwardFrames sends frames to the watch loop until the camera fails or ctx ends.
-func (s *Scanner) forwardFrames(ctx context.Context, forwardFrames *camera.Stream) error {
+func (s *Scanner) forwardFrames(ctx context.Context, stream *camera.Stream) error {
 	var (
 		f        = new(cameraFrame)
 		age      staleFilter
@@ -51,7 +51,7 @@ func (s *Scanner) forwardFrames(ctx context.Context, forwardFrames *camera.Strea
 		warned   bool
 	)
 	for ctx.Err() == nil {
-		fresh, err := forwardFrames.Read(&f.Gray)
+		fresh, err := stream.Read(&f.Gray)
 		now := time.Now()
 		if camera.Fatal(err) || err != nil && now.Sub(lastGood) >= giveUpAfter {
 			return err
@@ -74,10 +74,10 @@ func (s *Scanner) forwardFrames(ctx context.Context, forwardFrames *camera.Strea
 		}
 		if !working {
 			working = true
-			s.opts.Logger.Info("camera opened", "name", forwardFrames.Name, "mode", forwardFrames.Mode)
-			s.setCamera(DeviceStatus{State: Working, Device: forwardFrames.Path}, forwardFrames.Mode, forwardFrames.Caveat())
+			s.opts.Logger.Info("camera opened", "name", stream.Name, "mode", stream.Mode)
+			s.setCamera(DeviceStatus{State: Working, Device: stream.Path}, stream.Mode, stream.Caveat())
 		}
-		f.stream, f.number, f.at, f.settling = forwardFrames, number, now, returned && now.Sub(opened) < settleTime
+		f.stream, f.number, f.at, f.settling = stream, number, now, returned && now.Sub(opened) < settleTime
 		f = s.frames.offer(f)
 	}
 	return nil

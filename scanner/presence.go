@@ -117,13 +117,13 @@ func (p *presence) wants(text string) bool {
 }
 
 // wantedInView returns the wanted codes that were read just now, the oldest first.
-func (p *presence) wantedInView() (wantedInView []*sighting) {
+func (p *presence) wantedInView() (wanted []*sighting) {
 	for _, s := range p.sightings {
 		if s.wanted && s.unseen < blockOthersFor {
-			wantedInView = append(wantedInView, s)
+			wanted = append(wanted, s)
 		}
 	}
-	return wantedInView
+	return wanted
 }
 
 // overlap reports whether two codes were in view together: in one frame, or in alternating

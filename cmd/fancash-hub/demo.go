@@ -56,7 +56,7 @@ func (c demoCmd) Run(ctx context.Context, inv *invocation) error {
 		return err
 	}
 	park.ProbeInterval *= time.Duration(1 + c.Lanes/50)
-	cfg, log := park.Config(filepath.Join(dir, "hub")), slog.New(slog.NewTextHandler(inv.stderr, &slog.HandlerOptions{Level: slog.LevelError}))
+	cfg, log := park.Config(filepath.Join(dir, "hub")), service.NewLogger(inv.stderr, slog.LevelError)
 	cfg.MaxVenue = 1000 * redeem.Dollar // so that an outage reaches it within a minute
 	hub, err := server.Open(ctx, server.Options{
 		Version: version, Config: cfg, Logger: log, Demo: park,

@@ -16,7 +16,7 @@ import (
 	"fancash-kiosk/internal/shared/managercmd"
 )
 
-type lanesCmd struct{ jsonFlag }
+type lanesCmd struct{ managercmd.JSONFlag }
 
 func (c lanesCmd) Run(ctx context.Context, env *managercmd.Env) error {
 	return env.Reading(func(client *control.Client, zone *time.Location) error {
@@ -58,7 +58,7 @@ func lastContact(l server.Lane, zone *time.Location) string {
 type inviteCmd struct {
 	Address  []string `help:"Where lanes reach the hub, as HOST or HOST:PORT; repeat it for each hub process. By default this machine's address." placeholder:"ADDR"`
 	ValidFor string   `help:"How long it can be used, up to 720h." default:"1h" placeholder:"TIME"`
-	jsonFlag
+	managercmd.JSONFlag
 }
 
 func (inviteCmd) Help() string {
@@ -88,7 +88,7 @@ func (c inviteCmd) Run(ctx context.Context, env *managercmd.Env) error {
 
 type revokeCmd struct {
 	Lane string `arg:"" help:"The lane's site.lane."`
-	byFlag
+	managercmd.ByFlag
 }
 
 func (revokeCmd) Help() string {
@@ -97,7 +97,7 @@ func (revokeCmd) Help() string {
 
 func (c revokeCmd) Run(ctx context.Context, env *managercmd.Env) error {
 	return env.Changing(func(client *control.Client, _ *time.Location) error {
-		if _, err := control.Post[server.Lanes](ctx, client, "/lanes/revoke", "", server.LaneRequest{Lane: c.Lane, By: c.name()}); err != nil {
+		if _, err := control.Post[server.Lanes](ctx, client, "/lanes/revoke", "", server.LaneRequest{Lane: c.Lane, By: c.Name()}); err != nil {
 			return err
 		}
 		fmt.Fprintf(env.Stdout, "Lane %s is shut out. If it is gone for good, retire it, and the hub collects its queue.\n", books.Printable(c.Lane))

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"time"
 
@@ -47,14 +46,4 @@ func (inv *invocation) withClient(connect func(*settings.Hub) (*control.Client, 
 	}
 	defer client.Close()
 	return use(client, cfg.Site.TimeZone)
-}
-
-type byFlag struct {
-	By string `help:"Your name, for the record. By default your login." placeholder:"NAME"`
-}
-
-func (f byFlag) name() string { return cmp.Or(f.By, managercmd.Login()) }
-
-type jsonFlag struct {
-	JSON bool `help:"Print JSON, for scripts."`
 }

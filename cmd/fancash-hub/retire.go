@@ -19,8 +19,8 @@ import (
 type retireCmd struct {
 	Lane string `arg:"" help:"The lane's site.lane."`
 	Yes  bool   `help:"Do it. Without this, the sales are only listed."`
-	byFlag
-	jsonFlag
+	managercmd.ByFlag
+	managercmd.JSONFlag
 }
 
 func (retireCmd) Help() string {
@@ -37,7 +37,7 @@ func (c retireCmd) Run(ctx context.Context, env *managercmd.Env) error {
 	return env.Changing(func(client *control.Client, zone *time.Location) (err error) {
 		var taken server.Retirement
 		if c.Yes {
-			taken, err = control.Post[server.Retirement](ctx, client, "/lanes/retire", "", server.LaneRequest{Lane: c.Lane, By: c.name()})
+			taken, err = control.Post[server.Retirement](ctx, client, "/lanes/retire", "", server.LaneRequest{Lane: c.Lane, By: c.Name()})
 		} else {
 			taken, err = control.Get[server.Retirement](ctx, client, "/lanes/retire", url.Values{"lane": {c.Lane}})
 		}

@@ -20,7 +20,7 @@ import (
 
 type statusCmd struct {
 	Lane string `help:"Show this lane instead, as it last reported."`
-	jsonFlag
+	managercmd.JSONFlag
 }
 
 func (c statusCmd) Run(ctx context.Context, env *managercmd.Env) error {
@@ -32,7 +32,7 @@ func (c statusCmd) Run(ctx context.Context, env *managercmd.Env) error {
 		if err != nil {
 			return err
 		}
-		return c.printStatus(env.Stdout, status)
+		return printStatus(env.Stdout, status, c.JSON)
 	})
 }
 
@@ -47,8 +47,8 @@ func printQueue(w io.Writer, q server.Queue, warnings []warning.Warning) {
 	}
 }
 
-func (f jsonFlag) printStatus(w io.Writer, s server.Status) error {
-	if f.JSON {
+func printStatus(w io.Writer, s server.Status, asJSON bool) error {
+	if asJSON {
 		return console.PrintJSON(w, s)
 	}
 	lanes, e := s.Venue.Lanes, s.Venue.Exposure
@@ -87,8 +87,8 @@ func (c statusCmd) showLane(ctx context.Context, client *control.Client, w io.Wr
 }
 
 type resumeCmd struct {
-	byFlag
-	jsonFlag
+	managercmd.ByFlag
+	managercmd.JSONFlag
 }
 
 func (resumeCmd) Help() string {
@@ -98,10 +98,10 @@ func (resumeCmd) Help() string {
 
 func (c resumeCmd) Run(ctx context.Context, env *managercmd.Env) error {
 	return env.Changing(func(client *control.Client, _ *time.Location) error {
-		status, err := control.Post[server.Status](ctx, client, "/resume", "", booksapi.ByRequest{By: c.name()})
+		status, err := control.Post[server.Status](ctx, client, "/resume", "", booksapi.ByRequest{By: c.Name()})
 		if err != nil {
 			return err
 		}
-		return c.printStatus(env.Stdout, status)
+		return printStatus(env.Stdout, status, c.JSON)
 	})
 }

@@ -90,7 +90,7 @@ func (c aimCmd) show(ctx context.Context, w io.Writer, measure func() (health.Ai
 		case measured.Camera.State == scanner.Off:
 			return errors.New(`the camera is off; set scanner.camera to "auto", and restart the daemon if it runs`)
 		case waited > 0:
-			if err := c.print(w, aim.Judge(measured), live); err != nil {
+			if err := c.print(w, aim.Assess(measured), live); err != nil {
 				return err
 			}
 			if c.For > 0 && waited >= c.For {

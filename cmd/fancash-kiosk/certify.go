@@ -14,6 +14,7 @@ import (
 	"fancash-kiosk/internal/kiosk/certify"
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/console"
+	"fancash-kiosk/internal/shared/managercmd"
 	"fancash-kiosk/internal/shared/service"
 	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/redeem"
@@ -22,7 +23,7 @@ import (
 type certifyCmd struct {
 	Code string `arg:"" optional:"" name:"file" help:"A test customer's code: a screenshot or photo, a text file, or - for standard input. Without it, you are asked to scan or paste it."`
 	Yes  bool   `help:"Confirm that a few cents of that customer's FanCash may be spent and given back."`
-	jsonFlag
+	managercmd.JSONFlag
 }
 
 func (certifyCmd) Help() string {

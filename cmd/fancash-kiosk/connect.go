@@ -1,12 +1,9 @@
 package main
 
 import (
-	"cmp"
-
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/kiosk/daemon"
 	"fancash-kiosk/internal/shared/control"
-	"fancash-kiosk/internal/shared/managercmd"
 	"fancash-kiosk/internal/shared/program"
 )
 
@@ -32,14 +29,4 @@ func (inv *invocation) withClient(connect func(*config.Config) (*control.Client,
 	}
 	defer client.Close()
 	return use(client, &cfg)
-}
-
-type byFlag struct {
-	By string `help:"Your name, for the record. By default your login." placeholder:"NAME"`
-}
-
-func (f byFlag) name() string { return cmp.Or(f.By, managercmd.Login()) }
-
-type jsonFlag struct {
-	JSON bool `help:"Print JSON, for scripts."`
 }

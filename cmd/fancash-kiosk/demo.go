@@ -90,7 +90,7 @@ func (c demoCmd) open(shop *demo.Shop, stateDir string, stderr io.Writer) (*daem
 	opts := daemon.Options{
 		Version: version, Config: &cfg, Frames: shop.Frame, Demo: shop,
 		Secrets: service.Secrets{ClientSecret: sandbox.ClientSecret, TillToken: demoToken, PINHash: hash},
-		Logger:  slog.New(slog.NewTextHandler(stderr, &slog.HandlerOptions{Level: slog.LevelError})),
+		Logger:  service.NewLogger(stderr, slog.LevelError),
 	}
 	d, err := daemon.Open(opts)
 	if errors.Is(err, syscall.EADDRINUSE) && c.Listen == "" {

@@ -12,9 +12,10 @@ import (
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/console"
 	"fancash-kiosk/internal/shared/control"
+	"fancash-kiosk/internal/shared/managercmd"
 )
 
-type statusCmd struct{ jsonFlag }
+type statusCmd struct{ managercmd.JSONFlag }
 
 func (c statusCmd) Run(ctx context.Context, inv *invocation) error {
 	return inv.reading(func(client *control.Client, _ *config.Config) error {
@@ -22,12 +23,12 @@ func (c statusCmd) Run(ctx context.Context, inv *invocation) error {
 		if err != nil {
 			return err
 		}
-		return c.printStatus(inv.stdout, status)
+		return printStatus(inv.stdout, status, c.JSON)
 	})
 }
 
-func (f jsonFlag) printStatus(w io.Writer, s health.Status) error {
-	if f.JSON {
+func printStatus(w io.Writer, s health.Status, asJSON bool) error {
+	if asJSON {
 		return console.PrintJSON(w, s)
 	}
 	line := func(label, format string, args ...any) {

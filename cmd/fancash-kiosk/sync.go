@@ -7,12 +7,13 @@ import (
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/kiosk/health"
 	"fancash-kiosk/internal/shared/control"
+	"fancash-kiosk/internal/shared/managercmd"
 	"fancash-kiosk/internal/shared/web/booksapi"
 )
 
 type syncCmd struct {
-	byFlag
-	jsonFlag
+	managercmd.ByFlag
+	managercmd.JSONFlag
 }
 
 func (syncCmd) Help() string {
@@ -21,9 +22,9 @@ func (syncCmd) Help() string {
 
 func (c syncCmd) Run(ctx context.Context, inv *invocation) error {
 	return inv.changing(func(client *control.Client, _ *config.Config) error {
-		status, err := control.Post[health.Status](ctx, client, "/sync?wait=2m", "", booksapi.ByRequest{By: c.name()})
+		status, err := control.Post[health.Status](ctx, client, "/sync?wait=2m", "", booksapi.ByRequest{By: c.Name()})
 		if err == nil {
-			err = c.printStatus(inv.stdout, status)
+			err = printStatus(inv.stdout, status, c.JSON)
 		}
 		if err == nil && status.Queue.Unsettled > 0 {
 			err = fmt.Errorf("sales still unsettled: %d; they are safe in the journal, and the daemon keeps trying", status.Queue.Unsettled)

@@ -86,7 +86,7 @@ func watchCounter(k *kiosktest.Kiosk) *kiosktest.Kiosk {
 	file, err := os.Create(filepath.Join(dir, "counter.png"))
 	kiosktest.Must(k.T, err)
 	defer file.Close()
-	kiosktest.Must(k.T, png.Encode(file, phone.Counter(1)))
+	kiosktest.Must(k.T, png.Encode(file, phone.EmptyCounter(1)))
 	return k.Set("scanner.replay", dir)
 }
 

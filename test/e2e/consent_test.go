@@ -6,9 +6,9 @@ import (
 	"testing"
 	"time"
 
-	"fancash-kiosk/internal/kiosk/health"
 	"fancash-kiosk/internal/kiosk/web/tillapi"
 	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/warning"
 	"fancash-kiosk/internal/shared/web/rest"
 	"fancash-kiosk/internal/standin/sandbox"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
@@ -60,7 +60,7 @@ func TestShortLivedCodesAndAStrangeIssuerAreShownToTheTech(t *testing.T) {
 	t.Parallel()
 	k := kt.New(t, sandbox.Options{AssertionLifetime: 5 * time.Minute}).Set("fanatics.issuer", "https://other.example").StartOnline()
 	expectText(t, k.Sell("1", k.Customer(1)).Reason.Message, "doctor")
-	if !hasWarning(k.Status(), health.CodesShortLived) {
+	if !hasWarning(k.Status(), warning.CodesShortLived.Code) {
 		t.Errorf("the status is %+v", k.Status())
 	}
 	issuer := fmt.Sprintf("its iss is %q", sandbox.RedirectURI)

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"fancash-kiosk/internal/kiosk/health"
+	"fancash-kiosk/internal/shared/warning"
 	"fancash-kiosk/internal/standin/sandbox"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/store"
@@ -62,7 +62,7 @@ func TestAJournalOfEveryFormatOpensWhole(t *testing.T) {
 				t.Errorf("the movements were\n%s\nand are\n%s", asItIs, opened)
 			}
 			expectText(t, string(k.StartOnline().Sell("1", k.Customer(1)).ID), "S8-")
-			if hasWarning(k.Status(), health.JournalForeign) {
+			if hasWarning(k.Status(), warning.JournalForeign.Code) {
 				t.Error("an upgrade was taken for a move")
 			}
 		})

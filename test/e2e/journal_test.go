@@ -7,9 +7,9 @@ import (
 	"path/filepath"
 	"testing"
 
-	"fancash-kiosk/internal/kiosk/health"
 	"fancash-kiosk/internal/kiosk/journal"
 	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/warning"
 	"fancash-kiosk/internal/standin/sandbox"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"
@@ -34,7 +34,7 @@ func TestADamagedSaleStopsNothingIsSaidEverywhereAndIsNeverMadeAgain(t *testing.
 
 	k.Fanatics.SetOutage(sandbox.NoFault)
 	k.StartOnline()
-	kt.Eventually(t, "the damage is found", func() bool { return hasWarning(k.Status(), health.JournalDamaged) })
+	kt.Eventually(t, "the damage is found", func() bool { return hasWarning(k.Status(), warning.JournalDamaged.Code) })
 	expectSale(t, k.Settled(queued.ID), redeem.AcceptedOffline, redeem.SettlementCaptured)
 	expectSale(t, k.Settled(k.Sell("1", k.Customer(40)).ID), redeem.Approved, redeem.SettlementCaptured)
 	expectText(t, string(k.Get("/v1/report?from=yesterday").Body), `"captured":"4.00"`, `"left_out":1`)
@@ -46,7 +46,7 @@ func TestADamagedSaleStopsNothingIsSaidEverywhereAndIsNeverMadeAgain(t *testing.
 	expectExit(t, k.Command("repair"), 0, "Sales in it: 2", `S1, with the idempotency key "order-1"`, "journal.db.damaged-")
 	k.StartOnline()
 	expectText(t, string(ring().Body), "journal_damaged", "S1, was lost")
-	if ledger := k.Fanatics.Ledger(); len(ledger) != 3 || hasWarning(k.Status(), health.JournalDamaged) {
+	if ledger := k.Fanatics.Ledger(); len(ledger) != 3 || hasWarning(k.Status(), warning.JournalDamaged.Code) {
 		t.Errorf("the ledger is %+v, and the warnings are %+v", ledger, k.Status().Warnings)
 	}
 }
@@ -73,7 +73,7 @@ func TestAMovedJournalSellsButLeavesItsQueueAloneUntilItIsAdopted(t *testing.T) 
 			expectSale(t, k.Settled(k.Sell("1", k.Customer(40)).ID), redeem.Approved, redeem.SettlementCaptured)
 			k.Command("sync")
 			expectExit(t, k.Command("cancel", string(brought.ID)), 1, "adopt")
-			if ledger := k.Fanatics.Ledger(); len(ledger) != 1 || !hasWarning(k.Status(), health.JournalForeign) {
+			if ledger := k.Fanatics.Ledger(); len(ledger) != 1 || !hasWarning(k.Status(), warning.JournalForeign.Code) {
 				t.Errorf("the ledger is %+v, and the warnings are %+v", ledger, k.Status().Warnings)
 			}
 			if c.stopped {

@@ -18,6 +18,7 @@ import (
 
 	"fancash-kiosk/internal/kiosk/health"
 	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/warning"
 	"fancash-kiosk/internal/standin/phone"
 	"fancash-kiosk/internal/standin/sandbox"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
@@ -56,9 +57,9 @@ func expectSale(t testing.TB, sale books.Sale, outcome redeem.Outcome, settlemen
 	}
 }
 
-func hasWarning(status health.Status, code health.Code) bool {
-	for _, warning := range status.Warnings {
-		if warning.Code == code {
+func hasWarning(status health.Status, code warning.Code) bool {
+	for _, raised := range status.Warnings {
+		if raised.Code == code {
 			return true
 		}
 	}
@@ -131,7 +132,7 @@ func TestASerialScannerSellsWhileTheCameraIsMissing(t *testing.T) {
 	k.Set("scanner.serial", port.Name()).Set("scanner.camera", filepath.Join(k.Dir, "no-camera")).StartOnline()
 	kt.Eventually(t, "both devices are reported", func() bool {
 		status := k.Status()
-		return status.Serial.State == scanner.Working && hasWarning(status, health.CameraLost)
+		return status.Serial.State == scanner.Working && hasWarning(status, warning.CameraLost.Code)
 	})
 	sale := kt.As[books.Sale](t, k.Post("/v1/sales?wait=0", kt.Body{"amount": "5"}))
 	_, err = device.WriteString("TICKET-4471\r]Q1" + k.Customer(40) + "\r\n")
@@ -181,7 +182,7 @@ func TestAFullDiskDeclinesAndTheDaemonCarriesOn(t *testing.T) {
 	if reply := k.Post("/v1/sales", kt.Body{"amount": "5", "code": k.Customer(40)}); reply.Code() != redeem.ReasonJournalFailed {
 		t.Errorf("got %d %s", reply.Status, reply.Body)
 	}
-	if !hasWarning(k.Status(), health.JournalFailed) || k.Fanatics.Calls("auth") > 0 {
+	if !hasWarning(k.Status(), warning.JournalFailed.Code) || k.Fanatics.Calls("auth") > 0 {
 		t.Error("there is no warning, or money moved")
 	}
 	limitFiles(unix.RLIM_INFINITY)

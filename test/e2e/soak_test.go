@@ -51,7 +51,7 @@ func BenchmarkSoak(b *testing.B) {
 	frame, err := phone.Frame(k.Customer(40), phone.Nominal, 1)
 	kt.Must(b, err)
 	savePNG(b, filepath.Join(frames, "1.png"), frame)
-	savePNG(b, filepath.Join(frames, "2.png"), phone.Counter(1))
+	savePNG(b, filepath.Join(frames, "2.png"), phone.EmptyCounter(1))
 	k.Set("scanner.replay", frames).Set("offline.max_total", "100000").StartOnline()
 
 	var warm usage

@@ -8,12 +8,14 @@ trap 'rm -rf "$scratch"' EXIT
 survivors=0
 
 # mutant NAME FILE OLD NEW breaks a rule, and runs the tests of $package with $flags.
-# ONLY in the environment picks the mutants whose name holds it.
+# ONLY in the environment picks the mutants whose name holds it. With CHECK set, the
+# script only checks that each mutant's line is still in the source.
 mutant() {
   [[ $1 == *"${ONLY:-}"* ]] || return 0
   local source
   source=$(<"$2")
-  [[ $source == *"$3"* ]] || { echo "$2 no longer has the line that '$1' changes" >&2; exit 1; }
+  [[ $source == *"$3"* ]] || { echo "$2 no longer has the line that '$1' changes" >&2; survivors=$((survivors + 1)); return 0; }
+  [[ -z ${CHECK:-} ]] || return 0
   printf '%s\n' "${source//"$3"/"$4"}" >"$scratch/mutant.go"
   printf '{"Replace": {"%s": "%s"}}' "$PWD/$2" "$scratch/mutant.go" >"$scratch/overlay.json"
   go test -overlay "$scratch/overlay.json" -vet off -c -o "$scratch/test" "./$package"
@@ -37,8 +39,8 @@ mutant "a hold that may be stranded is not flagged" $core/sale/settlement.go \
 mutant "a new hold follows a capture in doubt" $core/sale/plan.go \
   's.Captured() == 0 && !s.captureInDoubt() {' 's.Captured() == 0 {'
 mutant "a refused capture counts as not made" $core/sale/result.go \
-  $'OpCapture:\n\t\te.doubt(call)' $'OpCapture:\n\t\tcall.fail(false)'
-mutant "a refund of unknown result is sent again" $core/settler/worker.go \
+  $'OpCapture:\n\t\te.markDoubtful(call)' $'OpCapture:\n\t\tcall.markRefused(false)'
+mutant "a refund of unknown result is sent again" $core/settler/worker_call.go \
   '&& !w.s.opts.ResendRefunds' '&& false'
 mutant "a customer's queued sales do not count against their cap" $core/offline/offline.go \
   'case x.customer+amount >' 'case amount >'
@@ -51,7 +53,7 @@ mutant "a customer who has just paid is put on the lane" $core/lane/payments.go 
 mutant "a stranger's words count as Fanatics' verdict" redeem/fanatics/refusals.go \
   'i >= 0 && theirs {' 'i >= 0 {'
 mutant "any refusal ends a debt" $core/sale/reason.go \
-  'ReasonExchangeRefused, ReasonNoVerdict, ReasonScopeMissing' 'ReasonScopeMissing'
+  'return SpecOf(code).OurFault' 'return SpecOf(code).OurFault && code != ReasonExchangeRefused && code != ReasonNoVerdict'
 mutant "a 2xx is a success whatever its body says" redeem/fanatics/loyalty.go \
   'if !reply.ok() {' 'if reply.status/100 != 2 {'
 mutant "another copy's capture is claimed at our own amount" $core/sale/result.go \
@@ -62,18 +64,18 @@ mutant "a clone settles the sales that it brought along" internal/kiosk/journal/
 hub=internal/hub/venue
 at_a_venue() { flags=(-test.run 'TestVenue$' -sales 5000 -disaster "$1"); }
 at_a_venue "no disaster"
-mutant "hub: a joined lane sends its own refunds" internal/kiosk/hubclient/uplink.go \
-  '!u.Joined() || !share.IsHubs(s)' '!u.Joined() || !s.Taken || !share.IsHubs(s)'
+mutant "hub: a joined lane sends its own refunds" internal/kiosk/hubclient/hubclient.go \
+  '!c.Joined() || !merge.HubCallsNext(s)' '!c.Joined() || !s.Taken || !merge.HubCallsNext(s)'
 mutant "hub: the venue has no cap" $core/offline/venue.go \
   'case v.Total+amount > v.MaxVenue:' 'case false:'
 mutant "hub: a customer has a cap at each lane" $core/offline/venue.go \
   'case v.Customer+amount > v.MaxCustomer:' 'case false:'
 mutant "hub: a lane that is alone gets its allowance for each sale" $core/offline/venue.go \
-  'room := allowance - p.Alone();' 'room := allowance;'
+  'room := allowance - p.AtRiskAlone();' 'room := allowance;'
 mutant "hub: the feed releases no reservation" $hub/reserve.go \
   'WHERE sale_id = $1 AND lane = $2`' 'WHERE sale_id = $1 AND lane = $2 AND reserved = 0`'
 mutant "hub: a lane does not hear of its sales' refunds" $core/merge/merge.go \
-  'range hubs.Refunds {' 'range hubs.Refunds[:0] {'
+  'range hubCopy.Refunds {' 'range hubCopy.Refunds[:0] {'
 at_a_venue "lane retired"
 mutant "hub: credentials die with their lane" $hub/feed.go \
   'sent.Credentials = change.Credentials.Hidden()' ''
@@ -87,16 +89,16 @@ package=$hub flags=(-test.run ./sqlite -test.failfast)
 mutant "hub: once restored, it grants room before it knows the queue" $hub/reserve.go \
   'if t.restoredAt != 0 {' 'if false {'
 mutant "hub: once restored, it sends the refunds that it may have paid" $core/merge/refunds.go \
-  'end(e, i, sale.CallUnprovable)' 'e.Refunds[i].Call.State = sale.CallUnsent'
-mutant "hub: a lane makes a second hold without leave" internal/kiosk/hubclient/uplink.go \
-  $'s *sale.Sale) error {\n\tif !u.Joined() {' $'s *sale.Sale) error {\n\tif true {'
+  'closeUnsent(e, i, sale.CallUnprovable)' 'e.Refunds[i].Call.State = sale.CallUnsent'
+mutant "hub: a lane makes a second hold without permission" internal/kiosk/hubclient/hubclient.go \
+  $'s *sale.Sale) error {\n\tif !c.Joined() {' $'s *sale.Sale) error {\n\tif true {'
 mutant "hub: it makes a second hold for a retired lane's sale" $hub/calls.go \
   'len(s.Holds) > r.lastHold' 'len(s.Holds) > r.lastHold+99'
 mutant "hub: a lane can change another's sales" $hub/feed.go \
   'case err != nil || r.lane != lane:' 'case err != nil:'
 mutant "hub: a process makes calls for a sale that it has lost" $hub/calls.go \
   'c.v.process' 'r.worker'
-mutant "hub: a process that gets a sale back repeats another's refund" $core/settler/worker.go \
+mutant "hub: a process that gets a sale back repeats another's refund" $core/settler/worker_call.go \
   ' || w.mustWithhold(e.Sale, t)' ''
 mutant "hub: a lane does not hear what its clone has captured" $hub/feed.go \
   'next.Taken && isNewsTo' 'false && isNewsTo'

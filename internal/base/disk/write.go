@@ -55,8 +55,8 @@ func install(path string, mode fs.FileMode, place func(from, to string) error, f
 	return put(temp.Name(), path, place)
 }
 
-// Place is [Create] for a file that is complete and synced, on the same file system.
-func Place(from, path string) error { return put(from, path, linkNew) }
+// MoveNew is [Create] for a file that is complete and synced, on the same file system.
+func MoveNew(from, path string) error { return put(from, path, linkNew) }
 
 func put(from, path string, place func(from, to string) error) error {
 	if err := place(from, path); err != nil {

@@ -18,7 +18,8 @@ func TestOutagesAddUpAcrossFlapsAndRestartsUntilTheLinkIsSteady(t *testing.T) {
 		bank := &inmemory.Fanatics{Sandbox: sandbox.New(sandbox.Options{})}
 		way := bank.Link(&memory, new(wait.Broadcast))
 		spend := func(unplugged bool, length time.Duration) {
-			if bank.Set(sandbox.NoFault); unplugged {
+			bank.Set(sandbox.NoFault)
+			if unplugged {
 				bank.Set(inmemory.Unplugged)
 			}
 			way.Check(t.Context())
@@ -46,11 +47,13 @@ func TestOutagesAddUpAcrossFlapsAndRestartsUntilTheLinkIsSteady(t *testing.T) {
 
 func TestASlowLinkIsNotKnownToBeDown(t *testing.T) {
 	way := (&inmemory.Fanatics{}).Link(new(link.Memory), new(wait.Broadcast))
-	if way.NoteSlow("no answer in time"); way.Status().State != link.Down || way.IsDown() {
+	way.NoteSlow("no answer in time")
+	if way.Status().State != link.Down || way.IsDown() {
 		t.Errorf("after a wait ran out the link is %+v", way.Status())
 	}
 	way.NoteOutage(errors.New("the call timed out"))
-	if way.NoteSlow("no answer in time"); !way.IsDown() || way.TakeTurn() {
+	way.NoteSlow("no answer in time")
+	if !way.IsDown() || way.TakeTurn() {
 		t.Errorf("after a call failed the link is %+v", way.Status())
 	}
 }

@@ -55,7 +55,8 @@ func TestWithoutALaneTheSettlerCollectsAQueueInTurnAndSendsARefund(t *testing.T)
 
 		for i, left := range []sale.Amount{15 * sale.Dollar, 5 * sale.Dollar, 0} {
 			queue[i], err = s.Await(ctx, queue[i].ID, (*sale.Sale).Settled)
-			if must(t, err); queue[i].BalanceAfter == nil || *queue[i].BalanceAfter != left {
+			must(t, err)
+			if queue[i].BalanceAfter == nil || *queue[i].BalanceAfter != left {
 				t.Fatalf("sale %d did not leave %s: %v", i, left, queue[i].History)
 			}
 		}

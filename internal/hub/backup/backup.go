@@ -44,7 +44,7 @@ func Save(ctx context.Context, from *database.DB, path string) (saved Contents, 
 	if _, err := os.Stat(filepath.Join(dir, database.File+"-wal")); err == nil {
 		return saved, errors.New("make the backup: its log could not be folded in; free some disk space")
 	}
-	return saved, disk.Place(filepath.Join(dir, database.File), path)
+	return saved, disk.MoveNew(filepath.Join(dir, database.File), path)
 }
 
 // Restore fills a database that no hub has opened yet. The backup may be of an

@@ -49,11 +49,11 @@ type Hub struct {
 	parts            *Parts
 	limits           *rest.Limits
 	manager          *manager.Server
-	office           *booksapi.Server
+	booksAPI         *booksapi.Server
 	lock             io.Closer
 	network, control net.Listener
 	running          bool
-	glance           glance
+	statusCache      statusCache
 }
 
 // Where returns the location of the database that a config names.
@@ -94,7 +94,7 @@ func (h *Hub) open(ctx context.Context) (err error) {
 		return err
 	}
 	h.Venue, h.db = h.parts.Venue, h.parts.DB
-	h.Books = &sqlbooks.Books{DB: h.db, Live: live{h.Venue}}
+	h.Books = &sqlbooks.Books{DB: h.db, Live: venueForBooks{h.Venue}}
 	h.makeHandlers()
 	return nil
 }

@@ -111,11 +111,11 @@ func (h *Hub) listLanes(w http.ResponseWriter, r *http.Request) error {
 	return rest.WriteJSON(w, http.StatusOK, Lanes{all})
 }
 
-// live adapts the venue to what the books need from it.
-type live struct{ *venue.Venue }
+// venueForBooks adapts the venue to what the books need from it.
+type venueForBooks struct{ *venue.Venue }
 
 // Unheard lists the lanes that may have movements which the hub has not received.
-func (v live) Unheard(ctx context.Context, since time.Time) (unheard []daybook.Unheard, err error) {
+func (v venueForBooks) Unheard(ctx context.Context, since time.Time) (unheard []daybook.Unheard, err error) {
 	all, err := v.Lanes(ctx)
 	for _, l := range all {
 		// A revoked lane never reports again, so only the close that covers its last contact lists it.
@@ -135,11 +135,11 @@ type LaneReport struct {
 }
 
 func (h *Hub) reportLanes(w http.ResponseWriter, r *http.Request) error {
-	sel, err := h.office.ReportSelection(r)
+	sel, err := h.booksAPI.ReportSelection(r)
 	if err != nil {
 		return err
 	}
-	all, err := h.Books.ByLane(r.Context(), sel, h.office.Calendar.Zone)
+	all, err := h.Books.ByLane(r.Context(), sel, h.booksAPI.Calendar.Zone)
 	if err != nil {
 		return err
 	}

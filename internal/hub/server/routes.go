@@ -36,7 +36,7 @@ type Demo interface {
 func (h *Hub) makeHandlers() {
 	cfg := h.opts.Config
 	h.limits = rest.NewLimits(h.opts.Logger)
-	h.office = &booksapi.Server{
+	h.booksAPI = &booksapi.Server{
 		Program: program.Hub, Books: h.Books, Amender: h.Venue, Site: cfg.Site.ID, Now: h.now, Limits: h.limits,
 		Calendar: books.Calendar{Zone: cfg.Site.TimeZone, DayStart: cfg.Site.DayStartsAt},
 	}
@@ -53,7 +53,7 @@ func (h *Hub) makeHandlers() {
 func (h *Hub) now() time.Time { return h.Venue.Now().In(h.opts.Config.Site.TimeZone) }
 
 func (h *Hub) readRoutes() []rest.Route {
-	return append(h.office.ReadRoutes(),
+	return append(h.booksAPI.ReadRoutes(),
 		rest.Get("/status", h.showStatus),
 		rest.Get("/report/lanes", h.reportLanes),
 		rest.Get("/lanes", h.listLanes),
@@ -62,7 +62,7 @@ func (h *Hub) readRoutes() []rest.Route {
 }
 
 func (h *Hub) amendRoutes() []rest.Route {
-	return append(h.office.AmendRoutes(),
+	return append(h.booksAPI.AmendRoutes(),
 		rest.Post("/lanes/revoke", h.revoke),
 		rest.Post("/lanes/retire", h.retire),
 		rest.Post("/resume", h.resume),
@@ -132,11 +132,11 @@ func (h *Hub) serveAuthority(w http.ResponseWriter, _ *http.Request) error {
 	return nil
 }
 
-// databasePatience is the timeout for the queries behind a health check or a status.
-const databasePatience = 3 * time.Second
+// databaseTimeout is the timeout for the queries behind a health check or a status.
+const databaseTimeout = 3 * time.Second
 
 func (h *Hub) ping(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(ctx, databasePatience)
+	ctx, cancel := context.WithTimeout(ctx, databaseTimeout)
 	defer cancel()
 	return h.db.QueryRowContext(ctx, `SELECT id FROM venue`).Scan(new(int))
 }

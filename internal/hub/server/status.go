@@ -183,8 +183,8 @@ func describeLanes(lanes []string) string {
 	return fmt.Sprintf("%d lanes (%s and %d more)", len(lanes), strings.Join(lanes[:most], ", "), len(lanes)-most)
 }
 
-// glance caches the status for a second. The routes that need no token use it, so that frequent requests do not load the database.
-type glance struct {
+// statusCache caches the status for a second. The routes that need no token use it, so that frequent requests do not load the database.
+type statusCache struct {
 	sync.Mutex
 	at     time.Time
 	status Status
@@ -192,11 +192,11 @@ type glance struct {
 }
 
 func (h *Hub) recentStatus(ctx context.Context) (Status, error) {
-	g := &h.glance
+	g := &h.statusCache
 	g.Lock()
 	defer g.Unlock()
 	if time.Since(g.at) > time.Second {
-		ctx, cancel := context.WithTimeout(ctx, databasePatience)
+		ctx, cancel := context.WithTimeout(ctx, databaseTimeout)
 		defer cancel()
 		g.status, g.err = h.Status(ctx)
 		g.at = time.Now()

@@ -32,8 +32,8 @@ type Report struct {
 	Changes []string `json:"changes"`
 }
 
-// Judge says what to change, the most pressing first.
-func Judge(a health.Aim) Report {
+// Assess says what to change, the most pressing first.
+func Assess(a health.Aim) Report {
 	r := Report{Aim: a, Densest: a.Side / densest, Changes: []string{}}
 	change := func(needed bool, what string) {
 		if needed {

@@ -28,7 +28,7 @@ func TestEachFaultIsNamedAloneWithItsRemedy(t *testing.T) {
 			Measures: health.Measures{Frames: 30, Seen: 30, Read: 29, Side: 400, Module: 3.5, Sharpness: 0.8, White: 180},
 		}
 		spoil(&a)
-		r := Judge(a)
+		r := Assess(a)
 		if lines := r.Lines(); !strings.Contains(lines[len(lines)-1], want) || len(r.Changes) > 1 || r.Good != (len(r.Changes) == 0) {
 			t.Errorf("want %q in:\n%s", want, strings.Join(lines, "\n"))
 		}

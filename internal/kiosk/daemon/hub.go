@@ -34,24 +34,24 @@ func (d *Daemon) assemble(clientSecret redeem.Secret) error {
 }
 
 // Join enrols the lane at a hub, whether the daemon runs or not.
-func Join(ctx context.Context, cfg *settings.Config, invitation string) (hubclient.Joining, error) {
+func Join(ctx context.Context, cfg *settings.Config, invitation string) (hubclient.JoinResult, error) {
 	client, err := control.Connect(program.Kiosk, cfg.StateDir)
 	if errors.Is(err, fs.ErrPermission) {
-		return hubclient.Joining{}, err
+		return hubclient.JoinResult{}, err
 	}
 	if err != nil {
 		return hubclient.Enrol(ctx, hubclient.Options{Dir: cfg.StateDir, Lane: cfg.Site.Lane}, invitation)
 	}
 	defer client.Close()
-	return control.Post[hubclient.Joining](ctx, client, "/join", "", tillapi.JoinRequest{Invitation: invitation})
+	return control.Post[hubclient.JoinResult](ctx, client, "/join", "", tillapi.JoinRequest{Invitation: invitation})
 }
 
 // Leave undoes Join, whether the daemon runs or not.
-func Leave(ctx context.Context, cfg *settings.Config, force bool) (left hubclient.Leaving, err error) {
+func Leave(ctx context.Context, cfg *settings.Config, force bool) (left hubclient.LeaveResult, err error) {
 	client, err := control.Connect(program.Kiosk, cfg.StateDir)
 	if err == nil {
 		defer client.Close()
-		return control.Post[hubclient.Leaving](ctx, client, "/leave", "", tillapi.LeaveRequest{Force: force})
+		return control.Post[hubclient.LeaveResult](ctx, client, "/leave", "", tillapi.LeaveRequest{Force: force})
 	}
 	if errors.Is(err, fs.ErrPermission) {
 		return left, err

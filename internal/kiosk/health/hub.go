@@ -12,7 +12,7 @@ func (p *Parts) hubStatus() *hubclient.Status {
 	if p.Hub != nil {
 		status = p.Hub.Status()
 	} else {
-		status = hubclient.Stopped(p.Config.StateDir, p.Journal)
+		status = hubclient.StatusWhileStopped(p.Config.StateDir, p.Journal)
 	}
 	if !status.Joined {
 		return nil

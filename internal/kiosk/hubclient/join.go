@@ -8,25 +8,25 @@ import (
 	"fancash-kiosk/internal/shared/protocol"
 )
 
-// Joining is the result of a join.
-type Joining struct {
+// JoinResult is the result of a join.
+type JoinResult struct {
 	Address string `json:"address"`
 	Site    string `json:"site"`
 }
 
 // Enrol joins a hub with an invitation, and writes the membership file. It needs no journal, so it
 // works while the daemon is stopped.
-func Enrol(ctx context.Context, opts Options, line string) (Joining, error) {
+func Enrol(ctx context.Context, opts Options, line string) (JoinResult, error) {
 	invitation, err := protocol.ParseInvitation(line)
 	if err != nil {
-		return Joining{}, err
+		return JoinResult{}, err
 	}
 	m := membership{Pending: true, Lane: opts.Lane, Addresses: invitation.Addresses, HubKey: invitation.HubKey}
 	old, _ := readMembership(opts.Dir) // a damaged file is replaced
 	if old != nil && !old.Pending && old.HubKey != m.HubKey {
-		return Joining{}, errOtherHub
+		return JoinResult{}, errOtherHub
 	}
-	var joining Joining
+	var joining JoinResult
 	if old != nil && old.HubKey == m.HubKey {
 		m.Identity, m.Pending = old.Identity, old.Pending
 		joining, err = m.enrol(ctx, opts, invitation.Secret)
@@ -37,21 +37,21 @@ func Enrol(ctx context.Context, opts Options, line string) (Joining, error) {
 	}
 	identity, err := protocol.NewIdentity("fancash-kiosk")
 	if err != nil {
-		return Joining{}, err
+		return JoinResult{}, err
 	}
 	m.Identity = string(identity)
 	if err := m.write(opts.Dir); err != nil {
-		return Joining{}, err
+		return JoinResult{}, err
 	}
 	return m.enrol(ctx, opts, invitation.Secret)
 }
 
 var errOtherHub error = sale.Saying(sale.ReasonBadInvitation, "This lane has joined another hub. Run fancash-kiosk leave first.")
 
-func (m *membership) enrol(ctx context.Context, opts Options, secret string) (Joining, error) {
+func (m *membership) enrol(ctx context.Context, opts Options, secret string) (JoinResult, error) {
 	hub, err := newConnection(m, opts.Transport)
 	if err != nil {
-		return Joining{}, err
+		return JoinResult{}, err
 	}
 	defer hub.close()
 	var reply protocol.JoinReply
@@ -62,15 +62,15 @@ func (m *membership) enrol(ctx context.Context, opts Options, secret string) (Jo
 		}
 	}
 	if err != nil {
-		return Joining{}, err
+		return JoinResult{}, err
 	}
 	m.Pending, m.Caps = false, reply.Caps
-	return Joining{hub.address(), reply.Site}, m.write(opts.Dir)
+	return JoinResult{hub.address(), reply.Site}, m.write(opts.Dir)
 }
 
 // Join enrols a lane whose daemon is running. A lane that has joined this hub before carries on where
 // it stopped.
-func (c *Client) Join(ctx context.Context, line string) (joining Joining, err error) {
+func (c *Client) Join(ctx context.Context, line string) (joining JoinResult, err error) {
 	err = c.feedGate.Do(ctx, func() error {
 		joining, err = Enrol(ctx, c.opts, line)
 		if err == nil {

@@ -14,8 +14,8 @@ import (
 	"fancash-kiosk/internal/shared/settings"
 )
 
-// Leaving is the result of leaving.
-type Leaving struct {
+// LeaveResult is the result of leaving.
+type LeaveResult struct {
 	WasJoined bool `json:"was_joined"`
 	Held      int  `json:"held"` // sales and refunds that the hub may have settled, and a manager must check
 }
@@ -23,7 +23,7 @@ type Leaving struct {
 // Leave ends the membership once the hub agrees that neither side has anything open. With force it
 // also leaves when the hub cannot agree, and holds for review the sales and refunds that the hub may
 // have settled.
-func (c *Client) Leave(ctx context.Context, force bool) (left Leaving, err error) {
+func (c *Client) Leave(ctx context.Context, force bool) (left LeaveResult, err error) {
 	left.WasJoined = c.Joined()
 	if !left.WasJoined {
 		return left, nil

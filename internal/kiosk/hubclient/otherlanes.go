@@ -77,9 +77,9 @@ func (c *Client) refundAtHub(ctx context.Context, p outboxRefund) (sale.Sale, er
 	return sold, nil
 }
 
-// OnlyOwn takes the result of a change that a lane can make only to its own sales. On a joined lane it
+// ExplainIfNotOwn takes the result of a change that a lane can make only to its own sales. On a joined lane it
 // rewords "no such sale" to say where another lane's sale can be changed.
-func (c *Client) OnlyOwn(sold sale.Sale, err error) (sale.Sale, error) {
+func (c *Client) ExplainIfNotOwn(sold sale.Sale, err error) (sale.Sale, error) {
 	if errors.Is(err, sale.ErrNoSuchSale) && c.Joined() {
 		err = sale.Saying(sale.ReasonNoSuchSale, "No sale with that id was made at this lane. Another lane's can be refunded here; do anything else there, or at the hub.")
 	}

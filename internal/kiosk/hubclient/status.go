@@ -90,8 +90,8 @@ func (c *Client) Status() Status {
 	return s
 }
 
-// Stopped is the status of a lane whose daemon is not running.
-func Stopped(dir string, stored *journal.Store) (s Status) {
+// StatusWhileStopped is the status of a lane whose daemon is not running.
+func StatusWhileStopped(dir string, stored *journal.Store) (s Status) {
 	m, _ := readMembership(dir) // m is nil after an error
 	if m == nil || m.Pending || len(m.Addresses) == 0 {
 		return s

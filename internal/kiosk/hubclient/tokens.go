@@ -9,9 +9,9 @@ import (
 	"fancash-kiosk/internal/shared/protocol"
 )
 
-// Tokens returns the transport for a lane that holds no client secret. Requests to the token service
+// TokenTransport returns the transport for a lane that holds no client secret. Requests to the token service
 // go through the hub, which adds the secret. All other requests go through next.
-func (c *Client) Tokens(tokenURL string, next http.RoundTripper) http.RoundTripper {
+func (c *Client) TokenTransport(tokenURL string, next http.RoundTripper) http.RoundTripper {
 	if parsed, err := url.Parse(tokenURL); err == nil {
 		tokenURL = parsed.String()
 	}

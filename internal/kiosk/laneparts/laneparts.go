@@ -38,7 +38,7 @@ func New(opts Options) (*Parts, error) {
 	if opts.Hub != nil {
 		p.Hub = hubclient.Open(*opts.Hub)
 		if opts.Fanatics.ClientSecret == "" {
-			opts.Fanatics.Transport = p.Hub.Tokens(opts.Fanatics.TokenURL, orNetwork(opts.Fanatics.Transport))
+			opts.Fanatics.Transport = p.Hub.TokenTransport(opts.Fanatics.TokenURL, orNetwork(opts.Fanatics.Transport))
 		}
 	}
 	p.Fanatics = fanatics.New(opts.Fanatics)

@@ -87,7 +87,7 @@ func (l laneBooks) Await(ctx context.Context, id redeem.SaleID, done func(*redee
 }
 
 func (l laneBooks) Cancel(_ context.Context, id redeem.SaleID, by string) (redeem.Sale, error) {
-	return l.Hub.OnlyOwn(l.Kiosk.Cancel(id, by))
+	return l.Hub.ExplainIfNotOwn(l.Kiosk.Cancel(id, by))
 }
 
 func (l laneBooks) Refund(ctx context.Context, id redeem.SaleID, request redeem.RefundRequest) (redeem.Sale, error) {
@@ -95,11 +95,11 @@ func (l laneBooks) Refund(ctx context.Context, id redeem.SaleID, request redeem.
 }
 
 func (l laneBooks) Resolve(_ context.Context, id redeem.SaleID, resolution redeem.Resolution) (redeem.Sale, error) {
-	return l.Hub.OnlyOwn(l.Kiosk.Resolve(id, resolution))
+	return l.Hub.ExplainIfNotOwn(l.Kiosk.Resolve(id, resolution))
 }
 
 func (l laneBooks) Retry(_ context.Context, id redeem.SaleID, by string) (redeem.Sale, error) {
-	return l.Hub.OnlyOwn(l.Kiosk.Retry(id, by))
+	return l.Hub.ExplainIfNotOwn(l.Kiosk.Retry(id, by))
 }
 
 func (l laneBooks) Offline() bool { return l.Kiosk.Link().State == redeem.LinkDown || l.Hub.Away() }

@@ -65,12 +65,3 @@ func New(site string, hosts []string, now time.Time) (chain, key []byte, err err
 
 // Fingerprint is a certificate's SHA-256, as browsers show it.
 func Fingerprint(der []byte) string { return fmt.Sprintf("% X", sha256.Sum256(der)) }
-
-// Advice says how to renew a certificate that expires within 30 days. Otherwise it is empty.
-func Advice(certificate *x509.Certificate) string {
-	if time.Until(certificate.NotAfter) > 30*24*time.Hour {
-		return ""
-	}
-	return fmt.Sprintf("The certificate for browsers is valid only until %s. Lanes do not depend on it. "+
-		"Run sudo fancash-hub setup --new-certificate, and restart the hub.", certificate.NotAfter.Format(time.DateOnly))
-}

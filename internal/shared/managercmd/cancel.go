@@ -12,14 +12,14 @@ import (
 // Cancel withdraws a sale.
 type Cancel struct {
 	Sale string `arg:"" help:"The sale's id."`
-	byFlag
-	jsonFlag
+	ByFlag
+	JSONFlag
 }
 
 // Run carries out the command.
 func (c Cancel) Run(ctx context.Context, env *Env) error {
 	return env.Changing(func(client *control.Client, zone *time.Location) error {
-		sale, err := control.Post[books.Sale](ctx, client, salePath(c.Sale)+"/cancel", "", booksapi.ByRequest{By: c.name()})
+		sale, err := control.Post[books.Sale](ctx, client, salePath(c.Sale)+"/cancel", "", booksapi.ByRequest{By: c.Name()})
 		if err != nil {
 			return err
 		}

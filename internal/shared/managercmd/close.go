@@ -22,8 +22,8 @@ type Close struct {
 	Preview bool    `help:"Only show what a close would freeze now." xor:"what"`
 	List    bool    `help:"Only list the latest 100 closes." xor:"what"`
 	Key     string  `help:"An idempotency key, which makes the command safe for a script to repeat."`
-	byFlag
-	jsonFlag
+	ByFlag
+	JSONFlag
 }
 
 // Help returns the details that --help prints.
@@ -60,7 +60,7 @@ func (c Close) Run(ctx context.Context, env *Env) error {
 		return env.Reading(func(client *control.Client, _ *time.Location) error { return c.list(ctx, env, client) })
 	case !c.Preview:
 		return env.Changing(func(client *control.Client, _ *time.Location) error {
-			return show(control.Post[books.Close](ctx, client, "/closes", c.Key, booksapi.ByRequest{By: c.name()}))
+			return show(control.Post[books.Close](ctx, client, "/closes", c.Key, booksapi.ByRequest{By: c.Name()}))
 		})
 	}
 	return env.Reading(func(client *control.Client, _ *time.Location) error {

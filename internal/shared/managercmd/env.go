@@ -37,13 +37,16 @@ func Login() string {
 	return cmp.Or(os.Getenv("SUDO_USER"), login)
 }
 
-type byFlag struct {
+// ByFlag is the flag that says who makes a change.
+type ByFlag struct {
 	By string `help:"Your name, for the record. By default your login." placeholder:"NAME"`
 }
 
-func (f byFlag) name() string { return cmp.Or(f.By, Login()) }
+// Name is the name to record.
+func (f ByFlag) Name() string { return cmp.Or(f.By, Login()) }
 
-type jsonFlag struct {
+// JSONFlag is the flag that asks for JSON.
+type JSONFlag struct {
 	JSON bool `help:"Print JSON, for scripts."`
 }
 

@@ -25,7 +25,7 @@ type Log struct {
 	OrderID        string `help:"Only the sales of this order." placeholder:"ID"`
 	NeedsAttention bool   `help:"Only sales that need attention."`
 	Format         string `help:"table, csv or json." enum:"table,csv,json" default:"table"`
-	jsonFlag
+	JSONFlag
 }
 
 // Help returns the details that --help prints.

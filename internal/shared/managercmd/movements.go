@@ -19,7 +19,7 @@ type Movements struct {
 	selectionFlags
 	Close  string `help:"Only those of this close." placeholder:"ID"`
 	Format string `help:"table, csv or json." enum:"table,csv,json" default:"table"`
-	jsonFlag
+	JSONFlag
 }
 
 // Help returns the details that --help prints.

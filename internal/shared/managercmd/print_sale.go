@@ -48,7 +48,7 @@ func (t *SaleTable) Row(s books.Sale) {
 	}
 }
 
-func (f jsonFlag) printSale(env *Env, s books.Sale, zone *time.Location) error {
+func (f JSONFlag) printSale(env *Env, s books.Sale, zone *time.Location) error {
 	w := env.Stdout
 	if f.JSON {
 		return printJSON(w, s)

@@ -22,8 +22,8 @@ type Refund struct {
 	All    bool   `help:"All that is left to refund." xor:"amount" required:""`
 	Reason string `help:"Why." placeholder:"TEXT"`
 	Key    string `help:"An idempotency key, which makes the command safe for a script to repeat."`
-	byFlag
-	jsonFlag
+	ByFlag
+	JSONFlag
 }
 
 // Help returns the details that --help prints.
@@ -50,7 +50,7 @@ func (c Refund) Run(ctx context.Context, env *Env) error {
 			}
 			c.Amount = left.String()
 		}
-		request := booksapi.RefundRequest{Amount: c.Amount, Reason: c.Reason, By: c.name()}
+		request := booksapi.RefundRequest{Amount: c.Amount, Reason: c.Reason, By: c.Name()}
 		sale, err := control.Post[books.Sale](ctx, client, salePath(c.Sale)+"/refunds", cmp.Or(c.Key, rand.Text()), request)
 		if err != nil {
 			return err

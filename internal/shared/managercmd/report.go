@@ -14,7 +14,7 @@ import (
 // Report adds up a period's sales.
 type Report struct {
 	selectionFlags
-	jsonFlag
+	JSONFlag
 }
 
 // Help returns the details that --help prints.

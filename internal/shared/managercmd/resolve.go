@@ -16,8 +16,8 @@ type Resolve struct {
 	Note      string       `help:"Why the matter is closed." aliases:"reason" required:"" placeholder:"TEXT"`
 	Finding   sale.Finding `help:"What Fanatics support found: captured, not_captured, refunded or not_refunded. Or uncollectable, to give up on a blocked sale." placeholder:"WORD"`
 	CaptureID string       `help:"The capture's id, from Fanatics support. It makes refunds possible." placeholder:"ID"`
-	byFlag
-	jsonFlag
+	ByFlag
+	JSONFlag
 }
 
 // Help returns the details that --help prints.
@@ -31,7 +31,7 @@ func (Resolve) Help() string {
 // Run carries out the command.
 func (c Resolve) Run(ctx context.Context, env *Env) error {
 	return env.Changing(func(client *control.Client, zone *time.Location) error {
-		request := booksapi.ResolveRequest{By: c.name(), Note: c.Note, Finding: c.Finding, CaptureID: c.CaptureID}
+		request := booksapi.ResolveRequest{By: c.Name(), Note: c.Note, Finding: c.Finding, CaptureID: c.CaptureID}
 		sale, err := control.Post[books.Sale](ctx, client, salePath(c.Sale)+"/resolve", "", request)
 		if err != nil {
 			return err

@@ -13,8 +13,8 @@ import (
 // Retry tries again to collect a sale.
 type Retry struct {
 	Sale string `arg:"" help:"The sale's id."`
-	byFlag
-	jsonFlag
+	ByFlag
+	JSONFlag
 }
 
 // Help returns the details that --help prints.
@@ -26,7 +26,7 @@ func (Retry) Help() string {
 // Run carries out the command.
 func (c Retry) Run(ctx context.Context, env *Env) error {
 	return env.Changing(func(client *control.Client, zone *time.Location) error {
-		sale, err := control.Post[books.Sale](ctx, client, salePath(c.Sale)+"/retry", "", booksapi.ByRequest{By: c.name()})
+		sale, err := control.Post[books.Sale](ctx, client, salePath(c.Sale)+"/retry", "", booksapi.ByRequest{By: c.Name()})
 		if err == nil {
 			err = c.printSale(env, sale, zone)
 		}

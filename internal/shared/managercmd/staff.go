@@ -32,7 +32,7 @@ Examples:
 	sudo ${program} staff remove "Manager 1"`
 }
 
-type staffList struct{ jsonFlag }
+type staffList struct{ JSONFlag }
 
 func (c staffList) Run(env *Env) error {
 	path, err := env.StaffFile()

@@ -49,7 +49,7 @@ func Open() (*Shop, error) {
 	if err != nil {
 		return nil, fmt.Errorf("start the sandbox: %w", err)
 	}
-	return &Shop{Fanatics: server, counter: phone.Counter(counterSeed)}, nil
+	return &Shop{Fanatics: server, counter: phone.EmptyCounter(counterSeed)}, nil
 }
 
 // Close stops the sandbox.

@@ -57,8 +57,8 @@ func Hand(text string, kind Kind, seed uint64, count int) ([]*image.Gray, error)
 	return frames, nil
 }
 
-// Counter renders the counter with no phone at it.
-func Counter(seed uint64) *image.Gray {
+// EmptyCounter renders the counter with no phone at it.
+func EmptyCounter(seed uint64) *image.Gray {
 	return Idle(seed, 1)[0]
 }
 

@@ -78,7 +78,7 @@ func BenchmarkPhone(b *testing.B) {
 func BenchmarkEmptyCounter(b *testing.B) {
 	frames := make([]*image.Gray, benchFrames)
 	for i := range frames {
-		frames[i] = phone.Counter(uint64(i))
+		frames[i] = phone.EmptyCounter(uint64(i))
 	}
 	compare(b, frames, make([]string, benchFrames))
 }
@@ -115,8 +115,8 @@ func BenchmarkTracker(b *testing.B) {
 		b.Fatal(err)
 	}
 	run("still counter", phone.Idle(1, 8))
-	run("busy counter", []*image.Gray{phone.Counter(1), phone.Counter(2)})
-	run("busy counter and unreadable poster", withPoster(phone.Counter(1), phone.Counter(2)))
+	run("busy counter", []*image.Gray{phone.EmptyCounter(1), phone.EmptyCounter(2)})
+	run("busy counter and unreadable poster", withPoster(phone.EmptyCounter(1), phone.EmptyCounter(2)))
 	run("phone in a hand", hand)
 
 	// Every frame differs from the last and exhausts every budget, the stack's too.

@@ -81,7 +81,7 @@ func TestEveryCodeInViewIsRead(t *testing.T) {
 	a, b := phone.Payload(1), phone.Payload(2)
 	small, large := plain, plain
 	small.module, large.module = 2, 9
-	img := pasted(phone.Counter(1), plain.draw(t, a), 10, 20)
+	img := pasted(phone.EmptyCounter(1), plain.draw(t, a), 10, 20)
 	img = pasted(img, small.draw(t, b), 560, 20)
 	img = pasted(img, large.draw(t, poster), 900, 300)
 	wantTexts(t, NewReader().Read(img), a, b, poster)
@@ -135,7 +135,7 @@ func TestAPictureOfAnyShapeIsSearchedWithinItsBounds(t *testing.T) {
 }
 
 func TestAnEmptyCounterAllocatesNothing(t *testing.T) {
-	img, r := phone.Counter(1), NewReader()
+	img, r := phone.EmptyCounter(1), NewReader()
 	if allocations := testing.AllocsPerRun(2, func() { r.Read(img) }); allocations > 0 {
 		t.Errorf("%v allocations a frame", allocations)
 	}

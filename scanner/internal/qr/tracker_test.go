@@ -45,11 +45,11 @@ func TestAHandIsReadInEveryFrameAndThenIsGone(t *testing.T) {
 		t.Fatal(err)
 	}
 	tracker := NewTracker(isFanCash)
-	wantTexts(t, tracker.Next(phone.Counter(3)).Codes)
+	wantTexts(t, tracker.Next(phone.EmptyCounter(3)).Codes)
 	for _, frame := range frames {
 		wantTexts(t, tracker.Next(frame).Codes, text)
 	}
-	view := tracker.Next(phone.Counter(3))
+	view := tracker.Next(phone.EmptyCounter(3))
 	wantTexts(t, view.Codes)
 	wantUnread(t, view, false)
 }

@@ -31,7 +31,7 @@ func run(args []string) error {
 	var err error
 	switch len(args) {
 	case 1:
-		picture = phone.Counter(seed)
+		picture = phone.EmptyCounter(seed)
 	case 2:
 		picture, err = phone.Frame(args[1], phone.Nominal, seed)
 	default:

@@ -51,7 +51,7 @@ func TestACodeHasAWindowUnlessItIsKnownAndAnEmptyCounterHasNone(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		code, known, empty := busiest(frame, false), busiest(frame, true), busiest(phone.Counter(seed), false)
+		code, known, empty := busiest(frame, false), busiest(frame, true), busiest(phone.EmptyCounter(seed), false)
 		if code.Side == 0 || known.Side > 0 || empty.Side > 0 {
 			t.Errorf("seed %d: the code's window is %v, a known code's %v, and the counter's %v", seed, code, known, empty)
 		}

@@ -88,7 +88,7 @@ function open(session) {
   wireCloses();
   wireSale(session, () => refresh(true));
   selectionEvents.addEventListener("change", () => Promise.all([log.restart(), totals.restart()]));
-  if (venue) venue.wire(session, () => refresh(true));
+  if (venue) venue.start(session, () => refresh(true));
   else watchReceipts(showReceipt);
   onTap(part("sync"), () => syncNow().then(() => refresh(true)));
   onTap(part("sign-out"), () => signOutTo("/manager"));

@@ -22,7 +22,7 @@ part("shut").replaceChildren(el("h2", {}, "This page is shut"),
  * @param {Session} session
  * @param {() => void} changed
  */
-export function wire(session, changed) {
+export function start(session, changed) {
   part("attention").after(board);
   part("day").after(takings);
   part("clear-filters").before(el("label", { class: "field" }, el("span", {}, "Lane"), laneField));
