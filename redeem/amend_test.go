@@ -91,6 +91,7 @@ func TestARefundOfUnknownResultIsNotSentAgain(t *testing.T) {
 	scenario(t, harsh, func(r *rig) {
 		sale := r.settled(r.sell(12*dollar, r.code(40*dollar)))
 		r.Plan("refund", sandbox.LoseReply, sandbox.LoseRequest)
+		r.answerWith(http.StatusForbidden, `{"errors": [{"code": "NO_LOOKUPS"}], "rc": "rc-1"}`, "lookup") // so the balance proves nothing
 		r.must(errOf(r.Refund(sale.ID, refund(5*dollar))))
 		r.settled(sale)
 		r.must(errOf(r.Refund(sale.ID, refund(7*dollar))))

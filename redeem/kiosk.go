@@ -79,14 +79,14 @@ func New(journal Journal, gateway Gateway, opts Options) (*Kiosk, error) {
 	})
 	k.settler = settler.New(unsettled, settler.Options{
 		Journal: journal, Writes: k.writes, Link: k.link, Changed: &k.changed, Logger: opts.Logger,
-		CallTimeout: opts.CallTimeout, OnChange: k.policy.Track, ResendRefunds: opts.ResendRefunds,
+		CallTimeout: opts.CallTimeout, OnChange: k.policy.Track, ResendRefunds: opts.ResendRefunds, Flagged: flagged,
 	})
-	k.lane = lane.New(time.Now(), opts.ScanLifetime, k.settler.Sale, k.memory.Newest())
+	k.lane = lane.New(time.Now(), opts.ScanLifetime, opts.RepeatWindow, k.settler.Sale, k.memory.Newest())
 	return k, nil
 }
 
-// Run settles sales and watches the link until ctx ends, then waits briefly
-// for calls in flight. It fails only with [ErrJournalUncertain].
+// Run settles sales and watches the link until ctx ends, then waits up to
+// 25 s for calls in flight. It fails only with [ErrJournalUncertain].
 func (k *Kiosk) Run(ctx context.Context) (err error) {
 	loops, stopLoops := context.WithCancel(ctx)
 	var running sync.WaitGroup
@@ -153,7 +153,8 @@ func (k *Kiosk) Resolve(id SaleID, r Resolution) (Sale, error) {
 }
 
 // Retry tries again to collect a sale that is uncollected or in review, for
-// seven days or until it is resolved. It cannot charge twice.
+// seven days or until it is resolved. It cannot charge twice. For a sale with
+// refunds in review it sends those again, on the word of by that they were not paid.
 func (k *Kiosk) Retry(id SaleID, by string) (Sale, error) { return k.settler.Amend(id, sale.Retry(by)) }
 
 // Adopt starts on the sales that the journal brought along from elsewhere. Tell

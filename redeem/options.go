@@ -19,6 +19,7 @@ type Options struct {
 	HoldWait      time.Duration // how long the cashier waits for a hold: 3 s
 	ScanLifetime  time.Duration // how long a scan waits for an amount: 45 s
 	SaleLifetime  time.Duration // how long an amount waits for a scan: 2 min
+	RepeatWindow  time.Duration // how long a phone must go unread before it can pay again: 3 s
 	CancelWindow  time.Duration // how long after its outcome a sale can be cancelled: 15 min
 	CallTimeout   time.Duration // how long the cashier waits for each call, if the sale cannot be taken offline: 10 s
 	ProbeInterval time.Duration // how often a working link is checked: 10 s
@@ -39,6 +40,7 @@ func (o Options) withDefaults() Options {
 	o.HoldWait = cmp.Or(o.HoldWait, lane.DefaultHoldWait)
 	o.ScanLifetime = cmp.Or(o.ScanLifetime, lane.DefaultScanLifetime)
 	o.SaleLifetime = cmp.Or(o.SaleLifetime, lane.DefaultSaleLifetime)
+	o.RepeatWindow = cmp.Or(o.RepeatWindow, lane.DefaultRepeatWindow)
 	o.CancelWindow = cmp.Or(o.CancelWindow, sale.DefaultCancelWindow)
 	o.ProbeInterval = cmp.Or(o.ProbeInterval, link.DefaultProbeInterval)
 	o.Offline.MinValidity = cmp.Or(o.Offline.MinValidity, offline.DefaultMinValidity)

@@ -156,19 +156,19 @@ func TestTheBalanceShowsThatARestartedKioskCapturedItsOwnHold(t *testing.T) {
 	})
 }
 
-func TestARefusedHoldWhoseAmountHasGoneFromTheBalanceIsFlagged(t *testing.T) {
+func TestAHoldThatFanaticsClearlyRefusedIsNotFlagged(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
 		r.goOffline()
 		fan, code := r.customer(20 * dollar)
 		sale := r.sell(20*dollar, code)
 		r.Insert(func(call string, _ *http.Request) *http.Response {
 			if call == "auth" {
-				r.sandbox.SetBalance(fan, 0) // as a first delivery of the same call would
+				r.sandbox.SetBalance(fan, 0) // as a sale of the same amount at another lane would
 			}
 			return nil
 		})
 		r.goOnline()
-		r.expect(sale, redeem.AcceptedOffline, redeem.SettlementPending, redeem.ConcernStrandedHold)
+		r.expect(sale, redeem.AcceptedOffline, redeem.SettlementUncollected, redeem.ConcernUncollected)
 	})
 }
 

@@ -11,7 +11,9 @@ import (
 
 // Show puts a code on the lane and returns at once. It pays for the sale that
 // is waiting, or else for the next one, unless its customer has just paid. A
-// receipt's code leaves the lane alone. The error is a [Reason].
+// read within Options.RepeatWindow of the same customer's last one cannot pay another
+// sale, unless its source is [FromTill]. A receipt's code leaves the lane alone.
+// The error is a [Reason].
 func (k *Kiosk) Show(text string, source ScanSource) error {
 	if id := code.Receipt(text); id != "" {
 		k.atLane(func(time.Time) { k.receipt = ShownReceipt{id, k.receipt.Showing + 1} })
@@ -19,6 +21,14 @@ func (k *Kiosk) Show(text string, source ScanSource) error {
 	}
 	_, err := k.show(text, source)
 	return err
+}
+
+// StillShown says that a code which was given to [Kiosk.Show] has stayed in the camera's
+// view. It pays nothing, and keeps other reads of that phone from counting as a new showing.
+func (k *Kiosk) StillShown(text string) {
+	if read, err := code.Read(text, k.gateway.Inspect); err == nil {
+		k.atLane(func(now time.Time) { k.lane.StillShown(now, read.Customer) })
+	}
 }
 
 // Scan is [Kiosk.Show], but waits for the balance as long as a sale would.

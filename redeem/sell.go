@@ -74,7 +74,7 @@ func (k *Kiosk) payer(req Request, brought *visit, onLane *lane.Scan) (*visit, e
 		return k.current, nil // its lookup is under way already
 	case req.Code != "":
 		return brought, nil
-	case req.FreshScan || k.opts.FreshScans:
+	case req.FreshScan || k.opts.FreshScans || (req.FailedRead && req.ScanID == ""):
 		return nil, nil
 	case req.ScanID != "" && (onLane == nil || onLane.ID != req.ScanID):
 		return nil, sale.Because(sale.ReasonScanGone)

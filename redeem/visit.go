@@ -24,6 +24,7 @@ type visit struct {
 	identified chan struct{}
 	access     link.Access
 	seen       *sale.BalanceReading // the live balance, if Fanatics has told us
+	seenFrom   time.Time            // when that lookup began
 	err        error
 	sale       SaleID
 	asked      Request
@@ -64,10 +65,10 @@ func (v *visit) identify() {
 
 func (v *visit) lookUp(ctx context.Context, access *link.Access) error {
 	k := v.k
-	seen, err := access.Balance(ctx)
+	lookup, err := k.settler.LookUp(ctx, access)
 	k.policy.NoteLookup(v.Code, err)
 	if err == nil {
-		k.policy.RememberBalance(v.Code, seen)
+		k.policy.RememberBalance(v.Code, lookup.BalanceReading)
 	}
 	if sale.IsRefusal(err, RefusedUnattributed) && !v.Expires.IsZero() && v.Expires.Before(k.link.FanaticsNow()) {
 		err = sale.Because(ReasonCodeRefused) // not proof, but the customer is here and can get a new code
@@ -75,7 +76,7 @@ func (v *visit) lookUp(ctx context.Context, access *link.Access) error {
 	k.atLane(func(time.Time) {
 		v.err = err
 		if err == nil {
-			v.seen = &seen
+			v.seen, v.seenFrom = &lookup.BalanceReading, lookup.Began
 		}
 		k.lane.Identified(&v.Scan, access.Fan)
 	})
@@ -120,7 +121,7 @@ func (v *visit) waitedEnough(time.Time) {
 }
 
 // Balance uses the lookup that the scan started, the first time. After that it makes a new one.
-func (v *visit) Balance(ctx context.Context, access *link.Access) (seen sale.BalanceReading, err error) {
+func (v *visit) Balance(ctx context.Context, access *link.Access) (lookup settler.Lookup, err error) {
 	fromScan := v.identified != nil && access.Fan == ""
 	if fromScan {
 		<-v.identified
@@ -131,11 +132,11 @@ func (v *visit) Balance(ctx context.Context, access *link.Access) (seen sale.Bal
 		err = v.lookUp(ctx, access)
 	}
 	if err != nil {
-		return seen, err
+		return lookup, err
 	}
 	v.k.mu.Lock()
 	defer v.k.mu.Unlock()
-	return *v.seen, v.checkLikelyMistake(v.seen.Balance)
+	return settler.Lookup{BalanceReading: *v.seen, Began: v.seenFrom}, v.checkLikelyMistake(v.seen.Balance + v.seen.Held)
 }
 
 // checkLikelyMistake declines a sale that the cashier probably did not mean: the customer

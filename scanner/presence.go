@@ -20,6 +20,8 @@ const (
 	// maxStep limits the time that one frame can account for, so that a gap between frames is
 	// not mistaken for an empty view.
 	maxStep = 250 * time.Millisecond
+	// repeatEvery is how often a code that stays in view is reported as a repeat.
+	repeatEvery = 500 * time.Millisecond
 	// maxSightings bounds the codes that are remembered.
 	maxSightings = 32
 )
@@ -30,6 +32,7 @@ type sighting struct {
 	owner       string // Options.Same of text
 	wanted      bool
 	reported    bool
+	repeated    time.Time     // when it was last reported, as a scan or a repeat
 	first, last time.Time     // read
 	unseen      time.Duration // time covered by frames since the code was last read
 	clear       time.Duration // the latest part of unseen during which the view was clear
@@ -69,12 +72,24 @@ func (p *presence) observe(view qr.View, now time.Time) []Scan {
 		if s.reported || s.wanted && len(wanted) > 1 {
 			continue
 		}
-		s.reported = true
+		s.reported, s.repeated = true, now
 		if s.wanted || len(wanted) == 0 {
 			scans = append(scans, Scan{Text: s.text, Source: FromCamera})
 		}
 	}
 	return scans
+}
+
+// takeRepeats returns the wanted codes that were reported before and have been read
+// again since, each at most once in repeatEvery.
+func (p *presence) takeRepeats(now time.Time) (repeats []Scan) {
+	for _, s := range p.sightings {
+		if s.wanted && s.reported && s.last.After(s.repeated) && now.Sub(s.repeated) >= repeatEvery {
+			s.repeated = now
+			repeats = append(repeats, Scan{Text: s.text, Source: FromCamera})
+		}
+	}
+	return repeats
 }
 
 func (p *presence) advance(step time.Duration, unread bool) {

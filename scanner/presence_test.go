@@ -114,3 +114,22 @@ func TestOnePhoneReadByBothDevicesCountsOnce(t *testing.T) {
 		}
 	}
 }
+
+func TestACodeThatStaysInViewIsRepeatedTwiceASecond(t *testing.T) {
+	p := presence{wanted: func(text string) bool { return text != "p" }, same: strings.ToUpper}
+	now, repeats := time.Unix(0, 0), ""
+	for frame := range 150 {
+		var view qr.View
+		if frame < 70 {
+			view.Codes = []qr.Code{{Text: "A"}, {Text: "p"}}
+		}
+		now = now.Add(frameTime)
+		p.observe(view, now)
+		for _, scan := range p.takeRepeats(now) {
+			repeats += scan.Text
+		}
+	}
+	if repeats != "AAAAA" { // four while it is in view for 2.3 s, and one for its last reads
+		t.Errorf("the repeats are %q", repeats)
+	}
+}

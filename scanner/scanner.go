@@ -48,6 +48,10 @@ type Options struct {
 	// OnScan is called once for each appearance of a code. An appearance ends when the camera
 	// has had a clear view without the code for a second.
 	OnScan func(Scan)
+	// OnRepeat is called for the reads that OnScan leaves out because they continue an
+	// appearance: each of a barcode scanner's, and a few a second for a wanted code that
+	// stays in the camera's view.
+	OnRepeat func(Scan)
 	// OnChange is called when a device's status or the advice changes.
 	OnChange func()
 	Logger   *slog.Logger
@@ -97,6 +101,9 @@ func New(opts Options) *Scanner {
 	}
 	if opts.OnScan == nil {
 		opts.OnScan = func(Scan) {}
+	}
+	if opts.OnRepeat == nil {
+		opts.OnRepeat = func(Scan) {}
 	}
 	if opts.OnChange == nil {
 		opts.OnChange = func() {}
@@ -157,7 +164,9 @@ func (s *Scanner) report(scan Scan) {
 		return
 	}
 	repeated := s.repeats.record(scan, s.opts.Same(scan.Text), time.Now())
-	if !repeated {
+	if repeated {
+		s.opts.OnRepeat(scan)
+	} else {
 		s.opts.OnScan(scan)
 	}
 }

@@ -51,6 +51,9 @@ func (w *watcher) process(f *cameraFrame) {
 	for _, scan := range w.inView.observe(view, f.at) {
 		w.report(scan)
 	}
+	for _, scan := range w.inView.takeRepeats(f.at) {
+		w.opts.OnRepeat(scan)
+	}
 
 	aiming := w.aim.active(f.at)
 	code := w.targetCode(view, aiming)

@@ -72,7 +72,8 @@ type moneyCallBody struct {
 }
 
 // Move implements [redeem.Gateway]. POST with JSON is assumed. A success is any
-// 2xx whose body does not say otherwise and holds an id that we did not send.
+// 2xx whose body does not say otherwise and holds an id that we did not send. Nothing
+// needs the id of a void or a refund, so for those `"result": "ok"` is enough.
 func (c *Client) Move(ctx context.Context, token redeem.Secret, move redeem.Movement) (redeem.Receipt, error) {
 	body, err := json.Marshal(c.bodyOf(move))
 	if err != nil {
@@ -89,7 +90,8 @@ func (c *Client) Move(ctx context.Context, token redeem.Secret, move redeem.Move
 		return redeem.Receipt{}, c.refusalOrOutage(ctx, reply.loyaltyRefusal(move))
 	}
 	id := reply.newID(move, 0, idFields(move.Op)...)
-	if id == "" {
+	needsNoID := move.Op == redeem.OpVoid || move.Op == redeem.OpRefund
+	if id == "" && (!needsNoID || !strings.EqualFold(reply.id("result"), "ok")) {
 		return redeem.Receipt{}, &redeem.Outage{Cause: "the reply has no transaction id", TraceID: reply.traceID()}
 	}
 	return redeem.Receipt{TransactionID: id, TraceID: reply.traceID()}, nil

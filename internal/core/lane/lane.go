@@ -55,20 +55,16 @@ type Scan struct {
 	earlierPayments []payment
 }
 
-// echoWindow is how long one phone, read by a second device too, counts as
-// the same showing. Otherwise the second read would pay for the next customer.
-const echoWindow = 3 * time.Second
-
 // Lane is one checkout lane.
 type Lane struct {
-	lifetime time.Duration
-	sales    func(sale.ID) (sale.Sale, error)
+	lifetime, repeatWindow time.Duration
+	sales                  func(sale.ID) (sale.Sale, error)
 
-	scan      *Scan   // the phone at the lane, until it pays or leaves
-	waiting   sale.ID // waiting for a scan
-	lastPayer *Scan   // the scan that paid the last sale
-	payments  []payment
-	last      sale.Sale
+	scan     *Scan              // the phone at the lane, until it pays or leaves
+	waiting  sale.ID            // waiting for a scan
+	showings map[string]showing // by customer
+	payments []payment
+	last     sale.Sale
 
 	notice   *sale.Reason // why the last scan was not taken, until something else happens
 	sequence uint64       // grows with each event that the cashier should see or hear
@@ -77,8 +73,8 @@ type Lane struct {
 
 // New makes an empty lane, on which a scan waits for lifetime. sales gives a
 // sale as it is now, and newest are the last ones made, newest first.
-func New(now time.Time, lifetime time.Duration, sales func(sale.ID) (sale.Sale, error), newest []sale.Sale) *Lane {
-	l := &Lane{lifetime: lifetime, sales: sales, counts: map[Result]uint64{}}
+func New(now time.Time, lifetime, repeatWindow time.Duration, sales func(sale.ID) (sale.Sale, error), newest []sale.Sale) *Lane {
+	l := &Lane{lifetime: lifetime, repeatWindow: repeatWindow, showings: map[string]showing{}, sales: sales, counts: map[Result]uint64{}}
 	if len(newest) > 0 {
 		l.last = newest[0]
 	}
@@ -90,8 +86,13 @@ func New(now time.Time, lifetime time.Duration, sales func(sale.ID) (sale.Sale, 
 // whether the scan counts at all.
 func (l *Lane) Show(scan *Scan) (pays sale.ID, taken bool) {
 	l.refresh(scan.ShownAt)
-	if l.isEcho(scan) {
-		return "", false
+	continues := l.noteRead(scan.ShownAt, scan.Customer)
+	// A till that sends a code means to, so only the lane's own devices are filtered.
+	if continues && scan.Source != FromTill {
+		ignored := l.ignoresRepeat(scan.ShownAt, scan.Customer)
+		if ignored {
+			return "", false
+		}
 	}
 	l.counts[FanCash]++
 	pays, l.waiting = l.waiting, ""
@@ -108,13 +109,6 @@ func (l *Lane) Show(scan *Scan) (pays sale.ID, taken bool) {
 	l.scan = scan
 	l.advance()
 	return "", true
-}
-
-// isEcho reports whether a second device has read the phone that just paid. It is false
-// if another customer has scanned since: ignoring this scan would leave them to pay for its owner's next sale.
-func (l *Lane) isEcho(scan *Scan) bool {
-	return l.lastPayer != nil && l.scan == nil && scan.Source != FromTill && scan.Source != l.lastPayer.Source &&
-		scan.Customer == l.lastPayer.Customer && scan.ShownAt.Sub(l.lastPayer.ShownAt) < echoWindow
 }
 
 // Identified takes the customer's id from Fanatics. If the code itself names
@@ -142,6 +136,7 @@ func (l *Lane) Unreadable(now time.Time, why sale.Reason) {
 	l.counts[NotFanCash]++
 	if why.Code != sale.ReasonNotFanCash {
 		l.scan = nil
+		l.prolongShowings(now)
 	}
 	l.Notify(now, why)
 }
@@ -157,7 +152,7 @@ func (l *Lane) Crowd(now time.Time) {
 func (l *Lane) Refuse(now time.Time, scan *Scan, why sale.Reason) {
 	l.refresh(now)
 	if l.scan == scan {
-		l.scan = nil
+		l.scan = nil // the showing goes on, so that a refreshed code is taken at once
 		l.Notify(now, why)
 	}
 }
@@ -165,7 +160,7 @@ func (l *Lane) Refuse(now time.Time, scan *Scan, why sale.Reason) {
 // Dismiss takes the scanned customer off the lane.
 func (l *Lane) Dismiss(now time.Time) {
 	l.refresh(now)
-	l.scan = nil
+	l.removeScan()
 	l.advance()
 }
 
@@ -184,6 +179,9 @@ func (l *Lane) Clear(now time.Time) (customer *Scan, replaced sale.ID) {
 	if l.scan != nil && l.scan.Paid == "" {
 		customer = l.scan
 	}
+	for shown := range l.showings {
+		l.markOver(shown)
+	}
 	replaced, l.scan, l.waiting = l.waiting, nil, ""
 	return customer, replaced
 }
@@ -195,10 +193,11 @@ func (l *Lane) Entered(now time.Time, s sale.Sale, payer *Scan, named bool) {
 	l.advance()
 	switch {
 	case payer != nil:
-		l.recordPayment(now, payer, s.ID)
-		if named {
+		if named { // the lane's own devices may be about to read the same phone
+			l.noteRead(now, payer.Customer)
 			payer.earlierPayments = nil
 		}
+		l.recordPayment(now, payer, s.ID)
 	case s.Outcome == sale.Waiting:
 		l.waiting = s.ID
 	}
@@ -226,11 +225,11 @@ func (l *Lane) Counts() map[Result]uint64 { return maps.Clone(l.counts) }
 // and the newest sale may have got its outcome.
 func (l *Lane) refresh(now time.Time) {
 	if l.scan != nil && now.Sub(l.scan.ShownAt) >= l.lifetime {
-		l.scan = nil
+		l.removeScan()
 	}
 	if l.scan != nil && l.scan.Paid != "" {
 		if s, err := l.sales(l.scan.Paid); err == nil && (s.Outcome == sale.Declined || s.Outcome == sale.Cancelled) {
-			l.scan = nil // the sale that they were looking at is not paid after all
+			l.removeScan() // the sale that they were looking at is not paid after all
 		}
 	}
 	if s, err := l.sales(l.last.ID); err == nil {

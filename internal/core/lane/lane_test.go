@@ -20,7 +20,7 @@ type counter struct {
 
 func newCounter() *counter {
 	c := &counter{now: time.Unix(0, 0), sales: map[sale.ID]sale.Sale{}}
-	c.Lane = lane.New(c.now, lifetime, func(id sale.ID) (sale.Sale, error) {
+	c.Lane = lane.New(c.now, lifetime, lane.DefaultRepeatWindow, func(id sale.ID) (sale.Sale, error) {
 		if s, ok := c.sales[id]; ok {
 			return s, nil
 		}
@@ -32,6 +32,23 @@ func newCounter() *counter {
 func (c *counter) show(customer string, source lane.Source) sale.ID {
 	pays, _ := c.Show(&lane.Scan{Code: code.Code{Customer: customer}, ID: customer, Source: source, ShownAt: c.now})
 	return pays
+}
+
+// showAnew shows a phone that has been away for long enough to be a new showing.
+func (c *counter) showAnew(customer string) sale.ID {
+	c.now = c.now.Add(lane.DefaultRepeatWindow)
+	return c.show(customer, lane.FromCamera)
+}
+
+// rest has a scanner read a phone at that interval, for two minutes. It returns the sales that were paid.
+func (c *counter) rest(customer string, interval time.Duration) (paid []sale.ID) {
+	for end := c.now.Add(2 * time.Minute); c.now.Before(end); {
+		c.now = c.now.Add(interval)
+		if id := c.show(customer, lane.FromSerial); id != "" {
+			paid = append(paid, id)
+		}
+	}
+	return paid
 }
 
 // ringUp enters a sale, which gets that outcome if someone is there to pay, and returns who that is.
@@ -59,9 +76,9 @@ func TestWhoPaysTheNextSale(t *testing.T) {
 		"nobody, after a broken code": {func(c *counter) { c.Unreadable(c.now, sale.Because(sale.ReasonIncompleteCode)) }, ""},
 		"still they, after a ticket":  {func(c *counter) { c.Unreadable(c.now, sale.Because(sale.ReasonNotFanCash)) }, "A"},
 		"nobody, after a decline":     {func(c *counter) { c.ringUp("S1", sale.Declined) }, ""},
-		"not they, if they have paid": {func(c *counter) { c.ringUp("S1", sale.Approved); c.show("A", camera) }, ""},
-		"they, if they were declined": {func(c *counter) { c.ringUp("S1", sale.Declined); c.show("A", camera) }, "A"},
-		"they, on the cashier's word": {func(c *counter) { c.ringUp("S1", sale.Approved); c.show("A", camera); c.Again(c.now, "A") }, "A"},
+		"not they, if they have paid": {func(c *counter) { c.ringUp("S1", sale.Approved); c.showAnew("A") }, ""},
+		"they, if they were declined": {func(c *counter) { c.ringUp("S1", sale.Declined); c.showAnew("A") }, "A"},
+		"they, on the cashier's word": {func(c *counter) { c.ringUp("S1", sale.Approved); c.showAnew("A"); c.Again(c.now, "A") }, "A"},
 		"not one whom they push past": {func(c *counter) { c.ringUp("S1", sale.Approved); c.show("B", camera); c.show("A", serial) }, ""},
 	} {
 		counter := newCounter()
@@ -93,5 +110,88 @@ func TestASaleThatHasEndedIsNoLongerWaiting(t *testing.T) {
 	c.sales["S1"] = sale.Sale{ID: "S1", Outcome: sale.Cancelled}
 	if view := c.View(c.now); view.Waiting != "" || view.Sequence == before || c.show("A", lane.FromCamera) != "" {
 		t.Errorf("the lane is %+v", view)
+	}
+}
+
+func TestARestingPhonePaysOnlyOnce(t *testing.T) {
+	for _, interval := range []time.Duration{600 * time.Millisecond, 2500 * time.Millisecond} {
+		c := newCounter()
+		c.show("A", lane.FromSerial)
+		c.ringUp("S1", sale.Approved)
+		c.rest("A", interval) // longer than A counts as having just paid
+		if payer := c.ringUp("S2", sale.Approved); payer != "" || c.rest("A", interval) != nil {
+			t.Errorf("read every %v, it pays the next customer's sale", interval)
+		}
+		view := c.View(c.now)
+		if view.Notice == nil || view.Notice.Code != sale.ReasonStillShown {
+			t.Fatalf("the cashier is told %v", view.Notice)
+		}
+		c.rest("A", interval)
+		if c.View(c.now).Sequence != view.Sequence {
+			t.Error("the cashier is told at each read")
+		}
+		if pays := c.showAnew("A"); pays != "S2" {
+			t.Errorf("taken away and shown again, it pays %q", pays)
+		}
+	}
+}
+
+func TestAPhoneThatOnlyLookedAndStaysNeverComesBackToTheLane(t *testing.T) {
+	for name, then := range map[string]func(c *counter){
+		"it timed out":       func(c *counter) { c.rest("A", time.Second) },
+		"it was dismissed":   func(c *counter) { c.Dismiss(c.now) },
+		"another phone came": func(c *counter) { c.show("B", lane.FromCamera) },
+	} {
+		c := newCounter()
+		c.show("A", lane.FromSerial)
+		then(c)
+		c.show("A", lane.FromSerial)
+		c.show("A", lane.FromSerial)
+		if payer := c.ringUp("S1", sale.Approved); payer != "" || c.rest("A", time.Second) != nil {
+			t.Errorf("%s: the sale was paid (at once by %q)", name, payer)
+		}
+	}
+}
+
+func TestWhatKeepsAShowingAlive(t *testing.T) {
+	for name, c := range map[string]struct {
+		inTheGap func(c *counter)
+		pays     sale.ID
+	}{
+		"nothing":              {func(*counter) {}, "S2"},
+		"a ticket":             {func(c *counter) { c.Unreadable(c.now, sale.Because(sale.ReasonNotFanCash)) }, "S2"},
+		"a broken read":        {func(c *counter) { c.Unreadable(c.now, sale.Because(sale.ReasonIncompleteCode)) }, ""},
+		"the camera seeing it": {func(c *counter) { c.StillShown(c.now, "A") }, ""},
+	} {
+		counter := newCounter()
+		counter.show("A", lane.FromSerial)
+		counter.ringUp("S1", sale.Approved)
+		counter.ringUp("S2", sale.Approved)
+		counter.now = counter.now.Add(2500 * time.Millisecond)
+		c.inTheGap(counter)
+		counter.now = counter.now.Add(2500 * time.Millisecond)
+		if pays := counter.show("A", lane.FromSerial); pays != c.pays {
+			t.Errorf("after %s, the phone pays %q", name, pays)
+		}
+	}
+}
+
+func TestABrokenReadDoesNotCostACustomerTheirPlace(t *testing.T) {
+	c := newCounter()
+	c.show("A", lane.FromSerial)
+	c.Unreadable(c.now, sale.Because(sale.ReasonIncompleteCode))
+	c.show("A", lane.FromSerial)
+	if payer := c.ringUp("S1", sale.Approved); payer != "A" {
+		t.Errorf("%q pays", payer)
+	}
+}
+
+func TestATillMaySendTheSameCodeAgainAtOnce(t *testing.T) {
+	c := newCounter()
+	c.show("A", lane.FromTill)
+	c.ringUp("S1", sale.Approved)
+	c.ringUp("S2", sale.Approved)
+	if pays := c.show("A", lane.FromTill); pays != "S2" {
+		t.Errorf("it pays %q", pays)
 	}
 }

@@ -22,7 +22,7 @@ const (
 )
 
 func (l *Lane) recordPayment(now time.Time, scan *Scan, id sale.ID) {
-	l.lastPayer = scan
+	l.markOver(scan.Customer)
 	l.payments = append(slices.Clone(l.pruneAndListPayments(now)), payment{id, scan.Customer, now})
 }
 
@@ -57,6 +57,7 @@ func (l *Lane) paidBy(scan *Scan, fan sale.FanID) sale.ID {
 // Right after a start the clock may be wrong, so it cannot say how long ago they paid.
 func (l *Lane) restorePayments(now time.Time, newest []sale.Sale) {
 	for _, s := range slices.Backward(newest) {
+		l.showings[s.Customer] = showing{lastRead: now, over: true} // their phone may still be lying there
 		if s.Customer != "" && newest[0].CreatedAt.Sub(s.DecidedAt) < l.lifetime {
 			l.payments = append(l.payments, payment{s.ID, s.Customer, now})
 		}

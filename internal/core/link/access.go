@@ -117,15 +117,18 @@ func (a *Access) Token(ctx context.Context, op sale.Operation, rejected []sale.S
 	return token, err
 }
 
-// TestRoute makes a lookup before a call that can be sent only once. It fails
-// unless the answer comes from Fanatics itself.
-func (a *Access) TestRoute(ctx context.Context, token sale.Secret) error {
-	_, err := a.link.opts.Gateway.Lookup(ctx, token, a.Fan)
+// TestRoute makes a lookup before a call that can be sent only once. It fails unless
+// the answer comes from Fanatics itself. It returns the balance, or nil if Fanatics gave none.
+func (a *Access) TestRoute(ctx context.Context, token sale.Secret) (*sale.BalanceReading, error) {
+	account, err := a.link.opts.Gateway.Lookup(ctx, token, a.Fan)
 	a.link.noteAnswer(err)
 	if refusal, ok := errors.AsType[*sale.Refusal](err); ok && !refusal.Anonymous {
-		return nil
+		return nil, nil
 	}
-	return err
+	if err != nil || !account.Linked {
+		return nil, err
+	}
+	return &sale.BalanceReading{Balance: account.Balance, At: a.link.FanaticsNow()}, nil
 }
 
 // Balance looks up what the customer can spend.

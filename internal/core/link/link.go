@@ -74,9 +74,9 @@ type Link struct {
 	wakeProbe wait.Signal
 	onReturn  func()
 
-	calls    context.Context
-	abort    context.CancelFunc
-	inFlight sync.WaitGroup
+	calls, moneyCalls context.Context
+	abort, abortMoney context.CancelFunc
+	inFlight          sync.WaitGroup
 
 	mu        sync.Mutex    // guards the fields below
 	status    Status        // without DownFor and Unsteady
@@ -98,6 +98,7 @@ func New(opts Options) *Link {
 	reached := memory.Reached != "" && strings.HasPrefix(opts.Gateway.Identity()+".", memory.Reached+".")
 	l.status = Status{State: Unknown, Reached: reached, CodeLifetime: memory.CodeLifetime, IDTokenFault: memory.IDTokenFault}
 	l.calls, l.abort = context.WithCancel(context.Background())
+	l.moneyCalls, l.abortMoney = context.WithCancel(context.Background())
 	if memory.Outage > 0 {
 		const longest = 365 * 24 * time.Hour // keeps the sum from overflowing
 		l.downSince = time.Now().Add(-min(longest, memory.Outage) - min(longest, max(0, opts.Clock.Now().Sub(memory.SavedAt))))

@@ -40,11 +40,7 @@ func AtHub(sent sale.Sale, hubCopy *sale.Sale, base Progress, era sale.Era, now 
 				AdmitRefund(e, refund, era)
 				continue
 			}
-			// While the hub's own call is in flight, only proof of payment may replace it.
-			own := &e.Refunds[at]
-			if moreCertain(refund.Call, own.Call) && (own.Call.State != sale.CallUnknown || refund.Call.State == sale.CallDone) {
-				own.Call, own.Withheld = refund.Call, refund.Withheld
-			}
+			updateAtHub(e, at, refund, era)
 		}
 		rejectExcess(e)
 		copyBlocked(e, hubCopy)
@@ -67,12 +63,12 @@ func AtLane(hubCopy *sale.Sale, base Progress) sale.Amendment {
 		for i, refund := range hubCopy.Refunds {
 			if certainty(refund.Call) == 0 {
 				// The hub may yet take back a call that it has only written down, so the lane does not copy it.
-				refund.Call = sale.Call{}
+				refund.Call, refund.BalanceBefore = sale.Call{}, nil
 			}
 			if at := indexOfSame(e.Refunds, hubCopy.Refunds, i); at < 0 {
 				e.Refunds = append(e.Refunds, refund)
-			} else if own := &e.Refunds[at]; moreCertain(refund.Call, own.Call) || own.Call.State == sale.CallUnsent {
-				*own = refund
+			} else {
+				updateAtLane(&e.Refunds[at], refund)
 			}
 		}
 		addDeductions(e, hubCopy)

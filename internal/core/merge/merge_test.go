@@ -113,6 +113,7 @@ func summary(s *sale.Sale) string {
 }
 
 func TestTwoCopiesOfASaleMergeToTheSameFacts(t *testing.T) {
+	doubtful := changes{captured, refund("a", 4), stampedIn(era), lastRefundIs(sale.CallUnprovable)}
 	for _, c := range []struct {
 		name            string
 		both, lane, hub changes // what both had agreed on, and what each did after that
@@ -168,6 +169,28 @@ func TestTwoCopiesOfASaleMergeToTheSameFacts(t *testing.T) {
 		},
 		{
 			name: "a restored hub may have paid the refund", both: changes{captured}, lane: changes{refund("a", 4), stampedIn(era - 1)},
+			want: "accepted_offline, captured 10.00, refund 4.00 unprovable",
+		},
+		{
+			name: "a manager at the lane has a doubtful refund sent again", both: doubtful, lane: changes{sale.Retry("manager"), stampedIn(era)},
+			want: "accepted_offline, captured 10.00, refund 4.00",
+		},
+		{
+			name: "a manager at the hub does", both: doubtful, hub: changes{sale.Retry("manager"), stampedIn(era)},
+			want: "accepted_offline, captured 10.00, refund 4.00",
+		},
+		{
+			name: "both do, and it is in doubt again", both: doubtful,
+			lane: changes{sale.Retry("manager"), stampedIn(era)}, hub: changes{sale.Retry("manager"), lastRefundIs(sale.CallUnprovable)},
+			want: "accepted_offline, captured 10.00, refund 4.00 unprovable",
+		},
+		{
+			name: "the balance proved it before the lane's retry arrived", both: doubtful,
+			lane: changes{sale.Retry("manager"), stampedIn(era)}, hub: changes{lastRefundIs(sale.CallDone)},
+			want: "accepted_offline, captured 10.00, refund 4.00 done",
+		},
+		{
+			name: "a restored hub may have sent it again already", both: doubtful, lane: changes{sale.Retry("manager"), stampedIn(era - 1)},
 			want: "accepted_offline, captured 10.00, refund 4.00 unprovable",
 		},
 		{

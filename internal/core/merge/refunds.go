@@ -15,6 +15,48 @@ func certainty(c sale.Call) int {
 
 func moreCertain(a, b sale.Call) bool { return certainty(a) > certainty(b) }
 
+// isNewer reports whether a knows more of a refund than b. A manager's resend opens
+// the refund again, so it beats anything from before it, except proof of payment.
+func isNewer(a, b sale.Refund) bool {
+	if a.Resends != b.Resends && a.Call.State != sale.CallDone && b.Call.State != sale.CallDone {
+		return a.Resends > b.Resends
+	}
+	return moreCertain(a.Call, b.Call)
+}
+
+// updateAtHub takes what a lane knows of a refund that the hub has too.
+func updateAtHub(e sale.Edit, at int, laneRefund sale.Refund, era sale.Era) {
+	own := &e.Refunds[at]
+	// While the hub's own call is in flight, only proof of payment may replace it.
+	inFlight := own.Call.State == sale.CallUnknown && laneRefund.Call.State != sale.CallDone
+	if inFlight || !isNewer(laneRefund, *own) {
+		return
+	}
+	if certainty(laneRefund.Call) > 0 {
+		own.Call, own.Withheld, own.Resends = laneRefund.Call, laneRefund.Withheld, max(own.Resends, laneRefund.Resends)
+		return
+	}
+	// A manager at the lane has asked for it to be sent again.
+	own.Resends, own.BalanceBefore, own.BalanceAfter = laneRefund.Resends, nil, nil
+	switch {
+	case own.Call.State == sale.CallRefused: // somebody at the hub has resolved it, and may have paid it another way
+	case laneRefund.Era != era || laneRefund.Call.State == sale.CallUnknown:
+		markMayBePaid(e, at)
+	default:
+		own.Call.State, own.Era = sale.CallUnsent, era
+	}
+}
+
+// updateAtLane takes what the hub knows of a refund that the lane has too.
+func updateAtLane(own *sale.Refund, hubRefund sale.Refund) {
+	switch {
+	case isNewer(hubRefund, *own), own.Call.State == sale.CallUnsent && own.Resends == hubRefund.Resends:
+		*own = hubRefund
+	case own.Resends == hubRefund.Resends && hubRefund.BalanceAfter != nil:
+		own.BalanceBefore, own.BalanceAfter = hubRefund.BalanceBefore, hubRefund.BalanceAfter
+	}
+}
+
 func hasKey(refunds []sale.Refund, key string) bool {
 	return slices.ContainsFunc(refunds, func(r sale.Refund) bool { return r.Key == key })
 }

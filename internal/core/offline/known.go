@@ -25,7 +25,7 @@ func KnownBalance(s *sale.Sale) *sale.BalanceReading {
 	if s.Seen == nil {
 		return nil
 	}
-	return &sale.BalanceReading{Balance: max(0, s.Seen.Balance-s.Captured()-s.Unproven()+s.Refunded()), At: s.Seen.At}
+	return &sale.BalanceReading{Balance: max(0, s.Seen.Balance+s.Seen.Held-s.Captured()-s.Unproven()+s.Refunded()), At: s.Seen.At}
 }
 
 // dateGrain is the resolution of the dates in a code and in Fanatics' answers.
@@ -47,6 +47,7 @@ func (p *Policy) AssumedBalance(c code.Code) sale.Amount {
 // RememberBalance keeps the balance that a lookup gave, if that changes what would be
 // believed offline. Most lookups only confirm the hint, and cost no write.
 func (p *Policy) RememberBalance(c code.Code, seen sale.BalanceReading) {
+	seen = sale.BalanceReading{Balance: seen.Balance + seen.Held, At: seen.At}
 	balance, known := seen.Balance.WholeCents(), p.memory.Balance(c.Customer)
 	if (known != nil && known.Balance != balance) || (c.Hint != nil && LowerBalance(*c.Hint, c.Issued, known).WholeCents() > balance) {
 		_ = p.memory.SetBalance(c.Customer, seen) // a journal that cannot be written takes no offline sale either

@@ -67,7 +67,8 @@ type risk struct {
 	Risk
 	customer string
 	alone    bool
-	noticed  time.Time // monotonic
+	held     sale.Amount // of the customer's money, by holds that will not be captured
+	noticed  time.Time   // monotonic
 }
 
 // New makes a policy that has seen no sale.
@@ -78,11 +79,11 @@ func New(caps Caps, clock *link.Clock, memory Memory) *Policy {
 // Track must be told of every sale that is unsettled or needs attention, and of
 // each change to one.
 func (p *Policy) Track(s *sale.Sale) {
-	r := risk{RiskOf(s), s.Customer, s.Alone, time.Now()}
+	r := risk{RiskOf(s), s.Customer, s.Alone, sale.WalletOf(s, p.clock.Now()).Held(), time.Now()}
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.risks[s.ID] = r
-	if r.Pending+r.Lost == 0 || s.Foreign {
+	if r.Pending+r.Lost+r.held == 0 || s.Foreign {
 		delete(p.risks, s.ID)
 	}
 }
@@ -107,13 +108,19 @@ func (p *Policy) Decide(s *sale.Sale, c code.Code, linkStatus link.Status) (sale
 	case c.Hint == nil:
 		return 0, sale.Because(sale.ReasonOfflineNoHint)
 	}
-	// The code must last long enough to collect the sale, unless the scan has brought a token that does.
-	if needed := p.clock.Now().Add(p.caps.MinValidity); !c.Expires.IsZero() && c.Expires.Before(needed) && s.Credentials.RenewAt.Before(needed) {
+	// The longer an outage has lasted, the longer it is likely to go on.
+	switch {
+	case !p.lasts(s, c, p.caps.MinValidity):
 		return 0, sale.Because(sale.ReasonCodeExpired)
+	case !p.lasts(s, c, linkStatus.DownFor):
+		return 0, sale.Because(sale.ReasonOfflineCodeTooShort)
 	}
 	caps, x := p.caps, p.exposure(c.Customer)
 	amount, err := sale.Payable(s, p.balanceToDecideOn(s, c).Balance-x.customerOwes)
 	switch {
+	case amount < s.Requested && s.Seen == nil && x.customerHeld > 0:
+		// The code's balance may or may not leave our hold out, so we cannot tell how short the customer is.
+		return 0, sale.OwnHold(x.customerHeld)
 	case err != nil:
 		return 0, err
 	case amount > caps.MaxSale:
@@ -126,10 +133,18 @@ func (p *Policy) Decide(s *sale.Sale, c code.Code, linkStatus link.Status) (sale
 	return amount, nil
 }
 
-// balanceToDecideOn is the live balance if the sale has seen one, and else the assumed balance.
+// lasts reports whether the sale can still be collected after that long: with its
+// code, or with a token that its scan has brought.
+func (p *Policy) lasts(s *sale.Sale, c code.Code, d time.Duration) bool {
+	needed := p.clock.Now().Add(d)
+	return c.Expires.IsZero() || !c.Expires.Before(needed) || !s.Credentials.RenewAt.Before(needed)
+}
+
+// balanceToDecideOn is the live balance if the sale has seen one, with what we hold
+// of the customer's money added. Otherwise it is the assumed balance.
 func (p *Policy) balanceToDecideOn(s *sale.Sale, c code.Code) sale.BalanceReading {
 	if s.Seen != nil {
-		return *s.Seen
+		return sale.BalanceReading{Balance: s.Seen.Balance + s.Seen.Held, At: s.Seen.At}
 	}
 	return sale.BalanceReading{Balance: p.AssumedBalance(c), At: c.Issued}
 }
@@ -159,17 +174,24 @@ type exposure struct {
 	queued, lost sale.Amount // the sum of those sales; the losses that still count against the caps
 	alone        sale.Amount // the part of both that was accepted while the hub did not answer
 	customer     sale.Amount // one customer's share of both
+	customerHeld sale.Amount // their money under our holds that will not be captured
 	customerOwes sale.Amount // their uncaptured sales, online too, which their balance may not reflect
 }
 
-// exposure adds up what is at risk, and drops the losses that no longer count.
+// exposure adds up what is at risk, and drops the losses and holds that no longer count.
 func (p *Policy) exposure(customer string) (x exposure) {
 	now, dateKnown := p.clock.FanaticsNow()
 	for id, r := range p.risks {
 		// A clock that Fanatics has not confirmed must not make a loss look old.
 		if r.Lost > 0 && (time.Since(r.noticed) > p.caps.LossWindow || (dateKnown && now.Sub(r.LostAt) > p.caps.LossWindow)) {
+			r.Lost = 0
+		}
+		if time.Since(r.noticed) > sale.HoldLifetime {
+			r.held = 0
+		}
+		p.risks[id] = r
+		if r.Pending+r.Lost+r.held == 0 {
 			delete(p.risks, id)
-			continue
 		}
 		x.queued, x.lost = x.queued+r.Queued, x.lost+r.Lost
 		if r.Queued > 0 {
@@ -181,6 +203,7 @@ func (p *Policy) exposure(customer string) (x exposure) {
 		if r.customer == customer {
 			x.customer += r.Queued + r.Lost
 			x.customerOwes += r.Pending
+			x.customerHeld += r.held
 		}
 	}
 	return x
@@ -202,10 +225,17 @@ func (p *Policy) Status(linkStatus link.Status) Status {
 	defer p.mu.Unlock()
 	x := p.exposure("")
 	status := Status{Queued: x.sales, QueuedAmount: x.queued, Lost: x.lost}
-	if closed := p.whyClosed(linkStatus); closed != "" {
+	closed, timeLeft := p.whyClosed(linkStatus), p.caps.MaxDuration-linkStatus.Unsteady
+	if linkStatus.CodeLifetime > 0 { // even a new code is declined once the outage is longer than its life
+		timeLeft = min(timeLeft, linkStatus.CodeLifetime-linkStatus.DownFor)
+	}
+	if closed == "" && timeLeft < 0 {
+		closed = sale.ReasonOfflineCodeTooShort
+	}
+	if closed != "" {
 		status.Closed = new(sale.Because(closed))
 	} else {
-		status.Room, status.TimeLeft = max(0, p.caps.MaxTotal-x.queued-x.lost), p.caps.MaxDuration-linkStatus.Unsteady
+		status.Room, status.TimeLeft = max(0, p.caps.MaxTotal-x.queued-x.lost), timeLeft
 	}
 	return status
 }

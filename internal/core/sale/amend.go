@@ -93,12 +93,18 @@ func AddRefund(req RefundRequest) Amendment {
 
 // Retry has the kiosk try again to collect a sale that was lost or is in
 // review. It repeats calls under their own references, so it cannot charge twice.
+// If the sale has refunds in review, it sends those again instead, which pays
+// the customer twice if the manager is wrong.
 func Retry(by string) Amendment {
 	return func(e Edit) error {
 		if err := CheckText("by", by, MaxNameLength); err != nil {
 			return err
 		}
-		if e.Pending() > 0 {
+		switch {
+		case ResendsRefunds(e.Sale):
+			e.resendRefunds(by)
+			return nil
+		case e.Pending() > 0, slices.ContainsFunc(e.Refunds, isBeingResent):
 			return ErrAlreadyDone
 		}
 		if err := WhyNoRetry(e.Sale, e.At); err != nil {
@@ -126,6 +132,8 @@ func Retry(by string) Amendment {
 // WhyNoRetry says why [Retry] would refuse the sale, or is nil. It does not check that the credentials are stored.
 func WhyNoRetry(s *Sale, now time.Time) error {
 	switch {
+	case ResendsRefunds(s):
+		return nil
 	case s.Uncollected()+s.Unproven() == 0:
 		return Saying(ReasonCannotRetry, "Nothing is left to collect for this sale.")
 	case s.Captured() > 0:

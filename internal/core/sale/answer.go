@@ -93,6 +93,11 @@ func IsRefusal(err error, kind RefusalKind) bool {
 	return ok && refusal.Kind == kind
 }
 
+// MayBeLackOfFunds reports whether err is a refusal that a short balance could have caused.
+func MayBeLackOfFunds(err error) bool {
+	return IsRefusal(err, RefusedFunds) || IsRefusal(err, RefusedUnexplained)
+}
+
 // RetryAfter is how long the server asked us to wait before the next call.
 func RetryAfter(err error) time.Duration {
 	if outage, ok := errors.AsType[*Outage](err); ok {

@@ -134,13 +134,10 @@ func (e Edit) PrepareCall(t Task, amount Amount) (request CallRequest, repeat bo
 	if call.Reference == "" {
 		call.Reference = Reference(e.Sale, t)
 	}
+	if t.Op == OpAuth && !repeat {
+		call.At = e.At
+	}
 	request = e.callRequest(t)
 	e.Note(Step{Kind: StepSending, Op: t.Op, Amount: request.Amount})
 	return request, repeat
-}
-
-// WithholdRefund leaves a refund with an unknown result to the manager, rather than send it again.
-func (e Edit) WithholdRefund(t Task) {
-	e.call(t).State = CallUnprovable
-	e.Note(Step{Kind: StepRefundNotResent})
 }

@@ -61,6 +61,8 @@ var (
 	StepRefundAsked       = declareStep("refund_asked", "refund of {amount} asked for")
 	StepRefundDeducted    = declareStep("refund_deducted", "refund of {amount} taken off what is to be collected")
 	StepRefundNotResent   = declareStep("refund_not_resent", "refund not sent again, since Fanatics might pay it twice")
+	StepRefundProven      = declareStep("refund_proven_by_balance", "refund of {amount} was paid, as the balance shows")
+	StepResendAsked       = declareStep("refund_resend_asked", "refund of {amount} is to be sent again, on a manager's word that it was not paid")
 	StepRefundMayBePaid   = declareStep("refund_may_be_paid", "refund of {amount} not sent, since it may have been paid before a restore or a join")
 	StepRefundRejected    = declareStep("refund_rejected", "refund of {amount} not sent. {detail}")
 	StepRefundWaitsForHub = declareStep("refund_waits_for_hub", "refund of {amount} written down here, for the hub")

@@ -1,7 +1,6 @@
 package sale
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -22,17 +21,6 @@ func TakesNewReference(s *Sale, t Task) bool {
 	return t.NeedsLookup && t.Index > 0 && t.Index == len(s.Holds) && s.Outcome != Waiting
 }
 
-// Limits on one sale's holds. A refused hold is tried again, since another lane may
-// have held the money for a moment. But each stranded hold freezes more of the customer's money.
-const (
-	maxLiveHolds = 4  // while the cashier waits
-	maxHolds     = 16 // in all; reached only if hold after hold expires or is voided
-	maxRefusals  = 4
-	maxStranded  = 2
-	// holdLifetime is how long we assume that a stranded hold lasts.
-	holdLifetime = 25 * time.Hour
-)
-
 // Next decides, from the sale's facts alone, which call brings the money closer
 // to the outcome. A new reference is used only once no earlier hold can have
 // been captured, which is why no sale is ever captured twice.
@@ -40,9 +28,9 @@ func Next(s *Sale) Task {
 	if s.Restored {
 		return Task{}
 	}
-	collecting := s.due() > 0 && s.WriteOff == ""
+	collecting := s.collecting()
 	for i, hold := range s.Holds {
-		if op := hold.next(collecting && hold.Amount <= s.Approved); op != "" {
+		if op := hold.next(s.wants(hold)); op != "" {
 			return Task{Op: op, Index: i}
 		}
 	}
@@ -89,13 +77,19 @@ func InReview(s *Sale) bool {
 	return t != Task{} && !t.NeedsLookup && (s.call(t).retrying() || s.captureInDoubt())
 }
 
-func (s *Sale) stranded() (holds int, total Amount) {
+// collecting reports whether the kiosk is still to get money for the sale, unless it has already.
+func (s *Sale) collecting() bool { return s.due() > 0 && s.WriteOff == "" }
+
+// wants reports whether the sale should be paid from that hold.
+func (s *Sale) wants(h Hold) bool { return s.collecting() && h.Amount <= s.Approved }
+
+func (s *Sale) strandedHolds() (count int) {
 	for _, hold := range s.Holds {
 		if hold.stranded() {
-			holds, total = holds+1, total+hold.Amount
+			count++
 		}
 	}
-	return holds, total
+	return count
 }
 
 func (s *Sale) call(t Task) *Call {
@@ -140,50 +134,4 @@ func Reference(s *Sale, t Task) string {
 	case OpAuth:
 	}
 	return uuid.NewSHA1(uuid.NameSpaceURL, []byte("fancash-kiosk:"+name)).String()
-}
-
-// Payable is how much of the sale a balance pays.
-func Payable(s *Sale, balance Amount) (Amount, error) {
-	due, balance := s.Requested, balance.WholeCents()
-	if s.Outcome != Waiting {
-		due = s.due()
-	}
-	switch {
-	case balance <= 0:
-		return 0, Because(ReasonEmptyBalance)
-	case balance < due && s.Outcome == Waiting && !s.AllowPartial:
-		return 0, WithFigures(ReasonInsufficientBalance, Figures{Balance: balance, Due: due})
-	}
-	return min(due, balance), nil
-}
-
-// ErrHeldByUs says that the balance may be short only because of the sale's own
-// stranded hold. The customer has the money, so the sale waits for that hold to expire.
-var ErrHeldByUs = errors.New("the sale's own stranded hold may tie up the money")
-
-// HoldAmount is how much a new hold asks for: as much of what is due as the
-// live balance covers.
-func HoldAmount(s *Sale, balance Amount, now time.Time) (Amount, error) {
-	amount, err := Payable(s, balance)
-	var last Hold
-	if n := len(s.Holds); n > 0 {
-		last = s.Holds[n-1]
-	}
-	stranded, tied := s.stranded()
-	refused := last.Auth.State == CallRefused
-	if s.Outcome == Waiting {
-		// Asking again makes sense only if a changed balance explains the refusal.
-		if (refused && last.Amount == amount) || (err != nil && tied > 0) || stranded >= maxStranded || len(s.Holds) >= maxLiveHolds {
-			return 0, Because(ReasonHoldRefused)
-		}
-		return amount, err
-	}
-	exhausted := refused && last.Refusals >= maxRefusals
-	switch {
-	case tied > 0 && (amount < s.due() || exhausted) && balance+tied >= s.due() && now.Sub(s.DecidedAt) < holdLifetime:
-		return 0, ErrHeldByUs
-	case err == nil && (exhausted || len(s.Holds) >= maxHolds):
-		return 0, Because(ReasonHoldRefused)
-	}
-	return amount, err
 }

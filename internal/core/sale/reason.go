@@ -25,6 +25,7 @@ type ReasonCode string
 type Figures struct {
 	Balance       Amount `json:"balance,omitempty"`
 	Due           Amount `json:"due,omitempty"`
+	Held          Amount `json:"held,omitempty"`  // of the customer's money, by our own holds
 	Limit         Amount `json:"limit,omitempty"` // the most that would have been accepted
 	WindowSeconds int64  `json:"window_seconds,omitempty"`
 }
@@ -51,7 +52,7 @@ type ReasonSpec struct {
 	StatusToLane int
 	// OurFault says that the cause may lie with the kiosk or the network, and not with the customer.
 	OurFault bool
-	// Text is the usual message. {balance}, {due}, {limit} and {window} stand for the [Figures].
+	// Text is the usual message. {balance}, {due}, {held}, {limit} and {window} stand for the [Figures].
 	Text string
 	// ForCustomer is what the customer's display says. Set it only if the customer can fix the problem.
 	ForCustomer string
@@ -84,13 +85,16 @@ func Because(code ReasonCode) Reason { return Reason{Code: code, Message: SpecOf
 // WithFigures gives a reason whose declared text has numbers in it.
 func WithFigures(code ReasonCode, f Figures) Reason {
 	fill := strings.NewReplacer("{balance}", f.Balance.String(), "{due}", f.Due.String(), "{limit}", f.Limit.String(),
-		"{window}", minutesOrSeconds(f.WindowSeconds))
+		"{held}", f.Held.String(), "{window}", minutesOrSeconds(f.WindowSeconds))
 	return Reason{Code: code, Message: fill.Replace(SpecOf(code).Text), Figures: f}
 }
 
 func minutesOrSeconds(seconds int64) string {
-	if seconds >= 120 {
+	switch {
+	case seconds >= 120:
 		return fmt.Sprintf("%d minutes", seconds/60)
+	case seconds == 1:
+		return "a second"
 	}
 	return fmt.Sprintf("%d seconds", seconds)
 }

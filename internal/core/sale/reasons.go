@@ -66,6 +66,11 @@ var (
 		Code: "hold_refused", Group: GroupDecline, Status: 422,
 		Text: "Fanatics refused the payment." + anotherTender,
 	})
+	ReasonOwnHold = declare(ReasonSpec{
+		Code: "own_hold", Group: GroupDecline, Status: 422, OurFault: true,
+		Text: "A hold of ${held} that this shop could not release may be freezing the customer's FanCash, so nothing was charged. " +
+			"The hold expires by itself." + callManager + "Fanatics support can release it sooner.",
+	})
 	ReasonCredentialsRefused = declare(ReasonSpec{
 		Code: "credentials_refused", Group: GroupDecline, Status: 422, OurFault: true,
 		Text: "Fanatics refused this kiosk's credentials." + callManager + "check the client id, client secret and redirect address.",
@@ -85,6 +90,10 @@ var (
 	ReasonScanGone = declare(ReasonSpec{
 		Code: "scan_gone", Group: GroupDecline, Status: 409,
 		Text: "That customer is no longer on the lane. Ask them to show the phone again.",
+	})
+	ReasonStillShown = declare(ReasonSpec{
+		Code: "still_shown", Group: GroupDecline, Status: 409,
+		Text: "The phone from before this sale is still at the scanner, and will not pay. Take it away. If it is this customer's, show it again after {window}.",
 	})
 	ReasonLikelyDuplicate = declare(ReasonSpec{
 		Code: "likely_duplicate", Group: GroupDecline, Status: 409,
@@ -127,6 +136,10 @@ var (
 	ReasonOfflineTooLong = declare(ReasonSpec{
 		Code: "offline_too_long", Group: GroupOffline, Status: 422,
 		Text: "Fanatics has been out of reach for too long to take more sales offline." + anotherTender,
+	})
+	ReasonOfflineCodeTooShort = declare(ReasonSpec{
+		Code: "offline_code_too_short", Group: GroupOffline, Status: 422,
+		Text: "Fanatics has been out of reach for so long that this code would likely expire before it is back." + anotherTender,
 	})
 	ReasonOfflineNoHint = declare(ReasonSpec{
 		Code: "offline_no_balance", Group: GroupOffline, Status: 422,

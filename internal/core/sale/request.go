@@ -26,6 +26,10 @@ type Request struct {
 	ScanID       string // only this scan may pay, and only while it is on the lane
 	FreshScan    bool   // only a showing after this request may pay
 
+	// FailedRead says that the till tried to name the payer, but read nothing. It has the
+	// effect of FreshScan, unless Code or ScanID names somebody.
+	FailedRead bool
+
 	// The cashier's screen sets these two, so that a likely mistake is declined and the screen can ask about it.
 	LeastPartial Amount // a partial approval below this is not made
 	NotAgain     ID     // decline if the customer is the one who paid this earlier sale

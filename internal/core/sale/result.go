@@ -8,9 +8,11 @@ import (
 
 // Result is the answer to one call that moves money.
 type Result struct {
-	Task         Task
-	Repeat       bool // an earlier attempt at the same call has an unknown result
-	Resumed      bool // the sale was loaded from disk, so a copy of the journal may have got further with it
+	Task    Task
+	Repeat  bool // an earlier attempt at the same call has an unknown result
+	Resumed bool // the sale was loaded from disk, so a copy of the journal may have got further with it
+	// HeldByUs says that our other holds on the customer's money may be why an auth was refused.
+	HeldByUs     bool
 	Receipt      Receipt
 	Err          error
 	BalanceAfter *Amount // the balance after it, if [NeedsBalance] and Fanatics gave one
@@ -127,20 +129,25 @@ func (e Edit) authRefused(r Result, refusal *Refusal) {
 	mayExist := refusal.Kind == RefusedUnexplained || refusal.Kind == RefusedDuplicate
 	// A copy of the journal may have sent this auth first. That cannot be so while the cashier waits.
 	notOurs := e.Outcome != Waiting && (!r.Repeat || r.Resumed || hold.Contested)
-	stranded, _ := e.stranded()
 	switch {
 	case refusal.FirstID != "":
 		hold.Contested = notOurs
 		e.markDone(r.Task, refusal.FirstID)
-	case mayExist && e.due() > 0 && (notOurs || stranded+1 >= maxStranded):
+	case mayExist && e.due() > 0 && (notOurs || e.strandedHolds()+1 >= maxStranded):
 		hold.Contested = true
+		if r.HeldByUs {
+			hold.Auth.RetryUntil = time.Time{} // the hour starts again, so that the tries outlast those holds
+		}
 		e.markDoubtful(&hold.Auth)
 	case r.Repeat:
 		// Our own first attempt lost its reply. It may have made a hold, but nobody has captured that hold.
 		hold.Auth.setState(CallUnprovable)
 	default:
 		hold.Auth.setState(CallRefused)
-		hold.Contested, hold.Refusals = mayExist, hold.Refusals+1
+		hold.Contested = mayExist
+		if !r.HeldByUs {
+			hold.Refusals++
+		}
 	}
 }
 
@@ -181,18 +188,8 @@ func (e Edit) refundRefused(r Result, refusal *Refusal) {
 		e.markDone(r.Task, refusal.FirstID)
 		return
 	}
-	e.call(r.Task).markRefused(r.Repeat || refusal.Kind == RefusedDuplicate)
-}
-
-// RecordBalance records the balance that a lookup gave.
-func (e Edit) RecordBalance(seen BalanceReading) {
-	if n := len(e.Holds); n > 0 && e.Seen != nil {
-		// If the balance fell by exactly a refused hold's amount, the auth was delivered twice and the hold exists.
-		if last := &e.Holds[n-1]; last.Auth.State == CallRefused && (e.Seen.Balance-last.Amount).WholeCents() == seen.Balance.WholeCents() {
-			last.Contested = true
-		}
-	}
-	e.Seen = &seen
+	sentBefore := r.Repeat || e.Refunds[r.Task.Index].Resends > 0
+	e.call(r.Task).markRefused(sentBefore || refusal.Kind == RefusedDuplicate)
 }
 
 // ApproveIfHeld gives a waiting sale its outcome once it has a hold.

@@ -76,6 +76,8 @@ type Sale struct {
 type BalanceReading struct {
 	Balance Amount    `json:"balance"`
 	At      time.Time `json:"at"` // by Fanatics' clock, like the dates in a code
+	// Held is the customer's money that our own holds may have kept out of Balance.
+	Held Amount `json:"held,omitempty"`
 }
 
 // Hold is one attempt to reserve the customer's money, and what became of it.
@@ -105,6 +107,12 @@ type Refund struct {
 	Cause    RefundCause `json:"cause,omitempty"`
 	Era      Era         `json:"era,omitempty"`      // the hub's era when the lane first offered it; zero before that
 	Withheld string      `json:"withheld,omitempty"` // why the hub rejected it without sending it, for people
+
+	// Resends counts how often a manager has had the refund sent again, after an unknown result.
+	Resends int `json:"resends,omitempty"`
+	// The customer's balance just before the refund was sent, and after an unknown result. Either may be nil.
+	BalanceBefore *BalanceReading `json:"balance_before,omitempty"`
+	BalanceAfter  *BalanceReading `json:"balance_after,omitempty"`
 }
 
 // RefundCause says why a refund exists. The kiosk adds the automatic ones itself, and they have no key.
@@ -125,7 +133,7 @@ type Call struct {
 	State     CallState `json:"state,omitempty"`
 	Reference string    `json:"reference,omitempty"` // ours
 	ID        string    `json:"id,omitempty"`        // Fanatics'
-	At        time.Time `json:"at,omitzero"`         // when a capture or a refund was proven done; see Movements
+	At        time.Time `json:"at,omitzero"`         // when an auth was first sent, or a capture or a refund was proven done
 
 	// RetryUntil is set on an unprovable call that is still tried, since a success would settle it.
 	RetryUntil time.Time `json:"retry_until,omitzero"`

@@ -17,6 +17,7 @@ type entry struct {
 	failingSince time.Time
 	resumed      bool              // it was loaded from the journal, and not made by this process
 	unwritten    []func(sale.Edit) // the changes that a [SharedJournal] journal lacks
+	refundCheck  *refundCheck      // for the refund that was sent last
 	rejected     []sale.Secret     // the tokens with which its calls have been refused, since the last success
 }
 
@@ -84,6 +85,7 @@ func (s *Settler) publish(e *entry, now sale.Sale, unsaved bool) {
 		s.opts.Logger.Info("sale settled", "sale", now.ID, "settlement", now.Settlement(), "needs_attention", now.NeedsAttention())
 	}
 	s.opts.OnChange(&now)
+	s.wallets.track(&before, &now)
 	s.updateOpenSales(e)
 }
 

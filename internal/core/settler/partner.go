@@ -15,12 +15,19 @@ type Partner interface {
 	// PermitNewHold is asked before a [sale.TakesNewReference]. If it fails with a
 	// [sale.Reason], the sale is written off. After any other error it is asked again later.
 	PermitNewHold(ctx context.Context, s *sale.Sale) error
+	// Wallet adds up all of a customer's sales that the hub has, at every lane and ever.
+	// known is false if there is no hub to ask. After an error it is asked again later.
+	Wallet(ctx context.Context, fan sale.FanID) (wallet sale.Wallet, known bool, err error)
 }
 
 type noPartner struct{}
 
 func (noPartner) MayCall(*sale.Sale) bool                         { return true }
 func (noPartner) PermitNewHold(context.Context, *sale.Sale) error { return nil }
+
+func (noPartner) Wallet(context.Context, sale.FanID) (sale.Wallet, bool, error) {
+	return sale.Wallet{}, false, nil
+}
 
 // SetPartner gives the settler a partner.
 func (s *Settler) SetPartner(partner Partner) {

@@ -1,6 +1,7 @@
 package settler
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -49,7 +50,7 @@ func (s *Settler) startNext() time.Duration {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	now, pause, down := time.Now(), tick, s.opts.Link.Status().State == link.Down
-	turns := s.busyCustomers()
+	turns, refundsMayGo := s.busyCustomers(), s.refunds.isOpen()
 	var pick *entry
 	for _, e := range s.open {
 		switch {
@@ -57,6 +58,8 @@ func (s *Settler) startNext() time.Duration {
 		case !e.unsaved && !s.mayCall(&e.sale):
 		case down && !e.unsaved && sale.Next(&e.sale).Op == sale.OpRefund:
 			// Never test a link that is down with a refund: if it is lost, it cannot be sent again.
+		case !e.unsaved && !refundsMayGo && s.sendsRefundNext(&e.sale):
+			pause = min(pause, cmp.Or(s.refunds.pauseLeft(), tick))
 		case turns[e.sale.Customer] && !e.unsaved:
 		case e.due.After(now):
 			pause = min(pause, e.due.Sub(now))
@@ -160,7 +163,8 @@ func (s *Settler) Sync(ctx context.Context, by string) error {
 		wait.For(ctx, changed, tick)
 		s.mu.Lock()
 		for e, before := range failures {
-			if e.sale.Settled() || !s.mayCall(&e.sale) || e.failures > before {
+			paused := s.refunds.pauseLeft() > 0 && s.sendsRefundNext(&e.sale)
+			if e.sale.Settled() || !s.mayCall(&e.sale) || e.failures > before || paused {
 				delete(failures, e)
 			}
 		}

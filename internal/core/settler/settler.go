@@ -27,7 +27,7 @@ type Journal interface {
 	Sale(id sale.ID) (sale.Sale, error) // with its credentials
 }
 
-// Options are what a settler works with. All but the last two are required.
+// Options are what a settler works with. All but the last three are required.
 type Options struct {
 	Journal Journal
 	Writes  *WriteStatus
@@ -38,6 +38,8 @@ type Options struct {
 	// queue. The gateway goes on listening for its answer.
 	CallTimeout time.Duration
 
+	// Flagged are the sales that need attention, whose stranded holds bear on their customers' other sales.
+	Flagged []sale.Sale
 	// OnChange is told of each sale as it is loaded or changed, under the settler's lock.
 	OnChange func(*sale.Sale)
 	// ResendRefunds allows a refund with an unknown result to be sent again.
@@ -52,6 +54,11 @@ type Settler struct {
 	wake      wait.Signal
 	start     time.Time
 	heartbeat atomic.Int64 // when the queue was last looked at, as time since start
+
+	wallets wallets
+	// running ends when Close is called.
+	running context.Context
+	stop    context.CancelFunc
 
 	// snapshots holds a copy of each open sale by id, for reading without mu. The capture's
 	// write follows an approval at once and holds mu, and the cashier should not wait for it.
@@ -69,6 +76,7 @@ type Settler struct {
 	counts   map[sale.Outcome]uint64
 	stopping bool
 	partner  Partner
+	refunds  refundGate
 }
 
 // New takes over the unsettled sales, and declines those that never got an
@@ -79,6 +87,12 @@ func New(unsettled []sale.Sale, opts Options) *Settler {
 	}
 	s := &Settler{opts: opts, wake: wait.NewSignal(), start: time.Now(), open: map[sale.ID]*entry{}, counts: map[sale.Outcome]uint64{}, partner: noPartner{}}
 	s.shared, _ = opts.Journal.(SharedJournal)
+	s.running, s.stop = context.WithCancel(context.Background())
+	s.wallets = wallets{now: opts.Link.Now, byFan: map[sale.FanID]*wallet{}}
+	for _, loaded := range slices.Concat(opts.Flagged, unsettled) {
+		s.wallets.track(&loaded, &loaded)
+	}
+	s.opts.Flagged = nil // they have credentials, and are not needed again
 	opts.Link.OnReturn(s.retryNow)
 	for _, loaded := range unsettled {
 		s.open[loaded.ID] = &entry{sale: loaded, resumed: true}
@@ -88,12 +102,13 @@ func New(unsettled []sale.Sale, opts Options) *Settler {
 	return s
 }
 
-// Close follows Run. It closes the link, which gives calls in flight a moment,
+// Close follows Run. It closes the link, which waits for the calls in flight,
 // and then declines the sales that still have no outcome.
 func (s *Settler) Close() {
 	s.mu.Lock()
 	s.stopping = true
 	s.mu.Unlock()
+	s.stop()
 	s.opts.Link.Close()
 
 	s.mu.Lock()
@@ -203,6 +218,7 @@ func (s *Settler) Adopt() {
 			e.sale.Foreign = false
 			s.updateOpenSales(e)
 			s.opts.OnChange(&e.sale)
+			s.wallets.track(&e.sale, &e.sale)
 			s.decline(e, sale.Because(sale.ReasonInterrupted))
 		}
 	}
@@ -264,7 +280,7 @@ func (s *Settler) Status() Status {
 	for _, e := range s.open {
 		if e.sale.Outcome != sale.Waiting && !e.sale.Settled() && !sale.InReview(&e.sale) {
 			status.Unsettled++
-			if up && e.failures >= stuckAfter && !e.due.IsZero() {
+			if up && e.failures >= stuckAfter && e.sale.Blocked != sale.ReasonOwnHold && !e.due.IsZero() {
 				status.Stuck++
 			}
 		}

@@ -15,7 +15,7 @@ import (
 type Live interface {
 	// Balance looks up the balance with access, or fills access in from a
 	// lookup that began before the sale did.
-	Balance(ctx context.Context, access *link.Access) (sale.BalanceReading, error)
+	Balance(ctx context.Context, access *link.Access) (Lookup, error)
 	// OutOfReach must give the sale its outcome without Fanatics.
 	OutOfReach(cause error)
 }
@@ -80,10 +80,13 @@ func (w *worker) run(ctx context.Context) error {
 		switch {
 		case t.NeedsLookup:
 			err = w.newHold(ctx, t)
-		case w.mustWithhold(&now, t):
-			w.record(t, func(e sale.Edit) { e.WithholdRefund(t) })
+		case w.s.mustWithhold(&now, t):
+			w.judgeRefund(ctx, t)
 		default:
 			err = w.send(ctx, t, 0)
+		}
+		if errors.Is(err, errRefundMustWait) {
+			return nil
 		}
 		outage, ok := errors.AsType[*sale.Outage](err)
 		if ok && !outage.NoEffect && now.Outcome == sale.Waiting && resends < liveResends && w.authInDoubt() {
@@ -115,7 +118,7 @@ func (w *worker) saveTokensAndBalance(e sale.Edit) {
 		e.Fan, e.Credentials = w.access.Fan, w.access.Credentials
 	}
 	if w.seen != nil {
-		e.RecordBalance(*w.seen)
+		e.Seen = w.seen
 	}
 }
 

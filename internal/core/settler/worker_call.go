@@ -20,36 +20,64 @@ func (w *worker) send(ctx context.Context, t sale.Task, amount sale.Amount) erro
 		if err != nil {
 			return w.abandon(t, err)
 		}
-		if t.Op == sale.OpRefund {
-			if err := w.access.TestRoute(ctx, token); err != nil {
-				w.noteTokenResult(token, err)
-				return err
-			}
-		}
-		request, repeat, err := w.writeAhead(t, amount)
-		if err != nil || request == (sale.CallRequest{}) {
+		now, err := w.attempt(ctx, t, amount, token)
+		if now == nil {
 			return err
 		}
-		result := sale.Result{Task: t, Repeat: repeat, Resumed: w.e.resumed}
-		result.Receipt, result.Err = w.callFanatics(ctx, token, request)
-		if sale.NeedsBalance(&w.chosen, result) {
-			w.addBalance(ctx, &result)
-		}
-		now := w.recordAnswer(result)
-		err = result.Err
-		w.noteTokenResult(token, err)
-		next := sale.Next(&now)
+		next := sale.Next(now)
 		switch {
 		case sale.IsOutage(err), sale.IsRefusal(err, sale.RefusedCredentials):
 			return err
 		case err == nil, next.Op != t.Op, next.Index != t.Index:
 			return nil
-		case w.mustWithhold(&now, t):
+		case w.s.mustWithhold(now, t):
 			return nil
 		case !sale.IsRefusal(err, sale.RefusedToken), len(w.e.rejected) == 0:
 			return err
 		}
 	}
+}
+
+// attempt makes the call once, with that token. It returns the sale after the answer, with
+// the call's error. If the call was not made, the sale is nil.
+func (w *worker) attempt(ctx context.Context, t sale.Task, amount sale.Amount, token sale.Secret) (*sale.Sale, error) {
+	var check *refundCheck
+	if t.Op == sale.OpRefund {
+		check = w.newRefundCheck(t, token)
+		if err := check.readBefore(ctx); err != nil {
+			w.noteTokenResult(token, err)
+			return nil, err
+		}
+	}
+	if ctx.Err() != nil {
+		return nil, &sale.Outage{Cause: "the kiosk is stopping", NoEffect: true}
+	}
+	request, repeat, err := w.writeAhead(t, amount, check)
+	if err != nil || request == (sale.CallRequest{}) {
+		return nil, err
+	}
+	result, sentAt := sale.Result{Task: t, Repeat: repeat, Resumed: w.e.resumed}, time.Now()
+	result.Receipt, result.Err = w.callFanatics(ctx, token, request)
+	var held sale.Amount
+	switch {
+	case t.Op == sale.OpRefund:
+		w.locked(func() { w.s.refunds.noteResult(sentAt, result.Err) })
+		w.s.wake.Send()
+	case t.Op == sale.OpAuth && sale.MayBeLackOfFunds(result.Err):
+		held = w.heldBesides(ctx, t, sentAt)
+		result.HeldByUs = held > 0
+	case sale.NeedsBalance(&w.chosen, result):
+		w.addBalance(ctx, &result)
+	}
+	now := w.recordAnswer(result)
+	w.noteTokenResult(token, result.Err)
+	if t.Op == sale.OpRefund {
+		w.watchIfInReview()
+	}
+	if result.HeldByUs && now.Outcome != sale.Waiting {
+		return &now, sale.OwnHold(held)
+	}
+	return &now, result.Err
 }
 
 // addBalance adds the live balance to a result. If Fanatics is out of reach, it makes
@@ -83,25 +111,41 @@ func (w *worker) callFanatics(ctx context.Context, token sale.Secret, request sa
 		w.locked(w.freeSlot)
 	})
 	defer overdue.Stop()
-	return w.s.opts.Link.Move(ctx, token, request)
+	return w.s.opts.Link.Move(token, request)
 }
 
 // writeAhead stores that the call is about to be sent, and returns it. It returns an
 // empty request if the sale no longer needs t. In a [SharedJournal],
 // another settler may even have sent it since it was chosen.
-func (w *worker) writeAhead(t sale.Task, amount sale.Amount) (request sale.CallRequest, repeat bool, err error) {
+// A refund comes with its check, and must pass the gate.
+func (w *worker) writeAhead(t sale.Task, amount sale.Amount, check *refundCheck) (request sale.CallRequest, repeat bool, err error) {
 	w.locked(func() {
+		if check != nil && !w.s.refunds.isOpen() {
+			err = errRefundMustWait
+			return
+		}
 		err = w.s.commit(w.e, func(e sale.Edit) error {
-			if !w.stillNeeds(e.Sale, t) || w.mustWithhold(e.Sale, t) {
+			if !w.stillNeeds(e.Sale, t) || w.s.mustWithhold(e.Sale, t) {
 				return sale.ErrAlreadyDone
 			}
 			w.saveTokensAndBalance(e)
 			request, repeat = e.PrepareCall(t, amount)
+			if check != nil && !repeat {
+				check.refund = e.Refunds[t.Index]
+				e.Refunds[t.Index].BalanceBefore = check.before
+			}
 			return nil
 		})
+		if check == nil || err != nil {
+			return
+		}
+		w.s.refunds.inFlight++
+		if !repeat {
+			w.e.refundCheck = check
+		}
 	})
 	if errors.Is(err, sale.ErrAlreadyDone) {
-		err = nil
+		return sale.CallRequest{}, false, nil
 	}
 	return request, repeat, err
 }
@@ -114,7 +158,7 @@ func (w *worker) recordAnswer(r sale.Result) (now sale.Sale) {
 		e.RecordAnswer(r)
 		if uncaptured && e.Captured() > 0 && e.Seen != nil {
 			// Only a code issued after this moment is sure to show the sale.
-			e.Seen = &sale.BalanceReading{Balance: e.Seen.Balance, At: w.s.opts.Link.FanaticsNow()}
+			e.Seen = &sale.BalanceReading{Balance: e.Seen.Balance, Held: e.Seen.Held, At: w.s.opts.Link.FanaticsNow()}
 		}
 	}
 	w.seen, w.stored = nil, w.access.Credentials
@@ -136,9 +180,4 @@ func (w *worker) recordAnswer(r sale.Result) (now sale.Sale) {
 		now = w.e.sale
 	})
 	return now
-}
-
-// mustWithhold reports whether t is a refund that may have been paid, and would be again.
-func (w *worker) mustWithhold(now *sale.Sale, t sale.Task) bool {
-	return t.Op == sale.OpRefund && now.Refunds[t.Index].Call.State == sale.CallUnknown && !w.s.opts.ResendRefunds
 }

@@ -58,6 +58,8 @@ func (w *worker) flagIfBlocked(err error) {
 	switch {
 	case sale.IsOutage(err):
 		cause, after = sale.ReasonNoVerdict, stuckAfter
+	case cause == sale.ReasonOwnHold:
+		after = flagAfter
 	case !errors.As(err, new(*sale.Refusal)) || !sale.IsOurFault(cause):
 		return
 	case cause == sale.ReasonNoVerdict, cause == sale.ReasonExchangeRefused:

@@ -57,3 +57,8 @@ func (c calls) PermitNewHold(ctx context.Context, s *sale.Sale) error {
 	}
 	return failed("check the permission for a new hold", err)
 }
+
+func (c calls) Wallet(ctx context.Context, fan sale.FanID) (wallet sale.Wallet, known bool, err error) {
+	wallet, err = c.v.wallet(ctx, fan)
+	return wallet, true, err
+}

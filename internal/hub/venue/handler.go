@@ -38,6 +38,7 @@ func (v *Venue) Handler() http.Handler {
 	serve(v, mux, protocol.RefundRoute, v.refundFrom)
 	serve(v, mux, protocol.TokenRoute, v.relayToken)
 	serve(v, mux, protocol.SaleRoute, func(ctx context.Context, _ *member, id sale.ID) (sale.Sale, error) { return v.Sale(ctx, id) })
+	serve(v, mux, protocol.WalletRoute, func(ctx context.Context, _ *member, fan sale.FanID) (sale.Wallet, error) { return v.wallet(ctx, fan) })
 	mux.HandleFunc("/", answer(func(*http.Request, protocol.KeyHash) (struct{}, error) { return struct{}{}, newerLane("a route") }))
 	return mux
 }

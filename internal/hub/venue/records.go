@@ -110,5 +110,8 @@ func (t *txn) store(r *record, next sale.Sale, isNews bool) error {
 	if err := t.writeNewMovements(r, &before); err != nil {
 		return err
 	}
+	if err := t.updateWallet(r, &before); err != nil {
+		return err
+	}
 	return t.updateRisk(r)
 }

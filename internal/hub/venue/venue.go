@@ -91,6 +91,9 @@ func Open(ctx context.Context, opts Options) (*Venue, error) {
 	if err := v.write(ctx, "start on the database", (*txn).claimDatabase); err != nil {
 		return nil, err
 	}
+	if err := v.write(ctx, "list the open holds", (*txn).fillWallets); err != nil {
+		return nil, err
+	}
 	return v, nil
 }
 
@@ -115,8 +118,8 @@ func (t *txn) claimDatabase() error {
 	return nil
 }
 
-// Run makes the hub's calls and keeps its leases until ctx ends, then waits
-// briefly for calls in flight. A failing database does not end Run, which keeps trying.
+// Run makes the hub's calls and keeps its leases until ctx ends, then waits up
+// to 25 s for calls in flight. A failing database does not end Run, which keeps trying.
 func (v *Venue) Run(ctx context.Context) error {
 	// Only one process uses an SQLite database, so any lease is from a run that has ended.
 	if v.db.Engine == database.SQLite {

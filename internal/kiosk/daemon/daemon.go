@@ -78,7 +78,8 @@ func Open(opts Options) (_ *Daemon, err error) {
 	d.web = web.New(webOptions)
 	devices := CameraOptions(cfg)
 	devices.Serial, devices.Frames, devices.Logger = cfg.Scanner.Serial, opts.Frames, d.log
-	devices.Wanted, devices.Same, devices.OnScan, devices.OnChange = isFanCash, d.customerOf, d.scanned, d.web.DevicesChanged
+	devices.Wanted, devices.Same, devices.OnChange = isFanCash, d.customerOf, d.web.DevicesChanged
+	devices.OnScan, devices.OnRepeat = d.scanned, d.repeated
 	d.Scanner = scanner.New(devices)
 	return d, nil
 }
@@ -130,6 +131,16 @@ func (d *Daemon) scanned(scan scanner.Scan) {
 	}
 	if err := d.Kiosk.Show(scan.Text, source); err != nil {
 		d.log.Info("a code was not taken", "source", source, "reason", err)
+	}
+}
+
+// repeated passes on the reads that the scanner takes for repeats, so that the lane's
+// own filter sees every read. Only a camera can know that the phone has not left.
+func (d *Daemon) repeated(scan scanner.Scan) {
+	if scan.Source == scanner.FromCamera {
+		d.Kiosk.StillShown(scan.Text)
+	} else if isFanCash(scan.Text) {
+		d.scanned(scan)
 	}
 }
 

@@ -16,7 +16,8 @@ func SignInLink(cfg *settings.Config) string {
 func kioskOptions(cfg *settings.Config, log *slog.Logger) redeem.Options {
 	return redeem.Options{
 		Site: cfg.Site.ID, Lane: cfg.Site.Lane, Offline: cfg.Offline,
-		HoldWait: cfg.Sale.HoldWait, ScanLifetime: cfg.Sale.ScanLifetime, SaleLifetime: cfg.Sale.Lifetime, CancelWindow: cfg.Sale.CancelWindow,
+		RepeatWindow: cfg.Scanner.RepeatWindow,
+		HoldWait:     cfg.Sale.HoldWait, ScanLifetime: cfg.Sale.ScanLifetime, SaleLifetime: cfg.Sale.Lifetime, CancelWindow: cfg.Sale.CancelWindow,
 		ProbeInterval: cfg.Fanatics.ProbeInterval, ResendRefunds: cfg.Fanatics.RepeatedRefundsRejected,
 		CallTimeout: cfg.Fanatics.Timeout, FreshScans: !cfg.Sale.ScanFirst, Retention: cfg.Retention, Logger: log,
 	}

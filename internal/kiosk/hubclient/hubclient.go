@@ -198,9 +198,18 @@ func (c *Client) PermitNewHold(ctx context.Context, s *sale.Sale) error {
 	hub := c.connection()
 	req := protocol.HoldRequest{Branch: c.state().Branch, Sale: s.ID, Progress: merge.ProgressOf(s)}
 	if _, err := askHub(ctx, hub, protocol.HoldRoute, shortTimeout, req); err != nil {
-		return errors.New("a second hold needs the hub's leave: " + err.Error())
+		return errors.New("a second hold needs the hub's permission: " + err.Error())
 	}
 	return nil
+}
+
+// Wallet implements [joined.Hub]. While the hub is away the lane goes by its own sales alone, since it never needs the hub to collect.
+func (c *Client) Wallet(ctx context.Context, fan sale.FanID) (wallet sale.Wallet, known bool, err error) {
+	if !c.Joined() {
+		return sale.Wallet{}, false, nil
+	}
+	wallet, err = askHub(ctx, c.connection(), protocol.WalletRoute, shortTimeout, fan)
+	return wallet, err == nil, nil
 }
 
 // reserveTimeout is short enough for the lane to decide an offline sale within 300 ms.

@@ -33,6 +33,7 @@ const (
 	HoldRoute    Route[HoldRequest, struct{}]           = Prefix + "hold"
 	RefundRoute  Route[RefundRequest, RefundReply]      = Prefix + "refund"
 	SaleRoute    Route[sale.ID, sale.Sale]              = Prefix + "sale"
+	WalletRoute  Route[sale.FanID, sale.Wallet]         = Prefix + "wallet"
 	TokenRoute   Route[map[string][]string, TokenReply] = Prefix + "token"
 )
 

@@ -71,6 +71,8 @@ type Scanner struct {
 	Camera, Replay, Serial string
 	// Mode and Controls are as scanner.Options takes them.
 	Mode, Controls string
+	// RepeatWindow is how long a phone must go unread before it can pay again.
+	RepeatWindow time.Duration
 }
 
 // Sale holds the timeouts and the rules of a sale at the lane.
@@ -102,7 +104,7 @@ func Default(dir string) Config {
 		Listen: "127.0.0.1:8470", StateDir: "/var/lib/fancash-kiosk",
 		Site:     Site{TimeZone: time.Local},
 		Fanatics: Fanatics{ClientSecretFile: defaultSecretFile(dir), Timeout: link.DefaultCallTimeout, ProbeInterval: link.DefaultProbeInterval},
-		Scanner:  Scanner{Camera: "auto"},
+		Scanner:  Scanner{Camera: "auto", RepeatWindow: lane.DefaultRepeatWindow},
 		Offline: redeem.OfflinePolicy{
 			Enabled: true, MaxSale: 25 * redeem.Dollar, MaxCustomer: 50 * redeem.Dollar, MaxTotal: 500 * redeem.Dollar,
 			MaxDuration: 4 * time.Hour, MinValidity: offline.DefaultMinValidity, LossWindow: offline.DefaultLossWindow,

@@ -53,6 +53,7 @@ func (c *Config) settings(dir string) []setting {
 		{"scanner.mode", optional, parsable(&c.Scanner.Mode, cameraspec.ParseMode)},
 		{controlsKey, optional, parsable(&c.Scanner.Controls, cameraspec.ParseControls)},
 		{"scanner.replay", optional, path(&c.Scanner.Replay)},
+		{"scanner.repeat_window", optional, duration(&c.Scanner.RepeatWindow, time.Minute)},
 		{"scanner.serial", optional, device(dir, &c.Scanner.Serial, map[string]string{"off": "", "false": ""})},
 
 		{"offline.enabled", optional, boolean(&c.Offline.Enabled)},

@@ -42,7 +42,7 @@ var (
 	})
 	CodesShortLived = declare(Spec{
 		Code: "codes_short_lived", Severity: Notice, RaisedBy: Lane, Title: "Codes short lived",
-		Text: "Customers' codes live only {lifetime}, and sales are taken for {duration} into an outage. " +
+		Text: "Customers' codes live only {lifetime}, so offline sales stop that long into an outage, and not after {duration}. " +
 			"A sale whose code expires before the link returns is lost. " +
 			"Ask Fanatics for longer codes, lower the offline caps, or set offline.enabled = false.",
 		Doctor: Doctor{Check: "codes"},

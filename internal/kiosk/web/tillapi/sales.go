@@ -13,13 +13,13 @@ import (
 const defaultSaleWait = 30 * time.Second
 
 type saleRequest struct {
-	Amount       string `json:"amount"`
-	OrderID      string `json:"order_id"`
-	Cashier      string `json:"cashier"`
-	AllowPartial *bool  `json:"allow_partial"`
-	Code         string `json:"code"`
-	ScanID       string `json:"scan_id"`
-	FreshScan    bool   `json:"fresh_scan"`
+	Amount       string  `json:"amount"`
+	OrderID      string  `json:"order_id"`
+	Cashier      string  `json:"cashier"`
+	AllowPartial *bool   `json:"allow_partial"`
+	Code         *string `json:"code"`
+	ScanID       *string `json:"scan_id"`
+	FreshScan    bool    `json:"fresh_scan"`
 }
 
 func (s *Server) createSale(w http.ResponseWriter, r *http.Request) error {
@@ -38,8 +38,8 @@ func (s *Server) createSale(w http.ResponseWriter, r *http.Request) error {
 	defer done()
 	sale, err := s.Kiosk.Sell(redeem.Request{
 		Key: r.Header.Get("Idempotency-Key"), Amount: amount, OrderID: body.OrderID, Cashier: body.Cashier,
-		AllowPartial: body.AllowPartial == nil || *body.AllowPartial, Code: redeem.Secret(body.Code),
-		ScanID: body.ScanID, FreshScan: body.FreshScan,
+		AllowPartial: body.AllowPartial == nil || *body.AllowPartial, Code: redeem.Secret(orEmpty(body.Code)),
+		ScanID: orEmpty(body.ScanID), FreshScan: body.FreshScan, FailedRead: isEmpty(body.Code) || isEmpty(body.ScanID),
 	})
 	if err == nil {
 		rest.MarkReplay(w, &sale)
@@ -54,6 +54,16 @@ func (s *Server) createSale(w http.ResponseWriter, r *http.Request) error {
 	}
 	w.Header().Set("Location", "/v1/sales/"+string(sale.ID))
 	return rest.WriteJSON(w, status, books.Show(&sale))
+}
+
+// isEmpty reports a field that the till sent with nothing in it. One that is null or absent was not sent.
+func isEmpty(field *string) bool { return field != nil && *field == "" }
+
+func orEmpty(field *string) string {
+	if field == nil {
+		return ""
+	}
+	return *field
 }
 
 func decided(sale *redeem.Sale) bool { return sale.Outcome != redeem.Waiting }

@@ -37,8 +37,8 @@ paths:
                 order_id: {type: string, maxLength: 200}
                 cashier: {type: string, maxLength: 200}
                 allow_partial: {type: boolean, default: true}
-                code: {type: string, maxLength: 8192, description: The text of the QR code.}
-                scan_id: {type: string, maxLength: 200, description: "Only this scan may pay. The sale is declined with scan_gone unless it is on the lane."}
+                code: {type: string, nullable: true, maxLength: 8192, description: "The text of the QR code. An empty text is a failed read: unless scan_id names a payer, the sale waits for a fresh scan."}
+                scan_id: {type: string, nullable: true, maxLength: 200, description: "Only this scan may pay. The sale is declined with scan_gone unless it is on the lane. An empty one is a failed read, as for code."}
                 fresh_scan: {type: boolean, default: false, description: Only a phone shown after this request may pay.}
       responses:
         "200": {$ref: "#/components/responses/Sale"}
@@ -514,6 +514,7 @@ components:
       properties:
         balance: {$ref: "#/components/schemas/Amount"}
         due: {$ref: "#/components/schemas/Amount"}
+        held: {$ref: "#/components/schemas/Amount"}
         limit: {$ref: "#/components/schemas/Amount"}
         window_seconds: {type: integer}
     Sale:
@@ -814,11 +815,13 @@ components:
         - empty_balance # The FanCash balance is empty. Ask for another way to pay.
         - insufficient_balance # The FanCash balance is ${balance}, less than the ${due} due. Ask for another way to pay.
         - hold_refused # Fanatics refused the payment. Ask for another way to pay.
+        - own_hold # A hold of ${held} that this shop could not release may be freezing the customer's FanCash, so nothing was charged. The hold expires by itself. Ask for another way to pay. Tell the manager: Fanatics support can release it sooner.
         - credentials_refused # Fanatics refused this kiosk's credentials. Ask for another way to pay. Tell the manager: check the client id, client secret and redirect address.
         - scope_missing # Fanatics does not give this kiosk permission. Ask for another way to pay. Tell the manager: ask Fanatics for all five FanCash scopes.
         - bad_id_token # The ID token from Fanatics failed its checks. Ask for another way to pay. Tell the manager: run fancash-kiosk doctor.
         - no_verdict # Fanatics, or something on the way to it, gave no clear answer. It is not the customer's fault. Try again, or ask for another way to pay.
         - scan_gone # That customer is no longer on the lane. Ask them to show the phone again.
+        - still_shown # The phone from before this sale is still at the scanner, and will not pay. Take it away. If it is this customer's, show it again after {window}.
         - likely_duplicate # This phone has just paid the same amount for the same order. Check that it is a second sale.
         - far_above_balance # ${due} is far above the FanCash balance of ${balance}. Check the amount.
         - no_scan # No FanCash code was shown in time. Start the sale again.
@@ -828,6 +831,7 @@ components:
         - offline_disabled # Fanatics is out of reach, and offline sales are turned off. Ask for another way to pay.
         - never_reached # This kiosk has never reached Fanatics with its present settings. Ask for another way to pay. Tell the manager: check the network, the Fanatics addresses and the client secret.
         - offline_too_long # Fanatics has been out of reach for too long to take more sales offline. Ask for another way to pay.
+        - offline_code_too_short # Fanatics has been out of reach for so long that this code would likely expire before it is back. Ask for another way to pay.
         - offline_no_balance # Fanatics is out of reach, and this code shows no balance. Ask for another way to pay.
         - offline_unverified # Fanatics is out of reach, and this code cannot be verified offline. Ask for another way to pay.
         - offline_sale_cap # Fanatics is out of reach, and offline a sale is limited to ${limit}. Ask for another way to pay.
@@ -930,7 +934,9 @@ components:
         - refund_handed_to_hub # refund of {amount} handed to the hub, which has its result
         - refund_may_be_paid # refund of {amount} not sent, since it may have been paid before a restore or a join
         - refund_not_resent # refund not sent again, since Fanatics might pay it twice
+        - refund_proven_by_balance # refund of {amount} was paid, as the balance shows
         - refund_rejected # refund of {amount} not sent. {detail}
+        - refund_resend_asked # refund of {amount} is to be sent again, on a manager's word that it was not paid
         - refund_waits_for_hub # refund of {amount} written down here, for the hub
         - resolved # resolved
         - resolved_as # resolved as {finding}

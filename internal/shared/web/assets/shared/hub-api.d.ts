@@ -524,6 +524,7 @@ export interface components {
         Figures: {
             balance?: components["schemas"]["Amount"];
             due?: components["schemas"]["Amount"];
+            held?: components["schemas"]["Amount"];
             limit?: components["schemas"]["Amount"];
             window_seconds?: number;
         };

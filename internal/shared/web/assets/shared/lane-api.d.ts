@@ -399,6 +399,7 @@ export interface components {
         Figures: {
             balance?: components["schemas"]["Amount"];
             due?: components["schemas"]["Amount"];
+            held?: components["schemas"]["Amount"];
             limit?: components["schemas"]["Amount"];
             window_seconds?: number;
         };
@@ -859,10 +860,10 @@ export interface operations {
                     cashier?: string;
                     /** @default true */
                     allow_partial?: boolean;
-                    /** @description The text of the QR code. */
-                    code?: string;
-                    /** @description Only this scan may pay. The sale is declined with scan_gone unless it is on the lane. */
-                    scan_id?: string;
+                    /** @description The text of the QR code. An empty text is a failed read: unless scan_id names a payer, the sale waits for a fresh scan. */
+                    code?: string | null;
+                    /** @description Only this scan may pay. The sale is declined with scan_gone unless it is on the lane. An empty one is a failed read, as for code. */
+                    scan_id?: string | null;
                     /**
                      * @description Only a phone shown after this request may pay.
                      * @default false
