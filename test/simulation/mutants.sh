@@ -40,8 +40,8 @@ mutant "a new hold follows a capture in doubt" $core/sale/plan.go \
   's.Captured() == 0 && !s.captureInDoubt() {' 's.Captured() == 0 {'
 mutant "a refused capture counts as not made" $core/sale/result.go \
   $'OpCapture:\n\t\te.markDoubtful(call)' $'OpCapture:\n\t\tcall.markRefused(false)'
-mutant "a refund of unknown result is sent again" $core/settler/worker_call.go \
-  '&& !w.s.opts.ResendRefunds' '&& false'
+mutant "a refund of unknown result is sent again" $core/settler/refund_gate.go \
+  '&& !s.opts.ResendRefunds' '&& false'
 mutant "a customer's queued sales do not count against their cap" $core/offline/offline.go \
   'case x.customer+amount >' 'case amount >'
 mutant "a loss does not count against the caps" $core/offline/offline.go \
@@ -99,7 +99,7 @@ mutant "hub: a lane can change another's sales" $hub/feed.go \
 mutant "hub: a process makes calls for a sale that it has lost" $hub/calls.go \
   'c.v.process' 'r.worker'
 mutant "hub: a process that gets a sale back repeats another's refund" $core/settler/worker_call.go \
-  ' || w.mustWithhold(e.Sale, t)' ''
+  ' || w.s.mustWithhold(e.Sale, t)' ''
 mutant "hub: a lane does not hear what its clone has captured" $hub/feed.go \
   'next.Taken && isNewsTo' 'false && isNewsTo'
 mutant "hub: a fork is not noticed" internal/kiosk/hubclient/feed.go \

@@ -1,6 +1,7 @@
 package venue_test
 
 import (
+	"net/http"
 	"testing"
 	"time"
 
@@ -93,6 +94,12 @@ func TestARefundWithALostAnswerIsResolvedAtTheHubAndNotSentAgain(t *testing.T) {
 		a, b := r.lane("1"), r.lane("2")
 		id := a.sold(20 * dollar)
 		r.hub.internet.Plan("refund", sandbox.LoseReply)
+		r.hub.internet.Insert(func(call string, _ *http.Request) *http.Response {
+			if call == "refund" {
+				r.sandbox.SetBalance(r.atHub(id).Fan, dollar) // spending elsewhere, so the balance proves nothing
+			}
+			return nil
+		})
 		b.lan.Plan("refund", sandbox.LoseReply)
 		must(b.refund(id, "k", 5*dollar))
 		r.heal()
