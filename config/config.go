@@ -6,8 +6,8 @@ import "fancash-kiosk/internal/shared/settings"
 
 type (
 	// Config is a lane's checked configuration, in which every path is absolute. It is a struct with the
-	// fields Listen, StateDir and Retention (how long settled sales are kept; zero is for ever), and one
-	// field for each section: Site, Fanatics, Scanner, Offline, Sale, API and Manager. Its methods
+	// fields Listen, RemoteListen, StateDir and Retention (how long settled sales are kept; zero is for ever),
+	// and one field for each section: Site, Fanatics, Scanner, Offline, Sale, API and Manager. Its methods
 	// ClientSecret, TillToken and PINHash read the secrets from their files.
 	Config = settings.Config
 	// Site is the section that says where the kiosk stands. It is a struct with the fields ID, Lane, Name,
@@ -26,9 +26,9 @@ type (
 	// HoldWait, ScanLifetime, Lifetime and CancelWindow, and the switches ScanFirst, CancelNeedsManager
 	// and CentsFirst.
 	Sale = settings.Sale
-	// API is the section that says who may connect. It is a struct with the paths TokenFile, TLSCertFile
-	// and TLSKeyFile, and ScreenNetworks, the networks beyond this machine from which the screens may be
-	// opened.
+	// API is the section that says who may connect. It is a struct with the paths TokenFile, TLSCertFile,
+	// TLSKeyFile, RemoteCertFile and RemoteKeyFile, and ScreenNetworks, the networks beyond this machine
+	// from which the screens may be opened.
 	API = settings.API
 	// Manager is the section that guards the manager's page. It is a struct with the paths PINFile and
 	// StaffFile (the named managers), and Session, the length of a session.

@@ -125,6 +125,8 @@ func TestAMistakeIsNamedWithItsLineAndRemedy(t *testing.T) {
 		"line 4: the quotes are curly":                                             swap(`"store-12"`, "“store-12”"),
 		"line 4: this is not TOML":                                                 swap(`"store-12"`, "store-12"),
 		"line 4: site.id has a character in an unknown encoding":                   swap("store-12", "caf\xe9"),
+		"line 1: remote_listen is not a host and a port":                           swap("listen =", "remote_listen = 8472\nlisten ="),
+		"remote_listen has the same port as listen":                                swap("listen =", "remote_listen = ':8470'\nlisten ="),
 		"needs TLS":                 swap("127.0.0.1", "0.0.0.0"),
 		"larger than 1048576 bytes": func(text string) string { return text + strings.Repeat("#\n", 1<<20) },
 	} {

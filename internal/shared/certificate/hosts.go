@@ -43,3 +43,9 @@ func OwnHost(listensOn string) string {
 	}
 	return OwnHosts()[0]
 }
+
+// OwnAddress is [OwnHost] for an address with a port, such as ":8472". It keeps the port.
+func OwnAddress(listen string) string {
+	host, port, _ := net.SplitHostPort(listen) // loading the config has checked the address
+	return net.JoinHostPort(OwnHost(host), port)
+}

@@ -34,6 +34,8 @@ type Config struct {
 	Retention time.Duration
 	// LogLevel is the lowest level that the daemon logs.
 	LogLevel slog.Level
+	// RemoteListen is a second address, which serves only TLS. It is empty if the lane has none.
+	RemoteListen string
 
 	isHub bool
 }
@@ -89,6 +91,8 @@ type API struct {
 	TokenFile               string
 	TLSCertFile, TLSKeyFile string
 	ScreenNetworks          []netip.Prefix // where, beyond this machine, the screens may be opened
+
+	RemoteCertFile, RemoteKeyFile string // for RemoteListen
 }
 
 // Manager says who may sign in to the manager's page, and for how long.
@@ -109,8 +113,10 @@ func Default(dir string) Config {
 			Enabled: true, MaxSale: 25 * redeem.Dollar, MaxCustomer: 50 * redeem.Dollar, MaxTotal: 500 * redeem.Dollar,
 			MaxDuration: 4 * time.Hour, MinValidity: offline.DefaultMinValidity, LossWindow: offline.DefaultLossWindow,
 		},
-		Sale:      Sale{HoldWait: lane.DefaultHoldWait, ScanLifetime: lane.DefaultScanLifetime, Lifetime: lane.DefaultSaleLifetime, CancelWindow: sale.DefaultCancelWindow, ScanFirst: true},
-		API:       API{TokenFile: filepath.Join(dir, "till-token")},
+		Sale: Sale{HoldWait: lane.DefaultHoldWait, ScanLifetime: lane.DefaultScanLifetime, Lifetime: lane.DefaultSaleLifetime, CancelWindow: sale.DefaultCancelWindow, ScanFirst: true},
+		API: API{
+			TokenFile: filepath.Join(dir, "till-token"), RemoteCertFile: filepath.Join(dir, "remote.crt"), RemoteKeyFile: filepath.Join(dir, "remote.key"),
+		},
 		Manager:   Manager{PINFile: filepath.Join(dir, "manager-pin"), Session: 15 * time.Minute, StaffFile: filepath.Join(dir, "staff")},
 		Retention: 7 * 365 * day,
 	}
@@ -160,7 +166,10 @@ func (c *Config) conflicts() (mistakes []mistake) {
 		mistakes = append(mistakes, mistake{text: "set both api.tls_cert_file and api.tls_key_file, or neither"})
 	}
 	if err := CheckPlainListen(c.Listen); err != nil && c.API.TLSCertFile == "" {
-		mistakes = append(mistakes, mistake{text: fmt.Sprintf("listen %v, or set api.tls_cert_file and api.tls_key_file", err)})
+		mistakes = append(mistakes, mistake{text: fmt.Sprintf("listen %v, and give other machines an address with: fancash-kiosk setup --remote-listen :8472", err)})
+	}
+	if samePort(c.Listen, c.RemoteListen) {
+		mistakes = append(mistakes, mistake{text: "remote_listen has the same port as listen; give remote_listen a port of its own"})
 	}
 	return mistakes
 }

@@ -51,6 +51,9 @@ func privateNetworks() (all []netip.Prefix) {
 	return all
 }
 
+// laneOnlyKeys are the keys that a hub lacks, in the sections that it shares with a lane.
+var laneOnlyKeys = []string{"remote_listen", "site.lane", "api.remote_cert_file", "api.remote_key_file"}
+
 // settings lists a hub's keys. The keys of a section must stay together, because
 // a [Draft] writes them in this order.
 func (h *Hub) settings(dir string) []setting {
@@ -58,7 +61,7 @@ func (h *Hub) settings(dir string) []setting {
 	for _, s := range h.Config.settings(dir) {
 		section, _, dotted := strings.Cut(s.key, ".")
 		inHubSection := !dotted || slices.Contains([]string{"site", "fanatics", "offline", "api", "manager"}, section)
-		if inHubSection && s.key != "site.lane" {
+		if inHubSection && !slices.Contains(laneOnlyKeys, s.key) {
 			all = append(all, s)
 		}
 		if s.key == "offline.max_total" {

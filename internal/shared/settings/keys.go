@@ -25,6 +25,7 @@ func (c *Config) settings(dir string) []setting {
 	path := func(to *string) setter { return pathFrom(dir, to) }
 	return []setting{
 		{"listen", optional, address(&c.Listen)},
+		{"remote_listen", optional, remoteAddress(&c.RemoteListen)},
 		{"state_dir", optional, path(&c.StateDir)},
 		{"log_level", optional, logLevel(&c.LogLevel)},
 
@@ -77,6 +78,8 @@ func (c *Config) settings(dir string) []setting {
 		{"api.token_file", optional, path(&c.API.TokenFile)},
 		{"api.tls_cert_file", optional, path(&c.API.TLSCertFile)},
 		{"api.tls_key_file", optional, path(&c.API.TLSKeyFile)},
+		{"api.remote_cert_file", optional, path(&c.API.RemoteCertFile)},
+		{"api.remote_key_file", optional, path(&c.API.RemoteKeyFile)},
 		{"api.screen_networks", optional, networks(&c.API.ScreenNetworks)},
 
 		{"manager.pin_file", optional, path(&c.Manager.PINFile)},
