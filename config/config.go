@@ -26,9 +26,9 @@ type (
 	// HoldWait, ScanLifetime, Lifetime and CancelWindow, and the switches ScanFirst, CancelNeedsManager
 	// and CentsFirst.
 	Sale = settings.Sale
-	// API is the section that says who may connect. It is a struct with the paths TokenFile, TLSCertFile,
-	// TLSKeyFile, RemoteCertFile and RemoteKeyFile, and ScreenNetworks, the networks beyond this machine
-	// from which the screens may be opened.
+	// API is the section that says who may connect. It is a struct with the paths TokenFile, TillsFile,
+	// TLSCertFile, TLSKeyFile, RemoteCertFile and RemoteKeyFile, and ScreenNetworks, the networks beyond
+	// this machine from which the screens may be opened.
 	API = settings.API
 	// Manager is the section that guards the manager's page. It is a struct with the paths PINFile and
 	// StaffFile (the named managers), and Session, the length of a session.

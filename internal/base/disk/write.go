@@ -17,6 +17,18 @@ func WriteFile(path string, data []byte, mode fs.FileMode) error {
 	})
 }
 
+// WriteFileForGroup is [WriteFile] for a file of another group. The file has its
+// group before it gets its name, so the group's processes can read it at every moment.
+func WriteFileForGroup(path string, data []byte, mode fs.FileMode, gid int) error {
+	return install(path, mode, os.Rename, func(f *os.File) error {
+		if err := f.Chown(-1, gid); err != nil {
+			return err
+		}
+		_, err := f.Write(data)
+		return err
+	})
+}
+
 // Create makes a new file from what fill puts in an empty temporary one. It
 // fails with [fs.ErrExist] rather than replace a file.
 func Create(path string, mode fs.FileMode, fill func(f *os.File) error) error {

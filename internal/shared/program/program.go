@@ -34,14 +34,10 @@ func (n Name) ConfigPath() string { return "/etc/" + string(n) + "/config.toml" 
 // WriteForDaemon replaces a file that the daemon reads and no other user may.
 func (n Name) WriteForDaemon(path string, content []byte) error {
 	group, mode := n.daemonGroup()
-	err := disk.WriteFile(path, content, 0o600)
-	if err != nil || mode == 0o600 {
-		return err
+	if mode == 0o600 {
+		return disk.WriteFile(path, content, mode)
 	}
-	if err := os.Chown(path, -1, group); err != nil {
-		return err
-	}
-	return os.Chmod(path, mode)
+	return disk.WriteFileForGroup(path, content, mode, group)
 }
 
 // GiveToOwner makes a state folder's owner the owner of the files in it. Call it after

@@ -93,6 +93,7 @@ type API struct {
 	ScreenNetworks          []netip.Prefix // where, beyond this machine, the screens may be opened
 
 	RemoteCertFile, RemoteKeyFile string // for RemoteListen
+	TillsFile                     string // the named tills
 }
 
 // Manager says who may sign in to the manager's page, and for how long.
@@ -116,6 +117,7 @@ func Default(dir string) Config {
 		Sale: Sale{HoldWait: lane.DefaultHoldWait, ScanLifetime: lane.DefaultScanLifetime, Lifetime: lane.DefaultSaleLifetime, CancelWindow: sale.DefaultCancelWindow, ScanFirst: true},
 		API: API{
 			TokenFile: filepath.Join(dir, "till-token"), RemoteCertFile: filepath.Join(dir, "remote.crt"), RemoteKeyFile: filepath.Join(dir, "remote.key"),
+			TillsFile: filepath.Join(dir, "tills"),
 		},
 		Manager:   Manager{PINFile: filepath.Join(dir, "manager-pin"), Session: 15 * time.Minute, StaffFile: filepath.Join(dir, "staff")},
 		Retention: 7 * 365 * day,

@@ -52,7 +52,7 @@ func privateNetworks() (all []netip.Prefix) {
 }
 
 // laneOnlyKeys are the keys that a hub lacks, in the sections that it shares with a lane.
-var laneOnlyKeys = []string{"remote_listen", "site.lane", "api.remote_cert_file", "api.remote_key_file"}
+var laneOnlyKeys = []string{"remote_listen", "site.lane", "api.tills_file", "api.remote_cert_file", "api.remote_key_file"}
 
 // settings lists a hub's keys. The keys of a section must stay together, because
 // a [Draft] writes them in this order.

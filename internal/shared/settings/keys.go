@@ -76,6 +76,7 @@ func (c *Config) settings(dir string) []setting {
 		{"journal.retention_days", optional, days(&c.Retention)},
 
 		{"api.token_file", optional, path(&c.API.TokenFile)},
+		{"api.tills_file", optional, path(&c.API.TillsFile)},
 		{"api.tls_cert_file", optional, path(&c.API.TLSCertFile)},
 		{"api.tls_key_file", optional, path(&c.API.TLSKeyFile)},
 		{"api.remote_cert_file", optional, path(&c.API.RemoteCertFile)},
