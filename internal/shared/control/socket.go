@@ -7,17 +7,23 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"runtime"
+	"syscall"
 )
 
 const socketFile = "control.sock"
 
-// maxSocketPath is what fits in a sockaddr_un.
-const maxSocketPath = 107
+// maxSocketPath is what fits in a sockaddr_un: 107 bytes on Linux, and 103 on macOS.
+const maxSocketPath = len(syscall.RawSockaddrUnix{}.Path) - 1
 
 // withSocketPath calls use with a path to the socket that is short enough to bind.
 func withSocketPath[T any](stateDir string, use func(path string) (T, error)) (result T, err error) {
 	if path := filepath.Join(stateDir, socketFile); len(path) <= maxSocketPath {
 		return use(path)
+	}
+	if runtime.GOOS != "linux" { // only Linux has the short path below
+		return result, fmt.Errorf("the path of %s in %s is longer than %d bytes; choose a shorter state_dir, or for the demo a shorter TMPDIR",
+			socketFile, stateDir, maxSocketPath)
 	}
 	dir, err := os.Open(stateDir)
 	if err != nil {

@@ -150,6 +150,9 @@ func firstUsable(nodes []node) (node, error) {
 // List returns the cameras that this user can open, in Auto's order. It also returns the
 // reason for each video node that looks like a camera but is skipped.
 func (s *Source) List() (cameras []Device, passed []string) {
+	if !hasV4L2 {
+		return nil, []string{errUnsupported.Error()}
+	}
 	for _, n := range s.discover() {
 		if err := n.skipReason(); err == nil {
 			cameras = append(cameras, n.Device)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"runtime"
 	"syscall"
 
 	"fancash-kiosk/scanner/internal/guard"
@@ -20,7 +21,12 @@ var (
 
 	errNotCamera = v4l2.ErrNotCapture
 	errSkipped   = errors.New("passed over")
+
+	errUnsupported = explainf(`cameras are not supported on this operating system, only on Linux: set scanner.camera = "off"`)
 )
+
+// hasV4L2 is false on macOS, where only a simulated camera works.
+const hasV4L2 = runtime.GOOS == "linux"
 
 // Fatal reports whether a stream is of no more use after err.
 func Fatal(err error) bool {

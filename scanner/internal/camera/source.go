@@ -66,6 +66,9 @@ func (s *Source) openDevice(path string) (*v4l2.Device, error) {
 // Open starts the camera in the best mode that has not failed. Its errors name
 // the cause and the remedy.
 func (s *Source) Open() (*Stream, error) {
+	if !hasV4L2 {
+		return nil, errUnsupported
+	}
 	n, err := s.find()
 	if errors.Is(err, ErrGone) || err == nil && n.identity != s.known.identity {
 		s.known = history{identity: n.identity}

@@ -1,12 +1,5 @@
 package mjpeg
 
-// #cgo CFLAGS: -O2
-// #cgo noescape inverse_transform
-// #cgo nocallback inverse_transform
-// #include <stdint.h>
-// void inverse_transform(uint8_t *pixels, const int16_t *blocks, int count, const float *quant);
-import "C"
-
 import "math"
 
 // block holds the coefficients of 8x8 pixels. The row is the frequency across
@@ -42,10 +35,4 @@ func prescale(index uint8) float32 {
 		return math.Cos(float64(frequency)*math.Pi/16) / 2
 	}
 	return float32(factor(index/8) * factor(index%8))
-}
-
-// transform turns a row of blocks into eight rows of pixels.
-func transform(pixels []byte, blocks []block, quant *[64]float32) {
-	_ = pixels[64*len(blocks)-1] // all that C writes
-	C.inverse_transform((*C.uint8_t)(&pixels[0]), (*C.int16_t)(&blocks[0][0]), C.int(len(blocks)), (*C.float)(&quant[0]))
 }

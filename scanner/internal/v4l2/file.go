@@ -64,5 +64,5 @@ func (d descriptor) Close() error { return unix.Close(int(d)) }
 func IsNode(path string) bool {
 	const major = 81
 	var stat unix.Stat_t
-	return unix.Stat(path, &stat) == nil && stat.Mode&unix.S_IFMT == unix.S_IFCHR && unix.Major(stat.Rdev) == major
+	return unix.Stat(path, &stat) == nil && stat.Mode&unix.S_IFMT == unix.S_IFCHR && unix.Major(uint64(stat.Rdev)) == major //nolint:unconvert // Rdev is an int32 on macOS
 }
