@@ -41,6 +41,9 @@ test-long: ## Run every test in full, and the quick ones with the race detector
 test-arm64: ## Run the reader's NEON code under qemu-user
 	GOARCH=arm64 CGO_ENABLED=0 go test -short -exec qemu-aarch64 ./scanner/internal/qr/...
 
+check-macos: ## Check that the demo compiles for macOS
+	GOOS=darwin GOARCH=arm64 CGO_ENABLED=0 go build -o /dev/null ./cmd/fancash-kiosk
+
 lint: $(LINT) ## Check the Go code, the screens' types and the OpenAPI files
 	go vet ./...
 	CHECK=1 test/simulation/mutants.sh
