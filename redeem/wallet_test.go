@@ -104,6 +104,57 @@ func TestALiveSaleThatOurOwnHoldMakesShortIsDeclinedWhole(t *testing.T) {
 	})
 }
 
+func TestAStartWithAWrongClockForgetsNoHold(t *testing.T) {
+	scenario(t, kind, func(r *rig) {
+		fan, code := r.customer(30 * dollar)
+		r.strandAHold(20*dollar, code)
+		r.with(func() { r.clockOffset = 1000 * time.Hour })
+		r.restart()
+		r.expectDecline(r.sell(15*dollar, code), sale.ReasonOwnHold)
+		r.goOffline()
+		r.expectDecline(r.sell(15*dollar, r.sandbox.Code(fan)), sale.ReasonOwnHold)
+	})
+}
+
+// strandAHoldAtAHarshFanatics leaves $20 of the customer's money under a hold that the kiosk cannot void.
+func (r *rig) strandAHoldAtAHarshFanatics(code string) {
+	r.Plan("auth", sandbox.FailAfter)
+	r.expectDecline(r.settled(r.sell(20*dollar, code)), sale.ReasonOwnHold)
+}
+
+func TestARefusedHoldNamesOurOwnThoughTheLinkThenDrops(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		code := r.code(30 * dollar)
+		r.strandAHoldAtAHarshFanatics(code)
+		var customersToken string
+		r.Insert(func(call string, req *http.Request) (reply *http.Response) {
+			r.with(func() {
+				if call == "auth" {
+					customersToken = req.Header.Get("Authorization")
+				}
+				if call == "lookup" && req.Header.Get("Authorization") == customersToken {
+					reply = response(http.StatusServiceUnavailable, "")
+				}
+			})
+			return reply
+		})
+		r.expectDecline(r.sell(15*dollar, code), sale.ReasonOwnHold)
+	})
+}
+
+func TestARefusedHoldNamesOurOwnWhileAnotherSaleAwaitsItsCapture(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		fan, code := r.customer(30 * dollar)
+		r.strandAHoldAtAHarshFanatics(code)
+		r.sandbox.SetBalance(fan, 30*dollar) // beside the hold
+		end := r.answerWith(http.StatusServiceUnavailable, "", "capture")
+		paid := r.sell(20*dollar, code)
+		r.expectDecline(r.sell(15*dollar, code), sale.ReasonOwnHold)
+		end()
+		r.expect(paid, redeem.Approved, redeem.SettlementCaptured)
+	})
+}
+
 func TestALiveSaleReleasesTheCustomersUnwantedHoldFirst(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
 		code := r.code(30 * dollar)
@@ -152,6 +203,16 @@ func TestOfflineSalesStopOnceTheOutageIsLongerThanACodesLife(t *testing.T) {
 		time.Sleep(2*time.Minute + 10*time.Second)
 		r.expectDecline(r.sell(dollar, r.code(30*dollar)), sale.ReasonOfflineCodeTooShort)
 		equal(r, "why the status says that offline sales have stopped", r.Status().OfflineClosed.Code, sale.ReasonOfflineCodeTooShort)
+	})
+}
+
+func TestAClockThatIsSlightlyBehindGivesACodeNoLongerLife(t *testing.T) {
+	scenario(t, sandbox.Options{AssertionLifetime: 5 * time.Minute}, func(r *rig) {
+		r.with(func() { r.clockOffset = -100 * time.Second })
+		r.goOffline()
+		code := r.code(30 * dollar)
+		time.Sleep(3 * time.Minute)
+		r.expectDecline(r.sell(dollar, code), sale.ReasonOfflineCodeTooShort)
 	})
 }
 

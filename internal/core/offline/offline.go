@@ -67,9 +67,11 @@ type risk struct {
 	Risk
 	customer string
 	alone    bool
-	held     sale.Amount // of the customer's money, by holds that will not be captured
-	noticed  time.Time   // monotonic
+	holding  *sale.Sale // the sale, if holds of it that will not be captured may still stand
+	noticed  time.Time  // monotonic
 }
+
+func (r risk) isOver() bool { return r.Pending+r.Lost == 0 && r.holding == nil }
 
 // New makes a policy that has seen no sale.
 func New(caps Caps, clock *link.Clock, memory Memory) *Policy {
@@ -79,11 +81,14 @@ func New(caps Caps, clock *link.Clock, memory Memory) *Policy {
 // Track must be told of every sale that is unsettled or needs attention, and of
 // each change to one.
 func (p *Policy) Track(s *sale.Sale) {
-	r := risk{RiskOf(s), s.Customer, s.Alone, sale.WalletOf(s, p.clock.Now()).Held(), time.Now()}
+	r := risk{Risk: RiskOf(s), customer: s.Customer, alone: s.Alone, noticed: time.Now()}
+	if sale.WalletAtAnyDate(s).Held() > 0 {
+		r.holding = sale.ForWallet(s)
+	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.risks[s.ID] = r
-	if r.Pending+r.Lost+r.held == 0 || s.Foreign {
+	if r.isOver() || s.Foreign {
 		delete(p.risks, s.ID)
 	}
 }
@@ -96,7 +101,7 @@ func (p *Policy) Decide(s *sale.Sale, c code.Code, linkStatus link.Status) (sale
 		return 0, reason
 	}
 	if slices.ContainsFunc(s.Holds, func(h sale.Hold) bool { return h.Auth.State == sale.CallRefused }) {
-		return 0, sale.Because(sale.ReasonHoldRefused)
+		return 0, p.whyRefused(s)
 	}
 	if closed := p.whyClosed(linkStatus); closed != "" {
 		return 0, sale.Because(closed)
@@ -133,11 +138,26 @@ func (p *Policy) Decide(s *sale.Sale, c code.Code, linkStatus link.Status) (sale
 	return amount, nil
 }
 
+// whyRefused is the reason for a sale whose hold Fanatics refused before it went out of reach.
+func (p *Policy) whyRefused(s *sale.Sale) sale.Reason {
+	held := p.exposure(s.Customer).customerHeld - sale.WalletOf(s, p.clock.Now()).Held()
+	if s.Seen != nil {
+		held = max(held, s.Seen.Held) // a hold may have been released since the refusal
+	}
+	if held > 0 {
+		return sale.OwnHold(held)
+	}
+	return sale.Because(sale.ReasonHoldRefused)
+}
+
 // lasts reports whether the sale can still be collected after that long: with its
 // code, or with a token that its scan has brought.
 func (p *Policy) lasts(s *sale.Sale, c code.Code, d time.Duration) bool {
+	// A code's dates are by Fanatics' clock, which ours may lag behind. A slow answer makes our reading of theirs lag.
 	needed := p.clock.Now().Add(d)
-	return c.Expires.IsZero() || !c.Expires.Before(needed) || !s.Credentials.RenewAt.Before(needed)
+	fanaticsNow, _ := p.clock.FanaticsNow()
+	codeLasts := !c.Expires.Before(needed) && !c.Expires.Before(fanaticsNow.Add(d))
+	return c.Expires.IsZero() || codeLasts || !s.Credentials.RenewAt.Before(needed)
 }
 
 // balanceToDecideOn is the live balance if the sale has seen one, with what we hold
@@ -187,10 +207,10 @@ func (p *Policy) exposure(customer string) (x exposure) {
 			r.Lost = 0
 		}
 		if time.Since(r.noticed) > sale.HoldLifetime {
-			r.held = 0
+			r.holding = nil
 		}
 		p.risks[id] = r
-		if r.Pending+r.Lost+r.held == 0 {
+		if r.isOver() {
 			delete(p.risks, id)
 		}
 		x.queued, x.lost = x.queued+r.Queued, x.lost+r.Lost
@@ -203,7 +223,9 @@ func (p *Policy) exposure(customer string) (x exposure) {
 		if r.customer == customer {
 			x.customer += r.Queued + r.Lost
 			x.customerOwes += r.Pending
-			x.customerHeld += r.held
+		}
+		if r.customer == customer && r.holding != nil {
+			x.customerHeld += sale.WalletOf(r.holding, p.clock.Now()).Held()
 		}
 	}
 	return x

@@ -14,6 +14,23 @@ import (
 
 const dollar = sale.Dollar
 
+func TestAHubGrantsNoPartOfASaleWhileTheLanesOwnHoldStands(t *testing.T) {
+	now := time.Now()
+	policy := offline.New(offline.Caps{}, link.NewClock(time.Now, func() (time.Time, bool) { return now, true }), nil)
+	policy.Track(&sale.Sale{
+		ID: "S1", Customer: "A", Outcome: sale.Cancelled,
+		Holds: []sale.Hold{{Amount: 24 * dollar, Auth: sale.Call{State: sale.CallDone, At: now}}},
+	})
+	waiting := &sale.Sale{ID: "S2", Outcome: sale.Waiting, AllowPartial: true, Seen: &sale.BalanceReading{Balance: 30 * dollar, At: now}}
+	seenAtAnotherLane := &sale.BalanceReading{Balance: 6 * dollar, At: now}
+	venue := offline.Venue{MaxVenue: 100 * dollar, MaxCustomer: 100 * dollar, Known: seenAtAnotherLane}
+
+	amount, err := venue.Grant(policy.Claim(waiting, code.Code{Customer: "A"}, 20*dollar))
+	if err == nil || sale.ReasonFor(err).Code != sale.ReasonOwnHold {
+		t.Errorf("got %s, %v; want a decline that names our hold", amount, err)
+	}
+}
+
 func TestThePolicyBoundsWhatTheShopCanLose(t *testing.T) {
 	now := time.Now()
 	queued := func(id sale.ID, customer string, amount sale.Amount) sale.Sale {

@@ -16,7 +16,11 @@ type Claim struct {
 
 // Claim makes the claim for a sale, with the amount that [Policy.Decide] gave.
 func (p *Policy) Claim(s *sale.Sale, c code.Code, amount sale.Amount) Claim {
-	return Claim{s.ID, c.Customer, amount, s.AllowPartial, p.balanceToDecideOn(s, c)}
+	believed := p.balanceToDecideOn(s, c)
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	believed.Held = p.exposure(c.Customer).customerHeld
+	return Claim{s.ID, c.Customer, amount, s.AllowPartial, believed}
 }
 
 // Venue is what all lanes together stand to lose, as it bears on one claim.
@@ -34,6 +38,9 @@ func (v Venue) Grant(c Claim) (sale.Amount, error) {
 	balance := LowerBalance(c.Believed.Balance, c.Believed.At, v.Known)
 	amount, err := sale.Payable(&sale.Sale{Outcome: sale.Waiting, Requested: c.Amount, AllowPartial: c.AllowPartial}, balance-v.CustomerOwes)
 	switch {
+	case amount < c.Amount && c.Believed.Held > 0:
+		// Another lane's lookup may have left the claiming lane's hold out of the known balance.
+		return 0, sale.OwnHold(c.Believed.Held)
 	case err != nil:
 		return 0, err
 	case v.Customer+amount > v.MaxCustomer:

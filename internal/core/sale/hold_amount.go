@@ -66,10 +66,13 @@ func HoldAmount(s *Sale, balance Amount, own Wallet) (Amount, error) {
 	if askAgain {
 		return amount, nil
 	}
-	if refused && last.Contested {
-		held -= last.Amount // a hold is not the cause of its own refusal
+	// A lookup may count money that is held, also for the customer's sales that are still to be captured.
+	allHolds := own.MayReturn + own.Returned
+	if refused && last.Contested { // a hold is not the cause of its own refusal
+		held -= last.Amount
+		allHolds -= last.Amount
 	}
-	if held > 0 && balance-held < amount { // a lookup may count money that is held
+	if held > 0 && balance-allHolds < amount {
 		return 0, OwnHold(held)
 	}
 	return 0, Because(ReasonHoldRefused)

@@ -52,6 +52,17 @@ func WalletOf(s *Sale, now time.Time) (w Wallet) {
 	return w
 }
 
+// WalletAtAnyDate is [WalletOf] with no hold counted as expired. It decides which sales
+// to remember, since a clock that is wrong for a while must not make us forget a hold.
+func WalletAtAnyDate(s *Sale) Wallet { return WalletOf(s, time.Time{}) }
+
+// ForWallet is a copy of the sale to keep for [WalletOf], without its credentials and its history.
+func ForWallet(s *Sale) *Sale {
+	kept := *s
+	kept.Credentials, kept.History = Credentials{}, nil
+	return &kept
+}
+
 // HeldByCall is what the hold that t asks for adds to its sale's [Wallet.Held]. A
 // hold cannot be the cause of its own refusal, so the caller takes this off.
 func HeldByCall(s *Sale, t Task, now time.Time) Amount {

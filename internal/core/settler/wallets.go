@@ -31,7 +31,7 @@ type wallet struct {
 }
 
 type trackedSale struct {
-	sale    sale.Sale
+	sale    *sale.Sale
 	changed time.Time // monotonic
 }
 
@@ -46,9 +46,8 @@ func (ws *wallets) track(before, after *sale.Sale) {
 	if after.Fan == "" {
 		return
 	}
-	now := ws.now()
-	part := sale.WalletOf(after, now)
-	returned := part.Returned - sale.WalletOf(before, now).Returned
+	part := sale.WalletAtAnyDate(after)
+	returned := part.Returned - sale.WalletAtAnyDate(before).Returned
 	part.Returned = 0
 
 	ws.mu.Lock()
@@ -64,24 +63,24 @@ func (ws *wallets) track(before, after *sale.Sale) {
 	if part == (sale.Wallet{}) || after.Foreign {
 		delete(w.sales, after.ID)
 	} else {
-		kept := *after
-		kept.Credentials, kept.History = sale.Credentials{}, nil
-		w.sales[after.ID] = trackedSale{kept, time.Now()}
+		w.sales[after.ID] = trackedSale{sale.ForWallet(after), time.Now()}
 	}
 	if len(w.sales)+len(w.returns) == 0 {
 		delete(ws.byFan, after.Fan)
 	}
 	if time.Since(ws.pruned) > time.Minute {
-		ws.prune(now)
+		ws.prune()
 	}
 }
 
-func (ws *wallets) prune(now time.Time) {
+func (ws *wallets) prune() {
 	ws.pruned = time.Now()
 	for fan, w := range ws.byFan {
 		w.returns = slices.DeleteFunc(w.returns, func(back moneyBack) bool { return time.Since(back.at) > walletMemory })
 		maps.DeleteFunc(w.sales, func(_ sale.ID, t trackedSale) bool {
-			return time.Since(t.changed) > walletMemory && t.sale.Settled() && sale.WalletOf(&t.sale, now).Held() == 0
+			age := time.Since(t.changed)
+			holdsNothing := age > sale.HoldLifetime || sale.WalletAtAnyDate(t.sale).Held() == 0
+			return age > walletMemory && t.sale.Settled() && holdsNothing
 		})
 		if len(w.sales)+len(w.returns) == 0 {
 			delete(ws.byFan, fan)
@@ -99,7 +98,7 @@ func (ws *wallets) of(fan sale.FanID, since time.Time) (total sale.Wallet) {
 		return total
 	}
 	for _, t := range w.sales {
-		total = total.Plus(sale.WalletOf(&t.sale, now))
+		total = total.Plus(sale.WalletOf(t.sale, now))
 	}
 	total.Returned = 0
 	for _, back := range w.returns {
