@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"fancash-kiosk/redeem"
@@ -13,6 +14,7 @@ import (
 // receipt is what the cashier knows of one sale.
 type receipt struct {
 	agreed                         redeem.FanID // who agreed to pay; nobody, if the sale was rung up again
+	lane                           *lane
 	entered                        time.Time
 	id                             redeem.SaleID
 	outcome                        redeem.Outcome // empty if the till never got an answer
@@ -24,12 +26,16 @@ type receipt struct {
 
 type cashier struct {
 	*lane
-	rng   *rand.Rand
-	sales []*receipt
+	rng        *rand.Rand
+	sales      []*receipt
+	codes      map[redeem.FanID]string // the last that each customer showed here
+	triesAgain redeem.FanID            // the next customer, if their sale was cancelled to be rung up anew
+	resting    *restingPhone
 }
 
 func (l *lane) trade() {
-	c := &cashier{lane: l, rng: l.random("cashier", l.name)}
+	c := &cashier{lane: l, rng: l.random("cashier", l.name), codes: map[redeem.FanID]string{}}
+	defer c.takePhoneAway()
 	for i := range salesPerLane {
 		if c.isOff() {
 			c.pause(20 * time.Second)
@@ -42,10 +48,15 @@ func (l *lane) trade() {
 		}
 		c.sales = append(c.sales, sale)
 		c.locked(func() { c.receipts = append(c.receipts, sale) })
-		switch c.rng.IntN(10) {
+		action := c.rng.IntN(10)
+		if c.droppedDuringHold(sale) && c.rng.IntN(2) == 0 {
+			action = 0
+		}
+		switch action {
 		case 0:
 			c.pause(pick(c.rng, 100*time.Millisecond, 10*time.Second))
 			c.cancel(sale)
+			c.triesAgain = pick(c.rng, sale.agreed, sale.agreed, "")
 		case 1, 2:
 			c.refund(pick(c.rng, sale, pick(c.rng, c.sales...)), fmt.Sprintf("refund-%d", i))
 		case 4, 5:
@@ -53,20 +64,35 @@ func (l *lane) trade() {
 				c.refundAnyLanesSale(fmt.Sprintf("return-%s-%d", l.name, i))
 			}
 		case 3:
-			if p := c.running(); p != nil {
-				_, _ = p.kiosk.Retry(pick(c.rng, c.sales...).id, "") // most have nothing to retry
+			c.retry(pick(c.rng, c.sales...))
+		case 6:
+			if doubtful := c.someDoubtfulRefund(c.rng, c.lane); doubtful != nil {
+				c.retry(doubtful)
 			}
 		}
 	}
 }
 
+// droppedDuringHold reports a sale that was accepted offline after its hold was sent.
+// Cancelling such a sale leaves a hold on the customer's money until the link is back.
+func (c *cashier) droppedDuringHold(sale *receipt) (dropped bool) {
+	c.locked(func() { dropped = sale.outcome == redeem.AcceptedOffline && len(c.accepted[sale.id].Holds) > 0 })
+	return dropped
+}
+
 func (c *cashier) pause(longest time.Duration) { time.Sleep(between(c.rng, time.Microsecond, longest)) }
 
-func (c *cashier) someAmount() redeem.Amount { return redeem.Amount(1+c.rng.IntN(3000)) * redeem.Cent }
+const highestPrice = 30 * redeem.Dollar
+
+// someAmount is often a round price, so that one amount can be mistaken for another.
+func (c *cashier) someAmount() redeem.Amount {
+	anyPrice := redeem.Cent + redeem.Amount(c.rng.Int64N(int64(highestPrice))).WholeCents()
+	return pick(c.rng, anyPrice, anyPrice, anyPrice, 5*redeem.Dollar, 20*redeem.Dollar)
+}
 
 // ringUp enters a sale that a customer has agreed to.
 func (c *cashier) ringUp(req redeem.Request, agreed redeem.FanID) *receipt {
-	sale := &receipt{agreed: agreed, entered: time.Now()}
+	sale := &receipt{agreed: agreed, lane: c.lane, entered: time.Now()}
 	c.locked(func() { c.receiptByKey[req.Key] = sale })
 	c.ask(req, sale)
 	return sale
@@ -81,6 +107,7 @@ func (c *cashier) awaitOutcome(req redeem.Request, sale *receipt, customer perso
 		if c.asksForAPhone(sale) {
 			customer.show()
 			c.pause(100 * time.Millisecond)
+			c.heedNotice()
 		}
 		if impatient && sale.id != "" {
 			c.cancel(sale)
@@ -125,9 +152,13 @@ func (c *cashier) cancel(sale *receipt) {
 	}
 }
 
-// refund sends its request twice, as a till does that missed the answer.
 func (c *cashier) refund(sale *receipt, key string) {
-	req := redeem.RefundRequest{Key: key, Amount: pick(c.rng, c.someAmount(), max(redeem.Cent, (sale.approved/2).WholeCents()), max(redeem.Cent, sale.approved))}
+	amount := pick(c.rng, c.someAmount(), max(redeem.Cent, (sale.approved/2).WholeCents()), max(redeem.Cent, sale.approved))
+	c.refundAmount(sale, redeem.RefundRequest{Key: key, Amount: amount})
+}
+
+// refundAmount sends its request twice, as a till does that missed the answer.
+func (c *cashier) refundAmount(sale *receipt, req redeem.RefundRequest) {
 	c.locked(func() { sale.refundsTried += req.Amount })
 	confirmed := false
 	for range 2 {
@@ -148,6 +179,27 @@ func (p *process) refund(id redeem.SaleID, req redeem.RefundRequest) (err error)
 		_, err = p.kiosk.Refund(id, req)
 	}
 	return err
+}
+
+// takeReturns refunds the same amount of several recent sales, while this machine cannot send refunds.
+func (l *lane) takeReturns(faultPeriod context.Context, rng *rand.Rand) {
+	c := &cashier{lane: l, rng: rng}
+	if l.isHub {
+		c.lane = pick(rng, l.lanes...)
+	}
+	var paid []*receipt
+	l.locked(func() {
+		paid = slices.DeleteFunc(slices.Clone(l.receipts), func(r *receipt) bool { return r.lane != c.lane || r.approved == 0 })
+	})
+	if len(paid) > 1 {
+		l.count("backlog of refunds")
+	}
+	amount := pick(rng, redeem.Dollar, 5*redeem.Dollar)
+	for _, sale := range paid[max(0, len(paid)-5):] {
+		if faultPeriod.Err() == nil {
+			c.refundAmount(sale, redeem.RefundRequest{Key: fmt.Sprint("backlog-", time.Now().UnixNano()), Amount: amount})
+		}
+	}
 }
 
 // refundAnyLanesSale refunds one of the venue's latest sales, whichever lane made it.

@@ -106,7 +106,7 @@ func (l *lane) judgeRestored(twin *lane, before sandbox.Ledger) {
 		l.transcribe(&sale)
 		i := slices.IndexFunc(originals, func(s redeem.Sale) bool { return s.ID == sale.ID })
 		original := &originals[i]
-		was, now := holdsOf(before, original, &sale).Totals(), holdsOf(ledger, original, &sale).Totals()
+		was, now := holdsOf(before, original, &sale).Totals(), twin.judgeRefunds(&sale, holdsOf(ledger, original, &sale)).Totals()
 		gaveUp := slices.ContainsFunc(original.Concerns(), func(c redeem.Concern) bool { return c.Kind == redeem.ConcernStrandedHold })
 		switch {
 		case now.Captures > 1 && gaveUp:

@@ -1,6 +1,7 @@
 package simulation
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"database/sql"
@@ -74,18 +75,21 @@ func (p *process) exec(statement string) error {
 func (w *world) manage(faultPeriod context.Context) {
 	rng := w.random("manager")
 	for i := 0; sleep(faultPeriod, between(rng, time.Second, 40*time.Second)) == nil; i++ {
-		p, sale := w.someHub(), w.someReceipt(rng)
+		p, sale, action := w.someHub(), w.someReceipt(rng), rng.IntN(5)
+		if action == 1 {
+			sale = cmp.Or(w.someDoubtfulRefund(rng, w.lanes...), sale)
+		}
 		if p == nil || sale == nil {
 			continue
 		}
 		var err error
 		w.locked(func() { sale.changedAtHub = true })
-		switch rng.IntN(5) {
+		switch action {
 		case 0:
 			w.locked(func() { sale.triedToCancel = true })
 			_, err = p.hub.Cancel(faultPeriod, sale.id, "manager")
 		case 1:
-			_, err = p.hub.Retry(faultPeriod, sale.id, "manager")
+			err = w.retryAtHub(faultPeriod, p, sale)
 		default:
 			req := redeem.RefundRequest{Key: fmt.Sprint("hub-", i), Amount: redeem.Amount(1+rng.IntN(1000)) * redeem.Cent}
 			w.locked(func() { sale.refundsTried += req.Amount })
@@ -102,7 +106,7 @@ func (l *lane) database() database.Options { return database.Options{Dir: l.dir,
 func (l *lane) runHub(power context.Context) (err error) {
 	ctx, stop := context.WithCancel(power)
 	defer stop()
-	p := &process{lane: l, started: time.Now()}
+	p := l.newProcess()
 	p.hub, err = server.OpenParts(context.Background(), l.database(), p.gatewayOptions(), venue.Options{
 		ProbeInterval: 30 * time.Second, Caps: protocol.Caps{Caps: l.caps, MaxVenue: maxVenue, MaxAlone: maxAlone},
 	})
@@ -134,6 +138,14 @@ type lan struct {
 }
 
 func (n lan) RoundTrip(req *http.Request) (*http.Response, error) {
+	reply, err := n.carry(req)
+	if err != nil || reply.StatusCode != http.StatusOK {
+		n.lane.locked(func() { n.lane.hubFailedAt = time.Now() })
+	}
+	return reply, err
+}
+
+func (n lan) carry(req *http.Request) (*http.Response, error) {
 	l := n.lane
 	rng := l.random("lan", l.name, l.isCopy, path.Base(req.URL.Path))
 	arrival, err := detachedCopy(req)

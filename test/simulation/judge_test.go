@@ -11,10 +11,7 @@ import (
 // judge compares what the cashiers were told, the journals and the ledger.
 func (w *world) judge() {
 	ledger := w.fanatics.Ledger()
-	byReference := map[string]sandbox.Hold{}
-	for _, hold := range ledger {
-		byReference[hold.Reference] = hold
-	}
+	w.judgeShortfalls(ledger)
 	var sales []redeem.Sale
 	found := map[string]bool{}
 	for _, l := range w.lanes {
@@ -24,7 +21,8 @@ func (w *world) judge() {
 			if found[sale.Key] {
 				w.fail("key %s made two sales", sale.Key)
 			}
-			l.judgeSale(&sale, byReference)
+			ledger = l.judgeRefunds(&sale, ledger)
+			l.judgeSale(&sale, holdsOf(ledger, &sale))
 			w.tallySale(&sale)
 			found[sale.Key] = true
 			w.transcribe(&sale)
@@ -40,13 +38,11 @@ func (w *world) judge() {
 	}
 }
 
-func (l *lane) judgeSale(sale *redeem.Sale, ledger map[string]sandbox.Hold) {
+func (l *lane) judgeSale(sale *redeem.Sale, holds sandbox.Ledger) {
 	receipt := l.receiptByKey[sale.Key]
-	var paid, refunded redeem.Amount
-	for _, hold := range sale.Holds {
-		paid += ledger[hold.Auth.Reference].Captured
-		refunded += ledger[hold.Auth.Reference].Refunded
-		if theirs, made := ledger[hold.Auth.Reference]; made && theirs.Fan != receipt.agreed {
+	paid, refunded := holds.Totals().Captured, holds.Totals().Refunded
+	for _, hold := range holds {
+		if hold.Fan != receipt.agreed {
 			l.fail("sale %s took the money of a customer who did not agree to it", sale.Key)
 		}
 	}
@@ -69,9 +65,12 @@ func (l *lane) judgeSale(sale *redeem.Sale, ledger map[string]sandbox.Hold) {
 }
 
 // mayStayUnsettled allows for a Fanatics that never gives a clear answer, and for
-// a sale that waits for its own stranded hold to expire.
+// a sale that waits for a stranded hold to expire: its own, or another on the same money.
 func (l *lane) mayStayUnsettled(sale *redeem.Sale) bool {
 	if sale.Settlement() == redeem.SettlementReview {
+		return true
+	}
+	if waitsForOwnHold(sale) && l.anySale(func(s *redeem.Sale) bool { return s.Fan == sale.Fan && hasFlaggedHold(s) }) {
 		return true
 	}
 	var credentials redeem.Credentials
@@ -113,6 +112,9 @@ func (w *world) tallySale(sale *redeem.Sale) {
 	}
 	if len(sale.Deductions) > 0 {
 		w.counts["refund of a queued sale"]++
+	}
+	if waitsForOwnHold(sale) {
+		w.counts["waiting for our own hold"]++
 	}
 	if len(sale.Holds) > 1 {
 		w.counts["hold made again"]++

@@ -25,6 +25,7 @@ type lane struct {
 	*world
 	name, dir, machine string
 	inMemory           *memoryJournal // nil if the journal is real
+	device             device
 	resendRefunds      bool
 	isCopy, isHub      bool
 	receiptByKey       map[string]*receipt // by idempotency key
@@ -34,6 +35,7 @@ type lane struct {
 	off         bool // switched off
 	cutOff      bool // from the hub, whatever other faults begin or end
 	partition   sandbox.Fault
+	hubFailedAt time.Time                     // when a request to the hub last failed
 	accepted    map[redeem.SaleID]redeem.Sale // the offline sales, as they were then
 	nextBoot    time.Time
 	outage      sandbox.Fault
@@ -49,17 +51,30 @@ type lane struct {
 // process is one run of the daemon. Once dead it can neither write nor send.
 type process struct {
 	disk
-	lane      *lane
-	kiosk     *redeem.Kiosk
-	hubClient *hubclient.Client // nil without a hub
-	started   time.Time
-	stop      context.CancelFunc
-	dead      atomic.Bool
+	lane          *lane
+	kiosk         *redeem.Kiosk
+	hubClient     *hubclient.Client // nil without a hub
+	started       time.Time
+	stop          context.CancelFunc
+	dead          atomic.Bool
+	alive         context.Context // ends with a crash, which cuts every connection
+	kill          context.CancelFunc
+	refunds       refundPace  // guarded by world.mu
+	heardFanatics atomic.Bool // it has had a whole answer, which tells it Fanatics' time
 
 	// For a hub's process:
 	hub     *server.Parts
 	handler http.Handler
 }
+
+func (l *lane) newProcess() *process {
+	p := &process{lane: l, started: time.Now()}
+	p.alive, p.kill = context.WithCancel(context.Background())
+	return p
+}
+
+// longestStop is how long an orderly stop may wait for calls that move money.
+const longestStop = 25 * time.Second
 
 // keepRunning restarts the process whenever it ends, as systemd does.
 func (l *lane) keepRunning(power context.Context) {
@@ -77,13 +92,17 @@ func (l *lane) keepRunning(power context.Context) {
 			return
 		}
 		l.locked(func() { boot = l.nextBoot })
+		if time.Now().After(boot) {
+			boot = boot.Add(longestStop)
+		}
 	}
 }
 
 func (l *lane) runKiosk(power context.Context) (err error) {
 	ctx, stop := context.WithCancel(power)
 	defer stop()
-	p := &process{lane: l, started: time.Now(), stop: stop}
+	p := l.newProcess()
+	p.stop = stop
 	p.disk, err = l.openDisk()
 	if err != nil {
 		return err
@@ -141,12 +160,13 @@ func (p *process) crash() {
 	wasDead := p.dead.Swap(true)
 	if !wasDead {
 		p.lane.count("crash")
+		p.kill()
 		p.terminate()
 	}
 }
 
 // terminate stands for SIGTERM. It sets the next start now, to a time after the kiosk's
-// grace period, because the time at which the process ends depends on the Go scheduler.
+// usual grace period, because the time at which the process ends depends on the Go scheduler.
 func (p *process) terminate() {
 	boot := time.Now().Add(between(p.lane.random("boot", p.lane.name), 4200*time.Millisecond, 8*time.Second))
 	p.lane.locked(func() { p.lane.nextBoot = boot })
@@ -162,7 +182,7 @@ func (l *lane) injectLastingFaults(faultPeriod context.Context) {
 		l.locked(end)
 	}
 	for sleep(faultPeriod, between(rng, 5*time.Second, 70*time.Second)) == nil {
-		switch rng.IntN(15) {
+		switch rng.IntN(17) {
 		case 0, 1, 2, 3:
 			fault := pick(rng, noRoute, noRoute, sandbox.Hang, sandbox.Portal, sandbox.Fail, sandbox.Throttle, sandbox.LoseRequest)
 			faultFor(pick(rng, 20*time.Second, 2*time.Minute, 5*time.Minute),
@@ -189,6 +209,13 @@ func (l *lane) injectLastingFaults(faultPeriod context.Context) {
 				faultFor(20*time.Second, func() { l.outage, l.outageSince = noRoute, time.Now() }, func() { l.outage = sandbox.NoFault })
 				_ = sleep(faultPeriod, between(rng, 100*time.Millisecond, 4*time.Second))
 			}
+		case 15:
+			l.failOneCall(rng, pick(rng, "token", "lookup", "auth", "capture", "void", "refund"))
+		case 16:
+			l.locked(func() { l.outage, l.outageSince = noRoute, time.Now() })
+			l.takeReturns(faultPeriod, rng)
+			l.failOneCall(rng, pick(rng, "refund", "refund", "refund", "auth", "capture"))
+			l.locked(func() { l.outage = sandbox.NoFault })
 		case 9:
 			if p := l.running(); p != nil {
 				pick(rng, p.crash, p.terminate)()

@@ -3,7 +3,9 @@ package simulation
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"io"
+	"math/rand/v2"
 	"net/http"
 	"net/http/httptrace"
 	"path"
@@ -22,6 +24,7 @@ const (
 	arriveLate  sandbox.Fault = "arrive-late"  // it arrives long after the kiosk gave up on it
 	answerLate  sandbox.Fault = "answer-late"  // the answer comes after the cashier was told
 	answerNever sandbox.Fault = "answer-never" // the sandbox acts, and the kiosk times out
+	late502     sandbox.Fault = "late-502"     // the sandbox acts, and a gateway answers 502
 )
 
 var sporadicFaults = []sandbox.Fault{
@@ -29,13 +32,69 @@ var sporadicFaults = []sandbox.Fault{
 	sandbox.CutReply, sandbox.Hang, sandbox.Fail, sandbox.FailAfter, sandbox.Throttle, sandbox.Portal, sandbox.Forbid, sandbox.NotOK, sandbox.Twice, sandbox.Twice,
 }
 
+// failingCall is a fault of one of Fanatics' calls, for every machine, while the other calls work.
+type failingCall struct {
+	call  string
+	fault sandbox.Fault
+	lasts time.Duration // from the first request that meets it; zero is that request alone
+	began time.Time
+}
+
+func (w *world) failOneCall(rng *rand.Rand, call string) {
+	failing := &failingCall{
+		call: call, fault: pick(rng, sandbox.Fail, sandbox.Fail, sandbox.LoseRequest, late502),
+		lasts: between(rng, time.Second, pick(rng, 4*time.Second, 20*time.Second)),
+	}
+	w.locked(func() { w.failingCall = failing })
+}
+
+// meetFailingCall gives the fault for a request that has reached Fanatics. It needs world.mu held.
+func (w *world) meetFailingCall(call string) sandbox.Fault {
+	failing := w.failingCall
+	if failing == nil || failing.call != call || !w.faultsOn {
+		return sandbox.NoFault
+	}
+	if failing.began.IsZero() {
+		failing.began = time.Now()
+		w.counts["one call failing"]++
+	} else if time.Since(failing.began) >= failing.lasts {
+		return sandbox.NoFault
+	}
+	return failing.fault
+}
+
+// request is a call on its way to Fanatics.
+type request struct {
+	*http.Request
+	call      string
+	fan       redeem.FanID // empty for a token or the keys
+	reference string       // of an auth or a refund
+}
+
 // network carries one process's requests to the sandbox, in memory.
 type network struct{ *process }
 
 func (n network) RoundTrip(req *http.Request) (*http.Response, error) {
-	l, ctx := n.lane, req.Context()
-	call := path.Base(req.URL.Path)
-	rng := l.random("network", l.name, call, slices.Index(l.fans, l.fanOf(req)), req.ContentLength)
+	sent, err := n.lane.readRequest(req)
+	if err != nil {
+		return nil, err
+	}
+	ctx, hangUp := context.WithCancel(req.Context())
+	defer hangUp()
+	defer context.AfterFunc(n.alive, hangUp)()
+	switch sent.call {
+	case "auth":
+		return n.watchAuth(ctx, sent)
+	case "refund":
+		return n.watchRefund(ctx, sent)
+	default:
+		return n.carry(ctx, sent)
+	}
+}
+
+func (n network) carry(ctx context.Context, req request) (*http.Response, error) {
+	l, call := n.lane, req.call
+	rng := l.random("network", l.name, call, slices.Index(l.fans, req.fan), req.ContentLength)
 	trace := httptrace.ContextClientTrace(ctx)
 	trace.GetConn(req.URL.Host)
 	time.Sleep(between(rng, time.Microsecond, 5*time.Millisecond))
@@ -48,6 +107,9 @@ func (n network) RoundTrip(req *http.Request) (*http.Response, error) {
 		if l.internetDown {
 			fault = noRoute
 		}
+		if fault == sandbox.NoFault {
+			fault = l.meetFailingCall(call)
+		}
 	})
 	if fault == sandbox.NoFault && l.faultHappens(rng, l.faultRate) {
 		fault = pick(rng, sporadicFaults...)
@@ -59,10 +121,6 @@ func (n network) RoundTrip(req *http.Request) (*http.Response, error) {
 		return nil, syscall.ENETUNREACH
 	}
 	trace.GotConn(httptrace.GotConnInfo{})
-	arrival, err := detachedCopy(req)
-	if err != nil {
-		return nil, err
-	}
 	l.count("requests")
 	if l.machine == anotherMachine && req.Method == http.MethodPost && call != "token" {
 		l.fail("a clone of lane %s sent a call to %s", l.name, call)
@@ -73,10 +131,13 @@ func (n network) RoundTrip(req *http.Request) (*http.Response, error) {
 	if fault == sandbox.Twice && call == "refund" && l.harsh {
 		fault = sandbox.NoFault // it would be paid twice, and no kiosk could tell
 	}
+	if fault == late502 {
+		fault, box = sandbox.NoFault, &middlebox{status: http.StatusBadGateway, delivers: true}
+	}
 	if fault == sandbox.NoFault && box.stops(call) {
 		l.count("middlebox answer")
 		if box.delivers {
-			l.fanatics.Answer(arrival, fault)
+			l.arrive(req, fault)
 		}
 		time.Sleep(between(rng, time.Millisecond, 30*time.Millisecond))
 		return box.answer(), nil
@@ -85,13 +146,15 @@ func (n network) RoundTrip(req *http.Request) (*http.Response, error) {
 	case arriveLate:
 		delay := between(rng, 100*time.Millisecond, pick(rng, time.Second, 90*time.Second))
 		l.count("late arrival")
+		arrived := l.noteOnItsWay(req)
 		l.inFlight.Go(func() {
+			defer arrived()
 			time.Sleep(delay)
-			l.fanatics.Answer(arrival, sandbox.NoFault)
+			l.arrive(req, sandbox.NoFault)
 		})
 		return nil, syscall.ECONNRESET
 	case answerLate, answerNever:
-		return n.deliver(ctx, arrival, sandbox.NoFault, map[sandbox.Fault]time.Duration{
+		return n.deliver(ctx, req, sandbox.NoFault, map[sandbox.Fault]time.Duration{
 			answerLate: between(rng, 2*time.Second, pick(rng, 8*time.Second, 40*time.Second)), answerNever: time.Hour}[fault])
 	case sandbox.Hang:
 		return nil, sleep(ctx, time.Hour)
@@ -100,22 +163,38 @@ func (n network) RoundTrip(req *http.Request) (*http.Response, error) {
 		if l.faultHappens(rng, l.crashRate/2) {
 			n.crash()
 		}
-		return n.deliver(ctx, arrival, fault, lag+between(rng, time.Millisecond, 60*time.Millisecond))
+		return n.deliver(ctx, req, fault, lag+between(rng, time.Millisecond, 60*time.Millisecond))
 	}
 }
 
-func (n network) deliver(ctx context.Context, req *http.Request, fault sandbox.Fault, wayBack time.Duration) (*http.Response, error) {
-	if fan := n.lane.fanOf(req); fan != "" {
-		n.lane.watchBalance(fan)
-	}
-	reply := n.lane.fanatics.Answer(req, fault)
+func (n network) deliver(ctx context.Context, req request, fault sandbox.Fault, wayBack time.Duration) (*http.Response, error) {
+	reply := n.lane.arrive(req, fault)
 	if err := sleep(ctx, wayBack); err != nil {
 		return nil, err
 	}
 	if fault == sandbox.LoseRequest || fault == sandbox.LoseReply {
 		return nil, syscall.ECONNRESET
 	}
+	if fault == sandbox.NoFault && reply.Code == http.StatusOK && req.call != "jwks.json" {
+		n.heardFanatics.Store(true)
+	}
 	return reply.Result(), nil
+}
+
+func (w *world) readRequest(req *http.Request) (request, error) {
+	detached, err := detachedCopy(req)
+	sent := request{Request: detached, call: path.Base(req.URL.Path), fan: w.fanOf(req)}
+	if err != nil || (sent.call != "auth" && sent.call != "refund") {
+		return sent, err
+	}
+	body, _ := io.ReadAll(detached.Body) // it is in memory
+	detached.Body = io.NopCloser(bytes.NewReader(body))
+	var fields struct {
+		Reference string `json:"external_reference_id"`
+	}
+	err = json.Unmarshal(body, &fields)
+	sent.reference = fields.Reference
+	return sent, err
 }
 
 func (w *world) fanOf(req *http.Request) redeem.FanID {

@@ -16,15 +16,29 @@ type person struct {
 	fan    redeem.FanID
 	code   string
 	forger bool
+	// forgetful people lay the phone on the device, and leave it there after they have paid.
+	forgetful bool
 }
 
 func (c *cashier) someone() person {
 	p := person{cashier: c, forger: c.rng.IntN(25) == 0}
 	p.fan = pick(c.rng, c.fans[min(1, c.rng.IntN(5)):]...) // the first, unverified, comes seldom
-	if c.rng.IntN(3) == 0 {
+	keepsCode := c.triesAgain != "" || c.rng.IntN(10) == 0
+	switch {
+	case c.triesAgain != "":
+		p.fan, c.triesAgain = c.triesAgain, ""
+	case c.rng.IntN(3) == 0:
 		c.fanatics.SetBalance(p.fan, someBalance(c.rng))
 	}
-	return p.refreshed()
+	if earlier, ok := c.codes[p.fan]; ok && !p.forger && keepsCode {
+		p.code = earlier // it has less time to live, and its balance may be stale
+		return p
+	}
+	p = p.refreshed()
+	if !p.forger {
+		c.codes[p.fan] = p.code
+	}
+	return p
 }
 
 func (p person) refreshed() person {
@@ -35,11 +49,17 @@ func (p person) refreshed() person {
 	return p
 }
 
-func (p person) show() { p.present(p.code) }
+func (p person) show() {
+	if p.forgetful {
+		p.layPhoneDown()
+	} else {
+		p.present(p.code)
+	}
+}
 
 func (c *cashier) present(text string) {
 	if p := c.running(); p != nil {
-		_ = p.kiosk.Show(text, pick(c.rng, redeem.FromCamera, redeem.FromCamera, redeem.FromSerial)) // the lane tells the cashier
+		_ = p.kiosk.Show(text, c.device.source) // the lane tells the cashier
 	}
 }
 
@@ -62,24 +82,37 @@ const (
 	amountFirst  approach = "amount first"
 	exactScan    approach = "scan first, with its id"
 	freshScan    approach = "amount first, for a fresh scan"
+	failedRead   approach = "a failed read at the till"
 	rungUpAgain  approach = "amount first, and rung up again"
 )
 
 // serve takes one customer through their sale, with the people around them.
 func (c *cashier) serve(key string) *receipt {
 	customer := c.someone()
+	customer.forgetful = c.rng.IntN(6) == 0
+	leftBehind := c.resting
 	how := pick(c.rng, codeWithSale, codeWithSale, scanThenCode, scanFirst, scanFirst, scanFirst, badScanFirst, crowdFirst,
-		exactScan, freshScan, amountFirst, amountFirst, rungUpAgain)
+		exactScan, freshScan, failedRead, amountFirst, amountFirst, rungUpAgain)
 	c.count(string(how))
 	if c.rng.IntN(4) == 0 {
 		c.checkBalanceOnly(how == amountFirst || how == rungUpAgain)
 	}
 	req := redeem.Request{Key: key, Amount: c.someAmount(), AllowPartial: c.rng.IntN(5) > 0}
+	if c.rng.IntN(8) == 0 { // they can pay this sale, but not twice
+		c.fanatics.SetBalance(customer.fan, req.Amount+req.Amount/2)
+	}
 	c.approach(how, customer, &req)
 	sale := c.ringUp(req, customer.fan)
 	c.awaitOutcome(req, sale, customer)
+	if c.resting == leftBehind {
+		c.takePhoneAway()
+	}
 	switch {
-	case sale.outcome == "": // the cashier sees them give up
+	case c.resting != nil && sale.approved > 0:
+		c.count("phone left lying")
+		c.locked(func() { c.resting.paid = sale })
+	case c.resting != nil, sale.outcome == "": // the cashier sees them give up
+		c.takePhoneAway()
 		c.dismiss()
 	case sale.approved > 0 && !sale.triedToCancel && time.Since(sale.entered) < 30*time.Second && c.rng.IntN(3) == 0:
 		c.count("phone shown again")
@@ -98,6 +131,11 @@ func (c *cashier) approach(how approach, customer person, req *redeem.Request) {
 		req.Code = redeem.Secret(customer.refreshed().code)
 	case scanFirst:
 		customer.show()
+		if c.rng.IntN(8) == 0 { // they spend elsewhere, after the lane has read their balance
+			c.pause(time.Second)
+			sameAmountSpent := max(0, c.fanatics.Balance(customer.fan)-req.Amount)
+			c.fanatics.SetBalance(customer.fan, pick(c.rng, sameAmountSpent, someBalance(c.rng)/10))
+		}
 		if c.rng.IntN(4) == 0 {
 			c.pause(time.Second)
 			c.present(pick(c.rng, "TICKET-4471-GATE-C", "012345678905", "https://tickets.example/t/81"))
@@ -114,6 +152,8 @@ func (c *cashier) approach(how approach, customer person, req *redeem.Request) {
 		}
 	case freshScan:
 		req.FreshScan = true
+	case failedRead:
+		req.FailedRead = true
 	case badScanFirst:
 		customer.scanBadly()
 	case crowdFirst:

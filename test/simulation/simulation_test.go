@@ -42,6 +42,9 @@ var mustOccur = []string{
 	"decline journal_failed", "decline interrupted", "decline replaced", "decline scan_gone", "crash", "late arrival", "clock jump",
 	"balance check", "bad scan", "phone shown again", "middlebox answer", "slow spell", "flapping", "refund of a queued sale",
 	"concern blocked", "image cloned", "image restored", "bit flipped",
+	"decline own_hold", "decline offline_code_too_short", "waiting for our own hold", "holds waited out", "short balance judged", "auth clearly refused",
+	"one call failing", "backlog of refunds", "refund after a pause", "refund proven by the balance", "refund sent again",
+	"phone left lying", "resting phone read during another's sale", "phone taken away", string(failedRead),
 }
 
 // plan is a kind of world, and how much of it to run.
@@ -138,6 +141,7 @@ func simulate(t *testing.T, seed uint64, venue, transcribe bool) (r result) {
 			for _, l := range w.lanes {
 				l.bootImage()
 			}
+			w.waitOutHolds()
 		}
 		r.counts, failures = w.counts, w.failures
 	})

@@ -17,7 +17,7 @@ var disasterFlag = flag.String("disaster", "", "give every venue this disaster")
 
 var mustOccurAtAVenue = []string{
 	"outcome accepted_offline", "settlement refunded", "partition", "crash", "refund at another lane", "taken alone", "collected by the hub",
-	"change at the hub", "leases ended",
+	"change at the hub", "leases ended", "refund proven by the balance", "refund sent again", "resend asked at a lane", "resend asked at the hub",
 	"decline offline_venue_cap", "decline offline_alone_cap",
 	string(laneDies), string(laneComesBack), string(laneCutOff), string(laneCloned), string(laneRevoked), string(hubRestored), string(hubRestoredSilently),
 }
@@ -105,6 +105,7 @@ func (w *world) readBooks() {
 // judgeVenue compares the ledger, the hub's books and the lanes' journals.
 func (w *world) judgeVenue() {
 	ledger, unclaimed := w.fanatics.Ledger(), maps.Clone(w.books.sales)
+	w.judgeShortfalls(ledger)
 	for _, l := range w.lanes {
 		lost := l == w.lanes[0] && (l.isOff() || w.whenRevoked != nil)
 		made, _ := l.sales()
@@ -118,7 +119,7 @@ func (w *world) judgeVenue() {
 			w.tallySale(&own)
 			w.transcribe(&own)
 			w.transcribe(&hubs)
-			holds := holdsOf(ledger, &own, &hubs)
+			holds := l.judgeRefunds(&hubs, holdsOf(ledger, &own, &hubs))
 			l.judgeMoney(&own, &hubs, holds)
 			switch {
 			case lost && known && l.isOff():

@@ -21,8 +21,13 @@ func (p *process) checkWrite(sale redeem.Sale, onDisk bool) {
 		before, l.written[sale.ID] = l.written[sale.ID], sale
 		if onDisk {
 			l.stored[sale.ID] = sale.Credentials
+			p.noteHolds(&sale)
 		}
 	})
+	if !sale.Taken {
+		p.checkRefusedHold(&sale)
+		l.checkShortfall(&before, &sale)
+	}
 	if onDisk && sale.Outcome == redeem.AcceptedOffline && before.Outcome == redeem.Waiting {
 		p.checkCaps(&sale)
 		l.locked(func() { l.accepted[sale.ID] = sale })
@@ -72,30 +77,36 @@ func (p *process) checkCaps(sale *redeem.Sale) {
 	if l.checkKeys && strings.HasSuffix(string(sale.Credentials.Assertion), forgery) {
 		l.fail("sale %s took a forged code", sale.Key)
 	}
+	p.checkCodeLife(sale, outage)
 	if sale.Approved > caps.MaxSale || customer > caps.MaxCustomer || total > caps.MaxTotal || outage > caps.MaxDuration+outageDetection {
 		l.fail("sale %s broke a cap: %s for it, %s for the customer, %s in all, %v into the outage", sale.Key, sale.Approved, customer, total, outage)
 	}
 }
 
-// balanceAt is what a customer could spend when a call about them arrived.
-type balanceAt struct {
-	at      time.Time
-	balance redeem.Amount
+// checkCodeLife checks that an offline sale's credentials have as long to live as the outage has lasted.
+func (p *process) checkCodeLife(sale *redeem.Sale, outage time.Duration) {
+	l, noticed := p.lane, outage-outageDetection
+	forged := strings.HasSuffix(string(sale.Credentials.Assertion), forgery) // Fanatics never honours it, whatever its date
+	if noticed <= 0 || forged || l.fanatics.HonoursAt(sale.Credentials, time.Now().Add(noticed)) {
+		return
+	}
+	if !p.heardFanatics.Load() && l.wallClock().Before(time.Now()) {
+		l.count("LIMIT: a lane that started offline with its clock behind took a code with too little time left")
+		return
+	}
+	l.fail("sale %s was accepted %v into an outage, with a code that has less than that to live", sale.Key, outage)
 }
 
-func (w *world) watchBalance(fan redeem.FanID) {
-	seen := balanceAt{time.Now(), w.fanatics.Balance(fan)}
-	w.locked(func() { w.balances[fan] = append(w.balances[fan], seen) })
-}
-
-// checkLoss allows a loss only if Fanatics would no longer take the sale's
-// credentials, or the customer was short of the money since the sale was made.
+// checkLoss allows a loss only if Fanatics would no longer take the sale's credentials, or the
+// customer was short of the money since the sale was made. Money under the sale's own holds
+// does not make them short. Whether another of our holds did is for checkShortfall to say.
 func (l *lane) checkLoss(sale *redeem.Sale, credentials redeem.Credentials) {
 	var fair bool
 	l.locked(func() {
 		receipt := l.receiptByKey[sale.Key]
-		fair = receipt.agreed == l.fans[0] || slices.ContainsFunc(l.balances[receipt.agreed], func(seen balanceAt) bool {
-			return seen.at.After(receipt.entered) && seen.balance < sale.Approved
+		fair = receipt.agreed == l.fans[0] || slices.ContainsFunc(l.arrivals[receipt.agreed], func(a arrival) bool {
+			own := a.heldBy(func(h openHold) bool { return h.known.lane == l && h.known.sale == sale.ID })
+			return a.at.After(receipt.entered) && a.spendable+own < sale.Approved
 		})
 	})
 	if !fair && l.fanatics.Honours(credentials) {

@@ -23,6 +23,8 @@ const (
 	salesPerLane = 50
 	// drainTime is how long the faults stay away at the end, for the queue to drain.
 	drainTime = 5 * time.Minute
+	// longestDrain leaves time for refunds as well, which pause for up to five minutes.
+	longestDrain = 12 * time.Minute
 )
 
 // world is one run: a Fanatics, a few customers, and two lanes that share them.
@@ -51,7 +53,11 @@ type world struct {
 	mu           sync.Mutex // guards the fields below, and a lane's fields that are marked so
 	internetDown bool
 	faultsOn     bool
-	balances     map[redeem.FanID][]balanceAt
+	failingCall  *failingCall
+	arrivals     map[redeem.FanID][]arrival
+	holds        map[string]*knownHold   // by reference
+	refunds      map[string]*knownRefund // by reference
+	shortfalls   []shortfall
 	receipts     []*receipt // of all lanes
 	counts       tally
 	failures     []string
@@ -67,7 +73,10 @@ func between(rng *rand.Rand, low, high time.Duration) time.Duration {
 
 // newWorld gives its lanes real journals if it is given a folder.
 func newWorld(seed uint64, dir string, venue bool) *world {
-	w := &world{seed: seed, harsh: seed%2 == 0, counts: tally{}, balances: map[redeem.FanID][]balanceAt{}}
+	w := &world{
+		seed: seed, harsh: seed%2 == 0, counts: tally{},
+		arrivals: map[redeem.FanID][]arrival{}, holds: map[string]*knownHold{}, refunds: map[string]*knownRefund{},
+	}
 	rng := w.random("world")
 	w.checkKeys, w.faultRate, w.crashRate = rng.IntN(3) == 0, pick(rng, 0.01, 0.03, 0.1, 0.2, 0.35), pick(rng, 0, 0.001, 0.003, 0.01, 0.03)
 	w.caps = redeem.OfflinePolicy{ // tight, so that each of them binds in a run this short
@@ -76,7 +85,7 @@ func newWorld(seed uint64, dir string, venue bool) *world {
 	}
 	w.fanatics = sandbox.New(sandbox.Options{
 		Harsh: w.harsh, NoRefreshTokens: rng.IntN(2) == 0,
-		AssertionLifetime: pick(rng, 90*time.Second, 10*time.Minute, 6*time.Hour),
+		AssertionLifetime: pick(rng, 90*time.Second, 5*time.Minute, 6*time.Hour),
 		TokenLifetime:     pick(rng, 5*time.Second, time.Minute, time.Hour),
 		HoldLifetime:      pick(rng, 15*time.Second, 3*time.Minute, 24*time.Hour),
 	})
@@ -94,7 +103,7 @@ func newWorld(seed uint64, dir string, venue bool) *world {
 		l := &lane{
 			world: w, name: name, machine: name, dir: filepath.Join(dir, name), resendRefunds: !w.harsh && rng.IntN(2) == 0,
 			receiptByKey: map[string]*receipt{}, written: map[redeem.SaleID]redeem.Sale{}, accepted: map[redeem.SaleID]redeem.Sale{},
-			stored: map[redeem.SaleID]redeem.Credentials{},
+			stored: map[redeem.SaleID]redeem.Credentials{}, device: pick(rng, devices...),
 		}
 		w.lanes = append(w.lanes, l)
 		if dir == "" {
@@ -105,7 +114,7 @@ func newWorld(seed uint64, dir string, venue bool) *world {
 }
 
 func someBalance(rng *rand.Rand) redeem.Amount {
-	return redeem.Amount(rng.Int64N(int64(pick(rng, 20*redeem.Dollar, 300*redeem.Dollar, 300*redeem.Dollar))))
+	return redeem.Amount(rng.Int64N(int64(pick(rng, 20*redeem.Dollar, 50*redeem.Dollar, 300*redeem.Dollar, 300*redeem.Dollar))))
 }
 
 // random returns a generator that depends only on the seed, the current time and the
@@ -168,13 +177,35 @@ func (w *world) run() {
 	endFaults()
 	injectors.Wait()
 	w.locked(func() { w.faultsOn = false })
-	time.Sleep(drainTime)
+	w.drain()
 	if w.hubs != nil {
 		w.readBooks()
 	}
 	powerOff()
 	w.machines.Wait()
 	w.inFlight.Wait()
+}
+
+func (w *world) drain() {
+	began := time.Now()
+	time.Sleep(drainTime)
+	for time.Since(began) < longestDrain && w.anySale(waitsForRefund) {
+		time.Sleep(time.Minute)
+	}
+}
+
+func waitsForRefund(s *redeem.Sale) bool { return sale.Next(s).Op == sale.OpRefund }
+
+// anySale reports whether a sale of any lane matches, as it was last given to the journal.
+func (w *world) anySale(matches func(*redeem.Sale) bool) (found bool) {
+	w.locked(func() {
+		for _, l := range w.lanes {
+			for _, s := range l.written {
+				found = found || matches(&s)
+			}
+		}
+	})
+	return found
 }
 
 func sleep(ctx context.Context, d time.Duration) error {

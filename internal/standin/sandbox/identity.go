@@ -136,10 +136,14 @@ func (s *Sandbox) RevokeTokens() {
 }
 
 // Honours reports whether any of the credentials would still be taken.
-func (s *Sandbox) Honours(c redeem.Credentials) bool {
+func (s *Sandbox) Honours(c redeem.Credentials) bool { return s.HonoursAt(c, time.Now()) }
+
+// HonoursAt reports whether any of the credentials would be taken at that time, unless they are revoked first.
+func (s *Sandbox) HonoursAt(c redeem.Credentials, at time.Time) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.assertions[string(c.Assertion)].valid() || s.access[string(c.AccessToken)].valid() || s.refresh[string(c.RefreshToken)].valid()
+	grants := []grant{s.assertions[string(c.Assertion)], s.access[string(c.AccessToken)], s.refresh[string(c.RefreshToken)]}
+	return slices.ContainsFunc(grants, func(g grant) bool { return at.Before(g.expires) })
 }
 
 // Secrets lists the client secret and every assertion and token issued, so that

@@ -22,6 +22,18 @@ func (s *Sandbox) Ledger() Ledger {
 	return ledger
 }
 
+// OpenHolds returns what a customer can spend, and a copy of the holds on the rest of their money.
+func (s *Sandbox) OpenHolds(fan redeem.FanID) (spendable redeem.Amount, open Ledger) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	account := s.accounts[fan]
+	spendable = account.available() // this drops the holds that have ended
+	for _, hold := range account.held {
+		open = append(open, *hold)
+	}
+	return spendable, open
+}
+
 // Totals add up a ledger.
 type Totals struct {
 	Captures int           `json:"captures"`
