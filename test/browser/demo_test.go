@@ -20,6 +20,10 @@ func TestTheDemosPanelPresentsPhonesAndPullsTheNetwork(t *testing.T) {
 	b.click(`[data-phone="short"]`)
 	b.scene("balance", "$4.25")
 	b.click("#dismiss")
+	b.scene("ready")
+	b.click(`[data-phone="again"]`)
+	b.scene("balance", "$4.25")
+	b.click("#dismiss")
 
 	b.click("#network")
 	b.see("#banners", "Offline")

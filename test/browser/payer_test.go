@@ -2,8 +2,10 @@ package browser
 
 import (
 	"testing"
+	"time"
 
 	"fancash-kiosk/internal/standin/sandbox"
+	"fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"
 )
 
@@ -112,4 +114,54 @@ func TestASaleThatWaitsForASlowFanaticsSaysSoAndCanBeCancelled(t *testing.T) {
 	b.scene("cancelled")
 	c.scene("cancelled", "Nothing was charged")
 	equal(t, "the outcome", sales(k)[0].Outcome, redeem.Cancelled)
+}
+
+func TestAPhoneLeftUnderAKeyboardScannerDoesNotPayTheNextSale(t *testing.T) {
+	needBrowser(t)
+	// The long window keeps a stall of this machine from looking like a phone that was taken away.
+	k := newKiosk(t).Set("scanner.repeat_window", "30s").StartOnline()
+	c, b := open(t, k.URL+"/customer"), open(t, k.URL)
+	b.scene("ready")
+	resting, next := k.Customer(100), k.Customer(200)
+	readRestingPhone := func(times int) {
+		for range times {
+			b.scanFast(resting + "\r")
+			time.Sleep(600 * time.Millisecond)
+		}
+	}
+	readRestingPhone(2)
+	b.scene("balance", "$100.00")
+	b.charge("10")
+	readRestingPhone(2)
+	b.scene("approved", "$10.00")
+
+	b.charge("80")
+	readRestingPhone(5)
+	b.scene("scan", "$80.00 to pay", "still at the scanner", "Take it away")
+	c.scene("scan", "$80.00 to pay", "An earlier phone is still at the scanner")
+	const noticeHertz, notesInNotice = 349, 2
+	equal(t, "the notes of the error sound", eval[int](b, script(`notes.filter(hertz => hertz === %s).length`, noticeHertz)), notesInNotice)
+	equal(t, "the outcome", sales(k)[0].Outcome, redeem.Waiting)
+	b.inspect("still-shown")
+	c.inspect("customer-still-shown")
+
+	b.scanFast(next + "\r")
+	b.scene("approved", "$80.00", "Balance left: $120.00")
+	equal(t, "the sum captured", captured(k), "90.00")
+}
+
+func TestTheDeclinesForOurOwnHoldAndForAShortLivedCodeFit(t *testing.T) {
+	needBrowser(t)
+	k := kiosktest.New(t, sandbox.Options{Harsh: true}).Set("fanatics.probe_interval", "200ms").Set("offline.min_validity", "1s").StartOnline()
+	b := open(t, k.URL)
+	k.Fanatics.Plan("auth", sandbox.LoseReply)
+	k.Sell("20", k.Customer(30))
+	b.scene("declined", "A hold of $20.00")
+	b.inspect("own-hold")
+
+	pullNetwork(k)
+	kiosktest.Eventually(t, "the outage is longer than the code's life", func() bool { return k.Status().Link.DownSeconds > 5 })
+	k.Sell("5", k.Fanatics.CodeWith(k.Fanatics.AddCustomer(redeem.Dollar*50), redeem.Dollar*50, 5*time.Second))
+	b.scene("declined", "would likely expire")
+	b.inspect("code-too-short")
 }

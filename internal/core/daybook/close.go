@@ -3,6 +3,7 @@ package daybook
 import (
 	"errors"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -20,6 +21,24 @@ type CloseRequest struct {
 	Key string // an idempotency key: if one of the latest 100 closes has it, that close is returned
 	By  string
 	At  time.Time
+	// Shown is the revision of the preview that the person saw. If it is empty, there is no condition.
+	Shown Revision
+}
+
+// Revision identifies the close that a preview follows. Later movements do not change it.
+type Revision string
+
+// RevisionOf gives the revision of a preview.
+func RevisionOf(next *Close) Revision {
+	return Revision(sale.Digest(next.Since.UTC().Format(time.RFC3339Nano), strconv.FormatUint(next.After, 10)))
+}
+
+// Check refuses to store next if another close was made since the person saw the preview.
+func (r CloseRequest) Check(next *Close) error {
+	if r.Shown != "" && r.Shown != RevisionOf(next) {
+		return sale.Because(sale.ReasonClosedMeanwhile)
+	}
+	return nil
 }
 
 // Close freezes the movements since the previous close. The JSON tags are the

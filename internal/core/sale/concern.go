@@ -1,7 +1,6 @@
 package sale
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -45,47 +44,50 @@ func (s *Sale) Concerns() []Concern {
 		}
 	}
 	if s.Restored {
-		add(ConcernRestored, s.Requested, s.lastReference(), "This sale was unsettled in an older copy of the journal, and may have been settled since. "+
-			"Do not charge it again. Ask Fanatics support what became of it, and resolve it with the answer.")
+		add(ConcernRestored, s.Requested, s.lastReference(), "This sale was unsettled in an older copy of the journal and may have been settled since, "+
+			"so do not charge it again: ask Fanatics support, and resolve it with the answer.")
 	}
-	if s.Blocked != "" {
-		add(ConcernBlocked, s.Approved, "", "This sale cannot settle yet (%s). That is no verdict on the customer, so the kiosk keeps trying. "+
-			"Run fancash-kiosk doctor and mend what it names; the sale then settles by itself.", spellOut(s.Blocked))
+	if s.Blocked == ReasonOwnHold {
+		add(ConcernBlocked, s.Approved, "", "This sale is waiting for the shop's own hold or refund on this customer's FanCash, and then settles by itself; "+
+			"to hurry it, ask Fanatics support to release the hold, and resolve the sale that made it.")
+	} else if s.Blocked != "" {
+		add(ConcernBlocked, s.Approved, "", "This sale cannot settle yet (%s), which is no verdict on the customer: "+
+			"run fancash-kiosk doctor and mend what it names, and the sale then settles by itself.", spellOut(s.Blocked))
 	}
 	for _, hold := range s.Holds {
 		if hold.captureInDoubt() {
-			add(ConcernCaptureUnknown, hold.Amount, hold.Auth.Reference, "The customer may or may not have paid $%s. "+
-				"Do not charge it again. Ask Fanatics support whether hold %s was captured, and resolve it with the answer.",
-				hold.Amount, cmp.Or(hold.Auth.ID, hold.Auth.Reference))
+			add(ConcernCaptureUnknown, hold.Amount, hold.Auth.Reference, "The customer may or may not have paid $%s, "+
+				"so do not charge it again: ask Fanatics support, and resolve it with the answer.", hold.Amount)
 		}
 		if hold.stranded() {
-			add(ConcernStrandedHold, hold.Amount, hold.Auth.Reference, "A hold of $%s may still tie up the customer's FanCash. "+
-				"It will never be captured. Give Fanatics support its reference and ask them to release it.", hold.Amount)
+			add(ConcernStrandedHold, hold.Amount, hold.Auth.Reference, "A hold of $%s will never be captured but may still tie up the customer's FanCash: "+
+				"ask Fanatics support to release it, and then resolve it.", hold.Amount)
 		}
 	}
 	if lost := s.Uncollected(); lost > 0 {
-		add(ConcernUncollected, lost, s.lastReference(), "The shop could not collect $%s (%s). "+
-			"Retry it once the customer has put that right, or book it as a loss and resolve it.", lost, s.lossCause())
+		add(ConcernUncollected, lost, s.lastReference(), "The shop could not collect $%s (%s): "+
+			"retry it once the customer has put that right, or book it as a loss and resolve it.", lost, s.lossCause())
 	}
 	for _, refund := range s.Refunds {
-		switch refund.Call.State {
-		case CallUnprovable:
-			add(ConcernRefundUnknown, refund.Amount, refund.Call.Reference, "A refund of $%s may or may not have been paid. "+
-				"Do not send it again. Ask Fanatics support, and resolve it with the answer.", refund.Amount)
-		case CallRefused:
-			if refund.Withheld != "" {
-				add(ConcernRefundRefused, refund.Amount, refund.Call.Reference, "A refund of $%s was taken at a lane, and the hub did not send it. %s "+
-					"Check whether the customer is still owed it, then resolve it.", refund.Amount, refund.Withheld)
-				continue
-			}
-			add(ConcernRefundRefused, refund.Amount, refund.Call.Reference, "Fanatics refused a refund of $%s, so the customer is still owed it. "+
-				"Refund it again or pay it another way, then resolve it.", refund.Amount)
-		default:
+		amount, reference := refund.Amount, refund.Call.Reference
+		switch {
+		case s.canResend(refund):
+			add(ConcernRefundUnknown, amount, reference, "A refund of $%s may or may not have been paid: ask Fanatics support, then resolve it if it was, "+
+				"or retry to send it again if it was not (a retry pays twice if the first was paid).", amount)
+		case refund.Call.State == CallUnprovable:
+			add(ConcernRefundUnknown, amount, reference, "A refund of $%s may or may not have been paid: "+
+				"ask Fanatics support, and resolve it with the answer.", amount)
+		case refund.Call.State == CallRefused && refund.Withheld != "":
+			add(ConcernRefundRefused, amount, reference, "A refund of $%s was taken at a lane, and the hub did not send it: "+
+				"check whether the customer is still owed it, then resolve it. %s", amount, refund.Withheld)
+		case refund.Call.State == CallRefused:
+			add(ConcernRefundRefused, amount, reference, "Fanatics refused a refund of $%s, so the customer is still owed it: "+
+				"refund it again or pay it another way, then resolve it.", amount)
 		}
 	}
 	if owed, _ := s.excess(); owed > 0 && s.CaptureID() == "" {
-		add(ConcernCaptureIDMissing, owed, s.lastReference(), "The customer is owed $%s of what was captured, and the refund needs the capture's id. "+
-			"Get it from Fanatics support and enter it when you resolve the sale; the refund then goes out.", owed)
+		add(ConcernCaptureIDMissing, owed, s.lastReference(), "The customer is owed $%s, and the refund needs the capture's id: "+
+			"get it from Fanatics support, and enter it when you resolve the sale.", owed)
 	}
 	return open
 }

@@ -93,7 +93,8 @@ var (
 	})
 	ReasonStillShown = declare(ReasonSpec{
 		Code: "still_shown", Group: GroupDecline, Status: 409,
-		Text: "The phone from before this sale is still at the scanner, and will not pay. Take it away. If it is this customer's, show it again after {window}.",
+		Text:        "The phone from before this sale is still at the scanner, and will not pay. Take it away. If it is this customer's, show it again after {window}.",
+		ForCustomer: "An earlier phone is still at the scanner. Move it away, wait a moment, and show your code.",
 	})
 	ReasonLikelyDuplicate = declare(ReasonSpec{
 		Code: "likely_duplicate", Group: GroupDecline, Status: 409,
@@ -213,6 +214,10 @@ var (
 		Code: "cannot_retry", Group: GroupRequest, Status: 409,
 		Text: "This sale cannot be retried: nothing is left to collect, part of it was captured, or its code is no longer kept.",
 	})
+	ReasonSaleChanged = declare(ReasonSpec{
+		Code: "sale_changed", Group: GroupRequest, Status: 409,
+		Text: "This sale has changed since you looked at it, so nothing was done. Look at it again, and then decide.",
+	})
 	ReasonNotAdopted = declare(ReasonSpec{
 		Code: "not_adopted", Group: GroupRequest, Status: 422,
 		Text: "This sale came with a journal from another machine or lane. Change it there, or run fancash-kiosk adopt if this is the only copy.",
@@ -264,6 +269,10 @@ var (
 	ReasonNoSuchClose = declare(ReasonSpec{
 		Code: "no_such_close", Group: GroupRequest, Status: 404,
 		Text: "There is no close with that id. Look it up in the list of closes.",
+	})
+	ReasonClosedMeanwhile = declare(ReasonSpec{
+		Code: "closed_meanwhile", Group: GroupRequest, Status: 409,
+		Text: "The books were closed since you looked at the preview, so no second close was made. Look at that close, and then decide.",
 	})
 	ReasonLaneMovedOn = declare(ReasonSpec{
 		Code: "lane_moved_on", Group: GroupRequest, Status: 409,

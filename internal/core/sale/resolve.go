@@ -96,6 +96,8 @@ func (s *Sale) checkResolution(r Resolution, concerns int) error {
 		return Saying(ReasonBadRequest, "This sale takes no capture id. Leave it out.")
 	case r.CaptureID != "" && s.Fan == "":
 		return Saying(ReasonBadRequest, "The journal never learned who this customer is, so it cannot refund them. Leave the capture id out.")
+	case concerns == 0 && r.Finding == FoundNothing && r.CaptureID == "" && s.Blocked == ReasonOwnHold:
+		return Saying(ReasonNothingToResolve, "This sale settles by itself once the shop's own hold or refund for this customer has ended.")
 	case concerns == 0 && r.Finding == FoundNothing && r.CaptureID == "" && s.Blocked != "":
 		return Saying(ReasonNothingToResolve, "This sale settles by itself once the kiosk's set-up is mended. Run fancash-kiosk doctor.")
 	case concerns == 0 && r.Finding == FoundNothing && r.CaptureID == "":

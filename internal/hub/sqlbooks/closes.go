@@ -99,6 +99,9 @@ func (b *Books) CloseBooks(ctx context.Context, req daybook.CloseRequest) (daybo
 				return earlier, err
 			}
 		}
+		if err := req.Check(&c); err != nil {
+			return daybook.Close{}, err
+		}
 		c.ID = daybook.CloseID(fmt.Sprintf("C%d-%s", last+1, rand.Text()[:8]))
 		c.Key, c.By, c.At = req.Key, req.By, req.At.UTC()
 		inserted, err := b.insertClose(ctx, last+1, &c)

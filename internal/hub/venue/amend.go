@@ -36,29 +36,34 @@ func (v *Venue) Await(ctx context.Context, id sale.ID, done func(*sale.Sale) boo
 
 // Cancel cancels a sale, by the same rules as a lane.
 func (v *Venue) Cancel(ctx context.Context, id sale.ID, by string) (sale.Sale, error) {
-	return v.amend(ctx, id, sale.Cancel(by, v.opts.CancelWindow))
+	return v.Amend(ctx, id, sale.Cancel(by, v.opts.CancelWindow))
 }
 
 // Refund refunds a sale, by the same rules as a lane. The sale's lane need not be running.
 func (v *Venue) Refund(ctx context.Context, id sale.ID, req sale.RefundRequest) (sale.Sale, error) {
-	return v.amend(ctx, id, sale.AddRefund(req))
+	return v.Amend(ctx, id, sale.AddRefund(req))
+}
+
+// RefundIfUnchanged is [Venue.Refund], if the sale still has the revision that was shown.
+func (v *Venue) RefundIfUnchanged(ctx context.Context, id sale.ID, shown sale.Revision, req sale.RefundRequest) (sale.Sale, error) {
+	return v.Amend(ctx, id, sale.IfUnchanged(shown, sale.AddRefund(req)))
 }
 
 // Resolve records a manager's resolution, by the same rules as a lane. A finding
 // about a capture stands unless the lane has meanwhile learned more from Fanatics.
 func (v *Venue) Resolve(ctx context.Context, id sale.ID, resolution sale.Resolution) (sale.Sale, error) {
-	return v.amend(ctx, id, sale.Resolve(resolution))
+	return v.Amend(ctx, id, sale.Resolve(resolution))
 }
 
 // Retry has the sale's lane try again, or the hub if it has taken the sale over
 // or the lane is retired.
 func (v *Venue) Retry(ctx context.Context, id sale.ID, by string) (sale.Sale, error) {
-	return v.amend(ctx, id, sale.Retry(by))
+	return v.Amend(ctx, id, sale.Retry(by))
 }
 
-// amend stores the change even if ctx has ended, because ctx only limits how
-// long the caller waits for the money to move.
-func (v *Venue) amend(ctx context.Context, id sale.ID, change sale.Amendment) (amended sale.Sale, err error) {
+// Amend makes a person's change. It stores the change even if ctx has ended, because ctx
+// only limits how long the caller waits for the money to move.
+func (v *Venue) Amend(ctx context.Context, id sale.ID, change sale.Amendment) (amended sale.Sale, err error) {
 	err = v.write(context.WithoutCancel(ctx), "change a sale", func(t *txn) (err error) {
 		amended, err = t.amendByID(id, change)
 		return err

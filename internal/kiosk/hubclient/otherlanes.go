@@ -25,7 +25,13 @@ func (c *Client) otherLanesID(id sale.ID, ownErr error) (sale.ID, bool) {
 // Refund is like the kiosk's Refund, but takes any lane's sale. A refund of another lane's sale is
 // saved in the outbox before the hub is asked, and waits there while the hub is away.
 func (c *Client) Refund(ctx context.Context, id sale.ID, req sale.RefundRequest) (sale.Sale, error) {
-	sold, err := c.lane.Settler.Amend(id, sale.AddRefund(req))
+	return c.RefundIfUnchanged(ctx, id, "", req)
+}
+
+// RefundIfUnchanged is [Client.Refund], if the sale still has the revision that was shown. The outbox does
+// not keep the revision: once a refund waits there, the customer has been promised it.
+func (c *Client) RefundIfUnchanged(ctx context.Context, id sale.ID, shown sale.Revision, req sale.RefundRequest) (sale.Sale, error) {
+	sold, err := c.lane.Settler.Amend(id, sale.IfUnchanged(shown, sale.AddRefund(req)))
 	id, atOtherLane := c.otherLanesID(id, err)
 	if !atOtherLane {
 		return sold, err
@@ -36,7 +42,7 @@ func (c *Client) Refund(ctx context.Context, id sale.ID, req sale.RefundRequest)
 	ctx = context.WithoutCancel(ctx) // ctx limits only how long the caller waits for the money
 	p := outboxRefund{Sale: id, Refund: sale.Refund{Key: req.Key, Amount: req.Amount, Reason: req.Reason, By: req.By, CreatedAt: c.lane.Now()}}
 	err = c.outboxGate.Do(ctx, func() (err error) {
-		sold, err = c.refundAtHub(ctx, p)
+		sold, err = c.refundAtHub(ctx, p, shown)
 		return err
 	})
 	return sold, err
@@ -44,8 +50,8 @@ func (c *Client) Refund(ctx context.Context, id sale.ID, req sale.RefundRequest)
 
 // refundAtHub saves a refund in the outbox, and sends it unless the hub is away. The caller holds
 // outboxGate.
-func (c *Client) refundAtHub(ctx context.Context, p outboxRefund) (sale.Sale, error) {
-	all := c.outboxRefunds()
+func (c *Client) refundAtHub(ctx context.Context, p outboxRefund, shown sale.Revision) (sale.Sale, error) {
+	all, away := c.outboxRefunds(), c.Away()
 	earlier := slices.IndexFunc(all, p.sameRefund)
 	switch {
 	case earlier >= 0 && (all[earlier].Refund.Amount != p.Refund.Amount || all[earlier].Refund.Reason != p.Refund.Reason):
@@ -54,6 +60,8 @@ func (c *Client) refundAtHub(ctx context.Context, p outboxRefund) (sale.Sale, er
 		return sale.Sale{}, *all[earlier].Refusal
 	case earlier >= 0:
 		p = all[earlier]
+	case away && !shown.Allows(new(c.placeholderSale(p.Sale))):
+		return sale.Sale{}, sale.Because(sale.ReasonSaleChanged)
 	case c.Status().RefundsWaiting >= maxWaiting:
 		return sale.Sale{}, awayError("This lane already holds %d refunds for the hub. Take this one at another lane, or once the hub is back.", maxWaiting)
 	default:
@@ -61,7 +69,7 @@ func (c *Client) refundAtHub(ctx context.Context, p outboxRefund) (sale.Sale, er
 			return sale.Sale{}, err
 		}
 	}
-	if !c.Away() {
+	if !away {
 		reply, err := c.sendRefund(ctx, &p, earlier >= 0)
 		reply.Sale.Replayed = reply.Replayed
 		if err == nil {
@@ -77,9 +85,10 @@ func (c *Client) refundAtHub(ctx context.Context, p outboxRefund) (sale.Sale, er
 	return sold, nil
 }
 
-// ExplainIfNotOwn takes the result of a change that a lane can make only to its own sales. On a joined lane it
+// AmendOwn makes a change that a lane can make only to its own sales. On a joined lane it
 // rewords "no such sale" to say where another lane's sale can be changed.
-func (c *Client) ExplainIfNotOwn(sold sale.Sale, err error) (sale.Sale, error) {
+func (c *Client) AmendOwn(id sale.ID, change sale.Amendment) (sale.Sale, error) {
+	sold, err := c.lane.Settler.Amend(id, change)
 	if errors.Is(err, sale.ErrNoSuchSale) && c.Joined() {
 		err = sale.Saying(sale.ReasonNoSuchSale, "No sale with that id was made at this lane. Another lane's can be refunded here; do anything else there, or at the hub.")
 	}

@@ -66,6 +66,9 @@ func (s *Store) CloseBooks(ctx context.Context, req daybook.CloseRequest) (daybo
 	if err != nil {
 		return c, err
 	}
+	if err := req.Check(&c); err != nil {
+		return daybook.Close{}, err
+	}
 	c.Key, c.By, c.At = req.Key, req.By, req.At.UTC()
 	err = s.update(func(t *tx) error {
 		t.count.Close++

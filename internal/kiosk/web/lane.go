@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"fancash-kiosk/internal/core/daybook"
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/kiosk/health"
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/program"
@@ -25,7 +26,7 @@ func newBooksAPI(parts *health.Parts, limits *rest.Limits) *booksapi.Server {
 	l, site := laneBooks{parts, parts.Journal}, parts.Config.Site
 	return &booksapi.Server{
 		Program: program.Kiosk, Books: l, Amender: l, Site: site.ID, Lane: site.Lane, Calendar: books.Calendar{Zone: site.TimeZone, DayStart: site.DayStartsAt},
-		Now: parts.Now, Limits: limits,
+		Now: parts.Now, Limits: limits, CancelWindow: parts.Config.Sale.CancelWindow,
 	}
 }
 
@@ -86,20 +87,12 @@ func (l laneBooks) Await(ctx context.Context, id redeem.SaleID, done func(*redee
 	return l.Hub.Await(ctx, id, done)
 }
 
-func (l laneBooks) Cancel(_ context.Context, id redeem.SaleID, by string) (redeem.Sale, error) {
-	return l.Hub.ExplainIfNotOwn(l.Kiosk.Cancel(id, by))
+func (l laneBooks) Amend(_ context.Context, id redeem.SaleID, change sale.Amendment) (redeem.Sale, error) {
+	return l.Hub.AmendOwn(id, change)
 }
 
-func (l laneBooks) Refund(ctx context.Context, id redeem.SaleID, request redeem.RefundRequest) (redeem.Sale, error) {
-	return l.Hub.Refund(ctx, id, request)
-}
-
-func (l laneBooks) Resolve(_ context.Context, id redeem.SaleID, resolution redeem.Resolution) (redeem.Sale, error) {
-	return l.Hub.ExplainIfNotOwn(l.Kiosk.Resolve(id, resolution))
-}
-
-func (l laneBooks) Retry(_ context.Context, id redeem.SaleID, by string) (redeem.Sale, error) {
-	return l.Hub.ExplainIfNotOwn(l.Kiosk.Retry(id, by))
+func (l laneBooks) RefundIfUnchanged(ctx context.Context, id redeem.SaleID, shown sale.Revision, request redeem.RefundRequest) (redeem.Sale, error) {
+	return l.Hub.RefundIfUnchanged(ctx, id, shown, request)
 }
 
 func (l laneBooks) Offline() bool { return l.Kiosk.Link().State == redeem.LinkDown || l.Hub.Away() }

@@ -16,6 +16,8 @@ type Close struct {
 	BusinessDay string          `json:"business_day"`
 	Since       time.Time       `json:"since,omitzero"` // the time of the previous close
 
+	Revision daybook.Revision `json:"revision,omitempty"` // only in a preview
+
 	Totals
 	Cashiers []CashierTotals `json:"cashiers"`
 
@@ -49,6 +51,9 @@ func ShowClose(c *daybook.Close, site, lane string, calendar Calendar) Close {
 		ID: c.ID, Site: site, Lane: lane, By: c.By, Time: c.At.In(calendar.Zone), BusinessDay: calendar.Day(c.At), Since: c.Since.In(calendar.Zone),
 		Totals: showTotals(c.Totals), Cashiers: []CashierTotals{},
 		Pending: c.Pending, Review: c.Review, Lost: c.Lost, Owed: c.Owed, LeftOut: c.LeftOut, Unheard: c.Unheard,
+	}
+	if c.ID == "" {
+		shown.Revision = daybook.RevisionOf(c)
 	}
 	for _, line := range c.Cashiers {
 		shown.Cashiers = append(shown.Cashiers, CashierTotals{line.Cashier, showTotals(line.Totals)})

@@ -15,6 +15,7 @@ type Sale struct {
 	Outcome    sale.Outcome    `json:"outcome"`
 	Settlement sale.Settlement `json:"settlement"`
 	Reason     *sale.Reason    `json:"reason,omitempty"`
+	Revision   sale.Revision   `json:"revision"`
 
 	SaleAmounts
 	BalanceAfter *sale.Amount `json:"balance_after,omitempty"`
@@ -29,7 +30,9 @@ type Sale struct {
 
 	NeedsAttention bool           `json:"needs_attention"`
 	Retryable      bool           `json:"retryable"` // ignores the sale's age, which the retry itself checks
-	Attention      []sale.Concern `json:"attention,omitempty"`
+	ResendsRefunds bool           `json:"retry_resends_refunds,omitempty"`
+	Attention      []Concern      `json:"attention,omitempty"`
+	SupportText    string         `json:"support_text,omitempty"`
 	Findings       []sale.Finding `json:"findings,omitempty"`
 	TraceIDs       []string       `json:"trace_ids,omitempty"`
 	Holds          []Hold         `json:"holds,omitempty"`
@@ -65,6 +68,10 @@ type Refund struct {
 	By        string      `json:"by,omitempty"`
 	Reference string      `json:"reference,omitempty"`
 	CreatedAt time.Time   `json:"created_at"`
+
+	// The customer's balance just before the refund was sent, and after an unknown result.
+	BalanceBefore *sale.Amount `json:"balance_before,omitempty"`
+	BalanceAfter  *sale.Amount `json:"balance_after,omitempty"`
 }
 
 // Page is part of the log. Next is the cursor for the rest, or empty.
@@ -77,14 +84,16 @@ type Page struct {
 // Show presents a sale.
 func Show(s *sale.Sale) Sale {
 	shown := Sale{
-		ID: s.ID, Outcome: s.Outcome, Settlement: s.Settlement(), Reason: s.Reason,
+		ID: s.ID, Outcome: s.Outcome, Settlement: s.Settlement(), Reason: s.Reason, Revision: sale.RevisionOf(s),
 		SaleAmounts: amountsOf(s),
 		OrderID:     s.OrderID, Cashier: s.Cashier, Site: s.Site, Lane: s.Lane, FanID: s.Fan, CreatedAt: s.CreatedAt, DecidedAt: s.DecidedAt,
-		Attention: s.Concerns(), Findings: s.Findings(), TraceIDs: s.TraceIDs(), History: s.History,
-		Retryable:    sale.WhyNoRetry(s, s.CreatedAt) == nil,
-		BalanceAfter: s.BalanceAfter,
+		Attention: showConcerns(s), Findings: s.Findings(), TraceIDs: s.TraceIDs(), History: s.History,
+		Retryable:      sale.WhyNoRetry(s, s.CreatedAt) == nil,
+		ResendsRefunds: sale.ResendsRefunds(s),
+		BalanceAfter:   s.BalanceAfter,
 	}
 	shown.NeedsAttention = len(shown.Attention) > 0
+	shown.SupportText = supportText(s, shown.Attention)
 	for _, h := range s.Holds {
 		shown.Holds = append(shown.Holds, Hold{h.Amount, h.Auth.Reference, h.Auth.ID, h.Capture.ID})
 	}
@@ -93,14 +102,24 @@ func Show(s *sale.Sale) Sale {
 	left := shown.Deducted
 	for _, r := range s.Deductions {
 		if amount := min(r.Amount, left); amount > 0 {
-			shown.Refunds = append(shown.Refunds, Refund{amount, RefundDeducted, r.Reason, r.By, "", r.CreatedAt})
+			shown.Refunds = append(shown.Refunds, Refund{Amount: amount, State: RefundDeducted, Reason: r.Reason, By: r.By, CreatedAt: r.CreatedAt})
 			left -= amount
 		}
 	}
 	for _, r := range s.Refunds {
-		shown.Refunds = append(shown.Refunds, Refund{r.Amount, refundState(s, r), r.Reason, r.By, r.Call.Reference, r.CreatedAt})
+		shown.Refunds = append(shown.Refunds, Refund{
+			Amount: r.Amount, State: refundState(s, r), Reason: r.Reason, By: r.By, Reference: r.Call.Reference, CreatedAt: r.CreatedAt,
+			BalanceBefore: balanceOf(r.BalanceBefore), BalanceAfter: balanceOf(r.BalanceAfter),
+		})
 	}
 	return shown
+}
+
+func balanceOf(reading *sale.BalanceReading) *sale.Amount {
+	if reading == nil {
+		return nil
+	}
+	return new(reading.Balance.WholeCents())
 }
 
 func refundState(s *sale.Sale, r sale.Refund) RefundState {

@@ -24,6 +24,7 @@ type Log struct {
 	Settlement     string `help:"none, pending, captured, voided, refunded, uncollected or review." placeholder:"STATE"`
 	OrderID        string `help:"Only the sales of this order." placeholder:"ID"`
 	NeedsAttention bool   `help:"Only sales that need attention."`
+	Support        bool   `help:"Print the text for Fanatics support, for the sale or for all that need attention."`
 	Format         string `help:"table, csv or json." enum:"table,csv,json" default:"table"`
 	JSONFlag
 }
@@ -37,12 +38,16 @@ Examples:
 	${program} log --date today
 	${program} log --find 7kq3m2xd
 	${program} log --needs-attention
+	${program} log --support
 	${program} log --from 2026-03-01 --to 2026-03-31 --format csv > march.csv`
 }
 
 // Run carries out the command.
 func (c Log) Run(ctx context.Context, env *Env) error {
 	c.JSON = c.JSON || c.Format == "json"
+	if c.Support && (c.JSON || c.Format == "csv") {
+		return errors.New("--support prints plain text; leave out --format and --json")
+	}
 	return env.Reading(func(client *control.Client, zone *time.Location) error {
 		out := bufio.NewWriter(env.Stdout)
 		leftOut, err := c.print(ctx, env, client, out, zone)
@@ -60,6 +65,8 @@ func (c Log) print(ctx context.Context, env *Env, client *control.Client, w io.W
 		params.Set(name, value)
 	}
 	switch {
+	case c.Support:
+		return c.printSupportText(ctx, env, client, params, w)
 	case c.Sale != "":
 		sale, err := control.Get[books.Sale](ctx, client, salePath(c.Sale), nil)
 		if err != nil {
@@ -78,6 +85,31 @@ func (c Log) print(ctx context.Context, env *Env, client *control.Client, w io.W
 	})
 	if err == nil && table.rows == 0 {
 		fmt.Fprintln(w, "No sales.")
+	}
+	return leftOut, err
+}
+
+// printSupportText prints each sale's text, with an empty line between two sales.
+func (c Log) printSupportText(ctx context.Context, env *Env, client *control.Client, params url.Values, w io.Writer) (leftOut int, err error) {
+	separator := ""
+	printOne := func(sale books.Sale) error {
+		if sale.SupportText == "" {
+			return nil
+		}
+		_, err := io.WriteString(w, separator+sale.SupportText)
+		separator = "\n"
+		return err
+	}
+	if c.Sale == "" {
+		params.Set("needs_attention", "true")
+		leftOut, err = eachSale(ctx, client, params, printOne)
+	} else {
+		var sale books.Sale
+		sale, err = control.Get[books.Sale](ctx, client, salePath(c.Sale), nil)
+		err = errors.Join(err, printOne(sale))
+	}
+	if err == nil && separator == "" {
+		fmt.Fprintln(env.Stderr, "Nothing here needs attention, so there is nothing to ask Fanatics support.")
 	}
 	return leftOut, err
 }

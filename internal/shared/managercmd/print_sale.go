@@ -59,6 +59,11 @@ func (f JSONFlag) printSale(env *Env, s books.Sale, zone *time.Location) error {
 	if s.Reason != nil {
 		line("Reason: %s", s.Reason.Message)
 	}
+	for _, concern := range s.Attention {
+		for _, evidence := range concern.Evidence {
+			line("%s", evidence)
+		}
+	}
 	if s.FanID != "" {
 		line("Customer: %s", s.FanID)
 	}

@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"fancash-kiosk/internal/core/lane"
 	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/internal/standin/phone"
 	"fancash-kiosk/internal/standin/sandbox"
@@ -30,6 +31,9 @@ const PIN = "2468"
 // holdTime is how long a customer holds the phone up.
 const holdTime = 2 * time.Second
 
+// awayTime is how long a phone is kept away before it is shown again, so that the lane takes it as a new showing.
+const awayTime = lane.DefaultRepeatWindow + time.Second
+
 const counterSeed = 1
 
 // Shop is safe for concurrent use.
@@ -37,10 +41,10 @@ type Shop struct {
 	Fanatics *sandbox.Server
 	counter  image.Image
 
-	mu    sync.Mutex // guards the fields below
-	phone image.Image
-	until time.Time
-	last  string // the last phone's code
+	mu          sync.Mutex // guards the fields below
+	phone       image.Image
+	from, until time.Time // the phone is in view between these
+	last        string    // the last phone's code
 }
 
 // Open starts the sandbox on loopback.
@@ -69,7 +73,7 @@ func (s *Shop) Config(stateDir string) settings.Config {
 func (s *Shop) Frame() image.Image {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if time.Now().Before(s.until) {
+	if now := time.Now(); !now.Before(s.from) && now.Before(s.until) {
 		return s.phone
 	}
 	return s.counter
@@ -87,7 +91,14 @@ func (s *Shop) Present(kind string) error {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.phone, s.until, s.last = frame, time.Now().Add(holdTime), code
+	from := time.Now()
+	if code == s.last {
+		if from.Before(s.from) {
+			return nil // the phone is about to be shown already
+		}
+		from = from.Add(max(0, time.Until(s.until.Add(awayTime))))
+	}
+	s.phone, s.from, s.until, s.last = frame, from, from.Add(holdTime), code
 	return nil
 }
 

@@ -15,8 +15,9 @@ import (
 const unnamedCashier = "cashier"
 
 type cancelRequest struct {
-	By      string              `json:"by"`
-	Manager manager.Credentials `json:"manager"` // for a paid sale, with sale.cancel_needs_manager
+	By       string              `json:"by"`
+	Manager  manager.Credentials `json:"manager"`  // for a paid sale, with sale.cancel_needs_manager
+	Revision sale.Revision       `json:"revision"` // of the sale as the dialog showed it
 }
 
 // cancel withdraws the newest sale, or the last that was paid.
@@ -25,21 +26,21 @@ func (s *Server) cancel(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	sale := s.Kiosk.Lane().Sale
-	if sale != nil && sale.ID != rest.SaleID(r) {
-		sale = s.lastPaid(r.Context(), sale)
+	sold := s.Kiosk.Lane().Sale
+	if sold != nil && sold.ID != rest.SaleID(r) {
+		sold = s.lastPaid(r.Context(), sold)
 	}
-	if sale == nil || sale.ID != rest.SaleID(r) {
+	if sold == nil || sold.ID != rest.SaleID(r) {
 		return errNotTheLastSale
 	}
 	by := cmp.Or(rest.Actor(r, body.By), unnamedCashier)
-	if s.Config.Sale.CancelNeedsManager && isPaid(sale) {
+	if s.Config.Sale.CancelNeedsManager && isPaid(sold) {
 		by, err = s.Approve(w, r, body.Manager)
 		if err != nil {
 			return err
 		}
 	}
-	if _, err := s.Kiosk.Cancel(sale.ID, by); err != nil {
+	if _, err := s.Hub.AmendOwn(sold.ID, sale.IfUnchanged(body.Revision, sale.Cancel(by, s.Config.Sale.CancelWindow))); err != nil {
 		return err
 	}
 	return rest.NoContent(w)

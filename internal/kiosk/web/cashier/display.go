@@ -121,7 +121,8 @@ func (d *display) update(now time.Time, lane redeem.Lane, lastPaid *redeem.Sale,
 	default:
 		m.Step = stepIdle
 	}
-	if fresh && lane.Notice != nil {
+	// A resting phone keeps a sale from being paid for as long as it lies there, so that notice does not lapse.
+	if lane.Notice != nil && (fresh || lane.Notice.Code == sale.ReasonStillShown) {
 		m.Notice = lane.Notice.Code
 	}
 	return m

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/core/daybook"
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/kiosk/health"
 	"fancash-kiosk/internal/kiosk/web/tillapi"
 	"fancash-kiosk/internal/shared/books"
@@ -61,6 +62,7 @@ type laneSale struct {
 	CreatedAt    time.Time         `json:"created_at"`
 	Scanned      bool              `json:"scanned"`
 	Cancellable  bool              `json:"cancellable"`
+	Revision     sale.Revision     `json:"revision"`
 }
 
 func (s *Server) laneView(ctx context.Context) laneView {
@@ -82,14 +84,15 @@ func (s *Server) showSale(sale *redeem.Sale) *laneSale {
 	if sale == nil {
 		return nil
 	}
+	full := books.Show(sale)
 	shown := &laneSale{
 		ID: sale.ID, Outcome: sale.Outcome, Settlement: sale.Settlement(), Reason: sale.Reason,
 		Requested: sale.Requested, Approved: sale.Approved, Remaining: sale.Remaining(), Refunded: sale.Refunded(),
 		GivesBack: givesBack(sale), BalanceAfter: spendable(sale.BalanceAfter),
 		OrderID: sale.OrderID, Cashier: sale.Cashier, CreatedAt: sale.CreatedAt,
-		Scanned: sale.Customer != "", Cancellable: s.cancellable(sale),
+		Scanned: sale.Customer != "", Cancellable: s.cancellable(sale), Revision: full.Revision,
 	}
-	for _, refund := range books.Show(sale).Refunds {
+	for _, refund := range full.Refunds {
 		shown.Refunds = append(shown.Refunds, books.Refund{Amount: refund.Amount, State: refund.State, CreatedAt: refund.CreatedAt})
 	}
 	return shown

@@ -58,31 +58,39 @@ type ByRequest struct {
 	By string `json:"by,omitempty"`
 }
 
+// AmendRequest is the body of a cancellation or a retry.
+type AmendRequest struct {
+	By       string        `json:"by,omitempty"`
+	Revision sale.Revision `json:"revision,omitempty"` // of the sale as the person saw it
+}
+
 func (s *Server) cancel(w http.ResponseWriter, r *http.Request) error {
-	body, err := rest.ReadJSON[ByRequest](w, r)
+	body, err := rest.ReadJSON[AmendRequest](w, r)
 	if err != nil {
 		return err
 	}
 	return s.amend(w, r, func(ctx context.Context) (sale.Sale, error) {
-		return s.Amender.Cancel(ctx, rest.SaleID(r), cmp.Or(rest.Actor(r, body.By), unnamedActor))
+		cancel := sale.Cancel(cmp.Or(rest.Actor(r, body.By), unnamedActor), s.CancelWindow)
+		return s.Amender.Amend(ctx, rest.SaleID(r), sale.IfUnchanged(body.Revision, cancel))
 	})
 }
 
 func (s *Server) retry(w http.ResponseWriter, r *http.Request) error {
-	body, err := rest.ReadJSON[ByRequest](w, r)
+	body, err := rest.ReadJSON[AmendRequest](w, r)
 	if err != nil {
 		return err
 	}
 	return s.amend(w, r, func(ctx context.Context) (sale.Sale, error) {
-		return s.Amender.Retry(ctx, rest.SaleID(r), cmp.Or(rest.Actor(r, body.By), unnamedActor))
+		return s.Amender.Amend(ctx, rest.SaleID(r), sale.RetryIfUnchanged(body.Revision, cmp.Or(rest.Actor(r, body.By), unnamedActor)))
 	})
 }
 
 // RefundRequest is the body of a refund.
 type RefundRequest struct {
-	Amount string `json:"amount"`
-	Reason string `json:"reason,omitempty"`
-	By     string `json:"by,omitempty"`
+	Amount   string        `json:"amount"`
+	Reason   string        `json:"reason,omitempty"`
+	By       string        `json:"by,omitempty"`
+	Revision sale.Revision `json:"revision,omitempty"`
 }
 
 func (s *Server) refund(w http.ResponseWriter, r *http.Request) error {
@@ -100,7 +108,7 @@ func (s *Server) refund(w http.ResponseWriter, r *http.Request) error {
 		if _, err := s.Books.Await(ctx, rest.SaleID(r), refundable); err != nil {
 			return sale.Sale{}, err
 		}
-		return s.Amender.Refund(ctx, rest.SaleID(r), sale.RefundRequest{
+		return s.Amender.RefundIfUnchanged(ctx, rest.SaleID(r), body.Revision, sale.RefundRequest{
 			Key: r.Header.Get("Idempotency-Key"), Amount: amount, Reason: body.Reason, By: cmp.Or(rest.Actor(r, body.By), unnamedActor),
 		})
 	})
@@ -108,10 +116,11 @@ func (s *Server) refund(w http.ResponseWriter, r *http.Request) error {
 
 // ResolveRequest is the body of a resolution.
 type ResolveRequest struct {
-	By        string       `json:"by,omitempty"`
-	Note      string       `json:"note"`
-	Finding   sale.Finding `json:"finding,omitempty"`
-	CaptureID string       `json:"capture_id,omitempty"`
+	By        string        `json:"by,omitempty"`
+	Note      string        `json:"note"`
+	Finding   sale.Finding  `json:"finding,omitempty"`
+	CaptureID string        `json:"capture_id,omitempty"`
+	Revision  sale.Revision `json:"revision,omitempty"`
 }
 
 func (s *Server) resolve(w http.ResponseWriter, r *http.Request) error {
@@ -120,6 +129,7 @@ func (s *Server) resolve(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	return s.amend(w, r, func(ctx context.Context) (sale.Sale, error) {
-		return s.Amender.Resolve(ctx, rest.SaleID(r), sale.Resolution{By: rest.Actor(r, body.By), Note: body.Note, Finding: body.Finding, CaptureID: body.CaptureID})
+		resolution := sale.Resolution{By: rest.Actor(r, body.By), Note: body.Note, Finding: body.Finding, CaptureID: body.CaptureID}
+		return s.Amender.Amend(ctx, rest.SaleID(r), sale.ResolveIfUnchanged(body.Revision, resolution))
 	})
 }

@@ -69,12 +69,19 @@ func (s *Server) listCloses(w http.ResponseWriter, r *http.Request) error {
 	return rest.WriteJSON(w, http.StatusOK, page)
 }
 
+type closeRequest struct {
+	ByRequest
+	Revision daybook.Revision `json:"revision"`
+}
+
 func (s *Server) closeBooks(w http.ResponseWriter, r *http.Request) error {
-	body, err := rest.ReadJSON[ByRequest](w, r)
+	body, err := rest.ReadJSON[closeRequest](w, r)
 	if err != nil {
 		return err
 	}
-	request := daybook.CloseRequest{Key: r.Header.Get("Idempotency-Key"), By: cmp.Or(rest.Actor(r, body.By), unnamedActor), At: s.Now()}
+	request := daybook.CloseRequest{
+		Key: r.Header.Get("Idempotency-Key"), By: cmp.Or(rest.Actor(r, body.By), unnamedActor), At: s.Now(), Shown: body.Revision,
+	}
 	if utf8.RuneCountInString(request.By) > sale.MaxNameLength || len(request.Key) > sale.MaxKeyLength || !utf8.ValidString(request.Key) {
 		return rest.BadRequest("by may have up to %d characters, and the Idempotency-Key up to %d, in UTF-8.", sale.MaxNameLength, sale.MaxKeyLength)
 	}

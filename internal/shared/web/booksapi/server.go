@@ -15,10 +15,9 @@ import (
 // Amender changes sales that exist. Each method returns once the change is on
 // disk; the money moves later.
 type Amender interface {
-	Cancel(ctx context.Context, id sale.ID, by string) (sale.Sale, error)
-	Refund(ctx context.Context, id sale.ID, request sale.RefundRequest) (sale.Sale, error)
-	Resolve(ctx context.Context, id sale.ID, resolution sale.Resolution) (sale.Sale, error)
-	Retry(ctx context.Context, id sale.ID, by string) (sale.Sale, error)
+	Amend(ctx context.Context, id sale.ID, change sale.Amendment) (sale.Sale, error)
+	// RefundIfUnchanged is apart from Amend because a lane also refunds other lanes' sales, through its hub.
+	RefundIfUnchanged(ctx context.Context, id sale.ID, shown sale.Revision, request sale.RefundRequest) (sale.Sale, error)
 	// Offline reports whether Fanatics is out of reach, so that no money can move now.
 	Offline() bool
 }
@@ -32,6 +31,8 @@ type Server struct {
 	Calendar   books.Calendar
 	Now        func() time.Time
 	Limits     *rest.Limits
+
+	CancelWindow time.Duration
 }
 
 // ReadRoutes need no Amender.

@@ -96,7 +96,7 @@ paths:
       parameters:
         - $ref: "#/components/parameters/SaleID"
         - $ref: "#/components/parameters/Wait"
-      requestBody: {$ref: "#/components/requestBodies/By"}
+      requestBody: {$ref: "#/components/requestBodies/Change"}
       responses:
         "200": {$ref: "#/components/responses/Sale"}
         default: {$ref: "#/components/responses/Problem"}
@@ -121,18 +121,22 @@ paths:
                 amount: {$ref: "#/components/schemas/TypedAmount"}
                 reason: {type: string, maxLength: 500}
                 by: {type: string, maxLength: 200}
+                revision: {$ref: "#/components/schemas/Revision"}
       responses:
         "200": {$ref: "#/components/responses/Sale"}
         default: {$ref: "#/components/responses/Problem"}
   /v1/sales/{id}/retry:
     post:
       operationId: retrySale
-      summary: Try again to collect a sale that is uncollected or in review
-      description: It cannot charge twice. After seven days, or once the sale is resolved, it is refused with cannot_retry.
+      summary: Try again to collect a sale that is uncollected or in review, or send its doubtful refunds again
+      description: >
+        Collecting cannot charge twice. After seven days, or once the sale is resolved, it is refused with cannot_retry.
+        If the sale has retry_resends_refunds, each refund in doubt is sent again instead, which pays the customer
+        twice if the first was paid. Send revision, so that a repeat of this request sends nothing more.
       parameters:
         - $ref: "#/components/parameters/SaleID"
         - $ref: "#/components/parameters/Wait"
-      requestBody: {$ref: "#/components/requestBodies/By"}
+      requestBody: {$ref: "#/components/requestBodies/Change"}
       responses:
         "200": {$ref: "#/components/responses/Sale"}
         default: {$ref: "#/components/responses/Problem"}
@@ -156,6 +160,7 @@ paths:
                 note: {type: string, maxLength: 500}
                 finding: {$ref: "#/components/schemas/Finding"}
                 capture_id: {type: string, maxLength: 200, description: From Fanatics support. It makes refunds possible.}
+                revision: {$ref: "#/components/schemas/Revision"}
       responses:
         "200": {$ref: "#/components/responses/Sale"}
         default: {$ref: "#/components/responses/Problem"}
@@ -340,7 +345,7 @@ paths:
           in: header
           description: The key of one of the latest 100 closes gives that close again.
           schema: {type: string, maxLength: 255}
-      requestBody: {$ref: "#/components/requestBodies/By"}
+      requestBody: {$ref: "#/components/requestBodies/Change"}
       responses:
         "200": {$ref: "#/components/responses/Close"}
         default: {$ref: "#/components/responses/Problem"}
@@ -449,6 +454,15 @@ components:
             additionalProperties: false
             properties:
               by: {type: string, maxLength: 200, description: Who asks.}
+    Change:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            properties:
+              by: {type: string, maxLength: 200, description: Who asks.}
+              revision: {$ref: "#/components/schemas/Revision"}
   responses:
     Sale:
       description: The sale, which may be a declined one.
@@ -489,6 +503,11 @@ components:
     SignedAmount: {type: string, pattern: '^-?\d+\.\d\d$', example: "-12.50"}
     LeftOut: {type: integer, description: How many damaged records this lacks. Absent if none.}
     TypedAmount: {type: string, example: "12.50", description: "Whole cents from 0.01 to 100,000.00. 12, 12.5 and $1,250.00 are understood."}
+    Revision:
+      type: string
+      description: >
+        An opaque text from a sale or from the preview of a close. A change that sends it back is made only if nothing
+        that bears on the decision has changed since. Otherwise it is refused with sale_changed or closed_meanwhile.
     Outcome:
       type: string
       description: What the cashier was told.
@@ -519,10 +538,11 @@ components:
         window_seconds: {type: integer}
     Sale:
       type: object
-      required: [id, outcome, settlement, requested, approved, remaining, captured, refunded, refundable, pending,
+      required: [id, revision, outcome, settlement, requested, approved, remaining, captured, refunded, refundable, pending,
         unproven, uncollected, refunds_owed, deducted, deductible, retryable, site, lane, created_at, needs_attention, history]
       properties:
         id: {type: string, example: S1042-7KQ3M2XD}
+        revision: {$ref: "#/components/schemas/Revision"}
         outcome: {$ref: "#/components/schemas/Outcome"}
         settlement: {$ref: "#/components/schemas/Settlement"}
         reason: {$ref: "#/components/schemas/Reason"}
@@ -539,6 +559,8 @@ components:
         deducted: {$ref: "#/components/schemas/Amount"}
         deductible: {$ref: "#/components/schemas/Amount"}
         retryable: {type: boolean, description: "A retry would be taken, unless seven days have passed."}
+        retry_resends_refunds: {type: boolean, description: "A retry would send the refunds in doubt again, which pays twice if they were paid."}
+        support_text: {type: string, description: "Plain text for Fanatics support, while the sale needs attention. Its wording may change."}
         balance_after: {$ref: "#/components/schemas/Amount"}
         order_id: {type: string}
         cashier: {type: string}
@@ -552,14 +574,15 @@ components:
           type: array
           items:
             type: object
-            required: [kind, amount, advice]
+            required: [kind, amount, advice, evidence]
             properties:
               kind:
                 type: string
                 enum: [restored, capture_unknown, stranded_hold, uncollected, refund_unknown, refund_refused, capture_id_missing, blocked]
               amount: {$ref: "#/components/schemas/Amount"}
               reference: {type: string}
-              advice: {type: string}
+              advice: {type: string, description: What happened and what to do.}
+              evidence: {type: array, items: {type: string}, description: Sentences for people.}
         findings: {type: array, items: {$ref: "#/components/schemas/Finding"}, description: Those that resolve would take now.}
         trace_ids: {type: array, items: {type: string}}
         holds:
@@ -584,6 +607,8 @@ components:
               by: {type: string}
               reference: {type: string}
               created_at: {type: string, format: date-time}
+              balance_before: {$ref: "#/components/schemas/Amount"}
+              balance_after: {$ref: "#/components/schemas/Amount"}
         history:
           type: array
           items:
@@ -698,7 +723,7 @@ components:
         cashier: {type: string, description: Who made the sale.}
         site: {type: string}
         lane: {type: string}
-        fanatics_id: {type: string, description: Empty if it was lost with the reply.}
+        fanatics_id: {type: string, description: "Empty if it was lost with the reply, as for a refund that the balance proved."}
         reference: {type: string, description: The external_reference_id that Fanatics knows.}
     Totals:
       type: object
@@ -722,6 +747,7 @@ components:
       required: [site, time, business_day, captures, captured, refunds, refunded, net, cashiers, pending, review, lost, refunds_owed]
       properties:
         id: {type: string, example: C12-7KQ3M2XD, description: Absent from a preview.}
+        revision: {$ref: "#/components/schemas/Revision"}
         site: {type: string}
         lane: {type: string}
         by: {type: string}
@@ -849,6 +875,7 @@ components:
         - refund_too_large # Only ${limit} of this sale is left to refund.
         - nothing_to_resolve # Nothing about this sale needs attention.
         - cannot_retry # This sale cannot be retried: nothing is left to collect, part of it was captured, or its code is no longer kept.
+        - sale_changed # This sale has changed since you looked at it, so nothing was done. Look at it again, and then decide.
         - not_adopted # This sale came with a journal from another machine or lane. Change it there, or run fancash-kiosk adopt if this is the only copy.
         - stopping # The kiosk is stopping. Try again in a moment.
         - unauthorized # The token or the manager's session is missing or wrong. Send the token, or sign in again.
@@ -861,6 +888,7 @@ components:
         - journal_damaged # The answer needs a part of the journal that is damaged. Run fancash-kiosk doctor.
         - internal # The daemon failed to answer. Its log has the cause.
         - no_such_close # There is no close with that id. Look it up in the list of closes.
+        - closed_meanwhile # The books were closed since you looked at the preview, so no second close was made. Look at that close, and then decide.
         - lane_moved_on # Another sale was made on this lane meanwhile. Check it before you go on.
         - no_manager_pin # No manager has a PIN. Add one with the command staff add NAME.
         - manager_needed # This needs a manager's name and PIN.

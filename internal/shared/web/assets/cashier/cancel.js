@@ -1,43 +1,61 @@
 // The dialog that cancels a paid sale, with a manager's PIN if the shop wants one.
-/** @import { LaneSale } from "../shared/types.js" */
+/** @import { Lane, LaneSale } from "../shared/types.js" */
 import { byId, part, setText } from "../shared/dom.js";
 import { drawKeypad } from "../shared/keypad.js";
 import { dollars } from "../shared/money.js";
 import { asProblem, request } from "../shared/request.js";
+import { shopTime } from "../shared/words.js";
 import { entered } from "./entry.js";
 
 const dialog = byId("cancel", HTMLDialogElement);
 const name = byId("cancel-name", HTMLInputElement);
 const pin = byId("cancel-pin", HTMLInputElement);
 const confirm = byId("cancel-confirm", HTMLButtonElement);
-let saleToCancel = "";
+/** @type {LaneSale | null} The sale as the cashier was asked about it. */
+let asked = null;
+/** @type {LaneSale | null} The same sale as it is now. */
+let latest = null;
 
 /**
  * @param {string} id
- * @param {{ name: string, pin: string }} [manager]
+ * @param {{ revision?: string, manager?: { name: string, pin: string } }} [dialogFields]
  */
-export const cancelSale = (id, manager) => request("POST", `/cashier/sales/${encodeURIComponent(id)}/cancel`, { by: entered().cashier, manager });
+export const cancelSale = (id, dialogFields) => request("POST", `/cashier/sales/${encodeURIComponent(id)}/cancel`, { by: entered().cashier, ...dialogFields });
 
 /**
  * @param {LaneSale} sale
- * @param {boolean} needsManager
+ * @param {Lane} lane
  */
-export function askToCancel(sale, needsManager) {
-  saleToCancel = sale.id;
-  dialog.classList.toggle("with-manager", needsManager);
-  setText(part("cancel-mistake"), "");
-  followSale(sale);
+export function askToCancel(sale, { sale: newest, status, cancel_needs_manager }) {
+  const isEarlier = sale.id !== newest?.id;
+  dialog.classList.toggle("with-manager", cancel_needs_manager);
+  setText(part("cancel-title"), `Cancel the ${isEarlier ? "earlier " : ""}sale of ${dollars(sale.approved)}?`);
+  const order = sale.order_id ? `order ${sale.order_id}` : "with no order id";
+  const caution = isEarlier ? " It is not the latest sale, and may be another customer's." : "";
+  setText(part("cancel-which"), `Paid at ${shopTime(sale.created_at, status.site, "clock")}, ${order}.${caution}`);
+  ask(sale, "");
   dialog.showModal();
 }
 
 /**
- * Updates the open dialog when the sale changes. Closes it if the sale is cancelled or is no longer the last one.
+ * @param {LaneSale} sale
+ * @param {string} caution
+ */
+function ask(sale, caution) {
+  asked = sale;
+  latest = sale;
+  const earlier = sale.gives_back === sale.approved ? "" : ` The rest of the ${dollars(sale.approved)} was refunded earlier.`;
+  setText(part("cancel-words"), `The customer gets ${dollars(sale.gives_back)} of FanCash back.${earlier} This cannot be undone.`);
+  setText(part("cancel-mistake"), caution);
+}
+
+/**
+ * Notes the sale's present state. Closes the dialog if the sale is cancelled or is no longer the last one.
  * @param {LaneSale | null} sale
  */
 export function followSale(sale) {
-  if (sale?.id !== saleToCancel || sale.outcome === "cancelled") return dialog.close();
-  const earlier = sale.gives_back === sale.approved ? "" : ` The rest of the ${dollars(sale.approved)} was refunded earlier.`;
-  setText(part("cancel-words"), `The customer gets ${dollars(sale.gives_back)} of FanCash back.${earlier} This cannot be undone.`);
+  latest = sale;
+  if (sale?.id !== asked?.id || sale?.outcome === "cancelled") dialog.close();
 }
 
 drawKeypad(part("cancel-pad"), "Clear", (key) => {
@@ -53,16 +71,19 @@ dialog.addEventListener("close", () => {
 
 part("cancel-form").addEventListener("submit", async (event) => {
   event.preventDefault();
+  if (!asked) return;
   const needsManager = dialog.classList.contains("with-manager");
   if (needsManager && document.activeElement === name && name.value && !pin.value) return pin.focus();
   const manager = needsManager ? { name: name.value, pin: pin.value } : undefined;
   pin.value = "";
   confirm.disabled = true;
   try {
-    await cancelSale(saleToCancel, manager);
+    await cancelSale(asked.id, { revision: asked.revision, manager });
     dialog.close();
   } catch (error) {
-    setText(part("cancel-mistake"), asProblem(error).message);
+    const { code, message } = asProblem(error);
+    if (code === "sale_changed" && latest?.id === asked.id) ask(latest, "This sale has just changed, so it was not cancelled. Read the above, and decide again.");
+    else setText(part("cancel-mistake"), message);
   } finally {
     confirm.disabled = false;
   }

@@ -11,7 +11,8 @@ import { askToCancel, followSale } from "./cancel.js";
  * @param {Lane} lane
  * @param {() => void} showAgain
  */
-export function showLastSale({ sale: newest, last_paid, status: { site }, cancel_needs_manager }, showAgain) {
+export function showLastSale(lane, showAgain) {
+  const { sale: newest, last_paid, status: { site }, cancel_needs_manager } = lane;
   const sale = newest?.outcome === "waiting" ? newest : (last_paid ?? newest);
   followSale(sale);
   // The receipt is always in the page, so that the browser's own Print command works too.
@@ -27,7 +28,7 @@ export function showLastSale({ sale: newest, last_paid, status: { site }, cancel
         el("small", {}, [sale.id === newest?.id ? "Last sale" : "Last paid", shopTime(sale.created_at, site, "clock"), sale.order_id].filter(Boolean).join(" · ")),
         el("span", {}, summary)),
       button({ id: "print" }, () => printReceipt(saleReceipt(sale, site)), icon("print"), "Receipt"),
-      isPaid(sale) && sale.cancellable && button({ id: "cancel-last" }, () => askToCancel(sale, cancel_needs_manager), icon("undo"), "Cancel sale"),
+      isPaid(sale) && sale.cancellable && button({ id: "cancel-last" }, () => askToCancel(sale, lane), icon("undo"), "Cancel sale"),
     ];
   });
 }

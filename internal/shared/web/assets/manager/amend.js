@@ -4,12 +4,14 @@ import { byId, el, fill, part, setText } from "../shared/dom.js";
 import { dollars, isZero, readAmount } from "../shared/money.js";
 import { asProblem } from "../shared/request.js";
 import { amendSale } from "./api.js";
+import { evidence } from "./labels.js";
 
 /**
  * @typedef {object} Amendment
  * @property {"refunds" | "resolve" | "cancel" | "retry"} route
  * @property {string} name
  * @property {string} words
+ * @property {boolean} [risky] Its button is red.
  * @property {() => HTMLElement[]} fields Each is named after its field in the request.
  * @property {(values: Record<string, string>) => string} confirm
  * @property {(changed: Sale) => string} result
@@ -20,7 +22,7 @@ const refundResults = {
   paid: "is paid.",
   pending: "is queued, and goes out once Fanatics answers.",
   refused: "was refused by Fanatics.",
-  unknown: "may or may not be paid. Do not send it again.",
+  unknown: "may or may not be paid. Ask Fanatics support.",
   deducted: "is taken off what the kiosk will collect.",
 };
 
@@ -103,6 +105,7 @@ export const cancellation = (sale) => ({
   route: "cancel",
   name: "Cancel sale",
   words: `The sale of ${dollars(sale.requested)} is withdrawn. ${givenBack(sale)} This cannot be undone.`,
+  risky: true,
   fields: () => [],
   confirm: () => "Cancel the sale",
   result: () => "Cancelled.",
@@ -125,6 +128,27 @@ export const retry = (sale) => ({
   },
 });
 
+/**
+ * What a retry does for a sale with refunds in doubt.
+ * @param {Sale} sale
+ * @returns {Amendment}
+ */
+export function resend(sale) {
+  const doubts = (sale.attention ?? []).filter(({ kind }) => kind === "refund_unknown");
+  const amounts = doubts.map(({ amount }) => dollars(amount)).join(" and ");
+  return {
+    route: "retry",
+    name: "Send refund again",
+    words: `This sends the ${doubts.length > 1 ? "refunds" : "refund"} of ${amounts} again. If the first try was paid, the customer is paid twice. ` +
+      "Do it only if Fanatics support says that it was not paid.",
+    risky: true,
+    fields: () => doubts.map(evidence),
+    confirm: () => `Send ${amounts} again`,
+    result: (changed) => (changed.refunds ?? []).filter((r) => doubts.some(({ reference }) => reference === r.reference))
+      .map((r) => `The refund of ${dollars(r.amount)} ${refundResults[r.state]}`).join(" "),
+  };
+}
+
 /** @param {Sale} sale */
 function givenBack({ captured, refundable }) {
   if (isZero(captured)) return "The customer pays nothing for it.";
@@ -136,21 +160,31 @@ const form = byId("amend-form", HTMLFormElement);
 const confirm = byId("amend-confirm", HTMLButtonElement);
 
 /**
+ * @typedef {object} Sequel
+ * @property {(changed?: Sale) => void} done Also called, without a sale, after a failure: the change may still have been made.
+ * @property {() => Promise<void>} outdated Called if the daemon did nothing, because the sale is no longer as the dialog showed it.
+ */
+
+/**
+ * Asks the manager, and makes the change only if the sale is still as it was shown.
  * @param {Sale} sale
  * @param {Amendment} amendment
- * @param {(changed?: Sale) => void} after Also called, without a sale, after a failure: the change may still have been made.
+ * @param {Sequel} sequel
+ * @param {string} [news] What has changed, if the open dialog is asking again.
  */
-export function amend(sale, amendment, after) {
-  // One key for as long as the dialog is open, so that trying again pays nothing twice.
+export function amend(sale, amendment, { done, outdated }, news = "") {
+  // One key for as long as the question stands, so that trying again pays nothing twice.
   const key = crypto.randomUUID();
   const values = () => Object.fromEntries([...new FormData(form)].map(([name, value]) => [name, String(value).trim()]));
   const label = () => setText(confirm, amendment.confirm(values()));
+  const typed = news ? values() : {};
 
   setText(part("amend-title"), amendment.name);
   setText(part("amend-words"), amendment.words);
-  setText(part("amend-mistake"), "");
+  setText(part("amend-mistake"), news);
   fill(part("amend-fields"), ...amendment.fields());
-  confirm.className = amendment.route === "cancel" ? "danger" : "primary";
+  for (const input of form.querySelectorAll("input")) input.value = typed[input.name] ?? input.value;
+  confirm.className = amendment.risky ? "danger" : "primary";
   confirm.onclick = (event) => event.detail <= 1; // the tap that opened the dialog may have been a double one
   form.oninput = label;
   form.onsubmit = async (event) => {
@@ -159,13 +193,15 @@ export function amend(sale, amendment, after) {
     setBusy(true);
     setText(part("amend-mistake"), "");
     try {
-      const changed = await amendSale(sale.id, amendment.route, values(), key);
+      const changed = await amendSale(sale.id, amendment.route, { ...values(), revision: sale.revision }, key);
       dialog.close();
-      after(changed);
+      done(changed);
     } catch (error) {
       const { code, message } = asProblem(error);
       setText(part("amend-mistake"), code === "idempotency_key_reused" ? "Your earlier try went through. Go back and check the sale's refunds." : message);
-      after();
+      // If the sale cannot be loaded, the daemon's message stays, and the next try is refused too.
+      if (code === "sale_changed") await outdated().catch(asProblem);
+      done();
     } finally {
       setBusy(false);
     }
@@ -174,6 +210,8 @@ export function amend(sale, amendment, after) {
   dialog.showModal();
   form.querySelector("input")?.select();
 }
+
+export const closeAmendment = () => dialog.close();
 
 /**
  * Keeps the dialog open until its reply comes. Otherwise a late reply could close the next dialog.

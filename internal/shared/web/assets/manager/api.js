@@ -44,8 +44,8 @@ export const exportAddress = (what, selection) => `${root}/${what === "sales" ? 
 /** @param {{ limit: string, cursor: string }} page */
 export const getCloses = (page) => /** @type {Promise<Closes>} */ (list("/closes", page));
 export const previewClose = () => /** @type {Promise<Close>} */ (call("GET", "/closes/next"));
-/** @param {string} key */
-export const closeBooks = (key) => /** @type {Promise<Close>} */ (call("POST", "/closes", {}, { "Idempotency-Key": key }));
+/** @type {(preview: Close, key: string) => Promise<Close>} */
+export const closeBooks = ({ revision }, key) => /** @type {Promise<Close>} */ (call("POST", "/closes", { revision }, { "Idempotency-Key": key }));
 
 /**
  * Reports each receipt that is shown to the lane's camera or serial scanner from now on.

@@ -7,6 +7,7 @@ import { counted, shopTime } from "../shared/words.js";
 import { getSales } from "./api.js";
 import { concerns, laneWords } from "./labels.js";
 import { openSale } from "./sale.js";
+import { showSupportTextForAll } from "./support.js";
 
 /** More sales would push the day's totals off the screen. The log can list them all. */
 const mostShown = 5;
@@ -30,7 +31,8 @@ export async function loadAttention(status) {
         status.venue ? "Each lane collects its queue by itself once Fanatics answers." : "The kiosk collects the queue by itself once Fanatics answers. Sync now tries at once.")));
     }
     if (items.length === 0) return [el("h2", { class: "calm" }, icon("approved"), "Nothing needs attention")];
-    return [el("div", { class: "card" }, el("h2", {}, icon("alert"), "Needs attention"), el("ul", {}, ...items))];
+    const support = sales.length > 0 && button({ id: "support-all" }, showSupportTextForAll, "Text for Fanatics support");
+    return [el("div", { class: "card" }, el("div", { class: "heading" }, el("h2", {}, icon("alert"), "Needs attention"), support), el("ul", {}, ...items))];
   });
 }
 

@@ -41,6 +41,7 @@ async function listCloses(cursor) {
       el("span", {}, logTime(close.time), el("small", {}, close.id)), signedDollars(close.net)))),
     closes.length === 0 && el("li", { class: "muted" }, "None yet."),
     next && el("li", {}, button({}, () => listCloses(next).catch(showMistake), "Older closes")));
+  return closes;
 }
 
 /** @param {Close} close */
@@ -54,21 +55,31 @@ function show(close) {
       el("a", { class: "button", href: exportAddress("movements", { close: close.id }), download: "" }, "Export CSV"),
       button({ id: "print-close", class: "primary" }, () => printClose(close), "Print"),
     ]
-    : [button({ id: "close-confirm", class: "primary" }, confirm, "Close now")]));
+    : [button({ id: "close-confirm", class: "primary" }, () => confirm(close), "Close now")]));
 }
 
-async function confirm() {
+/** @param {Close} preview */
+async function confirm(preview) {
   const control = byId("close-confirm", HTMLButtonElement);
   control.disabled = true;
   try {
-    await load(closeBooks(key));
+    await load(closeBooks(preview, key));
     setText(part("close-result"), "Closed.");
     await listCloses("");
   } catch (error) {
     showMistake(error);
+    if (asProblem(error).code === "closed_meanwhile") await askAgain().catch(showMistake);
   } finally {
     control.disabled = false;
   }
+}
+
+/** Names the close that came first, and shows what is left to close after it. */
+async function askAgain() {
+  const [last] = await listCloses("");
+  await load(previewClose());
+  const other = last ? `${last.by} closed ${signedDollars(last.net)} at ${logTime(last.time)}` : "the books were closed meanwhile";
+  setText(part("close-result"), `Nothing was done, because ${other}. These figures are what has moved since. Close again?`);
 }
 
 /**

@@ -24,13 +24,19 @@ export const outcomeLabel = ({ outcome }) => el("span", { class: "label", "data-
 /** @param {Sale} sale */
 export const settlementLabel = ({ settlement }) => el("span", { class: "label", "data-state": settlement }, settlementWords[settlement]);
 
-/** @param {Sale} sale */
-export const concerns = (sale) =>
+/**
+ * @param {Sale} sale
+ * @param {{ withEvidence?: boolean }} how
+ */
+export const concerns = (sale, { withEvidence = false } = {}) =>
   (sale.attention ?? []).map((concern) =>
-    el("p", { class: "concern" },
-      el("strong", {}, `${concernWords[concern.kind]}: ${dollars(concern.amount)}. `),
-      concern.advice,
-      concern.reference && el("small", {}, `Reference ${concern.reference}`)));
+    el("div", { class: "concern" },
+      el("p", {}, el("strong", {}, `${concernWords[concern.kind]}: ${dollars(concern.amount)}. `), concern.advice),
+      withEvidence && evidence(concern)));
+
+/** @param {Concern} concern */
+export const evidence = (concern) =>
+  el("ul", { class: "evidence" }, ...concern.evidence.map((line) => el("li", {}, line)), concern.reference && el("li", {}, `Reference ${concern.reference}`));
 
 /** @param {Signed} amount */
 export const signedDollars = (amount) => (amount.startsWith("-") ? `−${dollars(amount.slice(1))}` : dollars(amount));

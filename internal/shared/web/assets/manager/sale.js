@@ -7,10 +7,11 @@ import { dollars, isZero } from "../shared/money.js";
 import { printReceipt, refundReceipt, saleReceipt } from "../shared/receipt.js";
 import { asProblem } from "../shared/request.js";
 import { isPaid } from "../shared/words.js";
-import { amend, cancellation, refund, resolution, retry } from "./amend.js";
+import { amend, cancellation, closeAmendment, refund, resend, resolution, retry } from "./amend.js";
 import { getSale, newestOnly } from "./api.js";
 import { concerns, laneWords, outcomeLabel, settlementLabel } from "./labels.js";
 import { logTime, status } from "./shop.js";
+import { showSupportText } from "./support.js";
 import { toast } from "./toast.js";
 
 /** Only the latest trace ids are shown. A sale that is retried for days has a hundred. */
@@ -67,36 +68,79 @@ function show(sale) {
   setText(part("sale-title"), `Sale ${sale.id}`);
   redraw(part("sale-body"), sale, () => details(sale));
 
+  const offers = offersFor(sale);
+  redraw(part("sale-actions"), [sale, offers.length], () => [
+    sale.outcome !== "waiting" && button({ id: "print-sale" }, () => printReceipt(saleReceipt(sale, status().site)), "Receipt"),
+    ...offers.map((offer) => button({ "data-amend": offer.route, class: offer === offers.at(-1) && !offer.risky ? "primary" : "" }, () => start(sale, offer), offer.name)),
+  ]);
+}
+
+/**
+ * What can be done about a sale.
+ * @param {Sale} sale
+ */
+function offersFor(sale) {
+  if (sale.reason?.code === "hub_away") return [refund(sale)];
   const hasCaptureID = sale.holds?.some((hold) => hold.capture_id) ?? false;
   const lacksCaptureID = !isZero(sale.captured) && !hasCaptureID;
   const age = Date.parse(status().time) - Date.parse(sale.decided_at ?? status().time);
   const canCancel = sale.outcome === "waiting" || (isPaid(sale) && sale.settlement !== "refunded" && age <= cancelWindowMs);
   const canRefund = (hasCaptureID && !isZero(sale.refundable)) || !isZero(sale.deductible);
-  const offers = sale.reason?.code === "hub_away" ? [refund(sale)] : [
+  return [
     canCancel && cancellation(sale),
     canRefund && refund(sale),
-    sale.retryable && retry(sale),
+    sale.retryable && (sale.retry_resends_refunds ? resend(sale) : retry(sale)),
     (sale.needs_attention || sale.findings || lacksCaptureID) && resolution(sale, lacksCaptureID || !!sale.findings?.includes("captured")),
   ].flatMap((offer) => (offer ? [offer] : []));
-  redraw(part("sale-actions"), [sale, offers.length], () => [
-    sale.outcome !== "waiting" && button({ id: "print-sale" }, () => printReceipt(saleReceipt(sale, status().site)), "Receipt"),
-    ...offers.map((offer) => button({ "data-amend": offer.route, class: offer === offers.at(-1) && offer.route !== "cancel" ? "primary" : "" }, () => start(sale, offer), offer.name)),
-  ]);
 }
 
 /**
  * @param {Sale} sale
  * @param {Amendment} offer
+ * @param {string} [news]
  */
-function start(sale, offer) {
+function start(sale, offer, news) {
   setText(part("sale-result"), "");
-  amend(sale, offer, (changed) => {
-    if (changed) {
-      void load(Promise.resolve(changed));
-      setText(part("sale-result"), offer.result(changed));
-    }
-    onChange();
-  });
+  amend(sale, offer, {
+    done(changed) {
+      if (changed) {
+        void load(Promise.resolve(changed));
+        setText(part("sale-result"), offer.result(changed));
+      }
+      onChange();
+    },
+    outdated: () => askAgain(sale, offer),
+  }, news);
+}
+
+/**
+ * Says what has changed, and puts the same question about the sale as it is now, if that question still applies.
+ * @param {Sale} shown
+ * @param {Amendment} offer
+ */
+async function askAgain(shown, offer) {
+  const sale = await getSale(shown.id);
+  await load(Promise.resolve(sale));
+  const news = `Nothing was done, because this sale has changed: ${changesSince(shown, sale)}.`;
+  const sameOffer = offersFor(sale).find(({ name }) => name === offer.name);
+  if (sameOffer) return start(sale, sameOffer, `${news} Do you still want this?`);
+  closeAmendment();
+  setText(part("sale-result"), news);
+}
+
+/**
+ * The new steps that people took, or else the newest step.
+ * @param {Sale} shown
+ * @param {Sale} sale
+ */
+function changesSince(shown, sale) {
+  const wasAway = shown.reason?.code === "hub_away";
+  const isAway = sale.reason?.code === "hub_away";
+  if (wasAway !== isAway) return isAway ? "the hub is away" : "the hub is back";
+  const steps = sale.history.filter((step) => !shown.history.some(({ at, text }) => at === step.at && text === step.text));
+  const byPeople = steps.filter(({ by, kind }) => by && kind !== "sync_asked");
+  const told = byPeople.length > 0 ? byPeople : steps.slice(-1);
+  return told.map(({ text, by, at }) => `${text} (${[by, logTime(at, "exact")].filter(Boolean).join(", ")})`).join("; ") || "see its history";
 }
 
 /** @param {Sale} sale */
@@ -116,7 +160,8 @@ function details(sale) {
     ["Trace ids", sale.history.flatMap((step) => (step.trace_id ? [joined(step.trace_id, step.trace_time)] : [])).slice(-mostTraces).join(", ")],
   ]);
   return [
-    sale.needs_attention && el("div", { class: "concerns" }, ...concerns(sale)),
+    sale.needs_attention && el("div", { class: "concerns" }, ...concerns(sale, { withEvidence: true }),
+      button({ id: "support-one" }, () => showSupportText([sale]), "Text for Fanatics support")),
     el("div", {},
       el("dl", {}, ...facts([
         ["Outcome", outcomeLabel(sale)],
@@ -139,7 +184,8 @@ function details(sale) {
       sale.refunds && el("h3", {}, "Refunds"),
       sale.refunds && el("ul", { id: "refunds" }, ...sale.refunds.map((r) =>
         el("li", {},
-          el("div", {}, joined(`${dollars(r.amount)} ${r.state}`, r.reason), el("small", {}, joined(logTime(r.created_at, "exact"), r.by))),
+          el("div", {}, joined(`${dollars(r.amount)} ${r.state}`, r.reason), el("small", {}, joined(logTime(r.created_at, "exact"), r.by)),
+            r.balance_before && r.balance_after && el("small", {}, `Balance ${dollars(r.balance_before)} before, ${dollars(r.balance_after)} after`)),
           button({ "aria-label": `Receipt of the refund of ${dollars(r.amount)}` }, () => printReceipt(refundReceipt(sale, r, status().site)), "Receipt")))),
       support.length > 0 && el("h3", {}, "For Fanatics support"),
       support.length > 0 && el("dl", { class: "ids" }, ...support)),

@@ -47,4 +47,5 @@ export const reasonsForCustomer = {
   two_codes: "One phone at a time, please.",
   code_refused: "Your code has expired. Sign in again for a new one.",
   code_expired: "Your code has expired. Sign in again for a new one.",
+  still_shown: "An earlier phone is still at the scanner. Move it away, wait a moment, and show your code.",
 };

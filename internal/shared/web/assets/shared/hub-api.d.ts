@@ -86,8 +86,8 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Try again to collect a sale that is uncollected or in review
-         * @description It cannot charge twice. After seven days, or once the sale is resolved, it is refused with cannot_retry.
+         * Try again to collect a sale that is uncollected or in review, or send its doubtful refunds again
+         * @description Collecting cannot charge twice. After seven days, or once the sale is resolved, it is refused with cannot_retry. If the sale has retry_resends_refunds, each refund in doubt is sent again instead, which pays the customer twice if the first was paid. Send revision, so that a repeat of this request sends nothing more.
          */
         post: operations["retrySale"];
         delete?: never;
@@ -528,6 +528,8 @@ export interface components {
             limit?: components["schemas"]["Amount"];
             window_seconds?: number;
         };
+        /** @description An opaque text from a sale or from the preview of a close. A change that sends it back is made only if nothing that bears on the decision has changed since. Otherwise it is refused with sale_changed or closed_meanwhile. */
+        Revision: string;
         Reason: {
             code: components["schemas"]["ReasonCode"];
             /** @description Words that a cashier can say aloud. */
@@ -547,6 +549,7 @@ export interface components {
         Sale: {
             /** @example S1042-7KQ3M2XD */
             id: string;
+            revision: components["schemas"]["Revision"];
             outcome: components["schemas"]["Outcome"];
             settlement: components["schemas"]["Settlement"];
             reason?: components["schemas"]["Reason"];
@@ -564,6 +567,10 @@ export interface components {
             deductible: components["schemas"]["Amount"];
             /** @description A retry would be taken, unless seven days have passed. */
             retryable: boolean;
+            /** @description A retry would send the refunds in doubt again, which pays twice if they were paid. */
+            retry_resends_refunds?: boolean;
+            /** @description Plain text for Fanatics support, while the sale needs attention. Its wording may change. */
+            support_text?: string;
             balance_after?: components["schemas"]["Amount"];
             order_id?: string;
             cashier?: string;
@@ -581,7 +588,10 @@ export interface components {
                 kind: "restored" | "capture_unknown" | "stranded_hold" | "uncollected" | "refund_unknown" | "refund_refused" | "capture_id_missing" | "blocked";
                 amount: components["schemas"]["Amount"];
                 reference?: string;
+                /** @description What happened and what to do. */
                 advice: string;
+                /** @description Sentences for people. */
+                evidence: string[];
             }[];
             /** @description Those that resolve would take now. */
             findings?: components["schemas"]["Finding"][];
@@ -601,6 +611,8 @@ export interface components {
                 reference?: string;
                 /** Format: date-time */
                 created_at: string;
+                balance_before?: components["schemas"]["Amount"];
+                balance_after?: components["schemas"]["Amount"];
             }[];
             history: {
                 /** Format: date-time */
@@ -699,7 +711,7 @@ export interface components {
             cashier: string;
             site: string;
             lane: string;
-            /** @description Empty if it was lost with the reply. */
+            /** @description Empty if it was lost with the reply, as for a refund that the balance proved. */
             fanatics_id: string;
             /** @description The external_reference_id that Fanatics knows. */
             reference: string;
@@ -715,6 +727,7 @@ export interface components {
              * @example C12-7KQ3M2XD
              */
             id?: string;
+            revision?: components["schemas"]["Revision"];
             site: string;
             lane?: string;
             by?: string;
@@ -867,6 +880,15 @@ export interface components {
                 };
             };
         };
+        Change: {
+            content: {
+                "application/json": {
+                    /** @description Who asks. */
+                    by?: string;
+                    revision?: components["schemas"]["Revision"];
+                };
+            };
+        };
         By: {
             content: {
                 "application/json": {
@@ -960,7 +982,7 @@ export interface operations {
             };
             cookie?: never;
         };
-        requestBody?: components["requestBodies"]["By"];
+        requestBody?: components["requestBodies"]["Change"];
         responses: {
             200: components["responses"]["Sale"];
             default: components["responses"]["Problem"];
@@ -987,6 +1009,7 @@ export interface operations {
                     amount: components["schemas"]["TypedAmount"];
                     reason?: string;
                     by?: string;
+                    revision?: components["schemas"]["Revision"];
                 };
             };
         };
@@ -1007,7 +1030,7 @@ export interface operations {
             };
             cookie?: never;
         };
-        requestBody?: components["requestBodies"]["By"];
+        requestBody?: components["requestBodies"]["Change"];
         responses: {
             200: components["responses"]["Sale"];
             default: components["responses"]["Problem"];
@@ -1033,6 +1056,7 @@ export interface operations {
                     finding?: components["schemas"]["Finding"];
                     /** @description From Fanatics support. It makes refunds possible. */
                     capture_id?: string;
+                    revision?: components["schemas"]["Revision"];
                 };
             };
         };
@@ -1255,7 +1279,7 @@ export interface operations {
             path?: never;
             cookie?: never;
         };
-        requestBody?: components["requestBodies"]["By"];
+        requestBody?: components["requestBodies"]["Change"];
         responses: {
             200: components["responses"]["Close"];
             default: components["responses"]["Problem"];
