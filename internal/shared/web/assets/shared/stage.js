@@ -18,6 +18,9 @@ import { showPreview } from "./preview.js";
  * @property {string} [aside] A second message, shown apart from the advice.
  */
 
+/** Advice with more characters than this is set smaller, so that it fits. */
+const longAdvice = 150;
+
 /**
  * @param {Words} scene
  * @param {Camera | undefined} camera
@@ -27,7 +30,7 @@ export function showStage(scene, camera) {
   redraw(part("words"), scene, () => [
     el("h2", {}, icon(scene.icon), scene.title),
     scene.figure && el("p", { id: "figure", class: scene.figure.length > 8 ? "long" : "" }, scene.figure),
-    scene.advice && el("p", { id: "advice" }, scene.advice),
+    scene.advice && el("p", { id: "advice", class: scene.advice.length > longAdvice ? "long" : "" }, scene.advice),
     scene.aside && el("p", { id: "aside" }, scene.aside),
   ]);
   const aiming = scene.name === "ready" || scene.name === "scan";
