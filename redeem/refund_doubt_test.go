@@ -31,16 +31,18 @@ func TestThreeSecondsOf503CostTwoRefundsOfTwenty(t *testing.T) {
 			r.must(errOf(r.Refund(s.ID, refund(dollar))))
 		}
 		var first time.Time
-		r.Insert(func(call string, _ *http.Request) (reply *http.Response) {
+		r.Insert(func(call string, _ *http.Request) *http.Response {
+			var fails bool
 			r.with(func() {
 				if call == "refund" && first.IsZero() {
 					first = time.Now()
 				}
-				if call == "refund" && time.Since(first) < 3*time.Second {
-					reply = response(http.StatusServiceUnavailable, "")
-				}
+				fails = call == "refund" && time.Since(first) < 3*time.Second
 			})
-			return reply
+			if fails {
+				return response(http.StatusServiceUnavailable, "")
+			}
+			return nil
 		})
 		r.goOnline()
 		equal(r, "what was refunded", r.sandbox.Ledger().Totals().Refunded, (1+18)*dollar)

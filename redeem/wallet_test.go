@@ -127,16 +127,18 @@ func TestARefusedHoldNamesOurOwnThoughTheLinkThenDrops(t *testing.T) {
 		code := r.code(30 * dollar)
 		r.strandAHoldAtAHarshFanatics(code)
 		var customersToken string
-		r.Insert(func(call string, req *http.Request) (reply *http.Response) {
+		r.Insert(func(call string, req *http.Request) *http.Response {
+			var fails bool
 			r.with(func() {
 				if call == "auth" {
 					customersToken = req.Header.Get("Authorization")
 				}
-				if call == "lookup" && req.Header.Get("Authorization") == customersToken {
-					reply = response(http.StatusServiceUnavailable, "")
-				}
+				fails = call == "lookup" && req.Header.Get("Authorization") == customersToken
 			})
-			return reply
+			if fails {
+				return response(http.StatusServiceUnavailable, "")
+			}
+			return nil
 		})
 		r.expectDecline(r.sell(15*dollar, code), sale.ReasonOwnHold)
 	})
