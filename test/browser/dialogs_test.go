@@ -9,12 +9,13 @@ import (
 	"fancash-kiosk/redeem"
 )
 
-func (b *tab) openRefund(id redeem.SaleID, amount string) {
+// openRefund types a refund of $12, and does not confirm it.
+func (b *tab) openRefund(id redeem.SaleID) {
 	b.t.Helper()
 	b.fill(`[name="q"]`, string(id))
 	b.click(rowOf(id))
 	b.click(`[data-amend="refunds"]`)
-	b.fill(`[name="amount"]`, amount)
+	b.fill(`[name="amount"]`, "12")
 }
 
 func refunded(k *kiosktest.Kiosk) string { return k.Fanatics.Ledger().Totals().Refunded.String() }
@@ -24,8 +25,8 @@ func TestTheSecondManagerToRefundOrCloseIsAskedAgain(t *testing.T) {
 	k := newKiosk(t).StartOnline()
 	sale := sell(k, "30", "A-1", "", 50)
 	first, second := openBooks(t, k), openBooks(t, k)
-	first.openRefund(sale.ID, "12")
-	second.openRefund(sale.ID, "12")
+	first.openRefund(sale.ID)
+	second.openRefund(sale.ID)
 	first.click("#amend-confirm")
 	first.see("#sale-result", "is paid")
 	second.click("#amend-confirm")
@@ -69,7 +70,7 @@ func TestTwoReturnsOfAnotherLanesSaleAskAgainWhileTheHubIsAway(t *testing.T) {
 	_, id := hub.Sold(k, "30")
 	hub.SetAway(true)
 	b := openBooks(t, k)
-	b.openRefund(id, "12")
+	b.openRefund(id)
 	k.Post("/v1/sales/"+string(id)+"/refunds", kiosktest.Body{"amount": "12"})
 	b.click("#amend-confirm")
 	b.see("#amend-mistake", "Nothing was done", "refund of 12.00 written down here")

@@ -57,10 +57,11 @@ func whatBalancesSuggest(r sale.Refund) string {
 	if r.BalanceBefore == nil || r.BalanceAfter == nil {
 		return "Without both balances, only Fanatics can tell whether it was paid."
 	}
-	switch r.BalanceAfter.Balance.WholeCents() - r.BalanceBefore.Balance.WholeCents() {
-	case 0:
+	rise := r.BalanceAfter.Balance.WholeCents() - r.BalanceBefore.Balance.WholeCents()
+	if rise == 0 {
 		return "The balance did not rise, which suggests that it was not paid. That is no proof: it may have been paid later, or the customer may have spent as much."
-	case r.Amount:
+	}
+	if rise == r.Amount {
 		return "The balance rose by exactly the refund, which suggests that it was paid. That is no proof: another refund, or a hold that ended, could explain the rise."
 	}
 	return "The balance changed by another amount, so something else moved it too. That proves nothing either way."
