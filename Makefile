@@ -93,7 +93,7 @@ bench: ## Time the reader and the capture loop
 	go test -p 1 -run '^$$' -bench . ./scanner/...
 
 bench-sales: ## Time a sale, and a draining queue
-	go test ./test/e2e -run '^$$' -bench 'Confirm|Drain' -benchtime 1x -timeout 0
+	go test ./test/e2e -run '^$$' -bench 'Confirm|Drain|RoundTrips' -benchtime 1x -timeout 0
 
 bench-journal: ## Time a large journal
 	go test ./internal/kiosk/journal -run '^$$' -bench . -benchtime 1x -timeout 0

@@ -14,8 +14,8 @@ import (
 )
 
 func TestCancellingLeavesTheCustomerWholeInEveryState(t *testing.T) {
-	// after enters a sale and lets so many half round trips pass: exchange,
-	// lookup, auth and capture take two each.
+	// after enters a sale and lets so many half round trips pass: the exchange
+	// with its lookup, the auth and the capture take two each.
 	after := func(halves time.Duration, call string, faults ...sandbox.Fault) func(r *rig) redeem.Sale {
 		return func(r *rig) redeem.Sale {
 			r.Plan(call, faults...)
@@ -30,13 +30,13 @@ func TestCancellingLeavesTheCustomerWholeInEveryState(t *testing.T) {
 		"waiting for a scan":   {func(r *rig) redeem.Sale { return r.enter(request(dollar, "")) }, redeem.SettlementNone},
 		"declined":             {func(r *rig) redeem.Sale { return r.sell(dollar, r.code(0)) }, redeem.SettlementNone},
 		"queued":               {func(r *rig) redeem.Sale { r.goOffline(); return r.sell(dollar, r.code(dollar)) }, redeem.SettlementNone},
-		"during the lookup":    {after(3, ""), redeem.SettlementNone},
-		"during the auth":      {after(5, ""), redeem.SettlementVoided},
-		"auth reply lost":      {after(5, "auth", sandbox.LoseReply), redeem.SettlementVoided},
-		"during the capture":   {after(7, ""), redeem.SettlementRefunded},
-		"capture request lost": {after(9, "capture", sandbox.LoseRequest), redeem.SettlementVoided},
-		"capture reply lost":   {after(9, "capture", sandbox.LoseReply), redeem.SettlementRefunded},
-		"void reply lost":      {after(5, "void", sandbox.LoseReply), redeem.SettlementVoided},
+		"during the lookup":    {after(1, ""), redeem.SettlementNone},
+		"during the auth":      {after(3, ""), redeem.SettlementVoided},
+		"auth reply lost":      {after(3, "auth", sandbox.LoseReply), redeem.SettlementVoided},
+		"during the capture":   {after(5, ""), redeem.SettlementRefunded},
+		"capture request lost": {after(7, "capture", sandbox.LoseRequest), redeem.SettlementVoided},
+		"capture reply lost":   {after(7, "capture", sandbox.LoseReply), redeem.SettlementRefunded},
+		"void reply lost":      {after(3, "void", sandbox.LoseReply), redeem.SettlementVoided},
 		"captured":             {after(20, ""), redeem.SettlementRefunded},
 	} {
 		t.Run(name, func(t *testing.T) {

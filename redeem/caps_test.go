@@ -10,7 +10,7 @@ import (
 
 func TestSlowRepliesCannotMakeOneCodeLoseMoreThanItsCap(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
-		r.SetLatency(2500 * time.Millisecond)
+		r.SetLatency(3500 * time.Millisecond)
 		fan := r.sandbox.AddCustomer(0)
 		var lost redeem.Amount
 		for range 6 {
@@ -88,7 +88,7 @@ func TestOfflineTheLaneBelievesWhatItKnowsOverAnOlderCode(t *testing.T) {
 }
 
 func TestASaleThatCannotBeTakenOfflineWaitsForASlowFanatics(t *testing.T) {
-	for _, latency := range []time.Duration{1100 * time.Millisecond, 8 * time.Second} {
+	for _, latency := range []time.Duration{1600 * time.Millisecond, 8 * time.Second} {
 		t.Run(latency.String(), func(t *testing.T) {
 			scenario(t, kind, func(r *rig) {
 				r.SetLatency(latency)

@@ -51,7 +51,7 @@ func TestAVoidThatSucceedsProvesThatNothingWasCaptured(t *testing.T) {
 		equal(r, "the number of void calls within the hour", r.Count("void"), 0)
 		time.Sleep(5 * time.Minute)
 		mend()
-		time.Sleep(time.Minute)
+		time.Sleep(3 * time.Minute) // after an hour of failures, a sale pauses for up to two
 		r.expect(sale, redeem.Approved, redeem.SettlementCaptured)
 		ledger := r.sandbox.Ledger()
 		equal(r, "a voided hold and a second one", len(ledger) == 2 && ledger[0].Voided, true)

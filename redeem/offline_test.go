@@ -212,7 +212,7 @@ func TestALiveSaleDoesNotWaitBehindTheQueue(t *testing.T) {
 		}
 		confirmed := time.Now()
 		equal(r, "the outcome", r.sell(30*dollar, r.code(40*dollar)).Outcome, redeem.Approved)
-		equal(r, "the wait", time.Since(confirmed), 3*roundTrip)
+		equal(r, "the wait", time.Since(confirmed), 2*roundTrip)
 		equal(r, "the queue is still draining", r.Status().Queued > 30, true)
 	})
 }

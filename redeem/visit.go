@@ -65,7 +65,7 @@ func (v *visit) identify() {
 
 func (v *visit) lookUp(ctx context.Context, access *link.Access) error {
 	k := v.k
-	lookup, err := k.settler.LookUp(ctx, access)
+	lookup, err := k.settler.LookUp(ctx, access, FanID(v.Subject))
 	k.policy.NoteLookup(v.Code, err)
 	if err == nil {
 		k.policy.RememberBalance(v.Code, lookup.BalanceReading)

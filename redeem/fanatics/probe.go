@@ -47,6 +47,9 @@ func (c *Client) Probe(ctx context.Context, thorough bool) error {
 	if errors.As(tokenErr, new(*redeem.Outage)) {
 		return tokenErr
 	}
+	if !thorough { // the regular probe of a link that is up
+		c.keepTokenConnection(ctx)
+	}
 	answer, err := c.send(ctx, c.lookupRequest(token, nobody))
 	if err != nil {
 		return err

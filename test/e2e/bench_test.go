@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"flag"
 	"path/filepath"
 	"slices"
 	"testing"
@@ -77,6 +78,61 @@ func BenchmarkConfirmBeyondTheRoundTrip(b *testing.B) {
 	report(b, "", times)
 	report(b, "bare-commits-", bare)
 	k.Audit()
+}
+
+// serverIdleLimit is how long common servers and load balancers keep an idle connection.
+const serverIdleLimit = time.Minute
+
+// sellWithCode times a sale from its code to its outcome, less the two round trips that it must wait for.
+func sellWithCode(b *testing.B, k *kt.Kiosk) time.Duration {
+	code := k.Customer(40)
+	start := time.Now()
+	sale := k.Sell("12.50", code)
+	took := time.Since(start)
+	if sale.Outcome != redeem.Approved {
+		b.Fatalf("the sale is %s", sale.Outcome)
+	}
+	return took - 2*roundTrip
+}
+
+func BenchmarkCodeToOutcomeBeyondTwoRoundTrips(b *testing.B) {
+	b.ReportMetric(0, "ns/op")
+	k := kt.New(b, sandbox.Options{})
+	host := newDistantHost(b, k, roundTrip, serverIdleLimit)
+	useHosts(k, host, host).StartOnline()
+	var times []time.Duration
+	for range samples {
+		times = append(times, sellWithCode(b, k))
+		time.Sleep(roundTrip * 3 / 2) // for its capture
+	}
+	report(b, "", times)
+	k.Audit()
+}
+
+var idleFlag = flag.Duration("idle", 10*time.Minute, "how long the lanes rest before their first sale")
+
+// Each of many lanes makes one sale. Half have Fanatics on one host, and half on two.
+func BenchmarkFirstSaleAfterIdleBeyondTwoRoundTrips(b *testing.B) {
+	b.ReportMetric(0, "ns/op")
+	lanes := make([]*kt.Kiosk, 40)
+	for i := range lanes {
+		k := kt.New(b, sandbox.Options{})
+		tokens := newDistantHost(b, k, roundTrip, serverIdleLimit)
+		loyalty := tokens
+		if i%2 == 1 {
+			loyalty = newDistantHost(b, k, roundTrip, serverIdleLimit)
+		}
+		lanes[i] = useHosts(k, tokens, loyalty).StartOnline()
+	}
+	time.Sleep(*idleFlag)
+	var times []time.Duration
+	for _, k := range lanes {
+		times = append(times, sellWithCode(b, k))
+		time.Sleep(4 * roundTrip)
+	}
+	slices.Sort(times)
+	b.ReportMetric(times[len(times)/2].Seconds()*1000, "p50-ms")
+	b.ReportMetric(times[len(times)-1].Seconds()*1000, "worst-ms")
 }
 
 func BenchmarkConfirmOfflineThenDrain(b *testing.B) {

@@ -54,26 +54,36 @@ func HoldAmount(s *Sale, balance Amount, own Wallet) (Amount, error) {
 	if n := len(s.Holds); n > 0 {
 		last = s.Holds[n-1]
 	}
-	refused := last.Auth.State == CallRefused
 	if s.Outcome != Waiting {
-		if (refused && last.Refusals >= maxRefusals) || len(s.Holds) >= maxHolds {
+		if (last.Auth.State == CallRefused && last.Refusals >= maxRefusals) || len(s.Holds) >= maxHolds {
 			return 0, Because(ReasonHoldRefused)
 		}
 		return amount, nil
 	}
-	// While the cashier waits, asking again makes sense only if a changed balance explains the refusal.
-	askAgain := (!refused || last.Amount != amount) && s.strandedHolds() < maxStranded && len(s.Holds) < maxLiveHolds
-	if askAgain {
-		return amount, nil
+	if err := whyNotAskAgain(s, last, amount, balance, own); err != nil {
+		return 0, err
 	}
+	return amount, nil
+}
+
+// whyNotAskAgain declines a live sale whose hold, of that amount, would only be refused again.
+// last is its last hold, or zero.
+func whyNotAskAgain(s *Sale, last Hold, amount, balance Amount, own Wallet) error {
+	refused := last.Auth.State == CallRefused
 	// A lookup may count money that is held, also for the customer's sales that are still to be captured.
-	allHolds := own.MayReturn + own.Returned
+	held, allHolds := own.Held()+own.Returned, own.MayReturn+own.Returned
 	if refused && last.Contested { // a hold is not the cause of its own refusal
 		held -= last.Amount
 		allHolds -= last.Amount
 	}
-	if held > 0 && balance-allHolds < amount {
-		return 0, OwnHold(held)
+	// A refusal that our holds may have caused is not counted in Refusals.
+	causeIsGone := last.Refusals == 0 && held == 0
+	mayPass := !refused || last.Amount != amount || causeIsGone
+	switch {
+	case mayPass && s.strandedHolds() < maxStranded && len(s.Holds) < maxLiveHolds:
+		return nil
+	case held > 0 && balance-allHolds < amount:
+		return OwnHold(held)
 	}
-	return 0, Because(ReasonHoldRefused)
+	return Because(ReasonHoldRefused)
 }

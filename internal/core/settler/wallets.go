@@ -116,9 +116,10 @@ type Lookup struct {
 }
 
 // LookUp reads a customer's balance, and notes how much of their money we may have kept out of it.
-func (s *Settler) LookUp(ctx context.Context, access *link.Access) (Lookup, error) {
+// claimed is the customer whom a code names, or ""; see [link.Access.FirstBalance].
+func (s *Settler) LookUp(ctx context.Context, access *link.Access, claimed sale.FanID) (Lookup, error) {
 	began := time.Now()
-	reading, err := access.Balance(ctx)
+	reading, err := access.FirstBalance(ctx, claimed)
 	own := s.wallets.of(access.Fan, began)
 	reading.Held = own.Held() + own.Returned
 	return Lookup{reading, began}, err

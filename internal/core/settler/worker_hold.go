@@ -65,7 +65,7 @@ func (w *worker) lookUp(ctx context.Context) (Lookup, error) {
 	if w.live != nil && w.chosen.Outcome == sale.Waiting {
 		return w.live.Balance(ctx, &w.access)
 	}
-	return w.s.LookUp(ctx, &w.access)
+	return w.s.LookUp(ctx, &w.access, "")
 }
 
 // heldBesides is what our holds on the customer's money add up to, apart from the one that t
