@@ -62,14 +62,28 @@ func TestTheSecondManagerToRefundOrCloseIsAskedAgain(t *testing.T) {
 	equal(t, "the number of closes", len(kiosktest.As[books.Closes](t, k.Get("/v1/closes")).Closes), 1)
 }
 
-func TestTwoReturnsOfAnotherLanesSaleAskAgainWhileTheHubIsAway(t *testing.T) {
+func TestTwoReturnsOfAnotherLanesSaleAskAgainWithTheHubOrWithout(t *testing.T) {
 	needBrowser(t)
 	k := newKiosk(t).StartOnline()
 	hub := hubtest.StartForKiosks(t, k.Fanatics)
 	hub.Enrol(k)
-	_, id := hub.Sold(k, "30")
-	hub.SetAway(true)
+	_, id := hub.Sold(k, "50")
 	b := openBooks(t, k)
+	b.openRefund(id)
+	k.Post("/v1/sales/"+string(id)+"/refunds", kiosktest.Body{"amount": "12"})
+	b.click("#amend-confirm")
+	b.see("#amend-mistake", "Nothing was done", "refund of 12.00 asked for")
+	equal(t, "the sum refunded", refunded(k), "12.00")
+	b.loseNextReply()
+	b.click("#amend-confirm")
+	b.see("#amend-mistake", "did not answer")
+	b.click("#amend-confirm")
+	b.see("#sale-result", "is paid")
+	equal(t, "the sum refunded once the manager insists", refunded(k), "24.00")
+
+	hub.SetAway(true)
+	b.see("#sale-body", "not made at this lane")
+	b.click("#sale [data-close]")
 	b.openRefund(id)
 	k.Post("/v1/sales/"+string(id)+"/refunds", kiosktest.Body{"amount": "12"})
 	b.click("#amend-confirm")

@@ -101,7 +101,7 @@ func (t *txn) amendByID(id sale.ID, change sale.Amendment) (sale.Sale, error) {
 // refundFrom accepts a refund that one lane has recorded for another lane's sale.
 func (v *Venue) refundFrom(ctx context.Context, from *member, req protocol.RefundRequest) (done protocol.RefundReply, err error) {
 	err = v.writeAs(ctx, from, "refund", func(t *txn) (err error) {
-		done.Sale, err = t.amendByID(req.Sale, func(e sale.Edit) error { return addLanesRefund(e, req, t.Era) })
+		done.Sale, err = t.amendByID(req.Sale, sale.IfUnchanged(req.Shown, func(e sale.Edit) error { return addLanesRefund(e, req, t.Era) }))
 		return err
 	})
 	done.Replayed = done.Sale.Replayed

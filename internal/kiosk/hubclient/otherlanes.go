@@ -59,7 +59,7 @@ func (c *Client) refundAtHub(ctx context.Context, p outboxRefund, shown sale.Rev
 	case earlier >= 0 && all[earlier].Refusal != nil:
 		return sale.Sale{}, *all[earlier].Refusal
 	case earlier >= 0:
-		p = all[earlier]
+		p, shown = all[earlier], ""
 	case away && !shown.Allows(new(c.placeholderSale(p.Sale))):
 		return sale.Sale{}, sale.Because(sale.ReasonSaleChanged)
 	case c.Status().RefundsWaiting >= maxWaiting:
@@ -70,7 +70,7 @@ func (c *Client) refundAtHub(ctx context.Context, p outboxRefund, shown sale.Rev
 		}
 	}
 	if !away {
-		reply, err := c.sendRefund(ctx, &p, earlier >= 0)
+		reply, err := c.sendRefund(ctx, &p, earlier >= 0, shown)
 		reply.Sale.Replayed = reply.Replayed
 		if err == nil {
 			return reply.Sale, nil

@@ -79,7 +79,7 @@ func (c *Client) writeOutbox(all []outboxRefund) error {
 
 // sendRefund sends a refund to the hub, and saves the hub's reply in the outbox. If the hub answers
 // with an error, the caller decides what to save.
-func (c *Client) sendRefund(ctx context.Context, p *outboxRefund, late bool) (reply protocol.RefundReply, err error) {
+func (c *Client) sendRefund(ctx context.Context, p *outboxRefund, late bool, shown sale.Revision) (reply protocol.RefundReply, err error) {
 	era, err := c.fetchEra(ctx)
 	if err == nil && p.Refund.Era == 0 {
 		p.Refund.Era = era
@@ -88,7 +88,7 @@ func (c *Client) sendRefund(ctx context.Context, p *outboxRefund, late bool) (re
 	if err != nil {
 		return reply, awayError("%v", err)
 	}
-	reply, err = askHub(ctx, c.connection(), protocol.RefundRoute, shortTimeout, protocol.RefundRequest{Sale: p.Sale, Refund: p.Refund, Late: late})
+	reply, err = askHub(ctx, c.connection(), protocol.RefundRoute, shortTimeout, protocol.RefundRequest{Sale: p.Sale, Refund: p.Refund, Late: late, Shown: shown})
 	if err != nil {
 		return reply, err
 	}
@@ -120,7 +120,7 @@ func (c *Client) sendOutbox(ctx context.Context) (saleMissing bool, err error) {
 			if p.Refusal != nil || p.TakenIn == c.era {
 				continue
 			}
-			_, err := c.sendRefund(ctx, &p, true)
+			_, err := c.sendRefund(ctx, &p, true, "")
 			if errors.Is(err, sale.ErrNoSuchSale) && (p.TakenIn != 0 || c.lane.Now().Sub(p.Refund.CreatedAt) < awaitSale) {
 				saleMissing = saleMissing || p.Refund.Era != c.era
 				continue

@@ -200,6 +200,8 @@ type RefundRequest struct {
 	Refund sale.Refund `json:"refund"`
 	// Late says that the person who asked has gone, so the hub keeps a refusal with the sale.
 	Late bool `json:"late,omitempty"`
+	// Shown is the sale's revision as that person saw it. It is sent only while they wait for the answer.
+	Shown sale.Revision `json:"shown,omitempty"`
 }
 
 // RefundReply answers a [RefundRequest].
