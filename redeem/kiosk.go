@@ -32,14 +32,15 @@ type Kiosk struct {
 
 	// mu makes one scan or sale happen at a time. It guards the fields below
 	// and every visit, and is taken before any part's own lock.
-	mu       sync.Mutex
-	lane     *lane.Lane
-	current  *visit  // the visit of the scan that is, or last was, on the lane
-	asked    Request // for the sale that waits for a scan
-	slow     SaleID  // the last sale that could not go offline, and kept waiting for Fanatics
-	receipt  ShownReceipt
-	stopping bool
-	hub      joined.Hub // nil unless the lane can join one
+	mu        sync.Mutex
+	lane      *lane.Lane
+	current   *visit  // the visit of the scan that is, or last was, on the lane
+	lastPayer *visit  // of the newest sale that had a customer
+	asked     Request // for the sale that waits for a scan
+	slow      SaleID  // the last sale that could not go offline, and kept waiting for Fanatics
+	receipt   ShownReceipt
+	stopping  bool
+	hub       joined.Hub // nil unless the lane can join one
 }
 
 // steadyAfter is how long the link must stay up to restart the offline policy's MaxDuration.

@@ -70,6 +70,8 @@ func (k *Kiosk) Sell(req Request) (Sale, error) {
 // payer picks who pays for a new sale. With nobody, it waits for a scan.
 func (k *Kiosk) payer(req Request, brought *visit, onLane *lane.Scan) (*visit, error) {
 	switch {
+	case req.UpToCapOf != "":
+		return k.payerUpToCap(req.UpToCapOf, onLane)
 	case brought != nil && onLane != nil && onLane.Assertion == brought.Assertion:
 		return k.current, nil // its lookup is under way already
 	case req.Code != "":
@@ -82,6 +84,21 @@ func (k *Kiosk) payer(req Request, brought *visit, onLane *lane.Scan) (*visit, e
 		return k.current, nil
 	}
 	return nil, nil
+}
+
+// payerUpToCap gives the customer whose sale an offline cap has just declined. They agreed
+// to more and paid nothing, so their scan still counts, until the queue moves on.
+func (k *Kiosk) payerUpToCap(id SaleID, onLane *lane.Scan) (*visit, error) {
+	v, declined := k.lastPayer, k.lane.View(time.Now()).Last
+	if v == nil || v.sale != id || declined.ID != id || sale.CapLimit(&declined) == 0 {
+		return nil, sale.Because(sale.ReasonScanGone)
+	}
+	lapsed := k.clock.Now().Sub(declined.DecidedAt) >= k.opts.ScanLifetime
+	if lapsed || (onLane != nil && onLane.Customer != v.Customer) {
+		return nil, sale.Because(sale.ReasonScanGone)
+	}
+	v.atMost = sale.CapLimit(&declined)
+	return v, nil
 }
 
 func (k *Kiosk) replay(earlier Sale, fingerprint string, lookupErr error) (Sale, error) {

@@ -1,6 +1,7 @@
 package redeem
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -28,6 +29,7 @@ type visit struct {
 	err        error
 	sale       SaleID
 	asked      Request
+	atMost     Amount       // zero unless the sale is made with Request.UpToCapOf
 	venue      *venueAnswer // nil until the hub is asked
 }
 
@@ -91,6 +93,7 @@ func (v *visit) attach(e sale.Edit) { e.Attach(v.Customer, v.Assertion) }
 func (v *visit) startPaying(id SaleID, asked Request) {
 	k := v.k
 	v.sale, v.asked, v.venue = id, asked, nil
+	k.lastPayer = v
 	if earlier, err := k.settler.Sale(asked.NotAgain); err == nil && earlier.Customer == v.Customer {
 		k.decline(id, sale.ReasonLikelyDuplicate)
 		return
@@ -136,6 +139,9 @@ func (v *visit) Balance(ctx context.Context, access *link.Access) (lookup settle
 	}
 	v.k.mu.Lock()
 	defer v.k.mu.Unlock()
+	if v.atMost > 0 { // a hold would be for the whole amount, which is more than the cashier chose
+		return lookup, sale.Saying(sale.ReasonScanGone, "Fanatics is back, so the offline limit is over. Enter the whole amount, and ask for the phone again.")
+	}
 	return settler.Lookup{BalanceReading: *v.seen, Began: v.seenFrom}, v.checkLikelyMistake(v.seen.Balance + v.seen.Held)
 }
 
@@ -180,7 +186,9 @@ func (v *visit) applyPolicy(cause string, linkStatus link.Status) error {
 		if e.Seen == nil {
 			e.Seen = v.seen
 		}
-		amount, err := k.policy.Decide(e.Sale, v.Code, linkStatus)
+		limited := *e.Sale
+		limited.Requested = cmp.Or(min(v.atMost, e.Requested), e.Requested)
+		amount, err := k.policy.Decide(&limited, v.Code, linkStatus)
 		if err == nil {
 			err = v.checkLikelyMistake(amount)
 		}

@@ -33,6 +33,10 @@ type Request struct {
 	// The cashier's screen sets these two, so that a likely mistake is declined and the screen can ask about it.
 	LeastPartial Amount // a partial approval below this is not made
 	NotAgain     ID     // decline if the customer is the one who paid this earlier sale
+
+	// UpToCapOf names the lane's newest sale, which an offline cap has just declined. Its customer
+	// pays this sale without another scan, offline, and at most the limit that the decline gave.
+	UpToCapOf ID
 }
 
 // Check says what is wrong with a request, if anything.

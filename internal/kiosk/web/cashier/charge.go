@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"strings"
 	"time"
 
 	"fancash-kiosk/internal/core/sale"
@@ -14,6 +15,9 @@ import (
 
 var errLaneMovedOn = sale.Because(sale.ReasonLaneMovedOn)
 
+// screenKeyPrefix starts the idempotency key of each sale that the screen makes.
+const screenKeyPrefix = "screen, after "
+
 type chargeRequest struct {
 	After     redeem.SaleID `json:"after"` // the last sale that the screen knew of, if any
 	Amount    string        `json:"amount"`
@@ -22,6 +26,7 @@ type chargeRequest struct {
 	ScanID    string        `json:"scan_id"`    // of the customer whom the screen shows
 	FreshScan bool          `json:"fresh_scan"` // the screen does not show the customer on the lane
 	Confirmed bool          `json:"confirmed"`  // the cashier has answered the question
+	UpToCap   bool          `json:"up_to_cap"`  // the cashier takes the offer that followed the decline of After
 }
 
 // charge starts a sale. The event stream brings its outcome.
@@ -38,8 +43,11 @@ func (s *Server) charge(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	request := redeem.Request{
-		Key: "screen, after " + string(body.After), Amount: amount, OrderID: body.OrderID, Cashier: body.Cashier, AllowPartial: true,
+		Key: screenKeyPrefix + string(body.After), Amount: amount, OrderID: body.OrderID, Cashier: body.Cashier, AllowPartial: true,
 		ScanID: body.ScanID, FreshScan: body.FreshScan,
+	}
+	if body.UpToCap {
+		request.UpToCapOf = body.After
 	}
 	lane := s.Kiosk.Lane()
 	last := cmp.Or(lane.Sale, &redeem.Sale{})
@@ -60,6 +68,16 @@ func (s *Server) charge(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	return rest.NoContent(w)
+}
+
+// capOffer is what the screen offers to take after an offline cap has declined a sale, or zero.
+// A till's sale gets no offer, since the till has already asked for another tender.
+func (s *Server) capOffer(declined *redeem.Sale) redeem.Amount {
+	lapsed := s.Now().Sub(declined.DecidedAt) >= s.Config.Sale.ScanLifetime
+	if lapsed || !strings.HasPrefix(declined.Key, screenKeyPrefix) || s.Kiosk.Link().State != redeem.LinkDown {
+		return 0
+	}
+	return sale.CapLimit(declined)
 }
 
 const (

@@ -63,6 +63,7 @@ type laneSale struct {
 	Scanned      bool              `json:"scanned"`
 	Cancellable  bool              `json:"cancellable"`
 	Revision     sale.Revision     `json:"revision"`
+	CapOffer     redeem.Amount     `json:"cap_offer,omitzero"`
 }
 
 func (s *Server) laneView(ctx context.Context) laneView {
@@ -90,7 +91,7 @@ func (s *Server) showSale(sale *redeem.Sale) *laneSale {
 		Requested: sale.Requested, Approved: sale.Approved, Remaining: sale.Remaining(), Refunded: sale.Refunded(),
 		GivesBack: givesBack(sale), BalanceAfter: spendable(sale.BalanceAfter),
 		OrderID: sale.OrderID, Cashier: sale.Cashier, CreatedAt: sale.CreatedAt,
-		Scanned: sale.Customer != "", Cancellable: s.cancellable(sale), Revision: full.Revision,
+		Scanned: sale.Customer != "", Cancellable: s.cancellable(sale), Revision: full.Revision, CapOffer: s.capOffer(sale),
 	}
 	for _, refund := range full.Refunds {
 		shown.Refunds = append(shown.Refunds, books.Refund{Amount: refund.Amount, State: refund.State, CreatedAt: refund.CreatedAt})

@@ -25,7 +25,7 @@ import { markDealtWith, owedOn } from "./owed.js";
 import { idleScene, isQuestion, lostScene, questionScene, saleScene, working } from "./scenes.js";
 import { play, wireSound } from "./sounds.js";
 
-/** @typedef {{ amount: string, order_id: string, confirmed?: boolean }} Order */
+/** @typedef {{ amount: string, order_id: string, confirmed?: boolean, up_to_cap?: boolean }} Order */
 
 const signIn = byId("sign-in", HTMLDialogElement);
 
@@ -199,6 +199,10 @@ const actions = {
   rest() {
     const owed = owedOn(lane);
     if (owed) void charge({ amount: owed.remaining, order_id: owed.order_id ?? "", confirmed: true });
+  },
+  take() {
+    const declined = outcome();
+    if (declined?.cap_offer) void charge({ amount: declined.requested, order_id: declined.order_id ?? "", confirmed: true, up_to_cap: true });
   },
   // If the customer was already known, the question came before any sale was made. Otherwise it is the outcome of a declined sale.
   back() {

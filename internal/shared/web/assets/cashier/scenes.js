@@ -7,7 +7,7 @@ import { dollars, isZero } from "../shared/money.js";
 import { isPartial } from "../shared/words.js";
 
 /**
- * @typedef {"whole" | "dismiss" | "withdraw" | "next" | "slip" | "rest" | "forget" | "again" | "back" | "anyway"} Action
+ * @typedef {"whole" | "dismiss" | "withdraw" | "next" | "slip" | "rest" | "forget" | "again" | "back" | "anyway" | "take"} Action
  * @typedef {Words & { actions: Action[], sum?: string }} Scene Esc takes the first action. sum is what one of them would charge.
  */
 
@@ -121,6 +121,11 @@ export function saleScene(sale, { notice, slow, paid: paidAlready }, owed) {
       return { name: "offline", icon: "queued", title: "Accepted offline", figure: paid, advice: offlineAdvice(sale) + left, aside: laterEvents(sale), actions: ["next"] };
     case "declined":
       if (sale.reason && isQuestion(sale.reason)) return questionScene(sale.reason, sale.requested);
+      if (sale.cap_offer) {
+        const sum = dollars(sale.cap_offer);
+        const advice = `Offline, FanCash can pay only ${sum} of ${requested}. Take that from this customer, with no new scan, and the rest another way.`;
+        return { name: "declined", icon: "declined", title: "Over the limit", advice, aside: "Nothing is paid yet.", actions: ["next", "take"], sum };
+      }
       return {
         name: "declined", icon: "declined", title: "Declined", advice: sale.reason?.message ?? "", aside: `${requested} is not paid.`,
         actions: owed ? ["next", "rest"] : ["next", "slip"], sum: requested,

@@ -35,7 +35,7 @@ export type SaleFacts = Partial<Pick<Sale, "lane">> & Pick<Sale,
   | "id" | "outcome" | "settlement" | "reason" | "requested" | "approved" | "remaining" | "refunded" | "refunds"
   | "balance_after" | "order_id" | "cashier" | "created_at">;
 
-export interface LaneSale extends SaleFacts { scanned: boolean; cancellable: boolean; gives_back: Amount; revision: Sale["revision"] }
+export interface LaneSale extends SaleFacts { scanned: boolean; cancellable: boolean; gives_back: Amount; revision: Sale["revision"]; cap_offer?: Amount }
 export interface Demo { network_up: boolean; pin: string }
 
 /** All that the cashier's screen is told. */
