@@ -60,6 +60,53 @@ mutant "another copy's capture is claimed at our own amount" $core/sale/result.g
   '|| !balanceShowsIt)' '|| false && !balanceShowsIt)'
 mutant "a clone settles the sales that it brought along" internal/kiosk/journal/owner.go \
   'sale.Foreign = sale.Seq' 'sale.Foreign = false && sale.Seq'
+mutant "wallet: our own hold makes a sale short" $core/sale/hold_amount.go \
+  'if held > 0 && amount < ToCollect(s) {' 'if false && held > 0 {'
+mutant "wallet: offline, our own hold makes a sale partial" $core/offline/offline.go \
+  's.Seen == nil && x.customerHeld > 0:' 'false:'
+mutant "wallet: a hold that was clearly refused is flagged" $core/sale/result.go \
+  'hold.Contested = mayExist' 'hold.Contested = true'
+mutant "refunds: all go at once while the way is in doubt" $core/settler/refund_gate.go \
+  'g.inFlight == 0 ||' 'true ||'
+mutant "refunds: no pause follows an unknown result" $core/settler/refund_gate.go \
+  'return g.pauseLeft() == 0 &&' 'return true &&'
+mutant "refunds: the balance is proof though another call explains it" $core/sale/refund_doubt.go \
+  '&& byOthers < amount' '&& (byOthers < amount || true)'
+mutant "refunds: any rise of the balance is proof" $core/sale/refund_doubt.go \
+  'after-before == amount' 'after > before'
+mutant "offline: a code is taken with less life than the outage has lasted" $core/offline/offline.go \
+  'case !p.lasts(s, c, linkStatus.DownFor):' 'case false:'
+mutant "lane: a resting phone pays again" $core/lane/showings.go \
+  'case l.showings[customer].over:' 'case false:'
+mutant "lane: a failed read at the till lets the customer on the lane pay" redeem/sell.go \
+  '(req.FailedRead && req.ScanID == "")' 'false'
+
+# The simulation seldom meets these, or cannot tell them from bad luck. A scenario arranges each.
+package=redeem flags=(-test.failfast)
+mutant "wallet: unwanted holds are not released first" $core/settler/worker_hold.go \
+  'w.giveBackFirst(ctx)' ''
+mutant "wallet: a balance from before our own refund is used" $core/settler/worker_hold.go \
+  'stale := own.Returned > 0' 'stale := false'
+mutant "wallet: a restart forgets stranded holds" redeem/kiosk.go \
+  'Flagged: flagged,' ''
+mutant "refunds: a rise after two minutes is proof" $core/settler/refund_check.go \
+  'const evidenceWindow = 2 * time.Minute' 'const evidenceWindow = 4 * time.Minute'
+mutant "refunds: the refusal of a resent refund proves that none was paid" $core/sale/result.go \
+  ' || e.Refunds[r.Task.Index].Resends > 0' ''
+mutant "refunds: a bare ok also ends a capture" redeem/fanatics/loyalty.go \
+  'needsNoID := move.Op == redeem.OpVoid ||' 'needsNoID := move.Op != redeem.OpAuth ||'
+mutant "a stop cuts a slow money call short" $core/link/calls.go \
+  'moneyCloseGrace = 25 * time.Second' 'moneyCloseGrace = closeGrace'
+mutant "the balance of a customer whom a code only claims is used" $core/link/early_lookup.go \
+  'if !strings.EqualFold(string(a.Fan), string(claimed)) {' 'if false && strings.EqualFold(string(a.Fan), string(claimed)) {'
+mutant "the offer up to a cap stands after another customer has scanned" redeem/sell.go \
+  'onLane.Customer != v.Customer' 'false'
+
+package=internal/hub/server flags=(-test.short -test.run Revision)
+mutant "dialogs: a change is made to a sale that is not as it was shown" $core/sale/revision.go \
+  'if allowed || errors.Is' 'if allowed || err == nil || errors.Is'
+mutant "dialogs: the books are closed again by a manager who saw the same preview" $core/daybook/close.go \
+  'r.Shown != "" &&' 'false &&'
 
 hub=internal/hub/venue
 at_a_venue() { flags=(-test.run 'TestVenue$' -sales 5000 -disaster "$1"); }
@@ -104,4 +151,10 @@ mutant "hub: a lane does not hear what its clone has captured" $hub/feed.go \
   'next.Taken && isNewsTo' 'false && isNewsTo'
 mutant "hub: a fork is not noticed" internal/kiosk/hubclient/feed.go \
   'if !ours {' 'if !ours && false {'
+mutant "hub: a lane does not ask about the holds of other lanes" internal/kiosk/hubclient/hubclient.go \
+  'return wallet, err == nil, nil' 'return sale.Wallet{}, false, nil'
+mutant "hub: a void at a lane counts as proof of its refund" $core/settler/refund_check.go \
+  'venue.MayReturn+venue.Returned-c.venueBefore.Returned' '0*venue.Returned'
+mutant "hub: once restored, it repeats a resent refund" $core/merge/refunds.go \
+  'case laneRefund.Era != era ||' 'case false ||'
 exit "$survivors"
