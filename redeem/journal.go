@@ -37,6 +37,13 @@ func memoryOf(journal Journal, latest Sale) offline.Memory {
 	return onlyLatest{latest}
 }
 
+// cancelledKeys keeps the idempotency keys that were cancelled before they had made a sale.
+// Only the memory of package store's journal has it.
+type cancelledKeys interface {
+	CancelKey(key, by string, at time.Time) error
+	CancelledKey(key string) (by string, cancelled bool, err error)
+}
+
 type onlyLatest struct{ latest Sale }
 
 func (onlyLatest) Balance(string) *sale.BalanceReading          { return nil }

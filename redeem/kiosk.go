@@ -24,6 +24,8 @@ type Kiosk struct {
 	memory  offline.Memory
 	changed wait.Broadcast
 
+	cancelledKeys cancelledKeys // nil if the journal cannot keep them
+
 	clock   *link.Clock
 	writes  *settler.WriteStatus
 	link    *link.Link
@@ -35,6 +37,7 @@ type Kiosk struct {
 	mu        sync.Mutex
 	lane      *lane.Lane
 	current   *visit  // the visit of the scan that is, or last was, on the lane
+	sender    sender  // who put that scan on the lane
 	lastPayer *visit  // of the newest sale that had a customer
 	asked     Request // for the sale that waits for a scan
 	slow      SaleID  // the last sale that could not go offline, and kept waiting for Fanatics
@@ -63,6 +66,7 @@ func New(journal Journal, gateway Gateway, opts Options) (*Kiosk, error) {
 		return nil, fmt.Errorf("load the last sale: %w", err)
 	}
 	k := &Kiosk{opts: opts, journal: journal, gateway: gateway, memory: memoryOf(journal, latest)}
+	k.cancelledKeys, _ = k.memory.(cancelledKeys)
 	flagged, err := k.memory.Flagged()
 	if err != nil {
 		return nil, fmt.Errorf("load the sales that need attention: %w", err)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"fancash-kiosk/internal/base/caller"
 	"fancash-kiosk/internal/base/wait"
 	"fancash-kiosk/internal/core/code"
 	"fancash-kiosk/internal/core/sale"
@@ -19,7 +20,7 @@ func (k *Kiosk) Show(text string, source ScanSource) error {
 		k.atLane(func(time.Time) { k.receipt = ShownReceipt{id, k.receipt.Showing + 1} })
 		return nil
 	}
-	_, err := k.show(text, source)
+	_, err := k.show(text, source, "")
 	return err
 }
 
@@ -33,7 +34,7 @@ func (k *Kiosk) StillShown(text string) {
 
 // Scan is [Kiosk.Show], but waits for the balance as long as a sale would.
 func (k *Kiosk) Scan(ctx context.Context, text string) (Customer, error) {
-	v, err := k.show(text, FromTill)
+	v, err := k.show(text, FromTill, caller.Till(ctx))
 	if err != nil {
 		return Customer{}, err
 	}
@@ -48,9 +49,20 @@ func (k *Kiosk) Scan(ctx context.Context, text string) (Customer, error) {
 	return v.describe(), nil
 }
 
-func (k *Kiosk) show(text string, source ScanSource) (*visit, error) {
+// sender says whether a till sent a scan. Such a scan pays only a sale of the same till.
+type sender struct {
+	isTill bool
+	till   string // empty for a till without a name
+}
+
+func (k *Kiosk) show(text string, source ScanSource, till string) (*visit, error) {
+	from := sender{source == FromTill, till}
 	v, err := k.newVisit(text, source)
 	k.atLane(func(now time.Time) {
+		if busy := k.checkLaneFree(now, till); busy != nil && from.isTill {
+			err = busy
+			return
+		}
 		if err != nil {
 			k.lane.Unreadable(now, sale.ReasonFor(err))
 			return
@@ -65,6 +77,10 @@ func (k *Kiosk) show(text string, source ScanSource) (*visit, error) {
 		}
 		v.identify()
 		if pays == "" {
+			sameCustomer := k.current != nil && k.current.ID == v.ID
+			if from.isTill || !sameCustomer { // the camera's read of a till's customer leaves them that till's
+				k.sender = from
+			}
 			k.current = v
 			time.AfterFunc(k.opts.ScanLifetime, k.changed.Notify) // the screens see it lapse
 			return

@@ -36,7 +36,17 @@ func (k *Kiosk) Sell(req Request) (Sale, error) {
 	if k.stopping {
 		return Sale{}, sale.Because(ReasonStopping)
 	}
+	late, cancelled, err := k.addIfKeyCancelled(req)
+	if err != nil || cancelled {
+		return late, err
+	}
+	if err := k.checkLaneFree(time.Now(), req.Till); err != nil {
+		return Sale{}, err
+	}
 	onLane, replaced := k.lane.Clear(time.Now())
+	if k.sender.isTill && k.sender.till != req.Till {
+		onLane = nil // another till's customer has not agreed to this sale
+	}
 	k.decline(replaced, ReasonReplaced)
 	payer, refusal := k.payer(req, brought, onLane)
 	draft := sale.Enter(req, fingerprint, k.opts.Site, k.opts.Lane, k.clock.Now())
@@ -65,6 +75,15 @@ func (k *Kiosk) Sell(req Request) (Sale, error) {
 		return now, nil
 	}
 	return added, nil
+}
+
+// checkLaneFree refuses a till while another till's sale waits for a scan. The next phone is
+// meant for that sale. Callers without a name count as one till.
+func (k *Kiosk) checkLaneFree(now time.Time, till string) error {
+	if k.lane.View(now).Waiting != "" && k.asked.Till != till {
+		return sale.Because(sale.ReasonLaneBusy)
+	}
+	return nil
 }
 
 // payer picks who pays for a new sale. With nobody, it waits for a scan.
@@ -109,7 +128,7 @@ func (k *Kiosk) replay(earlier Sale, fingerprint string, lookupErr error) (Sale,
 	if err != nil {
 		return Sale{}, err
 	}
-	if now.Fingerprint != fingerprint {
+	if now.Fingerprint != fingerprint && now.Fingerprint != anyFingerprint {
 		return Sale{}, sale.ClashWith(&now)
 	}
 	now.Replayed = true

@@ -50,7 +50,7 @@ type RefundRequest struct {
 
 // CheckRefund says what is wrong with a request in itself, if anything.
 func CheckRefund(req RefundRequest) error {
-	return firstError(req.Amount.checkPayable(), checkRequired("The Idempotency-Key", req.Key, MaxKeyLength),
+	return firstError(req.Amount.checkPayable(), CheckKey(req.Key),
 		CheckText("reason", req.Reason, MaxNoteLength), CheckText("by", req.By, MaxNameLength))
 }
 

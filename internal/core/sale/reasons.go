@@ -190,6 +190,14 @@ var (
 		Code: "sale_not_found", Group: GroupRequest, Status: 404,
 		Text: "There is no sale with that id. Look it up in the log.",
 	})
+	ReasonLaneBusy = declare(ReasonSpec{
+		Code: "lane_busy", Group: GroupRequest, Status: 409,
+		Text: "Another till's sale is waiting for a phone at this lane. Try again once that sale is paid or cancelled.",
+	})
+	ReasonNotOwnSale = declare(ReasonSpec{
+		Code: "not_own_sale", Group: GroupRequest, Status: 403,
+		Text: "This sale was rung up at another till. Change it there, or give a refund.",
+	})
 	ReasonTooLateToCancel = declare(ReasonSpec{
 		Code: "too_late_to_cancel", Group: GroupRequest, Status: 409,
 		Text: "A sale can be cancelled for {window} only. Ask the manager for a refund.",
@@ -293,6 +301,10 @@ var (
 	ReasonLockedOut = declare(ReasonSpec{
 		Code: "locked_out", Group: GroupRequest, Status: 429,
 		Text: "Too many wrong PINs were typed. Wait, and try again.",
+	})
+	ReasonBadTillsFile = declare(ReasonSpec{
+		Code: "bad_tills_file", Group: GroupRequest, Status: 500,
+		Text: "The file of named tills cannot be read, so their tokens cannot be checked. Run fancash-kiosk till list for the cause.",
 	})
 	ReasonBadStaffFile = declare(ReasonSpec{
 		Code: "bad_staff_file", Group: GroupRequest, Status: 500,

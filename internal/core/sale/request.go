@@ -26,6 +26,11 @@ type Request struct {
 	ScanID       string // only this scan may pay, and only while it is on the lane
 	FreshScan    bool   // only a showing after this request may pay
 
+	// Till names the till that asks, if the lane has several. The sale records it. While a
+	// sale waits for a scan, a request with another Till is refused. All tills share one
+	// set of keys, so the caller must keep their keys apart.
+	Till string
+
 	// FailedRead says that the till tried to name the payer, but read nothing. It has the
 	// effect of FreshScan, unless Code or ScanID names somebody.
 	FailedRead bool
@@ -46,7 +51,8 @@ func Check(r Request) error {
 	}
 	return firstError(
 		r.Amount.checkPayable(),
-		checkRequired("The Idempotency-Key", r.Key, MaxKeyLength),
+		CheckKey(r.Key),
+		CheckText("till", r.Till, MaxTillLength),
 		CheckText("scan_id", r.ScanID, MaxNameLength),
 		CheckText("order_id", r.OrderID, MaxNameLength),
 		CheckText("cashier", r.Cashier, MaxNameLength))
@@ -68,10 +74,10 @@ func Fingerprint(r Request, assertion Secret) string {
 // Enter begins a sale.
 func Enter(r Request, fingerprint, site, lane string, at time.Time) Edit {
 	e := Edit{&Sale{
-		Key: r.Key, Fingerprint: fingerprint, CreatedAt: at, Site: site, Lane: lane,
+		Key: r.Key, Fingerprint: fingerprint, CreatedAt: at, Site: site, Lane: lane, Till: r.Till,
 		OrderID: r.OrderID, Cashier: r.Cashier, Requested: r.Amount, AllowPartial: r.AllowPartial, Outcome: Waiting,
 	}, at}
-	e.Note(Step{Kind: StepEntered, Amount: r.Amount, By: r.Cashier})
+	e.Note(Step{Kind: StepEntered, Amount: r.Amount, By: AtTill(r.Cashier, r.Till)})
 	return e
 }
 

@@ -27,12 +27,13 @@ const (
 type Sale struct {
 	ID          ID        `json:"id"`
 	Seq         uint64    `json:"seq"` // the order of sales, whatever the clock did
-	Key         string    `json:"key"` // the idempotency key
+	Key         string    `json:"key"` // the idempotency key; see TillKey
 	Fingerprint string    `json:"fingerprint"`
 	CreatedAt   time.Time `json:"created_at"`
 
 	Site         string `json:"site,omitempty"`
 	Lane         string `json:"lane,omitempty"`
+	Till         string `json:"till,omitempty"` // empty unless a named till made the sale
 	OrderID      string `json:"order_id,omitempty"`
 	Cashier      string `json:"cashier,omitempty"`
 	Requested    Amount `json:"requested"`

@@ -27,7 +27,7 @@ type bucket struct {
 }
 
 var (
-	metaBucket      = bucket{name: "meta", since: 1}                      // the keys below → JSON
+	metaBucket      = bucket{name: "meta", since: 1}                      // the keys below, notes and cancelled keys → JSON
 	countersBucket  = bucket{name: "counters", since: 2}                  // countersKey → counters
 	salesBucket     = bucket{name: "sales", since: 1}                     // seq → saleRecord
 	movementsBucket = bucket{name: "movements", since: 2}                 // number → daybook.Movement

@@ -8,8 +8,8 @@ import (
 	"fancash-kiosk/internal/core/sale"
 )
 
-// Memory gives the kiosk what a [redeem.Journal] does not: known balances, flagged sales and the
-// newest sales.
+// Memory gives the kiosk what a [redeem.Journal] does not: known balances, flagged sales, the
+// newest sales and cancelled keys.
 func (s *Store) Memory() offline.Memory { return memory{s} }
 
 type memory struct{ store *Store }

@@ -16,8 +16,11 @@ const (
 
 // Prune implements [redeem.Journal]. A sale's age counts from its last step. A sale in review stays,
 // even when it is resolved, and so does a sale that [Store.KeepAfter] protects. Movements and closes
-// stay for ever.
+// stay for ever. Keys that were cancelled before their sale are kept as long as sales, and are not counted.
 func (s *Store) Prune(before time.Time) (dropped int, err error) {
+	if err := s.pruneCancelledKeys(before); err != nil {
+		return 0, err
+	}
 	var old []uint64
 	// Most calls find nothing, and a read costs no sync.
 	err = s.view(func(t *tx) (err error) {
