@@ -34,6 +34,7 @@ type commands struct {
 	Backup    backupCmd            `cmd:"" group:"For managers:" help:"Copy the journal, also while the daemon runs."`
 
 	Setup   setupCmd   `cmd:"" group:"For field techs:" help:"Write the config, the secret, the till's token and the manager's PIN."`
+	Till    tillCmd    `cmd:"" group:"For field techs:" help:"List, add and remove named tills."`
 	Doctor  doctorCmd  `cmd:"" group:"For field techs:" help:"Check the installation, and say how to mend what fails."`
 	Aim     aimCmd     `cmd:"" group:"For field techs:" help:"Show live how well the camera reads a code, and what to change."`
 	Repair  repairCmd  `cmd:"" group:"For field techs:" help:"Salvage a damaged journal into a new file."`

@@ -156,7 +156,7 @@ func TestASecondPhonePaysTheRestOfTheSameOrder(t *testing.T) {
 func TestTheLastPaidSaleOutlastsAWithdrawalAndGivesBackOnlyWhatIsLeft(t *testing.T) {
 	needBrowser(t)
 	k := newKiosk(t).StartOnline()
-	sale := sell(k, "30", "A-1", "", 50)
+	sale := k.Settled(sellOnScreen(k, "30", "A-1").ID)
 	k.Post("/v1/sales/"+string(sale.ID)+"/refunds", kiosktest.Body{"amount": "20"})
 	b := open(t, k.URL)
 	b.charge("7")
@@ -182,7 +182,7 @@ func TestCancellingAQueuedSaleCountsWhatWasTakenOffIt(t *testing.T) {
 	needBrowser(t)
 	k := newKiosk(t).StartOnline()
 	pullNetwork(k)
-	sale := k.Sell("20", k.Customer(50))
+	sale := sellOnScreen(k, "20", "")
 	k.Post("/v1/sales/"+string(sale.ID)+"/refunds?wait=0", kiosktest.Body{"amount": "5"})
 	b := open(t, k.URL)
 	b.click("#cancel-last")
@@ -192,7 +192,7 @@ func TestCancellingAQueuedSaleCountsWhatWasTakenOffIt(t *testing.T) {
 func TestCancelCanNeedAManagerButAWithdrawalDoesNot(t *testing.T) {
 	needBrowser(t)
 	k := newKiosk(t).Set("sale.cancel_needs_manager", "true").StartOnline()
-	sale := sell(k, "30", "", "", 50)
+	sale := k.Settled(sellOnScreen(k, "30", "").ID)
 	b := open(t, k.URL)
 	b.charge("7")
 	b.click("#withdraw")

@@ -94,7 +94,7 @@ func TestTwoReturnsOfAnotherLanesSaleAskAgainWithTheHubOrWithout(t *testing.T) {
 func TestCancelSaleOnADeclinedScreenNamesTheEarlierSaleAndAsksAgainIfItChanges(t *testing.T) {
 	needBrowser(t)
 	k := newKiosk(t).Set("site.time_zone", "UTC").StartOnline()
-	paid := sell(k, "30", "A-7", "", 50)
+	paid := k.Settled(sellOnScreen(k, "30", "A-7").ID)
 	k.Sell("9", k.Customer(0))
 	b := open(t, k.URL)
 	b.scene("declined")

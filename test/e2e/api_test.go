@@ -66,6 +66,8 @@ func TestEveryRouteAnswersAsTheOpenAPIFileSays(t *testing.T) {
 	check(k.Post(pathOf(check(k.Post("/v1/sales?wait=0s", kt.Body{"amount": "1"}), 202))+"/cancel", kt.Body{"by": "Cashier 1"}), 200)
 	check(k.Post("/v1/sales", kt.Body{"amount": "1", "code": "TICKET"}), 200)
 	check(k.Post("/v1/scans", kt.Body{"code": "TICKET"}), 422)
+	check(k.Post("/v1/sales/cancel", nil), 200)
+	check(k.Get("/v1/sales?key=unused"), 200)
 	check(k.Do(kt.NewRequest(http.MethodDelete, k.URL+"/v1/scans/current", nil)), 204)
 
 	check(k.Post(sale+"/retry", nil), 409)

@@ -26,7 +26,7 @@ func newBooksAPI(parts *health.Parts, limits *rest.Limits) *booksapi.Server {
 	l, site := laneBooks{parts, parts.Journal}, parts.Config.Site
 	return &booksapi.Server{
 		Program: program.Kiosk, Books: l, Amender: l, Site: site.ID, Lane: site.Lane, Calendar: books.Calendar{Zone: site.TimeZone, DayStart: site.DayStartsAt},
-		Now: parts.Now, Limits: limits, CancelWindow: parts.Config.Sale.CancelWindow,
+		Now: parts.Now, Limits: limits, CancelWindow: parts.Config.Sale.CancelWindow, SaleByKey: l.saleByKey,
 	}
 }
 
@@ -85,6 +85,15 @@ func (l laneBooks) Await(ctx context.Context, id redeem.SaleID, done func(*redee
 		return l.Journal.Sale(id)
 	}
 	return l.Hub.Await(ctx, id, done)
+}
+
+// saleByKey asks the kiosk for the sale's present state, which is ahead of the journal's while writes fail.
+func (l laneBooks) saleByKey(key string) (redeem.Sale, error) {
+	stored, err := l.Journal.SaleByKey(key)
+	if err != nil || l.Kiosk == nil {
+		return stored, err
+	}
+	return l.Kiosk.Sale(stored.ID)
 }
 
 func (l laneBooks) Amend(_ context.Context, id redeem.SaleID, change sale.Amendment) (redeem.Sale, error) {

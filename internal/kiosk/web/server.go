@@ -1,7 +1,7 @@
 // Package web joins the API and the screens of one lane.
 //
 // The same handlers are mounted several times, each time behind a different check:
-// the till's token, the manager's session, the address of the cashier's screen,
+// a till's token, the manager's session, the address of the cashier's screen,
 // or the file permissions of the control socket.
 package web
 
@@ -92,7 +92,8 @@ func (s *Server) amendRoutes() []rest.Route {
 // Handler serves the network: the till's API and the screens.
 func (s *Server) Handler() http.Handler {
 	mux := rest.NewMux(program.Kiosk, s.opts.Logger, s.explainDamage)
-	mux.Mount("/v1", rest.TokenOnly(s.opts.TillToken), slices.Concat(s.readRoutes(), s.amendRoutes(), s.till.SaleRoutes())...)
+	mux.Mount("/v1", s.till.Guard(s.opts.TillToken), slices.Concat(s.readRoutes(), s.amendRoutes(), s.till.SaleRoutes())...)
+	mux.AllowOrigins("/v1/", s.till.KnowsOrigin)
 	mux.Mount("", rest.Unguarded, s.till.OpenRoutes()...)
 	s.mountScreens(mux)
 	return s.manager.MarkUnprovenNames(rest.LogRequests(s.opts.Logger, mux.GuardBrowser(s.opts.Certificate)))

@@ -59,7 +59,7 @@ func checkFields[T any](t *testing.T, spec *openapi3.T, schema string, fieldOf f
 func TestReleasedCSVColumnsKeepTheirPositions(t *testing.T) {
 	released := strings.Fields(`id time site lane order_id cashier outcome settlement requested approved remaining
 		captured refunded pending unproven uncollected needs_attention reason fan_id references capture_id
-		business_day exact_time refunds_owed deducted`)
+		business_day exact_time refunds_owed deducted till`)
 	if len(saleColumns) < len(released) || !slices.Equal(saleColumns[:len(released)], released) {
 		t.Errorf("the columns are %v; put a new column after %v", saleColumns, released)
 	}

@@ -25,7 +25,7 @@ var (
 
 	saleColumns = withAmounts([]string{
 		"id", "time", "site", "lane", "order_id", "cashier", "outcome", "settlement",
-		"needs_attention", "reason", "fan_id", "references", "capture_id", "business_day", "exact_time",
+		"needs_attention", "reason", "fan_id", "references", "capture_id", "business_day", "exact_time", "till",
 	}, func(a *Amount) string { return a.Name })
 
 	movementColumns = []string{
@@ -115,7 +115,7 @@ func saleRow(s *sale.Sale, calendar Calendar) []string {
 	return withAmounts([]string{
 		string(s.ID), made.Format(time.DateTime), cell(s.Site), cell(s.Lane), cell(s.OrderID), cell(s.Cashier),
 		string(s.Outcome), string(s.Settlement()), strconv.FormatBool(s.NeedsAttention()), string(reason),
-		cell(string(s.Fan)), strings.Join(references, " "), cell(s.CaptureID()), calendar.Day(made), made.Format(time.RFC3339),
+		cell(string(s.Fan)), strings.Join(references, " "), cell(s.CaptureID()), calendar.Day(made), made.Format(time.RFC3339), cell(s.Till),
 	}, func(a *Amount) string { return a.Of(s).String() })
 }
 

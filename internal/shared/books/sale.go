@@ -22,6 +22,7 @@ type Sale struct {
 
 	OrderID   string     `json:"order_id,omitempty"`
 	Cashier   string     `json:"cashier,omitempty"`
+	Till      string     `json:"till,omitempty"`
 	Site      string     `json:"site"`
 	Lane      string     `json:"lane"`
 	FanID     sale.FanID `json:"fan_id,omitempty"`
@@ -86,7 +87,7 @@ func Show(s *sale.Sale) Sale {
 	shown := Sale{
 		ID: s.ID, Outcome: s.Outcome, Settlement: s.Settlement(), Reason: s.Reason, Revision: sale.RevisionOf(s),
 		SaleAmounts: amountsOf(s),
-		OrderID:     s.OrderID, Cashier: s.Cashier, Site: s.Site, Lane: s.Lane, FanID: s.Fan, CreatedAt: s.CreatedAt, DecidedAt: s.DecidedAt,
+		OrderID:     s.OrderID, Cashier: s.Cashier, Till: s.Till, Site: s.Site, Lane: s.Lane, FanID: s.Fan, CreatedAt: s.CreatedAt, DecidedAt: s.DecidedAt,
 		Attention: showConcerns(s), Findings: s.Findings(), TraceIDs: s.TraceIDs(), History: s.History,
 		Retryable:      sale.WhyNoRetry(s, s.CreatedAt) == nil,
 		ResendsRefunds: sale.ResendsRefunds(s),

@@ -53,7 +53,7 @@ func (e *Exam) checkPermissions(openDraft func(string) (*settings.Draft, error))
 		problems++
 		e.Say("permissions", Fail, format, args...)
 	}
-	for _, path := range []string{c.Fanatics.ClientSecretFile, c.API.TokenFile, c.Manager.PINFile, c.Manager.StaffFile, c.API.TLSKeyFile, c.StateDir} {
+	for _, path := range []string{c.Fanatics.ClientSecretFile, c.API.TokenFile, c.API.TillsFile, c.Manager.PINFile, c.Manager.StaffFile, c.API.TLSKeyFile, c.StateDir} {
 		if info, err := os.Stat(path); err == nil && info.Mode().Perm()&0o007 != 0 {
 			fail("%s is open to every user of this machine; run: chmod o-rwx %s", path, path)
 		}
@@ -62,7 +62,7 @@ func (e *Exam) checkPermissions(openDraft func(string) (*settings.Draft, error))
 		fail("any user of this machine can change %s; run: chmod o-w %s", e.ConfigPath, e.ConfigPath)
 	}
 	if account, err := user.Lookup(string(e.Program)); err == nil && e.ConfigPath == e.Program.ConfigPath() {
-		needed := []string{e.ConfigPath, c.API.TokenFile, c.Manager.PINFile, c.Manager.StaffFile, c.API.TLSCertFile, c.API.TLSKeyFile}
+		needed := []string{e.ConfigPath, c.API.TokenFile, c.API.TillsFile, c.Manager.PINFile, c.Manager.StaffFile, c.API.TLSCertFile, c.API.TLSKeyFile}
 		if draft, err := openDraft(e.ConfigPath); err == nil && draft.Get("fanatics.client_secret_file") != "" {
 			needed = append(needed, c.Fanatics.ClientSecretFile) // without that setting, systemd reads the secret for the daemon
 		}

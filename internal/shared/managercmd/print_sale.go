@@ -64,6 +64,9 @@ func (f JSONFlag) printSale(env *Env, s books.Sale, zone *time.Location) error {
 			line("%s", evidence)
 		}
 	}
+	if s.Till != "" {
+		line("Till: %s", s.Till)
+	}
 	if s.FanID != "" {
 		line("Customer: %s", s.FanID)
 	}

@@ -3,12 +3,12 @@ package managercmd
 import (
 	"context"
 	"fmt"
-	"os"
 	"path/filepath"
 	"time"
 
 	"golang.org/x/sys/unix"
 
+	"fancash-kiosk/internal/base/disk"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/pin"
@@ -127,14 +127,11 @@ func writableStaffFile(env *Env) (string, error) {
 
 // changeStaff locks the folder. Otherwise a concurrent command could write back a removed manager.
 func (env *Env) changeStaff(path string, change func(pin.Staff) (pin.Staff, error)) error {
-	dir, err := os.Open(filepath.Dir(path))
+	lock, err := disk.LockFolder(filepath.Dir(path))
 	if err != nil {
 		return err
 	}
-	defer dir.Close()
-	if err := unix.Flock(int(dir.Fd()), unix.LOCK_EX); err != nil {
-		return fmt.Errorf("lock %s: %w", dir.Name(), err)
-	}
+	defer lock.Close()
 	staff, err := pin.LoadStaff(path)
 	if err != nil {
 		return err

@@ -33,6 +33,9 @@ func (s *Server) cancel(w http.ResponseWriter, r *http.Request) error {
 	if sold == nil || sold.ID != rest.SaleID(r) {
 		return errNotTheLastSale
 	}
+	if isFromTill(sold) && isPaid(sold) {
+		return errTillsSale
+	}
 	by := cmp.Or(rest.Actor(r, body.By), unnamedCashier)
 	if s.Config.Sale.CancelNeedsManager && isPaid(sold) {
 		by, err = s.Approve(w, r, body.Manager)
@@ -40,7 +43,11 @@ func (s *Server) cancel(w http.ResponseWriter, r *http.Request) error {
 			return err
 		}
 	}
-	if _, err := s.Hub.AmendOwn(sold.ID, sale.IfUnchanged(body.Revision, sale.Cancel(by, s.Config.Sale.CancelWindow))); err != nil {
+	change := sale.Cancel(by, s.Config.Sale.CancelWindow)
+	if isFromTill(sold) && sold.Outcome == redeem.Waiting { // it may be paid at any moment
+		change = sale.OnlyWhileWaiting(change, errTillsSale)
+	}
+	if _, err := s.Hub.AmendOwn(sold.ID, sale.IfUnchanged(body.Revision, change)); err != nil {
 		return err
 	}
 	return rest.NoContent(w)
@@ -52,7 +59,7 @@ func (s *Server) cancellable(sale *redeem.Sale) bool {
 		return true
 	}
 	inWindow := s.Now().Sub(sale.DecidedAt) <= s.Config.Sale.CancelWindow
-	return isPaid(sale) && inWindow && givesBack(sale) > 0
+	return isPaid(sale) && !isFromTill(sale) && inWindow && givesBack(sale) > 0
 }
 
 // givesBack is what cancelling a sale returns to the customer, or has returned:

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"net/http"
-	"strings"
 	"time"
 
 	"fancash-kiosk/internal/core/sale"
@@ -14,9 +13,6 @@ import (
 )
 
 var errLaneMovedOn = sale.Because(sale.ReasonLaneMovedOn)
-
-// screenKeyPrefix starts the idempotency key of each sale that the screen makes.
-const screenKeyPrefix = "screen, after "
 
 type chargeRequest struct {
 	After     redeem.SaleID `json:"after"` // the last sale that the screen knew of, if any
@@ -55,6 +51,9 @@ func (s *Server) charge(w http.ResponseWriter, r *http.Request) error {
 	if last.ID != body.After && !isRepeat {
 		return errLaneMovedOn
 	}
+	if !isRepeat && s.asksForTillsRest(request, s.lastPaid(r.Context(), lane.Sale)) {
+		return errTillsRest
+	}
 	if !body.Confirmed && !isRepeat {
 		if err := s.guardAgainstMistakes(r.Context(), lane, &request); err != nil {
 			return err
@@ -74,7 +73,7 @@ func (s *Server) charge(w http.ResponseWriter, r *http.Request) error {
 // A till's sale gets no offer, since the till has already asked for another tender.
 func (s *Server) capOffer(declined *redeem.Sale) redeem.Amount {
 	lapsed := s.Now().Sub(declined.DecidedAt) >= s.Config.Sale.ScanLifetime
-	if lapsed || !strings.HasPrefix(declined.Key, screenKeyPrefix) || s.Kiosk.Link().State != redeem.LinkDown {
+	if lapsed || isFromTill(declined) || s.Kiosk.Link().State != redeem.LinkDown {
 		return 0
 	}
 	return sale.CapLimit(declined)

@@ -59,6 +59,8 @@ type laneSale struct {
 	BalanceAfter *redeem.Amount    `json:"balance_after,omitempty"`
 	OrderID      string            `json:"order_id,omitempty"`
 	Cashier      string            `json:"cashier,omitempty"`
+	FromTill     bool              `json:"from_till"`
+	Till         string            `json:"till,omitempty"`
 	CreatedAt    time.Time         `json:"created_at"`
 	Scanned      bool              `json:"scanned"`
 	Cancellable  bool              `json:"cancellable"`
@@ -90,7 +92,7 @@ func (s *Server) showSale(sale *redeem.Sale) *laneSale {
 		ID: sale.ID, Outcome: sale.Outcome, Settlement: sale.Settlement(), Reason: sale.Reason,
 		Requested: sale.Requested, Approved: sale.Approved, Remaining: sale.Remaining(), Refunded: sale.Refunded(),
 		GivesBack: givesBack(sale), BalanceAfter: spendable(sale.BalanceAfter),
-		OrderID: sale.OrderID, Cashier: sale.Cashier, CreatedAt: sale.CreatedAt,
+		OrderID: sale.OrderID, Cashier: sale.Cashier, FromTill: isFromTill(sale), Till: sale.Till, CreatedAt: sale.CreatedAt,
 		Scanned: sale.Customer != "", Cancellable: s.cancellable(sale), Revision: full.Revision, CapOffer: s.capOffer(sale),
 	}
 	for _, refund := range full.Refunds {

@@ -1,9 +1,12 @@
 package tillapi
 
 import (
+	"context"
 	"net/http"
 	"time"
 
+	"fancash-kiosk/internal/base/caller"
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/web/rest"
 	"fancash-kiosk/redeem"
@@ -36,15 +39,21 @@ func (s *Server) createSale(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	defer done()
+	till := caller.Till(ctx)
 	sale, err := s.Kiosk.Sell(redeem.Request{
-		Key: r.Header.Get("Idempotency-Key"), Amount: amount, OrderID: body.OrderID, Cashier: body.Cashier,
+		Till: till,
+		Key:  r.Header.Get("Idempotency-Key"), Amount: amount, OrderID: body.OrderID, Cashier: body.Cashier,
 		AllowPartial: body.AllowPartial == nil || *body.AllowPartial, Code: redeem.Secret(orEmpty(body.Code)),
 		ScanID: orEmpty(body.ScanID), FreshScan: body.FreshScan, FailedRead: isEmpty(body.Code) || isEmpty(body.ScanID),
 	})
-	if err == nil {
-		rest.MarkReplay(w, &sale)
-		sale, err = s.Kiosk.Await(ctx, sale.ID, decided)
+	if err != nil {
+		return err
 	}
+	rest.MarkReplay(w, &sale)
+	if till != "" && !sale.Replayed && waitsForScan(&sale) {
+		go s.cancelOnRemoval(sale.ID, rest.BearerToken(r))
+	}
+	sale, err = s.awaitOutcome(ctx, sale.ID)
 	if err != nil {
 		return err
 	}
@@ -54,6 +63,28 @@ func (s *Server) createSale(w http.ResponseWriter, r *http.Request) error {
 	}
 	w.Header().Set("Location", "/v1/sales/"+string(sale.ID))
 	return rest.WriteJSON(w, status, books.Show(&sale))
+}
+
+// awaitOutcome returns the sale once it has its outcome, or as it is when ctx ends. If ctx ends
+// because the sale's till was removed, it cancels the sale, since no till would book the payment.
+func (s *Server) awaitOutcome(ctx context.Context, id redeem.SaleID) (redeem.Sale, error) {
+	sold, err := s.Kiosk.Await(ctx, id, decided)
+	if err != nil || decided(&sold) || !wasRemoved(ctx) {
+		return sold, err
+	}
+	return s.Hub.AmendOwn(id, sale.OnlyWhileWaiting(sale.Cancel("till remove", s.Config.Sale.CancelWindow), sale.ErrAlreadyDone))
+}
+
+// cancelOnRemoval watches a waiting sale, also while its till has no request open. It returns
+// once the sale has an outcome, which every sale gets in time or when the kiosk stops.
+func (s *Server) cancelOnRemoval(id redeem.SaleID, token redeem.Secret) {
+	ctx, stop := s.untilRemoved(context.Background(), token)
+	defer stop()
+	_, _ = s.awaitOutcome(ctx, id) // the status reports a journal that cannot be written
+}
+
+func waitsForScan(sale *redeem.Sale) bool {
+	return sale.Outcome == redeem.Waiting && sale.Customer == ""
 }
 
 // isEmpty reports a field that the till sent with nothing in it. One that is null or absent was not sent.

@@ -19,6 +19,7 @@ type Server struct {
 func (s *Server) SaleRoutes() []rest.Route {
 	return []rest.Route{
 		rest.Post("/sales", s.createSale),
+		rest.Post("/sales/cancel", s.cancelByKey),
 		rest.Post("/scans", s.scan),
 		rest.Delete("/scans/current", s.clearLane),
 		rest.Get("/events", s.events),

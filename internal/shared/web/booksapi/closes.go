@@ -82,7 +82,8 @@ func (s *Server) closeBooks(w http.ResponseWriter, r *http.Request) error {
 	request := daybook.CloseRequest{
 		Key: r.Header.Get("Idempotency-Key"), By: cmp.Or(rest.Actor(r, body.By), unnamedActor), At: s.Now(), Shown: body.Revision,
 	}
-	if utf8.RuneCountInString(request.By) > sale.MaxNameLength || len(request.Key) > sale.MaxKeyLength || !utf8.ValidString(request.Key) {
+	_, sentKey := sale.SplitKey(request.Key)
+	if utf8.RuneCountInString(request.By) > sale.MaxNameLength || len(sentKey) > sale.MaxKeyLength || !utf8.ValidString(sentKey) {
 		return rest.BadRequest("by may have up to %d characters, and the Idempotency-Key up to %d, in UTF-8.", sale.MaxNameLength, sale.MaxKeyLength)
 	}
 	closed, err := s.Books.CloseBooks(r.Context(), request)

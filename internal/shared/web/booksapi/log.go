@@ -46,6 +46,9 @@ func (s *Server) listSales(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
+	if r.URL.Query().Has("key") {
+		return s.listByKey(w, r, sel)
+	}
 	limit, err := pageSize(r, defaultPageSize)
 	if err != nil {
 		return err

@@ -33,6 +33,8 @@ type Server struct {
 	Limits     *rest.Limits
 
 	CancelWindow time.Duration
+	// SaleByKey finds a sale by its stored idempotency key. It is nil at a hub.
+	SaleByKey func(key string) (sale.Sale, error)
 }
 
 // ReadRoutes need no Amender.

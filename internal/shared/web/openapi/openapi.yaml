@@ -20,7 +20,8 @@ paths:
       description: >
         Answers once the sale has an outcome or the wait is over. The same key gives the same sale,
         also after a restart; with another body it is refused. Without a code the sale takes the
-        lane's scan or the next one, and replaces any sale that is still waiting for a scan.
+        lane's scan or the next one, and replaces this till's own sale that is still waiting for a scan.
+        While another till's sale waits for a scan, it is refused with lane_busy, and the key stays unused.
       parameters:
         - $ref: "#/components/parameters/IdempotencyKey"
         - $ref: "#/components/parameters/Wait"
@@ -62,6 +63,10 @@ paths:
         - $ref: "#/components/parameters/NeedsAttention"
         - $ref: "#/components/parameters/Search"
         - $ref: "#/components/parameters/Lane"
+        - name: key
+          in: query
+          description: Only the sale that this till's Idempotency-Key made, if any. It takes no other filter.
+          schema: {type: string, minLength: 1, maxLength: 255}
         - {name: order, in: query, schema: {type: string, enum: [newest, oldest], default: newest}}
         - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
         - $ref: "#/components/parameters/Cursor"
@@ -78,6 +83,27 @@ paths:
                   next: {type: string, description: Empty on the last page.}
                   left_out: {$ref: "#/components/schemas/LeftOut"}
         default: {$ref: "#/components/responses/Problem"}
+  /v1/sales/cancel:
+    post:
+      operationId: cancelSaleByKey
+      summary: Withdraw the sale that a key has made, or will make
+      description: >
+        Send the sale's own Idempotency-Key. May be repeated. If the key has made no sale, the reply is a
+        cancelled sale with an empty id, and a sale that arrives later under that key is answered cancelled.
+      parameters:
+        - $ref: "#/components/parameters/IdempotencyKey"
+        - $ref: "#/components/parameters/Wait"
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                by: {type: string, maxLength: 200}
+      responses:
+        "200": {$ref: "#/components/responses/Sale"}
+        default: {$ref: "#/components/responses/Problem"}
   /v1/sales/{id}:
     get:
       operationId: getSale
@@ -92,7 +118,7 @@ paths:
     post:
       operationId: cancelSale
       summary: Withdraw a sale in whatever state it is
-      description: May be repeated. After sale.cancel_window it is refused with too_late_to_cancel.
+      description: May be repeated. After sale.cancel_window it is refused with too_late_to_cancel. A named till can cancel only its own sales.
       parameters:
         - $ref: "#/components/parameters/SaleID"
         - $ref: "#/components/parameters/Wait"
@@ -413,7 +439,7 @@ paths:
               schema: {type: string}
 components:
   securitySchemes:
-    tillToken: {type: http, scheme: bearer}
+    tillToken: {type: http, scheme: bearer, description: "A token from the command till add, or the one in api.token_file."}
   parameters:
     SaleID: {name: id, in: path, required: true, schema: {type: string}}
     IdempotencyKey:
@@ -564,6 +590,7 @@ components:
         balance_after: {$ref: "#/components/schemas/Amount"}
         order_id: {type: string}
         cashier: {type: string}
+        till: {type: string, description: The named till that made the sale. Absent for any other sale.}
         site: {type: string}
         lane: {type: string}
         fan_id: {type: string, description: The customer's id at Fanatics.}
@@ -869,6 +896,8 @@ components:
         - bad_request # The request is wrong in itself. The message names the field and the remedy.
         - idempotency_key_reused # This Idempotency-Key was used for a different request. Look at that first, and send a new key only if this one is new.
         - sale_not_found # There is no sale with that id. Look it up in the log.
+        - lane_busy # Another till's sale is waiting for a phone at this lane. Try again once that sale is paid or cancelled.
+        - not_own_sale # This sale was rung up at another till. Change it there, or give a refund.
         - too_late_to_cancel # A sale can be cancelled for {window} only. Ask the manager for a refund.
         - not_captured # No money is proven captured for this sale, so none can be refunded. Try again once it is captured, or resolve it first.
         - capture_id_missing # This sale was captured, but its capture id was lost with the reply. Get the id from Fanatics support and enter it with resolve.
@@ -894,6 +923,7 @@ components:
         - manager_needed # This needs a manager's name and PIN.
         - wrong_pin # The manager's name or PIN is wrong.
         - locked_out # Too many wrong PINs were typed. Wait, and try again.
+        - bad_tills_file # The file of named tills cannot be read, so their tokens cannot be checked. Run fancash-kiosk till list for the cause.
         - bad_staff_file # The file of named managers cannot be read, so nobody can sign in. Mend manager.staff_file.
         - bad_invitation # The invitation is mistyped, used, expired or another hub's. Make a new one with fancash-hub invite.
         - lane_name_taken # Another machine has joined under this lane's name. Give this one its own site.lane, or retire the other.

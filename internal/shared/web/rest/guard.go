@@ -18,7 +18,7 @@ const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 
 	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 
 // GuardBrowser keeps a page of another site, open in the same browser, from reading
-// or changing anything. The certificate is nil without TLS.
+// or changing anything, apart from what [Mux.AllowOrigins] allows. The certificate is nil without TLS.
 func (m *Mux) GuardBrowser(certificate *x509.Certificate) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		header := w.Header()
@@ -28,11 +28,18 @@ func (m *Mux) GuardBrowser(certificate *x509.Certificate) http.Handler {
 		header.Set("X-Content-Type-Options", "nosniff")
 		header.Set("Referrer-Policy", "same-origin")
 		header.Set("Cache-Control", "no-store")
+		shared := m.shareWithOrigin(header, r)
 		switch {
+		case shared && isPreflight(r): // before the next case, so that the page can read that refusal too
+			answerPreflight(w, r)
 		case !isOurHost(r.Host, certificate):
 			m.writeProblem(w, sale.Saying(sale.ReasonForbidden,
 				"The Host header does not name this %s. Use its IP address, localhost, or a name in its TLS certificate.", m.program.Noun()))
-		case isFromAnotherSite(r):
+		case !shared && m.isSharedRoute(r) && OtherOrigin(r) != "":
+			m.writeProblem(w, sale.Saying(sale.ReasonForbidden,
+				"A page of another site may not use this %s, unless a till has its origin. Add one with: %s till add NAME --origin %.255s",
+				m.program.Noun(), m.program, OtherOrigin(r)))
+		case !shared && isFromAnotherSite(r):
 			m.writeProblem(w, sale.Saying(sale.ReasonForbidden, "A page of another site may not use this %s.", m.program.Noun()))
 		default:
 			m.ServeHTTP(w, r)
@@ -52,11 +59,7 @@ func isOurHost(hostport string, certificate *x509.Certificate) bool {
 // isFromAnotherSite reports whether another site's page made the request. A link
 // that only opens one of the screens does not count.
 func isFromAnotherSite(r *http.Request) bool {
-	scheme := "http://"
-	if r.TLS != nil {
-		scheme = "https://"
-	}
-	if origin := r.Header.Get("Origin"); origin != "" && !strings.EqualFold(origin, scheme+r.Host) {
+	if OtherOrigin(r) != "" {
 		return true
 	}
 	opensScreen := r.Method == http.MethodGet && r.Header.Get("Sec-Fetch-Dest") == "document" && slices.Contains([]string{"/", "/manager", "/customer"}, r.URL.Path)
@@ -64,14 +67,26 @@ func isFromAnotherSite(r *http.Request) bool {
 	return site != "" && site != "same-origin" && site != "none" && !opensScreen
 }
 
+// BearerToken returns the token in the Authorization header, if there is one.
+func BearerToken(r *http.Request) sale.Secret {
+	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	if !strings.EqualFold(scheme, "Bearer") {
+		return ""
+	}
+	return sale.Secret(strings.TrimSpace(token))
+}
+
+// HasToken reports whether a request carries that bearer token. An empty secret matches no request.
+func HasToken(r *http.Request, secret sale.Secret) bool {
+	given, wanted := sha256.Sum256([]byte(BearerToken(r))), sha256.Sum256([]byte(secret))
+	return secret != "" && subtle.ConstantTimeCompare(given[:], wanted[:]) == 1
+}
+
 // TokenOnly admits a request that carries the bearer token.
 func TokenOnly(secret sale.Secret) Guard {
-	wanted := sha256.Sum256([]byte(secret))
 	return func(next Handler) Handler {
 		return func(w http.ResponseWriter, r *http.Request) error {
-			scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
-			given := sha256.Sum256([]byte(strings.TrimSpace(token)))
-			if secret == "" || !strings.EqualFold(scheme, "Bearer") || subtle.ConstantTimeCompare(given[:], wanted[:]) != 1 {
+			if !HasToken(r, secret) {
 				w.Header().Set("WWW-Authenticate", "Bearer")
 				return sale.Saying(sale.ReasonUnauthorized, `Send the token in api.token_file as "Authorization: Bearer <token>".`)
 			}

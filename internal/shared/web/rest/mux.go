@@ -43,6 +43,10 @@ type Mux struct {
 	routes  *http.ServeMux
 	log     *slog.Logger
 	explain func(error) error
+
+	// See AllowOrigins.
+	sharedPrefix  string
+	originAllowed func(origin string) bool
 }
 
 // NewMux makes a mux. explain, if not nil, may turn an error of the storage
@@ -51,7 +55,7 @@ func NewMux(name program.Name, log *slog.Logger, explain func(error) error) *Mux
 	if explain == nil {
 		explain = func(err error) error { return err }
 	}
-	return &Mux{name, http.NewServeMux(), log, explain}
+	return &Mux{program: name, routes: http.NewServeMux(), log: log, explain: explain}
 }
 
 // Mount puts routes behind a guard.

@@ -6,6 +6,7 @@ import { dollars } from "../shared/money.js";
 import { printReceipt, saleReceipt } from "../shared/receipt.js";
 import { isPaid, isPartial, outcomeWords, shopTime } from "../shared/words.js";
 import { askToCancel, followSale } from "./cancel.js";
+import { tillWords } from "./scenes.js";
 
 /**
  * @param {Lane} lane
@@ -19,13 +20,14 @@ export function showLastSale(lane, showAgain) {
   redraw(part("receipt"), [sale, newest?.id], () => (sale && sale.outcome !== "waiting" ? saleReceipt(sale, site) : [el("p", {}, "There is no finished sale to print.")]));
   redraw(part("last"), [sale, newest?.id, cancel_needs_manager], () => {
     if (!sale) return [el("p", {}, "No sales yet")];
-    if (sale.outcome === "waiting") return [el("p", {}, `Sale in progress${sale.order_id ? ` · ${sale.order_id}` : ""}`)];
+    if (sale.outcome === "waiting") return [el("p", {}, ["Sale in progress", tillWords(sale), sale.order_id].filter(Boolean).join(" · "))];
     const summary = isPartial(sale)
       ? `Still owed ${dollars(sale.remaining)}`
       : `${outcomeWords[sale.outcome]} ${dollars(sale.requested)}`;
+    const which = tillWords(sale) || (sale.id === newest?.id ? "Last sale" : "Last paid");
     return [
       button({ id: "show-last" }, showAgain,
-        el("small", {}, [sale.id === newest?.id ? "Last sale" : "Last paid", shopTime(sale.created_at, site, "clock"), sale.order_id].filter(Boolean).join(" · ")),
+        el("small", {}, [which, shopTime(sale.created_at, site, "clock"), sale.order_id].filter(Boolean).join(" · ")),
         el("span", {}, summary)),
       button({ id: "print" }, () => printReceipt(saleReceipt(sale, site)), icon("print"), "Receipt"),
       isPaid(sale) && sale.cancellable && button({ id: "cancel-last" }, () => askToCancel(sale, lane), icon("undo"), "Cancel sale"),

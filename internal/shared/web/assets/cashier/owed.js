@@ -8,12 +8,13 @@ let dealtWith = recall("owed");
 
 /**
  * The partly paid sale whose remaining amount is still owed. A failed try to charge that amount keeps it owed. Any other sale ends it.
+ * A till collects the rest of its own sales.
  * @param {Lane | null} lane
  * @returns {LaneSale | null}
  */
 export function owedOn(lane) {
   const paid = lane?.last_paid;
-  if (!paid || !lane.sale || !isPartial(paid) || paid.id === dealtWith) return null;
+  if (!paid || !lane.sale || paid.from_till || !isPartial(paid) || paid.id === dealtWith) return null;
   return lane.sale.id === paid.id || (lane.sale.requested === paid.remaining && lane.sale.order_id === paid.order_id) ? paid : null;
 }
 

@@ -88,6 +88,15 @@ export function questionScene({ code, message }, amount) {
 }
 
 /**
+ * Names the till that rang a sale up. It is empty for the screen's own sales.
+ * @param {LaneSale} sale
+ */
+export function tillWords({ from_till, till }) {
+  if (!from_till) return "";
+  return till ? `Till: ${till}` : "From the till";
+}
+
+/**
  * @param {LaneSale} sale
  * @param {Lane} lane
  * @param {LaneSale | null} owed
@@ -99,7 +108,8 @@ export function saleScene(sale, { notice, slow, paid: paidAlready }, owed) {
   const paid = dollars(sale.approved);
   if (isPartial(sale)) {
     const how = sale.outcome === "approved" ? "approved" : "accepted offline";
-    const advice = `FanCash ${how} for ${paid} of ${requested}.${left} Take the rest another way${owed ? ", or from a second phone" : ""}.`;
+    const rest = sale.from_till ? "at the till" : `another way${owed ? ", or from a second phone" : ""}`;
+    const advice = `FanCash ${how} for ${paid} of ${requested}.${left} Take the rest ${rest}.`;
     const aside = notice?.message ?? (paidAlready ? "That phone has paid its part." : laterEvents(sale));
     const sum = dollars(sale.remaining);
     return { name: "partial", icon: "partial", title: "Still owed", figure: sum, advice, aside, actions: owed ? ["next", "rest"] : ["next"], sum };

@@ -170,6 +170,7 @@ function details(sale) {
         ["Made at", laneWords(sale)],
         ["Order id", sale.order_id],
         ["Cashier", sale.cashier],
+        ["Till", sale.till],
         ["Requested", known && dollars(sale.requested)],
         ["Approved", known && dollars(sale.approved)],
         ["Captured", known && dollars(sale.captured)],

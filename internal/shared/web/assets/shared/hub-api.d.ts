@@ -47,7 +47,7 @@ export interface paths {
         put?: never;
         /**
          * Withdraw a sale in whatever state it is
-         * @description May be repeated. After sale.cancel_window it is refused with too_late_to_cancel.
+         * @description May be repeated. After sale.cancel_window it is refused with too_late_to_cancel. A named till can cancel only its own sales.
          */
         post: operations["cancelSale"];
         delete?: never;
@@ -574,6 +574,8 @@ export interface components {
             balance_after?: components["schemas"]["Amount"];
             order_id?: string;
             cashier?: string;
+            /** @description The named till that made the sale. Absent for any other sale. */
+            till?: string;
             site: string;
             lane: string;
             /** @description The customer's id at Fanatics. */

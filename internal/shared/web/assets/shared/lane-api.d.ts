@@ -14,9 +14,29 @@ export interface paths {
         put?: never;
         /**
          * Make a sale
-         * @description Answers once the sale has an outcome or the wait is over. The same key gives the same sale, also after a restart; with another body it is refused. Without a code the sale takes the lane's scan or the next one, and replaces any sale that is still waiting for a scan.
+         * @description Answers once the sale has an outcome or the wait is over. The same key gives the same sale, also after a restart; with another body it is refused. Without a code the sale takes the lane's scan or the next one, and replaces this till's own sale that is still waiting for a scan. While another till's sale waits for a scan, it is refused with lane_busy, and the key stays unused.
          */
         post: operations["createSale"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/sales/cancel": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Withdraw the sale that a key has made, or will make
+         * @description Send the sale's own Idempotency-Key. May be repeated. If the key has made no sale, the reply is a cancelled sale with an empty id, and a sale that arrives later under that key is answered cancelled.
+         */
+        post: operations["cancelSaleByKey"];
         delete?: never;
         options?: never;
         head?: never;
@@ -51,7 +71,7 @@ export interface paths {
         put?: never;
         /**
          * Withdraw a sale in whatever state it is
-         * @description May be repeated. After sale.cancel_window it is refused with too_late_to_cancel.
+         * @description May be repeated. After sale.cancel_window it is refused with too_late_to_cancel. A named till can cancel only its own sales.
          */
         post: operations["cancelSale"];
         delete?: never;
@@ -433,6 +453,8 @@ export interface components {
             balance_after?: components["schemas"]["Amount"];
             order_id?: string;
             cashier?: string;
+            /** @description The named till that made the sale. Absent for any other sale. */
+            till?: string;
             site: string;
             lane: string;
             /** @description The customer's id at Fanatics. */
@@ -833,6 +855,8 @@ export interface operations {
                 q?: components["parameters"]["Search"];
                 /** @description A lane's site.lane. */
                 lane?: components["parameters"]["Lane"];
+                /** @description Only the sale that this till's Idempotency-Key made, if any. It takes no other filter. */
+                key?: string;
                 order?: "newest" | "oldest";
                 limit?: number;
                 /** @description The next of the previous page. */
@@ -905,6 +929,31 @@ export interface operations {
                     "application/json": components["schemas"]["Sale"];
                 };
             };
+            default: components["responses"]["Problem"];
+        };
+    };
+    cancelSaleByKey: {
+        parameters: {
+            query?: {
+                /** @description How long to wait, up to 5m. By default 30s for a new sale's outcome and for a sync, 5s for the money to follow a cancellation, refund or resolution, and 0s to get a sale. */
+                wait?: components["parameters"]["Wait"];
+            };
+            header: {
+                /** @description New for each sale or refund, and the same when the request is sent again. A UUID suits. */
+                "Idempotency-Key": components["parameters"]["IdempotencyKey"];
+            };
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": {
+                    by?: string;
+                };
+            };
+        };
+        responses: {
+            200: components["responses"]["Sale"];
             default: components["responses"]["Problem"];
         };
     };

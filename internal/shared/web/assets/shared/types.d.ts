@@ -35,7 +35,14 @@ export type SaleFacts = Partial<Pick<Sale, "lane">> & Pick<Sale,
   | "id" | "outcome" | "settlement" | "reason" | "requested" | "approved" | "remaining" | "refunded" | "refunds"
   | "balance_after" | "order_id" | "cashier" | "created_at">;
 
-export interface LaneSale extends SaleFacts { scanned: boolean; cancellable: boolean; gives_back: Amount; revision: Sale["revision"]; cap_offer?: Amount }
+export interface LaneSale extends SaleFacts, Pick<Sale, "revision" | "till"> {
+  scanned: boolean;
+  cancellable: boolean;
+  gives_back: Amount;
+  cap_offer?: Amount;
+  /** It came through the API. `till` is absent if that till has no name. */
+  from_till: boolean;
+}
 export interface Demo { network_up: boolean; pin: string }
 
 /** All that the cashier's screen is told. */
