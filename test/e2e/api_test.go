@@ -59,6 +59,7 @@ func TestEveryRouteAnswersAsTheOpenAPIFileSays(t *testing.T) {
 	pathOf := func(reply kt.Reply) string { return "/v1/sales/" + string(kt.As[books.Sale](t, reply).ID) }
 
 	expectText(t, string(check(k.Post("/v1/scans", kt.Body{"code": k.Customer(40)}), 200).Body), `"balance":"40.00"`)
+	expectText(t, string(check(k.Get("/v1/scans/current"), 200).Body), `"balance":"40.00"`)
 	sale := pathOf(check(k.Post("/v1/sales", kt.Body{"amount": "50", "order_id": "A-1", "cashier": "Cashier 1"}), 200))
 	expectText(t, string(check(k.Post(sale+"/refunds", kt.Body{"amount": "5", "reason": "torn"}), 200).Body), `"remaining":"10.00"`, `"refunded":"5.00"`)
 	check(k.Post(sale+"/refunds", kt.Body{"amount": "35.01"}), 422)
@@ -70,6 +71,9 @@ func TestEveryRouteAnswersAsTheOpenAPIFileSays(t *testing.T) {
 	check(k.Get("/v1/sales?key=unused"), 200)
 	check(k.Do(kt.NewRequest(http.MethodDelete, k.URL+"/v1/scans/current", nil)), 204)
 
+	expectText(t, string(check(k.Get("/v1/scans/current"), 404).Body), "nobody_on_lane")
+	check(k.Get(sale+"/receipt"), 200)
+	check(k.Get("/v1/changes"), 200)
 	check(k.Post(sale+"/retry", nil), 409)
 	closed := kt.As[books.Close](t, check(k.Post("/v1/closes", kt.Body{"by": "Manager 1"}), 200))
 	for _, path := range []string{"movements", "movements.csv", "closes", "closes/next", "closes/" + string(closed.ID)} {
@@ -130,6 +134,10 @@ func TestBadRequestsGetAProblemAndMakeNoSale(t *testing.T) {
 		{"GET /v1/sales?date=3/31/2026", "", "", "", 400, "year-month-day"},
 		{"GET /v1/sales?outcome=paid", "", "", "", 400, "accepted_offline"},
 		{"GET /v1/sales?limit=5000", "", "", "", 400, "1 to 1000"},
+		{"GET /v1/changes?after=17", "", "", "", 400, "leave after out"},
+		{"GET /v1/changes?limit=0", "", "", "", 400, "1 to 1000"},
+		{"GET /v1/changes?wait=1h", "", "", "", 400, "0s to 5m"},
+		{"GET /v1/sales/S9-MISSING/receipt", "", "", "", 404, "no sale"},
 		{"GET /v1/snapshot", "", "", "", 404, "no such route"},
 		{"PUT /v1/sales", "", "", "", 405, "GET or POST"},
 	} {

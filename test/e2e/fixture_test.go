@@ -3,7 +3,6 @@ package e2e
 import (
 	"bytes"
 	"compress/gzip"
-	"encoding/json"
 	"flag"
 	"os"
 	"path/filepath"
@@ -41,8 +40,7 @@ func TestAJournalOfEveryFormatOpensWhole(t *testing.T) {
 			for _, name := range fixtureFiles {
 				kt.Must(t, os.WriteFile(filepath.Join(k.StateDir, name), kt.Unzipped(t, filepath.Join(fixture, name+".gz")), 0o600))
 			}
-			var want any
-			kt.Must(t, json.Unmarshal(kt.Unzipped(t, filepath.Join(fixture, "log.json.gz")), &want))
+			want := kt.RecordedBooks(t, filepath.Join(fixture, "log.json.gz"))
 			read := func() (movements string) {
 				if got := printed[any](t, k.Command("log", "--json")); !kt.Contains(got, want) {
 					t.Errorf("the log is\n%v\nwant\n%v", got, want)

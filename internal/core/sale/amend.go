@@ -68,19 +68,14 @@ func AddRefund(req RefundRequest) Amendment {
 			}
 			return ErrAlreadyDone
 		}
-		deduct, left := e.deductible(), e.Refundable()+Deductible(e.Sale)
-		switch {
-		case !deduct && (e.Captured() == 0 || e.Restored):
-			return Because(ReasonNotCaptured)
-		case !deduct && e.CaptureID() == "":
-			return Because(ReasonCaptureIDMissing)
-		case req.Amount > left:
+		if err := whyNoRefund(e.Sale); err != nil {
+			return err
+		}
+		if left := RefundLimit(e.Sale); req.Amount > left {
 			return WithFigures(ReasonRefundTooLarge, Figures{Limit: left})
-		case len(earlier) >= maxRefunds:
-			return Saying(ReasonBadRequest, "A sale can have at most %d refunds. Pay the rest back another way.", maxRefunds)
 		}
 		refund := Refund{Key: req.Key, Amount: req.Amount, Reason: req.Reason, By: req.By, CreatedAt: e.At}
-		if deduct {
+		if e.deductible() {
 			e.Deductions = append(e.Deductions, refund)
 			e.NoteWith(Step{Kind: StepRefundDeducted, Amount: req.Amount, By: req.By}, req.Reason)
 		} else {
@@ -89,6 +84,27 @@ func AddRefund(req RefundRequest) Amendment {
 		}
 		return nil
 	}
+}
+
+// RefundLimit is the most that [AddRefund] would accept now, as a refund or as a deduction.
+func RefundLimit(s *Sale) Amount {
+	if whyNoRefund(s) != nil {
+		return 0
+	}
+	return max(0, s.Refundable()+Deductible(s))
+}
+
+// whyNoRefund says why the sale takes no new refund of any amount, or is nil.
+func whyNoRefund(s *Sale) error {
+	switch {
+	case !s.deductible() && (s.Captured() == 0 || s.Restored):
+		return Because(ReasonNotCaptured)
+	case !s.deductible() && s.CaptureID() == "":
+		return Because(ReasonCaptureIDMissing)
+	case len(s.Deductions)+len(s.Refunds) >= maxRefunds:
+		return Saying(ReasonBadRequest, "A sale can have at most %d refunds. Pay the rest back another way.", maxRefunds)
+	}
+	return nil
 }
 
 // Retry has the kiosk try again to collect a sale that was lost or is in

@@ -282,6 +282,14 @@ var (
 		Code: "closed_meanwhile", Group: GroupRequest, Status: 409,
 		Text: "The books were closed since you looked at the preview, so no second close was made. Look at that close, and then decide.",
 	})
+	ReasonForeignCursor = declare(ReasonSpec{
+		Code: "foreign_cursor", Group: GroupRequest, Status: 400,
+		Text: "This cursor is from another lane or hub, or from a journal that was replaced. Keep a cursor for each, or leave after out to start at the beginning.",
+	})
+	ReasonNobodyOnLane = declare(ReasonSpec{
+		Code: "nobody_on_lane", Group: GroupRequest, Status: 404,
+		Text: "No customer is on the lane. Ask them to show their FanCash code.",
+	})
 	ReasonLaneMovedOn = declare(ReasonSpec{
 		Code: "lane_moved_on", Group: GroupRequest, Status: 409,
 		Text: "Another sale was made on this lane meanwhile. Check it before you go on.",

@@ -32,6 +32,7 @@ func TestTheHubsOwnRoutesAnswerAsItsOpenAPIFileSays(t *testing.T) {
 	kt.Must(t, err)
 	for _, reply := range []kt.Reply{
 		h.Get("/v1/status"), h.Get("/v1/sales"), h.Get("/v1/report/lanes?date=all"), h.Get("/v1/lanes"), h.Get("/v1/lanes/retire?lane=2"), h.Get("/healthz"),
+		h.Get("/v1/changes"),
 		h.Post("/v1/closes", nil), h.Post("/v1/invitations", nil), h.Post("/v1/resume", nil), h.Post("/v1/sync", nil),
 		h.Post("/v1/lanes/revoke", kt.Body{"lane": "1"}), h.Post("/v1/lanes/retire", kt.Body{"lane": "2"}),
 	} {

@@ -121,8 +121,7 @@ func TestADatabaseOfEverySchemaOpensWhole(t *testing.T) {
 				kt.Must(t, restore(t, filepath.Join(dir, database.File), where))
 				opened.URL = where.URL
 			}
-			var want any
-			kt.Must(t, json.Unmarshal(kt.Unzipped(t, filepath.Join(fixture, booksFile+".gz")), &want))
+			want := kt.RecordedBooks(t, filepath.Join(fixture, booksFile+".gz"))
 			if got := everything(t, hubtest.Start(t, opened, inUTC)); !kt.Contains(got, want) {
 				t.Errorf("%s opens as\n%v, want\n%v", fixture, got, want)
 			}

@@ -45,10 +45,12 @@ paths:
                   left_out: {$ref: "../../shared/web/openapi/openapi.yaml#/components/schemas/LeftOut"}
         default: {$ref: "../../shared/web/openapi/openapi.yaml#/components/responses/Problem"}
   /v1/sales/{id}: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1sales~1{id}"}
+  /v1/sales/{id}/receipt: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1sales~1{id}~1receipt"}
   /v1/sales/{id}/cancel: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1sales~1{id}~1cancel"}
   /v1/sales/{id}/refunds: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1sales~1{id}~1refunds"}
   /v1/sales/{id}/retry: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1sales~1{id}~1retry"}
   /v1/sales/{id}/resolve: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1sales~1{id}~1resolve"}
+  /v1/changes: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1changes"}
   /v1/report: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1report"}
   /v1/export.csv: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1export.csv"}
   /v1/movements: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1movements"}

@@ -15,9 +15,9 @@ import (
 )
 
 // changingColumns are the columns of the table sales that change with a sale,
-// in the order of [changingValues].
+// in the order of [txn.changingValues].
 var changingColumns = func() []string {
-	columns := []string{"outcome", "settlement", "unsettled", "attention", "approved"}
+	columns := []string{"tick", "outcome", "settlement", "unsettled", "attention", "approved"}
 	for _, amount := range books.SummedAmounts {
 		columns = append(columns, amount.Name)
 	}
@@ -25,8 +25,8 @@ var changingColumns = func() []string {
 }()
 
 // changingValues passes each amount as an int64, or PostgreSQL's driver would send its text.
-func changingValues(s *sale.Sale) []any {
-	values := []any{s.Outcome, s.Settlement(), bit(!s.Settled()), bit(s.NeedsAttention()), int64(s.Approved)}
+func (t *txn) changingValues(s *sale.Sale) []any {
+	values := []any{t.Tick, s.Outcome, s.Settlement(), bit(!s.Settled()), bit(s.NeedsAttention()), int64(s.Approved)}
 	for _, amount := range books.SummedAmounts {
 		values = append(values, int64(amount.Of(s)))
 	}
@@ -56,11 +56,11 @@ func placeholders(count int) string {
 func (t *txn) writeSaleRow(r *record) error {
 	s := &r.sale
 	if r.number != 0 {
-		return t.exec(updateSaleRow, append(changingValues(s), r.number)...)
+		return t.exec(updateSaleRow, append(t.changingValues(s), r.number)...)
 	}
 	t.sales++
 	r.number = t.sales
-	return t.exec(insertSaleRow, append(changingValues(s), r.number, s.ID, fold(daybook.RandomPart(string(s.ID))), r.lane,
+	return t.exec(insertSaleRow, append(t.changingValues(s), r.number, s.ID, fold(daybook.RandomPart(string(s.ID))), r.lane,
 		s.CreatedAt.UnixMilli(), database.Text(s.OrderID), fold(s.OrderID), fold(s.Cashier), int64(s.Requested))...)
 }
 

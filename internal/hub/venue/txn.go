@@ -52,6 +52,11 @@ func (v *Venue) write(ctx context.Context, doing string, write func(*txn) error)
 		if err := write(t); err != nil || t.venueRow == before {
 			return err
 		}
+		if t.Tick != before.Tick {
+			if err := t.markCommit(); err != nil {
+				return err
+			}
+		}
 		return t.exec(`UPDATE venue SET era = $1, tick = $2, sales = $3, movements = $4, restored_at = $5`, t.Era, t.Tick, t.sales, t.movements, t.restoredAt)
 	})
 	if err != nil {

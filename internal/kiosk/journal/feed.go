@@ -73,15 +73,18 @@ func (t *tx) beginEpoch() (history []Epoch, err error) {
 	return history, save(t, epochsBucket, numberKey(epoch.number), epoch)
 }
 
+// cursorAt names the write that has a revision now. It searches from the newest epoch, because a repair
+// can set the revision back, and a later epoch then uses revisions again.
 func (s *Store) cursorAt(revision Revision) Cursor {
-	cursor := Cursor{Revision: revision}
-	for i, epoch := range s.history {
-		if i > 0 && epoch.First > revision {
-			break
+	for _, epoch := range slices.Backward(s.history) {
+		if epoch.First <= revision {
+			return Cursor{epoch.ID, revision}
 		}
-		cursor.Epoch = epoch.ID
 	}
-	return cursor
+	if len(s.history) == 0 { // a read-only journal
+		return Cursor{Revision: revision}
+	}
+	return Cursor{s.history[0].ID, revision}
 }
 
 // Head is this start's epoch, and the last revision. It is not for a read-only journal.
@@ -102,13 +105,11 @@ func (s *Store) Head() (head Cursor, err error) {
 func (s *Store) InHistory(c Cursor) (bool, error) {
 	head, err := s.Head()
 	i := slices.IndexFunc(s.history, func(e Epoch) bool { return e.ID == c.Epoch })
-	switch {
-	case err != nil || i < 0:
+	if err != nil || i < 0 {
 		return c == Cursor{}, err
-	case i+1 < len(s.history):
-		return c.Revision < s.history[i+1].First, nil
 	}
-	return c.Revision <= head.Revision, nil
+	usedAgain := slices.ContainsFunc(s.history[i+1:], func(later Epoch) bool { return later.First <= c.Revision })
+	return !usedAgain && c.Revision <= head.Revision, nil
 }
 
 // Changes returns up to limit sales that were last written after a revision, in the order of those
@@ -119,8 +120,8 @@ func (s *Store) Changes(after Revision, limit int) (changes []Change, err error)
 			if err != nil || len(changes) >= limit {
 				return err
 			}
-			record, err := t.loadSale(numberOf(e.Value))
-			if errors.Is(err, ErrDamaged) || errors.Is(err, errAbsent) || (err == nil && record.Revision != Revision(numberOf(e.Key))) {
+			record, err := t.loadFeedEntry(e)
+			if errors.Is(err, ErrDamaged) || errors.Is(err, errAbsent) {
 				continue
 			}
 			if err != nil {
@@ -135,6 +136,16 @@ func (s *Store) Changes(after Revision, limit int) (changes []Change, err error)
 		return nil
 	})
 	return changes, err
+}
+
+// loadFeedEntry loads the sale that an entry of the feed's index points to. It returns errAbsent for a
+// stale entry, whose sale has been pruned or written again.
+func (t *tx) loadFeedEntry(e entry) (saleRecord, error) {
+	record, err := t.loadSale(numberOf(e.Value))
+	if err == nil && record.Revision != Revision(numberOf(e.Key)) {
+		err = errAbsent
+	}
+	return record, err
 }
 
 // Written returns a channel that is closed at the next write of a sale. Take it

@@ -2,6 +2,7 @@ package journal
 
 import (
 	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"os"
@@ -113,8 +114,11 @@ func (s *Store) rebuildFor(target string, r *rebuild, marked uint64, progress fu
 }
 
 // carryOver copies the facts that no intact record holds: bbolt's sequence of sales, that the file is
-// outdated, and that its owner is lost.
+// outdated, and that its owner is lost. It also notes that the file was rebuilt.
 func (r *rebuild) carryOver(old *tx, behindMark bool) error {
+	if err := save(r.tx, metaBucket, rebuildNote.key(), rand.Text()[:8]); err != nil {
+		return err
+	}
 	const plausible = 1 << 40 // format 1 counts sales in bbolt's sequence, which has no checksum
 	if sales, err := old.tree(salesBucket); err == nil && sales.Sequence < plausible {
 		r.count.Sale = max(r.count.Sale, sales.Sequence)

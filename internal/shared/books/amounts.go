@@ -59,7 +59,7 @@ var Amounts = []Amount{
 	},
 	{
 		Name:   "refundable",
-		Of:     func(s *sale.Sale) sale.Amount { return max(0, s.Refundable()) },
+		Of:     sale.RefundLimit,
 		OnSale: func(s *SaleAmounts) *sale.Amount { return &s.Refundable },
 	},
 	{
@@ -128,13 +128,13 @@ type SaleAmounts struct {
 	Remaining   sale.Amount `json:"remaining"`
 	Captured    sale.Amount `json:"captured"`
 	Refunded    sale.Amount `json:"refunded"`
-	Refundable  sale.Amount `json:"refundable"`
+	Refundable  sale.Amount `json:"refundable"` // the most that a refund request may ask for now
 	Pending     sale.Amount `json:"pending"`
 	Unproven    sale.Amount `json:"unproven"`
 	Uncollected sale.Amount `json:"uncollected"`
 	RefundsOwed sale.Amount `json:"refunds_owed"`
 	Deducted    sale.Amount `json:"deducted"`   // refunded before capture, and so never collected
-	Deductible  sale.Amount `json:"deductible"` // left to refund while nothing is captured
+	Deductible  sale.Amount `json:"deductible"` // the part of Refundable that is not captured yet
 }
 
 // ReportAmounts are the totals of a [Report].

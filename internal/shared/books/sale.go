@@ -63,6 +63,7 @@ const (
 
 // Refund is a refund as the API shows it.
 type Refund struct {
+	Key       string      `json:"key,omitempty"` // the request's idempotency key; a cancellation's refund has none
 	Amount    sale.Amount `json:"amount"`
 	State     RefundState `json:"state"`
 	Reason    string      `json:"reason,omitempty"`
@@ -98,39 +99,6 @@ func Show(s *sale.Sale) Sale {
 	for _, h := range s.Holds {
 		shown.Holds = append(shown.Holds, Hold{h.Amount, h.Auth.Reference, h.Auth.ID, h.Capture.ID})
 	}
-	// A deduction made after the hold is still captured and then refunded, so
-	// s.Refunds lists that part.
-	left := shown.Deducted
-	for _, r := range s.Deductions {
-		if amount := min(r.Amount, left); amount > 0 {
-			shown.Refunds = append(shown.Refunds, Refund{Amount: amount, State: RefundDeducted, Reason: r.Reason, By: r.By, CreatedAt: r.CreatedAt})
-			left -= amount
-		}
-	}
-	for _, r := range s.Refunds {
-		shown.Refunds = append(shown.Refunds, Refund{
-			Amount: r.Amount, State: refundState(s, r), Reason: r.Reason, By: r.By, Reference: r.Call.Reference, CreatedAt: r.CreatedAt,
-			BalanceBefore: balanceOf(r.BalanceBefore), BalanceAfter: balanceOf(r.BalanceAfter),
-		})
-	}
+	shown.Refunds = showRefunds(s)
 	return shown
-}
-
-func balanceOf(reading *sale.BalanceReading) *sale.Amount {
-	if reading == nil {
-		return nil
-	}
-	return new(reading.Balance.WholeCents())
-}
-
-func refundState(s *sale.Sale, r sale.Refund) RefundState {
-	switch {
-	case r.Call.State == sale.CallDone:
-		return RefundPaid
-	case r.Call.State == sale.CallRefused:
-		return RefundRefused
-	case r.Call.State == sale.CallUnprovable, s.Restored:
-		return RefundUnknown
-	}
-	return RefundPending
 }

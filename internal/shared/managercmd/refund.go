@@ -41,7 +41,8 @@ func (c Refund) Run(ctx context.Context, env *Env) error {
 			return err
 		}
 		if c.All {
-			left := before.Refundable + before.Deductible
+			// If money is captured but cannot be refunded yet, asking for it gets the reason.
+			left := cmp.Or(before.Refundable, before.Captured-before.Refunded)
 			if before.Reason != nil && before.Reason.Code == sale.ReasonHubAway {
 				return errors.New("only the hub knows what is left of this sale, and it is away; give --amount from the receipt")
 			}
@@ -51,15 +52,18 @@ func (c Refund) Run(ctx context.Context, env *Env) error {
 			c.Amount = left.String()
 		}
 		request := booksapi.RefundRequest{Amount: c.Amount, Reason: c.Reason, By: c.Name()}
-		sale, err := control.Post[books.Sale](ctx, client, salePath(c.Sale)+"/refunds", cmp.Or(c.Key, rand.Text()), request)
+		key := cmp.Or(c.Key, rand.Text())
+		sale, err := control.Post[books.Sale](ctx, client, salePath(c.Sale)+"/refunds", key, request)
 		if err != nil {
 			return err
 		}
 		if err := c.printSale(env, sale, zone); err != nil {
 			return err
 		}
-		failed := func(r books.Refund) bool { return r.State == books.RefundRefused || r.State == books.RefundUnknown }
-		if slices.ContainsFunc(sale.Refunds[min(len(before.Refunds), len(sale.Refunds)):], failed) {
+		failed := func(r books.Refund) bool {
+			return r.Key == key && (r.State == books.RefundRefused || r.State == books.RefundUnknown)
+		}
+		if slices.ContainsFunc(sale.Refunds, failed) {
 			return errors.New("the refund needs attention; read the advice with the sale before you try again")
 		}
 		return nil

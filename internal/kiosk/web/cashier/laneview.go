@@ -62,6 +62,7 @@ type laneSale struct {
 	FromTill     bool              `json:"from_till"`
 	Till         string            `json:"till,omitempty"`
 	CreatedAt    time.Time         `json:"created_at"`
+	Receipt      []books.Line      `json:"receipt"`
 	Scanned      bool              `json:"scanned"`
 	Cancellable  bool              `json:"cancellable"`
 	Revision     sale.Revision     `json:"revision"`
@@ -95,6 +96,8 @@ func (s *Server) showSale(sale *redeem.Sale) *laneSale {
 		OrderID: sale.OrderID, Cashier: sale.Cashier, FromTill: isFromTill(sale), Till: sale.Till, CreatedAt: sale.CreatedAt,
 		Scanned: sale.Customer != "", Cancellable: s.cancellable(sale), Revision: full.Revision, CapOffer: s.capOffer(sale),
 	}
+	site := s.Config.Site
+	shown.Receipt = books.Shop{ID: site.ID, Name: site.Name, Zone: site.TimeZone}.SaleReceipt(&full)
 	for _, refund := range full.Refunds {
 		shown.Refunds = append(shown.Refunds, books.Refund{Amount: refund.Amount, State: refund.State, CreatedAt: refund.CreatedAt})
 	}

@@ -3,6 +3,7 @@ package tillapi
 import (
 	"net/http"
 
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/shared/web/rest"
 	"fancash-kiosk/redeem"
 )
@@ -59,6 +60,14 @@ func (s *Server) scan(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	return rest.WriteJSON(w, http.StatusOK, ShowCustomer(scanned))
+}
+
+func (s *Server) currentCustomer(w http.ResponseWriter, _ *http.Request) error {
+	customer := s.Kiosk.Lane().Customer
+	if customer == nil {
+		return sale.Because(sale.ReasonNobodyOnLane)
+	}
+	return rest.WriteJSON(w, http.StatusOK, ShowCustomer(*customer))
 }
 
 func (s *Server) clearLane(w http.ResponseWriter, _ *http.Request) error {

@@ -21,6 +21,7 @@ func (s *Server) SaleRoutes() []rest.Route {
 		rest.Post("/sales", s.createSale),
 		rest.Post("/sales/cancel", s.cancelByKey),
 		rest.Post("/scans", s.scan),
+		rest.Get("/scans/current", s.currentCustomer),
 		rest.Delete("/scans/current", s.clearLane),
 		rest.Get("/events", s.events),
 	}

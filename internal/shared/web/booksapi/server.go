@@ -6,6 +6,7 @@ import (
 	"context"
 	"time"
 
+	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/program"
@@ -26,8 +27,10 @@ type Amender interface {
 type Server struct {
 	Program    program.Name
 	Books      books.Source
+	Feed       daybook.Feed
 	Amender    Amender
 	Site, Lane string // whose books these are; Lane is empty at a hub
+	SiteName   string // for receipts; may be empty
 	Calendar   books.Calendar
 	Now        func() time.Time
 	Limits     *rest.Limits
@@ -42,6 +45,8 @@ func (s *Server) ReadRoutes() []rest.Route {
 	return []rest.Route{
 		rest.Get("/sales", s.listSales),
 		rest.Get("/sales/{id}", s.getSale),
+		rest.Get("/sales/{id}/receipt", s.getReceipt),
+		rest.Get("/changes", s.listChanges),
 		rest.Get("/report", s.report),
 		rest.Get("/export.csv", s.exportSales),
 		rest.Get("/movements", s.listMovements),

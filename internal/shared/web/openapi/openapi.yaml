@@ -114,6 +114,19 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Sale"}
         default: {$ref: "#/components/responses/Problem"}
+  /v1/sales/{id}/receipt:
+    get:
+      operationId: getReceipt
+      summary: Lines for the till's own receipt of a sale, and of each of its refunds
+      parameters:
+        - $ref: "#/components/parameters/SaleID"
+      responses:
+        "200":
+          description: The receipts of the sale as it is now, whatever its outcome.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Receipts"}
+        default: {$ref: "#/components/responses/Problem"}
   /v1/sales/{id}/cancel:
     post:
       operationId: cancelSale
@@ -130,7 +143,7 @@ paths:
     post:
       operationId: refundSale
       summary: Refund part or all of a sale
-      description: The new refund is the last of the sale's refunds. While Fanatics is out of reach it stays pending. If nothing has been captured yet, it is deducted from what will be.
+      description: Find the refund among the sale's refunds by its key. While Fanatics is out of reach it stays pending. If nothing has been captured yet, it is deducted from what will be.
       parameters:
         - $ref: "#/components/parameters/SaleID"
         - $ref: "#/components/parameters/IdempotencyKey"
@@ -190,6 +203,25 @@ paths:
       responses:
         "200": {$ref: "#/components/responses/Sale"}
         default: {$ref: "#/components/responses/Problem"}
+  /v1/changes:
+    get:
+      operationId: listChanges
+      summary: Follow the sales as they change
+      description: >
+        Gives each sale that has changed since the cursor, in its present state, in the order of the changes.
+        With wait, which is 0s by default, it answers as soon as there is a change. After a restore or a repair it may
+        repeat sales, but skips none. A cursor from another lane or hub is refused with foreign_cursor.
+      parameters:
+        - {name: after, in: query, description: The cursor of the last reply. Without it the feed starts at the beginning., schema: {type: string}}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
+        - $ref: "#/components/parameters/Wait"
+      responses:
+        "200":
+          description: A page of sales. It is empty only if there are no more changes.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Changes"}
+        default: {$ref: "#/components/responses/Problem"}
   /v1/scans:
     post:
       operationId: createScan
@@ -209,25 +241,19 @@ paths:
           description: The customer. A code that cannot pay gets a 422 instead.
           content:
             application/json:
-              schema:
-                type: object
-                required: [scan_id, balance, offline, checking, expires_in_seconds]
-                properties:
-                  scan_id: {type: string}
-                  paid:
-                    type: object
-                    description: What this customer has just paid. They are then not on the lane.
-                    required: [sale_id, amount]
-                    properties:
-                      sale_id: {type: string}
-                      amount: {$ref: "#/components/schemas/Amount"}
-                  balance: {type: string, nullable: true, pattern: '^\d+\.\d\d$', description: "Live, or null while Fanatics is out of reach."}
-                  hint: {$ref: "#/components/schemas/Amount"}
-                  offline: {type: boolean}
-                  checking: {type: boolean}
-                  expires_in_seconds: {type: integer}
+              schema: {$ref: "#/components/schemas/Customer"}
         default: {$ref: "#/components/responses/Problem"}
   /v1/scans/current:
+    get:
+      operationId: getCurrentScan
+      summary: The customer on the lane
+      responses:
+        "200":
+          description: The customer. If nobody is on the lane, the answer is a 404 with nobody_on_lane.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Customer"}
+        default: {$ref: "#/components/responses/Problem"}
     delete:
       operationId: clearLane
       summary: Take the scanned customer off the lane
@@ -577,7 +603,7 @@ components:
         remaining: {$ref: "#/components/schemas/Amount"}
         captured: {$ref: "#/components/schemas/Amount"}
         refunded: {$ref: "#/components/schemas/Amount"}
-        refundable: {$ref: "#/components/schemas/Amount"}
+        refundable: {type: string, pattern: '^\d+\.\d\d$', description: "The most that a refund may ask for now, also before the capture. It includes deductible."}
         pending: {$ref: "#/components/schemas/Amount"}
         unproven: {$ref: "#/components/schemas/Amount"}
         uncollected: {$ref: "#/components/schemas/Amount"}
@@ -629,6 +655,7 @@ components:
             required: [amount, state, created_at]
             properties:
               amount: {$ref: "#/components/schemas/Amount"}
+              key: {type: string, description: The Idempotency-Key of the request. A cancellation's refund has none.}
               state: {type: string, enum: [pending, paid, refused, unknown, deducted]}
               reason: {type: string}
               by: {type: string}
@@ -653,6 +680,54 @@ components:
               amount: {$ref: "#/components/schemas/Amount"}
               reason: {$ref: "#/components/schemas/ReasonCode"}
               finding: {type: string}
+    Customer:
+      type: object
+      required: [scan_id, balance, offline, checking, expires_in_seconds]
+      properties:
+        scan_id: {type: string}
+        paid:
+          type: object
+          description: What this customer has just paid. They are then not on the lane.
+          required: [sale_id, amount]
+          properties:
+            sale_id: {type: string}
+            amount: {$ref: "#/components/schemas/Amount"}
+        balance: {type: string, nullable: true, pattern: '^\d+\.\d\d$', description: "Live, or null while Fanatics is out of reach."}
+        hint: {$ref: "#/components/schemas/Amount"}
+        offline: {type: boolean}
+        checking: {type: boolean}
+        expires_in_seconds: {type: integer}
+    Changes:
+      type: object
+      required: [sales, cursor]
+      properties:
+        sales: {type: array, items: {$ref: "#/components/schemas/Sale"}}
+        cursor: {type: string, description: "Store it once the sales are booked, and send it as after. It is never empty."}
+        left_out: {$ref: "#/components/schemas/LeftOut"}
+    Receipts:
+      type: object
+      required: [lines]
+      properties:
+        lines: {type: array, items: {$ref: "#/components/schemas/ReceiptLine"}}
+        refunds:
+          type: array
+          description: A receipt for each of the sale's refunds, in the same order.
+          items:
+            type: object
+            required: [lines]
+            properties:
+              key: {type: string}
+              lines: {type: array, items: {$ref: "#/components/schemas/ReceiptLine"}}
+    ReceiptLine:
+      type: object
+      required: [kind, text]
+      properties:
+        kind:
+          type: string
+          description: How to print the line.
+          enum: [heading, text, rule, field, total, outcome, qr_code]
+        label: {type: string, description: Only a field and a total have one.}
+        text: {type: string, description: "Plain text without control characters, and never markup. Empty for a rule."}
     Device:
       type: object
       required: [state]
@@ -918,6 +993,8 @@ components:
         - internal # The daemon failed to answer. Its log has the cause.
         - no_such_close # There is no close with that id. Look it up in the list of closes.
         - closed_meanwhile # The books were closed since you looked at the preview, so no second close was made. Look at that close, and then decide.
+        - foreign_cursor # This cursor is from another lane or hub, or from a journal that was replaced. Keep a cursor for each, or leave after out to start at the beginning.
+        - nobody_on_lane # No customer is on the lane. Ask them to show their FanCash code.
         - lane_moved_on # Another sale was made on this lane meanwhile. Check it before you go on.
         - no_manager_pin # No manager has a PIN. Add one with the command staff add NAME.
         - manager_needed # This needs a manager's name and PIN.

@@ -3,7 +3,7 @@
 import { button, el, part, redraw } from "../shared/dom.js";
 import { icon } from "../shared/icons.js";
 import { dollars } from "../shared/money.js";
-import { printReceipt, saleReceipt } from "../shared/receipt.js";
+import { drawReceipt, printReceipt } from "../shared/receipt.js";
 import { isPaid, isPartial, outcomeWords, shopTime } from "../shared/words.js";
 import { askToCancel, followSale } from "./cancel.js";
 import { tillWords } from "./scenes.js";
@@ -17,7 +17,7 @@ export function showLastSale(lane, showAgain) {
   const sale = newest?.outcome === "waiting" ? newest : (last_paid ?? newest);
   followSale(sale);
   // The receipt is always in the page, so that the browser's own Print command works too.
-  redraw(part("receipt"), [sale, newest?.id], () => (sale && sale.outcome !== "waiting" ? saleReceipt(sale, site) : [el("p", {}, "There is no finished sale to print.")]));
+  redraw(part("receipt"), [sale, newest?.id], () => (sale && sale.outcome !== "waiting" ? drawReceipt(sale.receipt) : [el("p", {}, "There is no finished sale to print.")]));
   redraw(part("last"), [sale, newest?.id, cancel_needs_manager], () => {
     if (!sale) return [el("p", {}, "No sales yet")];
     if (sale.outcome === "waiting") return [el("p", {}, ["Sale in progress", tillWords(sale), sale.order_id].filter(Boolean).join(" · "))];
@@ -29,7 +29,7 @@ export function showLastSale(lane, showAgain) {
       button({ id: "show-last" }, showAgain,
         el("small", {}, [which, shopTime(sale.created_at, site, "clock"), sale.order_id].filter(Boolean).join(" · ")),
         el("span", {}, summary)),
-      button({ id: "print" }, () => printReceipt(saleReceipt(sale, site)), icon("print"), "Receipt"),
+      button({ id: "print" }, () => printReceipt(drawReceipt(sale.receipt)), icon("print"), "Receipt"),
       isPaid(sale) && sale.cancellable && button({ id: "cancel-last" }, () => askToCancel(sale, lane), icon("undo"), "Cancel sale"),
     ];
   });

@@ -8,7 +8,7 @@ import { follow } from "../shared/feed.js";
 import { drawIcons } from "../shared/icons.js";
 import { keepFocusOff } from "../shared/keypad.js";
 import { isZero, readAmount } from "../shared/money.js";
-import { printReceipt, saleReceipt } from "../shared/receipt.js";
+import { drawReceipt, printReceipt } from "../shared/receipt.js";
 import { asProblem, request } from "../shared/request.js";
 import { showStage } from "../shared/stage.js";
 import { offerTouchKeys } from "../shared/touchkeys.js";
@@ -191,7 +191,7 @@ const actions = {
   dismiss: () => showFailure(request("POST", "/cashier/dismiss")),
   again: () => showFailure(request("POST", "/cashier/again", { scan_id: lane?.paid?.scan_id })),
   withdraw: () => lane?.sale && showFailure(cancelSale(lane.sale.id)),
-  slip: () => lane?.sale && printReceipt(saleReceipt(lane.sale, lane.status.site)),
+  slip: () => lane?.sale && printReceipt(drawReceipt(lane.sale.receipt)),
   whole() {
     const balance = lane?.customer?.balance;
     if (balance && !isZero(balance)) setAmount(balance);

@@ -51,7 +51,7 @@ export const refund = (sale) => ({
   name: "Refund",
   words: refundExplanation(sale),
   fields: () => [
-    textField("Amount", { name: "amount", value: isZero(sale.deductible) ? sale.refundable : sale.deductible, inputmode: "decimal", maxlength: "16" }),
+    textField("Amount", { name: "amount", value: sale.refundable, inputmode: "decimal", maxlength: "16" }),
     textField("Reason", { name: "reason", placeholder: "optional", maxlength: "500" }),
   ],
   confirm(values) {
@@ -152,6 +152,7 @@ export function resend(sale) {
 /** @param {Sale} sale */
 function givenBack({ captured, refundable }) {
   if (isZero(captured)) return "The customer pays nothing for it.";
+  if (isZero(refundable)) return "Whatever has not been refunded yet goes back to the customer as soon as it can.";
   return `The customer gets ${dollars(refundable)} back${refundable === captured ? "" : ", on top of earlier refunds"}.`;
 }
 

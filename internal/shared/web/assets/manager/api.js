@@ -1,5 +1,5 @@
 // The manager's routes, with the type of each reply.
-/** @import { Sale, Status } from "../shared/types.js" */
+/** @import { Receipts, Sale, Status } from "../shared/types.js" */
 /** @import { Close, Closes, Movements, Page, Report, Selection, Session } from "./types.js" */
 import { asProblem, request } from "../shared/request.js";
 
@@ -40,6 +40,9 @@ export const getSales = (selection, signal) => /** @type {Promise<Page>} */ (lis
 export const getMovements = (selection, signal) => /** @type {Promise<Movements>} */ (list("/movements", selection, signal));
 /** @type {(what: "sales" | "movements", selection: Selection) => string} */
 export const exportAddress = (what, selection) => `${root}/${what === "sales" ? "export" : what}.csv?${new URLSearchParams(selection)}`;
+
+/** @param {string} id */
+export const getReceipts = (id) => /** @type {Promise<Receipts>} */ (call("GET", `/sales/${encodeURIComponent(id)}/receipt`));
 
 /** @param {{ limit: string, cursor: string }} page */
 export const getCloses = (page) => /** @type {Promise<Closes>} */ (list("/closes", page));

@@ -4,11 +4,11 @@
 /** @import { Amendment } from "./amend.js" */
 import { button, byId, el, facts, part, redraw, setText } from "../shared/dom.js";
 import { dollars, isZero } from "../shared/money.js";
-import { printReceipt, refundReceipt, saleReceipt } from "../shared/receipt.js";
+import { drawReceipt, printReceipt } from "../shared/receipt.js";
 import { asProblem } from "../shared/request.js";
 import { isPaid } from "../shared/words.js";
 import { amend, cancellation, closeAmendment, refund, resend, resolution, retry } from "./amend.js";
-import { getSale, newestOnly } from "./api.js";
+import { getReceipts, getSale, newestOnly } from "./api.js";
 import { concerns, laneWords, outcomeLabel, settlementLabel } from "./labels.js";
 import { logTime, status } from "./shop.js";
 import { showSupportText } from "./support.js";
@@ -70,7 +70,7 @@ function show(sale) {
 
   const offers = offersFor(sale);
   redraw(part("sale-actions"), [sale, offers.length], () => [
-    sale.outcome !== "waiting" && button({ id: "print-sale" }, () => printReceipt(saleReceipt(sale, status().site)), "Receipt"),
+    sale.outcome !== "waiting" && button({ id: "print-sale" }, () => printReceiptOf(sale), "Receipt"),
     ...offers.map((offer) => button({ "data-amend": offer.route, class: offer === offers.at(-1) && !offer.risky ? "primary" : "" }, () => start(sale, offer), offer.name)),
   ]);
 }
@@ -85,13 +85,29 @@ function offersFor(sale) {
   const lacksCaptureID = !isZero(sale.captured) && !hasCaptureID;
   const age = Date.parse(status().time) - Date.parse(sale.decided_at ?? status().time);
   const canCancel = sale.outcome === "waiting" || (isPaid(sale) && sale.settlement !== "refunded" && age <= cancelWindowMs);
-  const canRefund = (hasCaptureID && !isZero(sale.refundable)) || !isZero(sale.deductible);
+  const canRefund = !isZero(sale.refundable);
   return [
     canCancel && cancellation(sale),
     canRefund && refund(sale),
     sale.retryable && (sale.retry_resends_refunds ? resend(sale) : retry(sale)),
     (sale.needs_attention || sale.findings || lacksCaptureID) && resolution(sale, lacksCaptureID || !!sale.findings?.includes("captured")),
   ].flatMap((offer) => (offer ? [offer] : []));
+}
+
+/**
+ * @param {Sale} sale
+ * @param {number} [refundIndex] Prints the receipt of that refund, and not the sale's.
+ */
+async function printReceiptOf(sale, refundIndex) {
+  try {
+    const receipts = await getReceipts(sale.id);
+    const receipt = refundIndex === undefined ? receipts : receipts.refunds?.[refundIndex];
+    const isSameRefund = refundIndex === undefined || receipts.refunds?.[refundIndex]?.key === sale.refunds?.[refundIndex]?.key;
+    if (receipt && isSameRefund) await printReceipt(drawReceipt(receipt.lines));
+    else setText(part("sale-result"), "The sale's refunds have just changed. Press Receipt again.");
+  } catch (error) {
+    setText(part("sale-result"), asProblem(error).message);
+  }
 }
 
 /**
@@ -183,11 +199,11 @@ function details(sale) {
         ["Balance left", sale.balance_after && dollars(sale.balance_after)],
       ])),
       sale.refunds && el("h3", {}, "Refunds"),
-      sale.refunds && el("ul", { id: "refunds" }, ...sale.refunds.map((r) =>
+      sale.refunds && el("ul", { id: "refunds" }, ...sale.refunds.map((r, i) =>
         el("li", {},
           el("div", {}, joined(`${dollars(r.amount)} ${r.state}`, r.reason), el("small", {}, joined(logTime(r.created_at, "exact"), r.by)),
             r.balance_before && r.balance_after && el("small", {}, `Balance ${dollars(r.balance_before)} before, ${dollars(r.balance_after)} after`)),
-          button({ "aria-label": `Receipt of the refund of ${dollars(r.amount)}` }, () => printReceipt(refundReceipt(sale, r, status().site)), "Receipt")))),
+          button({ "aria-label": `Receipt of the refund of ${dollars(r.amount)}` }, () => printReceiptOf(sale, i), "Receipt")))),
       support.length > 0 && el("h3", {}, "For Fanatics support"),
       support.length > 0 && el("dl", { class: "ids" }, ...support)),
     el("div", {},

@@ -63,6 +63,8 @@ export type ReasonCode =
   | "internal"
   | "no_such_close"
   | "closed_meanwhile"
+  | "foreign_cursor"
+  | "nobody_on_lane"
   | "lane_moved_on"
   | "no_manager_pin"
   | "manager_needed"

@@ -36,6 +36,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/sales/{id}/receipt": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Lines for the till's own receipt of a sale, and of each of its refunds */
+        get: operations["getReceipt"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/sales/{id}/cancel": {
         parameters: {
             query?: never;
@@ -67,7 +84,7 @@ export interface paths {
         put?: never;
         /**
          * Refund part or all of a sale
-         * @description The new refund is the last of the sale's refunds. While Fanatics is out of reach it stays pending. If nothing has been captured yet, it is deducted from what will be.
+         * @description Find the refund among the sale's refunds by its key. While Fanatics is out of reach it stays pending. If nothing has been captured yet, it is deducted from what will be.
          */
         post: operations["refundSale"];
         delete?: never;
@@ -107,6 +124,26 @@ export interface paths {
         put?: never;
         /** Close what needs attention, with who and why */
         post: operations["resolveSale"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/changes": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Follow the sales as they change
+         * @description Gives each sale that has changed since the cursor, in its present state, in the order of the changes. With wait, which is 0s by default, it answers as soon as there is a change. After a restore or a repair it may repeat sales, but skips none. A cursor from another lane or hub is refused with foreign_cursor.
+         */
+        get: operations["listChanges"];
+        put?: never;
+        post?: never;
         delete?: never;
         options?: never;
         head?: never;
@@ -558,7 +595,8 @@ export interface components {
             remaining: components["schemas"]["Amount"];
             captured: components["schemas"]["Amount"];
             refunded: components["schemas"]["Amount"];
-            refundable: components["schemas"]["Amount"];
+            /** @description The most that a refund may ask for now, also before the capture. It includes deductible. */
+            refundable: string;
             pending: components["schemas"]["Amount"];
             unproven: components["schemas"]["Amount"];
             uncollected: components["schemas"]["Amount"];
@@ -606,6 +644,8 @@ export interface components {
             }[];
             refunds?: {
                 amount: components["schemas"]["Amount"];
+                /** @description The Idempotency-Key of the request. A cancellation's refund has none. */
+                key?: string;
                 /** @enum {string} */
                 state: "pending" | "paid" | "refused" | "unknown" | "deducted";
                 reason?: string;
@@ -637,11 +677,36 @@ export interface components {
         };
         /** @description How many damaged records this lacks. Absent if none. */
         LeftOut: number;
+        ReceiptLine: {
+            /**
+             * @description How to print the line.
+             * @enum {string}
+             */
+            kind: "heading" | "text" | "rule" | "field" | "total" | "outcome" | "qr_code";
+            /** @description Only a field and a total have one. */
+            label?: string;
+            /** @description Plain text without control characters, and never markup. Empty for a rule. */
+            text: string;
+        };
+        Receipts: {
+            lines: components["schemas"]["ReceiptLine"][];
+            /** @description A receipt for each of the sale's refunds, in the same order. */
+            refunds?: {
+                key?: string;
+                lines: components["schemas"]["ReceiptLine"][];
+            }[];
+        };
         /**
          * @description Whole cents from 0.01 to 100,000.00. 12, 12.5 and $1,250.00 are understood.
          * @example 12.50
          */
         TypedAmount: string;
+        Changes: {
+            sales: components["schemas"]["Sale"][];
+            /** @description Store it once the sales are booked, and send it as after. It is never empty. */
+            cursor: string;
+            left_out?: components["schemas"]["LeftOut"];
+        };
         /** @example -12.50 */
         SignedAmount: string;
         /** @description Movements added up. */
@@ -972,6 +1037,29 @@ export interface operations {
             default: components["responses"]["Problem"];
         };
     };
+    getReceipt: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["SaleID"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The receipts of the sale as it is now, whatever its outcome. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Receipts"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
     cancelSale: {
         parameters: {
             query?: {
@@ -1064,6 +1152,33 @@ export interface operations {
         };
         responses: {
             200: components["responses"]["Sale"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    listChanges: {
+        parameters: {
+            query?: {
+                /** @description The cursor of the last reply. Without it the feed starts at the beginning. */
+                after?: string;
+                limit?: number;
+                /** @description How long to wait, up to 5m. By default 30s for a new sale's outcome and for a sync, 5s for the money to follow a cancellation, refund or resolution, and 0s to get a sale. */
+                wait?: components["parameters"]["Wait"];
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A page of sales. It is empty only if there are no more changes. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Changes"];
+                };
+            };
             default: components["responses"]["Problem"];
         };
     };

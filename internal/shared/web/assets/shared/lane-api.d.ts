@@ -60,6 +60,23 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/sales/{id}/receipt": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Lines for the till's own receipt of a sale, and of each of its refunds */
+        get: operations["getReceipt"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/sales/{id}/cancel": {
         parameters: {
             query?: never;
@@ -91,7 +108,7 @@ export interface paths {
         put?: never;
         /**
          * Refund part or all of a sale
-         * @description The new refund is the last of the sale's refunds. While Fanatics is out of reach it stays pending. If nothing has been captured yet, it is deducted from what will be.
+         * @description Find the refund among the sale's refunds by its key. While Fanatics is out of reach it stays pending. If nothing has been captured yet, it is deducted from what will be.
          */
         post: operations["refundSale"];
         delete?: never;
@@ -137,6 +154,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/changes": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Follow the sales as they change
+         * @description Gives each sale that has changed since the cursor, in its present state, in the order of the changes. With wait, which is 0s by default, it answers as soon as there is a change. After a restore or a repair it may repeat sales, but skips none. A cursor from another lane or hub is refused with foreign_cursor.
+         */
+        get: operations["listChanges"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/scans": {
         parameters: {
             query?: never;
@@ -161,7 +198,8 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        get?: never;
+        /** The customer on the lane */
+        get: operations["getCurrentScan"];
         put?: never;
         post?: never;
         /** Take the scanned customer off the lane */
@@ -437,7 +475,8 @@ export interface components {
             remaining: components["schemas"]["Amount"];
             captured: components["schemas"]["Amount"];
             refunded: components["schemas"]["Amount"];
-            refundable: components["schemas"]["Amount"];
+            /** @description The most that a refund may ask for now, also before the capture. It includes deductible. */
+            refundable: string;
             pending: components["schemas"]["Amount"];
             unproven: components["schemas"]["Amount"];
             uncollected: components["schemas"]["Amount"];
@@ -485,6 +524,8 @@ export interface components {
             }[];
             refunds?: {
                 amount: components["schemas"]["Amount"];
+                /** @description The Idempotency-Key of the request. A cancellation's refund has none. */
+                key?: string;
                 /** @enum {string} */
                 state: "pending" | "paid" | "refused" | "unknown" | "deducted";
                 reason?: string;
@@ -513,6 +554,45 @@ export interface components {
                 reason?: components["schemas"]["ReasonCode"];
                 finding?: string;
             }[];
+        };
+        Customer: {
+            scan_id: string;
+            /** @description What this customer has just paid. They are then not on the lane. */
+            paid?: {
+                sale_id: string;
+                amount: components["schemas"]["Amount"];
+            };
+            /** @description Live, or null while Fanatics is out of reach. */
+            balance: string | null;
+            hint?: components["schemas"]["Amount"];
+            offline: boolean;
+            checking: boolean;
+            expires_in_seconds: number;
+        };
+        Changes: {
+            sales: components["schemas"]["Sale"][];
+            /** @description Store it once the sales are booked, and send it as after. It is never empty. */
+            cursor: string;
+            left_out?: components["schemas"]["LeftOut"];
+        };
+        Receipts: {
+            lines: components["schemas"]["ReceiptLine"][];
+            /** @description A receipt for each of the sale's refunds, in the same order. */
+            refunds?: {
+                key?: string;
+                lines: components["schemas"]["ReceiptLine"][];
+            }[];
+        };
+        ReceiptLine: {
+            /**
+             * @description How to print the line.
+             * @enum {string}
+             */
+            kind: "heading" | "text" | "rule" | "field" | "total" | "outcome" | "qr_code";
+            /** @description Only a field and a total have one. */
+            label?: string;
+            /** @description Plain text without control characters, and never markup. Empty for a rule. */
+            text: string;
         };
         Device: {
             /** @enum {string} */
@@ -975,6 +1055,29 @@ export interface operations {
             default: components["responses"]["Problem"];
         };
     };
+    getReceipt: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["SaleID"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The receipts of the sale as it is now, whatever its outcome. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Receipts"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
     cancelSale: {
         parameters: {
             query?: {
@@ -1070,6 +1173,33 @@ export interface operations {
             default: components["responses"]["Problem"];
         };
     };
+    listChanges: {
+        parameters: {
+            query?: {
+                /** @description The cursor of the last reply. Without it the feed starts at the beginning. */
+                after?: string;
+                limit?: number;
+                /** @description How long to wait, up to 5m. By default 30s for a new sale's outcome and for a sync, 5s for the money to follow a cancellation, refund or resolution, and 0s to get a sale. */
+                wait?: components["parameters"]["Wait"];
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description A page of sales. It is empty only if there are no more changes. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Changes"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
     createScan: {
         parameters: {
             query?: never;
@@ -1091,20 +1221,28 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": {
-                        scan_id: string;
-                        /** @description What this customer has just paid. They are then not on the lane. */
-                        paid?: {
-                            sale_id: string;
-                            amount: components["schemas"]["Amount"];
-                        };
-                        /** @description Live, or null while Fanatics is out of reach. */
-                        balance: string | null;
-                        hint?: components["schemas"]["Amount"];
-                        offline: boolean;
-                        checking: boolean;
-                        expires_in_seconds: number;
-                    };
+                    "application/json": components["schemas"]["Customer"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    getCurrentScan: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The customer. If nobody is on the lane, the answer is a 404 with nobody_on_lane. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Customer"];
                 };
             };
             default: components["responses"]["Problem"];

@@ -1,72 +1,35 @@
 // Receipts, for a page that links receipt.css. While the page holds one, it is all that prints.
 /** @import { Child } from "./dom.js" */
-/** @import { Refund, SaleFacts, Site } from "./types.js" */
+/** @import { ReceiptLine } from "./types.js" */
 import { el, facts, fill } from "./dom.js";
-import { dollars, isZero } from "./money.js";
-import { isPaid, isPartial, outcomeWords, shopTime, siteName } from "./words.js";
-
-/** @type {Record<Refund["state"], string>} */
-const refundWords = { paid: "Refunded", pending: "Refund on its way", refused: "Not refunded", unknown: "Refund not confirmed", deducted: "Taken off" };
 
 /**
- * @param {SaleFacts} sale
- * @param {Site} site
- */
-export function saleReceipt(sale, site) {
-  const untouched = isPaid(sale) && !sale.refunds?.length; // after a refund, balance_after is out of date
-  return receipt(sale, site, "FanCash receipt", [["Date", shopTime(sale.created_at, site, "full")], ["Cashier", sale.cashier]],
-    el("dl", {}, ...facts([
-      ["Amount", dollars(sale.requested)],
-      ["Paid with FanCash", dollars(isPaid(sale) || !isZero(sale.refunded) ? sale.approved : "0.00")],
-      ...givenBack(sale),
-      ["FanCash left", untouched && sale.balance_after && dollars(sale.balance_after)],
-    ])),
-    isPartial(sale) && el("dl", { class: "owed" }, ...facts([["Still owed", dollars(sale.remaining)]])),
-    el("h3", {}, isPartial(sale) ? `${outcomeWords[sale.outcome]} in part` : outcomeWords[sale.outcome]),
-    sale.outcome === "accepted_offline" && sale.settlement === "pending" && el("p", {}, "This amount will be taken from your FanCash later."),
-    sale.outcome === "cancelled" && sale.settlement === "pending" && el("p", {}, "Anything that was taken is on its way back."));
-}
-
-/**
- * A line for each refund, so that a cancellation shows only what it gave back itself.
- * @param {SaleFacts} sale
- * @returns {[string, Child][]}
- */
-function givenBack({ refunds = [], outcome }) {
-  const due = refunds.filter(({ state }) => state !== "refused");
-  return due.map(({ state, amount }, i) => [
-    outcome === "cancelled" && i < due.length - 1 && state === "paid" ? "Refunded earlier" : refundWords[state], dollars(amount)]);
-}
-
-/**
- * @param {SaleFacts} sale
- * @param {Refund} refund
- * @param {Site} site
- */
-export function refundReceipt(sale, refund, site) {
-  return receipt(sale, site, "FanCash refund", [["Date", shopTime(refund.created_at, site, "full")], ["By", refund.by]],
-    el("dl", {}, ...facts([["Sold on", shopTime(sale.created_at, site, "full")], ["Paid with FanCash", dollars(sale.approved)]])),
-    el("dl", { class: "owed" }, ...facts([["Refund", dollars(refund.amount)]])),
-    el("h3", {}, refundWords[refund.state]));
-}
-
-/**
- * @param {SaleFacts} sale
- * @param {Site} site
- * @param {string} title
- * @param {[string, Child][]} whenAndWho
- * @param {Child[]} body
+ * Draws the lines that the daemon gives. internal/shared/books/receipt.go decides what they say.
+ * @param {ReceiptLine[]} lines
  * @returns {Child[]}
  */
-function receipt(sale, site, title, whenAndWho, ...body) {
-  return [
-    el("h2", {}, siteName(site)),
-    el("p", {}, title),
-    el("dl", {}, ...facts([...whenAndWho, ["Shop", site.id], ["Lane", site.lane ?? sale.lane], ["Order", sale.order_id], ["Sale", sale.id]])),
-    ...body,
-    el("img", { src: `/assets/receipt-code.svg?sale=${encodeURIComponent(sale.id)}`, alt: "QR code of the sale's id" }),
-    el("p", {}, "Customer's copy"),
-  ];
+export function drawReceipt(lines) {
+  /** @type {HTMLElement[]} */
+  const drawn = [];
+  /** @type {HTMLElement | null} */
+  let list = null; // the fields since the last rule
+  for (const { kind, label = "", text } of lines) {
+    if (kind === "field" || kind === "total") {
+      if (!list) {
+        list = el("dl", kind === "total" ? { class: "owed" } : {});
+        drawn.push(list);
+      }
+      list.append(...facts([[label, text]]));
+      continue;
+    }
+    // A rule only ends the list. receipt.css draws it, above the next list or outcome.
+    list = null;
+    if (kind === "heading") drawn.push(el("h2", {}, text));
+    if (kind === "outcome") drawn.push(el("h3", {}, text));
+    if (kind === "text") drawn.push(el("p", {}, text));
+    if (kind === "qr_code") drawn.push(el("img", { src: `/assets/receipt-code.svg?sale=${encodeURIComponent(text)}`, alt: "QR code of the sale's id" }));
+  }
+  return drawn;
 }
 
 /**

@@ -17,6 +17,8 @@ export type Reason = Schemas["Reason"];
 export type Sale = Schemas["Sale"];
 export type Concern = NonNullable<Sale["attention"]>[number];
 export type Refund = NonNullable<Sale["refunds"]>[number];
+export type Receipts = Schemas["Receipts"];
+export type ReceiptLine = Schemas["ReceiptLine"];
 export type Camera = Schemas["Device"];
 export type DeviceState = Camera["state"];
 export type Customer = Reply<operations["createScan"]>;
@@ -38,7 +40,7 @@ export type SaleFacts = Partial<Pick<Sale, "lane">> & Pick<Sale,
 export interface LaneSale extends SaleFacts, Pick<Sale, "revision" | "till"> {
   scanned: boolean;
   cancellable: boolean;
-  gives_back: Amount;
+  gives_back: Amount; receipt: ReceiptLine[];
   cap_offer?: Amount;
   /** It came through the API. `till` is absent if that till has no name. */
   from_till: boolean;
