@@ -90,9 +90,11 @@ func (c demoCmd) listen() (net.Listener, error) {
 	if err := settings.CheckPlainListen(address); err != nil {
 		return nil, fmt.Errorf("--listen %w", err)
 	}
-	page, err := service.Listen(address)
+	endpoint := settings.Endpoint{Listen: address, ListenSetting: "--listen"}
+	page, err := service.Listen(endpoint)
 	if errors.Is(err, syscall.EADDRINUSE) && c.Listen == "" {
-		return service.Listen("127.0.0.1:0")
+		endpoint.Listen = "127.0.0.1:0"
+		return service.Listen(endpoint)
 	}
 	return page, err
 }

@@ -2,14 +2,8 @@ package main
 
 import (
 	"context"
-	"crypto/tls"
-	"errors"
 	"fmt"
-	"io"
-	"net"
 	"reflect"
-	"slices"
-	"time"
 
 	"fancash-kiosk/internal/shared/certificate"
 	"fancash-kiosk/internal/shared/settings"
@@ -18,14 +12,13 @@ import (
 
 type setupCmd struct {
 	setup.Flags
-	MaxVenue       string   `help:"The most that all lanes together may have taken offline; 5000.00 by default." placeholder:"AMOUNT"`
-	MaxAlone       string   `help:"The most that a lane may take offline while the hub is silent; 100.00 by default." placeholder:"AMOUNT"`
-	DatabaseFile   string   `help:"A file to take a PostgreSQL address from, or - for standard input. By default SQLite is used." placeholder:"FILE"`
-	Listen         string   `help:"By default :8471, which is every address of this machine." placeholder:"ADDR"`
-	StateDir       string   `help:"By default /var/lib/fancash-hub." placeholder:"DIR"`
-	Host           []string `help:"Make a new certificate that also has this name or address; it always has the machine's own." placeholder:"NAME"`
-	NewCertificate bool     `help:"Replace the certificate for browsers."`
-	NewAPIToken    bool     `name:"new-api-token" help:"Replace the API's token."`
+	setup.CertificateFlags
+	MaxVenue     string `help:"The most that all lanes together may have taken offline; 5000.00 by default." placeholder:"AMOUNT"`
+	MaxAlone     string `help:"The most that a lane may take offline while the hub is silent; 100.00 by default." placeholder:"AMOUNT"`
+	DatabaseFile string `help:"A file to take a PostgreSQL address from, or - for standard input. By default SQLite is used." placeholder:"FILE"`
+	Listen       string `help:"By default :8471, which is every address of this machine." placeholder:"ADDR"`
+	StateDir     string `help:"By default /var/lib/fancash-hub." placeholder:"DIR"`
+	NewAPIToken  bool   `name:"new-api-token" help:"Replace the API's token."`
 }
 
 func (setupCmd) Help() string {
@@ -49,8 +42,8 @@ func (c setupCmd) questions(database string) []setup.Question {
 }
 
 func (c setupCmd) Run(ctx context.Context, inv *invocation) error {
-	if i := slices.IndexFunc(c.Host, func(host string) bool { return !certificate.IsHost(host) }); i >= 0 {
-		return fmt.Errorf("--host: %.80q is not a name or an IP address, like hub.example; give it without a port", c.Host[i])
+	if err := c.CheckHosts(); err != nil {
+		return err
 	}
 	database, err := c.databaseAddress(inv)
 	if err != nil {
@@ -69,8 +62,7 @@ func (c setupCmd) Run(ctx context.Context, inv *invocation) error {
 		return err
 	}
 	plan.NewTillToken = c.NewAPIToken
-	selfMade := draft.Get("api.tls_cert_file")+draft.Get("api.tls_key_file") == ""
-	if err := c.planCertificate(&plan, selfMade); err != nil {
+	if err := plan.AddCertificate(c.CertificateFlags, draft); err != nil {
 		return err
 	}
 	if err := plan.Write(inv.stdout); err != nil {
@@ -78,7 +70,8 @@ func (c setupCmd) Run(ctx context.Context, inv *invocation) error {
 	}
 	fmt.Fprint(inv.stdout, "\nNext:\n\n  sudo systemctl enable fancash-hub && sudo systemctl restart fancash-hub\n  sudo fancash-hub doctor\n"+
 		"  sudo fancash-hub invite    # once for each lane\n")
-	printSignInHelp(inv.stdout, &plan.Config, selfMade)
+	fmt.Fprintf(inv.stdout, "\nManagers sign in at https://%s/manager\n", certificate.OwnAddress(plan.Config.Listen))
+	plan.PrintTrustHelp(inv.stdout)
 	return nil
 }
 
@@ -88,38 +81,4 @@ func (c setupCmd) databaseAddress(inv *invocation) (string, error) {
 		return "", nil
 	}
 	return inv.prompter.ReadLine(c.DatabaseFile)
-}
-
-// planCertificate adds a new certificate to the plan if one was asked for or none is
-// usable. It never replaces a certificate that the config names: the venue supplied that.
-func (c setupCmd) planCertificate(plan *setup.Plan, selfMade bool) (err error) {
-	cfg, wanted := &plan.Config, c.NewCertificate || len(c.Host) > 0
-	old, loadErr := tls.LoadX509KeyPair(cfg.API.TLSCertFile, cfg.API.TLSKeyFile)
-	switch {
-	case !selfMade && wanted:
-		return errors.New("nothing was written: the config names a certificate of your own; renew that, or remove api.tls_cert_file and api.tls_key_file")
-	case !selfMade, loadErr == nil && !wanted:
-		return nil
-	}
-	listensOn, _, _ := net.SplitHostPort(cfg.Listen) // parsing the config has checked the address
-	hosts := slices.Concat(c.Host, []string{certificate.OwnHost(listensOn)}, certificate.OwnHosts())
-	if loadErr == nil {
-		hosts = append(hosts, old.Leaf.DNSNames...)
-		for _, ip := range old.Leaf.IPAddresses {
-			hosts = append(hosts, ip.String())
-		}
-	}
-	slices.Sort(hosts)
-	plan.Certificate, plan.CertificateKey, err = certificate.New(cfg.Site.ID, slices.Compact(hosts), time.Now())
-	return err
-}
-
-func printSignInHelp(w io.Writer, cfg *settings.Config, selfMade bool) {
-	host, port, _ := net.SplitHostPort(cfg.Listen) // parsing the config has checked the address
-	address := "https://" + net.JoinHostPort(certificate.OwnHost(host), port)
-	fmt.Fprintf(w, "\nManagers sign in at %s/manager\n", address)
-	if served, err := tls.LoadX509KeyPair(cfg.API.TLSCertFile, cfg.API.TLSKeyFile); err == nil && selfMade {
-		fmt.Fprintf(w, "A browser warns at first. Go on if the certificate that it shows has this SHA-256:\n\n  %s\n\n"+
-			"To end the warning, install %s/authority.crt on the phone or the desk.\n", certificate.Fingerprint(served.Certificate[0]), address)
-	}
 }

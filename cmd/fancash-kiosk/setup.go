@@ -4,20 +4,24 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"reflect"
 	"slices"
 
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/internal/shared/setup"
 	"fancash-kiosk/scanner"
 )
 
 type setupCmd struct {
 	setup.Flags
+	setup.CertificateFlags
 	Lane         string `help:"The lane, like 3."`
 	Camera       string `help:"auto, off, or a device's path." placeholder:"DEVICE"`
 	Serial       string `help:"A USB serial barcode scanner's path." placeholder:"DEVICE"`
 	Listen       string `help:"By default 127.0.0.1:8470." placeholder:"ADDR"`
+	RemoteListen string `help:"A second address, with TLS, for tills on other machines, like :8472; or off." placeholder:"ADDR"`
 	StateDir     string `help:"By default /var/lib/fancash-kiosk." placeholder:"DIR"`
 	NewTillToken bool   `help:"Replace the till's token."`
 	ListCameras  bool   `help:"Only list the cameras."`
@@ -30,6 +34,7 @@ func (setupCmd) Help() string {
 Examples:
 
 	sudo fancash-kiosk setup
+	sudo fancash-kiosk setup --remote-listen :8472
 	sudo fancash-kiosk setup --pin-file - --no-input <<< 135790`
 }
 
@@ -38,6 +43,7 @@ func (c setupCmd) questions() []setup.Question {
 		{Key: "scanner.camera", Flag: "--camera", Given: c.Camera, Text: "Camera: a number above, auto or off", ByDefault: "auto", Choices: listCameras},
 		{Key: "scanner.serial", Flag: "--serial", Given: c.Serial, Text: "USB serial scanner, like /dev/ttyACM0", Optional: true},
 		{Key: "listen", Flag: "--listen", Given: c.Listen, Optional: true},
+		{Key: "remote_listen", Flag: "--remote-listen", Given: c.RemoteListen, Optional: true},
 		{Key: "state_dir", Flag: "--state-dir", Given: c.StateDir, Optional: true},
 	}...)
 }
@@ -47,21 +53,31 @@ func (c setupCmd) Run(ctx context.Context, inv *invocation) error {
 		listCameras(inv.stdout)
 		return nil
 	}
+	if err := c.CheckHosts(); err != nil {
+		return err
+	}
 	draft, err := config.OpenDraft(inv.configPath)
 	if err != nil {
 		return err
 	}
-	interview := setup.Interview{Flags: c.Flags, Prompter: inv.prompter(), Path: inv.configPath, Draft: draft, AskAll: c == setupCmd{}}
+	interview := setup.Interview{Flags: c.Flags, Prompter: inv.prompter(), Path: inv.configPath, Draft: draft, AskAll: reflect.ValueOf(c).IsZero()}
 	plan, err := interview.Plan(ctx, c.questions(), config.Parse)
 	if err != nil {
 		return err
 	}
 	plan.NewTillToken = c.NewTillToken
+	if err := plan.AddCertificate(c.CertificateFlags, draft); err != nil {
+		return err
+	}
 	if err := plan.Write(inv.stdout); err != nil {
 		return err
 	}
 	fmt.Fprintf(inv.stdout, "\nGive the till the token in %s. Then:\n\n"+
 		"  sudo systemctl enable fancash-kiosk && sudo systemctl restart fancash-kiosk\n  sudo fancash-kiosk doctor\n", plan.Config.API.TokenFile)
+	if plan.Config.RemoteListen != "" {
+		fmt.Fprintf(inv.stdout, "\nA till on another machine connects to %s\n", settings.TillURL(&plan.Config))
+		plan.PrintTrustHelp(inv.stdout)
+	}
 	return nil
 }
 

@@ -9,13 +9,11 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"time"
 
 	"fancash-kiosk/internal/hub/backup"
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/server"
 	"fancash-kiosk/internal/hub/venue"
-	"fancash-kiosk/internal/shared/certificate"
 	"fancash-kiosk/internal/shared/checkup"
 	"fancash-kiosk/internal/shared/control"
 	"fancash-kiosk/internal/shared/program"
@@ -39,31 +37,10 @@ func Run(ctx context.Context, shared *checkup.Exam) {
 	}
 	e.Say("config", checkup.OK, "%s, for %s", e.ConfigPath, hub.Site.ID)
 	e.CheckMachine(&e.hub.Config, settings.OpenHubDraft)
-	e.checkCertificate()
 	e.checkDatabase(ctx)
 	e.checkDaemon(ctx)
 	e.CheckFanatics(ctx)
 	e.ReportWarnings(warning.Hub, e.warnings)
-}
-
-func (e *exam) checkCertificate() {
-	if e.Secrets.Certificate == nil || e.Secrets.Certificate.Leaf == nil {
-		return // the secrets check has reported the cause
-	}
-	leaf := e.Secrets.Certificate.Leaf
-	listensOn, _, _ := net.SplitHostPort(e.hub.Listen) // loading the config has checked the address
-	host := certificate.OwnHost(listensOn)
-	file := e.hub.API.TLSCertFile
-	madeBySetup := file == settings.DefaultHub(filepath.Dir(file)).API.TLSCertFile
-	ending, endsSoon := warning.Certificate(leaf)
-	switch {
-	case endsSoon:
-		e.ReportAs(warning.CertificateEnding, ending.Message)
-	case madeBySetup && leaf.VerifyHostname(host) != nil:
-		e.Say("certificate", checkup.Warn, "it does not name %s, so browsers warn there; run: sudo fancash-hub setup --new-certificate", host)
-	default:
-		e.Say("certificate", checkup.OK, "valid until %s; SHA-256 %s", leaf.NotAfter.Format(time.DateOnly), certificate.Fingerprint(leaf.Raw))
-	}
 }
 
 func (e *exam) checkDatabase(ctx context.Context) {

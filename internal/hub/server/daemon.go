@@ -76,7 +76,7 @@ func Open(ctx context.Context, opts Options) (_ *Hub, err error) {
 	if err := h.open(ctx); err != nil {
 		return nil, err
 	}
-	h.network, err = service.Listen(opts.Config.Listen)
+	h.network, err = service.Listen(settings.MainEndpoint(&opts.Config.Config))
 	if err != nil {
 		return nil, err
 	}

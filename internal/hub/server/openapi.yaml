@@ -330,6 +330,7 @@ components:
         - serial_lost # No scanner
         - clock_wrong # Clock wrong
         - disk_low # Disk low
+        - certificate_ending # Certificate ending
         - needs_attention # To review
         - test_transactions # Test transactions
         - no_manager_pin # No manager PIN
@@ -343,7 +344,6 @@ components:
         - exposure_high # Near the offline cap
         - lanes_offline # Lanes offline
         - lanes_degraded # Lanes with warnings
-        - certificate_ending # Certificate ending
         - lane_silent # Silent
         - lane_forked # Lane forked
     # END generated

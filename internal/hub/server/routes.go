@@ -3,7 +3,6 @@ package server
 import (
 	"context"
 	"crypto/x509"
-	"encoding/pem"
 	"net/http"
 	"slices"
 	"strings"
@@ -14,6 +13,7 @@ import (
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/program"
 	"fancash-kiosk/internal/shared/protocol"
+	"fancash-kiosk/internal/shared/service"
 	"fancash-kiosk/internal/shared/web/assets"
 	"fancash-kiosk/internal/shared/web/booksapi"
 	"fancash-kiosk/internal/shared/web/manager"
@@ -85,15 +85,16 @@ func (h *Hub) Handler() http.Handler {
 	)
 
 	screenOnly := mux.ScreenOnly(h.opts.Config.API.ScreenNetworks)
-	mux.Mount("", screenOnly, assets.Files(), rest.Get("/{$}", redirectToManager), rest.Get("/authority.crt", h.serveAuthority))
+	mux.Mount("", screenOnly, assets.Files(), rest.Get("/{$}", redirectToManager))
 	if h.opts.Demo != nil {
 		routes = append(routes, h.opts.Demo.Routes()...)
 	}
 	h.manager.Mount(mux, screenOnly, routes...)
 
 	var certificate *x509.Certificate
-	if h.opts.Secrets.Certificate != nil {
-		certificate = h.opts.Secrets.Certificate.Leaf
+	if served := h.opts.Secrets.Certificate; served != nil {
+		certificate = served.Leaf
+		mux.Mount("", screenOnly, service.Authority(served))
 	}
 	people := h.manager.MarkUnprovenNames(rest.LogRequests(h.opts.Logger, mux.GuardBrowser(certificate)))
 	lanes := rest.LogRequests(h.opts.Logger, h.Venue.Handler())
@@ -118,17 +119,6 @@ func (h *Hub) controlHandler() http.Handler {
 
 func redirectToManager(w http.ResponseWriter, r *http.Request) error {
 	http.Redirect(w, r, "/manager", http.StatusFound)
-	return nil
-}
-
-// serveAuthority serves the last certificate of the chain, which a browser can install as trusted.
-func (h *Hub) serveAuthority(w http.ResponseWriter, _ *http.Request) error {
-	certificate := h.opts.Secrets.Certificate
-	if certificate == nil {
-		return sale.Saying(sale.ReasonNoSuchRoute, "This hub has no certificate for browsers. Run fancash-hub setup.")
-	}
-	w.Header().Set("Content-Type", "application/x-x509-ca-cert")
-	_ = pem.Encode(w, &pem.Block{Type: "CERTIFICATE", Bytes: certificate.Certificate[len(certificate.Certificate)-1]}) // fails only if the client has disconnected
 	return nil
 }
 

@@ -14,6 +14,7 @@ import (
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/venue"
 	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/internal/shared/warning"
 	"fancash-kiosk/internal/shared/web/booksapi"
 	"fancash-kiosk/internal/shared/web/rest"
@@ -161,7 +162,7 @@ func (h *Hub) warnings(s *Status, t laneTroubles, awaited []string) []warning.Wa
 	list.AddIf(s.NeedsAttention > 0, warning.HubNeedsAttention, s.NeedsAttention)
 	list.AddIf(cfg.Fanatics.TestTransactions, warning.HubTestTransactions)
 	if served := h.opts.Secrets.Certificate; served != nil {
-		if w, endsSoon := warning.Certificate(served.Leaf); endsSoon {
+		if w, endsSoon := warning.Certificate(&cfg.Config, settings.MainEndpoint(&cfg.Config), served.Leaf); endsSoon {
 			list = append(list, w)
 		}
 	}

@@ -4,7 +4,6 @@ package daemon
 
 import (
 	"context"
-	"crypto/tls"
 	"errors"
 	"fmt"
 	"image"
@@ -18,7 +17,6 @@ import (
 	"fancash-kiosk/internal/kiosk/laneparts"
 	"fancash-kiosk/internal/kiosk/web"
 	"fancash-kiosk/internal/kiosk/web/cashier"
-	"fancash-kiosk/internal/shared/control"
 	"fancash-kiosk/internal/shared/service"
 	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/redeem"
@@ -40,18 +38,20 @@ type Options struct {
 // Daemon holds the journal and the sockets from Open until Run returns.
 type Daemon struct {
 	health.Parts
-	URL string
+	URL string // of listen
 
 	log              *slog.Logger
 	lane             *laneparts.Parts
 	web              *web.Server
 	network, control net.Listener
+	remote           net.Listener // nil without remote_listen
 }
 
 // Open does all that can fail at start-up. It needs no network and no camera.
 func Open(opts Options) (_ *Daemon, err error) {
 	cfg := opts.Config
 	d := &Daemon{Parts: health.Parts{Version: opts.Version, Config: cfg, HasPIN: opts.Secrets.PINHash != ""}, log: opts.Logger}
+	d.ListenCertificate, d.RemoteCertificate = opts.Secrets.Certificate, opts.Secrets.RemoteCertificate
 	// The journal comes first: its lock is what tells a second daemon to stop.
 	d.Journal, err = openJournal(cfg, d.log)
 	if err != nil {
@@ -65,15 +65,12 @@ func Open(opts Options) (_ *Daemon, err error) {
 	if err := d.assemble(opts.Secrets.ClientSecret); err != nil {
 		return nil, err
 	}
-	if err := d.listen(opts.Secrets.Certificate); err != nil {
+	if err := d.listen(); err != nil {
 		return nil, err
 	}
 	webOptions := web.Options{
 		Parts: &d.Parts, TillToken: opts.Secrets.TillToken, PINHash: opts.Secrets.PINHash,
 		SignInLink: SignInLink(cfg), Demo: opts.Demo, Logger: d.log,
-	}
-	if opts.Secrets.Certificate != nil {
-		webOptions.Certificate = opts.Secrets.Certificate.Leaf
 	}
 	d.web = web.New(webOptions)
 	devices := CameraOptions(cfg)
@@ -88,20 +85,6 @@ func Open(opts Options) (_ *Daemon, err error) {
 func CameraOptions(cfg *settings.Config) scanner.Options {
 	c := cfg.Scanner
 	return scanner.Options{Camera: c.Camera, Mode: c.Mode, Controls: c.Controls, Replay: c.Replay, Country: cfg.Site.CountryCode}
-}
-
-func (d *Daemon) listen(certificate *tls.Certificate) (err error) {
-	d.network, err = service.Listen(d.Config.Listen)
-	if err != nil {
-		return err
-	}
-	d.URL = "http://" + d.network.Addr().String()
-	if certificate != nil {
-		d.URL = "https://" + d.network.Addr().String()
-		d.network = tls.NewListener(d.network, &tls.Config{Certificates: []tls.Certificate{*certificate}, MinVersion: tls.VersionTLS12})
-	}
-	d.control, err = control.Listen(d.Config.StateDir)
-	return err
 }
 
 func isFanCash(text string) bool {
@@ -146,7 +129,11 @@ func (d *Daemon) repeated(scan scanner.Scan) {
 
 // Run serves until ctx ends or the journal fails for good.
 func (d *Daemon) Run(ctx context.Context) error {
-	err := service.Serve(ctx, d.log, map[net.Listener]http.Handler{d.network: d.web.Handler(), d.control: d.web.ControlHandler()}, d.work)
+	handlers := map[net.Listener]http.Handler{d.network: d.web.Handler(), d.control: d.web.ControlHandler()}
+	if d.remote != nil {
+		handlers[d.remote] = d.web.RemoteHandler()
+	}
+	err := service.Serve(ctx, d.log, handlers, d.work)
 	d.log.Info("stopped")
 	return errors.Join(err, d.release())
 }
@@ -157,6 +144,9 @@ func (d *Daemon) work(ctx context.Context) error {
 	running.Go(func() { d.Scanner.Run(ctx) })
 	running.Go(func() { service.NotifySystemd(ctx, d.log, d.statusLine, d.Stalled) })
 	running.Go(func() { d.watchJournal(ctx) })
+	if d.remote != nil {
+		d.log.Info("serving other machines", "remote_listen", d.remote.Addr().String())
+	}
 	d.log.Info("listening", "url", d.URL, "version", d.Version)
 	err := d.lane.Run(ctx)
 	stop()
@@ -171,7 +161,7 @@ func (d *Daemon) statusLine() string {
 }
 
 func (d *Daemon) release() error {
-	for _, listener := range []net.Listener{d.network, d.control} {
+	for _, listener := range []net.Listener{d.network, d.remote, d.control} {
 		if listener != nil {
 			_ = listener.Close() // already closed, after Run
 		}

@@ -11,6 +11,7 @@ import (
 	"fancash-kiosk/internal/kiosk/web"
 	"fancash-kiosk/internal/shared/control"
 	"fancash-kiosk/internal/shared/program"
+	"fancash-kiosk/internal/shared/service"
 	"fancash-kiosk/internal/shared/settings"
 )
 
@@ -30,6 +31,10 @@ func ConnectOrRead(cfg *settings.Config, version string) (*control.Client, error
 	if err != nil {
 		return nil, err
 	}
-	handlers := web.New(web.Options{Parts: &health.Parts{Version: version, Config: cfg, Journal: opened}, Logger: slog.Default()})
+	secrets, _ := service.LoadSecrets(cfg) // only for the certificates' dates; doctor reports a file that is wrong
+	parts := &health.Parts{
+		Version: version, Config: cfg, Journal: opened, ListenCertificate: secrets.Certificate, RemoteCertificate: secrets.RemoteCertificate,
+	}
+	handlers := web.New(web.Options{Parts: parts, Logger: slog.Default()})
 	return control.InProcess(handlers.ControlHandler(), func() { _ = opened.Close() }), nil
 }

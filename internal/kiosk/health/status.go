@@ -3,6 +3,7 @@
 package health
 
 import (
+	"crypto/tls"
 	"time"
 
 	"fancash-kiosk/internal/core/sale"
@@ -87,6 +88,8 @@ type Parts struct {
 	Hub     *hubclient.Client
 	Scanner *scanner.Scanner
 	HasPIN  bool
+
+	ListenCertificate, RemoteCertificate *tls.Certificate // nil without TLS at that address
 }
 
 // stallLimit is much longer than any write to a working disk takes.

@@ -1,11 +1,13 @@
 package health
 
 import (
+	"crypto/tls"
 	"strings"
 	"time"
 
 	"fancash-kiosk/internal/kiosk/hubclient"
 	"fancash-kiosk/internal/shared/pin"
+	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/internal/shared/warning"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/scanner"
@@ -40,6 +42,8 @@ func (p *Parts) warnings(s *Status, kiosk *redeem.Status) []warning.Warning {
 	if w, low := warning.Disk(p.Config.StateDir); low {
 		list = append(list, w)
 	}
+	list = append(list, p.certificateWarnings(settings.MainEndpoint(p.Config), p.ListenCertificate)...)
+	list = append(list, p.certificateWarnings(settings.RemoteEndpoint(p.Config), p.RemoteCertificate)...)
 
 	list.AddIf(s.NeedsAttention > 0, warning.NeedsAttention, s.NeedsAttention)
 	list.AddIf(p.Config.Fanatics.TestTransactions, warning.TestTransactions)
@@ -48,6 +52,16 @@ func (p *Parts) warnings(s *Status, kiosk *redeem.Status) []warning.Warning {
 		list = append(list, hubWarnings(s.Hub)...)
 	}
 	return list
+}
+
+func (p *Parts) certificateWarnings(endpoint settings.Endpoint, served *tls.Certificate) warning.List {
+	if served == nil {
+		return nil
+	}
+	if w, endsSoon := warning.Certificate(p.Config, endpoint, served.Leaf); endsSoon {
+		return warning.List{w}
+	}
+	return nil
 }
 
 // maxShownRefusals is how many rejected refunds a warning describes, so that it stays readable.

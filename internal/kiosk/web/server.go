@@ -6,6 +6,7 @@
 package web
 
 import (
+	"crypto/tls"
 	"crypto/x509"
 	"errors"
 	"log/slog"
@@ -20,6 +21,7 @@ import (
 	"fancash-kiosk/internal/kiosk/web/cashier"
 	"fancash-kiosk/internal/kiosk/web/tillapi"
 	"fancash-kiosk/internal/shared/program"
+	"fancash-kiosk/internal/shared/service"
 	"fancash-kiosk/internal/shared/web/assets"
 	"fancash-kiosk/internal/shared/web/booksapi"
 	"fancash-kiosk/internal/shared/web/manager"
@@ -30,12 +32,11 @@ import (
 // Options are what the handlers work with.
 type Options struct {
 	*health.Parts
-	TillToken   redeem.Secret
-	PINHash     redeem.Secret     // of the shared PIN; may be empty
-	Certificate *x509.Certificate // nil without TLS
-	SignInLink  string
-	Demo        cashier.Demo // nil outside the demo
-	Logger      *slog.Logger
+	TillToken  redeem.Secret
+	PINHash    redeem.Secret // of the shared PIN; may be empty
+	SignInLink string
+	Demo       cashier.Demo // nil outside the demo
+	Logger     *slog.Logger
 }
 
 // Server joins the handlers of one lane.
@@ -89,14 +90,27 @@ func (s *Server) amendRoutes() []rest.Route {
 	return append(s.books.AmendRoutes(), s.till.AmendRoutes()...)
 }
 
-// Handler serves the network: the till's API and the screens.
-func (s *Server) Handler() http.Handler {
+// Handler serves the address in listen: the till's API and the screens.
+func (s *Server) Handler() http.Handler { return s.networkHandler(s.opts.ListenCertificate) }
+
+// RemoteHandler serves the address in remote_listen. It also serves the authority,
+// to any machine, because a till needs that before it can safely send its token.
+func (s *Server) RemoteHandler() http.Handler {
+	return s.networkHandler(s.opts.RemoteCertificate, service.Authority(s.opts.RemoteCertificate))
+}
+
+// networkHandler serves the API, the screens and any further open routes. The certificate is nil without TLS.
+func (s *Server) networkHandler(certificate *tls.Certificate, open ...rest.Route) http.Handler {
+	var leaf *x509.Certificate
+	if certificate != nil {
+		leaf = certificate.Leaf
+	}
 	mux := rest.NewMux(program.Kiosk, s.opts.Logger, s.explainDamage)
 	mux.Mount("/v1", s.till.Guard(s.opts.TillToken), slices.Concat(s.readRoutes(), s.amendRoutes(), s.till.SaleRoutes())...)
 	mux.AllowOrigins("/v1/", s.till.KnowsOrigin)
-	mux.Mount("", rest.Unguarded, s.till.OpenRoutes()...)
+	mux.Mount("", rest.Unguarded, append(s.till.OpenRoutes(), open...)...)
 	s.mountScreens(mux)
-	return s.manager.MarkUnprovenNames(rest.LogRequests(s.opts.Logger, mux.GuardBrowser(s.opts.Certificate)))
+	return s.manager.MarkUnprovenNames(rest.LogRequests(s.opts.Logger, mux.GuardBrowser(leaf)))
 }
 
 func (s *Server) mountScreens(mux *rest.Mux) {

@@ -1,6 +1,7 @@
 package certificate
 
 import (
+	"crypto/x509"
 	"net"
 	"net/netip"
 	"os"
@@ -35,10 +36,15 @@ func OwnHosts() (hosts []string) {
 	return append(hosts, "localhost", "127.0.0.1", "::1")
 }
 
+// IsWildcard reports whether a server that listens on this host listens on every address of the machine.
+func IsWildcard(listensOn string) bool {
+	return listensOn == "" || net.ParseIP(listensOn).IsUnspecified()
+}
+
 // OwnHost returns the host at which others reach a server that listens on listensOn.
-// For an empty or wildcard host, that is the first of [OwnHosts].
+// For a wildcard, that is the first of [OwnHosts].
 func OwnHost(listensOn string) string {
-	if listensOn != "" && !net.ParseIP(listensOn).IsUnspecified() {
+	if !IsWildcard(listensOn) {
 		return listensOn
 	}
 	return OwnHosts()[0]
@@ -48,4 +54,13 @@ func OwnHost(listensOn string) string {
 func OwnAddress(listen string) string {
 	host, port, _ := net.SplitHostPort(listen) // loading the config has checked the address
 	return net.JoinHostPort(OwnHost(host), port)
+}
+
+// HostsOf lists the names and addresses that a certificate is valid for.
+func HostsOf(leaf *x509.Certificate) []string {
+	hosts := slices.Clone(leaf.DNSNames)
+	for _, ip := range leaf.IPAddresses {
+		hosts = append(hosts, ip.String())
+	}
+	return hosts
 }

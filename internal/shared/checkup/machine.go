@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"net"
 	"os"
 	"os/user"
 	"path/filepath"
@@ -19,7 +18,7 @@ import (
 	"fancash-kiosk/internal/shared/warning"
 )
 
-// CheckMachine stores the config for the later checks, and checks the secrets, the files and the disk.
+// CheckMachine stores the config for the later checks, and checks the secrets, the files, the disk and the certificates.
 func (e *Exam) CheckMachine(cfg *settings.Config, openDraft func(path string) (*settings.Draft, error)) {
 	e.Config = cfg
 	if cfg.Fanatics.TestTransactions {
@@ -28,6 +27,8 @@ func (e *Exam) CheckMachine(cfg *settings.Config, openDraft func(path string) (*
 	e.checkSecrets()
 	e.checkPermissions(openDraft)
 	e.checkDisk()
+	e.checkCertificate(settings.MainEndpoint(cfg), e.Secrets.Certificate)
+	e.checkCertificate(settings.RemoteEndpoint(cfg), e.Secrets.RemoteCertificate)
 }
 
 func (e *Exam) checkSecrets() {
@@ -49,11 +50,16 @@ func (e *Exam) checkSecrets() {
 
 func (e *Exam) checkPermissions(openDraft func(string) (*settings.Draft, error)) {
 	c, problems := e.Config, 0
+	remote := settings.RemoteEndpoint(c)
 	fail := func(format string, args ...any) {
 		problems++
 		e.Say("permissions", Fail, format, args...)
 	}
-	for _, path := range []string{c.Fanatics.ClientSecretFile, c.API.TokenFile, c.API.TillsFile, c.Manager.PINFile, c.Manager.StaffFile, c.API.TLSKeyFile, c.StateDir} {
+	private := []string{
+		c.Fanatics.ClientSecretFile, c.API.TokenFile, c.API.TillsFile, c.Manager.PINFile, c.Manager.StaffFile,
+		c.API.TLSKeyFile, remote.KeyFile, c.StateDir,
+	}
+	for _, path := range private {
 		if info, err := os.Stat(path); err == nil && info.Mode().Perm()&0o007 != 0 {
 			fail("%s is open to every user of this machine; run: chmod o-rwx %s", path, path)
 		}
@@ -62,7 +68,10 @@ func (e *Exam) checkPermissions(openDraft func(string) (*settings.Draft, error))
 		fail("any user of this machine can change %s; run: chmod o-w %s", e.ConfigPath, e.ConfigPath)
 	}
 	if account, err := user.Lookup(string(e.Program)); err == nil && e.ConfigPath == e.Program.ConfigPath() {
-		needed := []string{e.ConfigPath, c.API.TokenFile, c.API.TillsFile, c.Manager.PINFile, c.Manager.StaffFile, c.API.TLSCertFile, c.API.TLSKeyFile}
+		needed := []string{
+			e.ConfigPath, c.API.TokenFile, c.API.TillsFile, c.Manager.PINFile, c.Manager.StaffFile,
+			c.API.TLSCertFile, c.API.TLSKeyFile, remote.CertFile, remote.KeyFile,
+		}
 		if draft, err := openDraft(e.ConfigPath); err == nil && draft.Get("fanatics.client_secret_file") != "" {
 			needed = append(needed, c.Fanatics.ClientSecretFile) // without that setting, systemd reads the secret for the daemon
 		}
@@ -114,14 +123,19 @@ func (e *Exam) checkDisk() {
 	}
 }
 
-// CheckStopped reports that the daemon is not running, and whether its address is free.
+// CheckStopped reports that the daemon is not running, and whether its addresses are free.
 func (e *Exam) CheckStopped() {
 	e.MarkReported(warning.DaemonStopped)
-	listener, err := net.Listen("tcp", e.Config.Listen)
-	if err != nil {
-		e.Say("daemon", Fail, "it is not running, and cannot start: %v; stop what else uses that address, or change listen", err)
-		return
+	for _, endpoint := range []settings.Endpoint{settings.MainEndpoint(e.Config), settings.RemoteEndpoint(e.Config)} {
+		if endpoint.Listen == "" {
+			continue
+		}
+		listener, err := service.Listen(endpoint)
+		if err != nil {
+			e.Say("daemon", Fail, "it is not running, and cannot start: %v", err)
+			return
+		}
+		_ = listener.Close()
 	}
-	_ = listener.Close()
 	e.Say("daemon", Warn, "it is not running; start it: sudo systemctl start %s", e.Program)
 }

@@ -18,7 +18,7 @@ import (
 // Secrets are what the files named in the config hold.
 type Secrets struct {
 	ClientSecret, TillToken, PINHash redeem.Secret
-	Certificate                      *tls.Certificate
+	Certificate, RemoteCertificate   *tls.Certificate // for listen and remote_listen; nil without TLS there
 }
 
 // LoadSecrets reads each secret's file. The error lists every file that is wrong.
@@ -29,9 +29,10 @@ func LoadSecrets(cfg *settings.Config) (Secrets, error) {
 	}
 	token, tokenErr := cfg.TillToken()
 	hash, pinErr := loadPINHash(cfg)
-	certificate, certificateErr := loadCertificate(cfg.API)
-	secrets := Secrets{ClientSecret: clientSecret, TillToken: token, PINHash: hash, Certificate: certificate}
-	return secrets, errors.Join(secretErr, tokenErr, pinErr, certificateErr)
+	certificate, certificateErr := loadCertificate(cfg, settings.MainEndpoint(cfg))
+	remote, remoteErr := loadCertificate(cfg, settings.RemoteEndpoint(cfg))
+	secrets := Secrets{ClientSecret: clientSecret, TillToken: token, PINHash: hash, Certificate: certificate, RemoteCertificate: remote}
+	return secrets, errors.Join(secretErr, tokenErr, pinErr, certificateErr, remoteErr)
 }
 
 func loadPINHash(cfg *settings.Config) (redeem.Secret, error) {
@@ -42,16 +43,20 @@ func loadPINHash(cfg *settings.Config) (redeem.Secret, error) {
 	return hash, err
 }
 
-// loadCertificate returns nil if the config names no certificate.
-func loadCertificate(api settings.API) (*tls.Certificate, error) {
-	if api.TLSCertFile == "" {
+// loadCertificate returns nil if the endpoint has no certificate.
+func loadCertificate(cfg *settings.Config, endpoint settings.Endpoint) (*tls.Certificate, error) {
+	if endpoint.CertFile == "" {
 		return nil, nil
 	}
-	certificate, err := tls.LoadX509KeyPair(api.TLSCertFile, api.TLSKeyFile)
-	if err != nil {
-		err = fmt.Errorf("api.tls_cert_file and api.tls_key_file must be a certificate and its key, in PEM: %w", err)
+	certificate, err := tls.LoadX509KeyPair(endpoint.CertFile, endpoint.KeyFile)
+	if err == nil {
+		return &certificate, nil
 	}
-	return &certificate, err
+	remedy := "check the two files"
+	if settings.HasSetupCertificate(cfg, endpoint) {
+		remedy = fmt.Sprintf("sudo %s setup makes both", settings.ProgramOf(cfg))
+	}
+	return nil, fmt.Errorf("%s and %s must be a certificate and its key, in PEM: %w; %s", endpoint.CertSetting, endpoint.KeySetting, err, remedy)
 }
 
 // FanaticsOptions turns a config into the options of the Fanatics client.

@@ -5,7 +5,6 @@ package service
 import (
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
 	"net"
 	"net/http"
@@ -15,15 +14,6 @@ import (
 
 // shutdownGrace is how long replies may take to finish after the work has stopped.
 const shutdownGrace = 2 * time.Second
-
-// Listen opens the config's address.
-func Listen(address string) (net.Listener, error) {
-	listener, err := net.Listen("tcp", address)
-	if err != nil {
-		return nil, fmt.Errorf("%w; stop what else uses that address, or change listen", err)
-	}
-	return listener, nil
-}
 
 // Serve answers on each listener for as long as work runs, so that a request
 // that waits for the work gets its answer. If a server fails, work's context is cancelled.

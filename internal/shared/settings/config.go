@@ -116,7 +116,7 @@ func Default(dir string) Config {
 		},
 		Sale: Sale{HoldWait: lane.DefaultHoldWait, ScanLifetime: lane.DefaultScanLifetime, Lifetime: lane.DefaultSaleLifetime, CancelWindow: sale.DefaultCancelWindow, ScanFirst: true},
 		API: API{
-			TokenFile: filepath.Join(dir, "till-token"), RemoteCertFile: filepath.Join(dir, "remote.crt"), RemoteKeyFile: filepath.Join(dir, "remote.key"),
+			TokenFile: filepath.Join(dir, "till-token"), RemoteCertFile: filepath.Join(dir, remoteCertFile), RemoteKeyFile: filepath.Join(dir, "remote.key"),
 			TillsFile: filepath.Join(dir, "tills"),
 		},
 		Manager:   Manager{PINFile: filepath.Join(dir, "manager-pin"), Session: 15 * time.Minute, StaffFile: filepath.Join(dir, "staff")},

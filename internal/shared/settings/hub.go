@@ -26,7 +26,7 @@ func DefaultHub(dir string) Hub {
 	h.isHub = true
 	h.Listen, h.StateDir = ":8471", "/var/lib/fancash-hub"
 	h.API = API{
-		TokenFile: filepath.Join(dir, "api-token"), TLSCertFile: filepath.Join(dir, "tls.crt"), TLSKeyFile: filepath.Join(dir, "tls.key"),
+		TokenFile: filepath.Join(dir, "api-token"), TLSCertFile: filepath.Join(dir, hubCertFile), TLSKeyFile: filepath.Join(dir, "tls.key"),
 	}
 	return h
 }

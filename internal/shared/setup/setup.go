@@ -24,7 +24,9 @@ type Plan struct {
 	PINHash      redeem.Secret
 	NewTillToken bool
 
-	Certificate, CertificateKey []byte
+	certificate, certificateKey []byte // empty unless setup has made new ones
+	suppliedCertificate         bool   // the config names a certificate of the shop's own
+	replacesCertificate         bool
 
 	midnightByDefault bool
 	emptySecret       bool // the lane needs no client secret, but systemd starts it only with the file
@@ -57,6 +59,7 @@ func (p Plan) Write(out io.Writer) error {
 	if _, err := p.Config.TillToken(); err != nil || p.NewTillToken {
 		token = rand.Text() + rand.Text()
 	}
+	endpoint := settings.SetupEndpoint(&p.Config)
 	forDaemon := settings.ProgramOf(&p.Config).WriteForDaemon
 	for _, file := range []struct {
 		path, content string
@@ -66,8 +69,8 @@ func (p Plan) Write(out io.Writer) error {
 		{p.Config.Fanatics.ClientSecretFile, string(p.ClientSecret), writePrivate},
 		{p.Config.API.TokenFile, token, forDaemon},
 		{p.Config.Manager.PINFile, string(p.PINHash), forDaemon},
-		{p.Config.API.TLSKeyFile, string(p.CertificateKey), forDaemon},
-		{p.Config.API.TLSCertFile, string(p.Certificate), forDaemon},
+		{endpoint.KeyFile, string(p.certificateKey), forDaemon},
+		{endpoint.CertFile, string(p.certificate), forDaemon},
 		{p.Path, p.Text, forDaemon},
 	} {
 		if file.content == "" {

@@ -33,9 +33,14 @@ func Disk(dir string) (Warning, bool) {
 	return DiskLow.With(free >> 20), err == nil && free < lowDisk
 }
 
-// Certificate gives the warning for a hub's certificate, and reports whether the certificate expires soon.
-func Certificate(leaf *x509.Certificate) (Warning, bool) {
-	return CertificateEnding.With(leaf.NotAfter.Format(time.DateOnly)), time.Until(leaf.NotAfter) <= certificateNotice
+// Certificate gives the warning for an endpoint's certificate, and reports whether the certificate expires soon.
+func Certificate(cfg *settings.Config, endpoint settings.Endpoint, leaf *x509.Certificate) (Warning, bool) {
+	remedy := "Replace the file and its key, and restart the daemon."
+	if settings.HasSetupCertificate(cfg, endpoint) {
+		remedy = fmt.Sprintf("Run sudo %s setup --new-certificate, restart the daemon, and give tills and browsers the new authority.",
+			settings.ProgramOf(cfg))
+	}
+	return CertificateEnding.With(endpoint.CertFile, leaf.NotAfter.Format(time.DateOnly), remedy), time.Until(leaf.NotAfter) <= certificateNotice
 }
 
 // ForgeryRisk describes the risk of offline sales without signing keys. It is empty if the config has no such risk.

@@ -86,6 +86,12 @@ var (
 		Text:   "The disk has only {free} MB left, and no sale can be recorded once it is full. Free some space.",
 		Doctor: Doctor{Check: "disk", Fails: true},
 	})
+	CertificateEnding = declare(Spec{
+		Code: "certificate_ending", Severity: Notice, RaisedBy: Lane | Hub, Title: "Certificate ending",
+		Text: "The certificate in {file} is valid only until {date}. Tills and browsers depend on it, and the link between lane and hub does not. " +
+			"{how to renew it}",
+		Doctor: Doctor{Check: "certificate"},
+	})
 	NeedsAttention = declare(Spec{
 		Code: "needs_attention", Severity: Notice, RaisedBy: Lane, Title: "To review",
 		Text:   "Sales that need a manager's attention: {count}. See the manager's page, or fancash-kiosk log --needs-attention.",
@@ -192,12 +198,6 @@ var (
 		Code: "test_transactions", Severity: Degraded, RaisedBy: Hub, Title: "Test transactions",
 		Text:   "Every call of the hub is marked as a test. Remove fanatics.test_transactions before trading.",
 		Doctor: Doctor{Check: "config"},
-	})
-	CertificateEnding = declare(Spec{
-		Code: "certificate_ending", Severity: Notice, RaisedBy: Hub, Title: "Certificate ending",
-		Text: "The certificate for browsers is valid only until {date}. Lanes do not depend on it. " +
-			"Run sudo fancash-hub setup --new-certificate, and restart the hub.",
-		Doctor: Doctor{Check: "certificate"},
 	})
 )
 

@@ -1,6 +1,7 @@
 # What test.sh asks of the kiosk and the sandbox. Sourced by test.sh.
 
 sandbox_url=http://127.0.0.1:8471
+remote_url=https://127.0.0.1:8472
 sales=0
 
 step() { echo "== $* ($SECONDS s)"; }
@@ -30,6 +31,13 @@ till() {
 		"http://127.0.0.1:8470$1" "${@:2}"
 }
 
+# remote_till is till, for a named till on another machine. Its --capath holds
+# no certificate, so that curl does not also trust the system's authorities.
+remote_till() {
+	curl -sS --fail-with-body --max-time 150 -H "Authorization: Bearer $remote_token" \
+		--cacert /run/authority.crt --capath /var/empty "$remote_url$1" "${@:2}"
+}
+
 # field NAME prints the first string or number of that name in the JSON on
 # standard input; "camera.state" is the first state after camera. This is in
 # bash because jq needs most of a second to start under emulation.
@@ -47,10 +55,11 @@ sandbox() { curl -sSf -X POST "$sandbox_url/sandbox/$1"; }
 customer() { sandbox 'customers?balance=50.00'; }
 
 # sell OUTCOME [CODE] rings up 2.00, paid by the lane's scan or by CODE, and sets $sale.
+# It sends the request with the function in $client, which is till by default.
 sell() {
 	local code=${2:-} reply
 	sales=$((sales + 1))
-	reply=$(till '/v1/sales?wait=120s' -H "Idempotency-Key: sale-$sales" -H 'Content-Type: application/json' \
+	reply=$("${client:-till}" '/v1/sales?wait=120s' -H "Idempotency-Key: sale-$sales" -H 'Content-Type: application/json' \
 		-d "{\"amount\": \"2.00\"${code:+, \"code\": \"${code//\"/\\\"}\"}}") || fail "the sale was refused: $reply"
 	same "the outcome of $reply" "$(field outcome <<<"$reply")" "$1"
 	sale=$(field id <<<"$reply")
@@ -61,6 +70,8 @@ collected() {
 	eventually captured settlement "$sale"
 	same "the sandbox's total" "$(ledger captured)" "$((2 * sales)).00"
 }
+
+watchdog_timeouts() { journalctl -u fancash-kiosk | grep -c 'Watchdog timeout'; }
 
 descriptors() {
 	find "/proc/$(unit MainPID)/fd" -lname '/dev/video*' | wc -l

@@ -26,10 +26,10 @@ while read -r name value; do
 	esac
 done </run/sandbox
 serial=/dev/ttyUSB0
-fancash-kiosk setup --no-input "${flags[@]}" --site-id store-1 --lane 1 --subdivision NY --serial $serial \
+fancash-kiosk setup --no-input "${flags[@]}" --site-id store-1 --lane 1 --subdivision NY --serial $serial --remote-listen :8472 \
 	--client-secret-file /run/secret --pin-file - <<<135790 >/dev/null
 cd /etc/fancash-kiosk
-for file in config.toml till-token manager-pin; do
+for file in config.toml till-token manager-pin remote.crt remote.key; do
 	same $file "$(stat -c '%a %U:%G' $file)" "640 root:fancash-kiosk"
 done
 same client-secret "$(stat -c '%a %U' client-secret)" "600 root"
@@ -125,7 +125,23 @@ rm $patience && systemctl daemon-reload && systemctl restart fancash-kiosk
 kill -STOP "$(unit MainPID)"
 eventually 1 unit NRestarts
 eventually active unit ActiveState
-journalctl -u fancash-kiosk | grep -c 'Watchdog timeout' >/dev/null || fail "it was not the watchdog"
+same "the count of watchdog timeouts" "$(watchdog_timeouts)" 1
+
+step "a named till sells over remote_listen, trusting only the served authority"
+curl -sSf --insecure -o /run/authority.crt $remote_url/authority.crt
+remote_token=$(fancash-kiosk till add bar --json | field token)
+eventually up status link.state
+sandbox 'slow?call=capture&by=24s'
+client=remote_till sell approved "$(customer)"
+
+step "a restart waits for that sale's capture, which is slower than the watchdog"
+eventually $sales ledger captures
+same "the sale before the restart" "$(settlement "$sale")" pending
+systemctl restart fancash-kiosk
+reply=$(till "/v1/sales/$sale")
+same "the sale after the restart" "$(field till <<<"$reply") $(field settlement <<<"$reply")" "bar captured"
+same "the count of watchdog timeouts" "$(watchdog_timeouts)" 1
+collected
 
 step "a sale is queued in an outage"
 eventually up status link.state
@@ -160,4 +176,4 @@ same "the count of stops that timed out" "$(journalctl -u fancash-kiosk | grep -
 
 step "the system's log holds no assertion, no secret and no complaint about our files"
 same "the count of complaints" "$(journalctl | grep -cE 'fancash-kiosk[a-z-]*\.(rules|service):[0-9]')" 0
-same "the count of leaks" "$(journalctl -a | grep -cF -e eyJ -e "$(</run/secret)")" 0
+same "the count of leaks" "$(journalctl -a | grep -cF -e eyJ -e "$(</run/secret)" -e "$remote_token")" 0

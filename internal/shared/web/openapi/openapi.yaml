@@ -1036,6 +1036,7 @@ components:
         - serial_lost # No scanner
         - clock_wrong # Clock wrong
         - disk_low # Disk low
+        - certificate_ending # Certificate ending
         - needs_attention # To review
         - test_transactions # Test transactions
         - no_manager_pin # No manager PIN

@@ -103,6 +103,7 @@ export type WarningCode =
   | "serial_lost"
   | "clock_wrong"
   | "disk_low"
+  | "certificate_ending"
   | "needs_attention"
   | "test_transactions"
   | "no_manager_pin"
@@ -116,7 +117,6 @@ export type WarningCode =
   | "exposure_high"
   | "lanes_offline"
   | "lanes_degraded"
-  | "certificate_ending"
   | "lane_silent"
   | "lane_forked";
 
