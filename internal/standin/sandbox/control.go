@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"io"
 	"net/http"
+	"time"
 
 	"fancash-kiosk/redeem"
 )
@@ -22,6 +23,13 @@ func (s *Server) control(w http.ResponseWriter, r *http.Request) {
 		s.SetOutage(LoseRequest)
 	case "POST /sandbox/up":
 		s.SetOutage(NoFault)
+	case "POST /sandbox/slow":
+		by, err := time.ParseDuration(r.FormValue("by"))
+		if err != nil {
+			http.Error(w, "give a call and a delay, as in ?call=capture&by=24s", http.StatusBadRequest)
+			return
+		}
+		s.slowNext(r.FormValue("call"), by)
 	case "GET /sandbox/ledger":
 		_ = json.NewEncoder(w).Encode(s.Ledger().Totals())
 	default:

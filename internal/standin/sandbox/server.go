@@ -44,6 +44,7 @@ type Server struct {
 	network sync.Mutex // guards the fields below
 	outage  Fault
 	latency time.Duration
+	slow    map[string]time.Duration // added to the latency of the next call of that name
 	planned map[string][]Fault
 	calls   map[string]int
 }
@@ -54,7 +55,7 @@ func Listen(addr string, opts Options) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{Sandbox: New(opts), URL: "http://" + listener.Addr().String(), planned: map[string][]Fault{}, calls: map[string]int{}}
+	s := &Server{Sandbox: New(opts), URL: "http://" + listener.Addr().String(), slow: map[string]time.Duration{}, planned: map[string][]Fault{}, calls: map[string]int{}}
 	s.http = &http.Server{Handler: http.HandlerFunc(s.serve), ReadHeaderTimeout: 10 * time.Second}
 	go func() { _ = s.http.Serve(listener) }() // ends with Close
 	return s, nil
@@ -107,15 +108,24 @@ func (s *Server) Calls(call string) int {
 }
 
 // takeFault counts a request, and returns its fault and latency. It uses up a planned fault.
+// slowNext delays the reply to the next call of that name. The sandbox still acts on the call at once.
+func (s *Server) slowNext(call string, by time.Duration) {
+	s.network.Lock()
+	defer s.network.Unlock()
+	s.slow[call] = by
+}
+
 func (s *Server) takeFault(call string) (Fault, time.Duration) {
 	s.network.Lock()
 	defer s.network.Unlock()
 	s.calls[call]++
+	latency := s.latency + s.slow[call]
+	delete(s.slow, call)
 	if planned := s.planned[call]; s.outage == NoFault && len(planned) > 0 {
 		s.planned[call] = planned[1:]
-		return planned[0], s.latency
+		return planned[0], latency
 	}
-	return s.outage, s.latency
+	return s.outage, latency
 }
 
 func (s *Server) serve(w http.ResponseWriter, r *http.Request) {

@@ -5,6 +5,7 @@
 //
 //	POST /sandbox/customers?balance=50.00   a new customer's code, as text
 //	POST /sandbox/down, POST /sandbox/up    pull and restore the network
+//	POST /sandbox/slow?call=capture&by=24s  delay the reply to the next such call
 //	GET  /sandbox/ledger                    {"captures":1,"captured":"12.50","refunded":"0.00","held":"0.00"}
 package main
 
