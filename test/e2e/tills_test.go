@@ -88,7 +88,7 @@ func TestTillsThatUseTheSameKeyGetTheirOwnSalesAndRefunds(t *testing.T) {
 func TestANamedTillMayDoOnlyWhatItWasAddedFor(t *testing.T) {
 	k := newKiosk(t).StartOnline()
 	front, office := addTill(t, k, "=Front"), addTill(t, k, "Office", "--manager")
-	sold := front.sale("POST /v1/sales", "1", kt.Body{"amount": "5", "cashier": "Cashier 1", "code": k.Customer(40)})
+	sold := k.Settled(front.sale("POST /v1/sales", "1", kt.Body{"amount": "5", "cashier": "Cashier 1", "code": k.Customer(40)}).ID)
 	path := "POST /v1/sales/" + string(sold.ID)
 	for _, target := range []string{path + "/retry", path + "/resolve", "POST /v1/closes"} {
 		expectProblem(t, front.send(target, "", nil), 403, "--manager")
