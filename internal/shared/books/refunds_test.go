@@ -42,7 +42,7 @@ func TestADeductionKeepsItsKeyHoweverItIsPaidBack(t *testing.T) {
 		},
 	} {
 		c.sale.Requested, c.sale.Approved = 10*dollar, 10*dollar
-		c.sale.Deductions = []sale.Refund{{Key: "a", Amount: dollar}, {Key: "b", Amount: 2 * dollar}}
+		c.sale.Deductions = []sale.Refund{{Key: "a", Amount: dollar}, {Key: sale.TillKey("front", "b"), Amount: 2 * dollar}}
 		shown := Show(&c.sale)
 		var refunds []string
 		for _, r := range shown.Refunds {
