@@ -77,10 +77,13 @@ func (k *Kiosk) Sell(req Request) (Sale, error) {
 	return added, nil
 }
 
-// checkLaneFree refuses a till while another till's sale waits for a scan. The next phone is
-// meant for that sale. Callers without a name count as one till.
+// checkLaneFree refuses a till while another till's sale waits for a scan, since the next phone
+// is meant for that sale. Callers without a name count as one till. A named till's sale keeps
+// the lane until it has its outcome, so that the screens show it to its end.
 func (k *Kiosk) checkLaneFree(now time.Time, till string) error {
-	if k.lane.View(now).Waiting != "" && k.asked.Till != till {
+	view := k.lane.View(now)
+	keepsLane := view.Waiting != "" || (view.Last.Outcome == Waiting && view.Last.Till != "")
+	if keepsLane && view.Last.Till != till {
 		return sale.Because(sale.ReasonLaneBusy)
 	}
 	return nil

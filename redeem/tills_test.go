@@ -141,3 +141,12 @@ func TestACancelledKeyIsKeptAsLongAsASale(t *testing.T) {
 		r.expect(r.enter(old), redeem.Approved, redeem.SettlementCaptured)
 	})
 }
+
+func TestANamedTillsSaleKeepsTheLaneWhileFanaticsIsAsked(t *testing.T) {
+	scenario(t, kind, func(r *rig) {
+		first, second := r.enter(atTill("A", "1", dollar, r.code(9*dollar))), atTill("B", "1", dollar, r.code(9*dollar))
+		r.expectRefusal(errOf(r.Sell(second)), "lane_busy")
+		r.outcome(first)
+		r.expect(r.enter(second), redeem.Approved, redeem.SettlementCaptured)
+	})
+}

@@ -31,7 +31,7 @@ type commands struct {
 	Close     managercmd.Close     `cmd:"" group:"For managers:" help:"Close the venue's books, or print an earlier close."`
 	Cancel    managercmd.Cancel    `cmd:"" group:"For managers:" help:"Withdraw a sale that was just made."`
 	Refund    managercmd.Refund    `cmd:"" group:"For managers:" help:"Give back part or all of any lane's sale."`
-	Retry     managercmd.Retry     `cmd:"" group:"For managers:" help:"Try again to collect a sale that was lost."`
+	Retry     managercmd.Retry     `cmd:"" group:"For managers:" help:"Try again to collect a sale that was lost, or send a doubtful refund again."`
 	Resolve   managercmd.Resolve   `cmd:"" group:"For managers:" help:"Close what needs attention, with who and why."`
 	Retire    retireCmd            `cmd:"" group:"For managers:" help:"Take over a dead lane's unsettled sales."`
 	Resume    resumeCmd            `cmd:"" group:"For managers:" help:"Have a restored hub stop waiting for lanes that will not come back."`

@@ -28,7 +28,7 @@ type commands struct {
 	Sync      syncCmd              `cmd:"" group:"For managers:" help:"Try the queued sales now."`
 	Cancel    managercmd.Cancel    `cmd:"" group:"For managers:" help:"Withdraw a sale that was just made."`
 	Refund    managercmd.Refund    `cmd:"" group:"For managers:" help:"Give back part or all of a sale."`
-	Retry     managercmd.Retry     `cmd:"" group:"For managers:" help:"Try again to collect a sale that was lost."`
+	Retry     managercmd.Retry     `cmd:"" group:"For managers:" help:"Try again to collect a sale that was lost, or send a doubtful refund again."`
 	Resolve   managercmd.Resolve   `cmd:"" group:"For managers:" help:"Close what needs attention, with who and why."`
 	Staff     managercmd.Staff     `cmd:"" group:"For managers:" help:"List, add and remove named managers."`
 	Backup    backupCmd            `cmd:"" group:"For managers:" help:"Copy the journal, also while the daemon runs."`

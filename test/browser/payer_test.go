@@ -156,7 +156,7 @@ func TestTheDeclinesForOurOwnHoldAndForAShortLivedCodeFit(t *testing.T) {
 	b := open(t, k.URL)
 	k.Fanatics.Plan("auth", sandbox.LoseReply)
 	k.Sell("20", k.Customer(30))
-	b.scene("declined", "A hold of $20.00")
+	b.scene("declined", "A hold that this shop could not release may be freezing up to $20.00")
 	b.inspect("own-hold")
 
 	pullNetwork(k)

@@ -68,7 +68,7 @@ var (
 	})
 	ReasonOwnHold = declare(ReasonSpec{
 		Code: "own_hold", Group: GroupDecline, Status: 422, OurFault: true,
-		Text: "A hold of ${held} that this shop could not release may be freezing the customer's FanCash, so nothing was charged. " +
+		Text: "A hold that this shop could not release may be freezing up to ${held} of the customer's FanCash, so nothing was charged. " +
 			"The hold expires by itself." + callManager + "Fanatics support can release it sooner.",
 	})
 	ReasonCredentialsRefused = declare(ReasonSpec{
@@ -192,7 +192,7 @@ var (
 	})
 	ReasonLaneBusy = declare(ReasonSpec{
 		Code: "lane_busy", Group: GroupRequest, Status: 409,
-		Text: "Another till's sale is waiting for a phone at this lane. Try again once that sale is paid or cancelled.",
+		Text: "Another till's sale is waiting at this lane. Try again once that sale is paid or cancelled.",
 	})
 	ReasonNotOwnSale = declare(ReasonSpec{
 		Code: "not_own_sale", Group: GroupRequest, Status: 403,

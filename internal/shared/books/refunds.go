@@ -45,9 +45,9 @@ func showRefunds(s *sale.Sale) (shown []Refund) {
 
 // showRefund takes the request from asked, and the call to Fanatics from paidBy.
 func showRefund(asked, paidBy sale.Refund, amount sale.Amount, state RefundState) Refund {
-	_, sentKey := sale.SplitKey(asked.Key)
+	till, sentKey := sale.SplitKey(asked.Key)
 	return Refund{
-		Key: sentKey, Amount: amount, State: state, Reason: asked.Reason, By: asked.By, CreatedAt: asked.CreatedAt,
+		Key: sentKey, Till: till, Amount: amount, State: state, Reason: asked.Reason, By: asked.By, CreatedAt: asked.CreatedAt,
 		Reference: paidBy.Call.Reference, BalanceBefore: balanceOf(paidBy.BalanceBefore), BalanceAfter: balanceOf(paidBy.BalanceAfter),
 	}
 }

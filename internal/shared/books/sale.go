@@ -63,7 +63,8 @@ const (
 
 // Refund is a refund as the API shows it.
 type Refund struct {
-	Key       string      `json:"key,omitempty"` // the request's idempotency key; a cancellation's refund has none
+	Key       string      `json:"key,omitempty"`  // the request's idempotency key; a cancellation's refund has none
+	Till      string      `json:"till,omitempty"` // the named till whose key that is
 	Amount    sale.Amount `json:"amount"`
 	State     RefundState `json:"state"`
 	Reason    string      `json:"reason,omitempty"`

@@ -656,6 +656,7 @@ components:
             properties:
               amount: {$ref: "#/components/schemas/Amount"}
               key: {type: string, description: The Idempotency-Key of the request. A cancellation's refund has none.}
+              till: {type: string, description: "The named till that sent the key, since each till has its own keys."}
               state: {type: string, enum: [pending, paid, refused, unknown, deducted]}
               reason: {type: string}
               by: {type: string}
@@ -943,7 +944,7 @@ components:
         - empty_balance # The FanCash balance is empty. Ask for another way to pay.
         - insufficient_balance # The FanCash balance is ${balance}, less than the ${due} due. Ask for another way to pay.
         - hold_refused # Fanatics refused the payment. Ask for another way to pay.
-        - own_hold # A hold of ${held} that this shop could not release may be freezing the customer's FanCash, so nothing was charged. The hold expires by itself. Ask for another way to pay. Tell the manager: Fanatics support can release it sooner.
+        - own_hold # A hold that this shop could not release may be freezing up to ${held} of the customer's FanCash, so nothing was charged. The hold expires by itself. Ask for another way to pay. Tell the manager: Fanatics support can release it sooner.
         - credentials_refused # Fanatics refused this kiosk's credentials. Ask for another way to pay. Tell the manager: check the client id, client secret and redirect address.
         - scope_missing # Fanatics does not give this kiosk permission. Ask for another way to pay. Tell the manager: ask Fanatics for all five FanCash scopes.
         - bad_id_token # The ID token from Fanatics failed its checks. Ask for another way to pay. Tell the manager: run fancash-kiosk doctor.
@@ -971,7 +972,7 @@ components:
         - bad_request # The request is wrong in itself. The message names the field and the remedy.
         - idempotency_key_reused # This Idempotency-Key was used for a different request. Look at that first, and send a new key only if this one is new.
         - sale_not_found # There is no sale with that id. Look it up in the log.
-        - lane_busy # Another till's sale is waiting for a phone at this lane. Try again once that sale is paid or cancelled.
+        - lane_busy # Another till's sale is waiting at this lane. Try again once that sale is paid or cancelled.
         - not_own_sale # This sale was rung up at another till. Change it there, or give a refund.
         - too_late_to_cancel # A sale can be cancelled for {window} only. Ask the manager for a refund.
         - not_captured # No money is proven captured for this sale, so none can be refunded. Try again once it is captured, or resolve it first.

@@ -526,6 +526,8 @@ export interface components {
                 amount: components["schemas"]["Amount"];
                 /** @description The Idempotency-Key of the request. A cancellation's refund has none. */
                 key?: string;
+                /** @description The named till that sent the key, since each till has its own keys. */
+                till?: string;
                 /** @enum {string} */
                 state: "pending" | "paid" | "refused" | "unknown" | "deducted";
                 reason?: string;
