@@ -15,6 +15,7 @@ import (
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/kiosk/daemon"
+	"fancash-kiosk/internal/kiosk/tills"
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/managercmd"
 	"fancash-kiosk/internal/shared/pin"
@@ -25,16 +26,20 @@ import (
 	"fancash-kiosk/redeem"
 )
 
+// The demo's tokens guard nothing but pretend money, on loopback.
 const (
-	demoToken = "demo-till-token" // guards nothing but pretend money, on loopback
-	anyPort   = "127.0.0.1:0"
+	demoToken    = "demo-till-token" // has the powers of the token in api.token_file
+	demoWebToken = "demo-web-token"  // of the named till that --origin adds
 )
+
+const anyPort = "127.0.0.1:0"
 
 // demoStepTimeout limits each scripted step. It is long, to allow for a busy machine.
 const demoStepTimeout = time.Minute
 
 type demoCmd struct {
 	Listen string `help:"Where to serve the screens. By default 127.0.0.1:8470, or any free port if that is taken." placeholder:"ADDR"`
+	Origin string `help:"Add a named till for web pages from this origin, like http://localhost:3000." placeholder:"URL"`
 	Once   bool   `help:"Make one online and one offline sale, print the log and exit."`
 }
 
@@ -67,7 +72,7 @@ func (c demoCmd) Run(ctx context.Context, inv *invocation) error {
 	if c.Once {
 		err = script.once(ctx)
 	} else {
-		err = script.welcome(ctx)
+		err = script.welcome(ctx, c.Origin)
 		if err == nil || ctx.Err() != nil {
 			<-ctx.Done()
 			err = nil
@@ -87,6 +92,11 @@ func (c demoCmd) open(shop *demo.Shop, stateDir string, stderr io.Writer) (*daem
 		cfg.Listen = anyPort
 	}
 	cfg.Listen = cmp.Or(c.Listen, cfg.Listen)
+	if c.Origin != "" {
+		if err := addWebTill(cfg.API.TillsFile, c.Origin); err != nil {
+			return nil, err
+		}
+	}
 	opts := daemon.Options{
 		Version: version, Config: &cfg, Frames: shop.Frame, Demo: shop,
 		Secrets: service.Secrets{ClientSecret: sandbox.ClientSecret, TillToken: demoToken, PINHash: hash},
@@ -100,6 +110,18 @@ func (c demoCmd) open(shop *demo.Shop, stateDir string, stderr io.Writer) (*daem
 	return d, err
 }
 
+func addWebTill(tillsFile, origin string) error {
+	till, _, err := tills.New("web", origin, false, time.Now())
+	if err != nil {
+		return err
+	}
+	text, err := tills.List{till.WithToken(demoWebToken)}.Text()
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(tillsFile, text, 0o600)
+}
+
 // demoScript plays the cashier.
 type demoScript struct {
 	shop   *demo.Shop
@@ -107,14 +129,18 @@ type demoScript struct {
 	out    io.Writer
 }
 
-func (s demoScript) welcome(ctx context.Context) error {
+func (s demoScript) welcome(ctx context.Context, origin string) error {
 	if err := s.onlineSale(ctx); err != nil {
 		return err
 	}
 	url := s.daemon.URL
 	fmt.Fprintf(s.out, "\nNow try it yourself. No real money moves, and nothing is kept.\n\n"+
-		"  Cashier   %s/\n  Customer  %s/customer\n  Manager   %s/manager   PIN %s\n  Till      curl -H 'Authorization: Bearer %s' %s/v1/status\n\nPress Ctrl-C to stop.\n",
+		"  Cashier   %s/\n  Customer  %s/customer\n  Manager   %s/manager   PIN %s\n  Till      curl -H 'Authorization: Bearer %s' %s/v1/status\n",
 		url, url, url, demo.PIN, demoToken, url)
+	if origin != "" {
+		fmt.Fprintf(s.out, "  Web till  pages at %s may call %s with the token %s\n", origin, url, demoWebToken)
+	}
+	fmt.Fprintln(s.out, "\nPress Ctrl-C to stop.")
 	return nil
 }
 

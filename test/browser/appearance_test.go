@@ -47,7 +47,7 @@ func (b *tab) inspect(name string) {
 	source, err := os.ReadFile(axePath)
 	if err != nil {
 		// In a test of its own, so that the rest of this one still runs.
-		b.t.Run("axe-core on "+name, func(t *testing.T) { skipForMissingTool(t, fmt.Errorf("%w; run npm ci", err)) })
+		b.t.Run("axe-core on "+name, func(t *testing.T) { kiosktest.SkipForMissingTool(t, fmt.Errorf("%w; run npm ci", err)) })
 		return
 	}
 	if !eval[bool](b, `"axe" in window`) {

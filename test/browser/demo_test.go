@@ -1,12 +1,16 @@
 package browser
 
-import "testing"
+import (
+	"testing"
+
+	"fancash-kiosk/internal/testkit/kiosktest"
+)
 
 const previewPainted = `preview.getContext("2d").getImageData(0, 0, 1, 1).data[3] === 255`
 
 func TestTheDemosPanelPresentsPhonesAndPullsTheNetwork(t *testing.T) {
 	needBrowser(t)
-	b := open(t, startDemo(t))
+	b := open(t, kiosktest.StartDemo(t).URL)
 	b.scene("approved", "$12.50")
 	b.click("#next")
 	b.see("#camera", "Hold the phone here")

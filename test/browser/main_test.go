@@ -4,7 +4,6 @@ package browser
 import (
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"os/exec"
 	"sync"
@@ -17,16 +16,6 @@ import (
 )
 
 func TestMain(m *testing.M) { kiosktest.Main(m) }
-
-// skipForMissingTool skips a test that lacks a tool. In CI it fails the test instead.
-func skipForMissingTool(t *testing.T, err error) {
-	t.Helper()
-	if os.Getenv("CI") == "true" {
-		t.Fatal(err)
-	}
-	fmt.Fprintf(os.Stderr, "SKIPPED %s: %v\n", t.Name(), err)
-	t.Skip(err)
-}
 
 func findChromium() (string, error) {
 	for _, name := range []string{os.Getenv("CHROMIUM"), "chromium", "chromium-browser", "google-chrome"} {
@@ -78,7 +67,7 @@ func launch(t *testing.T) (_ context.Context, stop func()) {
 	t.Helper()
 	path, err := findChromium()
 	if err != nil {
-		skipForMissingTool(t, err)
+		kiosktest.SkipForMissingTool(t, err)
 	}
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU,
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),

@@ -1,12 +1,7 @@
 package browser
 
 import (
-	"bufio"
-	"os/exec"
-	"regexp"
-	"syscall"
 	"testing"
-	"time"
 
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/standin/sandbox"
@@ -88,30 +83,4 @@ func loseSale(k *kiosktest.Kiosk, amount, orderID string) books.Sale {
 	k.Fanatics.SetOutage(sandbox.NoFault)
 	k.Post("/v1/sync", nil)
 	return k.Settled(sale.ID)
-}
-
-var demoAddress = regexp.MustCompile(`Cashier +(http://\S+)/`)
-
-// startDemo runs the demo until the test ends, and returns its address.
-func startDemo(t *testing.T) string {
-	t.Helper()
-	demo := exec.Command(kiosktest.Binary, "demo", "--listen", "127.0.0.1:0")
-	stdout, err := demo.StdoutPipe()
-	kiosktest.Must(t, err)
-	kiosktest.Must(t, demo.Start())
-	stop := func() { _ = demo.Process.Signal(syscall.SIGTERM) }
-	t.Cleanup(func() {
-		stop()
-		if err := demo.Wait(); err != nil {
-			t.Errorf("the demo ended with %v", err)
-		}
-	})
-	defer time.AfterFunc(2*kiosktest.Patience, stop).Stop()
-	for lines := bufio.NewScanner(stdout); lines.Scan(); {
-		if match := demoAddress.FindStringSubmatch(lines.Text()); match != nil {
-			return match[1]
-		}
-	}
-	t.Fatal("the demo printed no address")
-	return ""
 }

@@ -32,7 +32,9 @@ func TestEveryRouteAnswersAsTheOpenAPIFileSays(t *testing.T) {
 	untried := map[string]bool{}
 	for path, item := range spec.Paths.Map() {
 		for method, operation := range item.Operations() {
-			untried[method+" "+path] = true
+			if !strings.HasPrefix(path, "/demo/") { // demo_test.go tries those
+				untried[method+" "+path] = true
+			}
 			for _, response := range operation.Responses.Map() {
 				for _, content := range response.Value.Content {
 					kt.ForbidExtras(content.Schema)

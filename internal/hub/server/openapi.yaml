@@ -4,7 +4,7 @@ info:
   version: "1"
   description: >
     A venue's books over all its lanes. The routes that a lane also has mean the same here, and are
-    taken from its file, which the hub serves as /lane.yaml. Sales and movements are listed by date, so
+    taken from its file. Sales and movements are listed by date, so
     one that arrives late may land on a page that was already read; a close's movements never change.
 servers:
   - url: "https://{address}"
@@ -27,7 +27,7 @@ paths:
         - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/OrderID"}
         - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/NeedsAttention"}
         - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Search"}
-        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Lane"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/LaneName"}
         - {name: order, in: query, schema: {type: string, enum: [newest, oldest], default: newest}}
         - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
         - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Cursor"}
@@ -74,7 +74,7 @@ paths:
         - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/OrderID"}
         - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/NeedsAttention"}
         - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Search"}
-        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Lane"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/LaneName"}
       responses:
         "200":
           description: Each lane that has such a sale.
@@ -122,7 +122,7 @@ paths:
     post:
       operationId: revokeLane
       summary: Shut a lane out at once
-      requestBody: {$ref: "#/components/requestBodies/Lane"}
+      requestBody: {$ref: "#/components/requestBodies/WhichLane"}
       responses:
         "200": {$ref: "#/components/responses/Lanes"}
         default: {$ref: "../../shared/web/openapi/openapi.yaml#/components/responses/Problem"}
@@ -138,7 +138,7 @@ paths:
     post:
       operationId: retireLane
       summary: Take over a dead lane's unsettled sales
-      requestBody: {$ref: "#/components/requestBodies/Lane"}
+      requestBody: {$ref: "#/components/requestBodies/WhichLane"}
       responses:
         "200": {$ref: "#/components/responses/Retirement"}
         default: {$ref: "../../shared/web/openapi/openapi.yaml#/components/responses/Problem"}
@@ -172,7 +172,7 @@ components:
   securitySchemes:
     tillToken: {type: http, scheme: bearer, description: The token in api.token_file.}
   requestBodies:
-    Lane:
+    WhichLane:
       required: true
       content:
         application/json:

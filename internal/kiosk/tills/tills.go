@@ -77,6 +77,12 @@ func New(name, origin string, manager bool, now time.Time) (_ Till, token sale.S
 	return Till{Name: name, Origin: origin, Manager: manager, Added: now.UTC().Truncate(time.Second), TokenHash: hashOf(token)}, token, nil
 }
 
+// WithToken gives a till a token of the caller's choice. It is for the demo, whose tokens are no secret.
+func (t Till) WithToken(token sale.Secret) Till {
+	t.TokenHash = hashOf(token)
+	return t
+}
+
 // With adds a till. It refuses a name that is taken, because a new token would cut a working till off.
 func (l List) With(till Till) (List, error) {
 	if slices.ContainsFunc(l, hasName(till.Name)) {

@@ -106,11 +106,24 @@ func (s *Server) networkHandler(certificate *tls.Certificate, open ...rest.Route
 		leaf = certificate.Leaf
 	}
 	mux := rest.NewMux(program.Kiosk, s.opts.Logger, s.explainDamage)
-	mux.Mount("/v1", s.till.Guard(s.opts.TillToken), slices.Concat(s.readRoutes(), s.amendRoutes(), s.till.SaleRoutes())...)
-	mux.AllowOrigins("/v1/", s.till.KnowsOrigin)
+	s.mountTillAPI(mux)
 	mux.Mount("", rest.Unguarded, append(s.till.OpenRoutes(), open...)...)
 	s.mountScreens(mux)
 	return s.manager.MarkUnprovenNames(rest.LogRequests(s.opts.Logger, mux.GuardBrowser(leaf)))
+}
+
+func (s *Server) mountTillAPI(mux *rest.Mux) {
+	tillOnly := s.till.Guard(s.opts.TillToken)
+	routes := slices.Concat(s.readRoutes(), s.amendRoutes(), s.till.SaleRoutes())
+	if s.opts.Demo == nil {
+		mux.Mount("/v1", tillOnly, routes...)
+		mux.AllowOrigins(s.till.KnowsOrigin, "/v1/")
+		return
+	}
+	faults := s.opts.Demo.Faults(s.opts.Parts)
+	mux.Mount("/v1", func(next rest.Handler) rest.Handler { return tillOnly(faults(next)) }, routes...)
+	s.cashier.MountDemo(mux, tillOnly, mux.ScreenOnly(s.opts.Config.API.ScreenNetworks))
+	mux.AllowOrigins(s.till.KnowsOrigin, "/v1/", "/demo/")
 }
 
 func (s *Server) mountScreens(mux *rest.Mux) {

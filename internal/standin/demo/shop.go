@@ -1,9 +1,9 @@
 // Package demo is a pretend shop: a sandbox for Fanatics, and customers who
-// hold rendered phones to a simulated camera.
+// hold rendered phones to a simulated camera. Its routes are the test mode for
+// a till's developer, and the demo's panel uses the same ones.
 package demo
 
 import (
-	"cmp"
 	"fmt"
 	"image"
 	"sync"
@@ -11,18 +11,9 @@ import (
 
 	"fancash-kiosk/internal/core/lane"
 	"fancash-kiosk/internal/shared/settings"
+	"fancash-kiosk/internal/shared/web/rest"
 	"fancash-kiosk/internal/standin/phone"
 	"fancash-kiosk/internal/standin/sandbox"
-	"fancash-kiosk/redeem"
-)
-
-// The kinds of phone that a customer can present.
-const (
-	Funded     = "funded"     // $100.00
-	Short      = "short"      // $4.25
-	Unverified = "unverified" // the e-mail address is not verified
-	Expired    = "expired"    // the code is too old
-	Again      = "again"      // the last phone, shown once more
 )
 
 // PIN opens the demo's manager's page.
@@ -45,6 +36,8 @@ type Shop struct {
 	phone       image.Image
 	from, until time.Time // the phone is in view between these
 	last        string    // the last phone's code
+	customers   int
+	fault       fault
 }
 
 // Open starts the sandbox on loopback.
@@ -79,15 +72,20 @@ func (s *Shop) Frame() image.Image {
 	return s.counter
 }
 
-// Present has a customer hold their phone to the camera for a moment.
-func (s *Shop) Present(kind string) error {
-	code, err := s.code(kind)
+// Present has a customer of that kind hold their phone to the camera for a moment.
+func (s *Shop) Present(kind Kind) error {
+	code, err := s.codeOf(kind)
 	if err != nil {
 		return err
 	}
+	return s.show(code)
+}
+
+// show holds a phone with that code to the camera for a moment.
+func (s *Shop) show(code string) error {
 	frame, err := phone.Frame(code, phone.Nominal, counterSeed)
 	if err != nil {
-		return err
+		return rest.BadRequest("That code does not fit on a phone. Send a code from POST /demo/customers.")
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -100,28 +98,6 @@ func (s *Shop) Present(kind string) error {
 	}
 	s.phone, s.from, s.until, s.last = frame, from, from.Add(holdTime), code
 	return nil
-}
-
-func (s *Shop) code(kind string) (string, error) {
-	const funds = 100 * redeem.Dollar
-	f := s.Fanatics
-	switch kind {
-	case Funded:
-		return f.Code(f.AddCustomer(funds)), nil
-	case Short:
-		return f.Code(f.AddCustomer(425 * redeem.Cent)), nil
-	case Unverified:
-		fan := f.AddCustomer(funds)
-		f.Unverify(fan)
-		return f.Code(fan), nil
-	case Expired:
-		return f.CodeWith(f.AddCustomer(funds), funds, -time.Hour), nil
-	case Again:
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		return cmp.Or(s.last, f.Code(f.AddCustomer(funds))), nil
-	}
-	return "", redeem.Reason{Code: redeem.ReasonBadRequest, Message: "The phone must be funded, short, unverified, expired or again."}
 }
 
 // SetNetwork pulls or restores the way to the sandbox.

@@ -2,6 +2,7 @@ package sandbox
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 	"net"
 	"net/http"
@@ -29,6 +30,7 @@ const (
 	Throttle    Fault = "throttle"     // 429
 	Portal      Fault = "portal"       // 200 with a Wi-Fi sign-in page
 	Forbid      Fault = "forbid"       // a gateway's own 403
+	Refuse      Fault = "refuse"       // 400 in Fanatics' own envelope, and nothing done
 	NotOK       Fault = "not-ok"       // 201 with an id and "nok", and nothing done
 	Twice       Fault = "twice"        // a gateway delivers it twice, and passes on the second answer
 )
@@ -47,6 +49,7 @@ type Server struct {
 	slow    map[string]time.Duration // added to the latency of the next call of that name
 	planned map[string][]Fault
 	calls   map[string]int
+	lasting map[string]Fault // by call
 }
 
 // Listen starts a sandbox. Pass "127.0.0.1:0" for any free port.
@@ -55,7 +58,10 @@ func Listen(addr string, opts Options) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{Sandbox: New(opts), URL: "http://" + listener.Addr().String(), slow: map[string]time.Duration{}, planned: map[string][]Fault{}, calls: map[string]int{}}
+	s := &Server{
+		Sandbox: New(opts), URL: "http://" + listener.Addr().String(),
+		slow: map[string]time.Duration{}, planned: map[string][]Fault{}, calls: map[string]int{}, lasting: map[string]Fault{},
+	}
 	s.http = &http.Server{Handler: http.HandlerFunc(s.serve), ReadHeaderTimeout: 10 * time.Second}
 	go func() { _ = s.http.Serve(listener) }() // ends with Close
 	return s, nil
@@ -76,6 +82,13 @@ func (s *Server) SetOutage(fault Fault) {
 	s.network.Lock()
 	defer s.network.Unlock()
 	s.outage = fault
+}
+
+// SetFaultOf makes every request for one call meet a fault, until it is given NoFault.
+func (s *Server) SetFaultOf(call string, fault Fault) {
+	s.network.Lock()
+	defer s.network.Unlock()
+	s.lasting[call] = fault
 }
 
 // Outage returns what SetOutage was last given.
@@ -107,7 +120,6 @@ func (s *Server) Calls(call string) int {
 	return s.calls[call]
 }
 
-// takeFault counts a request, and returns its fault and latency. It uses up a planned fault.
 // slowNext delays the reply to the next call of that name. The sandbox still acts on the call at once.
 func (s *Server) slowNext(call string, by time.Duration) {
 	s.network.Lock()
@@ -115,6 +127,7 @@ func (s *Server) slowNext(call string, by time.Duration) {
 	s.slow[call] = by
 }
 
+// takeFault counts a request, and returns its fault and latency. It uses up a planned fault.
 func (s *Server) takeFault(call string) (Fault, time.Duration) {
 	s.network.Lock()
 	defer s.network.Unlock()
@@ -125,7 +138,7 @@ func (s *Server) takeFault(call string) (Fault, time.Duration) {
 		s.planned[call] = planned[1:]
 		return planned[0], latency
 	}
-	return s.outage, latency
+	return cmp.Or(s.outage, s.lasting[call]), latency
 }
 
 func (s *Server) serve(w http.ResponseWriter, r *http.Request) {
@@ -172,6 +185,8 @@ func (s *Sandbox) Answer(r *http.Request, fault Fault) *httptest.ResponseRecorde
 	case NotOK:
 		reply.WriteHeader(http.StatusCreated)
 		_, _ = reply.WriteString(`{"result":"nok","txn_id":"not-done"}`)
+	case Refuse:
+		http.Error(reply, `{"errors":[{"code":"NOT_ALLOWED","message":"not allowed"}],"rc":"rc-refused"}`, http.StatusBadRequest)
 	case Forbid:
 		http.Error(reply, `{"message":"Forbidden"}`, http.StatusForbidden)
 	case Fail:

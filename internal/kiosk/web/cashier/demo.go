@@ -2,15 +2,18 @@ package cashier
 
 import (
 	"net/http"
+	"slices"
 
+	"fancash-kiosk/internal/kiosk/health"
 	"fancash-kiosk/internal/shared/web/rest"
 )
 
-// Demo is the pretend shop behind the demo's panel.
+// Demo is the pretend shop behind the demo's panel and the till developer's test mode.
 type Demo interface {
-	// Present shows a phone of the named kind to the simulated camera.
-	Present(kind string) error
-	SetNetwork(up bool)
+	// Routes go under /demo.
+	Routes(lane *health.Parts) []rest.Route
+	// Faults wraps the till's routes, inside the guard that checks the token.
+	Faults(lane *health.Parts) rest.Guard
 	NetworkUp() bool
 	// PIN is the demo's manager's PIN, which is no secret.
 	PIN() string
@@ -29,38 +32,20 @@ func (s *Server) demoView() *demoView {
 	return &demoView{s.Demo.NetworkUp(), s.Demo.PIN()}
 }
 
-func (s *Server) demoRoutes() []rest.Route {
-	return []rest.Route{
-		rest.Post("/phone", s.presentPhone),
-		rest.Post("/network", s.setNetwork),
-	}
-}
+// panelRoutes are the demo's routes that the panel calls. A screen has no token.
+var panelRoutes = []string{"POST /demo/phone", "POST /demo/network"}
 
-type phoneRequest struct {
-	Kind string `json:"kind"`
-}
-
-func (s *Server) presentPhone(w http.ResponseWriter, r *http.Request) error {
-	body, err := rest.ReadJSON[phoneRequest](w, r)
-	if err != nil {
-		return err
+// MountDemo adds the demo's routes. A till may call them all, and the cashier's screen those of its panel.
+func (s *Server) MountDemo(mux *rest.Mux, tillOnly, screenOnly rest.Guard) {
+	tillOrPanel := func(next rest.Handler) rest.Handler {
+		return func(w http.ResponseWriter, r *http.Request) error {
+			defer s.Refresh() // the panel shows the state of the network
+			isPanel := rest.BearerToken(r) == "" && rest.OtherOrigin(r) == "" && slices.Contains(panelRoutes, r.Pattern)
+			if isPanel {
+				return screenOnly(next)(w, r)
+			}
+			return tillOnly(next)(w, r)
+		}
 	}
-	if err := s.Demo.Present(body.Kind); err != nil {
-		return err
-	}
-	return rest.NoContent(w)
-}
-
-type networkRequest struct {
-	Up bool `json:"up"`
-}
-
-func (s *Server) setNetwork(w http.ResponseWriter, r *http.Request) error {
-	body, err := rest.ReadJSON[networkRequest](w, r)
-	if err != nil {
-		return err
-	}
-	s.Demo.SetNetwork(body.Up)
-	s.Refresh()
-	return rest.NoContent(w)
+	mux.Mount("/demo", tillOrPanel, s.Demo.Routes(s.Parts)...)
 }

@@ -31,7 +31,4 @@ func (s *Server) Mount(mux *rest.Mux, screenOnly rest.Guard) {
 	mux.Mount("", screenOnly, rest.Get("/{$}", assets.Page("cashier/index.html")),
 		rest.Get("/customer", assets.Page("customer/index.html")), rest.Get("/customer/events", s.customerEvents))
 	mux.Mount("/cashier", screenOnly, s.cashierRoutes()...)
-	if s.Demo != nil {
-		mux.Mount("/demo", screenOnly, s.demoRoutes()...)
-	}
 }

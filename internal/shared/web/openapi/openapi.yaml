@@ -12,6 +12,8 @@ servers:
       address: {default: "127.0.0.1:8470", description: The kiosk's listen setting.}
 security:
   - tillToken: []
+tags:
+  - {name: demo, description: "The test mode of fancash-kiosk demo. A real lane answers these routes with 404."}
 paths:
   /v1/sales:
     post:
@@ -62,7 +64,7 @@ paths:
         - $ref: "#/components/parameters/OrderID"
         - $ref: "#/components/parameters/NeedsAttention"
         - $ref: "#/components/parameters/Search"
-        - $ref: "#/components/parameters/Lane"
+        - $ref: "#/components/parameters/LaneName"
         - name: key
           in: query
           description: Only the sale that this till's Idempotency-Key made, if any. It takes no other filter.
@@ -302,7 +304,7 @@ paths:
         - $ref: "#/components/parameters/OrderID"
         - $ref: "#/components/parameters/NeedsAttention"
         - $ref: "#/components/parameters/Search"
-        - $ref: "#/components/parameters/Lane"
+        - $ref: "#/components/parameters/LaneName"
       responses:
         "200":
           description: The sales made in the period, as they stand now.
@@ -324,7 +326,7 @@ paths:
         - $ref: "#/components/parameters/OrderID"
         - $ref: "#/components/parameters/NeedsAttention"
         - $ref: "#/components/parameters/Search"
-        - $ref: "#/components/parameters/Lane"
+        - $ref: "#/components/parameters/LaneName"
       responses:
         "200":
           description: UTF-8 with a byte-order mark.
@@ -346,8 +348,8 @@ paths:
         - $ref: "#/components/parameters/OrderID"
         - $ref: "#/components/parameters/NeedsAttention"
         - $ref: "#/components/parameters/Search"
-        - $ref: "#/components/parameters/Lane"
-        - $ref: "#/components/parameters/Close"
+        - $ref: "#/components/parameters/LaneName"
+        - $ref: "#/components/parameters/CloseID"
         - {name: limit, in: query, description: Without it the reply holds them all., schema: {type: integer, minimum: 1, maximum: 1000}}
         - $ref: "#/components/parameters/Cursor"
       responses:
@@ -378,8 +380,8 @@ paths:
         - $ref: "#/components/parameters/OrderID"
         - $ref: "#/components/parameters/NeedsAttention"
         - $ref: "#/components/parameters/Search"
-        - $ref: "#/components/parameters/Lane"
-        - $ref: "#/components/parameters/Close"
+        - $ref: "#/components/parameters/LaneName"
+        - $ref: "#/components/parameters/CloseID"
       responses:
         "200":
           description: UTF-8 with a byte-order mark. The columns are a Movement's fields.
@@ -463,6 +465,114 @@ paths:
           content:
             text/plain:
               schema: {type: string}
+  /demo/customers:
+    post:
+      operationId: demoAddCustomer
+      tags: [demo]
+      summary: "Demo only: make a customer"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                balance: {type: string, default: "100.00", description: "Whole cents from 0.00 to 100000.00."}
+                hint: {type: string, description: "The balance that the code shows, which an offline sale believes. By default the true one."}
+                unverified: {type: boolean, default: false, description: The e-mail address is not verified.}
+                expired: {type: boolean, default: false, description: The code has expired.}
+      responses:
+        "200":
+          description: The text of the customer's QR code, which is valid for six hours.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [code]
+                properties:
+                  code: {type: string}
+        default: {$ref: "#/components/responses/Problem"}
+  /demo/phone:
+    post:
+      operationId: demoShowPhone
+      tags: [demo]
+      summary: "Demo only: show a phone to the camera for two seconds"
+      description: Send either code or kind. The same phone twice in a row is first kept away for the repeat window.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                code: {type: string, maxLength: 1000}
+                kind: {type: string, enum: [funded, short, unverified, expired, again], description: "A new customer with 100.00 or 4.25, one who is refused, or the last phone."}
+      responses:
+        "204": {description: The phone is in view or about to be.}
+        default: {$ref: "#/components/responses/Problem"}
+  /demo/network:
+    post:
+      operationId: demoSetNetwork
+      tags: [demo]
+      summary: "Demo only: pull or restore the way to Fanatics"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [up]
+              additionalProperties: false
+              properties:
+                up: {type: boolean}
+      responses:
+        "204": {description: The lane has noticed.}
+        default: {$ref: "#/components/responses/Problem"}
+  /demo/fault:
+    post:
+      operationId: demoSetFault
+      tags: [demo]
+      summary: "Demo only: make sales and refunds meet a fault, until another is set"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [fault]
+              additionalProperties: false
+              properties:
+                fault:
+                  type: string
+                  enum: [none, lose_request, lose_reply, internal, journal_damaged, journal_failed, lane_busy, refund_refused, refund_unknown]
+                  description: >
+                    lose_request drops the connection before the lane acts, and lose_reply afterwards. internal and journal_damaged
+                    give that problem after the lane has acted. journal_failed and lane_busy refuse a new sale. The last two give
+                    refunds that state.
+      responses:
+        "204": {description: The fault is set.}
+        default: {$ref: "#/components/responses/Problem"}
+  /demo/ledger:
+    get:
+      operationId: demoGetLedger
+      tags: [demo]
+      summary: "Demo only: the totals of the pretend Fanatics' ledger"
+      responses:
+        "200":
+          description: They include the sale that the demo makes as it starts.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [captures, captured, refunded, held]
+                properties:
+                  captures: {type: integer}
+                  captured: {$ref: "#/components/schemas/Amount"}
+                  refunded: {$ref: "#/components/schemas/Amount"}
+                  held: {$ref: "#/components/schemas/Amount"}
+        default: {$ref: "#/components/responses/Problem"}
 components:
   securitySchemes:
     tillToken: {type: http, scheme: bearer, description: "A token from the command till add, or the one in api.token_file."}
@@ -494,8 +604,8 @@ components:
       in: query
       description: A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case.
       schema: {type: string, maxLength: 200}
-    Lane: {name: lane, in: query, description: A lane's site.lane., schema: {type: string, maxLength: 200}}
-    Close: {name: close, in: query, description: A close's id., schema: {type: string, maxLength: 200}}
+    LaneName: {name: lane, in: query, description: A lane's site.lane., schema: {type: string, maxLength: 200}}
+    CloseID: {name: close, in: query, description: A close's id., schema: {type: string, maxLength: 200}}
     Cursor: {name: cursor, in: query, description: The next of the previous page., schema: {type: string}}
   requestBodies:
     By:

@@ -45,8 +45,8 @@ type Mux struct {
 	explain func(error) error
 
 	// See AllowOrigins.
-	sharedPrefix  string
-	originAllowed func(origin string) bool
+	sharedPrefixes []string
+	originAllowed  func(origin string) bool
 }
 
 // NewMux makes a mux. explain, if not nil, may turn an error of the storage

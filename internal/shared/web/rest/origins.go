@@ -2,14 +2,15 @@ package rest
 
 import (
 	"net/http"
+	"slices"
 	"strings"
 )
 
-// AllowOrigins lets pages of other sites call the routes under a prefix, such as "/v1/", if allowed
+// AllowOrigins lets pages of other sites call the routes under some prefixes, such as "/v1/", if allowed
 // accepts their origin. The guard of those routes must still check that the request's token belongs
 // to that origin; see [OtherOrigin]. Call it before the mux serves.
-func (m *Mux) AllowOrigins(prefix string, allowed func(origin string) bool) {
-	m.sharedPrefix, m.originAllowed = prefix, allowed
+func (m *Mux) AllowOrigins(allowed func(origin string) bool, prefixes ...string) {
+	m.sharedPrefixes, m.originAllowed = prefixes, allowed
 }
 
 // OtherOrigin returns the origin of the page that made a request, unless that is one of our own pages.
@@ -26,7 +27,7 @@ func OtherOrigin(r *http.Request) string {
 
 // isSharedRoute goes by the escaped path, as the routes do.
 func (m *Mux) isSharedRoute(r *http.Request) bool {
-	return m.originAllowed != nil && strings.HasPrefix(r.URL.EscapedPath(), m.sharedPrefix)
+	return slices.ContainsFunc(m.sharedPrefixes, func(prefix string) bool { return strings.HasPrefix(r.URL.EscapedPath(), prefix) })
 }
 
 // shareWithOrigin sets the headers that let an allowed page read the reply, also if the

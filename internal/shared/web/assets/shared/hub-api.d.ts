@@ -927,7 +927,7 @@ export interface components {
         /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
         Search: string;
         /** @description A lane's site.lane. */
-        Lane: string;
+        LaneName: string;
         /** @description The next of the previous page. */
         Cursor: string;
         SaleID: string;
@@ -936,10 +936,10 @@ export interface components {
         /** @description New for each sale or refund, and the same when the request is sent again. A UUID suits. */
         IdempotencyKey: string;
         /** @description A close's id. */
-        Close: string;
+        CloseID: string;
     };
     requestBodies: {
-        Lane: {
+        WhichLane: {
             content: {
                 "application/json": {
                     /** @description Its site.lane. */
@@ -992,7 +992,7 @@ export interface operations {
                 /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
                 q?: components["parameters"]["Search"];
                 /** @description A lane's site.lane. */
-                lane?: components["parameters"]["Lane"];
+                lane?: components["parameters"]["LaneName"];
                 order?: "newest" | "oldest";
                 limit?: number;
                 /** @description The next of the previous page. */
@@ -1204,7 +1204,7 @@ export interface operations {
                 /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
                 q?: components["parameters"]["Search"];
                 /** @description A lane's site.lane. */
-                lane?: components["parameters"]["Lane"];
+                lane?: components["parameters"]["LaneName"];
             };
             header?: never;
             path?: never;
@@ -1244,7 +1244,7 @@ export interface operations {
                 /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
                 q?: components["parameters"]["Search"];
                 /** @description A lane's site.lane. */
-                lane?: components["parameters"]["Lane"];
+                lane?: components["parameters"]["LaneName"];
             };
             header?: never;
             path?: never;
@@ -1284,9 +1284,9 @@ export interface operations {
                 /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
                 q?: components["parameters"]["Search"];
                 /** @description A lane's site.lane. */
-                lane?: components["parameters"]["Lane"];
+                lane?: components["parameters"]["LaneName"];
                 /** @description A close's id. */
-                close?: components["parameters"]["Close"];
+                close?: components["parameters"]["CloseID"];
                 /** @description Without it the reply holds them all. */
                 limit?: number;
                 /** @description The next of the previous page. */
@@ -1336,9 +1336,9 @@ export interface operations {
                 /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
                 q?: components["parameters"]["Search"];
                 /** @description A lane's site.lane. */
-                lane?: components["parameters"]["Lane"];
+                lane?: components["parameters"]["LaneName"];
                 /** @description A close's id. */
-                close?: components["parameters"]["Close"];
+                close?: components["parameters"]["CloseID"];
             };
             header?: never;
             path?: never;
@@ -1496,7 +1496,7 @@ export interface operations {
                 /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
                 q?: components["parameters"]["Search"];
                 /** @description A lane's site.lane. */
-                lane?: components["parameters"]["Lane"];
+                lane?: components["parameters"]["LaneName"];
             };
             header?: never;
             path?: never;
@@ -1580,7 +1580,7 @@ export interface operations {
             path?: never;
             cookie?: never;
         };
-        requestBody: components["requestBodies"]["Lane"];
+        requestBody: components["requestBodies"]["WhichLane"];
         responses: {
             200: components["responses"]["Lanes"];
             default: components["responses"]["Problem"];
@@ -1608,7 +1608,7 @@ export interface operations {
             path?: never;
             cookie?: never;
         };
-        requestBody: components["requestBodies"]["Lane"];
+        requestBody: components["requestBodies"]["WhichLane"];
         responses: {
             200: components["responses"]["Retirement"];
             default: components["responses"]["Problem"];

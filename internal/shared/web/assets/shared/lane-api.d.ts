@@ -417,6 +417,94 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/demo/customers": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Demo only: make a customer */
+        post: operations["demoAddCustomer"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/demo/phone": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Demo only: show a phone to the camera for two seconds
+         * @description Send either code or kind. The same phone twice in a row is first kept away for the repeat window.
+         */
+        post: operations["demoShowPhone"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/demo/network": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Demo only: pull or restore the way to Fanatics */
+        post: operations["demoSetNetwork"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/demo/fault": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Demo only: make sales and refunds meet a fault, until another is set */
+        post: operations["demoSetFault"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/demo/ledger": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Demo only: the totals of the pretend Fanatics' ledger */
+        get: operations["demoGetLedger"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
 }
 export type webhooks = Record<string, never>;
 export interface components {
@@ -886,9 +974,9 @@ export interface components {
         /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
         Search: string;
         /** @description A lane's site.lane. */
-        Lane: string;
+        LaneName: string;
         /** @description A close's id. */
-        Close: string;
+        CloseID: string;
         /** @description The next of the previous page. */
         Cursor: string;
     };
@@ -936,7 +1024,7 @@ export interface operations {
                 /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
                 q?: components["parameters"]["Search"];
                 /** @description A lane's site.lane. */
-                lane?: components["parameters"]["Lane"];
+                lane?: components["parameters"]["LaneName"];
                 /** @description Only the sale that this till's Idempotency-Key made, if any. It takes no other filter. */
                 key?: string;
                 order?: "newest" | "oldest";
@@ -1339,7 +1427,7 @@ export interface operations {
                 /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
                 q?: components["parameters"]["Search"];
                 /** @description A lane's site.lane. */
-                lane?: components["parameters"]["Lane"];
+                lane?: components["parameters"]["LaneName"];
             };
             header?: never;
             path?: never;
@@ -1379,7 +1467,7 @@ export interface operations {
                 /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
                 q?: components["parameters"]["Search"];
                 /** @description A lane's site.lane. */
-                lane?: components["parameters"]["Lane"];
+                lane?: components["parameters"]["LaneName"];
             };
             header?: never;
             path?: never;
@@ -1419,9 +1507,9 @@ export interface operations {
                 /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
                 q?: components["parameters"]["Search"];
                 /** @description A lane's site.lane. */
-                lane?: components["parameters"]["Lane"];
+                lane?: components["parameters"]["LaneName"];
                 /** @description A close's id. */
-                close?: components["parameters"]["Close"];
+                close?: components["parameters"]["CloseID"];
                 /** @description Without it the reply holds them all. */
                 limit?: number;
                 /** @description The next of the previous page. */
@@ -1471,9 +1559,9 @@ export interface operations {
                 /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
                 q?: components["parameters"]["Search"];
                 /** @description A lane's site.lane. */
-                lane?: components["parameters"]["Lane"];
+                lane?: components["parameters"]["LaneName"];
                 /** @description A close's id. */
-                close?: components["parameters"]["Close"];
+                close?: components["parameters"]["CloseID"];
             };
             header?: never;
             path?: never;
@@ -1609,6 +1697,161 @@ export interface operations {
                     "text/plain": string;
                 };
             };
+        };
+    };
+    demoAddCustomer: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": {
+                    /**
+                     * @description Whole cents from 0.00 to 100000.00.
+                     * @default 100.00
+                     */
+                    balance?: string;
+                    /** @description The balance that the code shows, which an offline sale believes. By default the true one. */
+                    hint?: string;
+                    /**
+                     * @description The e-mail address is not verified.
+                     * @default false
+                     */
+                    unverified?: boolean;
+                    /**
+                     * @description The code has expired.
+                     * @default false
+                     */
+                    expired?: boolean;
+                };
+            };
+        };
+        responses: {
+            /** @description The text of the customer's QR code, which is valid for six hours. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        code: string;
+                    };
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    demoShowPhone: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": {
+                    code?: string;
+                    /**
+                     * @description A new customer with 100.00 or 4.25, one who is refused, or the last phone.
+                     * @enum {string}
+                     */
+                    kind?: "funded" | "short" | "unverified" | "expired" | "again";
+                };
+            };
+        };
+        responses: {
+            /** @description The phone is in view or about to be. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    demoSetNetwork: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": {
+                    up: boolean;
+                };
+            };
+        };
+        responses: {
+            /** @description The lane has noticed. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    demoSetFault: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": {
+                    /**
+                     * @description lose_request drops the connection before the lane acts, and lose_reply afterwards. internal and journal_damaged give that problem after the lane has acted. journal_failed and lane_busy refuse a new sale. The last two give refunds that state.
+                     * @enum {string}
+                     */
+                    fault: "none" | "lose_request" | "lose_reply" | "internal" | "journal_damaged" | "journal_failed" | "lane_busy" | "refund_refused" | "refund_unknown";
+                };
+            };
+        };
+        responses: {
+            /** @description The fault is set. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    demoGetLedger: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description They include the sale that the demo makes as it starts. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        captures: number;
+                        captured: components["schemas"]["Amount"];
+                        refunded: components["schemas"]["Amount"];
+                        held: components["schemas"]["Amount"];
+                    };
+                };
+            };
+            default: components["responses"]["Problem"];
         };
     };
 }
