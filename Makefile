@@ -4,6 +4,8 @@ export VERSION
 # Tools are pinned here and built outside go.mod.
 LINT_VERSION := v2.15.0
 LINT := .cache/golangci-lint-$(LINT_VERSION)/golangci-lint
+OAPI_CODEGEN_VERSION := v2.9.0
+OAPI_CODEGEN := .cache/oapi-codegen-$(OAPI_CODEGEN_VERSION)/oapi-codegen
 
 HASH := \#
 # A target is listed by `make help` if its line ends in "## what it does", and is then also phony.
@@ -53,6 +55,13 @@ lint: $(LINT) ## Check the Go code, the screens' types and the OpenAPI files
 
 $(LINT):
 	GOBIN=$(abspath $(dir $(LINT))) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+client-tools: $(OAPI_CODEGEN) ## Fetch what test/clients needs, besides npm ci
+	ln -sf $(abspath $(OAPI_CODEGEN)) .cache/oapi-codegen
+	go -C test/clients/testdata/gotill mod download
+
+$(OAPI_CODEGEN):
+	GOBIN=$(abspath $(dir $(OAPI_CODEGEN))) go install github.com/oapi-codegen/oapi-codegen/v2/cmd/oapi-codegen@$(OAPI_CODEGEN_VERSION)
 
 install: build ## Install on this machine, as the package would
 	systemd/install.sh

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"io"
 	"net/http"
-	"net/url"
 	"strings"
 	"testing"
 
@@ -25,11 +24,9 @@ func TestTheHubsOwnRoutesAnswerAsItsOpenAPIFileSays(t *testing.T) {
 	h := hubtest.Start(t, database.Options{Dir: inmemory.Dir(t)}, nil)
 	trade(t, h, 3)
 	h.Silence("2")
-	loader := openapi3.NewLoader()
-	loader.ReadFromURIFunc = func(_ *openapi3.Loader, at *url.URL) ([]byte, error) { return h.Get(at.Path).Body, nil }
-	loader.IsExternalRefsAllowed = true
-	spec, err := loader.LoadFromURI(&url.URL{Path: "/openapi.yaml"})
+	spec, err := openapi3.NewLoader().LoadFromData(h.Get("/openapi.yaml").Body) // this loader refuses a reference to another file
 	kt.Must(t, err)
+	kt.Must(t, spec.Validate(t.Context()))
 	for _, reply := range []kt.Reply{
 		h.Get("/v1/status"), h.Get("/v1/sales"), h.Get("/v1/report/lanes?date=all"), h.Get("/v1/lanes"), h.Get("/v1/lanes/retire?lane=2"), h.Get("/healthz"),
 		h.Get("/v1/changes"),

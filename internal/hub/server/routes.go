@@ -19,12 +19,7 @@ import (
 	"fancash-kiosk/internal/shared/web/manager"
 	"fancash-kiosk/internal/shared/web/openapi"
 	"fancash-kiosk/internal/shared/web/rest"
-
-	_ "embed"
 )
-
-//go:embed openapi.yaml
-var openAPI string
 
 // Demo is the control panel of the simulated venue.
 type Demo interface {
@@ -75,12 +70,10 @@ func (h *Hub) Handler() http.Handler {
 	mux := rest.NewMux(program.Hub, h.opts.Logger, venue.Explain)
 	routes := slices.Concat(h.readRoutes(), h.amendRoutes())
 	mux.Mount("/v1", rest.TokenOnly(h.opts.Secrets.TillToken), append(routes, rest.Post("/invitations", h.invite))...)
-	// The hub's OpenAPI file refers to the lane's by its path in the source tree.
-	servedOpenAPI := strings.ReplaceAll(openAPI, "../../shared/web/openapi/openapi.yaml", "lane.yaml")
 	mux.Mount("", rest.Unguarded,
 		rest.Get("/healthz", h.healthz),
 		rest.Get("/metrics", h.metrics()),
-		rest.Get("/openapi.yaml", openapi.Serve(servedOpenAPI)),
+		rest.Get("/openapi.yaml", serveOpenAPI),
 		rest.Get("/lane.yaml", openapi.Serve(openapi.Lane)),
 	)
 
