@@ -195,3 +195,14 @@ func TestATillMaySendTheSameCodeAgainAtOnce(t *testing.T) {
 		t.Errorf("it pays %q", pays)
 	}
 }
+
+func TestAfterARestartTheLastCustomerIsOnlyLookingWhateverTheClockDid(t *testing.T) {
+	now := time.Unix(0, 0)
+	paid := sale.Sale{ID: "S1", Customer: "A", Outcome: sale.Approved, CreatedAt: now.AddDate(1, 0, 0), DecidedAt: now}
+	l := lane.New(now, lifetime, lane.DefaultRepeatWindow, func(sale.ID) (sale.Sale, error) { return paid, nil }, []sale.Sale{paid})
+	now = now.Add(9 * time.Second)
+	l.Show(&lane.Scan{Code: code.Code{Customer: "A"}, Source: lane.FromCamera, ShownAt: now})
+	if payer, _ := l.Clear(now); payer != nil {
+		t.Error("they would pay the next sale")
+	}
+}

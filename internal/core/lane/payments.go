@@ -54,11 +54,11 @@ func (l *Lane) paidBy(scan *Scan, fan sale.FanID) sale.ID {
 }
 
 // restorePayments treats the last customers before a restart as having paid just now.
-// Right after a start the clock may be wrong, so it cannot say how long ago they paid.
+// The clock may be wrong now, or have been wrong then, so no date can say how long ago they paid.
 func (l *Lane) restorePayments(now time.Time, newest []sale.Sale) {
 	for _, s := range slices.Backward(newest) {
 		l.showings[s.Customer] = showing{lastRead: now, over: true} // their phone may still be lying there
-		if s.Customer != "" && newest[0].CreatedAt.Sub(s.DecidedAt) < l.lifetime {
+		if s.Customer != "" {
 			l.payments = append(l.payments, payment{s.ID, s.Customer, now})
 		}
 	}
