@@ -35,7 +35,7 @@ func newDistantHost(t testing.TB, k *kt.Kiosk, roundTrip, idleLimit time.Duratio
 		if r.Context().Value(requestCountKey{}).(*atomic.Int64).Add(1) == 1 && r.Method != http.MethodHead {
 			host.firstRequests.Add(1)
 		}
-		k.Fanatics.Sandbox.ServeHTTP(w, r)
+		k.Fanatics.ServeHTTP(w, r)
 	}))
 	server.Config.IdleTimeout = idleLimit
 	server.Config.ConnContext = func(ctx context.Context, _ net.Conn) context.Context {
