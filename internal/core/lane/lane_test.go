@@ -34,17 +34,17 @@ func (c *counter) show(customer string, source lane.Source) sale.ID {
 	return pays
 }
 
-// showAnew shows a phone that has been away for long enough to be a new showing.
-func (c *counter) showAnew(customer string) sale.ID {
+// showAnew shows A's phone, after it has been away for long enough to be a new showing.
+func (c *counter) showAnew() sale.ID {
 	c.now = c.now.Add(lane.DefaultRepeatWindow)
-	return c.show(customer, lane.FromCamera)
+	return c.show("A", lane.FromCamera)
 }
 
-// rest has a scanner read a phone at that interval, for two minutes. It returns the sales that were paid.
-func (c *counter) rest(customer string, interval time.Duration) (paid []sale.ID) {
+// rest has a scanner read A's phone at that interval, for two minutes. It returns the sales that were paid.
+func (c *counter) rest(interval time.Duration) (paid []sale.ID) {
 	for end := c.now.Add(2 * time.Minute); c.now.Before(end); {
 		c.now = c.now.Add(interval)
-		if id := c.show(customer, lane.FromSerial); id != "" {
+		if id := c.show("A", lane.FromSerial); id != "" {
 			paid = append(paid, id)
 		}
 	}
@@ -76,9 +76,9 @@ func TestWhoPaysTheNextSale(t *testing.T) {
 		"nobody, after a broken code": {func(c *counter) { c.Unreadable(c.now, sale.Because(sale.ReasonIncompleteCode)) }, ""},
 		"still they, after a ticket":  {func(c *counter) { c.Unreadable(c.now, sale.Because(sale.ReasonNotFanCash)) }, "A"},
 		"nobody, after a decline":     {func(c *counter) { c.ringUp("S1", sale.Declined) }, ""},
-		"not they, if they have paid": {func(c *counter) { c.ringUp("S1", sale.Approved); c.showAnew("A") }, ""},
-		"they, if they were declined": {func(c *counter) { c.ringUp("S1", sale.Declined); c.showAnew("A") }, "A"},
-		"they, on the cashier's word": {func(c *counter) { c.ringUp("S1", sale.Approved); c.showAnew("A"); c.Again(c.now, "A") }, "A"},
+		"not they, if they have paid": {func(c *counter) { c.ringUp("S1", sale.Approved); c.showAnew() }, ""},
+		"they, if they were declined": {func(c *counter) { c.ringUp("S1", sale.Declined); c.showAnew() }, "A"},
+		"they, on the cashier's word": {func(c *counter) { c.ringUp("S1", sale.Approved); c.showAnew(); c.Again(c.now, "A") }, "A"},
 		"not one whom they push past": {func(c *counter) { c.ringUp("S1", sale.Approved); c.show("B", camera); c.show("A", serial) }, ""},
 	} {
 		counter := newCounter()
@@ -118,19 +118,19 @@ func TestARestingPhonePaysOnlyOnce(t *testing.T) {
 		c := newCounter()
 		c.show("A", lane.FromSerial)
 		c.ringUp("S1", sale.Approved)
-		c.rest("A", interval) // longer than A counts as having just paid
-		if payer := c.ringUp("S2", sale.Approved); payer != "" || c.rest("A", interval) != nil {
+		c.rest(interval) // longer than A counts as having just paid
+		if payer := c.ringUp("S2", sale.Approved); payer != "" || c.rest(interval) != nil {
 			t.Errorf("read every %v, it pays the next customer's sale", interval)
 		}
 		view := c.View(c.now)
 		if view.Notice == nil || view.Notice.Code != sale.ReasonStillShown {
 			t.Fatalf("the cashier is told %v", view.Notice)
 		}
-		c.rest("A", interval)
+		c.rest(interval)
 		if c.View(c.now).Sequence != view.Sequence {
 			t.Error("the cashier is told at each read")
 		}
-		if pays := c.showAnew("A"); pays != "S2" {
+		if pays := c.showAnew(); pays != "S2" {
 			t.Errorf("taken away and shown again, it pays %q", pays)
 		}
 	}
@@ -138,7 +138,7 @@ func TestARestingPhonePaysOnlyOnce(t *testing.T) {
 
 func TestAPhoneThatOnlyLookedAndStaysNeverComesBackToTheLane(t *testing.T) {
 	for name, then := range map[string]func(c *counter){
-		"it timed out":       func(c *counter) { c.rest("A", time.Second) },
+		"it timed out":       func(c *counter) { c.rest(time.Second) },
 		"it was dismissed":   func(c *counter) { c.Dismiss(c.now) },
 		"another phone came": func(c *counter) { c.show("B", lane.FromCamera) },
 	} {
@@ -147,7 +147,7 @@ func TestAPhoneThatOnlyLookedAndStaysNeverComesBackToTheLane(t *testing.T) {
 		then(c)
 		c.show("A", lane.FromSerial)
 		c.show("A", lane.FromSerial)
-		if payer := c.ringUp("S1", sale.Approved); payer != "" || c.rest("A", time.Second) != nil {
+		if payer := c.ringUp("S1", sale.Approved); payer != "" || c.rest(time.Second) != nil {
 			t.Errorf("%s: the sale was paid (at once by %q)", name, payer)
 		}
 	}

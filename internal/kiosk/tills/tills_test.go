@@ -12,7 +12,7 @@ import (
 func TestAnOriginIsStoredAsABrowserSendsIt(t *testing.T) {
 	for typed, want := range map[string]string{
 		"HTTPS://Till.Example.com:443/": "https://till.example.com",
-		" http://localhost:03000":       "http://localhost:3000",
+		" http://localhost:03000":       "http://localhost:3000", //nolint:gocritic // a pasted origin may have a space
 		"http://127.0.0.1:443":          "http://127.0.0.1:443",
 		"http://[0:0::1]:80":            "http://[::1]",
 	} {
