@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"fancash-kiosk/internal/core/lane"
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/standin/phone"
 	"fancash-kiosk/internal/standin/sandbox"
@@ -23,6 +24,7 @@ type usage struct{ heapMB, goroutines, descriptors, frames float64 }
 
 func measure(b *testing.B, k *kt.Kiosk) usage {
 	kt.Eventually(b, "all is settled", func() bool { return k.Status().Queue.Unsettled == 0 })
+	time.Sleep(lane.DefaultHoldWait) // each sale's timer keeps its scan for that long, which would count the rate of sales as growth
 	// Each figure is the least of many readings: the heap just after a
 	// collection, and the rest with no request in flight.
 	least := map[string]float64{}

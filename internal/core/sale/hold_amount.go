@@ -60,7 +60,7 @@ func HoldAmount(s *Sale, balance Amount, own Wallet) (Amount, error) {
 		}
 		return amount, nil
 	}
-	if err := whyNotAskAgain(s, last, amount, balance, own); err != nil {
+	if err := whyNotAskAgain(s, last, amount, own); err != nil {
 		return 0, err
 	}
 	return amount, nil
@@ -68,13 +68,11 @@ func HoldAmount(s *Sale, balance Amount, own Wallet) (Amount, error) {
 
 // whyNotAskAgain declines a live sale whose hold, of that amount, would only be refused again.
 // last is its last hold, or zero.
-func whyNotAskAgain(s *Sale, last Hold, amount, balance Amount, own Wallet) error {
+func whyNotAskAgain(s *Sale, last Hold, amount Amount, own Wallet) error {
 	refused := last.Auth.State == CallRefused
-	// A lookup may count money that is held, also for the customer's sales that are still to be captured.
-	held, allHolds := own.Held()+own.Returned, own.MayReturn+own.Returned
+	held := own.Held() + own.Returned
 	if refused && last.Contested { // a hold is not the cause of its own refusal
 		held -= last.Amount
-		allHolds -= last.Amount
 	}
 	// A refusal that our holds may have caused is not counted in Refusals.
 	causeIsGone := last.Refusals == 0 && held == 0
@@ -82,7 +80,7 @@ func whyNotAskAgain(s *Sale, last Hold, amount, balance Amount, own Wallet) erro
 	switch {
 	case mayPass && s.strandedHolds() < maxStranded && len(s.Holds) < maxLiveHolds:
 		return nil
-	case held > 0 && balance-allHolds < amount:
+	case held > 0: // even if the balance looked enough, since a lookup may count money that is held
 		return OwnHold(held)
 	}
 	return Because(ReasonHoldRefused)

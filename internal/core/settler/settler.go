@@ -88,7 +88,7 @@ func New(unsettled []sale.Sale, opts Options) *Settler {
 	s := &Settler{opts: opts, wake: wait.NewSignal(), start: time.Now(), open: map[sale.ID]*entry{}, counts: map[sale.Outcome]uint64{}, partner: noPartner{}}
 	s.shared, _ = opts.Journal.(SharedJournal)
 	s.running, s.stop = context.WithCancel(context.Background())
-	s.wallets = wallets{now: opts.Link.Now, byFan: map[sale.FanID]*wallet{}}
+	s.wallets = wallets{now: opts.Link.Now, byFan: map[sale.FanID]map[sale.ID]trackedSale{}}
 	for _, loaded := range slices.Concat(opts.Flagged, unsettled) {
 		s.wallets.track(&loaded, &loaded)
 	}

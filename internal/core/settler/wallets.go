@@ -20,14 +20,10 @@ const walletMemory = 15 * time.Minute
 type wallets struct {
 	now func() time.Time
 
-	mu     sync.Mutex // guards the fields below
-	byFan  map[sale.FanID]*wallet
-	pruned time.Time
-}
-
-type wallet struct {
-	sales   map[sale.ID]trackedSale // those that have a part in it
-	returns []moneyBack
+	mu      sync.Mutex                             // guards the fields below
+	byFan   map[sale.FanID]map[sale.ID]trackedSale // the sales that have a part in a wallet
+	returns []moneyBack                            // oldest first
+	pruned  time.Time
 }
 
 type trackedSale struct {
@@ -37,6 +33,7 @@ type trackedSale struct {
 
 // moneyBack is a rise of the balance that we know the cause of.
 type moneyBack struct {
+	fan    sale.FanID
 	amount sale.Amount
 	at     time.Time // monotonic
 }
@@ -52,21 +49,20 @@ func (ws *wallets) track(before, after *sale.Sale) {
 
 	ws.mu.Lock()
 	defer ws.mu.Unlock()
-	w := ws.byFan[after.Fan]
-	if w == nil {
-		w = &wallet{sales: map[sale.ID]trackedSale{}}
-		ws.byFan[after.Fan] = w
-	}
 	if returned > 0 {
-		w.returns = append(w.returns, moneyBack{returned, time.Now()})
+		ws.returns = append(ws.returns, moneyBack{after.Fan, returned, time.Now()})
 	}
-	if part == (sale.Wallet{}) || after.Foreign {
-		delete(w.sales, after.ID)
-	} else {
-		w.sales[after.ID] = trackedSale{sale.ForWallet(after), time.Now()}
-	}
-	if len(w.sales)+len(w.returns) == 0 {
-		delete(ws.byFan, after.Fan)
+	sales := ws.byFan[after.Fan]
+	switch {
+	case part == (sale.Wallet{}) || after.Foreign:
+		delete(sales, after.ID)
+		if len(sales) == 0 {
+			delete(ws.byFan, after.Fan)
+		}
+	case sales == nil:
+		ws.byFan[after.Fan] = map[sale.ID]trackedSale{after.ID: {sale.ForWallet(after), time.Now()}}
+	default:
+		sales[after.ID] = trackedSale{sale.ForWallet(after), time.Now()}
 	}
 	if time.Since(ws.pruned) > time.Minute {
 		ws.prune()
@@ -75,14 +71,14 @@ func (ws *wallets) track(before, after *sale.Sale) {
 
 func (ws *wallets) prune() {
 	ws.pruned = time.Now()
-	for fan, w := range ws.byFan {
-		w.returns = slices.DeleteFunc(w.returns, func(back moneyBack) bool { return time.Since(back.at) > walletMemory })
-		maps.DeleteFunc(w.sales, func(_ sale.ID, t trackedSale) bool {
+	ws.returns = slices.DeleteFunc(ws.returns, func(back moneyBack) bool { return time.Since(back.at) > walletMemory })
+	for fan, sales := range ws.byFan {
+		maps.DeleteFunc(sales, func(_ sale.ID, t trackedSale) bool {
 			age := time.Since(t.changed)
 			holdsNothing := age > sale.HoldLifetime || sale.WalletAtAnyDate(t.sale).Held() == 0
 			return age > walletMemory && t.sale.Settled() && holdsNothing
 		})
-		if len(w.sales)+len(w.returns) == 0 {
+		if len(sales) == 0 {
 			delete(ws.byFan, fan)
 		}
 	}
@@ -93,16 +89,15 @@ func (ws *wallets) of(fan sale.FanID, since time.Time) (total sale.Wallet) {
 	now := ws.now()
 	ws.mu.Lock()
 	defer ws.mu.Unlock()
-	w := ws.byFan[fan]
-	if w == nil {
-		return total
-	}
-	for _, t := range w.sales {
+	for _, t := range ws.byFan[fan] {
 		total = total.Plus(sale.WalletOf(t.sale, now))
 	}
 	total.Returned = 0
-	for _, back := range w.returns {
-		if back.at.After(since) {
+	for _, back := range slices.Backward(ws.returns) {
+		if !back.at.After(since) {
+			break
+		}
+		if back.fan == fan {
 			total.Returned += back.amount
 		}
 	}
