@@ -11,7 +11,6 @@ import (
 	"testing"
 	"time"
 
-	"fancash-kiosk/internal/core/lane"
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/standin/phone"
 	"fancash-kiosk/internal/standin/sandbox"
@@ -22,9 +21,12 @@ import (
 // usage is read from the daemon's own metrics.
 type usage struct{ heapMB, goroutines, descriptors, frames float64 }
 
+// soakHoldWait is long, so that a busy machine does not turn an online sale into an offline one.
+const soakHoldWait = 20 * time.Second
+
 func measure(b *testing.B, k *kt.Kiosk) usage {
 	kt.Eventually(b, "all is settled", func() bool { return k.Status().Queue.Unsettled == 0 })
-	time.Sleep(lane.DefaultHoldWait) // each sale's timer keeps its scan for that long, which would count the rate of sales as growth
+	time.Sleep(soakHoldWait) // each sale's timer keeps its scan for that long, which would count the rate of sales as growth
 	// Each figure is the least of many readings: the heap just after a
 	// collection, and the rest with no request in flight.
 	least := map[string]float64{}
@@ -54,7 +56,7 @@ func BenchmarkSoak(b *testing.B) {
 	kt.Must(b, err)
 	savePNG(b, filepath.Join(frames, "1.png"), frame)
 	savePNG(b, filepath.Join(frames, "2.png"), phone.EmptyCounter(1))
-	k.Set("scanner.replay", frames).Set("offline.max_total", "100000").StartOnline()
+	k.Set("scanner.replay", frames).Set("offline.max_total", "100000").Set("sale.hold_wait", soakHoldWait.String()).StartOnline()
 
 	var warm usage
 	for n := range b.N {

@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// lowDisk is enough free space for about 50,000 more sales.
+	// lowDisk is enough free space for about 35,000 more sales.
 	lowDisk = 100 << 20
 	// certificateNotice is how long before a certificate expires the warning starts.
 	certificateNotice = 30 * 24 * time.Hour
