@@ -159,7 +159,7 @@ func (k *Kiosk) Resolve(id SaleID, r Resolution) (Sale, error) {
 
 // Retry tries again to collect a sale that is uncollected or in review, for
 // seven days or until it is resolved. It cannot charge twice. For a sale with
-// refunds in review it sends those again, on the word of by that they were not paid.
+// refunds in review it sends those again, so call it only if they were not paid.
 func (k *Kiosk) Retry(id SaleID, by string) (Sale, error) { return k.settler.Amend(id, sale.Retry(by)) }
 
 // Adopt starts on the sales that the journal brought along from elsewhere. Tell

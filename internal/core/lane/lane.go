@@ -89,7 +89,7 @@ func (l *Lane) Show(scan *Scan) (pays sale.ID, taken bool) {
 	continues := l.noteRead(scan.ShownAt, scan.Customer)
 	// A till that sends a code means to, so only the lane's own devices are filtered.
 	if continues && scan.Source != FromTill {
-		ignored := l.ignoresRepeat(scan.ShownAt, scan.Customer)
+		ignored := l.handleRepeat(scan.ShownAt, scan.Customer)
 		if ignored {
 			return "", false
 		}

@@ -48,8 +48,9 @@ func (l *Lane) markOver(customer string) {
 	}
 }
 
-// ignoresRepeat handles a read that continues a showing, and reports whether that is all there is to do.
-func (l *Lane) ignoresRepeat(now time.Time, customer string) bool {
+// handleRepeat deals with a read that continues a showing, and may clear the lane or set its
+// notice. It reports whether the read must be ignored, rather than taken as a scan.
+func (l *Lane) handleRepeat(now time.Time, customer string) bool {
 	switch {
 	case l.scan != nil && l.scan.Customer != customer && l.scan.Paid == "":
 		// Either this phone was left behind or the other customer has gone. We cannot tell which.
@@ -63,8 +64,8 @@ func (l *Lane) ignoresRepeat(now time.Time, customer string) bool {
 	return l.scan != nil && l.scan.Customer == customer
 }
 
-// StillShown takes a camera's word that a phone has not left its view since it was
-// last reported. However long ago that was, this is no new showing.
+// StillShown notes that a phone has stayed in the camera's view since it was last
+// reported. It never starts a showing that can pay, however long ago that report was.
 func (l *Lane) StillShown(now time.Time, customer string) {
 	l.refresh(now)
 	continues := l.noteRead(now, customer)

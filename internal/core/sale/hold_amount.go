@@ -40,7 +40,7 @@ func OwnHold(held Amount) Reason { return WithFigures(ReasonOwnHold, Figures{Hel
 // is then [OwnHold]: a live sale is declined whole, and a queued one waits.
 func HoldAmount(s *Sale, balance Amount, own Wallet) (Amount, error) {
 	amount, err := Payable(s, balance)
-	held := own.Held() + own.Returned
+	held := own.HeldOrReturned()
 	if s.Outcome != Waiting {
 		held += own.Refunding // a queued sale can wait for a refund too
 	}
@@ -70,11 +70,11 @@ func HoldAmount(s *Sale, balance Amount, own Wallet) (Amount, error) {
 // last is its last hold, or zero.
 func whyNotAskAgain(s *Sale, last Hold, amount Amount, own Wallet) error {
 	refused := last.Auth.State == CallRefused
-	held := own.Held() + own.Returned
+	held := own.HeldOrReturned()
 	if refused && last.Contested { // a hold is not the cause of its own refusal
 		held -= last.Amount
 	}
-	// A refusal that our holds may have caused is not counted in Refusals.
+	// Refusals stays at zero if our other holds may have caused the refusal. Once they are gone, it is worth asking again.
 	causeIsGone := last.Refusals == 0 && held == 0
 	mayPass := !refused || last.Amount != amount || causeIsGone
 	switch {

@@ -29,6 +29,10 @@ type Wallet struct {
 // Held is the customer's own money that our holds keep them from spending.
 func (w Wallet) Held() Amount { return w.Unwanted + w.Stranded }
 
+// HeldOrReturned is the customer's money that a lookup may have left out because of us: what
+// we still hold, and what has gone back since the lookup began. Returned must count from that moment.
+func (w Wallet) HeldOrReturned() Amount { return w.Held() + w.Returned }
+
 // Plus adds up two sales' parts of a wallet.
 func (w Wallet) Plus(other Wallet) Wallet {
 	return Wallet{

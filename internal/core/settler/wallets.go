@@ -116,6 +116,6 @@ func (s *Settler) LookUp(ctx context.Context, access *link.Access, claimed sale.
 	began := time.Now()
 	reading, err := access.FirstBalance(ctx, claimed)
 	own := s.wallets.of(access.Fan, began)
-	reading.Held = own.Held() + own.Returned
+	reading.Held = own.HeldOrReturned()
 	return Lookup{reading, began}, err
 }

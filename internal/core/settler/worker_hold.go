@@ -51,6 +51,7 @@ func (w *worker) balanceAndWallet(ctx context.Context) (balance sale.Amount, own
 			if err != nil {
 				return 0, own, err
 			}
+			// This settler cannot release what other lanes hold, so that counts as stranded. The hub's sums include our own sales.
 			own.Stranded = max(own.Stranded, venue.Held()+venue.Refunding-own.Unwanted-own.Refunding)
 			// Another lane may have freed its hold between our lookup and the hub's answer.
 			stale = stale || (known && lookups == 1 && own.Held() == 0)
@@ -72,7 +73,7 @@ func (w *worker) lookUp(ctx context.Context) (Lookup, error) {
 // asks for. It counts those that were released since that moment too.
 func (w *worker) heldBesides(ctx context.Context, t sale.Task, since time.Time) sale.Amount {
 	own := w.s.wallets.of(w.access.Fan, since)
-	held := own.Held() + own.Returned
+	held := own.HeldOrReturned()
 	if w.chosen.Outcome != sale.Waiting {
 		venue, _, _ := w.partner.Wallet(ctx, w.access.Fan) // empty with an error
 		held = max(held, venue.Held())
