@@ -36,7 +36,7 @@ copy_modules() {
 	done
 }
 
-copy_modules root vivid cdc_acm ftdi_sio xhci_pci 9p 9pnet_virtio autofs4 >/dev/null
+copy_modules root vivid evdev uinput cdc_acm ftdi_sio xhci_pci 9p 9pnet_virtio autofs4 >/dev/null
 # vivid has no compressed format, so the MJPEG camera is v4l2loopback.
 loopback=$(echo "$work"/kernel/usr/src/v4l2loopback-*)
 make -C "$work"/kernel/usr/src/linux-headers-*-common O="$work/kernel/usr/src/linux-headers-$version" M="$loopback" modules
