@@ -102,13 +102,16 @@ func inUse(ctx context.Context, db database.Querier) (bool, error) {
 	return era > 0, nil
 }
 
+// ErrDamaged says that a database has lost data.
+var ErrDamaged = errors.New("it is damaged")
+
 // Verify checks SQLite's pages and indexes, and on either engine that no sale or movement is missing.
 func Verify(ctx context.Context, db *database.DB) (c Contents, err error) {
 	ctx = database.WithReadLimit(ctx, database.MaintenanceLimit)
 	if db.Engine == database.SQLite {
 		var verdict string
 		if err := db.QueryRowContext(ctx, `PRAGMA integrity_check(1)`).Scan(&verdict); err != nil || verdict != "ok" {
-			return c, fmt.Errorf("it is damaged: %w", cmp.Or(err, errors.New(verdict)))
+			return c, fmt.Errorf("%w: %w", ErrDamaged, cmp.Or(err, errors.New(verdict)))
 		}
 	}
 	var records, moved int
@@ -118,7 +121,7 @@ func Verify(ctx context.Context, db *database.DB) (c Contents, err error) {
 		return c, fmt.Errorf("count the sales and movements: %w", err)
 	}
 	if records != c.Sales || moved != c.Movements {
-		err = fmt.Errorf("it is damaged: it has %d records for %d sales, and %d of %d movements", records, c.Sales, c.Movements, moved)
+		err = fmt.Errorf("%w: it has %d records for %d sales, and %d of %d movements", ErrDamaged, records, c.Sales, c.Movements, moved)
 	}
 	return c, err
 }

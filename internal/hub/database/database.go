@@ -10,12 +10,10 @@ import (
 	"fmt"
 	"net/url"
 	"os"
+	"os/user"
 	"path/filepath"
 	"strings"
-	"time"
 
-	"github.com/jackc/pgx/v5"
-	"github.com/jackc/pgx/v5/stdlib"
 	_ "modernc.org/sqlite" // the driver
 )
 
@@ -36,6 +34,10 @@ type Options struct {
 	URL string // of PostgreSQL; if empty, SQLite in Dir
 	Dir string
 
+	// Account, if set, is the system user as whom root connects to PostgreSQL.
+	// Peer authentication then admits a command under sudo as it admits the daemon.
+	Account *user.User
+
 	// Unsynced is for tests, where no power is cut.
 	Unsynced bool
 }
@@ -49,6 +51,7 @@ type DB struct {
 
 	writer *sql.DB       // one connection, so that no report keeps a write waiting
 	turn   chan struct{} // serves writers in order, which the pool does not
+	health writeHealth
 }
 
 const readers = 8
@@ -97,23 +100,6 @@ func openSQLite(opts Options) (*DB, error) {
 	}
 	db.DB, err = sql.Open("sqlite", name)
 	return db, err
-}
-
-func openPostgreSQL(opts Options) (*DB, error) {
-	config, err := pgx.ParseConfig(opts.URL)
-	if err != nil { // not wrapped, because its text may contain the password
-		return nil, errors.New("database is not a PostgreSQL address; write it as postgres://user@host/name")
-	}
-	if config.ConnectTimeout == 0 {
-		config.ConnectTimeout = 5 * time.Second
-	}
-	writing := config.Copy()
-	// A hub that stalls while it holds the venue's row must not stop the others.
-	writing.RuntimeParams["idle_in_transaction_session_timeout"] = "5s"
-	if opts.Unsynced {
-		writing.RuntimeParams["synchronous_commit"] = "off"
-	}
-	return &DB{Engine: PostgreSQL, DB: stdlib.OpenDB(*config), writer: stdlib.OpenDB(*writing)}, nil
 }
 
 // Close ends all connections.

@@ -19,6 +19,16 @@ const (
 	writeLimit = 30 * time.Second
 	// turnLimit is how long a write waits for the writes that are ahead of it.
 	turnLimit = 2 * writeLimit
+
+	connectLimit = 5 * time.Second
+	// A PostgreSQL connection counts as silent if it leaves a ping, or one round trip of a write, unanswered for this long.
+	pingLimit      = 5 * time.Second
+	roundTripLimit = 10 * time.Second
+	// lockLimit is how long a write waits for another process's lock. It is below
+	// roundTripLimit, so that such a wait is not taken for silence.
+	lockLimit = 8 * time.Second
+	// idleLimit is how long PostgreSQL lets a stalled hub process keep the other processes from writing.
+	idleLimit = 5 * time.Second
 )
 
 type readLimitKey struct{}

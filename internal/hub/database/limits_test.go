@@ -4,11 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"io"
-	"net"
-	"net/url"
 	"strings"
-	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -63,20 +59,16 @@ func TestAReadFromAPostgreSQLThatHasGoneSilentEndsAndNamesNoAddress(t *testing.T
 		if where.URL == "" {
 			t.Skip("SQLite is not reached over a network")
 		}
-		server, err := url.Parse(where.URL)
-		if err != nil {
-			t.Fatal(err)
-		}
-		var silent atomic.Bool
-		address := relay(t, server.Query().Get("host")+"/.s.PGSQL.5432", &silent)
-		where.URL = "postgres://hub@" + address + server.Path + "?sslmode=disable"
+		relay := engines.NewRelay(t, where.URL)
+		where.URL = relay.URL
 		db := open(t, where)
 		for name, read := range reads {
-			silent.Store(false)
+			relay.SilenceNew(false)
 			if err := read(t.Context(), db); err != nil {
 				t.Fatal(err)
 			}
-			silent.Store(true)
+			relay.SilenceNew(true)
+			relay.SilenceOpen()
 			for _, connection := range []string{"an open connection", "a new connection"} {
 				err := read(database.WithReadLimit(t.Context(), 50*time.Millisecond), db)
 				if err == nil || strings.Contains(database.Describe(err), "127.0.0.1") {
@@ -85,48 +77,4 @@ func TestAReadFromAPostgreSQLThatHasGoneSilentEndsAndNamesNoAddress(t *testing.T
 			}
 		}
 	})
-}
-
-// relay passes loopback connections on to a Unix socket. While silent is set, it drops the answers.
-func relay(t *testing.T, socket string, silent *atomic.Bool) (address string) {
-	t.Helper()
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() { _ = listener.Close() })
-	go func() {
-		for {
-			client, err := listener.Accept()
-			if err != nil {
-				return
-			}
-			server, err := net.Dial("unix", socket)
-			if err != nil {
-				_ = client.Close()
-				return
-			}
-			go func() {
-				defer server.Close()
-				_, _ = io.Copy(server, client) // until either end closes
-			}()
-			go func() {
-				defer client.Close()
-				_, _ = io.Copy(silencer{client, silent}, server)
-			}()
-		}
-	}()
-	return listener.Addr().String()
-}
-
-type silencer struct {
-	to     io.Writer
-	silent *atomic.Bool
-}
-
-func (m silencer) Write(data []byte) (int, error) {
-	if m.silent.Load() {
-		return len(data), nil
-	}
-	return m.to.Write(data)
 }

@@ -34,16 +34,14 @@ func (db *DB) migrate(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	dialect, options := goose.DialectSQLite3, []goose.ProviderOption{goose.WithGoMigrations(steps...), goose.WithDisableGlobalRegistry(true)}
-	if db.Engine == PostgreSQL { // several hubs may start at once
-		locker, err := lock.NewPostgresSessionLocker(lock.WithLockTimeout(1, 300))
-		if err != nil {
-			return err
-		}
-		dialect = goose.DialectPostgres
-		options = append(options, goose.WithSessionLocker(locker))
+	dialect, pool := goose.DialectSQLite3, db.writer
+	options := []goose.ProviderOption{goose.WithGoMigrations(steps...), goose.WithDisableGlobalRegistry(true)}
+	if db.Engine == PostgreSQL {
+		// The writer's connection allows each statement only a few seconds.
+		dialect, pool = goose.DialectPostgres, db.DB
+		options = append(options, goose.WithSessionLocker(&migrationLock{pool: pool}))
 	}
-	provider, err := goose.NewProvider(dialect, db.writer, nil, options...)
+	provider, err := goose.NewProvider(dialect, pool, nil, options...)
 	if err != nil {
 		return err
 	}
@@ -78,3 +76,25 @@ func (db *DB) loadMigrations() (steps []*goose.Migration, err error) {
 	}
 	return steps, nil
 }
+
+// migrationLock lets one hub process migrate at a time. The lock belongs to a transaction on a
+// second connection, because behind a pooler a session's lock would stay with whoever gets that session next.
+type migrationLock struct {
+	pool   *sql.DB
+	holder *sql.Tx
+}
+
+func (l *migrationLock) SessionLock(ctx context.Context, _ *sql.Conn) (err error) {
+	l.holder, err = l.pool.BeginTx(ctx, &sql.TxOptions{Isolation: sql.LevelReadCommitted})
+	if err != nil {
+		return err
+	}
+	// Released hubs lock the same id.
+	_, err = l.holder.ExecContext(ctx, fmt.Sprintf(`SET LOCAL idle_in_transaction_session_timeout = 0; SELECT pg_advisory_xact_lock(%d)`, lock.DefaultLockID))
+	if err != nil {
+		_ = l.holder.Rollback() // the first error says more
+	}
+	return err
+}
+
+func (l *migrationLock) SessionUnlock(context.Context, *sql.Conn) error { return l.holder.Rollback() }

@@ -10,29 +10,33 @@ import (
 // one at a time over all hub processes, so keep them short: reservations wait
 // for them. ctx can end the wait for a turn, but not a write that has begun.
 // After an error the commit may still have happened.
+//
+// On PostgreSQL a statement's error may be returned only by a later statement or by the commit; see [writerConn].
 func (db *DB) Write(ctx context.Context, write func(ctx context.Context, tx *sql.Tx) error) error {
 	if err := db.takeTurn(ctx); err != nil {
 		return err
 	}
 	defer func() { <-db.turn }()
+	db.health.noteStart()
+	err := db.transact(ctx, write)
+	db.health.noteEnd(err)
+	return err
+}
+
+// transact relies on each engine's way to begin: SQLite locks the whole file, and [writerConn] the venue's row.
+func (db *DB) transact(ctx context.Context, write func(ctx context.Context, tx *sql.Tx) error) error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), writeLimit)
 	defer cancel()
 	tx, err := db.writer.BeginTx(ctx, nil)
 	if err != nil {
-		return fmt.Errorf("begin a write: %w", err)
+		return fmt.Errorf("begin a write: %w", failure{err})
 	}
 	defer func() { _ = tx.Rollback() }() // fails after a commit
-	// SQLite has locked the whole file already.
-	if db.Engine == PostgreSQL {
-		if _, err := tx.ExecContext(ctx, `SELECT 1 FROM venue FOR UPDATE`); err != nil {
-			return fmt.Errorf("lock the venue's row: %w", err)
-		}
-	}
 	if err := write(ctx, tx); err != nil {
 		return err
 	}
 	if err := tx.Commit(); err != nil {
-		return fmt.Errorf("commit: %w", err)
+		return fmt.Errorf("commit: %w", failure{err})
 	}
 	return nil
 }

@@ -4,13 +4,9 @@ package doctor
 
 import (
 	"context"
-	"errors"
 	"net"
-	"os"
-	"path/filepath"
 	"strings"
 
-	"fancash-kiosk/internal/hub/backup"
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/server"
 	"fancash-kiosk/internal/hub/venue"
@@ -41,42 +37,6 @@ func Run(ctx context.Context, shared *checkup.Exam) {
 	e.checkDaemon(ctx)
 	e.CheckFanatics(ctx)
 	e.ReportWarnings(warning.Hub, e.warnings)
-}
-
-func (e *exam) checkDatabase(ctx context.Context) {
-	err := server.CheckHasRun(&e.hub)
-	neverRan := errors.Is(err, server.ErrNotRun)
-	if _, absent := os.Stat(filepath.Join(e.hub.StateDir, database.File)); neverRan && e.hub.Database == "" && absent != nil {
-		e.Say("database", checkup.OK, "there is none yet; the first start makes it")
-		return
-	}
-	var db *database.DB
-	if err == nil || neverRan {
-		db, err = database.Open(ctx, server.Where(&e.hub))
-	}
-	if err != nil {
-		cause := strings.ReplaceAll(err.Error(), "\n\t", " ") // PostgreSQL's driver gives each attempt a line
-		e.Say("database", checkup.Fail, "%s; check that its server runs, has that database and has room, and the config's database and state_dir", cause)
-		return
-	}
-	defer db.Close()
-	if contents, err := backup.Verify(ctx, db); err != nil {
-		e.Say("database", checkup.Fail, "%v; restore the last backup into a new database, and the lanes send the rest", err)
-	} else {
-		e.Say("database", checkup.OK, "%s checks out; sales: %d", db.Engine, contents.Sales)
-	}
-	e.checkDurability(ctx, db)
-	e.checkKeys(ctx, db, neverRan)
-}
-
-func (e *exam) checkDurability(ctx context.Context, db *database.DB) {
-	if db.Engine != database.PostgreSQL {
-		return
-	}
-	off, err := database.Column[string](ctx, db, `SELECT name FROM pg_settings WHERE name IN ('fsync', 'synchronous_commit') AND setting = 'off' ORDER BY name`)
-	if err == nil && len(off) > 0 {
-		e.Say("database", checkup.Fail, "PostgreSQL has %s off, so a power cut loses what the hub has acknowledged; turn that on", strings.Join(off, " and "))
-	}
 }
 
 func (e *exam) checkKeys(ctx context.Context, db *database.DB, missing bool) {

@@ -56,11 +56,6 @@ type Hub struct {
 	statusCache      statusCache
 }
 
-// Where returns the location of the database that a config names.
-func Where(cfg *settings.Hub) database.Options {
-	return database.Options{URL: string(cfg.Database), Dir: cfg.StateDir}
-}
-
 // Open does all that can fail at start-up. It needs the database, but not Fanatics.
 func Open(ctx context.Context, opts Options) (_ *Hub, err error) {
 	h := &Hub{opts: opts, running: true}

@@ -15,8 +15,8 @@ func Explain(err error) error {
 	if err == nil || errors.As(err, new(sale.Reason)) || errors.Is(err, context.Canceled) {
 		return err
 	}
-	return sale.Saying(sale.ReasonHubDatabaseFailed, "The hub cannot use its database (%s). Lanes go on selling and keep their sales. "+
-		"Check that the database is up and that its disk is not full.", database.Describe(err))
+	return sale.Saying(sale.ReasonHubDatabaseFailed, "The hub cannot use its database (%s). Lanes go on selling and keep their sales. %s",
+		database.Describe(err), database.Remedy(err))
 }
 
 // failed adds what was being done to an error. It returns nil or a reason

@@ -49,24 +49,79 @@ func newCluster(t testing.TB, settings ...string) *Cluster {
 	case len(found) == 0:
 		t.Skip("PostgreSQL is not installed: apt-get install postgresql")
 	}
-	// A test's own folder is too deep for a socket, and closed to another user.
-	dir, err := os.MkdirTemp("", "pg") //nolint:usetesting // see above
-	must(t, err)
-	c := &Cluster{Bin: filepath.Dir(found[len(found)-1]), dir: dir, settings: settings}
-	if os.Geteuid() == 0 {
-		nobody, err := user.Lookup("nobody")
-		must(t, err)
-		uid, _ := strconv.Atoi(nobody.Uid) // numbers, on Unix
-		gid, _ := strconv.Atoi(nobody.Gid)
-		c.owner = &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}
-		must(t, os.Chown(dir, uid, gid))
-	}
+	c := &Cluster{Bin: filepath.Dir(found[len(found)-1]), settings: settings}
+	c.dir, c.owner = serverDir(t)
 	if out, err := c.command("initdb", "-D", "data", "-U", "hub", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync").CombinedOutput(); err != nil {
 		c.remove()
 		t.Fatalf("initdb: %v\n%s", err, out)
 	}
 	c.Start(t)
 	return c
+}
+
+// serverDir makes a folder for a server's files, and says as whom the server must run.
+func serverDir(t testing.TB) (dir string, owner *syscall.Credential) {
+	t.Helper()
+	// A test's own folder is too deep for a socket, and closed to another user.
+	dir, err := os.MkdirTemp("", "pg") //nolint:usetesting // see above
+	must(t, err)
+	if os.Geteuid() != 0 {
+		return dir, nil
+	}
+	nobody, err := user.Lookup("nobody")
+	must(t, err)
+	uid, _ := strconv.Atoi(nobody.Uid) // numbers, on Unix
+	gid, _ := strconv.Atoi(nobody.Gid)
+	must(t, os.Chown(dir, uid, gid))
+	return dir, &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}
+}
+
+// NewStandby starts a copy of the server that follows it.
+func (c *Cluster) NewStandby(t testing.TB) *Cluster {
+	t.Helper()
+	standby := &Cluster{Bin: c.Bin, settings: c.settings}
+	standby.dir, standby.owner = serverDir(t)
+	t.Cleanup(standby.remove)
+	copying := standby.command("pg_basebackup", "-D", "data", "-h", c.dir, "-U", "hub", "--write-recovery-conf", "--checkpoint=fast", "--no-sync")
+	if out, err := copying.CombinedOutput(); err != nil {
+		t.Fatalf("pg_basebackup: %v\n%s", err, out)
+	}
+	standby.Start(t)
+	return standby
+}
+
+// Promote makes a standby take writes.
+func (c *Cluster) Promote(t testing.TB) {
+	t.Helper()
+	c.Exec(t, "SELECT pg_promote()")
+}
+
+// Stop shuts the server down in order, so that a standby has all that it committed.
+func (c *Cluster) Stop() { c.stop(syscall.SIGINT) }
+
+// RequirePeer admits a role only from the system user of the same name.
+func (c *Cluster) RequirePeer(t testing.TB) {
+	t.Helper()
+	must(t, os.WriteFile(filepath.Join(c.dir, "data", "pg_hba.conf"), []byte("local all all peer\n"), 0o600))
+	c.Stop()
+	c.launch(t)
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
+		if err := c.run("SELECT 1"); err != nil && strings.Contains(err.Error(), "Peer authentication failed") {
+			return
+		}
+	}
+	t.Fatal("PostgreSQL did not start with peer authentication")
+}
+
+// SocketDir is the host in the server's addresses.
+func (c *Cluster) SocketDir() string { return c.dir }
+
+// Exec runs statements as the superuser, in the database postgres.
+func (c *Cluster) Exec(t testing.TB, statements ...string) {
+	t.Helper()
+	for _, statement := range statements {
+		must(t, c.run(statement))
+	}
 }
 
 func must(t testing.TB, err error) {
@@ -88,13 +143,10 @@ func (c *Cluster) Start(t testing.TB) {
 	var err error
 	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
 		if c.server == nil {
-			c.server = c.command("postgres", append([]string{"-D", "data", "-k", c.dir, "-c", "listen_addresses=", "-c", "max_connections=300"}, c.settings...)...)
-			must(t, c.server.Start())
-			server, ended := c.server, make(chan struct{})
-			c.ended = ended
-			go func() { _ = server.Wait(); close(ended) }()
+			c.launch(t)
 		}
-		if err = c.run("SELECT 1"); err == nil {
+		err = c.run("SELECT 1")
+		if err == nil {
 			return
 		}
 		select {
@@ -104,6 +156,18 @@ func (c *Cluster) Start(t testing.TB) {
 		}
 	}
 	t.Fatalf("PostgreSQL did not start: %v", err)
+}
+
+func (c *Cluster) launch(t testing.TB) {
+	t.Helper()
+	server := c.command("postgres", append([]string{"-D", "data", "-k", c.dir, "-c", "listen_addresses=", "-c", "max_connections=300"}, c.settings...)...)
+	must(t, server.Start())
+	ended := make(chan struct{})
+	c.server, c.ended = server, ended
+	go func() {
+		_ = server.Wait()
+		close(ended)
+	}()
 }
 
 // Kill ends the server and its processes with SIGKILL.

@@ -24,13 +24,14 @@ func Each(t *testing.T, test func(t *testing.T, where database.Options)) {
 		test(t, database.Options{Dir: inmemory.Dir(t), Unsynced: true})
 	})
 	t.Run(string(database.PostgreSQL), func(t *testing.T) {
-		cluster := share(t) // before the test pauses, so that all that are waiting keep it up
+		cluster := Shared(t) // before the test pauses, so that all that are waiting keep it up
 		t.Parallel()
 		test(t, database.Options{URL: cluster.NewDatabase(t), Dir: inmemory.Dir(t), Unsynced: true})
 	})
 }
 
-func share(t *testing.T) *Cluster {
+// Shared returns the server that parallel tests share. A test may add databases and roles to it, and must leave it running.
+func Shared(t *testing.T) *Cluster {
 	t.Helper()
 	shared.Lock()
 	defer shared.Unlock()
