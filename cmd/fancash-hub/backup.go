@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -46,12 +47,14 @@ func (c backupCmd) Run(ctx context.Context, inv *invocation) error {
 }
 
 type restoreCmd struct {
-	File string `arg:"" help:"A file that backup made."`
+	File  string `arg:"" help:"A file that backup made."`
+	Moved bool   `help:"The hub was stopped before this backup and has not run since, so no refund need wait for the lanes. If that is untrue, a refund can be paid twice."`
 }
 
 func (restoreCmd) Help() string {
 	return "Stop every hub process first. The database must be new: move hub.db away, or name an empty PostgreSQL database. " +
-		"Once the hub runs again, the lanes send all that came after the backup."
+		"Once the hub runs again, the lanes send all that came after the backup. " +
+		"A move from SQLite to PostgreSQL needs no --moved if hub.db is still in state_dir: restore compares the two."
 }
 
 func (c restoreCmd) Run(ctx context.Context, inv *invocation) error {
@@ -75,11 +78,52 @@ func (c restoreCmd) Run(ctx context.Context, inv *invocation) error {
 	} else if errors.Is(err, backup.ErrInUse) {
 		err = fmt.Errorf("%w; make an empty one, and name it in the config", err)
 	}
+	isComplete := false
+	if err == nil {
+		isComplete, err = c.finishMove(ctx, server.Where(cfg), inv.stderr)
+	}
 	// Even a failed restore may have created files that the daemon must be able to open.
 	ownerErr := program.GiveToOwner(cfg.StateDir)
 	if err := errors.Join(err, ownerErr); err != nil {
 		return err
 	}
 	fmt.Fprintf(inv.stdout, "Restored. Sales: %d, closes: %d. Now start the hub: sudo systemctl start fancash-hub\n", restored.Sales, restored.Closes)
+	if isComplete {
+		fmt.Fprintln(inv.stdout, "The backup lacks nothing, so the hub will not wait for its lanes.")
+	} else {
+		fmt.Fprintln(inv.stdout, "Refunds of older sales will wait until the hub has heard from every lane.")
+	}
 	return nil
+}
+
+// finishMove marks the restored database as complete if the flag says so, or if the hub's
+// previous SQLite database proves it.
+func (c restoreCmd) finishMove(ctx context.Context, where database.Options, stderr io.Writer) (isComplete bool, err error) {
+	restored, err := database.Open(ctx, where)
+	if err != nil {
+		return false, err
+	}
+	defer restored.Close()
+	isComplete = c.Moved
+	previousFile := filepath.Join(where.Dir, database.File)
+	if _, err := os.Stat(previousFile); err == nil && where.URL != "" {
+		isProven, err := supersedeSQLite(ctx, where.Dir, restored)
+		if err != nil { // it may be damaged, which is a reason to restore
+			fmt.Fprintf(stderr, "Cannot compare the backup with %s: %v\n", previousFile, err)
+		}
+		isComplete = isComplete || isProven
+	}
+	if !isComplete {
+		return false, nil
+	}
+	return true, backup.MarkComplete(ctx, restored)
+}
+
+func supersedeSQLite(ctx context.Context, dir string, restored *database.DB) (lacksNothing bool, err error) {
+	previous, err := database.Open(ctx, database.Options{Dir: dir})
+	if err != nil {
+		return false, err
+	}
+	defer previous.Close()
+	return backup.Supersede(ctx, previous, restored)
 }
