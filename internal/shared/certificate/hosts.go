@@ -2,6 +2,7 @@ package certificate
 
 import (
 	"crypto/x509"
+	"fmt"
 	"net"
 	"net/netip"
 	"os"
@@ -14,12 +15,18 @@ var hostName = regexp.MustCompile(`^[a-zA-Z0-9_.-]{1,253}$`)
 // IsHost reports whether text is a name or an IP address.
 func IsHost(text string) bool { return hostName.MatchString(text) || net.ParseIP(text) != nil }
 
-// OwnHosts are this machine's addresses and names, the likeliest to be reached by others first.
-func OwnHosts() (hosts []string) {
+// ownAddresses lists the IP addresses at which other machines may reach this one, IPv4 first.
+func ownAddresses() (hosts []string, err error) {
+	interfaces, err := net.Interfaces()
+	if err != nil {
+		return nil, err
+	}
 	var addresses []netip.Addr
-	interfaces, _ := net.Interfaces() // on an error, only the names are returned
 	for _, device := range interfaces {
-		all, _ := device.Addrs()
+		all, err := device.Addrs()
+		if err != nil {
+			return nil, err
+		}
 		for _, address := range all {
 			if prefix, err := netip.ParsePrefix(address.String()); err == nil && prefix.Addr().IsGlobalUnicast() && device.Flags&net.FlagRunning != 0 {
 				addresses = append(addresses, prefix.Addr())
@@ -30,6 +37,12 @@ func OwnHosts() (hosts []string) {
 	for _, address := range addresses {
 		hosts = append(hosts, address.String())
 	}
+	return hosts, nil
+}
+
+// OwnHosts are this machine's addresses and names, the likeliest to be reached by others first.
+func OwnHosts() []string {
+	hosts, _ := ownAddresses() // on an error, only the names are returned
 	if name, err := os.Hostname(); err == nil && IsHost(name) {
 		hosts = append(hosts, name, name+".local")
 	}
@@ -48,6 +61,15 @@ func OwnHost(listensOn string) string {
 		return listensOn
 	}
 	return OwnHosts()[0]
+}
+
+// CheckedOwnHost is [OwnHost] for a host that another machine will store. It fails if it
+// cannot list this machine's addresses, since the machine's name may mean nothing to others.
+func CheckedOwnHost(listensOn string) (string, error) {
+	if _, err := ownAddresses(); err != nil && IsWildcard(listensOn) {
+		return "", fmt.Errorf("list this machine's addresses: %w", err)
+	}
+	return OwnHost(listensOn), nil
 }
 
 // OwnAddress is [OwnHost] for an address with a port, such as ":8472". It keeps the port.

@@ -32,7 +32,7 @@ func (m *Mux) GuardBrowser(certificate *x509.Certificate) http.Handler {
 		switch {
 		case shared && isPreflight(r): // before the next case, so that the page can read that refusal too
 			answerPreflight(w, r)
-		case !isOurHost(r.Host, certificate):
+		case !isOurHost(r.Host, certificate) && !slices.Contains(m.anyHostPaths, r.URL.Path):
 			m.writeProblem(w, sale.Saying(sale.ReasonForbidden,
 				"The Host header does not name this %s. Use its IP address, localhost, or a name in its TLS certificate.", m.program.Noun()))
 		case !shared && m.isSharedRoute(r) && OtherOrigin(r) != "":
@@ -46,6 +46,10 @@ func (m *Mux) GuardBrowser(certificate *x509.Certificate) http.Handler {
 		}
 	})
 }
+
+// AllowAnyHost serves these paths under any host name, such as one that only a monitor
+// uses. They must show nothing that another site's page may not read.
+func (m *Mux) AllowAnyHost(paths ...string) { m.anyHostPaths = append(m.anyHostPaths, paths...) }
 
 // isOurHost defeats DNS rebinding, which needs a name that the other site controls.
 func isOurHost(hostport string, certificate *x509.Certificate) bool {

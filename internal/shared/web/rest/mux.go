@@ -47,6 +47,8 @@ type Mux struct {
 	// See AllowOrigins.
 	sharedPrefixes []string
 	originAllowed  func(origin string) bool
+
+	anyHostPaths []string // see AllowAnyHost
 }
 
 // NewMux makes a mux. explain, if not nil, may turn an error of the storage
