@@ -6,12 +6,17 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"fancash-kiosk/internal/core/sale"
 )
 
 // MaxBytes limits a code's text. A QR code holds at most 2,953 bytes.
 const MaxBytes = 8192
+
+// maxStrays is how many characters are ignored before a whole code, and how many after it.
+// Barcode scanners can be set to add any prefix and suffix.
+const maxStrays = 16
 
 // Payload is what a FanCash code holds.
 type Payload struct {
@@ -21,30 +26,60 @@ type Payload struct {
 	Hint *sale.Amount
 }
 
+// framingPattern matches what barcode scanners are known to add: an AIM symbology id, an ECI
+// escape, a byte-order mark, a space or a control character.
+const framingPattern = `\]Q[0-9]|[\\#]{1,2}[0-9]{6}|\x{FEFF}|ï»¿|[\x00-\x20]`
+
 var (
-	// An AIM symbology id or an ECI escape, which barcode scanners put in front.
-	scannerPrefix = regexp.MustCompile(`^(?:\]Q[0-9]|[\\#]{1,2}[0-9]{6}|\x{FEFF}|ï»¿|[\x00-\x20])+`)
+	scannerPrefix = regexp.MustCompile(`^(?:` + framingPattern + `)+`)
+	framing       = regexp.MustCompile(framingPattern)
 	compactJWT    = regexp.MustCompile(`^[\w-]+(?:\.[\w-]*){2,4}$`)
 	curlyQuotes   = strings.NewReplacer("“", `"`, "”", `"`, "„", `"`, "‟", `"`)
 )
 
 // ParsePayload reads a code's text, undoing what barcode scanners do to it
-// where that is certain. The error is a [sale.Reason] and never quotes the text.
+// where that is certain, and ignoring up to 16 stray characters on each side.
+// The error is a [sale.Reason] and never quotes the text.
 func ParsePayload(text string) (Payload, error) {
 	if len(text) > MaxBytes {
 		return Payload{}, sale.Saying(sale.ReasonNotFanCash, "That is not a FanCash code: it is longer than %d bytes.", MaxBytes)
 	}
 	text = trimFraming(text)
-	if payload, ok := decodePayload(text); ok {
+	if payload, ok := findPayload(text); ok {
 		return payload, nil
 	}
 	// Neither character occurs in a JWT, so the repair cannot alter one.
 	repaired := curlyQuotes.Replace(strings.ReplaceAll(text, "@", `"`))
-	if payload, ok := decodePayload(repaired); ok && compactJWT.MatchString(string(payload.Assertion)) {
+	if payload, ok := findPayload(repaired); ok && compactJWT.MatchString(string(payload.Assertion)) {
 		return payload, nil
+	}
+	if start := strings.Index(text, `{"`); start >= 0 {
+		if _, _, whole := decodePayload(text[start:]); whole {
+			return Payload{}, sale.Saying(sale.ReasonIncompleteCode,
+				"The code came with more than %d other characters before or after it. Scan it again, or remove the scanner's prefix and suffix.", maxStrays)
+		}
 	}
 	return Payload{}, sale.Because(whyUnreadable(text))
 }
+
+// findPayload returns the first whole code in text that has at most maxStrays characters on each side.
+func findPayload(text string) (Payload, bool) {
+	for start := range len(text) {
+		if text[start] != '{' {
+			continue
+		}
+		if countStrays(text[:start]) > maxStrays {
+			break
+		}
+		if payload, rest, ok := decodePayload(text[start:]); ok && countStrays(rest) <= maxStrays {
+			return payload, true
+		}
+	}
+	return Payload{}, false
+}
+
+// countStrays counts the characters that are not known framing.
+func countStrays(text string) int { return utf8.RuneCountInString(framing.ReplaceAllString(text, "")) }
 
 // trimFraming takes off what a barcode scanner puts around a text.
 func trimFraming(text string) string {
@@ -63,22 +98,24 @@ func Receipt(text string) sale.ID {
 	return sale.ID(saleID.FindString(strings.ToUpper(trimFraming(text))))
 }
 
-func decodePayload(text string) (Payload, bool) {
+// decodePayload reads the code at the start of text, and returns the text that follows it.
+func decodePayload(text string) (payload Payload, rest string, ok bool) {
 	// A map, since struct fields would also match the "ASSERTION" of a
 	// keyboard with Caps Lock on.
 	var fields map[string]json.RawMessage
 	var assertion string
-	if json.Unmarshal([]byte(text), &fields) != nil || json.Unmarshal(fields["assertion"], &assertion) != nil {
-		return Payload{}, false
+	decoder := json.NewDecoder(strings.NewReader(text))
+	if decoder.Decode(&fields) != nil || json.Unmarshal(fields["assertion"], &assertion) != nil {
+		return Payload{}, "", false
 	}
 	if assertion == "" || strings.ContainsFunc(assertion, func(r rune) bool { return r <= ' ' || r > '~' }) {
-		return Payload{}, false
+		return Payload{}, "", false
 	}
-	payload := Payload{Assertion: sale.Secret(assertion)}
+	payload.Assertion = sale.Secret(assertion)
 	if hint, err := sale.ParseBalance(strings.Trim(string(fields["balance"]), `" `)); err == nil {
 		payload.Hint = &hint
 	}
-	return payload, true
+	return payload, text[decoder.InputOffset():], true
 }
 
 // whyUnreadable tells a FanCash code that arrived broken, which shows that

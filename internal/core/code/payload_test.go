@@ -40,6 +40,31 @@ func TestWhatScannersDoToACodeIsUndone(t *testing.T) {
 	}
 }
 
+func TestUpTo16StrayCharactersOnEachSideAreIgnored(t *testing.T) {
+	strays := []string{"", "*", "s", "{", "}", `{"`, `"}`, "{}", "[", "]", `{"a":`, "@", "\xff", "http://", "]Q1*", "0123456789abcdef", strings.Repeat("é", 16), "0123456789abcdef]Q1\r"}
+	for _, whole := range []string{cleanCode, strings.ReplaceAll(cleanCode, `"`, "@")} {
+		for _, before := range strays {
+			for _, after := range strays {
+				got, err := code.ParsePayload(before + whole + after)
+				if err != nil || string(got.Assertion) != assertion || got.Hint == nil {
+					t.Errorf("%q before and %q after: %v", before, after, err)
+				}
+			}
+		}
+	}
+	tooMany := strings.Repeat("x", 17)
+	for _, text := range []string{tooMany + cleanCode, cleanCode + tooMany, cleanCode + cleanCode} {
+		if _, err := code.ParsePayload(text); err == nil || !strings.Contains(err.Error(), "more than 16 other characters") {
+			t.Errorf("%.30q gave %v", text, err)
+		}
+	}
+	for _, text := range []string{"*" + cleanCode[1:], cleanCode[:len(cleanCode)-1] + "*", cleanCode[:60] + cleanCode} {
+		if _, err := code.ParsePayload(text); err == nil {
+			t.Errorf("%.30q is not one whole code, and was taken", text)
+		}
+	}
+}
+
 func TestAnUnusableHintLeavesTheCodeGood(t *testing.T) {
 	for _, balance := range []string{``, `"balance":null,`, `"balance":"-3",`, `"balance":"lots",`, `"balance":1e30,`, `"balance":{},`} {
 		if got, err := code.ParsePayload(`{` + balance + `"assertion":"` + assertion + `"}`); err != nil || got.Hint != nil {
