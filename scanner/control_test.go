@@ -135,6 +135,44 @@ func TestDimPhoneIsReadAfterABrightOneAndTheControlsArePutBack(t *testing.T) {
 	})
 }
 
+func TestCameraThatGoesWhiteOnMostExposuresReadsNoFewerPhonesThanWithItsOwn(t *testing.T) {
+	skipIfShort(t)
+	lifeCam := []int32{5, 10, 20, 39, 78, 156, 312, 625, 1250}
+	cases := map[string]struct {
+		light int
+		takes []int32
+	}{
+		"a LifeCam in a dark stand": {0, lifeCam},
+		"a LifeCam in the sun":      {1, lifeCam},
+		"other times":               {3, []int32{5, 9, 19, 77, 155}},
+		"no time at all":            {2, []int32{}},
+	}
+	for name, c := range cases {
+		for seed := range uint64(max(*lanes, 1)) {
+			read := map[string]int{}
+			for _, controls := range []string{"", "off"} {
+				synctest.Test(t, func(t *testing.T) {
+					const limit = 1500 * time.Millisecond
+					l := newLane(lightings[c.light], *laneSeed+seed)
+					l.onlyExposures = c.takes
+					counter := openCounter(t, l, controls)
+					time.Sleep(3 * time.Second)
+					for range 3 + *lanes {
+						delay := counter.serve(l.newPhone(t, counter.queue), limit, 100*time.Millisecond)
+						if delay < limit {
+							read[controls]++
+						}
+					}
+				})
+			}
+			t.Log(name, seed, read)
+			if read[""] < read["off"] {
+				t.Errorf("%s: %d phones were read, and %d with the camera's own exposure", name, read[""], read["off"])
+			}
+		}
+	}
+}
+
 // TestFiguresOfTheControlLoop prints the table in docs/devices.md. It runs on a
 // simulated clock, which a benchmark cannot.
 func TestFiguresOfTheControlLoop(t *testing.T) {

@@ -1,9 +1,11 @@
 package scanner
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -73,6 +75,7 @@ type lane struct {
 	floor, ceiling    float64 // of the greys
 	counterFocus      float64
 	ignoresExposure   bool
+	onlyExposures     []int32 // if set, the picture is white at any other manual exposure
 
 	asked              []map[v4l2.ControlID]int32 // in the last frames
 	ownLight, lens     float64                    // its automatic exposure, in seconds; its lens
@@ -181,6 +184,9 @@ func (l *lane) film(s shot) []byte {
 	}
 	l.moveLens(controls)
 	l.paintPhone(seconds)
+	if !automatic && l.onlyExposures != nil && !slices.Contains(l.onlyExposures, controls[v4l2.Exposure]) {
+		return bytes.Repeat([]byte{byte(l.ceiling)}, viewWidth*viewHeight)
+	}
 	frame, mean := l.expose(seconds, gain)
 	if automatic {
 		// Towards a mean of 18%, by a third of the error in each frame.

@@ -1,8 +1,10 @@
 package camera
 
 import (
+	"errors"
 	"maps"
 	"slices"
+	"syscall"
 	"time"
 
 	"fancash-kiosk/internal/base/cameraspec"
@@ -13,6 +15,12 @@ import (
 // maxControlFailures is how many times in a row setting a control may fail before the control
 // goes back to the camera's automatic mode.
 const maxControlFailures = 3
+
+const (
+	// A camera answers EBUSY while it is not ready, as just after a change of mode. The call is
+	// repeated every busyPause. The calls of one step together wait for about busyLimit.
+	busyPause, busyLimit = 20 * time.Millisecond, 500 * time.Millisecond
+)
 
 // autoMode is an automatic mode that must be off for a manual control to take effect.
 type autoMode struct {
@@ -43,11 +51,57 @@ type controls struct {
 	fixed    map[v4l2.ControlID]bool  // by the config
 	driven   map[v4l2.ControlID]int32 // by the imager, with the last value that the camera accepted
 	failures map[v4l2.ControlID]int
+
+	// leftManual is true if the camera was found with an automatic mode off that is on by default.
+	// That is how a daemon that was killed leaves it, so the values found are not the camera's own.
+	leftManual bool
+	waitUntil  time.Time // the end of this step's wait for a busy camera
+}
+
+// beginStep starts the time for which the calls that follow may wait for a busy camera.
+func (c *controls) beginStep() { c.waitUntil = time.Now().Add(busyLimit) }
+
+// whileBusy makes a call, and repeats it at least once if the camera is busy.
+func (c *controls) whileBusy(call func() error) error {
+	for tries := 1; ; tries++ {
+		err := call()
+		if !errors.Is(err, syscall.EBUSY) || tries > 1 && time.Now().After(c.waitUntil) {
+			return err
+		}
+		time.Sleep(min(busyPause, time.Until(c.waitUntil)))
+	}
+}
+
+func (c *controls) read(id v4l2.ControlID) (value int32, err error) {
+	err = c.whileBusy(func() (err error) {
+		value, err = c.device.Get(id)
+		return err
+	})
+	return value, err
+}
+
+func (c *controls) write(id v4l2.ControlID, value int32) error {
+	return c.whileBusy(func() error { return c.device.Set(id, value) })
+}
+
+func (c *controls) wasLeftManual() bool {
+	for _, auto := range autoModes {
+		control, has := c.device.Control(auto.id)
+		if !has || slices.Contains(auto.off, control.Default) {
+			continue
+		}
+		if value, err := c.read(auto.id); err == nil && slices.Contains(auto.off, value) {
+			return true
+		}
+	}
+	return false
 }
 
 func (c *controls) takeOver(asked cameraspec.Controls, mains int, frameTime time.Duration) {
 	c.original, c.fixed = map[v4l2.ControlID]int32{}, map[v4l2.ControlID]bool{}
 	c.driven, c.failures = map[v4l2.ControlID]int32{}, map[v4l2.ControlID]int{}
+	c.beginStep()
+	c.leftManual = c.wasLeftManual()
 	c.setFixed(asked.Fixed)
 	if asked.Off || c.inspect {
 		return
@@ -58,7 +112,7 @@ func (c *controls) takeOver(asked cameraspec.Controls, mains int, frameTime time
 	}
 	// Read the mains frequency back, because scanner.controls may override the country's.
 	flicker := time.Second / 120
-	if value, err := c.device.Get(v4l2.MainsFrequency); err == nil && value == 1 || (err != nil || value != 2) && mains == 50 {
+	if value, err := c.read(v4l2.MainsFrequency); err == nil && value == 1 || (err != nil || value != 2) && mains == 50 {
 		flicker = time.Second / 100
 	}
 
@@ -66,7 +120,7 @@ func (c *controls) takeOver(asked cameraspec.Controls, mains int, frameTime time
 	if a.Exposure != (imager.Range{}) {
 		a.Gain = c.rangeOf(v4l2.Gain)
 	}
-	a.FocusNow, _ = c.device.Get(v4l2.Focus) // the imager keeps it within the range
+	a.FocusNow, _ = c.read(v4l2.Focus) // the imager keeps it within the range
 	first := a.InitialSettings()
 	drivesExposure := c.drive(v4l2.Exposure, a.Exposure, first.Exposure)
 	if !drivesExposure {
@@ -133,7 +187,7 @@ func (c *controls) saveOriginal(id v4l2.ControlID) {
 	if _, known := c.original[id]; known {
 		return
 	}
-	if value, err := c.device.Get(id); err == nil {
+	if value, err := c.read(id); err == nil && !c.leftManual {
 		c.original[id] = value
 	} else if control, has := c.device.Control(id); has && control.HoldsValue() {
 		c.original[id] = control.Default
@@ -142,26 +196,32 @@ func (c *controls) saveOriginal(id v4l2.ControlID) {
 
 func (c *controls) set(id v4l2.ControlID, value int32) error {
 	c.saveOriginal(id)
-	return c.device.Set(id, value)
+	return c.write(id, value)
 }
 
-func (c *controls) adjust(s imager.Settings) {
+// adjust applies the settings. It reports false if a control failed, and is worth another try.
+func (c *controls) adjust(s imager.Settings) (done bool) {
+	c.beginStep()
+	done = true
 	wanted := []int32{s.Exposure, s.Gain, s.Focus}
 	for i, id := range []v4l2.ControlID{v4l2.Exposure, v4l2.Gain, v4l2.Focus} {
 		if now, driven := c.driven[id]; !driven || now == wanted[i] {
 			continue
 		}
 		c.failures[id]++
-		err := c.device.Set(id, wanted[i])
+		err := c.write(id, wanted[i])
 		if err == nil {
 			c.driven[id], c.failures[id] = wanted[i], 0
 		} else if c.failures[id] >= maxControlFailures {
 			c.release(id)
+		} else {
+			done = false
 		}
 	}
 	if _, driven := c.driven[v4l2.Exposure]; driven && s.Automatic {
 		c.release(v4l2.Exposure)
 	}
+	return done
 }
 
 // release stops driving a control, and restores both it and its automatic mode.
@@ -176,13 +236,14 @@ func (c *controls) release(id v4l2.ControlID) {
 
 func (c *controls) restoreOne(id v4l2.ControlID) {
 	if value, changed := c.original[id]; changed {
-		_ = c.device.Set(id, value) // an unplugged camera resets its controls anyway
+		_ = c.write(id, value) // an unplugged camera resets its controls anyway
 		delete(c.original, id)
 	}
 }
 
 // restore puts the automatic modes back last, since they lock the other controls.
 func (c *controls) restore() {
+	c.beginStep()
 	for _, last := range []bool{false, true} {
 		for _, id := range slices.Sorted(maps.Keys(c.original)) {
 			if isAutomatic(id) == last {

@@ -111,3 +111,72 @@ func TestCameraThatRefusesOurExposureGetsItsOwnBack(t *testing.T) {
 		})
 	}
 }
+
+func TestAutomaticExposureComesBackAfterADaemonWasKilled(t *testing.T) {
+	onMachine(t, func(t *testing.T, m *v4l2test.Machine, source *Source) {
+		cam := m.Plug("video0", webcam())
+		killed, _ := firstFrame(t, source)
+		killed.real.adapter.controls = nil // so that nothing is put back
+		killed.Close()
+		if changed(cam)[v4l2.AutoExposure] != v4l2.ManualExposure {
+			t.Fatalf("the killed daemon left %v", changed(cam))
+		}
+		next, _ := firstFrame(t, source)
+		next.Close()
+		if len(changed(cam)) > 0 {
+			t.Errorf("the next daemon leaves %v", changed(cam))
+		}
+	})
+}
+
+func TestAnyCallOnAControlIsRepeatedIfTheCameraIsBusy(t *testing.T) {
+	for _, c := range []struct {
+		call  string
+		times int
+	}{{"S_CTRL", 1}, {"S_CTRL", 10}, {"G_CTRL", 1}, {"QUERYCTRL", 1}} {
+		for busyAt, reached := 0, true; reached; busyAt++ {
+			onMachine(t, func(t *testing.T, m *v4l2test.Machine, source *Source) {
+				cam, calls := m.Plug("video0", webcam()), 0
+				cam.Before = func(call string, _ v4l2test.Shot) error {
+					if call != c.call {
+						return nil
+					}
+					calls++
+					if calls > busyAt && calls <= busyAt+c.times {
+						return syscall.EBUSY
+					}
+					return nil
+				}
+				stream, _ := firstFrame(t, source)
+				stream.Adjust(imager.Settings{Exposure: 20, Gain: 7, Focus: 40}, false)
+				if _, err := stream.Read(new(image.Gray)); err != nil {
+					t.Fatal(err)
+				}
+				want := values{v4l2.AutoExposure: 1, v4l2.Exposure: 20, v4l2.Gain: 7, v4l2.VariableRate: 0, v4l2.AutoFocus: 0, v4l2.Focus: 40}
+				during := changed(cam)
+				stream.Close()
+				if !maps.Equal(during, want) || len(changed(cam)) > 0 {
+					t.Errorf("busy at %s %d: the controls were %v, and are left at %v", c.call, busyAt, during, changed(cam))
+				}
+				reached = calls > busyAt
+			})
+		}
+	}
+}
+
+func TestASettingThatFailsOnceIsAppliedWithTheNextFrame(t *testing.T) {
+	onMachine(t, func(t *testing.T, m *v4l2test.Machine, source *Source) {
+		cam := m.Plug("video0", webcam())
+		stream, _ := firstFrame(t, source)
+		stream.Adjust(imager.Settings{Exposure: 20}, false)
+		for _, refused := range []bool{true, false} {
+			cam.Refuses = func(v4l2.ControlID) bool { return refused }
+			if _, err := stream.Read(new(image.Gray)); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if got := changed(cam)[v4l2.Exposure]; got != 20 {
+			t.Errorf("the exposure is %d", got)
+		}
+	})
+}

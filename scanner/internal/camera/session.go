@@ -11,7 +11,7 @@ import (
 	"fancash-kiosk/scanner/internal/imager"
 )
 
-// session is the part of a Stream that only a real camera has.
+// session is the part of a Stream that only a V4L2 camera has.
 type session struct {
 	source     *Source
 	adapter    *adapter
@@ -24,6 +24,7 @@ type session struct {
 
 	capabilities imager.Capabilities
 	applied      imager.Settings
+	retry        bool // the camera did not take all of applied
 	wanted       atomic.Pointer[imager.Settings]
 }
 
@@ -72,10 +73,13 @@ func (s *session) afterRead(g *guard.Guard, d *idleFilter, err error) error {
 		// Set the controls only after the first frame, because some cameras reset them as they
 		// start.
 		return s.takeOver(g)
-	case wanted != nil && *wanted != s.applied && s.adapter.controls != nil:
-		s.applied = *wanted
+	case wanted != nil && (*wanted != s.applied || s.retry) && s.adapter.controls != nil:
 		d.wake()
-		return s.control(g, func() { s.adapter.controls.adjust(*wanted) })
+		var done bool
+		if err := s.control(g, func() { done = s.adapter.controls.adjust(*wanted) }); err != nil {
+			return err
+		}
+		s.applied, s.retry = *wanted, !done
 	}
 	return nil
 }

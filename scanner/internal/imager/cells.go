@@ -98,6 +98,13 @@ func (c *cells) countByBrightness(in *area) (overexposed, dark, lit int) {
 	return overexposed, dark, lit
 }
 
+// isWhite reports whether nearly the whole frame is overexposed.
+func (c *cells) isWhite() bool {
+	all := wholeFrame()
+	overexposed, _, _ := c.countByBrightness(&all)
+	return overexposed > len(c)*9/10
+}
+
 func (c *cells) mean(in *area) float64 {
 	sum := 0.0
 	for i, grey := range c {

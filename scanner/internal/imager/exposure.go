@@ -23,10 +23,11 @@ const (
 // else comes into view. Otherwise it rests at the exposure that suited recent phones. A
 // phone's screen gives its own light, so that exposure does not depend on the ambient light.
 type exposure struct {
-	sensor sensor
-	lag    lag
-	light  float64
-	search search
+	sensor   sensor
+	lag      lag
+	light    float64
+	search   search
+	whiteout whiteout
 
 	phones  []float64 // the best light for each recent phone, the oldest first
 	usual   float64
@@ -66,7 +67,9 @@ func (e *exposure) next(s *frameStats, focusing bool) {
 	if changing {
 		e.placeGrey = s.cells.mean(&e.place)
 	}
+	retaking := e.checkWhiteout(s)
 	switch {
+	case retaking:
 	case s.code != nil:
 		e.follow(s)
 	case e.following:
@@ -84,7 +87,10 @@ func (e *exposure) set(s *frameStats, light float64) {
 	e.light = light
 }
 
-func (e *exposure) adjustable() bool { return e.sensor.time.usable() && !e.lag.ignored() }
+// givenUp reports whether the camera does better with its own exposure.
+func (e *exposure) givenUp() bool { return e.lag.ignored() || e.whiteout.givenUp() }
+
+func (e *exposure) adjustable() bool { return e.sensor.time.usable() && !e.givenUp() }
 
 func (e *exposure) follow(s *frameStats) {
 	times := 1.0
@@ -148,6 +154,9 @@ func (e *exposure) runSearch(s *frameStats, focusing bool) {
 		}
 	}
 	e.set(s, lightOf(level))
+	if idle && e.adjustable() {
+		e.tryUncommonTime(s)
+	}
 }
 
 // updateDimming lowers the resting exposure when the scene is so overexposed that no phone
@@ -156,8 +165,8 @@ func (e *exposure) runSearch(s *frameStats, focusing bool) {
 func (e *exposure) updateDimming(s *frameStats) bool {
 	const step = 4
 	all, before := wholeFrame(), e.resting()
-	switch overexposed, dark, _ := s.cells.countByBrightness(&all); {
-	case overexposed > len(all)*9/10 && e.sensor.clamp(before/step) < before:
+	switch _, dark, _ := s.cells.countByBrightness(&all); {
+	case s.cells.isWhite() && e.sensor.clamp(before/step) < before:
 		e.dimming /= step
 	case dark > len(all)/2 && e.dimming < 1:
 		e.dimming *= step

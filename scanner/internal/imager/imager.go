@@ -41,7 +41,7 @@ func (c Capabilities) Adjustable() bool { return c.Exposure.usable() || c.Focus.
 type Settings struct {
 	Exposure, Gain, Focus int32
 	// Automatic asks for the camera's automatic exposure, because the camera ignores the
-	// manual settings.
+	// manual settings or goes white on them.
 	Automatic bool
 }
 
@@ -81,7 +81,10 @@ func (im *Imager) Next(img *image.Gray, code *Code, frames int) Settings {
 
 func (im *Imager) settings() Settings {
 	s := im.exposure.sensor.settingsFor(im.exposure.light)
-	s.Focus, s.Automatic = im.focus.lens.nearest(im.focus.position), im.exposure.lag.ignored()
+	s.Focus, s.Automatic = im.focus.lens.nearest(im.focus.position), im.exposure.givenUp()
+	if trial := im.exposure.whiteout.trialTime; trial != 0 {
+		s.Exposure = trial
+	}
 	return s
 }
 

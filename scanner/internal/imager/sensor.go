@@ -20,6 +20,8 @@ const (
 type sensor struct {
 	time, gain      Range
 	period, longest float64 // in exposureUnit
+	// commonOnly keeps the time to commonTimes.
+	commonOnly bool
 }
 
 func newSensor(c Capabilities) sensor {
@@ -61,7 +63,7 @@ func (s *sensor) settingsFor(light float64) Settings {
 			span = s.period * light
 		}
 	}
-	exposure := s.time.nearest(max(s.shortest(), min(span, s.longest)))
+	exposure := s.legalTime(span)
 	gain := max(least, min(light*s.period/max(float64(exposure), 1), most))
 	value := float64(s.gain.Default)
 	switch {
@@ -72,4 +74,22 @@ func (s *sensor) settingsFor(light float64) Settings {
 		value -= (value - float64(s.gain.Min)) * (1 - gain)
 	}
 	return Settings{Exposure: exposure, Gain: s.gain.nearest(value)}
+}
+
+// commonTimes are the only exposure times that some cameras take: a second, halved again and again.
+var commonTimes = []float64{1, 2, 5, 10, 20, 39, 78, 156, 312, 625, 1250, 2500, 5000, 10000}
+
+// legalTime returns the exposure time that is nearest to span, of those that may be set.
+func (s *sensor) legalTime(span float64) int32 {
+	span = max(s.shortest(), min(span, s.longest))
+	if !s.commonOnly {
+		return s.time.nearest(span)
+	}
+	best, bestGap := span, math.Inf(1)
+	for _, common := range commonTimes {
+		if gap := math.Abs(math.Log(common / span)); gap < bestGap && common >= s.shortest() && common <= s.longest {
+			best, bestGap = common, gap
+		}
+	}
+	return s.time.nearest(best)
 }

@@ -65,7 +65,11 @@ func (c Control) HoldsValue() bool { return c.kind != controlButton }
 // Control describes a control, if the device has it and lets it be set.
 func (d *Device) Control(id ControlID) (Control, bool) {
 	q := controlQuery{id: id}
-	if queryControl.call(d.file, &q) != nil || q.id != id {
+	err := queryControl.call(d.file, &q)
+	if errors.Is(err, unix.EBUSY) { // a USB camera is asked for the range, and may not be ready
+		err = queryControl.call(d.file, &q)
+	}
+	if err != nil || q.id != id {
 		return Control{}, false
 	}
 	return q.control()
