@@ -10,51 +10,82 @@ import (
 	"fancash-kiosk/scanner/internal/guard"
 )
 
-// portCallTimeout is far longer than any call takes on a working port.
-const portCallTimeout = 5 * time.Second
+// barcodeCallTimeout is far longer than any call takes on a working barcode scanner.
+const barcodeCallTimeout = 5 * time.Second
 
-// listenSerial keeps the barcode scanner open and reports what it sends.
-func (s *Scanner) listenSerial(ctx context.Context) {
+// barcodeScanner is a barcode scanner in serial mode or in keyboard mode.
+type barcodeScanner struct {
+	path      string // empty if the lane has none
+	open      func(path string) (scanReader, error)
+	statusIn  func(*Status) *DeviceStatus
+	reporting stallTimer
+}
+
+// scanReader is an open barcode scanner.
+type scanReader interface {
+	Read() ([]string, error)
+	Close()
+}
+
+func openSerial(path string) (scanReader, error)   { return barcode.Open(path) }
+func openKeyboard(path string) (scanReader, error) { return barcode.OpenKeyboard(path) }
+
+func (b *barcodeScanner) firstStatus() DeviceStatus {
+	if b.path == "" {
+		return DeviceStatus{State: Off}
+	}
+	return DeviceStatus{State: Starting, Device: b.path}
+}
+
+// listen keeps a barcode scanner open and reports what it sends.
+func (s *Scanner) listen(ctx context.Context, device *barcodeScanner) {
 	var supervisor guard.Supervisor
 	for ctx.Err() == nil {
-		g, err := supervisor.NewGuard(s.opts.Serial)
+		g, err := supervisor.NewGuard(device.path)
 		if err == nil {
-			err = s.readPort(ctx, g)
+			err = s.readScans(ctx, device, g)
 		}
 		if errors.Is(err, guard.ErrHung) || errors.Is(err, guard.ErrPanic) {
-			err = fmt.Errorf("barcode scanner %s %w: unplug it and plug it in again", s.opts.Serial, err)
+			err = fmt.Errorf("barcode scanner %s %w: unplug it and plug it in again", device.path, err)
 		}
 		if err != nil {
-			s.setSerial(DeviceStatus{State: Lost, Device: s.opts.Serial, Detail: err.Error()})
+			s.setBarcodeScanner(device, DeviceStatus{State: Lost, Device: device.path, Detail: err.Error()})
 		}
 		sleep(ctx, retryEvery)
 	}
 }
 
-func (s *Scanner) readPort(ctx context.Context, g *guard.Guard) error {
-	var port *barcode.Port // use only inside g.Do, because a hung call may still write to it
+func (s *Scanner) readScans(ctx context.Context, device *barcodeScanner, g *guard.Guard) error {
+	var reader scanReader // use only inside g.Do, because a hung call may still write to it
 	defer func() {
-		_ = g.Do(portCallTimeout, func() error {
-			if port != nil {
-				port.Close()
+		_ = g.Do(barcodeCallTimeout, func() error {
+			if reader != nil {
+				reader.Close()
 			}
 			return nil
 		})
 	}()
-	if err := g.Do(portCallTimeout, func() (err error) { port, err = barcode.Open(s.opts.Serial); return err }); err != nil {
+	err := g.Do(barcodeCallTimeout, func() error {
+		opened, err := device.open(device.path)
+		if err == nil {
+			reader = opened
+		}
+		return err
+	})
+	if err != nil {
 		return err
 	}
-	s.setSerial(DeviceStatus{State: Working, Device: s.opts.Serial})
+	s.setBarcodeScanner(device, DeviceStatus{State: Working, Device: device.path})
 	for ctx.Err() == nil {
 		var texts []string
-		if err := g.Do(portCallTimeout, func() (err error) { texts, err = port.Read(); return err }); err != nil {
+		if err := g.Do(barcodeCallTimeout, func() (err error) { texts, err = reader.Read(); return err }); err != nil {
 			return err
 		}
-		s.listening.start()
+		device.reporting.start()
 		for _, text := range texts {
 			s.report(Scan{Text: text, Source: FromSerial})
 		}
-		s.listening.stop()
+		device.reporting.stop()
 	}
 	return nil
 }

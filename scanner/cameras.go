@@ -21,7 +21,8 @@ var ErrBusy = camera.ErrBusy
 // Camera is a camera that is plugged in.
 type Camera struct {
 	// Path is the name under /dev/v4l/by-id if there is one, since that stays
-	// the same when the camera is plugged in again.
+	// the same when the camera is plugged in again. For a driver that the program
+	// has registered, it is the driver's label.
 	Path string
 	Name string
 }
@@ -49,13 +50,14 @@ func CheckCamera(name string) (Camera, error) {
 	return found, err
 }
 
-// TryCamera is CheckCamera with Options.Mode and Options.Controls. It also
+// TryCamera is CheckCamera with Options.Command, Options.Mode and Options.Controls. It also
 // returns the status that a Scanner would have, and sets no control.
 func TryCamera(opts Options) (Camera, Status, error) {
-	if opts.Camera == "" || opts.Camera == cameraOff {
+	opts.Replay, opts.Frames = "", nil
+	if cameraName(opts) == "" {
 		return Camera{}, Status{}, errors.New(`the camera is off: set scanner.camera to "auto" or to a device`)
 	}
-	source, err := sourceOf(opts)
+	source, err := sourceOf(opts, nil)
 	if err != nil {
 		return Camera{}, Status{}, err
 	}
@@ -64,7 +66,10 @@ func TryCamera(opts Options) (Camera, Status, error) {
 }
 
 func tryModes(source *camera.Source) (found Camera, status Status, err error) {
-	const modes = 3 // to try; each may take 3 s to fail
+	modes := 3 // to try; each may take 3 s to fail
+	if source.StandIn.NewDriver != nil {
+		modes = 1
+	}
 	for range modes {
 		stream, openErr := source.Open()
 		if openErr != nil {
@@ -89,7 +94,35 @@ func readOne(stream *camera.Stream) error {
 	}
 }
 
-func sourceOf(opts Options) (_ *camera.Source, err error) {
+// standInOf returns what takes the camera's place, if anything does.
+func standInOf(opts Options, stop <-chan struct{}) camera.StandIn {
+	switch {
+	case opts.Frames != nil:
+		return camera.Simulated(opts.Frames)
+	case opts.Replay != "":
+		return camera.Replay(opts.Replay, loadImage)
+	case len(opts.Command) > 0:
+		return camera.Command(opts.Command, stop)
+	}
+	return camera.StandIn{}
+}
+
+// cameraName names the source of frames in the status, until it is open. It is empty if there is none.
+func cameraName(opts Options) string {
+	if standIn := standInOf(opts, nil); standIn.NewDriver != nil {
+		return standIn.Path
+	}
+	if opts.Camera == cameraOff {
+		return ""
+	}
+	return opts.Camera
+}
+
+// sourceOf returns the source of frames. Closing stop ends its wait for a command.
+func sourceOf(opts Options, stop <-chan struct{}) (_ *camera.Source, err error) {
+	if standIn := standInOf(opts, stop); standIn.NewDriver != nil {
+		return &camera.Source{StandIn: standIn}, nil
+	}
 	source := &camera.Source{Path: opts.Camera, Mains: mainsHertz(opts.Country)}
 	source.Mode, err = cameraspec.ParseMode(opts.Mode)
 	if err != nil {

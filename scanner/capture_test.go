@@ -72,7 +72,8 @@ func (c *fakeCamera) VideoRecord(prop.Media) (video.Reader, error) {
 }
 
 func (c *fakeCamera) open() (*camera.Stream, error) {
-	return camera.Start(camera.Device{Path: "/dev/video9"}, c)
+	source := camera.Source{StandIn: camera.StandIn{Device: camera.Device{Path: "/dev/video9"}, NewDriver: func() camera.Adapter { return c }}}
+	return source.Open()
 }
 
 // rig returns a rig on this camera, and checks at the end that each open was closed once.

@@ -25,7 +25,7 @@ func offers(fourcc string, side int, rates ...int) v4l2test.Mode {
 
 func sourceOn(t testing.TB, m *v4l2test.Machine, opts Options) *camera.Source {
 	opts.Camera = "auto"
-	source, err := sourceOf(opts)
+	source, err := sourceOf(opts, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,4 +1,4 @@
-// Package scanner turns a camera and a serial barcode scanner into texts, one
+// Package scanner turns a camera and barcode scanners into texts, one
 // for each appearance of a code. It knows nothing of money.
 package scanner
 
@@ -20,6 +20,11 @@ const retryEvery = time.Second
 // same time. A callback that blocks stalls the Scanner.
 type Options struct {
 	// Camera is "auto", a device path or a link to one, or "off". Empty is off.
+	//
+	// It may also be the label, the name or the id of a video driver that the program has
+	// registered with pion/mediadevices' driver manager. "auto" takes such a driver too, unless
+	// it captures a screen: the highest driver.Priority wins, and a USB colour camera has
+	// PriorityNormal and wins a tie. The driver must be closed, since the Scanner opens it.
 	Camera string
 	// Mode names the camera's mode to try first, by any of its format, size and
 	// rate: "MJPEG 1280x720 at 30 fps".
@@ -31,13 +36,19 @@ type Options struct {
 	// Country is a three-letter code, from which the frequency of the mains power is set. If
 	// it is empty, the camera keeps its own setting.
 	Country string
-	// Replay is a folder of images, played in a loop in place of Camera.
+	// Command is a program and its arguments, whose standard output is an MJPEG stream that is
+	// used in place of Camera. It is started without a shell, and again if it ends or stalls.
+	Command []string
+	// Replay is a folder of images, played in a loop in place of Camera and Command.
 	Replay string
-	// Frames is a simulated camera, used in place of Camera and Replay. It is called 30 times
+	// Frames is a simulated camera, used in place of all those. It is called 30 times
 	// a second. While it returns nil, the camera counts as unplugged.
 	Frames func() image.Image
 	// Serial is the path of a USB serial barcode scanner, if there is one.
 	Serial string
+	// Keyboard is the path of a keyboard-mode barcode scanner under /dev/input, if there is one.
+	// While the Scanner runs, no other program gets that device's keys.
+	Keyboard string
 	// Wanted reports whether a text is of the kind that the caller is looking for. By default
 	// every text is wanted.
 	Wanted func(text string) bool
@@ -63,7 +74,7 @@ type Source string
 // The sources of a scan.
 const (
 	FromCamera Source = "camera"
-	FromSerial Source = "serial"
+	FromSerial Source = "serial" // a barcode scanner, also one in keyboard mode
 )
 
 // Scan is one appearance of a code.
@@ -79,13 +90,15 @@ type Scan struct {
 type Scanner struct {
 	opts       Options
 	openCamera func() (*camera.Stream, error) // nil when the camera is off
+	stopping   chan struct{}                  // closed when Run's context ends
 
 	frames     *frameQueue
 	frameCount atomic.Uint64 // frames received
 	repeats    repeatFilter
 	aim        aimMeter
 
-	capturing, decoding, listening stallTimer
+	serial, keyboard    barcodeScanner
+	capturing, decoding stallTimer
 
 	mu     sync.Mutex // guards status
 	status Status
@@ -111,25 +124,19 @@ func New(opts Options) *Scanner {
 	if opts.Logger == nil {
 		opts.Logger = slog.New(slog.DiscardHandler)
 	}
-	s := &Scanner{opts: opts, frames: newFrameQueue(), status: Status{Camera: DeviceStatus{State: Off}, Serial: DeviceStatus{State: Off}}}
-	switch {
-	case opts.Frames != nil:
-		s.status.Camera = DeviceStatus{State: Starting, Device: camera.SimulatedPath}
-		s.openCamera = func() (*camera.Stream, error) { return camera.Simulate(opts.Frames) }
-	case opts.Replay != "":
-		s.status.Camera = DeviceStatus{State: Starting, Device: opts.Replay}
-		s.openCamera = func() (*camera.Stream, error) { return camera.Replay(opts.Replay, loadImage) }
-	case opts.Camera != "" && opts.Camera != cameraOff:
-		s.status.Camera = DeviceStatus{State: Starting, Device: opts.Camera}
-		source, err := sourceOf(opts)
+	s := &Scanner{opts: opts, frames: newFrameQueue(), status: Status{Camera: DeviceStatus{State: Off}}}
+	s.stopping = make(chan struct{})
+	if device := cameraName(opts); device != "" {
+		s.status.Camera = DeviceStatus{State: Starting, Device: device}
+		source, err := sourceOf(opts, s.stopping)
 		s.openCamera = source.Open
 		if err != nil {
 			s.openCamera = func() (*camera.Stream, error) { return nil, err }
 		}
 	}
-	if opts.Serial != "" {
-		s.status.Serial = DeviceStatus{State: Starting, Device: opts.Serial}
-	}
+	s.serial = barcodeScanner{path: opts.Serial, open: openSerial, statusIn: func(status *Status) *DeviceStatus { return &status.Serial }}
+	s.keyboard = barcodeScanner{path: opts.Keyboard, open: openKeyboard, statusIn: func(status *Status) *DeviceStatus { return &status.Keyboard }}
+	s.status.Serial, s.status.Keyboard = s.serial.firstStatus(), s.keyboard.firstStatus()
 	return s
 }
 
@@ -141,10 +148,13 @@ func (s *Scanner) Run(ctx context.Context) {
 		loops.Go(func() { s.capture(ctx) })
 		loops.Go(func() { s.watch(ctx) })
 	}
-	if s.opts.Serial != "" {
-		loops.Go(func() { s.listenSerial(ctx) })
+	for _, device := range []*barcodeScanner{&s.serial, &s.keyboard} {
+		if device.path != "" {
+			loops.Go(func() { s.listen(ctx, device) })
+		}
 	}
 	<-ctx.Done()
+	close(s.stopping)
 	loops.Wait()
 }
 

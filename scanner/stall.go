@@ -9,7 +9,8 @@ import (
 // Stalled reports whether the QR reader or a callback has been stuck for at least limit. A
 // hung device does not count: its state becomes Lost, and the Scanner carries on.
 func (s *Scanner) Stalled(limit time.Duration) bool {
-	return s.capturing.stalled(limit) || s.decoding.stalled(limit) || s.listening.stalled(limit)
+	return s.capturing.stalled(limit) || s.decoding.stalled(limit) ||
+		s.serial.reporting.stalled(limit) || s.keyboard.reporting.stalled(limit)
 }
 
 // stallTimer records when a loop began its present step.

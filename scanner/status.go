@@ -19,7 +19,7 @@ type DeviceStatus struct {
 	Detail string
 }
 
-// Status is the state of both devices.
+// Status is the state of each device.
 type Status struct {
 	Camera, Serial DeviceStatus
 	// Mode describes the camera's frames while it works.
@@ -31,6 +31,8 @@ type Status struct {
 	Advice Advice
 	// Frames counts the camera's good frames. OnChange is not called for it.
 	Frames uint64
+	// Keyboard is the keyboard-mode barcode scanner.
+	Keyboard DeviceStatus
 }
 
 // Status returns the present state.
@@ -48,10 +50,10 @@ func (s *Scanner) setCamera(next DeviceStatus, mode, caveat string) {
 	s.updateStatus(func(status *Status) { status.Camera, status.Mode, status.Caveat = next, mode, caveat })
 }
 
-func (s *Scanner) setSerial(next DeviceStatus) {
-	s.listening.start()
-	defer s.listening.stop()
-	s.updateStatus(func(status *Status) { status.Serial = next })
+func (s *Scanner) setBarcodeScanner(device *barcodeScanner, next DeviceStatus) {
+	device.reporting.start()
+	defer device.reporting.stop()
+	s.updateStatus(func(status *Status) { *device.statusIn(status) = next })
 }
 
 func (s *Scanner) setAdvice(advice Advice) {
@@ -72,15 +74,16 @@ func (s *Scanner) updateStatus(edit func(*Status)) {
 	if after == before {
 		return
 	}
-	s.logChange(FromCamera, before.Camera, after.Camera)
-	s.logChange(FromSerial, before.Serial, after.Serial)
+	s.logChange("camera", before.Camera, after.Camera)
+	s.logChange("serial", before.Serial, after.Serial)
+	s.logChange("keyboard", before.Keyboard, after.Keyboard)
 	if after.Caveat != before.Caveat && after.Caveat != "" {
 		s.opts.Logger.Warn("the camera works, but not as asked", "detail", after.Caveat)
 	}
 	s.opts.OnChange()
 }
 
-func (s *Scanner) logChange(source Source, before, after DeviceStatus) {
+func (s *Scanner) logChange(source string, before, after DeviceStatus) {
 	switch {
 	case after == before:
 	case after.State == Lost:

@@ -18,11 +18,9 @@ const (
 // framer cuts a stream of bytes into scans. CR, LF and Tab end a scan, except
 // inside a JSON object, where they are white space.
 type framer struct {
-	text     []byte
-	depth    int // of braces
-	inString bool
-	escaped  bool
-	quiet    time.Duration
+	jsonTracker
+	text  []byte
+	quiet time.Duration
 }
 
 func (f *framer) write(data []byte) (scans []string) {
@@ -35,26 +33,10 @@ func (f *framer) write(data []byte) (scans []string) {
 			scans = append(scans, f.flush()...)
 		default:
 			f.text = append(f.text, b)
-			f.trackJSON(b)
+			f.track(b)
 		}
 	}
 	return scans
-}
-
-// trackJSON tracks just enough of JSON to know whether an object is open.
-func (f *framer) trackJSON(b byte) {
-	switch {
-	case f.escaped:
-		f.escaped = false
-	case f.inString:
-		f.escaped, f.inString = b == '\\', b != '"'
-	case b == '{':
-		f.depth++
-	case b == '}' && f.depth > 0:
-		f.depth--
-	case b == '"' && f.depth > 0:
-		f.inString = true
-	}
 }
 
 // recordSilence records that nothing came for d.
@@ -73,4 +55,26 @@ func (f *framer) flush() []string {
 		return nil
 	}
 	return []string{string(text)}
+}
+
+// jsonTracker tracks just enough of JSON to know whether an object is open.
+type jsonTracker struct {
+	depth    int // of braces
+	inString bool
+	escaped  bool
+}
+
+func (j *jsonTracker) track(b byte) {
+	switch {
+	case j.escaped:
+		j.escaped = false
+	case j.inString:
+		j.escaped, j.inString = b == '\\', b != '"'
+	case b == '{':
+		j.depth++
+	case b == '}' && j.depth > 0:
+		j.depth--
+	case b == '"' && j.depth > 0:
+		j.inString = true
+	}
 }

@@ -1,4 +1,4 @@
-// Package barcode reads scans from a USB serial barcode scanner.
+// Package barcode reads scans from a barcode scanner, in USB serial mode or in keyboard mode.
 package barcode
 
 import (

@@ -3,9 +3,9 @@ package camera
 import (
 	"fmt"
 	"image"
+	"slices"
 	"time"
 
-	"github.com/pion/mediadevices/pkg/frame"
 	"github.com/pion/mediadevices/pkg/io/video"
 	"github.com/pion/mediadevices/pkg/prop"
 
@@ -23,14 +23,15 @@ const (
 	shortestGap = 27 * time.Millisecond
 )
 
-// adapter is a mediadevices driver for one mode of a V4L2 camera.
+// adapter is a mediadevices driver for a V4L2 camera.
 //
 // The stock driver is not usable. It opens every camera before main runs, panics or loops on a
 // range of rates, ignores the size and the stride that the kernel returns, reads a buffer
 // after requeueing it, keeps its mappings when a start fails, and has no controls.
 type adapter struct {
-	open func() (*v4l2.Device, error)
-	mode mode // once recording, the mode that the camera really uses
+	open  func() (*v4l2.Device, error)
+	modes []mode
+	mode  mode // once recording, the mode that the camera really uses
 
 	device   *v4l2.Device
 	packed   packedImage
@@ -52,13 +53,19 @@ func (a *adapter) Close() error {
 	return nil
 }
 
-func (a *adapter) Properties() []prop.Media {
-	return []prop.Media{{Video: prop.Video{
-		FrameFormat: frame.Format(a.mode.format), Width: int(a.mode.Width), Height: int(a.mode.Height), FrameRate: float32(a.mode.interval.Rate()),
-	}}}
+func (a *adapter) Properties() (all []prop.Media) {
+	for _, m := range a.modes {
+		all = append(all, prop.Media{Video: m.video()})
+	}
+	return all
 }
 
-func (a *adapter) VideoRecord(prop.Media) (video.Reader, error) {
+func (a *adapter) VideoRecord(asked prop.Media) (video.Reader, error) {
+	i := slices.IndexFunc(a.modes, func(m mode) bool { return m.video() == asked.Video })
+	if i < 0 {
+		return nil, fmt.Errorf("it does not offer %s", modeOf(asked.Video))
+	}
+	a.mode = a.modes[i]
 	got, err := a.device.Start(v4l2.Layout{FourCC: v4l2.Code(packings[a.mode.format].fourcc), Size: a.mode.Size, Interval: a.mode.interval})
 	if err != nil {
 		return nil, err

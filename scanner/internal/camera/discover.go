@@ -10,6 +10,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/pion/mediadevices/pkg/driver"
+
 	"fancash-kiosk/scanner/internal/v4l2"
 )
 
@@ -52,7 +54,7 @@ func (n *node) skipReason() error {
 	return n.err
 }
 
-// discover probes the nodes that exist now, the likeliest camera first.
+// discover probes the nodes that exist now, in the order of their numbers.
 func (s *Source) discover() []node {
 	files, _ := filepath.Glob(filepath.Join(s.dev(), "video*")) // the patterns are valid
 	links, _ := filepath.Glob(filepath.Join(s.dev(), "v4l", "by-id", "*"))
@@ -71,21 +73,47 @@ func (s *Source) discover() []node {
 	}
 	probes.Wait()
 	slices.SortFunc(nodes, func(a, b node) int {
-		return cmp.Or(cmp.Compare(a.penalty(), b.penalty()), cmp.Compare(len(a.file), len(b.file)), cmp.Compare(a.file, b.file))
+		return cmp.Or(cmp.Compare(len(a.file), len(b.file)), cmp.Compare(a.file, b.file))
 	})
 	return nodes
 }
 
-// penalty orders the cameras, lowest first. USB cameras come first. Monochrome cameras come
-// last, because a laptop's infrared camera is monochrome and cannot see a screen.
-func (n *node) penalty() (penalty int) {
+// priority orders the cameras. USB cameras come first. Monochrome cameras come last, because a
+// laptop's infrared camera is monochrome and cannot see a screen.
+func (n *node) priority() driver.Priority {
+	const step = (driver.PriorityNormal - driver.PriorityLow) / 4 // so that all stay above PriorityLow
+	priority := driver.PriorityNormal
 	if !strings.HasPrefix(n.identity.Bus, "usb-") {
-		penalty++
+		priority -= step
 	}
-	if !slices.ContainsFunc(n.modes, func(m mode) bool { return !slices.Contains([]string{"GREY", "Y10", "Y12", "Y16"}, m.format) }) {
-		penalty += 2
+	hasColour := func(m mode) bool { return !slices.Contains([]string{"GREY", "Y10", "Y12", "Y16"}, m.format) }
+	if !slices.ContainsFunc(n.modes, hasColour) {
+		priority -= 2 * step
 	}
-	return penalty
+	return priority
+}
+
+// registerNode makes a V4L2 camera one of the catalog's drivers.
+func (s *Source) registerNode(c *catalog, n *node) {
+	a := &adapter{modes: n.modes, open: func() (*v4l2.Device, error) { return s.openDevice(n.file) }}
+	e := c.register(a, driver.Info{Label: n.Path, Name: n.Name, Priority: n.priority()})
+	e.node, e.adapter = n, a
+}
+
+// registerCameras registers each V4L2 camera that Auto may take, and returns why each other node
+// is skipped.
+func (s *Source) registerCameras(c *catalog) (skipped []error) {
+	if !hasV4L2 {
+		return []error{errUnsupported}
+	}
+	for _, n := range s.discover() {
+		if err := n.skipReason(); err == nil {
+			s.registerNode(c, &n)
+		} else if !errors.Is(err, errNotCamera) {
+			skipped = append(skipped, err)
+		}
+	}
+	return skipped
 }
 
 func (s *Source) probe(path, file string) node {
@@ -124,41 +152,32 @@ func (s *Source) examine(n *node) error {
 	return nil
 }
 
-// firstUsable picks Auto's camera, or says why there is none.
-func firstUsable(nodes []node) (node, error) {
-	var fault, passed error
-	for _, n := range nodes {
-		switch err := n.skipReason(); {
-		case err == nil:
-			return n, nil
-		case errors.Is(err, errSkipped):
+// whyNoCamera says why Auto has nothing to take, given the reasons for the nodes that it skipped.
+func whyNoCamera(skipped []error) error {
+	var passed error
+	for _, err := range skipped {
+		if errors.Is(err, errSkipped) {
 			passed = cmp.Or(passed, err)
-		case !errors.Is(err, errNotCamera) && !errors.Is(err, ErrGone):
-			fault = cmp.Or(fault, err)
+		} else if !errors.Is(err, ErrGone) {
+			return err
 		}
 	}
-	switch {
-	case fault != nil:
-		return node{}, fault
-	case passed != nil:
-		return node{}, explained{fmt.Errorf("the camera is %w: %w", ErrGone, passed)}
-	default:
-		return node{}, explainf("the camera is %w: plug in a USB camera", ErrGone)
+	if passed != nil {
+		return explained{fmt.Errorf("the camera is %w: %w", ErrGone, passed)}
 	}
+	return explainf("the camera is %w: plug in a USB camera", ErrGone)
 }
 
 // List returns the cameras that this user can open, in Auto's order. It also returns the
 // reason for each video node that looks like a camera but is skipped.
 func (s *Source) List() (cameras []Device, passed []string) {
-	if !hasV4L2 {
-		return nil, []string{errUnsupported.Error()}
+	c := new(catalog)
+	defer c.close()
+	for _, err := range s.registerCameras(c) {
+		passed = append(passed, err.Error())
 	}
-	for _, n := range s.discover() {
-		if err := n.skipReason(); err == nil {
-			cameras = append(cameras, n.Device)
-		} else if !errors.Is(err, errNotCamera) {
-			passed = append(passed, err.Error())
-		}
+	for _, e := range c.cameras() {
+		cameras = append(cameras, e.device())
 	}
 	return cameras, passed
 }

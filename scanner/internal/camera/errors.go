@@ -25,13 +25,19 @@ var (
 	errUnsupported = explainf(`cameras are not supported on this operating system, only on Linux: set scanner.camera = "off"`)
 )
 
-// hasV4L2 is false on macOS, where only a simulated camera works.
+// hasV4L2 is false on macOS, where only the other sources work.
 const hasV4L2 = runtime.GOOS == "linux"
 
 // Fatal reports whether a stream is of no more use after err.
 func Fatal(err error) bool {
-	return errors.Is(err, ErrGone) || errors.Is(err, ErrReopen) || errors.Is(err, guard.ErrHung) || errors.Is(err, guard.ErrPanic)
+	return errors.As(err, new(fatal)) ||
+		errors.Is(err, ErrGone) || errors.Is(err, ErrReopen) || errors.Is(err, guard.ErrHung) || errors.Is(err, guard.ErrPanic)
 }
+
+// fatal marks any other error as one that ends its stream.
+type fatal struct{ error }
+
+func (e fatal) Unwrap() error { return e.error }
 
 // explained is an error that already names its cause and its remedy.
 type explained struct{ error }

@@ -13,7 +13,7 @@ import (
 type jpegImage struct {
 	decoder *mjpeg.Decoder
 	data    []byte
-	bounds  image.Rectangle // as the driver gave them
+	bounds  image.Rectangle // as the driver gave them; empty if only the frame itself tells
 	decoded *image.Gray     // only for At
 }
 

@@ -6,6 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pion/mediadevices/pkg/frame"
+	"github.com/pion/mediadevices/pkg/prop"
+
 	"fancash-kiosk/internal/base/cameraspec"
 	"fancash-kiosk/scanner/internal/mjpeg"
 	"fancash-kiosk/scanner/internal/v4l2"
@@ -32,6 +35,36 @@ func (m mode) String() string {
 		return fmt.Sprintf("%s %dx%d", m.format, m.Width, m.Height)
 	}
 	return fmt.Sprintf("%s %dx%d at %.4g fps", m.format, m.Width, m.Height, m.interval.Rate())
+}
+
+// video describes the mode as mediadevices does.
+func (m mode) video() prop.Video {
+	return prop.Video{FrameFormat: frame.Format(m.format), Width: int(m.Width), Height: int(m.Height), FrameRate: float32(m.interval.Rate())}
+}
+
+// modeOf is the reverse of video.
+func modeOf(v prop.Video) mode {
+	m := mode{format: string(v.FrameFormat), Size: v4l2.Size{Width: uint32(v.Width), Height: uint32(v.Height)}}
+	if v.FrameFormat == frame.FormatYUY2 {
+		m.format = frame.FormatYUYV
+	}
+	if v.FrameRate > 0 {
+		m.interval = v4l2.Interval{Numerator: 1000, Denominator: uint32(1000 * v.FrameRate)}
+	}
+	return m
+}
+
+// bestOffer picks among the modes that a driver lists: the best that matches named, or else the
+// best of all. A driver that lists none is asked for the ideal one.
+func bestOffer(offers []prop.Media, named cameraspec.Mode) prop.Media {
+	if len(offers) == 0 {
+		return prop.Media{Video: prop.Video{Width: idealWidth, Height: idealHeight, FrameRate: idealRate}}
+	}
+	matching := slices.DeleteFunc(slices.Clone(offers), func(offer prop.Media) bool { return !modeOf(offer.Video).matches(named) })
+	if len(matching) > 0 {
+		offers = matching
+	}
+	return slices.MinFunc(offers, func(a, b prop.Media) int { return compareModes(modeOf(a.Video), modeOf(b.Video)) })
 }
 
 // rate returns the frame rate, rounded so that 29.97 ties with 30. A camera that lists no

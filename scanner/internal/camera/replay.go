@@ -16,12 +16,14 @@ const (
 	maxReplayEntries = 10_000
 )
 
-// Replay starts a camera that plays the JPEG and PNG files of folder in a
+// Replay returns a camera that plays the JPEG and PNG files of folder in a
 // loop, in the order of their names. It lists them anew for each round, and
 // holds one in memory.
-func Replay(folder string, load func(path string) (*image.Gray, error)) (*Stream, error) {
-	r := &replay{folder: folder, load: load}
-	return Start(Device{Path: folder, Name: "Replay"}, &pacedDriver{next: r.next})
+func Replay(folder string, load func(path string) (*image.Gray, error)) StandIn {
+	return StandIn{Device{Path: folder, Name: "Replay"}, func() Adapter {
+		r := &replay{folder: folder, load: load}
+		return &pacedDriver{next: r.next}
+	}}
 }
 
 type replay struct {

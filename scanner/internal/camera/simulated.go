@@ -9,18 +9,16 @@ import (
 	"github.com/pion/mediadevices/pkg/prop"
 )
 
-// SimulatedPath stands for the path of a simulated camera.
-const SimulatedPath = "simulated"
-
-// Simulate starts a camera that asks frames for a picture 30 times a second.
+// Simulated returns a camera that asks frames for a picture 30 times a second.
 // While frames returns nil, the camera is unplugged.
-func Simulate(frames func() image.Image) (*Stream, error) {
-	return Start(Device{Path: SimulatedPath, Name: "Simulated camera"}, &pacedDriver{next: func() (image.Image, error) {
+func Simulated(frames func() image.Image) StandIn {
+	next := func() (image.Image, error) {
 		if img := frames(); img != nil {
 			return img, nil
 		}
 		return nil, explainf("the simulated camera is %w: plug it in", ErrGone)
-	}})
+	}
+	return StandIn{Device{Path: "simulated", Name: "Simulated camera"}, func() Adapter { return &pacedDriver{next: next} }}
 }
 
 // pacedDriver is a driver that delivers pictures, of any size, at a camera's rate.

@@ -7,7 +7,11 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"time"
+
+	"github.com/pion/mediadevices/pkg/driver"
+	"github.com/pion/mediadevices/pkg/prop"
 
 	"fancash-kiosk/internal/base/cameraspec"
 	"fancash-kiosk/scanner/internal/guard"
@@ -21,11 +25,20 @@ const Auto = "auto"
 // there.
 const tryFor = 2 * time.Second
 
-// Source opens and reopens a V4L2 camera, and remembers which modes have failed. It belongs to
-// one goroutine.
+// StandIn is a source of frames that takes a camera's place.
+type StandIn struct {
+	Device
+	// NewDriver is called for each opening.
+	NewDriver func() Adapter
+}
+
+// Source chooses a source of frames from mediadevices' manager, and opens and reopens it. It
+// remembers which modes of a V4L2 camera have failed. It belongs to one goroutine.
 type Source struct {
-	// Path is Auto, a device, or a link to a device. If a named device fails, no other camera
-	// is used in its place.
+	// StandIn, if it has a driver, is used in place of Path.
+	StandIn StandIn
+	// Path is Auto, a device, a link to a device, or the label of a driver that the program has
+	// registered. If a named one fails, no other camera is used in its place.
 	Path     string
 	Mode     cameraspec.Mode
 	Controls cameraspec.Controls
@@ -63,18 +76,97 @@ func (s *Source) openDevice(path string) (*v4l2.Device, error) {
 	return v4l2.Open(file)
 }
 
-// Open starts the camera in the best mode that has not failed. Its errors name
-// the cause and the remedy.
+// Open starts the source of frames. Its errors name the cause and the remedy.
 func (s *Source) Open() (*Stream, error) {
-	if !hasV4L2 {
-		return nil, errUnsupported
+	c := new(catalog)
+	chosen, err := s.choose(c)
+	if errors.Is(err, ErrGone) {
+		s.known = history{}
 	}
-	n, err := s.find()
-	if errors.Is(err, ErrGone) || err == nil && n.identity != s.known.identity {
-		s.known = history{identity: n.identity}
+	var stream *Stream
+	if err == nil && chosen.node != nil {
+		stream, err = s.openNode(chosen)
+	} else if err == nil {
+		stream, err = s.openDriver(chosen)
 	}
 	if err != nil {
+		c.close()
 		return nil, err
+	}
+	stream.catalog = c
+	return stream, nil
+}
+
+// choose registers the sources that could serve, and takes the manager's best.
+func (s *Source) choose(c *catalog) (*entry, error) {
+	switch {
+	case s.StandIn.NewDriver != nil:
+		return c.register(s.StandIn.NewDriver(), driver.Info{Label: s.StandIn.Path, Name: s.StandIn.Name}), nil
+	case s.Path == Auto:
+		skipped := s.registerCameras(c)
+		if cameras := c.cameras(); len(cameras) > 0 {
+			return cameras[0], nil
+		}
+		return nil, whyNoCamera(skipped)
+	}
+	n, err := s.probeNamed()
+	if err == nil {
+		s.registerNode(c, &n)
+	}
+	if found := c.named(s.Path); len(found) > 0 {
+		return found[0], nil
+	}
+	return nil, err
+}
+
+// openDriver starts a stand-in, or a driver that the program has registered.
+func (s *Source) openDriver(e *entry) (*Stream, error) {
+	stream := &Stream{Device: e.device(), driver: e.Driver, readLimit: standInTimeout, guard: new(guard.Guard), readGuard: new(guard.Guard)}
+	isPrograms := e.catalog == nil
+	if isPrograms {
+		if err := s.guardProgramsDriver(stream); err != nil {
+			return nil, explain(stream.Path, err)
+		}
+	}
+	var chosen prop.Media
+	err := stream.start(func(offers []prop.Media) prop.Media {
+		chosen = bestOffer(offers, s.Mode)
+		return chosen
+	})
+	if err != nil {
+		return nil, err
+	}
+	if isPrograms {
+		stream.Mode = strings.TrimSpace(modeOf(chosen.Video).String())
+	}
+	return stream, nil
+}
+
+// guardProgramsDriver gives the stream guards that remember hung calls, because the program's
+// driver, unlike ours, is the same one at each opening. Reads have a guard of their own, so that
+// Close can end a read that hangs.
+func (s *Source) guardProgramsDriver(stream *Stream) (err error) {
+	id := stream.driver.ID()
+	if s.supervisor.Stuck(id) > 0 {
+		return guard.ErrHung
+	}
+	if stream.driver.Status() != driver.StateClosed {
+		return syscall.EBUSY
+	}
+	stream.readLimit = callTimeout
+	stream.guard, err = s.supervisor.NewGuard(id)
+	if err != nil {
+		return err
+	}
+	stream.readGuard, err = s.supervisor.NewGuard(id + " reads")
+	return err
+}
+
+// openNode starts a V4L2 camera in the best mode that has not failed.
+func (s *Source) openNode(e *entry) (*Stream, error) {
+	n := e.node
+	if n.identity != s.known.identity {
+		s.known = history{identity: n.identity}
 	}
 	if _, ok := s.known.fallback.next(n.modes, s.Mode); !ok {
 		s.known.fallback.startOver()
@@ -85,7 +177,7 @@ func (s *Source) Open() (*Stream, error) {
 		if !ok {
 			break
 		}
-		stream, err := s.start(&n, m)
+		stream, err := s.startNode(e, m)
 		switch {
 		case err == nil, errors.Is(err, ErrBusy), errors.Is(err, ErrGone):
 			return stream, err
@@ -102,9 +194,10 @@ func (s *Source) Open() (*Stream, error) {
 	return nil, refusal
 }
 
-func (s *Source) find() (node, error) {
-	if s.Path == Auto {
-		return firstUsable(s.discover())
+// probeNamed probes the V4L2 device that Path names.
+func (s *Source) probeNamed() (node, error) {
+	if !hasV4L2 {
+		return node{}, errUnsupported
 	}
 	file, err := filepath.EvalSymlinks(s.Path)
 	if err != nil {
@@ -121,13 +214,15 @@ func (s *Source) find() (node, error) {
 	return n, nil
 }
 
-func (s *Source) start(n *node, m mode) (*Stream, error) {
+func (s *Source) startNode(e *entry, m mode) (*Stream, error) {
+	n, a := e.node, e.adapter
 	g, err := s.supervisor.NewGuard(n.file)
 	if err != nil {
 		return nil, explain(n.Path, err)
 	}
-	a := &adapter{mode: m, open: func() (*v4l2.Device, error) { return s.openDevice(n.file) }}
-	stream, err := start(n.Device, a, g)
+	// One guard for all calls, because closing a device during a read would unmap the read's buffer.
+	stream := &Stream{Device: n.Device, driver: e.Driver, readLimit: callTimeout, guard: g, readGuard: g}
+	err = stream.start(func([]prop.Media) prop.Media { return prop.Media{Video: m.video()} })
 	if errors.Is(err, ErrBusy) && s.supervisor.Stuck(n.file) > 0 {
 		err = explain(n.Path, guard.ErrHung) // our own stuck call is what keeps the camera busy
 	}

@@ -1,17 +1,17 @@
-// Package camera opens V4L2 cameras, and their simulated stand-ins, as mediadevices drivers.
+// Package camera lists, chooses and opens sources of frames through mediadevices' driver manager:
+// V4L2 cameras, their stand-ins, and the drivers that the program has registered.
 // Whatever the device does, every call returns within a timeout and none panics.
 package camera
 
 import (
-	"errors"
 	"fmt"
 	"image"
-	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/pion/mediadevices/pkg/driver"
 	"github.com/pion/mediadevices/pkg/io/video"
+	"github.com/pion/mediadevices/pkg/prop"
 
 	"fancash-kiosk/scanner/internal/guard"
 )
@@ -20,19 +20,9 @@ const (
 	// callTimeout is above readTimeout, and above the 5 s after which uvcvideo
 	// gives up on a request by itself.
 	callTimeout = 6 * time.Second
-	// standInTimeout is for a stand-in, which may load a large photograph.
+	// standInTimeout is for a stand-in, which may load a large photograph or wait for a command.
 	standInTimeout = time.Minute
 )
-
-// registry guards mediadevices' process-wide list of drivers. A driver stays
-// usable once taken from the list.
-var registry sync.Mutex
-
-// Adapter is a mediadevices driver that lists the one mode that it streams in.
-type Adapter interface {
-	driver.Adapter
-	driver.VideoRecorder
-}
 
 // Device names a camera.
 type Device struct {
@@ -46,55 +36,31 @@ type Stream struct {
 	// Mode describes a real camera's frames.
 	Mode string
 
-	guard  *guard.Guard
-	driver driver.Driver
-	reader video.Reader
-	real   *session // nil for a stand-in
-	closed bool
+	catalog   *catalog
+	driver    driver.Driver
+	guard     *guard.Guard // for every call but reads
+	readGuard *guard.Guard
+	readLimit time.Duration
+	reader    video.Reader
+	real      *session // nil unless it is a V4L2 camera
+	closed    bool
 
 	idle    idleFilter
 	watched atomic.Bool
 }
 
-// Start opens a stand-in for a camera.
-func Start(device Device, adapter Adapter) (*Stream, error) {
-	return start(device, adapter, new(guard.Guard))
-}
-
-func start(device Device, adapter Adapter, g *guard.Guard) (*Stream, error) {
-	d, err := register(adapter)
-	if err != nil {
-		return nil, err
-	}
-	s := &Stream{Device: device, guard: g, driver: d}
-	err = g.Do(callTimeout, func() (err error) {
-		if err = d.Open(); err == nil {
-			s.reader, err = d.(driver.VideoRecorder).VideoRecord(d.Properties()[0])
+// start opens the driver, and records in the mode that pick chooses from those on offer.
+func (s *Stream) start(pick func(offers []prop.Media) prop.Media) error {
+	err := s.guard.Do(callTimeout, func() (err error) {
+		if err = s.driver.Open(); err == nil {
+			s.reader, err = s.driver.(driver.VideoRecorder).VideoRecord(pick(s.driver.Properties()))
 		}
 		return err
 	})
 	if err != nil {
-		s.Close()
-		return nil, explain(device.Path, err)
+		s.closeDriver()
 	}
-	return s, nil
-}
-
-func register(adapter Adapter) (driver.Driver, error) {
-	const label = "fancash-kiosk"
-	registry.Lock()
-	defer registry.Unlock()
-	manager := driver.GetManager()
-	if err := manager.Register(adapter, driver.Info{Label: label, DeviceType: driver.Camera}); err != nil {
-		return nil, fmt.Errorf("register camera driver: %w", err)
-	}
-	for _, d := range manager.Query(driver.FilterVideoRecorder()) {
-		if d.Info().Label == label {
-			manager.Delete(d.ID())
-			return d, nil
-		}
-	}
-	return nil, errors.New("register camera driver: mediadevices does not list it")
+	return explain(s.Path, err)
 }
 
 // Read waits for a frame and, if it may show something new, copies its
@@ -102,12 +68,8 @@ func register(adapter Adapter) (driver.Driver, error) {
 // Fatal, neither the stream nor dst may be used again; after any other, the next
 // frame may be good.
 func (s *Stream) Read(dst *image.Gray) (fresh bool, err error) {
-	limit := callTimeout
-	if s.real == nil {
-		limit = standInTimeout
-	}
 	var taken bool // separate from fresh, because a hung call may still write to it
-	err = explain(s.Path, s.guard.Do(limit, func() (err error) {
+	err = explain(s.Path, s.readGuard.Do(s.readLimit, func() (err error) {
 		if taken, err = s.read(dst); err != nil {
 			s.idle.wake() // after a bad frame, do not skip the next as unchanged
 		}
@@ -127,7 +89,8 @@ func (s *Stream) read(dst *image.Gray) (taken bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	if size := img.Bounds().Size(); size.X < 1 || size.Y < 1 || size.X*size.Y > maxFramePixels {
+	_, compressed := img.(*jpegImage) // its decoder checks its size
+	if size := img.Bounds().Size(); !compressed && (size.X < 1 || size.Y < 1 || size.X*size.Y > maxFramePixels) {
 		return false, fmt.Errorf("a frame of %dx%d is empty or over %d megapixels", size.X, size.Y, maxFramePixels/1_000_000)
 	}
 	if s.watched.Load() {
@@ -149,6 +112,11 @@ func (s *Stream) Close() {
 	if s.real != nil {
 		s.real.end()
 	}
+	s.closeDriver()
+	s.catalog.close()
+}
+
+func (s *Stream) closeDriver() {
 	_ = s.guard.Do(callTimeout, func() error {
 		// mediadevices itself closes a driver that fails to record. A second close would close
 		// the same descriptor number, which by then may belong to the journal.

@@ -16,7 +16,8 @@ func TestFrameIsCopiedOutOfTheDriversBuffer(t *testing.T) {
 	colour := image.NewRGBA(image.Rect(1, 1, 3, 3))
 	colour.Set(2, 2, color.Gray{Y: 200})
 	var picture image.Image
-	stream, err := Simulate(func() image.Image { return picture })
+	source := Source{StandIn: Simulated(func() image.Image { return picture })}
+	stream, err := source.Open()
 	if err != nil {
 		t.Fatal(err)
 	}
