@@ -7,12 +7,12 @@ import "fancash-kiosk/internal/shared/settings"
 type (
 	// Config is a lane's checked configuration, in which every path is absolute. It is a struct with the
 	// fields Listen, RemoteListen, StateDir and Retention (how long settled sales are kept; zero is for ever),
-	// and one field for each section: Site, Fanatics, Scanner, Offline, Sale, API and Manager. Its methods
+	// and one field for each section: Site, Fanatics, Scanner, Printer, Offline, Sale, API and Manager. Its methods
 	// ClientSecret, TillToken and PINHash read the secrets from their files.
 	Config = settings.Config
 	// Site is the section that says where the kiosk stands. It is a struct with the fields ID, Lane, Name,
-	// CountryCode, Subdivision, TimeZone and DayStartsAt (when the business day starts, on the clock of
-	// TimeZone).
+	// CountryCode, Subdivision, TimeZone, DayStartsAt (when the business day starts, on the clock of
+	// TimeZone) and Languages (a string type, as in "en,es").
 	Site = settings.Site
 	// Fanatics is the section that says how to reach Fanatics. It is a struct with the addresses
 	// (TokenURL, LoyaltyURL, JWKSURL), the kiosk's identity (ClientID, ClientSecretFile, RedirectURI,
@@ -22,6 +22,9 @@ type (
 	// Scanner is the section that names the devices that read codes. It is a struct with the sources
 	// Camera, Replay and Serial, and the camera's Mode and Controls, all as strings.
 	Scanner = settings.Scanner
+	// Printer is the section that names the receipt printer. It is a struct with the fields Address (empty
+	// if there is no printer) and Columns.
+	Printer = settings.Printer
 	// Sale is the section that says how a sale runs at the lane. It is a struct with the durations
 	// HoldWait, ScanLifetime, Lifetime and CancelWindow, and the switches ScanFirst, CancelNeedsManager
 	// and CentsFirst.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"path/filepath"
 	"reflect"
 	"slices"
 
@@ -17,14 +18,16 @@ import (
 type setupCmd struct {
 	setup.Flags
 	setup.CertificateFlags
-	Lane         string `help:"The lane, like 3."`
-	Camera       string `help:"auto, off, or a device's path." placeholder:"DEVICE"`
-	Serial       string `help:"A USB serial barcode scanner's path." placeholder:"DEVICE"`
-	Listen       string `help:"By default 127.0.0.1:8470." placeholder:"ADDR"`
-	RemoteListen string `help:"A second address, with TLS, for tills on other machines, like :8472; or off." placeholder:"ADDR"`
-	StateDir     string `help:"By default /var/lib/fancash-kiosk." placeholder:"DIR"`
-	NewTillToken bool   `help:"Replace the till's token."`
-	ListCameras  bool   `help:"Only list the cameras."`
+	Lane           string `help:"The lane, like 3."`
+	Camera         string `help:"auto, off, or a device's path." placeholder:"DEVICE"`
+	Serial         string `help:"A USB serial barcode scanner's path." placeholder:"DEVICE"`
+	Printer        string `help:"A receipt printer's path, like /dev/usb/lp0; tcp://HOST:PORT; or off." placeholder:"ADDRESS"`
+	PrinterColumns string `help:"The characters in a receipt's line: 32 on a 58 mm roll, and 42 (the default) or 48 on 80 mm." placeholder:"N"`
+	Listen         string `help:"By default 127.0.0.1:8470." placeholder:"ADDR"`
+	RemoteListen   string `help:"A second address, with TLS, for tills on other machines, like :8472; or off." placeholder:"ADDR"`
+	StateDir       string `help:"By default /var/lib/fancash-kiosk." placeholder:"DIR"`
+	NewTillToken   bool   `help:"Replace the till's token."`
+	ListCameras    bool   `help:"Only list the cameras."`
 }
 
 func (setupCmd) Help() string {
@@ -42,6 +45,11 @@ func (c setupCmd) questions() []setup.Question {
 	return append(slices.Insert(c.Questions(), 1, setup.Question{Key: "site.lane", Flag: "--lane", Given: c.Lane, Text: "Lane, like 3"}), []setup.Question{
 		{Key: "scanner.camera", Flag: "--camera", Given: c.Camera, Text: "Camera: a number above, auto or off", ByDefault: "auto", Choices: listCameras},
 		{Key: "scanner.serial", Flag: "--serial", Given: c.Serial, Text: "USB serial scanner, like /dev/ttyACM0", Optional: true},
+		{
+			Key: "printer.address", Flag: "--printer", Given: c.Printer, Text: "Receipt printer: a device's path, tcp://HOST:PORT or off",
+			Optional: true, Suggested: "off", Choices: listPrinters,
+		},
+		{Key: "printer.columns", Flag: "--printer-columns", Given: c.PrinterColumns, Optional: true},
 		{Key: "listen", Flag: "--listen", Given: c.Listen, Optional: true},
 		{Key: "remote_listen", Flag: "--remote-listen", Given: c.RemoteListen, Optional: true},
 		{Key: "state_dir", Flag: "--state-dir", Given: c.StateDir, Optional: true},
@@ -92,6 +100,18 @@ func listCameras(w io.Writer) (paths []string) {
 	for i, camera := range cameras {
 		fmt.Fprintf(w, "  %d  %s  %s\n", i+1, books.Printable(camera.Name), camera.Path)
 		paths = append(paths, camera.Path)
+	}
+	return paths
+}
+
+// listPrinters lists the USB printers, under the lasting names that our device rules give them if there are such.
+func listPrinters(w io.Writer) []string {
+	paths, _ := filepath.Glob("/dev/usb/by-id/*") // only a malformed pattern fails
+	if len(paths) == 0 {
+		paths, _ = filepath.Glob("/dev/usb/lp*")
+	}
+	for i, path := range paths {
+		fmt.Fprintf(w, "  %d  %s\n", i+1, books.Printable(path))
 	}
 	return paths
 }

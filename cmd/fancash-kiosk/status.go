@@ -46,6 +46,7 @@ func printStatus(w io.Writer, s health.Status, asJSON bool) error {
 			line("", "but %s", s.Camera.Caveat)
 		}
 		line("Scanner", "%s %s", s.Serial.State, s.Serial.Device)
+		line("Printer", "%s %s", s.Printer.State, s.Printer.Device)
 		if s.Offline.Reason != nil {
 			line("Offline", "takes no sales (%s)", s.Offline.Reason.Code)
 		} else {

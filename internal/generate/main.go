@@ -19,6 +19,7 @@ type output struct {
 var outputs = []output{
 	{path: "internal/shared/web/openapi/openapi.yaml", generate: laneSchemas, isRegion: true},
 	{path: "internal/hub/server/openapi.yaml", generate: hubSchemas, isRegion: true},
+	{path: "internal/shared/language/en.toml", generate: declaredTexts, isRegion: true},
 	{path: "docs/codes.md", generate: manualTables, isRegion: true},
 	{path: "internal/shared/web/assets/shared/declared.js", generate: screenTables},
 	{path: "internal/shared/web/assets/shared/codes.d.ts", generate: screenTypes},

@@ -20,11 +20,12 @@ import (
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/standin/sandbox"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
+	"fancash-kiosk/internal/testkit/printertest"
 	"fancash-kiosk/redeem"
 )
 
 func TestEveryRouteAnswersAsTheOpenAPIFileSays(t *testing.T) {
-	k := newKiosk(t).StartOnline()
+	k := newKiosk(t).Set("printer.address", printertest.New(t).Address).StartOnline()
 	spec, err := openapi3.NewLoader().LoadFromData(k.Get("/openapi.yaml").Body)
 	kt.Must(t, err)
 	router, err := legacy.NewRouter(spec)
@@ -81,6 +82,9 @@ func TestEveryRouteAnswersAsTheOpenAPIFileSays(t *testing.T) {
 	for _, path := range []string{"movements", "movements.csv", "closes", "closes/next", "closes/" + string(closed.ID)} {
 		check(k.Get("/v1/"+path), 200)
 	}
+	check(k.Post(sale+"/print", nil), 204)
+	check(k.Get("/v1/closes/"+string(closed.ID)+"/receipt"), 200)
+	check(k.Post("/v1/closes/"+string(closed.ID)+"/print", nil), 204)
 	check(k.Get("/v1/closes/C9-NONE"), 404)
 
 	k.Fanatics.SetOutage(sandbox.Fail)

@@ -48,7 +48,8 @@ var (
 	})
 	ReasonEmailUnverified = declare(ReasonSpec{
 		Code: "email_unverified", Group: GroupDecline, Status: 422,
-		Text: "The customer's e-mail address is not verified. They can verify it with Fanatics, or pay another way.",
+		Text:        "The customer's e-mail address is not verified. They can verify it with Fanatics, or pay another way.",
+		ForCustomer: "Verify your e-mail address with Fanatics and sign in again, or pay another way.",
 	})
 	ReasonAccountRefused = declare(ReasonSpec{
 		Code: "account_refused", Group: GroupDecline, Status: 422,
@@ -56,11 +57,13 @@ var (
 	})
 	ReasonEmptyBalance = declare(ReasonSpec{
 		Code: "empty_balance", Group: GroupDecline, Status: 422,
-		Text: "The FanCash balance is empty." + anotherTender,
+		Text:        "The FanCash balance is empty." + anotherTender,
+		ForCustomer: "FanCash cannot cover this purchase. Please pay another way.",
 	})
 	ReasonInsufficientBalance = declare(ReasonSpec{
 		Code: "insufficient_balance", Group: GroupDecline, Status: 422,
-		Text: "The FanCash balance is ${balance}, less than the ${due} due." + anotherTender,
+		Text:        "The FanCash balance is ${balance}, less than the ${due} due." + anotherTender,
+		ForCustomer: "FanCash cannot cover the whole amount. Ask to pay a part with FanCash, or pay another way.",
 	})
 	ReasonHoldRefused = declare(ReasonSpec{
 		Code: "hold_refused", Group: GroupDecline, Status: 422,
@@ -229,6 +232,14 @@ var (
 	ReasonNotAdopted = declare(ReasonSpec{
 		Code: "not_adopted", Group: GroupRequest, Status: 422,
 		Text: "This sale came with a journal from another machine or lane. Change it there, or run fancash-kiosk adopt if this is the only copy.",
+	})
+	ReasonNoPrinter = declare(ReasonSpec{
+		Code: "no_printer", Group: GroupRequest, Status: 409,
+		Text: "This lane has no receipt printer. Set printer.address, or print the receipt's lines at the till.",
+	})
+	ReasonPrinterFailed = declare(ReasonSpec{
+		Code: "printer_failed", Group: GroupRequest, Status: 503,
+		Text: "The printer did not print. Check its paper, its cover and its cables, and print the receipt again.",
 	})
 	ReasonStopping = declare(ReasonSpec{
 		Code: "stopping", Group: GroupRequest, Status: 503,

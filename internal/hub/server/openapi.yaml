@@ -58,6 +58,7 @@ paths:
   /v1/closes: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1closes"}
   /v1/closes/next: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1closes~1next"}
   /v1/closes/{id}: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1closes~1{id}"}
+  /v1/closes/{id}/receipt: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1closes~1{id}~1receipt"}
   /healthz: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1healthz"}
   /metrics: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1metrics"}
   /v1/report/lanes:
@@ -328,6 +329,8 @@ components:
         - queue_stuck # Queue stuck
         - camera_lost # No camera
         - serial_lost # No scanner
+        - printer_lost # No printer
+        - printer_no_paper # No paper
         - clock_wrong # Clock wrong
         - disk_low # Disk low
         - certificate_ending # Certificate ending

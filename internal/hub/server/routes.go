@@ -32,7 +32,10 @@ func (h *Hub) makeHandlers() {
 	cfg := h.opts.Config
 	h.limits = rest.NewLimits(h.opts.Logger)
 	h.booksAPI = &booksapi.Server{
-		Program: program.Hub, Books: h.Books, Feed: h.Venue, Amender: h.Venue, Site: cfg.Site.ID, SiteName: cfg.Site.Name, Now: h.now, Limits: h.limits, CancelWindow: cfg.Sale.CancelWindow,
+		Program: program.Hub, Books: h.Books, Feed: h.Venue, Amender: h.Venue, Site: cfg.Site.ID, Now: h.now, Limits: h.limits, CancelWindow: cfg.Sale.CancelWindow,
+		Shop: func() books.Shop {
+			return books.Shop{ID: cfg.Site.ID, Name: cfg.Site.Name, Zone: cfg.Site.TimeZone, Languages: cfg.Site.Languages}
+		},
 		Calendar: books.Calendar{Zone: cfg.Site.TimeZone, DayStart: cfg.Site.DayStartsAt},
 	}
 	page := manager.Options{

@@ -15,6 +15,7 @@ import (
 	"fancash-kiosk/internal/core/code"
 	"fancash-kiosk/internal/kiosk/health"
 	"fancash-kiosk/internal/kiosk/laneparts"
+	"fancash-kiosk/internal/kiosk/printer"
 	"fancash-kiosk/internal/kiosk/web"
 	"fancash-kiosk/internal/kiosk/web/cashier"
 	"fancash-kiosk/internal/shared/service"
@@ -73,6 +74,9 @@ func Open(opts Options) (_ *Daemon, err error) {
 		SignInLink: SignInLink(cfg), Demo: opts.Demo, Logger: d.log,
 	}
 	d.web = web.New(webOptions)
+	if cfg.Printer.Address != "" {
+		d.Printer = printer.New(cfg.Printer, d.web.DevicesChanged)
+	}
 	devices := CameraOptions(cfg)
 	devices.Serial, devices.Frames, devices.Logger = cfg.Scanner.Serial, opts.Frames, d.log
 	devices.Wanted, devices.Same, devices.OnChange = isFanCash, d.customerOf, d.web.DevicesChanged
@@ -144,6 +148,9 @@ func (d *Daemon) work(ctx context.Context) error {
 	running.Go(func() { d.Scanner.Run(ctx) })
 	running.Go(func() { service.NotifySystemd(ctx, d.log, d.statusLine, d.Stalled) })
 	running.Go(func() { d.watchJournal(ctx) })
+	if d.Printer != nil {
+		running.Go(func() { d.Printer.Watch(ctx) })
+	}
 	if d.remote != nil {
 		d.log.Info("serving other machines", "remote_listen", d.remote.Addr().String())
 	}

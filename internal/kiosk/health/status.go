@@ -9,7 +9,9 @@ import (
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/kiosk/hubclient"
 	"fancash-kiosk/internal/kiosk/journal"
+	"fancash-kiosk/internal/kiosk/printer"
 	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/language"
 	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/internal/shared/warning"
 	"fancash-kiosk/redeem"
@@ -26,6 +28,7 @@ type Status struct {
 	Link           Link              `json:"link"`
 	Camera         Device            `json:"camera"`
 	Serial         Device            `json:"serial"`
+	Printer        Device            `json:"printer"`
 	Queue          Queue             `json:"queue"`
 	Offline        Offline           `json:"offline"`
 	NeedsAttention int               `json:"needs_attention"`
@@ -40,6 +43,8 @@ type Site struct {
 	Lane     string `json:"lane"`
 	Name     string `json:"name,omitempty"`
 	TimeZone string `json:"time_zone"`
+
+	Languages []language.Code `json:"languages"`
 }
 
 // Link is the state of the connection to Fanatics.
@@ -49,7 +54,7 @@ type Link struct {
 	DownSeconds int              `json:"down_seconds"`
 }
 
-// Device is the camera or the serial scanner.
+// Device is the camera, a scanner or the printer.
 type Device struct {
 	State  scanner.DeviceState `json:"state"`
 	Device string              `json:"device,omitempty"`
@@ -87,6 +92,7 @@ type Parts struct {
 	Kiosk   *redeem.Kiosk
 	Hub     *hubclient.Client
 	Scanner *scanner.Scanner
+	Printer *printer.Printer // also nil if the lane has none
 	HasPIN  bool
 
 	ListenCertificate, RemoteCertificate *tls.Certificate // nil without TLS at that address
@@ -115,11 +121,12 @@ func (p *Parts) Status() Status {
 	}
 	s := Status{
 		Running: p.Kiosk != nil, Version: p.Version, Time: p.Now().Truncate(time.Second),
-		Site:   Site{site.ID, site.Lane, site.Name, books.ZoneName(site.TimeZone)},
-		Link:   Link{kiosk.Link.State, kiosk.Link.Cause, int(kiosk.Link.DownFor.Seconds())},
-		Camera: CameraOf(devices),
-		Serial: Device{State: devices.Serial.State, Device: devices.Serial.Device, Detail: devices.Serial.Detail},
-		Queue:  Queue{kiosk.Unsettled, kiosk.Queued, kiosk.QueuedAmount},
+		Site:    Site{site.ID, site.Lane, site.Name, books.ZoneName(site.TimeZone), site.Languages.Codes()},
+		Link:    Link{kiosk.Link.State, kiosk.Link.Cause, int(kiosk.Link.DownFor.Seconds())},
+		Camera:  CameraOf(devices),
+		Serial:  Device{State: devices.Serial.State, Device: devices.Serial.Device, Detail: devices.Serial.Detail},
+		Printer: p.printerDevice(),
+		Queue:   Queue{kiosk.Unsettled, kiosk.Queued, kiosk.QueuedAmount},
 		Offline: Offline{
 			Accepting: kiosk.OfflineRoom > 0, Reason: kiosk.OfflineClosed, Room: kiosk.OfflineRoom, Lost: kiosk.OfflineLost,
 			SecondsLeft: int(kiosk.OfflineTimeLeft.Seconds()),

@@ -25,7 +25,7 @@ type laneBooks struct {
 func newBooksAPI(parts *health.Parts, limits *rest.Limits) *booksapi.Server {
 	l, site := laneBooks{parts, parts.Journal}, parts.Config.Site
 	return &booksapi.Server{
-		Program: program.Kiosk, Books: l, Feed: parts.Journal, Amender: l, Site: site.ID, SiteName: site.Name, Lane: site.Lane,
+		Program: program.Kiosk, Books: l, Feed: parts.Journal, Amender: l, Site: site.ID, Shop: parts.Shop, Lane: site.Lane,
 		Calendar: books.Calendar{Zone: site.TimeZone, DayStart: site.DayStartsAt},
 		Now:      parts.Now, Limits: limits, CancelWindow: parts.Config.Sale.CancelWindow, SaleByKey: l.saleByKey,
 	}

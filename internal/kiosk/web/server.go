@@ -87,7 +87,7 @@ func (s *Server) readRoutes() []rest.Route {
 }
 
 func (s *Server) amendRoutes() []rest.Route {
-	return append(s.books.AmendRoutes(), s.till.AmendRoutes()...)
+	return slices.Concat(s.books.AmendRoutes(), s.books.PrintRoutes(s.opts.Print), s.till.AmendRoutes())
 }
 
 // Handler serves the address in listen: the till's API and the screens.

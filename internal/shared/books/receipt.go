@@ -8,6 +8,7 @@ import (
 	"unicode"
 
 	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/shared/language"
 )
 
 // LineKind says how a line of a receipt is printed.
@@ -43,18 +44,11 @@ type RefundReceipt struct {
 	Lines []Line `json:"lines"`
 }
 
-// Shop is who gives a receipt. The screens and the tills all print the lines that it makes.
+// Shop is who gives a receipt. The printer, the screens and the tills all print the lines that it makes.
 type Shop struct {
-	ID, Name string
-	Zone     *time.Location
-}
-
-var outcomeWords = map[sale.Outcome]string{
-	sale.Waiting: "Waiting", sale.Approved: "Approved", sale.AcceptedOffline: "Accepted offline", sale.Declined: "Declined", sale.Cancelled: "Cancelled",
-}
-
-var refundWords = map[RefundState]string{
-	RefundPaid: "Refunded", RefundPending: "Refund on its way", RefundRefused: "Not refunded", RefundUnknown: "Refund not confirmed", RefundDeducted: "Taken off",
+	ID, Name  string
+	Zone      *time.Location
+	Languages language.List // a customer's receipt says everything in each of them
 }
 
 // Receipts describes all receipts of a sale.
@@ -68,10 +62,11 @@ func (shop Shop) Receipts(s *Sale) Receipts {
 
 // SaleReceipt describes the receipt of a sale as it is now.
 func (shop Shop) SaleReceipt(s *Sale) []Line {
-	var p paper
-	shop.begin(&p, s, "FanCash receipt", s.CreatedAt, "Cashier", s.Cashier)
+	p := shop.begin("receipt.sale_title", s.CreatedAt)
+	p.field("receipt.cashier", s.Cashier)
+	p.identify(s)
 	if s.onlyHubKnows() {
-		p.add(LineText, s.Reason.Message)
+		p.sentence("receipt.hub_away")
 		return p.end(s)
 	}
 	isPaid := s.Outcome == sale.Approved || s.Outcome == sale.AcceptedOffline
@@ -79,105 +74,146 @@ func (shop Shop) SaleReceipt(s *Sale) []Line {
 	if isPaid || s.Refunded > 0 {
 		paid = s.Approved
 	}
-	p.field("Amount", dollars(s.Requested))
-	p.field("Paid with FanCash", dollars(paid))
+	p.field("receipt.amount", dollars(s.Requested))
+	p.field("receipt.paid", dollars(paid))
 	p.listRefunds(s)
 	if isPaid && s.BalanceAfter != nil && len(s.Refunds) == 0 { // after a refund, the balance is out of date
-		p.field("FanCash left", dollars(*s.BalanceAfter))
+		p.field("receipt.balance_left", dollars(*s.BalanceAfter))
 	}
-	outcome := outcomeWords[s.Outcome]
 	if isPaid && s.Remaining > 0 {
-		p.total("Still owed", s.Remaining)
-		outcome += " in part"
+		p.total("receipt.still_owed", s.Remaining)
+		p.outcome(language.Key("receipt." + s.Outcome + "_in_part"))
+	} else {
+		p.outcome(language.Key("outcome." + s.Outcome))
 	}
-	p.outcome(outcome)
 	if s.Settlement == sale.SettlementPending && s.Outcome == sale.AcceptedOffline {
-		p.add(LineText, "This amount will be taken from your FanCash later.")
+		p.sentence("receipt.taken_later")
 	}
 	if s.Settlement == sale.SettlementPending && s.Outcome == sale.Cancelled {
-		p.add(LineText, "Anything that was taken is on its way back.")
+		p.sentence("receipt.on_its_way_back")
 	}
 	return p.end(s)
 }
 
 func (shop Shop) refundReceipt(s *Sale, refund Refund) []Line {
-	var p paper
-	shop.begin(&p, s, "FanCash refund", refund.CreatedAt, "By", refund.By)
+	p := shop.begin("receipt.refund_title", refund.CreatedAt)
+	p.field("receipt.by", refund.By)
+	p.identify(s)
 	if !s.onlyHubKnows() {
-		p.field("Sold on", shop.date(s.CreatedAt))
-		p.field("Paid with FanCash", dollars(s.Approved))
+		p.field("receipt.sold_on", shop.date(s.CreatedAt))
+		p.field("receipt.paid", dollars(s.Approved))
 	}
-	p.total("Refund", refund.Amount)
-	p.outcome(refundWords[refund.State])
+	p.total("receipt.refund", refund.Amount)
+	p.outcome(refundKey(refund))
 	return p.end(s)
+}
+
+// refundKey names the text that says how far a refund has got.
+func refundKey(refund Refund) language.Key {
+	return language.Key("receipt.refund_" + refund.State)
 }
 
 // onlyHubKnows reports another lane's sale while the hub is away. This lane then knows neither its date nor its amounts.
 func (s *Sale) onlyHubKnows() bool { return s.Reason != nil && s.Reason.Code == sale.ReasonHubAway }
 
-func (shop Shop) begin(p *paper, s *Sale, title string, at time.Time, role, person string) {
+func (shop Shop) begin(title language.Key, at time.Time) *customersCopy {
+	p := &customersCopy{shop: shop}
 	p.add(LineHeading, cmp.Or(shop.Name, shop.ID))
-	p.add(LineText, title)
+	p.sentence(title)
 	p.rule()
-	p.field("Date", shop.date(at))
-	p.field(role, person)
-	p.field("Shop", shop.ID)
-	p.field("Lane", s.Lane)
-	p.field("Order", s.OrderID)
-	p.field("Sale", string(s.ID))
-	p.rule()
+	p.field("receipt.date", shop.date(at))
+	return p
 }
 
+// date writes a time in the shop's first language.
 func (shop Shop) date(at time.Time) string {
-	return at.In(shop.Zone).Format("Jan 2, 2006, 3:04 PM MST")
+	at = at.In(shop.Zone)
+	first := shop.Languages.Codes()[0]
+	month := strings.Fields(first.Text("receipt.months"))[at.Month()-1]
+	return first.Text("receipt.date_format", "{month}", month, "{day}", at.Format("2"), "{year}", at.Format("2006"), "{time}", at.Format("3:04 PM MST"))
 }
 
 // paper collects the lines of a receipt.
-type paper []Line
+type paper struct{ lines []Line }
 
 func (p *paper) add(kind LineKind, text string) {
-	*p = append(*p, Line{Kind: kind, Text: printable(text)})
+	p.lines = append(p.lines, Line{Kind: kind, Text: printable(text)})
+}
+
+// addLabelled adds nothing if text is empty.
+func (p *paper) addLabelled(kind LineKind, label, text string) {
+	if text != "" {
+		p.lines = append(p.lines, Line{kind, printable(label), printable(text)})
+	}
 }
 
 func (p *paper) rule() {
-	if last := (*p)[len(*p)-1]; last.Kind != LineRule {
+	if last := p.lines[len(p.lines)-1]; last.Kind != LineRule {
 		p.add(LineRule, "")
 	}
 }
 
-// field adds nothing if text is empty.
-func (p *paper) field(label, text string) {
-	if text != "" {
-		*p = append(*p, Line{LineField, label, printable(text)})
+// customersCopy is a receipt in each of the shop's languages. They share a label's line, and a sentence gets a line in each.
+type customersCopy struct {
+	paper
+	shop Shop
+}
+
+func (p *customersCopy) translations(key language.Key) (texts []string) {
+	for _, code := range p.shop.Languages.Codes() {
+		texts = append(texts, code.Text(key))
+	}
+	return texts
+}
+
+func (p *customersCopy) label(key language.Key) string {
+	return strings.Join(p.translations(key), " / ")
+}
+
+func (p *customersCopy) sentence(key language.Key) {
+	for _, text := range p.translations(key) {
+		p.add(LineText, text)
 	}
 }
 
-func (p *paper) total(label string, amount sale.Amount) {
-	p.rule()
-	*p = append(*p, Line{LineTotal, label, dollars(amount)})
+func (p *customersCopy) field(label language.Key, text string) {
+	p.addLabelled(LineField, p.label(label), text)
 }
 
-func (p *paper) outcome(text string) {
+func (p *customersCopy) total(label language.Key, amount sale.Amount) {
 	p.rule()
-	p.add(LineOutcome, text)
+	p.addLabelled(LineTotal, p.label(label), dollars(amount))
+}
+
+func (p *customersCopy) outcome(key language.Key) {
+	p.rule()
+	p.add(LineOutcome, p.label(key))
+}
+
+func (p *customersCopy) identify(s *Sale) {
+	p.field("receipt.shop", p.shop.ID)
+	p.field("receipt.lane", s.Lane)
+	p.field("receipt.order", s.OrderID)
+	p.field("receipt.sale", string(s.ID))
+	p.rule()
 }
 
 // listRefunds gives each refund a line, so that a cancellation shows only what it gave back itself.
-func (p *paper) listRefunds(s *Sale) {
+func (p *customersCopy) listRefunds(s *Sale) {
 	due := slices.DeleteFunc(slices.Clone(s.Refunds), func(r Refund) bool { return r.State == RefundRefused })
 	for i, refund := range due {
-		label := refundWords[refund.State]
+		label := refundKey(refund)
 		if s.Outcome == sale.Cancelled && i < len(due)-1 && refund.State == RefundPaid {
-			label = "Refunded earlier"
+			label = "receipt.refund_paid_earlier"
 		}
 		p.field(label, dollars(refund.Amount))
 	}
 }
 
-func (p *paper) end(s *Sale) []Line {
+func (p *customersCopy) end(s *Sale) []Line {
 	p.add(LineQRCode, string(s.ID))
-	p.add(LineText, "Customer's copy")
-	return *p
+	p.sentence("receipt.customers_copy")
+	return p.lines
 }
 
 // printable replaces with a space each character that a printer would take as a command, or that would
@@ -191,8 +227,11 @@ func printable(text string) string {
 	}, text)
 }
 
-// dollars writes an amount that is not negative as in "$1,250.00".
+// dollars writes an amount as in "$1,250.00" or "-$5.00".
 func dollars(amount sale.Amount) string {
+	if amount < 0 {
+		return "-" + dollars(-amount)
+	}
 	text := amount.String()
 	for comma := len(text) - len("000.00"); comma > 0; comma -= 3 {
 		text = text[:comma] + "," + text[comma:]

@@ -56,3 +56,28 @@ func TestAReceiptSaysWhatBecameOfTheMoney(t *testing.T) {
 		t.Errorf("without the hub, another lane's sale gives %s", both)
 	}
 }
+
+func TestAReceiptUsesEveryLanguageOfTheShop(t *testing.T) {
+	shop := Shop{ID: "park", Zone: time.UTC, Languages: "es,en"}
+	s := Sale{ID: "S1-A", Outcome: sale.Declined, CreatedAt: time.Date(2026, time.January, 7, 18, 5, 0, 0, time.UTC)}
+	const want = "park | Recibo de FanCash | FanCash receipt | -- | Fecha / Date 7 ene 2026, 6:05 PM UTC | Tienda / Shop park | Venta / Sale S1-A | -- | " +
+		"Importe / Amount $0.00 | Pagado con FanCash / Paid with FanCash $0.00 | -- | Rechazada / Declined | S1-A | Copia del cliente | Customer's copy"
+	if got := asText(shop.SaleReceipt(&s)); got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}
+
+func TestEveryOutcomeAndRefundStateHasItsWords(t *testing.T) {
+	shop := Shop{ID: "park", Zone: time.UTC}
+	for _, outcome := range Outcomes {
+		for _, state := range []RefundState{RefundPending, RefundPaid, RefundRefused, RefundUnknown, RefundDeducted} {
+			for _, remaining := range []sale.Amount{0, sale.Dollar} {
+				s := Sale{Outcome: outcome, Settlement: sale.SettlementPending, SaleAmounts: SaleAmounts{Remaining: remaining}, Refunds: []Refund{{State: state}}}
+				receipts := shop.Receipts(&s)
+				if both := asText(slices.Concat(receipts.Lines, receipts.Refunds[0].Lines)); strings.Contains(both, "receipt.") || strings.Contains(both, "outcome.") {
+					t.Errorf("a key stands in place of its text: %s", both)
+				}
+			}
+		}
+	}
+}

@@ -15,6 +15,7 @@ import (
 	"fancash-kiosk/internal/core/link"
 	"fancash-kiosk/internal/core/offline"
 	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/shared/language"
 	"fancash-kiosk/internal/shared/program"
 	"fancash-kiosk/redeem"
 )
@@ -36,6 +37,7 @@ type Config struct {
 	LogLevel slog.Level
 	// RemoteListen is a second address, which serves only TLS. It is empty if the lane has none.
 	RemoteListen string
+	Printer      Printer
 
 	isHub bool
 }
@@ -55,6 +57,7 @@ type Site struct {
 	CountryCode, Subdivision string
 	TimeZone                 *time.Location
 	DayStartsAt              time.Duration // when the business day starts, on the clock of TimeZone
+	Languages                language.List // of the screens and the receipts, as in "en,es"; empty for English
 }
 
 // Fanatics holds the service's addresses, our credentials, and how to call it.
@@ -120,6 +123,7 @@ func Default(dir string) Config {
 			TillsFile: filepath.Join(dir, "tills"),
 		},
 		Manager:   Manager{PINFile: filepath.Join(dir, "manager-pin"), Session: 15 * time.Minute, StaffFile: filepath.Join(dir, "staff")},
+		Printer:   Printer{Columns: defaultColumns},
 		Retention: 7 * 365 * day,
 	}
 }

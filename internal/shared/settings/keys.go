@@ -36,6 +36,7 @@ func (c *Config) settings(dir string) []setting {
 		{"site.subdivision", required, subdivision(&c.Site.Subdivision)},
 		{"site.time_zone", optional, timeZone(&c.Site.TimeZone)},
 		{"site.day_starts_at", optional, timeOfDay(&c.Site.DayStartsAt)},
+		{"site.languages", optional, languages(&c.Site.Languages)},
 
 		{"fanatics.token_url", required, serviceURL(&c.Fanatics.TokenURL)},
 		{"fanatics.loyalty_url", required, serviceURL(&c.Fanatics.LoyaltyURL)},
@@ -56,6 +57,9 @@ func (c *Config) settings(dir string) []setting {
 		{"scanner.replay", optional, path(&c.Scanner.Replay)},
 		{"scanner.repeat_window", optional, duration(&c.Scanner.RepeatWindow, time.Minute)},
 		{"scanner.serial", optional, device(dir, &c.Scanner.Serial, map[string]string{"off": "", "false": ""})},
+
+		{"printer.address", optional, printerAddress(dir, &c.Printer.Address)},
+		{"printer.columns", optional, printerColumns(&c.Printer.Columns)},
 
 		{"offline.enabled", optional, boolean(&c.Offline.Enabled)},
 		{"offline.max_sale", optional, amount(&c.Offline.MaxSale)},

@@ -14,6 +14,7 @@ import (
 	"time"
 	_ "time/tzdata" // a small computer may have no zone files
 
+	"fancash-kiosk/internal/shared/language"
 	"fancash-kiosk/redeem"
 )
 
@@ -153,6 +154,13 @@ func subdivision(to *string) setter {
 		}
 		*to = parts[1]
 		return nil
+	}
+}
+
+func languages(to *language.List) setter {
+	return func(value string) (err error) {
+		*to, err = language.ParseList(value)
+		return err
 	}
 }
 

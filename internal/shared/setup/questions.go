@@ -10,6 +10,7 @@ type Flags struct {
 	Subdivision      string `help:"The state, like NY." placeholder:"CODE"`
 	TimeZone         string `help:"Like America/New_York; by default the machine's." placeholder:"ZONE"`
 	DayStartsAt      string `help:"When the business day starts, like 04:00; by default midnight." placeholder:"TIME"`
+	Languages        string `help:"The languages of the screens and receipts, like en,es; by default en." placeholder:"CODES"`
 	TokenURL         string `name:"token-url" help:"From Fanatics." placeholder:"URL"`
 	LoyaltyURL       string `name:"loyalty-url" help:"From Fanatics." placeholder:"URL"`
 	JWKSURL          string `name:"jwks-url" help:"From Fanatics; optional." placeholder:"URL"`
@@ -43,6 +44,7 @@ func (c Flags) Questions() []Question {
 		{Key: "site.subdivision", Flag: "--subdivision", Given: c.Subdivision, Text: "State, like NY"},
 		{Key: "site.time_zone", Flag: "--time-zone", Given: c.TimeZone, Text: "Time zone, like America/New_York, if not this machine's", Optional: true},
 		{Key: "site.day_starts_at", Flag: "--day-starts-at", Given: c.DayStartsAt, Text: "The business day starts at", Optional: true, Suggested: "04:00"},
+		{Key: "site.languages", Flag: "--languages", Given: c.Languages, Text: "Languages of the screens and receipts, like en,es", Optional: true, Suggested: "en"},
 		{Key: "fanatics.token_url", Flag: "--token-url", Given: c.TokenURL, Text: "Fanatics token address"},
 		{Key: "fanatics.loyalty_url", Flag: "--loyalty-url", Given: c.LoyaltyURL, Text: "Fanatics loyalty address"},
 		{Key: "fanatics.jwks_url", Flag: "--jwks-url", Given: c.JWKSURL, Text: "Fanatics signing keys (JWKS) address", Optional: true},

@@ -75,6 +75,18 @@ var (
 		Doctor: Doctor{Check: "scanner", Fails: true},
 		Banner: Banner{Lead: "The scanner is not working.", Message: checkCable},
 	})
+	PrinterLost = declare(Spec{
+		Code: "printer_lost", Severity: Degraded, RaisedBy: Lane, Title: "No printer",
+		Text:   "The receipt printer is not working: {cause}",
+		Doctor: Doctor{Check: "printer", Fails: true},
+		Banner: Banner{Lead: "The printer is not working.", Message: "Check its cover and its cables. You can go on selling."},
+	})
+	PrinterNoPaper = declare(Spec{
+		Code: "printer_no_paper", Severity: Degraded, RaisedBy: Lane, Title: "No paper",
+		Text:   "The receipt printer is out of paper. Put in a new roll.",
+		Doctor: Doctor{Check: "printer", Fails: true},
+		Banner: Banner{Lead: "The printer is out of paper.", Message: "Put in a new roll. You can go on selling."},
+	})
 	ClockWrong = declare(Spec{
 		Code: "clock_wrong", Severity: Notice, RaisedBy: Lane, Title: "Clock wrong",
 		Text: "This machine's clock is {duration} {ahead or behind}. Sales are dated correctly as far as can be known, but TLS may fail. " +

@@ -26,11 +26,8 @@ func (s *Server) cancel(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	sold := s.Kiosk.Lane().Sale
-	if sold != nil && sold.ID != rest.SaleID(r) {
-		sold = s.lastPaid(r.Context(), sold)
-	}
-	if sold == nil || sold.ID != rest.SaleID(r) {
+	sold := s.saleOnScreen(r)
+	if sold == nil {
 		return errNotTheLastSale
 	}
 	if isFromTill(sold) && isPaid(sold) {

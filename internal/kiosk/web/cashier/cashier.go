@@ -4,6 +4,7 @@ import (
 	"net/http"
 
 	"fancash-kiosk/internal/kiosk/web/tillapi"
+	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/web/rest"
 	"fancash-kiosk/redeem"
 )
@@ -18,11 +19,35 @@ func (s *Server) cashierRoutes() []rest.Route {
 		rest.Get("/sign-in.svg", s.signInCode),
 		rest.Post("/sales", s.charge),
 		rest.Post("/sales/{id}/cancel", s.cancel),
+		rest.Post("/sales/{id}/print", s.printReceipt),
 		rest.Post("/scans", s.keyboardScan),
 		rest.Post("/dismiss", s.dismiss),
 		rest.Post("/again", s.allowSecondPayment),
 		rest.Post("/next", s.nextCustomer),
 	}
+}
+
+// saleOnScreen gives the sale that the request names, or nil unless that is the newest sale or the last that was paid.
+func (s *Server) saleOnScreen(r *http.Request) *redeem.Sale {
+	sold := s.Kiosk.Lane().Sale
+	if sold != nil && sold.ID != rest.SaleID(r) {
+		sold = s.lastPaid(r.Context(), sold)
+	}
+	if sold == nil || sold.ID != rest.SaleID(r) {
+		return nil
+	}
+	return sold
+}
+
+func (s *Server) printReceipt(w http.ResponseWriter, r *http.Request) error {
+	sold := s.saleOnScreen(r)
+	if sold == nil {
+		return errLaneMovedOn
+	}
+	if err := s.Print(r.Context(), s.Shop().SaleReceipt(new(books.Show(sold)))); err != nil {
+		return err
+	}
+	return rest.NoContent(w)
 }
 
 // keyboardScan takes a code from a keyboard-mode scanner. It counts as a scanner's read, not as a

@@ -109,7 +109,9 @@ func (s *Server) guardAgainstMistakes(ctx context.Context, lane redeem.Lane, req
 	request.LeastPartial = max(0, min(request.Amount/2, request.Amount-farAbove))
 	if customer != nil {
 		if balance := cmp.Or(customer.Balance, customer.Hint); balance != nil && *balance > 0 && *balance < request.LeastPartial {
-			return sale.Saying(sale.ReasonFarAboveBalance, "The customer has only $%s, and all of it would be taken.", balance)
+			question := sale.Saying(sale.ReasonFarAboveBalance, "The customer has only $%s, and all of it would be taken.", balance)
+			question.Figures = sale.Figures{Balance: balance.WholeCents(), Due: request.Amount} // for the other languages
+			return question
 		}
 	}
 	return nil

@@ -116,6 +116,9 @@ func (d *display) update(now time.Time, lane redeem.Lane, lastPaid *redeem.Sale,
 		if fresh && lane.Notice == nil {
 			m.Balance = lane.Customer.Balance
 		}
+		if m.Balance != nil && m.Balance.WholeCents() == 0 { // say what to do, and do not show the queue a zero
+			m.Balance, m.Notice = nil, sale.ReasonEmptyBalance
+		}
 	case paid != nil && fresh && lane.Notice == nil && dismissedAt != lane.Sequence:
 		m = message{Step: stepPaidAlready, Amount: paid.Amount, Balance: paid.Balance}
 	default:

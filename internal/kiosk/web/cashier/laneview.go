@@ -96,8 +96,7 @@ func (s *Server) showSale(sale *redeem.Sale) *laneSale {
 		OrderID: sale.OrderID, Cashier: sale.Cashier, FromTill: isFromTill(sale), Till: sale.Till, CreatedAt: sale.CreatedAt,
 		Scanned: sale.Customer != "", Cancellable: s.cancellable(sale), Revision: full.Revision, CapOffer: s.capOffer(sale),
 	}
-	site := s.Config.Site
-	shown.Receipt = books.Shop{ID: site.ID, Name: site.Name, Zone: site.TimeZone}.SaleReceipt(&full)
+	shown.Receipt = s.Shop().SaleReceipt(&full)
 	for _, refund := range full.Refunds {
 		shown.Refunds = append(shown.Refunds, books.Refund{Amount: refund.Amount, State: refund.State, CreatedAt: refund.CreatedAt})
 	}

@@ -27,10 +27,14 @@ var assetTypes = map[string]string{
 // Files is the route from which the pages load their scripts, styles and pictures.
 func Files() rest.Route {
 	return rest.Get("/assets/{name...}", func(w http.ResponseWriter, r *http.Request) error {
-		if r.PathValue("name") == receiptCodeFile {
+		switch name := r.PathValue("name"); name {
+		case receiptCodeFile:
 			return serveReceiptCode(w, r)
+		case cataloguesFile:
+			return serveCatalogues(w)
+		default:
+			return serveAsset(w, name)
 		}
-		return serveAsset(w, r.PathValue("name"))
 	})
 }
 

@@ -29,8 +29,8 @@ type Server struct {
 	Books      books.Source
 	Feed       daybook.Feed
 	Amender    Amender
-	Site, Lane string // whose books these are; Lane is empty at a hub
-	SiteName   string // for receipts; may be empty
+	Site, Lane string            // whose books these are; Lane is empty at a hub
+	Shop       func() books.Shop // is asked for each receipt
 	Calendar   books.Calendar
 	Now        func() time.Time
 	Limits     *rest.Limits
@@ -54,6 +54,7 @@ func (s *Server) ReadRoutes() []rest.Route {
 		rest.Get("/closes", s.listCloses),
 		rest.Get("/closes/next", s.previewClose),
 		rest.Get("/closes/{id}", s.getClose),
+		rest.Get("/closes/{id}/receipt", s.getCloseReceipt),
 	}
 }
 

@@ -129,6 +129,24 @@ paths:
             application/json:
               schema: {$ref: "#/components/schemas/Receipts"}
         default: {$ref: "#/components/responses/Problem"}
+  /v1/sales/{id}/print:
+    post:
+      operationId: printSale
+      summary: Print a sale's receipt, or a refund's, on the lane's printer
+      description: Each request prints one copy. It fails with no_printer or printer_failed, and nothing is then kept to be printed later.
+      parameters:
+        - $ref: "#/components/parameters/SaleID"
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                refund: {type: integer, minimum: 0, description: "A position in the sale's refunds, counted from 0. Without it, the sale's own receipt is printed."}
+      responses:
+        "204": {description: The printer has taken the receipt.}
+        default: {$ref: "#/components/responses/Problem"}
   /v1/sales/{id}/cancel:
     post:
       operationId: cancelSale
@@ -437,6 +455,28 @@ paths:
         - {name: id, in: path, required: true, schema: {type: string}}
       responses:
         "200": {$ref: "#/components/responses/Close"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/closes/{id}/receipt:
+    get:
+      operationId: getCloseReceipt
+      summary: Lines for the printout of a close
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}}
+      responses:
+        "200":
+          description: The lines, in English.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Receipts"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/closes/{id}/print:
+    post:
+      operationId: printClose
+      summary: Print a close on the lane's printer
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}}
+      responses:
+        "204": {description: The printer has taken the receipt.}
         default: {$ref: "#/components/responses/Problem"}
   /healthz:
     get:
@@ -864,6 +904,7 @@ components:
           type: object
           required: [id, lane, time_zone]
           properties:
+            languages: {type: array, items: {type: string}, description: "The codes in site.languages, in their order."}
             id: {type: string}
             lane: {type: string}
             name: {type: string}
@@ -877,6 +918,7 @@ components:
             down_seconds: {type: integer}
         camera: {$ref: "#/components/schemas/Device"}
         serial: {$ref: "#/components/schemas/Device"}
+        printer: {$ref: "#/components/schemas/Device"}
         queue:
           type: object
           required: [unsettled, queued, queued_amount]
@@ -1092,6 +1134,8 @@ components:
         - cannot_retry # This sale cannot be retried: nothing is left to collect, part of it was captured, or its code is no longer kept.
         - sale_changed # This sale has changed since you looked at it, so nothing was done. Look at it again, and then decide.
         - not_adopted # This sale came with a journal from another machine or lane. Change it there, or run fancash-kiosk adopt if this is the only copy.
+        - no_printer # This lane has no receipt printer. Set printer.address, or print the receipt's lines at the till.
+        - printer_failed # The printer did not print. Check its paper, its cover and its cables, and print the receipt again.
         - stopping # The kiosk is stopping. Try again in a moment.
         - unauthorized # The token or the manager's session is missing or wrong. Send the token, or sign in again.
         - forbidden # The request comes from a place that may not make it: another site's page, another network, or under an unknown host name.
@@ -1145,6 +1189,8 @@ components:
         - queue_stuck # Queue stuck
         - camera_lost # No camera
         - serial_lost # No scanner
+        - printer_lost # No printer
+        - printer_no_paper # No paper
         - clock_wrong # Clock wrong
         - disk_low # Disk low
         - certificate_ending # Certificate ending

@@ -2,6 +2,7 @@
 /** @import { Lane, LaneSale } from "../shared/types.js" */
 import { byId, part, setText } from "../shared/dom.js";
 import { drawKeypad } from "../shared/keypad.js";
+import { say, sayReason, sentences } from "../shared/language.js";
 import { dollars } from "../shared/money.js";
 import { asProblem, request } from "../shared/request.js";
 import { shopTime } from "../shared/words.js";
@@ -29,10 +30,10 @@ export const cancelSale = (id, dialogFields) => request("POST", `/cashier/sales/
 export function askToCancel(sale, { sale: newest, status, cancel_needs_manager }) {
   const isEarlier = sale.id !== newest?.id;
   dialog.classList.toggle("with-manager", cancel_needs_manager);
-  setText(part("cancel-title"), `Cancel the ${isEarlier ? "earlier " : ""}sale of ${dollars(sale.approved)}?`);
-  const order = sale.order_id ? `order ${sale.order_id}` : "with no order id";
-  const caution = isEarlier ? " It is not the latest sale, and may be another customer's." : "";
-  setText(part("cancel-which"), `Paid at ${shopTime(sale.created_at, status.site, "clock")}, ${order}.${caution}`);
+  setText(part("cancel-title"), say(isEarlier ? "cancel.title_earlier" : "cancel.title", { amount: dollars(sale.approved) }));
+  const time = shopTime(sale.created_at, status.site, "clock");
+  const which = sale.order_id ? say("cancel.with_order", { time, order: sale.order_id }) : say("cancel.without_order", { time });
+  setText(part("cancel-which"), sentences(which, isEarlier && say("cancel.not_latest")));
   ask(sale, "");
   dialog.showModal();
 }
@@ -44,8 +45,8 @@ export function askToCancel(sale, { sale: newest, status, cancel_needs_manager }
 function ask(sale, caution) {
   asked = sale;
   latest = sale;
-  const earlier = sale.gives_back === sale.approved ? "" : ` The rest of the ${dollars(sale.approved)} was refunded earlier.`;
-  setText(part("cancel-words"), `The customer gets ${dollars(sale.gives_back)} of FanCash back.${earlier} This cannot be undone.`);
+  const earlier = sale.gives_back !== sale.approved && say("cancel.rest_refunded", { amount: dollars(sale.approved) });
+  setText(part("cancel-words"), sentences(say("cancel.gives_back", { amount: dollars(sale.gives_back) }), earlier, say("cancel.final")));
   setText(part("cancel-mistake"), caution);
 }
 
@@ -81,9 +82,9 @@ part("cancel-form").addEventListener("submit", async (event) => {
     await cancelSale(asked.id, { revision: asked.revision, manager });
     dialog.close();
   } catch (error) {
-    const { code, message } = asProblem(error);
-    if (code === "sale_changed" && latest?.id === asked.id) ask(latest, "This sale has just changed, so it was not cancelled. Read the above, and decide again.");
-    else setText(part("cancel-mistake"), message);
+    const problem = asProblem(error);
+    if (problem.code === "sale_changed" && latest?.id === asked.id) ask(latest, say("cancel.changed"));
+    else setText(part("cancel-mistake"), sayReason(problem));
   } finally {
     confirm.disabled = false;
   }

@@ -1,6 +1,7 @@
 // The sale being entered: its amount, order id and cashier.
 import { byId, onTap, part, setText } from "../shared/dom.js";
 import { drawKeypad } from "../shared/keypad.js";
+import { say } from "../shared/language.js";
 import { recall, remember } from "../shared/memory.js";
 import { dollars, readAmount } from "../shared/money.js";
 
@@ -94,6 +95,6 @@ function show() {
   setText(part("amount"), `$${inDollars().replace(/^\$/, "") || "0.00"}`);
   part("amount").className = typed === "" ? "empty" : typed.length > 9 ? "long" : "";
   part("clear").hidden = typed === "";
-  setText(chargeButton, amount && typed.length <= 11 ? `Charge ${dollars(amount)}` : "Charge");
+  setText(chargeButton, amount && typed.length <= 11 ? say("entry.charge_amount", { amount: dollars(amount) }) : say("entry.charge"));
   chargeButton.disabled = !open || typed === "";
 }

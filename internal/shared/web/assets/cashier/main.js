@@ -1,14 +1,15 @@
 // The cashier's screen. The daemon's event stream gives the lane's state. This module
 // decides which part of that state to show, and sends the cashier's actions to the daemon.
 /** @import { Lane } from "../shared/types.js" */
+/** @import { Problem } from "../shared/request.js" */
 /** @import { Action, Scene } from "./scenes.js" */
 import { showBar } from "../shared/bar.js";
 import { byId, onTap, part, setText, wireCloseButtons } from "../shared/dom.js";
 import { follow } from "../shared/feed.js";
 import { drawIcons } from "../shared/icons.js";
 import { keepFocusOff } from "../shared/keypad.js";
+import { say, sayReason } from "../shared/language.js";
 import { isZero, readAmount } from "../shared/money.js";
-import { drawReceipt, printReceipt } from "../shared/receipt.js";
 import { asProblem, request } from "../shared/request.js";
 import { showStage } from "../shared/stage.js";
 import { offerTouchKeys } from "../shared/touchkeys.js";
@@ -19,10 +20,11 @@ import { cancelSale } from "./cancel.js";
 import { showDemo, wireDemo } from "./demo.js";
 import { entered, openEntry, resetEntry, setAmount, setCentsFirst, setOrder, showMistake, wireEntry } from "./entry.js";
 import { wireKeys } from "./keys.js";
-import { showLastSale } from "./lastsale.js";
+import { printSale, showLastSale } from "./lastsale.js";
 import { showOutcome, forgetSeen, markSeen, outcomeKey, shownOutcome } from "./outcome.js";
 import { markDealtWith, owedOn } from "./owed.js";
-import { idleScene, isQuestion, lostScene, questionScene, saleScene, working } from "./scenes.js";
+import { offerLanguages, wirePicker } from "./picker.js";
+import { idleScene, isQuestion, lostScene, questionScene, saleScene, workingScene } from "./scenes.js";
 import { play, wireSound } from "./sounds.js";
 
 /** @typedef {{ amount: string, order_id: string, confirmed?: boolean, up_to_cap?: boolean }} Order */
@@ -36,7 +38,7 @@ let connected = false;
 let charging = false;
 /** A charge got no answer, and the stream has sent no event since. */
 let unanswered = false;
-/** @type {{ scene: Scene, order: Order } | null} What the daemon asked before it would make a sale. */
+/** @type {{ problem: Problem, order: Order } | null} What the daemon asked before it would make a sale. */
 let question = null;
 /** Identifies the state for which the last sound was played, so that it plays once. */
 let lastSoundKey = "";
@@ -48,8 +50,8 @@ const shownCustomer = () => (isWaiting() || outcome() ? null : (lane?.customer ?
 /** @returns {Scene} */
 function currentScene() {
   if (!lane || (!connected && !outcome())) return lostScene(isWaiting() || unanswered);
-  if (charging) return working;
-  if (question) return question.scene;
+  if (charging) return workingScene();
+  if (question) return questionScene(question.problem, readAmount(question.order.amount) ?? question.order.amount);
   const sale = isWaiting() ? lane.sale : outcome();
   return sale ? saleScene(sale, lane, owedOn(lane)) : idleScene(lane, owedOn(lane));
 }
@@ -82,6 +84,7 @@ function onLane(next) {
   const before = lane;
   if (before && before.status.version !== next.status.version) return location.reload();
   lane = next;
+  offerLanguages(next.status.site.languages ?? []);
   setCentsFirst(next.cents_first);
   const scanned = !!(next.customer ?? next.paid ?? next.notice) && next.sequence !== before?.sequence;
   // A question no longer applies once the customer or the last sale has changed.
@@ -158,22 +161,22 @@ async function charge(order) {
     if (!charging && problem.code === "unreachable") return;
     charging = false;
     unanswered = problem.code === "unreachable";
-    if (isQuestion(problem)) question = { scene: questionScene(problem, readAmount(order.amount) ?? order.amount), order };
+    if (isQuestion(problem)) question = { problem, order };
     render({ silently: true });
-    if (connected && !question) showMistake(problem.message);
+    if (connected && !question) showMistake(sayReason(problem));
     play(question ? "question" : "notice");
   }
 }
 
 /** @param {Promise<unknown>} call */
-const showFailure = (call) => void call.catch((error) => showMistake(asProblem(error).message));
+const showFailure = (call) => void call.catch((error) => showMistake(sayReason(asProblem(error))));
 
 /** @param {string} code */
 function scanned(code) {
   request("POST", "/cashier/scans", { code }).catch((error) => {
     // The stream brings every other refusal, as the lane's notice.
     const problem = asProblem(error);
-    if (problem.code === "unreachable" || problem.code === "stopping") showMistake("The kiosk did not get that scan. Scan it again.");
+    if (problem.code === "unreachable" || problem.code === "stopping") showMistake(say("request.scan_lost"));
   });
 }
 
@@ -191,7 +194,7 @@ const actions = {
   dismiss: () => showFailure(request("POST", "/cashier/dismiss")),
   again: () => showFailure(request("POST", "/cashier/again", { scan_id: lane?.paid?.scan_id })),
   withdraw: () => lane?.sale && showFailure(cancelSale(lane.sale.id)),
-  slip: () => lane?.sale && printReceipt(drawReceipt(lane.sale.receipt)),
+  slip: () => lane?.sale && printSale(lane.sale, lane),
   whole() {
     const balance = lane?.customer?.balance;
     if (balance && !isZero(balance)) setAmount(balance);
@@ -231,6 +234,12 @@ function escape() {
   else if (offered) actions[offered]();
 }
 
+function languagePicked() {
+  showMistake("");
+  render({ silently: true });
+}
+
+wirePicker(languagePicked);
 drawIcons();
 wireCloseButtons();
 wireEntry({ edited, charge: chargeWhatWasEntered });

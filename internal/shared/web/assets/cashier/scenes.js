@@ -1,8 +1,8 @@
-// Gives the text for each state of the lane. Nothing here touches the page.
+// Chooses the texts for each state of the lane. Nothing here touches the page.
 /** @import { Amount, Customer, Lane, LaneSale, Reason, LaneStatus } from "../shared/types.js" */
 /** @import { Problem } from "../shared/request.js" */
 /** @import { Words } from "../shared/stage.js" */
-import { reasonQuestions } from "../shared/declared.js";
+import { say, sayReason, sentences } from "../shared/language.js";
 import { dollars, isZero } from "../shared/money.js";
 import { isPartial } from "../shared/words.js";
 
@@ -11,19 +11,19 @@ import { isPartial } from "../shared/words.js";
  * @typedef {Words & { actions: Action[], sum?: string }} Scene Esc takes the first action. sum is what one of them would charge.
  */
 
-/** @type {Scene} */
-export const working = { name: "working", icon: "spinner", title: "Working", advice: "Waiting for Fanatics.", actions: [] };
+/** @returns {Scene} */
+export const workingScene = () => ({ name: "working", icon: "spinner", title: say("scene.working"), advice: say("scene.working_advice"), actions: [] });
 
 /**
  * @param {boolean} saleInDoubt
  * @returns {Scene}
  */
 export function lostScene(saleInDoubt) {
-  const advice = saleInDoubt
-    ? "The result of this sale is not known yet. Do not charge again: it shows here once the kiosk is back."
-    : "FanCash cannot be taken until the kiosk is back. Ask for another way to pay.";
-  return { name: "lost", icon: "plug", title: "Reconnecting", advice, actions: [] };
+  return { name: "lost", icon: "plug", title: say("scene.lost"), advice: say(saleInDoubt ? "scene.lost_in_doubt" : "scene.lost_advice"), actions: [] };
 }
+
+/** @param {Lane} lane */
+const noticeWords = ({ notice }) => (notice ? sayReason(notice) : undefined);
 
 /**
  * The lane when it has no sale to show.
@@ -32,21 +32,22 @@ export function lostScene(saleInDoubt) {
  * @returns {Scene}
  */
 export function idleScene(lane, owed) {
-  const { customer, paid, notice, status } = lane;
+  const { customer, paid, status } = lane;
+  const notice = noticeWords(lane);
   if (customer && owed && !(customer.balance && isZero(customer.balance))) {
     const sum = dollars(owed.remaining);
     const scene = customerScene(customer, status);
     const advice = customer.balance ? "" : scene.advice;
-    return { ...scene, advice, aside: notice?.message ?? `${sum} of the last order is still owed.`, actions: ["dismiss", "forget", "rest"], sum };
+    return { ...scene, advice, aside: notice ?? say("scene.last_order_owed", { amount: sum }), actions: ["dismiss", "forget", "rest"], sum };
   }
-  if (customer) return { ...customerScene(customer, status), aside: notice?.message };
+  if (customer) return { ...customerScene(customer, status), aside: notice };
   if (owed) return saleScene(owed, lane, owed); // before the notice, so that a stray barcode cannot hide what is owed
   if (paid) {
-    const advice = `This customer was not charged again.${balanceLeft(paid.balance)}`;
-    return { name: "paid", icon: "approved", title: "Already paid", figure: dollars(paid.amount), advice, aside: notice?.message, actions: ["dismiss", "again"] };
+    const advice = sentences(say("scene.not_charged_again"), balanceLeft(paid.balance));
+    return { name: "paid", icon: "approved", title: say("scene.already_paid"), figure: dollars(paid.amount), advice, aside: notice, actions: ["dismiss", "again"] };
   }
-  if (notice) return { name: "notice", icon: "alert", title: "Not accepted", advice: notice.message, actions: ["dismiss"] };
-  return { name: "ready", icon: "scan", title: "Ready", advice: "Scan the customer's FanCash code, or enter the amount.", actions: [] };
+  if (notice) return { name: "notice", icon: "alert", title: say("scene.not_accepted"), advice: notice, actions: ["dismiss"] };
+  return { name: "ready", icon: "scan", title: say("scene.ready"), advice: say("scene.ready_advice"), actions: [] };
 }
 
 /**
@@ -55,36 +56,40 @@ export function idleScene(lane, owed) {
  * @returns {Scene}
  */
 function customerScene({ checking, balance, hint }, { offline }) {
-  if (checking) return { ...working, title: "Code read", advice: "Checking the balance. You can enter the amount now.", actions: ["dismiss"] };
+  if (checking) return { ...workingScene(), title: say("scene.code_read"), advice: say("scene.checking"), actions: ["dismiss"] };
   if (balance !== null) {
-    const scene = /** @type {const} */ ({ name: "balance", icon: "wallet", title: "FanCash balance", figure: dollars(balance) });
+    const scene = /** @type {const} */ ({ name: "balance", icon: "wallet", title: say("scene.balance"), figure: dollars(balance) });
     return isZero(balance)
-      ? { ...scene, advice: "There is nothing to spend. Ask for another way to pay.", actions: ["dismiss"] }
-      : { ...scene, advice: "Enter the amount to charge.", actions: ["dismiss", "whole"] };
+      ? { ...scene, advice: say("scene.balance_empty"), actions: ["dismiss"] }
+      : { ...scene, advice: say("scene.balance_advice"), actions: ["dismiss", "whole"] };
   }
   // The balance in the code is not signed and could be forged. So it is not shown large, and there is no button to use all of it.
-  let advice = "Fanatics is out of reach, and this sale cannot be taken offline. Ask for another way to pay.";
-  if (offline.accepting && hint) {
-    advice = `The code says ${dollars(hint)}, which cannot be checked offline. Enter an amount of up to ${dollars(offline.max_sale)}.`;
-  }
-  return { name: "unconfirmed", icon: "offline", title: "Balance unknown", advice, actions: ["dismiss"] };
+  const advice = offline.accepting && hint
+    ? say("scene.unconfirmed_hint", { hint: dollars(hint), limit: dollars(offline.max_sale) })
+    : say("scene.unconfirmed_closed");
+  return { name: "unconfirmed", icon: "offline", title: say("scene.unconfirmed"), advice, actions: ["dismiss"] };
 }
 
 /** @param {Amount | undefined} balance */
-const balanceLeft = (balance) => (balance ? ` Balance left: ${dollars(balance)}.` : "");
+const balanceLeft = (balance) => balance && say("scene.balance_left", { amount: dollars(balance) });
+
+/**
+ * A refund makes the balance after the sale out of date.
+ * @param {LaneSale} sale
+ */
+const balanceAfter = (sale) => !sale.refunds && balanceLeft(sale.balance_after);
 
 /** @param {Reason | Problem | undefined} reason */
-export const isQuestion = (reason) => !!reason && reason.code in reasonQuestions;
+export const isQuestion = (reason) => !!reason && say(`question.${reason.code}`) !== "";
 
 /**
  * @param {Reason | Problem} reason
  * @param {Amount} amount
  * @returns {Scene}
  */
-export function questionScene({ code, message }, amount) {
+export function questionScene(reason, amount) {
   const sum = dollars(amount);
-  const question = code === "unreachable" ? undefined : reasonQuestions[code];
-  return { name: "question", icon: "alert", title: question ?? "", figure: sum, advice: message, actions: ["back", "anyway"], sum };
+  return { name: "question", icon: "alert", title: say(`question.${reason.code}`), figure: sum, advice: sayReason(reason), actions: ["back", "anyway"], sum };
 }
 
 /**
@@ -93,7 +98,7 @@ export function questionScene({ code, message }, amount) {
  */
 export function tillWords({ from_till, till }) {
   if (!from_till) return "";
-  return till ? `Till: ${till}` : "From the till";
+  return till ? say("last.named_till", { till }) : say("last.till");
 }
 
 /**
@@ -102,47 +107,72 @@ export function tillWords({ from_till, till }) {
  * @param {LaneSale | null} owed
  * @returns {Scene}
  */
-export function saleScene(sale, { notice, slow, paid: paidAlready }, owed) {
-  const left = balanceLeft(sale.refunds ? undefined : sale.balance_after);
-  const requested = dollars(sale.requested);
-  const paid = dollars(sale.approved);
-  if (isPartial(sale)) {
-    const how = sale.outcome === "approved" ? "approved" : "accepted offline";
-    const rest = sale.from_till ? "at the till" : `another way${owed ? ", or from a second phone" : ""}`;
-    const advice = `FanCash ${how} for ${paid} of ${requested}.${left} Take the rest ${rest}.`;
-    const aside = notice?.message ?? (paidAlready ? "That phone has paid its part." : laterEvents(sale));
-    const sum = dollars(sale.remaining);
-    return { name: "partial", icon: "partial", title: "Still owed", figure: sum, advice, aside, actions: owed ? ["next", "rest"] : ["next"], sum };
-  }
+export function saleScene(sale, lane, owed) {
+  if (isPartial(sale)) return partialScene(sale, lane, owed);
+  const title = say(`outcome.${sale.outcome}`);
+  const paid = { title, figure: dollars(sale.approved), aside: laterEvents(sale) };
   switch (sale.outcome) {
     case "waiting":
-      if (slow) {
-        const advice = "Keep waiting, or cancel and ask for another way to pay.";
-        return { name: "slow", icon: "spinner", title: "Fanatics is slow", figure: requested, advice, actions: ["withdraw"] };
-      }
-      if (sale.scanned) return { ...working, figure: requested, actions: ["withdraw"] };
-      return {
-        name: "scan", icon: "phone", title: `${requested} to pay`,
-        advice: notice ? "" : "Ask the customer to show their FanCash code.", aside: notice?.message, actions: ["withdraw"],
-      };
+      return waitingScene(sale, lane);
     case "approved":
-      return { name: "approved", icon: "approved", title: "Approved", figure: paid, advice: `Paid in full with FanCash.${left}`, aside: laterEvents(sale), actions: ["next"] };
+      return { ...paid, name: "approved", icon: "approved", advice: sentences(say("scene.paid_in_full"), balanceAfter(sale)), actions: ["next"] };
     case "accepted_offline":
-      return { name: "offline", icon: "queued", title: "Accepted offline", figure: paid, advice: offlineAdvice(sale) + left, aside: laterEvents(sale), actions: ["next"] };
+      return { ...paid, name: "offline", icon: "queued", advice: sentences(offlineAdvice(sale), balanceAfter(sale)), actions: ["next"] };
     case "declined":
-      if (sale.reason && isQuestion(sale.reason)) return questionScene(sale.reason, sale.requested);
-      if (sale.cap_offer) {
-        const sum = dollars(sale.cap_offer);
-        const advice = `Offline, FanCash can pay only ${sum} of ${requested}. Take that from this customer, with no new scan, and the rest another way.`;
-        return { name: "declined", icon: "declined", title: "Over the limit", advice, aside: "Nothing is paid yet.", actions: ["next", "take"], sum };
-      }
-      return {
-        name: "declined", icon: "declined", title: "Declined", advice: sale.reason?.message ?? "", aside: `${requested} is not paid.`,
-        actions: owed ? ["next", "rest"] : ["next", "slip"], sum: requested,
-      };
-    case "cancelled":
-      return { name: "cancelled", icon: "undo", title: "Cancelled", figure: isZero(sale.approved) ? requested : dollars(sale.gives_back), advice: cancelledAdvice(sale), actions: ["next"] };
+      return declinedScene(sale, owed);
+    case "cancelled": {
+      const figure = dollars(isZero(sale.approved) ? sale.requested : sale.gives_back);
+      return { name: "cancelled", icon: "undo", title, figure, advice: cancelledAdvice(sale), actions: ["next"] };
+    }
   }
+}
+
+/**
+ * @param {LaneSale} sale
+ * @param {Lane} lane
+ * @returns {Scene}
+ */
+function waitingScene(sale, lane) {
+  const figure = dollars(sale.requested);
+  if (lane.slow) return { name: "slow", icon: "spinner", title: say("scene.slow"), figure, advice: say("scene.slow_advice"), actions: ["withdraw"] };
+  if (sale.scanned) return { ...workingScene(), figure, actions: ["withdraw"] };
+  const aside = noticeWords(lane);
+  return { name: "scan", icon: "phone", title: say("scene.to_pay", { amount: figure }), advice: aside ? "" : say("scene.ask_for_code"), aside, actions: ["withdraw"] };
+}
+
+/**
+ * @param {LaneSale} sale
+ * @param {Lane} lane
+ * @param {LaneSale | null} owed
+ * @returns {Scene}
+ */
+function partialScene(sale, lane, owed) {
+  const amounts = { paid: dollars(sale.approved), requested: dollars(sale.requested) };
+  const part = say(sale.outcome === "approved" ? "scene.part_approved" : "scene.part_offline", amounts);
+  const restHere = owed ? "scene.rest_or_second_phone" : "scene.rest_another_way";
+  const advice = sentences(part, balanceAfter(sale), say(sale.from_till ? "scene.rest_at_till" : restHere));
+  const aside = noticeWords(lane) ?? (lane.paid ? say("scene.part_paid") : laterEvents(sale));
+  const sum = dollars(sale.remaining);
+  return { name: "partial", icon: "partial", title: say("scene.still_owed"), figure: sum, advice, aside, actions: owed ? ["next", "rest"] : ["next"], sum };
+}
+
+/**
+ * @param {LaneSale} sale
+ * @param {LaneSale | null} owed
+ * @returns {Scene}
+ */
+function declinedScene(sale, owed) {
+  if (sale.reason && isQuestion(sale.reason)) return questionScene(sale.reason, sale.requested);
+  const requested = dollars(sale.requested);
+  if (sale.cap_offer) {
+    const sum = dollars(sale.cap_offer);
+    const advice = say("scene.over_limit_advice", { offer: sum, requested });
+    return { name: "declined", icon: "declined", title: say("scene.over_limit"), advice, aside: say("scene.nothing_paid"), actions: ["next", "take"], sum };
+  }
+  return {
+    name: "declined", icon: "declined", title: say("outcome.declined"), advice: sale.reason ? sayReason(sale.reason) : "",
+    aside: say("scene.not_paid", { amount: requested }), actions: owed ? ["next", "rest"] : ["next", "slip"], sum: requested,
+  };
 }
 
 /**
@@ -150,15 +180,15 @@ export function saleScene(sale, { notice, slow, paid: paidAlready }, owed) {
  * @param {LaneSale} sale
  */
 function laterEvents(sale) {
-  if (sale.settlement === "uncollected") return "The shop could not collect all of it. Tell the manager.";
-  if (sale.settlement === "review") return "The manager needs to check this sale. Do not charge it again.";
-  return isZero(sale.refunded) ? undefined : `${dollars(sale.refunded)} has been refunded.`;
+  if (sale.settlement === "uncollected") return say("scene.uncollected");
+  if (sale.settlement === "review") return say("scene.in_review");
+  return isZero(sale.refunded) ? undefined : say("scene.refunded", { amount: dollars(sale.refunded) });
 }
 
 /** @param {LaneSale} sale */
 function offlineAdvice({ settlement }) {
-  if (settlement === "pending") return "Hand over the goods. The money is collected once Fanatics is back.";
-  return settlement === "captured" ? "The money has now been collected." : "";
+  if (settlement === "pending") return say("scene.offline_pending");
+  return settlement === "captured" ? say("scene.offline_collected") : "";
 }
 
 /** @param {LaneSale} sale */
@@ -166,12 +196,12 @@ function cancelledAdvice(sale) {
   switch (sale.settlement) {
     case "none":
     case "voided":
-      return "The customer is not charged.";
+      return say("scene.not_charged");
     case "refunded":
-      return `${dollars(sale.gives_back)} is back in the customer's FanCash.`;
+      return say("scene.given_back", { amount: dollars(sale.gives_back) });
     case "pending":
-      return "Anything that was taken is on its way back to the customer.";
+      return say("scene.on_its_way_back");
     default:
-      return "The money may not be back with the customer. Tell the manager.";
+      return say("scene.maybe_not_back");
   }
 }

@@ -1,14 +1,18 @@
-// Gives the customer's text for each state of the lane. The cashier, not the display, explains why a sale failed.
+// Chooses the customer's texts for each state of the lane, in all of the shop's languages.
+// The display says what the customer can do. The cashier explains why a sale failed.
 /** @import { Words } from "../shared/stage.js" */
 /** @import { Amount, Display } from "../shared/types.js" */
-import { reasonsForCustomer } from "../shared/declared.js";
+import { say, sayInAll } from "../shared/language.js";
 import { dollars } from "../shared/money.js";
 
-/** @type {Words} */
-export const lost = { name: "lost", icon: "plug", title: "One moment", advice: "The cashier will help you." };
+/** @returns {Words} */
+export const lostScene = () => ({ name: "lost", icon: "plug", title: sayInAll("customer.one_moment"), advice: sayInAll("customer.help") });
+
+/** @returns {Words} */
+export const notReadScene = () => ({ name: "notice", icon: "alert", title: sayInAll("customer.not_read"), advice: sayInAll("customer.scan_again") });
 
 /** @param {Amount | undefined} balance */
-const left = (balance) => balance && `${dollars(balance)} of FanCash left`;
+const left = (balance) => (balance ? sayInAll("customer.left", { amount: dollars(balance) }) : "");
 
 /**
  * @param {Display} display
@@ -16,31 +20,34 @@ const left = (balance) => balance && `${dollars(balance)} of FanCash left`;
  */
 export function sceneOf({ step, amount, remaining, balance, notice, camera }) {
   const figure = amount && dollars(amount);
-  const show = camera.state === "off" ? "Show your FanCash code to the scanner" : "Hold your FanCash code to the camera";
-  const remedy = notice && reasonsForCustomer[notice];
-  const aside = notice && (remedy ?? "That code was not accepted. The cashier will help you.");
+  const values = { amount: figure ?? "" };
+  const device = camera.state === "off" ? "scanner" : "camera";
+  const remedy = notice && say(`remedy.${notice}`) ? sayInAll(`remedy.${notice}`) : undefined;
+  const aside = notice && (remedy ?? sayInAll("customer.not_accepted"));
   switch (step) {
     case "idle":
-      return { name: "ready", icon: "scan", title: "Pay with FanCash", advice: aside ? "" : `${show}.`, aside };
+      return { name: "ready", icon: "scan", title: sayInAll("customer.ready"), advice: aside ? "" : sayInAll(`customer.use_${device}`), aside };
     case "to_pay":
-      return { name: "scan", icon: "phone", title: `${figure} to pay`, advice: aside ? "" : `${show} to pay this amount.`, aside };
-    case "scanned":
-      return { name: "balance", icon: "wallet", title: balance ? "Your FanCash" : "Code read", figure: balance && dollars(balance), advice: "The cashier will enter the amount." };
+      return { name: "scan", icon: "phone", title: sayInAll("scene.to_pay", values), advice: aside ? "" : sayInAll(`customer.pay_by_${device}`), aside };
+    case "scanned": {
+      const title = sayInAll(balance ? "customer.balance" : "scene.code_read");
+      return { name: "balance", icon: "wallet", title, figure: balance && dollars(balance), advice: remedy ?? sayInAll("customer.wait_for_amount") };
+    }
     case "working":
-      return { name: "working", icon: "spinner", title: "Paying", figure, advice: "You can put your phone away." };
+      return { name: "working", icon: "spinner", title: sayInAll("customer.paying"), figure, advice: sayInAll("customer.put_away") };
     case "slow":
-      return { name: "slow", icon: "spinner", title: "Still paying", figure, advice: "This is taking longer than usual. Please wait." };
+      return { name: "slow", icon: "spinner", title: sayInAll("customer.slow"), figure, advice: sayInAll("customer.slow_advice") };
     case "paid":
       return remaining
-        ? { name: "partial", icon: "partial", title: "Still to pay", figure: dollars(remaining), advice: `You paid ${figure} with FanCash.` }
-        : { name: "approved", icon: "approved", title: "Paid. Thank you!", figure, advice: left(balance) ?? "" };
+        ? { name: "partial", icon: "partial", title: sayInAll("customer.still_to_pay"), figure: dollars(remaining), advice: sayInAll("customer.part_paid", values) }
+        : { name: "approved", icon: "approved", title: sayInAll("customer.paid"), figure, advice: left(balance) };
     case "paid_already":
-      return { name: "paid", icon: "approved", title: "You have paid", figure, advice: "You were not charged again.", aside: left(balance) };
+      return { name: "paid", icon: "approved", title: sayInAll("customer.paid_already"), figure, advice: sayInAll("customer.not_charged_again"), aside: left(balance) };
     case "declined":
-      return { name: "declined", icon: "declined", title: "Not paid", figure, advice: remedy ?? "The cashier will help you." };
+      return { name: "declined", icon: "declined", title: sayInAll("customer.not_paid"), figure, advice: remedy ?? sayInAll("customer.help") };
     case "queried":
-      return { name: "working", icon: "alert", title: "One moment", advice: "Nothing was charged. The cashier is checking the amount." };
+      return { name: "working", icon: "alert", title: sayInAll("customer.one_moment"), advice: sayInAll("customer.queried") };
     case "cancelled":
-      return { name: "cancelled", icon: "undo", title: "Cancelled", advice: figure ? `You get ${figure} of FanCash back.` : "Nothing was charged." };
+      return { name: "cancelled", icon: "undo", title: sayInAll("customer.cancelled"), advice: sayInAll(figure ? "customer.gets_back" : "customer.nothing_charged", values) };
   }
 }

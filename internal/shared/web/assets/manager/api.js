@@ -44,6 +44,13 @@ export const exportAddress = (what, selection) => `${root}/${what === "sales" ? 
 /** @param {string} id */
 export const getReceipts = (id) => /** @type {Promise<Receipts>} */ (call("GET", `/sales/${encodeURIComponent(id)}/receipt`));
 
+/** @type {(id: string, refund?: number) => Promise<unknown>} */
+export const printSaleAtLane = (id, refund) => call("POST", `/sales/${encodeURIComponent(id)}/print`, { refund });
+/** @param {string} id */
+export const getCloseReceipt = (id) => /** @type {Promise<Receipts>} */ (call("GET", `/closes/${encodeURIComponent(id)}/receipt`));
+/** @param {string} id */
+export const printCloseAtLane = (id) => call("POST", `/closes/${encodeURIComponent(id)}/print`);
+
 /** @param {{ limit: string, cursor: string }} page */
 export const getCloses = (page) => /** @type {Promise<Closes>} */ (list("/closes", page));
 export const previewClose = () => /** @type {Promise<Close>} */ (call("GET", "/closes/next"));

@@ -5,8 +5,8 @@ import { button, byId, el, facts, fill, onTap, part, setText } from "../shared/d
 import { dollars } from "../shared/money.js";
 import { printReceipt } from "../shared/receipt.js";
 import { asProblem } from "../shared/request.js";
-import { shopTime, siteName } from "../shared/words.js";
-import { closeBooks, exportAddress, getCloses, newestOnly, previewClose } from "./api.js";
+import { shopTime } from "../shared/words.js";
+import { closeBooks, exportAddress, getCloseReceipt, getCloses, newestOnly, previewClose, printCloseAtLane } from "./api.js";
 import { leftOutWords, signedDollars } from "./labels.js";
 import { logTime, status } from "./shop.js";
 
@@ -53,7 +53,7 @@ function show(close) {
   fill(part("close-actions"), ...(close.id
     ? [
       el("a", { class: "button", href: exportAddress("movements", { close: close.id }), download: "" }, "Export CSV"),
-      button({ id: "print-close", class: "primary" }, () => printClose(close), "Print"),
+      button({ id: "print-close", class: "primary" }, () => printClose(close.id ?? "").catch(showMistake), "Print"),
     ]
     : [button({ id: "close-confirm", class: "primary" }, () => confirm(close), "Close now")]));
 }
@@ -83,7 +83,7 @@ async function askAgain() {
 }
 
 /**
- * The figures of a close, for both the screen and the printout.
+ * The figures of a close on the screen. internal/shared/books/receipt_close.go describes the printout.
  * @param {Close} close
  * @returns {Child[]}
  */
@@ -114,24 +114,9 @@ function figures(close) {
   ];
 }
 
-/**
- * Prints a close on a page of estimated height. The printer cuts the roll at the end of the page, and CSS cannot fit a page to its content.
- * @param {Close} close
- */
-async function printClose(close) {
-  const { site } = status();
-  const head = [el("h2", {}, siteName(site)), el("p", {}, "FanCash close"), el("dl", {}, ...facts([["Close", close.id], ["Shop", site.id], ["Lane", close.lane]]))];
-  const [fixedMm, lineMm, lettersInLine] = [156, 5.3, 14];
-  const wrappedLines = [siteName(site), siteName(site), site.id, close.lane, close.by].reduce((sum, text = "") => sum + Math.floor(text.length / lettersInLine), 0);
-  const cashierLines = close.cashiers.reduce((sum, { refunds }) => sum + (refunds > 0 ? 2 : 1), 0);
-  const damageLines = close.left_out ? 3 : 0;
-  const unheardLines = close.unheard ? 5 + close.unheard.length : 0;
-  const lines = wrappedLines + cashierLines + damageLines + unheardLines;
-  const page = new CSSStyleSheet();
-  page.replaceSync(`@page receipt { size: 80mm ${Math.ceil(fixedMm + lines * lineMm)}mm; }`);
-  document.adoptedStyleSheets = [page];
-  addEventListener("afterprint", () => {
-    document.adoptedStyleSheets = [];
-  }, { once: true });
-  await printReceipt([...head, ...figures(close)]);
+/** @param {string} id */
+async function printClose(id) {
+  setText(part("close-result"), "");
+  const { lines } = await getCloseReceipt(id);
+  await printReceipt(status(), lines, () => printCloseAtLane(id));
 }

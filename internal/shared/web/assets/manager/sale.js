@@ -4,11 +4,11 @@
 /** @import { Amendment } from "./amend.js" */
 import { button, byId, el, facts, part, redraw, setText } from "../shared/dom.js";
 import { dollars, isZero } from "../shared/money.js";
-import { drawReceipt, printReceipt } from "../shared/receipt.js";
+import { printReceipt } from "../shared/receipt.js";
 import { asProblem } from "../shared/request.js";
 import { isPaid } from "../shared/words.js";
 import { amend, cancellation, closeAmendment, refund, resend, resolution, retry } from "./amend.js";
-import { getReceipts, getSale, newestOnly } from "./api.js";
+import { getReceipts, getSale, newestOnly, printSaleAtLane } from "./api.js";
 import { concerns, laneWords, outcomeLabel, settlementLabel } from "./labels.js";
 import { logTime, status } from "./shop.js";
 import { showSupportText } from "./support.js";
@@ -99,11 +99,12 @@ function offersFor(sale) {
  * @param {number} [refundIndex] Prints the receipt of that refund, and not the sale's.
  */
 async function printReceiptOf(sale, refundIndex) {
+  setText(part("sale-result"), "");
   try {
     const receipts = await getReceipts(sale.id);
     const receipt = refundIndex === undefined ? receipts : receipts.refunds?.[refundIndex];
     const isSameRefund = refundIndex === undefined || receipts.refunds?.[refundIndex]?.key === sale.refunds?.[refundIndex]?.key;
-    if (receipt && isSameRefund) await printReceipt(drawReceipt(receipt.lines));
+    if (receipt && isSameRefund) await printReceipt(status(), receipt.lines, () => printSaleAtLane(sale.id, refundIndex));
     else setText(part("sale-result"), "The sale's refunds have just changed. Press Receipt again.");
   } catch (error) {
     setText(part("sale-result"), asProblem(error).message);

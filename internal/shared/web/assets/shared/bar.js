@@ -1,9 +1,8 @@
 /** @import { Status } from "./types.js" */
 import { daemon } from "./daemon.js";
 import { part, setText } from "./dom.js";
+import { say } from "./language.js";
 import { siteName } from "./words.js";
-
-const linkWords = { up: "Online", down: "Offline", unknown: "Connecting" };
 
 /**
  * Shows the shop and the link in the bar at the top of both screens.
@@ -12,6 +11,6 @@ const linkWords = { up: "Online", down: "Offline", unknown: "Connecting" };
 export function showBar(status) {
   const state = status?.link.state ?? "lost";
   part("link").dataset.state = state;
-  setText(part("link"), state === "lost" ? `No ${daemon.noun}` : linkWords[state]);
-  if (status) setText(part("site"), `${siteName(status.site)} · ${status.venue ? "All lanes" : `Lane ${status.site.lane}`}`);
+  setText(part("link"), say(state === "lost" ? `bar.no_${daemon.noun}` : `bar.${state}`));
+  if (status) setText(part("site"), `${siteName(status.site)} · ${status.venue ? say("bar.all_lanes") : say("bar.lane", { lane: status.site.lane ?? "" })}`);
 }

@@ -1,5 +1,6 @@
 import { el } from "./dom.js";
 import { icon } from "./icons.js";
+import { say } from "./language.js";
 
 /**
  * Fills an element with the twelve keys of a number pad.
@@ -11,7 +12,15 @@ export function drawKeypad(pad, corner, press) {
   pad.replaceChildren();
   for (const key of [..."123456789", corner, "0", "Backspace"]) {
     const element = el("button", { type: "button", "data-key": key }, key === "Backspace" ? icon("erase") : key);
-    if (key === "Backspace" || key === ".") element.setAttribute("aria-label", key === "." ? "Decimal point" : "Delete");
+    // The data attributes let showLanguages change these words later.
+    if (key === "Clear") {
+      element.dataset.text = "keys.clear";
+      element.textContent = say("keys.clear");
+    } else if (key === "Backspace" || key === ".") {
+      const label = key === "." ? "keys.point" : "keys.delete";
+      element.dataset.label = label;
+      element.ariaLabel = say(label);
+    }
     element.addEventListener("click", () => press(key));
     pad.append(element);
   }

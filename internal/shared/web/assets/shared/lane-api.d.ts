@@ -77,6 +77,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/sales/{id}/print": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Print a sale's receipt, or a refund's, on the lane's printer
+         * @description Each request prints one copy. It fails with no_printer or printer_failed, and nothing is then kept to be printed later.
+         */
+        post: operations["printSale"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/sales/{id}/cancel": {
         parameters: {
             query?: never;
@@ -377,6 +397,40 @@ export interface paths {
         get: operations["getClose"];
         put?: never;
         post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/closes/{id}/receipt": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Lines for the printout of a close */
+        get: operations["getCloseReceipt"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/closes/{id}/print": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Print a close on the lane's printer */
+        post: operations["printClose"];
         delete?: never;
         options?: never;
         head?: never;
@@ -707,6 +761,8 @@ export interface components {
             /** Format: date-time */
             time: string;
             site: {
+                /** @description The codes in site.languages, in their order. */
+                languages?: string[];
                 id: string;
                 lane: string;
                 name?: string;
@@ -720,6 +776,7 @@ export interface components {
             };
             camera: components["schemas"]["Device"];
             serial: components["schemas"]["Device"];
+            printer?: components["schemas"]["Device"];
             queue: {
                 /** @description Sales with calls still to make, apart from those in review. */
                 unsettled: number;
@@ -1164,6 +1221,34 @@ export interface operations {
                 content: {
                     "application/json": components["schemas"]["Receipts"];
                 };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    printSale: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: components["parameters"]["SaleID"];
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": {
+                    /** @description A position in the sale's refunds, counted from 0. Without it, the sale's own receipt is printed. */
+                    refund?: number;
+                };
+            };
+        };
+        responses: {
+            /** @description The printer has taken the receipt. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
             };
             default: components["responses"]["Problem"];
         };
@@ -1652,6 +1737,50 @@ export interface operations {
         requestBody?: never;
         responses: {
             200: components["responses"]["Close"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    getCloseReceipt: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The lines, in English. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Receipts"];
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
+    printClose: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The printer has taken the receipt. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
             default: components["responses"]["Problem"];
         };
     };

@@ -1,6 +1,6 @@
 // What a screen keeps across a reload.
 
-/** @typedef {"cashier" | "manager" | "muted" | "owed" | "seen"} Item */
+/** @typedef {"cashier" | "language" | "manager" | "muted" | "owed" | "seen"} Item */
 
 /** @param {Item} item */
 export function recall(item) {

@@ -1,11 +1,9 @@
 // The live view. Each picture goes straight to a canvas, so no cache holds it.
 /** @import { DeviceState } from "./types.js" */
-import { byId, part, setText } from "./dom.js";
+import { byId, part, redraw } from "./dom.js";
+import { drawText, sayInAll } from "./language.js";
 
 const frameGapMs = 100;
-
-/** @type {Record<DeviceState, string>} */
-const captions = { working: "Hold the phone here", starting: "Starting the camera", lost: "No picture", off: "" };
 
 const canvas = byId("preview", HTMLCanvasElement);
 let wanted = false;
@@ -15,7 +13,8 @@ let running = false;
 export function showPreview(camera) {
   part("camera").hidden = camera === "off";
   part("camera").dataset.state = camera;
-  setText(part("camera-words"), captions[camera]);
+  const caption = camera === "off" ? "" : sayInAll(`camera.${camera}`);
+  redraw(part("camera-words"), caption, () => drawText(caption));
   wanted = camera === "working";
   if (wanted && !running) void run();
 }

@@ -1,5 +1,7 @@
 /** @import { ReasonCode } from "./codes.js" */
+/** @import { Reason } from "./types.js" */
 import { daemon } from "./daemon.js";
+import { say } from "./language.js";
 
 /** Longer than any wait that the screens ask of the daemon. */
 const timeoutMs = 40_000;
@@ -9,10 +11,12 @@ export class Problem extends Error {
   /**
    * @param {ReasonCode | "unreachable"} code
    * @param {string} message
+   * @param {Reason["figures"]} [figures]
    */
-  constructor(code, message) {
+  constructor(code, message, figures) {
     super(message);
     this.code = code;
+    this.figures = figures;
   }
 }
 
@@ -36,9 +40,9 @@ export async function request(method, path, body, headers, signal = AbortSignal.
     });
     reply = response.status === 204 ? null : await response.json();
   } catch {
-    throw new Problem("unreachable", `The ${daemon.noun} did not answer. Try again: nothing is done twice.`);
+    throw new Problem("unreachable", say(`request.${daemon.noun}_silent`));
   }
-  if (!response.ok) throw new Problem(reply.code, reply.detail);
+  if (!response.ok) throw new Problem(reply.code, reply.detail, reply.figures);
   return reply;
 }
 

@@ -3,9 +3,10 @@
 import { el } from "./dom.js";
 import { icon } from "./icons.js";
 import { keepFocusOff } from "./keypad.js";
+import { say } from "./language.js";
 import { typeIntoField } from "./replay.js";
 
-const rows = ["1234567890", "qwertyuiop", "asdfghjkl-", "zxcvbnm_/."];
+const rows = ["1234567890", "qwertyuiop", "asdfghjklñ'", "zxcvbnm-_/."];
 
 export function offerTouchKeys() {
   let byFinger = false;
@@ -60,16 +61,16 @@ function edit(field) {
     const capitals = dialog.classList.toggle("capitals");
     shift.setAttribute("aria-pressed", String(capitals));
   };
-  const shift = key("Caps", toggleCapitals, { "aria-pressed": "false" });
+  const shift = key(say("keys.capitals"), toggleCapitals, { "aria-pressed": "false" });
 
   dialog.append(
     el("label", { class: "field" }, el("span", {}, name), copy),
     ...rows.map((row) => el("div", { class: "letters" }, ...[...row].map((letter) => key(letter, () => type(letter), { "data-key": letter })))),
     el("div", {},
       shift,
-      key("Space", () => type(" "), { class: "space", "data-key": " " }),
-      key(icon("erase"), erase, { "aria-label": "Delete", "data-key": "Backspace" }),
-      key("Done", () => dialog.close(), { class: "primary", "data-key": "Done" })),
+      key(say("keys.space"), () => type(" "), { class: "space", "data-key": " " }),
+      key(icon("erase"), erase, { "aria-label": say("keys.delete"), "data-key": "Backspace" }),
+      key(say("keys.done"), () => dialog.close(), { class: "primary", "data-key": "Done" })),
   );
   keepFocusOff(dialog);
   copy.value = field.value;

@@ -28,7 +28,7 @@ type HubStatus = Hub["schemas"]["VenueStatus"];
 /** A hub's site has no lane. */
 export type Site = HubStatus["site"] & Partial<LaneStatus["site"]>;
 /** What the manager's page reads of a lane's status or a hub's. Only a hub's has venue. */
-export type Status = Omit<HubStatus, "site" | "venue"> & { site: Site; venue?: HubStatus["venue"] };
+export type Status = Omit<HubStatus, "site" | "venue"> & Pick<LaneStatus, "printer"> & { site: Site; venue?: HubStatus["venue"] };
 
 // The rest describes /cashier/events and /customer/events. The Go types are in internal/kiosk/web/cashier.
 

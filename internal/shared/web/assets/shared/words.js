@@ -1,14 +1,15 @@
 // The words and the times that the screens use.
 /** @import { Outcome, SaleFacts, Settlement, Site } from "./types.js" */
+import { say, sayIn } from "./language.js";
 import { isZero } from "./money.js";
 
-/** @type {Record<Outcome, string>} */
+/** @type {Record<Outcome, string>} For the manager's page, which is always in English. */
 export const outcomeWords = {
-  waiting: "Waiting",
-  approved: "Approved",
-  accepted_offline: "Accepted offline",
-  declined: "Declined",
-  cancelled: "Cancelled",
+  waiting: sayIn("en", "outcome.waiting"),
+  approved: sayIn("en", "outcome.approved"),
+  accepted_offline: sayIn("en", "outcome.accepted_offline"),
+  declined: sayIn("en", "outcome.declined"),
+  cancelled: sayIn("en", "outcome.cancelled"),
 };
 
 /** @type {Record<Settlement, string>} */
@@ -53,10 +54,10 @@ const timeStyles = {
  */
 export function shopTime(time, site, style) {
   try {
-    return new Date(time).toLocaleString("en-US", { ...timeStyles[style], timeZone: site.time_zone });
+    return new Date(time).toLocaleString(say("language.locale"), { ...timeStyles[style], timeZone: site.time_zone });
   } catch {
     // The browser does not know the zone, so the time says which one it is in.
-    return new Date(time).toLocaleString("en-US", { ...timeStyles[style], timeZoneName: "short" });
+    return new Date(time).toLocaleString(say("language.locale"), { ...timeStyles[style], timeZoneName: "short" });
   }
 }
 
