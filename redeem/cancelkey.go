@@ -61,7 +61,7 @@ func (k *Kiosk) addIfKeyCancelled(req Request) (added Sale, cancelled bool, err 
 	if err != nil || !cancelled {
 		return Sale{}, false, err
 	}
-	draft := sale.Enter(req, anyFingerprint, k.opts.Site, k.opts.Lane, k.clock.Now())
+	draft := k.enter(req, anyFingerprint)
 	if err := sale.Cancel(by, k.opts.CancelWindow)(draft); err != nil {
 		return Sale{}, true, err
 	}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/core/lane"
+	"fancash-kiosk/internal/core/link"
 	"fancash-kiosk/internal/core/sale"
 )
 
@@ -49,7 +50,7 @@ func (k *Kiosk) Sell(req Request) (Sale, error) {
 	}
 	k.decline(replaced, ReasonReplaced)
 	payer, refusal := k.payer(req, brought, onLane)
-	draft := sale.Enter(req, fingerprint, k.opts.Site, k.opts.Lane, k.clock.Now())
+	draft := k.enter(req, fingerprint)
 	refusal = cmp.Or(badCode, refusal)
 	if refusal != nil {
 		draft.Decline(sale.ReasonFor(refusal))
@@ -75,6 +76,13 @@ func (k *Kiosk) Sell(req Request) (Sale, error) {
 		return now, nil
 	}
 	return added, nil
+}
+
+// enter begins a sale at this lane.
+func (k *Kiosk) enter(req Request, fingerprint string) sale.Edit {
+	draft := sale.Enter(req, fingerprint, k.opts.Site, k.opts.Lane, k.clock.Now())
+	draft.Service = link.ServiceOf(k.gateway)
+	return draft
 }
 
 // checkLaneFree refuses a till while another till's sale waits for a scan, since the next phone

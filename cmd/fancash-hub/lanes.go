@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"net/url"
+	"strconv"
 	"strings"
 	"text/tabwriter"
 	"time"
@@ -16,11 +18,14 @@ import (
 	"fancash-kiosk/internal/shared/managercmd"
 )
 
-type lanesCmd struct{ managercmd.JSONFlag }
+type lanesCmd struct {
+	All bool `help:"Also list the machines whose place another has taken."`
+	managercmd.JSONFlag
+}
 
 func (c lanesCmd) Run(ctx context.Context, env *managercmd.Env) error {
 	return env.Reading(func(client *control.Client, zone *time.Location) error {
-		board, err := control.Get[server.Lanes](ctx, client, "/lanes", nil)
+		board, err := control.Get[server.Lanes](ctx, client, "/lanes", url.Values{"all": {strconv.FormatBool(c.All)}})
 		switch {
 		case err != nil:
 			return err
@@ -31,7 +36,7 @@ func (c lanesCmd) Run(ctx context.Context, env *managercmd.Env) error {
 			return nil
 		}
 		table := tabwriter.NewWriter(env.Stdout, 0, 0, 2, ' ', 0)
-		fmt.Fprintln(table, "LANE\tSTATE\tLINK\tCAMERA\tQUEUED\tVERSION\tLAST CONTACT\tTROUBLE")
+		fmt.Fprintln(table, "LANE\tSTATE\tLINK\tCAMERA\tQUEUED\tVERSION\tLAST CONTACT\tID\tTROUBLE")
 		for _, l := range board.Lanes {
 			var codes []string
 			for _, w := range l.Warnings {
@@ -41,7 +46,7 @@ func (c lanesCmd) Run(ctx context.Context, env *managercmd.Env) error {
 			if l.State == venue.Retired {
 				queued = "taken over"
 			}
-			cells := []string{l.Lane, string(l.State), l.Link, l.Camera, queued, l.Version, lastContact(l, zone), strings.Join(codes, ", ")}
+			cells := []string{l.Lane, string(l.State), l.Link, l.Camera, queued, l.Version, lastContact(l, zone), l.ID, strings.Join(codes, ", ")}
 			for i := range cells {
 				cells[i] = cmp.Or(books.Printable(cells[i]), "-")
 			}
@@ -87,7 +92,7 @@ func (c inviteCmd) Run(ctx context.Context, env *managercmd.Env) error {
 }
 
 type revokeCmd struct {
-	Lane string `arg:"" help:"The lane's site.lane."`
+	Lane string `arg:"" help:"The lane's site.lane, or the machine's id from fancash-hub lanes."`
 	managercmd.ByFlag
 }
 

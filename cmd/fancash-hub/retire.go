@@ -17,14 +17,15 @@ import (
 )
 
 type retireCmd struct {
-	Lane string `arg:"" help:"The lane's site.lane."`
+	Lane string `arg:"" help:"The lane's site.lane, or the machine's id from fancash-hub lanes."`
 	Yes  bool   `help:"Do it. Without this, the sales are only listed."`
 	managercmd.ByFlag
 	managercmd.JSONFlag
 }
 
 func (retireCmd) Help() string {
-	return `The hub collects the sales as it last heard of them. If the lane cancelled one after its last contact, ` +
+	return `For a lane that is dead, replaced or has left. Any of its sales can then be refunded at the hub or at another lane. ` +
+		`The hub collects the sales as it last heard of them. If the lane cancelled one after its last contact, ` +
 		`that customer is charged and has to be refunded: ask the cashier first.
 
 Examples:
@@ -53,7 +54,7 @@ func (c retireCmd) Run(ctx context.Context, env *managercmd.Env) error {
 }
 
 func (c retireCmd) print(w io.Writer, taken server.Retirement, zone *time.Location) {
-	fmt.Fprintf(w, "Lane %s was last heard at %s. Its unsettled sales: %d\n", books.Printable(taken.Lane.Lane), lastContact(taken.Lane, zone), len(taken.Sales))
+	fmt.Fprintf(w, "Lane %s (machine %s) was last heard at %s. Its unsettled sales: %d\n", books.Printable(taken.Lane.Lane), taken.Lane.ID, lastContact(taken.Lane, zone), len(taken.Sales))
 	table := managercmd.SaleTable{Program: program.Hub, Out: w, Zone: zone}
 	for _, s := range taken.Sales {
 		table.Row(s)
@@ -62,8 +63,11 @@ func (c retireCmd) print(w io.Writer, taken server.Retirement, zone *time.Locati
 		fmt.Fprintf(w, "It had also reserved $%s for sales that never arrived. The hub cannot collect those.\n", taken.Reserved)
 	}
 	if c.Yes {
-		fmt.Fprintln(w, "\nThe lane is retired, and the hub collects these sales.")
+		fmt.Fprintln(w, "\nThe lane is retired, and the hub collects these sales. Any of its sales can be refunded at the hub or at another lane.")
 		return
+	}
+	if taken.Lane.State == venue.Left {
+		fmt.Fprintln(w, "\nThis machine has left the hub, which knows of no refund that it has made since. Check its log if you still can.")
 	}
 	if taken.Lane.State == venue.Active && !taken.Lane.Silent {
 		fmt.Fprintln(w, "\nThis lane was heard a moment ago, and may be alive.")

@@ -16,6 +16,7 @@ import (
 	"github.com/hashicorp/go-retryablehttp"
 
 	"fancash-kiosk/internal/core/link"
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/redeem"
 )
 
@@ -73,6 +74,11 @@ func (c *Client) Identity() string {
 	sum := sha256.Sum256([]byte(c.opts.TokenURL + "\n" + c.opts.LoyaltyURL + "\n" + c.opts.ClientID))
 	secret := sha256.Sum256([]byte(c.opts.ClientSecret))
 	return hex.EncodeToString(sum[:16]) + "." + hex.EncodeToString(secret[:2])
+}
+
+// Service says which ledger the client's calls reach, and in which mode. The kiosk records it in each sale.
+func (c *Client) Service() sale.Service {
+	return sale.Service{ID: sale.ServiceID(sale.Digest(c.opts.LoyaltyURL, c.opts.ClientID)), Mode: sale.ModeOf(c.opts.TestTransactions)}
 }
 
 // Time implements [redeem.Gateway] with the Date header of the last answer.

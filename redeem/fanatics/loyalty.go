@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/redeem"
 )
 
@@ -100,7 +101,7 @@ func (c *Client) Move(ctx context.Context, token redeem.Secret, move redeem.Move
 func (c *Client) bodyOf(move redeem.Movement) moneyCallBody {
 	body := moneyCallBody{
 		Amount: move.Amount, Currency: "USD", Reference: move.Reference,
-		CountryCode: c.opts.CountryCode, TestTransaction: c.opts.TestTransactions,
+		CountryCode: c.opts.CountryCode, TestTransaction: cmp.Or(move.Mode, c.Service().Mode) == sale.ModeTest,
 	}
 	switch move.Op {
 	case redeem.OpAuth:

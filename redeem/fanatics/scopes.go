@@ -8,6 +8,7 @@ import (
 
 	"github.com/google/uuid"
 
+	"fancash-kiosk/internal/core/link"
 	"fancash-kiosk/redeem"
 )
 
@@ -19,7 +20,7 @@ var ErrScopesUnknowable = errors.New("a call without permission is not answered 
 // money can move, and a 401 means that the scope is missing (documented for
 // lookup, assumed for the rest).
 func (c *Client) MissingScopes(ctx context.Context) (missing []string, err error) {
-	scopes := strings.Fields(serverScopes + " fancash:auth")
+	scopes := strings.Fields(link.ServerScopes + " fancash:auth")
 	tokens, err := c.requestToken(ctx, url.Values{"grant_type": {"client_credentials"}, "scope": {strings.Join(scopes, " ")}}, "")
 	if err != nil {
 		return nil, err

@@ -9,11 +9,9 @@ import (
 	"strings"
 	"time"
 
+	"fancash-kiosk/internal/core/link"
 	"fancash-kiosk/redeem"
 )
-
-// serverScopes leaves out fancash:auth: only a customer's token makes a hold.
-const serverScopes = "fancash:lookup fancash:capture fancash:void fancash:refund"
 
 const (
 	assumedLifetime = 5 * time.Minute // if expires_in is missing
@@ -130,7 +128,7 @@ func (c *Client) ServerToken(ctx context.Context) (redeem.Secret, error) {
 }
 
 func (c *Client) requestServerToken(ctx context.Context) (redeem.Secret, error) {
-	tokens, err := c.requestToken(ctx, url.Values{"grant_type": {"client_credentials"}, "scope": {serverScopes}}, "")
+	tokens, err := c.requestToken(ctx, url.Values{"grant_type": {"client_credentials"}, "scope": {link.ServerScopes}}, "")
 	if err != nil {
 		return "", err
 	}

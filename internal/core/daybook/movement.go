@@ -31,6 +31,7 @@ type Movement struct {
 	By         string      `json:"by,omitempty"`      // the cashier, or for a refund who asked for it
 	Reference  string      `json:"reference,omitempty"`
 	FanaticsID string      `json:"fanatics_id,omitempty"` // empty if it was lost with the reply
+	ReturnLane string      `json:"return_lane,omitempty"` // the joined lane that took the return; the refund still counts against Lane
 }
 
 // Signed is the amount as the shop books it: negative for a refund.
@@ -68,6 +69,7 @@ func MovementsOf(s *sale.Sale) iter.Seq2[int, Movement] {
 			}
 			if move.Op == sale.OpRefund {
 				place, m.Kind, m.Reference = 1+move.Index, Refund, s.Refunds[move.Index].Call.Reference
+				m.ReturnLane = s.Refunds[move.Index].Lane
 			} else {
 				m.Reference = s.Holds[move.Index].Auth.Reference
 			}

@@ -48,3 +48,14 @@ type Account struct {
 	Balance sale.Amount
 	Linked  bool // false until the customer's e-mail address is verified
 }
+
+// ServiceOf says which Fanatics a gateway calls. It is zero for a gateway that does not tell.
+func ServiceOf(g Gateway) sale.Service {
+	if tells, ok := g.(interface{ Service() sale.Service }); ok {
+		return tells.Service()
+	}
+	return sale.Service{}
+}
+
+// ServerScopes are the scopes of a kiosk's own token. They leave out fancash:auth: only a customer's token makes a hold.
+const ServerScopes = "fancash:lookup fancash:capture fancash:void fancash:refund"

@@ -7,6 +7,7 @@ package merge
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"slices"
 	"time"
@@ -28,10 +29,11 @@ func AtHub(sent sale.Sale, hubCopy *sale.Sale, base Progress, era sale.Era, now 
 		} else {
 			addResolved(e, hubCopy)
 		}
+		e.Service = cmp.Or(hubCopy.Service, e.Service) // the hub adds it to the test sales of an older lane
 		e.Refunds, e.Deductions = slices.Clone(hubCopy.Refunds), slices.Clone(hubCopy.Deductions)
 		if hubCopy.Captured() == 0 {
 			// The hub had not heard of the capture, so it booked as a deduction what the lane has as a refund.
-			e.Deductions = slices.DeleteFunc(e.Deductions, func(d sale.Refund) bool { return isRefund(&sent, d.Key) })
+			e.Deductions = slices.DeleteFunc(e.Deductions, func(d sale.Refund) bool { return isRefund(&sent, d) })
 		}
 		addDeductions(e, &sent)
 		for i, refund := range sent.Refunds {
@@ -97,7 +99,7 @@ func addResolved(e sale.Edit, from *sale.Sale) {
 
 func addDeductions(e sale.Edit, from *sale.Sale) {
 	for _, deduction := range from.Deductions {
-		if !hasKey(e.Deductions, deduction.Key) && !isRefund(e.Sale, deduction.Key) {
+		if !hasRequest(e.Deductions, deduction) && !isRefund(e.Sale, deduction) {
 			e.Deductions = append(e.Deductions, deduction)
 		}
 	}

@@ -57,20 +57,23 @@ func updateAtLane(own *sale.Refund, hubRefund sale.Refund) {
 	}
 }
 
-func hasKey(refunds []sale.Refund, key string) bool {
-	return slices.ContainsFunc(refunds, func(r sale.Refund) bool { return r.Key == key })
+func hasRequest(refunds []sale.Refund, request sale.Refund) bool {
+	return slices.ContainsFunc(refunds, func(r sale.Refund) bool { return sale.SameRequest(r, request) })
 }
 
 // isRefund keeps one request from counting both as a refund and as a deduction.
-func isRefund(s *sale.Sale, key string) bool {
-	return slices.ContainsFunc(s.Refunds, func(r sale.Refund) bool { return r.Key == key && r.Withheld == "" })
+func isRefund(s *sale.Sale, request sale.Refund) bool {
+	return slices.ContainsFunc(s.Refunds, func(r sale.Refund) bool { return sale.SameRequest(r, request) && r.Withheld == "" })
 }
 
 // indexOfSame finds theirs[i] in own, or gives -1. Automatic refunds have no key,
-// so they are matched by their cause and their order.
+// so they are matched by their cause, by who sends them and by their order.
 func indexOfSame(own, theirs []sale.Refund, i int) int {
 	same := func(r sale.Refund) bool {
-		return r.Key == theirs[i].Key && sale.CauseOf(r) == sale.CauseOf(theirs[i])
+		if r.Key != "" || theirs[i].Key != "" {
+			return sale.SameRequest(r, theirs[i])
+		}
+		return sale.CauseOf(r) == sale.CauseOf(theirs[i]) && r.SentByLane == theirs[i].SentByLane
 	}
 	earlier := 0
 	for _, r := range theirs[:i] {
@@ -104,9 +107,12 @@ func StampRefunds(s *sale.Sale, era sale.Era) {
 	}
 }
 
+// SameKeyText says why a refund is rejected that clashes with an earlier one.
+const SameKeyText = "Another refund of this sale has the same key."
+
 // AdmitRefund adds to the hub's copy a refund that was written down at a lane.
 func AdmitRefund(e sale.Edit, refund sale.Refund, era sale.Era) {
-	left := e.Refundable()
+	left, clashes := e.Refundable(), sale.Clashes(refund, slices.Concat(e.Deductions, e.Refunds))
 	e.Refunds = append(e.Refunds, refund)
 	i := len(e.Refunds) - 1
 	switch {
@@ -115,9 +121,11 @@ func AdmitRefund(e sale.Edit, refund sale.Refund, era sale.Era) {
 		markMayBePaid(e, i)
 	case refund.Key == "" && left > 0:
 		e.Refunds[i].Amount = min(refund.Amount, left)
-	case refund.Key == "", hasKey(e.Deductions, refund.Key):
+	case refund.Key == "", hasRequest(e.Deductions, refund):
 		RejectRefund(e, i, "It was given back already.")
 		e.Resolved = append(e.Resolved, string(sale.ConcernRefundRefused)+":"+e.Refunds[i].Call.Reference)
+	case clashes:
+		RejectRefund(e, i, SameKeyText)
 	case refund.Amount > left:
 		RejectRefund(e, i, fmt.Sprintf("Only $%s of the sale was left to refund.", max(0, left)))
 	}

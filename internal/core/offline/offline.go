@@ -37,10 +37,11 @@ type Policy struct {
 	clock  *link.Clock
 	memory Memory
 
-	mu      sync.Mutex // guards the fields below
-	caps    Caps
-	risks   map[sale.ID]risk
-	refused map[string]sale.Reason // by the digest of the assertion
+	mu       sync.Mutex // guards the fields below
+	caps     Caps
+	noTokens bool // see SetNoTokens
+	risks    map[sale.ID]risk
+	refused  map[string]sale.Reason // by the digest of the assertion
 }
 
 // Risk is what one sale has yet to bring in.
@@ -174,9 +175,19 @@ func overCap(code sale.ReasonCode, room sale.Amount) sale.Reason {
 	return sale.WithFigures(code, sale.Figures{Limit: max(0, room)})
 }
 
+// SetNoTokens says whether the lane has lost its only source of tokens. It then takes no sale
+// offline, since it could never collect one.
+func (p *Policy) SetNoTokens(lost bool) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.noTokens = lost
+}
+
 // whyClosed says why no sale at all can be accepted offline, or "".
 func (p *Policy) whyClosed(linkStatus link.Status) sale.ReasonCode {
 	switch {
+	case p.noTokens:
+		return sale.ReasonOfflineNoTokens
 	case !p.caps.Enabled:
 		return sale.ReasonOfflineDisabled
 	case linkStatus.CredentialsRefused:

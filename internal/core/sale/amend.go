@@ -46,12 +46,13 @@ type RefundRequest struct {
 	Amount Amount
 	Reason string
 	By     string
+	Lane   string // the joined lane that takes the return, if one does
 }
 
 // CheckRefund says what is wrong with a request in itself, if anything.
 func CheckRefund(req RefundRequest) error {
 	return firstError(req.Amount.checkPayable(), CheckKey(req.Key),
-		CheckText("reason", req.Reason, MaxNoteLength), CheckText("by", req.By, MaxNameLength))
+		CheckText("reason", req.Reason, MaxNoteLength), CheckText("by", req.By, MaxNameLength), CheckText("lane", req.Lane, MaxNameLength))
 }
 
 // AddRefund queues a refund of at most what was captured and not yet refunded.
@@ -61,12 +62,13 @@ func AddRefund(req RefundRequest) Amendment {
 		if err := CheckRefund(req); err != nil {
 			return err
 		}
+		refund := Refund{Key: req.Key, Amount: req.Amount, Reason: req.Reason, By: req.By, Lane: req.Lane, CreatedAt: e.At}
 		earlier := slices.Concat(e.Deductions, e.Refunds)
-		if i := slices.IndexFunc(earlier, func(r Refund) bool { return r.Key == req.Key }); i >= 0 {
-			if earlier[i].Amount != req.Amount || earlier[i].Reason != req.Reason {
-				return ClashWithRefund(e.ID, earlier[i])
-			}
+		if slices.ContainsFunc(earlier, func(r Refund) bool { return SameRequest(r, refund) }) {
 			return ErrAlreadyDone
+		}
+		if i := slices.IndexFunc(earlier, func(r Refund) bool { return r.Key == req.Key }); i >= 0 {
+			return ClashWithRefund(e.ID, earlier[i])
 		}
 		if err := whyNoRefund(e.Sale); err != nil {
 			return err
@@ -74,13 +76,12 @@ func AddRefund(req RefundRequest) Amendment {
 		if left := RefundLimit(e.Sale); req.Amount > left {
 			return WithFigures(ReasonRefundTooLarge, Figures{Limit: left})
 		}
-		refund := Refund{Key: req.Key, Amount: req.Amount, Reason: req.Reason, By: req.By, CreatedAt: e.At}
 		if e.deductible() {
 			e.Deductions = append(e.Deductions, refund)
-			e.NoteWith(Step{Kind: StepRefundDeducted, Amount: req.Amount, By: req.By}, req.Reason)
+			e.NoteWith(Step{Kind: StepRefundDeducted, Amount: req.Amount, By: req.By, Lane: req.Lane}, req.Reason)
 		} else {
 			e.Refunds = append(e.Refunds, refund)
-			e.NoteWith(Step{Kind: StepRefundAsked, Amount: req.Amount, By: req.By}, req.Reason)
+			e.NoteWith(Step{Kind: StepRefundAsked, Amount: req.Amount, By: req.By, Lane: req.Lane}, req.Reason)
 		}
 		return nil
 	}

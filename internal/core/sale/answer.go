@@ -27,6 +27,7 @@ type CallRequest struct {
 	Reference string // ours; a capture has none
 	Target    string // the hold's id for capture and void, the capture's id for refund
 	Reason    string // for void and refund
+	Mode      Mode   // of the sale; if empty, the gateway's own
 }
 
 // Receipt is the answer to a call that went through.

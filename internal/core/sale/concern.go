@@ -17,6 +17,8 @@ const (
 	ConcernUncollected      ConcernKind = "uncollected"
 	ConcernRefundUnknown    ConcernKind = "refund_unknown"
 	ConcernRefundRefused    ConcernKind = "refund_refused"
+	ConcernRefundsCrossed   ConcernKind = "refunds_crossed"
+	ConcernRefundClash      ConcernKind = "refund_clash"
 	ConcernCaptureIDMissing ConcernKind = "capture_id_missing"
 	ConcernBlocked          ConcernKind = "blocked"
 )
@@ -83,6 +85,18 @@ func (s *Sale) Concerns() []Concern {
 		case refund.Call.State == CallRefused:
 			add(ConcernRefundRefused, amount, reference, "Fanatics refused a refund of $%s, so the customer is still owed it: "+
 				"refund it again or pay it another way, then resolve it.", amount)
+		}
+	}
+	if tooMuch := s.refundTotal(CallDone, CallUnprovable) - s.Captured(); tooMuch > 0 && s.Captured() > 0 {
+		add(ConcernRefundsCrossed, tooMuch, "", "A lane and its hub both refunded this sale while they could not reach each other, "+
+			"so the customer may have got $%s too much: ask Fanatics support to take it back or book it as a loss, then resolve it.", tooMuch)
+	}
+	requests := slices.Concat(s.Deductions, s.Refunds)
+	for i, request := range requests {
+		if Clashes(request, requests[:i]) {
+			add(ConcernRefundClash, request.Amount, "", "Two different refunds of this sale were taken under one key: "+
+				"check in the sale's refunds what the customer has been paid, refund what is still owed, then resolve it.")
+			break
 		}
 	}
 	if owed, _ := s.excess(); owed > 0 && s.CaptureID() == "" {

@@ -22,6 +22,7 @@ type Step struct {
 	Amount  Amount     `json:"amount,omitempty"`
 	Reason  ReasonCode `json:"reason,omitempty"`
 	Finding Finding    `json:"finding,omitempty"`
+	Lane    string     `json:"lane,omitempty"` // the joined lane that took a return
 }
 
 // StepKind says what happened in a step.
@@ -65,6 +66,7 @@ var (
 	StepResendAsked       = declareStep("refund_resend_asked", "refund of {amount} is to be sent again, on a manager's word that it was not paid")
 	StepRefundMayBePaid   = declareStep("refund_may_be_paid", "refund of {amount} not sent, since it may have been paid before a restore or a join")
 	StepRefundRejected    = declareStep("refund_rejected", "refund of {amount} not sent. {detail}")
+	StepRefundSentByLane  = declareStep("refund_sent_by_lane", "the hub is away, so the lane sends the refund of {amount} itself")
 	StepRefundWaitsForHub = declareStep("refund_waits_for_hub", "refund of {amount} written down here, for the hub")
 	StepRefundHandedToHub = declareStep("refund_handed_to_hub", "refund of {amount} handed to the hub, which has its result")
 
@@ -107,6 +109,9 @@ func describe(step Step, detail string) string {
 	text = strings.Replace(text, "{amount}", step.Amount.String(), 1)
 	text = strings.Replace(text, "{reason}", spellOut(step.Reason), 1)
 	text = strings.Replace(text, "{finding}", string(step.Finding), 1)
+	if step.Lane != "" {
+		text += " at lane " + step.Lane
+	}
 	if detail != "" && !hasPlace {
 		text += ": "
 	}

@@ -34,7 +34,7 @@ func Next(s *Sale) Task {
 			return Task{Op: op, Index: i}
 		}
 	}
-	if i := slices.IndexFunc(s.Refunds, func(r Refund) bool { return r.Call.open() }); i >= 0 {
+	if i := s.nextRefund(); i >= 0 {
 		return Task{Op: OpRefund, Index: i}
 	}
 	hasCustomer := s.Outcome == Waiting && s.Customer != ""
@@ -46,6 +46,23 @@ func Next(s *Sale) Task {
 		return Task{OpAuth, n, true}
 	}
 	return Task{}
+}
+
+// nextRefund gives the index of the refund to work on, or -1. One that may have been sent comes
+// first. A new cancellation's comes next, since a joined lane may send it while the others wait for the hub.
+func (s *Sale) nextRefund() int {
+	if i := slices.IndexFunc(s.Refunds, func(r Refund) bool { return r.Call.State == CallUnknown }); i >= 0 {
+		return i
+	}
+	if i := slices.IndexFunc(s.Refunds, IsNewCancellation); i >= 0 {
+		return i
+	}
+	return slices.IndexFunc(s.Refunds, func(r Refund) bool { return r.Call.open() })
+}
+
+// IsNewCancellation reports whether a refund is an open one for a cancellation, and has not been handed to a hub.
+func IsNewCancellation(r Refund) bool {
+	return r.Call.open() && r.Era == 0 && r.Resends == 0 && CauseOf(r) == CauseCancellation
 }
 
 // next gives the hold's next call, or "". wanted says that the sale should still be paid from it.
@@ -106,7 +123,7 @@ func (s *Sale) call(t Task) *Call {
 }
 
 func (s *Sale) callRequest(t Task) CallRequest {
-	request := CallRequest{Op: t.Op, Fan: s.Fan, Reference: s.call(t).Reference}
+	request := CallRequest{Op: t.Op, Fan: s.Fan, Reference: s.call(t).Reference, Mode: s.Service.Mode}
 	if t.Op == OpRefund {
 		refund := s.Refunds[t.Index]
 		request.Amount, request.Target, request.Reason = refund.Amount, s.CaptureID(), refund.Reason
@@ -131,6 +148,9 @@ func Reference(s *Sale, t Task) string {
 		name += " void"
 	case OpRefund:
 		name += " refund " + Digest(s.Refunds[t.Index].Key, s.Refunds[t.Index].Amount.String())
+		if s.Refunds[t.Index].SentByLane { // the hub may send one of its own, and the books must tell the two apart
+			name += " at the lane"
+		}
 	case OpAuth:
 	}
 	return uuid.NewSHA1(uuid.NameSpaceURL, []byte("fancash-kiosk:"+name)).String()

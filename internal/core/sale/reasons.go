@@ -133,6 +133,10 @@ var (
 		Code: "offline_disabled", Group: GroupOffline, Status: 422,
 		Text: "Fanatics is out of reach, and offline sales are turned off." + anotherTender,
 	})
+	ReasonOfflineNoTokens = declare(ReasonSpec{
+		Code: "offline_no_tokens", Group: GroupOffline, Status: 422,
+		Text: "This lane has no client secret and no hub that serves it, so it could never collect a sale. Tell the manager." + anotherTender,
+	})
 	ReasonNeverReached = declare(ReasonSpec{
 		Code: "never_reached", Group: GroupOffline, Status: 422,
 		Text: "This kiosk has never reached Fanatics with its present settings." + callManager + "check the network, the Fanatics addresses and the client secret.",
@@ -343,7 +347,7 @@ var (
 	})
 	ReasonLaneKeyUsed = declare(ReasonSpec{
 		Code: "lane_key_used", Group: GroupHub, Status: 422,
-		Text: "This lane's key has been used for another lane.",
+		Text: "This lane's key was revoked, or has left the hub. The lane makes a new one as it joins.",
 	})
 	ReasonLaneUnknown = declare(ReasonSpec{
 		Code: "lane_unknown", Group: GroupHub, Status: 422, StatusToLane: 403,
@@ -353,9 +357,21 @@ var (
 		Code: "lane_revoked", Group: GroupHub, Status: 422, StatusToLane: 403,
 		Text: "The hub has revoked this lane's key. Join again with a new invitation.",
 	})
+	ReasonLaneReplaced = declare(ReasonSpec{
+		Code: "lane_replaced", Group: GroupHub, Status: 422, StatusToLane: 403,
+		Text: "This machine was retired, and another has taken its place. Do this at another lane.",
+	})
+	ReasonLaneDiffers = declare(ReasonSpec{
+		Code: "lane_differs", Group: GroupHub, Status: 422,
+		Text: "The lane's site, Fanatics addresses, client, campaign or test mode is not the hub's. Correct the lane's config, and join again.",
+	})
+	ReasonLaneAmbiguous = declare(ReasonSpec{
+		Code: "lane_ambiguous", Group: GroupHub, Status: 409,
+		Text: "Several machines have that name. Give the id that fancash-hub lanes shows.",
+	})
 	ReasonLaneLeft = declare(ReasonSpec{
 		Code: "lane_left", Group: GroupHub, Status: 422,
-		Text: "The lane has left the hub, and settles its own sales. Change the sale there.",
+		Text: "The lane has left the hub, and settles its own sales. Change the sale there, or retire the lane first.",
 	})
 	ReasonNoSuchLane = declare(ReasonSpec{
 		Code: "lane_not_found", Group: GroupHub, Status: 404,

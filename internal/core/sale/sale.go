@@ -1,6 +1,7 @@
 package sale
 
 import (
+	"slices"
 	"time"
 )
 
@@ -38,6 +39,8 @@ type Sale struct {
 	Cashier      string `json:"cashier,omitempty"`
 	Requested    Amount `json:"requested"`
 	AllowPartial bool   `json:"allow_partial,omitempty"`
+
+	Service Service `json:"service,omitzero"`
 
 	Outcome   Outcome   `json:"outcome"`
 	DecidedAt time.Time `json:"decided_at,omitzero"`
@@ -109,11 +112,29 @@ type Refund struct {
 	Era      Era         `json:"era,omitempty"`      // the hub's era when the lane first offered it; zero before that
 	Withheld string      `json:"withheld,omitempty"` // why the hub rejected it without sending it, for people
 
+	// Lane names the joined lane that took the return. It is empty for a return at the hub.
+	Lane string `json:"lane,omitempty"`
+	// SentByLane marks a cancellation's refund that a joined lane sent itself, since its hub was away.
+	SentByLane bool `json:"sent_by_lane,omitempty"`
+	// Unverified says that nobody has checked the refund against its sale yet, since the hub is away.
+	Unverified bool `json:"-"`
+
 	// Resends counts how often a manager has had the refund sent again, after an unknown result.
 	Resends int `json:"resends,omitempty"`
 	// The customer's balance just before the refund was sent, and after an unknown result. Either may be nil.
 	BalanceBefore *BalanceReading `json:"balance_before,omitempty"`
 	BalanceAfter  *BalanceReading `json:"balance_after,omitempty"`
+}
+
+// SameRequest reports whether two refunds come from one request. Two that have
+// the same key and are not the same request are a clash.
+func SameRequest(a, b Refund) bool {
+	return a.Key == b.Key && a.Amount == b.Amount && a.Reason == b.Reason
+}
+
+// Clashes reports whether one of the refunds is another request under r's key.
+func Clashes(r Refund, refunds []Refund) bool {
+	return r.Key != "" && slices.ContainsFunc(refunds, func(other Refund) bool { return other.Key == r.Key && !SameRequest(r, other) })
 }
 
 // RefundCause says why a refund exists. The kiosk adds the automatic ones itself, and they have no key.

@@ -24,7 +24,7 @@ func (s *Sale) Settlement() Settlement {
 		return SettlementPending
 	case s.Restored || s.captureInDoubt() || s.refundTotal(CallUnprovable) > 0:
 		return SettlementReview
-	case captured > 0 && s.Refunded() == captured:
+	case captured > 0 && s.Refunded() >= captured:
 		return SettlementRefunded
 	case s.Uncollected() > 0:
 		return SettlementUncollected

@@ -12,6 +12,8 @@ type Partner interface {
 	// MayCall reports whether the sale's next call is this settler's to make. It
 	// runs under the settler's lock, and is asked once more as the call is written down.
 	MayCall(s *sale.Sale) bool
+	// BeforeCall may edit the sale as a call is written down. It runs under the settler's lock.
+	BeforeCall(e sale.Edit, t sale.Task)
 	// PermitNewHold is asked before a [sale.TakesNewReference]. If it fails with a
 	// [sale.Reason], the sale is written off. After any other error it is asked again later.
 	PermitNewHold(ctx context.Context, s *sale.Sale) error
@@ -23,6 +25,7 @@ type Partner interface {
 type noPartner struct{}
 
 func (noPartner) MayCall(*sale.Sale) bool                         { return true }
+func (noPartner) BeforeCall(sale.Edit, sale.Task)                 {}
 func (noPartner) PermitNewHold(context.Context, *sale.Sale) error { return nil }
 
 func (noPartner) Wallet(context.Context, sale.FanID) (sale.Wallet, bool, error) {

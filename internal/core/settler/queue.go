@@ -39,6 +39,9 @@ func (s *Settler) Run(ctx context.Context) {
 	}
 }
 
+// Wake has Run look at the queue again, as after a change in what the partner allows.
+func (s *Settler) Wake() { s.wake.Send() }
+
 // Stalled reports whether Run's loop has been stuck for that long, as when the
 // disk hangs. It never blocks.
 func (s *Settler) Stalled(limit time.Duration) bool {

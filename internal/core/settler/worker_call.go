@@ -129,6 +129,7 @@ func (w *worker) writeAhead(t sale.Task, amount sale.Amount, check *refundCheck)
 				return sale.ErrAlreadyDone
 			}
 			w.saveTokensAndBalance(e)
+			w.partner.BeforeCall(e, t)
 			request, repeat = e.PrepareCall(t, amount)
 			if check != nil && !repeat {
 				check.refund = e.Refunds[t.Index]

@@ -97,7 +97,7 @@ func (h *Hub) open(ctx context.Context) (err error) {
 func (h *Hub) venueOptions() venue.Options {
 	cfg := h.opts.Config
 	return venue.Options{
-		Site: cfg.Site.ID, Version: h.opts.Version, Logger: h.opts.Logger,
+		Setup: service.SetupOf(&cfg.Config), Version: h.opts.Version, Logger: h.opts.Logger,
 		Caps:         protocol.Caps{Caps: cfg.Offline, MaxVenue: cfg.MaxVenue, MaxAlone: cfg.MaxAlone},
 		CancelWindow: cfg.Sale.CancelWindow, CallTimeout: cfg.Fanatics.Timeout, ProbeInterval: cfg.Fanatics.ProbeInterval,
 		ResendRefunds: cfg.Fanatics.RepeatedRefundsRejected,

@@ -31,6 +31,8 @@ var worstFirst = []Trouble{Critical, Degraded, Notice, Fine}
 // Lane is a lane as the API shows it. Apart from the state and the last contact, the fields come from the lane's last report.
 type Lane struct {
 	Lane           string            `json:"lane"`
+	ID             string            `json:"id"` // of the machine; it tells machines of one name apart
+	Replaced       bool              `json:"replaced,omitempty"`
 	State          venue.State       `json:"state"`
 	Trouble        Trouble           `json:"trouble"`
 	Silent         bool              `json:"silent"`
@@ -53,9 +55,12 @@ type Lanes struct {
 func showLane(l *venue.Lane) Lane {
 	s := &l.Status
 	shown := Lane{
-		Lane: l.Name, State: l.State, Trouble: Fine, JoinedAt: l.JoinedAt, LastContact: l.LastContact,
+		Lane: l.Name, ID: l.ID, Replaced: l.Replaced, State: l.State, Trouble: Fine, JoinedAt: l.JoinedAt, LastContact: l.LastContact,
 		Version: s.Version, Link: s.Link, Camera: s.Camera, Queue: Queue{s.Unsettled, s.Queued, s.QueuedAmount},
 		NeedsAttention: s.NeedsAttention, Warnings: []warning.Warning{},
+	}
+	if l.Replaced {
+		shown.addWarning(warning.ReplacedMachineRuns.With(l.ID))
 	}
 	if l.State != venue.Active {
 		return shown
@@ -66,6 +71,12 @@ func showLane(l *venue.Lane) Lane {
 	}
 	if l.Forked {
 		shown.addWarning(warning.LaneForked.With())
+	}
+	if l.SharesName {
+		shown.addWarning(warning.LaneSharesName.With())
+	}
+	if l.Unbooked && s.Lane == "" { // a newer lane names the difference itself
+		shown.addWarning(warning.LaneSalesUnbooked.With())
 	}
 	for _, w := range s.Warnings {
 		shown.addWarning(warning.Warning{Code: warning.Code(w.Code), Severity: warning.Severity(w.Severity), Message: w.Message})
@@ -86,15 +97,19 @@ func (t Trouble) rank() int { return slices.Index(worstFirst, t) }
 
 func (h *Hub) lanes(ctx context.Context) ([]Lane, error) {
 	all, err := h.Venue.Lanes(ctx)
+	return showLanes(all), err
+}
+
+func showLanes(all []venue.Lane) []Lane {
 	shown := make([]Lane, len(all))
 	for i := range all {
 		shown[i] = showLane(&all[i])
 	}
 	// In an outage every lane has one warning. A lane that has more warnings comes before the others.
-	slices.SortFunc(shown, func(a, b Lane) int {
+	slices.SortStableFunc(shown, func(a, b Lane) int {
 		return cmp.Or(a.Trouble.rank()-b.Trouble.rank(), len(b.Warnings)-len(a.Warnings), byName(a.Lane, b.Lane))
 	})
-	return shown, err
+	return shown
 }
 
 // byName puts lane 9 before lane 10, and "gate 9" before "gate 10".
@@ -104,11 +119,15 @@ func byName(a, b string) int {
 }
 
 func (h *Hub) listLanes(w http.ResponseWriter, r *http.Request) error {
-	all, err := h.lanes(r.Context())
+	list := h.Venue.Lanes
+	if r.URL.Query().Get("all") == "true" {
+		list = h.Venue.Machines
+	}
+	all, err := list(r.Context())
 	if err != nil {
 		return err
 	}
-	return rest.WriteJSON(w, http.StatusOK, Lanes{all})
+	return rest.WriteJSON(w, http.StatusOK, Lanes{showLanes(all)})
 }
 
 // venueForBooks adapts the venue to what the books need from it.

@@ -92,7 +92,7 @@ func readLaneRequest(w http.ResponseWriter, r *http.Request) (LaneRequest, error
 func laneName(text string) (string, error) {
 	text = strings.TrimSpace(text)
 	if text == "" || utf8.RuneCountInString(text) > sale.MaxNameLength {
-		return "", rest.BadRequest("Name the lane by its site.lane, in up to %d characters.", sale.MaxNameLength)
+		return "", rest.BadRequest("Name the lane by its site.lane or its id, in up to %d characters.", sale.MaxNameLength)
 	}
 	return text, nil
 }

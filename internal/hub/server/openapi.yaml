@@ -229,9 +229,11 @@ components:
         queued_amount: {$ref: "#/components/schemas/Dollars"}
     Lane:
       type: object
-      required: [lane, state, trouble, silent, behind, joined_at, last_contact, version, link, camera, queue, needs_attention, warnings]
+      required: [lane, id, state, trouble, silent, behind, joined_at, last_contact, version, link, camera, queue, needs_attention, warnings]
       properties:
         lane: {type: string}
+        id: {type: string, description: "Of the machine. It tells machines of one name apart, and `revoke` and `retire` take it as `lane`."}
+        replaced: {type: boolean, description: "It is retired, another machine has taken its place, and it has been heard since."}
         state: {type: string, enum: [active, retired, revoked, left]}
         trouble: {type: string, enum: [critical, warning, notice, none]}
         silent: {type: boolean, description: It has not been heard for 30 s. What follows is what it said last.}
@@ -337,6 +339,8 @@ components:
         - needs_attention # To review
         - test_transactions # Test transactions
         - no_manager_pin # No manager PIN
+        - lane_differs # Set up differently
+        - no_tokens # Cannot get tokens
         - hub_away # Hub away
         - hub_refuses # Hub refuses
         - hub_refunds # Hub refunds
@@ -348,5 +352,7 @@ components:
         - lanes_offline # Lanes offline
         - lanes_degraded # Lanes with warnings
         - lane_silent # Silent
+        - lane_replaced # Replaced, but running
+        - lane_name_shared # Name shared
         - lane_forked # Lane forked
     # END generated

@@ -102,7 +102,7 @@ func (b *Books) Sales(ctx context.Context, sel books.Selection, order books.Orde
 		}
 		for row, err := range b.pages(ctx, "list sales", func(after *stored, limit int) *query {
 			q := new(query)
-			where := q.whereSales(sel)
+			where := q.whereListed(sel)
 			after = cmp.Or(after, start)
 			if after != nil {
 				where += fmt.Sprintf(" AND (s.created_at, s.number) %s (%s, %s)", beyond, number(after.at), number(after.number))
@@ -143,7 +143,7 @@ func (b *Books) Unsettled(ctx context.Context) (all []sale.Sale, err error) {
 }
 
 func eachSale(ctx context.Context, from database.Querier, where string, use func(*sale.Sale)) (leftOut int, err error) {
-	err = each(ctx, from, new(query).setText(`SELECT r.record FROM sales s JOIN records r ON r.number = s.number WHERE %s`, where), func(rows *sql.Rows) error {
+	err = each(ctx, from, new(query).setText(`SELECT r.record FROM sales s JOIN records r ON r.number = s.number WHERE %s AND s.booked = 1`, where), func(rows *sql.Rows) error {
 		var record sql.RawBytes
 		if err := rows.Scan(&record); err != nil {
 			return err

@@ -70,9 +70,30 @@ func (q *query) andEqual(column, value string) string {
 	return " AND " + column + " = " + q.addParam(value)
 }
 
-// whereSales returns the condition on "sales s". It must select the same sales as [daybook.Query.Matcher].
+// andLane returns a further condition on a column of lane ids, or nothing if name is empty.
+func (q *query) andLane(column, name string) string {
+	if name == "" {
+		return ""
+	}
+	return " AND " + column + " IN (SELECT lane FROM members WHERE name = " + q.addParam(name) + ")"
+}
+
+// whereSales returns the condition on "sales s" for totals, which have only the venue's own money.
 func (q *query) whereSales(sel books.Selection) string {
-	where := period("s.created_at", sel.From, sel.To) + q.andEqual("s.lane", sel.Lane) + q.andEqual("s.cashier_fold", daybook.Fold(sel.Cashier)) +
+	return q.whereAnySales(sel) + " AND s.booked = 1"
+}
+
+// whereListed is [query.whereSales] for a list. The list of what needs attention leaves nothing out.
+func (q *query) whereListed(sel books.Selection) string {
+	if sel.NeedsAttention {
+		return q.whereAnySales(sel)
+	}
+	return q.whereSales(sel)
+}
+
+// whereAnySales must select the same sales as [daybook.Query.Matcher].
+func (q *query) whereAnySales(sel books.Selection) string {
+	where := period("s.created_at", sel.From, sel.To) + q.andLane("s.lane", sel.Lane) + q.andEqual("s.cashier_fold", daybook.Fold(sel.Cashier)) +
 		q.andEqual("s.outcome", string(sel.Outcome)) + q.andEqual("s.settlement", string(sel.Settlement))
 	if sel.OrderID != "" { // only order_fold has an index
 		where += q.andEqual("s.order_id", sel.OrderID) + " AND s.order_fold = " + q.addParam(daybook.Fold(sel.OrderID))
@@ -107,7 +128,7 @@ func (q *query) searchResults(search daybook.Search, within string) string {
 
 // whereMovements returns the condition on "movements m". closed is the selection's close, or nil.
 func (q *query) whereMovements(sel books.Selection, closed *daybook.Close) string {
-	where := period("m.at", sel.From, sel.To) + q.andEqual("m.lane", sel.Lane) + q.andEqual("m.cashier_fold", daybook.Fold(sel.Cashier))
+	where := period("m.at", sel.From, sel.To) + q.andLane("m.lane", sel.Lane) + q.andEqual("m.cashier_fold", daybook.Fold(sel.Cashier))
 	if closed != nil {
 		where += fmt.Sprintf(" AND m.number > %d AND m.number <= %d", closed.After, closed.Through)
 	}

@@ -66,12 +66,14 @@ type LaneTotals struct {
 // ByLane adds up the selection's sales for each lane that has any, in no order.
 func (b *Books) ByLane(ctx context.Context, sel books.Selection, zone *time.Location) ([]LaneTotals, error) {
 	q, bucketLength := new(query), bucketMillis(zone)
-	q.setText(`SELECT created_at / %d, lane, COUNT(*), %s FROM sales s WHERE %s GROUP BY 1, 2`, bucketLength, sums("captured", "refunded", "pending"), q.whereSales(sel))
+	// A lane goes by the name of its newest machine.
+	q.setText(`SELECT COALESCE((SELECT name FROM members WHERE lane = t.lane ORDER BY joined_at DESC LIMIT 1), t.lane), t.*
+		FROM (SELECT created_at / %d, lane, COUNT(*), %s FROM sales s WHERE %s GROUP BY 1, 2) t`, bucketLength, sums("captured", "refunded", "pending"), q.whereSales(sel))
 	all, places := []LaneTotals{}, map[string]int{}
 	err := each(ctx, b.DB, q, func(rows *sql.Rows) error {
 		var bucket int64
 		var part LaneTotals
-		if err := rows.Scan(&bucket, &part.Lane, &part.Sales, &part.Captured, &part.Refunded, &part.Pending); err != nil {
+		if err := rows.Scan(&part.Lane, &bucket, new(string), &part.Sales, &part.Captured, &part.Refunded, &part.Pending); err != nil {
 			return err
 		}
 		if _, known := places[part.Lane]; !known {
@@ -136,6 +138,6 @@ type Open struct {
 func (b *Books) Open(ctx context.Context) (o Open, err error) {
 	const queued = "CASE WHEN outcome = 'accepted_offline' AND pending > 0 THEN "
 	err = b.DB.QueryRowContext(ctx, `SELECT COUNT(*), `+sums(queued+"1 END", queued+"pending END")+`,
-		(SELECT COUNT(*) FROM sales WHERE attention = 1) FROM sales WHERE unsettled = 1`).Scan(&o.Unsettled, &o.Queued, &o.QueuedAmount, &o.NeedsAttention)
+		(SELECT COUNT(*) FROM sales WHERE attention = 1) FROM sales WHERE unsettled = 1 AND booked = 1`).Scan(&o.Unsettled, &o.Queued, &o.QueuedAmount, &o.NeedsAttention)
 	return o, failed("count the open sales", err)
 }

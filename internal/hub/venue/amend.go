@@ -3,11 +3,9 @@ package venue
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"fancash-kiosk/internal/core/merge"
 	"fancash-kiosk/internal/core/sale"
-	"fancash-kiosk/internal/shared/protocol"
 )
 
 // Sale returns a sale as the hub has it. Letter case does not matter in an id.
@@ -78,12 +76,13 @@ func (t *txn) amendByID(id sale.ID, change sale.Amendment) (sale.Sale, error) {
 	}
 	var hasLeft, retired bool
 	if err := t.row(`SELECT EXISTS (SELECT 1 FROM branches WHERE lane = $1 AND id = $2 AND gone = 1),
-		EXISTS (SELECT 1 FROM members WHERE lane = $1 AND state = $3) AND NOT EXISTS (SELECT 1 FROM members WHERE lane = $1 AND state = $4)`,
-		r.lane, r.branch, Retired, Active).Scan(&hasLeft, &retired); err != nil {
+		EXISTS (SELECT 1 FROM members WHERE lane = $1 AND retired_at <> 0) AND NOT EXISTS (SELECT 1 FROM members WHERE lane = $1 AND state = $3)`,
+		r.lane, r.branch, Active).Scan(&hasLeft, &retired); err != nil {
 		return sale.Sale{}, err
 	}
 	if hasLeft {
-		return sale.Sale{}, sale.Saying(sale.ReasonLaneLeft, "Lane %q has left the hub, and sends its own refunds. Change the sale there.", r.lane)
+		return sale.Sale{}, sale.Saying(sale.ReasonLaneLeft, "This sale's lane, %q, has left the hub and sends its own refunds. Change the sale there. "+
+			"If that machine no longer sells, have the hub take its sales over with fancash-hub retire.", r.sale.Lane)
 	}
 	err = t.amend(r, func(e sale.Edit) error {
 		err := change(e)
@@ -96,40 +95,4 @@ func (t *txn) amendByID(id sale.ID, change sale.Amendment) (sale.Sale, error) {
 		err = nil
 	}
 	return amended, err
-}
-
-// refundFrom accepts a refund that one lane has recorded for another lane's sale.
-func (v *Venue) refundFrom(ctx context.Context, from *member, req protocol.RefundRequest) (done protocol.RefundReply, err error) {
-	err = v.writeAs(ctx, from, "refund", func(t *txn) (err error) {
-		done.Sale, err = t.amendByID(req.Sale, sale.IfUnchanged(req.Shown, func(e sale.Edit) error { return addLanesRefund(e, req, t.Era) }))
-		return err
-	})
-	done.Replayed = done.Sale.Replayed
-	return done, err
-}
-
-func addLanesRefund(e sale.Edit, req protocol.RefundRequest, era sale.Era) error {
-	asked, before := req.Refund, len(e.Refunds)
-	asked.Call, asked.Withheld = sale.Call{}, ""
-	err := sale.AddRefund(sale.RefundRequest{Key: asked.Key, Amount: asked.Amount, Reason: asked.Reason, By: asked.By})(e)
-	reason, _ := errors.AsType[sale.Reason](err)
-	added := len(e.Refunds) > before
-	doesNotFit := slices.Contains([]sale.ReasonCode{sale.ReasonNotCaptured, sale.ReasonCaptureIDMissing, sale.ReasonRefundTooLarge}, reason.Code)
-	// A refund that does not fit is still recorded, unless the sale already has very many.
-	keepUnfit := doesNotFit && before < maxRefunds/2
-	switch {
-	case asked.Era != era && (keepUnfit || added):
-		// The hub was restored since, and may have paid this refund, whether or not it fits now.
-		e.Refunds = e.Refunds[:before]
-		merge.AdmitRefund(e, asked, era)
-		return nil
-	case keepUnfit && req.Late && e.Outcome == sale.Waiting:
-		// The refund arrived before the sale's outcome. This error makes the lane ask again later.
-		return sale.ErrNoSuchSale
-	case keepUnfit && req.Late:
-		e.Refunds = append(e.Refunds, asked)
-		merge.RejectRefund(e, before, reason.Message)
-		return nil
-	}
-	return err
 }

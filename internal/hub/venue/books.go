@@ -34,7 +34,7 @@ func (t *txn) changingValues(s *sale.Sale) []any {
 }
 
 // fixedColumns are written once, when a sale first arrives.
-var fixedColumns = []string{"number", "id", "random_fold", "lane", "created_at", "order_id", "order_fold", "cashier_fold", "requested"}
+var fixedColumns = []string{"number", "id", "random_fold", "lane", "booked", "created_at", "order_id", "order_fold", "cashier_fold", "requested"}
 
 var (
 	updateSaleRow = fmt.Sprintf(`UPDATE sales SET (%s) = (%s) WHERE number = $%d`,
@@ -60,7 +60,7 @@ func (t *txn) writeSaleRow(r *record) error {
 	}
 	t.sales++
 	r.number = t.sales
-	return t.exec(insertSaleRow, append(t.changingValues(s), r.number, s.ID, fold(daybook.RandomPart(string(s.ID))), r.lane,
+	return t.exec(insertSaleRow, append(t.changingValues(s), r.number, s.ID, fold(daybook.RandomPart(string(s.ID))), r.lane, bit(r.booked),
 		s.CreatedAt.UnixMilli(), database.Text(s.OrderID), fold(s.OrderID), fold(s.Cashier), int64(s.Requested))...)
 }
 
@@ -69,13 +69,16 @@ func fold(text string) string { return database.Text(daybook.Fold(text)) }
 // writeNewMovements writes the movements that the sale proves and its previous
 // version did not. A sale never loses a proven movement.
 func (t *txn) writeNewMovements(r *record, before *sale.Sale) error {
-	booked := slices.Collect(maps.Keys(maps.Collect(daybook.MovementsOf(before))))
+	if !r.booked {
+		return nil
+	}
+	written := slices.Collect(maps.Keys(maps.Collect(daybook.MovementsOf(before))))
 	for place, m := range daybook.MovementsOf(&r.sale) {
-		if slices.Contains(booked, place) {
+		if slices.Contains(written, place) {
 			continue
 		}
 		t.movements++
-		m.Number, m.Lane = uint64(t.movements), r.lane
+		m.Number = uint64(t.movements)
 		asked := r.sale.CreatedAt
 		if m.Kind == daybook.Refund {
 			asked = r.sale.Refunds[place-1].CreatedAt

@@ -14,7 +14,7 @@ import (
 // records the branch if it is new. A new branch beside an old one means that the
 // journal was restored or cloned. The old copy may be dead with sales still
 // queued, or may still be running, so its unsettled sales are quarantined.
-func (t *txn) openBranch(lane string, branch protocol.Branch) (c protocol.Cursor, err error) {
+func (t *txn) openBranch(lane laneID, branch protocol.Branch) (c protocol.Cursor, err error) {
 	err = t.row(`SELECT epoch, revision FROM branches WHERE lane = $1 AND id = $2`, lane, branch).Scan(&c.Epoch, &c.Revision)
 	if !errors.Is(err, sql.ErrNoRows) {
 		return c, err

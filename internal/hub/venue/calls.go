@@ -48,6 +48,8 @@ func (c calls) Change(id sale.ID, change func(sale.Sale) (sale.Sale, bool)) (sto
 
 func (calls) MayCall(s *sale.Sale) bool { return merge.HubCallsNext(s) }
 
+func (calls) BeforeCall(sale.Edit, sale.Task) {}
+
 // PermitNewHold allows only a hold reference that the lane had permission to use.
 // If both use it, Fanatics refuses the second, so the customer is charged once.
 func (c calls) PermitNewHold(ctx context.Context, s *sale.Sale) error {

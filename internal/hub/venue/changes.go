@@ -71,7 +71,7 @@ func resumeAfter(ctx context.Context, q database.Querier, from, newest daybook.F
 
 // changesQuery must order by the very expression that the index sales_changed has.
 const changesQuery = `SELECT p.place, r.record
-	FROM (SELECT COALESCE(tick, number) AS place, number FROM sales WHERE COALESCE(tick, number) > $1 ORDER BY COALESCE(tick, number) LIMIT $2) p
+	FROM (SELECT COALESCE(tick, number) AS place, number FROM sales WHERE COALESCE(tick, number) > $1 AND booked = 1 ORDER BY COALESCE(tick, number) LIMIT $2) p
 	JOIN records r ON r.number = p.number ORDER BY p.place`
 
 func readChanges(ctx context.Context, q database.Querier, from daybook.FeedPosition, limit int) (daybook.FeedPage, error) {

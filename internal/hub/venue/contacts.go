@@ -16,6 +16,7 @@ import (
 type contact struct {
 	at     time.Time
 	status []byte // nil if the lane has reported no new status
+	name   string // empty likewise
 }
 
 const (
@@ -30,11 +31,21 @@ func (v *Venue) noteContact(from *member, status *protocol.Status) {
 	c.at = v.Now()
 	if status != nil {
 		c.status, _ = json.Marshal(status) // cannot fail: the value was decoded from JSON
+		if isName(status.Lane) {
+			c.name = status.Lane
+		}
 		if len(c.status) > maxStatus {
 			c.status, _ = json.Marshal(protocol.Status{Warnings: []protocol.Warning{{Code: string(sale.ReasonTooLarge), Severity: "notice", Message: "The lane's status is too long to show."}}})
 		}
 	}
 	v.contacts[from.key] = c
+}
+
+// unsavedStatus returns the status that a lane has reported since the contacts were last saved, or nil.
+func (v *Venue) unsavedStatus(key protocol.KeyHash) []byte {
+	v.mu.Lock()
+	defer v.mu.Unlock()
+	return v.contacts[key].status
 }
 
 func (v *Venue) saveContacts(ctx context.Context) error {
@@ -46,8 +57,9 @@ func (v *Venue) saveContacts(ctx context.Context) error {
 		err := v.uploads.Do(ctx, func() error {
 			return v.write(ctx, "save the lanes' contacts", func(t *txn) error {
 				for _, key := range keys {
-					if err := t.exec(`UPDATE members SET last_contact = $2, status = COALESCE($3, status) WHERE key_hash = $1 AND state <> $4`,
-						key, contacts[key].at.UnixMilli(), contacts[key].status, Revoked); err != nil {
+					if err := t.exec(`UPDATE members SET last_contact = $2, status = COALESCE($3, status), name = COALESCE(NULLIF($4, ''), name)
+						WHERE key_hash = $1 AND state <> $5`,
+						key, contacts[key].at.UnixMilli(), contacts[key].status, contacts[key].name, Revoked); err != nil {
 						return err
 					}
 				}

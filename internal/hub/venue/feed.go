@@ -64,11 +64,20 @@ func (t *txn) storeChanges(from *member, req *protocol.FeedRequest, reply *proto
 		return false, nil
 	}
 	for _, change := range req.Changes {
-		own, err := t.mergeSale(from.lane, req.Branch, change)
+		owner, err := t.mergeSale(from, req.Branch, change)
 		if err != nil {
 			return false, failed("sale "+string(change.Sale.ID), err)
 		}
-		if !own {
+		if owner != from.lane && !change.Foreign {
+			inherited, err := t.inherit(from, owner, req.Branch)
+			if err == nil && inherited {
+				reply.Cursor, err = t.openBranch(from.lane, req.Branch)
+			}
+			if err != nil || inherited {
+				return false, err
+			}
+		}
+		if owner != from.lane {
 			reply.Others = append(reply.Others, change.Sale.ID)
 		}
 		reply.Cursor = change.Cursor
@@ -83,21 +92,23 @@ func (t *txn) storeChanges(from *member, req *protocol.FeedRequest, reply *proto
 	return true, err
 }
 
-// mergeSale merges a lane's copy of a sale into the hub's, and stores the result.
-// It changes nothing, and returns false, if the sale belongs to another lane.
-func (t *txn) mergeSale(lane string, branch protocol.Branch, change protocol.Change) (own bool, err error) {
+// mergeSale merges a lane's copy of a sale into the hub's, and stores the result. It
+// returns the sale's owner, and changes nothing if that is another lane.
+func (t *txn) mergeSale(from *member, branch protocol.Branch, change protocol.Change) (owner laneID, err error) {
 	sent := change.Sale
 	sent.Credentials = change.Credentials.Hidden()
 	progress, now := merge.ProgressOf(&sent), t.v.Now()
 	r, err := t.record(sent.ID)
 	switch {
-	case errors.Is(err, sale.ErrNoSuchSale):
-		r = &record{lane: lane, branch: branch}
-		r.base = merge.ProgressOf(&r.sale)
-	case err != nil || r.lane != lane:
-		return false, err
-	case r.branch == branch && r.revision >= change.Cursor.Revision:
-		return true, nil
+	case errors.Is(err, sale.ErrNoSuchSale), err == nil && r.isStandIn():
+		r, err = t.newRecord(from, branch, &sent, r)
+		if err != nil {
+			return "", err
+		}
+	case err != nil:
+		return "", err
+	case r.lane != from.lane, r.branch == branch && r.revision >= change.Cursor.Revision:
+		return r.lane, nil
 	case r.branch != branch && progress == merge.ProgressOf(&r.sale) && !merge.Collecting(&sent):
 		r.branch, r.base = branch, progress // both branches agree, so the sale moves to the one that is uploading
 	}
@@ -109,7 +120,7 @@ func (t *txn) mergeSale(lane string, branch protocol.Branch, change protocol.Cha
 	} else {
 		next, err = t.mergeForked(r, branch, sent)
 		if err != nil {
-			return false, err
+			return "", err
 		}
 	}
 	if t.restoredAt != 0 && merge.HasUnstampedRefund(&next) {
@@ -127,5 +138,21 @@ func (t *txn) mergeSale(lane string, branch protocol.Branch, change protocol.Cha
 	// After a fork, the journal's other copy knows at most the hub's previous
 	// version of the sale, so the result may be news to that copy too.
 	isNews := isNewsTo(sent, base) || (next.Taken && isNewsTo(r.sale, ""))
-	return true, t.store(r, next, isNews)
+	return r.lane, t.store(r, next, isNews)
+}
+
+// newRecord begins the record of a sale that arrives for the first time. standIn is nil, or see [txn.keepUnmatched].
+func (t *txn) newRecord(from *member, branch protocol.Branch, sent *sale.Sale, standIn *record) (r *record, err error) {
+	r = &record{lane: from.lane, branch: branch}
+	r.base = merge.ProgressOf(&r.sale)
+	if standIn != nil {
+		if err := t.replaceStandIn(standIn, r); err != nil {
+			return nil, err
+		}
+	}
+	if err := t.markIfTestSale(from, sent); err != nil {
+		return nil, err
+	}
+	r.booked, err = t.isOwnMoney(sent)
+	return r, err
 }

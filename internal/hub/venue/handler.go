@@ -30,15 +30,15 @@ func (v *Venue) Handler() http.Handler {
 		}
 		return v.join(r.Context(), key, req)
 	}))
-	serve(v, mux, protocol.LeaveRoute, v.leave)
-	serve(v, mux, protocol.FeedRoute, v.storeUpload)
-	serve(v, mux, protocol.NewsRoute, v.news)
-	serve(v, mux, protocol.ReserveRoute, v.reserve)
-	serve(v, mux, protocol.HoldRoute, v.allowHold)
-	serve(v, mux, protocol.RefundRoute, v.refundFrom)
-	serve(v, mux, protocol.TokenRoute, v.relayToken)
-	serve(v, mux, protocol.SaleRoute, func(ctx context.Context, _ *member, id sale.ID) (sale.Sale, error) { return v.Sale(ctx, id) })
-	serve(v, mux, protocol.WalletRoute, func(ctx context.Context, _ *member, fan sale.FanID) (sale.Wallet, error) { return v.wallet(ctx, fan) })
+	serve(v, mux, protocol.FeedRoute, v.identify, v.storeUpload)
+	serve(v, mux, protocol.NewsRoute, v.identify, v.news)
+	serve(v, mux, protocol.ReserveRoute, v.identify, v.reserve)
+	serve(v, mux, protocol.LeaveRoute, v.identifyActive, v.leave)
+	serve(v, mux, protocol.HoldRoute, v.identifyActive, v.allowHold)
+	serve(v, mux, protocol.RefundRoute, v.identifyActive, v.refundFrom)
+	serve(v, mux, protocol.SaleRoute, v.identifyActive, v.saleForLane)
+	serve(v, mux, protocol.WalletRoute, v.identifyActive, func(ctx context.Context, _ *member, fan sale.FanID) (sale.Wallet, error) { return v.wallet(ctx, fan) })
+	serve(v, mux, protocol.TokenRoute, v.identifyForToken, v.relayToken)
 	mux.HandleFunc("/", answer(func(*http.Request, protocol.KeyHash) (struct{}, error) { return struct{}{}, newerLane("a route") }))
 	return mux
 }
@@ -48,9 +48,11 @@ const smallBody = 32 << 10
 
 // serve adds a route for members. It checks the lane's key before it reads the
 // body, and decodes only one large upload at a time.
-func serve[Request, Reply any](v *Venue, mux *http.ServeMux, route protocol.Route[Request, Reply], do func(context.Context, *member, Request) (Reply, error)) {
+func serve[Request, Reply any](v *Venue, mux *http.ServeMux, route protocol.Route[Request, Reply],
+	identify func(context.Context, protocol.KeyHash) (*member, error), do func(context.Context, *member, Request) (Reply, error),
+) {
 	mux.HandleFunc("POST "+string(route), answer(func(r *http.Request, key protocol.KeyHash) (reply Reply, err error) {
-		from, err := admit(r.Context(), v.db, key)
+		from, err := identify(r.Context(), key)
 		if err != nil {
 			return reply, err
 		}

@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"database/sql"
 	"errors"
+	"slices"
 	"strings"
 	"time"
 
@@ -42,6 +43,9 @@ func (v *Venue) join(ctx context.Context, key protocol.KeyHash, req protocol.Joi
 	// Check before the write too, so that a bad invitation cannot delay a reservation.
 	err := v.checkInvitation(ctx, v.db, secret, key)
 	if err == nil {
+		err = v.checkSetup(req.Setup)
+	}
+	if err == nil {
 		err = v.write(ctx, "enrol lane "+req.Lane, func(t *txn) error {
 			if err := v.checkInvitation(t.ctx, t.tx, secret, key); err != nil {
 				return err
@@ -55,7 +59,15 @@ func (v *Venue) join(ctx context.Context, key protocol.KeyHash, req protocol.Joi
 	if err == nil {
 		v.opts.Logger.Info("a lane has joined", "lane", req.Lane)
 	}
-	return protocol.JoinReply{Site: v.opts.Site, Caps: v.opts.Caps}, err
+	return protocol.JoinReply{Site: v.opts.Setup.Site, Caps: v.opts.Caps}, err
+}
+
+func (v *Venue) checkSetup(lane protocol.Setup) error {
+	differences := protocol.Differences(lane, v.opts.Setup)
+	if lane == (protocol.Setup{}) || differences == "" {
+		return nil
+	}
+	return sale.Saying(sale.ReasonLaneDiffers, "The lane is not set up like its hub: %s. Correct the lane's config, restart it if it runs, and join again.", differences)
 }
 
 func (v *Venue) checkInvitation(ctx context.Context, q database.Querier, secret string, key protocol.KeyHash) error {
@@ -77,26 +89,29 @@ func (v *Venue) checkInvitation(ctx context.Context, q database.Querier, secret 
 	return nil
 }
 
-func (t *txn) enrol(key protocol.KeyHash, lane string) error {
-	var known member
-	err := t.row(`SELECT lane, state FROM members WHERE key_hash = $1`, key).Scan(&known.lane, &known.state)
+// enrol adds a machine. A machine that is a member already only takes the new name.
+func (t *txn) enrol(key protocol.KeyHash, name string) error {
+	all, err := t.v.machines(t.ctx, t.tx)
+	if err != nil {
+		return err
+	}
+	own := slices.IndexFunc(all, func(l Lane) bool { return l.key == key })
+	nameIsTaken := slices.ContainsFunc(all, func(l Lane) bool { return l.State == Active && SameName(l.Name, name) })
 	switch {
-	case err == nil && known.lane == lane && known.state == Active:
-		return nil
-	case err == nil:
-		return sale.Saying(sale.ReasonLaneKeyUsed, "This key has been used for lane %q.", known.lane)
-	case !errors.Is(err, sql.ErrNoRows):
-		return err
+	case own >= 0 && (all[own].State == Revoked || all[own].State == Left):
+		return sale.Because(sale.ReasonLaneKeyUsed)
+	case own >= 0 && (all[own].State == Active || !nameIsTaken):
+		return t.exec(`UPDATE members SET name = $2 WHERE key_hash = $1`, key, name)
+	case nameIsTaken:
+		return sale.Saying(sale.ReasonLaneNameTaken, "Another machine has joined already under the name %[1]q, or one that differs only in case, spacing or leading zeros. "+
+			"Give this one its own site.lane. If it replaces that one, first run fancash-hub retire %[1]q; if it is that one, with a new key, fancash-hub revoke %[1]q.", name)
 	}
-	var active int
-	var newest int64
-	if err := t.row(`SELECT `+sum(`CASE WHEN state = $2 THEN 1 END`)+`, COALESCE(MAX(joined_at), 0) FROM members WHERE lane = $1`, lane, Active).Scan(&active, &newest); err != nil {
-		return err
+	joinedAt := t.v.Now().UnixMilli()
+	for _, l := range all {
+		if SameName(l.Name, name) { // the newest of a name must have the latest date, whatever the clock did
+			joinedAt = max(joinedAt, l.JoinedAt.UnixMilli()+1)
+		}
 	}
-	if active > 0 {
-		return sale.Saying(sale.ReasonLaneNameTaken, "Another machine has joined already under the name %[1]q. Give this one its own site.lane. "+
-			"If it replaces that one, first run fancash-hub retire %[1]q; if it is that one, with a new key, fancash-hub revoke %[1]q.", lane)
-	}
-	return t.exec(`INSERT INTO members (key_hash, lane, state, joined_at, last_contact, era, status) VALUES ($1, $2, $3, $4, $4, 0, $5)`,
-		key, lane, Active, max(newest+1, t.v.Now().UnixMilli()), []byte("{}"))
+	return t.exec(`INSERT INTO members (key_hash, lane, name, state, joined_at, last_contact, era, status) VALUES ($1, $2, $3, $4, $5, $5, 0, $6)`,
+		key, laneID(key), name, Active, joinedAt, []byte("{}"))
 }

@@ -36,7 +36,7 @@ func (v *Venue) news(ctx context.Context, from *member, req protocol.NewsRequest
 	case <-ctx.Done():
 		return news, ctx.Err()
 	}
-	if from, err = admit(ctx, v.db, from.key); err != nil {
+	if err := v.reread(ctx, from); err != nil {
 		return protocol.NewsReply{}, err
 	}
 	return v.readNews(ctx, from, req)
@@ -66,15 +66,17 @@ func (v *Venue) readNews(ctx context.Context, from *member, req protocol.NewsReq
 	if len(found) == maxNews {
 		news.Heard = found[maxNews-1].tell
 	}
-	return news, failed("read lane "+from.lane+"'s news", err)
+	return news, failed("read lane "+from.name+"'s news", err)
 }
 
 func (v *Venue) hubStateFor(now venueRow, of *member) protocol.HubState {
-	return protocol.HubState{Seen: now.Seen, Caps: v.opts.Caps, Version: v.opts.Version, Retired: of.state == Retired, Restored: now.restoredAt != 0}
+	state := protocol.HubState{Seen: now.Seen, Caps: v.opts.Caps, Version: v.opts.Version, Setup: v.opts.Setup, Replaced: of.replaced, Restored: now.restoredAt != 0}
+	state.Caps.Enabled = state.Caps.Enabled && !of.replaced
+	return state
 }
 
 // newsSignal wakes the lane's requests that are waiting for news.
-func (v *Venue) newsSignal(lane string) *wait.Broadcast {
+func (v *Venue) newsSignal(lane laneID) *wait.Broadcast {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	if v.newsSignals[lane] == nil {

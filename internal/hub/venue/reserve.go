@@ -39,6 +39,9 @@ func (v *Venue) reserve(ctx context.Context, from *member, req protocol.ReserveR
 	if !saleID.MatchString(string(c.Sale)) || !isName(c.Customer) || c.Amount <= 0 || c.Amount > sale.MaxAmount {
 		return verdict, sale.Saying(sale.ReasonMalformedUpload, "The reservation names no sale, no customer or no amount.")
 	}
+	if from.replaced { // after an error the lane would decide alone
+		return offline.Verdict{Refusal: new(sale.Because(sale.ReasonLaneReplaced))}, nil
+	}
 	if err := v.registerRequest(ctx, from, req.Seen); err != nil {
 		return verdict, err
 	}
@@ -52,8 +55,8 @@ func (v *Venue) reserve(ctx context.Context, from *member, req protocol.ReserveR
 	return verdict, err
 }
 
-func (t *txn) reserve(lane string, c offline.Claim) (verdict offline.Verdict, err error) {
-	var owner string
+func (t *txn) reserve(lane laneID, c offline.Claim) (verdict offline.Verdict, err error) {
+	var owner laneID
 	switch err := t.row(`SELECT lane, reserved FROM risks WHERE sale_id = $1
 		UNION ALL SELECT lane, 0 FROM sales WHERE id = $1 AND (outcome <> $2 OR lane <> $3)`, c.Sale, sale.Waiting, lane).Scan(&owner, &verdict.Granted); {
 	case errors.Is(err, sql.ErrNoRows):
@@ -110,6 +113,6 @@ func (t *txn) updateRisk(r *record) error {
 
 // countReservationsAsLost is for a lane that may never report the outcomes of its
 // reservations. Each counts as a loss until the lane uploads its outcome.
-func (t *txn) countReservationsAsLost(lane string) error {
+func (t *txn) countReservationsAsLost(lane laneID) error {
 	return t.exec(`UPDATE risks SET lost = reserved, reserved = 0, lost_at = $2 WHERE lane = $1 AND reserved > 0`, lane, t.v.Now().UnixMilli())
 }

@@ -18,27 +18,21 @@ func hubIsBehind(hub, lane protocol.Seen) bool {
 	return lane.Era > hub.Era || (lane.Era == hub.Era && lane.Tick > hub.Tick)
 }
 
-// registerRequest does what any request from a lane calls for. It starts the
-// recovery if the lane shows that the database is an older copy, makes a retired
-// lane active again, and notes the contact.
+// registerRequest notes a lane's contact. It starts the recovery if the lane shows that the database is an older copy.
 func (v *Venue) registerRequest(ctx context.Context, from *member, seen protocol.Seen) error {
-	if hubIsBehind(from.hub.Seen, seen) || from.state == Retired {
+	if hubIsBehind(from.hub.Seen, seen) {
 		err := v.writeAs(ctx, from, "contact", func(t *txn) error {
 			if hubIsBehind(t.Seen, seen) {
-				if err := t.beginRecovery(seen.Era); err != nil {
-					return err
-				}
+				return t.beginRecovery(seen.Era)
 			}
-			return t.exec(`UPDATE members SET state = $3 WHERE key_hash = $1 AND NOT EXISTS (SELECT 1 FROM members WHERE lane = $2 AND state = $3)`, from.key, from.lane, Active)
+			return nil
 		})
+		if err == nil {
+			err = v.reread(ctx, from)
+		}
 		if err != nil {
 			return err
 		}
-		now, err := admit(ctx, v.db, from.key)
-		if err != nil {
-			return err
-		}
-		*from = *now
 	}
 	v.noteContact(from, nil)
 	v.mu.Lock()
@@ -78,7 +72,7 @@ func (t *txn) beginRecovery(after sale.Era) error {
 			return err
 		}
 	}
-	t.lanesWithNews, err = awaitedLanes(t.ctx, t.tx, t.Era)
+	t.lanesWithNews, err = database.Column[laneID](t.ctx, t.tx, `SELECT lane FROM members WHERE state = $1 ORDER BY name`, Active)
 	if err != nil {
 		return err
 	}
@@ -90,7 +84,7 @@ func (t *txn) beginRecovery(after sale.Era) error {
 
 // awaitedLanes lists the active lanes that have not finished uploading in this era.
 func awaitedLanes(ctx context.Context, q database.Querier, era sale.Era) ([]string, error) {
-	lanes, err := database.Column[string](ctx, q, `SELECT lane FROM members WHERE state = $1 AND era <> $2 ORDER BY lane`, Active, era)
+	lanes, err := database.Column[string](ctx, q, `SELECT name FROM members WHERE state = $1 AND era <> $2 ORDER BY name`, Active, era)
 	return lanes, failed("list the awaited lanes", err)
 }
 

@@ -16,42 +16,44 @@ type Retirement struct {
 	Reserved sale.Amount // for sales whose outcome never arrived
 }
 
-// Retire lists what a dead lane has left unsettled and, if confirmed, takes that over.
+// Retire lists what a machine that is dead, replaced or has left leaves unsettled. If confirmed, the hub
+// takes that over, and from then on refunds any of the machine's sales. lane is its name or its id.
 func (v *Venue) Retire(ctx context.Context, lane, by string, confirmed bool) (retired Retirement, err error) {
 	if err := sale.CheckText("by", by, sale.MaxNameLength); err != nil {
 		return retired, err
 	}
 	_ = v.saveContacts(ctx) // if this fails, the write below fails too and reports it
 	err = v.write(ctx, "retire a lane", func(t *txn) (err error) {
-		retired.Lane, err = v.lane(t.ctx, t.tx, lane)
+		isGone := func(l *Lane) bool { return l.Silent || l.awaitsRetirement() }
+		retired.Lane, err = t.findMachine(lane, isGone, func(l *Lane) bool { return l.State == Active })
 		if err != nil {
 			return err
 		}
-		if retired.Lane.State == Left {
-			return sale.Saying(sale.ReasonLaneLeft, "Lane %q has left the hub, and settles its own sales.", lane)
+		machine := &retired.Lane
+		var collecting []record
+		if !machine.inherited { // otherwise the queue and the reservations are its heir's
+			if err := t.row(`SELECT `+sum("reserved")+` FROM risks WHERE lane = $1`, machine.lane).Scan(&retired.Reserved); err != nil {
+				return err
+			}
+			collecting, err = t.salesBeingCollected(machine.lane)
 		}
-		if err := t.row(`SELECT `+sum("reserved")+` FROM risks WHERE lane = $1`, lane).Scan(&retired.Reserved); err != nil {
-			return err
-		}
-		collecting, err := t.salesBeingCollected(lane)
 		for _, r := range collecting {
 			retired.Sales = append(retired.Sales, r.withoutCredentials())
 		}
 		if err != nil || !confirmed {
 			return err
 		}
-		if retired.Lane.State == Active {
-			retired.Lane.State = Retired
-		}
-		return t.retire(lane, by, collecting)
+		return t.retire(machine, by, collecting)
 	})
 	return retired, err
 }
 
-func (t *txn) retire(lane, by string, collecting []record) error {
-	t.v.opts.Logger.Warn("a lane is being retired", "lane", lane, "by", by, "sales", len(collecting))
-	if err := t.countReservationsAsLost(lane); err != nil {
-		return err
+func (t *txn) retire(machine *Lane, by string, collecting []record) error {
+	t.v.opts.Logger.Warn("a lane is being retired", "lane", machine.Name, "id", machine.ID, "by", by, "sales", len(collecting))
+	if !machine.inherited {
+		if err := t.countReservationsAsLost(machine.lane); err != nil {
+			return err
+		}
 	}
 	for _, r := range collecting {
 		if err := t.amend(&r, func(e sale.Edit) error {
@@ -62,14 +64,21 @@ func (t *txn) retire(lane, by string, collecting []record) error {
 			return err
 		}
 	}
-	if err := t.exec(`UPDATE members SET state = $2 WHERE lane = $1 AND state = $3`, lane, Retired, Active); err != nil {
+	if machine.State != Revoked {
+		machine.State = Retired
+	}
+	if err := t.exec(`UPDATE branches SET gone = 0 WHERE lane = $1`, machine.lane); err != nil {
+		return err
+	}
+	retiredAt := max(t.v.Now().UnixMilli(), machine.LastContact.UnixMilli())
+	if err := t.exec(`UPDATE members SET state = $2, retired_at = $3 WHERE key_hash = $1`, machine.key, machine.State, retiredAt); err != nil {
 		return err
 	}
 	return t.resumeIfAllHeard()
 }
 
 // salesBeingCollected returns the sales that the lane is still to decide or collect.
-func (t *txn) salesBeingCollected(lane string) ([]record, error) {
+func (t *txn) salesBeingCollected(lane laneID) ([]record, error) {
 	unsettled, err := t.v.records(t.ctx, t.tx, `r.number IN (SELECT number FROM sales WHERE lane = $1 AND unsettled = 1) ORDER BY r.number`, lane)
 	return slices.DeleteFunc(unsettled, func(r record) bool { return r.sale.Taken || !merge.Collecting(&r.sale) }), err
 }

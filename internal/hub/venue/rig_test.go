@@ -29,6 +29,7 @@ import (
 	"fancash-kiosk/internal/kiosk/journal"
 	"fancash-kiosk/internal/kiosk/laneparts"
 	"fancash-kiosk/internal/shared/protocol"
+	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/engines"
 	"fancash-kiosk/internal/testkit/inmemory"
@@ -45,6 +46,7 @@ const (
 var (
 	kind  = sandbox.Options{}
 	harsh = sandbox.Options{Harsh: true} // it pays a repeated refund
+	park  = protocol.Setup{Site: "park", ClientID: sandbox.ClientID}
 	caps  = protocol.Caps{
 		Caps:     offline.Caps{Enabled: true, MaxSale: 25 * dollar, MaxCustomer: 50 * dollar, MaxTotal: 200 * dollar, MaxDuration: time.Hour},
 		MaxVenue: 100 * dollar, MaxAlone: 30 * dollar,
@@ -154,7 +156,7 @@ type hub struct {
 // startHub starts a process, and has the lanes use it.
 func (r *rig) startHub() {
 	h := &hub{internet: &inmemory.Fanatics{Sandbox: r.sandbox}}
-	h.Parts = must(server.OpenParts(r.t.Context(), r.where, gatewayOptions(r.where.Dir, h.internet), venue.Options{Caps: caps}))
+	h.Parts = must(server.OpenParts(r.t.Context(), r.where, gatewayOptions(r.where.Dir, h.internet), venue.Options{Caps: caps, Setup: park}))
 	h.handler = h.Handler()
 	ctx, cancel := context.WithCancel(context.Background())
 	stopped := make(chan error)
@@ -212,6 +214,8 @@ type lane struct {
 	hubClient *hubclient.Client
 	internet  *inmemory.Fanatics
 	lan       inmemory.Network
+	setup     protocol.Setup
+	machine   string
 	noSecret  bool
 	running   bool
 	stop      func()
@@ -219,7 +223,7 @@ type lane struct {
 
 // newLane starts a lane that has joined no hub.
 func (r *rig) newLane(name string) *lane {
-	l := &lane{r: r, name: name, dir: must(os.MkdirTemp(r.root, "")), internet: &inmemory.Fanatics{Sandbox: r.sandbox}}
+	l := &lane{r: r, name: name, setup: park, machine: rand.Text(), dir: must(os.MkdirTemp(r.root, "")), internet: &inmemory.Fanatics{Sandbox: r.sandbox}}
 	r.lanes = append(r.lanes, l)
 	l.start()
 	return l
@@ -241,8 +245,10 @@ func (r *rig) lane(name string) *lane {
 
 func (l *lane) start() {
 	l.lan.SetLatency(2 * time.Millisecond)
-	l.journal = must(journal.Open(l.dir, journal.Options{}))
+	place := journal.Place{Site: l.setup.Site, Lane: l.name, Machine: journal.NamedMachine(l.machine)}
+	l.journal = must(journal.Open(l.dir, journal.Options{Place: place, Joined: settings.HasJoined(l.dir)}))
 	gateway := gatewayOptions(l.dir, l.internet)
+	gateway.TestTransactions = l.setup.TestTransactions
 	if l.noSecret {
 		gateway.ClientSecret = ""
 	}
@@ -250,9 +256,9 @@ func (l *lane) start() {
 	report := func() protocol.Status { return protocol.Status{Version: "test", Queued: l.Status().Queued} }
 	parts := must(laneparts.New(laneparts.Options{
 		Journal:  l.journal,
-		Kiosk:    redeem.Options{Site: "park", Lane: l.name, Offline: ownCaps},
+		Kiosk:    redeem.Options{Site: l.setup.Site, Lane: l.name, Offline: ownCaps},
 		Fanatics: gateway,
-		Hub:      &hubclient.Options{Dir: l.dir, Lane: l.name, Journal: l.journal, Transport: l.toHub, Report: report},
+		Hub:      &hubclient.Options{Dir: l.dir, Lane: l.name, Setup: l.setup, Machine: place.Machine, Journal: l.journal, Transport: l.toHub, Report: report},
 	}))
 	l.Kiosk, l.hubClient = parts.Kiosk, parts.Hub
 	ctx, cancel := context.WithCancel(context.Background())
@@ -267,10 +273,17 @@ func (l *lane) start() {
 	time.Sleep(time.Second) // for the first probe
 }
 
+// restart stops the lane, lets change edit its settings, and starts it.
+func (l *lane) restart(change func()) {
+	l.stop()
+	change()
+	l.start()
+}
+
 // image copies the lane's whole disk to a machine that is switched off.
 func (l *lane) image() *lane {
 	l.stop()
-	twin := &lane{r: l.r, name: l.name, dir: must(os.MkdirTemp(l.r.root, "")), internet: &inmemory.Fanatics{Sandbox: l.r.sandbox}, stop: func() {}}
+	twin := &lane{r: l.r, name: l.name, setup: l.setup, machine: l.machine, dir: must(os.MkdirTemp(l.r.root, "")), internet: &inmemory.Fanatics{Sandbox: l.r.sandbox}, stop: func() {}}
 	l.r.must(os.CopyFS(twin.dir, os.DirFS(l.dir)))
 	l.r.lanes = append(l.r.lanes, twin)
 	l.start()
@@ -330,9 +343,11 @@ func (r *rig) audit() {
 	ctx := r.t.Context()
 	sales := map[sale.ID]sale.Sale{}
 	var moved sale.Amount
-	for _, id := range must(database.Column[sale.ID](ctx, r.hub.DB, `SELECT id FROM sales`)) {
-		s := r.atHub(id)
-		sales[id], moved = *s, moved+s.Captured()-s.Refunded()
+	for _, id := range must(database.Column[sale.ID](ctx, r.hub.DB, `SELECT id FROM sales WHERE lane <> ''`)) {
+		sales[id] = *r.atHub(id)
+	}
+	for _, id := range must(database.Column[sale.ID](ctx, r.hub.DB, `SELECT id FROM sales WHERE booked = 1`)) {
+		moved += r.atHub(id).Captured() - r.atHub(id).Refunded()
 	}
 	for _, l := range slices.DeleteFunc(slices.Clone(r.lanes), func(l *lane) bool { return !l.running }) {
 		heard := l.hubClient.Joined() && l.hubClient.Status().State == hubclient.Up

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"fancash-kiosk/internal/core/link"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/shared/protocol"
 )
@@ -22,12 +23,36 @@ type TokenService struct {
 
 const maxTokenReply = 256 << 10
 
+// grantFields are the fields that the hub passes on, for each kind of token.
+var grantFields = map[string][]string{"jwt_bearer": {"assertion", "redirect_uri"}, "refresh_token": {"refresh_token"}, "client_credentials": {}}
+
+// tokenForm builds the hub's request from a lane's. The hub chooses the scopes, so that no lane can get
+// a token that makes a hold without a customer's code.
+func tokenForm(asked url.Values) (url.Values, error) {
+	grant := asked.Get("grant_type")
+	fields, known := grantFields[grant]
+	if !known {
+		return nil, sale.Saying(sale.ReasonMalformedUpload, "The hub passes on no request for that kind of token.")
+	}
+	form := url.Values{}
+	for _, name := range slices.Concat([]string{"grant_type", "partner_session_id"}, fields) {
+		if asked.Has(name) {
+			form.Set(name, asked.Get(name))
+		}
+	}
+	if grant == "client_credentials" {
+		form.Set("scope", link.ServerScopes)
+	}
+	return form, nil
+}
+
 // relayToken adds the client's credentials to a lane's token request. It returns
 // Fanatics' reply unparsed, so the lane handles it like a direct reply.
 func (v *Venue) relayToken(ctx context.Context, _ *member, form map[string][]string) (protocol.TokenReply, error) {
-	service, values := v.opts.Tokens, url.Values(form)
-	if !slices.Contains([]string{"jwt_bearer", "refresh_token", "client_credentials"}, values.Get("grant_type")) {
-		return protocol.TokenReply{}, sale.Saying(sale.ReasonMalformedUpload, "The hub passes on no request for that kind of token.")
+	service := v.opts.Tokens
+	values, err := tokenForm(form)
+	if err != nil {
+		return protocol.TokenReply{}, err
 	}
 	values.Set("client_id", service.ClientID)
 	values.Set("client_secret", string(service.ClientSecret))

@@ -35,7 +35,7 @@ type txn struct {
 	ctx context.Context
 	tx  *sql.Tx
 
-	lanesWithNews []string // notified after the commit
+	lanesWithNews []laneID // notified after the commit
 	hasWork       bool     // a sale has a call for the hub to make
 }
 

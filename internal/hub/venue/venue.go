@@ -28,7 +28,7 @@ type Options struct {
 	Keys    *Keys
 	Gateway link.Gateway
 	Tokens  TokenService
-	Site    string
+	Setup   protocol.Setup
 	Caps    protocol.Caps
 
 	CancelWindow  time.Duration
@@ -61,9 +61,11 @@ type Venue struct {
 	// upload's transaction.
 	backlog, uploads wait.Gate
 
+	served servedKeys
+
 	mu          sync.Mutex                 // guards the fields below
-	newsSignals map[string]*wait.Broadcast // by lane; see newsSignal
-	contacted   map[string]bool            // the lanes that have contacted this process
+	newsSignals map[laneID]*wait.Broadcast // by lane; see newsSignal
+	contacted   map[laneID]bool            // the lanes that have contacted this process
 	contacts    map[protocol.KeyHash]contact
 }
 
@@ -77,7 +79,7 @@ func Open(ctx context.Context, opts Options) (*Venue, error) {
 	v := &Venue{
 		opts: opts, db: opts.DB, process: rand.Text(), started: time.Now(), clock: link.NewClock(time.Now, opts.Gateway.Time),
 		wake: wait.NewSignal(), stopped: make(chan struct{}), backlog: wait.NewGate(), uploads: wait.NewGate(),
-		newsSignals: map[string]*wait.Broadcast{}, contacted: map[string]bool{}, contacts: map[protocol.KeyHash]contact{},
+		newsSignals: map[laneID]*wait.Broadcast{}, contacted: map[laneID]bool{}, contacts: map[protocol.KeyHash]contact{},
 	}
 	v.link = link.New(link.Options{
 		Gateway: opts.Gateway, Clock: v.clock, ProbeInterval: cmp.Or(opts.ProbeInterval, link.DefaultProbeInterval), Changed: &v.changed, Logger: opts.Logger,
@@ -89,6 +91,9 @@ func Open(ctx context.Context, opts Options) (*Venue, error) {
 	})
 	v.settler.SetPartner(calls{v})
 	if err := v.write(ctx, "start on the database", (*txn).claimDatabase); err != nil {
+		return nil, err
+	}
+	if err := v.write(ctx, "record the hub's set-up", (*txn).recordSetup); err != nil {
 		return nil, err
 	}
 	if err := v.write(ctx, "list the open holds", (*txn).fillWallets); err != nil {

@@ -61,7 +61,7 @@ func (v *Venue) notifyOfChanges(ctx context.Context, last, now venueRow) error {
 	if v.db.Engine != database.PostgreSQL {
 		return nil
 	}
-	lanes, err := database.Column[string](ctx, v.db, `SELECT (SELECT lane FROM sales WHERE number = r.number) FROM records r WHERE tell > 0 AND tell > $1 ORDER BY tell`, last.Tick)
+	lanes, err := database.Column[laneID](ctx, v.db, `SELECT (SELECT lane FROM sales WHERE number = r.number) FROM records r WHERE tell > 0 AND tell > $1 ORDER BY tell`, last.Tick)
 	for _, lane := range lanes {
 		v.newsSignal(lane).Notify()
 	}

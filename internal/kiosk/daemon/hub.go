@@ -8,6 +8,7 @@ import (
 
 	"fancash-kiosk/internal/kiosk/health"
 	"fancash-kiosk/internal/kiosk/hubclient"
+	"fancash-kiosk/internal/kiosk/journal"
 	"fancash-kiosk/internal/kiosk/laneparts"
 	"fancash-kiosk/internal/kiosk/web/tillapi"
 	"fancash-kiosk/internal/shared/control"
@@ -20,11 +21,13 @@ import (
 // assemble builds the lane over the open journal.
 func (d *Daemon) assemble(clientSecret redeem.Secret) error {
 	cfg := d.Config
+	hub := hubOptions(cfg)
+	hub.Journal, hub.Report, hub.Logger = d.Journal, d.Report, d.log
 	lane, err := laneparts.New(laneparts.Options{
 		Journal:  d.Journal,
 		Kiosk:    kioskOptions(cfg, d.log),
 		Fanatics: service.FanaticsOptions(cfg, clientSecret),
-		Hub:      &hubclient.Options{Dir: cfg.StateDir, Lane: cfg.Site.Lane, Journal: d.Journal, Report: d.Report, Logger: d.log},
+		Hub:      &hub,
 	})
 	if err != nil {
 		return err
@@ -40,10 +43,14 @@ func Join(ctx context.Context, cfg *settings.Config, invitation string) (hubclie
 		return hubclient.JoinResult{}, err
 	}
 	if err != nil {
-		return hubclient.Enrol(ctx, hubclient.Options{Dir: cfg.StateDir, Lane: cfg.Site.Lane}, invitation)
+		return hubclient.Enrol(ctx, hubOptions(cfg), invitation)
 	}
 	defer client.Close()
 	return control.Post[hubclient.JoinResult](ctx, client, "/join", "", tillapi.JoinRequest{Invitation: invitation})
+}
+
+func hubOptions(cfg *settings.Config) hubclient.Options {
+	return hubclient.Options{Dir: cfg.StateDir, Lane: cfg.Site.Lane, Setup: service.SetupOf(cfg), Machine: journal.ThisMachine()}
 }
 
 // Leave undoes Join, whether the daemon runs or not.

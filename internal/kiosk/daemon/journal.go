@@ -7,6 +7,7 @@ import (
 
 	systemd "github.com/coreos/go-systemd/v22/daemon"
 
+	"fancash-kiosk/internal/kiosk/hubclient"
 	"fancash-kiosk/internal/kiosk/journal"
 	"fancash-kiosk/internal/shared/control"
 	"fancash-kiosk/internal/shared/settings"
@@ -15,6 +16,7 @@ import (
 func openJournal(cfg *settings.Config, log *slog.Logger) (*journal.Store, error) {
 	return journal.Open(cfg.StateDir, journal.Options{
 		Place: journal.Place{Site: cfg.Site.ID, Lane: cfg.Site.Lane, Machine: journal.ThisMachine()}, Logger: log,
+		Joined: settings.HasJoined(cfg.StateDir),
 		// Migrating a large journal outlasts the time that systemd gives a start.
 		Progress: func() { _, _ = systemd.SdNotify(false, "STATUS=migrating the journal\nEXTEND_TIMEOUT_USEC=600000000") },
 	})
@@ -47,5 +49,5 @@ func Adopt(ctx context.Context, cfg *settings.Config, version string) (from stri
 		return "", err
 	}
 	from, _ = opened.Foreign()
-	return from, errors.Join(opened.Adopt(), opened.Close())
+	return from, errors.Join(opened.Adopt(), hubclient.Adopt(hubOptions(cfg)), opened.Close())
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/kiosk/hubclient"
 	"fancash-kiosk/internal/shared/pin"
 	"fancash-kiosk/internal/shared/settings"
@@ -25,6 +26,7 @@ func (p *Parts) warnings(s *Status, kiosk *redeem.Status) []warning.Warning {
 	list.AddIf(foreign, warning.JournalForeign, origin)
 
 	list.AddIf(kiosk.CredentialsRefused, warning.CredentialsRefused)
+	list.AddIf(kiosk.OfflineClosed != nil && kiosk.OfflineClosed.Code == sale.ReasonOfflineNoTokens, warning.NoTokens)
 	list.AddIf(kiosk.IDTokenFault != "", warning.BadIDToken, kiosk.IDTokenFault)
 	caps, lifetime := p.Config.Offline, kiosk.CodeLifetime
 	mayExpireInQueue := caps.Enabled && lifetime > 0 && lifetime < caps.MaxDuration
@@ -70,6 +72,7 @@ const maxShownRefusals = 3
 
 // hubWarnings are those of a lane that has joined a hub.
 func hubWarnings(hub *hubclient.Status) (list warning.List) {
+	list.AddIf(hub.Differs != "", warning.LaneDiffers, hub.Differs)
 	list.AddIf(hub.State == hubclient.Away, warning.HubAway, hub.Cause, hub.AloneRoom)
 	list.AddIf(hub.State == hubclient.Refused, warning.HubRefuses, hub.Cause, hub.AloneRoom)
 	list.AddIf(hub.RefundsWaiting > 0, warning.RefundsWaitForHub, hub.RefundsWaiting)

@@ -138,7 +138,7 @@ func (c *Client) nextBatch(changes []journal.Change) (req protocol.FeedRequest, 
 	for _, written := range changes {
 		change := protocol.Change{
 			Cursor: protocol.Cursor{Epoch: string(written.Cursor.Epoch), Revision: uint64(written.Cursor.Revision)},
-			Sale:   written.Sale, Credentials: protocol.Reveal(written.Sale.Credentials),
+			Sale:   written.Sale, Credentials: protocol.Reveal(written.Sale.Credentials), Foreign: written.Sale.Foreign,
 		}
 		text, _ := json.Marshal(change) // the sale was read from JSON, so it marshals
 		size += len(text)
@@ -200,6 +200,9 @@ func (c *Client) upload(ctx context.Context, req protocol.FeedRequest, limit tim
 	}
 	c.applyHubState(reply.HubState)
 	c.locked(func() {
+		for _, change := range req.Changes {
+			delete(c.otherLanesSales, change.Sale.ID) // the lane may have inherited it
+		}
 		for _, id := range reply.Others {
 			c.otherLanesSales[id] = true
 		}

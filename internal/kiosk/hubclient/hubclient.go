@@ -11,6 +11,7 @@ import (
 	"errors"
 	"log/slog"
 	"net/http"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -29,7 +30,11 @@ import (
 type Options struct {
 	Dir     string // the state directory
 	Lane    string
+	Setup   protocol.Setup
+	Machine journal.Machine
 	Journal *journal.Store
+	// NoSecret says that the lane holds no client secret, and so gets its tokens through the hub.
+	NoSecret bool
 
 	Report    func() protocol.Status // is called while no lock of the kiosk is held
 	Transport func(identity tls.Certificate, hub protocol.KeyHash) http.RoundTripper
@@ -74,6 +79,8 @@ type storedState struct {
 	Seen   protocol.Seen    `json:"seen"`
 	Heard  protocol.Tick    `json:"heard"`
 	Caps   protocol.Caps    `json:"caps"`
+	// Refused says that the hub's last answer was that it no longer serves this key.
+	Refused bool `json:"refused,omitempty"`
 }
 
 const stateNote journal.Note = "hub"
@@ -104,7 +111,7 @@ func Open(opts Options) *Client {
 }
 
 // loadMembership reads the membership file and sets up the connection to the hub. The lane counts as
-// joined if either that file or the journal says so. Only a lane that has not joined sends its own
+// joined if either that file or the journal says so. Only a lane that has not joined sends all its own
 // refunds, and the lane must never do that on a guess.
 func (c *Client) loadMembership() {
 	m, err := readMembership(c.opts.Dir)
@@ -116,9 +123,14 @@ func (c *Client) loadMembership() {
 			return
 		}
 		err = sale.Saying(sale.ReasonLaneUnknown, "This journal belongs to a hub, and %s is missing. %s", settings.MembershipFile, joinAgain)
-	case m.Lane != c.opts.Lane:
-		err = sale.Saying(sale.ReasonLaneUnknown, "This machine joined as lane %q, and site.lane is now %q. %s", m.Lane, c.opts.Lane, joinAgain)
+	case m.isCopy(c.opts):
+		err = sale.Saying(sale.ReasonLaneUnknown, "This disk joined as lane %q on another machine, and site.lane is now %q. If that machine is gone, run fancash-kiosk adopt. "+
+			"If this is a new lane, it needs a key of its own. %s", m.Lane, c.opts.Lane, joinAgain)
 	default:
+		if m.Lane != c.opts.Lane || m.Machine == nil {
+			m.Lane, m.Machine = c.opts.Lane, &c.opts.Machine
+			_ = m.write(c.opts.Dir) // both are kept only for isCopy
+		}
 		hub, err = newConnection(m, c.opts.Transport)
 	}
 	c.joined.Store(true)
@@ -180,14 +192,40 @@ func (c *Client) applyCaps() {
 		caps.Enabled = caps.Enabled && c.ownCaps.Enabled
 	}
 	c.lane.Policy.SetCaps(caps)
+	c.lane.Policy.SetNoTokens(c.hasNoTokens())
 	c.lane.Changed.Notify()
+}
+
+// hasNoTokens reports whether the lane cannot get tokens until a person acts.
+func (c *Client) hasNoTokens() (none bool) {
+	c.locked(func() { none = c.opts.NoSecret && (c.hub == nil || c.stored.Refused) })
+	return none
+}
+
+// noteRefusal records whether the hub serves this lane's key. It is kept over a restart, when the hub may be away.
+func (c *Client) noteRefusal(refused bool) {
+	var was bool
+	c.locked(func() { was, c.stored.Refused = c.stored.Refused, refused })
+	if was != refused {
+		c.applyCaps()
+		_ = c.saveState() // if this fails, the hub says the same after a restart
+	}
 }
 
 // Joined implements [joined.Hub].
 func (c *Client) Joined() bool { return c.joined.Load() }
 
 // MayCall implements [joined.Hub].
-func (c *Client) MayCall(s *sale.Sale) bool { return !c.Joined() || !merge.HubCallsNext(s) }
+func (c *Client) MayCall(s *sale.Sale) bool {
+	return !c.Joined() || merge.LaneCallsNext(s, c.fault() != nil)
+}
+
+// BeforeCall implements [joined.Hub].
+func (c *Client) BeforeCall(e sale.Edit, t sale.Task) {
+	if c.Joined() && t.Op == sale.OpRefund {
+		merge.ClaimRefund(e, t.Index)
+	}
+}
 
 // PermitNewHold implements [joined.Hub]. Without the hub's permission the sale waits; it is never
 // given up.
@@ -262,6 +300,7 @@ func (c *Client) applyHubState(state protocol.HubState) {
 		c.stored.Caps = state.Caps
 		after = c.stored
 	})
+	c.noteRefusal(state.Replaced)
 	if after.Caps != before.Caps || after.Seen.Era != before.Seen.Era {
 		c.applyCaps()
 		_ = c.saveState() // if this fails, the hub sends its state again after a restart
@@ -274,8 +313,12 @@ func (c *Client) applyHubState(state protocol.HubState) {
 func (c *Client) recordResult(fault *error, err error, failures int) time.Duration {
 	var was error
 	c.locked(func() { was, *fault = *fault, err })
+	if slices.Contains([]sale.ReasonCode{sale.ReasonLaneUnknown, sale.ReasonLaneRevoked, sale.ReasonLaneLeft}, sale.CodeOf(err)) {
+		c.noteRefusal(true)
+	}
 	if (was == nil) != (err == nil) {
 		c.lane.Changed.Notify()
+		c.lane.Settler.Wake() // the lane may now send a cancellation's refund
 		if err != nil {
 			c.opts.Logger.Warn("the hub is away, or refuses this lane", "cause", err)
 		}

@@ -21,13 +21,13 @@ func Enrol(ctx context.Context, opts Options, line string) (JoinResult, error) {
 	if err != nil {
 		return JoinResult{}, err
 	}
-	m := membership{Pending: true, Lane: opts.Lane, Addresses: invitation.Addresses, HubKey: invitation.HubKey}
+	m := membership{Pending: true, Lane: opts.Lane, Machine: &opts.Machine, Addresses: invitation.Addresses, HubKey: invitation.HubKey}
 	old, _ := readMembership(opts.Dir) // a damaged file is replaced
 	if old != nil && !old.Pending && old.HubKey != m.HubKey {
 		return JoinResult{}, errOtherHub
 	}
 	var joining JoinResult
-	if old != nil && old.HubKey == m.HubKey {
+	if old != nil && old.HubKey == m.HubKey && !old.isCopy(opts) {
 		m.Identity, m.Pending = old.Identity, old.Pending
 		joining, err = m.enrol(ctx, opts, invitation.Secret)
 		needsNewKey := sale.CodeOf(err) == sale.ReasonLaneKeyUsed || errors.Is(err, errDamagedMembership)
@@ -56,7 +56,7 @@ func (m *membership) enrol(ctx context.Context, opts Options, secret string) (Jo
 	defer hub.close()
 	var reply protocol.JoinReply
 	for range m.Addresses {
-		reply, err = askHub(ctx, hub, protocol.JoinRoute, uploadTimeout, protocol.JoinRequest{Secret: secret, Lane: m.Lane})
+		reply, err = askHub(ctx, hub, protocol.JoinRoute, uploadTimeout, protocol.JoinRequest{Secret: secret, Lane: m.Lane, Setup: opts.Setup})
 		if !isAway(err) {
 			break
 		}
@@ -74,11 +74,26 @@ func (c *Client) Join(ctx context.Context, line string) (joining JoinResult, err
 	err = c.feedGate.Do(ctx, func() error {
 		joining, err = Enrol(ctx, c.opts, line)
 		if err == nil {
-			c.loadMembership()
-			c.applyCaps()
-			c.membershipChanged.Send()
+			c.reload()
 		}
 		return err
 	})
 	return joining, err
+}
+
+// Adopt is [Adopt] for a lane whose daemon is running.
+func (c *Client) Adopt(ctx context.Context) error {
+	return c.feedGate.Do(ctx, func() error {
+		err := Adopt(c.opts)
+		if c.Joined() && c.connection() == nil {
+			c.reload()
+		}
+		return err
+	})
+}
+
+func (c *Client) reload() {
+	c.loadMembership()
+	c.applyCaps()
+	c.membershipChanged.Send()
 }

@@ -36,11 +36,11 @@ func (c *Client) Leave(ctx context.Context, force bool) (left LeaveResult, err e
 			return err
 		case !force:
 			return sale.Saying(sale.ReasonHubAway, "%v The lane has not left, since the hub may be paying its refunds. If the hub is gone for good, run: fancash-kiosk leave --force", err)
-		default:
-			left.Held, err = c.sendHubWorkToReview(ctx)
-			if err != nil {
-				return err
-			}
+		}
+		// Even a hub that agrees has said nothing of the sales that it has as another lane's.
+		left.Held, err = c.sendHubWorkToReview(ctx)
+		if err != nil {
+			return err
 		}
 		return c.removeMembership()
 	})

@@ -10,6 +10,7 @@ import (
 
 	"fancash-kiosk/internal/base/disk"
 	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/kiosk/journal"
 	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/shared/settings"
 )
@@ -21,10 +22,26 @@ type membership struct {
 	Pending bool `json:"pending,omitempty"`
 
 	Lane      string           `json:"lane"`
+	Machine   *journal.Machine `json:"machine,omitempty"` // on which the key was made; see isCopy
 	Addresses []string         `json:"addresses"`
 	HubKey    protocol.KeyHash `json:"hub_key"`
 	Identity  string           `json:"identity"`
 	Caps      protocol.Caps    `json:"caps"` // used until the hub next sends its caps
+}
+
+// isCopy reports whether the file has come to another lane with a copied disk. On the same machine a new name is only a new label.
+func (m *membership) isCopy(opts Options) bool {
+	return m.Lane != opts.Lane && m.Machine != nil && journal.AreDifferent(*m.Machine, opts.Machine)
+}
+
+// Adopt records that the disk's key belongs to this machine, whose journal has been adopted.
+func Adopt(opts Options) error {
+	m, _ := readMembership(opts.Dir) // the status reports a damaged file
+	if m == nil {
+		return nil
+	}
+	m.Machine = &opts.Machine
+	return m.write(opts.Dir)
 }
 
 var errDamagedMembership error = sale.Saying(sale.ReasonLaneUnknown, "%s in the state directory is damaged. Revoke the lane at the hub. %s", settings.MembershipFile, joinAgain)

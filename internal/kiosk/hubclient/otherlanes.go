@@ -29,8 +29,11 @@ func (c *Client) Refund(ctx context.Context, id sale.ID, req sale.RefundRequest)
 }
 
 // RefundIfUnchanged is [Client.Refund], if the sale still has the revision that was shown. The outbox does
-// not keep the revision: once a refund waits there, the customer has been promised it.
+// not keep the revision: once a refund waits there, the customer has gone.
 func (c *Client) RefundIfUnchanged(ctx context.Context, id sale.ID, shown sale.Revision, req sale.RefundRequest) (sale.Sale, error) {
+	if c.Joined() {
+		req.Lane = c.opts.Lane
+	}
 	sold, err := c.lane.Settler.Amend(id, sale.IfUnchanged(shown, sale.AddRefund(req)))
 	id, atOtherLane := c.otherLanesID(id, err)
 	if !atOtherLane {
@@ -106,6 +109,7 @@ func (c *Client) placeholderSale(id sale.ID) sale.Sale {
 		}
 		kind := sale.StepRefundHandedToHub
 		if p.waiting() {
+			p.Refund.Lane, p.Refund.Unverified = c.opts.Lane, true
 			s.Refunds, kind = append(s.Refunds, p.Refund), sale.StepRefundWaitsForHub
 		}
 		sale.Edit{Sale: &s, At: p.Refund.CreatedAt}.Note(sale.Step{Kind: kind, Amount: p.Refund.Amount, By: p.Refund.By})

@@ -93,7 +93,7 @@ func (c *Client) sendRefund(ctx context.Context, p *outboxRefund, late bool, sho
 		return reply, err
 	}
 	p.TakenIn, p.EndedAt = era, c.lane.Now()
-	i := slices.IndexFunc(reply.Sale.Refunds, func(r sale.Refund) bool { return r.Key == p.Refund.Key })
+	i := slices.IndexFunc(reply.Sale.Refunds, func(r sale.Refund) bool { return sale.SameRequest(r, p.Refund) })
 	if i >= 0 && reply.Sale.Refunds[i].Withheld != "" {
 		p.Refusal = new(sale.Saying(sale.ReasonRefundTooLarge, "%s", reply.Sale.Refunds[i].Withheld))
 	}

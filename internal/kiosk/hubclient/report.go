@@ -33,6 +33,7 @@ func (c *Client) laneStatus() *protocol.Status {
 	if c.opts.Report != nil {
 		status = c.opts.Report()
 	}
+	status.Lane = c.opts.Lane
 	c.locked(func() { status.Behind = c.behind || c.feedFault != nil })
 	return &status
 }

@@ -86,3 +86,6 @@ func (m Machine) mergedWith(now Machine) Machine {
 	}
 	return Machine{cmp.Or(now.System, m.System), cmp.Or(now.Board, m.Board), ports[:min(len(ports), maxPorts)]}
 }
+
+// AreDifferent reports whether two machines are known not to be the same one.
+func AreDifferent(a, b Machine) bool { return a.differs(b) }

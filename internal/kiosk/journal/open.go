@@ -16,6 +16,7 @@ import (
 // Options are what [Open] needs beside the folder. The zero value will do.
 type Options struct {
 	Place    Place
+	Joined   bool // the hub knows the lane by its key, so a new Place.Lane is only a new label
 	Logger   *slog.Logger
 	Progress func() // called every few thousand records of a migration
 }
@@ -54,7 +55,7 @@ func open(dir string, opts Options) (*Store, error) {
 		err = errors.Join(s.opened.Write(s.file), s.file.Sync())
 	}
 	if err == nil {
-		err = s.startWriting(opts.Place)
+		err = s.startWriting(opts)
 	}
 	if err != nil {
 		_ = s.Close()
@@ -166,7 +167,7 @@ func (s *Store) outdated(t *tx) bool {
 }
 
 // startWriting opens a checked journal with bbolt, and makes the first commit of this start.
-func (s *Store) startWriting(here Place) (err error) {
+func (s *Store) startWriting(opts Options) (err error) {
 	var outdated bool
 	err = s.view(func(t *tx) error {
 		outdated = s.outdated(t)
@@ -201,7 +202,7 @@ func (s *Store) startWriting(here Place) (err error) {
 	return s.update(func(t *tx) (err error) {
 		s.history, err = t.beginEpoch()
 		if err == nil {
-			err = t.saveOwner(here)
+			err = t.saveOwner(opts.Place, opts.Joined)
 		}
 		if err == nil && outdated {
 			err = t.quarantine()

@@ -46,9 +46,9 @@ func lostOwner() *owner {
 
 // saveOwner records that the journal belongs here. If it comes from another lane or machine, all its
 // sales so far become foreign.
-func (t *tx) saveOwner(here Place) error {
+func (t *tx) saveOwner(here Place, joined bool) error {
 	o := *t.store.owner.Load()
-	otherLane, otherMachine := differ(o.Site, here.Site) || differ(o.Lane, here.Lane), o.Machine.differs(here.Machine)
+	otherLane, otherMachine := differ(o.Site, here.Site) || (!joined && differ(o.Lane, here.Lane)), o.Machine.differs(here.Machine)
 	switch {
 	case otherLane:
 		o.Brought, o.From = math.MaxUint64, fmt.Sprintf("lane %q of site %q", o.Lane, o.Site)

@@ -36,8 +36,9 @@ type Parts struct {
 func New(opts Options) (*Parts, error) {
 	p := &Parts{}
 	if opts.Hub != nil {
+		opts.Hub.NoSecret = opts.Fanatics.ClientSecret == ""
 		p.Hub = hubclient.Open(*opts.Hub)
-		if opts.Fanatics.ClientSecret == "" {
+		if opts.Hub.NoSecret {
 			opts.Fanatics.Transport = p.Hub.TokenTransport(opts.Fanatics.TokenURL, orNetwork(opts.Fanatics.Transport))
 		}
 	}

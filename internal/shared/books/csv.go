@@ -29,7 +29,7 @@ var (
 	}, func(a *Amount) string { return a.Name })
 
 	movementColumns = []string{
-		"time", "business_day", "kind", "amount", "sale_id", "order_id", "by", "cashier", "site", "lane", "fanatics_id", "reference", "number",
+		"time", "business_day", "kind", "amount", "sale_id", "order_id", "by", "cashier", "site", "lane", "fanatics_id", "reference", "number", "return_lane",
 	}
 )
 
@@ -64,7 +64,7 @@ func WriteMovements(ctx context.Context, w io.Writer, name program.Name, source 
 	err = writeCSV(w, name, movementColumns, Movements(ctx, source, sel, calendar, &leftOut), &leftOut, func(m Movement) []string {
 		return []string{
 			m.Time.Format(time.RFC3339), m.BusinessDay, string(m.Kind), m.Amount.String(), string(m.SaleID), cell(m.OrderID), cell(m.By),
-			cell(m.Cashier), cell(m.Site), cell(m.Lane), cell(m.FanaticsID), m.Reference, strconv.FormatUint(m.Number, 10),
+			cell(m.Cashier), cell(m.Site), cell(m.Lane), cell(m.FanaticsID), m.Reference, strconv.FormatUint(m.Number, 10), cell(m.ReturnLane),
 		}
 	})
 	return leftOut, err

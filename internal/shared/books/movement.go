@@ -44,6 +44,7 @@ type Movement struct {
 	Lane        string       `json:"lane"`
 	FanaticsID  string       `json:"fanatics_id"`
 	Reference   string       `json:"reference"`
+	ReturnLane  string       `json:"return_lane,omitempty"`
 }
 
 // Totals add up movements.
@@ -90,7 +91,7 @@ func Movements(ctx context.Context, source Source, sel Selection, calendar Calen
 			if !yield(Movement{
 				Number: m.Number, Time: m.At.In(calendar.Zone), BusinessDay: calendar.Day(m.At), Kind: m.Kind, Amount: Signed(m.Signed()),
 				SaleID: m.SaleID, OrderID: m.OrderID, By: m.By, Cashier: m.Cashier, Site: m.Site, Lane: m.Lane,
-				FanaticsID: m.FanaticsID, Reference: m.Reference,
+				FanaticsID: m.FanaticsID, Reference: m.Reference, ReturnLane: m.ReturnLane,
 			}, err) {
 				return
 			}

@@ -48,6 +48,7 @@ func showRefund(asked, paidBy sale.Refund, amount sale.Amount, state RefundState
 	till, sentKey := sale.SplitKey(asked.Key)
 	return Refund{
 		Key: sentKey, Till: till, Amount: amount, State: state, Reason: asked.Reason, By: asked.By, CreatedAt: asked.CreatedAt,
+		Lane: asked.Lane, Unverified: asked.Unverified,
 		Reference: paidBy.Call.Reference, BalanceBefore: balanceOf(paidBy.BalanceBefore), BalanceAfter: balanceOf(paidBy.BalanceAfter),
 	}
 }

@@ -72,6 +72,10 @@ type Refund struct {
 	Reference string      `json:"reference,omitempty"`
 	CreatedAt time.Time   `json:"created_at"`
 
+	Lane string `json:"lane,omitempty"` // the joined lane that took the return
+	// Unverified says that the refund is a request and no promise: the hub is away, so nobody has checked it against the sale.
+	Unverified bool `json:"unverified,omitempty"`
+
 	// The customer's balance just before the refund was sent, and after an unknown result.
 	BalanceBefore *sale.Amount `json:"balance_before,omitempty"`
 	BalanceAfter  *sale.Amount `json:"balance_after,omitempty"`

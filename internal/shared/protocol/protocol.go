@@ -58,6 +58,7 @@ type Caps struct {
 type JoinRequest struct {
 	Secret string `json:"secret"`
 	Lane   string `json:"lane"`
+	Setup  Setup  `json:"setup,omitzero"` // an older lane sends none
 }
 
 // JoinReply answers a [JoinRequest].
@@ -79,9 +80,10 @@ type Seen struct {
 // HubState comes with every [FeedReply] and [NewsReply].
 type HubState struct {
 	Seen
-	Caps    Caps   `json:"caps"`
-	Version string `json:"version"`
-	Retired bool   `json:"retired,omitempty"` // the lane is retired, and another machine has its name
+	Caps     Caps   `json:"caps"`
+	Version  string `json:"version"`
+	Setup    Setup  `json:"setup,omitzero"`
+	Replaced bool   `json:"retired,omitempty"` // the machine is retired, and another has taken its place
 
 	Restored bool `json:"restored,omitempty"` // the hub was restored, and still waits to hear from its lanes
 }
@@ -112,6 +114,7 @@ type Change struct {
 	Cursor      Cursor      `json:"cursor"`
 	Sale        sale.Sale   `json:"sale"`
 	Credentials Credentials `json:"credentials,omitzero"`
+	Foreign     bool        `json:"foreign,omitempty"` // see [sale.Sale.Foreign]
 }
 
 // Credentials are [sale.Credentials] as plain strings, since a [sale.Secret] refuses to be marshalled.
@@ -163,6 +166,7 @@ type HubCopy struct {
 
 // Status is a lane's health.
 type Status struct {
+	Lane           string      `json:"lane,omitempty"` // its name, which may have changed; an older lane sends none
 	Version        string      `json:"version"`
 	Link           string      `json:"link"`
 	Camera         string      `json:"camera"`

@@ -122,8 +122,20 @@ var (
 	})
 )
 
-// The warnings of a lane that has joined a hub. All are notices, because the lane sells without its hub.
+// The warnings of a lane that has joined a hub. Most are notices, because the lane sells without its hub.
 var (
+	LaneDiffers = declare(Spec{
+		Code: "lane_differs", Severity: Degraded, RaisedBy: Lane, Title: "Set up differently",
+		Text: "This lane is not set up like its hub: {differences}. Its test sales and those for another site or service stay out of the venue's totals, " +
+			"and it follows none of the hub's settings. Correct the lane's config, and restart it.",
+		Doctor: Doctor{Check: "hub", Fails: true},
+	})
+	NoTokens = declare(Spec{
+		Code: "no_tokens", Severity: Critical, RaisedBy: Lane, Title: "Cannot get tokens",
+		Text: "This lane has no client secret and no hub that serves it, so every sale is declined. " +
+			"Join the hub again with a new invitation, or give the lane the secret with fancash-kiosk setup.",
+		Doctor: Doctor{Check: "hub", Fails: true},
+	})
 	HubAway = declare(Spec{
 		Code: "hub_away", Severity: Notice, RaisedBy: Lane, Title: "Hub away",
 		Text:        withoutHub,
@@ -147,8 +159,8 @@ var (
 	})
 	LaneReplaced = declare(Spec{
 		Code: "hub_disowns", Severity: Notice, RaisedBy: Lane, Title: "Hub disowns",
-		Text: "This lane was retired, and another machine has its name. " +
-			"Switch this one off once its queue is empty, or give it its own site.lane and join again.",
+		Text: "This lane was retired, and another machine has taken its place. The hub takes its sales, and does nothing else for it. " +
+			"Switch this one off once its queue is empty, or give it its own site.lane.",
 		Doctor: Doctor{Check: "hub"},
 	})
 	SalesOfAnotherLane = declare(Spec{
@@ -218,6 +230,19 @@ var (
 	LaneSilent = declare(Spec{
 		Code: "lane_silent", Severity: Critical, RaisedBy: HubAboutLane, Title: "Silent",
 		Text: "The hub does not hear from this lane. It may be selling alone: check its power and its network. If it is dead for good, retire it.",
+	})
+	ReplacedMachineRuns = declare(Spec{
+		Code: "lane_replaced", Severity: Degraded, RaisedBy: HubAboutLane, Title: "Replaced, but running",
+		Text: "This machine was retired and replaced, and has been switched on since. It can only upload its own sales. " +
+			"Switch it off, or give it a site.lane of its own. If it is in the wrong hands, run: sudo fancash-hub revoke {id}",
+	})
+	LaneSharesName = declare(Spec{
+		Code: "lane_name_shared", Severity: Notice, RaisedBy: HubAboutLane, Title: "Name shared",
+		Text: "Another lane has this name, or one that differs only in case, spacing or leading zeros. Both work. Give one another site.lane.",
+	})
+	LaneSalesUnbooked = declare(Spec{
+		Code: "lane_differs", Severity: Degraded, RaisedBy: HubAboutLane, Title: "Set up differently",
+		Text: "This lane's latest sale is a test or is for another site, so it is not in the venue's totals. Compare the lane's config with the hub's.",
 	})
 	LaneForked = declare(Spec{
 		Code: "lane_forked", Severity: Notice, RaisedBy: HubAboutLane, Title: "Lane forked",

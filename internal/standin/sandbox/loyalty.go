@@ -72,6 +72,11 @@ type moneyCall struct {
 	test    bool
 }
 
+// concerns reports whether the call may act on a hold. A test call knows no real hold, and a real call no test hold (assumed).
+func (m moneyCall) concerns(hold *Hold) bool {
+	return hold != nil && hold.Fan == m.fan && hold.Test == m.test
+}
+
 func readMoneyCall(r *http.Request, operation string) (moneyCall, *refusal) {
 	m := moneyCall{fan: redeem.FanID(r.PathValue("fan")), fields: map[string]string{}}
 	invalid := func(what string) (moneyCall, *refusal) {
@@ -158,7 +163,7 @@ func (s *Sandbox) auth(m moneyCall) (string, *refusal) {
 func (s *Sandbox) openHold(m moneyCall, idField string) (*Hold, *refusal) {
 	hold := s.holds[m.fields[idField]]
 	switch {
-	case hold == nil || hold.Fan != m.fan:
+	case !m.concerns(hold):
 		return nil, refuse(http.StatusNotFound, "HOLD_NOT_FOUND", "no such hold")
 	case hold.Captured > 0:
 		return nil, refuse(http.StatusConflict, "ALREADY_CAPTURED", "the hold was already captured").with("capture_transaction_id", hold.CaptureID)
@@ -194,7 +199,7 @@ func (s *Sandbox) void(m moneyCall) (string, *refusal) {
 
 func (s *Sandbox) refund(m moneyCall) (string, *refusal) {
 	hold := s.captures[m.fields["capture_transaction_id"]]
-	if hold == nil || hold.Fan != m.fan {
+	if !m.concerns(hold) {
 		return "", refuse(http.StatusNotFound, "CAPTURE_NOT_FOUND", "no such capture")
 	}
 	if hold.Refunded+m.amount > hold.Captured && !s.opts.Harsh {

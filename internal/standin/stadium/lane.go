@@ -51,7 +51,7 @@ func (l *Lane) Start(ctx context.Context, invitation string) error {
 		Kiosk:    redeem.Options{Site: cfg.Site.ID, Lane: l.Name, Offline: cfg.Offline, ProbeInterval: l.stadium.ProbeInterval},
 		Fanatics: service.FanaticsOptions(&cfg, sandbox.ClientSecret),
 		Hub: &hubclient.Options{
-			Dir: l.dir, Lane: l.Name, Journal: stored,
+			Dir: l.dir, Lane: l.Name, Setup: service.SetupOf(&cfg), Journal: stored,
 			Report: func() protocol.Status { return l.report(parts.Kiosk.Status()) },
 			Transport: func(identity tls.Certificate, key protocol.KeyHash) http.RoundTripper {
 				return hubTransport{&http.Transport{TLSClientConfig: protocol.LaneTLS(identity, key), MaxIdleConnsPerHost: 4}, l.stadium, &dead}

@@ -98,7 +98,7 @@ func (h *Hub) Silence(name string) {
 	_, err := h.Venue.Lanes(h.t.Context()) // this call stores the times of contact
 	kt.Must(h.t, err)
 	kt.Must(h.t, h.Books.DB.Write(h.t.Context(), func(ctx context.Context, tx *sql.Tx) error {
-		_, err := tx.ExecContext(ctx, `UPDATE members SET last_contact = $1 WHERE lane = $2`, time.Now().Add(-time.Hour).UnixMilli(), name)
+		_, err := tx.ExecContext(ctx, `UPDATE members SET last_contact = $1 WHERE name = $2`, time.Now().Add(-time.Hour).UnixMilli(), name)
 		return err
 	}))
 }

@@ -21,11 +21,14 @@ func (s *Server) verify(w http.ResponseWriter, r *http.Request) error {
 }
 
 // adopt answers with the machine or lane that the journal came from. The answer is empty if the journal was this lane's already.
-func (s *Server) adopt(w http.ResponseWriter, _ *http.Request) error {
+func (s *Server) adopt(w http.ResponseWriter, r *http.Request) error {
 	from, _ := s.Journal.Foreign()
 	if err := s.Journal.Adopt(); err != nil { // this step also works while the daemon is stopped
 		return err
 	}
 	s.Kiosk.Adopt()
+	if err := s.Hub.Adopt(r.Context()); err != nil {
+		return err
+	}
 	return rest.WriteJSON(w, http.StatusOK, from)
 }

@@ -781,7 +781,7 @@ components:
             properties:
               kind:
                 type: string
-                enum: [restored, capture_unknown, stranded_hold, uncollected, refund_unknown, refund_refused, capture_id_missing, blocked]
+                enum: [restored, capture_unknown, stranded_hold, uncollected, refund_unknown, refund_refused, refunds_crossed, refund_clash, capture_id_missing, blocked]
               amount: {$ref: "#/components/schemas/Amount"}
               reference: {type: string}
               advice: {type: string, description: What happened and what to do.}
@@ -812,6 +812,8 @@ components:
               by: {type: string}
               reference: {type: string}
               created_at: {type: string, format: date-time}
+              lane: {type: string, description: The joined lane that took the return.}
+              unverified: {type: boolean, description: "The hub is away, so nobody has checked the refund against its sale. It is a request, and no promise."}
               balance_before: {$ref: "#/components/schemas/Amount"}
               balance_after: {$ref: "#/components/schemas/Amount"}
         history:
@@ -831,6 +833,7 @@ components:
               amount: {$ref: "#/components/schemas/Amount"}
               reason: {$ref: "#/components/schemas/ReasonCode"}
               finding: {type: string}
+              lane: {type: string, description: The joined lane that took a return.}
     Customer:
       type: object
       required: [scan_id, balance, offline, checking, expires_in_seconds]
@@ -980,6 +983,7 @@ components:
         lane: {type: string}
         fanatics_id: {type: string, description: "Empty if it was lost with the reply, as for a refund that the balance proved."}
         reference: {type: string, description: The external_reference_id that Fanatics knows.}
+        return_lane: {type: string, description: "The joined lane that took the return. The refund counts against `lane`, which made the sale."}
     Totals:
       type: object
       description: Movements added up.
@@ -1110,6 +1114,7 @@ components:
         - interrupted # The kiosk stopped before it had an answer, and the customer is not charged. Start the sale again.
         - journal_failed # The kiosk cannot write to its disk. Ask for another way to pay. Tell the manager: the disk may be full.
         - offline_disabled # Fanatics is out of reach, and offline sales are turned off. Ask for another way to pay.
+        - offline_no_tokens # This lane has no client secret and no hub that serves it, so it could never collect a sale. Tell the manager. Ask for another way to pay.
         - never_reached # This kiosk has never reached Fanatics with its present settings. Ask for another way to pay. Tell the manager: check the network, the Fanatics addresses and the client secret.
         - offline_too_long # Fanatics has been out of reach for too long to take more sales offline. Ask for another way to pay.
         - offline_code_too_short # Fanatics has been out of reach for so long that this code would likely expire before it is back. Ask for another way to pay.
@@ -1159,10 +1164,13 @@ components:
         - bad_staff_file # The file of named managers cannot be read, so nobody can sign in. Mend manager.staff_file.
         - bad_invitation # The invitation is mistyped, used, expired or another hub's. Make a new one with fancash-hub invite.
         - lane_name_taken # Another machine has joined under this lane's name. Give this one its own site.lane, or retire the other.
-        - lane_key_used # This lane's key has been used for another lane.
+        - lane_key_used # This lane's key was revoked, or has left the hub. The lane makes a new one as it joins.
         - lane_unknown # The hub does not know this lane's key, or the lane has lost it. Join again with a new invitation.
         - lane_revoked # The hub has revoked this lane's key. Join again with a new invitation.
-        - lane_left # The lane has left the hub, and settles its own sales. Change the sale there.
+        - lane_replaced # This machine was retired, and another has taken its place. Do this at another lane.
+        - lane_differs # The lane's site, Fanatics addresses, client, campaign or test mode is not the hub's. Correct the lane's config, and join again.
+        - lane_ambiguous # Several machines have that name. Give the id that fancash-hub lanes shows.
+        - lane_left # The lane has left the hub, and settles its own sales. Change the sale there, or retire the lane first.
         - lane_not_found # No lane of that name has joined. fancash-hub lanes lists them.
         - lane_newer_than_hub # The lane is newer than the hub. Upgrade fancash-hub; the lane keeps its sales until then.
         - malformed_upload # The hub cannot read what the lane sent, and stored nothing of it. Run fancash-kiosk doctor at the lane.
@@ -1197,6 +1205,8 @@ components:
         - needs_attention # To review
         - test_transactions # Test transactions
         - no_manager_pin # No manager PIN
+        - lane_differs # Set up differently
+        - no_tokens # Cannot get tokens
         - hub_away # Hub away
         - hub_refuses # Hub refuses
         - hub_refunds # Hub refunds
@@ -1230,6 +1240,7 @@ components:
         - refund_proven_by_balance # refund of {amount} was paid, as the balance shows
         - refund_rejected # refund of {amount} not sent. {detail}
         - refund_resend_asked # refund of {amount} is to be sent again, on a manager's word that it was not paid
+        - refund_sent_by_lane # the hub is away, so the lane sends the refund of {amount} itself
         - refund_waits_for_hub # refund of {amount} written down here, for the hub
         - resolved # resolved
         - resolved_as # resolved as {finding}

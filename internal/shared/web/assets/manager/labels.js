@@ -14,6 +14,8 @@ const concernWords = {
   uncollected: "Not collected",
   refund_unknown: "Refund in doubt",
   refund_refused: "Refund refused",
+  refunds_crossed: "Refunded twice",
+  refund_clash: "Two refunds, one key",
   capture_id_missing: "Capture id missing",
   blocked: "Cannot settle yet",
 };

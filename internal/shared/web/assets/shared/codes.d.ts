@@ -27,6 +27,7 @@ export type ReasonCode =
   | "interrupted"
   | "journal_failed"
   | "offline_disabled"
+  | "offline_no_tokens"
   | "never_reached"
   | "offline_too_long"
   | "offline_code_too_short"
@@ -79,6 +80,9 @@ export type ReasonCode =
   | "lane_key_used"
   | "lane_unknown"
   | "lane_revoked"
+  | "lane_replaced"
+  | "lane_differs"
+  | "lane_ambiguous"
   | "lane_left"
   | "lane_not_found"
   | "lane_newer_than_hub"
@@ -111,6 +115,8 @@ export type WarningCode =
   | "needs_attention"
   | "test_transactions"
   | "no_manager_pin"
+  | "lane_differs"
+  | "no_tokens"
   | "hub_away"
   | "hub_refuses"
   | "hub_refunds"
@@ -122,6 +128,8 @@ export type WarningCode =
   | "lanes_offline"
   | "lanes_degraded"
   | "lane_silent"
+  | "lane_replaced"
+  | "lane_name_shared"
   | "lane_forked";
 
 export type StepKind =
@@ -149,6 +157,7 @@ export type StepKind =
   | "refund_proven_by_balance"
   | "refund_rejected"
   | "refund_resend_asked"
+  | "refund_sent_by_lane"
   | "refund_waits_for_hub"
   | "resolved"
   | "resolved_as"

@@ -479,6 +479,10 @@ export interface components {
         };
         Lane: {
             lane: string;
+            /** @description Of the machine. It tells machines of one name apart, and `revoke` and `retire` take it as `lane`. */
+            id: string;
+            /** @description It is retired, another machine has taken its place, and it has been heard since. */
+            replaced?: boolean;
             /** @enum {string} */
             state: "active" | "retired" | "revoked" | "left";
             /** @enum {string} */
@@ -642,7 +646,7 @@ export interface components {
             needs_attention: boolean;
             attention?: {
                 /** @enum {string} */
-                kind: "restored" | "capture_unknown" | "stranded_hold" | "uncollected" | "refund_unknown" | "refund_refused" | "capture_id_missing" | "blocked";
+                kind: "restored" | "capture_unknown" | "stranded_hold" | "uncollected" | "refund_unknown" | "refund_refused" | "refunds_crossed" | "refund_clash" | "capture_id_missing" | "blocked";
                 amount: components["schemas"]["Amount"];
                 reference?: string;
                 /** @description What happened and what to do. */
@@ -672,6 +676,10 @@ export interface components {
                 reference?: string;
                 /** Format: date-time */
                 created_at: string;
+                /** @description The joined lane that took the return. */
+                lane?: string;
+                /** @description The hub is away, so nobody has checked the refund against its sale. It is a request, and no promise. */
+                unverified?: boolean;
                 balance_before?: components["schemas"]["Amount"];
                 balance_after?: components["schemas"]["Amount"];
             }[];
@@ -692,6 +700,8 @@ export interface components {
                 amount?: components["schemas"]["Amount"];
                 reason?: components["schemas"]["ReasonCode"];
                 finding?: string;
+                /** @description The joined lane that took a return. */
+                lane?: string;
             }[];
         };
         /** @description How many damaged records this lacks. Absent if none. */
@@ -801,6 +811,8 @@ export interface components {
             fanatics_id: string;
             /** @description The external_reference_id that Fanatics knows. */
             reference: string;
+            /** @description The joined lane that took the return. The refund counts against `lane`, which made the sale. */
+            return_lane?: string;
         };
         /** @description Sales of any day whose money had not come to rest. */
         Open: {

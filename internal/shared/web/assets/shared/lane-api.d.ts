@@ -647,7 +647,7 @@ export interface components {
             needs_attention: boolean;
             attention?: {
                 /** @enum {string} */
-                kind: "restored" | "capture_unknown" | "stranded_hold" | "uncollected" | "refund_unknown" | "refund_refused" | "capture_id_missing" | "blocked";
+                kind: "restored" | "capture_unknown" | "stranded_hold" | "uncollected" | "refund_unknown" | "refund_refused" | "refunds_crossed" | "refund_clash" | "capture_id_missing" | "blocked";
                 amount: components["schemas"]["Amount"];
                 reference?: string;
                 /** @description What happened and what to do. */
@@ -677,6 +677,10 @@ export interface components {
                 reference?: string;
                 /** Format: date-time */
                 created_at: string;
+                /** @description The joined lane that took the return. */
+                lane?: string;
+                /** @description The hub is away, so nobody has checked the refund against its sale. It is a request, and no promise. */
+                unverified?: boolean;
                 balance_before?: components["schemas"]["Amount"];
                 balance_after?: components["schemas"]["Amount"];
             }[];
@@ -697,6 +701,8 @@ export interface components {
                 amount?: components["schemas"]["Amount"];
                 reason?: components["schemas"]["ReasonCode"];
                 finding?: string;
+                /** @description The joined lane that took a return. */
+                lane?: string;
             }[];
         };
         Customer: {
@@ -844,6 +850,8 @@ export interface components {
             fanatics_id: string;
             /** @description The external_reference_id that Fanatics knows. */
             reference: string;
+            /** @description The joined lane that took the return. The refund counts against `lane`, which made the sale. */
+            return_lane?: string;
         };
         /** @description Movements added up. */
         Totals: {
