@@ -91,19 +91,26 @@ func (s *Sale) Concerns() []Concern {
 		add(ConcernRefundsCrossed, tooMuch, "", "A lane and its hub both refunded this sale while they could not reach each other, "+
 			"so the customer may have got $%s too much: ask Fanatics support to take it back or book it as a loss, then resolve it.", tooMuch)
 	}
-	requests := slices.Concat(s.Deductions, s.Refunds)
-	for i, request := range requests {
-		if Clashes(request, requests[:i]) {
-			add(ConcernRefundClash, request.Amount, "", "Two different refunds of this sale were taken under one key: "+
-				"check in the sale's refunds what the customer has been paid, refund what is still owed, then resolve it.")
-			break
-		}
+	if amount := s.largestClash(); amount > 0 {
+		add(ConcernRefundClash, amount, "", "Two different refunds of this sale were taken under one key: "+
+			"check in the sale's refunds what the customer has been paid, refund what is still owed, then resolve it.")
 	}
 	if owed, _ := s.excess(); owed > 0 && s.CaptureID() == "" {
 		add(ConcernCaptureIDMissing, owed, s.lastReference(), "The customer is owed $%s, and the refund needs the capture's id: "+
 			"get it from Fanatics support, and enter it when you resolve the sale.", owed)
 	}
 	return open
+}
+
+// largestClash is the amount of the largest refund that shares its key with another request, or 0.
+func (s *Sale) largestClash() (largest Amount) {
+	requests := slices.Concat(s.Deductions, s.Refunds)
+	for _, request := range requests {
+		if Clashes(request, requests) {
+			largest = max(largest, request.Amount)
+		}
+	}
+	return largest
 }
 
 // TraceIDs lists the ids that Fanatics support asks for.
