@@ -34,7 +34,7 @@ type Decoded struct {
 	Elapsed time.Duration
 }
 
-// DecodeImage reads the QR codes in one JPEG or PNG with the camera's reader.
+// DecodeImage reads the QR codes in one JPEG, PNG or WebP with the camera's reader.
 // A picture with no code is not an error. One of more than 52 megapixels is
 // refused before any memory is taken for its pixels.
 func DecodeImage(file io.Reader) (Decoded, error) {
@@ -58,7 +58,7 @@ func decodeWithinLimit(file io.Reader) (image.Image, error) {
 	var header bytes.Buffer
 	size, _, err := image.DecodeConfig(io.TeeReader(io.LimitReader(file, maxImageHeader), &header))
 	if errors.Is(err, image.ErrFormat) {
-		return nil, errors.New("not a JPEG or PNG image")
+		return nil, unreadableFormat(header.Bytes())
 	}
 	if err != nil {
 		return nil, fmt.Errorf("read image: %w", err)

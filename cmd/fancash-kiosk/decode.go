@@ -16,7 +16,7 @@ import (
 type decodeCmd struct {
 	JSON   bool     `name:"json" help:"Print one JSON object for each file."`
 	Raw    bool     `help:"Print assertions in full. Whoever sees one can spend the customer's FanCash."`
-	Images []string `arg:"" name:"image" help:"JPEG or PNG files of up to 52 megapixels."`
+	Images []string `arg:"" name:"image" help:"JPEG, PNG or WebP files of up to 52 megapixels."`
 }
 
 func (decodeCmd) Help() string {

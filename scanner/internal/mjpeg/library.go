@@ -5,9 +5,10 @@ import (
 	"image"
 	"image/draw"
 	"image/jpeg"
-	"io"
 	"slices"
 	"sync"
+
+	mediaframe "github.com/pion/mediadevices/pkg/frame"
 )
 
 // standardTables are those of the standard's annex K, which a frame may leave
@@ -24,18 +25,23 @@ var standardTables = sync.OnceValue(func() [2][4]*table {
 	return d.huffman
 })
 
-// decodeProgressive uses image/jpeg. The USB video class does not allow progressive frames, so
-// they need only work, and may be slow.
+// decodeProgressive uses mediadevices' decoder. The USB video class does not allow progressive
+// frames, so they need only work, and may be slow.
 func decodeProgressive(dst *image.Gray, frame []byte) error {
-	// Check the size again, because image/jpeg may find a different header than Decode did.
+	// Check the size again, because that decoder, which is built on image/jpeg, may find a different header than Decode did.
 	size, err := jpeg.DecodeConfig(bytes.NewReader(frame))
 	if err != nil || size.Width < 1 || size.Height < 1 || size.Width > MaxPixels/size.Height {
 		return errHeader
 	}
-	img, err := jpeg.Decode(io.MultiReader(bytes.NewReader(frame), bytes.NewReader([]byte{0xff, endOfImage})))
+	decoder, err := mediaframe.NewDecoder(mediaframe.FormatMJPEG)
 	if err != nil {
 		return err
 	}
+	img, release, err := decoder.Decode(slices.Concat(frame, []byte{0xff, endOfImage}), size.Width, size.Height)
+	if err != nil {
+		return err
+	}
+	defer release()
 	if colour, ok := img.(*image.YCbCr); ok {
 		*dst = image.Gray{Pix: append(dst.Pix[:0], colour.Y...), Stride: colour.YStride, Rect: colour.Rect}
 		return nil
