@@ -5,6 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"net/http"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -13,15 +16,17 @@ import (
 	"fancash-kiosk/internal/base/textfile"
 	"fancash-kiosk/internal/kiosk/certify"
 	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/checkup"
 	"fancash-kiosk/internal/shared/console"
 	"fancash-kiosk/internal/shared/managercmd"
+	"fancash-kiosk/internal/shared/program"
 	"fancash-kiosk/internal/shared/service"
 	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/redeem"
 )
 
 type certifyCmd struct {
-	Code string `arg:"" optional:"" name:"file" help:"A test customer's code: a screenshot or photo, a text file, or - for standard input. Without it, you are asked to scan or paste it."`
+	Code string `arg:"" optional:"" name:"file" help:"A test customer's code: a screenshot or photo in JPEG, PNG or WebP, a text file, or - for standard input. Without it, you are asked to scan or paste it."`
 	Yes  bool   `help:"Confirm that a few cents of that customer's FanCash may be spent and given back."`
 	managercmd.JSONFlag
 }
@@ -59,6 +64,7 @@ func (c certifyCmd) Run(ctx context.Context, inv *invocation) error {
 			return errors.New("not confirmed, so nothing was sent; answer yes, or pass --yes")
 		}
 	}
+	checkup.UseDaemonsRoute(program.Kiosk, inv.configPath, cfg.StateDir)
 	result := certify.Run(ctx, service.FanaticsOptions(&cfg, secret), payload.Assertion, cfg.Offline.MaxDuration)
 	if !c.JSON {
 		printCertifyResult(inv.stdout, &result)
@@ -82,7 +88,7 @@ func (c certifyCmd) payload(ctx context.Context, prompt *console.Prompter) (rede
 		}
 	case strings.Contains(c.Code, "assertion\""): // an error about a missing file would print the code
 		err = errors.New("the code is a secret, so give it in a file or on standard input, not on the command line")
-	case slices.Contains([]string{".png", ".jpg", ".jpeg"}, strings.ToLower(filepath.Ext(c.Code))):
+	case isPicture(c.Code):
 		return payloadInImage(c.Code)
 	default:
 		text, err = prompt.ReadInput(c.Code)
@@ -93,6 +99,26 @@ func (c certifyCmd) payload(ctx context.Context, prompt *console.Prompter) (rede
 	return redeem.ParsePayload(text)
 }
 
+// isPicture reports whether a file is a picture in any format, by its name or by its first bytes.
+func isPicture(path string) bool {
+	if slices.Contains([]string{".png", ".jpg", ".jpeg", ".webp", ".heic", ".heif", ".bmp", ".tif", ".tiff"}, strings.ToLower(filepath.Ext(path))) {
+		return true
+	}
+	// Only a regular file can be read twice.
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	start := make([]byte, 16)
+	_, _ = io.ReadFull(file, start)        // a shorter file is no picture
+	isHEIF := string(start[4:8]) == "ftyp" // which DetectContentType does not know
+	return isHEIF || strings.HasPrefix(http.DetectContentType(start), "image/")
+}
+
 func payloadInImage(path string) (redeem.Payload, error) {
 	decoded, err := decodeImageAt(path)
 	for _, text := range decoded.Texts {
@@ -100,8 +126,11 @@ func payloadInImage(path string) (redeem.Payload, error) {
 			return payload, nil
 		}
 	}
-	if err != nil {
+	if _, namesFile := errors.AsType[*fs.PathError](err); namesFile {
 		return redeem.Payload{}, err
+	}
+	if err != nil {
+		return redeem.Payload{}, fmt.Errorf("%s: %w", path, err)
 	}
 	return redeem.Payload{}, fmt.Errorf("%s shows no FanCash code that can be read; take a screenshot of it", path)
 }

@@ -18,9 +18,11 @@ import (
 	"fancash-kiosk/internal/shared/warning"
 )
 
-// CheckMachine stores the config for the later checks, and checks the secrets, the files, the disk and the certificates.
+// CheckMachine stores the config and takes the daemon's route for the later checks. It checks
+// the secrets, the files, the disk and the certificates.
 func (e *Exam) CheckMachine(cfg *settings.Config, openDraft func(path string) (*settings.Draft, error)) {
 	e.Config = cfg
+	e.useDaemonsRoute()
 	if cfg.Fanatics.TestTransactions {
 		e.ReportAs(warning.TestTransactions, "every call is marked as a test, so the shop may not be paid; remove fanatics.test_transactions before trading")
 	}
