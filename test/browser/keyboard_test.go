@@ -62,6 +62,8 @@ func TestAKeyboardScannerNeitherTypesNorConfirms(t *testing.T) {
 		{"#amount", func(code string) string { return "]Q1" + pretty.Replace(code) + "\r\n" }},
 		{"#order", func(code string) string { return uk.Replace(`\000026`+code) + "\t" }},
 		{"#order", func(code string) string { return code }},
+		{"#amount", func(code string) string { return "*" + code + "\r" }},
+		{"#order", func(code string) string { return "s0123456789abcde" + code + "*9" }},
 	} {
 		dollars := redeem.Amount(30 + i)
 		b.click(scanner.focus)

@@ -21,6 +21,8 @@ export const longestCode = 8193;
 
 /** How a code starts: JSON, a symbology id, an ECI escape (which a UK layout types with #) or a BOM. An incomplete start also matches. */
 const opening = /^\s*(?:\{\s*(?:["@“]|$)|\](?:Q|$)|[\\#]{1,2}(?:000|0{0,2}$)|\uFEFF|ï(?:»|$))/;
+/** The daemon ignores 16 stray characters on each side of a code. A symbology id and an ECI escape may add 11. */
+const openingAfterStrays = /^.{1,27}?\{\s*["@“]/s;
 const price = /^\s*\$?[\d,]*\.\d+\s*$/;
 
 export class Run {
@@ -57,7 +59,7 @@ export class Run {
 
   /** The readings that open like a FanCash code. */
   #codes() {
-    return this.readings.all().filter((text) => opening.test(text));
+    return this.readings.all().filter((text) => opening.test(text) || openingAfterStrays.test(text));
   }
 
   get opensLikeCode() {
@@ -79,7 +81,7 @@ export class Run {
   get maxGapMs() {
     const least = this.#lastWasNumbered ? numberedGapMs : 0;
     if (this.opensLikeCode) {
-      const closed = this.#codes().some((text) => /\}\s*$/.test(text) && text.split("}").length >= text.split("{").length);
+      const closed = this.#codes().some((text) => /\}[^"]{0,16}\s*$/.test(text) && text.split("}").length >= text.split("{").length);
       return closed ? Math.max(least, endGapMs) : stallMs;
     }
     if (!this.isMachine) return Math.max(least, runGapMs);
