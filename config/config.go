@@ -20,7 +20,8 @@ type (
 	// RepeatedRefundsRejected.
 	Fanatics = settings.Fanatics
 	// Scanner is the section that names the devices that read codes. It is a struct with the sources
-	// Camera, Replay and Serial, and the camera's Mode and Controls, all as strings.
+	// Camera, Replay, Serial and Keyboard, and the camera's Mode and Controls, all as strings. Its method
+	// Command returns the program and the arguments that take the camera's place.
 	Scanner = settings.Scanner
 	// Printer is the section that names the receipt printer. It is a struct with the fields Address (empty
 	// if there is no printer) and Columns.

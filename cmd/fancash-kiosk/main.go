@@ -46,6 +46,8 @@ type commands struct {
 	Decode  decodeCmd  `cmd:"" group:"For field techs:" help:"Read the QR code in image files, as the camera would."`
 	Version versionCmd `cmd:"" group:"For field techs:" help:"Print the version."`
 
+	AllowKeyboard allowKeyboardCmd `cmd:"" hidden:"" help:"Give the service the keyboard-mode scanner in the config."`
+
 	manpage.Commands
 }
 

@@ -7,8 +7,10 @@ import (
 	"path/filepath"
 	"reflect"
 	"slices"
+	"strings"
 
 	"fancash-kiosk/config"
+	"fancash-kiosk/internal/kiosk/keyboard"
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/internal/shared/setup"
@@ -21,6 +23,7 @@ type setupCmd struct {
 	Lane           string `help:"The lane, like 3."`
 	Camera         string `help:"auto, off, or a device's path." placeholder:"DEVICE"`
 	Serial         string `help:"A USB serial barcode scanner's path." placeholder:"DEVICE"`
+	Keyboard       string `help:"A keyboard-mode barcode scanner: find, which asks for one scan; its path; or off." placeholder:"DEVICE"`
 	Printer        string `help:"A receipt printer's path, like /dev/usb/lp0; tcp://HOST:PORT; or off." placeholder:"ADDRESS"`
 	PrinterColumns string `help:"The characters in a receipt's line: 32 on a 58 mm roll, and 42 (the default) or 48 on 80 mm." placeholder:"N"`
 	Listen         string `help:"By default 127.0.0.1:8470." placeholder:"ADDR"`
@@ -37,6 +40,7 @@ func (setupCmd) Help() string {
 Examples:
 
 	sudo fancash-kiosk setup
+	sudo fancash-kiosk setup --keyboard find
 	sudo fancash-kiosk setup --remote-listen :8472
 	sudo fancash-kiosk setup --pin-file - --no-input <<< 135790`
 }
@@ -45,6 +49,10 @@ func (c setupCmd) questions() []setup.Question {
 	return append(slices.Insert(c.Questions(), 1, setup.Question{Key: "site.lane", Flag: "--lane", Given: c.Lane, Text: "Lane, like 3"}), []setup.Question{
 		{Key: "scanner.camera", Flag: "--camera", Given: c.Camera, Text: "Camera: a number above, auto or off", ByDefault: "auto", Choices: listCameras},
 		{Key: "scanner.serial", Flag: "--serial", Given: c.Serial, Text: "USB serial scanner, like /dev/ttyACM0", Optional: true},
+		{
+			Key: "scanner.keyboard", Flag: "--keyboard", Given: c.Keyboard, Optional: true, TerminalOnly: true, Resolve: resolveKeyboard,
+			Text: "Keyboard-mode scanner: yes to find it by one scan, or off",
+		},
 		{
 			Key: "printer.address", Flag: "--printer", Given: c.Printer, Text: "Receipt printer: a device's path, tcp://HOST:PORT or off",
 			Optional: true, Suggested: "off", Choices: listPrinters,
@@ -87,6 +95,18 @@ func (c setupCmd) Run(ctx context.Context, inv *invocation) error {
 		plan.PrintTrustHelp(inv.stdout)
 	}
 	return nil
+}
+
+// resolveKeyboard finds the scanner if the answer asks for that.
+func resolveKeyboard(ctx context.Context, out io.Writer, answer string) (string, error) {
+	if !slices.Contains([]string{"find", "yes", "y", "auto", "scan"}, strings.ToLower(answer)) {
+		return answer, nil
+	}
+	path, err := keyboard.Find(ctx, keyboard.InputFolder, out)
+	if err == nil {
+		fmt.Fprintln(out, "The scanner is", books.Printable(path))
+	}
+	return path, err
 }
 
 func listCameras(w io.Writer) (paths []string) {

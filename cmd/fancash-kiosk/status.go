@@ -45,7 +45,13 @@ func printStatus(w io.Writer, s health.Status, asJSON bool) error {
 		if s.Camera.Caveat != "" {
 			line("", "but %s", s.Camera.Caveat)
 		}
-		line("Scanner", "%s %s", s.Serial.State, s.Serial.Device)
+		hasKeyboardScanner := s.Keyboard.Device != ""
+		if s.Serial.Device != "" || !hasKeyboardScanner {
+			line("Scanner", "%s %s", s.Serial.State, s.Serial.Device)
+		}
+		if hasKeyboardScanner {
+			line("Scanner", "%s %s", s.Keyboard.State, s.Keyboard.Device)
+		}
 		line("Printer", "%s %s", s.Printer.State, s.Printer.Device)
 		if s.Offline.Reason != nil {
 			line("Offline", "takes no sales (%s)", s.Offline.Reason.Code)

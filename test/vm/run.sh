@@ -19,7 +19,7 @@ share=$work/share
 mkdir "$share"
 
 # The two builds run side by side. These flags are dist.sh's, so that Go's cache serves both.
-go build -trimpath -tags netgo,osusergo -o "$share/" ./test/vm/frame ./internal/standin/sandbox/cmd/fancash-sandbox &
+go build -trimpath -tags netgo,osusergo -o "$share/" ./test/vm/frame ./test/vm/typist ./internal/standin/sandbox/cmd/fancash-sandbox &
 tools=$!
 
 image=.cache/vm/$(cat test/vm/image/* | sha256sum | cut -c-12)

@@ -185,5 +185,13 @@ func (k *Keyboard) Read() (events []Event, err error) {
 	return events, nil
 }
 
+// ReadWithin is Read with a time limit, after which it fails with os.ErrDeadlineExceeded.
+func (k *Keyboard) ReadWithin(limit time.Duration) ([]Event, error) {
+	if err := k.file.SetReadDeadline(time.Now().Add(limit)); err != nil {
+		return nil, err
+	}
+	return k.Read()
+}
+
 // Close gives the keyboard back, and ends a Read that is waiting.
 func (k *Keyboard) Close() { _ = k.file.Close() }

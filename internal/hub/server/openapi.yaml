@@ -331,6 +331,7 @@ components:
         - queue_stuck # Queue stuck
         - camera_lost # No camera
         - serial_lost # No scanner
+        - keyboard_lost # No scanner
         - printer_lost # No printer
         - printer_no_paper # No paper
         - clock_wrong # Clock wrong

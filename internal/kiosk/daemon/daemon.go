@@ -78,7 +78,8 @@ func Open(opts Options) (_ *Daemon, err error) {
 		d.Printer = printer.New(cfg.Printer, d.web.DevicesChanged)
 	}
 	devices := CameraOptions(cfg)
-	devices.Serial, devices.Frames, devices.Logger = cfg.Scanner.Serial, opts.Frames, d.log
+	devices.Serial, devices.Keyboard = cfg.Scanner.Serial, cfg.Scanner.Keyboard
+	devices.Frames, devices.Logger = opts.Frames, d.log
 	devices.Wanted, devices.Same, devices.OnChange = isFanCash, d.customerOf, d.web.DevicesChanged
 	devices.OnScan, devices.OnRepeat = d.scanned, d.repeated
 	d.Scanner = scanner.New(devices)
@@ -88,7 +89,7 @@ func Open(opts Options) (_ *Daemon, err error) {
 // CameraOptions returns the scanner's options for the camera in the config.
 func CameraOptions(cfg *settings.Config) scanner.Options {
 	c := cfg.Scanner
-	return scanner.Options{Camera: c.Camera, Mode: c.Mode, Controls: c.Controls, Replay: c.Replay, Country: cfg.Site.CountryCode}
+	return scanner.Options{Camera: c.Camera, Mode: c.Mode, Controls: c.Controls, Command: c.Command(), Replay: c.Replay, Country: cfg.Site.CountryCode}
 }
 
 func isFanCash(text string) bool {

@@ -35,6 +35,7 @@ func Run(ctx context.Context, shared *checkup.Exam, version string) {
 	e.checkDaemon()
 	e.checkCamera()
 	e.checkSerial()
+	e.checkKeyboard()
 	e.checkPrinter(ctx)
 	if e.Secrets.ClientSecret == "" && settings.HasJoined(cfg.StateDir) {
 		e.Say("fanatics", checkup.OK, "this lane holds no client secret, and gets its tokens through the hub; check them with fancash-hub doctor")

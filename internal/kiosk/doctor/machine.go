@@ -5,7 +5,9 @@ import (
 	"os"
 	"strings"
 
+	"fancash-kiosk/internal/base/evdev"
 	"fancash-kiosk/internal/kiosk/health"
+	"fancash-kiosk/internal/kiosk/keyboard"
 	"fancash-kiosk/internal/shared/checkup"
 	"fancash-kiosk/internal/shared/warning"
 	"fancash-kiosk/scanner"
@@ -42,7 +44,7 @@ func (e *exam) reportCaveat(caveat string) {
 
 func (e *exam) checkCamera() {
 	switch c := e.Config.Scanner; {
-	case c.Replay == "" && c.Camera == "off":
+	case c.Replay == "" && c.Command() == nil && c.Camera == "off":
 		e.Say("camera", checkup.Skipped, "it is off in the config")
 	case e.status != nil:
 		e.reportDevice(warning.CameraLost, e.status.Camera)
@@ -51,6 +53,12 @@ func (e *exam) checkCamera() {
 			e.Say("camera", checkup.Fail, "scanner.replay names %s, which is missing or empty; remove that setting to use a camera", c.Replay)
 		} else {
 			e.Say("camera", checkup.Warn, "the images in %s stand in for it; remove scanner.replay before trading", c.Replay)
+		}
+	case c.Command() != nil:
+		if command, _, err := scanner.TryCamera(scanner.Options{Command: c.Command()}); err != nil {
+			e.Say("camera", checkup.Fail, "%v", err)
+		} else {
+			e.Say("camera", checkup.OK, "the command %s gave a frame, as this user and outside the service", command.Path)
 		}
 	default:
 		if camera, status, err := scanner.TryCamera(scanner.Options{Camera: c.Camera, Mode: c.Mode, Controls: c.Controls}); err != nil {
@@ -74,4 +82,25 @@ func (e *exam) checkSerial() {
 	} else {
 		e.Say("scanner", checkup.OK, "%s is there", path)
 	}
+}
+
+func (e *exam) checkKeyboard() {
+	path := e.Config.Scanner.Keyboard
+	if path == "" {
+		return
+	}
+	if err := keyboard.CheckName(path); err != nil {
+		e.Say("scanner", checkup.Warn, "%v", err)
+	}
+	if e.status != nil {
+		e.reportDevice(warning.KeyboardLost, e.status.Keyboard)
+		return
+	}
+	device, err := evdev.Open(path)
+	if err != nil {
+		e.Say("scanner", checkup.Fail, "scanner.keyboard: %v; plug the scanner in, or find it again with `fancash-kiosk setup --keyboard find`", err)
+		return
+	}
+	device.Close()
+	e.Say("scanner", checkup.OK, "%s is there", path)
 }

@@ -28,6 +28,7 @@ type Status struct {
 	Link           Link              `json:"link"`
 	Camera         Device            `json:"camera"`
 	Serial         Device            `json:"serial"`
+	Keyboard       Device            `json:"keyboard"`
 	Printer        Device            `json:"printer"`
 	Queue          Queue             `json:"queue"`
 	Offline        Offline           `json:"offline"`
@@ -121,12 +122,13 @@ func (p *Parts) Status() Status {
 	}
 	s := Status{
 		Running: p.Kiosk != nil, Version: p.Version, Time: p.Now().Truncate(time.Second),
-		Site:    Site{site.ID, site.Lane, site.Name, books.ZoneName(site.TimeZone), site.Languages.Codes()},
-		Link:    Link{kiosk.Link.State, kiosk.Link.Cause, int(kiosk.Link.DownFor.Seconds())},
-		Camera:  CameraOf(devices),
-		Serial:  Device{State: devices.Serial.State, Device: devices.Serial.Device, Detail: devices.Serial.Detail},
-		Printer: p.printerDevice(),
-		Queue:   Queue{kiosk.Unsettled, kiosk.Queued, kiosk.QueuedAmount},
+		Site:     Site{site.ID, site.Lane, site.Name, books.ZoneName(site.TimeZone), site.Languages.Codes()},
+		Link:     Link{kiosk.Link.State, kiosk.Link.Cause, int(kiosk.Link.DownFor.Seconds())},
+		Camera:   CameraOf(devices),
+		Serial:   barcodeScannerOf(devices.Serial),
+		Keyboard: barcodeScannerOf(devices.Keyboard),
+		Printer:  p.printerDevice(),
+		Queue:    Queue{kiosk.Unsettled, kiosk.Queued, kiosk.QueuedAmount},
 		Offline: Offline{
 			Accepting: kiosk.OfflineRoom > 0, Reason: kiosk.OfflineClosed, Room: kiosk.OfflineRoom, Lost: kiosk.OfflineLost,
 			SecondsLeft: int(kiosk.OfflineTimeLeft.Seconds()),
@@ -152,6 +154,10 @@ func (p *Parts) Status() Status {
 	return s
 }
 
+func barcodeScannerOf(s scanner.DeviceStatus) Device {
+	return Device{State: s.State, Device: s.Device, Detail: s.Detail}
+}
+
 // kioskAndDevices asks the running parts. While the daemon is stopped, it reads what it can from the journal.
 func (p *Parts) kioskAndDevices() (redeem.Status, scanner.Status) {
 	if p.Kiosk != nil {
@@ -172,5 +178,5 @@ func (p *Parts) kioskAndDevices() (redeem.Status, scanner.Status) {
 		}
 	}
 	off := scanner.DeviceStatus{State: scanner.Off}
-	return status, scanner.Status{Camera: off, Serial: off}
+	return status, scanner.Status{Camera: off, Serial: off, Keyboard: off}
 }

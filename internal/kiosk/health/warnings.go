@@ -38,6 +38,7 @@ func (p *Parts) warnings(s *Status, kiosk *redeem.Status) []warning.Warning {
 
 	list.AddIf(s.Camera.State == scanner.Lost, warning.CameraLost, s.Camera.Detail)
 	list.AddIf(s.Serial.State == scanner.Lost, warning.SerialLost, s.Serial.Detail)
+	list.AddIf(s.Keyboard.State == scanner.Lost, warning.KeyboardLost, s.Keyboard.Detail)
 	list = append(list, p.printerWarnings()...)
 	if w, wrong := warning.Clock(kiosk.ClockDrift); wrong {
 		list = append(list, w)

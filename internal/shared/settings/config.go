@@ -78,6 +78,10 @@ type Scanner struct {
 	Mode, Controls string
 	// RepeatWindow is how long a phone must go unread before it can pay again.
 	RepeatWindow time.Duration
+	// Keyboard is the path of a keyboard-mode barcode scanner.
+	Keyboard string
+
+	command string // as JSON, because a slice would stop programs from comparing a Scanner with ==
 }
 
 // Sale holds the timeouts and the rules of a sale at the lane.

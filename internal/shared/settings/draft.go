@@ -91,7 +91,8 @@ func (d *Draft) Text() string {
 			fmt.Fprintf(&text, "\n[%s]\n", section)
 		}
 		// A value holds no control character, so Go's quoting is TOML's.
-		if value != "true" && value != "false" {
+		isList := s.key == commandKey && strings.HasPrefix(value, "[")
+		if value != "true" && value != "false" && !isList {
 			value = strconv.Quote(value)
 		}
 		fmt.Fprintf(&text, "%s = %s\n", name, value)

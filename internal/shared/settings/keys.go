@@ -54,8 +54,10 @@ func (c *Config) settings(dir string) []setting {
 		{"scanner.camera", optional, device(dir, &c.Scanner.Camera, map[string]string{"auto": "auto", "off": "off", "false": "off", "true": "auto"})},
 		{"scanner.mode", optional, parsable(&c.Scanner.Mode, cameraspec.ParseMode)},
 		{controlsKey, optional, parsable(&c.Scanner.Controls, cameraspec.ParseControls)},
+		{commandKey, optional, command(dir, &c.Scanner.command)},
 		{"scanner.replay", optional, path(&c.Scanner.Replay)},
 		{"scanner.repeat_window", optional, duration(&c.Scanner.RepeatWindow, time.Minute)},
+		{"scanner.keyboard", optional, device(dir, &c.Scanner.Keyboard, map[string]string{"off": "", "false": "", "no": "", "n": ""})},
 		{"scanner.serial", optional, device(dir, &c.Scanner.Serial, map[string]string{"off": "", "false": ""})},
 
 		{"printer.address", optional, printerAddress(dir, &c.Printer.Address)},

@@ -95,6 +95,9 @@ func (r *reader) applyKeyValue(prefix string, node *toml.Node) {
 		return
 	}
 	value := valueText(node.Value())
+	if key == commandKey && node.Value().Kind == toml.Array {
+		value = listText(node.Value())
+	}
 	if name, ok := strings.CutPrefix(key, controlsKey+"."); ok {
 		if len(r.controls) > 0 {
 			delete(r.seen, controlsKey)

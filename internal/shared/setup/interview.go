@@ -30,10 +30,10 @@ type Interview struct {
 func (t *Interview) resolve(ctx context.Context, q Question) error {
 	current := cmp.Or(q.Given, t.Draft.Get(q.Key), q.ByDefault)
 	missing := current == "" && !q.Optional
-	canAsk := q.Text != "" && (q.Suggested == "" || t.AtTerminal())
+	canAsk := q.Text != "" && (q.Suggested == "" && !q.TerminalOnly || t.AtTerminal())
 	shouldAsk := t.AskAll || missing
 	if !canAsk || !shouldAsk {
-		if err := t.Draft.Set(q.Key, current); err != nil {
+		if err := t.set(ctx, q, current); err != nil {
 			return fmt.Errorf("%s: %w", q.Flag, err)
 		}
 		return nil
@@ -53,8 +53,18 @@ func (t *Interview) resolve(ctx context.Context, q Question) error {
 		if answer == "" && missing {
 			return errors.New("this is needed")
 		}
-		return t.Draft.Set(q.Key, cmp.Or(answer, current))
+		return t.set(ctx, q, cmp.Or(answer, current))
 	})
+}
+
+func (t *Interview) set(ctx context.Context, q Question, answer string) (err error) {
+	if q.Resolve != nil {
+		answer, err = q.Resolve(ctx, t.Out, answer)
+	}
+	if err != nil {
+		return err
+	}
+	return t.Draft.Set(q.Key, answer)
 }
 
 // askUntilValid asks until accept accepts the answer.

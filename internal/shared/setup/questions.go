@@ -1,6 +1,9 @@
 package setup
 
-import "io"
+import (
+	"context"
+	"io"
+)
 
 // Flags are the flags that the setup commands of a lane and a hub share.
 type Flags struct {
@@ -33,6 +36,10 @@ type Question struct {
 	Suggested string
 	// Choices, if not nil, prints and returns the answers that a number stands for.
 	Choices func(io.Writer) []string
+	// TerminalOnly leaves the question out unless a person is at a terminal, as Suggested does.
+	TerminalOnly bool
+	// Resolve, if not nil, turns an answer or the flag's value into the setting. It may print.
+	Resolve func(ctx context.Context, out io.Writer, answer string) (string, error)
 }
 
 // Questions returns the shared questions, each with its flag's value.

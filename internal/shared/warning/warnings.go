@@ -75,6 +75,12 @@ var (
 		Doctor: Doctor{Check: "scanner", Fails: true},
 		Banner: Banner{Lead: "The scanner is not working.", Message: checkCable},
 	})
+	KeyboardLost = declare(Spec{
+		Code: "keyboard_lost", Severity: Degraded, RaisedBy: Lane, Title: "No scanner",
+		Text:   "The keyboard-mode barcode scanner is not working: {cause}",
+		Doctor: Doctor{Check: "scanner", Fails: true},
+		Banner: Banner{Lead: "The scanner is not working.", Message: checkCable},
+	})
 	PrinterLost = declare(Spec{
 		Code: "printer_lost", Severity: Degraded, RaisedBy: Lane, Title: "No printer",
 		Text:   "The receipt printer is not working: {cause}",

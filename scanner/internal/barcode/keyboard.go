@@ -36,7 +36,7 @@ func OpenKeyboard(path string) (*Keyboard, error) {
 }
 
 // receive empties the kernel's queue without a pause, because that queue holds only about
-// twenty characters.
+// a dozen characters.
 func (k *Keyboard) receive() {
 	defer close(k.events)
 	for {

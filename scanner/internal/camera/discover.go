@@ -49,7 +49,7 @@ func (n *node) isRawSensor() bool { return n.identity.Pipeline || n.hasNamePrefi
 // skipReason says why Auto skips the node, or returns nil.
 func (n *node) skipReason() error {
 	if n.isRawSensor() {
-		return explainf("%s (%s) is %w: it is the port of a bare sensor, which needs libcamera; use a USB camera", n.Path, n.Name, errSkipped)
+		return explainf("%s (%s) is %w: it is the port of a bare sensor, which needs libcamera; use a USB camera, or set scanner.command to rpicam-vid", n.Path, n.Name, errSkipped)
 	}
 	return n.err
 }

@@ -120,6 +120,8 @@ collected
 same "the daemon's process, after all that," "$(unit MainPID)" "$pid"
 echo "Its peak resident memory so far:$(grep VmHWM "/proc/$pid/status" | cut -d: -f2)"
 
+. /share/guest/keyboard.sh
+
 step "the watchdog restarts a frozen daemon"
 rm $patience && systemctl daemon-reload && systemctl restart fancash-kiosk
 kill -STOP "$(unit MainPID)"

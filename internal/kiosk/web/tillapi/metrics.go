@@ -29,6 +29,7 @@ func (s *Server) collect(m service.Meter) {
 	m.Counter("camera_frames_total", "Frames from the camera.", float64(s.Scanner.Status().Frames), nil)
 	m.Flag("camera_up", "1 while the camera delivers frames.", status.Camera.State == scanner.Working)
 	m.Flag("serial_up", "1 while the serial scanner is open.", status.Serial.State == scanner.Working)
+	m.Flag("keyboard_up", "1 while the keyboard-mode scanner is open.", status.Keyboard.State == scanner.Working)
 	m.Flag("link_up", "1 while Fanatics answers.", status.Link.State == redeem.LinkUp)
 	m.Gauge("link_down_seconds", "How long the present outage has lasted.", float64(status.Link.DownSeconds))
 	m.Gauge("queue_sales", "Sales accepted offline and not yet collected.", float64(status.Queue.Queued))

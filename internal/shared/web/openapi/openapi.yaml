@@ -921,6 +921,7 @@ components:
             down_seconds: {type: integer}
         camera: {$ref: "#/components/schemas/Device"}
         serial: {$ref: "#/components/schemas/Device"}
+        keyboard: {$ref: "#/components/schemas/Device"}
         printer: {$ref: "#/components/schemas/Device"}
         queue:
           type: object
@@ -1197,6 +1198,7 @@ components:
         - queue_stuck # Queue stuck
         - camera_lost # No camera
         - serial_lost # No scanner
+        - keyboard_lost # No scanner
         - printer_lost # No printer
         - printer_no_paper # No paper
         - clock_wrong # Clock wrong

@@ -107,6 +107,7 @@ export type WarningCode =
   | "queue_stuck"
   | "camera_lost"
   | "serial_lost"
+  | "keyboard_lost"
   | "printer_lost"
   | "printer_no_paper"
   | "clock_wrong"

@@ -782,6 +782,7 @@ export interface components {
             };
             camera: components["schemas"]["Device"];
             serial: components["schemas"]["Device"];
+            keyboard?: components["schemas"]["Device"];
             printer?: components["schemas"]["Device"];
             queue: {
                 /** @description Sales with calls still to make, apart from those in review. */

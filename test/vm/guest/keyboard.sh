@@ -1,0 +1,93 @@
+# A keyboard-mode scanner beside a person's keyboard, and a command as the camera.
+# Sourced by test.sh while the daemon runs. It leaves the config as it found it.
+
+config=/etc/fancash-kiosk/config.toml
+scanner=/dev/input/by-id/scanner
+opened=/var/lib/fancash-kiosk/opened
+
+# plug_keyboard NAME starts a keyboard that types the lines written to /run/NAME, and sets $typist.
+# The kernel queues few keys for a reader, and emulation can hold a reader up for long. So the
+# typist shares the first processor with the daemon, and runs only while the daemon waits.
+plug_keyboard() {
+	[ -p "/run/$1" ] || mkfifo "/run/$1"
+	taskset 1 chrt --idle 0 /share/typist "$1" <>"/run/$1" &
+	typist=$!
+	eventually "/dev/input/by-id/$1" ls "/dev/input/by-id/$1"
+}
+
+unplug_keyboard() {
+	kill "$1"
+	wait "$1" || true
+}
+
+step "setup finds a keyboard-mode scanner by one scan"
+systemctl stop fancash-kiosk
+cp -p $config /run/config.before
+# udev names only USB devices in by-id.
+mkdir -p /run/udev/rules.d
+echo 'KERNEL=="event*", ATTRS{name}=="scanner|person", SYMLINK+="input/by-id/$attr{name}"' >/run/udev/rules.d/60-typists.rules
+udevadm control --reload
+modprobe -a evdev uinput
+plug_keyboard person
+person=$typist
+plug_keyboard scanner
+fancash-kiosk setup --no-input --keyboard find >/run/setup.log 2>&1 &
+finder=$!
+eventually 1 grep -c 'Scan any barcode' /run/setup.log
+echo hi >/run/person
+echo 012345678905 >/run/scanner
+wait $finder || fail "setup said: $(cat /run/setup.log)"
+same "the setting" "$(grep ^keyboard $config)" "keyboard = \"$scanner\""
+
+step "doctor takes the stopped unit's proxy"
+proxy=/run/systemd/system/fancash-kiosk.service.d/proxy.conf
+printf '[Service]\nEnvironment="HTTPS_PROXY=%s" "NO_PROXY=a, b"\n' $sandbox_url >$proxy
+systemctl daemon-reload
+fancash-kiosk doctor >/run/doctor.log 2>&1 || true # no camera is plugged in
+grep -q "fancash-kiosk.service has the proxy ${sandbox_url#http://}," /run/doctor.log || fail "doctor said: $(cat /run/doctor.log)"
+rm $proxy # the next reload forgets it, and loopback is never proxied
+
+step "the service can open that scanner and no other keyboard"
+# The camera's command runs inside the service, so it can list what the service may open.
+cat >/run/camera.sh <<END
+for node in /dev/input/event*; do if true <\$node; then echo \$node; fi; done >$opened 2>/dev/null
+while cat /run/frame.mjpeg; do sleep 0.3; done
+END
+picture mjpeg
+sed -i '/^\[scanner\]/a command = ["sh", "/run/camera.sh"]' $config
+systemctl start fancash-kiosk
+pid=$(unit MainPID)
+taskset --all-tasks -p 1 "$pid" >/dev/null
+eventually working status keyboard.state
+eventually "$(realpath $scanner)" cat $opened
+eventually 1 udevadm info --query=property --property=LIBINPUT_IGNORE_DEVICE --value $scanner
+
+step "the scanner is plugged in again and makes a sale, and no other reader gets a key"
+unplug_keyboard $typist
+eventually lost status keyboard.state
+plug_keyboard scanner
+eventually working status keyboard.state
+cat $scanner >/run/overheard &
+listener=$!
+eventually up status link.state
+echo "*$(customer)" >/run/scanner
+sell approved
+collected
+kill $listener
+same "the bytes that another reader got" "$(stat -c %s /run/overheard)" 0
+
+step "a command as the camera makes a sale"
+taskset --all-tasks -p 3 "$pid" >/dev/null
+picture mjpeg "$(customer)"
+sell approved
+collected
+same "the camera and the daemon's process" "$(status camera.device) $(unit MainPID)" "sh $pid"
+picture mjpeg
+
+step "without the setting, the service loses the scanner"
+cp -p /run/config.before $config
+fancash-kiosk allow-keyboard
+same "the scanner's owner" "$(stat -L -c %U $scanner)" root
+unplug_keyboard $typist
+unplug_keyboard $person
+rm $opened
