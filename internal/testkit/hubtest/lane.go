@@ -26,6 +26,7 @@ import (
 type Lane struct {
 	Name string
 
+	site    string
 	address string
 	client  *http.Client
 	seen    protocol.Seen
@@ -67,11 +68,11 @@ func Join(t testing.TB, line, name string) *Lane {
 	l := &Lane{Name: name, address: invitation.Addresses[0]}
 	l.client = &http.Client{Transport: &http.Transport{TLSClientConfig: protocol.LaneTLS(identity, invitation.HubKey)}}
 	t.Cleanup(l.client.CloseIdleConnections)
-	_, err = post(l, protocol.JoinRoute, protocol.JoinRequest{Secret: invitation.Secret, Lane: name})
+	joined, err := post(l, protocol.JoinRoute, protocol.JoinRequest{Secret: invitation.Secret, Lane: name})
 	kt.Must(t, err)
 	fed, err := post(l, protocol.FeedRoute, protocol.FeedRequest{Branch: branch})
 	kt.Must(t, err)
-	l.seen, l.cursor = fed.Seen, fed.Cursor
+	l.site, l.seen, l.cursor = joined.Site, fed.Seen, fed.Cursor
 	return l
 }
 
@@ -81,7 +82,7 @@ func (l *Lane) Send(sales ...sale.Sale) error {
 		feed := protocol.FeedRequest{Seen: l.seen, Branch: branch, After: new(l.cursor), Last: true}
 		for _, s := range batch {
 			l.cursor = protocol.Cursor{Epoch: "first", Revision: l.cursor.Revision + 1}
-			s.Lane = l.Name
+			s.Site, s.Lane = l.site, l.Name
 			feed.Changes = append(feed.Changes, protocol.Change{Cursor: l.cursor, Sale: s})
 		}
 		if fed, err := post(l, protocol.FeedRoute, feed); err != nil || fed.Cursor != l.cursor {
