@@ -46,7 +46,7 @@ func (c lanesCmd) Run(ctx context.Context, env *managercmd.Env) error {
 			if l.State == venue.Retired {
 				queued = "taken over"
 			}
-			cells := []string{l.Lane, string(l.State), l.Link, l.Camera, queued, l.Version, lastContact(l, zone), l.ID, strings.Join(codes, ", ")}
+			cells := []string{l.Lane, laneState(l), l.Link, l.Camera, queued, laneVersion(l), lastContact(l, zone), l.ID, strings.Join(codes, ", ")}
 			for i := range cells {
 				cells[i] = cmp.Or(books.Printable(cells[i]), "-")
 			}
@@ -54,6 +54,20 @@ func (c lanesCmd) Run(ctx context.Context, env *managercmd.Env) error {
 		}
 		return table.Flush()
 	})
+}
+
+func laneState(l server.Lane) string {
+	if l.Closed {
+		return "closed"
+	}
+	return string(l.State)
+}
+
+func laneVersion(l server.Lane) string {
+	if l.VersionBehind {
+		return l.Version + " (behind)"
+	}
+	return l.Version
 }
 
 func lastContact(l server.Lane, zone *time.Location) string {

@@ -69,7 +69,7 @@ func (c retireCmd) print(w io.Writer, taken server.Retirement, zone *time.Locati
 	if taken.Lane.State == venue.Left {
 		fmt.Fprintln(w, "\nThis machine has left the hub, which knows of no refund that it has made since. Check its log if you still can.")
 	}
-	if taken.Lane.State == venue.Active && !taken.Lane.Silent {
+	if taken.Lane.State == venue.Active && !taken.Lane.Silent && !taken.Lane.Closed {
 		fmt.Fprintln(w, "\nThis lane was heard a moment ago, and may be alive.")
 	}
 	fmt.Fprintln(w, "\nNothing was changed. The hub knows of no cancellation after that contact, so ask the cashier. Then run this again with --yes.")

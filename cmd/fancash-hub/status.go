@@ -56,7 +56,7 @@ func printStatus(w io.Writer, s server.Status, asJSON bool) error {
 	if s.Running {
 		printLine(w, "Link", "%s", s.Link.State)
 	}
-	printLine(w, "Lanes", "%d, of which %d in trouble (%d silent, %d offline)", lanes.Active, lanes.Trouble, lanes.Silent, lanes.Offline)
+	printLine(w, "Lanes", "%d, of which %d closed and %d in trouble (%d silent, %d offline)", lanes.Active, lanes.Closed, lanes.Trouble, lanes.Silent, lanes.Offline)
 	printLine(w, "Exposure", "$%s of $%s: $%s queued, $%s reserved, $%s lost", e.Total, e.Cap, e.Queued, e.Reserved, e.Lost)
 	if e.Alone > 0 {
 		printLine(w, "", "The silent lanes may have taken up to $%s more.", e.Alone)
@@ -78,8 +78,11 @@ func (c statusCmd) showLane(ctx context.Context, client *control.Client, w io.Wr
 	if c.JSON {
 		return console.PrintJSON(w, l)
 	}
-	printLine(w, "Lane", "%s, %s, version %s", l.Lane, l.State, cmp.Or(l.Version, "unknown"))
+	printLine(w, "Lane", "%s, %s, version %s", l.Lane, laneState(l), cmp.Or(laneVersion(l), "unknown"))
 	printLine(w, "Contact", "%s", lastContact(l, zone))
+	if l.Closed {
+		return nil
+	}
 	printLine(w, "Link", "%s", l.Link)
 	printLine(w, "Camera", "%s", l.Camera)
 	printQueue(w, l.Queue, l.Warnings)

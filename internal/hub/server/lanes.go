@@ -35,11 +35,13 @@ type Lane struct {
 	Replaced       bool              `json:"replaced,omitempty"`
 	State          venue.State       `json:"state"`
 	Trouble        Trouble           `json:"trouble"`
+	Closed         bool              `json:"closed"` // it was shut down with nothing unsettled
 	Silent         bool              `json:"silent"`
 	Behind         bool              `json:"behind"` // the lane has more sales to send
 	JoinedAt       time.Time         `json:"joined_at"`
 	LastContact    time.Time         `json:"last_contact"`
 	Version        string            `json:"version"`
+	VersionBehind  bool              `json:"version_behind"` // its version is older than the hub's
 	Link           string            `json:"link"`
 	Camera         string            `json:"camera"`
 	Queue          Queue             `json:"queue"`
@@ -52,12 +54,17 @@ type Lanes struct {
 	Lanes []Lane `json:"lanes"`
 }
 
-func showLane(l *venue.Lane) Lane {
+func (h *Hub) showLane(l *venue.Lane) Lane {
 	s := &l.Status
 	shown := Lane{
 		Lane: l.Name, ID: l.ID, Replaced: l.Replaced, State: l.State, Trouble: Fine, JoinedAt: l.JoinedAt, LastContact: l.LastContact,
 		Version: s.Version, Link: s.Link, Camera: s.Camera, Queue: Queue{s.Unsettled, s.Queued, s.QueuedAmount},
 		NeedsAttention: s.NeedsAttention, Warnings: []warning.Warning{},
+	}
+	shown.VersionBehind = l.State == venue.Active && isOlder(s.Version, h.opts.Version)
+	if l.Closed {
+		shown.Closed, shown.Link, shown.Camera, shown.Queue = true, "", "", Queue{}
+		return shown
 	}
 	if l.Replaced {
 		shown.addWarning(warning.ReplacedMachineRuns.With(l.ID))
@@ -97,13 +104,13 @@ func (t Trouble) rank() int { return slices.Index(worstFirst, t) }
 
 func (h *Hub) lanes(ctx context.Context) ([]Lane, error) {
 	all, err := h.Venue.Lanes(ctx)
-	return showLanes(all), err
+	return h.showLanes(all), err
 }
 
-func showLanes(all []venue.Lane) []Lane {
+func (h *Hub) showLanes(all []venue.Lane) []Lane {
 	shown := make([]Lane, len(all))
 	for i := range all {
-		shown[i] = showLane(&all[i])
+		shown[i] = h.showLane(&all[i])
 	}
 	// In an outage every lane has one warning. A lane that has more warnings comes before the others.
 	slices.SortStableFunc(shown, func(a, b Lane) int {
@@ -127,7 +134,7 @@ func (h *Hub) listLanes(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	return rest.WriteJSON(w, http.StatusOK, Lanes{showLanes(all)})
+	return rest.WriteJSON(w, http.StatusOK, Lanes{h.showLanes(all)})
 }
 
 // venueForBooks adapts the venue to what the books need from it.
@@ -139,7 +146,7 @@ func (v venueForBooks) Unheard(ctx context.Context, since time.Time) (unheard []
 	for _, l := range all {
 		// A revoked lane never reports again, so only the close that covers its last contact lists it.
 		justRevoked := l.State == venue.Revoked && l.LastContact.After(since)
-		notUpToDate := l.State == venue.Active && (l.Silent || l.Awaited || l.Status.Behind)
+		notUpToDate := l.State == venue.Active && !l.Closed && (l.Silent || l.Awaited || l.Status.Behind)
 		if justRevoked || notUpToDate {
 			unheard = append(unheard, daybook.Unheard{Lane: l.Name, LastContact: l.LastContact.UTC()})
 		}

@@ -144,7 +144,7 @@ func (h *Hub) writeRetirement(w http.ResponseWriter, r *http.Request, request La
 	if err != nil {
 		return err
 	}
-	shown := Retirement{Lane: showLane(&taken.Lane), Sales: []books.Sale{}, Reserved: taken.Reserved}
+	shown := Retirement{Lane: h.showLane(&taken.Lane), Sales: []books.Sale{}, Reserved: taken.Reserved}
 	for i := range taken.Sales {
 		shown.Sales = append(shown.Sales, books.Show(&taken.Sales[i]))
 	}

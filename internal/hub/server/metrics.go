@@ -24,7 +24,8 @@ func (h *Hub) collect(m service.Meter) {
 	m.Flag("hub_link_up", "1 while Fanatics answers the hub.", s.Link.State == link.Up)
 	lanes, e := s.Venue.Lanes, s.Venue.Exposure
 	m.Gauge("hub_lanes", "Lanes that are members.", float64(lanes.Active))
-	m.Gauge("hub_lanes_silent", "Those that the hub does not hear from.", float64(lanes.Silent))
+	m.Gauge("hub_lanes_closed", "Those that were shut down with nothing unsettled.", float64(lanes.Closed))
+	m.Gauge("hub_lanes_silent", "Those that the hub does not hear from, apart from the closed ones.", float64(lanes.Silent))
 	m.Gauge("hub_lanes_offline", "Those that it hears from, and that cannot reach Fanatics.", float64(lanes.Offline))
 	m.Gauge("hub_lanes_in_trouble", "Those that are silent, cannot sell, or sell with a handicap.", float64(lanes.Trouble))
 	m.Gauge("hub_exposure_cents", "What counts against offline.max_venue.", float64(e.Total/sale.Cent))

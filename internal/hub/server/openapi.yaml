@@ -229,18 +229,20 @@ components:
         queued_amount: {$ref: "#/components/schemas/Dollars"}
     Lane:
       type: object
-      required: [lane, id, state, trouble, silent, behind, joined_at, last_contact, version, link, camera, queue, needs_attention, warnings]
+      required: [lane, id, state, trouble, closed, silent, behind, joined_at, last_contact, version, version_behind, link, camera, queue, needs_attention, warnings]
       properties:
         lane: {type: string}
         id: {type: string, description: "Of the machine. It tells machines of one name apart, and `revoke` and `retire` take it as `lane`."}
         replaced: {type: boolean, description: "It is retired, another machine has taken its place, and it has been heard since."}
         state: {type: string, enum: [active, retired, revoked, left]}
         trouble: {type: string, enum: [critical, warning, notice, none]}
-        silent: {type: boolean, description: It has not been heard for 30 s. What follows is what it said last.}
+        closed: {type: boolean, description: "It was shut down with nothing unsettled. It has no warnings, and `link` and `camera` are empty."}
+        silent: {type: boolean, description: It is not closed and has not been heard for 30 s. What follows is what it said last.}
         behind: {type: boolean, description: It has more to send.}
         joined_at: {type: string, format: date-time}
         last_contact: {type: string, format: date-time}
         version: {type: string}
+        version_behind: {type: boolean, description: "It is active, and its version is older than the hub's."}
         link: {type: string}
         camera: {type: string}
         queue: {$ref: "#/components/schemas/Queue"}
@@ -298,9 +300,10 @@ components:
             restored: {type: boolean, description: The hub holds back refunds until it has heard its lanes.}
             lanes:
               type: object
-              required: [active, silent, offline, trouble]
+              required: [active, closed, silent, offline, trouble]
               properties:
                 active: {type: integer}
+                closed: {type: integer, description: They count as active too.}
                 silent: {type: integer}
                 offline: {type: integer}
                 trouble: {type: integer}

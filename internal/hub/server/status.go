@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"net/http"
@@ -65,6 +66,7 @@ type Venue struct {
 // LaneCounts count the lanes that are members now.
 type LaneCounts struct {
 	Active  int `json:"active"`
+	Closed  int `json:"closed"` // shut down with nothing unsettled; they count as active too
 	Silent  int `json:"silent"`
 	Offline int `json:"offline"` // in contact with the hub, but not with Fanatics
 	Trouble int `json:"trouble"` // with a severity of critical or warning; includes the silent and the offline
@@ -103,7 +105,7 @@ func (h *Hub) Status(ctx context.Context) (Status, error) {
 	}
 	s.Queue, s.NeedsAttention = Queue{open.Unsettled, open.Queued, open.QueuedAmount}, open.NeedsAttention
 	t := groupByTrouble(lanes)
-	s.Venue.Lanes = LaneCounts{t.active, len(t.silent), len(t.offline), t.troubled}
+	s.Venue.Lanes = LaneCounts{t.active, t.closed, len(t.silent), len(t.offline), t.troubled}
 	s.Venue.Exposure = Exposure{e.Total(), e.Reserved, e.Queued, e.Lost, e.Cap, cfg.MaxAlone * sale.Amount(len(t.silent))}
 	s.Warnings = h.warnings(&s, t, state.Awaited)
 	return s, nil
@@ -112,17 +114,20 @@ func (h *Hub) Status(ctx context.Context) (Status, error) {
 // laneTroubles lists the active lanes by what is wrong with them. An outage hits
 // every lane at once, so being offline is counted apart from a lane's own faults.
 type laneTroubles struct {
-	active, troubled                      int
+	active, closed, troubled              int
 	silent, offline, notSelling, degraded []string
+	whyNotSelling, whyDegraded            []string // the titles of the lanes' warnings
 }
 
 func groupByTrouble(lanes []Lane) (t laneTroubles) {
-	isOwnFault := func(w warning.Warning) bool { return w.Severity == warning.Degraded && w.Code != warning.LinkDown.Code }
 	for _, l := range lanes {
 		if l.State != venue.Active {
 			continue
 		}
 		t.active++
+		if l.Closed {
+			t.closed++
+		}
 		if l.Trouble.rank() <= Degraded.rank() {
 			t.troubled++
 		}
@@ -135,11 +140,33 @@ func groupByTrouble(lanes []Lane) (t laneTroubles) {
 		}
 		if l.Trouble == Critical {
 			t.notSelling = append(t.notSelling, l.Lane)
-		} else if slices.ContainsFunc(l.Warnings, isOwnFault) {
+			t.whyNotSelling = append(t.whyNotSelling, faultTitles(&l, warning.Critical)...)
+		} else if titles := faultTitles(&l, warning.Degraded); len(titles) > 0 {
 			t.degraded = append(t.degraded, l.Lane)
+			t.whyDegraded = append(t.whyDegraded, titles...)
 		}
 	}
 	return t
+}
+
+// faultTitles names a lane's warnings of one severity. It leaves out an outage through which the lane sells.
+func faultTitles(l *Lane, severity warning.Severity) (titles []string) {
+	for _, w := range l.Warnings {
+		sellsOffline := w.Code == warning.LinkDown.Code && w.Severity == warning.Degraded
+		if w.Severity == severity && !sellsOffline {
+			titles = append(titles, titleAtLane(w.Code))
+		}
+	}
+	return titles
+}
+
+// titleAtLane is the title of a lane's warning. A newer lane may send a code that this hub does not know.
+func titleAtLane(code warning.Code) string {
+	return cmp.Or(warning.SpecOf(warning.Lane|warning.HubAboutLane, code).Title, "Other trouble")
+}
+
+func describeCauses(titles []string) string {
+	return strings.Join(slices.Compact(slices.Sorted(slices.Values(titles))), ", ")
 }
 
 // warnings tests the condition of each warning that a hub can raise.
@@ -150,12 +177,12 @@ func (h *Hub) warnings(s *Status, t laneTroubles, awaited []string) []warning.Wa
 	list.AddIf(!s.Running, warning.HubStopped)
 	list.AddIf(s.Venue.Restored, warning.HubRestored, describeLanes(awaited))
 	list.AddIf(len(t.silent) > 0, warning.LanesSilent, describeLanes(t.silent))
-	list.AddIf(len(t.notSelling) > 0, warning.LanesNotSelling, describeLanes(t.notSelling))
+	list.AddIf(len(t.notSelling) > 0, warning.LanesNotSelling, describeLanes(t.notSelling), describeCauses(t.whyNotSelling))
 	nearCap := exposure.Total*5 >= exposure.Cap*4 // 80% or more
 	list.AddIf(cfg.Offline.Enabled && nearCap, warning.ExposureHigh, exposure.Total, exposure.Cap)
 	list.AddIf(len(t.offline) > 0, warning.LanesOffline, describeLanes(t.offline))
 	list.AddIf(s.Link.State == link.Down, warning.HubLinkDown, s.Link.Cause)
-	list.AddIf(len(t.degraded) > 0, warning.LanesDegraded, describeLanes(t.degraded))
+	list.AddIf(len(t.degraded) > 0, warning.LanesDegraded, describeLanes(t.degraded), describeCauses(t.whyDegraded))
 	if w, low := warning.Disk(cfg.StateDir); low && h.db.Engine == database.SQLite {
 		list = append(list, w)
 	}

@@ -33,6 +33,7 @@ func (v *Venue) Handler() http.Handler {
 	serve(v, mux, protocol.FeedRoute, v.identify, v.storeUpload)
 	serve(v, mux, protocol.NewsRoute, v.identify, v.news)
 	serve(v, mux, protocol.ReserveRoute, v.identify, v.reserve)
+	serve(v, mux, protocol.ShutdownRoute, v.identify, v.recordShutdown)
 	serve(v, mux, protocol.LeaveRoute, v.identifyActive, v.leave)
 	serve(v, mux, protocol.HoldRoute, v.identifyActive, v.allowHold)
 	serve(v, mux, protocol.RefundRoute, v.identifyActive, v.refundFrom)
@@ -55,6 +56,9 @@ func serve[Request, Reply any](v *Venue, mux *http.ServeMux, route protocol.Rout
 		from, err := identify(r.Context(), key)
 		if err != nil {
 			return reply, err
+		}
+		if from != nil {
+			from.run = runOf(r)
 		}
 		body, err := readBody(r, protocol.MaxBody)
 		if err != nil {

@@ -22,7 +22,8 @@ type Lane struct {
 	JoinedAt, LastContact time.Time
 	Status                protocol.Status
 
-	Silent     bool // the lane is active, but has made no request for silentAfter
+	Closed     bool // the lane was shut down with nothing unsettled, and the hub has not been restored since
+	Silent     bool // the lane is active and not closed, but has made no request for silentAfter
 	Awaited    bool // a restored hub waits for it
 	Forked     bool // a clone or a restored copy of its journal has turned up within a day
 	Unbooked   bool // its newest sale is not this venue's money
@@ -122,16 +123,17 @@ func (v *Venue) machines(ctx context.Context, q database.Querier) ([]Lane, error
 		var joined, contact int64
 		var status []byte
 		var newestIsBooked sql.NullInt64
-		if err := rows.Scan(&l.key, &l.lane, &l.Name, &l.State, &joined, &contact, &l.retiredAt, &status, &l.Awaited, &l.Forked, &l.hasLeft, &l.hasSales, &newestIsBooked); err != nil {
+		if err := rows.Scan(&l.key, &l.lane, &l.Name, &l.State, &joined, &contact, &l.retiredAt, &status, &l.Closed, &l.Awaited, &l.Forked, &l.hasLeft, &l.hasSales, &newestIsBooked); err != nil {
 			return err
 		}
 		l.ID = sale.Digest(string(l.key))[:idLength]
 		l.JoinedAt, l.LastContact = time.UnixMilli(joined).UTC(), time.UnixMilli(contact).UTC()
-		l.Silent = l.State == Active && now.Sub(l.LastContact) > silentAfter
+		l.Silent = l.State == Active && !l.Closed && now.Sub(l.LastContact) > silentAfter
 		l.Replaced = l.State == Retired && contact > max(l.retiredAt, dayAgo)
 		l.hasSales, l.Unbooked = l.hasSales || newestIsBooked.Valid, newestIsBooked.Valid && newestIsBooked.Int64 == 0
 		return json.Unmarshal(status, &l.Status)
 	}, `SELECT m.key_hash, m.lane, m.name, m.state, m.joined_at, m.last_contact, m.retired_at, m.status,
+			m.shut_down = 1 AND m.state = $1 AND m.era = v.era,
 			v.restored_at <> 0 AND m.state = $1 AND m.era <> v.era,
 			EXISTS (SELECT 1 FROM branches a, branches b WHERE a.lane = m.lane AND b.lane = m.lane AND a.began_at >= m.joined_at AND b.began_at > a.began_at AND b.began_at > $2),
 			EXISTS (SELECT 1 FROM branches WHERE lane = m.lane AND gone = 1),

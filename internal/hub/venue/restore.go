@@ -34,6 +34,7 @@ func (v *Venue) registerRequest(ctx context.Context, from *member, seen protocol
 			return err
 		}
 	}
+	v.recordRun(ctx, from)
 	v.noteContact(from, nil)
 	v.mu.Lock()
 	defer v.mu.Unlock()

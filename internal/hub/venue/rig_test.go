@@ -218,6 +218,7 @@ type lane struct {
 	machine   string
 	noSecret  bool
 	running   bool
+	orderly   bool // stop tells the hub
 	stop      func()
 }
 
@@ -267,6 +268,9 @@ func (l *lane) start() {
 	l.running, l.stop = true, sync.OnceFunc(func() {
 		cancel()
 		running.Wait()
+		if l.orderly {
+			l.hubClient.ReportShutdown(ctx)
+		}
 		l.running = false
 		l.r.must(l.journal.Close())
 	})

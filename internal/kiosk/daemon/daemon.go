@@ -139,6 +139,9 @@ func (d *Daemon) Run(ctx context.Context) error {
 		handlers[d.remote] = d.web.RemoteHandler()
 	}
 	err := service.Serve(ctx, d.log, handlers, d.work)
+	if err == nil {
+		d.Hub.ReportShutdown(ctx)
+	}
 	d.log.Info("stopped")
 	return errors.Join(err, d.release())
 }

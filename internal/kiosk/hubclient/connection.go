@@ -3,6 +3,7 @@ package hubclient
 import (
 	"bytes"
 	"context"
+	"crypto/rand"
 	"crypto/tls"
 	"encoding/json"
 	"errors"
@@ -33,6 +34,7 @@ const maxReply = 32 << 20
 // fails.
 type connection struct {
 	addresses []string
+	run       string // see [protocol.RunHeader]
 	failures  atomic.Uint64
 	http      http.Client
 }
@@ -45,7 +47,7 @@ func newConnection(m *membership, transport func(tls.Certificate, protocol.KeyHa
 	if transport == nil {
 		transport = overTLS
 	}
-	return &connection{addresses: m.Addresses, http: http.Client{Transport: transport(identity, m.HubKey)}}, nil
+	return &connection{addresses: m.Addresses, run: rand.Text(), http: http.Client{Transport: transport(identity, m.HubKey)}}, nil
 }
 
 // overTLS uses no proxy, since the hub is on the venue's own network.
@@ -105,6 +107,7 @@ func (c *connection) post(ctx context.Context, address, path string, body []byte
 	}
 	req.Header.Set("Content-Type", "application/json")
 	req.Header.Set(protocol.VersionHeader, strconv.Itoa(protocol.Version))
+	req.Header.Set(protocol.RunHeader, c.run)
 	req.Header["Idempotency-Key"] = nil // never sent; the key lets net/http retry if an idle connection has died
 	resp, err := c.http.Do(req)
 	if err == nil {

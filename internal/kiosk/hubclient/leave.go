@@ -51,16 +51,8 @@ func (c *Client) Leave(ctx context.Context, force bool) (left LeaveResult, err e
 // was made between the last upload and the request.
 func (c *Client) requestLeave(ctx context.Context) (err error) {
 	for range 3 {
-		for more := true; more; {
-			moreToSend, err := c.feedOnce(ctx)
-			if err != nil {
-				return err
-			}
-			gotNews, err := c.applyNews(ctx, false)
-			if err != nil {
-				return err
-			}
-			more = moreToSend || gotNews
+		if err := c.exchangeAll(ctx); err != nil {
+			return err
 		}
 		if waiting := c.Status().RefundsWaiting; waiting > 0 {
 			return sale.Saying(sale.ReasonNotYet, "Refunds taken here for other lanes' sales that the hub has not taken yet: %d. Leave once it has.", waiting)

@@ -196,7 +196,7 @@ var (
 	})
 	LanesNotSelling = declare(Spec{
 		Code: "lanes_not_selling", Severity: Critical, RaisedBy: Hub, Title: "Lanes not selling",
-		Text:   "No sale can be made at {lanes}. The list of lanes has each one's cause.",
+		Text:   "No sale can be made at {lanes}: {causes}. The list of lanes has the details.",
 		Doctor: Doctor{Check: "venue"},
 	})
 	ExposureHigh = declare(Spec{
@@ -216,7 +216,7 @@ var (
 	})
 	LanesDegraded = declare(Spec{
 		Code: "lanes_degraded", Severity: Degraded, RaisedBy: Hub, Title: "Lanes with warnings",
-		Text:   "There is a warning at {lanes}. The list of lanes has each one's cause.",
+		Text:   "There is a warning at {lanes}: {causes}. The list of lanes has the details.",
 		Doctor: Doctor{Check: "venue"},
 	})
 	HubNeedsAttention = declare(Spec{

@@ -45,6 +45,7 @@ func post[Request, Reply any](l *Lane, route protocol.Route[Request, Reply], req
 		return reply, err
 	}
 	req.Header.Set(protocol.VersionHeader, strconv.Itoa(protocol.Version))
+	req.Header.Set(protocol.RunHeader, "the only run")
 	resp, err := l.client.Do(req)
 	if err != nil {
 		return reply, err
@@ -95,6 +96,15 @@ func (l *Lane) Send(sales ...sale.Sale) error {
 // Report tells the hub how the lane is.
 func (l *Lane) Report(status protocol.Status) error {
 	_, err := post(l, protocol.NewsRoute, protocol.NewsRequest{Seen: l.seen, Branch: branch, Status: &status})
+	return err
+}
+
+// ShutDown tells the hub that the lane has sent everything, and is closed.
+func (l *Lane) ShutDown() error {
+	_, err := post(l, protocol.FeedRoute, protocol.FeedRequest{Seen: l.seen, Branch: branch, After: new(l.cursor), Last: true})
+	if err == nil {
+		_, err = post(l, protocol.ShutdownRoute, protocol.ShutdownRequest{Seen: l.seen, Branch: branch, Cursor: l.cursor})
+	}
 	return err
 }
 

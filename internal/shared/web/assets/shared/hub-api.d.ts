@@ -487,7 +487,9 @@ export interface components {
             state: "active" | "retired" | "revoked" | "left";
             /** @enum {string} */
             trouble: "critical" | "warning" | "notice" | "none";
-            /** @description It has not been heard for 30 s. What follows is what it said last. */
+            /** @description It was shut down with nothing unsettled. It has no warnings, and `link` and `camera` are empty. */
+            closed: boolean;
+            /** @description It is not closed and has not been heard for 30 s. What follows is what it said last. */
             silent: boolean;
             /** @description It has more to send. */
             behind: boolean;
@@ -496,6 +498,8 @@ export interface components {
             /** Format: date-time */
             last_contact: string;
             version: string;
+            /** @description It is active, and its version is older than the hub's. */
+            version_behind: boolean;
             link: string;
             camera: string;
             queue: components["schemas"]["Queue"];
@@ -542,6 +546,8 @@ export interface components {
                 restored: boolean;
                 lanes: {
                     active: number;
+                    /** @description They count as active too. */
+                    closed: number;
                     silent: number;
                     offline: number;
                     trouble: number;
