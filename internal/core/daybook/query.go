@@ -4,9 +4,6 @@ import (
 	"strings"
 	"time"
 
-	"golang.org/x/text/cases"
-	"golang.org/x/text/unicode/norm"
-
 	"fancash-kiosk/internal/core/sale"
 )
 
@@ -15,7 +12,7 @@ type Query struct {
 	From, To       time.Time // when the sale was made; To is left out
 	Outcome        sale.Outcome
 	Settlement     sale.Settlement
-	Cashier        string // in any letter case
+	Cashier        string // compared by Fold
 	OrderID        string
 	NeedsAttention bool
 
@@ -64,8 +61,3 @@ func (f Search) matches(s *sale.Sale) bool {
 
 // RandomPart is what follows the dash in a sale's id.
 func RandomPart(id string) string { return id[strings.LastIndexByte(id, '-')+1:] }
-
-// Fold gives one form to texts that differ only in letter case, in the space
-// around them or in how their accents are encoded. Journals store its results,
-// so a change to it needs a migration.
-func Fold(text string) string { return norm.NFC.String(cases.Fold().String(strings.TrimSpace(text))) }

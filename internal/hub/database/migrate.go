@@ -34,11 +34,10 @@ func (db *DB) migrate(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	dialect, pool := goose.DialectSQLite3, db.writer
+	dialect, pool := goose.DialectSQLite3, db.migrationPool()
 	options := []goose.ProviderOption{goose.WithGoMigrations(steps...), goose.WithDisableGlobalRegistry(true)}
 	if db.Engine == PostgreSQL {
-		// The writer's connection allows each statement only a few seconds.
-		dialect, pool = goose.DialectPostgres, db.DB
+		dialect = goose.DialectPostgres
 		options = append(options, goose.WithSessionLocker(&migrationLock{pool: pool}))
 	}
 	provider, err := goose.NewProvider(dialect, pool, nil, options...)
@@ -53,6 +52,13 @@ func (db *DB) migrate(ctx context.Context) error {
 		err = fmt.Errorf("%w: its schema is %d, and this one knows %d; install that release again", ErrNewer, has, knows)
 	}
 	return err
+}
+
+func (db *DB) migrationPool() *sql.DB {
+	if db.Engine == PostgreSQL {
+		return db.DB // the writer's connection allows each statement only a few seconds
+	}
+	return db.writer
 }
 
 func (db *DB) loadMigrations() (steps []*goose.Migration, err error) {
@@ -70,6 +76,11 @@ func (db *DB) loadMigrations() (steps []*goose.Migration, err error) {
 			return nil, err
 		}
 		steps = append(steps, goose.NewGoMigration(version, &goose.GoFunc{RunTx: func(ctx context.Context, tx *sql.Tx) error {
+			if strings.HasSuffix(file.Name(), refoldSuffix) {
+				if err := db.prepareRefold(ctx, tx); err != nil {
+					return err
+				}
+			}
 			_, err := tx.ExecContext(ctx, engineTypes[db.Engine].Replace(string(text)))
 			return err
 		}}, nil))

@@ -27,11 +27,14 @@ const (
 
 type terms []byte
 
-// term is a text as the index holds it: folded, and cut to 255 bytes. Cutting can only add candidates
-// to a search.
+// maxTerm is the length at which a term is cut.
+const maxTerm = math.MaxUint8
+
+// term is a text as the index holds it. It keeps its accents, as it does in the journals of every
+// release, so a search folds each term further as it reads it.
 func term(text string) string {
-	folded := daybook.Fold(text)
-	return folded[:min(len(folded), math.MaxUint8)]
+	folded := daybook.FoldCase(text)
+	return folded[:min(len(folded), maxTerm)]
 }
 
 func cents(a redeem.Amount) uint32 { return uint32(a / redeem.Cent) }
@@ -103,15 +106,40 @@ type termFilter struct {
 }
 
 func termFilterOf(q daybook.Query) termFilter {
-	return termFilter{term(q.Cashier), term(q.OrderID), term(q.Find), term(daybook.RandomPart(q.Find)), cents(daybook.ParseSearch(q.Find).Amount)}
+	search := daybook.ParseSearch(q.Find)
+	return termFilter{daybook.Fold(q.Cashier), daybook.Fold(q.OrderID), search.Text, daybook.RandomPart(search.Text), cents(search.Amount)}
 }
 
-func (s *termFilter) passes(t terms) bool {
+// foldedTerms remembers the results of [daybook.Fold] during one search, since a cashier's name recurs in many sales.
+type foldedTerms map[string][]byte
+
+const maxFoldedTerms = 1000
+
+func (f foldedTerms) fold(term []byte) []byte {
+	if daybook.IsPlain(term) {
+		return term
+	}
+	folded, known := f[string(term)]
+	if !known {
+		folded = []byte(daybook.Fold(string(term)))
+		if len(f) == maxFoldedTerms {
+			clear(f)
+		}
+		f[string(term)] = folded
+	}
+	return folded
+}
+
+func (s *termFilter) passes(t terms, folded foldedTerms) bool {
 	texts := t[termsHeader:]
 	random, order, cashier := texts[:t[1]], texts[t[1]:][:t[2]], texts[int(t[1])+int(t[2]):]
 	if len(random) == 0 { // these terms stand for a record that was damaged before it could be indexed
 		return true
 	}
+	if len(order) == maxTerm || len(cashier) == maxTerm { // only the record has the whole text
+		return true
+	}
+	order, cashier = folded.fold(order), folded.fold(cashier)
 	if (s.cashier != "" && string(cashier) != s.cashier) || (s.order != "" && string(order) != s.order) {
 		return false
 	}
@@ -122,7 +150,7 @@ func (s *termFilter) passes(t terms) bool {
 // searchIndex yields the sequence numbers from low to high whose terms pass the filter.
 func (t *tx) searchIndex(s termFilter, low, high uint64, backward bool) iter.Seq2[uint64, error] {
 	return func(yield func(uint64, error) bool) {
-		passed := make([]uint64, 0, blockSize)
+		passed, folded := make([]uint64, 0, blockSize), foldedTerms{}
 		for block, err := range t.skimming(searchBucket).indexSpan(searchBucket, numberKey(low/blockSize), numberKey(high/blockSize), backward) {
 			if err != nil {
 				yield(0, err)
@@ -131,7 +159,7 @@ func (t *tx) searchIndex(s termFilter, low, high uint64, backward bool) iter.Seq
 			passed = passed[:0]
 			first := numberOf(block.Key) * blockSize
 			for terms := range eachTerms(block.Value) {
-				if seq := first + uint64(terms[0]); s.passes(terms) && seq >= low && seq <= high {
+				if seq := first + uint64(terms[0]); s.passes(terms, folded) && seq >= low && seq <= high {
 					passed = append(passed, seq)
 				}
 			}

@@ -124,8 +124,8 @@ func hashOf(token sale.Secret) string {
 }
 
 func hasName(name string) func(Till) bool {
-	name = daybook.Fold(name)
-	return func(t Till) bool { return daybook.Fold(t.Name) == name }
+	name = daybook.FoldCase(name)
+	return func(t Till) bool { return daybook.FoldCase(t.Name) == name }
 }
 
 // checkName refuses brackets, because a sale's history puts a till's name in brackets.

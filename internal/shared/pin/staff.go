@@ -63,9 +63,9 @@ func (s Staff) Text() ([]byte, error) {
 	return append(text, '\n'), err
 }
 
-// Find looks a name up in any letter case.
+// Find looks a name up, whatever its letter case, accents, apostrophes and padding.
 func (s Staff) Find(name string) (_ Manager, found bool) {
-	if i := slices.IndexFunc(s, hasName(name)); i >= 0 {
+	if i := s.index(name); i >= 0 {
 		return s[i], true
 	}
 	return Manager{}, false
@@ -73,7 +73,7 @@ func (s Staff) Find(name string) (_ Manager, found bool) {
 
 // With adds a manager, or sets a new PIN for an existing one.
 func (s Staff) With(name string, pin sale.Secret, now time.Time) (Staff, error) {
-	name = strings.TrimSpace(name)
+	name = strings.TrimFunc(name, func(r rune) bool { return r == 0 || unicode.IsSpace(r) })
 	if err := checkName(name); err != nil {
 		return nil, err
 	}
@@ -82,7 +82,7 @@ func (s Staff) With(name string, pin sale.Secret, now time.Time) (Staff, error) 
 		return nil, err
 	}
 	s = slices.Clone(s)
-	if i := slices.IndexFunc(s, hasName(name)); i >= 0 {
+	if i := s.index(name); i >= 0 {
 		s[i].Hash = string(hash)
 		return s, nil
 	}
@@ -93,11 +93,23 @@ func (s Staff) With(name string, pin sale.Secret, now time.Time) (Staff, error) 
 }
 
 // Without removes a manager.
-func (s Staff) Without(name string) Staff { return slices.DeleteFunc(slices.Clone(s), hasName(name)) }
+func (s Staff) Without(name string) Staff {
+	if i := s.index(name); i >= 0 {
+		return slices.Delete(slices.Clone(s), i, i+1)
+	}
+	return s
+}
 
-func hasName(name string) func(Manager) bool {
-	name = daybook.Fold(name)
-	return func(m Manager) bool { return daybook.Fold(m.Name) == name }
+// index finds a manager, or gives -1. It prefers the name with the same accents,
+// because a file from an earlier release may have two managers who differ only in those.
+func (s Staff) index(name string) int {
+	for _, fold := range []func(string) string{daybook.FoldCase, daybook.Fold} {
+		wanted := fold(name)
+		if i := slices.IndexFunc(s, func(m Manager) bool { return fold(m.Name) == wanted }); i >= 0 {
+			return i
+		}
+	}
+	return -1
 }
 
 // checkName refuses brackets, because a sale's history uses them to mark unproven names.
@@ -122,7 +134,7 @@ var lookAlikes = strings.NewReplacer("i", "l", "1", "l", "0", "o")
 // comparableLetters reduces a name to its visible letters and digits, without accents,
 // and with one spelling for characters that look alike.
 func comparableLetters(name string) []rune {
-	return slices.DeleteFunc([]rune(lookAlikes.Replace(norm.NFKD.String(daybook.Fold(name)))), func(r rune) bool {
+	return slices.DeleteFunc([]rune(lookAlikes.Replace(norm.NFKD.String(daybook.FoldCase(name)))), func(r rune) bool {
 		return !unicode.In(r, unicode.Letter, unicode.Digit) || unicode.Is(unicode.Other_Default_Ignorable_Code_Point, r)
 	})
 }

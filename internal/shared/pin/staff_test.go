@@ -13,3 +13,17 @@ func TestANameThatCouldPassForAManagersResemblesIt(t *testing.T) {
 		}
 	}
 }
+
+func TestAManagerIsFoundWithoutAccentsOrApostrophes(t *testing.T) {
+	staff := Staff{{Name: "José Núñez"}, {Name: "D’Arcy"}, {Name: "Renée"}, {Name: "Renee"}}
+	for typed, want := range map[string]string{
+		"jose nunez": "José Núñez", "d'arcy": "D’Arcy", "darcy\x00\x00": "D’Arcy", "renee": "Renee", "RENÉE": "Renée", "jose": "",
+	} {
+		if got, _ := staff.Find(typed); got.Name != want {
+			t.Errorf("%q finds %q, want %q", typed, got.Name, want)
+		}
+	}
+	if left := staff.Without("renee"); len(left) != 3 || left[2].Name != "Renée" {
+		t.Errorf("removing one manager leaves %v", left)
+	}
+}
