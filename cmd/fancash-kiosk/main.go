@@ -44,6 +44,7 @@ type commands struct {
 	Certify certifyCmd `cmd:"" group:"For field techs:" help:"Try our assumptions about Fanatics on the real service."`
 	Link    linkCmd    `cmd:"" group:"For field techs:" help:"Print the address at which customers get their code."`
 	Decode  decodeCmd  `cmd:"" group:"For field techs:" help:"Read the QR code in image files, as the camera would."`
+	Screen  screenCmd  `cmd:"" group:"For field techs:" help:"Run the browser for a screen, and bring back a page that crashes."`
 	Version versionCmd `cmd:"" group:"For field techs:" help:"Print the version."`
 
 	AllowKeyboard allowKeyboardCmd `cmd:"" hidden:"" help:"Give the service the keyboard-mode scanner in the config."`
