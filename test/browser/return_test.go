@@ -30,6 +30,7 @@ func TestAnotherLanesSaleIsRefundedOnThisPageWithTheHubOrWithout(t *testing.T) {
 	b.click(rowOf(id))
 	b.see("#sale-body", "not made at this lane")
 	refund("4", "The refund of $4.00 waits for the hub")
+	b.see("#refunds", "$4.00 requested", "not a promise")
 	b.inspect("another lane's sale while the hub is away")
 	hub.SetAway(false)
 	kiosktest.Eventually(t, "the hub has paid both", func() bool { return k.Fanatics.Ledger().Totals().Refunded == 7*redeem.Dollar })

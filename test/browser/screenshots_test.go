@@ -41,12 +41,9 @@ func TestScreenshots(t *testing.T) {
 	b.scene("balance")
 	b.charge("20")
 	b.scene("partial")
-	shoot("cashier-partial")
 	sell(k, "34.99", "A-1063", "Cashier 1", 50)
 	b.scene("approved")
 	b.click("#next")
-	b.until(previewPainted)
-	shoot("cashier-ready")
 	facing := open(t, k.URL+"/customer")
 	facing.do(chromedp.EmulateViewport(terminal.width, terminal.height, chromedp.EmulateScale(1.5)))
 	b.charge("12.5")
@@ -77,6 +74,40 @@ func TestScreenshots(t *testing.T) {
 	b.click("#close-confirm")
 	b.see("[data-close-id]")
 	shoot("manager-close")
+}
+
+// TestScreenshotsOfTheCashiersCard saves the same main states in each language, for a card at the counter.
+func TestScreenshotsOfTheCashiersCard(t *testing.T) {
+	if *screenshots == "" {
+		t.Skip("make screenshots runs this")
+	}
+	needBrowser(t)
+	for suffix, languages := range map[string]string{"": "en,es", "-es": "es,en"} {
+		k := watchCounter(newKiosk(t)).Set("site.languages", languages).Set("site.time_zone", eveningZone(t).String()).StartOnline()
+		b := open(t, k.URL)
+		b.do(chromedp.EmulateViewport(terminal.width, terminal.height, chromedp.EmulateScale(1.5)))
+		shoot := func(name string) { b.screenshot(filepath.Join(*screenshots, "cashier-"+name+suffix+".png")) }
+		b.until(previewPainted)
+		shoot("ready")
+		b.charge("12.5")
+		b.scene("scan")
+		b.until(previewPainted)
+		shoot("amount")
+		present(k, k.Customer(50))
+		b.scene("approved")
+		shoot("approved")
+		present(k, newAccount(k, 425))
+		b.scene("balance")
+		b.charge("20")
+		b.scene("partial")
+		shoot("partial")
+		b.click("#next")
+		b.charge("9")
+		b.scene("scan")
+		present(k, k.Customer(0))
+		b.scene("declined")
+		shoot("declined")
+	}
 }
 
 // watchCounter gives a kiosk a camera that looks at an empty counter.

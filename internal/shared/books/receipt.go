@@ -67,6 +67,8 @@ func (shop Shop) SaleReceipt(s *Sale) []Line {
 	p.identify(s)
 	if s.onlyHubKnows() {
 		p.sentence("receipt.hub_away")
+		p.listRefunds(s)
+		p.warnOfRequests(s.Refunds...)
 		return p.end(s)
 	}
 	isPaid := s.Outcome == sale.Approved || s.Outcome == sale.AcceptedOffline
@@ -105,11 +107,15 @@ func (shop Shop) refundReceipt(s *Sale, refund Refund) []Line {
 	}
 	p.total("receipt.refund", refund.Amount)
 	p.outcome(refundKey(refund))
+	p.warnOfRequests(refund)
 	return p.end(s)
 }
 
 // refundKey names the text that says how far a refund has got.
 func refundKey(refund Refund) language.Key {
+	if refund.Unverified {
+		return "receipt.refund_unverified"
+	}
 	return language.Key("receipt.refund_" + refund.State)
 }
 
@@ -207,6 +213,13 @@ func (p *customersCopy) listRefunds(s *Sale) {
 			label = "receipt.refund_paid_earlier"
 		}
 		p.field(label, dollars(refund.Amount))
+	}
+}
+
+// warnOfRequests is for refunds of another lane's sale that were taken while the hub was away.
+func (p *customersCopy) warnOfRequests(refunds ...Refund) {
+	if slices.ContainsFunc(refunds, func(r Refund) bool { return r.Unverified }) {
+		p.sentence("receipt.only_a_request")
 	}
 }
 

@@ -81,3 +81,14 @@ func TestEveryOutcomeAndRefundStateHasItsWords(t *testing.T) {
 		}
 	}
 }
+
+func TestAnUnverifiedRefundIsPrintedAsARequestAndNoPromise(t *testing.T) {
+	shop := Shop{ID: "park", Zone: time.UTC}
+	s := Sale{Reason: new(sale.Because(sale.ReasonHubAway)), Refunds: []Refund{{Amount: sale.Dollar, State: RefundPending, Unverified: true}}}
+	receipts := shop.Receipts(&s)
+	for _, text := range []string{asText(receipts.Lines), asText(receipts.Refunds[0].Lines)} {
+		if !strings.Contains(text, "Refund requested") || !strings.Contains(text, "a request, not a promise") || strings.Contains(text, "on its way") {
+			t.Errorf("got %s", text)
+		}
+	}
+}

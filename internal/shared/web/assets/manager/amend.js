@@ -58,16 +58,16 @@ export const refund = (sale) => ({
     const amount = readAmount(values.amount ?? "");
     return amount ? `Refund ${dollars(amount)}` : "Refund";
   },
-  result({ refunds, reason }) {
+  result({ refunds }) {
     const last = refunds?.at(-1);
-    if (last && reason?.code === "hub_away") return `The refund of ${dollars(last.amount)} waits for the hub.`;
+    if (last?.unverified) return `The refund of ${dollars(last.amount)} waits for the hub to check it. It is a request, not a promise.`;
     return last ? `The refund of ${dollars(last.amount)} ${refundResults[last.state]}` : "";
   },
 });
 
 /** @param {Sale} sale */
 function refundExplanation({ reason, deductible, refundable }) {
-  if (reason?.code === "hub_away") return "The hub is away, so go by the receipt. The refund is written down here, and checked and paid once the hub is back.";
+  if (reason?.code === "hub_away") return "The hub is away, so go by the receipt. The refund is written down here as a request, not a promise. It is paid only if the hub accepts it once it is back.";
   if (isZero(deductible)) return `Up to ${dollars(refundable)} can go back to the customer's FanCash. A refund cannot be undone.`;
   return `Nothing has been collected yet. Up to ${dollars(deductible)} can be taken off, and the customer pays the rest. A refund cannot be undone.`;
 }

@@ -202,7 +202,8 @@ function details(sale) {
       sale.refunds && el("h3", {}, "Refunds"),
       sale.refunds && el("ul", { id: "refunds" }, ...sale.refunds.map((r, i) =>
         el("li", {},
-          el("div", {}, joined(`${dollars(r.amount)} ${r.state}`, r.reason), el("small", {}, joined(logTime(r.created_at, "exact"), r.by)),
+          el("div", {}, joined(`${dollars(r.amount)} ${r.unverified ? "requested" : r.state}`, r.reason), el("small", {}, joined(logTime(r.created_at, "exact"), r.by)),
+            r.unverified && el("small", {}, "A request, not a promise: the hub has not checked it yet."),
             r.balance_before && r.balance_after && el("small", {}, `Balance ${dollars(r.balance_before)} before, ${dollars(r.balance_after)} after`)),
           button({ "aria-label": `Receipt of the refund of ${dollars(r.amount)}` }, () => printReceiptOf(sale, i), "Receipt")))),
       support.length > 0 && el("h3", {}, "For Fanatics support"),
