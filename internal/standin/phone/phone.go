@@ -39,19 +39,23 @@ func Styled(text string, style Style, kind Kind, seed uint64) (*image.Gray, erro
 	if err != nil {
 		return nil, err
 	}
-	return s.render(seed, 0), nil
+	return s.render(background(seed), seed, 0), nil
 }
 
 // Hand renders count consecutive frames of one phone in an unsteady hand.
 // The first is the same as Frame's.
 func Hand(text string, kind Kind, seed uint64, count int) ([]*image.Gray, error) {
+	return hand(func(int) canvas { return background(seed) }, text, kind, seed, count)
+}
+
+func hand(behind func(frame int) canvas, text string, kind Kind, seed uint64, count int) ([]*image.Gray, error) {
 	s, err := newShot(text, Style{}, kind, seed)
 	if err != nil {
 		return nil, err
 	}
 	frames := make([]*image.Gray, count)
 	for i := range frames {
-		frames[i] = s.render(seed, i)
+		frames[i] = s.render(behind(i), seed, i)
 		s.tremble()
 	}
 	return frames, nil

@@ -75,8 +75,8 @@ func (s *shot) tremble() {
 	s.spin += radians * s.rng.NormFloat64()
 }
 
-func (s *shot) render(seed uint64, frame int) *image.Gray {
-	c := background(seed)
+// render paints the phone over c, and passes both through the lens and the sensor.
+func (s *shot) render(c canvas, seed uint64, frame int) *image.Gray {
 	s.paint(c)
 	c.blur(max(leastBlur, s.blur*s.module))
 	if s.smear > 0 {
