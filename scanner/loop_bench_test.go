@@ -93,6 +93,74 @@ func BenchmarkIdleLoop(b *testing.B) {
 	}
 }
 
+// BenchmarkBusyLoop watches each busy scene move for 3 s, and then shows it five phones. Each
+// arrives a frame later than the last, to meet every point in the cycle of skipped frames.
+func BenchmarkBusyLoop(b *testing.B) {
+	const phones, frameTime = 5, time.Second / 30
+	for _, format := range cameraFormats {
+		b.Run(format, func(b *testing.B) {
+			scanned := make(chan time.Time, 64)
+			cam := &benchCamera{format: format}
+			cam.playing.Store(newClip(format, phone.Idle(1, 4)))
+			cam.run(b, func(Scan) { scanned <- time.Now() })
+
+			var shares []float64
+			var delays []time.Duration
+			for b.Loop() {
+				for k, scene := range phone.Scenes() {
+					seed := uint64(100 + k)
+					pictures, err := phone.Busy(scene, seed, 6)
+					if err != nil {
+						b.Fatal(err)
+					}
+					cloth := newClip(format, pictures)
+					cam.playing.Store(cloth)
+					time.Sleep(time.Second)
+					began, before := time.Now(), processorTime(b)
+					time.Sleep(3 * time.Second)
+					shares = append(shares, 100*float64(processorTime(b)-before)/float64(time.Since(began)))
+					b.Logf("%s: %.1f%% of a core", scene, shares[len(shares)-1])
+
+					for i := range phones {
+						pictures, err = phone.HandIn(scene, phone.Payload(phones*seed+uint64(i)), phone.Nominal, seed, 2)
+						if err != nil {
+							b.Fatal(err)
+						}
+						hand := newClip(format, pictures)
+						time.Sleep(goneAfter + time.Duration(i+3)*frameTime)
+						delays = append(delays, cam.timeScan(hand, scanned))
+						cam.playing.Store(cloth)
+					}
+				}
+			}
+			slices.Sort(shares)
+			b.ReportMetric(shares[len(shares)/2], "p50-%core")
+			b.ReportMetric(slices.Max(shares), "max-%core")
+			reportDelays(b, delays)
+		})
+	}
+}
+
+// timeScan plays a clip, and returns the time from its first frame to a scan, up to 2 s.
+func (c *benchCamera) timeScan(hand *clip, scanned <-chan time.Time) time.Duration {
+	const longest = 2 * time.Second
+	c.playing.Store(hand)
+	select {
+	case at := <-scanned:
+		return at.Sub(*hand.began.Load())
+	case <-time.After(longest):
+		return longest
+	}
+}
+
+func reportDelays(b *testing.B, delays []time.Duration) {
+	slices.Sort(delays)
+	for unit, percent := range map[string]int{"p50-ms": 50, "p95-ms": 95, "max-ms": 100} {
+		b.ReportMetric(delays[(len(delays)*percent-1)/100].Seconds()*1000, unit)
+	}
+	b.ReportMetric(0, "ns/op")
+}
+
 // BenchmarkFirstFrameToText shows 20 phones in unsteady hands, each to a loop
 // that has gone idle. One that is not read counts as 2 s.
 func BenchmarkFirstFrameToText(b *testing.B) {
@@ -114,21 +182,11 @@ func BenchmarkFirstFrameToText(b *testing.B) {
 					counter = newClip(format, phone.Idle(seed, 3))
 					cam.playing.Store(counter)
 					time.Sleep(settle)
-					cam.playing.Store(hand)
-					select {
-					case at := <-scanned:
-						delays = append(delays, at.Sub(*hand.began.Load()))
-					case <-time.After(2 * time.Second):
-						delays = append(delays, 2*time.Second)
-					}
+					delays = append(delays, cam.timeScan(hand, scanned))
 					cam.playing.Store(counter)
 				}
 			}
-			slices.Sort(delays)
-			for unit, percent := range map[string]int{"p50-ms": 50, "p95-ms": 95, "max-ms": 100} {
-				b.ReportMetric(delays[(len(delays)*percent-1)/100].Seconds()*1000, unit)
-			}
-			b.ReportMetric(0, "ns/op")
+			reportDelays(b, delays)
 		})
 	}
 }

@@ -118,6 +118,9 @@ func BenchmarkTracker(b *testing.B) {
 	run("busy counter", []*image.Gray{phone.EmptyCounter(1), phone.EmptyCounter(2)})
 	run("busy counter and unreadable poster", withPoster(phone.EmptyCounter(1), phone.EmptyCounter(2)))
 	run("phone in a hand", hand)
+	for k, scene := range phone.Scenes() {
+		run("moving "+string(scene), busyFrames(b, scene, uint64(k), 8))
+	}
 
 	// Every frame differs from the last and exhausts every budget, the stack's too.
 	worst := clutter(b)["spoiled huge"]

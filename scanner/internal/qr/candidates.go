@@ -19,9 +19,10 @@ const (
 
 // Thresholds of grid.Evidence.
 const (
-	minEvidence    = 3 // with perfect finder patterns; poorer ones need more, up to strongEvidence
-	versionMargin  = 5 // two versions whose evidence is this close are both tried
-	strongEvidence = 14
+	minEvidence     = 3 // with perfect finder patterns; poorer ones need more, up to strongEvidence
+	versionMargin   = 5 // two versions whose evidence is this close are both tried
+	strongEvidence  = 14
+	certainEvidence = 20 // with perfect finder patterns; those of half the quality need four times as much
 )
 
 // grouping appends the ways in which some of the patterns could form a code.
@@ -34,7 +35,10 @@ type candidate struct {
 	// score is the evidence, reduced by the quality of the weakest finder pattern. Evidence
 	// alone can mislead: two real patterns and a false one still have a real timing pattern
 	// between the real two.
-	score           float64
+	score float64
+	// certain means that the evidence is too strong for cloth or print, in which hundreds of
+	// guesses are weighed and the best can reach strongEvidence by chance.
+	certain         bool
 	triedThoroughly bool
 }
 
@@ -48,10 +52,13 @@ type scoredGroup struct {
 // tryQuickly scores the best groups, and makes the cheap attempt on each one with strong
 // evidence.
 func (r *Reader) tryQuickly(form grouping) {
+	r.gatherPatterns()
+	if r.hasReliablePattern() {
+		r.grantWithheld()
+	}
 	if r.readBudget.Spent() {
 		return
 	}
-	r.gatherPatterns()
 	r.readBudget.Spend(len(r.patterns) * len(r.patterns) * len(r.patterns))
 	r.groups = form(r.groups[:0], r.patterns)
 	for _, g := range bestGroups(r.groups, maxGroups) {
@@ -83,6 +90,7 @@ func (r *Reader) scoreGroup(g *group) scoredGroup {
 		}
 		c.evidence = r.attempts.grid.Evidence()
 		c.score = c.evidence * g.weakest * g.weakest * g.weakest
+		c.certain = c.evidence*g.quality*g.quality >= certainEvidence
 		switch {
 		case c.evidence > v.best[0].evidence:
 			v.best[0], v.best[1] = c, v.best[0]
@@ -123,7 +131,7 @@ func (r *Reader) tryThoroughly(form grouping) {
 
 // record records the outcome of the attempt just made on c.
 func (r *Reader) record(c *candidate, text string, ok bool) {
-	s := sighting{Guess: c.Guess, outline: r.attempts.grid.Outline(), text: text, score: c.score}
+	s := sighting{Guess: c.Guess, outline: r.attempts.grid.Outline(), text: text, score: c.score, certain: c.certain}
 	if ok {
 		r.recordRead(s)
 	} else if c.evidence >= strongEvidence {
@@ -142,6 +150,7 @@ func (r *Reader) recordUnread(s sighting) {
 	case i < 0:
 		r.unread = append(r.unread, s)
 	case s.score > r.unread[i].score:
+		s.certain = s.certain || r.unread[i].certain
 		r.unread[i] = s
 	}
 }

@@ -28,6 +28,9 @@ const (
 	readBudget   = 5_000_000
 	// restoredShare is the extra budget for a restored window, as a share of each budget.
 	restoredShare = 0.5
+	// The work of looking for a fault in a window, and of undoing one. Neither is budgeted,
+	// because each is done once at most.
+	spectrumWork, restoreWork = 250_000, 1_000_000
 )
 
 // maxConsidered limits the finder patterns that are grouped. The cost grows with the cube of
@@ -50,7 +53,10 @@ type Reader struct {
 	attempts     attempts
 	searchBudget vector.Budget
 	readBudget   vector.Budget
-	hints        hints
+	// Half of each budget is withheld until a reliable finder pattern is found.
+	searchWithheld, readWithheld vector.Budget
+	granted                      vector.Budget // both budgets at their start, and the work that was done outside them
+	hints                        hints
 
 	patterns   []finder.Pattern
 	groups     []group
@@ -73,8 +79,6 @@ type hints struct {
 	expected *sighting
 	// static are unmoving codes on which the costly attempts have failed repeatedly.
 	static []sighting
-	// background is a textured patch in which the costly attempts have never found a code.
-	background restore.Window
 }
 
 // NewReader returns a Reader.
@@ -83,7 +87,14 @@ func NewReader() *Reader { return &Reader{} }
 // Read returns every code that it can read in img. It does not keep img.
 func (r *Reader) Read(img *image.Gray) []Code {
 	defer r.pyramid.Release()
-	r.decode(img, hints{})
+	usable := r.load(img, hints{})
+	if !usable {
+		return nil
+	}
+	r.glance()
+	if !r.finished() {
+		r.searchFully()
+	}
 	return codesOf(r.read, img.Rect.Min)
 }
 
@@ -101,6 +112,11 @@ func (r *Reader) gatherPatterns() {
 	}
 	slices.SortStableFunc(r.patterns, func(a, b finder.Pattern) int { return cmp.Compare(b.Quality, a.Quality) })
 	r.patterns = r.patterns[:min(len(r.patterns), maxConsidered)]
+}
+
+// hasReliablePattern looks at the patterns that were last gathered.
+func (r *Reader) hasReliablePattern() bool {
+	return len(r.patterns) > 0 && r.patterns[0].Quality >= finder.Reliable
 }
 
 func codesOf(read []sighting, origin image.Point) []Code {

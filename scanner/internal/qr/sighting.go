@@ -16,6 +16,7 @@ type sighting struct {
 	outline geom.Quad
 	text    string
 	score   float64 // as a candidate's
+	certain bool    // as a candidate's
 }
 
 // side returns the length of the code's side, in pixels.

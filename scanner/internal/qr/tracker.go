@@ -20,7 +20,7 @@ type View struct {
 	// Codes is every code in view, also when a still scene was not decoded again.
 	Codes []Code
 	// Unread is true if something like a QR code is in view but did not decode, or if
-	// something is still where the last wanted code was. Any other unreadable code stops
+	// the last wanted code is still recognised near its place. Any other unreadable code stops
 	// counting once it has not moved for seconds.
 	Unread bool
 	// Sightings is where every code in view is, read or not.
@@ -48,16 +48,19 @@ type Tracker struct {
 
 	frame     int  // counts calls of Next
 	changedAt int  // the last frame that differed from the one read before it
-	thorough  int  // the last frame in which static codes and the background got every attempt
+	thorough  int  // the last frame in which static codes got every attempt
 	readAt    int  // the last frame that was read
 	stacking  bool // that frame left a code unread that more frames may help with
 	view      View
+	// needsSearch is true if the last frame had a code that a glance alone does not read.
+	needsSearch bool
 
-	changes    changeDetector
-	stack      frameStack
-	lastCode   lastCode
-	static     staticCodes
-	background busyBackground
+	changes  changeDetector
+	stack    frameStack
+	lastCode lastCode
+	static   staticCodes
+	signs    signs
+	pacer    pacer
 }
 
 // NewTracker returns a Tracker. wanted says which texts are FanCash codes:
@@ -66,22 +69,63 @@ func NewTracker(wanted func(text string) bool) *Tracker {
 	return &Tracker{wanted: wanted}
 }
 
-// Next reads the next frame. It does not keep img.
+// Next reads the next frame. It does not keep img. It repeats the last view for a frame that
+// has not changed, and for up to two frames after a costly one that showed no wanted code.
 func (t *Tracker) Next(img *image.Gray) View {
 	if img.Rect != t.bounds {
-		*t = Tracker{wanted: t.wanted, bounds: img.Rect}
+		*t = Tracker{wanted: t.wanted, bounds: img.Rect, pacer: pacer{scale: framesIn(img.Rect)}}
 	}
 	t.frame++
+	due := t.pacer.startFrame()
+	if due {
+		t.readIfChanged(img)
+	}
+	return View{Codes: slices.Clone(t.view.Codes), Unread: t.view.Unread, Sightings: slices.Clone(t.view.Sightings)}
+}
+
+func (t *Tracker) readIfChanged(img *image.Gray) {
 	changed := t.changes.compare(img)
 	if changed {
 		t.changedAt = t.frame
 	}
 	trying := t.stacking && t.frame-t.changedAt < retryFrames
-	if t.changedAt == t.frame || trying || t.frame-t.readAt >= rereadFrames {
+	switch {
+	case changed || trying:
+		t.read(img)
+	case t.frame-t.readAt >= rereadFrames:
+		// A still scene is read so seldom that a search can always be afforded.
+		t.pacer.cancelDebt()
 		t.read(img)
 	}
-	return View{Codes: slices.Clone(t.view.Codes), Unread: t.view.Unread, Sightings: slices.Clone(t.view.Sightings)}
 }
+
+// look glances at the loaded frame, and searches it fully if that is needed or can be afforded.
+func (t *Tracker) look() {
+	r := &t.reader
+	r.glance()
+	glanceWork, readAtGlance := r.work(), len(r.read)
+	sign := t.signs.update(r, t.frame)
+	if t.view.Unread {
+		sign = strongSign
+	}
+	// A phone that has just come into view is reported without waiting for a search.
+	arrived := r.finished() && len(t.view.Codes) < len(r.read)
+	if t.needsSearch || !arrived && t.pacer.maySearch(sign) {
+		r.searchFully()
+	}
+	r.unread = slices.DeleteFunc(r.unread, func(s sighting) bool { return !s.certain })
+	t.needsSearch = len(r.read) > readAtGlance || slices.ContainsFunc(r.unread, t.moves)
+	if t.needsSearch {
+		return
+	}
+	t.pacer.chargeSearch(r.work() - glanceWork)
+	if !t.view.Unread && !slices.ContainsFunc(r.read, r.isWanted) {
+		t.pacer.chargeGlance(glanceWork)
+	}
+}
+
+// moves reports whether an unread code may be on a phone, because it has not become static.
+func (t *Tracker) moves(s sighting) bool { return !t.static.include(s) }
 
 func (t *Tracker) read(img *image.Gray) {
 	r := &t.reader
@@ -91,22 +135,24 @@ func (t *Tracker) read(img *image.Gray) {
 
 	h := hints{wanted: t.wanted, expected: t.lastCode.expected()}
 	if t.frame-t.thorough < rereadFrames {
-		h.static, h.background = t.static.settled(), t.background.settled
+		h.static = t.static.settled()
 	} else {
 		t.thorough = t.frame
 	}
-	r.decode(img, h)
+	usable := r.load(img, h)
+	if !usable {
+		return
+	}
+	t.look()
 	t.static.update(r, t.frame)
-	t.background.update(r, t.frame)
 
-	moves := func(s sighting) bool { return !t.static.include(s) }
-	if i := slices.IndexFunc(r.unread, moves); i < 0 {
+	if i := slices.IndexFunc(r.unread, t.moves); i < 0 {
 		t.stack.clear()
 	} else if s, ok := t.stack.add(r, &r.unread[i]); ok {
 		r.read, r.unread = append(r.read, s), slices.Delete(r.unread, i, i+1)
 	}
 
-	t.stacking = slices.ContainsFunc(r.unread, moves)
+	t.stacking = slices.ContainsFunc(r.unread, t.moves)
 	lingers := t.lastCode.update(r, t.wanted, t.frame)
 	t.view = View{
 		Codes:     codesOf(r.read, img.Rect.Min),
@@ -117,6 +163,6 @@ func (t *Tracker) read(img *image.Gray) {
 		t.view.Sightings = append(t.view.Sightings, Sighting{Corners: s.corners(img.Rect.Min), Module: s.module(), Text: s.text, Read: true})
 	}
 	for _, s := range r.unread {
-		t.view.Sightings = append(t.view.Sightings, Sighting{Corners: s.corners(img.Rect.Min), Module: s.module(), Static: !moves(s)})
+		t.view.Sightings = append(t.view.Sightings, Sighting{Corners: s.corners(img.Rect.Min), Module: s.module(), Static: !t.moves(s)})
 	}
 }

@@ -178,15 +178,10 @@ func TestABusyBackgroundIsSoonLeftAloneAndHidesNoBlurredPhone(t *testing.T) {
 	board := clutter(t)["modules"].SubImage(image.Rect(0, 0, 200, 200)).(*image.Gray)
 	counter := pasted(blank(phone.Width, phone.Height, 0x60), board, 1040, 40)
 	frames := [2]*image.Gray{counter, covered(counter, image.Rect(0, 0, 100, 100), 0xff)} // something else moves
-	tracker, looks := NewTracker(isFanCash), [2]int{}
-	for i := range 2 * settleFrames {
-		tracker.Next(frames[i%2])
-		if tracker.reader.busiest.Side > 0 {
-			looks[i/settleFrames]++
-		}
-	}
-	if looks[0] != settleFrames || looks[1] > 1+settleFrames/rereadFrames {
-		t.Errorf("the board was searched in %v of each %d frames, want all and then few", looks, settleFrames)
+	tracker := NewTracker(isFanCash)
+	watch(t, tracker, frames[:], 2*settleFrames)
+	if work := watch(t, tracker, frames[:], 4*settleFrames); work > glanceAllowance+searchAllowance {
+		t.Errorf("the board cost %d a frame", work)
 	}
 	blurred, text := frameOf(t, phone.DiscBlur, 1)
 	wantTexts(t, tracker.Next(pasted(blurred, board, 1040, 40)).Codes, text)
@@ -197,7 +192,7 @@ func TestAPaidPhoneLeftLyingInGlareNeverBecomesStatic(t *testing.T) {
 	tracker, code := NewTracker(isFanCash), plain.draw(t, alice)
 	wantTexts(t, tracker.Next(onCounter(code, 0)).Codes, alice)
 	lying := onCounter(spoiled(code), 0)
-	for range textureFrames + 2*rereadFrames {
+	for range settleFrames + 3*rereadFrames {
 		wantUnread(t, tracker.Next(lying), true)
 	}
 }

@@ -47,7 +47,7 @@ type Search struct {
 	budget    *vector.Budget
 	excluded  []geom.Quad
 	bundle    bundle
-	tolerance tolerance // of the sweep under way
+	tolerance Tolerance // of the sweep under way
 }
 
 // Start forgets the last picture.
@@ -61,15 +61,15 @@ func (s *Search) Exclude(code geom.Quad) { s.excluded = append(s.excluded, code)
 
 // SweepFirstRows sweeps every fourth row of the halved planes, which is enough for a
 // phone held well. Once its code is read and excluded, the other sweeps cost far less.
-func (s *Search) SweepFirstRows() { s.everyFourthRow(0) }
+func (s *Search) SweepFirstRows(t Tolerance) { s.everyFourthRow(t, 0) }
 
 // SweepMoreRows sweeps the rows halfway between those of SweepFirstRows. A pattern's core is
 // three modules high, so the two sweeps cross every pattern with modules of about 3 pixels or
 // more.
-func (s *Search) SweepMoreRows() { s.everyFourthRow(2) }
+func (s *Search) SweepMoreRows(t Tolerance) { s.everyFourthRow(t, 2) }
 
-func (s *Search) everyFourthRow(first int) {
-	s.tolerance = standard
+func (s *Search) everyFourthRow(t Tolerance, first int) {
+	s.tolerance = t
 	for level := len(s.pyramid.Planes) - 1; level > 0; level-- {
 		plane := &s.pyramid.Planes[level]
 		s.sweepRows(plane, image.Rect(0, first, plane.Width, plane.Height), 4, faintSwing)
@@ -77,10 +77,14 @@ func (s *Search) everyFourthRow(first int) {
 }
 
 // SweepFullSize sweeps every third row of the picture itself, for the smallest patterns.
-func (s *Search) SweepFullSize() {
-	s.tolerance = standard
+func (s *Search) SweepFullSize(t Tolerance) {
+	s.tolerance = t
 	plane := &s.pyramid.Planes[0]
-	s.sweepRows(plane, plane.Bounds(), 3, noisySwing)
+	swing := noisySwing
+	if t == WithMargin {
+		swing = boldSwing
+	}
+	s.sweepRows(plane, plane.Bounds(), 3, swing)
 }
 
 // SweepColumns sweeps down the columns of the halved planes. It finds patterns whose rows are
@@ -88,7 +92,7 @@ func (s *Search) SweepFullSize() {
 // picture, so it also accepts the faintest edges. If styled is true it accepts dotted patterns
 // and cores of any shape too, which doubles the cost.
 func (s *Search) SweepColumns(styled bool) {
-	s.tolerance = standard
+	s.tolerance = Standard
 	if styled {
 		s.tolerance = anyCore
 	}

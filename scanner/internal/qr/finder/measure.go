@@ -34,14 +34,14 @@ type probe struct {
 	budget    *vector.Budget
 	sign      float32 // makes the core the low value
 	swing     float32
-	tolerance tolerance
+	tolerance Tolerance
 }
 
 func (s *Search) measure(hit lineHit) (Pattern, bool) {
 	sharp := s.pyramid.For(hit.module / 1.5)
 	pattern, ok := s.measureIn(sharp, hit)
 	// Rays slip between the dots of a dotted pattern, which merge in a smaller plane.
-	if soft := s.pyramid.For(2 * hit.module); soft != sharp && s.tolerance != standard && pattern.Quality < Reliable {
+	if soft := s.pyramid.For(2 * hit.module); soft != sharp && s.tolerance > Standard && pattern.Quality < Reliable {
 		if merged, found := s.measureIn(soft, hit); found && merged.Quality > max(pattern.Quality, minMergedQuality) {
 			return merged, true
 		}
@@ -217,7 +217,7 @@ func (p *probe) trace(guess geom.Axes) Pattern {
 		if radius := e.mean(); math.Abs((e.outside-e.core)/radius-2/meanRadius) < slack {
 			whole = append(whole, direction.Mul(radius/meanRadius))
 		}
-		if radius := e.ring(); p.tolerance != standard && math.Abs((e.outside-e.inside)/radius-1.0/ringRadius) < ringSlack {
+		if radius := e.ring(); p.tolerance > Standard && math.Abs((e.outside-e.inside)/radius-1.0/ringRadius) < ringSlack {
 			ring = append(ring, direction.Mul(radius/ringRadius))
 		}
 	}

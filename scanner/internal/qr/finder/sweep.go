@@ -11,6 +11,7 @@ import (
 // The least rise or fall, in grey levels, that counts as more than noise.
 const (
 	noisySwing    = 14 // in the full-size picture
+	boldSwing     = 36 // there too, to pass over the weave of cloth
 	faintSwing    = 7  // in the halved planes, where noise is averaged
 	faintestSwing = 4  // the contrast that may be left with sun on the glass
 )
@@ -123,16 +124,19 @@ func (s *Search) sweep(swing int) {
 
 // examine finds the edges between five turns, and considers them if they are in proportion.
 func (s *Search) examine(w *turnHistory, lane int) {
+	b := &s.bundle
+	l := line{b.pixels, lane}
+	if s.tolerance == WithMargin && !l.hasMargin(w) {
+		return
+	}
 	var five [5]turn
 	for ago, at := uint(0), w.at; ago < 5; ago++ {
 		five[4-ago] = turn{at, w.grey(ago)}
 		at -= w.gap(ago)
 	}
 	s.budget.Spend(12)
-	b := &s.bundle
-	l := line{b.pixels, lane}
 	left, right := l.gapEdges(five[2], five[1], five[0]), l.gapEdges(five[2], five[3], five[4])
-	if s.tolerance == standard && !matchCoreRatio(left.negated(), right) {
+	if s.tolerance <= Standard && !matchCoreRatio(left.negated(), right) {
 		return
 	}
 	left.outside, right.outside = l.outerEdge(five[2], five[1], five[0]), l.outerEdge(five[2], five[3], five[4])
@@ -148,6 +152,32 @@ func (s *Search) examine(w *turnHistory, lane int) {
 		swing:    float32(min(abs(five[0].grey-five[1].grey), abs(five[4].grey-five[3].grey))),
 		inverted: five[0].grey > five[1].grey,
 	})
+}
+
+// hasMargin reports whether the line is blank on one side of the pattern that it has just
+// crossed. A finder pattern is at a code's corner, so every line through it has the code's
+// margin on one side.
+func (l line) hasMargin(w *turnHistory) bool {
+	// Places are in sixteenths of a pixel. Each run ends where an edge starts.
+	eightModules := w.run(3) + 2*w.run(2) + w.run(1)
+	module := 2 * eightModules
+	after := 16*w.left + 4
+	before := after - 16*(w.run(3)+w.run(2)+w.run(1)+w.run(0)) - module
+	return l.isBlank(after, module, w.grey(0), w.grey(1)) || l.isBlank(before, -module, w.grey(4), w.grey(3))
+}
+
+// isBlank reports whether the three modules beyond a ring's outer edge are of one grey, which
+// differs from the ring's about as much as the gap's does. edge and module are in sixteenths
+// of a pixel, and module is negative to look backward.
+func (l line) isBlank(edge, module, ring, gap int) bool {
+	at := func(modules int) int { return l.grey(min(max((edge+modules*module)>>4, 0), len(l.pixels)-1)) }
+	a, b, c := at(1), at(2), at(3)
+	low, high := min(a, b, c), max(a, b, c)
+	gapContrast, contrast := gap-ring, low-ring
+	if gapContrast < 0 {
+		gapContrast, contrast = -gapContrast, ring-high
+	}
+	return (4*contrast-3*gapContrast)|(contrast-4*(high-low)) >= 0
 }
 
 // edges are the three that a line crosses on its way out of a pattern: of the
@@ -205,12 +235,16 @@ func (l line) crossing(from, to, twice int) float64 {
 	return float64(to) + 0.5 + 0.5*float64(step)
 }
 
-// tolerance is how far a sweep lets a pattern depart from the standard. Each value costs more
+// Tolerance is how far a sweep lets a pattern depart from the standard. Each value costs more
 // than the one before.
-type tolerance int
+type Tolerance int
 
 const (
-	standard tolerance = iota
+	// WithMargin requires a code's blank margin beside the pattern. Cloth, print and a code's
+	// own data have the pattern's proportions in thousands of places, but seldom a margin too.
+	WithMargin Tolerance = iota
+	// Standard requires the standard's proportions.
+	Standard
 	// anyCore admits a heart, a star or a diamond within the ring.
 	anyCore
 	// anyPitch also skips evenlyPitched, which rejects patterns with very fine or very soft
@@ -220,9 +254,9 @@ const (
 
 // match checks a line's two halves, each measured outward. It returns the module size, and the
 // offset of the pattern's middle in the direction of forth.
-func (l tolerance) match(back, forth edges) (module, middle float64, ok bool) {
+func (l Tolerance) match(back, forth edges) (module, middle float64, ok bool) {
 	module, ok = matchRatio(back, forth)
-	if ok || l == standard {
+	if ok || l <= Standard {
 		return module, (forth.mean() - back.mean()) / 2, ok
 	}
 	module, ok = matchRing(back, forth)

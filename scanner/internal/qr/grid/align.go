@@ -53,12 +53,11 @@ func (g *Grid) findPattern(s site) {
 	centre := search + 1 - s.marks[0].X*perModule
 	side := 2*centre + 1
 	patch := g.samplePatch(axes, side, perModule)
-	compare := func(dx, dy int) (c correlation) {
-		for _, m := range s.marks {
-			c.add(float64(g.sign*m.Ink), float64(patch[(centre+dy+m.Y*perModule)*side+centre+dx+m.X*perModule]))
-		}
-		return c
-	}
+	// One place more each way, for the parabola about the best.
+	reach := (search + 1) * (side + 1)
+	g.matches.setPattern(s.marks, g.sign, perModule, perModule*side)
+	g.matches.compute(patch, centre*(side+1)-reach, 2*reach+1)
+	compare := func(dx, dy int) correlation { return g.matches.at(reach + dy*side + dx) }
 
 	g.budget.Spend(4 * search * search * len(s.marks) / 3)
 	bestX, bestY, best := 0, 0, math.Inf(-1)

@@ -42,14 +42,31 @@ func (g *Grid) greysAt(count int, cell func(i int) symbol.Cell) []float32 {
 	return g.patch
 }
 
-// timingEvidence counts the steps along a timing pattern that go the right way.
+// timingEvidence weighs one timing pattern. Mesh and knitwear alternate as a timing pattern
+// does, but they do so on the lines beside it too, where a code has random data.
 func (g *Grid) timingEvidence(down bool) float64 {
+	const chance = 3 // the evidence that a line of data seldom passes
+	evidence := logOdds(g.alternation(symbol.TimingLine, down))
+	if evidence < chance {
+		return evidence
+	}
+	beside := 0.0
+	for _, offset := range [...]int{-4, -3, -2, 2, 3, 4} {
+		correlation, n := g.alternation(symbol.TimingLine+offset, down)
+		beside = max(beside, logOdds(math.Abs(correlation), n))
+	}
+	return max(0, evidence-4*max(0, beside-chance))
+}
+
+// alternation counts the steps along a row or a column that go the way of a timing pattern's.
+// It returns a correlation, and the number of independent steps behind it.
+func (g *Grid) alternation(line int, down bool) (correlation, n float64) {
 	const first = 7 // a background module
 	greys := g.greysAt(g.size-2*first, func(i int) symbol.Cell {
 		if down {
-			return symbol.Cell{X: symbol.TimingLine, Y: first + i}
+			return symbol.Cell{X: line, Y: first + i}
 		}
-		return symbol.Cell{X: first + i, Y: symbol.TimingLine}
+		return symbol.Cell{X: first + i, Y: line}
 	})
 	agreed, steps := 0, len(greys)-1
 	for i := range steps {
@@ -58,7 +75,7 @@ func (g *Grid) timingEvidence(down bool) float64 {
 		}
 	}
 	// Neighbouring steps share a module, so they count as fewer.
-	return logOdds(2*float64(agreed)/float64(steps)-1, 0.6*float64(steps))
+	return 2*float64(agreed)/float64(steps) - 1, 0.6 * float64(steps)
 }
 
 func (g *Grid) formatEvidence() float64 {

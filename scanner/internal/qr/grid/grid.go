@@ -69,8 +69,9 @@ type Grid struct {
 	sign    float32 // makes ink the higher value
 	warp    warp
 
-	patch []float32
-	sites []site
+	patch   []float32
+	sites   []site
+	matches matches
 	// xs and ys hold the pixel position of each module in every meshPitch-th row.
 	xs, ys []float32
 }
