@@ -47,7 +47,8 @@ type (
 // Default returns every default. Secret files are looked for in dir.
 func Default(dir string) Config { return settings.Default(dir) }
 
-// Load reads the file at path. The error lists every mistake, each with its line.
+// Load reads the file at path. The error lists every mistake, each with its line. At a lane that has
+// joined a hub, the result has the settings that the lane follows.
 func Load(path string) (Config, error) { return settings.Load(path) }
 
 // Parse checks text as if it stood in the file at path.

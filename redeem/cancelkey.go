@@ -42,7 +42,7 @@ func (k *Kiosk) CancelByKey(key, by string) (Sale, error) {
 	}
 	till, _ := sale.SplitKey(key)
 	return Sale{
-		Key: key, Site: k.opts.Site, Lane: k.opts.Lane, Till: till, CreatedAt: now,
+		Key: key, Site: k.opts().Site, Lane: k.opts().Lane, Till: till, CreatedAt: now,
 		Outcome: Cancelled, DecidedAt: now, History: []Step{}, Replayed: repeated,
 	}, nil
 }
@@ -62,7 +62,7 @@ func (k *Kiosk) addIfKeyCancelled(req Request) (added Sale, cancelled bool, err 
 		return Sale{}, false, err
 	}
 	draft := k.enter(req, anyFingerprint)
-	if err := sale.Cancel(by, k.opts.CancelWindow)(draft); err != nil {
+	if err := sale.Cancel(by, k.opts().CancelWindow)(draft); err != nil {
 		return Sale{}, true, err
 	}
 	added, err = k.settler.Add(*draft.Sale)

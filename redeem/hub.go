@@ -14,7 +14,28 @@ import (
 func (k *Kiosk) Connect(hub joined.Hub) {
 	k.hub = hub
 	k.settler.SetPartner(hub)
-	hub.Attach(joined.Lane{Settler: k.settler, Policy: k.policy, Changed: &k.changed, Now: k.clock.Now})
+	hub.Attach(joined.Lane{Settler: k.settler, Policy: k.policy, Changed: &k.changed, Now: k.clock.Now, SetRules: k.setRules})
+}
+
+// setRules implements [joined.Lane]'s SetRules.
+func (k *Kiosk) setRules(rules joined.Rules, also func()) bool {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	if k.settler.HasWaitingSale() {
+		return false
+	}
+	opts := *k.opts()
+	opts.Site, opts.FreshScans, opts.ResendRefunds = rules.Site, rules.FreshScans, rules.ResendRefunds
+	opts.HoldWait, opts.ScanLifetime, opts.SaleLifetime, opts.CancelWindow = rules.HoldWait, rules.ScanLifetime, rules.SaleLifetime, rules.CancelWindow
+	opts.CallTimeout, opts.ProbeInterval = rules.CallTimeout, rules.ProbeInterval
+	opts = opts.withDefaults()
+	k.options.Store(&opts)
+	also()
+	k.lane.SetScanLifetime(opts.ScanLifetime)
+	k.settler.SetCallRules(opts.CallTimeout, opts.ResendRefunds)
+	k.link.Reconfigured(opts.ProbeInterval)
+	k.changed.Notify()
+	return true
 }
 
 // venueAnswer is the hub's answer about one sale. The hub is asked only once, so that a

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"fancash-kiosk/internal/base/wait"
@@ -18,7 +19,7 @@ import (
 
 // Kiosk sells at one lane. Its methods are safe for concurrent use.
 type Kiosk struct {
-	opts    Options
+	options atomic.Pointer[Options] // replaced as a whole; see setRules
 	journal Journal
 	gateway Gateway
 	memory  offline.Memory
@@ -65,7 +66,8 @@ func New(journal Journal, gateway Gateway, opts Options) (*Kiosk, error) {
 	if err != nil && !errors.Is(err, ErrNoSuchSale) {
 		return nil, fmt.Errorf("load the last sale: %w", err)
 	}
-	k := &Kiosk{opts: opts, journal: journal, gateway: gateway, memory: memoryOf(journal, latest)}
+	k := &Kiosk{journal: journal, gateway: gateway, memory: memoryOf(journal, latest)}
+	k.options.Store(&opts)
 	k.cancelledKeys, _ = k.memory.(cancelledKeys)
 	flagged, err := k.memory.Flagged()
 	if err != nil {
@@ -89,6 +91,8 @@ func New(journal Journal, gateway Gateway, opts Options) (*Kiosk, error) {
 	k.lane = lane.New(time.Now(), opts.ScanLifetime, opts.RepeatWindow, k.settler.Sale, k.memory.Newest())
 	return k, nil
 }
+
+func (k *Kiosk) opts() *Options { return k.options.Load() }
 
 // Run settles sales and watches the link until ctx ends, then waits up to
 // 25 s for calls in flight. It fails only with [ErrJournalUncertain].
@@ -142,7 +146,7 @@ func (k *Kiosk) Await(ctx context.Context, id SaleID, done func(*Sale) bool) (Sa
 // refunds what was taken. It may be repeated. After the cancel window it is
 // refused, and only a refund can undo the sale.
 func (k *Kiosk) Cancel(id SaleID, by string) (Sale, error) {
-	return k.settler.Amend(id, sale.Cancel(by, k.opts.CancelWindow))
+	return k.settler.Amend(id, sale.Cancel(by, k.opts().CancelWindow))
 }
 
 // Refund queues a refund of at most what was captured and not yet refunded. For

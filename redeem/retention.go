@@ -20,7 +20,7 @@ func (k *Kiosk) pruneLoop(ctx context.Context) {
 	for pause := firstPrune; wait.Sleep(ctx, pause); pause = pruneInterval {
 		if k.clock.Confirmed() {
 			k.dropOldCredentials()
-			for more := k.opts.Retention > 0; more; {
+			for more := k.opts().Retention > 0; more; {
 				more = k.dropOldSales() > 0 && wait.Sleep(ctx, prunePause)
 			}
 		}
@@ -38,12 +38,12 @@ func (k *Kiosk) dropOldCredentials() {
 
 func (k *Kiosk) dropOldSales() (dropped int) {
 	var err error
-	k.settler.Exclusively(func() { dropped, err = k.journal.Prune(k.clock.Now().Add(-k.opts.Retention)) })
+	k.settler.Exclusively(func() { dropped, err = k.journal.Prune(k.clock.Now().Add(-k.opts().Retention)) })
 	if err != nil {
 		_ = k.writes.Track(err) // becomes a warning
 	}
 	if dropped > 0 {
-		k.opts.Logger.Info("old sales dropped", "count", dropped)
+		k.opts().Logger.Info("old sales dropped", "count", dropped)
 	}
 	return dropped
 }

@@ -39,7 +39,7 @@ func (k *Kiosk) Scan(ctx context.Context, text string) (Customer, error) {
 		return Customer{}, err
 	}
 	if k.Link().State != LinkDown {
-		wait.For(ctx, v.identified, k.opts.HoldWait)
+		wait.For(ctx, v.identified, k.opts().HoldWait)
 	}
 	k.mu.Lock()
 	defer k.mu.Unlock()
@@ -82,7 +82,7 @@ func (k *Kiosk) show(text string, source ScanSource, till string) (*visit, error
 				k.sender = from
 			}
 			k.current = v
-			time.AfterFunc(k.opts.ScanLifetime, k.changed.Notify) // the screens see it lapse
+			time.AfterFunc(k.opts().ScanLifetime, k.changed.Notify) // the screens see it lapse
 			return
 		}
 		stillWaiting := k.settler.Record(pays, v.attach)

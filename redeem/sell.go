@@ -70,7 +70,7 @@ func (k *Kiosk) Sell(req Request) (Sale, error) {
 	}
 	if payer == nil && refusal == nil {
 		k.asked = req
-		time.AfterFunc(k.opts.SaleLifetime, func() { k.giveUpOnScan(added.ID) })
+		time.AfterFunc(k.opts().SaleLifetime, func() { k.giveUpOnScan(added.ID) })
 	}
 	if now, err := k.settler.Sale(added.ID); err == nil {
 		return now, nil
@@ -80,7 +80,7 @@ func (k *Kiosk) Sell(req Request) (Sale, error) {
 
 // enter begins a sale at this lane.
 func (k *Kiosk) enter(req Request, fingerprint string) sale.Edit {
-	draft := sale.Enter(req, fingerprint, k.opts.Site, k.opts.Lane, k.clock.Now())
+	draft := sale.Enter(req, fingerprint, k.opts().Site, k.opts().Lane, k.clock.Now())
 	draft.Service = link.ServiceOf(k.gateway)
 	return draft
 }
@@ -106,7 +106,7 @@ func (k *Kiosk) payer(req Request, brought *visit, onLane *lane.Scan) (*visit, e
 		return k.current, nil // its lookup is under way already
 	case req.Code != "":
 		return brought, nil
-	case req.FreshScan || k.opts.FreshScans || (req.FailedRead && req.ScanID == ""):
+	case req.FreshScan || k.opts().FreshScans || (req.FailedRead && req.ScanID == ""):
 		return nil, nil
 	case req.ScanID != "" && (onLane == nil || onLane.ID != req.ScanID):
 		return nil, sale.Because(sale.ReasonScanGone)
@@ -123,7 +123,7 @@ func (k *Kiosk) payerUpToCap(id SaleID, onLane *lane.Scan) (*visit, error) {
 	if v == nil || v.sale != id || declined.ID != id || sale.CapLimit(&declined) == 0 {
 		return nil, sale.Because(sale.ReasonScanGone)
 	}
-	lapsed := k.clock.Now().Sub(declined.DecidedAt) >= k.opts.ScanLifetime
+	lapsed := k.clock.Now().Sub(declined.DecidedAt) >= k.opts().ScanLifetime
 	if lapsed || (onLane != nil && onLane.Customer != v.Customer) {
 		return nil, sale.Because(sale.ReasonScanGone)
 	}

@@ -54,11 +54,11 @@ func (k *Kiosk) Lane() Lane {
 
 func (v *visit) describe() Customer {
 	k := v.k
-	c := Customer{ScanID: v.ID, ExpiresIn: max(0, k.opts.ScanLifetime-time.Since(v.ShownAt))}
+	c := Customer{ScanID: v.ID, ExpiresIn: max(0, k.opts().ScanLifetime-time.Since(v.ShownAt))}
 	switch {
 	case v.seen != nil:
 		c.Balance = new(v.seen.Balance.WholeCents())
-	case v.err == nil && k.Link().State != LinkDown && time.Since(v.ShownAt) < k.opts.HoldWait:
+	case v.err == nil && k.Link().State != LinkDown && time.Since(v.ShownAt) < k.opts().HoldWait:
 		c.Checking = true
 	case v.Hint != nil:
 		c.Hint = new(k.policy.AssumedBalance(v.Code).WholeCents())

@@ -100,7 +100,7 @@ func (v *visit) startPaying(id SaleID, asked Request) {
 	}
 	serve := func(offline error) {
 		if errors.Is(offline, settler.ErrUndecided) {
-			time.AfterFunc(k.opts.HoldWait, func() { k.atLane(v.waitedEnough) })
+			time.AfterFunc(k.opts().HoldWait, func() { k.atLane(v.waitedEnough) })
 			k.settler.StartLive(id, v)
 		}
 	}
@@ -113,7 +113,7 @@ func (v *visit) startPaying(id SaleID, asked Request) {
 }
 
 func (v *visit) waitedEnough(time.Time) {
-	cause := "no answer within " + v.k.opts.HoldWait.String()
+	cause := "no answer within " + v.k.opts().HoldWait.String()
 	v.decideOffline(cause, func(err error) {
 		if err == nil {
 			v.k.link.NoteSlow(cause)

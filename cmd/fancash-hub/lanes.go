@@ -74,37 +74,6 @@ func lastContact(l server.Lane, zone *time.Location) string {
 	return fmt.Sprintf("%s (%v ago)", l.LastContact.In(zone).Format(time.DateTime), max(0, time.Since(l.LastContact)).Round(time.Second))
 }
 
-type inviteCmd struct {
-	Address  []string `help:"Where lanes reach the hub, as HOST or HOST:PORT; repeat it for each hub process. By default this machine's address." placeholder:"ADDR"`
-	ValidFor string   `help:"How long it can be used, up to 720h." default:"1h" placeholder:"TIME"`
-	managercmd.JSONFlag
-}
-
-func (inviteCmd) Help() string {
-	return `An invitation is for one lane. Paste it there, after: sudo fancash-kiosk join
-
-Examples:
-
-	sudo fancash-hub invite
-	sudo fancash-hub invite --address hub-a.example --address hub-b.example --valid-for 8h`
-}
-
-func (c inviteCmd) Run(ctx context.Context, env *managercmd.Env) error {
-	return env.Changing(func(client *control.Client, _ *time.Location) error {
-		invitation, err := control.Post[server.Invitation](ctx, client, "/invitations", "", server.InviteRequest{Addresses: c.Address, ValidFor: c.ValidFor})
-		if err != nil {
-			return err
-		}
-		if c.JSON {
-			return console.PrintJSON(env.Stdout, invitation)
-		}
-		fmt.Fprintf(env.Stderr, "For one lane, until %s; it will call %s. On the lane, paste this after: sudo fancash-kiosk join\n",
-			invitation.ExpiresAt.Format("2006-01-02 15:04"), strings.Join(invitation.Addresses, " or "))
-		_, err = fmt.Fprintln(env.Stdout, invitation.Token)
-		return err
-	})
-}
-
 type revokeCmd struct {
 	Lane string `arg:"" help:"The lane's site.lane, or the machine's id from fancash-hub lanes."`
 	managercmd.ByFlag

@@ -37,13 +37,14 @@ type commands struct {
 	Resume    resumeCmd            `cmd:"" group:"For managers:" help:"Have a restored hub stop waiting for lanes that will not come back."`
 	Staff     managercmd.Staff     `cmd:"" group:"For managers:" help:"List, add and remove named managers."`
 
-	Setup   setupCmd   `cmd:"" group:"For field techs:" help:"Write the config, the secrets and the certificate for browsers."`
-	Invite  inviteCmd  `cmd:"" group:"For field techs:" help:"Print the line with which one lane joins."`
-	Revoke  revokeCmd  `cmd:"" group:"For field techs:" help:"Shut a lane out at once."`
-	Doctor  doctorCmd  `cmd:"" group:"For field techs:" help:"Check the installation, and say how to mend what fails."`
-	Backup  backupCmd  `cmd:"" group:"For field techs:" help:"Copy the database, also while the daemon runs."`
-	Restore restoreCmd `cmd:"" group:"For field techs:" help:"Fill a new database from a backup."`
-	Version versionCmd `cmd:"" group:"For field techs:" help:"Print the version."`
+	Setup       setupCmd       `cmd:"" group:"For field techs:" help:"Write the config, the secrets and the certificate for browsers."`
+	Invite      inviteCmd      `cmd:"" group:"For field techs:" help:"Print the line with which lanes join."`
+	Invitations invitationsCmd `cmd:"" group:"For field techs:" help:"List or withdraw the open invitations."`
+	Revoke      revokeCmd      `cmd:"" group:"For field techs:" help:"Shut a lane out at once."`
+	Doctor      doctorCmd      `cmd:"" group:"For field techs:" help:"Check the installation, and say how to mend what fails."`
+	Backup      backupCmd      `cmd:"" group:"For field techs:" help:"Copy the database, also while the daemon runs."`
+	Restore     restoreCmd     `cmd:"" group:"For field techs:" help:"Fill a new database from a backup."`
+	Version     versionCmd     `cmd:"" group:"For field techs:" help:"Print the version."`
 
 	manpage.Commands
 }

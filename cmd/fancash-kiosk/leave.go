@@ -6,6 +6,7 @@ import (
 
 	"fancash-kiosk/config"
 	"fancash-kiosk/internal/kiosk/daemon"
+	"fancash-kiosk/internal/shared/settings"
 )
 
 type leaveCmd struct {
@@ -14,7 +15,7 @@ type leaveCmd struct {
 
 func (leaveCmd) Help() string {
 	return "The lane leaves once the hub has all its sales and none is unsettled. " +
-		"It then sends its own refunds again, under the offline caps of its own config."
+		"It then sends its own refunds again, with its own config, client secret and managers."
 }
 
 func (c leaveCmd) Run(ctx context.Context, inv *invocation) error {
@@ -34,7 +35,12 @@ func (c leaveCmd) Run(ctx context.Context, inv *invocation) error {
 	if left.Held > 0 {
 		fmt.Fprintf(inv.stdout, "Sales and refunds that the hub may have settled: %d. Check them with fancash-kiosk log --needs-attention.\n", left.Held)
 	}
-	if _, err := cfg.ClientSecret(); err != nil {
+	inForce, _ := cfg.ClientSecret() // the error is the same as below
+	own, err := settings.Own(&cfg).ClientSecret()
+	if err == nil && own != inForce {
+		fmt.Fprintln(inv.stdout, "Its own client secret is older than the hub's. Give it the present one with fancash-kiosk setup, and restart it.")
+	}
+	if err != nil {
 		fmt.Fprintf(inv.stdout, "It now needs the client secret, and then a restart (%v).\n", err)
 	}
 	return nil

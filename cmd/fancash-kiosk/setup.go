@@ -90,6 +90,9 @@ func (c setupCmd) Run(ctx context.Context, inv *invocation) error {
 	}
 	fmt.Fprintf(inv.stdout, "\nGive the till the token in %s. Then:\n\n"+
 		"  sudo systemctl enable fancash-kiosk && sudo systemctl restart fancash-kiosk\n  sudo fancash-kiosk doctor\n", plan.Config.API.TokenFile)
+	if settings.HasJoined(plan.Config.StateDir) {
+		fmt.Fprintln(inv.stdout, "\nThis lane has joined a hub, whose settings go before its own. fancash-kiosk status lists those.")
+	}
 	if plan.Config.RemoteListen != "" {
 		fmt.Fprintf(inv.stdout, "\nA till on another machine connects to %s\n", settings.TillURL(&plan.Config))
 		plan.PrintTrustHelp(inv.stdout)

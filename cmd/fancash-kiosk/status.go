@@ -13,6 +13,7 @@ import (
 	"fancash-kiosk/internal/shared/console"
 	"fancash-kiosk/internal/shared/control"
 	"fancash-kiosk/internal/shared/managercmd"
+	"fancash-kiosk/internal/shared/protocol"
 )
 
 type statusCmd struct{ managercmd.JSONFlag }
@@ -61,6 +62,10 @@ func printStatus(w io.Writer, s health.Status, asJSON bool) error {
 	}
 	if s.Hub != nil {
 		line("Hub", "%s %s", s.Hub.State, s.Hub.Address)
+		line("Settings", "%s; from the hub: %s", s.Hub.Settings.State, strings.Join(s.Hub.Settings.FromHub, ", "))
+		if s.Hub.Settings.State == protocol.SettingsBehind {
+			line("", "%s", s.Hub.Settings.Cause)
+		}
 	}
 	line("Queue", "%d queued offline ($%s), %d unsettled in all", s.Queue.Queued, s.Queue.QueuedAmount, s.Queue.Unsettled)
 	for _, raised := range s.Warnings {

@@ -24,4 +24,15 @@ type Lane struct {
 	Policy  *offline.Policy
 	Changed *wait.Broadcast
 	Now     func() time.Time
+	// SetRules changes the rules and calls also, at one instant between two sales. While
+	// a sale has no outcome yet it does nothing, and returns false.
+	SetRules func(rules Rules, also func()) bool
+}
+
+// Rules are the kiosk's options that a lane may take from its hub. redeem.Options explains each.
+type Rules struct {
+	Site                                               string
+	HoldWait, ScanLifetime, SaleLifetime, CancelWindow time.Duration
+	CallTimeout, ProbeInterval                         time.Duration
+	FreshScans, ResendRefunds                          bool
 }

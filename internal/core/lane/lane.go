@@ -247,3 +247,6 @@ func (l *Lane) advance() {
 	l.notice = nil
 	l.sequence++
 }
+
+// SetScanLifetime changes how long a scan waits for an amount.
+func (l *Lane) SetScanLifetime(lifetime time.Duration) { l.lifetime = lifetime }

@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"fancash-kiosk/internal/base/wait"
@@ -74,6 +75,8 @@ type Link struct {
 	wakeProbe wait.Signal
 	onReturn  func()
 
+	probeInterval atomic.Int64 // a time.Duration
+
 	calls, moneyCalls context.Context
 	abort, abortMoney context.CancelFunc
 	inFlight          sync.WaitGroup
@@ -94,6 +97,7 @@ type Link struct {
 func New(opts Options) *Link {
 	memory := opts.Memory
 	l := &Link{opts: opts, wakeProbe: wait.NewSignal(), onReturn: func() {}, earlier: memory.Earlier}
+	l.probeInterval.Store(int64(opts.ProbeInterval))
 	// Journal format 1 has only the first part of an identity.
 	reached := memory.Reached != "" && strings.HasPrefix(opts.Gateway.Identity()+".", memory.Reached+".")
 	l.status = Status{State: Unknown, Reached: reached, CodeLifetime: memory.CodeLifetime, IDTokenFault: memory.IDTokenFault}
@@ -108,6 +112,16 @@ func New(opts Options) *Link {
 
 // OnReturn sets what runs, outside the link's lock, when an outage ends. Set it before any call.
 func (l *Link) OnReturn(f func()) { l.onReturn = f }
+
+// Reconfigured follows a change of the gateway's settings. New addresses or credentials must
+// have been tried already, since the link goes on counting Fanatics as reached.
+func (l *Link) Reconfigured(probeInterval time.Duration) {
+	l.probeInterval.Store(int64(probeInterval))
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.saveMemory()
+	l.wakeProbe.Send()
+}
 
 // Now is the time by the link's [Clock].
 func (l *Link) Now() time.Time { return l.opts.Clock.Now() }

@@ -20,7 +20,7 @@ const (
 // Watch notices the link's loss and return without a sale, until ctx ends.
 func (l *Link) Watch(ctx context.Context) {
 	for failures := 0; ; {
-		pause, gap := l.opts.ProbeInterval, minProbeGap
+		pause, gap := time.Duration(l.probeInterval.Load()), minProbeGap
 		if err := l.probe(ctx); sale.IsOutage(err) {
 			pause, gap = wait.Backoff(firstProbeRetry, longestProbeRetry, failures), max(gap, sale.RetryAfter(err))
 			failures++

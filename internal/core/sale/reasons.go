@@ -309,6 +309,10 @@ var (
 		Code: "lane_moved_on", Group: GroupRequest, Status: 409,
 		Text: "Another sale was made on this lane meanwhile. Check it before you go on.",
 	})
+	ReasonNotHubManager = declare(ReasonSpec{
+		Code: "not_hub_manager", Group: GroupRequest, Status: 403,
+		Text: "This sale was not made at this lane, and your PIN is good only for this lane's sales. Ask one of the hub's managers.",
+	})
 	ReasonNoManagerPIN = declare(ReasonSpec{
 		Code: "no_manager_pin", Group: GroupRequest, Status: 403,
 		Text: "No manager has a PIN. Add one with the command staff add NAME.",

@@ -56,7 +56,7 @@ func (g *refundGate) noteResult(sentAt time.Time, err error) {
 
 // mustWithhold reports whether t is a refund that may have been paid, and would be again.
 func (s *Settler) mustWithhold(now *sale.Sale, t sale.Task) bool {
-	return t.Op == sale.OpRefund && now.Refunds[t.Index].Call.State == sale.CallUnknown && !s.opts.ResendRefunds
+	return t.Op == sale.OpRefund && now.Refunds[t.Index].Call.State == sale.CallUnknown && !s.rules.Load().resendRefunds
 }
 
 // sendsRefundNext reports whether the sale's next call has to pass the gate.

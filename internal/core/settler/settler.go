@@ -55,6 +55,7 @@ type Settler struct {
 	start     time.Time
 	heartbeat atomic.Int64 // when the queue was last looked at, as time since start
 
+	rules   atomic.Pointer[callRules]
 	wallets wallets
 	// running ends when Close is called.
 	running context.Context
@@ -86,6 +87,7 @@ func New(unsettled []sale.Sale, opts Options) *Settler {
 		opts.OnChange = func(*sale.Sale) {}
 	}
 	s := &Settler{opts: opts, wake: wait.NewSignal(), start: time.Now(), open: map[sale.ID]*entry{}, counts: map[sale.Outcome]uint64{}, partner: noPartner{}}
+	s.SetCallRules(opts.CallTimeout, opts.ResendRefunds)
 	s.shared, _ = opts.Journal.(SharedJournal)
 	s.running, s.stop = context.WithCancel(context.Background())
 	s.wallets = wallets{now: opts.Link.Now, byFan: map[sale.FanID]map[sale.ID]trackedSale{}}
@@ -100,6 +102,29 @@ func New(unsettled []sale.Sale, opts Options) *Settler {
 	}
 	s.declineAllWaiting()
 	return s
+}
+
+// callRules are the options that may change while the settler runs.
+type callRules struct {
+	timeout       time.Duration
+	resendRefunds bool
+}
+
+// SetCallRules replaces Options.CallTimeout and Options.ResendRefunds.
+func (s *Settler) SetCallRules(timeout time.Duration, resendRefunds bool) {
+	s.rules.Store(&callRules{timeout, resendRefunds})
+}
+
+// HasWaitingSale reports whether a sale of this lane has no outcome yet.
+func (s *Settler) HasWaitingSale() bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, e := range s.open {
+		if e.sale.Outcome == sale.Waiting && !e.sale.Foreign {
+			return true
+		}
+	}
+	return false
 }
 
 // Close follows Run. It closes the link, which waits for the calls in flight,

@@ -106,7 +106,7 @@ func (w *worker) noteTokenResult(token sale.Secret, err error) {
 // callFanatics waits for the answer as long as the gateway does, but lets neither a
 // cashier nor the queue wait longer than Options.CallTimeout.
 func (w *worker) callFanatics(ctx context.Context, token sale.Secret, request sale.CallRequest) (sale.Receipt, error) {
-	overdue := time.AfterFunc(w.s.opts.CallTimeout, func() {
+	overdue := time.AfterFunc(w.s.rules.Load().timeout, func() {
 		w.outOfReach(ctx, &sale.Outage{Cause: "the call timed out"})
 		w.locked(w.freeSlot)
 	})

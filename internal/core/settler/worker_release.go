@@ -15,7 +15,7 @@ const releasePoll = 100 * time.Millisecond
 // the queue, and waits for them for at most Options.CallTimeout. While a cashier waits, a
 // void that fails is tried again. If that takes long, the offline policy answers the cashier.
 func (w *worker) giveBackFirst(ctx context.Context) {
-	ctx, cancel := context.WithTimeout(ctx, w.s.opts.CallTimeout)
+	ctx, cancel := context.WithTimeout(ctx, w.s.rules.Load().timeout)
 	defer cancel()
 	var others []*entry
 	w.locked(func() {

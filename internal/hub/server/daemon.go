@@ -71,6 +71,7 @@ func Open(ctx context.Context, opts Options) (_ *Hub, err error) {
 	if err := h.open(ctx); err != nil {
 		return nil, err
 	}
+	h.publish()
 	h.network, err = service.Listen(settings.MainEndpoint(&opts.Config.Config))
 	if err != nil {
 		return nil, err
@@ -97,7 +98,7 @@ func (h *Hub) open(ctx context.Context) (err error) {
 func (h *Hub) venueOptions() venue.Options {
 	cfg := h.opts.Config
 	return venue.Options{
-		Setup: service.SetupOf(&cfg.Config), Version: h.opts.Version, Logger: h.opts.Logger,
+		Setup: settings.SetupOf(&cfg.Config), Version: h.opts.Version, Logger: h.opts.Logger,
 		Caps:         protocol.Caps{Caps: cfg.Offline, MaxVenue: cfg.MaxVenue, MaxAlone: cfg.MaxAlone},
 		CancelWindow: cfg.Sale.CancelWindow, CallTimeout: cfg.Fanatics.Timeout, ProbeInterval: cfg.Fanatics.ProbeInterval,
 		ResendRefunds: cfg.Fanatics.RepeatedRefundsRejected,
@@ -136,6 +137,7 @@ func (h *Hub) work(ctx context.Context) error {
 	running.Go(func() {
 		service.NotifySystemd(ctx, h.opts.Logger, func() string { return h.statusLine(ctx) }, func() bool { return h.Venue.Stalled(stallLimit) })
 	})
+	running.Go(func() { h.keepPublishing(ctx) })
 	h.opts.Logger.Info("listening", "url", "https://"+h.Address, "database", h.db.Engine, "version", h.opts.Version)
 	err := h.Venue.Run(ctx)
 	stop()

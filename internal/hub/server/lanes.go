@@ -11,6 +11,7 @@ import (
 	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/hub/sqlbooks"
 	"fancash-kiosk/internal/hub/venue"
+	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/shared/warning"
 	"fancash-kiosk/internal/shared/web/rest"
 )
@@ -47,6 +48,8 @@ type Lane struct {
 	Queue          Queue             `json:"queue"`
 	NeedsAttention int               `json:"needs_attention"`
 	Warnings       []warning.Warning `json:"warnings"`
+
+	Settings protocol.SettingsState `json:"settings"`
 }
 
 // Lanes is the board of lanes: trouble first, and then by name.
@@ -57,7 +60,7 @@ type Lanes struct {
 func (h *Hub) showLane(l *venue.Lane) Lane {
 	s := &l.Status
 	shown := Lane{
-		Lane: l.Name, ID: l.ID, Replaced: l.Replaced, State: l.State, Trouble: Fine, JoinedAt: l.JoinedAt, LastContact: l.LastContact,
+		Lane: l.Name, ID: l.ID, Settings: l.Settings, Replaced: l.Replaced, State: l.State, Trouble: Fine, JoinedAt: l.JoinedAt, LastContact: l.LastContact,
 		Version: s.Version, Link: s.Link, Camera: s.Camera, Queue: Queue{s.Unsettled, s.Queued, s.QueuedAmount},
 		NeedsAttention: s.NeedsAttention, Warnings: []warning.Warning{},
 	}

@@ -2,73 +2,14 @@ package server
 
 import (
 	"cmp"
-	"net"
 	"net/http"
-	"strconv"
 	"strings"
-	"time"
 	"unicode/utf8"
 
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/shared/books"
-	"fancash-kiosk/internal/shared/certificate"
 	"fancash-kiosk/internal/shared/web/rest"
 )
-
-// InviteRequest is the body of an invitation.
-type InviteRequest struct {
-	Addresses []string `json:"addresses,omitempty"` // at which lanes reach the hub's processes
-	ValidFor  string   `json:"valid_for,omitempty"`
-}
-
-// Invitation lets one lane join.
-type Invitation struct {
-	Token     string    `json:"token"`
-	Addresses []string  `json:"addresses"`
-	ExpiresAt time.Time `json:"expires_at"`
-}
-
-func (h *Hub) invite(w http.ResponseWriter, r *http.Request) error {
-	body, err := rest.ReadJSON[InviteRequest](w, r)
-	if err != nil {
-		return err
-	}
-	lifetime, err := time.ParseDuration(cmp.Or(body.ValidFor, "1h"))
-	if err != nil {
-		return rest.BadRequest("Give the time for which the invitation is valid with its unit, like 30m or 8h.")
-	}
-	addresses, err := h.invitationAddresses(body.Addresses)
-	if err != nil {
-		return err
-	}
-	token, err := h.Venue.Invite(r.Context(), strings.Join(addresses, ","), lifetime)
-	if err != nil {
-		return err
-	}
-	return rest.WriteJSON(w, http.StatusOK, Invitation{token, addresses, h.now().Add(lifetime).Truncate(time.Second)})
-}
-
-// invitationAddresses checks the given addresses, and adds this hub's port to each
-// that has none. If no address is given, it returns this machine's.
-func (h *Hub) invitationAddresses(given []string) (all []string, err error) {
-	ownHost, ownPort, _ := net.SplitHostPort(h.Address) // a listener's address always splits
-	if len(given) == 0 {
-		return []string{net.JoinHostPort(certificate.OwnHost(ownHost), ownPort)}, nil
-	}
-	for _, address := range given {
-		address = strings.TrimSuffix(strings.TrimPrefix(strings.TrimSpace(address), "https://"), "/")
-		host, port, err := net.SplitHostPort(address)
-		if err != nil {
-			host, port = strings.Trim(address, "[]"), ownPort
-		}
-		number, err := strconv.ParseUint(port, 10, 16)
-		if err != nil || number == 0 || !certificate.IsHost(host) {
-			return nil, rest.BadRequest("An address is a name or an IP address with an optional port, like hub.example:8471.")
-		}
-		all = append(all, net.JoinHostPort(host, port))
-	}
-	return all, nil
-}
 
 // LaneRequest is the body of a revocation and of a retirement.
 type LaneRequest struct {

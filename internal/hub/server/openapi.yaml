@@ -144,9 +144,15 @@ paths:
         "200": {$ref: "#/components/responses/Retirement"}
         default: {$ref: "../../shared/web/openapi/openapi.yaml#/components/responses/Problem"}
   /v1/invitations:
+    get:
+      operationId: listInvitations
+      summary: List the invitations with which lanes can still join
+      responses:
+        "200": {$ref: "#/components/responses/OpenInvitations"}
+        default: {$ref: "../../shared/web/openapi/openapi.yaml#/components/responses/Problem"}
     post:
       operationId: invite
-      summary: Let one lane join
+      summary: Let lanes join
       requestBody:
         content:
           application/json:
@@ -154,20 +160,45 @@ paths:
               type: object
               additionalProperties: false
               properties:
-                addresses: {type: array, items: {type: string}, description: "Where lanes reach the hub's processes, as host or host:port. By default this machine."}
+                addresses: {type: array, items: {type: string}, description: "Where lanes reach the hub's processes, as host or host:port. By default the config's addresses, or else this machine."}
                 valid_for: {type: string, default: 1h, description: Up to 720h.}
+                uses: {type: integer, minimum: 1, maximum: 1000, description: How many lanes may join with it; by default 1.}
+                stand: {type: string, description: The stand that they are put in.}
+                no_secret: {type: boolean, description: They never get the client secret.}
       responses:
         "200":
-          description: The token is for fancash-kiosk join.
+          description: The token is for fancash-kiosk join, and is shown only this once.
           content:
             application/json:
               schema:
                 type: object
-                required: [token, addresses, expires_at]
+                required: [token, addresses, expires_at, id, uses, used, no_secret]
                 properties:
                   token: {type: string}
                   addresses: {type: array, items: {type: string}}
                   expires_at: {type: string, format: date-time}
+                  id: {type: string}
+                  uses: {type: integer}
+                  used: {type: integer}
+                  stand: {type: string}
+                  no_secret: {type: boolean}
+        default: {$ref: "../../shared/web/openapi/openapi.yaml#/components/responses/Problem"}
+  /v1/invitations/withdraw:
+    post:
+      operationId: withdrawInvitation
+      summary: End an invitation; the lanes that have joined with it stay
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [id]
+              additionalProperties: false
+              properties:
+                id: {type: string}
+      responses:
+        "200": {$ref: "#/components/responses/OpenInvitations"}
         default: {$ref: "../../shared/web/openapi/openapi.yaml#/components/responses/Problem"}
 components:
   securitySchemes:
@@ -185,6 +216,26 @@ components:
               lane: {type: string, maxLength: 200, description: Its site.lane.}
               by: {type: string, maxLength: 200, description: Who asks.}
   responses:
+    OpenInvitations:
+      description: The open invitations.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [invitations]
+            properties:
+              invitations:
+                type: array
+                items:
+                  type: object
+                  required: [id, uses, used, no_secret, expires_at]
+                  properties:
+                    id: {type: string}
+                    uses: {type: integer}
+                    used: {type: integer}
+                    stand: {type: string}
+                    no_secret: {type: boolean}
+                    expires_at: {type: string, format: date-time}
     Status:
       description: The state of the venue.
       content:
@@ -233,6 +284,10 @@ components:
       properties:
         lane: {type: string}
         id: {type: string, description: "Of the machine. It tells machines of one name apart, and `revoke` and `retire` take it as `lane`."}
+        settings:
+          type: string
+          enum: [current, behind, failed, own]
+          description: How it stands with the hub's settings. `failed` keeps its last good ones, and `own` follows none.
         replaced: {type: boolean, description: "It is retired, another machine has taken its place, and it has been heard since."}
         state: {type: string, enum: [active, retired, revoked, left]}
         trouble: {type: string, enum: [critical, warning, notice, none]}

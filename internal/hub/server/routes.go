@@ -40,7 +40,7 @@ func (h *Hub) makeHandlers() {
 	}
 	page := manager.Options{
 		Program: program.Hub, PINHash: h.opts.Secrets.PINHash, StaffFile: cfg.Manager.StaffFile, Storage: signInStorage{h.db},
-		SessionLength: cfg.Manager.Session, CancelWindow: cfg.Sale.CancelWindow, Limits: h.limits, Logger: h.opts.Logger,
+		SessionLength: cfg.Manager.Session, CancelWindow: func() time.Duration { return cfg.Sale.CancelWindow }, Limits: h.limits, Logger: h.opts.Logger,
 	}
 	if h.opts.Demo != nil {
 		page.DemoPIN = h.opts.Demo.PIN()
@@ -72,7 +72,7 @@ func (h *Hub) amendRoutes() []rest.Route {
 func (h *Hub) Handler() http.Handler {
 	mux := rest.NewMux(program.Hub, h.opts.Logger, venue.Explain)
 	routes := slices.Concat(h.readRoutes(), h.amendRoutes())
-	mux.Mount("/v1", rest.TokenOnly(h.opts.Secrets.TillToken), append(routes, rest.Post("/invitations", h.invite))...)
+	mux.Mount("/v1", rest.TokenOnly(h.opts.Secrets.TillToken), append(routes, h.invitationRoutes()...)...)
 	mux.Mount("", rest.Unguarded,
 		rest.Get("/healthz", h.healthz),
 		rest.Get("/metrics", h.metrics()),
@@ -108,7 +108,7 @@ func (h *Hub) controlHandler() http.Handler {
 	mux := rest.NewMux(program.Hub, h.opts.Logger, venue.Explain)
 	mux.Mount("/v1", rest.Unguarded, h.readRoutes()...)
 	if h.running {
-		mux.Mount("/v1", rest.Unguarded, append(h.amendRoutes(), rest.Post("/invitations", h.invite))...)
+		mux.Mount("/v1", rest.Unguarded, append(h.amendRoutes(), h.invitationRoutes()...)...)
 	}
 	return h.manager.MarkUnprovenNames(rest.LogRequests(h.opts.Logger, mux))
 }

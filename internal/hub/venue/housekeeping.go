@@ -42,5 +42,6 @@ func (t *txn) deleteExpired() error {
 	}
 	return errors.Join(err,
 		t.exec(`DELETE FROM risks WHERE lost > 0 AND lost_at < $1`, t.v.lossWindowStart()),
-		t.exec(`DELETE FROM invitations WHERE expires_at < $1`, now.Add(-maxInvitationLife).UnixMilli()))
+		t.exec(`DELETE FROM invitations WHERE expires_at < $1`, now.Add(-maxInvitationLife).UnixMilli()),
+		t.exec(`DELETE FROM invitation_uses WHERE secret_hash NOT IN (SELECT secret_hash FROM invitations)`))
 }

@@ -1,7 +1,6 @@
 package venue_test
 
 import (
-	"strings"
 	"testing"
 	"time"
 
@@ -177,7 +176,6 @@ func TestATestSaleStaysOutOfTheTotalsAndAllItsCallsAreTests(t *testing.T) {
 	scenario(t, kind, func(r *rig) {
 		l := r.lane("1")
 		l.restart(func() { l.setup.TestTransactions = true })
-		equal(r, "the difference is named", strings.Contains(l.hubClient.Status().Differs, "test_transactions"), true)
 		goOffline(l)
 		test := l.sold(20 * dollar)
 		l.restart(func() { l.setup = park })

@@ -21,6 +21,7 @@ type Lane struct {
 	State                 State
 	JoinedAt, LastContact time.Time
 	Status                protocol.Status
+	Settings              protocol.SettingsState
 
 	Closed     bool // the lane was shut down with nothing unsettled, and the hub has not been restored since
 	Silent     bool // the lane is active and not closed, but has made no request for silentAfter
@@ -131,7 +132,9 @@ func (v *Venue) machines(ctx context.Context, q database.Querier) ([]Lane, error
 		l.Silent = l.State == Active && !l.Closed && now.Sub(l.LastContact) > silentAfter
 		l.Replaced = l.State == Retired && contact > max(l.retiredAt, dayAgo)
 		l.hasSales, l.Unbooked = l.hasSales || newestIsBooked.Valid, newestIsBooked.Valid && newestIsBooked.Int64 == 0
-		return json.Unmarshal(status, &l.Status)
+		err := json.Unmarshal(status, &l.Status)
+		l.Settings = v.settingsStateOf(l.Status.Settings)
+		return err
 	}, `SELECT m.key_hash, m.lane, m.name, m.state, m.joined_at, m.last_contact, m.retired_at, m.status,
 			m.shut_down = 1 AND m.state = $1 AND m.era = v.era,
 			v.restored_at <> 0 AND m.state = $1 AND m.era <> v.era,

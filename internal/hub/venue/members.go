@@ -38,6 +38,7 @@ type member struct {
 	run       runID // that sent the request
 	storedRun runID // that the hub heard from last
 
+	noSecret bool // it must never get the client secret
 	// replaced says that the machine is retired, and that another has its name or its journal.
 	// It may upload its own sales and hear what became of them, and do nothing else.
 	replaced bool
@@ -46,8 +47,8 @@ type member struct {
 // admit looks up the member that has a key. It refuses a key that is unknown or revoked, or whose lane has left.
 func admit(ctx context.Context, q database.Querier, key protocol.KeyHash) (*member, error) {
 	m := &member{key: key}
-	err := database.One(ctx, q, `SELECT `+venueColumns+`, m.lane, m.name, m.state, m.era, m.run FROM members m, venue v WHERE m.key_hash = $1`, key).
-		Scan(append(m.hub.fields(), &m.lane, &m.name, &m.state, &m.era, &m.storedRun)...)
+	err := database.One(ctx, q, `SELECT `+venueColumns+`, m.lane, m.name, m.state, m.era, m.run, m.no_secret FROM members m, venue v WHERE m.key_hash = $1`, key).
+		Scan(append(m.hub.fields(), &m.lane, &m.name, &m.state, &m.era, &m.storedRun, &m.noSecret)...)
 	switch {
 	case errors.Is(err, sql.ErrNoRows):
 		return nil, sale.Saying(sale.ReasonLaneUnknown, "The hub does not know this lane's key; it may have been restored from before the lane joined. %s", joinAgain)

@@ -21,9 +21,10 @@ func (v *Venue) news(ctx context.Context, from *member, req protocol.NewsRequest
 		return protocol.NewsReply{}, err
 	}
 	v.noteContact(from, req.Status)
+	v.noteNoSecret(ctx, from, req.Follows)
 	hasNews := v.newsSignal(from.lane).Next()
 	news, err := v.readNews(ctx, from, req)
-	if err != nil || !req.Wait || len(news.Sales) > 0 || news.Era != req.Seen.Era {
+	if err != nil || !req.Wait || len(news.Sales) > 0 || news.Settings != nil || news.Era != req.Seen.Era {
 		return news, err
 	}
 	timeout := time.NewTimer(protocol.NewsWait)
@@ -45,7 +46,7 @@ func (v *Venue) news(ctx context.Context, from *member, req protocol.NewsRequest
 // readNews uses the venue's row that was read with the member. That row is no
 // newer than the records read here, so the reply's Heard skips no change.
 func (v *Venue) readNews(ctx context.Context, from *member, req protocol.NewsRequest) (protocol.NewsReply, error) {
-	news := protocol.NewsReply{HubState: v.hubStateFor(from.hub, from), Heard: from.hub.Tick}
+	news := protocol.NewsReply{HubState: v.hubStateFor(from.hub, from), Heard: from.hub.Tick, Settings: v.settingsFor(from, req.Follows)}
 	if req.Seen.Era != from.hub.Era {
 		req.Heard = 0
 	}

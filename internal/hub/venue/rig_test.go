@@ -186,7 +186,7 @@ func exec(db *database.DB, statements ...string) error {
 	})
 }
 
-var tables = []string{"venue", "invitations", "members", "branches", "sales", "records", "versions", "movements", "risks", "balances", "wallets", "commits"}
+var tables = []string{"venue", "invitations", "invitation_uses", "members", "branches", "sales", "records", "versions", "movements", "risks", "balances", "wallets", "commits"}
 
 // backUp copies the hub's tables. The returned function stops the hub and puts the copies back.
 func (r *rig) backUp() (restore func(marked bool)) {

@@ -11,6 +11,7 @@ import (
 	"log/slog"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"fancash-kiosk/internal/base/wait"
@@ -61,7 +62,8 @@ type Venue struct {
 	// upload's transaction.
 	backlog, uploads wait.Gate
 
-	served servedKeys
+	served    servedKeys
+	published atomic.Pointer[published] // nil until [Venue.Publish]
 
 	mu          sync.Mutex                 // guards the fields below
 	newsSignals map[laneID]*wait.Broadcast // by lane; see newsSignal

@@ -51,7 +51,8 @@ type Daemon struct {
 // Open does all that can fail at start-up. It needs no network and no camera.
 func Open(opts Options) (_ *Daemon, err error) {
 	cfg := opts.Config
-	d := &Daemon{Parts: health.Parts{Version: opts.Version, Config: cfg, HasPIN: opts.Secrets.PINHash != ""}, log: opts.Logger}
+	d := &Daemon{Parts: health.Parts{Version: opts.Version, HasPIN: opts.Secrets.PINHash != ""}, log: opts.Logger}
+	d.SetConfig(cfg)
 	d.ListenCertificate, d.RemoteCertificate = opts.Secrets.Certificate, opts.Secrets.RemoteCertificate
 	// The journal comes first: its lock is what tells a second daemon to stop.
 	d.Journal, err = openJournal(cfg, d.log)
@@ -71,7 +72,7 @@ func Open(opts Options) (_ *Daemon, err error) {
 	}
 	webOptions := web.Options{
 		Parts: &d.Parts, TillToken: opts.Secrets.TillToken, PINHash: opts.Secrets.PINHash,
-		SignInLink: SignInLink(cfg), Demo: opts.Demo, Logger: d.log,
+		SignInLink: func() string { return SignInLink(d.Config()) }, Demo: opts.Demo, Logger: d.log,
 	}
 	d.web = web.New(webOptions)
 	if cfg.Printer.Address != "" {
@@ -152,6 +153,7 @@ func (d *Daemon) work(ctx context.Context) error {
 	running.Go(func() { d.Scanner.Run(ctx) })
 	running.Go(func() { service.NotifySystemd(ctx, d.log, d.statusLine, d.Stalled) })
 	running.Go(func() { d.watchJournal(ctx) })
+	running.Go(func() { d.Follower.Run(ctx) })
 	if d.Printer != nil {
 		running.Go(func() { d.Printer.Watch(ctx) })
 	}

@@ -6,7 +6,6 @@ import (
 	"io/fs"
 	"os"
 
-	"fancash-kiosk/internal/kiosk/health"
 	"fancash-kiosk/internal/kiosk/hubclient"
 	"fancash-kiosk/internal/kiosk/journal"
 	"fancash-kiosk/internal/kiosk/laneparts"
@@ -20,9 +19,10 @@ import (
 
 // assemble builds the lane over the open journal.
 func (d *Daemon) assemble(clientSecret redeem.Secret) error {
-	cfg := d.Config
+	cfg := d.Config()
 	hub := hubOptions(cfg)
-	hub.Journal, hub.Report, hub.Logger = d.Journal, d.Report, d.log
+	d.Follower = d.newFollower(clientSecret)
+	hub.Journal, hub.Follower, hub.Report, hub.Logger = d.Journal, d.Follower, d.Report, d.log
 	lane, err := laneparts.New(laneparts.Options{
 		Journal:  d.Journal,
 		Kiosk:    kioskOptions(cfg, d.log),
@@ -43,14 +43,24 @@ func Join(ctx context.Context, cfg *settings.Config, invitation string) (hubclie
 		return hubclient.JoinResult{}, err
 	}
 	if err != nil {
-		return hubclient.Enrol(ctx, hubOptions(cfg), invitation)
+		return joinWhileStopped(ctx, cfg, invitation)
 	}
 	defer client.Close()
 	return control.Post[hubclient.JoinResult](ctx, client, "/join", "", tillapi.JoinRequest{Invitation: invitation})
 }
 
+func joinWhileStopped(ctx context.Context, cfg *settings.Config, invitation string) (hubclient.JoinResult, error) {
+	joined, err := hubclient.Enrol(ctx, hubOptions(cfg), invitation)
+	if err != nil || settings.Own(cfg) != cfg {
+		return joined, err
+	}
+	// The hub has just accepted the lane's own set-up. If the hub's changes before the lane starts, the lane follows.
+	followed := settings.Followed{Agreed: settings.SetupOf(cfg), Managers: settings.ReadFollowed(cfg.StateDir).Managers}
+	return joined, followed.Write(cfg.StateDir)
+}
+
 func hubOptions(cfg *settings.Config) hubclient.Options {
-	return hubclient.Options{Dir: cfg.StateDir, Lane: cfg.Site.Lane, Setup: service.SetupOf(cfg), Machine: journal.ThisMachine()}
+	return hubclient.Options{Dir: cfg.StateDir, Lane: cfg.Site.Lane, Setup: settings.SetupOf(cfg), Machine: journal.ThisMachine()}
 }
 
 // Leave undoes Join, whether the daemon runs or not.
@@ -66,7 +76,8 @@ func Leave(ctx context.Context, cfg *settings.Config, force bool) (left hubclien
 	if _, err := os.Stat(cfg.StateDir); errors.Is(err, fs.ErrNotExist) {
 		return left, nil
 	}
-	d := &Daemon{Parts: health.Parts{Config: cfg}}
+	d := &Daemon{}
+	d.SetConfig(cfg)
 	d.Journal, err = openJournal(cfg, nil)
 	if err != nil {
 		return left, err

@@ -15,7 +15,7 @@ import (
 
 func openJournal(cfg *settings.Config, log *slog.Logger) (*journal.Store, error) {
 	return journal.Open(cfg.StateDir, journal.Options{
-		Place: journal.Place{Site: cfg.Site.ID, Lane: cfg.Site.Lane, Machine: journal.ThisMachine()}, Logger: log,
+		Place: journal.Place{Site: settings.Own(cfg).Site.ID, Lane: cfg.Site.Lane, Machine: journal.ThisMachine()}, Logger: log,
 		Joined: settings.HasJoined(cfg.StateDir),
 		// Migrating a large journal outlasts the time that systemd gives a start.
 		Progress: func() { _, _ = systemd.SdNotify(false, "STATUS=migrating the journal\nEXTEND_TIMEOUT_USEC=600000000") },

@@ -11,7 +11,7 @@ import (
 
 // listen opens the addresses in the config, and the control socket.
 func (d *Daemon) listen() (err error) {
-	d.network, err = service.Listen(settings.MainEndpoint(d.Config))
+	d.network, err = service.Listen(settings.MainEndpoint(d.Config()))
 	if err != nil {
 		return err
 	}
@@ -20,14 +20,14 @@ func (d *Daemon) listen() (err error) {
 		d.URL = "https://" + d.network.Addr().String()
 		d.network = withTLS(d.network, d.ListenCertificate)
 	}
-	if d.Config.RemoteListen != "" {
-		remote, err := service.Listen(settings.RemoteEndpoint(d.Config))
+	if d.Config().RemoteListen != "" {
+		remote, err := service.Listen(settings.RemoteEndpoint(d.Config()))
 		if err != nil {
 			return err
 		}
 		d.remote = withTLS(remote, d.RemoteCertificate)
 	}
-	d.control, err = control.Listen(d.Config.StateDir)
+	d.control, err = control.Listen(d.Config().StateDir)
 	return err
 }
 

@@ -33,8 +33,9 @@ func ConnectOrRead(cfg *settings.Config, version string) (*control.Client, error
 	}
 	secrets, _ := service.LoadSecrets(cfg) // only for the certificates' dates; doctor reports a file that is wrong
 	parts := &health.Parts{
-		Version: version, Config: cfg, Journal: opened, ListenCertificate: secrets.Certificate, RemoteCertificate: secrets.RemoteCertificate,
+		Version: version, Journal: opened, ListenCertificate: secrets.Certificate, RemoteCertificate: secrets.RemoteCertificate,
 	}
+	parts.SetConfig(cfg)
 	handlers := web.New(web.Options{Parts: parts, Logger: slog.Default()})
 	return control.InProcess(handlers.ControlHandler(), func() { _ = opened.Close() }), nil
 }

@@ -13,7 +13,7 @@ import (
 
 // Shop is who gives this lane's receipts. Ask again for each receipt, because the site's settings can change.
 func (p *Parts) Shop() books.Shop {
-	site := p.Config.Site
+	site := p.Config().Site
 	return books.Shop{ID: site.ID, Name: site.Name, Zone: site.TimeZone, Languages: site.Languages}
 }
 
@@ -32,7 +32,7 @@ func (p *Parts) printerDevice() Device {
 	if p.Printer == nil {
 		return Device{State: scanner.Off}
 	}
-	device := Device{State: scanner.Working, Device: p.Config.Printer.Address}
+	device := Device{State: scanner.Working, Device: p.Config().Printer.Address}
 	state := p.Printer.State()
 	if !state.Checked {
 		device.State = scanner.Starting

@@ -4,9 +4,11 @@ package health
 
 import (
 	"crypto/tls"
+	"sync/atomic"
 	"time"
 
 	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/kiosk/follow"
 	"fancash-kiosk/internal/kiosk/hubclient"
 	"fancash-kiosk/internal/kiosk/journal"
 	"fancash-kiosk/internal/kiosk/printer"
@@ -35,7 +37,7 @@ type Status struct {
 	NeedsAttention int               `json:"needs_attention"`
 	Warnings       []warning.Warning `json:"warnings"`
 
-	Hub *hubclient.Status `json:"hub,omitempty"` // nil unless the lane has joined one
+	Hub *Hub `json:"hub,omitempty"` // nil unless the lane has joined one
 }
 
 // Site is where the kiosk stands.
@@ -85,19 +87,27 @@ type Offline struct {
 	MaxTotal    redeem.Amount  `json:"max_total"`
 }
 
-// Parts are the parts of a kiosk. Kiosk, Hub and Scanner are nil while the daemon is stopped.
+// Parts are the parts of a kiosk. Kiosk, Hub, Follower and Scanner are nil while the daemon is stopped.
 type Parts struct {
-	Version string
-	Config  *settings.Config
-	Journal *journal.Store
-	Kiosk   *redeem.Kiosk
-	Hub     *hubclient.Client
-	Scanner *scanner.Scanner
-	Printer *printer.Printer // also nil if the lane has none
-	HasPIN  bool
+	Version  string
+	Follower *follow.Follower
+	Journal  *journal.Store
+	Kiosk    *redeem.Kiosk
+	Hub      *hubclient.Client
+	Scanner  *scanner.Scanner
+	Printer  *printer.Printer // also nil if the lane has none
+	HasPIN   bool
 
 	ListenCertificate, RemoteCertificate *tls.Certificate // nil without TLS at that address
+
+	config atomic.Pointer[settings.Config]
 }
+
+// Config returns the config that is in force. At a joined lane it may change between two calls.
+func (p *Parts) Config() *settings.Config { return p.config.Load() }
+
+// SetConfig must be called before any other method.
+func (p *Parts) SetConfig(cfg *settings.Config) { p.config.Store(cfg) }
 
 // stallLimit is much longer than any write to a working disk takes.
 const stallLimit = 10 * time.Second
@@ -108,15 +118,15 @@ func (p *Parts) Stalled() bool { return p.Kiosk.Stalled(stallLimit) || p.Scanner
 // Now is the time at the shop.
 func (p *Parts) Now() time.Time {
 	if p.Kiosk == nil {
-		return time.Now().In(p.Config.Site.TimeZone)
+		return time.Now().In(p.Config().Site.TimeZone)
 	}
-	return p.Kiosk.Now().In(p.Config.Site.TimeZone)
+	return p.Kiosk.Now().In(p.Config().Site.TimeZone)
 }
 
 // Status gathers the kiosk's present state.
 func (p *Parts) Status() Status {
 	kiosk, devices := p.kioskAndDevices()
-	site, caps, hub := p.Config.Site, p.Config.Offline, p.hubStatus()
+	site, caps, hub := p.Config().Site, p.Config().Offline, p.hubStatus()
 	if hub != nil {
 		caps = hub.Caps
 	}

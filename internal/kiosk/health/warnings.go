@@ -8,6 +8,7 @@ import (
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/kiosk/hubclient"
 	"fancash-kiosk/internal/shared/pin"
+	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/internal/shared/warning"
 	"fancash-kiosk/redeem"
@@ -28,7 +29,7 @@ func (p *Parts) warnings(s *Status, kiosk *redeem.Status) []warning.Warning {
 	list.AddIf(kiosk.CredentialsRefused, warning.CredentialsRefused)
 	list.AddIf(kiosk.OfflineClosed != nil && kiosk.OfflineClosed.Code == sale.ReasonOfflineNoTokens, warning.NoTokens)
 	list.AddIf(kiosk.IDTokenFault != "", warning.BadIDToken, kiosk.IDTokenFault)
-	caps, lifetime := p.Config.Offline, kiosk.CodeLifetime
+	caps, lifetime := p.Config().Offline, kiosk.CodeLifetime
 	mayExpireInQueue := caps.Enabled && lifetime > 0 && lifetime < caps.MaxDuration
 	list.AddIf(mayExpireInQueue, warning.CodesShortLived, lifetime.Round(time.Second), caps.MaxDuration)
 	down := s.Link.State == redeem.LinkDown
@@ -43,15 +44,15 @@ func (p *Parts) warnings(s *Status, kiosk *redeem.Status) []warning.Warning {
 	if w, wrong := warning.Clock(kiosk.ClockDrift); wrong {
 		list = append(list, w)
 	}
-	if w, low := warning.Disk(p.Config.StateDir); low {
+	if w, low := warning.Disk(p.Config().StateDir); low {
 		list = append(list, w)
 	}
-	list = append(list, p.certificateWarnings(settings.MainEndpoint(p.Config), p.ListenCertificate)...)
-	list = append(list, p.certificateWarnings(settings.RemoteEndpoint(p.Config), p.RemoteCertificate)...)
+	list = append(list, p.certificateWarnings(settings.MainEndpoint(p.Config()), p.ListenCertificate)...)
+	list = append(list, p.certificateWarnings(settings.RemoteEndpoint(p.Config()), p.RemoteCertificate)...)
 
 	list.AddIf(s.NeedsAttention > 0, warning.NeedsAttention, s.NeedsAttention)
-	list.AddIf(p.Config.Fanatics.TestTransactions, warning.TestTransactions)
-	list.AddIf(s.Running && !p.HasPIN && !pin.HasStaff(p.Config.Manager.StaffFile), warning.NoManagerPIN)
+	list.AddIf(p.Config().Fanatics.TestTransactions, warning.TestTransactions)
+	list.AddIf(s.Running && !p.HasPIN && !pin.HasStaff(p.Config().Manager.StaffFile) && !p.HubManagers().HasManager(), warning.NoManagerPIN)
 	if s.Hub != nil {
 		list = append(list, hubWarnings(s.Hub)...)
 	}
@@ -62,7 +63,7 @@ func (p *Parts) certificateWarnings(endpoint settings.Endpoint, served *tls.Cert
 	if served == nil {
 		return nil
 	}
-	if w, endsSoon := warning.Certificate(p.Config, endpoint, served.Leaf); endsSoon {
+	if w, endsSoon := warning.Certificate(p.Config(), endpoint, served.Leaf); endsSoon {
 		return warning.List{w}
 	}
 	return nil
@@ -72,8 +73,9 @@ func (p *Parts) certificateWarnings(endpoint settings.Endpoint, served *tls.Cert
 const maxShownRefusals = 3
 
 // hubWarnings are those of a lane that has joined a hub.
-func hubWarnings(hub *hubclient.Status) (list warning.List) {
-	list.AddIf(hub.Differs != "", warning.LaneDiffers, hub.Differs)
+func hubWarnings(hub *Hub) (list warning.List) {
+	list.AddIf(hub.Settings.State == protocol.SettingsOwn, warning.LaneDiffers, hub.Settings.Cause)
+	list.AddIf(hub.Settings.State == protocol.SettingsFailed, warning.SettingsFailed, hub.Settings.Cause)
 	list.AddIf(hub.State == hubclient.Away, warning.HubAway, hub.Cause, hub.AloneRoom)
 	list.AddIf(hub.State == hubclient.Refused, warning.HubRefuses, hub.Cause, hub.AloneRoom)
 	list.AddIf(hub.RefundsWaiting > 0, warning.RefundsWaitForHub, hub.RefundsWaiting)

@@ -11,8 +11,9 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"slices"
 	"strconv"
-	"sync/atomic"
+	"sync"
 	"time"
 
 	"fancash-kiosk/internal/core/sale"
@@ -33,10 +34,11 @@ const maxReply = 32 << 20
 // connection sends requests to one of a hub's addresses, and moves to the next address when that one
 // fails.
 type connection struct {
-	addresses []string
-	run       string // see [protocol.RunHeader]
-	failures  atomic.Uint64
-	http      http.Client
+	run  string // see [protocol.RunHeader]
+	http http.Client
+
+	mu        sync.Mutex // guards addresses
+	addresses []string   // the first is in use
 }
 
 func newConnection(m *membership, transport func(tls.Certificate, protocol.KeyHash) http.RoundTripper) (*connection, error) {
@@ -47,7 +49,7 @@ func newConnection(m *membership, transport func(tls.Certificate, protocol.KeyHa
 	if transport == nil {
 		transport = overTLS
 	}
-	return &connection{addresses: m.Addresses, run: rand.Text(), http: http.Client{Transport: transport(identity, m.HubKey)}}, nil
+	return &connection{addresses: slices.Clone(m.Addresses), run: rand.Text(), http: http.Client{Transport: transport(identity, m.HubKey)}}, nil
 }
 
 // overTLS uses no proxy, since the hub is on the venue's own network.
@@ -58,7 +60,30 @@ func overTLS(identity tls.Certificate, hub protocol.KeyHash) http.RoundTripper {
 	}
 }
 
-func (c *connection) address() string { return c.addresses[c.failures.Load()%uint64(len(c.addresses))] }
+func (c *connection) address() string {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.addresses[0]
+}
+
+// moveOn goes to the next address, unless another request has already given up on the one that failed.
+func (c *connection) moveOn(failed string) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.addresses[0] == failed {
+		c.addresses = append(c.addresses[1:], failed)
+	}
+}
+
+// learn takes the addresses that the hub names, and returns the new list. It keeps the address in use,
+// so that a mistake in the hub's list cannot cut the lane off.
+func (c *connection) learn(named []string) []string {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	inUse := c.addresses[0]
+	c.addresses = append([]string{inUse}, slices.DeleteFunc(slices.Clone(named), func(address string) bool { return address == inUse })...)
+	return slices.Clone(c.addresses)
+}
 
 func (c *connection) close() {
 	if c != nil {
@@ -87,7 +112,7 @@ func askHub[Request, Reply any](ctx context.Context, c *connection, route protoc
 	}
 	limited, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
-	failures, address := c.failures.Load(), c.address()
+	address := c.address()
 	body, err = c.post(limited, address, string(route), body)
 	if err == nil {
 		if decodeErr := json.Unmarshal(body, &reply); decodeErr != nil {
@@ -95,7 +120,7 @@ func askHub[Request, Reply any](ctx context.Context, c *connection, route protoc
 		}
 	}
 	if isAway(err) && ctx.Err() == nil {
-		c.failures.CompareAndSwap(failures, failures+1)
+		c.moveOn(address)
 	}
 	return reply, err
 }

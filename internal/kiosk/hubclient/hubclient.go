@@ -26,16 +26,19 @@ import (
 	"fancash-kiosk/internal/shared/settings"
 )
 
-// Options configure a [Client]. Report, Transport and Logger are optional.
+// Options configure a [Client]. Follower, Report, Transport and Logger are optional.
 type Options struct {
 	Dir     string // the state directory
 	Lane    string
 	Setup   protocol.Setup
 	Machine journal.Machine
 	Journal *journal.Store
+	// Unconfigured is for [Enrol] on a machine that has no config yet, and so no Setup.
+	Unconfigured bool
 	// NoSecret says that the lane holds no client secret, and so gets its tokens through the hub.
 	NoSecret bool
 
+	Follower  Follower
 	Report    func() protocol.Status // is called while no lock of the kiosk is held
 	Transport func(identity tls.Certificate, hub protocol.KeyHash) http.RoundTripper
 	Logger    *slog.Logger
@@ -54,20 +57,22 @@ type Client struct {
 
 	feedGate wait.Gate // guards progress, and makes joining and leaving wait for an upload
 	progress
-	outboxGate wait.Gate  // serialises changes to the outbox; it is held across requests to the hub
-	saving     sync.Mutex // keeps the writes of storedState in order
+	outboxGate     wait.Gate  // serialises changes to the outbox; it is held across requests to the hub
+	membershipFile sync.Mutex // keeps a reply of the hub from undoing a join or a leave; taken before mu
+	saving         sync.Mutex // keeps the writes of storedState in order
 
-	mu              sync.Mutex  // guards the fields below; never held while calling another package
-	hub             *connection // nil unless the lane can speak to its hub
-	stored          storedState
-	outbox          []outboxRefund
-	membershipFault error // why a joined lane has no connection
-	feedFault       error
-	newsFault       error
-	lastContact     time.Time
-	hubState        protocol.HubState
-	behind          bool
-	otherLanesSales map[sale.ID]bool
+	mu               sync.Mutex  // guards the fields below; never held while calling another package
+	hub              *connection // nil unless the lane can speak to its hub
+	stored           storedState
+	outbox           []outboxRefund
+	membershipFault  error // why a joined lane has no connection
+	feedFault        error
+	newsFault        error
+	lastContact      time.Time
+	hubState         protocol.HubState
+	behind           bool
+	settingsRevision protocol.Revision // of the last settings received
+	otherLanesSales  map[sale.ID]bool
 }
 
 // storedState is what the lane remembers of its hub. It is kept in the journal, so it is restored and
@@ -137,6 +142,7 @@ func (c *Client) loadMembership() {
 	c.progress = progress{}
 	c.locked(func() {
 		c.hub, c.membershipFault, c.feedFault, c.newsFault = hub, err, nil, nil
+		c.settingsRevision = ""
 		if hub != nil && (c.stored.HubKey != m.HubKey || !c.stored.Joined) {
 			if c.stored.HubKey != m.HubKey {
 				c.stored = storedState{HubKey: m.HubKey, Branch: newBranch()}

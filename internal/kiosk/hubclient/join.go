@@ -12,6 +12,8 @@ import (
 type JoinResult struct {
 	Address string `json:"address"`
 	Site    string `json:"site"`
+
+	Settings *protocol.Settings `json:"-"` // for a machine that has no config
 }
 
 // Enrol joins a hub with an invitation, and writes the membership file. It needs no journal, so it
@@ -56,7 +58,7 @@ func (m *membership) enrol(ctx context.Context, opts Options, secret string) (Jo
 	defer hub.close()
 	var reply protocol.JoinReply
 	for range m.Addresses {
-		reply, err = askHub(ctx, hub, protocol.JoinRoute, uploadTimeout, protocol.JoinRequest{Secret: secret, Lane: m.Lane, Setup: opts.Setup})
+		reply, err = askHub(ctx, hub, protocol.JoinRoute, uploadTimeout, protocol.JoinRequest{Secret: secret, Lane: m.Lane, Setup: opts.Setup, Unconfigured: opts.Unconfigured})
 		if !isAway(err) {
 			break
 		}
@@ -65,14 +67,20 @@ func (m *membership) enrol(ctx context.Context, opts Options, secret string) (Jo
 		return JoinResult{}, err
 	}
 	m.Pending, m.Caps = false, reply.Caps
-	return JoinResult{hub.address(), reply.Site}, m.write(opts.Dir)
+	return JoinResult{hub.address(), reply.Site, reply.Settings}, m.write(opts.Dir)
 }
 
 // Join enrols a lane whose daemon is running. A lane that has joined this hub before carries on where
 // it stopped.
 func (c *Client) Join(ctx context.Context, line string) (joining JoinResult, err error) {
 	err = c.feedGate.Do(ctx, func() error {
-		joining, err = Enrol(ctx, c.opts, line)
+		c.membershipFile.Lock()
+		defer c.membershipFile.Unlock()
+		opts := c.opts
+		if opts.Follower != nil {
+			opts.Setup = opts.Follower.Setup()
+		}
+		joining, err = Enrol(ctx, opts, line)
 		if err == nil {
 			c.reload()
 		}
@@ -84,6 +92,8 @@ func (c *Client) Join(ctx context.Context, line string) (joining JoinResult, err
 // Adopt is [Adopt] for a lane whose daemon is running.
 func (c *Client) Adopt(ctx context.Context) error {
 	return c.feedGate.Do(ctx, func() error {
+		c.membershipFile.Lock()
+		defer c.membershipFile.Unlock()
 		err := Adopt(c.opts)
 		if c.Joined() && c.connection() == nil {
 			c.reload()

@@ -95,6 +95,8 @@ func (c *Client) sendHubWorkToReview(ctx context.Context) (held int, err error) 
 
 // removeMembership records that the lane has left, and deletes the membership file.
 func (c *Client) removeMembership() error {
+	c.membershipFile.Lock()
+	defer c.membershipFile.Unlock()
 	c.locked(func() { c.stored.Joined = false })
 	err := errors.Join(c.opts.Journal.KeepNone(), c.saveState())
 	if err == nil {
@@ -109,6 +111,9 @@ func (c *Client) removeMembership() error {
 	}
 	c.locked(func() { c.hub, c.membershipFault, c.feedFault, c.newsFault = nil, nil, nil, nil })
 	c.joined.Store(false)
+	if c.opts.Follower != nil {
+		c.opts.Follower.Left()
+	}
 	c.applyCaps()
 	c.membershipChanged.Send()
 	return nil

@@ -6,7 +6,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"syscall"
 
 	"fancash-kiosk/internal/base/disk"
 	"fancash-kiosk/internal/core/sale"
@@ -63,12 +62,7 @@ func readMembership(dir string) (m *membership, err error) {
 func (m *membership) write(dir string) error {
 	path := filepath.Join(dir, settings.MembershipFile)
 	text, _ := json.MarshalIndent(m, "", "  ") // strings and numbers always marshal
-	err := errors.Join(os.MkdirAll(dir, 0o700), disk.WriteFile(path, text, 0o600))
-	if info, statErr := os.Stat(dir); err == nil && statErr == nil && os.Geteuid() == 0 { // the daemon does not run as root, and must read the file
-		owner := info.Sys().(*syscall.Stat_t)
-		err = os.Chown(path, int(owner.Uid), int(owner.Gid))
-	}
-	if err != nil {
+	if err := disk.WritePrivate(path, text); err != nil {
 		return sale.Saying(sale.ReasonJournalFailed, "The lane's key cannot be saved: %v. Run the command with sudo, and check that the disk is not full.", err)
 	}
 	return nil

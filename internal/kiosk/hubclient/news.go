@@ -36,16 +36,20 @@ func (c *Client) keepListening(ctx context.Context) {
 // whether there were any.
 func (c *Client) applyNews(ctx context.Context, longPoll bool) (gotNews bool, err error) {
 	m, limit := c.state(), shortTimeout
-	req := protocol.NewsRequest{Seen: m.Seen, Branch: m.Branch, Heard: m.Heard, Wait: longPoll}
+	req := protocol.NewsRequest{Seen: m.Seen, Branch: m.Branch, Heard: m.Heard, Wait: longPoll, Follows: c.follows()}
 	if longPoll {
 		limit += protocol.NewsWait
 		req.Status = c.laneStatus()
 	}
-	news, err := askHub(ctx, c.connection(), protocol.NewsRoute, limit, req)
+	hub := c.connection()
+	news, err := askHub(ctx, hub, protocol.NewsRoute, limit, req)
 	if err != nil {
 		return false, err
 	}
 	c.applyHubState(news.HubState)
+	if news.Settings != nil && req.Follows != nil {
+		c.takeSettings(hub, news.Setup, *news.Settings)
+	}
 	for _, s := range news.Sales {
 		_, err := c.lane.Settler.Amend(s.Sale.ID, merge.AtLane(&s.Sale, s.Base))
 		// These errors do not stop the news: another copy of the journal may have made the sale, this copy may

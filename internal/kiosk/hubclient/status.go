@@ -8,7 +8,6 @@ import (
 	"fancash-kiosk/internal/core/offline"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/kiosk/journal"
-	"fancash-kiosk/internal/shared/protocol"
 )
 
 // State is how a joined lane stands with its hub.
@@ -40,7 +39,6 @@ type Status struct {
 	Joined   bool         `json:"-"`
 	Caps     offline.Caps `json:"-"` // in force at this lane
 	Replaced bool         `json:"-"` // the lane is retired, and another machine has its name
-	Differs  string       `json:"-"` // how the lane's set-up differs from the hub's
 	Others   int          `json:"-"` // sales in the lane's journal that the hub has as another lane's
 	Refusals []string     `json:"-"` // refunds that the hub refused after the person who asked had gone
 }
@@ -82,9 +80,6 @@ func (c *Client) Status() Status {
 	caps := c.stored.Caps
 	s.MaxVenue, s.MaxAlone, s.AloneRoom = caps.MaxVenue, caps.MaxAlone, max(0, caps.MaxAlone-alone)
 	s.Version, s.Replaced, s.Behind, s.Others = c.hubState.Version, c.hubState.Replaced, c.behind, len(c.otherLanesSales)
-	if c.hubState.Setup != (protocol.Setup{}) {
-		s.Differs = protocol.Differences(c.opts.Setup, c.hubState.Setup)
-	}
 	for _, p := range c.outbox {
 		if p.waiting() {
 			s.RefundsWaiting++

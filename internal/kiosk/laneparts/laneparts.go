@@ -28,21 +28,20 @@ type Options struct {
 // Parts are a lane's connected parts.
 type Parts struct {
 	Kiosk    *redeem.Kiosk
-	Fanatics *fanatics.Client
+	Fanatics *Gateway
 	Hub      *hubclient.Client // nil if Options.Hub was
+
+	fanatics fanatics.Options // of the present client, as they were given
 }
 
 // New connects the parts. They send nothing until [Parts.Run].
 func New(opts Options) (*Parts, error) {
-	p := &Parts{}
+	p := &Parts{Fanatics: &Gateway{}, fanatics: opts.Fanatics}
 	if opts.Hub != nil {
 		opts.Hub.NoSecret = opts.Fanatics.ClientSecret == ""
 		p.Hub = hubclient.Open(*opts.Hub)
-		if opts.Hub.NoSecret {
-			opts.Fanatics.Transport = p.Hub.TokenTransport(opts.Fanatics.TokenURL, orNetwork(opts.Fanatics.Transport))
-		}
 	}
-	p.Fanatics = fanatics.New(opts.Fanatics)
+	p.Fanatics.client.Store(p.newClient(opts.Fanatics))
 	var err error
 	p.Kiosk, err = redeem.New(opts.Journal, p.Fanatics, opts.Kiosk)
 	if err != nil {
@@ -52,6 +51,13 @@ func New(opts Options) (*Parts, error) {
 		p.Kiosk.Connect(p.Hub)
 	}
 	return p, nil
+}
+
+func (p *Parts) newClient(opts fanatics.Options) *fanatics.Client {
+	if p.Hub != nil && opts.ClientSecret == "" {
+		opts.Transport = p.Hub.TokenTransport(opts.TokenURL, orNetwork(opts.Transport))
+	}
+	return fanatics.New(opts)
 }
 
 // orNetwork returns transport, or a real one if that is nil. Like the Fanatics
@@ -78,6 +84,6 @@ func (p *Parts) Run(ctx context.Context) error {
 	err := p.Kiosk.Run(ctx)
 	stop()
 	hub.Wait()
-	p.Fanatics.Close()
+	p.Fanatics.client.Load().Close()
 	return err
 }

@@ -3,6 +3,7 @@ package web
 import (
 	"cmp"
 	"context"
+	"errors"
 	"iter"
 	"strconv"
 
@@ -12,6 +13,7 @@ import (
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/program"
 	"fancash-kiosk/internal/shared/web/booksapi"
+	"fancash-kiosk/internal/shared/web/manager"
 	"fancash-kiosk/internal/shared/web/rest"
 	"fancash-kiosk/redeem"
 )
@@ -23,11 +25,11 @@ type laneBooks struct {
 }
 
 func newBooksAPI(parts *health.Parts, limits *rest.Limits) *booksapi.Server {
-	l, site := laneBooks{parts, parts.Journal}, parts.Config.Site
+	l, site := laneBooks{parts, parts.Journal}, parts.Config().Site
 	return &booksapi.Server{
 		Program: program.Kiosk, Books: l, Feed: parts.Journal, Amender: l, Site: site.ID, Shop: parts.Shop, Lane: site.Lane,
 		Calendar: books.Calendar{Zone: site.TimeZone, DayStart: site.DayStartsAt},
-		Now:      parts.Now, Limits: limits, CancelWindow: parts.Config.Sale.CancelWindow, SaleByKey: l.saleByKey,
+		Now:      parts.Now, Limits: limits, CancelWindow: parts.Config().Sale.CancelWindow, SaleByKey: l.saleByKey,
 	}
 }
 
@@ -62,7 +64,7 @@ func (l laneBooks) Sales(ctx context.Context, sel books.Selection, order books.O
 // isSelected reports whether the selection includes this lane. The whole journal
 // counts as this lane's, including sales made under an earlier lane name.
 func (l laneBooks) isSelected(sel books.Selection) bool {
-	return sel.Lane == "" || sel.Lane == l.Config.Site.Lane
+	return sel.Lane == "" || sel.Lane == l.Config().Site.Lane
 }
 
 func (l laneBooks) Unsettled(context.Context) ([]redeem.Sale, error) { return l.Journal.Unsettled() }
@@ -102,6 +104,11 @@ func (l laneBooks) Amend(_ context.Context, id redeem.SaleID, change sale.Amendm
 }
 
 func (l laneBooks) RefundIfUnchanged(ctx context.Context, id redeem.SaleID, shown sale.Revision, request redeem.RefundRequest) (redeem.Sale, error) {
+	if manager.IsOwnManager(ctx) && l.Hub.Joined() {
+		if _, err := l.Kiosk.Sale(id); errors.Is(err, sale.ErrNoSuchSale) {
+			return redeem.Sale{}, sale.Because(sale.ReasonNotHubManager)
+		}
+	}
 	return l.Hub.RefundIfUnchanged(ctx, id, shown, request)
 }
 

@@ -17,7 +17,9 @@ func TestTheScreensOpenOnlyOnLoopbackAndTheNamedNetworks(t *testing.T) {
 	cfg := settings.Default(t.TempDir())
 	cfg.API.ScreenNetworks = []netip.Prefix{netip.MustParsePrefix("192.0.2.0/25")}
 	mux := rest.NewMux(program.Kiosk, nil, nil)
-	New(Options{Parts: &health.Parts{Config: &cfg}}).mountScreens(mux)
+	parts := &health.Parts{}
+	parts.SetConfig(&cfg)
+	New(Options{Parts: parts}).mountScreens(mux)
 	status := func(peer, path string) int {
 		req, reply := httptest.NewRequest(http.MethodGet, path, nil), httptest.NewRecorder()
 		req.RemoteAddr = peer

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/shared/control"
+	"fancash-kiosk/internal/shared/pin"
 	"fancash-kiosk/internal/shared/program"
 )
 
@@ -24,6 +25,8 @@ type Env struct {
 	Reading, Changing func(use func(client *control.Client, zone *time.Location) error) error
 	// StaffFile gives the path of the file of named managers.
 	StaffFile func() (string, error)
+	// HubManagers gives those that a joined lane has from its hub. It is nil at a hub.
+	HubManagers func() pin.Roster
 	// NewPIN reads a PIN from a file, "-" for standard input, or with "" asks for it.
 	NewPIN func(ctx context.Context, file string) (string, error)
 }

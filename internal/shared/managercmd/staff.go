@@ -12,6 +12,7 @@ import (
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/pin"
+	"fancash-kiosk/internal/shared/program"
 )
 
 // Staff lists, adds and removes named managers.
@@ -23,7 +24,7 @@ type Staff struct {
 
 // Help returns the details that --help prints.
 func (Staff) Help() string {
-	return `A change holds at once, with the daemon running or not.
+	return `A change holds at once, with the daemon running or not. A hub's managers also sign in at its lanes, and removing one there removes that name at every lane.
 
 Examples:
 
@@ -44,12 +45,16 @@ func (c staffList) Run(env *Env) error {
 		return err
 	}
 	type listed struct {
-		Name  string    `json:"name"`
-		Added time.Time `json:"added"`
+		Name    string    `json:"name"`
+		Added   time.Time `json:"added"`
+		FromHub bool      `json:"from_hub,omitempty"`
 	}
-	all := []listed{}
-	for _, m := range staff {
-		all = append(all, listed{m.Name, m.Added})
+	all, hub := []listed{}, env.hubManagers()
+	for _, m := range hub.Strike(staff) {
+		all = append(all, listed{m.Name, m.Added, false})
+	}
+	for _, m := range hub.Staff {
+		all = append(all, listed{m.Name, m.Added, true})
 	}
 	if c.JSON {
 		return printJSON(env.Stdout, map[string][]listed{"staff": all})
@@ -58,7 +63,11 @@ func (c staffList) Run(env *Env) error {
 		fmt.Fprintln(env.Stdout, "No named managers. Add one with: staff add NAME")
 	}
 	for _, m := range all {
-		fmt.Fprintf(env.Stdout, "%-30s since %s\n", m.Name, m.Added.Format(time.DateOnly))
+		since := m.Added.Format(time.DateOnly)
+		if m.FromHub {
+			since += ", at the hub"
+		}
+		fmt.Fprintf(env.Stdout, "%-30s since %s\n", m.Name, since)
 	}
 	return nil
 }
@@ -72,6 +81,9 @@ func (c staffAdd) Run(ctx context.Context, env *Env) error {
 	path, err := writableStaffFile(env)
 	if err != nil {
 		return err
+	}
+	if len(env.hubManagers().Strike(pin.Staff{{Name: c.Name}})) == 0 {
+		return fmt.Errorf("%.80q was removed at the hub, so that name signs in at no lane; add them at the hub", c.Name)
 	}
 	digits, err := env.NewPIN(ctx, c.PINFile)
 	if err != nil {
@@ -103,15 +115,38 @@ func (c staffRemove) Run(env *Env) error {
 		return err
 	}
 	err = env.changeStaff(path, func(staff pin.Staff) (pin.Staff, error) {
-		if _, found := staff.Find(c.Name); !found {
+		removed, found := staff.Find(c.Name)
+		if _, atHub := env.hubManagers().Staff.Find(c.Name); atHub && !found {
+			return nil, fmt.Errorf("%.80q is one of the hub's managers; remove them there, with fancash-hub staff remove", c.Name)
+		}
+		if !found {
 			return nil, fmt.Errorf("no manager is called %.80q; staff list shows them", c.Name)
 		}
-		return staff.Without(c.Name), nil
+		return staff.Without(c.Name), env.noteRemoval(path, removed.Name)
 	})
 	if err == nil {
 		fmt.Fprintf(env.Stdout, "Removed %s.\n", books.Printable(c.Name))
 	}
 	return err
+}
+
+// noteRemoval has a hub remember the name, so that its lanes strike it from their own staff too.
+func (env *Env) noteRemoval(staffFile, name string) error {
+	if env.Program != program.Hub {
+		return nil
+	}
+	text, err := pin.RemovedWith(staffFile, name)
+	if err != nil {
+		return err
+	}
+	return env.Program.WriteForDaemon(pin.RemovedFile(staffFile), text)
+}
+
+func (env *Env) hubManagers() pin.Roster {
+	if env.HubManagers == nil {
+		return pin.Roster{}
+	}
+	return env.HubManagers()
 }
 
 func writableStaffFile(env *Env) (string, error) {

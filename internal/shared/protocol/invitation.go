@@ -6,6 +6,7 @@ import (
 	"hash/crc32"
 	"net"
 	"net/url"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -31,10 +32,16 @@ func (i Invitation) String() string {
 	return invitationPrefix + base64.RawURLEncoding.EncodeToString(binary.BigEndian.AppendUint32(body, crc32.ChecksumIEEE(body)))
 }
 
-// ParseInvitation reads what [Invitation.String] wrote. It ignores quotes, and the spaces and line
-// breaks that a mail program adds.
+// notInAnInvitation matches what mail, chat and word processors put in and around a line: breaks, quotes and punctuation.
+var notInAnInvitation = regexp.MustCompile(`[^A-Za-z0-9_-]+`)
+
+// typographicDashes are what a word processor makes of hyphens.
+var typographicDashes = strings.NewReplacer("\u2014", "--", "\u2013", "-", "\u2011", "-", "\u2010", "-")
+
+// ParseInvitation reads what [Invitation.String] wrote. It ignores all that comes before it, and any character that no invitation has.
 func ParseInvitation(text string) (Invitation, error) {
-	text, found := strings.CutPrefix(strings.Trim(strings.Join(strings.Fields(text), ""), `"'`), invitationPrefix)
+	_, text, found := strings.Cut(strings.Join(strings.Fields(text), ""), invitationPrefix)
+	text = notInAnInvitation.ReplaceAllString(typographicDashes.Replace(text), "")
 	if !found || len(text) > maxInvitation {
 		return Invitation{}, sale.Saying(sale.ReasonBadInvitation, "That is not an invitation, or it is mistyped. Paste the whole line that fancash-hub invite prints; it begins with %q.", invitationPrefix)
 	}
@@ -50,7 +57,7 @@ func ParseInvitation(text string) (Invitation, error) {
 // CheckAddresses refuses a list that is too long, or has an address that a lane could not dial.
 func CheckAddresses(addresses []string) error {
 	if len(addresses) > maxAddresses {
-		return sale.Saying(sale.ReasonBadRequest, "An invitation can name at most %d addresses.", maxAddresses)
+		return sale.Saying(sale.ReasonBadRequest, "A hub can have at most %d addresses.", maxAddresses)
 	}
 	for _, address := range addresses {
 		host, port, splitErr := net.SplitHostPort(address)

@@ -59,12 +59,15 @@ type JoinRequest struct {
 	Secret string `json:"secret"`
 	Lane   string `json:"lane"`
 	Setup  Setup  `json:"setup,omitzero"` // an older lane sends none
+	// Unconfigured says that the machine has no config yet, and will write one from the reply.
+	Unconfigured bool `json:"unconfigured,omitempty"`
 }
 
 // JoinReply answers a [JoinRequest].
 type JoinReply struct {
-	Site string `json:"site"`
-	Caps Caps   `json:"caps"`
+	Site     string    `json:"site"`
+	Caps     Caps      `json:"caps"`
+	Settings *Settings `json:"settings,omitempty"` // for a machine that has no config
 }
 
 // Tick counts a hub's writes of sales.
@@ -144,18 +147,20 @@ type FeedReply struct {
 
 // NewsRequest asks for the lane's sales that the hub has learned more about since the tick Heard.
 type NewsRequest struct {
-	Seen   Seen    `json:"seen"`
-	Branch Branch  `json:"branch"`
-	Heard  Tick    `json:"heard"`
-	Wait   bool    `json:"wait,omitempty"`
-	Status *Status `json:"status,omitempty"`
+	Seen    Seen     `json:"seen"`
+	Branch  Branch   `json:"branch"`
+	Heard   Tick     `json:"heard"`
+	Wait    bool     `json:"wait,omitempty"`
+	Status  *Status  `json:"status,omitempty"`
+	Follows *Follows `json:"follows,omitempty"`
 }
 
 // NewsReply answers a [NewsRequest].
 type NewsReply struct {
 	HubState
-	Sales []HubCopy `json:"sales,omitempty"`
-	Heard Tick      `json:"heard"`
+	Sales    []HubCopy `json:"sales,omitempty"`
+	Heard    Tick      `json:"heard"`
+	Settings *Settings `json:"settings,omitempty"` // see [Follows]
 }
 
 // HubCopy is the hub's copy of a sale.
@@ -166,16 +171,17 @@ type HubCopy struct {
 
 // Status is a lane's health.
 type Status struct {
-	Lane           string      `json:"lane,omitempty"` // its name, which may have changed; an older lane sends none
-	Version        string      `json:"version"`
-	Link           string      `json:"link"`
-	Camera         string      `json:"camera"`
-	Unsettled      int         `json:"unsettled"`
-	Queued         int         `json:"queued"`
-	QueuedAmount   sale.Amount `json:"queued_amount"`
-	NeedsAttention int         `json:"needs_attention"`
-	Behind         bool        `json:"behind"` // the lane has a backlog to send
-	Warnings       []Warning   `json:"warnings,omitempty"`
+	Lane           string         `json:"lane,omitempty"` // its name, which may have changed; an older lane sends none
+	Settings       SettingsReport `json:"settings,omitzero"`
+	Version        string         `json:"version"`
+	Link           string         `json:"link"`
+	Camera         string         `json:"camera"`
+	Unsettled      int            `json:"unsettled"`
+	Queued         int            `json:"queued"`
+	QueuedAmount   sale.Amount    `json:"queued_amount"`
+	NeedsAttention int            `json:"needs_attention"`
+	Behind         bool           `json:"behind"` // the lane has a backlog to send
+	Warnings       []Warning      `json:"warnings,omitempty"`
 }
 
 // Warning is one of a lane's warnings.

@@ -10,7 +10,6 @@ import (
 
 	"fancash-kiosk/internal/base/textfile"
 	"fancash-kiosk/internal/shared/pin"
-	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/redeem"
 	"fancash-kiosk/redeem/fanatics"
@@ -75,12 +74,4 @@ func FanaticsOptions(cfg *settings.Config, clientSecret redeem.Secret) fanatics.
 // the file is missing or empty, and the lane gets its tokens through its hub.
 func NeedsNoSecret(cfg *settings.Config, err error) bool {
 	return (errors.Is(err, fs.ErrNotExist) || errors.Is(err, textfile.ErrEmpty)) && settings.HasJoined(cfg.StateDir)
-}
-
-// SetupOf picks from a config the settings on which a lane and its hub must agree.
-func SetupOf(cfg *settings.Config) protocol.Setup {
-	f := cfg.Fanatics
-	return protocol.Setup{
-		Site: cfg.Site.ID, TokenURL: f.TokenURL, LoyaltyURL: f.LoyaltyURL, ClientID: f.ClientID, CampaignID: f.CampaignID, TestTransactions: f.TestTransactions,
-	}
 }

@@ -39,7 +39,8 @@ type Config struct {
 	RemoteListen string
 	Printer      Printer
 
-	isHub bool
+	isHub   bool
+	fromHub *fromHub // nil unless the lane follows its hub
 }
 
 // ProgramOf is the program that a config is for. It is not a method, because package
@@ -132,8 +133,14 @@ func Default(dir string) Config {
 	}
 }
 
-// Load reads and checks a lane's file.
-func Load(path string) (Config, error) { return load(program.Kiosk, path, Parse) }
+// Load reads and checks a lane's file. At a joined lane it lays the hub's settings over it.
+func Load(path string) (Config, error) {
+	own, err := load(program.Kiosk, path, Parse)
+	if err != nil {
+		return own, err
+	}
+	return *withFollowed(&own), nil
+}
 
 func load[T any](name program.Name, path string, parse func(path, text string) (T, error)) (none T, err error) {
 	text, err := readText(path)

@@ -9,15 +9,20 @@ import (
 	"strings"
 
 	"fancash-kiosk/internal/shared/program"
+	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/redeem"
 )
 
 // Hub is a hub's checked configuration. In the embedded Config, the lane's name,
-// the scanner, the sale and the retention keep their defaults: a hub has no such keys.
+// the devices and the retention keep their defaults: a hub has no such keys.
 type Hub struct {
 	Config
 	Database           redeem.Secret // a PostgreSQL address; empty for SQLite in StateDir
 	MaxVenue, MaxAlone redeem.Amount
+	Addresses          []string // at which lanes reach the hub's processes, as host:port; may be empty
+
+	// ForLanes has the keys that lanes follow, as far as the file sets them, each with its checked text.
+	ForLanes map[string]string
 }
 
 // DefaultHub returns every default. Secret files are looked for in dir.
@@ -57,10 +62,13 @@ var laneOnlyKeys = []string{"remote_listen", "site.lane", "api.tills_file", "api
 // settings lists a hub's keys. The keys of a section must stay together, because
 // a [Draft] writes them in this order.
 func (h *Hub) settings(dir string) []setting {
-	all := []setting{{key: "database", set: postgresAddress(&h.Database)}}
+	all := []setting{{key: "database", set: postgresAddress(&h.Database)}, {key: "addresses", set: hubAddresses(&h.Addresses)}}
 	for _, s := range h.Config.settings(dir) {
 		section, _, dotted := strings.Cut(s.key, ".")
-		inHubSection := !dotted || slices.Contains([]string{"site", "fanatics", "offline", "api", "manager"}, section)
+		inHubSection := !dotted || slices.Contains([]string{"site", "fanatics", "offline", "sale", "api", "manager"}, section)
+		if isFollowedKey(s.key) {
+			s.set = h.keptForLanes(s)
+		}
 		if inHubSection && !slices.Contains(laneOnlyKeys, s.key) {
 			all = append(all, s)
 		}
@@ -69,6 +77,27 @@ func (h *Hub) settings(dir string) []setting {
 		}
 	}
 	return all
+}
+
+// keptForLanes returns a setter that also keeps the value in ForLanes.
+func (h *Hub) keptForLanes(s setting) setter {
+	return func(value string) error {
+		if h.ForLanes == nil {
+			h.ForLanes = map[string]string{}
+		}
+		h.ForLanes[s.key] = value
+		return s.set(value)
+	}
+}
+
+func hubAddresses(to *[]string) setter {
+	return func(value string) error {
+		*to = strings.FieldsFunc(value, func(r rune) bool { return r == ',' || r == ' ' })
+		if protocol.CheckAddresses(*to) != nil {
+			return errors.New(`must list up to 8 addresses with their ports, like ["hub.example:8471", "10.0.0.5:8471"]`)
+		}
+		return nil
+	}
 }
 
 // amountOrZero is [amount] for a cap that may be zero.

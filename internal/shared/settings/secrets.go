@@ -27,7 +27,8 @@ func readText(path string) (string, error) { return textfile.Read(path, maxFileB
 
 // ClientSecret reads the secret that Fanatics issued.
 func (c *Config) ClientSecret() (redeem.Secret, error) {
-	return c.readSecret(c.Fanatics.ClientSecretFile, "fanatics.client_secret_file")
+	own, err := c.readSecret(c.Fanatics.ClientSecretFile, "fanatics.client_secret_file")
+	return SecretOf(c, own), err
 }
 
 // TillToken reads the token that a till must send.

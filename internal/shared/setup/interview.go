@@ -95,7 +95,7 @@ func (t *Interview) askUntilValid(ctx context.Context, ask func(context.Context,
 
 // Plan collects the settings and the secrets. It writes no file.
 func (t *Interview) Plan(ctx context.Context, questions []Question, parse func(path, text string) (settings.Config, error)) (plan Plan, err error) {
-	if err := prepareFolder(t.Path); err != nil {
+	if err := PrepareFolder(t.Path); err != nil {
 		return plan, err
 	}
 	for _, q := range questions {
@@ -110,7 +110,7 @@ func (t *Interview) Plan(ctx context.Context, questions []Question, parse func(p
 	}
 	_, secretErr := plan.Config.ClientSecret()
 	if service.NeedsNoSecret(&plan.Config, secretErr) {
-		plan.emptySecret, secretErr = errors.Is(secretErr, fs.ErrNotExist), nil
+		plan.EmptySecret, secretErr = errors.Is(secretErr, fs.ErrNotExist), nil
 	}
 	err = t.readSecret(ctx, "Client secret", "--client-secret-file", t.ClientSecretFile, secretErr != nil, t.AskAll, func(secret string) error {
 		plan.ClientSecret = redeem.Secret(secret)

@@ -23,25 +23,25 @@ type Plan struct {
 	ClientSecret redeem.Secret
 	PINHash      redeem.Secret
 	NewTillToken bool
+	EmptySecret  bool // the lane needs no client secret, but systemd starts it only with the file
 
 	certificate, certificateKey []byte // empty unless setup has made new ones
 	suppliedCertificate         bool   // the config names a certificate of the shop's own
 	replacesCertificate         bool
 
 	midnightByDefault bool
-	emptySecret       bool // the lane needs no client secret, but systemd starts it only with the file
 }
 
-// prepareFolder creates the config's folder and checks that it is writable, so that
+// PrepareFolder creates the config's folder and checks that it is writable, so that
 // setup fails before the first question rather than after the last.
-func prepareFolder(path string) error {
+func PrepareFolder(path string) error {
 	dir := filepath.Dir(path)
 	err := os.MkdirAll(dir, 0o755)
 	if err == nil {
 		err = unix.Access(dir, unix.W_OK)
 	}
 	if err != nil {
-		return fmt.Errorf("cannot write in %s: %w; run setup with sudo", dir, err)
+		return fmt.Errorf("cannot write in %s: %w; run the command with sudo", dir, err)
 	}
 	return nil
 }
@@ -49,7 +49,7 @@ func prepareFolder(path string) error {
 // Write writes the files, and prints their names and any advice. The config goes
 // last, so that it never names a file that is not there yet.
 func (p Plan) Write(out io.Writer) error {
-	if path := p.Config.Fanatics.ClientSecretFile; p.emptySecret && p.ClientSecret == "" {
+	if path := p.Config.Fanatics.ClientSecretFile; p.EmptySecret && p.ClientSecret == "" {
 		if err := writePrivate(path, nil); err != nil {
 			return err
 		}

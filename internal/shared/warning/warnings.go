@@ -136,6 +136,11 @@ var (
 			"and it follows none of the hub's settings. Correct the lane's config, and restart it.",
 		Doctor: Doctor{Check: "hub", Fails: true},
 	})
+	SettingsFailed = declare(Spec{
+		Code: "settings_failed", Severity: Degraded, RaisedBy: Lane, Title: "Settings not applied",
+		Text:   "This lane cannot take the hub's new settings: {cause}. It sells on with its last good ones, and keeps trying.",
+		Doctor: Doctor{Check: "hub", Fails: true},
+	})
 	NoTokens = declare(Spec{
 		Code: "no_tokens", Severity: Critical, RaisedBy: Lane, Title: "Cannot get tokens",
 		Text: "This lane has no client secret and no hub that serves it, so every sale is declined. " +

@@ -15,6 +15,7 @@ import (
 	"fancash-kiosk/internal/kiosk/laneparts"
 	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/shared/service"
+	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
 )
@@ -51,7 +52,7 @@ func (l *Lane) Start(ctx context.Context, invitation string) error {
 		Kiosk:    redeem.Options{Site: cfg.Site.ID, Lane: l.Name, Offline: cfg.Offline, ProbeInterval: l.stadium.ProbeInterval},
 		Fanatics: service.FanaticsOptions(&cfg, sandbox.ClientSecret),
 		Hub: &hubclient.Options{
-			Dir: l.dir, Lane: l.Name, Setup: service.SetupOf(&cfg), Journal: stored,
+			Dir: l.dir, Lane: l.Name, Setup: settings.SetupOf(&cfg), Journal: stored,
 			Report: func() protocol.Status { return l.report(parts.Kiosk.Status()) },
 			Transport: func(identity tls.Certificate, key protocol.KeyHash) http.RoundTripper {
 				return hubTransport{&http.Transport{TLSClientConfig: protocol.LaneTLS(identity, key), MaxIdleConnsPerHost: 4}, l.stadium, &dead}

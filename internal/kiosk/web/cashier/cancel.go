@@ -34,13 +34,13 @@ func (s *Server) cancel(w http.ResponseWriter, r *http.Request) error {
 		return errTillsSale
 	}
 	by := cmp.Or(rest.Actor(r, body.By), unnamedCashier)
-	if s.Config.Sale.CancelNeedsManager && isPaid(sold) {
+	if s.Config().Sale.CancelNeedsManager && isPaid(sold) {
 		by, err = s.Approve(w, r, body.Manager)
 		if err != nil {
 			return err
 		}
 	}
-	change := sale.Cancel(by, s.Config.Sale.CancelWindow)
+	change := sale.Cancel(by, s.Config().Sale.CancelWindow)
 	if isFromTill(sold) && sold.Outcome == redeem.Waiting { // it may be paid at any moment
 		change = sale.OnlyWhileWaiting(change, errTillsSale)
 	}
@@ -55,7 +55,7 @@ func (s *Server) cancellable(sale *redeem.Sale) bool {
 	if sale.Outcome == redeem.Waiting {
 		return true
 	}
-	inWindow := s.Now().Sub(sale.DecidedAt) <= s.Config.Sale.CancelWindow
+	inWindow := s.Now().Sub(sale.DecidedAt) <= s.Config().Sale.CancelWindow
 	return isPaid(sale) && !isFromTill(sale) && inWindow && givesBack(sale) > 0
 }
 

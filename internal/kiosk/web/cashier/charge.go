@@ -72,7 +72,7 @@ func (s *Server) charge(w http.ResponseWriter, r *http.Request) error {
 // capOffer is what the screen offers to take after an offline cap has declined a sale, or zero.
 // A till's sale gets no offer, since the till has already asked for another tender.
 func (s *Server) capOffer(declined *redeem.Sale) redeem.Amount {
-	lapsed := s.Now().Sub(declined.DecidedAt) >= s.Config.Sale.ScanLifetime
+	lapsed := s.Now().Sub(declined.DecidedAt) >= s.Config().Sale.ScanLifetime
 	if lapsed || isFromTill(declined) || s.Kiosk.Link().State != redeem.LinkDown {
 		return 0
 	}

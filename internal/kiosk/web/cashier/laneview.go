@@ -74,7 +74,7 @@ func (s *Server) laneView(ctx context.Context) laneView {
 	view := laneView{
 		Sequence: lane.Sequence, Paid: showPaid(lane.Looking), Notice: lane.Notice,
 		Sale: s.showSale(lane.Sale), Slow: lane.Slow, LastPaid: s.showSale(s.lastPaid(ctx, lane.Sale)),
-		CentsFirst: s.Config.Sale.CentsFirst, CancelNeedsManager: s.Config.Sale.CancelNeedsManager, Status: s.Status(), Demo: s.demoView(),
+		CentsFirst: s.Config().Sale.CentsFirst, CancelNeedsManager: s.Config().Sale.CancelNeedsManager, Status: s.Status(), Demo: s.demoView(),
 	}
 	isNotice := func(w warning.Warning) bool { return w.Severity == warning.Notice }
 	view.Status.Warnings = slices.DeleteFunc(view.Status.Warnings, isNotice)

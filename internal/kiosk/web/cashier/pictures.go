@@ -23,5 +23,5 @@ func (s *Server) preview(w http.ResponseWriter, _ *http.Request) error {
 }
 
 func (s *Server) signInCode(w http.ResponseWriter, _ *http.Request) error {
-	return assets.WriteCode(w, s.SignInLink)
+	return assets.WriteCode(w, s.SignInLink())
 }

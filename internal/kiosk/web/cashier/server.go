@@ -17,7 +17,7 @@ type Server struct {
 	Limits *rest.Limits
 	// Changes gives the channels that close when the kiosk or a device next changes.
 	Changes    func() (kiosk, devices <-chan struct{})
-	SignInLink string
+	SignInLink func() string
 	Demo       Demo   // nil outside the demo
 	Refresh    func() // makes the event streams send the present state
 	// Approve checks a manager's PIN, and returns the name for the history.

@@ -26,5 +26,5 @@ func (s *Server) asksForTillsRest(request redeem.Request, lastPaid *redeem.Sale)
 		return false
 	}
 	sameOrder := request.OrderID == "" || request.OrderID == lastPaid.OrderID
-	return sameOrder && request.Amount == lastPaid.Remaining() && s.Now().Sub(lastPaid.DecidedAt) <= s.Config.Sale.CancelWindow
+	return sameOrder && request.Amount == lastPaid.Remaining() && s.Now().Sub(lastPaid.DecidedAt) <= s.Config().Sale.CancelWindow
 }

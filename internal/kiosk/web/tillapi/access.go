@@ -45,7 +45,7 @@ func (s *Server) Guard(laneToken sale.Secret) rest.Guard {
 
 // KnowsOrigin reports whether some till's pages come from that origin.
 func (s *Server) KnowsOrigin(origin string) bool {
-	list, _ := tills.Load(s.Config.API.TillsFile) // an unreadable file allows no origin
+	list, _ := tills.Load(s.Config().API.TillsFile) // an unreadable file allows no origin
 	return list.HasOrigin(origin)
 }
 
@@ -54,7 +54,7 @@ func (s *Server) serveNamedTill(w http.ResponseWriter, r *http.Request, next res
 	if token == "" {
 		return errUnknownToken
 	}
-	list, err := tills.Load(s.Config.API.TillsFile)
+	list, err := tills.Load(s.Config().API.TillsFile)
 	if err != nil {
 		return sale.Because(sale.ReasonBadTillsFile) // without the cause, since the caller is not known
 	}
@@ -121,7 +121,7 @@ func (s *Server) untilRemoved(parent context.Context, token sale.Secret) (ctx co
 	ctx, cancel := context.WithCancelCause(parent)
 	go func() {
 		for wait.Sleep(ctx, removalCheck) {
-			list, err := tills.Load(s.Config.API.TillsFile)
+			list, err := tills.Load(s.Config().API.TillsFile)
 			if _, found := list.ByToken(token); err == nil && !found {
 				cancel(errUnknownToken)
 			}

@@ -72,7 +72,7 @@ func (s *Server) awaitOutcome(ctx context.Context, id redeem.SaleID) (redeem.Sal
 	if err != nil || decided(&sold) || !wasRemoved(ctx) {
 		return sold, err
 	}
-	return s.Hub.AmendOwn(id, sale.OnlyWhileWaiting(sale.Cancel("till remove", s.Config.Sale.CancelWindow), sale.ErrAlreadyDone))
+	return s.Hub.AmendOwn(id, sale.OnlyWhileWaiting(sale.Cancel("till remove", s.Config().Sale.CancelWindow), sale.ErrAlreadyDone))
 }
 
 // cancelOnRemoval watches a waiting sale, also while its till has no request open. It returns

@@ -2,6 +2,7 @@ package manager
 
 import (
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -27,8 +28,39 @@ type Credentials struct {
 
 // identity is a name with the PIN that proves it.
 type identity struct {
-	name string      // as it is recorded in a sale's history
-	hash sale.Secret // of the PIN; empty if no PIN fits the name
+	name    string      // as it is recorded in a sale's history
+	hash    sale.Secret // of the PIN
+	fromHub bool        // the PIN is one that a lane has from its hub
+}
+
+// managers are those who may sign in: this machine's own and, at a joined lane, the hub's.
+type managers struct {
+	own       pin.Staff
+	sharedPIN sale.Secret
+	hub       pin.Roster
+}
+
+func (m managers) named() pin.Staff { return slices.Concat(m.hub.Staff, m.own) }
+
+func (m managers) exist() bool { return len(m.own) > 0 || m.sharedPIN != "" || m.hub.HasManager() }
+
+// identitiesOf lists the PINs that fit a name, the hub's first. A named manager needs
+// their own, and anyone else needs a shared PIN.
+func (m managers) identitiesOf(name string) (all []identity) {
+	if named, found := m.hub.Staff.Find(name); found {
+		all = append(all, identity{named.Name, sale.Secret(named.Hash), true})
+	}
+	if named, found := m.own.Find(name); found {
+		all = append(all, identity{named.Name, sale.Secret(named.Hash), false})
+	}
+	if len(all) > 0 {
+		return all
+	}
+	if len(m.named()) > 0 {
+		name += sharedPINSuffix
+	}
+	shared := []identity{{name, sale.Secret(m.hub.SharedPIN), true}, {name, m.sharedPIN, false}}
+	return slices.DeleteFunc(shared, func(who identity) bool { return who.hash == "" })
 }
 
 // Approve checks a manager's PIN for a single action on the cashier's screen, and
@@ -45,7 +77,7 @@ func (s *Server) Approve(w http.ResponseWriter, r *http.Request, given Credentia
 // the name resembles a named manager's, the name is recorded with "(no PIN)".
 func (s *Server) MarkUnprovenNames(next http.Handler) http.Handler {
 	mark := func(stated string) string {
-		if staff, err := pin.LoadStaff(s.StaffFile); stated != "" && (err != nil || staff.Resembles(stated)) {
+		if known, err := s.loadManagers(); stated != "" && (err != nil || known.named().Resembles(stated)) {
 			return stated + noPINSuffix
 		}
 		return stated
@@ -53,78 +85,71 @@ func (s *Server) MarkUnprovenNames(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { next.ServeHTTP(w, rest.WithActor(r, mark)) })
 }
 
-// loadStaff reads the file each time, so that a change needs no restart.
-func (s *Server) loadStaff() (pin.Staff, error) {
-	staff, err := pin.LoadStaff(s.StaffFile)
+// loadManagers reads the staff file each time, so that a change needs no restart.
+func (s *Server) loadManagers() (m managers, err error) {
+	own, err := pin.LoadStaff(s.StaffFile)
 	if err != nil {
-		return nil, sale.Saying(sale.ReasonBadStaffFile, "Nobody can sign in. %v.", err)
+		return m, sale.Saying(sale.ReasonBadStaffFile, "Nobody can sign in. %v.", err)
 	}
-	return staff, nil
-}
-
-// identityOf says which PIN a name needs: a named manager needs their own, and
-// anyone else needs the shared PIN.
-func (s *Server) identityOf(staff pin.Staff, name string) identity {
-	if named, found := staff.Find(name); found {
-		return identity{named.Name, sale.Secret(named.Hash)}
+	if s.HubManagers != nil {
+		m.hub = s.HubManagers()
 	}
-	if len(staff) > 0 {
-		name += sharedPINSuffix
-	}
-	return identity{name, s.PINHash}
+	m.own, m.sharedPIN = m.hub.Strike(own), s.PINHash
+	return m, nil
 }
 
 // authenticate checks a name and a PIN. A wrong PIN counts towards the lock-out.
 func (s *Server) authenticate(w http.ResponseWriter, r *http.Request, given Credentials) (identity, error) {
-	staff, err := s.loadStaff()
+	known, err := s.loadManagers()
 	if err != nil {
 		return identity{}, err
 	}
+	const longestName = sale.MaxNameLength - len(sharedPINSuffix)
 	name := strings.TrimSpace(given.Name)
-	who := s.identityOf(staff, name)
+	candidates := known.identitiesOf(name)
 	switch {
-	case len(staff) == 0 && s.PINHash == "":
+	case !known.exist():
 		err = sale.Saying(sale.ReasonNoManagerPIN, "This %s has no manager's PIN. Add a manager with %s staff add NAME.", s.Program.Noun(), s.Program)
-	case name == "" || utf8.RuneCountInString(who.name) > sale.MaxNameLength:
-		err = rest.BadRequest("Enter your name, in up to %d characters. It is recorded with what you do.", sale.MaxNameLength-len(who.name)+len(name))
+	case name == "" || utf8.RuneCountInString(name) > longestName:
+		err = rest.BadRequest("Enter your name, in up to %d characters. It is recorded with what you do.", longestName)
 	case given.PIN == "" || len(given.PIN) > pin.MaxDigits:
 		err = rest.BadRequest("Enter the PIN, which has 4 to %d digits.", pin.MaxDigits)
-	case who.hash == "":
+	case len(candidates) == 0:
 		err = sale.Saying(sale.ReasonWrongPIN, "No manager has that name. Check its spelling.")
 	default:
-		err = s.checkPIN(w, r, who.hash, sale.Secret(given.PIN))
+		return s.checkPIN(w, r, candidates, sale.Secret(given.PIN))
 	}
-	if err != nil {
-		return identity{}, err
-	}
-	return who, nil
+	return identity{}, err
 }
 
-func (s *Server) checkPIN(w http.ResponseWriter, r *http.Request, hash, guess sale.Secret) error {
+// checkPIN returns the candidate whose PIN was guessed. A name has one count of wrong PINs, whichever was meant.
+func (s *Server) checkPIN(w http.ResponseWriter, r *http.Request, candidates []identity, guess sale.Secret) (who identity, err error) {
 	release, err := s.Limits.Admit()
 	if err != nil {
-		return err
+		return who, err
 	}
 	defer release()
-	result, err := s.lockOut.guess(r.Context(), hash, func() bool {
-		right := pin.Matches(hash, guess)
-		if !right {
+	result, err := s.lockOut.guess(r.Context(), candidates[0].hash, func() bool {
+		i := slices.IndexFunc(candidates, func(c identity) bool { return pin.Matches(c.hash, guess) })
+		if i < 0 {
 			// The name is not logged, since it may be a PIN typed into the wrong field.
 			s.Logger.Warn("a wrong manager's PIN was entered", "from", r.RemoteAddr)
+			return false
 		}
-		return right
+		who = candidates[i]
+		return true
 	})
 	switch {
 	case err != nil:
-		return err
+		return identity{}, err
 	case result.right:
-		return nil
+		return who, nil
 	case result.lockedFor > 0:
 		w.Header().Set("Retry-After", strconv.Itoa(roundUp(result.lockedFor, time.Second)))
-		return sale.Saying(sale.ReasonLockedOut, "Too many wrong PINs. Try again in %s.",
+		return identity{}, sale.Saying(sale.ReasonLockedOut, "Too many wrong PINs. Try again in %s.",
 			counted(roundUp(result.lockedFor, time.Minute), "minute", "minutes"))
 	}
-	return sale.Saying(sale.ReasonWrongPIN, "Wrong PIN. %s left before it locks.", counted(result.triesLeft, "try", "tries"))
+	return identity{}, sale.Saying(sale.ReasonWrongPIN, "Wrong PIN. %s left before it locks.", counted(result.triesLeft, "try", "tries"))
 }
 
 func roundUp(length, unit time.Duration) int { return int((length + unit - 1) / unit) }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/shared/pin"
 	"fancash-kiosk/internal/shared/program"
 	"fancash-kiosk/internal/shared/web/assets"
 	"fancash-kiosk/internal/shared/web/rest"
@@ -23,9 +24,10 @@ type Options struct {
 	Program       program.Name
 	PINHash       sale.Secret // of the shared PIN; may be empty
 	StaffFile     string
+	HubManagers   func() pin.Roster // nil at a hub
 	Storage       Storage
 	SessionLength time.Duration
-	CancelWindow  time.Duration
+	CancelWindow  func() time.Duration
 	DemoPIN       string // shown on the page; empty outside a demo
 	Limits        *rest.Limits
 	Logger        *slog.Logger
@@ -59,19 +61,40 @@ func (s *Server) managerOnly(next rest.Handler) rest.Handler {
 		if !found {
 			return sale.Saying(sale.ReasonUnauthorized, "You are not signed in, or the session has ended. Sign in again.")
 		}
+		r = r.WithContext(context.WithValue(r.Context(), notFromHubKey{}, !session.fromHub))
 		return next(w, rest.WithActor(r, func(string) string { return session.Name }))
 	}
 }
 
+type notFromHubKey struct{}
+
+// IsOwnManager reports whether a request comes from a manager who has signed in with a PIN that is
+// this machine's own. At a joined lane, such a manager may change only that lane's sales.
+func IsOwnManager(ctx context.Context) bool {
+	own, _ := ctx.Value(notFromHubKey{}).(bool)
+	return own
+}
+
+// liveSession is a session whose PIN still fits its name.
+type liveSession struct {
+	Session
+	fromHub bool
+}
+
 // validSession returns the token's session, unless it has expired or its PIN has since been changed or removed.
-func (s *Server) validSession(ctx context.Context, token string) (_ Session, found bool, err error) {
+func (s *Server) validSession(ctx context.Context, token string) (_ liveSession, found bool, err error) {
 	session, found, err := s.sessions.find(ctx, token)
-	staff, staffErr := s.loadStaff()
+	known, staffErr := s.loadManagers()
 	if !found || staffErr != nil {
-		return Session{}, false, err
+		return liveSession{}, false, err
 	}
 	// A sign-in with the shared PIN also ends when a named manager with the same name is added.
-	return session, digest(s.identityOf(staff, session.Name).hash) == session.PINID, nil
+	for _, who := range known.identitiesOf(session.Name) {
+		if digest(who.hash) == session.PINID {
+			return liveSession{session, who.fromHub}, true, nil
+		}
+	}
+	return liveSession{}, false, nil
 }
 
 func sessionToken(r *http.Request) string {
@@ -102,12 +125,12 @@ type sessionView struct {
 }
 
 func (s *Server) writeSession(w http.ResponseWriter, r *http.Request, token string) error {
-	staff, err := s.loadStaff()
+	known, err := s.loadManagers()
 	view := sessionView{
 		Hub: s.Program == program.Hub,
 		// If the staff file cannot be read, the page shows the sign-in form, and a sign-in reports the error.
-		HasPIN:              s.PINHash != "" || len(staff) > 0 || err != nil,
-		CancelWindowSeconds: int(s.CancelWindow.Seconds()),
+		HasPIN:              known.exist() || err != nil,
+		CancelWindowSeconds: int(s.CancelWindow().Seconds()),
 	}
 	if s.DemoPIN != "" {
 		view.Demo = &demoView{s.DemoPIN}

@@ -957,6 +957,13 @@ components:
             max_alone: {$ref: "#/components/schemas/Amount"}
             alone_room: {$ref: "#/components/schemas/Amount"}
             refunds_waiting: {type: integer, description: "Taken here for other lanes' sales, and not yet by the hub."}
+            settings:
+              type: object
+              required: [state, from_hub]
+              properties:
+                state: {type: string, enum: [current, behind, failed, own], description: "`failed` keeps the last good settings, and `own` follows none."}
+                cause: {type: string}
+                from_hub: {type: array, items: {type: string}, description: "Sections and keys, like `site` and `sale.cancel_window`, and `client_secret` and `managers`."}
         needs_attention: {type: integer}
         warnings:
           type: array
