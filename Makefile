@@ -86,6 +86,9 @@ simulate-venue: ## The same with three lanes and a hub (SALES=)
 mutants: ## Break rules in turn, and see the simulation catch each
 	test/simulation/mutants.sh
 
+desk-test: ## Install 50 lanes with one invitation, and run them from the hub (LANES=)
+	go test ./test/venue -run TestOneDeskRunsEveryLane -v -count 1 -timeout 0 -lanes $(or $(LANES),50)
+
 kill-test: ## Kill the daemon 1,000 times as it sells (KILLS=)
 	go test ./test/e2e -run TestKilledAtRandom -v -timeout 0 -kills $(or $(KILLS),1000)
 

@@ -171,5 +171,5 @@ func (h *hub) invite(addresses ...string) string {
 }
 
 func newLane(t *testing.T, fanatics *sandbox.Server, name string) *kt.Kiosk {
-	return kt.NewWithSandbox(t, fanatics).Set("site.lane", name).Set("fanatics.probe_interval", "200ms")
+	return kt.NewWithSandbox(t, fanatics).Set("site.id", "park").Set("site.lane", name).Set("fanatics.probe_interval", "200ms")
 }

@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"cmp"
 	"crypto/ed25519"
 	"crypto/rand"
 	"encoding/base64"
@@ -69,7 +70,7 @@ func sixDecimals(a redeem.Amount) string {
 
 func (s *Sandbox) token(r *http.Request) (object, *refusal) {
 	form := r.PostFormValue
-	if form("client_id") != ClientID || form("client_secret") != ClientSecret {
+	if form("client_id") != ClientID || form("client_secret") != cmp.Or(s.rotatedSecret, ClientSecret) {
 		return nil, refuse(http.StatusUnauthorized, "invalid_client", "client authentication failed")
 	}
 	switch form("grant_type") {
@@ -156,4 +157,11 @@ func (s *Sandbox) Secrets() []string {
 		secrets = slices.AppendSeq(secrets, maps.Keys(issued))
 	}
 	return secrets
+}
+
+// RotateSecret makes the token service accept only this client secret.
+func (s *Sandbox) RotateSecret(secret string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.rotatedSecret = secret
 }

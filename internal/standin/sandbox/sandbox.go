@@ -62,6 +62,8 @@ type Sandbox struct {
 	captures   map[string]*Hold  // by capture id
 	references map[string]string // operation and reference → transaction id
 	order      []*Hold
+
+	rotatedSecret string // empty until RotateSecret
 }
 
 type account struct {

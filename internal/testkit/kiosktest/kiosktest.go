@@ -65,24 +65,10 @@ func New(t testing.TB, opts sandbox.Options) *Kiosk {
 	return NewWithSandbox(t, NewSandbox(t, opts))
 }
 
-// NewWithSandbox is [New] for a lane that shares an existing sandbox.
-func NewWithSandbox(t testing.TB, fanatics *sandbox.Server) *Kiosk {
-	t.Helper()
+// NewEmpty makes an empty folder for a lane whose config a command will write.
+func NewEmpty(t testing.TB, fanatics *sandbox.Server) *Kiosk {
 	dir := t.TempDir()
 	k := &Kiosk{T: t, Fanatics: fanatics, Dir: dir, ConfigPath: filepath.Join(dir, "config.toml"), StateDir: filepath.Join(dir, "state")}
-	hash, err := pinHash()
-	Must(t, err)
-	for name, content := range map[string]string{"client-secret": sandbox.ClientSecret, "till-token": Token, "manager-pin": string(hash)} {
-		Must(t, os.WriteFile(filepath.Join(dir, name), []byte(content+"\n"), 0o600))
-	}
-	k.settings = map[string]string{
-		"listen": "127.0.0.1:0", "state_dir": k.StateDir, "scanner.camera": "off",
-		"site.id": "store-12", "site.lane": "3", "site.country_code": "USA", "site.subdivision": "NY", "site.time_zone": "America/New_York",
-		"fanatics.token_url": fanatics.URL + sandbox.TokenPath, "fanatics.loyalty_url": fanatics.URL,
-		"fanatics.jwks_url": fanatics.URL + sandbox.JWKSPath, "fanatics.client_id": sandbox.ClientID,
-		"fanatics.redirect_uri": sandbox.RedirectURI, "fanatics.campaign_id": sandbox.CampaignID,
-	}
-	k.Set("sale.hold_wait", "20s") // so that a busy machine does not turn an online sale into an offline one
 	t.Cleanup(func() {
 		k.Kill()
 		if log := k.Log(); strings.Contains(log, "DATA RACE") {
@@ -92,6 +78,25 @@ func NewWithSandbox(t testing.TB, fanatics *sandbox.Server) *Kiosk {
 		}
 	})
 	return k
+}
+
+// NewWithSandbox is [New] for a lane that shares an existing sandbox.
+func NewWithSandbox(t testing.TB, fanatics *sandbox.Server) *Kiosk {
+	t.Helper()
+	k := NewEmpty(t, fanatics)
+	hash, err := pinHash()
+	Must(t, err)
+	for name, content := range map[string]string{"client-secret": sandbox.ClientSecret, "till-token": Token, "manager-pin": string(hash)} {
+		Must(t, os.WriteFile(filepath.Join(k.Dir, name), []byte(content+"\n"), 0o600))
+	}
+	k.settings = map[string]string{
+		"listen": "127.0.0.1:0", "state_dir": k.StateDir, "scanner.camera": "off",
+		"site.id": "store-12", "site.lane": "3", "site.country_code": "USA", "site.subdivision": "NY", "site.time_zone": "America/New_York",
+		"fanatics.token_url": fanatics.URL + sandbox.TokenPath, "fanatics.loyalty_url": fanatics.URL,
+		"fanatics.jwks_url": fanatics.URL + sandbox.JWKSPath, "fanatics.client_id": sandbox.ClientID,
+		"fanatics.redirect_uri": sandbox.RedirectURI, "fanatics.campaign_id": sandbox.CampaignID,
+	}
+	return k.Set("sale.hold_wait", "20s") // so that a busy machine does not turn an online sale into an offline one
 }
 
 // Set changes a key of the config, such as "offline.max_sale", for the next start.
@@ -131,6 +136,9 @@ func (k *Kiosk) Start() *Kiosk {
 		k.T.Fatalf("the daemon did not start: %s", k.Log()[before:])
 	}
 	k.URL = match[1]
+	if k.settings == nil { // the config is not the test's
+		return k
+	}
 	return k.Set("listen", match[2])
 }
 

@@ -1164,6 +1164,7 @@ components:
         - foreign_cursor # This cursor is from another lane or hub, or from a journal that was replaced. Keep a cursor for each, or leave after out to start at the beginning.
         - nobody_on_lane # No customer is on the lane. Ask them to show their FanCash code.
         - lane_moved_on # Another sale was made on this lane meanwhile. Check it before you go on.
+        - not_hub_manager # This sale was not made at this lane, and your PIN is good only for this lane's sales. Ask one of the hub's managers.
         - no_manager_pin # No manager has a PIN. Add one with the command staff add NAME.
         - manager_needed # This needs a manager's name and PIN.
         - wrong_pin # The manager's name or PIN is wrong.
@@ -1215,6 +1216,7 @@ components:
         - test_transactions # Test transactions
         - no_manager_pin # No manager PIN
         - lane_differs # Set up differently
+        - settings_failed # Settings not applied
         - no_tokens # Cannot get tokens
         - hub_away # Hub away
         - hub_refuses # Hub refuses

@@ -24,6 +24,7 @@ export const warningTitles = {
   test_transactions: "Test transactions",
   no_manager_pin: "No manager PIN",
   lane_differs: "Set up differently",
+  settings_failed: "Settings not applied",
   no_tokens: "Cannot get tokens",
   hub_away: "Hub away",
   hub_refuses: "Hub refuses",

@@ -451,10 +451,28 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
+        /** List the invitations with which lanes can still join */
+        get: operations["listInvitations"];
+        put?: never;
+        /** Let lanes join */
+        post: operations["invite"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/invitations/withdraw": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
         get?: never;
         put?: never;
-        /** Let one lane join */
-        post: operations["invite"];
+        /** End an invitation; the lanes that have joined with it stay */
+        post: operations["withdrawInvitation"];
         delete?: never;
         options?: never;
         head?: never;
@@ -481,6 +499,11 @@ export interface components {
             lane: string;
             /** @description Of the machine. It tells machines of one name apart, and `revoke` and `retire` take it as `lane`. */
             id: string;
+            /**
+             * @description How it stands with the hub's settings. `failed` keeps its last good ones, and `own` follows none.
+             * @enum {string}
+             */
+            settings?: "current" | "behind" | "failed" | "own";
             /** @description It is retired, another machine has taken its place, and it has been heard since. */
             replaced?: boolean;
             /** @enum {string} */
@@ -871,6 +894,25 @@ export interface components {
         };
     };
     responses: {
+        /** @description The open invitations. */
+        OpenInvitations: {
+            headers: {
+                [name: string]: unknown;
+            };
+            content: {
+                "application/json": {
+                    invitations: {
+                        id: string;
+                        uses: number;
+                        used: number;
+                        stand?: string;
+                        no_secret: boolean;
+                        /** Format: date-time */
+                        expires_at: string;
+                    }[];
+                };
+            };
+        };
         /** @description The state of the venue. */
         Status: {
             headers: {
@@ -1672,6 +1714,19 @@ export interface operations {
             default: components["responses"]["Problem"];
         };
     };
+    listInvitations: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: components["responses"]["OpenInvitations"];
+            default: components["responses"]["Problem"];
+        };
+    };
     invite: {
         parameters: {
             query?: never;
@@ -1682,18 +1737,24 @@ export interface operations {
         requestBody?: {
             content: {
                 "application/json": {
-                    /** @description Where lanes reach the hub's processes, as host or host:port. By default this machine. */
+                    /** @description Where lanes reach the hub's processes, as host or host:port. By default the config's addresses, or else this machine. */
                     addresses?: string[];
                     /**
                      * @description Up to 720h.
                      * @default 1h
                      */
                     valid_for?: string;
+                    /** @description How many lanes may join with it; by default 1. */
+                    uses?: number;
+                    /** @description The stand that they are put in. */
+                    stand?: string;
+                    /** @description They never get the client secret. */
+                    no_secret?: boolean;
                 };
             };
         };
         responses: {
-            /** @description The token is for fancash-kiosk join. */
+            /** @description The token is for fancash-kiosk join, and is shown only this once. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -1704,9 +1765,33 @@ export interface operations {
                         addresses: string[];
                         /** Format: date-time */
                         expires_at: string;
+                        id: string;
+                        uses: number;
+                        used: number;
+                        stand?: string;
+                        no_secret: boolean;
                     };
                 };
             };
+            default: components["responses"]["Problem"];
+        };
+    };
+    withdrawInvitation: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": {
+                    id: string;
+                };
+            };
+        };
+        responses: {
+            200: components["responses"]["OpenInvitations"];
             default: components["responses"]["Problem"];
         };
     };

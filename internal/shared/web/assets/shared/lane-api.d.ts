@@ -817,6 +817,16 @@ export interface components {
                 alone_room: components["schemas"]["Amount"];
                 /** @description Taken here for other lanes' sales, and not yet by the hub. */
                 refunds_waiting: number;
+                settings?: {
+                    /**
+                     * @description `failed` keeps the last good settings, and `own` follows none.
+                     * @enum {string}
+                     */
+                    state: "current" | "behind" | "failed" | "own";
+                    cause?: string;
+                    /** @description Sections and keys, like `site` and `sale.cancel_window`, and `client_secret` and `managers`. */
+                    from_hub: string[];
+                };
             };
             needs_attention: number;
             warnings: {
