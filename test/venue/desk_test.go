@@ -23,6 +23,7 @@ import (
 	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/internal/standin/sandbox"
+	kt "fancash-kiosk/internal/testkit/kiosktest"
 )
 
 var lanesFlag = flag.Int("lanes", 3, "how many lanes TestOneDeskRunsEveryLane installs")

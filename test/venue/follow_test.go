@@ -18,6 +18,7 @@ import (
 	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/internal/shared/warning"
 	"fancash-kiosk/internal/standin/sandbox"
+	kt "fancash-kiosk/internal/testkit/kiosktest"
 )
 
 func awaitWarning(k *kt.Kiosk, code warning.Code, words string) {

@@ -7,7 +7,7 @@ import (
 )
 
 func TestAnInvitationSurvivesMailChatAndWordProcessors(t *testing.T) {
-	want := Invitation{Addresses: []string{"hub.example:8471"}, HubKey: "key", Secret: "\xfb\xef\xbe\xfb\xef\xbe\xfb\xef\xbe"}
+	want := Invitation{Addresses: []string{"hub.example:8471"}, HubKey: "k1234", Secret: "\xfb\xef\xbe\xfb\xef\xbe\xfb\xef\xbe"}
 	line := want.String()
 	if !strings.Contains(line, "--") {
 		t.Fatalf("%s has no double hyphen to turn into a dash", line)
