@@ -13,7 +13,6 @@ import (
 	"fancash-kiosk/internal/shared/console"
 	"fancash-kiosk/internal/shared/control"
 	"fancash-kiosk/internal/shared/managercmd"
-	"fancash-kiosk/internal/shared/protocol"
 )
 
 type statusCmd struct{ managercmd.JSONFlag }
@@ -63,7 +62,7 @@ func printStatus(w io.Writer, s health.Status, asJSON bool) error {
 	if s.Hub != nil {
 		line("Hub", "%s %s", s.Hub.State, s.Hub.Address)
 		line("Settings", "%s; from the hub: %s", s.Hub.Settings.State, strings.Join(s.Hub.Settings.FromHub, ", "))
-		if s.Hub.Settings.State == protocol.SettingsBehind {
+		if s.Hub.Settings.Cause != "" {
 			line("", "%s", s.Hub.Settings.Cause)
 		}
 	}

@@ -82,7 +82,9 @@ func Leave(ctx context.Context, cfg *settings.Config, force bool) (left hubclien
 	if err != nil {
 		return left, err
 	}
-	err = d.assemble("") // the kiosk does not run here, so it needs no secret
+	// The kiosk does not run here, but the hub must not be told that a lane with a secret has none.
+	secret, _ := cfg.ClientSecret() // empty at a lane that holds none
+	err = d.assemble(secret)
 	if err == nil {
 		left, err = d.Hub.Leave(ctx, force)
 	}

@@ -32,7 +32,7 @@ type Options struct {
 // Status is how the lane stands with its hub's settings.
 type Status struct {
 	State protocol.SettingsState `json:"state"`
-	Cause string                 `json:"cause,omitempty"` // why it is not current
+	Cause string                 `json:"cause,omitempty"` // why it is not current, or what it does not follow
 	// FromHub names the sections and keys that the lane has from the hub, as in "site" and "sale.cancel_window".
 	FromHub []string `json:"from_hub"`
 
@@ -196,6 +196,9 @@ func (f *Follower) applyWanted(ctx context.Context) (done bool) {
 		f.status.State, f.status.Cause = protocol.SettingsFailed, err.Error()
 	default:
 		f.wanted, f.status = nil, Status{State: protocol.SettingsCurrent, Revision: want.revision}
+		if f.opts.HasSecret && want.followed.ClientSecret == "" {
+			f.status.Cause = "the hub keeps its client secret from this lane, which uses its own; to follow the hub's, join again with an ordinary invitation"
+		}
 		next = want.followed
 		next.Managers = f.stored.Managers
 	}
