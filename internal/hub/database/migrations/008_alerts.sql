@@ -3,8 +3,7 @@ ALTER TABLE members ADD COLUMN shut_down BIGINT NOT NULL DEFAULT 0; -- 1 once th
 
 -- One row, with what the webhook has been told.
 CREATE TABLE alerts (
-    id      BIGINT PRIMARY KEY,
-    version BIGINT NOT NULL, -- grows with each write
-    state   BYTEA NOT NULL   -- alerts.state as JSON
+    id    BIGINT PRIMARY KEY,
+    state BYTEA NOT NULL -- alerts.state as JSON
 );
-INSERT INTO alerts VALUES (1, 0, '{}');
+INSERT INTO alerts VALUES (1, '{}');
