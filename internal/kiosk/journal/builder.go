@@ -18,8 +18,9 @@ type builder struct {
 	progress func()
 }
 
-// buildBatch bounds the builder's memory, since bbolt holds a transaction's pages until it commits.
-const buildBatch = 4000
+// buildBatch bounds the builder's memory, since bbolt holds a transaction's pages until it commits. It also bounds
+// the free pages in the new file, which every later commit must list: a batch frees about one page for each record.
+const buildBatch = 1000
 
 // build makes the file for target, with commit numbers above after, and returns its path.
 func build(target string, after uint64, progress func(), fill func(b *builder) error) (path string, err error) {

@@ -48,7 +48,9 @@ func openLocked(path string, flag, how int) (*os.File, error) {
 func lockDir(dir string) (*os.File, error) { return openLocked(dir, os.O_RDONLY, syscall.LOCK_EX) }
 
 func openBolt(path string) (db *bolt.DB, err error) {
-	options := &bolt.Options{FreelistType: bolt.FreelistMapType, NoStatistics: true, Timeout: lockWait}
+	// Every commit writes the whole list of free pages, and a migration or a pruning leaves thousands. The array is always
+	// sorted, and hands out the lowest pages, which lie close together. bbolt's other type would sort the list at every commit.
+	options := &bolt.Options{FreelistType: bolt.FreelistArrayType, NoStatistics: true, Timeout: lockWait}
 	if !addressSpaceLimited() {
 		// This reserves only address space. Without it, a writer that needs a larger map would wait for a
 		// running backup to end.
