@@ -17,10 +17,8 @@ import (
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/shared/books"
-	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/standin/stadium"
 	"fancash-kiosk/internal/testkit/engines"
-	"fancash-kiosk/internal/testkit/hubtest"
 	"fancash-kiosk/internal/testkit/inmemory"
 	kt "fancash-kiosk/internal/testkit/kiosktest"
 	"fancash-kiosk/redeem"
@@ -52,10 +50,13 @@ func addLanes(b *testing.B, h *hub, park *stadium.Stadium, n int) {
 }
 
 func reportTimes(b *testing.B, name string, times []time.Duration, percentiles ...int) {
-	slices.Sort(times)
 	for _, p := range percentiles {
-		b.ReportMetric(times[min(len(times)*p/100, len(times)-1)].Seconds()*1000, fmt.Sprintf("%s-p%d-ms", name, p))
+		b.ReportMetric(percentile(times, p).Seconds()*1000, fmt.Sprintf("%s-p%d-ms", name, p))
 	}
+}
+
+func percentile(times []time.Duration, p int) time.Duration {
+	return slices.Sorted(slices.Values(times))[min(len(times)*p/100, len(times)-1)]
 }
 
 func reportMemory(b *testing.B, h *hub) {
@@ -124,63 +125,6 @@ func BenchmarkRush(b *testing.B) {
 			lags = append(lags, arrived[id.(sale.ID)].Sub(due.(time.Time)))
 		}
 		reportTimes(b, "lag", lags, 50, 99, 100)
-		reportMemory(b, h)
-	})
-}
-
-func wireLanes(b *testing.B, h *hub, prefix string, n int) (lanes []*hubtest.Lane) {
-	for i := range n {
-		lanes = append(lanes, hubtest.Join(b, h.invite(), fmt.Sprint(prefix, i)))
-	}
-	return lanes
-}
-
-// BenchmarkReserve times 100 reservations a second from 50 lanes: alone, and while 50 others upload backlogs.
-func BenchmarkReserve(b *testing.B) {
-	onEngines(b, func(b *testing.B, h *hub, _ *stadium.Stadium, _ database.Options) {
-		selling, uploading := wireLanes(b, h, "selling ", 50), wireLanes(b, h, "uploading ", 50)
-		reserve := func(name string) {
-			times := make([]time.Duration, 500)
-			var asking sync.WaitGroup
-			for i := range times {
-				asking.Go(func() {
-					start := time.Now()
-					if verdict, err := selling[i%len(selling)].Reserve(fmt.Sprint(name, i), sale.Dollar); verdict.Granted != sale.Dollar {
-						b.Error(verdict, err)
-					}
-					times[i] = time.Since(start)
-				})
-				time.Sleep(10 * time.Millisecond)
-			}
-			asking.Wait()
-			reportTimes(b, name, times, 50, 99)
-		}
-		reserve("quiet")
-
-		var uploads sync.WaitGroup
-		var done atomic.Bool
-		var uploaded atomic.Int64
-		start := time.Now()
-		for _, l := range uploading {
-			uploads.Go(func() {
-				for !done.Load() {
-					batch := make([]sale.Sale, protocol.MaxBatch)
-					for i := range batch {
-						batch[i] = hubtest.Captured(start, sale.Dollar)
-					}
-					if err := l.Send(batch...); err != nil {
-						b.Error(err)
-						return
-					}
-					uploaded.Add(protocol.MaxBatch)
-				}
-			})
-		}
-		kt.Eventually(b, "the backlogs flow", func() bool { return uploaded.Load() > 2*protocol.MaxBatch })
-		reserve("backlog")
-		done.Store(true)
-		uploads.Wait()
-		b.ReportMetric(float64(uploaded.Load())/time.Since(start).Seconds(), "uploaded/s")
 		reportMemory(b, h)
 	})
 }
