@@ -59,7 +59,10 @@ func printStatus(w io.Writer, s server.Status, asJSON bool) error {
 	printLine(w, "Lanes", "%d, of which %d closed and %d in trouble (%d silent, %d offline)", lanes.Active, lanes.Closed, lanes.Trouble, lanes.Silent, lanes.Offline)
 	printLine(w, "Exposure", "$%s of $%s: $%s queued, $%s reserved, $%s lost", e.Total, e.Cap, e.Queued, e.Reserved, e.Lost)
 	if e.Alone > 0 {
-		printLine(w, "", "The silent lanes may have taken up to $%s more.", e.Alone)
+		printLine(w, "", "Lanes that the hub cannot hear may have taken up to $%s more.", e.Alone)
+	}
+	if s.Venue.Incomplete != "" {
+		printLine(w, "Books", "%s", s.Venue.Incomplete)
 	}
 	printQueue(w, s.Queue, s.Warnings)
 	return nil

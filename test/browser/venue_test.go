@@ -157,6 +157,8 @@ func TestTroubleStandsOutAmong500Lanes(t *testing.T) {
 	b.see("#lane-cards li:first-child", "417", "Silent")
 	equal(t, "the number of cards", eval[int](b, `document.querySelectorAll("#lane-cards li").length`), 10)
 	b.see("#more-takings", "Show all 21")
+	b.see("#day-incomplete", "Totals may be incomplete", "lane 417")
+	b.see("#takings-incomplete", "Totals may be incomplete", "lane 417")
 	b.inspectVenue("venue-500")
 	if *screenshots != "" {
 		b.resize(size{1180, 820})

@@ -395,7 +395,11 @@ var (
 	})
 	ReasonHubDatabaseFailed = declare(ReasonSpec{
 		Code: "hub_database_failed", Group: GroupHub, Status: 503, StatusToLane: 503,
-		Text: "The hub's database does not answer. Run fancash-hub doctor.",
+		Text: "The hub's database does not answer, or takes no writes. Run fancash-hub doctor.",
+	})
+	ReasonHubCannotRefund = declare(ReasonSpec{
+		Code: "hub_cannot_refund", Group: GroupHub, Status: 503,
+		Text: "The hub sends no refunds until a person or its lanes act. Only /healthz gives this reason, and the message has the cause.",
 	})
 	ReasonHubKeysWrong = declare(ReasonSpec{
 		Code: "hub_keys_wrong", Group: GroupHub, Status: 422,

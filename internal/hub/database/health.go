@@ -37,6 +37,7 @@ type writeHealth struct {
 	committedAt time.Time
 	failedAt    time.Time
 	failure     error // of the write at failedAt
+	wasSlow     bool  // that write waited for at least slowWrite
 }
 
 func (h *writeHealth) noteStart() {
@@ -48,16 +49,27 @@ func (h *writeHealth) noteStart() {
 func (h *writeHealth) noteEnd(err error) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
+	took := time.Since(h.startedAt)
 	h.startedAt = time.Time{}
 	switch {
 	case isFailure(err):
-		h.failure, h.failedAt = err, time.Now()
+		h.failure, h.failedAt, h.wasSlow = err, time.Now(), took >= slowWrite
 	case err == nil:
 		h.committedAt = time.Now()
 		if !isDiskFailure(h.failure) || time.Since(h.failedAt) > diskFailureLasts {
 			h.failure = nil
 		}
 	}
+}
+
+// slowFailureSince returns the failure of a write that has run into a time limit since then, or nil.
+func (h *writeHealth) slowFailureSince(since time.Time) error {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.wasSlow && h.failedAt.After(since) {
+		return h.failure
+	}
+	return nil
 }
 
 // WriteFailure says why the database takes no writes, or is nil if it takes them. It
@@ -100,4 +112,12 @@ func (db *DB) TestWrite(ctx context.Context) error {
 		}
 		return nil
 	})
+}
+
+// WritesHang reports whether a write would probably wait for seconds, and then fail.
+func (db *DB) WritesHang() bool {
+	h := &db.health
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return (h.failure != nil && h.wasSlow) || (!h.startedAt.IsZero() && time.Since(h.startedAt) > slowWrite)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"fmt"
+	"time"
 )
 
 // Write runs write in a transaction, and commits unless write fails. Writes run
@@ -13,10 +14,15 @@ import (
 //
 // On PostgreSQL a statement's error may be returned only by a later statement or by the commit; see [writerConn].
 func (db *DB) Write(ctx context.Context, write func(ctx context.Context, tx *sql.Tx) error) error {
+	askedAt := time.Now()
 	if err := db.takeTurn(ctx); err != nil {
 		return err
 	}
 	defer func() { <-db.turn }()
+	// Otherwise each of a hundred waiting writes would take its turn to wait for a silent database.
+	if err := db.health.slowFailureSince(askedAt); err != nil {
+		return fmt.Errorf("an earlier write failed: %w", err)
+	}
 	db.health.noteStart()
 	err := db.transact(ctx, write)
 	db.health.noteEnd(err)

@@ -11,6 +11,7 @@ import (
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/server"
 	"fancash-kiosk/internal/shared/checkup"
+	"fancash-kiosk/internal/shared/warning"
 )
 
 func (e *exam) checkDatabase(ctx context.Context) {
@@ -57,7 +58,7 @@ func (e *exam) reportDatabaseFailure(err error) {
 		e.Say("database", checkup.Fail, "%s", cause)
 		return
 	}
-	e.Say("database", checkup.Fail, "%s. %s", cause, database.Remedy(err))
+	e.ReportAs(warning.HubDatabaseFailed, cause+". "+database.Remedy(err))
 }
 
 func (e *exam) checkDurability(ctx context.Context, db *database.DB) {

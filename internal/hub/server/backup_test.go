@@ -35,6 +35,7 @@ func everything(t *testing.T, h *hubtest.Hub) (all map[string]any) {
 	for _, path := range []string{"/v1/sales?limit=1000", "/v1/movements", "/v1/closes", "/v1/report/lanes?date=all"} {
 		all[path] = kt.As[any](t, h.Get(path))
 	}
+	delete(all["/v1/report/lanes?date=all"].(map[string]any), "incomplete") // it depends on when the lanes were last heard
 	var lanes []any
 	for _, l := range kt.As[server.Lanes](t, h.Get("/v1/lanes")).Lanes {
 		lanes = append(lanes, l.Lane+" "+string(l.State))

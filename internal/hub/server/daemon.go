@@ -14,7 +14,6 @@ import (
 	"os"
 	"sync"
 	"syscall"
-	"time"
 
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/sqlbooks"
@@ -128,16 +127,14 @@ func (h *Hub) Run(ctx context.Context) error {
 	return errors.Join(err, h.release())
 }
 
-// stallLimit is longer than the timeout of a write to a database that hangs.
-const stallLimit = time.Minute
-
 func (h *Hub) work(ctx context.Context) error {
 	ctx, stop := context.WithCancel(ctx)
 	var running sync.WaitGroup
 	running.Go(func() {
-		service.NotifySystemd(ctx, h.opts.Logger, func() string { return h.statusLine(ctx) }, func() bool { return h.Venue.Stalled(stallLimit) })
+		service.NotifySystemd(ctx, h.opts.Logger, func() string { return h.statusLine(ctx) }, h.needsRestart)
 	})
 	running.Go(func() { h.keepPublishing(ctx) })
+	running.Go(func() { h.testWrites(ctx) })
 	h.opts.Logger.Info("listening", "url", "https://"+h.Address, "database", h.db.Engine, "version", h.opts.Version)
 	err := h.Venue.Run(ctx)
 	stop()

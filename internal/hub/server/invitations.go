@@ -111,7 +111,11 @@ func (h *Hub) invitationAddresses(given []string) (all []string, err error) {
 		given = h.opts.Config.Addresses
 	}
 	if len(given) == 0 {
-		return []string{net.JoinHostPort(certificate.OwnHost(ownHost), ownPort)}, nil
+		host, err := certificate.CheckedOwnHost(ownHost)
+		if err != nil {
+			return nil, rest.BadRequest("The hub cannot %v. Give its address with invite --address, or add AF_NETLINK to its unit's RestrictAddressFamilies.", err)
+		}
+		return []string{net.JoinHostPort(host, ownPort)}, nil
 	}
 	for _, address := range given {
 		address = strings.TrimSuffix(strings.TrimPrefix(strings.TrimSpace(address), "https://"), "/")

@@ -160,11 +160,16 @@ func (v venueForBooks) Unheard(ctx context.Context, since time.Time) (unheard []
 
 // LaneReport is a report's sales by lane and hour.
 type LaneReport struct {
-	Lanes []sqlbooks.LaneTotals `json:"lanes"`
+	Lanes      []sqlbooks.LaneTotals `json:"lanes"`
+	Incomplete string                `json:"incomplete,omitempty"` // why the totals may lack sales
 }
 
 func (h *Hub) reportLanes(w http.ResponseWriter, r *http.Request) error {
 	sel, err := h.booksAPI.ReportSelection(r)
+	if err != nil {
+		return err
+	}
+	incomplete, err := h.whyIncomplete(r.Context(), sel)
 	if err != nil {
 		return err
 	}
@@ -173,5 +178,5 @@ func (h *Hub) reportLanes(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	slices.SortFunc(all, func(a, b sqlbooks.LaneTotals) int { return byName(a.Lane, b.Lane) })
-	return rest.WriteJSON(w, http.StatusOK, LaneReport{all})
+	return rest.WriteJSON(w, http.StatusOK, LaneReport{all, incomplete})
 }

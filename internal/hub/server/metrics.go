@@ -2,6 +2,7 @@ package server
 
 import (
 	"context"
+	"slices"
 
 	"fancash-kiosk/internal/core/link"
 	"fancash-kiosk/internal/core/sale"
@@ -15,13 +16,23 @@ func (h *Hub) metrics() rest.Handler { return service.Metrics(h.collect) }
 // collect derives the metrics from the status. The route needs no token, so no
 // label may contain anything that a lane supplied; each lane has metrics of its own.
 func (h *Hub) collect(m service.Meter) {
-	s, err := h.recentStatus(context.Background())
-	m.Flag("hub_database_up", "1 while the database answers. Without it the hub's other metrics are absent.", err == nil)
-	if err != nil {
+	ctx := context.Background()
+	health := h.health(ctx)
+	troubles := troublesOf(health)
+	m.Flag("hub_database_up", "1 while the database answers and takes writes. The figures of lanes and sales are absent while it does not answer.", health.Database == nil)
+	m.Flag("hub_sends_refunds", "1 while nothing keeps the hub from sending refunds.", len(troubles) == 0)
+	m.Flag("hub_link_up", "1 while Fanatics answers the hub.", health.Link.State == link.Up)
+	s, hasStatus := Status{}, false
+	if health.IsReadable {
+		if recent, err := h.recentStatus(ctx); err == nil {
+			s, hasStatus = recent, true
+		}
+	}
+	m.Warnings("hub_warning", warning.Hub, slices.Concat(troubles, s.Warnings))
+	m.Flag("hub_totals_incomplete", "1 while the hub's totals may lack sales.", !hasStatus || s.Venue.Incomplete != "")
+	if !hasStatus {
 		return
 	}
-	m.Warnings("hub_warning", warning.Hub, s.Warnings)
-	m.Flag("hub_link_up", "1 while Fanatics answers the hub.", s.Link.State == link.Up)
 	lanes, e := s.Venue.Lanes, s.Venue.Exposure
 	m.Gauge("hub_lanes", "Lanes that are members.", float64(lanes.Active))
 	m.Gauge("hub_lanes_closed", "Those that were shut down with nothing unsettled.", float64(lanes.Closed))

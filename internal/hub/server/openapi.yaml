@@ -86,6 +86,7 @@ paths:
                 required: [lanes]
                 properties:
                   lanes: {type: array, items: {$ref: "#/components/schemas/LaneTotals"}}
+                  incomplete: {type: string, description: "Only if the totals may lack sales. It says why, for a person."}
         default: {$ref: "../../shared/web/openapi/openapi.yaml#/components/responses/Problem"}
   /v1/status:
     get:
@@ -353,6 +354,7 @@ components:
           properties:
             database: {type: string, enum: [sqlite, postgresql]}
             restored: {type: boolean, description: The hub holds back refunds until it has heard its lanes.}
+            incomplete: {type: string, description: "Only if the hub's figures may lack sales. It says why, for a person."}
             lanes:
               type: object
               required: [active, closed, silent, offline, trouble]
@@ -405,6 +407,8 @@ components:
         - hub_refuses # Hub refuses
         - hub_refunds # Hub refunds
         - hub_disowns # Hub disowns
+        - hub_database_failed # Database failed
+        - hub_stalled # Hub stalled
         - hub_restored # Hub restored
         - lanes_silent # Lanes silent
         - lanes_not_selling # Lanes not selling

@@ -1,14 +1,12 @@
 package server
 
 import (
-	"context"
 	"crypto/x509"
 	"net/http"
 	"slices"
 	"strings"
 	"time"
 
-	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/venue"
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/program"
@@ -36,7 +34,7 @@ func (h *Hub) makeHandlers() {
 		Shop: func() books.Shop {
 			return books.Shop{ID: cfg.Site.ID, Name: cfg.Site.Name, Zone: cfg.Site.TimeZone, Languages: cfg.Site.Languages}
 		},
-		Calendar: books.Calendar{Zone: cfg.Site.TimeZone, DayStart: cfg.Site.DayStartsAt},
+		Calendar: books.Calendar{Zone: cfg.Site.TimeZone, DayStart: cfg.Site.DayStartsAt}, WhyIncomplete: h.whyIncomplete,
 	}
 	page := manager.Options{
 		Program: program.Hub, PINHash: h.opts.Secrets.PINHash, StaffFile: cfg.Manager.StaffFile, Storage: signInStorage{h.db},
@@ -73,6 +71,7 @@ func (h *Hub) Handler() http.Handler {
 	mux := rest.NewMux(program.Hub, h.opts.Logger, venue.Explain)
 	routes := slices.Concat(h.readRoutes(), h.amendRoutes())
 	mux.Mount("/v1", rest.TokenOnly(h.opts.Secrets.TillToken), append(routes, h.invitationRoutes()...)...)
+	mux.AllowAnyHost("/healthz", "/metrics")
 	mux.Mount("", rest.Unguarded,
 		rest.Get("/healthz", h.healthz),
 		rest.Get("/metrics", h.metrics()),
@@ -116,23 +115,4 @@ func (h *Hub) controlHandler() http.Handler {
 func redirectToManager(w http.ResponseWriter, r *http.Request) error {
 	http.Redirect(w, r, "/manager", http.StatusFound)
 	return nil
-}
-
-// databaseTimeout is the timeout for the queries behind a health check or a status.
-const databaseTimeout = 3 * time.Second
-
-func (h *Hub) ping(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(ctx, databaseTimeout)
-	defer cancel()
-	return h.db.QueryRowContext(ctx, `SELECT id FROM venue`).Scan(new(int))
-}
-
-func (h *Hub) healthz(w http.ResponseWriter, r *http.Request) error {
-	if h.Venue.Stalled(stallLimit) {
-		return sale.Saying(sale.ReasonStalled, "The hub has stopped making progress. Restart it.")
-	}
-	if h.ping(r.Context()) != nil {
-		return sale.Because(sale.ReasonHubDatabaseFailed)
-	}
-	return rest.WriteJSON(w, http.StatusOK, map[string]string{"status": "ok"})
 }

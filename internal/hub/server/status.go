@@ -61,6 +61,8 @@ type Venue struct {
 	Lanes    LaneCounts      `json:"lanes"`
 	Exposure Exposure        `json:"exposure"`
 	Restored bool            `json:"restored"` // from a backup; the hub waits for its lanes, or for a manager to resume
+
+	Incomplete string `json:"incomplete,omitempty"` // why the hub's figures may lack sales
 }
 
 // LaneCounts count the lanes that are members now.
@@ -79,11 +81,15 @@ type Exposure struct {
 	Queued   sale.Amount `json:"queued"`
 	Lost     sale.Amount `json:"lost"`
 	Cap      sale.Amount `json:"cap"`
-	Alone    sale.Amount `json:"alone"` // what the silent lanes may have added to the total
+	Alone    sale.Amount `json:"alone"` // what lanes may have added to the total without the hub's knowledge
 }
 
-// Status gathers the state.
+// Status gathers the state. It fails if the database cannot be read; [Hub.OwnTroubles] does not.
 func (h *Hub) Status(ctx context.Context) (Status, error) {
+	health := h.health(ctx)
+	if !health.IsReadable {
+		return Status{}, venue.Explain(health.Database)
+	}
 	state, err := h.Venue.Status(ctx)
 	if err != nil {
 		return Status{}, err
@@ -104,10 +110,15 @@ func (h *Hub) Status(ctx context.Context) (Status, error) {
 		return Status{}, err
 	}
 	s.Queue, s.NeedsAttention = Queue{open.Unsettled, open.Queued, open.QueuedAmount}, open.NeedsAttention
-	t := groupByTrouble(lanes)
+	t := groupByTrouble(lanes, health)
 	s.Venue.Lanes = LaneCounts{t.active, t.closed, len(t.silent), len(t.offline), t.troubled}
-	s.Venue.Exposure = Exposure{e.Total(), e.Reserved, e.Queued, e.Lost, e.Cap, cfg.MaxAlone * sale.Amount(len(t.silent))}
-	s.Warnings = h.warnings(&s, t, state.Awaited)
+	lanesAlone := len(t.silent)
+	if health.Database != nil || !h.running {
+		lanesAlone = t.active - t.closed
+	}
+	s.Venue.Exposure = Exposure{e.Total(), e.Reserved, e.Queued, e.Lost, e.Cap, cfg.MaxAlone * sale.Amount(lanesAlone)}
+	s.Venue.Incomplete = h.describeMissingSales(lanes, books.Selection{})
+	s.Warnings = h.warnings(&s, t, health)
 	return s, nil
 }
 
@@ -119,7 +130,12 @@ type laneTroubles struct {
 	whyNotSelling, whyDegraded            []string // the titles of the lanes' warnings
 }
 
-func groupByTrouble(lanes []Lane) (t laneTroubles) {
+func groupByTrouble(lanes []Lane, hub venue.Health) (t laneTroubles) {
+	stopsSales := func(w warning.Warning) bool {
+		// A lane's credentials are the hub's, or a copy of them, so the hub's warning has the remedy.
+		sharesHubsFault := hub.Link.CredentialsRefused && w.Code == warning.CredentialsRefused.Code
+		return w.Severity == warning.Critical && !sharesHubsFault
+	}
 	for _, l := range lanes {
 		if l.State != venue.Active {
 			continue
@@ -138,7 +154,7 @@ func groupByTrouble(lanes []Lane) (t laneTroubles) {
 		if l.Link == string(link.Down) {
 			t.offline = append(t.offline, l.Lane)
 		}
-		if l.Trouble == Critical {
+		if slices.ContainsFunc(l.Warnings, stopsSales) {
 			t.notSelling = append(t.notSelling, l.Lane)
 			t.whyNotSelling = append(t.whyNotSelling, faultTitles(&l, warning.Critical)...)
 		} else if titles := faultTitles(&l, warning.Degraded); len(titles) > 0 {
@@ -170,18 +186,18 @@ func describeCauses(titles []string) string {
 }
 
 // warnings tests the condition of each warning that a hub can raise.
-// awaited names the lanes that a restored hub has not heard from yet.
-func (h *Hub) warnings(s *Status, t laneTroubles, awaited []string) []warning.Warning {
+func (h *Hub) warnings(s *Status, t laneTroubles, health venue.Health) []warning.Warning {
 	cfg, exposure := h.opts.Config, s.Venue.Exposure
 	list := warning.List{}
 	list.AddIf(!s.Running, warning.HubStopped)
-	list.AddIf(s.Venue.Restored, warning.HubRestored, describeLanes(awaited))
-	list.AddIf(len(t.silent) > 0, warning.LanesSilent, describeLanes(t.silent))
+	list = append(list, troublesOf(health)...)
+	// A restored hub has forgotten its lanes' latest contacts, and its own warning names those that it awaits.
+	silent := slices.DeleteFunc(slices.Clone(t.silent), func(lane string) bool { return slices.Contains(health.Awaited, lane) })
+	list.AddIf(len(silent) > 0, warning.LanesSilent, describeLanes(silent))
 	list.AddIf(len(t.notSelling) > 0, warning.LanesNotSelling, describeLanes(t.notSelling), describeCauses(t.whyNotSelling))
 	nearCap := exposure.Total*5 >= exposure.Cap*4 // 80% or more
 	list.AddIf(cfg.Offline.Enabled && nearCap, warning.ExposureHigh, exposure.Total, exposure.Cap)
 	list.AddIf(len(t.offline) > 0, warning.LanesOffline, describeLanes(t.offline))
-	list.AddIf(s.Link.State == link.Down, warning.HubLinkDown, s.Link.Cause)
 	list.AddIf(len(t.degraded) > 0, warning.LanesDegraded, describeLanes(t.degraded), describeCauses(t.whyDegraded))
 	if w, low := warning.Disk(cfg.StateDir); low && h.db.Engine == database.SQLite {
 		list = append(list, w)
@@ -236,6 +252,11 @@ func (h *Hub) statusLine(ctx context.Context) string {
 	s, err := h.recentStatus(ctx)
 	if err != nil {
 		return "the database does not answer"
+	}
+	for _, trouble := range h.OwnTroubles(ctx) {
+		if trouble.Severity == warning.Critical {
+			return books.Printable(trouble.Message)
+		}
 	}
 	return fmt.Sprintf("%d lanes, %d in trouble, exposure $%s, %d need attention", s.Venue.Lanes.Active, s.Venue.Lanes.Trouble, s.Venue.Exposure.Total, s.NeedsAttention)
 }

@@ -49,6 +49,10 @@ func (v *Venue) unsavedStatus(key protocol.KeyHash) []byte {
 }
 
 func (v *Venue) saveContacts(ctx context.Context) error {
+	// Keep the contacts for later, and let no list of lanes wait for a database that hangs.
+	if v.db.WritesHang() {
+		return v.db.WriteFailure()
+	}
 	v.mu.Lock()
 	contacts := v.contacts
 	v.contacts = map[protocol.KeyHash]contact{}

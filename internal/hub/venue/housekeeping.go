@@ -24,7 +24,7 @@ func (v *Venue) runHousekeeping(ctx context.Context) {
 			err = v.write(ctx, "delete expired data", (*txn).deleteExpired)
 		}
 		if err != nil && !failing && ctx.Err() == nil {
-			v.opts.Logger.Error("cannot write the database", "error", err)
+			v.opts.Logger.Error("the housekeeping failed", "error", err)
 		}
 		failing = err != nil
 	}

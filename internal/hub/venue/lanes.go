@@ -63,6 +63,7 @@ func (l *Lane) maySpeak() bool { return l.State == Active || l.Replaced }
 func (v *Venue) Machines(ctx context.Context) ([]Lane, error) {
 	_ = v.saveContacts(ctx) // if this fails, as on a full disk, the list is older but still useful
 	all, err := v.machines(ctx, v.db)
+	v.excuseSilence(all)
 	return all, Explain(failed("list the lanes", err))
 }
 

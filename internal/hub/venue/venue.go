@@ -55,6 +55,7 @@ type Venue struct {
 	changed wait.Broadcast
 	wake    wait.Signal   // there may be calls to make
 	stopped chan struct{} // closed when Run is ending
+	search  searchState
 
 	// Each gate admits one request at a time. A large upload first passes backlog,
 	// and each transaction of any upload passes uploads. A new sale therefore waits

@@ -22,23 +22,32 @@ const (
 	idlePoll   = time.Minute
 )
 
+// searchReadLimit is short, because no refund is sent while one of watch's reads waits on a silent connection.
+const searchReadLimit = 10 * time.Second
+
 // watch finds the calls to make, and notifies lanes of news that other processes have written.
 func (v *Venue) watch(ctx context.Context) {
+	ctx = database.WithReadLimit(ctx, searchReadLimit)
 	shared := v.db.Engine == database.PostgreSQL
 	var last venueRow
 	var lookedForWork time.Time
 	for woken := true; ctx.Err() == nil; {
+		v.search.noteStart()
 		now, err := readVenueRow(ctx, v.db)
 		if err == nil && now != last {
 			err = v.notifyOfChanges(ctx, last, now)
 		}
 		busy := true
-		if err == nil && (woken || now != last || time.Since(lookedForWork) >= workPoll) {
+		if err == nil && (woken || v.search.isFailing() || now != last || time.Since(lookedForWork) >= workPoll) {
 			busy, err = v.takeWork(ctx, now)
 			lookedForWork = time.Now()
 		}
 		if err == nil {
 			last = now
+		}
+		isNewFailure := v.search.noteEnd(err)
+		if isNewFailure && ctx.Err() == nil {
+			v.opts.Logger.Error("cannot look for calls to make", "error", err)
 		}
 		pause := idlePoll
 		if shared {

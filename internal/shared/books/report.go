@@ -31,6 +31,8 @@ type Report struct {
 
 	Hours   [24]Hour `json:"hours"`
 	LeftOut int      `json:"left_out,omitempty"` // damaged records
+
+	Incomplete string `json:"incomplete,omitempty"` // at a hub, why the totals may lack sales
 }
 
 // Hour is one hour of the shop's clock.

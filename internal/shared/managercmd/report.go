@@ -45,6 +45,9 @@ func printReport(env *Env, r books.Report) {
 		period = cmp.Or(r.From, "the start") + " to " + cmp.Or(r.To, "now")
 	}
 	fmt.Fprintf(w, "Sales of %s (%s): %d\n", period, r.TimeZone, r.Sales)
+	if r.Incomplete != "" {
+		fmt.Fprintln(w, books.Printable(r.Incomplete))
+	}
 	if clock := r.DayStartsAt; clock != "00:00" || !isZeroOrAt(r.StartsAt, clock) || !isZeroOrAt(r.EndsAt, clock) {
 		fmt.Fprintf(w, "From %s to %s\n", timeOr(r.StartsAt, "the start"), timeOr(r.EndsAt, "now"))
 	}

@@ -188,6 +188,23 @@ var (
 		Text:   "The daemon is not running here. Start it: sudo systemctl start fancash-hub",
 		Doctor: Doctor{Check: "daemon"},
 	})
+	HubDatabaseFailed = declare(Spec{
+		Code: "hub_database_failed", Severity: Critical, RaisedBy: Hub, Title: "Database failed",
+		Text: "The hub cannot write to its database ({cause}), so it stores no sale and sends no refund. " +
+			"Lanes go on selling and keep their sales. {remedy}",
+		Doctor: Doctor{Check: "database", Fails: true},
+	})
+	HubStalled = declare(Spec{
+		Code: "hub_stalled", Severity: Critical, RaisedBy: Hub, Title: "Hub stalled",
+		Text:   "The hub sends no refund: {cause}. Restart it: sudo systemctl restart fancash-hub. If that does not help, see its log.",
+		Doctor: Doctor{Check: "daemon", Fails: true},
+	})
+	HubCredentialsRefused = declare(Spec{
+		Code: "credentials_refused", Severity: Critical, RaisedBy: Hub, Title: "Credentials refused",
+		Text: "Fanatics refuses the hub's credentials, so the hub sends no refund, and lanes that use the same credentials cannot sell. " +
+			"Correct the client id and the client secret with sudo fancash-hub setup, and restart the hub.",
+		Doctor: Doctor{Check: "daemon", Fails: true},
+	})
 	HubRestored = declare(Spec{
 		Code: "hub_restored", Severity: Critical, RaisedBy: Hub, Title: "Hub restored",
 		Text: "The hub was restored from a backup, and sends no refund of an older sale until it has heard from {lanes}. " +

@@ -93,10 +93,18 @@ func (s *Server) report(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
+	var incomplete string
+	if s.WhyIncomplete != nil {
+		incomplete, err = s.WhyIncomplete(r.Context(), sel)
+		if err != nil {
+			return err
+		}
+	}
 	report, err := books.Total(r.Context(), s.Books, sel, s.Calendar, s.Now())
 	if err != nil {
 		return err
 	}
+	report.Incomplete = incomplete
 	return rest.WriteJSON(w, http.StatusOK, report)
 }
 

@@ -38,6 +38,8 @@ type Server struct {
 	CancelWindow time.Duration
 	// SaleByKey finds a sale by its stored idempotency key. It is nil at a hub.
 	SaleByKey func(key string) (sale.Sale, error)
+	// WhyIncomplete says why a selection's totals may lack sales, or nothing. It is nil at a lane.
+	WhyIncomplete func(context.Context, books.Selection) (string, error)
 }
 
 // ReadRoutes need no Amender.

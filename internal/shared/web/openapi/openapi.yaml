@@ -485,7 +485,9 @@ paths:
       security: []
       responses:
         "200":
-          description: They do. A lost link or camera is no failure here.
+          description: >-
+            They do. A lost link or camera is no failure here. A hub answers 503 also while it cannot write to its database,
+            while Fanatics refuses its credentials, and while it waits for its lanes after a restore.
           content:
             application/json:
               schema:
@@ -493,6 +495,7 @@ paths:
                 required: [status]
                 properties:
                   status: {type: string, enum: [ok]}
+                  warnings: {type: array, items: {type: string}, description: "Only at a hub: link_down while its refunds wait for Fanatics."}
         default: {$ref: "#/components/responses/Problem"}
   /metrics:
     get:
@@ -1078,6 +1081,7 @@ components:
         deducted: {$ref: "#/components/schemas/Amount"}
         moved: {$ref: "#/components/schemas/Totals"}
         left_out: {$ref: "#/components/schemas/LeftOut"}
+        incomplete: {type: string, description: "Only at a hub, and only if the totals may lack sales. It says why, for a person."}
         hours:
           type: array
           minItems: 24
@@ -1184,7 +1188,8 @@ components:
         - lane_newer_than_hub # The lane is newer than the hub. Upgrade fancash-hub; the lane keeps its sales until then.
         - malformed_upload # The hub cannot read what the lane sent, and stored nothing of it. Run fancash-kiosk doctor at the lane.
         - not_yet # The hub cannot do this yet. The message says what it is waiting for.
-        - hub_database_failed # The hub's database does not answer. Run fancash-hub doctor.
+        - hub_database_failed # The hub's database does not answer, or takes no writes. Run fancash-hub doctor.
+        - hub_cannot_refund # The hub sends no refunds until a person or its lanes act. Only /healthz gives this reason, and the message has the cause.
         - hub_keys_wrong # The hub's database goes with other keys. Copy them from the state directory of the hub that made it.
         - hub_away # The hub gave no answer. Check that it runs, and the network.
         - support_found_no_capture # Fanatics support found no capture. The kiosk never charges a customer on a person's word.

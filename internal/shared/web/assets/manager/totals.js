@@ -22,6 +22,7 @@ function show(report) {
   setText(part("day-title"), periodWords(report));
   const { approved, accepted_offline, declined, cancelled } = report.outcomes;
   setText(part("day-counts"), `${counted(report.sales, "sale")}: ${approved} approved, ${accepted_offline} offline, ${declined} declined, ${cancelled} cancelled`);
+  setText(part("day-incomplete"), report.incomplete ?? "");
   setText(part("day-damage"), leftOutWords(report));
 
   redraw(part("totals"), report, () => [

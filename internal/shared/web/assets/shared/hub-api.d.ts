@@ -567,6 +567,8 @@ export interface components {
                 database: "sqlite" | "postgresql";
                 /** @description The hub holds back refunds until it has heard its lanes. */
                 restored: boolean;
+                /** @description Only if the hub's figures may lack sales. It says why, for a person. */
+                incomplete?: string;
                 lanes: {
                     active: number;
                     /** @description They count as active too. */
@@ -808,6 +810,8 @@ export interface components {
             deducted: components["schemas"]["Amount"];
             moved?: components["schemas"]["Totals"];
             left_out?: components["schemas"]["LeftOut"];
+            /** @description Only at a hub, and only if the totals may lack sales. It says why, for a person. */
+            incomplete?: string;
             hours: {
                 hour: number;
                 sales: number;
@@ -1541,7 +1545,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description They do. A lost link or camera is no failure here. */
+            /** @description They do. A lost link or camera is no failure here. A hub answers 503 also while it cannot write to its database, while Fanatics refuses its credentials, and while it waits for its lanes after a restore. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -1550,6 +1554,8 @@ export interface operations {
                     "application/json": {
                         /** @enum {string} */
                         status: "ok";
+                        /** @description Only at a hub: link_down while its refunds wait for Fanatics. */
+                        warnings?: string[];
                     };
                 };
             };
@@ -1612,6 +1618,8 @@ export interface operations {
                 content: {
                     "application/json": {
                         lanes: components["schemas"]["LaneTotals"][];
+                        /** @description Only if the totals may lack sales. It says why, for a person. */
+                        incomplete?: string;
                     };
                 };
             };

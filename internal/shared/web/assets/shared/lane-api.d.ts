@@ -954,6 +954,8 @@ export interface components {
             deducted: components["schemas"]["Amount"];
             moved?: components["schemas"]["Totals"];
             left_out?: components["schemas"]["LeftOut"];
+            /** @description Only at a hub, and only if the totals may lack sales. It says why, for a person. */
+            incomplete?: string;
             hours: {
                 hour: number;
                 sales: number;
@@ -1812,7 +1814,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description They do. A lost link or camera is no failure here. */
+            /** @description They do. A lost link or camera is no failure here. A hub answers 503 also while it cannot write to its database, while Fanatics refuses its credentials, and while it waits for its lanes after a restore. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -1821,6 +1823,8 @@ export interface operations {
                     "application/json": {
                         /** @enum {string} */
                         status: "ok";
+                        /** @description Only at a hub: link_down while its refunds wait for Fanatics. */
+                        warnings?: string[];
                     };
                 };
             };

@@ -21,7 +21,7 @@ export function showExposure({ exposure: e, restored }) {
       })),
       el("p", { class: "muted" },
         ...parts.map((kind) => el("span", { class: `key ${kind}` }, `${dollars(e[kind])} ${kind}`)),
-        !isZero(e.alone) && el("span", {}, `Silent lanes may have taken up to ${dollars(e.alone)} more.`)),
+        !isZero(e.alone) && el("span", {}, `Lanes that the hub cannot hear may have taken up to ${dollars(e.alone)} more.`)),
       restored && button({ id: "resume" }, askToResume, "Stop waiting for the lanes"),
     ];
   });

@@ -15,11 +15,12 @@ const fewestHours = 6;
 
 const hint = "Captured and pending; darker is more";
 const reading = el("p", { class: "muted" }, hint);
+const caveat = el("p", { id: "takings-incomplete", class: "mistake" });
 const grid = el("div", { id: "heat" });
 const more = el("div", { id: "more-takings", class: "choices" });
 
 export const takings = el("section", { id: "takings", class: "card", "aria-label": "By lane and hour", hidden: "" },
-  el("div", { class: "heading" }, el("h2", {}, "By lane and hour"), reading), grid, more);
+  el("div", { class: "heading" }, el("h2", {}, "By lane and hour"), reading), caveat, grid, more);
 
 export const takingsView = liveView(takings, (signal) => getLaneReport(selection(), signal), show, hide);
 
@@ -41,11 +42,12 @@ function hide() {
 /** @param {Hour | LaneTotals} part */
 const taken = ({ captured, pending }) => cents(captured) + cents(pending);
 
-/** @param {{ lanes: LaneTotals[] }} report */
+/** @param {{ lanes: LaneTotals[], incomplete?: string }} report */
 function show(report) {
   const lanes = [...report.lanes].sort((a, b) => Number(taken(b) - taken(a)));
   const shown = showsAll ? lanes : lanes.slice(0, mostRows);
   takings.hidden = lanes.length === 0;
+  setText(caveat, report.incomplete ?? "");
   redraw(grid, shown, () => {
     const all = shown.flatMap(({ hours }) => hours);
     const hours = span(new Set(all.map(({ hour }) => hour)));
