@@ -74,19 +74,22 @@ func (t *txn) amendByID(id sale.ID, change sale.Amendment) (sale.Sale, error) {
 	if err != nil {
 		return sale.Sale{}, err
 	}
-	var hasLeft, retired bool
+	var hasLeft, retired, superseded bool
 	if err := t.row(`SELECT EXISTS (SELECT 1 FROM branches WHERE lane = $1 AND id = $2 AND gone = 1),
-		EXISTS (SELECT 1 FROM members WHERE lane = $1 AND retired_at <> 0) AND NOT EXISTS (SELECT 1 FROM members WHERE lane = $1 AND state = $3)`,
-		r.lane, r.branch, Active).Scan(&hasLeft, &retired); err != nil {
+		EXISTS (SELECT 1 FROM members WHERE lane = $1 AND retired_at <> 0) AND NOT EXISTS (SELECT 1 FROM members WHERE lane = $1 AND state = $3),
+		EXISTS (SELECT 1 FROM branches own, branches newer WHERE own.lane = $1 AND own.id = $2 AND newer.lane = $1 AND newer.began_at > own.began_at)`,
+		r.lane, r.branch, Active).Scan(&hasLeft, &retired, &superseded); err != nil {
 		return sale.Sale{}, err
 	}
 	if hasLeft {
 		return sale.Sale{}, sale.Saying(sale.ReasonLaneLeft, "This sale's lane, %q, has left the hub and sends its own refunds. Change the sale there. "+
-			"If that machine no longer sells, have the hub take its sales over with fancash-hub retire.", r.sale.Lane)
+			"If that machine no longer sells here, have the hub take its sales over with fancash-hub retire.", r.sale.Lane)
 	}
 	err = t.amend(r, func(e sale.Edit) error {
+		// A newer journal of the lane may lack the sale, so nobody else would act on a retry.
+		isOrphan := retired || (superseded && !merge.Collecting(e.Sale))
 		err := change(e)
-		e.Taken = e.Taken || (retired && merge.Collecting(e.Sale))
+		e.Taken = e.Taken || (isOrphan && merge.Collecting(e.Sale))
 		return err
 	})
 	amended := r.withoutCredentials()

@@ -56,8 +56,11 @@ func (t *txn) storeChanges(from *member, req *protocol.FeedRequest, reply *proto
 			return false, err
 		}
 	}
-	if req.After != nil && req.Seen.Era == t.Era && req.After.Revision > reply.Cursor.Revision {
-		// The hub once acknowledged more than it has now, so its database is an older copy.
+	forgotten, err := t.hasForgotten(req, reply.Cursor)
+	if err != nil {
+		return false, err
+	}
+	if forgotten {
 		return false, t.beginRecovery(0)
 	}
 	if req.After == nil || *req.After != reply.Cursor || req.Seen.Era != t.Era {
@@ -99,14 +102,20 @@ func (t *txn) mergeSale(from *member, branch protocol.Branch, change protocol.Ch
 	sent.Credentials = change.Credentials.Hidden()
 	progress, now := merge.ProgressOf(&sent), t.v.Now()
 	r, err := t.record(sent.ID)
+	var standIn *record
 	switch {
 	case errors.Is(err, sale.ErrNoSuchSale), err == nil && r.isStandIn():
-		r, err = t.newRecord(from, branch, &sent, r)
+		standIn = r
+		r, err = t.newRecord(from, branch, &sent, standIn)
 		if err != nil {
 			return "", err
 		}
 	case err != nil:
 		return "", err
+	case r.lane != from.lane && r.isUnclaimed() && !change.Foreign:
+		if err := t.claim(r, from.lane, branch); err != nil {
+			return "", err
+		}
 	case r.lane != from.lane, r.branch == branch && r.revision >= change.Cursor.Revision:
 		return r.lane, nil
 	case r.branch != branch && progress == merge.ProgressOf(&r.sale) && !merge.Collecting(&sent):
@@ -116,7 +125,10 @@ func (t *txn) mergeSale(from *member, branch protocol.Branch, change protocol.Ch
 	var base merge.Progress
 	if r.branch == branch {
 		next = merge.AtHub(sent, &r.sale, r.base, t.Era, now)
-		r.revision, r.base, base = change.Cursor.Revision, progress, progress
+		r.base, base = progress, progress
+		if !change.Foreign { // see [record.isUnclaimed]
+			r.revision = change.Cursor.Revision
+		}
 	} else {
 		next, err = t.mergeForked(r, branch, sent)
 		if err != nil {
@@ -138,7 +150,11 @@ func (t *txn) mergeSale(from *member, branch protocol.Branch, change protocol.Ch
 	// After a fork, the journal's other copy knows at most the hub's previous
 	// version of the sale, so the result may be news to that copy too.
 	isNews := isNewsTo(sent, base) || (next.Taken && isNewsTo(r.sale, ""))
-	return r.lane, t.store(r, next, isNews)
+	err = t.store(r, next, isNews)
+	if err == nil && standIn != nil {
+		err = t.admitUnmatched(standIn, r)
+	}
+	return r.lane, err
 }
 
 // newRecord begins the record of a sale that arrives for the first time. standIn is nil, or see [txn.keepUnmatched].

@@ -35,7 +35,7 @@ func (v *Venue) Handler() http.Handler {
 	serve(v, mux, protocol.ReserveRoute, v.identify, v.reserve)
 	serve(v, mux, protocol.ShutdownRoute, v.identify, v.recordShutdown)
 	serve(v, mux, protocol.LeaveRoute, v.identifyActive, v.leave)
-	serve(v, mux, protocol.HoldRoute, v.identifyActive, v.allowHold)
+	serve(v, mux, protocol.HoldRoute, v.identify, v.allowHold)
 	serve(v, mux, protocol.RefundRoute, v.identifyActive, v.refundFrom)
 	serve(v, mux, protocol.SaleRoute, v.identifyActive, v.saleForLane)
 	serve(v, mux, protocol.WalletRoute, v.identifyActive, func(ctx context.Context, _ *member, fan sale.FanID) (sale.Wallet, error) { return v.wallet(ctx, fan) })

@@ -171,3 +171,48 @@ func TestARefundNamesTheLaneThatTookItAndCountsAgainstTheLaneThatSold(t *testing
 		equal(r, "that the history names it", slices.ContainsFunc(must(maker.Sale(id)).History, namesTaker), true)
 	})
 }
+
+func TestAReturnWhoseSaleArrivesLateIsPaidThoughTheLaneThatTookItHasDied(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		maker, taker := r.lane("1"), r.lane("2")
+		maker.cutOffFromHub()
+		taker.cutOffFromHub()
+		id := maker.sold(20 * dollar)
+		must(taker.refund(id, "k", 5*dollar))
+		taker.lan.Set(sandbox.NoFault)
+		time.Sleep(10 * time.Second)
+		taker.stop()
+		r.heal()
+		r.expectLedger(20*dollar, 5*dollar)
+		r.expectConcerns(id)
+	})
+}
+
+func TestAReturnThatWaitedWhileItsSalesLaneLeftNeedsAttention(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		maker, taker := r.lane("1"), r.lane("2")
+		id := maker.sold(20 * dollar)
+		taker.cutOffFromHub()
+		must(taker.refund(id, "k", 5*dollar))
+		must(maker.hubClient.Leave(r.t.Context(), false))
+		r.heal()
+		r.expectLedger(20*dollar, 0)
+		r.expectConcerns(id, sale.ConcernRefundRefused)
+	})
+}
+
+func TestAMistypedReturnDoesNotKeepARestoredHubWaiting(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		const mistyped = "S9-AAAAAAAA"
+		l := r.lane("1")
+		restore := r.backUp()
+		l.cutOffFromHub()
+		must(l.refund(mistyped, "k", 5*dollar))
+		r.heal()
+		restore(true)
+		r.startHub()
+		r.heal()
+		equal(r, "the lanes that the hub waits for", len(r.status().Awaited), 0)
+		r.expectConcerns(mistyped, sale.ConcernRefundRefused)
+	})
+}

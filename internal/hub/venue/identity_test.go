@@ -1,15 +1,21 @@
 package venue_test
 
 import (
+	"os"
+	"path/filepath"
 	"testing"
 	"time"
 
 	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/sqlbooks"
 	"fancash-kiosk/internal/hub/venue"
 	"fancash-kiosk/internal/kiosk/hubclient"
+	"fancash-kiosk/internal/kiosk/journal"
 	"fancash-kiosk/internal/shared/books"
+	"fancash-kiosk/internal/shared/protocol"
+	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/internal/standin/sandbox"
 )
 
@@ -233,5 +239,142 @@ func TestTheHubRelaysTokensWhileItsDatabaseIsDown(t *testing.T) {
 		r.must(r.hub.exec(`ALTER TABLE members RENAME TO gone`))
 		equal(r, "the outcome", l.sell(10*dollar, r.code(10*dollar)).Outcome, sale.Approved)
 		r.must(r.hub.exec(`ALTER TABLE gone RENAME TO members`))
+	})
+}
+
+func TestASaleThatACopiedDiskUploadsFirstStillBelongsToItsLane(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		l := r.lane("1")
+		l.lan.Set(unplugged)
+		goOffline(l)
+		id := l.sold(10 * dollar)
+		twin := l.image()
+		twin.name, twin.machine = "2", "another"
+		twin.start()
+		r.must(twin.join(r.invite()))
+		twin.stop()
+		r.heal()
+		must(l.refund(id, "k", 2*dollar))
+		r.heal()
+		r.expectLedger(10*dollar, 2*dollar)
+		equal(r, "the takings of lane 1", r.booked("1"), 8*dollar)
+	})
+}
+
+// rejoinWithoutKey joins under a new key and name while the old key is active, as a renamed lane of an older release must.
+func (l *lane) rejoinWithoutKey(name string) {
+	l.r.must(os.Remove(filepath.Join(l.dir, settings.MembershipFile)))
+	l.stop()
+	l.name = name
+	must(hubclient.Enrol(l.r.t.Context(), hubclient.Options{Dir: l.dir, Lane: name, Setup: l.setup, Machine: journal.NamedMachine(l.machine), Transport: l.toHub}, l.r.invite()))
+	l.start()
+}
+
+func TestWhatALaneDidUnderANewKeyReachesTheHubOnceItsOldKeyIsRetired(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		l := r.lane("1")
+		older := l.sold(11 * dollar)
+		l.rejoinWithoutKey("Gate 1")
+		must(l.refund(older, "k", 10*dollar))
+		l.sold(20 * dollar)
+		r.expectLedger(31*dollar, 0)
+		era := must(database.Column[sale.Era](r.t.Context(), r.hub.DB, `SELECT era FROM venue`))[0]
+		r.retire("1")
+		l.sold(dollar)
+		r.heal()
+		r.expectLedger(32*dollar, 10*dollar)
+		equal(r, "the takings", r.booked("Gate 1"), 22*dollar)
+		equal(r, "the era, which only a restore ends", must(database.Column[sale.Era](r.t.Context(), r.hub.DB, `SELECT era FROM venue`))[0], era)
+	})
+}
+
+func TestAReplacedMachineStillCollectsItsQueueAfterAHoldHasExpired(t *testing.T) {
+	scenario(t, shortHolds, func(r *rig) {
+		old := r.lane("1")
+		old.lan.Set(unplugged)
+		old.internet.Plan("capture", unplugged, unplugged, unplugged)
+		id := old.sell(20*dollar, r.code(100*dollar)).ID
+		old.internet.Set(unplugged)
+		time.Sleep(time.Minute)
+		old.stop()
+		r.retire("1")
+		r.lane("1")
+		old.start()
+		r.heal()
+		equal(r, "the holds", len(r.sandbox.Ledger()), 2)
+		equal(r, "what was captured", r.atHub(id).Captured(), 20*dollar)
+	})
+}
+
+// shareOneLaneID does what the migration of an earlier schema does to machines of one name.
+func (r *rig) shareOneLaneID() {
+	for _, table := range []string{"members", "branches", "sales", "movements", "risks"} {
+		r.must(r.hub.exec(`UPDATE ` + table + ` SET lane = '7'`))
+	}
+}
+
+func TestRetireMeansTheMachineThatLeftThoughTwoLaterOnesShareItsID(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		first := r.lane("7")
+		id := first.sold(20 * dollar)
+		must(first.hubClient.Leave(r.t.Context(), false))
+		first.stop()
+		r.lane("7").stop()
+		r.retire(r.board()[0].ID)
+		third := r.lane("7")
+		r.shareOneLaneID()
+		goOffline(third)
+		queued := third.sold(dollar)
+		r.retire("7")
+		equal(r, "the third machine's sale is taken over", r.atHub(queued).Taken, false)
+		r.must(r.refundAtHub(id, "k", 5*dollar))
+	})
+}
+
+func TestTheHubCollectsARetriedSaleOfAMachineThatSharesItsIDWithItsSuccessor(t *testing.T) {
+	scenario(t, kind, func(r *rig) {
+		old, fan := r.lane("7"), r.sandbox.AddCustomer(20*dollar)
+		goOffline(old)
+		id := old.sell(20*dollar, r.sandbox.Code(fan)).ID
+		time.Sleep(time.Second)
+		r.sandbox.SetBalance(fan, 0)
+		r.heal()
+		r.expectConcerns(id, sale.ConcernUncollected)
+		old.stop()
+		r.retire("7")
+		r.lane("7")
+		r.shareOneLaneID()
+		r.sandbox.SetBalance(fan, 20*dollar)
+		must(r.hub.Retry(r.t.Context(), id, "manager"))
+		r.heal()
+		r.expectLedger(20*dollar, 0)
+	})
+}
+
+func TestTheSalesOfALaneThatMovedAreRefundedAtItsFirstVenueOnly(t *testing.T) {
+	scenario(t, harsh, func(r *rig) {
+		l, stays := r.lane("1"), r.lane("2")
+		id := l.sold(20 * dollar)
+		must(l.refund(stays.sold(5*dollar), "taken here", dollar))
+		r.heal()
+		must(l.hubClient.Leave(r.t.Context(), false))
+		r.retire("1")
+
+		arena := &rig{t: r.t, sandbox: r.sandbox, where: database.Options{Dir: must(os.MkdirTemp(r.root, "")), Unsynced: true}}
+		arena.startHubFor(protocol.Setup{Site: "arena", ClientID: sandbox.ClientID})
+		defer arena.hub.stop()
+		l.restart(func() { l.r, l.setup.Site = arena, "arena" })
+		r.must(l.journal.Adopt())
+		r.must(l.join(arena.invite()))
+		own := l.sold(3 * dollar)
+		r.expectRefusal(errOf(l.refund(id, "k", 20*dollar)), sale.ReasonLaneLeft, `site "park"`)
+		r.expectRefusal(arena.refundAtHub(id, "k", 20*dollar), sale.ReasonNoSuchSale, "")
+		r.must(r.refundAtHub(id, "k", 20*dollar))
+		r.heal()
+		r.expectLedger(28*dollar, 21*dollar)
+		equal(r, "the arena's takings", arena.booked(""), 3*dollar)
+		equal(r, "what needs attention at the arena", len(arena.needingAttention()), 0)
+		l.stop()
+		r.elsewhere = append(r.elsewhere, *arena.atHub(own))
 	})
 }

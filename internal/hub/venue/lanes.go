@@ -37,6 +37,7 @@ type Lane struct {
 	hasSales  bool  // or reservations
 	hasLeft   bool  // a journal of its lane id sends its own refunds
 	outdated  bool  // a newer machine has its lane id, and is not active either
+	leftLast  bool  // no newer machine with its lane id has left
 	inherited bool  // an active machine has its lane id
 	succeeded bool  // an active machine has its journal or its name
 }
@@ -54,7 +55,7 @@ func (l *Lane) succeeds(lane laneID, name string) bool {
 // awaitsRetirement reports whether the machine is gone, and nobody has taken its sales over.
 func (l *Lane) awaitsRetirement() bool {
 	left, revoked := l.State == Left && l.hasLeft, l.State == Revoked && l.retiredAt == 0 && !l.inherited
-	return (left || revoked) && l.hasSales && !l.outdated
+	return l.hasSales && ((left && l.leftLast) || (revoked && !l.outdated))
 }
 
 func (l *Lane) maySpeak() bool { return l.State == Active || l.Replaced }
@@ -151,7 +152,7 @@ func (v *Venue) machines(ctx context.Context, q database.Querier) ([]Lane, error
 // relateMachines sets the fields that depend on the other machines.
 func relateMachines(all []Lane) {
 	activeNames, activeLanes, names := map[string]int{}, map[laneID]bool{}, make([]string, len(all))
-	newestInactive := map[laneID]time.Time{}
+	newestInactive, newestLeft := map[laneID]time.Time{}, map[laneID]time.Time{}
 	for i, l := range all {
 		names[i] = nameKey(l.Name)
 		if l.State == Active {
@@ -160,11 +161,15 @@ func relateMachines(all []Lane) {
 		} else if l.JoinedAt.After(newestInactive[l.lane]) {
 			newestInactive[l.lane] = l.JoinedAt
 		}
+		if l.State == Left && l.JoinedAt.After(newestLeft[l.lane]) {
+			newestLeft[l.lane] = l.JoinedAt
+		}
 	}
 	for i := range all {
 		l, active := &all[i], all[i].State == Active
 		l.SharesName = active && activeNames[names[i]] > 1
 		l.outdated = !active && l.JoinedAt.Before(newestInactive[l.lane])
+		l.leftLast = !l.JoinedAt.Before(newestLeft[l.lane])
 		l.inherited = !active && activeLanes[l.lane]
 		l.succeeded = l.inherited || (!active && activeNames[names[i]] > 0)
 		l.Replaced = l.Replaced && l.succeeded

@@ -54,6 +54,9 @@ func (t *txn) retire(machine *Lane, by string, collecting []record) error {
 		if err := t.countReservationsAsLost(machine.lane); err != nil {
 			return err
 		}
+		if err := t.rewindHeirs(machine.lane); err != nil {
+			return err
+		}
 	}
 	for _, r := range collecting {
 		if err := t.amend(&r, func(e sale.Edit) error {

@@ -14,6 +14,9 @@ import (
 // refundFrom accepts a refund that one lane has recorded for another lane's sale.
 func (v *Venue) refundFrom(ctx context.Context, from *member, req protocol.RefundRequest) (done protocol.RefundReply, err error) {
 	req.Refund.Lane = from.name
+	if err := sale.CheckRefund(refundRequest(req.Refund)); err != nil {
+		return done, err
+	}
 	var answer error // for the lane, though the transaction is committed
 	err = v.writeAs(ctx, from, "refund", func(t *txn) error {
 		r, err := t.record(req.Sale)
@@ -22,16 +25,23 @@ func (v *Venue) refundFrom(ctx context.Context, from *member, req protocol.Refun
 			return t.keepUnmatched(r, req)
 		}
 		done.Sale, err = t.amendByID(req.Sale, sale.IfUnchanged(req.Shown, func(e sale.Edit) error { return addLanesRefund(e, req, t.Era) }))
+		if req.Late && sale.CodeOf(err) == sale.ReasonLaneLeft {
+			answer = err
+			return t.keepRejected(r, req.Refund, "The sale's lane had left the hub. Refund it there, or here after fancash-hub retire.")
+		}
 		return err
 	})
 	done.Replayed = done.Sale.Replayed
 	return done, cmp.Or(err, answer)
 }
 
+func refundRequest(r sale.Refund) sale.RefundRequest {
+	return sale.RefundRequest{Key: r.Key, Amount: r.Amount, Reason: r.Reason, By: r.By, Lane: r.Lane}
+}
+
 func addLanesRefund(e sale.Edit, req protocol.RefundRequest, era sale.Era) error {
-	asked, before := req.Refund, len(e.Refunds)
-	asked.Call, asked.Withheld, asked.SentByLane = sale.Call{}, "", false
-	err := sale.AddRefund(sale.RefundRequest{Key: asked.Key, Amount: asked.Amount, Reason: asked.Reason, By: asked.By, Lane: asked.Lane})(e)
+	asked, before := requestOf(req.Refund), len(e.Refunds)
+	err := sale.AddRefund(refundRequest(asked))(e)
 	reason, _ := errors.AsType[sale.Reason](err)
 	added := len(e.Refunds) > before
 	doesNotFit := slices.Contains([]sale.ReasonCode{sale.ReasonNotCaptured, sale.ReasonCaptureIDMissing, sale.ReasonRefundTooLarge, sale.ReasonKeyReused}, reason.Code)

@@ -63,6 +63,8 @@ type rig struct {
 	hubs    []*hub
 	lanes   []*lane
 
+	elsewhere []sale.Sale // made at another venue, with the same sandbox
+
 	mu sync.Mutex // guards hub
 }
 
@@ -154,9 +156,11 @@ type hub struct {
 }
 
 // startHub starts a process, and has the lanes use it.
-func (r *rig) startHub() {
+func (r *rig) startHub() { r.startHubFor(park) }
+
+func (r *rig) startHubFor(setup protocol.Setup) {
 	h := &hub{internet: &inmemory.Fanatics{Sandbox: r.sandbox}}
-	h.Parts = must(server.OpenParts(r.t.Context(), r.where, gatewayOptions(r.where.Dir, h.internet), venue.Options{Caps: caps, Setup: park}))
+	h.Parts = must(server.OpenParts(r.t.Context(), r.where, gatewayOptions(r.where.Dir, h.internet), venue.Options{Caps: caps, Setup: setup}))
 	h.handler = h.Handler()
 	ctx, cancel := context.WithCancel(context.Background())
 	stopped := make(chan error)
@@ -365,7 +369,7 @@ func (r *rig) audit() {
 			}
 		}
 	}
-	var all []sale.Sale
+	all := slices.Clone(r.elsewhere)
 	ledger := r.sandbox.Ledger()
 	for _, s := range sales {
 		if len(s.Resolved) == 0 {

@@ -11,36 +11,52 @@ import (
 
 // While its hub is away, a lane takes a return for any sale id. If the hub turns out to have no such sale, a
 // manager must see that a customer was left waiting. The hub then keeps a stand-in: a record with no lane and no
-// money, whose rejected refunds need attention. The lane goes on asking, since the sale may yet be uploaded.
+// money, whose rejected refunds need attention. If the sale is uploaded after all, it takes those refunds over.
 
 func (r *record) isStandIn() bool { return r.lane == "" }
 
 const noSuchSaleText = "The hub has no sale with this id, so the id was mistyped or the sale's lane has not uploaded it yet. " +
 	"In that case the refund is sent when the sale arrives, unless you have resolved this."
 
+const lostSaleText = "The hub was restored and has no sale with this id, so the id was mistyped or the sale's lane has not uploaded it again yet. " +
+	"In that case the refund may have been paid before the restore."
+
 // keepUnmatched adds a refund to the stand-in for its sale. r is nil if there is none yet.
 func (t *txn) keepUnmatched(r *record, req protocol.RefundRequest) error {
 	id, asked := sale.ID(strings.ToUpper(string(req.Sale))), req.Refund
-	// A person who is still waiting is told at once. A refund of an earlier era had its sale before the restore.
-	if !req.Late || asked.Era != t.Era || !saleID.MatchString(string(id)) {
+	// A person who is still waiting is told at once. Unless the hub has just been restored, a refund of
+	// another era is one that the lane took at another venue.
+	ofAnotherHub := asked.Era != t.Era && t.restoredAt == 0
+	if !req.Late || ofAnotherHub || !saleID.MatchString(string(id)) {
 		return nil
-	}
-	if err := sale.CheckRefund(sale.RefundRequest{Key: asked.Key, Amount: asked.Amount, Reason: asked.Reason, By: asked.By}); err != nil {
-		return err
 	}
 	if r == nil {
 		now, why := t.v.Now(), sale.Because(sale.ReasonNoSuchSale)
 		r = &record{sale: sale.Sale{ID: id, Site: t.v.opts.Setup.Site, Lane: asked.Lane, CreatedAt: now, DecidedAt: now, Outcome: sale.Declined, Reason: &why}}
 	}
-	if indexOfRequest(r, asked) >= 0 || len(r.sale.Refunds) >= maxRefunds/2 {
+	if asked.Era != t.Era {
+		return t.keepRejected(r, asked, lostSaleText)
+	}
+	return t.keepRejected(r, asked, noSuchSaleText)
+}
+
+// keepRejected shows a manager a return that the hub will not send, and whose customer has gone.
+func (t *txn) keepRejected(r *record, asked sale.Refund, why string) error {
+	isKept := slices.ContainsFunc(slices.Concat(r.sale.Deductions, r.sale.Refunds), func(kept sale.Refund) bool { return sale.SameRequest(kept, asked) })
+	if isKept || len(r.sale.Refunds) >= maxRefunds/2 {
 		return nil
 	}
 	return t.amend(r, func(e sale.Edit) error {
-		e.Refunds = append(e.Refunds, sale.Refund{Key: asked.Key, Amount: asked.Amount, Reason: asked.Reason, By: asked.By, Lane: asked.Lane, CreatedAt: asked.CreatedAt, Era: asked.Era})
+		e.Refunds = append(e.Refunds, requestOf(asked))
 		e.NoteWith(sale.Step{Kind: sale.StepRefundAsked, Amount: asked.Amount, By: asked.By, Lane: asked.Lane}, asked.Reason)
-		merge.RejectRefund(e, len(e.Refunds)-1, noSuchSaleText)
+		merge.RejectRefund(e, len(e.Refunds)-1, why)
 		return nil
 	})
+}
+
+// requestOf is a refund as it was asked for, without what has become of it.
+func requestOf(r sale.Refund) sale.Refund {
+	return sale.Refund{Key: r.Key, Amount: r.Amount, Reason: r.Reason, By: r.By, Lane: r.Lane, CreatedAt: r.CreatedAt, Era: r.Era}
 }
 
 func indexOfRequest(r *record, asked sale.Refund) int {
@@ -62,7 +78,7 @@ func isResolved(s *sale.Sale, refund sale.Refund) bool {
 }
 
 // replaceStandIn makes way for the real sale. A refund that a manager has resolved stays rejected,
-// since the customer may have been paid another way. The lanes send the others again.
+// since the customer may have been paid another way.
 func (t *txn) replaceStandIn(standIn, arrived *record) error {
 	for _, refund := range standIn.sale.Refunds {
 		if isResolved(&standIn.sale, refund) {
@@ -73,4 +89,23 @@ func (t *txn) replaceStandIn(standIn, arrived *record) error {
 		return err
 	}
 	return t.exec(`DELETE FROM sales WHERE number = $1`, standIn.number)
+}
+
+// admitUnmatched gives the sale that has arrived its stand-in's other refunds. The hub cannot
+// wait for the lanes that took them to ask again, since those may have died or given up.
+func (t *txn) admitUnmatched(standIn, arrived *record) error {
+	for _, refund := range standIn.sale.Refunds {
+		var answer error
+		err := t.amend(arrived, func(e sale.Edit) error {
+			answer = addLanesRefund(e, protocol.RefundRequest{Refund: refund, Late: true}, t.Era)
+			return answer
+		})
+		if answer != nil {
+			err = t.keepRejected(arrived, refund, "The sale could not take a refund when it reached the hub.")
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }

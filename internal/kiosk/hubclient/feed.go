@@ -30,6 +30,11 @@ type progress struct {
 	era             sale.Era         // the hub's era when it named the cursor
 	caughtUp        bool             // the hub has been told, in that era, that the lane has nothing more
 	pruneLimitSetAt time.Time
+	unmatched       map[unmatchedRefund]bool // these wait until askAgainAfter has passed since unmatchedSince
+	unmatchedSince  time.Time
+
+	// passedOver is a span of the journal with no write that this hub should get; see [Client.nextChanges].
+	passedOver struct{ after, through journal.Revision }
 }
 
 func newBranch() protocol.Branch { return protocol.Branch(rand.Text()) }
@@ -94,7 +99,7 @@ func (c *Client) feedOnce(ctx context.Context) (more bool, err error) {
 	if c.cursor == nil || c.era != c.state().Seen.Era {
 		return true, c.upload(ctx, protocol.FeedRequest{Started: !c.startReported}, shortTimeout)
 	}
-	changes, err := c.opts.Journal.Changes(journal.Revision(c.cursor.Revision), protocol.MaxBatch)
+	changes, err := c.nextChanges()
 	if err != nil {
 		return false, sale.Saying(sale.ReasonJournalFailed, "The journal cannot be read for the hub (%v). Run fancash-kiosk doctor.", err)
 	}
@@ -105,11 +110,10 @@ func (c *Client) feedOnce(ctx context.Context) (more bool, err error) {
 	req, isLast := c.nextBatch(changes)
 	c.locked(func() { c.behind = !isLast })
 	if isLast {
-		saleMissing, err := c.sendOutbox(ctx)
-		if err != nil {
+		if err := c.sendOutbox(ctx); err != nil {
 			return false, err
 		}
-		req.Last = !c.caughtUp && !saleMissing
+		req.Last = !c.caughtUp
 	}
 	if len(changes) == 0 && !req.Last {
 		return false, nil
@@ -120,6 +124,32 @@ func (c *Client) feedOnce(ctx context.Context) (more bool, err error) {
 	}
 	err = c.upload(ctx, req, limit)
 	return !isLast || !c.caughtUp || !wasTaken(&req, *c.cursor), err
+}
+
+// nextChanges reads up to a batch of the writes that follow the hub's cursor. It leaves out those that
+// belong to the hub of another site.
+func (c *Client) nextChanges() (changes []journal.Change, err error) {
+	former := c.formerHubs()
+	if after := journal.Revision(c.cursor.Revision); c.passedOver.after != after {
+		c.passedOver.after, c.passedOver.through = after, after
+	}
+	for from, more := c.passedOver.through, true; more && len(changes) < protocol.MaxBatch; {
+		limit := protocol.MaxBatch - len(changes)
+		read, err := c.opts.Journal.Changes(from, limit)
+		if err != nil {
+			return nil, err
+		}
+		for _, change := range read {
+			from = change.Cursor.Revision
+			if from > former[change.Sale.Site].Revision {
+				changes = append(changes, change)
+			} else if len(changes) == 0 {
+				c.passedOver.through = from
+			}
+		}
+		more = len(read) == limit
+	}
+	return changes, nil
 }
 
 // wasTaken reports whether the cursor in the hub's reply shows that it took all of req.

@@ -10,6 +10,7 @@ import (
 
 	"fancash-kiosk/internal/core/merge"
 	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/kiosk/journal"
 	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/shared/settings"
 )
@@ -36,6 +37,10 @@ func (c *Client) Leave(ctx context.Context, force bool) (left LeaveResult, err e
 			return err
 		case !force:
 			return sale.Saying(sale.ReasonHubAway, "%v The lane has not left, since the hub may be paying its refunds. If the hub is gone for good, run: fancash-kiosk leave --force", err)
+		default: // a hub that is gone refunds nothing, so the sales go with the lane
+			if err := c.noteFormerHub(formerHub{}); err != nil {
+				return err
+			}
 		}
 		// Even a hub that agrees has said nothing of the sales that it has as another lane's.
 		left.Held, err = c.sendHubWorkToReview(ctx)
@@ -51,13 +56,20 @@ func (c *Client) Leave(ctx context.Context, force bool) (left LeaveResult, err e
 // was made between the last upload and the request.
 func (c *Client) requestLeave(ctx context.Context) (err error) {
 	for range 3 {
+		latest, _ := c.opts.Journal.Latest() // the zero value if there is no sale
+		c.era = 0                            // the feed then asks for the hub's cursor, which a retirement may have set back
 		if err := c.exchangeAll(ctx); err != nil {
 			return err
 		}
 		if waiting := c.Status().RefundsWaiting; waiting > 0 {
-			return sale.Saying(sale.ReasonNotYet, "Refunds taken here for other lanes' sales that the hub has not taken yet: %d. Leave once it has.", waiting)
+			return sale.Saying(sale.ReasonNotYet, "Refunds taken here for other lanes' sales that the hub has not taken yet: %d. "+
+				"Leave once it has. If one matches no sale, resolve it under Needs attention at the hub.", waiting)
 		}
 		m := c.state()
+		// Note this first, since the hub's answer may be lost.
+		if err := c.noteFormerHub(formerHub{HubKey: m.HubKey, Revision: journal.Revision(c.cursor.Revision), Seq: latest.Seq}); err != nil {
+			return err
+		}
 		req := protocol.LeaveRequest{Seen: m.Seen, Branch: m.Branch, Cursor: *c.cursor, Heard: m.Heard}
 		_, err = askHub(ctx, c.connection(), protocol.LeaveRoute, uploadTimeout, req)
 		if sale.CodeOf(err) != sale.ReasonNotYet {

@@ -34,7 +34,7 @@ func (c *Client) RefundIfUnchanged(ctx context.Context, id sale.ID, shown sale.R
 	if c.Joined() {
 		req.Lane = c.opts.Lane
 	}
-	sold, err := c.lane.Settler.Amend(id, sale.IfUnchanged(shown, sale.AddRefund(req)))
+	sold, err := c.amendAtLane(id, sale.IfUnchanged(shown, sale.AddRefund(req)))
 	id, atOtherLane := c.otherLanesID(id, err)
 	if !atOtherLane {
 		return sold, err
@@ -91,7 +91,7 @@ func (c *Client) refundAtHub(ctx context.Context, p outboxRefund, shown sale.Rev
 // AmendOwn makes a change that a lane can make only to its own sales. On a joined lane it
 // rewords "no such sale" to say where another lane's sale can be changed.
 func (c *Client) AmendOwn(id sale.ID, change sale.Amendment) (sale.Sale, error) {
-	sold, err := c.lane.Settler.Amend(id, change)
+	sold, err := c.amendAtLane(id, change)
 	if errors.Is(err, sale.ErrNoSuchSale) && c.Joined() {
 		err = sale.Saying(sale.ReasonNoSuchSale, "No sale with that id was made at this lane. Another lane's can be refunded here; do anything else there, or at the hub.")
 	}

@@ -17,6 +17,7 @@ type outboxRefund struct {
 	Sale    sale.ID      `json:"sale"`
 	Refund  sale.Refund  `json:"refund"`
 	TakenIn sale.Era     `json:"taken_in,omitempty"` // the last era in which the hub took the refund
+	Site    string       `json:"site,omitempty"`     // of the hub that took it
 	Refusal *sale.Reason `json:"refusal,omitempty"`
 	EndedAt time.Time    `json:"ended_at,omitzero"`
 }
@@ -38,6 +39,8 @@ const (
 	keepEnded = 7 * 24 * time.Hour
 	// awaitSale is how long a refund waits for its sale to reach the hub.
 	awaitSale = 24 * time.Hour
+	// askAgainAfter is the pause before such a refund is sent again. Without it, each would delay every upload.
+	askAgainAfter = 30 * time.Second
 )
 
 // outboxRefunds returns the outbox, which the caller must not change.
@@ -92,7 +95,7 @@ func (c *Client) sendRefund(ctx context.Context, p *outboxRefund, late bool, sho
 	if err != nil {
 		return reply, err
 	}
-	p.TakenIn, p.EndedAt = era, c.lane.Now()
+	p.TakenIn, p.Site, p.EndedAt = era, c.opts.Setup.Site, c.lane.Now()
 	i := slices.IndexFunc(reply.Sale.Refunds, func(r sale.Refund) bool { return sale.SameRequest(r, p.Refund) })
 	if i >= 0 && reply.Sale.Refunds[i].Withheld != "" {
 		p.Refusal = new(sale.Saying(sale.ReasonRefundTooLarge, "%s", reply.Sale.Refunds[i].Withheld))
@@ -112,17 +115,29 @@ func isRejection(err error) bool {
 	}
 }
 
+// unmatchedRefund names a refund whose sale the hub lacked in one era.
+type unmatchedRefund struct {
+	sale sale.ID
+	key  string
+	era  sale.Era
+}
+
 // sendOutbox sends the refunds that are waiting, and sends again those that the hub took before it was
-// restored. It reports whether the restored hub still lacks the sale of a refund from an earlier era.
-func (c *Client) sendOutbox(ctx context.Context) (saleMissing bool, err error) {
-	err = c.outboxGate.Do(ctx, func() error {
+// restored. The caller holds feedGate.
+func (c *Client) sendOutbox(ctx context.Context) error {
+	if time.Since(c.unmatchedSince) >= askAgainAfter {
+		c.unmatched, c.unmatchedSince = map[unmatchedRefund]bool{}, time.Now()
+	}
+	return c.outboxGate.Do(ctx, func() error {
 		for _, p := range c.outboxRefunds() {
-			if p.Refusal != nil || p.TakenIn == c.era {
+			takenElsewhere := p.Site != "" && p.Site != c.opts.Setup.Site
+			request := unmatchedRefund{sale: p.Sale, key: p.Refund.Key, era: c.era}
+			if p.Refusal != nil || p.TakenIn == c.era || takenElsewhere || c.unmatched[request] {
 				continue
 			}
 			_, err := c.sendRefund(ctx, &p, true, "")
 			if errors.Is(err, sale.ErrNoSuchSale) && (p.TakenIn != 0 || c.lane.Now().Sub(p.Refund.CreatedAt) < awaitSale) {
-				saleMissing = saleMissing || p.Refund.Era != c.era
+				c.unmatched[request] = true
 				continue
 			}
 			if isRejection(err) {
@@ -135,7 +150,6 @@ func (c *Client) sendOutbox(ctx context.Context) (saleMissing bool, err error) {
 		}
 		return nil
 	})
-	return saleMissing, err
 }
 
 // giveUpOutbox marks every waiting refund as refused, and returns their number.

@@ -86,6 +86,10 @@ func questionFor(s *sale.Sale, c sale.Concern) string {
 			return "Which refunds of this sale were paid to the customer?"
 		}
 		return fmt.Sprintf("Why was the refund of $%s%s refused, and can it be sent again?", c.Amount, reference)
+	case sale.ConcernRefundsCrossed:
+		return fmt.Sprintf("We may have refunded $%s more than this sale. Which refunds were paid, and can you take that amount back?", c.Amount)
+	case sale.ConcernRefundClash:
+		return "Under which references were this sale's refunds paid?"
 	case sale.ConcernCaptureIDMissing:
 		return fmt.Sprintf("What is the transaction id of the capture of the hold%s? We need it to refund $%s.", reference, c.Amount)
 	case sale.ConcernBlocked:
