@@ -80,8 +80,8 @@ clean: ## Remove what was built
 simulate: ## Simulate 1,000,000 sales under faults (SALES=)
 	go test ./test/simulation -run 'TestSimulation$$' -v -timeout 0 -sales $(or $(SALES),1000000)
 
-simulate-venue: ## The same with three lanes and a hub (SALES=)
-	go test ./test/simulation -run 'TestVenue$$' -v -timeout 0 -sales $(or $(SALES),1000000)
+simulate-venue: ## Simulate 100,000 sales at lanes with a hub and a tech (SALES=)
+	go test ./test/simulation -run 'TestVenue$$' -v -timeout 0 -sales $(or $(SALES),100000)
 
 mutants: ## Break rules in turn, and see the simulation catch each
 	test/simulation/mutants.sh

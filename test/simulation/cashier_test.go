@@ -8,6 +8,8 @@ import (
 	"slices"
 	"time"
 
+	"fancash-kiosk/internal/core/sale"
+	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
 )
 
@@ -36,11 +38,16 @@ type cashier struct {
 func (l *lane) trade() {
 	c := &cashier{lane: l, rng: l.random("cashier", l.name), codes: map[redeem.FanID]string{}}
 	defer c.takePhoneAway()
-	for i := range salesPerLane {
+	sales := salesPerLane
+	if l.hubs != nil {
+		sales = salesPerJoinedLane
+	}
+	for i := range sales {
 		if c.isOff() {
 			c.pause(20 * time.Second)
 			continue
 		}
+		c.waitForTech()
 		c.pause(pick(c.rng, 200*time.Millisecond, 5*time.Second, 20*time.Second))
 		sale := c.serve(fmt.Sprintf("%s-%d", l.name, i))
 		if sale.id == "" {
@@ -63,6 +70,14 @@ func (l *lane) trade() {
 			if c.hubs != nil {
 				c.refundAnyLanesSale(fmt.Sprintf("return-%s-%d", l.name, i))
 			}
+		case 7:
+			if c.hubs != nil {
+				pick(c.rng, c.mistypeReturn, c.reuseKey)()
+			}
+		case 8, 9:
+			if c.hubs != nil && c.lanFault() != sandbox.NoFault {
+				c.cancelWhileCutOff()
+			}
 		case 3:
 			c.retry(pick(c.rng, c.sales...))
 		case 6:
@@ -70,6 +85,17 @@ func (l *lane) trade() {
 				c.retry(doubtful)
 			}
 		}
+	}
+}
+
+func (c *cashier) waitForTech() {
+	for {
+		var closed bool
+		c.locked(func() { closed = c.closed })
+		if !closed {
+			return
+		}
+		c.pause(2 * time.Second)
 	}
 }
 
@@ -147,9 +173,18 @@ func (c *cashier) ask(req redeem.Request, sale *receipt) {
 func (c *cashier) cancel(sale *receipt) {
 	if p := c.running(); p != nil {
 		c.locked(func() { sale.triedToCancel = true })
-		_, err := p.kiosk.Cancel(sale.id, "")
+		err := p.cancel(sale.id)
 		sale.cancelConfirmed = sale.cancelConfirmed || err == nil
 	}
+}
+
+func (p *process) cancel(id redeem.SaleID) (err error) {
+	if p.hubClient != nil {
+		_, err = p.hubClient.AmendOwn(id, sale.Cancel("", sale.DefaultCancelWindow))
+	} else {
+		_, err = p.kiosk.Cancel(id, "")
+	}
+	return err
 }
 
 func (c *cashier) refund(sale *receipt, key string) {
@@ -168,7 +203,10 @@ func (c *cashier) refundAmount(sale *receipt, req redeem.RefundRequest) {
 		}
 	}
 	if confirmed {
-		c.locked(func() { sale.refundsConfirmed += req.Amount })
+		c.locked(func() {
+			sale.refundsConfirmed += req.Amount
+			c.returns = append(c.returns, takenReturn{at: c.lane, sale: sale.id, refund: redeem.Refund{Key: req.Key, Amount: req.Amount}})
+		})
 	}
 }
 

@@ -33,7 +33,7 @@ func (l *lane) bootImage() {
 		return
 	}
 	rng := l.random("copy", l.name)
-	twin := &lane{world: l.world, name: l.name, machine: l.machine, dir: l.image(), resendRefunds: l.resendRefunds, isCopy: true}
+	twin := &lane{world: l.world, name: l.name, config: l.readConfig(), machine: l.machine, dir: l.image(), resendRefunds: l.resendRefunds, isCopy: true}
 	before := l.fanatics.Ledger()
 	switch event := pick(rng, "image cloned", "image restored", "image restored", "bit flipped"); event {
 	case "image cloned":
@@ -80,7 +80,7 @@ func (l *lane) flipBit(rng *rand.Rand) {
 		content[at] ^= 1 << rng.IntN(8)
 		err = os.WriteFile(path, content, 0o600)
 	}
-	opened, openErr := l.openDisk()
+	opened, openErr := l.openDisk(l.readConfig())
 	if openErr == nil {
 		err = errors.Join(err, opened.Close())
 	} else if _, err = journal.Repair(l.dir); err == nil {

@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"time"
 
 	"fancash-kiosk/internal/core/merge"
@@ -24,52 +26,65 @@ const (
 	laneCutOff          disaster = "lane retired while it was only cut off"
 	laneCloned          disaster = "lane cloned"
 	laneRevoked         disaster = "lane revoked"
+	laneCopied          disaster = "lane copied to make a new one"
+	laneReplaced        disaster = "lane replaced"
+	laneRemoved         disaster = "lane removed"
+	laneRejoined        disaster = "lane rejoined"
+	laneMoved           disaster = "lane moved"
+	laneMovedByForce    disaster = "lane moved by force"
 	hubRestored         disaster = "hub restored"
 	hubRestoredSilently disaster = "hub restored unawares"
 )
 
-var disasters = []disaster{noDisaster, laneDies, laneComesBack, laneCutOff, laneCloned, laneRevoked, hubRestored, hubRestoredSilently}
+// disasters are odd in number, so that each meets both the kind and the harsh Fanatics.
+var disasters = []disaster{
+	noDisaster, laneDies, laneComesBack, laneCutOff, laneCloned, laneRevoked, laneCopied, laneReplaced,
+	laneRemoved, laneRejoined, laneMoved, laneMovedByForce, hubRestored, hubRestoredSilently, noDisaster,
+}
 
-// causeDisaster acts once the first lane has a queue. A clone runs until power ends.
-func (w *world) causeDisaster(power, faultPeriod context.Context) {
-	rng, l := w.random("disaster"), w.lanes[0]
-	if w.disaster == noDisaster || !l.awaitQueue(faultPeriod, rng) {
-		return
+func (d disaster) is(anyOf ...disaster) bool { return slices.Contains(anyOf, d) }
+
+func (d disaster) restoresHub() bool { return d.is(hubRestored, hubRestoredSilently) }
+
+// causeDisaster acts once the first lane has a queue, or has had none for a while. A clone runs until power ends.
+func (t tech) causeDisaster(power context.Context) {
+	l := t.lanes[0]
+	patience, stop := context.WithTimeout(t.faultPeriod, 3*time.Minute)
+	defer stop()
+	if l.awaitQueue(patience, t.rng) {
+		t.count("disaster during a queue")
 	}
-	w.count(string(w.disaster))
-	later := func() { _ = sleep(faultPeriod, between(rng, 2*time.Second, 2*time.Minute)) }
-	retire := func(p *process) error {
-		_, err := p.hub.Retire(context.Background(), l.name, "manager", true)
-		return err
-	}
-	switch w.disaster {
+	t.count(string(t.disaster))
+	switch t.disaster {
 	case laneDies, laneComesBack:
 		l.switchOff()
-		later()
-		w.atHub(retire)
-		later()
-		if w.disaster == laneComesBack {
-			l.locked(func() { l.off = false })
+		t.later()
+		t.retireFirstLane()
+		t.later()
+		if t.disaster == laneComesBack {
+			l.switchOn()
 		}
 	case laneCutOff:
 		l.locked(func() { l.cutOff = true })
-		later()
-		w.atHub(retire)
-		later()
+		t.later()
+		t.retireFirstLane()
+		t.later()
 		l.locked(func() { l.cutOff = false })
-	case laneCloned:
-		w.clone = &lane{world: w, name: l.name, machine: l.machine, dir: l.image(), isCopy: true}
-		w.must(os.CopyFS(w.clone.dir, os.DirFS(l.dir)))
-		later()
-		w.machines.Go(func() { w.clone.keepRunning(power) })
+	case laneCloned, laneCopied:
+		t.copyDisk(power, l)
 	case laneRevoked:
-		w.atHub(func(p *process) error { return p.hub.Revoke(context.Background(), l.name) })
-		w.atHub(func(p *process) (err error) {
-			w.whenRevoked, err = p.progressOfSales(l)
-			return err
-		})
+		t.revokeFirstLane()
+		t.whenRevoked = t.progressAtHub(l)
+	case laneReplaced:
+		t.replace(l)
+	case laneRemoved:
+		t.leave(l, false)
+	case laneRejoined:
+		t.rejoin(l)
+	case laneMoved, laneMovedByForce:
+		t.move(l, t.disaster == laneMovedByForce)
 	case hubRestored, hubRestoredSilently:
-		w.restoreHub(later)
+		t.restoreHub(t.later)
 	case noDisaster:
 	}
 }
@@ -98,29 +113,17 @@ func (l *lane) switchOff() {
 	time.Sleep(5 * time.Second)
 }
 
+func (l *lane) switchOn() { l.locked(func() { l.off = false }) }
+
 func (l *lane) isOff() (off bool) {
 	l.locked(func() { off = l.off })
 	return off
 }
 
-// atHub calls do on a running hub process, and tries again until do succeeds.
-func (w *world) atHub(do func(*process) error) {
-	err := errors.New("the hub is not running")
-	for range 100 {
-		if p := w.someHub(); p != nil {
-			if err = do(p); err == nil {
-				return
-			}
-		}
-		time.Sleep(time.Second + time.Microsecond)
-	}
-	w.must(err)
-}
-
 // restoreHub lets the venue trade on after a backup, and then goes back to it.
 func (w *world) restoreHub(later func()) {
 	hub, backup := w.hubs[0], w.hubs[0].dir+"-backup.hub.DB"
-	w.atHub(func(p *process) error {
+	w.atHub(park, func(p *process) error {
 		_, err := p.hub.DB.ExecContext(context.Background(), `VACUUM INTO $1`, backup)
 		return err
 	})
@@ -142,17 +145,21 @@ func (w *world) restoreHub(later func()) {
 		w.must(err)
 	}
 	for _, machine := range w.hubs {
-		w.locked(func() { machine.off = false })
+		machine.switchOn()
 	}
 }
 
-func (p *process) progressOfSales(l *lane) (map[redeem.SaleID]merge.Progress, error) {
-	sales, err := p.hubSales()
+// progressAtHub is how far the hub has each of a lane's sales.
+func (w *world) progressAtHub(l *lane) map[redeem.SaleID]merge.Progress {
 	progress := map[redeem.SaleID]merge.Progress{}
-	for id, s := range sales {
-		if s.Lane == l.name {
-			progress[id] = merge.ProgressOf(&s)
+	w.atHub(park, func(p *process) error {
+		sales, err := p.hubSales()
+		for id, s := range sales {
+			if strings.HasPrefix(s.Key, l.name+"-") {
+				progress[id] = merge.ProgressOf(&s)
+			}
 		}
-	}
-	return progress, err
+		return err
+	})
+	return progress
 }

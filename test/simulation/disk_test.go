@@ -11,6 +11,7 @@ import (
 	"fancash-kiosk/internal/core/offline"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/kiosk/journal"
+	"fancash-kiosk/internal/shared/settings"
 	"fancash-kiosk/redeem"
 )
 
@@ -21,11 +22,16 @@ type disk interface {
 	Close() error
 }
 
-func (l *lane) openDisk() (disk, error) {
+func (l *lane) openDisk(c config) (disk, error) {
 	if l.inMemory != nil {
 		return l.inMemory, nil
 	}
-	return journal.Open(l.dir, journal.Options{Place: journal.Place{Lane: l.name, Machine: journal.NamedMachine(l.machine)}})
+	place := journal.Place{Site: string(c.site), Lane: c.label, Machine: journal.NamedMachine(l.machine)}
+	stored, err := journal.Open(l.dir, journal.Options{Place: place, Joined: settings.HasJoined(l.dir)})
+	if err == nil && c.adopts {
+		err = stored.Adopt()
+	}
+	return stored, err
 }
 
 // sales reads the journal of a lane that is switched off.

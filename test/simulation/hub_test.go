@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"path"
 	"path/filepath"
 	"slices"
@@ -19,6 +20,7 @@ import (
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/server"
 	"fancash-kiosk/internal/hub/venue"
+	"fancash-kiosk/internal/kiosk/hubclient"
 	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/internal/testkit/inmemory"
@@ -30,23 +32,72 @@ const (
 	maxAlone = 30 * redeem.Dollar
 )
 
+// site names a venue. Every lane begins at the park.
+type site string
+
+const (
+	park  site = "park"
+	arena site = "arena"
+)
+
 // newHubs are machines like a lane's, each with its own faults. One SQLite
 // file stands in for the PostgreSQL that several would share.
-func (w *world) newHubs(dir string, n int) (hubs []*lane) {
+func (w *world) newHubs(dir string, at site, n int) (hubs []*lane) {
+	dir = filepath.Join(dir, string(at))
+	w.must(os.MkdirAll(dir, 0o700))
 	for i := range n {
-		hubs = append(hubs, &lane{world: w, name: fmt.Sprintf("hub%d.invalid:8470", i), dir: filepath.Join(dir, "hub"), isHub: true})
+		hubs = append(hubs, &lane{world: w, name: fmt.Sprintf("%s%d.invalid:8470", at, i), config: config{site: at}, dir: dir, isHub: true})
 	}
 	return hubs
 }
 
-// someHub is nil while no process runs.
-func (w *world) someHub() *process {
-	for _, i := range w.random("some hub").Perm(len(w.hubs)) {
-		if p := w.hubs[i].running(); p != nil {
+func (w *world) hubsOf(at site) []*lane {
+	if at == arena {
+		return w.arenaHubs
+	}
+	return w.hubs
+}
+
+func (w *world) sites() []site {
+	if w.arenaHubs == nil {
+		return []site{park}
+	}
+	return []site{park, arena}
+}
+
+// someHub is a process of the park's hub, or nil while none runs.
+func (w *world) someHub() *process { return w.someHubOf(park) }
+
+func (w *world) someHubOf(at site) *process {
+	hubs := w.hubsOf(at)
+	for _, i := range w.random("some hub").Perm(len(hubs)) {
+		if p := hubs[i].running(); p != nil {
 			return p
 		}
 	}
 	return nil
+}
+
+// atHub calls do on a running process of a site's hub, and tries again until do succeeds.
+func (w *world) atHub(at site, do func(*process) error) {
+	w.must(keepTrying(func() error {
+		p := w.someHubOf(at)
+		if p == nil {
+			return errors.New("the hub is not running")
+		}
+		return do(p)
+	}))
+}
+
+// keepTrying gives up after ten minutes.
+func keepTrying(do func() error) (err error) {
+	for began := time.Now(); time.Since(began) < 10*time.Minute; time.Sleep(3*time.Second + time.Microsecond) {
+		err = do()
+		if err == nil {
+			break
+		}
+	}
+	return err
 }
 
 // endLeases has the processes take sales from each other at any point of a
@@ -75,7 +126,7 @@ func (p *process) exec(statement string) error {
 func (w *world) manage(faultPeriod context.Context) {
 	rng := w.random("manager")
 	for i := 0; sleep(faultPeriod, between(rng, time.Second, 40*time.Second)) == nil; i++ {
-		p, sale, action := w.someHub(), w.someReceipt(rng), rng.IntN(5)
+		p, sale, action := w.someHubOf(pick(rng, w.sites()...)), w.someReceipt(rng), rng.IntN(5)
 		if action == 1 {
 			sale = cmp.Or(w.someDoubtfulRefund(rng, w.lanes...), sale)
 		}
@@ -108,7 +159,7 @@ func (l *lane) runHub(power context.Context) (err error) {
 	defer stop()
 	p := l.newProcess()
 	p.hub, err = server.OpenParts(context.Background(), l.database(), p.gatewayOptions(), venue.Options{
-		ProbeInterval: 30 * time.Second, Caps: protocol.Caps{Caps: l.caps, MaxVenue: maxVenue, MaxAlone: maxAlone},
+		Setup: p.config.setup(), ProbeInterval: 30 * time.Second, Caps: protocol.Caps{Caps: l.caps, MaxVenue: maxVenue, MaxAlone: maxAlone},
 	})
 	if err != nil {
 		return err
@@ -158,7 +209,8 @@ func (n lan) carry(req *http.Request) (*http.Response, error) {
 	if fault == sandbox.NoFault && l.faultHappens(rng, l.faultRate/2) {
 		fault = pick(rng, sandbox.LoseRequest, sandbox.LoseReply, sandbox.LoseReply, arriveLate)
 	}
-	machine := l.hubs[slices.IndexFunc(l.hubs, func(hub *lane) bool { return hub.name == req.URL.Host })]
+	hubs := slices.Concat(l.hubs, l.arenaHubs)
+	machine := hubs[slices.IndexFunc(hubs, func(hub *lane) bool { return hub.name == req.URL.Host })]
 	switch hub := machine.running(); {
 	case hub == nil, n.dead.Load(), fault == noRoute, fault == sandbox.LoseRequest:
 		return nil, syscall.ECONNREFUSED
@@ -218,14 +270,37 @@ func (w *world) injectVenueOutages(faultPeriod context.Context) {
 // enrol has every lane join before the faults begin.
 func (w *world) enrol() {
 	time.Sleep(2 * time.Second)
-	for i, l := range w.lanes {
-		addresses := w.hubs[i%len(w.hubs)].name + "," + w.hubs[(i+1)%len(w.hubs)].name
-		invitation, err := w.someHub().hub.Invite(context.Background(), addresses, time.Hour)
-		if err == nil {
-			_, err = l.running().hubClient.Join(context.Background(), invitation)
-		}
-		if err != nil {
-			w.fail("lane %s does not join: %v", l.name, err)
+	for _, l := range w.lanes {
+		if !l.isOff() {
+			l.join()
 		}
 	}
 }
+
+// join has a machine join the hub of its site, whether it is running or switched off.
+func (l *lane) join() {
+	at := l.readConfig().site
+	hubs := l.hubsOf(at)
+	first := l.random("addresses", l.name).IntN(len(hubs))
+	var invitation string
+	l.atHub(at, func(p *process) (err error) {
+		invitation, err = p.hub.Invite(context.Background(), hubs[first].name+","+hubs[(first+1)%len(hubs)].name, time.Hour)
+		return err
+	})
+	err := keepTrying(func() (err error) {
+		switch p := l.running(); {
+		case l.isOff():
+			_, err = hubclient.Enrol(context.Background(), l.newProcess().hubOptions(), invitation)
+		case p == nil:
+			err = errNotRunning
+		default:
+			_, err = p.hubClient.Join(context.Background(), invitation)
+		}
+		return err
+	})
+	if err != nil {
+		l.fail("lane %s does not join: %v", l.name, err)
+	}
+}
+
+var errNotRunning = errors.New("the lane is not running")

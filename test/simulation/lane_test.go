@@ -31,7 +31,10 @@ type lane struct {
 	receiptByKey       map[string]*receipt // by idempotency key
 
 	// Guarded by world.mu:
+	config
 	process     *process
+	closed      bool // the cashier waits for the tech
+	hasLeft     bool // it has been told to leave its hub, whether or not it has joined one since
 	off         bool // switched off
 	cutOff      bool // from the hub, whatever other faults begin or end
 	partition   sandbox.Fault
@@ -48,10 +51,28 @@ type lane struct {
 	stored      map[redeem.SaleID]redeem.Credentials // those that the journal took
 }
 
+// config is what a tech may change at a machine. A process reads it when it starts.
+type config struct {
+	label    string // site.lane; the simulation's own name for the machine never changes
+	site     site
+	testMode bool
+	adopts   bool // the tech has run adopt
+}
+
+func (l *lane) readConfig() (c config) {
+	l.locked(func() { c = l.config })
+	return c
+}
+
+func (c config) setup() protocol.Setup {
+	return protocol.Setup{Site: string(c.site), TestTransactions: c.testMode}
+}
+
 // process is one run of the daemon. Once dead it can neither write nor send.
 type process struct {
 	disk
 	lane          *lane
+	config        config
 	kiosk         *redeem.Kiosk
 	hubClient     *hubclient.Client // nil without a hub
 	started       time.Time
@@ -68,7 +89,7 @@ type process struct {
 }
 
 func (l *lane) newProcess() *process {
-	p := &process{lane: l, started: time.Now()}
+	p := &process{lane: l, config: l.readConfig(), started: time.Now()}
 	p.alive, p.kill = context.WithCancel(context.Background())
 	return p
 }
@@ -103,7 +124,7 @@ func (l *lane) runKiosk(power context.Context) (err error) {
 	defer stop()
 	p := l.newProcess()
 	p.stop = stop
-	p.disk, err = l.openDisk()
+	p.disk, err = l.openDisk(p.config)
 	if err != nil {
 		return err
 	}
@@ -111,12 +132,12 @@ func (l *lane) runKiosk(power context.Context) (err error) {
 	l.forgetUnstored()
 	opts := laneparts.Options{
 		Journal:  p,
-		Kiosk:    redeem.Options{Lane: l.name, Offline: l.caps, ResendRefunds: l.resendRefunds, WallClock: l.wallClock},
+		Kiosk:    redeem.Options{Site: string(p.config.site), Lane: p.config.label, Offline: l.caps, ResendRefunds: l.resendRefunds, WallClock: l.wallClock},
 		Fanatics: p.gatewayOptions(),
 	}
 	if stored, isReal := p.disk.(*journal.Store); isReal && l.hubs != nil {
-		toHub := func(identity tls.Certificate, _ protocol.KeyHash) http.RoundTripper { return lan{p, identity} }
-		opts.Hub = &hubclient.Options{Dir: l.dir, Lane: l.name, Journal: stored, Transport: toHub}
+		opts.Hub = new(p.hubOptions())
+		opts.Hub.Journal = stored
 	}
 	parts, err := laneparts.New(opts)
 	if err != nil {
@@ -132,8 +153,19 @@ func (l *lane) runKiosk(power context.Context) (err error) {
 	return err
 }
 
+func (p *process) hubOptions() hubclient.Options {
+	return hubclient.Options{
+		Dir: p.lane.dir, Lane: p.config.label, Setup: p.config.setup(), Machine: journal.NamedMachine(p.lane.machine),
+		Transport: func(identity tls.Certificate, _ protocol.KeyHash) http.RoundTripper { return lan{p, identity} },
+		Report:    func() protocol.Status { return protocol.Status{Version: "simulated"} },
+	}
+}
+
+func (p *process) isJoined() bool { return p.hubClient != nil && p.hubClient.Joined() }
+
 func (p *process) gatewayOptions() fanatics.Options {
 	gateway := inmemory.ClientOptions(network{p})
+	gateway.TestTransactions = p.config.testMode
 	if p.lane.inMemory == nil {
 		gateway.KeyFile = filepath.Join(p.lane.dir, "keys of "+p.lane.name)
 	}

@@ -109,10 +109,24 @@ mutant "dialogs: the books are closed again by a manager who saw the same previe
   'r.Shown != "" &&' 'false &&'
 
 hub=internal/hub/venue
-at_a_venue() { flags=(-test.run 'TestVenue$' -sales 5000 -disaster "$1"); }
+at_a_venue() { package=test/simulation flags=(-test.run 'TestVenue$' -test.parallel 1 -sales 4000 -disaster "$1"); }
 at_a_venue "no disaster"
 mutant "hub: a joined lane sends its own refunds" internal/kiosk/hubclient/hubclient.go \
-  '!c.Joined() || !merge.HubCallsNext(s)' '!c.Joined() || !s.Taken || !merge.HubCallsNext(s)'
+  '!c.Joined() || merge.LaneCallsNext(' '!c.Joined() || !s.Taken || merge.LaneCallsNext('
+mutant "away: a lane refunds a cancellation though its hub is there" $core/merge/owner.go \
+  '(hubIsAway ||' '(true ||'
+mutant "away: a crossing is not flagged" $core/sale/concern.go \
+  'tooMuch > 0 &&' 'false &&'
+mutant "away: a mistyped return is shown nowhere" $hub/unmatched.go \
+  'if !req.Late ||' 'if true ||'
+mutant "away: one of two refunds under one key disappears" $core/sale/sale.go \
+  'return a.Key == b.Key && a.Amount == b.Amount && a.Reason == b.Reason' 'return a.Key == b.Key'
+mutant "keys: a renamed lane disowns its sales" internal/kiosk/journal/owner.go \
+  '(!joined && differ' '(differ'
+mutant "keys: a test sale is booked" $hub/own_money.go \
+  'case cmp.Or(s.Service.Mode, hub.Mode) != hub.Mode:' 'case false:'
+mutant "keys: a sale's calls follow the config's test mode" $core/sale/plan.go \
+  ', Mode: s.Service.Mode}' '}'
 mutant "hub: the venue has no cap" $core/offline/venue.go \
   'case v.Total+amount > v.MaxVenue:' 'case false:'
 mutant "hub: a customer has a cap at each lane" $core/offline/venue.go \
@@ -129,6 +143,18 @@ mutant "hub: credentials die with their lane" $hub/feed.go \
 at_a_venue "lane revoked"
 mutant "hub: a revoked lane is still heard" $hub/members.go \
   'case m.state == Revoked:' 'case false:'
+at_a_venue "lane rejoined"
+mutant "keys: a lane with a new key does not inherit its sales" $hub/inherit.go \
+  'if err != nil || inUse ||' 'if true || inUse ||'
+at_a_venue "lane moved"
+mutant "keys: retire does not take over the sales of a lane that has left" $hub/retire.go \
+  'SET gone = 0 WHERE' 'SET gone = gone WHERE'
+at_a_venue "lane moved by force"
+mutant "keys: a hub books another site's sales" $hub/own_money.go \
+  'case site == hubSite && service' 'case service'
+at_a_venue "lane copied to make a new one"
+mutant "keys: a copied disk keeps the sales that it uploads first" $hub/inherit.go \
+  'return r.revision == 0' 'return false'
 
 # These take a coincidence that the simulation seldom meets, or a part that it
 # lacks: a lane that lies. The venue's scenarios arrange each.
@@ -142,7 +168,7 @@ mutant "hub: a lane makes a second hold without permission" internal/kiosk/hubcl
 mutant "hub: it makes a second hold for a retired lane's sale" $hub/calls.go \
   'len(s.Holds) > r.lastHold' 'len(s.Holds) > r.lastHold+99'
 mutant "hub: a lane can change another's sales" $hub/feed.go \
-  'case err != nil || r.lane != lane:' 'case err != nil:'
+  'case r.lane != from.lane, r.branch == branch' 'case r.branch == branch'
 mutant "hub: a process makes calls for a sale that it has lost" $hub/calls.go \
   'c.v.process' 'r.worker'
 mutant "hub: a process that gets a sale back repeats another's refund" $core/settler/worker_call.go \
@@ -157,4 +183,27 @@ mutant "hub: a void at a lane counts as proof of its refund" $core/settler/refun
   'venue.MayReturn+venue.Returned-c.venueBefore.Returned' '0*venue.Returned'
 mutant "hub: once restored, it repeats a resent refund" $core/merge/refunds.go \
   'case laneRefund.Era != era ||' 'case false ||'
+
+# scenario NAME runs only the scenarios whose name holds NAME.
+scenario() { flags=(-test.run "$1/sqlite" -test.failfast); }
+scenario RefundsACancellationItself
+mutant "away: a cancellation's refund waits for the hub" $core/merge/owner.go \
+  '(hubIsAway ||' '(false ||'
+scenario CrossedOneAtTheHub/both_cancel
+mutant "away: a lane's refund of a cancellation is taken for the hub's" $core/merge/refunds.go \
+  ' && r.SentByLane == theirs[i].SentByLane' ''
+scenario TestAReturn
+mutant "away: a return dies with its lane, though the hub has it" $hub/feed.go \
+  'err == nil && standIn != nil' 'false'
+mutant "away: a return is dropped because its sale's lane has left" $hub/returns.go \
+  'if req.Late && sale.CodeOf(err)' 'if false && sale.CodeOf(err)'
+scenario UnderANewKey
+mutant "keys: retire does not ask an heir for what was passed over" $hub/retire.go \
+  't.rewindHeirs(machine.lane)' 'error(nil)'
+scenario ReplacedMachine
+mutant "keys: a replaced machine refunds other lanes' sales" $hub/members.go \
+  'if err == nil && from.replaced {' 'if false {'
+scenario ThatMoved
+mutant "keys: a lane takes its sales along to another venue's hub" internal/kiosk/hubclient/feed.go \
+  'if from > former[change.Sale.Site].Revision {' 'if true || from > former[change.Sale.Site].Revision {'
 exit "$survivors"

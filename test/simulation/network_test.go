@@ -125,9 +125,6 @@ func (n network) carry(ctx context.Context, req request) (*http.Response, error)
 	if l.machine == anotherMachine && req.Method == http.MethodPost && call != "token" {
 		l.fail("a clone of lane %s sent a call to %s", l.name, call)
 	}
-	if call == "refund" && l.hubs != nil && !l.isHub {
-		l.fail("lane %s sent a refund itself", l.name)
-	}
 	if fault == sandbox.Twice && call == "refund" && l.harsh {
 		fault = sandbox.NoFault // it would be paid twice, and no kiosk could tell
 	}

@@ -16,6 +16,7 @@ import (
 // knownRefund is the truth about a refund that was sent.
 type knownRefund struct {
 	fan       redeem.FanID
+	sender    *lane // the last
 	firstSent time.Time
 	lastSent  time.Time
 	onItsWay  int // requests that may yet arrive
@@ -23,20 +24,20 @@ type knownRefund struct {
 }
 
 // noteOnItsWay notes that a refund may arrive, until done is called. It ignores other calls.
-func (w *world) noteOnItsWay(req request) (done func()) {
+func (l *lane) noteOnItsWay(req request) (done func()) {
 	if req.call != "refund" {
 		return func() {}
 	}
 	var known *knownRefund
-	w.locked(func() {
-		if w.refunds[req.reference] == nil {
-			w.refunds[req.reference] = &knownRefund{fan: req.fan, firstSent: time.Now()}
+	l.locked(func() {
+		if l.refunds[req.reference] == nil {
+			l.refunds[req.reference] = &knownRefund{fan: req.fan, firstSent: time.Now()}
 		}
-		known = w.refunds[req.reference]
-		known.lastSent = time.Now()
+		known = l.refunds[req.reference]
+		known.sender, known.lastSent = l, time.Now()
 		known.onItsWay++
 	})
-	return func() { w.locked(func() { known.onItsWay-- }) }
+	return func() { l.locked(func() { known.onItsWay-- }) }
 }
 
 // refundPace is what the network has seen of one process's refunds.
@@ -70,6 +71,9 @@ func (n network) watchRefund(ctx context.Context, req request) (*http.Response, 
 		l.fail("%s sent a refund %v before the end of a pause of %v", l.name, was.pausedUntil.Sub(sentAt), was.pause)
 	case was.pause > 0:
 		l.count("refund after a pause")
+	}
+	if n.isJoined() && !n.dead.Load() {
+		n.checkRefundOfJoinedLane(req.reference)
 	}
 	defer l.noteOnItsWay(req)()
 	reply, err := n.carry(ctx, req)
@@ -135,12 +139,11 @@ func (l *lane) roseUnknowably(refund *knownRefund, amount redeem.Amount) bool {
 	inWindow := func(at time.Time) bool {
 		return at.After(refund.firstSent.Add(-proofWindow)) && at.Before(refund.lastSent.Add(proofWindow))
 	}
-	restored := l.disaster == hubRestored || l.disaster == hubRestoredSilently
 	isAnother := func(machine *lane) bool {
-		if l.hubs != nil {
-			return machine != nil && (!machine.isHub || restored)
+		if machine != nil && machine.isHub && refund.sender.isHub {
+			return machine.site != refund.sender.site || l.disaster.restoresHub()
 		}
-		return machine != l
+		return machine != nil && machine != refund.sender
 	}
 	byCall := func(a arrival) bool { return a.rise == amount && inWindow(a.at) && isAnother(a.from) }
 	byExpiry := func(h sandbox.Hold) bool {

@@ -110,8 +110,7 @@ func (l *lane) recentArrivals(fan redeem.FanID, matches func(arrival) bool) (fou
 
 // hubInReachSince reports whether the hub would have answered this lane at any time since then.
 func (l *lane) hubInReachSince(since time.Time) bool {
-	restored := l.disaster == hubRestored || l.disaster == hubRestoredSilently
-	if l.hubs == nil || restored || (l.disaster != noDisaster && l == l.lanes[0]) || l.lanFault() != sandbox.NoFault {
+	if l.hubs == nil || l.disaster.restoresHub() || (l.disaster != noDisaster && l == l.lanes[0]) || l.lanFault() != sandbox.NoFault {
 		return false
 	}
 	var failedAt time.Time

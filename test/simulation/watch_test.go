@@ -13,6 +13,9 @@ import (
 // and leave no trace at the end.
 func (p *process) checkWrite(sale redeem.Sale, onDisk bool) {
 	l := p.lane
+	if l.hubs != nil && onDisk {
+		p.noteRefundsOfLane(&sale)
+	}
 	if l.isCopy {
 		return
 	}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"hash/fnv"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -21,6 +20,8 @@ import (
 
 const (
 	salesPerLane = 50
+	// salesPerJoinedLane is lower, so that a short run at a venue meets every disaster.
+	salesPerJoinedLane = 36
 	// drainTime is how long the faults stay away at the end, for the queue to drain.
 	drainTime = 5 * time.Minute
 	// longestDrain leaves time for refunds as well, which pause for up to five minutes.
@@ -44,11 +45,15 @@ type world struct {
 	inFlight   sync.WaitGroup // requests that will arrive late
 
 	// With a hub:
-	hubs        []*lane // the machines of its processes, which share one database
-	clone       *lane
-	disaster    disaster
-	whenRevoked map[redeem.SaleID]merge.Progress
-	books       books
+	hubs         []*lane // the machines of its processes, which share one database
+	arenaHubs    []*lane // of a second venue, if a lane is to move there
+	disaster     disaster
+	leftByForce  bool
+	firstLaneID  string // at the park's hub
+	whenRevoked  map[redeem.SaleID]merge.Progress
+	sinceRevoked map[redeem.SaleID]merge.Progress
+	books        map[site]*books
+	proofs       map[redeem.SaleID]bool // whether the last refund of each captured sale was paid
 
 	mu           sync.Mutex // guards the fields below, and a lane's fields that are marked so
 	internetDown bool
@@ -59,6 +64,9 @@ type world struct {
 	refunds      map[string]*knownRefund // by reference
 	shortfalls   []shortfall
 	receipts     []*receipt // of all lanes
+	returns      []takenReturn
+	laneRefunds  map[string]redeem.Refund // those that a joined lane has claimed, by reference
+	unshared     map[redeem.SaleID]bool   // sales that were given a refund at a lane that had left its hub
 	counts       tally
 	failures     []string
 }
@@ -76,6 +84,7 @@ func newWorld(seed uint64, dir string, venue bool) *world {
 	w := &world{
 		seed: seed, harsh: seed%2 == 0, counts: tally{},
 		arrivals: map[redeem.FanID][]arrival{}, holds: map[string]*knownHold{}, refunds: map[string]*knownRefund{},
+		laneRefunds: map[string]redeem.Refund{}, unshared: map[redeem.SaleID]bool{},
 	}
 	rng := w.random("world")
 	w.checkKeys, w.faultRate, w.crashRate = rng.IntN(3) == 0, pick(rng, 0.01, 0.03, 0.1, 0.2, 0.35), pick(rng, 0, 0.001, 0.003, 0.01, 0.03)
@@ -95,15 +104,24 @@ func newWorld(seed uint64, dir string, venue bool) *world {
 	w.fanatics.Unverify(w.fans[0])
 	names := []string{"1", "2"}
 	if venue {
-		w.hubs, names = w.newHubs(dir, pick(rng, 1, 2)), append(names, "3")
-		w.disaster = cmp.Or(disaster(*disasterFlag), disasters[seed/2%uint64(len(disasters))])
-		w.must(os.MkdirAll(w.hubs[0].dir, 0o700))
+		w.hubs, names = w.newHubs(dir, park, pick(rng, 1, 2)), append(names, "3")
+		w.disaster = cmp.Or(disaster(*disasterFlag), disasters[seed%uint64(len(disasters))])
+		if w.disaster.is(laneMoved, laneMovedByForce) {
+			w.arenaHubs = w.newHubs(dir, arena, 1)
+		}
+		if w.disaster == laneReplaced {
+			names = append(names, spareLane)
+		}
 	}
 	for _, name := range names {
 		l := &lane{
 			world: w, name: name, machine: name, dir: filepath.Join(dir, name), resendRefunds: !w.harsh && rng.IntN(2) == 0,
 			receiptByKey: map[string]*receipt{}, written: map[redeem.SaleID]redeem.Sale{}, accepted: map[redeem.SaleID]redeem.Sale{},
 			stored: map[redeem.SaleID]redeem.Credentials{}, device: pick(rng, devices...),
+		}
+		l.label, l.off = name, name == spareLane
+		if venue {
+			l.site = park
 		}
 		w.lanes = append(w.lanes, l)
 		if dir == "" {
@@ -150,18 +168,19 @@ func (w *world) run() {
 	power, powerOff := context.WithCancel(context.Background())
 	faultPeriod, endFaults := context.WithCancel(context.Background())
 	var injectors, cashiers sync.WaitGroup
-	for _, l := range slices.Concat(w.lanes, w.hubs) {
+	for _, l := range slices.Concat(w.lanes, w.hubs, w.arenaHubs) {
 		w.machines.Go(func() { l.keepRunning(power) })
 	}
 	if w.hubs != nil {
 		w.enrol()
-		for _, hub := range w.hubs {
+		for _, hub := range slices.Concat(w.hubs, w.arenaHubs) {
 			injectors.Go(func() { hub.injectLastingFaults(faultPeriod) })
 		}
 		injectors.Go(func() { w.manage(faultPeriod) })
 		injectors.Go(func() { w.endLeases(faultPeriod) })
 		injectors.Go(func() { w.injectVenueOutages(faultPeriod) })
-		injectors.Go(func() { w.causeDisaster(power, faultPeriod) })
+		injectors.Go(func() { w.workAsTech(power, faultPeriod) })
+		injectors.Go(func() { w.closeNowAndThen(faultPeriod) })
 	}
 	w.locked(func() { w.faultsOn = true })
 	for _, l := range w.lanes {
@@ -177,9 +196,10 @@ func (w *world) run() {
 	endFaults()
 	injectors.Wait()
 	w.locked(func() { w.faultsOn = false })
-	w.drain()
 	if w.hubs != nil {
-		w.readBooks()
+		w.endTheDay()
+	} else {
+		w.drain()
 	}
 	powerOff()
 	w.machines.Wait()
