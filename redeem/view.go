@@ -5,6 +5,7 @@ import "time"
 // Customer is what is known of the customer at the lane.
 type Customer struct {
 	ScanID    string  // names this showing; see [Request]
+	Hash      string  // what [Sale.Customer] is in their sales
 	Checking  bool    // Fanatics has not answered yet
 	Balance   *Amount // live; nil while checking or offline
 	Hint      *Amount // from the code, or less if the lane knows better; set only while Fanatics is out of reach
@@ -54,7 +55,7 @@ func (k *Kiosk) Lane() Lane {
 
 func (v *visit) describe() Customer {
 	k := v.k
-	c := Customer{ScanID: v.ID, ExpiresIn: max(0, k.opts().ScanLifetime-time.Since(v.ShownAt))}
+	c := Customer{ScanID: v.ID, Hash: v.Customer, ExpiresIn: max(0, k.opts().ScanLifetime-time.Since(v.ShownAt))}
 	switch {
 	case v.seen != nil:
 		c.Balance = new(v.seen.Balance.WholeCents())

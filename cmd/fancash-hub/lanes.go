@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -20,23 +21,43 @@ import (
 
 type lanesCmd struct {
 	All bool `help:"Also list the machines whose place another has taken."`
+	placeFlags
 	managercmd.JSONFlag
 }
 
+// placeFlags narrow a list of lanes.
+type placeFlags struct {
+	Lane  []string `help:"Only this lane. Repeat it for several." placeholder:"NAME" sep:"none"`
+	Stand []string `help:"Only the lanes of this stand. Repeat it for several." placeholder:"NAME" sep:"none"`
+}
+
+func (f placeFlags) isSet() bool {
+	return strings.TrimSpace(strings.Join(slices.Concat(f.Lane, f.Stand), "")) != ""
+}
+
+func (f placeFlags) getLanes(ctx context.Context, client *control.Client, all bool) (server.Lanes, error) {
+	return control.Get[server.Lanes](ctx, client, "/lanes", url.Values{"all": {strconv.FormatBool(all)}, "lane": f.Lane, "stand": f.Stand})
+}
+
+const noLaneSelected = "No such lane is in that stand."
+
 func (c lanesCmd) Run(ctx context.Context, env *managercmd.Env) error {
 	return env.Reading(func(client *control.Client, zone *time.Location) error {
-		board, err := control.Get[server.Lanes](ctx, client, "/lanes", url.Values{"all": {strconv.FormatBool(c.All)}})
+		board, err := c.getLanes(ctx, client, c.All)
 		switch {
 		case err != nil:
 			return err
 		case c.JSON:
 			return console.PrintJSON(env.Stdout, board)
+		case len(board.Lanes) == 0 && c.isSet():
+			fmt.Fprintln(env.Stdout, noLaneSelected)
+			return nil
 		case len(board.Lanes) == 0:
 			fmt.Fprintln(env.Stdout, "No lane has joined. Start with: fancash-hub invite")
 			return nil
 		}
 		table := tabwriter.NewWriter(env.Stdout, 0, 0, 2, ' ', 0)
-		fmt.Fprintln(table, "LANE\tSTATE\tLINK\tCAMERA\tQUEUED\tVERSION\tLAST CONTACT\tID\tTROUBLE")
+		fmt.Fprintln(table, "LANE\tSTATE\tLINK\tCAMERA\tQUEUED\tVERSION\tSETTINGS\tLAST CONTACT\tID\tSTAND\tTROUBLE")
 		for _, l := range board.Lanes {
 			var codes []string
 			for _, w := range l.Warnings {
@@ -46,7 +67,7 @@ func (c lanesCmd) Run(ctx context.Context, env *managercmd.Env) error {
 			if l.State == venue.Retired {
 				queued = "taken over"
 			}
-			cells := []string{l.Lane, laneState(l), l.Link, l.Camera, queued, laneVersion(l), lastContact(l, zone), l.ID, strings.Join(codes, ", ")}
+			cells := []string{l.Lane, laneState(l), l.Link, l.Camera, queued, laneVersion(l), string(l.Settings), lastContact(l, zone), l.ID, l.Stand, strings.Join(codes, ", ")}
 			for i := range cells {
 				cells[i] = cmp.Or(books.Printable(cells[i]), "-")
 			}
@@ -59,6 +80,9 @@ func (c lanesCmd) Run(ctx context.Context, env *managercmd.Env) error {
 func laneState(l server.Lane) string {
 	if l.Closed {
 		return "closed"
+	}
+	if l.AwaitsRetire {
+		return string(l.State) + ", awaits retire"
 	}
 	return string(l.State)
 }

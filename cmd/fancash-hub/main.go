@@ -33,6 +33,7 @@ type commands struct {
 	Refund    managercmd.Refund    `cmd:"" group:"For managers:" help:"Give back part or all of any lane's sale."`
 	Retry     managercmd.Retry     `cmd:"" group:"For managers:" help:"Try again to collect a sale that was lost, or send a doubtful refund again."`
 	Resolve   managercmd.Resolve   `cmd:"" group:"For managers:" help:"Close what needs attention, with who and why."`
+	Assign    assignCmd            `cmd:"" group:"For managers:" help:"Put a lane in a stand, or take it out."`
 	Retire    retireCmd            `cmd:"" group:"For managers:" help:"Take over the sales of a lane that is dead, replaced or has left."`
 	Resume    resumeCmd            `cmd:"" group:"For managers:" help:"Have a restored hub stop waiting for lanes that will not come back."`
 	Staff     managercmd.Staff     `cmd:"" group:"For managers:" help:"List, add and remove named managers."`

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/hub/server"
+	"fancash-kiosk/internal/hub/venue"
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/console"
 	"fancash-kiosk/internal/shared/control"
@@ -19,14 +20,14 @@ import (
 )
 
 type statusCmd struct {
-	Lane string `help:"Show this lane instead, as it last reported."`
+	placeFlags
 	managercmd.JSONFlag
 }
 
 func (c statusCmd) Run(ctx context.Context, env *managercmd.Env) error {
 	return env.Reading(func(client *control.Client, zone *time.Location) error {
-		if c.Lane != "" {
-			return c.showLane(ctx, client, env.Stdout, zone)
+		if c.isSet() {
+			return c.showLanes(ctx, client, env.Stdout, zone)
 		}
 		status, err := control.Get[server.Status](ctx, client, "/status", nil)
 		if err != nil {
@@ -68,28 +69,43 @@ func printStatus(w io.Writer, s server.Status, asJSON bool) error {
 	return nil
 }
 
-func (c statusCmd) showLane(ctx context.Context, client *control.Client, w io.Writer, zone *time.Location) error {
-	board, err := control.Get[server.Lanes](ctx, client, "/lanes", nil)
-	if err != nil {
+// showLanes shows the selected lanes in place of the hub. The JSON for one --lane is that lane alone.
+func (c statusCmd) showLanes(ctx context.Context, client *control.Client, w io.Writer, zone *time.Location) error {
+	board, err := c.getLanes(ctx, client, false)
+	switch {
+	case err != nil:
 		return err
+	case c.JSON && len(c.Lane) == 1 && len(board.Lanes) > 0:
+		active := slices.IndexFunc(board.Lanes, func(l server.Lane) bool { return l.State == venue.Active })
+		return console.PrintJSON(w, board.Lanes[max(0, active)])
+	case c.JSON:
+		return console.PrintJSON(w, board)
+	case len(board.Lanes) == 0:
+		fmt.Fprintln(w, noLaneSelected)
 	}
-	i := slices.IndexFunc(board.Lanes, func(l server.Lane) bool { return l.Lane == strings.TrimSpace(c.Lane) })
-	if i < 0 {
-		return fmt.Errorf("no lane named %.200q has joined; fancash-hub lanes lists them", c.Lane)
+	for i, l := range board.Lanes {
+		if i > 0 {
+			fmt.Fprintln(w)
+		}
+		printLane(w, l, zone)
 	}
-	l := board.Lanes[i]
-	if c.JSON {
-		return console.PrintJSON(w, l)
-	}
+	return nil
+}
+
+func printLane(w io.Writer, l server.Lane, zone *time.Location) {
 	printLine(w, "Lane", "%s, %s, version %s", l.Lane, laneState(l), cmp.Or(laneVersion(l), "unknown"))
+	if l.Stand != "" {
+		printLine(w, "Stand", "%s", l.Stand)
+	}
+	printLine(w, "Machine", "%s", l.ID)
+	printLine(w, "Settings", "%s", l.Settings)
 	printLine(w, "Contact", "%s", lastContact(l, zone))
 	if l.Closed {
-		return nil
+		return
 	}
 	printLine(w, "Link", "%s", l.Link)
 	printLine(w, "Camera", "%s", l.Camera)
 	printQueue(w, l.Queue, l.Warnings)
-	return nil
 }
 
 type resumeCmd struct {

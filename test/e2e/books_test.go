@@ -61,7 +61,7 @@ func TestTheCommandsFindListAndCloseTheBooks(t *testing.T) {
 	expectExit(t, k.Command("movements"), 0, "-40.00", "Manager 2", k.Fanatics.Ledger()[0].CaptureID, "net 9.50")
 	expectExit(t, k.Command("movements", "--format", "csv", "--close", string(second.ID)), 0, ",refund,-40.00,"+string(first.ID))
 	expectExit(t, k.Command("movements", "--close", "C9-NONE"), 1, "no close")
-	expectExit(t, k.Command("movements", "--lane", "4"), 0, "No movements")
+	expectExit(t, k.Command("movements", "--lane", "4"), 1, `no books of a lane named "4"`)
 	expectExit(t, k.Command("close", "--list"), 0, string(closed.ID), "-40.00")
 	expectExit(t, k.Command("close"), 1, "not running")
 	again := k.Command("close", strings.ToLower(string(closed.ID)))

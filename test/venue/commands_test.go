@@ -56,7 +56,7 @@ func TestFromSetupThroughADeadLaneToARestore(t *testing.T) {
 	kt.Eventually(t, "the hub collects", func() bool { return get[books.Sale](h, "/v1/sales/"+string(queued.ID)).Captured == queued.Approved })
 	h.says("taken over", "lanes")
 	h.says("net 18.50", "movements", "--lane", "12")
-	h.says("No sales", "log", "--lane", "13")
+	h.refuses(`The nearest name is "12"`, "log", "--lane", "13")
 	h.says("18.50", "close")
 	h.says("go with the database", "doctor")
 

@@ -183,7 +183,7 @@ func TestAFullDiskIsCriticalBlamesNoLaneAndMarksTheTotals(t *testing.T) {
 	const caveat = "Totals may be incomplete: the hub cannot store"
 	s.says(caveat, "report")
 	s.says(caveat, "status")
-	if takings := get[server.LaneReport](s.hub, "/v1/report/lanes"); !strings.Contains(takings.Incomplete, caveat) {
+	if takings := get[books.VenueTakings](s.hub, "/v1/report/lanes"); !strings.Contains(takings.Incomplete, caveat) {
 		t.Errorf("the takings are %+v", takings)
 	}
 	s.refuses("Free some space", "doctor")

@@ -2,7 +2,6 @@
 package code
 
 import (
-	"strings"
 	"time"
 
 	"fancash-kiosk/internal/core/sale"
@@ -32,7 +31,7 @@ func Read(text string, inspect func(sale.Secret) (Claims, error)) (Code, error) 
 	c := Code{Payload: payload, Customer: payload.signedPartID()}
 	c.Claims, c.Unverified = inspect(payload.Assertion)
 	if c.Subject != "" {
-		c.Customer = sale.Digest("subject", strings.ToUpper(c.Subject))
+		c.Customer = sale.CustomerOf(sale.FanID(c.Subject))
 	}
 	return c, nil
 }

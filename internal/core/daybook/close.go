@@ -44,10 +44,10 @@ func (r CloseRequest) Check(next *Close) error {
 // Close freezes the movements since the previous close. The JSON tags are the
 // journal's format.
 type Close struct {
-	ID    CloseID   `json:"id"`
+	ID    CloseID   `json:"id,omitempty"`
 	Key   string    `json:"key,omitempty"`
 	By    string    `json:"by,omitempty"`
-	At    time.Time `json:"at"`
+	At    time.Time `json:"at,omitzero"`
 	Since time.Time `json:"since,omitzero"` // the date of the previous close
 
 	// The close covers the movements whose numbers are above After, up to Through.
@@ -66,12 +66,42 @@ type Close struct {
 	LeftOut int `json:"left_out,omitempty"` // damaged records
 
 	Unheard []Unheard `json:"unheard,omitempty"` // only in a venue's close
+
+	// Stands split a venue's close by name. Each has only its Stand, its totals, its cashiers and what
+	// was open. The one without a name has the sales that were made in no stand.
+	Stands []Close `json:"stands,omitempty"`
+	Stand  string  `json:"stand,omitempty"`
+}
+
+// PartOf returns a stand's part of the close, and adds an empty one if there is none yet.
+func (c *Close) PartOf(stand string) *Close {
+	i, found := slices.BinarySearchFunc(c.Stands, stand, func(part Close, name string) int { return strings.Compare(part.Stand, name) })
+	if !found {
+		c.Stands = slices.Insert(c.Stands, i, Close{Stand: stand})
+	}
+	return &c.Stands[i]
+}
+
+// Statement is the close as one stand's operator may see it, with nothing of the other stands.
+func (c *Close) Statement(stand string) Close {
+	own := Close{Stand: stand}
+	if i := slices.IndexFunc(c.Stands, func(part Close) bool { return part.Stand == stand }); i >= 0 {
+		own = c.Stands[i]
+	}
+	own.ID, own.By, own.At, own.Since, own.After, own.Through, own.LeftOut = c.ID, c.By, c.At, c.Since, c.After, c.Through, c.LeftOut
+	for _, lane := range c.Unheard {
+		if lane.Stand == stand {
+			own.Unheard = append(own.Unheard, lane)
+		}
+	}
+	return own
 }
 
 // Unheard is a lane that may not have uploaded everything when the close was
 // made. Whatever it uploads later is in the next close.
 type Unheard struct {
 	Lane        string    `json:"lane"`
+	Stand       string    `json:"stand,omitempty"`
 	LastContact time.Time `json:"last_contact"`
 }
 

@@ -32,6 +32,7 @@ type Movement struct {
 	Reference  string      `json:"reference,omitempty"`
 	FanaticsID string      `json:"fanatics_id,omitempty"` // empty if it was lost with the reply
 	ReturnLane string      `json:"return_lane,omitempty"` // the joined lane that took the return; the refund still counts against Lane
+	Stand      string      `json:"-"`                     // its sale's, which only a hub knows
 }
 
 // Signed is the amount as the shop books it: negative for a refund.

@@ -19,18 +19,21 @@ type Query struct {
 	NewestFirst bool
 	After       uint64 // the Seq of the last sale of the previous page
 
-	Find string // see Search
+	Find     string // see Search
+	Customer string // an id at Fanatics, or a sale's Customer
 }
 
 // Matcher returns a function that reports whether q selects a sale. It ignores q.After.
 func (q Query) Matcher() func(*sale.Sale) bool {
 	cashier, search := Fold(q.Cashier), ParseSearch(q.Find)
+	customerKeys := WantedKeys(q.Customer)
 	return func(s *sale.Sale) bool {
 		return Within(s.CreatedAt, q.From, q.To) &&
 			(q.Outcome == "" || s.Outcome == q.Outcome) &&
 			(q.Settlement == "" || s.Settlement() == q.Settlement) &&
 			(q.Cashier == "" || Fold(s.Cashier) == cashier) &&
 			(q.OrderID == "" || s.OrderID == q.OrderID) &&
+			(q.Customer == "" || hasCustomer(s, customerKeys)) &&
 			(!q.NeedsAttention || s.NeedsAttention()) &&
 			(search.Text == "" || search.matches(s))
 	}

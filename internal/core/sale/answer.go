@@ -2,11 +2,15 @@ package sale
 
 import (
 	"errors"
+	"strings"
 	"time"
 )
 
 // FanID is the customer's id at Fanatics.
 type FanID string
+
+// CustomerOf gives the hash that [Sale.Customer] holds for a customer's id. Letter case does not matter.
+func CustomerOf(id FanID) string { return Digest("subject", strings.ToUpper(string(id))) }
 
 // Operation is a call that moves money.
 type Operation string

@@ -381,6 +381,10 @@ var (
 		Code: "lane_not_found", Group: GroupHub, Status: 404,
 		Text: "No lane of that name has joined. fancash-hub lanes lists them.",
 	})
+	ReasonNoSuchStand = declare(ReasonSpec{
+		Code: "stand_not_found", Group: GroupHub, Status: 404,
+		Text: "There is no stand of that name. fancash-hub lanes lists them.",
+	})
 	ReasonLaneNewer = declare(ReasonSpec{
 		Code: "lane_newer_than_hub", Group: GroupHub, Status: 422, StatusToLane: 400,
 		Text: "The lane is newer than the hub. Upgrade fancash-hub; the lane keeps its sales until then.",

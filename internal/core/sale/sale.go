@@ -72,6 +72,8 @@ type Sale struct {
 	// Foreign says that the sale was made on another machine or lane, whose journal
 	// was copied here. No calls are made for it, since the original may settle it.
 	Foreign bool `json:"-"`
+	// Stand is the stand that the sale was made in. Only a hub knows it.
+	Stand string `json:"-"`
 	// Replayed marks the answer to a request that had been carried out before.
 	Replayed bool `json:"-"`
 }

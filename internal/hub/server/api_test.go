@@ -30,6 +30,7 @@ func TestTheHubsOwnRoutesAnswerAsItsOpenAPIFileSays(t *testing.T) {
 	for _, reply := range []kt.Reply{
 		h.Get("/v1/status"), h.Get("/v1/sales"), h.Get("/v1/report/lanes?date=all"), h.Get("/v1/lanes"), h.Get("/v1/lanes/retire?lane=2"), h.Get("/healthz"),
 		h.Get("/v1/changes"),
+		h.Post("/v1/lanes/assign", kt.Body{"lane": "1", "stand": "Beer"}), h.Post("/v1/customers/identify", kt.Body{"code": h.Stadium.Customer(0)}),
 		h.Post("/v1/closes", nil), h.Post("/v1/invitations", nil), h.Post("/v1/resume", nil), h.Post("/v1/sync", nil),
 		h.Post("/v1/lanes/revoke", kt.Body{"lane": "1"}), h.Post("/v1/lanes/retire", kt.Body{"lane": "2"}),
 	} {

@@ -54,6 +54,7 @@ func trade(t *testing.T, h *hubtest.Hub, each int) (all []sale.Sale) {
 				later := at.Add(20 * time.Hour)
 				s.Refunds = []sale.Refund{{Key: "k", Amount: sale.Dollar, CreatedAt: later, Call: sale.Call{State: sale.CallDone, Reference: string(s.ID), At: later}}}
 			}
+			s.Customer = sale.Digest(s.Customer)
 			s.Lane, s.Cashier, s.OrderID = name, []string{"Zoë", "ZOË ", "O'Neil", ""}[rng.IntN(4)], fmt.Sprintf("%s%d", []string{"Web-", "50%_"}[i%2], i)
 			sales = append(sales, s)
 		}
@@ -78,7 +79,8 @@ func TestSQLSelectsAndAddsUpAsALaneDoes(t *testing.T) {
 			"": true, "date=2026-03-08": true, "lane=Gate+10&from=2026-03-08T06:00": true, "cashier=zo%C3%AB&date=2026-03-09": true,
 			"outcome=accepted_offline": true, "settlement=pending&lane=1": true, "needs_attention=true": true, "order_id=Web-4": true,
 			"q=" + strings.ToLower(id): true, "q=" + id[3:]: true, "q=50%25_1": true, "q=o'neil": true, "q=3.00&date=2026-03-08": true,
-			"order_id=web-4": false, "q=%25": false, "q=%00": false, "lane=3": false,
+			"lane=1&lane=2": true, "customer=" + strings.ToLower(string(all[0].Fan)): true, "customer=" + strings.ToLower(all[1].Customer): true,
+			"customer=nobody": false, "order_id=web-4": false, "q=%25": false, "q=%00": false, "lane=3": false,
 		} {
 			params, _ := url.ParseQuery(query)
 			sel, err := books.ParseSelection(params, calendar, noon)
@@ -88,7 +90,7 @@ func TestSQLSelectsAndAddsUpAsALaneDoes(t *testing.T) {
 			anyDay := sel.Query()
 			anyDay.From, anyDay.To = time.Time{}, time.Time{}
 			for _, s := range slices.SortedStableFunc(slices.Values(all), func(a, b sale.Sale) int { return a.CreatedAt.Compare(b.CreatedAt) }) {
-				if !anyDay.Matcher()(&s) || sel.Lane != "" && s.Lane != sel.Lane {
+				if !anyDay.Matcher()(&s) || !sel.Covers(s.Lane, "") {
 					continue
 				}
 				if daybook.Within(s.CreatedAt, sel.From, sel.To) {
@@ -114,9 +116,9 @@ func TestSQLSelectsAndAddsUpAsALaneDoes(t *testing.T) {
 			if added.Moved != nil {
 				equal(t, "what moved of "+query, sale.Amount(added.Moved.Net), moved-paid)
 			}
-			lanes, err := h.Books.ByLane(t.Context(), sel, zone)
+			takings, err := h.Books.Takings(t.Context(), sel, zone)
 			kt.Must(t, err)
-			for _, lane := range lanes {
+			for _, lane := range takings.Lanes {
 				for _, hour := range lane.Hours {
 					left := &listed.Hours[hour.Hour]
 					*left = books.Hour{Sales: left.Sales - hour.Sales, Captured: left.Captured - hour.Captured, Pending: left.Pending - hour.Pending}

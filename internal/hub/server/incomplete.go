@@ -19,9 +19,7 @@ func (h *Hub) whyIncomplete(ctx context.Context, sel books.Selection) (string, e
 	if err != nil {
 		return "", err
 	}
-	if sel.Lane != "" {
-		lanes = slices.DeleteFunc(lanes, func(l Lane) bool { return l.Lane != sel.Lane })
-	}
+	lanes = slices.DeleteFunc(lanes, func(l Lane) bool { return !sel.Covers(l.Lane, l.Stand) })
 	return h.describeMissingSales(lanes, sel), nil
 }
 

@@ -24,7 +24,7 @@ func TestTotalsNameTheLanesWhoseSalesTheyMayLack(t *testing.T) {
 	caveatOf := func(query string) string {
 		t.Helper()
 		caveat := kt.As[books.Report](t, h.Get("/v1/report?"+query)).Incomplete
-		equal(t, "the takings' caveat", kt.As[server.LaneReport](t, h.Get("/v1/report/lanes?"+query)).Incomplete, caveat)
+		equal(t, "the takings' caveat", kt.As[books.VenueTakings](t, h.Get("/v1/report/lanes?"+query)).Incomplete, caveat)
 		return caveat
 	}
 	equal(t, "the caveat while all is well", caveatOf("date=all"), "")

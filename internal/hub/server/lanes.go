@@ -5,12 +5,11 @@ import (
 	"context"
 	"net/http"
 	"slices"
-	"strings"
 	"time"
 
 	"fancash-kiosk/internal/core/daybook"
-	"fancash-kiosk/internal/hub/sqlbooks"
 	"fancash-kiosk/internal/hub/venue"
+	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/shared/warning"
 	"fancash-kiosk/internal/shared/web/rest"
@@ -32,7 +31,9 @@ var worstFirst = []Trouble{Critical, Degraded, Notice, Fine}
 // Lane is a lane as the API shows it. Apart from the state and the last contact, the fields come from the lane's last report.
 type Lane struct {
 	Lane           string            `json:"lane"`
-	ID             string            `json:"id"` // of the machine; it tells machines of one name apart
+	ID             string            `json:"id"`                      // of the machine; it tells machines of one name apart
+	Stand          string            `json:"stand"`                   // empty for none
+	AwaitsRetire   bool              `json:"awaits_retire,omitempty"` // it has left or was revoked, and the hub has not taken its sales over
 	Replaced       bool              `json:"replaced,omitempty"`
 	State          venue.State       `json:"state"`
 	Trouble        Trouble           `json:"trouble"`
@@ -62,6 +63,7 @@ func (h *Hub) showLane(l *venue.Lane) Lane {
 	shown := Lane{
 		Lane: l.Name, ID: l.ID, Settings: l.Settings, Replaced: l.Replaced, State: l.State, Trouble: Fine, JoinedAt: l.JoinedAt, LastContact: l.LastContact,
 		Version: s.Version, Link: s.Link, Camera: s.Camera, Queue: Queue{s.Unsettled, s.Queued, s.QueuedAmount},
+		Stand: l.Stand, AwaitsRetire: l.AwaitsRetirement(),
 		NeedsAttention: s.NeedsAttention, Warnings: []warning.Warning{},
 	}
 	shown.VersionBehind = l.State == venue.Active && isOlder(s.Version, h.opts.Version)
@@ -117,15 +119,9 @@ func (h *Hub) showLanes(all []venue.Lane) []Lane {
 	}
 	// In an outage every lane has one warning. A lane that has more warnings comes before the others.
 	slices.SortStableFunc(shown, func(a, b Lane) int {
-		return cmp.Or(a.Trouble.rank()-b.Trouble.rank(), len(b.Warnings)-len(a.Warnings), byName(a.Lane, b.Lane))
+		return cmp.Or(a.Trouble.rank()-b.Trouble.rank(), len(b.Warnings)-len(a.Warnings), books.CompareNames(a.Lane, b.Lane))
 	})
 	return shown
-}
-
-// byName puts lane 9 before lane 10, and "gate 9" before "gate 10".
-func byName(a, b string) int {
-	stem := func(name string) string { return strings.TrimRight(name, "0123456789") }
-	return cmp.Or(cmp.Compare(stem(a), stem(b)), len(a)-len(b), cmp.Compare(a, b))
 }
 
 func (h *Hub) listLanes(w http.ResponseWriter, r *http.Request) error {
@@ -134,6 +130,10 @@ func (h *Hub) listLanes(w http.ResponseWriter, r *http.Request) error {
 		list = h.Venue.Machines
 	}
 	all, err := list(r.Context())
+	if err != nil {
+		return err
+	}
+	all, err = h.narrowLanes(r, all)
 	if err != nil {
 		return err
 	}
@@ -151,17 +151,11 @@ func (v venueForBooks) Unheard(ctx context.Context, since time.Time) (unheard []
 		justRevoked := l.State == venue.Revoked && l.LastContact.After(since)
 		notUpToDate := l.State == venue.Active && !l.Closed && (l.Silent || l.Awaited || l.Status.Behind)
 		if justRevoked || notUpToDate {
-			unheard = append(unheard, daybook.Unheard{Lane: l.Name, LastContact: l.LastContact.UTC()})
+			unheard = append(unheard, daybook.Unheard{Lane: l.Name, Stand: l.Stand, LastContact: l.LastContact.UTC()})
 		}
 	}
-	slices.SortFunc(unheard, func(a, b daybook.Unheard) int { return byName(a.Lane, b.Lane) })
+	slices.SortFunc(unheard, func(a, b daybook.Unheard) int { return books.CompareNames(a.Lane, b.Lane) })
 	return unheard, err
-}
-
-// LaneReport is a report's sales by lane and hour.
-type LaneReport struct {
-	Lanes      []sqlbooks.LaneTotals `json:"lanes"`
-	Incomplete string                `json:"incomplete,omitempty"` // why the totals may lack sales
 }
 
 func (h *Hub) reportLanes(w http.ResponseWriter, r *http.Request) error {
@@ -173,10 +167,10 @@ func (h *Hub) reportLanes(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	all, err := h.Books.ByLane(r.Context(), sel, h.booksAPI.Calendar.Zone)
+	all, err := h.Books.Takings(r.Context(), sel, h.booksAPI.Calendar.Zone)
 	if err != nil {
 		return err
 	}
-	slices.SortFunc(all, func(a, b sqlbooks.LaneTotals) int { return byName(a.Lane, b.Lane) })
-	return rest.WriteJSON(w, http.StatusOK, LaneReport{all, incomplete})
+	all.Incomplete = incomplete
+	return rest.WriteJSON(w, http.StatusOK, all)
 }

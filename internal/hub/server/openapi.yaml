@@ -28,6 +28,8 @@ paths:
         - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/NeedsAttention"}
         - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Search"}
         - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/LaneName"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/StandName"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/CustomerID"}
         - {name: order, in: query, schema: {type: string, enum: [newest, oldest], default: newest}}
         - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
         - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Cursor"}
@@ -51,6 +53,7 @@ paths:
   /v1/sales/{id}/retry: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1sales~1{id}~1retry"}
   /v1/sales/{id}/resolve: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1sales~1{id}~1resolve"}
   /v1/changes: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1changes"}
+  /v1/customers/identify: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1customers~1identify"}
   /v1/report: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1report"}
   /v1/export.csv: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1export.csv"}
   /v1/movements: {$ref: "../../shared/web/openapi/openapi.yaml#/paths/~1v1~1movements"}
@@ -64,7 +67,7 @@ paths:
   /v1/report/lanes:
     get:
       operationId: getLaneReport
-      summary: The totals of a period by lane and hour, today by default
+      summary: The totals of a period by lane, stand and hour, today by default
       parameters:
         - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Date"}
         - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/From"}
@@ -76,17 +79,20 @@ paths:
         - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/NeedsAttention"}
         - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/Search"}
         - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/LaneName"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/StandName"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/CustomerID"}
       responses:
         "200":
-          description: Each lane that has such a sale.
+          description: Each lane and each stand that has such a sale.
           content:
             application/json:
               schema:
                 type: object
-                required: [lanes]
+                required: [lanes, stands]
                 properties:
                   lanes: {type: array, items: {$ref: "#/components/schemas/LaneTotals"}}
                   incomplete: {type: string, description: "Only if the totals may lack sales. It says why, for a person."}
+                  stands: {type: array, items: {$ref: "#/components/schemas/StandTotals"}}
         default: {$ref: "../../shared/web/openapi/openapi.yaml#/components/responses/Problem"}
   /v1/status:
     get:
@@ -117,8 +123,34 @@ paths:
     get:
       operationId: listLanes
       summary: The lanes, those in trouble first
+      parameters:
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/LaneName"}
+        - {$ref: "../../shared/web/openapi/openapi.yaml#/components/parameters/StandName"}
       responses:
         "200": {$ref: "#/components/responses/Lanes"}
+        default: {$ref: "../../shared/web/openapi/openapi.yaml#/components/responses/Problem"}
+  /v1/lanes/assign:
+    post:
+      operationId: assignLane
+      summary: Put a lane in a stand, or take it out
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [lane, stand]
+              additionalProperties: false
+              properties:
+                lane: {type: string, maxLength: 200, description: "Its site.lane, or its id."}
+                stand: {type: string, maxLength: 200, description: "A new name makes a new stand, and an empty one takes the lane out."}
+                by: {type: string, maxLength: 200, description: Who asks.}
+      responses:
+        "200":
+          description: The lane. Its earlier sales keep their stand.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Lane"}
         default: {$ref: "../../shared/web/openapi/openapi.yaml#/components/responses/Problem"}
   /v1/lanes/revoke:
     post:
@@ -281,7 +313,7 @@ components:
         queued_amount: {$ref: "#/components/schemas/Dollars"}
     Lane:
       type: object
-      required: [lane, id, state, trouble, closed, silent, behind, joined_at, last_contact, version, version_behind, link, camera, queue, needs_attention, warnings]
+      required: [lane, id, stand, state, trouble, closed, silent, behind, joined_at, last_contact, version, version_behind, link, camera, queue, needs_attention, warnings]
       properties:
         lane: {type: string}
         id: {type: string, description: "Of the machine. It tells machines of one name apart, and `revoke` and `retire` take it as `lane`."}
@@ -289,6 +321,8 @@ components:
           type: string
           enum: [current, behind, failed, own]
           description: How it stands with the hub's settings. `failed` keeps its last good ones, and `own` follows none.
+        stand: {type: string, description: Empty if it is in none.}
+        awaits_retire: {type: boolean, description: "It has left or was revoked, and the hub has not taken its sales over."}
         replaced: {type: boolean, description: "It is retired, another machine has taken its place, and it has been heard since."}
         state: {type: string, enum: [active, retired, revoked, left]}
         trouble: {type: string, enum: [critical, warning, notice, none]}
@@ -306,24 +340,38 @@ components:
         warnings: {type: array, items: {$ref: "#/components/schemas/Warning"}}
     LaneTotals:
       type: object
-      required: [lane, sales, captured, refunded, pending, hours]
+      required: [lane, sales, captured, refunded, net, pending, hours]
       properties:
-        lane: {type: string}
+        lane: {type: string, description: Its present name.}
         sales: {type: integer}
         captured: {$ref: "#/components/schemas/Dollars"}
         refunded: {$ref: "#/components/schemas/Dollars"}
+        net: {$ref: "../../shared/web/openapi/openapi.yaml#/components/schemas/SignedAmount"}
         pending: {$ref: "#/components/schemas/Dollars"}
-        hours:
-          type: array
-          description: The hours of the clock that have a sale.
-          items:
-            type: object
-            required: [hour, sales, captured, pending]
-            properties:
-              hour: {type: integer}
-              sales: {type: integer}
-              captured: {$ref: "#/components/schemas/Dollars"}
-              pending: {$ref: "#/components/schemas/Dollars"}
+        hours: {$ref: "#/components/schemas/TakingsHours"}
+    StandTotals:
+      type: object
+      required: [stand, sales, captured, refunded, net, pending, hours]
+      properties:
+        stand: {type: string, description: Empty for the sales that were made in no stand.}
+        sales: {type: integer}
+        captured: {$ref: "#/components/schemas/Dollars"}
+        refunded: {$ref: "#/components/schemas/Dollars"}
+        net: {$ref: "../../shared/web/openapi/openapi.yaml#/components/schemas/SignedAmount"}
+        pending: {$ref: "#/components/schemas/Dollars"}
+        hours: {$ref: "#/components/schemas/TakingsHours"}
+    TakingsHours:
+      type: array
+      description: The hours of the clock that have a sale.
+      items:
+        type: object
+        required: [hour, sales, captured, net, pending]
+        properties:
+          hour: {type: integer}
+          sales: {type: integer}
+          captured: {$ref: "#/components/schemas/Dollars"}
+          net: {$ref: "../../shared/web/openapi/openapi.yaml#/components/schemas/SignedAmount"}
+          pending: {$ref: "#/components/schemas/Dollars"}
     VenueStatus:
       type: object
       required: [running, version, time, site, link, queue, needs_attention, warnings, venue]

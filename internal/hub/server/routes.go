@@ -59,6 +59,7 @@ func (h *Hub) readRoutes() []rest.Route {
 
 func (h *Hub) amendRoutes() []rest.Route {
 	return append(h.booksAPI.AmendRoutes(),
+		rest.Post("/lanes/assign", h.assign),
 		rest.Post("/lanes/revoke", h.revoke),
 		rest.Post("/lanes/retire", h.retire),
 		rest.Post("/resume", h.resume),

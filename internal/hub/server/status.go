@@ -215,7 +215,7 @@ func (h *Hub) warnings(s *Status, t laneTroubles, health venue.Health) []warning
 // describeLanes names lanes in a sentence. It shortens a long list to fit on one line.
 func describeLanes(lanes []string) string {
 	const most = 6
-	lanes = slices.SortedFunc(slices.Values(lanes), byName)
+	lanes = slices.SortedFunc(slices.Values(lanes), books.CompareNames)
 	switch {
 	case len(lanes) == 0:
 		return "its lanes"

@@ -34,9 +34,14 @@ type Books struct {
 type stored struct {
 	at, number int64
 	record     []byte
+	made       place // zero for a close
 }
 
 func scanStored(rows *sql.Rows, s *stored) error { return rows.Scan(&s.at, &s.number, &s.record) }
+
+func scanWithPlace(rows *sql.Rows, s *stored) error {
+	return rows.Scan(&s.at, &s.number, &s.record, &s.made.lane, &s.made.stand)
+}
 
 func decode[T any](record []byte) (value T, err error) {
 	if err := json.Unmarshal(record, &value); err != nil {
@@ -56,7 +61,7 @@ func (b *Books) pages(ctx context.Context, doing string, page func(after *stored
 		var after *stored
 		for limit := firstPage; ; limit = laterPages {
 			q := page(after, limit)
-			rows, err := database.All(ctx, b.DB, scanStored, q.text, q.args...)
+			rows, err := database.All(ctx, b.DB, scanWithPlace, q.text, q.args...)
 			if err != nil {
 				yield(stored{}, failed(doing, err))
 				return
@@ -74,12 +79,12 @@ func (b *Books) pages(ctx context.Context, doing string, page func(after *stored
 	}
 }
 
-func decoded[T any](all iter.Seq2[stored, error]) iter.Seq2[T, error] {
+func decoded[T any](all iter.Seq2[stored, error], decodeRow func(stored) (T, error)) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
 		for row, err := range all {
 			var value T
 			if err == nil {
-				value, err = decode[T](row.record)
+				value, err = decodeRow(row)
 			}
 			if !yield(value, err) {
 				return
@@ -88,10 +93,25 @@ func decoded[T any](all iter.Seq2[stored, error]) iter.Seq2[T, error] {
 	}
 }
 
+func decodeSale(row stored) (sale.Sale, error) {
+	s, err := decode[sale.Sale](row.record)
+	row.made.label(&s.Lane, &s.Stand)
+	return s, err
+}
+
+func decodeMovement(row stored) (daybook.Movement, error) {
+	m, err := decode[daybook.Movement](row.record)
+	row.made.label(&m.Lane, &m.Stand)
+	return m, err
+}
+
 // Sales implements [books.Source]. They are in the order of their dates.
 func (b *Books) Sales(ctx context.Context, sel books.Selection, order books.Order) iter.Seq2[books.Entry, error] {
 	return func(yield func(books.Entry, error) bool) {
 		start, err := parseCursor(order.After)
+		if err == nil {
+			err = b.fillCustomers(ctx, sel)
+		}
 		if err != nil {
 			yield(books.Entry{}, err)
 			return
@@ -108,13 +128,13 @@ func (b *Books) Sales(ctx context.Context, sel books.Selection, order books.Orde
 				where += fmt.Sprintf(" AND (s.created_at, s.number) %s (%s, %s)", beyond, number(after.at), number(after.number))
 			}
 			// The inner query keeps the records out of the sorting.
-			return q.setText(`SELECT p.created_at, p.number, r.record
-				FROM (SELECT created_at, number FROM sales s WHERE %[1]s ORDER BY created_at%[2]s, number%[2]s LIMIT %[3]d) p
-				JOIN records r ON r.number = p.number ORDER BY p.created_at%[2]s, p.number%[2]s`, where, direction, limit)
+			return q.setText(`SELECT p.created_at, p.number, r.record, %[4]s
+				FROM (SELECT created_at, number, lane, stand FROM sales s WHERE %[1]s ORDER BY created_at%[2]s, number%[2]s LIMIT %[3]d) p
+				JOIN records r ON r.number = p.number ORDER BY p.created_at%[2]s, p.number%[2]s`, where, direction, limit, placeColumns("p"))
 		}) {
 			entry := books.Entry{Cursor: row.cursor()}
 			if err == nil {
-				entry.Sale, err = decode[sale.Sale](row.record)
+				entry.Sale, err = decodeSale(row)
 			}
 			if !yield(entry, err) {
 				return
@@ -143,12 +163,13 @@ func (b *Books) Unsettled(ctx context.Context) (all []sale.Sale, err error) {
 }
 
 func eachSale(ctx context.Context, from database.Querier, where string, use func(*sale.Sale)) (leftOut int, err error) {
-	err = each(ctx, from, new(query).setText(`SELECT r.record FROM sales s JOIN records r ON r.number = s.number WHERE %s AND s.booked = 1`, where), func(rows *sql.Rows) error {
-		var record sql.RawBytes
-		if err := rows.Scan(&record); err != nil {
+	q := new(query).setText(`SELECT 0, 0, r.record, %s FROM sales s JOIN records r ON r.number = s.number WHERE %s AND s.booked = 1`, placeColumns("s"), where)
+	err = each(ctx, from, q, func(rows *sql.Rows) error {
+		var row stored
+		if err := scanWithPlace(rows, &row); err != nil {
 			return err
 		}
-		if s, err := decode[sale.Sale](record); err == nil {
+		if s, err := decodeSale(row); err == nil {
 			use(&s)
 		} else {
 			leftOut++
@@ -166,7 +187,7 @@ func (b *Books) Movements(ctx context.Context, sel books.Selection) iter.Seq2[da
 			yield(daybook.Movement{}, err)
 			return
 		}
-		decoded[daybook.Movement](b.pages(ctx, "list movements", func(after *stored, limit int) *query {
+		decoded(b.pages(ctx, "list movements", func(after *stored, limit int) *query {
 			q := new(query)
 			where, order := q.whereMovements(sel, closed), "m.at, m.number"
 			if closed != nil {
@@ -177,8 +198,8 @@ func (b *Books) Movements(ctx context.Context, sel books.Selection) iter.Seq2[da
 			} else if after != nil {
 				where += fmt.Sprintf(" AND (m.at, m.number) > (%s, %s)", number(after.at), number(after.number))
 			}
-			return q.setText(`SELECT at, number, record FROM movements m WHERE %s ORDER BY %s LIMIT %d`, where, order, limit)
-		}))(yield)
+			return q.setText(`SELECT at, number, record, %s FROM movements m WHERE %s ORDER BY %s LIMIT %d`, placeColumns("m"), where, order, limit)
+		}), decodeMovement)(yield)
 	}
 }
 

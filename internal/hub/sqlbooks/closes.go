@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"fancash-kiosk/internal/core/daybook"
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/shared/books"
 )
@@ -46,7 +47,10 @@ func (b *Books) unclosed(ctx context.Context) (c daybook.Close, last int64, err 
 			return err
 		}
 		for _, open := range []string{"s.unsettled = 1", "s.attention = 1 AND s.unsettled = 0"} {
-			leftOut, err := eachSale(ctx, tx, open, c.AddOpen)
+			leftOut, err := eachSale(ctx, tx, open, func(s *sale.Sale) {
+				c.AddOpen(s)
+				c.PartOf(s.Stand).AddOpen(s)
+			})
 			c.LeftOut += leftOut
 			if err != nil {
 				return err
@@ -54,6 +58,9 @@ func (b *Books) unclosed(ctx context.Context) (c daybook.Close, last int64, err 
 		}
 		return addMovements(ctx, tx, &c)
 	})
+	if len(c.Stands) == 1 && c.Stands[0].Stand == "" { // a venue without stands
+		c.Stands = nil
+	}
 	return c, last, failed("add up the next close", err)
 }
 
@@ -67,20 +74,21 @@ func lastClose(ctx context.Context, from database.Querier) (c daybook.Close, num
 	return c, rows[0].number, err
 }
 
-// addMovements adds up the close's movements by cashier. It reads each cashier's
+// addMovements adds up the close's movements by stand and cashier. It reads each cashier's
 // first movement to get the spelling of the name.
 func addMovements(ctx context.Context, tx *sql.Tx, c *daybook.Close) error {
 	q := new(query)
-	q.setText(`SELECT earliest.record, t.* FROM (SELECT MIN(number) AS number, %s FROM movements m WHERE %s GROUP BY cashier_fold) t
+	q.setText(`SELECT earliest.record, t.* FROM (SELECT MIN(number) AS number, stand, %s FROM movements m WHERE %s GROUP BY stand, cashier_fold) t
 		JOIN movements earliest ON earliest.number = t.number ORDER BY earliest.number`, movementSums, q.whereMovements(books.Selection{}, c))
 	return each(ctx, tx, q, func(rows *sql.Rows) error {
 		var first stored
 		var t daybook.Totals
-		if err := rows.Scan(&first.record, &first.number, &t.Captures, &t.Captured, &t.Refunds, &t.Refunded); err != nil {
+		if err := rows.Scan(&first.record, &first.number, &first.made.stand, &t.Captures, &t.Captured, &t.Refunds, &t.Refunded); err != nil {
 			return err
 		}
 		m, _ := decode[daybook.Movement](first.record) // if the record is damaged, only the name is lost
 		c.AddTotals(m.Cashier, t)
+		c.PartOf(first.made.stand).AddTotals(m.Cashier, t)
 		return nil
 	})
 }
@@ -144,8 +152,9 @@ func (b *Books) closeWhere(ctx context.Context, column, value string) (daybook.C
 
 // Closes implements [books.Closer].
 func (b *Books) Closes(ctx context.Context) iter.Seq2[daybook.Close, error] {
-	return decoded[daybook.Close](b.pages(ctx, "list closes", func(after *stored, limit int) *query {
+	decodeClose := func(row stored) (daybook.Close, error) { return decode[daybook.Close](row.record) }
+	return decoded(b.pages(ctx, "list closes", func(after *stored, limit int) *query {
 		before := cmp.Or(after, &stored{number: math.MaxInt64}).number
-		return new(query).setText(`SELECT 0, number, record FROM closes WHERE number < %d ORDER BY number DESC LIMIT %d`, before, limit)
-	}))
+		return new(query).setText(`SELECT 0, number, record, '', '' FROM closes WHERE number < %d ORDER BY number DESC LIMIT %d`, before, limit)
+	}), decodeClose)
 }

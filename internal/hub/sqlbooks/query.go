@@ -70,12 +70,24 @@ func (q *query) andEqual(column, value string) string {
 	return " AND " + column + " = " + q.addParam(value)
 }
 
-// andLane returns a further condition on a column of lane ids, or nothing if name is empty.
-func (q *query) andLane(column, name string) string {
-	if name == "" {
-		return ""
+// addParams adds text parameters, and returns their placeholders with commas between.
+func (q *query) addParams(texts []string) string {
+	placeholders := make([]string, len(texts))
+	for i, text := range texts {
+		placeholders[i] = q.addParam(text)
 	}
-	return " AND " + column + " IN (SELECT lane FROM members WHERE name = " + q.addParam(name) + ")"
+	return strings.Join(placeholders, ", ")
+}
+
+// andPlace returns the further conditions for the selection's lanes and stands. table is "s" or "m".
+func (q *query) andPlace(table string, sel books.Selection) (where string) {
+	if len(sel.Lanes) > 0 {
+		where += fmt.Sprintf(" AND %s.lane IN (SELECT lane FROM lane_names WHERE name IN (%s))", table, q.addParams(sel.Lanes))
+	}
+	if len(sel.Stands) > 0 { // the first test is redundant, but lets the database use an index
+		where += fmt.Sprintf(" AND %[1]s.stand <> '' AND %[1]s.stand IN (%[2]s)", table, q.addParams(sel.Stands))
+	}
+	return where
 }
 
 // whereSales returns the condition on "sales s" for totals, which have only the venue's own money.
@@ -93,10 +105,14 @@ func (q *query) whereListed(sel books.Selection) string {
 
 // whereAnySales must select the same sales as [daybook.Query.Matcher].
 func (q *query) whereAnySales(sel books.Selection) string {
-	where := period("s.created_at", sel.From, sel.To) + q.andLane("s.lane", sel.Lane) + q.andEqual("s.cashier_fold", daybook.Fold(sel.Cashier)) +
+	where := period("s.created_at", sel.From, sel.To) + q.andPlace("s", sel) + q.andEqual("s.cashier_fold", daybook.Fold(sel.Cashier)) +
 		q.andEqual("s.outcome", string(sel.Outcome)) + q.andEqual("s.settlement", string(sel.Settlement))
 	if sel.OrderID != "" { // only order_fold has an index
 		where += q.andEqual("s.order_id", sel.OrderID) + " AND s.order_fold = " + q.addParam(daybook.Fold(sel.OrderID))
+	}
+	if sel.Customer != "" {
+		where += fmt.Sprintf(` AND s.number IN (SELECT number FROM sales WHERE customer IN (%[1]s)
+			UNION ALL SELECT number FROM sales WHERE customer_alias <> '' AND customer_alias IN (%[1]s))`, q.addParams(daybook.WantedKeys(sel.Customer)))
 	}
 	if sel.NeedsAttention {
 		where += " AND s.attention = 1"
@@ -128,7 +144,7 @@ func (q *query) searchResults(search daybook.Search, within string) string {
 
 // whereMovements returns the condition on "movements m". closed is the selection's close, or nil.
 func (q *query) whereMovements(sel books.Selection, closed *daybook.Close) string {
-	where := period("m.at", sel.From, sel.To) + q.andLane("m.lane", sel.Lane) + q.andEqual("m.cashier_fold", daybook.Fold(sel.Cashier))
+	where := period("m.at", sel.From, sel.To) + q.andPlace("m", sel) + q.andEqual("m.cashier_fold", daybook.Fold(sel.Cashier))
 	if closed != nil {
 		where += fmt.Sprintf(" AND m.number > %d AND m.number <= %d", closed.After, closed.Through)
 	}

@@ -3,7 +3,6 @@ package sqlbooks
 import (
 	"context"
 	"database/sql"
-	"slices"
 	"time"
 
 	"fancash-kiosk/internal/core/daybook"
@@ -25,6 +24,9 @@ func bucketMillis(zone *time.Location) int64 {
 
 // AddSales implements [books.Adder].
 func (b *Books) AddSales(ctx context.Context, sel books.Selection, zone *time.Location, to *books.Report) error {
+	if err := b.fillCustomers(ctx, sel); err != nil {
+		return err
+	}
 	var bucket int64
 	var outcome sale.Outcome
 	var sales, needAttention int
@@ -51,54 +53,6 @@ func (b *Books) AddSales(ctx context.Context, sel books.Selection, zone *time.Lo
 		return nil
 	})
 	return failed("add up the sales", err)
-}
-
-// LaneTotals add up one lane's sales.
-type LaneTotals struct {
-	Lane     string       `json:"lane"`
-	Sales    int          `json:"sales"`
-	Captured sale.Amount  `json:"captured"`
-	Refunded sale.Amount  `json:"refunded"`
-	Pending  sale.Amount  `json:"pending"`
-	Hours    []books.Hour `json:"hours"` // those with a sale, from midnight
-}
-
-// ByLane adds up the selection's sales for each lane that has any, in no order.
-func (b *Books) ByLane(ctx context.Context, sel books.Selection, zone *time.Location) ([]LaneTotals, error) {
-	q, bucketLength := new(query), bucketMillis(zone)
-	// A lane goes by the name of its newest machine.
-	q.setText(`SELECT COALESCE((SELECT name FROM members WHERE lane = t.lane ORDER BY joined_at DESC LIMIT 1), t.lane), t.*
-		FROM (SELECT created_at / %d, lane, COUNT(*), %s FROM sales s WHERE %s GROUP BY 1, 2) t`, bucketLength, sums("captured", "refunded", "pending"), q.whereSales(sel))
-	all, places := []LaneTotals{}, map[string]int{}
-	err := each(ctx, b.DB, q, func(rows *sql.Rows) error {
-		var bucket int64
-		var part LaneTotals
-		if err := rows.Scan(&part.Lane, &bucket, new(string), &part.Sales, &part.Captured, &part.Refunded, &part.Pending); err != nil {
-			return err
-		}
-		if _, known := places[part.Lane]; !known {
-			places[part.Lane] = len(all)
-			all = append(all, LaneTotals{Lane: part.Lane})
-		}
-		all[places[part.Lane]].add(time.UnixMilli(bucket*bucketLength).In(zone).Hour(), part)
-		return nil
-	})
-	return all, failed("add up the sales by lane", err)
-}
-
-func (t *LaneTotals) add(hour int, part LaneTotals) {
-	t.Sales += part.Sales
-	t.Captured += part.Captured
-	t.Refunded += part.Refunded
-	t.Pending += part.Pending
-	i, found := slices.BinarySearchFunc(t.Hours, hour, func(h books.Hour, hour int) int { return h.Hour - hour })
-	if !found {
-		t.Hours = slices.Insert(t.Hours, i, books.Hour{Hour: hour})
-	}
-	h := &t.Hours[i]
-	h.Sales += part.Sales
-	h.Captured += part.Captured
-	h.Pending += part.Pending
 }
 
 // movementSums are the columns of a [daybook.Totals].

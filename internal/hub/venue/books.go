@@ -17,7 +17,7 @@ import (
 // changingColumns are the columns of the table sales that change with a sale,
 // in the order of [txn.changingValues].
 var changingColumns = func() []string {
-	columns := []string{"tick", "outcome", "settlement", "unsettled", "attention", "approved"}
+	columns := []string{"tick", "outcome", "settlement", "unsettled", "attention", "approved", "customer", "customer_alias"}
 	for _, amount := range books.SummedAmounts {
 		columns = append(columns, amount.Name)
 	}
@@ -26,7 +26,8 @@ var changingColumns = func() []string {
 
 // changingValues passes each amount as an int64, or PostgreSQL's driver would send its text.
 func (t *txn) changingValues(s *sale.Sale) []any {
-	values := []any{t.Tick, s.Outcome, s.Settlement(), bit(!s.Settled()), bit(s.NeedsAttention()), int64(s.Approved)}
+	customer, alias := daybook.CustomerKeys(s)
+	values := []any{t.Tick, s.Outcome, s.Settlement(), bit(!s.Settled()), bit(s.NeedsAttention()), int64(s.Approved), database.Text(customer), alias}
 	for _, amount := range books.SummedAmounts {
 		values = append(values, int64(amount.Of(s)))
 	}
@@ -34,7 +35,7 @@ func (t *txn) changingValues(s *sale.Sale) []any {
 }
 
 // fixedColumns are written once, when a sale first arrives.
-var fixedColumns = []string{"number", "id", "random_fold", "lane", "booked", "created_at", "order_id", "order_fold", "cashier_fold", "requested"}
+var fixedColumns = []string{"number", "id", "random_fold", "lane", "stand", "booked", "created_at", "order_id", "order_fold", "cashier_fold", "requested"}
 
 var (
 	updateSaleRow = fmt.Sprintf(`UPDATE sales SET (%s) = (%s) WHERE number = $%d`,
@@ -60,7 +61,7 @@ func (t *txn) writeSaleRow(r *record) error {
 	}
 	t.sales++
 	r.number = t.sales
-	return t.exec(insertSaleRow, append(t.changingValues(s), r.number, s.ID, fold(daybook.RandomPart(string(s.ID))), r.lane, bit(r.booked),
+	return t.exec(insertSaleRow, append(t.changingValues(s), r.number, s.ID, fold(daybook.RandomPart(string(s.ID))), r.lane, r.stand, bit(r.booked),
 		s.CreatedAt.UnixMilli(), database.Text(s.OrderID), fold(s.OrderID), fold(s.Cashier), int64(s.Requested))...)
 }
 
@@ -87,9 +88,9 @@ func (t *txn) writeNewMovements(r *record, before *sale.Sale) error {
 		if err != nil {
 			return err
 		}
-		if err := t.exec(`INSERT INTO movements (number, sale, place, at, asked_at, kind, amount, lane, cashier_fold, record)
-			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)`,
-			t.movements, r.number, place, m.At.UnixMilli(), asked.UnixMilli(), m.Kind, int64(m.Amount), r.lane, fold(m.Cashier), text); err != nil {
+		if err := t.exec(`INSERT INTO movements (number, sale, place, at, asked_at, kind, amount, lane, cashier_fold, record, stand)
+			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)`,
+			t.movements, r.number, place, m.At.UnixMilli(), asked.UnixMilli(), m.Kind, int64(m.Amount), r.lane, fold(m.Cashier), text, r.stand); err != nil {
 			return err
 		}
 	}

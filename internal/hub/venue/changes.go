@@ -1,6 +1,7 @@
 package venue
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"crypto/sha256"
@@ -70,8 +71,8 @@ func resumeAfter(ctx context.Context, q database.Querier, from, newest daybook.F
 }
 
 // changesQuery must order by the very expression that the index sales_changed has.
-const changesQuery = `SELECT p.place, r.record
-	FROM (SELECT COALESCE(tick, number) AS place, number FROM sales WHERE COALESCE(tick, number) > $1 AND booked = 1 ORDER BY COALESCE(tick, number) LIMIT $2) p
+const changesQuery = `SELECT p.place, r.record, COALESCE((SELECT name FROM lane_names WHERE lane = p.lane), ''), p.stand
+	FROM (SELECT COALESCE(tick, number) AS place, number, lane, stand FROM sales WHERE COALESCE(tick, number) > $1 AND booked = 1 ORDER BY COALESCE(tick, number) LIMIT $2) p
 	JOIN records r ON r.number = p.number ORDER BY p.place`
 
 func readChanges(ctx context.Context, q database.Querier, from daybook.FeedPosition, limit int) (daybook.FeedPage, error) {
@@ -80,14 +81,16 @@ func readChanges(ctx context.Context, q database.Querier, from daybook.FeedPosit
 		return page, nil
 	}
 	type change struct {
-		tick   uint64
-		record []byte
+		tick        uint64
+		record      []byte
+		lane, stand string // the lane's present name, which the record may not have
 	}
-	changes, err := database.All(ctx, q, func(rows *sql.Rows, c *change) error { return rows.Scan(&c.tick, &c.record) },
+	changes, err := database.All(ctx, q, func(rows *sql.Rows, c *change) error { return rows.Scan(&c.tick, &c.record, &c.lane, &c.stand) },
 		changesQuery, int64(from.After), limit)
 	for _, c := range changes {
 		var changed sale.Sale
 		if json.Unmarshal(c.record, &changed) == nil {
+			changed.Lane, changed.Stand = cmp.Or(c.lane, changed.Lane), c.stand
 			page.Sales = append(page.Sales, changed)
 		} else {
 			page.LeftOut++

@@ -169,6 +169,10 @@ func (t *txn) newRecord(from *member, branch protocol.Branch, sent *sale.Sale, s
 	if err := t.markIfTestSale(from, sent); err != nil {
 		return nil, err
 	}
+	r.stand, err = t.standOf(from, sent)
+	if err != nil {
+		return nil, err
+	}
 	r.booked, err = t.isOwnMoney(sent)
 	return r, err
 }

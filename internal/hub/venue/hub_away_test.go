@@ -162,7 +162,7 @@ func TestARefundNamesTheLaneThatTookItAndCountsAgainstTheLaneThatSold(t *testing
 		must(taker.refund(id, "k", 5*dollar))
 		r.heal()
 		var last daybook.Movement
-		for m, err := range r.books().Movements(r.t.Context(), books.Selection{Lane: "1"}) {
+		for m, err := range r.books().Movements(r.t.Context(), books.Selection{Lanes: []string{"1"}}) {
 			r.must(err)
 			last = m
 		}

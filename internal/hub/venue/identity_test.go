@@ -24,7 +24,7 @@ func (r *rig) board() []venue.Lane { return must(r.hub.Lanes(r.t.Context())) }
 func (r *rig) books() *sqlbooks.Books { return &sqlbooks.Books{DB: r.hub.DB} }
 
 func (r *rig) booked(lane string) sale.Amount {
-	return must(r.books().Moved(r.t.Context(), books.Selection{Lane: lane})).Net()
+	return must(r.books().Moved(r.t.Context(), selectLane(lane))).Net()
 }
 
 func (r *rig) refundAtHub(id sale.ID, key string, amount sale.Amount) error {
@@ -377,4 +377,10 @@ func TestTheSalesOfALaneThatMovedAreRefundedAtItsFirstVenueOnly(t *testing.T) {
 		l.stop()
 		r.elsewhere = append(r.elsewhere, *arena.atHub(own))
 	})
+// selectLane selects all lanes if name is empty.
+func selectLane(name string) books.Selection {
+	if name == "" {
+		return books.Selection{}
+	}
+	return books.Selection{Lanes: []string{name}}
 }

@@ -28,6 +28,9 @@ func (t *txn) inherit(heir *member, earlier laneID, branch protocol.Branch) (inh
 		return false, err
 	}
 	t.Tick += protocol.Tick(t.sales)
+	if err := t.inheritStands(heir.lane, earlier); err != nil {
+		return false, err
+	}
 	for _, table := range []string{"members", "sales", "movements", "risks"} {
 		if err := t.exec(`UPDATE `+table+` SET lane = $2 WHERE lane = $1`, heir.lane, earlier); err != nil {
 			return false, err

@@ -9,8 +9,10 @@ import (
 	"strings"
 	"time"
 
+	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/hub/database"
+	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/protocol"
 )
 
@@ -18,6 +20,7 @@ import (
 type Lane struct {
 	ID                    string // a short digest of its key, which tells machines of one name apart
 	Name                  string
+	Stand                 string // empty for none
 	State                 State
 	JoinedAt, LastContact time.Time
 	Status                protocol.Status
@@ -52,8 +55,8 @@ func (l *Lane) succeeds(lane laneID, name string) bool {
 	return l.State == Active && (l.lane == lane || SameName(l.Name, name))
 }
 
-// awaitsRetirement reports whether the machine is gone, and nobody has taken its sales over.
-func (l *Lane) awaitsRetirement() bool {
+// AwaitsRetirement reports whether the machine is gone, and nobody has taken its sales over.
+func (l *Lane) AwaitsRetirement() bool {
 	left, revoked := l.State == Left && l.hasLeft, l.State == Revoked && l.retiredAt == 0 && !l.inherited
 	return l.hasSales && ((left && l.leftLast) || (revoked && !l.outdated))
 }
@@ -73,7 +76,7 @@ func (v *Venue) Lanes(ctx context.Context) (shown []Lane, err error) {
 	all, err := v.Machines(ctx)
 	for i, l := range all {
 		superseded := l.succeeded || l.outdated || (i > 0 && all[i-1].Name == l.Name)
-		if l.maySpeak() || l.awaitsRetirement() || !superseded {
+		if l.maySpeak() || l.AwaitsRetirement() || !superseded {
 			shown = append(shown, l)
 		}
 	}
@@ -92,7 +95,7 @@ func (t *txn) findMachine(idOrName string, tests ...func(*Lane) bool) (Lane, err
 		func(l *Lane) bool { return l.Name == idOrName && l.SharesName }, // such twins differ only in their spelling
 		func(l *Lane) bool { return SameName(l.Name, idOrName) })
 	if len(named) == 0 {
-		return Lane{}, sale.Saying(sale.ReasonNoSuchLane, "No lane named %.200q has joined. fancash-hub lanes lists them.", idOrName)
+		return Lane{}, books.NoSuchLane(idOrName, NamesOf(all))
 	}
 	switch meant := firstFound(named, tests...); len(meant) {
 	case 0:
@@ -106,6 +109,14 @@ func (t *txn) findMachine(idOrName string, tests ...func(*Lane) bool) (Lane, err
 		}
 		return Lane{}, sale.Saying(sale.ReasonLaneAmbiguous, "Several machines are named %.200q. Give one's id in place of the name: %s.", idOrName, strings.Join(choices, ", "))
 	}
+}
+
+// NamesOf lists the lanes' names, in their order.
+func NamesOf(lanes []Lane) (names []string) {
+	for _, l := range lanes {
+		names = append(names, l.Name)
+	}
+	return names
 }
 
 // firstFound returns the lanes that pass the first test which any lane passes.
@@ -126,7 +137,7 @@ func (v *Venue) machines(ctx context.Context, q database.Querier) ([]Lane, error
 		var joined, contact int64
 		var status []byte
 		var newestIsBooked sql.NullInt64
-		if err := rows.Scan(&l.key, &l.lane, &l.Name, &l.State, &joined, &contact, &l.retiredAt, &status, &l.Closed, &l.Awaited, &l.Forked, &l.hasLeft, &l.hasSales, &newestIsBooked); err != nil {
+		if err := rows.Scan(&l.key, &l.lane, &l.Name, &l.State, &joined, &contact, &l.retiredAt, &status, &l.Closed, &l.Awaited, &l.Forked, &l.hasLeft, &l.hasSales, &newestIsBooked, &l.Stand); err != nil {
 			return err
 		}
 		l.ID = sale.Digest(string(l.key))[:idLength]
@@ -143,7 +154,8 @@ func (v *Venue) machines(ctx context.Context, q database.Querier) ([]Lane, error
 			EXISTS (SELECT 1 FROM branches a, branches b WHERE a.lane = m.lane AND b.lane = m.lane AND a.began_at >= m.joined_at AND b.began_at > a.began_at AND b.began_at > $2),
 			EXISTS (SELECT 1 FROM branches WHERE lane = m.lane AND gone = 1),
 			m.state <> $1 AND EXISTS (SELECT 1 FROM risks WHERE lane = m.lane),
-			(SELECT booked FROM sales WHERE lane = m.lane ORDER BY created_at DESC LIMIT 1)
+			(SELECT booked FROM sales WHERE lane = m.lane ORDER BY created_at DESC LIMIT 1),
+			COALESCE((SELECT stand FROM assignments WHERE lane = m.lane ORDER BY since DESC LIMIT 1), '')
 		FROM members m, venue v ORDER BY m.name, m.state <> $1, m.joined_at DESC`, Active, dayAgo)
 	relateMachines(all)
 	return all, err
@@ -154,7 +166,7 @@ func relateMachines(all []Lane) {
 	activeNames, activeLanes, names := map[string]int{}, map[laneID]bool{}, make([]string, len(all))
 	newestInactive, newestLeft := map[laneID]time.Time{}, map[laneID]time.Time{}
 	for i, l := range all {
-		names[i] = nameKey(l.Name)
+		names[i] = daybook.NameKey(l.Name)
 		if l.State == Active {
 			activeNames[names[i]]++
 			activeLanes[l.lane] = true

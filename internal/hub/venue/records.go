@@ -17,7 +17,8 @@ type record struct {
 	sale   sale.Sale
 	number int64 // 0 until it is stored
 	lane   laneID
-	booked bool // see [txn.isOwnMoney]
+	stand  string // see [txn.standOf]
+	booked bool   // see [txn.isOwnMoney]
 
 	branch   protocol.Branch
 	revision uint64
@@ -32,14 +33,14 @@ type record struct {
 func (v *Venue) records(ctx context.Context, q database.Querier, where string, args ...any) ([]record, error) {
 	return database.All(ctx, q, func(rows *sql.Rows, r *record) error {
 		var text, sealed []byte
-		if err := rows.Scan(&r.number, &r.lane, &r.booked, &r.branch, &r.revision, &r.base, &r.lastHold, &r.tell, &r.worker, &r.leaseUntil, &sealed, &text); err != nil {
+		if err := rows.Scan(&r.number, &r.lane, &r.stand, &r.booked, &r.branch, &r.revision, &r.base, &r.lastHold, &r.tell, &r.worker, &r.leaseUntil, &sealed, &text); err != nil {
 			return err
 		}
 		if err := json.Unmarshal(text, &r.sale); err != nil {
 			return err
 		}
 		return v.opts.Keys.unseal(&r.sale, sealed)
-	}, `SELECT r.number, s.lane, s.booked, branch, revision, base, last_hold, tell, worker, lease_until, sealed, record
+	}, `SELECT r.number, s.lane, s.stand, s.booked, branch, revision, base, last_hold, tell, worker, lease_until, sealed, record
 		FROM records r JOIN sales s ON s.number = r.number WHERE `+where, args...)
 }
 
@@ -59,7 +60,7 @@ func (t *txn) record(id sale.ID) (*record, error) { return t.v.record(t.ctx, t.t
 // withoutCredentials returns the sale as other packages may see it.
 func (r *record) withoutCredentials() sale.Sale {
 	shown := r.sale
-	shown.Credentials = sale.Credentials{}
+	shown.Credentials, shown.Stand = sale.Credentials{}, r.stand
 	return shown
 }
 

@@ -24,7 +24,7 @@ func (v *Venue) Retire(ctx context.Context, lane, by string, confirmed bool) (re
 	}
 	_ = v.saveContacts(ctx) // if this fails, the write below fails too and reports it
 	err = v.write(ctx, "retire a lane", func(t *txn) (err error) {
-		isGone := func(l *Lane) bool { return l.Silent || l.Closed || l.awaitsRetirement() }
+		isGone := func(l *Lane) bool { return l.Silent || l.Closed || l.AwaitsRetirement() }
 		retired.Lane, err = t.findMachine(lane, isGone, func(l *Lane) bool { return l.State == Active })
 		if err != nil {
 			return err

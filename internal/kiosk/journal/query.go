@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/core/daybook"
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/redeem"
 )
 
@@ -21,6 +22,9 @@ func (s *Store) Sales(ctx context.Context, q daybook.Query) iter.Seq2[redeem.Sal
 		c := &scan{Query: q, matches: q.Matcher(), remaining: numberRange{1, math.MaxUint64, q.NewestFirst}}
 		if q.Outcome != "" {
 			c.needle = []byte(strconv.Quote(string(q.Outcome)))
+		}
+		if q.Customer != "" {
+			c.mayHaveCustomer = customerFilter(q.Customer)
 		}
 		stream(ctx, s, c.fill)(yield)
 	}
@@ -32,6 +36,8 @@ type scan struct {
 	matches   func(*redeem.Sale) bool
 	needle    []byte      // every matching record contains it; looking for it is much quicker than decoding
 	remaining numberRange // the sequence numbers still to go through
+
+	mayHaveCustomer func(record []byte) bool // nil unless the query names a customer
 
 	bounded      bool // setBounds has run
 	withoutIndex bool // an index has failed, so the scan reads every sale
@@ -136,8 +142,28 @@ func (t *tx) indexedNumbers(index bucket, low, high []byte, backward bool) iter.
 	}
 }
 
+func (c *scan) mayMatch(record []byte) bool {
+	return bytes.Contains(record, c.needle) && (c.mayHaveCustomer == nil || c.mayHaveCustomer(record))
+}
+
+// customerFilter passes the record of every sale of a customer, without decoding it. No index has the customers.
+func customerFilter(customer string) func(record []byte) bool {
+	keys := daybook.WantedKeys(customer)
+	return func(record []byte) bool {
+		fan := textField(record, "fan")
+		return slices.Contains(keys, textField(record, "customer")) || (fan != "" && slices.Contains(keys, sale.CustomerOf(sale.FanID(fan))))
+	}
+}
+
+// textField reads the first field of a name from a record. Its text must need no escapes in JSON, as a hash or an id does not.
+func textField(record []byte, name string) string {
+	_, rest, _ := bytes.Cut(record, []byte(`"`+name+`":"`))
+	text, _, _ := bytes.Cut(rest, []byte(`"`))
+	return string(text)
+}
+
 func (c *scan) addIfMatches(t *tx, b *batch[redeem.Sale], e entry, err error) {
-	if err == nil && !bytes.Contains(e.Value, c.needle) {
+	if err == nil && !c.mayMatch(e.Value) {
 		return
 	}
 	var sale redeem.Sale

@@ -30,6 +30,7 @@ func newBooksAPI(parts *health.Parts, limits *rest.Limits) *booksapi.Server {
 		Program: program.Kiosk, Books: l, Feed: parts.Journal, Amender: l, Site: site.ID, Shop: parts.Shop, Lane: site.Lane,
 		Calendar: books.Calendar{Zone: site.TimeZone, DayStart: site.DayStartsAt},
 		Now:      parts.Now, Limits: limits, CancelWindow: parts.Config().Sale.CancelWindow, SaleByKey: l.saleByKey,
+		CustomerAtLane: l.customerAtLane,
 	}
 }
 
@@ -42,9 +43,6 @@ func (l laneBooks) Sales(ctx context.Context, sel books.Selection, order books.O
 			return
 		}
 		q.NewestFirst, q.After = order.NewestFirst, after
-		if !l.isSelected(sel) {
-			return
-		}
 		// A search by id also finds another lane's sale, so that it can be refunded here.
 		isFirstPage := order == books.Order{NewestFirst: true}
 		if isFirstPage && l.Hub != nil {
@@ -61,25 +59,21 @@ func (l laneBooks) Sales(ctx context.Context, sel books.Selection, order books.O
 	}
 }
 
-// isSelected reports whether the selection includes this lane. The whole journal
-// counts as this lane's, including sales made under an earlier lane name.
-func (l laneBooks) isSelected(sel books.Selection) bool {
-	return sel.Lane == "" || sel.Lane == l.Config().Site.Lane
+func (l laneBooks) customerAtLane() string {
+	if l.Kiosk == nil {
+		return ""
+	}
+	lane := l.Kiosk.Lane()
+	return cmp.Or(lane.Customer, lane.Looking, &redeem.Customer{}).Hash
 }
 
 func (l laneBooks) Unsettled(context.Context) ([]redeem.Sale, error) { return l.Journal.Unsettled() }
 
 func (l laneBooks) RefundsPaid(ctx context.Context, sel books.Selection) (total redeem.Amount, leftOut int, err error) {
-	if !l.isSelected(sel) {
-		return 0, 0, nil
-	}
 	return l.Journal.RefundsPaid(ctx, sel.Query())
 }
 
 func (l laneBooks) Movements(ctx context.Context, sel books.Selection) iter.Seq2[daybook.Movement, error] {
-	if !l.isSelected(sel) {
-		return func(func(daybook.Movement, error) bool) {}
-	}
 	return l.Journal.Movements(ctx, daybook.MovementQuery{From: sel.From, To: sel.To, Cashier: sel.Cashier, Close: sel.Close})
 }
 

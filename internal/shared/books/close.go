@@ -1,6 +1,8 @@
 package books
 
 import (
+	"cmp"
+	"slices"
 	"time"
 
 	"fancash-kiosk/internal/core/daybook"
@@ -11,6 +13,7 @@ type Close struct {
 	ID          daybook.CloseID `json:"id,omitempty"`
 	Site        string          `json:"site"`
 	Lane        string          `json:"lane,omitempty"`
+	Stand       string          `json:"stand,omitempty"` // only in a stand's statement
 	By          string          `json:"by,omitempty"`
 	Time        time.Time       `json:"time"`
 	BusinessDay string          `json:"business_day"`
@@ -20,6 +23,7 @@ type Close struct {
 
 	Totals
 	Cashiers []CashierTotals `json:"cashiers"`
+	ByStand  []StandTotals   `json:"by_stand,omitempty"` // they add up to the close
 
 	// What was still open then, of the sales of any day:
 	Pending daybook.Open `json:"pending"`
@@ -38,6 +42,16 @@ type CashierTotals struct {
 	Totals
 }
 
+// StandTotals are the movements of one stand's sales. Stand is empty for the sales that were made in no stand.
+type StandTotals struct {
+	Stand string `json:"stand"`
+	Totals
+	Cashiers []CashierTotals `json:"cashiers"`
+}
+
+// StandLabel names a stand in a list.
+func StandLabel(stand string) string { return cmp.Or(stand, "No stand") }
+
 // Closes is part of the list of closes, newest first.
 type Closes struct {
 	Closes  []Close `json:"closes"`
@@ -48,15 +62,24 @@ type Closes struct {
 // ShowClose presents a close. lane is empty if the close covers all lanes of the site.
 func ShowClose(c *daybook.Close, site, lane string, calendar Calendar) Close {
 	shown := Close{
-		ID: c.ID, Site: site, Lane: lane, By: c.By, Time: c.At.In(calendar.Zone), BusinessDay: calendar.Day(c.At), Since: c.Since.In(calendar.Zone),
-		Totals: showTotals(c.Totals), Cashiers: []CashierTotals{},
+		ID: c.ID, Site: site, Lane: lane, Stand: c.Stand, By: c.By, Time: c.At.In(calendar.Zone), BusinessDay: calendar.Day(c.At), Since: c.Since.In(calendar.Zone),
+		Totals: showTotals(c.Totals), Cashiers: showCashiers(c),
 		Pending: c.Pending, Review: c.Review, Lost: c.Lost, Owed: c.Owed, LeftOut: c.LeftOut, Unheard: c.Unheard,
 	}
 	if c.ID == "" {
 		shown.Revision = daybook.RevisionOf(c)
 	}
+	for _, part := range c.Stands {
+		shown.ByStand = append(shown.ByStand, StandTotals{part.Stand, showTotals(part.Totals), showCashiers(&part)})
+	}
+	slices.SortFunc(shown.ByStand, func(a, b StandTotals) int { return CompareNames(a.Stand, b.Stand) })
+	return shown
+}
+
+func showCashiers(c *daybook.Close) []CashierTotals {
+	shown := []CashierTotals{}
 	for _, line := range c.Cashiers {
-		shown.Cashiers = append(shown.Cashiers, CashierTotals{line.Cashier, showTotals(line.Totals)})
+		shown = append(shown, CashierTotals{line.Cashier, showTotals(line.Totals)})
 	}
 	return shown
 }

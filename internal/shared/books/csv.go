@@ -25,11 +25,11 @@ var (
 
 	saleColumns = withAmounts([]string{
 		"id", "time", "site", "lane", "order_id", "cashier", "outcome", "settlement",
-		"needs_attention", "reason", "fan_id", "references", "capture_id", "business_day", "exact_time", "till",
+		"needs_attention", "reason", "fan_id", "references", "capture_id", "business_day", "exact_time", "till", "stand",
 	}, func(a *Amount) string { return a.Name })
 
 	movementColumns = []string{
-		"time", "business_day", "kind", "amount", "sale_id", "order_id", "by", "cashier", "site", "lane", "fanatics_id", "reference", "number", "return_lane",
+		"time", "business_day", "kind", "amount", "sale_id", "order_id", "by", "cashier", "site", "lane", "fanatics_id", "reference", "number", "return_lane", "stand",
 	}
 )
 
@@ -65,6 +65,7 @@ func WriteMovements(ctx context.Context, w io.Writer, name program.Name, source 
 		return []string{
 			m.Time.Format(time.RFC3339), m.BusinessDay, string(m.Kind), m.Amount.String(), string(m.SaleID), cell(m.OrderID), cell(m.By),
 			cell(m.Cashier), cell(m.Site), cell(m.Lane), cell(m.FanaticsID), m.Reference, strconv.FormatUint(m.Number, 10), cell(m.ReturnLane),
+			cell(m.Stand),
 		}
 	})
 	return leftOut, err
@@ -116,6 +117,7 @@ func saleRow(s *sale.Sale, calendar Calendar) []string {
 		string(s.ID), made.Format(time.DateTime), cell(s.Site), cell(s.Lane), cell(s.OrderID), cell(s.Cashier),
 		string(s.Outcome), string(s.Settlement()), strconv.FormatBool(s.NeedsAttention()), string(reason),
 		cell(string(s.Fan)), strings.Join(references, " "), cell(s.CaptureID()), calendar.Day(made), made.Format(time.RFC3339), cell(s.Till),
+		cell(s.Stand),
 	}, func(a *Amount) string { return a.Of(s).String() })
 }
 

@@ -45,6 +45,7 @@ type Movement struct {
 	FanaticsID  string       `json:"fanatics_id"`
 	Reference   string       `json:"reference"`
 	ReturnLane  string       `json:"return_lane,omitempty"`
+	Stand       string       `json:"stand,omitempty"`
 }
 
 // Totals add up movements.
@@ -91,7 +92,7 @@ func Movements(ctx context.Context, source Source, sel Selection, calendar Calen
 			if !yield(Movement{
 				Number: m.Number, Time: m.At.In(calendar.Zone), BusinessDay: calendar.Day(m.At), Kind: m.Kind, Amount: Signed(m.Signed()),
 				SaleID: m.SaleID, OrderID: m.OrderID, By: m.By, Cashier: m.Cashier, Site: m.Site, Lane: m.Lane,
-				FanaticsID: m.FanaticsID, Reference: m.Reference, ReturnLane: m.ReturnLane,
+				FanaticsID: m.FanaticsID, Reference: m.Reference, ReturnLane: m.ReturnLane, Stand: m.Stand,
 			}, err) {
 				return
 			}

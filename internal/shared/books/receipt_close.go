@@ -23,6 +23,7 @@ func (shop Shop) CloseReceipt(c *Close) []Line {
 	field("Close", string(c.ID))
 	field("Shop", c.Site)
 	field("Lane", c.Lane)
+	field("Stand", c.Stand)
 	if c.Since.IsZero() {
 		field("From", "The first sale")
 	} else {
@@ -55,13 +56,22 @@ func (shop Shop) CloseReceipt(c *Close) []Line {
 	open("Lost", c.Lost)
 	open("Refunds owed", c.Owed)
 
-	if len(c.Cashiers) > 0 {
-		p.section("By cashier")
+	for _, stand := range c.ByStand {
+		p.section(StandLabel(stand.Stand))
+		p.addTotals("Net", stand.Totals)
+		p.addCashiers(stand.Cashiers)
 	}
-	for _, cashier := range c.Cashiers {
-		p.addTotals(cmp.Or(cashier.Cashier, "No cashier"), cashier.Totals)
+	if len(c.ByStand) == 0 && len(c.Cashiers) > 0 {
+		p.section("By cashier")
+		p.addCashiers(c.Cashiers)
 	}
 	return p.lines
+}
+
+func (p *paper) addCashiers(cashiers []CashierTotals) {
+	for _, cashier := range cashiers {
+		p.addTotals(cmp.Or(cashier.Cashier, "No cashier"), cashier.Totals)
+	}
 }
 
 func (p *paper) section(title string) {

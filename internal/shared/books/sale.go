@@ -25,6 +25,7 @@ type Sale struct {
 	Till      string     `json:"till,omitempty"`
 	Site      string     `json:"site"`
 	Lane      string     `json:"lane"`
+	Stand     string     `json:"stand,omitempty"`
 	FanID     sale.FanID `json:"fan_id,omitempty"`
 	CreatedAt time.Time  `json:"created_at"`
 	DecidedAt time.Time  `json:"decided_at,omitzero"`
@@ -93,7 +94,8 @@ func Show(s *sale.Sale) Sale {
 	shown := Sale{
 		ID: s.ID, Outcome: s.Outcome, Settlement: s.Settlement(), Reason: s.Reason, Revision: sale.RevisionOf(s),
 		SaleAmounts: amountsOf(s),
-		OrderID:     s.OrderID, Cashier: s.Cashier, Till: s.Till, Site: s.Site, Lane: s.Lane, FanID: s.Fan, CreatedAt: s.CreatedAt, DecidedAt: s.DecidedAt,
+		OrderID:     s.OrderID, Cashier: s.Cashier, Till: s.Till, Site: s.Site, Lane: s.Lane, Stand: s.Stand,
+		FanID: s.Fan, CreatedAt: s.CreatedAt, DecidedAt: s.DecidedAt,
 		Attention: showConcerns(s), Findings: s.Findings(), TraceIDs: s.TraceIDs(), History: s.History,
 		Retryable:      sale.WhyNoRetry(s, s.CreatedAt) == nil,
 		ResendsRefunds: sale.ResendsRefunds(s),

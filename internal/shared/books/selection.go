@@ -27,8 +27,9 @@ var (
 // A zero field selects all.
 type Selection struct {
 	From, To       time.Time // when a sale was made, or when money moved; To is left out
-	Lane           string
-	Cashier        string // who made the sale, in any letter case
+	Lanes, Stands  []string  // a sale must be in one of each; see [Names.Resolve]
+	Customer       string    // see [daybook.Query]
+	Cashier        string    // who made the sale, in any letter case
 	Outcome        sale.Outcome
 	Settlement     sale.Settlement
 	OrderID        string
@@ -37,11 +38,11 @@ type Selection struct {
 	Close          daybook.CloseID // only for movements
 }
 
-// Query is the selection without its lane.
+// Query is the selection without its lanes and stands.
 func (sel Selection) Query() daybook.Query {
 	return daybook.Query{
 		From: sel.From, To: sel.To, Outcome: sel.Outcome, Settlement: sel.Settlement, Cashier: sel.Cashier, OrderID: sel.OrderID,
-		NeedsAttention: sel.NeedsAttention, Find: sel.Find,
+		NeedsAttention: sel.NeedsAttention, Find: sel.Find, Customer: sel.Customer,
 	}
 }
 
@@ -49,24 +50,42 @@ func (sel Selection) Query() daybook.Query {
 func (sel Selection) matcherForAnyDay() func(*sale.Sale) bool {
 	sel.From, sel.To = time.Time{}, time.Time{}
 	matches := sel.Query().Matcher()
-	return func(s *sale.Sale) bool { return (sel.Lane == "" || s.Lane == sel.Lane) && matches(s) }
+	return func(s *sale.Sale) bool { return sel.Covers(s.Lane, s.Stand) && matches(s) }
+}
+
+// Covers reports whether the selection takes a lane in a stand.
+func (sel Selection) Covers(lane, stand string) bool {
+	return isAmong(lane, sel.Lanes) && isAmong(stand, sel.Stands)
+}
+
+func isAmong(name string, selected []string) bool {
+	return len(selected) == 0 || slices.Contains(selected, name)
+}
+
+// IsZero reports whether the selection has no filter at all.
+func (sel Selection) IsZero() bool {
+	return sel.Query() == daybook.Query{} && len(sel.Lanes) == 0 && len(sel.Stands) == 0 && sel.Close == ""
 }
 
 // filtersBySale reports whether the selection tests facts that a sale has and a movement lacks.
 func (sel Selection) filtersBySale() bool {
-	return sel != Selection{From: sel.From, To: sel.To, Lane: sel.Lane, Cashier: sel.Cashier, Close: sel.Close}
+	return sel.Query() != daybook.Query{From: sel.From, To: sel.To, Cashier: sel.Cashier}
 }
 
-// ParseSelection reads the parameters date, from, to, lane, cashier, outcome,
+// ParseSelection reads the parameters date, from, to, lane, stand, cashier, customer, outcome,
 // settlement, order_id, needs_attention, q and close. The error is a [sale.Reason].
 func ParseSelection(params url.Values, calendar Calendar, now time.Time) (sel Selection, err error) {
-	for _, name := range []string{"q", "cashier", "order_id", "lane", "close"} {
+	for _, name := range []string{"q", "cashier", "customer", "order_id", "close"} {
 		if text := params.Get(name); utf8.RuneCountInString(text) > sale.MaxNameLength || !utf8.ValidString(text) {
 			return sel, badSelection("%s must be UTF-8 text of up to %d characters.", name, sale.MaxNameLength)
 		}
 	}
 	get := func(name string) string { return strings.TrimSpace(params.Get(name)) }
-	sel = Selection{Lane: get("lane"), Cashier: get("cashier"), OrderID: params.Get("order_id"), Find: get("q"), Close: daybook.CloseID(get("close"))}
+	sel = Selection{Customer: get("customer"), Cashier: get("cashier"), OrderID: params.Get("order_id"), Find: get("q"), Close: daybook.CloseID(get("close"))}
+	sel.Lanes, sel.Stands, err = ParseNames(params)
+	if err != nil {
+		return sel, err
+	}
 	sel.From, sel.To, err = calendar.period(get("date"), get("from"), get("to"), now)
 	if err != nil {
 		return sel, err

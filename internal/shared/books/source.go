@@ -20,7 +20,7 @@ type Source interface {
 	// RefundsPaid adds up the refunds that were asked for in the period and
 	// paid, of the sales of any day that the rest of the selection takes.
 	RefundsPaid(ctx context.Context, sel Selection) (total sale.Amount, leftOut int, err error)
-	// Movements applies only the selection's period, lane, cashier and close.
+	// Movements applies only the selection's period, lanes, stands, cashier and close.
 	Movements(ctx context.Context, sel Selection) iter.Seq2[daybook.Movement, error]
 	Closer
 }

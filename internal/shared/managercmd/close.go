@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"net/url"
+	"slices"
 	"strings"
 	"time"
 
@@ -18,10 +19,11 @@ import (
 
 // Close closes the books, or shows closes.
 type Close struct {
-	ID      *string `arg:"" optional:"" help:"An earlier close's id, to print that one again."`
-	Preview bool    `help:"Only show what a close would freeze now." xor:"what"`
-	List    bool    `help:"Only list the latest 100 closes." xor:"what"`
-	Key     string  `help:"An idempotency key, which makes the command safe for a script to repeat."`
+	ID      *string  `arg:"" optional:"" help:"An earlier close's id, to print that one again."`
+	Preview bool     `help:"Only show what a close would freeze now." xor:"what"`
+	List    bool     `help:"Only list the latest 100 closes." xor:"what"`
+	Stand   []string `help:"At a hub, only this stand's statement. Give it with a close's id, --preview or --list." placeholder:"NAME" sep:"none"`
+	Key     string   `help:"An idempotency key, which makes the command safe for a script to repeat."`
 	ByFlag
 	JSONFlag
 }
@@ -34,7 +36,12 @@ Examples:
 
 	${program} close --preview
 	${program} close | lp
-	${program} close C12-7KQ3M2XD`
+	${program} close C12-7KQ3M2XD
+
+At a hub, a stand's statement and its movements:
+
+	${program} close C12-7KQ3M2XD --stand "Beer 112"
+	${program} movements --close C12-7KQ3M2XD --stand "Beer 112" --format csv`
 }
 
 // Run carries out the command.
@@ -58,20 +65,22 @@ func (c Close) Run(ctx context.Context, env *Env) error {
 		id = *c.ID
 	case c.List:
 		return env.Reading(func(client *control.Client, _ *time.Location) error { return c.list(ctx, env, client) })
+	case !c.Preview && len(c.Stand) > 0:
+		return errors.New("a close covers all stands; close the books first, and then give that close's id with --stand")
 	case !c.Preview:
 		return env.Changing(func(client *control.Client, _ *time.Location) error {
 			return show(control.Post[books.Close](ctx, client, "/closes", c.Key, booksapi.ByRequest{By: c.Name()}))
 		})
 	}
 	return env.Reading(func(client *control.Client, _ *time.Location) error {
-		return show(control.Get[books.Close](ctx, client, "/closes/"+url.PathEscape(id), nil))
+		return show(control.Get[books.Close](ctx, client, "/closes/"+url.PathEscape(id), url.Values{"stand": c.Stand}))
 	})
 }
 
 const exactTime = "2006-01-02 15:04 -07:00"
 
 func (c Close) list(ctx context.Context, env *Env, client *control.Client) error {
-	page, err := control.Get[books.Closes](ctx, client, "/closes", nil)
+	page, err := control.Get[books.Closes](ctx, client, "/closes", url.Values{"stand": c.Stand})
 	if err != nil {
 		return err
 	}
@@ -100,9 +109,22 @@ func printClose(w io.Writer, c books.Close) {
 		width := receiptColumns - len(figure) - 1
 		fmt.Fprintln(w, strings.TrimRight(fmt.Sprintf("%-*.*s %s", width, width, books.Printable(label), figure), " "))
 	}
+	// A stand's name is printed whole, since two long ones may differ only at their ends.
+	wrapped := func(text string) {
+		for part := range slices.Chunk([]rune(books.Printable(text)), receiptColumns) {
+			fmt.Fprintln(w, strings.TrimRight(string(part), " "))
+		}
+	}
+	cashiers := func(all []books.CashierTotals) {
+		for _, cashier := range all {
+			line(cmp.Or(cashier.Cashier, "No cashier"), cashier.Net.String())
+			line(fmt.Sprintf("  %s captured, %s refunded", cashier.Captured, cashier.Refunded), "")
+		}
+	}
 	rule := func() { fmt.Fprintln(w, strings.Repeat("-", receiptColumns)) }
 	line("FanCash close", cmp.Or(string(c.ID), "PREVIEW"))
 	line(c.Site+labelled(", lane ", c.Lane), "")
+	wrapped(labelled("Stand ", c.Stand))
 	if !c.Since.IsZero() {
 		line("From", c.Since.Format(exactTime))
 	}
@@ -114,12 +136,16 @@ func printClose(w io.Writer, c books.Close) {
 	line(fmt.Sprintf("Captured (%d)", c.Captures), c.Captured.String())
 	line(fmt.Sprintf("Refunded (%d)", c.Refunds), c.Refunded.String())
 	line("NET", c.Net.String())
-	for i, cashier := range c.Cashiers {
-		if i == 0 {
-			rule()
-		}
-		line(cmp.Or(cashier.Cashier, "No cashier"), cashier.Net.String())
-		line(fmt.Sprintf("  %s captured, %s refunded", cashier.Captured, cashier.Refunded), "")
+	for _, stand := range c.ByStand {
+		rule()
+		wrapped(books.StandLabel(stand.Stand))
+		line("NET", stand.Net.String())
+		line(fmt.Sprintf("  %s captured, %s refunded", stand.Captured, stand.Refunded), "")
+		cashiers(stand.Cashiers)
+	}
+	if len(c.ByStand) == 0 && len(c.Cashiers) > 0 {
+		rule()
+		cashiers(c.Cashiers)
 	}
 	rule()
 	open := func(label string, o daybook.Open) { line(fmt.Sprintf("%s (%d)", label, o.Sales), o.Amount.String()) }

@@ -37,6 +37,7 @@ Examples:
 
 	${program} log --date today
 	${program} log --find 7kq3m2xd
+	${program} log --customer -
 	${program} log --needs-attention
 	${program} log --support
 	${program} log --from 2026-03-01 --to 2026-03-31 --format csv > march.csv`
@@ -58,7 +59,10 @@ func (c Log) Run(ctx context.Context, env *Env) error {
 }
 
 func (c Log) print(ctx context.Context, env *Env, client *control.Client, w io.Writer, zone *time.Location) (leftOut int, err error) {
-	params := c.params()
+	params, err := c.params(ctx, client)
+	if err != nil {
+		return 0, err
+	}
 	for name, value := range map[string]string{
 		"outcome": c.Outcome, "settlement": c.Settlement, "order_id": c.OrderID, "needs_attention": strconv.FormatBool(c.NeedsAttention),
 	} {

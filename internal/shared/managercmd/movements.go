@@ -35,9 +35,12 @@ Examples:
 
 // Run carries out the command.
 func (c Movements) Run(ctx context.Context, env *Env) error {
-	params := c.params()
-	params.Set("close", c.Close)
 	return env.Reading(func(client *control.Client, _ *time.Location) error {
+		params, err := c.params(ctx, client)
+		if err != nil {
+			return err
+		}
+		params.Set("close", c.Close)
 		path, show := "/movements", env.printMovements
 		if c.JSON || c.Format == "json" {
 			show = copyReply
@@ -80,6 +83,9 @@ func (env *Env) printMovements(w io.Writer, reply io.Reader) error {
 		totals.Add(m)
 		line(laneCell(env.Program, m.Lane)+m.Time.Format(time.DateTime+" -07:00"), m.BusinessDay, m.Kind, m.Amount, m.SaleID,
 			books.Printable(m.FanaticsID), books.Printable(m.By), books.Printable(m.OrderID))
+		if m.ReturnLane != "" && m.ReturnLane != m.Lane {
+			fmt.Fprintf(w, "  returned at lane %s\n", books.Printable(m.ReturnLane))
+		}
 	}
 	if err := copyReply(io.Discard, reply); err != nil { // a reply that was cut short must not get totals
 		return err

@@ -64,6 +64,9 @@ func (f JSONFlag) printSale(env *Env, s books.Sale, zone *time.Location) error {
 			line("%s", evidence)
 		}
 	}
+	if s.Stand != "" {
+		line("Stand: %s", s.Stand)
+	}
 	if s.Till != "" {
 		line("Till: %s", s.Till)
 	}
@@ -74,7 +77,7 @@ func (f JSONFlag) printSale(env *Env, s books.Sale, zone *time.Location) error {
 		line("Hold of %s: reference %s%s%s", hold.Amount, hold.Reference, labelled(", id ", hold.AuthID), labelled(", capture ", hold.CaptureID))
 	}
 	for _, refund := range s.Refunds {
-		line("Refund of %s: %s%s", refund.Amount, refund.State, labelled(", reference ", refund.Reference))
+		line("Refund of %s: %s%s%s", refund.Amount, refund.State, labelled(", returned at lane ", refund.Lane), labelled(", reference ", refund.Reference))
 	}
 	for _, step := range s.History {
 		line("  %s  %s%s%s", logTime(step.At, zone), step.Text, labelled(", by ", step.By), labelled(", trace id ", step.TraceID)+labelled(" at ", step.TraceTime))

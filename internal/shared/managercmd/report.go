@@ -3,17 +3,21 @@ package managercmd
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
 
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/control"
+	"fancash-kiosk/internal/shared/program"
 )
 
 // Report adds up a period's sales.
 type Report struct {
 	selectionFlags
+	ByStand bool `help:"At a hub, list each stand's net takings." xor:"split"`
+	ByLane  bool `help:"At a hub, list each lane's net takings." xor:"split"`
 	JSONFlag
 }
 
@@ -24,8 +28,18 @@ func (Report) Help() string {
 
 // Run carries out the command.
 func (c Report) Run(ctx context.Context, env *Env) error {
+	if (c.ByStand || c.ByLane) && env.Program != program.Hub {
+		return errors.New("--by-stand and --by-lane split a venue's sales; run fancash-hub report at the hub")
+	}
 	return env.Reading(func(client *control.Client, _ *time.Location) error {
-		report, err := control.Get[books.Report](ctx, client, "/report", c.params())
+		params, err := c.params(ctx, client)
+		if err != nil {
+			return err
+		}
+		if c.ByStand || c.ByLane {
+			return c.printTakings(ctx, env.Stdout, client, params)
+		}
+		report, err := control.Get[books.Report](ctx, client, "/report", params)
 		if err != nil {
 			return err
 		}

@@ -9,6 +9,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"fancash-kiosk/internal/base/spelling"
+
 	// The stable decoder reports no line numbers for values, and would refuse lane = 3.
 	toml "github.com/pelletier/go-toml/v2/unstable"
 )
@@ -191,26 +193,7 @@ func (r *reader) nearest(typed string, part func(key string) string) string {
 		case strings.HasPrefix(known, typed+"_"):
 			return 1
 		}
-		return editDistance(typed, known)
+		return spelling.Distance(typed, known)
 	}
 	return slices.MinFunc(r.settings, func(a, b setting) int { return cost(a) - cost(b) }).key
-}
-
-// editDistance is the Levenshtein distance.
-func editDistance(a, b string) int {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := range len(a) {
-		diagonal := row[0]
-		row[0] = i + 1
-		for j := range len(b) {
-			if a[i] != b[j] {
-				diagonal++
-			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
-		}
-	}
-	return row[len(b)]
 }

@@ -19,7 +19,7 @@ func (s *Server) listByKey(w http.ResponseWriter, r *http.Request, sel books.Sel
 	if till, _ := sale.SplitKey(sent); till != "" || sale.CheckKey(sent) != nil {
 		return rest.BadRequest("key must be the sale's Idempotency-Key: UTF-8 text of 1 to %d characters.", sale.MaxKeyLength)
 	}
-	if sel != (books.Selection{}) {
+	if !sel.IsZero() {
 		return rest.BadRequest("key names one sale. Send it without other filters.")
 	}
 	page := books.Page{Sales: []books.Sale{}}

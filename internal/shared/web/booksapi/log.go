@@ -17,10 +17,6 @@ const (
 	defaultPageSize = 100
 )
 
-func (s *Server) selection(r *http.Request) (books.Selection, error) {
-	return books.ParseSelection(r.URL.Query(), s.Calendar, s.Now())
-}
-
 func (s *Server) salesSelection(r *http.Request) (books.Selection, error) {
 	sel, err := s.selection(r)
 	if err == nil && sel.Close != "" {

@@ -3,9 +3,7 @@ package booksapi
 import (
 	"context"
 	"net/http"
-	"strings"
 
-	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/web/rest"
@@ -20,11 +18,11 @@ func (s *Server) saleReceipts(r *http.Request) (books.Receipts, error) {
 }
 
 func (s *Server) closeReceipt(r *http.Request) ([]books.Line, error) {
-	closed, err := s.findClose(r.Context(), daybook.CloseID(strings.TrimSpace(r.PathValue("id"))))
+	closed, err := s.requestedClose(r)
 	if err != nil {
 		return nil, err
 	}
-	return s.Shop().CloseReceipt(new(s.showClose(&closed))), nil
+	return s.Shop().CloseReceipt(&closed), nil
 }
 
 func (s *Server) getReceipt(w http.ResponseWriter, r *http.Request) error {

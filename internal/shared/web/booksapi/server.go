@@ -36,6 +36,8 @@ type Server struct {
 	Limits     *rest.Limits
 
 	CancelWindow time.Duration
+	// CustomerAtLane gives the hash of the customer whose code the lane has just read, or "". It is nil at a hub.
+	CustomerAtLane func() string
 	// SaleByKey finds a sale by its stored idempotency key. It is nil at a hub.
 	SaleByKey func(key string) (sale.Sale, error)
 	// WhyIncomplete says why a selection's totals may lack sales, or nothing. It is nil at a lane.
@@ -48,6 +50,7 @@ func (s *Server) ReadRoutes() []rest.Route {
 		rest.Get("/sales", s.listSales),
 		rest.Get("/sales/{id}", s.getSale),
 		rest.Get("/sales/{id}/receipt", s.getReceipt),
+		rest.Post("/customers/identify", s.identifyCustomer),
 		rest.Get("/changes", s.listChanges),
 		rest.Get("/report", s.report),
 		rest.Get("/export.csv", s.exportSales),

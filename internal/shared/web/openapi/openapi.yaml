@@ -65,6 +65,8 @@ paths:
         - $ref: "#/components/parameters/NeedsAttention"
         - $ref: "#/components/parameters/Search"
         - $ref: "#/components/parameters/LaneName"
+        - $ref: "#/components/parameters/StandName"
+        - $ref: "#/components/parameters/CustomerID"
         - name: key
           in: query
           description: Only the sale that this till's Idempotency-Key made, if any. It takes no other filter.
@@ -242,6 +244,30 @@ paths:
             application/json:
               schema: {$ref: "#/components/schemas/Changes"}
         default: {$ref: "#/components/responses/Problem"}
+  /v1/customers/identify:
+    post:
+      operationId: identifyCustomer
+      summary: Turn a FanCash code into what finds its customer's sales
+      description: It changes nothing, and makes no call to Fanatics. An expired code will do.
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                code: {type: string, maxLength: 8192, description: "The code's text. Without it, a lane takes the customer whose code it has just read."}
+      responses:
+        "200":
+          description: The value for the parameter customer. It is no secret.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [customer]
+                properties:
+                  customer: {type: string}
+        default: {$ref: "#/components/responses/Problem"}
   /v1/scans:
     post:
       operationId: createScan
@@ -323,6 +349,8 @@ paths:
         - $ref: "#/components/parameters/NeedsAttention"
         - $ref: "#/components/parameters/Search"
         - $ref: "#/components/parameters/LaneName"
+        - $ref: "#/components/parameters/StandName"
+        - $ref: "#/components/parameters/CustomerID"
       responses:
         "200":
           description: The sales made in the period, as they stand now.
@@ -345,6 +373,8 @@ paths:
         - $ref: "#/components/parameters/NeedsAttention"
         - $ref: "#/components/parameters/Search"
         - $ref: "#/components/parameters/LaneName"
+        - $ref: "#/components/parameters/StandName"
+        - $ref: "#/components/parameters/CustomerID"
       responses:
         "200":
           description: UTF-8 with a byte-order mark.
@@ -367,6 +397,8 @@ paths:
         - $ref: "#/components/parameters/NeedsAttention"
         - $ref: "#/components/parameters/Search"
         - $ref: "#/components/parameters/LaneName"
+        - $ref: "#/components/parameters/StandName"
+        - $ref: "#/components/parameters/CustomerID"
         - $ref: "#/components/parameters/CloseID"
         - {name: limit, in: query, description: Without it the reply holds them all., schema: {type: integer, minimum: 1, maximum: 1000}}
         - $ref: "#/components/parameters/Cursor"
@@ -399,6 +431,8 @@ paths:
         - $ref: "#/components/parameters/NeedsAttention"
         - $ref: "#/components/parameters/Search"
         - $ref: "#/components/parameters/LaneName"
+        - $ref: "#/components/parameters/StandName"
+        - $ref: "#/components/parameters/CustomerID"
         - $ref: "#/components/parameters/CloseID"
       responses:
         "200":
@@ -425,6 +459,7 @@ paths:
       operationId: listCloses
       summary: List closes, newest first
       parameters:
+        - $ref: "#/components/parameters/StatementOf"
         - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
         - $ref: "#/components/parameters/Cursor"
       responses:
@@ -444,6 +479,8 @@ paths:
     get:
       operationId: previewClose
       summary: What a close would freeze now
+      parameters:
+        - $ref: "#/components/parameters/StatementOf"
       responses:
         "200": {$ref: "#/components/responses/Close"}
         default: {$ref: "#/components/responses/Problem"}
@@ -453,6 +490,7 @@ paths:
       summary: Get a close
       parameters:
         - {name: id, in: path, required: true, schema: {type: string}}
+        - $ref: "#/components/parameters/StatementOf"
       responses:
         "200": {$ref: "#/components/responses/Close"}
         default: {$ref: "#/components/responses/Problem"}
@@ -462,6 +500,7 @@ paths:
       summary: Lines for the printout of a close
       parameters:
         - {name: id, in: path, required: true, schema: {type: string}}
+        - $ref: "#/components/parameters/StatementOf"
       responses:
         "200":
           description: The lines, in English.
@@ -645,9 +684,30 @@ components:
     Search:
       name: q
       in: query
-      description: A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case.
+      description: A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. A text of 16 characters or more that finds nothing is tried as customer.
       schema: {type: string, maxLength: 200}
-    LaneName: {name: lane, in: query, description: A lane's site.lane., schema: {type: string, maxLength: 200}}
+    LaneName:
+      name: lane
+      in: query
+      description: >
+        A lane's present site.lane, whatever its case, spacing or leading zeros. It may be repeated, up to 500 times.
+        An unknown name is refused with lane_not_found.
+      schema: {type: string, maxLength: 200}
+    StandName:
+      name: stand
+      in: query
+      description: Only at a hub. A stand, which selects as lane does. An unknown name is refused with stand_not_found.
+      schema: {type: string, maxLength: 200}
+    StatementOf:
+      name: stand
+      in: query
+      description: Only at a hub. Gives this stand's statement of a close, with nothing of the other stands.
+      schema: {type: string, maxLength: 200}
+    CustomerID:
+      name: customer
+      in: query
+      description: A customer's fan_id, or what /v1/customers/identify gave for their code.
+      schema: {type: string, maxLength: 200}
     CloseID: {name: close, in: query, description: A close's id., schema: {type: string, maxLength: 200}}
     Cursor: {name: cursor, in: query, description: The next of the previous page., schema: {type: string}}
   requestBodies:
@@ -769,6 +829,7 @@ components:
         balance_after: {$ref: "#/components/schemas/Amount"}
         order_id: {type: string}
         cashier: {type: string}
+        stand: {type: string, description: Only at a hub. The stand that the sale was made in.}
         till: {type: string, description: The named till that made the sale. Absent for any other sale.}
         site: {type: string}
         lane: {type: string}
@@ -994,6 +1055,7 @@ components:
         lane: {type: string}
         fanatics_id: {type: string, description: "Empty if it was lost with the reply, as for a refund that the balance proved."}
         reference: {type: string, description: The external_reference_id that Fanatics knows.}
+        stand: {type: string, description: Only at a hub. The stand that the sale was made in.}
         return_lane: {type: string, description: "The joined lane that took the return. The refund counts against `lane`, which made the sale."}
     Totals:
       type: object
@@ -1012,6 +1074,18 @@ components:
       properties:
         sales: {type: integer}
         amount: {$ref: "#/components/schemas/Amount"}
+    Cashiers:
+      type: array
+      items:
+        type: object
+        required: [cashier, captures, captured, refunds, refunded, net]
+        properties:
+          cashier: {type: string}
+          captures: {type: integer}
+          captured: {$ref: "#/components/schemas/Amount"}
+          refunds: {type: integer}
+          refunded: {$ref: "#/components/schemas/Amount"}
+          net: {$ref: "#/components/schemas/SignedAmount"}
     Close:
       type: object
       required: [site, time, business_day, captures, captured, refunds, refunded, net, cashiers, pending, review, lost, refunds_owed]
@@ -1029,18 +1103,22 @@ components:
         refunds: {type: integer}
         refunded: {$ref: "#/components/schemas/Amount"}
         net: {$ref: "#/components/schemas/SignedAmount"}
-        cashiers:
+        stand: {type: string, description: Only in a stand's statement.}
+        cashiers: {$ref: "#/components/schemas/Cashiers"}
+        by_stand:
           type: array
+          description: Only at a hub, if any of the sales was made in a stand. The rows add up to the close.
           items:
             type: object
-            required: [cashier, captures, captured, refunds, refunded, net]
+            required: [stand, captures, captured, refunds, refunded, net, cashiers]
             properties:
-              cashier: {type: string}
+              stand: {type: string, description: Empty for the sales that were made in no stand.}
               captures: {type: integer}
               captured: {$ref: "#/components/schemas/Amount"}
               refunds: {type: integer}
               refunded: {$ref: "#/components/schemas/Amount"}
               net: {$ref: "#/components/schemas/SignedAmount"}
+              cashiers: {$ref: "#/components/schemas/Cashiers"}
         pending: {$ref: "#/components/schemas/Open"}
         review: {$ref: "#/components/schemas/Open"}
         lost: {$ref: "#/components/schemas/Open"}
@@ -1053,6 +1131,7 @@ components:
             required: [lane, last_contact]
             properties:
               lane: {type: string}
+              stand: {type: string}
               last_contact: {type: string, format: date-time}
         left_out: {$ref: "#/components/schemas/LeftOut"}
     Report:
@@ -1185,6 +1264,7 @@ components:
         - lane_ambiguous # Several machines have that name. Give the id that fancash-hub lanes shows.
         - lane_left # The lane has left the hub, and settles its own sales. Change the sale there, or retire the lane first.
         - lane_not_found # No lane of that name has joined. fancash-hub lanes lists them.
+        - stand_not_found # There is no stand of that name. fancash-hub lanes lists them.
         - lane_newer_than_hub # The lane is newer than the hub. Upgrade fancash-hub; the lane keeps its sales until then.
         - malformed_upload # The hub cannot read what the lane sent, and stored nothing of it. Run fancash-kiosk doctor at the lane.
         - not_yet # The hub cannot do this yet. The message says what it is waiting for.

@@ -86,6 +86,7 @@ export type ReasonCode =
   | "lane_ambiguous"
   | "lane_left"
   | "lane_not_found"
+  | "stand_not_found"
   | "lane_newer_than_hub"
   | "malformed_upload"
   | "not_yet"

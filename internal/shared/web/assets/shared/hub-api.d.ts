@@ -150,6 +150,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/customers/identify": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Turn a FanCash code into what finds its customer's sales
+         * @description It changes nothing, and makes no call to Fanatics. An expired code will do.
+         */
+        post: operations["identifyCustomer"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/report": {
         parameters: {
             query?: never;
@@ -331,7 +351,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** The totals of a period by lane and hour, today by default */
+        /** The totals of a period by lane, stand and hour, today by default */
         get: operations["getLaneReport"];
         put?: never;
         post?: never;
@@ -403,6 +423,23 @@ export interface paths {
         get: operations["listLanes"];
         put?: never;
         post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/lanes/assign": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Put a lane in a stand, or take it out */
+        post: operations["assignLane"];
         delete?: never;
         options?: never;
         head?: never;
@@ -504,6 +541,10 @@ export interface components {
              * @enum {string}
              */
             settings?: "current" | "behind" | "failed" | "own";
+            /** @description Empty if it is in none. */
+            stand: string;
+            /** @description It has left or was revoked, and the hub has not taken its sales over. */
+            awaits_retire?: boolean;
             /** @description It is retired, another machine has taken its place, and it has been heard since. */
             replaced?: boolean;
             /** @enum {string} */
@@ -530,19 +571,33 @@ export interface components {
             warnings: components["schemas"]["Warning"][];
         };
         LaneTotals: {
+            /** @description Its present name. */
             lane: string;
             sales: number;
             captured: components["schemas"]["Amount"];
             refunded: components["schemas"]["Amount"];
+            net: components["schemas"]["SignedAmount"];
             pending: components["schemas"]["Amount"];
-            /** @description The hours of the clock that have a sale. */
-            hours: {
-                hour: number;
-                sales: number;
-                captured: components["schemas"]["Amount"];
-                pending: components["schemas"]["Amount"];
-            }[];
+            hours: components["schemas"]["TakingsHours"];
         };
+        StandTotals: {
+            /** @description Empty for the sales that were made in no stand. */
+            stand: string;
+            sales: number;
+            captured: components["schemas"]["Amount"];
+            refunded: components["schemas"]["Amount"];
+            net: components["schemas"]["SignedAmount"];
+            pending: components["schemas"]["Amount"];
+            hours: components["schemas"]["TakingsHours"];
+        };
+        /** @description The hours of the clock that have a sale. */
+        TakingsHours: {
+            hour: number;
+            sales: number;
+            captured: components["schemas"]["Amount"];
+            net: components["schemas"]["SignedAmount"];
+            pending: components["schemas"]["Amount"];
+        }[];
         VenueStatus: {
             running: boolean;
             version: string;
@@ -664,6 +719,8 @@ export interface components {
             balance_after?: components["schemas"]["Amount"];
             order_id?: string;
             cashier?: string;
+            /** @description Only at a hub. The stand that the sale was made in. */
+            stand?: string;
             /** @description The named till that made the sale. Absent for any other sale. */
             till?: string;
             site: string;
@@ -844,9 +901,19 @@ export interface components {
             fanatics_id: string;
             /** @description The external_reference_id that Fanatics knows. */
             reference: string;
+            /** @description Only at a hub. The stand that the sale was made in. */
+            stand?: string;
             /** @description The joined lane that took the return. The refund counts against `lane`, which made the sale. */
             return_lane?: string;
         };
+        Cashiers: {
+            cashier: string;
+            captures: number;
+            captured: components["schemas"]["Amount"];
+            refunds: number;
+            refunded: components["schemas"]["Amount"];
+            net: components["schemas"]["SignedAmount"];
+        }[];
         /** @description Sales of any day whose money had not come to rest. */
         Open: {
             sales: number;
@@ -876,13 +943,19 @@ export interface components {
             refunds: number;
             refunded: components["schemas"]["Amount"];
             net: components["schemas"]["SignedAmount"];
-            cashiers: {
-                cashier: string;
+            /** @description Only in a stand's statement. */
+            stand?: string;
+            cashiers: components["schemas"]["Cashiers"];
+            /** @description Only at a hub, if any of the sales was made in a stand. The rows add up to the close. */
+            by_stand?: {
+                /** @description Empty for the sales that were made in no stand. */
+                stand: string;
                 captures: number;
                 captured: components["schemas"]["Amount"];
                 refunds: number;
                 refunded: components["schemas"]["Amount"];
                 net: components["schemas"]["SignedAmount"];
+                cashiers: components["schemas"]["Cashiers"];
             }[];
             pending: components["schemas"]["Open"];
             review: components["schemas"]["Open"];
@@ -891,6 +964,7 @@ export interface components {
             /** @description Only at a hub. The lanes that may have had more to tell; what they send later is in the next close. */
             unheard?: {
                 lane: string;
+                stand?: string;
                 /** Format: date-time */
                 last_contact: string;
             }[];
@@ -1005,10 +1079,14 @@ export interface components {
         OrderID: string;
         /** @description true for only those that do. */
         NeedsAttention: boolean;
-        /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
+        /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. A text of 16 characters or more that finds nothing is tried as customer. */
         Search: string;
-        /** @description A lane's site.lane. */
+        /** @description A lane's present site.lane, whatever its case, spacing or leading zeros. It may be repeated, up to 500 times. An unknown name is refused with lane_not_found. */
         LaneName: string;
+        /** @description Only at a hub. A stand, which selects as lane does. An unknown name is refused with stand_not_found. */
+        StandName: string;
+        /** @description A customer's fan_id, or what /v1/customers/identify gave for their code. */
+        CustomerID: string;
         /** @description The next of the previous page. */
         Cursor: string;
         SaleID: string;
@@ -1018,6 +1096,8 @@ export interface components {
         IdempotencyKey: string;
         /** @description A close's id. */
         CloseID: string;
+        /** @description Only at a hub. Gives this stand's statement of a close, with nothing of the other stands. */
+        StatementOf: string;
     };
     requestBodies: {
         WhichLane: {
@@ -1070,10 +1150,14 @@ export interface operations {
                 order_id?: components["parameters"]["OrderID"];
                 /** @description true for only those that do. */
                 needs_attention?: components["parameters"]["NeedsAttention"];
-                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
+                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. A text of 16 characters or more that finds nothing is tried as customer. */
                 q?: components["parameters"]["Search"];
-                /** @description A lane's site.lane. */
+                /** @description A lane's present site.lane, whatever its case, spacing or leading zeros. It may be repeated, up to 500 times. An unknown name is refused with lane_not_found. */
                 lane?: components["parameters"]["LaneName"];
+                /** @description Only at a hub. A stand, which selects as lane does. An unknown name is refused with stand_not_found. */
+                stand?: components["parameters"]["StandName"];
+                /** @description A customer's fan_id, or what /v1/customers/identify gave for their code. */
+                customer?: components["parameters"]["CustomerID"];
                 order?: "newest" | "oldest";
                 limit?: number;
                 /** @description The next of the previous page. */
@@ -1265,6 +1349,36 @@ export interface operations {
             default: components["responses"]["Problem"];
         };
     };
+    identifyCustomer: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": {
+                    /** @description The code's text. Without it, a lane takes the customer whose code it has just read. */
+                    code?: string;
+                };
+            };
+        };
+        responses: {
+            /** @description The value for the parameter customer. It is no secret. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        customer: string;
+                    };
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
     getReport: {
         parameters: {
             query?: {
@@ -1282,10 +1396,14 @@ export interface operations {
                 order_id?: components["parameters"]["OrderID"];
                 /** @description true for only those that do. */
                 needs_attention?: components["parameters"]["NeedsAttention"];
-                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
+                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. A text of 16 characters or more that finds nothing is tried as customer. */
                 q?: components["parameters"]["Search"];
-                /** @description A lane's site.lane. */
+                /** @description A lane's present site.lane, whatever its case, spacing or leading zeros. It may be repeated, up to 500 times. An unknown name is refused with lane_not_found. */
                 lane?: components["parameters"]["LaneName"];
+                /** @description Only at a hub. A stand, which selects as lane does. An unknown name is refused with stand_not_found. */
+                stand?: components["parameters"]["StandName"];
+                /** @description A customer's fan_id, or what /v1/customers/identify gave for their code. */
+                customer?: components["parameters"]["CustomerID"];
             };
             header?: never;
             path?: never;
@@ -1322,10 +1440,14 @@ export interface operations {
                 order_id?: components["parameters"]["OrderID"];
                 /** @description true for only those that do. */
                 needs_attention?: components["parameters"]["NeedsAttention"];
-                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
+                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. A text of 16 characters or more that finds nothing is tried as customer. */
                 q?: components["parameters"]["Search"];
-                /** @description A lane's site.lane. */
+                /** @description A lane's present site.lane, whatever its case, spacing or leading zeros. It may be repeated, up to 500 times. An unknown name is refused with lane_not_found. */
                 lane?: components["parameters"]["LaneName"];
+                /** @description Only at a hub. A stand, which selects as lane does. An unknown name is refused with stand_not_found. */
+                stand?: components["parameters"]["StandName"];
+                /** @description A customer's fan_id, or what /v1/customers/identify gave for their code. */
+                customer?: components["parameters"]["CustomerID"];
             };
             header?: never;
             path?: never;
@@ -1362,10 +1484,14 @@ export interface operations {
                 order_id?: components["parameters"]["OrderID"];
                 /** @description true for only those that do. */
                 needs_attention?: components["parameters"]["NeedsAttention"];
-                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
+                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. A text of 16 characters or more that finds nothing is tried as customer. */
                 q?: components["parameters"]["Search"];
-                /** @description A lane's site.lane. */
+                /** @description A lane's present site.lane, whatever its case, spacing or leading zeros. It may be repeated, up to 500 times. An unknown name is refused with lane_not_found. */
                 lane?: components["parameters"]["LaneName"];
+                /** @description Only at a hub. A stand, which selects as lane does. An unknown name is refused with stand_not_found. */
+                stand?: components["parameters"]["StandName"];
+                /** @description A customer's fan_id, or what /v1/customers/identify gave for their code. */
+                customer?: components["parameters"]["CustomerID"];
                 /** @description A close's id. */
                 close?: components["parameters"]["CloseID"];
                 /** @description Without it the reply holds them all. */
@@ -1414,10 +1540,14 @@ export interface operations {
                 order_id?: components["parameters"]["OrderID"];
                 /** @description true for only those that do. */
                 needs_attention?: components["parameters"]["NeedsAttention"];
-                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
+                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. A text of 16 characters or more that finds nothing is tried as customer. */
                 q?: components["parameters"]["Search"];
-                /** @description A lane's site.lane. */
+                /** @description A lane's present site.lane, whatever its case, spacing or leading zeros. It may be repeated, up to 500 times. An unknown name is refused with lane_not_found. */
                 lane?: components["parameters"]["LaneName"];
+                /** @description Only at a hub. A stand, which selects as lane does. An unknown name is refused with stand_not_found. */
+                stand?: components["parameters"]["StandName"];
+                /** @description A customer's fan_id, or what /v1/customers/identify gave for their code. */
+                customer?: components["parameters"]["CustomerID"];
                 /** @description A close's id. */
                 close?: components["parameters"]["CloseID"];
             };
@@ -1442,6 +1572,8 @@ export interface operations {
     listCloses: {
         parameters: {
             query?: {
+                /** @description Only at a hub. Gives this stand's statement of a close, with nothing of the other stands. */
+                stand?: components["parameters"]["StatementOf"];
                 limit?: number;
                 /** @description The next of the previous page. */
                 cursor?: components["parameters"]["Cursor"];
@@ -1487,7 +1619,10 @@ export interface operations {
     };
     previewClose: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description Only at a hub. Gives this stand's statement of a close, with nothing of the other stands. */
+                stand?: components["parameters"]["StatementOf"];
+            };
             header?: never;
             path?: never;
             cookie?: never;
@@ -1500,7 +1635,10 @@ export interface operations {
     };
     getClose: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description Only at a hub. Gives this stand's statement of a close, with nothing of the other stands. */
+                stand?: components["parameters"]["StatementOf"];
+            };
             header?: never;
             path: {
                 id: string;
@@ -1515,7 +1653,10 @@ export interface operations {
     };
     getCloseReceipt: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description Only at a hub. Gives this stand's statement of a close, with nothing of the other stands. */
+                stand?: components["parameters"]["StatementOf"];
+            };
             header?: never;
             path: {
                 id: string;
@@ -1599,10 +1740,14 @@ export interface operations {
                 order_id?: components["parameters"]["OrderID"];
                 /** @description true for only those that do. */
                 needs_attention?: components["parameters"]["NeedsAttention"];
-                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
+                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. A text of 16 characters or more that finds nothing is tried as customer. */
                 q?: components["parameters"]["Search"];
-                /** @description A lane's site.lane. */
+                /** @description A lane's present site.lane, whatever its case, spacing or leading zeros. It may be repeated, up to 500 times. An unknown name is refused with lane_not_found. */
                 lane?: components["parameters"]["LaneName"];
+                /** @description Only at a hub. A stand, which selects as lane does. An unknown name is refused with stand_not_found. */
+                stand?: components["parameters"]["StandName"];
+                /** @description A customer's fan_id, or what /v1/customers/identify gave for their code. */
+                customer?: components["parameters"]["CustomerID"];
             };
             header?: never;
             path?: never;
@@ -1610,7 +1755,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Each lane that has such a sale. */
+            /** @description Each lane and each stand that has such a sale. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -1620,6 +1765,7 @@ export interface operations {
                         lanes: components["schemas"]["LaneTotals"][];
                         /** @description Only if the totals may lack sales. It says why, for a person. */
                         incomplete?: string;
+                        stands: components["schemas"]["StandTotals"][];
                     };
                 };
             };
@@ -1670,7 +1816,12 @@ export interface operations {
     };
     listLanes: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description A lane's present site.lane, whatever its case, spacing or leading zeros. It may be repeated, up to 500 times. An unknown name is refused with lane_not_found. */
+                lane?: components["parameters"]["LaneName"];
+                /** @description Only at a hub. A stand, which selects as lane does. An unknown name is refused with stand_not_found. */
+                stand?: components["parameters"]["StandName"];
+            };
             header?: never;
             path?: never;
             cookie?: never;
@@ -1678,6 +1829,38 @@ export interface operations {
         requestBody?: never;
         responses: {
             200: components["responses"]["Lanes"];
+            default: components["responses"]["Problem"];
+        };
+    };
+    assignLane: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": {
+                    /** @description Its site.lane, or its id. */
+                    lane: string;
+                    /** @description A new name makes a new stand, and an empty one takes the lane out. */
+                    stand: string;
+                    /** @description Who asks. */
+                    by?: string;
+                };
+            };
+        };
+        responses: {
+            /** @description The lane. Its earlier sales keep their stand. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Lane"];
+                };
+            };
             default: components["responses"]["Problem"];
         };
     };

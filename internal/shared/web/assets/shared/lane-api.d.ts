@@ -194,6 +194,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/customers/identify": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Turn a FanCash code into what finds its customer's sales
+         * @description It changes nothing, and makes no call to Fanatics. An expired code will do.
+         */
+        post: operations["identifyCustomer"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/scans": {
         parameters: {
             query?: never;
@@ -634,6 +654,8 @@ export interface components {
             balance_after?: components["schemas"]["Amount"];
             order_id?: string;
             cashier?: string;
+            /** @description Only at a hub. The stand that the sale was made in. */
+            stand?: string;
             /** @description The named till that made the sale. Absent for any other sale. */
             till?: string;
             site: string;
@@ -861,6 +883,8 @@ export interface components {
             fanatics_id: string;
             /** @description The external_reference_id that Fanatics knows. */
             reference: string;
+            /** @description Only at a hub. The stand that the sale was made in. */
+            stand?: string;
             /** @description The joined lane that took the return. The refund counts against `lane`, which made the sale. */
             return_lane?: string;
         };
@@ -877,6 +901,14 @@ export interface components {
             sales: number;
             amount: components["schemas"]["Amount"];
         };
+        Cashiers: {
+            cashier: string;
+            captures: number;
+            captured: components["schemas"]["Amount"];
+            refunds: number;
+            refunded: components["schemas"]["Amount"];
+            net: components["schemas"]["SignedAmount"];
+        }[];
         Close: {
             /**
              * @description Absent from a preview.
@@ -901,13 +933,19 @@ export interface components {
             refunds: number;
             refunded: components["schemas"]["Amount"];
             net: components["schemas"]["SignedAmount"];
-            cashiers: {
-                cashier: string;
+            /** @description Only in a stand's statement. */
+            stand?: string;
+            cashiers: components["schemas"]["Cashiers"];
+            /** @description Only at a hub, if any of the sales was made in a stand. The rows add up to the close. */
+            by_stand?: {
+                /** @description Empty for the sales that were made in no stand. */
+                stand: string;
                 captures: number;
                 captured: components["schemas"]["Amount"];
                 refunds: number;
                 refunded: components["schemas"]["Amount"];
                 net: components["schemas"]["SignedAmount"];
+                cashiers: components["schemas"]["Cashiers"];
             }[];
             pending: components["schemas"]["Open"];
             review: components["schemas"]["Open"];
@@ -916,6 +954,7 @@ export interface components {
             /** @description Only at a hub. The lanes that may have had more to tell; what they send later is in the next close. */
             unheard?: {
                 lane: string;
+                stand?: string;
                 /** Format: date-time */
                 last_contact: string;
             }[];
@@ -1049,10 +1088,16 @@ export interface components {
         OrderID: string;
         /** @description true for only those that do. */
         NeedsAttention: boolean;
-        /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
+        /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. A text of 16 characters or more that finds nothing is tried as customer. */
         Search: string;
-        /** @description A lane's site.lane. */
+        /** @description A lane's present site.lane, whatever its case, spacing or leading zeros. It may be repeated, up to 500 times. An unknown name is refused with lane_not_found. */
         LaneName: string;
+        /** @description Only at a hub. A stand, which selects as lane does. An unknown name is refused with stand_not_found. */
+        StandName: string;
+        /** @description Only at a hub. Gives this stand's statement of a close, with nothing of the other stands. */
+        StatementOf: string;
+        /** @description A customer's fan_id, or what /v1/customers/identify gave for their code. */
+        CustomerID: string;
         /** @description A close's id. */
         CloseID: string;
         /** @description The next of the previous page. */
@@ -1099,10 +1144,14 @@ export interface operations {
                 order_id?: components["parameters"]["OrderID"];
                 /** @description true for only those that do. */
                 needs_attention?: components["parameters"]["NeedsAttention"];
-                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
+                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. A text of 16 characters or more that finds nothing is tried as customer. */
                 q?: components["parameters"]["Search"];
-                /** @description A lane's site.lane. */
+                /** @description A lane's present site.lane, whatever its case, spacing or leading zeros. It may be repeated, up to 500 times. An unknown name is refused with lane_not_found. */
                 lane?: components["parameters"]["LaneName"];
+                /** @description Only at a hub. A stand, which selects as lane does. An unknown name is refused with stand_not_found. */
+                stand?: components["parameters"]["StandName"];
+                /** @description A customer's fan_id, or what /v1/customers/identify gave for their code. */
+                customer?: components["parameters"]["CustomerID"];
                 /** @description Only the sale that this till's Idempotency-Key made, if any. It takes no other filter. */
                 key?: string;
                 order?: "newest" | "oldest";
@@ -1396,6 +1445,36 @@ export interface operations {
             default: components["responses"]["Problem"];
         };
     };
+    identifyCustomer: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": {
+                    /** @description The code's text. Without it, a lane takes the customer whose code it has just read. */
+                    code?: string;
+                };
+            };
+        };
+        responses: {
+            /** @description The value for the parameter customer. It is no secret. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        customer: string;
+                    };
+                };
+            };
+            default: components["responses"]["Problem"];
+        };
+    };
     createScan: {
         parameters: {
             query?: never;
@@ -1530,10 +1609,14 @@ export interface operations {
                 order_id?: components["parameters"]["OrderID"];
                 /** @description true for only those that do. */
                 needs_attention?: components["parameters"]["NeedsAttention"];
-                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
+                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. A text of 16 characters or more that finds nothing is tried as customer. */
                 q?: components["parameters"]["Search"];
-                /** @description A lane's site.lane. */
+                /** @description A lane's present site.lane, whatever its case, spacing or leading zeros. It may be repeated, up to 500 times. An unknown name is refused with lane_not_found. */
                 lane?: components["parameters"]["LaneName"];
+                /** @description Only at a hub. A stand, which selects as lane does. An unknown name is refused with stand_not_found. */
+                stand?: components["parameters"]["StandName"];
+                /** @description A customer's fan_id, or what /v1/customers/identify gave for their code. */
+                customer?: components["parameters"]["CustomerID"];
             };
             header?: never;
             path?: never;
@@ -1570,10 +1653,14 @@ export interface operations {
                 order_id?: components["parameters"]["OrderID"];
                 /** @description true for only those that do. */
                 needs_attention?: components["parameters"]["NeedsAttention"];
-                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
+                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. A text of 16 characters or more that finds nothing is tried as customer. */
                 q?: components["parameters"]["Search"];
-                /** @description A lane's site.lane. */
+                /** @description A lane's present site.lane, whatever its case, spacing or leading zeros. It may be repeated, up to 500 times. An unknown name is refused with lane_not_found. */
                 lane?: components["parameters"]["LaneName"];
+                /** @description Only at a hub. A stand, which selects as lane does. An unknown name is refused with stand_not_found. */
+                stand?: components["parameters"]["StandName"];
+                /** @description A customer's fan_id, or what /v1/customers/identify gave for their code. */
+                customer?: components["parameters"]["CustomerID"];
             };
             header?: never;
             path?: never;
@@ -1610,10 +1697,14 @@ export interface operations {
                 order_id?: components["parameters"]["OrderID"];
                 /** @description true for only those that do. */
                 needs_attention?: components["parameters"]["NeedsAttention"];
-                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
+                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. A text of 16 characters or more that finds nothing is tried as customer. */
                 q?: components["parameters"]["Search"];
-                /** @description A lane's site.lane. */
+                /** @description A lane's present site.lane, whatever its case, spacing or leading zeros. It may be repeated, up to 500 times. An unknown name is refused with lane_not_found. */
                 lane?: components["parameters"]["LaneName"];
+                /** @description Only at a hub. A stand, which selects as lane does. An unknown name is refused with stand_not_found. */
+                stand?: components["parameters"]["StandName"];
+                /** @description A customer's fan_id, or what /v1/customers/identify gave for their code. */
+                customer?: components["parameters"]["CustomerID"];
                 /** @description A close's id. */
                 close?: components["parameters"]["CloseID"];
                 /** @description Without it the reply holds them all. */
@@ -1662,10 +1753,14 @@ export interface operations {
                 order_id?: components["parameters"]["OrderID"];
                 /** @description true for only those that do. */
                 needs_attention?: components["parameters"]["NeedsAttention"];
-                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. */
+                /** @description A sale's id or its random part, the start of an order id, a cashier or an amount, in any letter case. A text of 16 characters or more that finds nothing is tried as customer. */
                 q?: components["parameters"]["Search"];
-                /** @description A lane's site.lane. */
+                /** @description A lane's present site.lane, whatever its case, spacing or leading zeros. It may be repeated, up to 500 times. An unknown name is refused with lane_not_found. */
                 lane?: components["parameters"]["LaneName"];
+                /** @description Only at a hub. A stand, which selects as lane does. An unknown name is refused with stand_not_found. */
+                stand?: components["parameters"]["StandName"];
+                /** @description A customer's fan_id, or what /v1/customers/identify gave for their code. */
+                customer?: components["parameters"]["CustomerID"];
                 /** @description A close's id. */
                 close?: components["parameters"]["CloseID"];
             };
@@ -1690,6 +1785,8 @@ export interface operations {
     listCloses: {
         parameters: {
             query?: {
+                /** @description Only at a hub. Gives this stand's statement of a close, with nothing of the other stands. */
+                stand?: components["parameters"]["StatementOf"];
                 limit?: number;
                 /** @description The next of the previous page. */
                 cursor?: components["parameters"]["Cursor"];
@@ -1735,7 +1832,10 @@ export interface operations {
     };
     previewClose: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description Only at a hub. Gives this stand's statement of a close, with nothing of the other stands. */
+                stand?: components["parameters"]["StatementOf"];
+            };
             header?: never;
             path?: never;
             cookie?: never;
@@ -1748,7 +1848,10 @@ export interface operations {
     };
     getClose: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description Only at a hub. Gives this stand's statement of a close, with nothing of the other stands. */
+                stand?: components["parameters"]["StatementOf"];
+            };
             header?: never;
             path: {
                 id: string;
@@ -1763,7 +1866,10 @@ export interface operations {
     };
     getCloseReceipt: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description Only at a hub. Gives this stand's statement of a close, with nothing of the other stands. */
+                stand?: components["parameters"]["StatementOf"];
+            };
             header?: never;
             path: {
                 id: string;
