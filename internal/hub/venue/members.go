@@ -118,14 +118,15 @@ func (v *Venue) reread(ctx context.Context, m *member) error {
 // so that nothing is stored after a revocation. request names what the lane
 // sent, as in "upload".
 func (v *Venue) writeAs(ctx context.Context, from *member, request string, write func(*txn) error) error {
-	return v.write(ctx, "store lane "+from.name+"'s "+request, func(t *txn) error {
-		now, err := admit(t.ctx, t.tx, from.key)
+	checkKey := func(ctx context.Context, q database.Querier) (venueRow, error) {
+		now, err := admit(ctx, q, from.key)
 		if err != nil {
-			return err
+			return venueRow{}, err
 		}
 		from.lane = now.lane // another request may have had it inherit
-		return write(t)
-	})
+		return now.hub, nil
+	}
+	return v.writeAfter(ctx, "store lane "+from.name+"'s "+request, checkKey, write)
 }
 
 // leave ends a lane's membership, after which the lane sends its own refunds. It

@@ -55,30 +55,33 @@ func (v *Venue) reserve(ctx context.Context, from *member, req protocol.ReserveR
 	return verdict, err
 }
 
-func (t *txn) reserve(lane laneID, c offline.Claim) (verdict offline.Verdict, err error) {
-	var owner laneID
-	switch err := t.row(`SELECT lane, reserved FROM risks WHERE sale_id = $1
-		UNION ALL SELECT lane, 0 FROM sales WHERE id = $1 AND (outcome <> $2 OR lane <> $3)`, c.Sale, sale.Waiting, lane).Scan(&owner, &verdict.Granted); {
-	case errors.Is(err, sql.ErrNoRows):
-	case err != nil:
-		return verdict, err
-	case owner == lane && verdict.Granted > 0: // a repeated request
-		return verdict, nil
-	default: // the sale's outcome has arrived, or it is another lane's, so nothing would release a reservation
-		return offline.Verdict{Refusal: new(sale.Because(sale.ReasonInterrupted))}, nil
-	}
+// reservationQuery reads all that a reservation depends on in one round trip, because every other write waits meanwhile:
+// what counts against the caps, any earlier record of the sale, and the customer's last known balance.
+var reservationQuery = `SELECT counted.*, earlier.lane, COALESCE(earlier.reserved, 0), COALESCE(b.balance, 0), b.seen_at
+	FROM (SELECT ` + sum("reserved + queued + lost") + ` AS total, ` +
+	sum("CASE WHEN customer = $2 THEN reserved + queued + lost END") + ` AS of_customer, ` +
+	sum("CASE WHEN customer = $2 THEN reserved + pending END") + ` AS owed` + fromCountedRisks + `) counted
+	LEFT JOIN (SELECT 1 AS place, lane, reserved FROM risks WHERE sale_id = $3
+		UNION ALL SELECT 2, lane, 0 FROM sales WHERE id = $3 AND (outcome <> $4 OR lane <> $5) ORDER BY place LIMIT 1) earlier ON TRUE
+	LEFT JOIN balances b ON b.customer = $2`
+
+func (t *txn) reserve(lane laneID, c offline.Claim) (offline.Verdict, error) {
 	caps := t.v.opts.Caps
 	room := offline.Venue{MaxVenue: caps.MaxVenue, MaxCustomer: caps.MaxCustomer}
-	if err := t.row(`SELECT `+sum("reserved + queued + lost")+`, `+sum("CASE WHEN customer = $2 THEN reserved + queued + lost END")+`, `+
-		sum("CASE WHEN customer = $2 THEN reserved + pending END")+fromCountedRisks, t.v.lossWindowStart(), c.Customer).Scan(&room.Total, &room.Customer, &room.CustomerOwes); err != nil {
-		return verdict, err
-	}
-	var balance sale.Amount
-	var seenAt int64
-	if err := t.row(`SELECT balance, seen_at FROM balances WHERE customer = $1`, c.Customer).Scan(&balance, &seenAt); err == nil {
-		room.Known = &sale.BalanceReading{Balance: balance, At: time.UnixMilli(seenAt)}
-	} else if !errors.Is(err, sql.ErrNoRows) {
-		return verdict, err
+	var owner sql.Null[laneID]
+	var reserved, balance sale.Amount
+	var seenAt sql.NullInt64
+	err := t.row(reservationQuery, t.v.lossWindowStart(), c.Customer, c.Sale, sale.Waiting, lane).
+		Scan(&room.Total, &room.Customer, &room.CustomerOwes, &owner, &reserved, &balance, &seenAt)
+	switch {
+	case err != nil:
+		return offline.Verdict{}, err
+	case owner.V == lane && reserved > 0: // a repeated request
+		return offline.Verdict{Granted: reserved}, nil
+	case owner.Valid: // the sale's outcome has arrived, or it is another lane's, so nothing would release a reservation
+		return offline.Verdict{Refusal: new(sale.Because(sale.ReasonInterrupted))}, nil
+	case seenAt.Valid:
+		room.Known = &sale.BalanceReading{Balance: balance, At: time.UnixMilli(seenAt.Int64)}
 	}
 	granted, refusal := room.Grant(c)
 	if reason, refused := errors.AsType[sale.Reason](refusal); refused {

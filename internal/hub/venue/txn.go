@@ -41,10 +41,15 @@ type txn struct {
 
 // write runs a transaction. doing names it in an error, as in "store lane 3's upload".
 func (v *Venue) write(ctx context.Context, doing string, write func(*txn) error) error {
+	return v.writeAfter(ctx, doing, readVenueRow, write)
+}
+
+// writeAfter is [Venue.write] with another query for the venue's row, which can read more in the same round trip.
+func (v *Venue) writeAfter(ctx context.Context, doing string, readRow func(context.Context, database.Querier) (venueRow, error), write func(*txn) error) error {
 	t := &txn{v: v}
 	var before venueRow
 	err := v.db.Write(ctx, func(ctx context.Context, tx *sql.Tx) (err error) {
-		before, err = readVenueRow(ctx, tx)
+		before, err = readRow(ctx, tx)
 		if err != nil {
 			return err
 		}
