@@ -1,6 +1,7 @@
 package daybook
 
 import (
+	"cmp"
 	"strings"
 	"time"
 
@@ -52,7 +53,8 @@ type Search struct {
 // ParseSearch reads what a person typed.
 func ParseSearch(text string) Search {
 	amount, _ := sale.ParseAmount(text) // zero if the text is not an amount
-	return Search{Fold(text), amount}
+	// A text of invisible characters must not become an empty search, which finds everything.
+	return Search{cmp.Or(Fold(text), FoldCase(text)), amount}
 }
 
 func (f Search) matches(s *sale.Sale) bool {

@@ -113,7 +113,7 @@ func (t *txn) mergeSale(from *member, branch protocol.Branch, change protocol.Ch
 	case err != nil:
 		return "", err
 	case r.lane != from.lane && r.isUnclaimed() && !change.Foreign:
-		if err := t.claim(r, from.lane, branch); err != nil {
+		if err := t.claim(r, from, branch); err != nil {
 			return "", err
 		}
 	case r.lane != from.lane, r.branch == branch && r.revision >= change.Cursor.Revision:

@@ -377,6 +377,8 @@ func TestTheSalesOfALaneThatMovedAreRefundedAtItsFirstVenueOnly(t *testing.T) {
 		l.stop()
 		r.elsewhere = append(r.elsewhere, *arena.atHub(own))
 	})
+}
+
 // selectLane selects all lanes if name is empty.
 func selectLane(name string) books.Selection {
 	if name == "" {

@@ -73,13 +73,18 @@ func (t *txn) hasForgotten(req *protocol.FeedRequest, stored protocol.Cursor) (f
 func (r *record) isUnclaimed() bool { return r.revision == 0 }
 
 // claim gives an unclaimed sale to the lane that has uploaded it as its own.
-func (t *txn) claim(r *record, lane laneID, branch protocol.Branch) error {
-	r.lane, r.branch = lane, branch
-	if err := t.exec(`UPDATE sales SET lane = $2 WHERE number = $1`, r.number, lane); err != nil {
+func (t *txn) claim(r *record, by *member, branch protocol.Branch) error {
+	stand, err := t.standOf(by, &r.sale)
+	if err != nil {
+		return err
+	}
+	lane := by.lane
+	r.lane, r.stand, r.branch = lane, stand, branch
+	if err := t.exec(`UPDATE sales SET lane = $2, stand = $3 WHERE number = $1`, r.number, lane, stand); err != nil {
 		return err
 	}
 	for _, m := range daybook.MovementsOf(&r.sale) { // the table's index is by time, and not by sale
-		if err := t.exec(`UPDATE movements SET lane = $2 WHERE sale = $1 AND at = $3`, r.number, lane, m.At.UnixMilli()); err != nil {
+		if err := t.exec(`UPDATE movements SET lane = $2, stand = $4 WHERE sale = $1 AND at = $3`, r.number, lane, m.At.UnixMilli(), stand); err != nil {
 			return err
 		}
 	}
