@@ -7,10 +7,10 @@ opened=/var/lib/fancash-kiosk/opened
 
 # plug_keyboard NAME starts a keyboard that types the lines written to /run/NAME, and sets $typist.
 # The kernel queues few keys for a reader, and emulation can hold a reader up for long. So the
-# typist shares the first processor with the daemon, and runs only while the daemon waits.
+# typist runs on the first processor, where only a daemon with a higher priority comes before it.
 plug_keyboard() {
 	[ -p "/run/$1" ] || mkfifo "/run/$1"
-	taskset 1 chrt --idle 0 /share/typist "$1" <>"/run/$1" &
+	taskset 1 chrt --rr 1 /share/typist "$1" <>"/run/$1" &
 	typist=$!
 	eventually "/dev/input/by-id/$1" ls "/dev/input/by-id/$1"
 }
@@ -43,21 +43,19 @@ step "doctor takes the stopped unit's proxy"
 proxy=/run/systemd/system/fancash-kiosk.service.d/proxy.conf
 printf '[Service]\nEnvironment="HTTPS_PROXY=%s" "NO_PROXY=a, b"\n' $sandbox_url >$proxy
 systemctl daemon-reload
-fancash-kiosk doctor >/run/doctor.log 2>&1 || true # no camera is plugged in
+fancash-kiosk doctor >/run/doctor.log 2>&1 || true # it also finds that the camera is frozen
 grep -q "fancash-kiosk.service has the proxy ${sandbox_url#http://}," /run/doctor.log || fail "doctor said: $(cat /run/doctor.log)"
-rm $proxy # the next reload forgets it, and loopback is never proxied
 
 step "the service can open that scanner and no other keyboard"
 # The camera's command runs inside the service, so it can list what the service may open.
 cat >/run/camera.sh <<END
 for node in /dev/input/event*; do if true <\$node; then echo \$node; fi; done >$opened 2>/dev/null
-while cat /run/frame.mjpeg; do sleep 0.3; done
+while sleep 0.3; do [ ! -e /run/frame.mjpeg ] || cat /run/frame.mjpeg; done
 END
-picture mjpeg
+rm -f /run/frame.mjpeg
 sed -i '/^\[scanner\]/a command = ["sh", "/run/camera.sh"]' $config
 systemctl start fancash-kiosk
 pid=$(unit MainPID)
-taskset --all-tasks -p 1 "$pid" >/dev/null
 eventually working status keyboard.state
 eventually "$(realpath $scanner)" cat $opened
 eventually 1 udevadm info --query=property --property=LIBINPUT_IGNORE_DEVICE --value $scanner
@@ -70,19 +68,22 @@ eventually working status keyboard.state
 cat $scanner >/run/overheard &
 listener=$!
 eventually up status link.state
+taskset --all-tasks -p 1 "$pid" >/dev/null
+chrt --all-tasks --rr -p 2 "$pid"
 echo "*$(customer)" >/run/scanner
 sell approved
+chrt --all-tasks --other -p 0 "$pid"
+taskset --all-tasks -p 3 "$pid" >/dev/null
 collected
 kill $listener
 same "the bytes that another reader got" "$(stat -c %s /run/overheard)" 0
 
 step "a command as the camera makes a sale"
-taskset --all-tasks -p 3 "$pid" >/dev/null
 picture mjpeg "$(customer)"
 sell approved
 collected
 same "the camera and the daemon's process" "$(status camera.device) $(unit MainPID)" "sh $pid"
-picture mjpeg
+rm /run/frame.mjpeg
 
 step "without the setting, the service loses the scanner"
 cp -p /run/config.before $config
@@ -90,4 +91,4 @@ fancash-kiosk allow-keyboard
 same "the scanner's owner" "$(stat -L -c %U $scanner)" root
 unplug_keyboard $typist
 unplug_keyboard $person
-rm $opened
+rm $opened $proxy

@@ -11,6 +11,7 @@ import (
 	"errors"
 	"log"
 	"os"
+	"slices"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -39,11 +40,12 @@ func run(name string) error {
 	}
 	lines := bufio.NewScanner(os.Stdin)
 	for lines.Scan() {
-		for _, event := range evdevtest.US.Type(lines.Text() + "\r") {
-			if _, err := device.Write(evdevtest.Encode([]evdev.Event{event})); err != nil {
+		// Each write is well within the kernel's queue. Fewer writes are quicker under emulation.
+		for events := range slices.Chunk(evdevtest.US.Type(lines.Text()+"\r"), 12) {
+			if _, err := device.Write(evdevtest.Encode(events)); err != nil {
 				return err
 			}
-			time.Sleep(time.Millisecond) // USB's shortest interval
+			time.Sleep(5 * time.Millisecond)
 		}
 	}
 	return lines.Err()
