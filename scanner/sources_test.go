@@ -177,6 +177,20 @@ func TestACommandsFailureNamesItsCause(t *testing.T) {
 	}
 }
 
+func TestACommandsOversizedFramesAreRefused(t *testing.T) {
+	skipIfShort(t)
+	var file bytes.Buffer
+	if err := jpeg.Encode(&file, image.NewGray(image.Rect(0, 0, 0x11, 0x13)), nil); err != nil {
+		t.Fatal(err)
+	}
+	folder := t.TempDir()
+	putReplayFile(t, folder, "frame", bytes.Replace(file.Bytes(), []byte("\x00\x13\x00\x11"), []byte("\xff\x00\xff\x00"), 1))
+	_, _, err := TryCamera(Options{Command: []string{"sh", "-c", `while cat "$0"; do sleep 0.1; done`, filepath.Join(folder, "frame")}})
+	if err == nil || !strings.Contains(err.Error(), "65280x65280 is larger than 4K): have scanner.command") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestACommandThatEndsOrStallsIsStartedAgainAndLeavesNoProcess(t *testing.T) {
 	skipIfShort(t)
 	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())

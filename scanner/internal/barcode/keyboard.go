@@ -71,7 +71,7 @@ func (k *Keyboard) Read() ([]string, error) {
 // Close gives the scanner back.
 func (k *Keyboard) Close() {
 	k.device.Close()
-	for range k.events { //nolint:revive // receive may be waiting to send
+	for range k.events { // receive may be waiting to send
 	}
 }
 

@@ -127,7 +127,7 @@ func (c *commandDriver) read() (image.Image, func(), error) {
 			return nil, nil, c.explainEnd()
 		}
 		c.lastAt = time.Now()
-		return &jpegImage{decoder: &c.decoder, data: data}, nil, nil
+		return &jpegImage{decoder: &c.decoder, data: data, explain: c.explainFrame}, nil, nil
 	case <-time.After(timeout):
 		return nil, nil, c.failure(fmt.Sprintf("sent no frame for %v", timeout))
 	case <-c.stop:
@@ -145,7 +145,7 @@ func (c *commandDriver) Close() error {
 	c.awaitExit()
 	_ = syscall.Kill(group, syscall.SIGKILL)
 	<-c.exited
-	for range c.newest { //nolint:revive // wait for receive to end
+	for range c.newest { // wait for receive to end
 	}
 	return nil
 }
@@ -164,6 +164,10 @@ func (c *commandDriver) explainStart(err error) error {
 		return explainf("the program %s is %w: install it, or check scanner.command, where each argument is an item of its own", c.args[0], ErrGone)
 	}
 	return explainf("the program %s cannot be started (%w): check scanner.command", c.args[0], err)
+}
+
+func (c *commandDriver) explainFrame(err error) error {
+	return explainf("the command %s sends frames that cannot be read (%w): have scanner.command write MJPEG of up to 4K", c.args[0], err)
 }
 
 func (c *commandDriver) explainEnd() error {

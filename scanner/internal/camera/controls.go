@@ -210,11 +210,12 @@ func (c *controls) adjust(s imager.Settings) (done bool) {
 		}
 		c.failures[id]++
 		err := c.write(id, wanted[i])
-		if err == nil {
+		switch {
+		case err == nil:
 			c.driven[id], c.failures[id] = wanted[i], 0
-		} else if c.failures[id] >= maxControlFailures {
+		case c.failures[id] >= maxControlFailures:
 			c.release(id)
-		} else {
+		default:
 			done = false
 		}
 	}

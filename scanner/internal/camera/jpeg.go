@@ -15,6 +15,8 @@ type jpegImage struct {
 	data    []byte
 	bounds  image.Rectangle // as the driver gave them; empty if only the frame itself tells
 	decoded *image.Gray     // only for At
+	// explain, if not nil, gives a damaged frame's error another remedy than a camera's.
+	explain func(error) error
 }
 
 func (j *jpegImage) ColorModel() color.Model { return color.GrayModel }
@@ -29,8 +31,12 @@ func (j *jpegImage) At(x, y int) color.Color {
 }
 
 func (j *jpegImage) decode(dst *image.Gray) error {
-	if err := j.decoder.Decode(dst, j.data); err != nil {
+	switch err := j.decoder.Decode(dst, j.data); {
+	case err == nil:
+		return nil
+	case j.explain != nil:
+		return j.explain(err)
+	default:
 		return fmt.Errorf("damaged frame: %w", err)
 	}
-	return nil
 }
