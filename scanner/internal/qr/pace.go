@@ -7,7 +7,7 @@ import "fancash-kiosk/scanner/internal/qr/vector"
 // 400,000 and a search of it 3,000,000.
 const (
 	// glanceAllowance is for each frame. After a glance that cost more, frames are skipped.
-	glanceAllowance = 330_000
+	glanceAllowance = 280_000
 	// mostSkipped keeps the wait for the next glance at 67 ms or less.
 	mostSkipped = 2
 	// searchAllowance is for each frame too. A search that cost more is a debt, which the

@@ -119,7 +119,8 @@ func (t *Tracker) look() {
 		return
 	}
 	t.pacer.chargeSearch(r.work() - glanceWork)
-	if !t.view.Unread && !slices.ContainsFunc(r.read, r.isWanted) {
+	phoneInView := t.view.Unread || slices.ContainsFunc(r.read, r.isWanted)
+	if t.changedAt == t.frame && !phoneInView {
 		t.pacer.chargeGlance(glanceWork)
 	}
 }
