@@ -41,7 +41,7 @@ mutant "a new hold follows a capture in doubt" $core/sale/plan.go \
 mutant "a refused capture counts as not made" $core/sale/result.go \
   $'OpCapture:\n\t\te.markDoubtful(call)' $'OpCapture:\n\t\tcall.markRefused(false)'
 mutant "a refund of unknown result is sent again" $core/settler/refund_gate.go \
-  '&& !s.opts.ResendRefunds' '&& false'
+  '&& !s.rules.Load().resendRefunds' '&& false'
 mutant "a customer's queued sales do not count against their cap" $core/offline/offline.go \
   'case x.customer+amount >' 'case amount >'
 mutant "a loss does not count against the caps" $core/offline/offline.go \

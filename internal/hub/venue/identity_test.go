@@ -360,7 +360,7 @@ func TestTheSalesOfALaneThatMovedAreRefundedAtItsFirstVenueOnly(t *testing.T) {
 		must(l.hubClient.Leave(r.t.Context(), false))
 		r.retire("1")
 
-		arena := &rig{t: r.t, sandbox: r.sandbox, where: database.Options{Dir: must(os.MkdirTemp(r.root, "")), Unsynced: true}}
+		arena := &rig{t: r.t, sandbox: r.sandbox, where: database.Options{Dir: r.t.TempDir(), Unsynced: true}}
 		arena.startHubFor(protocol.Setup{Site: "arena", ClientID: sandbox.ClientID})
 		defer arena.hub.stop()
 		l.restart(func() { l.r, l.setup.Site = arena, "arena" })
