@@ -33,6 +33,7 @@ each_file() {
 	for file in systemd/*"$program"*; do
 		case $file in
 		*.service) "$1" 0644 "$file" "/usr/lib/systemd/system/${file#*/}" ;;
+		*.prometheus.yml) "$1" 0644 "$file" "/usr/share/$program/prometheus-rules.yml" ;;
 		*.rules) "$1" 0644 "$file" "/usr/lib/udev/rules.d/${file#*/}" ;;
 		esac
 	done

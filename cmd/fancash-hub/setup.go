@@ -13,12 +13,13 @@ import (
 type setupCmd struct {
 	setup.Flags
 	setup.CertificateFlags
-	MaxVenue     string `help:"The most that all lanes together may have taken offline; 5000.00 by default." placeholder:"AMOUNT"`
-	MaxAlone     string `help:"The most that a lane may take offline while the hub is silent; 100.00 by default." placeholder:"AMOUNT"`
-	DatabaseFile string `help:"A file to take a PostgreSQL address from, or - for standard input. By default SQLite is used." placeholder:"FILE"`
-	Listen       string `help:"By default :8471, which is every address of this machine." placeholder:"ADDR"`
-	StateDir     string `help:"By default /var/lib/fancash-hub." placeholder:"DIR"`
-	NewAPIToken  bool   `name:"new-api-token" help:"Replace the API's token."`
+	MaxVenue       string `help:"The most that all lanes together may have taken offline; 5000.00 by default." placeholder:"AMOUNT"`
+	MaxAlone       string `help:"The most that a lane may take offline while the hub is silent; 100.00 by default." placeholder:"AMOUNT"`
+	DatabaseFile   string `help:"A file to take a PostgreSQL address from, or - for standard input. By default SQLite is used." placeholder:"FILE"`
+	WebhookURLFile string `name:"webhook-url-file" help:"A file to take the address for alerts from, such as a Slack or Teams webhook, or - for standard input." placeholder:"FILE"`
+	Listen         string `help:"By default :8471, which is every address of this machine." placeholder:"ADDR"`
+	StateDir       string `help:"By default /var/lib/fancash-hub." placeholder:"DIR"`
+	NewAPIToken    bool   `name:"new-api-token" help:"Replace the API's token."`
 }
 
 func (setupCmd) Help() string {
@@ -31,11 +32,12 @@ Examples:
 	sudo fancash-hub setup --host hub.example --no-input`
 }
 
-func (c setupCmd) questions(database string) []setup.Question {
+func (c setupCmd) questions(database, webhook string) []setup.Question {
 	return append(c.Questions(), []setup.Question{
 		{Key: "offline.max_venue", Flag: "--max-venue", Given: c.MaxVenue, Text: "The most that the venue risks offline, in dollars", ByDefault: "5000.00"},
 		{Key: "offline.max_alone", Flag: "--max-alone", Given: c.MaxAlone, Optional: true},
 		{Key: "database", Flag: "--database-file", Given: database, Optional: true},
+		{Key: "alerts.webhook_url", Flag: "--webhook-url-file", Given: webhook, Optional: true},
 		{Key: "listen", Flag: "--listen", Given: c.Listen, Optional: true},
 		{Key: "state_dir", Flag: "--state-dir", Given: c.StateDir, Optional: true},
 	}...)
@@ -45,16 +47,20 @@ func (c setupCmd) Run(ctx context.Context, inv *invocation) error {
 	if err := c.CheckHosts(); err != nil {
 		return err
 	}
-	database, err := c.databaseAddress(inv)
+	database, err := readAddress(inv, c.DatabaseFile)
 	if err != nil {
 		return fmt.Errorf("--database-file: %w", err)
+	}
+	webhook, err := readAddress(inv, c.WebhookURLFile)
+	if err != nil {
+		return fmt.Errorf("--webhook-url-file: %w", err)
 	}
 	draft, err := settings.OpenHubDraft(inv.configPath)
 	if err != nil {
 		return err
 	}
 	interview := setup.Interview{Flags: c.Flags, Prompter: inv.prompter, Path: inv.configPath, Draft: draft, AskAll: reflect.ValueOf(c).IsZero()}
-	plan, err := interview.Plan(ctx, c.questions(database), func(path, text string) (settings.Config, error) {
+	plan, err := interview.Plan(ctx, c.questions(database, webhook), func(path, text string) (settings.Config, error) {
 		hub, err := settings.ParseHub(path, text)
 		return hub.Config, err
 	})
@@ -72,13 +78,18 @@ func (c setupCmd) Run(ctx context.Context, inv *invocation) error {
 		"  sudo fancash-hub invite    # once for each lane\n")
 	fmt.Fprintf(inv.stdout, "\nManagers sign in at https://%s/manager\n", certificate.OwnAddress(plan.Config.Listen))
 	plan.PrintTrustHelp(inv.stdout)
+	if draft.Get("alerts.webhook_url") == "" {
+		fmt.Fprintln(inv.stdout, "\nTo be told of trouble in Slack or Teams, run: sudo fancash-hub setup --webhook-url-file -")
+	} else {
+		fmt.Fprintln(inv.stdout, "\nTo try the alerts, run: sudo fancash-hub doctor --test-alert")
+	}
 	return nil
 }
 
-// databaseAddress reads a file rather than a flag, since the address may hold a password.
-func (c setupCmd) databaseAddress(inv *invocation) (string, error) {
-	if c.DatabaseFile == "" {
+// readAddress reads a file rather than a flag, since the address is or may hold a secret.
+func readAddress(inv *invocation, file string) (string, error) {
+	if file == "" {
 		return "", nil
 	}
-	return inv.prompter.ReadLine(c.DatabaseFile)
+	return inv.prompter.ReadLine(file)
 }

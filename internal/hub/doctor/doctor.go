@@ -23,8 +23,8 @@ type exam struct {
 	warnings []warning.Warning // of the daemon, if it runs
 }
 
-// Run reports each finding as it is made.
-func Run(ctx context.Context, shared *checkup.Exam) {
+// Run reports each finding as it is made. With testAlert it also posts a test to the webhook.
+func Run(ctx context.Context, shared *checkup.Exam, testAlert bool) {
 	hub, err := settings.LoadHub(shared.ConfigPath)
 	e := &exam{Exam: shared, hub: hub}
 	if err != nil {
@@ -36,6 +36,7 @@ func Run(ctx context.Context, shared *checkup.Exam) {
 	e.checkDatabase(ctx)
 	e.checkDaemon(ctx)
 	e.CheckFanatics(ctx)
+	e.checkAlerts(ctx, testAlert)
 	e.ReportWarnings(warning.Hub, e.warnings)
 }
 

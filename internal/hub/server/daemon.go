@@ -15,6 +15,7 @@ import (
 	"sync"
 	"syscall"
 
+	"fancash-kiosk/internal/hub/alerts"
 	"fancash-kiosk/internal/hub/database"
 	"fancash-kiosk/internal/hub/sqlbooks"
 	"fancash-kiosk/internal/hub/venue"
@@ -46,6 +47,7 @@ type Hub struct {
 	opts             Options
 	db               *database.DB
 	parts            *Parts
+	alerter          *alerts.Alerter // nil without a webhook
 	limits           *rest.Limits
 	manager          *manager.Server
 	booksAPI         *booksapi.Server
@@ -71,6 +73,7 @@ func Open(ctx context.Context, opts Options) (_ *Hub, err error) {
 		return nil, err
 	}
 	h.publish()
+	h.alerter = h.newAlerter()
 	h.network, err = service.Listen(settings.MainEndpoint(&opts.Config.Config))
 	if err != nil {
 		return nil, err
@@ -135,6 +138,7 @@ func (h *Hub) work(ctx context.Context) error {
 	})
 	running.Go(func() { h.keepPublishing(ctx) })
 	running.Go(func() { h.testWrites(ctx) })
+	running.Go(func() { h.runAlerts(ctx) })
 	h.opts.Logger.Info("listening", "url", "https://"+h.Address, "database", h.db.Engine, "version", h.opts.Version)
 	err := h.Venue.Run(ctx)
 	stop()

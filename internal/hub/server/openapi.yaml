@@ -463,6 +463,7 @@ components:
         - exposure_high # Near the offline cap
         - lanes_offline # Lanes offline
         - lanes_degraded # Lanes with warnings
+        - alerts_failing # Alerts failing
         - lane_silent # Silent
         - lane_replaced # Replaced, but running
         - lane_name_shared # Name shared

@@ -202,6 +202,7 @@ func (h *Hub) warnings(s *Status, t laneTroubles, health venue.Health) []warning
 	if w, low := warning.Disk(cfg.StateDir); low && h.db.Engine == database.SQLite {
 		list = append(list, w)
 	}
+	list = append(list, h.alertWarnings()...)
 	list.AddIf(s.NeedsAttention > 0, warning.HubNeedsAttention, s.NeedsAttention)
 	list.AddIf(cfg.Fanatics.TestTransactions, warning.HubTestTransactions)
 	if served := h.opts.Secrets.Certificate; served != nil {

@@ -111,7 +111,7 @@ func (s *searchState) stall() error {
 func (v *Venue) excuseSilence(lanes []Lane) {
 	isHeard := func(l Lane) bool { return l.State == Active && !l.Silent && !l.Closed }
 	isStopped := !v.search.hasBegun() && !slices.ContainsFunc(lanes, isHeard)
-	if !isStopped && !v.db.WriteFailedWithin(silentAfter) {
+	if !isStopped && !v.db.WriteFailedWithin(SilentAfter) {
 		return
 	}
 	for i := range lanes {

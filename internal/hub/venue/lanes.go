@@ -27,7 +27,7 @@ type Lane struct {
 	Settings              protocol.SettingsState
 
 	Closed     bool // the lane was shut down with nothing unsettled, and the hub has not been restored since
-	Silent     bool // the lane is active and not closed, but has made no request for silentAfter
+	Silent     bool // the lane is active and not closed, but has made no request for SilentAfter
 	Awaited    bool // a restored hub waits for it
 	Forked     bool // a clone or a restored copy of its journal has turned up within a day
 	Unbooked   bool // its newest sale is not this venue's money
@@ -46,7 +46,8 @@ type Lane struct {
 }
 
 const (
-	silentAfter = 3 * protocol.NewsWait
+	// SilentAfter is how long a lane may make no request before its report counts as out of date.
+	SilentAfter = 3 * protocol.NewsWait
 	idLength    = 8
 )
 
@@ -142,7 +143,7 @@ func (v *Venue) machines(ctx context.Context, q database.Querier) ([]Lane, error
 		}
 		l.ID = sale.Digest(string(l.key))[:idLength]
 		l.JoinedAt, l.LastContact = time.UnixMilli(joined).UTC(), time.UnixMilli(contact).UTC()
-		l.Silent = l.State == Active && !l.Closed && now.Sub(l.LastContact) > silentAfter
+		l.Silent = l.State == Active && !l.Closed && now.Sub(l.LastContact) > SilentAfter
 		l.Replaced = l.State == Retired && contact > max(l.retiredAt, dayAgo)
 		l.hasSales, l.Unbooked = l.hasSales || newestIsBooked.Valid, newestIsBooked.Valid && newestIsBooked.Int64 == 0
 		err := json.Unmarshal(status, &l.Status)

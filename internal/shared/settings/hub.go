@@ -19,7 +19,8 @@ type Hub struct {
 	Config
 	Database           redeem.Secret // a PostgreSQL address; empty for SQLite in StateDir
 	MaxVenue, MaxAlone redeem.Amount
-	Addresses          []string // at which lanes reach the hub's processes, as host:port; may be empty
+	WebhookURL         redeem.Secret // for alerts; empty for none
+	Addresses          []string      // at which lanes reach the hub's processes, as host:port; may be empty
 
 	// ForLanes has the keys that lanes follow, as far as the file sets them, each with its checked text.
 	ForLanes map[string]string
@@ -76,7 +77,7 @@ func (h *Hub) settings(dir string) []setting {
 			all = append(all, setting{key: "offline.max_venue", set: amount(&h.MaxVenue)}, setting{key: "offline.max_alone", set: amountOrZero(&h.MaxAlone)})
 		}
 	}
-	return all
+	return append(all, setting{key: "alerts.webhook_url", set: webhookURL(&h.WebhookURL)})
 }
 
 // keptForLanes returns a setter that also keeps the value in ForLanes.

@@ -25,10 +25,12 @@ func TestAHubTakesItsOwnKeysAndNotALanes(t *testing.T) {
 		t.Errorf("got %+v, %v", h, err)
 	}
 	for text, want := range map[string]string{
-		"site.lane = 3\n" + hubText:                   `line 1: unknown key "site.lane"`,
-		hubText + "[scanner]":                         `unknown section "scanner"`,
-		hubText + "[offline]\nmax_venue = 0":          "offline.max_venue is no use as a cap",
-		"database = 'db:hunter2@example'\n" + hubText: "is not a PostgreSQL address",
+		"site.lane = 3\n" + hubText:                                       `line 1: unknown key "site.lane"`,
+		hubText + "[scanner]":                                             `unknown section "scanner"`,
+		hubText + "[offline]\nmax_venue = 0":                              "offline.max_venue is no use as a cap",
+		hubText + "[alerts]\nwebhook_url = 'chat.example/hunter2'":        "is not an address",
+		hubText + "[alerts]\nwebhook_url = 'http://chat.example/hunter2'": "use https://",
+		"database = 'db:hunter2@example'\n" + hubText:                     "is not a PostgreSQL address",
 	} {
 		if _, err := ParseHub("hub.toml", text); err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "hunter2") {
 			t.Errorf("got %v, want %s", err, want)

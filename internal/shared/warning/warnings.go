@@ -241,6 +241,12 @@ var (
 		Text:   "There is a warning at {lanes}: {causes}. The list of lanes has the details.",
 		Doctor: Doctor{Check: "venue"},
 	})
+	AlertsFailing = declare(Spec{
+		Code: "alerts_failing", Severity: Degraded, RaisedBy: Hub, Title: "Alerts failing",
+		Text: "The webhook takes no alerts: {cause}. Alerts that wait: {count}. The hub keeps trying. " +
+			"Check alerts.webhook_url, and try it with: sudo fancash-hub doctor --test-alert",
+		Doctor: Doctor{Check: "alerts"},
+	})
 	HubNeedsAttention = declare(Spec{
 		Code: "needs_attention", Severity: Notice, RaisedBy: Hub, Title: "To review",
 		Text:   "Sales that need a manager's attention: {count}. See the manager's page, or fancash-hub log --needs-attention.",

@@ -134,6 +134,7 @@ export type WarningCode =
   | "exposure_high"
   | "lanes_offline"
   | "lanes_degraded"
+  | "alerts_failing"
   | "lane_silent"
   | "lane_replaced"
   | "lane_name_shared"
