@@ -119,8 +119,6 @@ mutant "away: a crossing is not flagged" $core/sale/concern.go \
   'tooMuch > 0 &&' 'false &&'
 mutant "away: a mistyped return is shown nowhere" $hub/unmatched.go \
   'if !req.Late ||' 'if true ||'
-mutant "away: one of two refunds under one key disappears" $core/sale/sale.go \
-  'return a.Key == b.Key && a.Amount == b.Amount && a.Reason == b.Reason' 'return a.Key == b.Key'
 mutant "keys: a renamed lane disowns its sales" internal/kiosk/journal/owner.go \
   '(!joined && differ' '(differ'
 mutant "keys: a test sale is booked" $hub/own_money.go \
@@ -192,6 +190,9 @@ mutant "away: a cancellation's refund waits for the hub" $core/merge/owner.go \
 scenario CrossedOneAtTheHub/both_cancel
 mutant "away: a lane's refund of a cancellation is taken for the hub's" $core/merge/refunds.go \
   ' && r.SentByLane == theirs[i].SentByLane' ''
+scenario TwoRefundsUnderOneKey/.
+mutant "away: one of two refunds under one key disappears" $core/sale/sale.go \
+  'return a.Key == b.Key && a.Amount == b.Amount && a.Reason == b.Reason' 'return a.Key == b.Key'
 scenario TestAReturn
 mutant "away: a return dies with its lane, though the hub has it" $hub/feed.go \
   'err == nil && standIn != nil' 'false'
