@@ -12,7 +12,7 @@ import (
 	"time"
 )
 
-// reloadPause keeps a page that crashes at once from using a whole core.
+// reloadPause is the least time between two reloads of a page, so that one which crashes at once does not use a whole core.
 const reloadPause = time.Second
 
 // message is a command or an event, with the fields that are used here.
@@ -42,7 +42,7 @@ func reloadCrashedPages(events io.Reader, commands io.Writer, log *slog.Logger) 
 		}
 		return err
 	}
-	in := bufio.NewReader(events)
+	in, reloadedAt := bufio.NewReader(events), map[string]time.Time{}
 	err := send(message{Method: "Target.setDiscoverTargets", Params: params{Discover: true}})
 	for err == nil {
 		var event message
@@ -50,7 +50,8 @@ func reloadCrashedPages(events io.Reader, commands io.Writer, log *slog.Logger) 
 		switch {
 		case event.Method == "Target.targetCrashed":
 			log.Warn("a page has crashed, and is loaded again")
-			time.Sleep(reloadPause)
+			time.Sleep(time.Until(reloadedAt[event.Params.Target].Add(reloadPause)))
+			reloadedAt[event.Params.Target] = time.Now()
 			err = send(message{Method: "Target.attachToTarget", Params: params{Target: event.Params.Target, Flatten: true}})
 		case event.Method == "Target.attachedToTarget":
 			err = send(message{Method: "Page.reload", Session: event.Params.Session})
