@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"fancash-kiosk/internal/testkit/kiosktest"
+	"fancash-kiosk/redeem"
 )
 
 func TestTheCustomersDisplayFollowsASaleAndKeepsNoBalance(t *testing.T) {
@@ -40,6 +41,10 @@ func TestTheCustomersDisplayFollowsASaleAndKeepsNoBalance(t *testing.T) {
 	k.Post("/v1/sales", kiosktest.Body{"amount": "8", "code": k.Customer(3), "allow_partial": false})
 	c.scene("declined", "$8.00", "pay a part")
 	equal(t, "the queue sees the balance", strings.Contains(c.text("body"), "3.00"), false)
+	unverified := k.Fanatics.AddCustomer(5 * redeem.Dollar)
+	k.Fanatics.Unverify(unverified)
+	present(k, k.Fanatics.Code(unverified))
+	c.see("#stage", "Verify your e-mail address")
 	present(k, k.Customer(0))
 	c.scene("balance", "pay another way")
 	equal(t, "the queue sees the balance", strings.Contains(c.text("body"), "0.00"), false)
