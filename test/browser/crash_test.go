@@ -66,8 +66,7 @@ func TestUnderTheScreensUnitAPageReturnsAfterEachCrash(t *testing.T) {
 	kiosktest.Must(t, err)
 	command[slices.Index(command, "/usr/bin/chromium")] = chromiumPath
 	command = slices.DeleteFunc(command, func(word string) bool { return word == "--ozone-platform=wayland" })
-	// The browser's helpers may still write to the profile after it has exited, which would fail t.TempDir.
-	profile, err := os.MkdirTemp("", "screen-profile")
+	profile, err := os.MkdirTemp("", "screen-profile") //nolint:usetesting // the browser's child processes may still write here, which would fail t.TempDir
 	kiosktest.Must(t, err)
 	defer os.RemoveAll(profile)
 	command = append(command, "--headless", "--no-sandbox", "--disable-gpu", "--disable-component-update",

@@ -70,7 +70,7 @@ func ask(c connection, question string) (answer byte, answered bool, err error) 
 		case errors.Is(err, io.EOF):
 			time.Sleep(emptyReadPause)
 		case err != nil:
-			return 0, false, nil // the time is up, or this printer cannot be read
+			return 0, false, nil //nolint:nilerr // the time is up, or this printer cannot be read
 		case got[0]&fixedBits == fixedValue:
 			return got[0], true, nil
 		}
