@@ -1,6 +1,6 @@
 #!/bin/bash
 # Proves what `make dist` built: the arm64 binary under qemu-user, and the amd64
-# package on Debian under QEMU, by guest/test.sh. It needs root, Debian on
+# packages on Debian under QEMU, by guest/test.sh. It needs root, Debian on
 # amd64, and the packages in packages.txt. The guest has no network.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
@@ -38,6 +38,8 @@ wait $tools
 cp -R test/vm/guest "$share/"
 cp dist/fancash-kiosk_*_amd64.deb "$share/kiosk.deb"
 cp dist/fancash-kiosk_*_amd64.tar.gz "$share/kiosk.tar.gz"
+cp dist/fancash-hub_*_amd64.deb "$share/hub.deb"
+cp /bin/busybox "$share/" # the guest has no other ip command
 
 echo "== both binaries are static, and the arm64 one decodes a frame"
 for arch in amd64 arm64; do

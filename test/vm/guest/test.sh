@@ -1,10 +1,10 @@
 #!/bin/bash
-# Runs as root in the guest: the life of a kiosk, from installation to removal.
+# Runs as root in the guest: the life of a kiosk, from installation to removal, and then of a hub.
 set -euo pipefail
 export PATH=/usr/sbin:/usr/bin
 . /share/guest/checks.sh
 . /share/guest/devices.sh
-trap '[ $? = 0 ] || journalctl --no-pager -u fancash-kiosk | grep -E "systemd|level=|SIG|panic|fatal" | tail -n 60' EXIT
+trap '[ $? = 0 ] || journalctl --no-pager -u fancash-kiosk -u fancash-hub | grep -E "systemd|level=|SIG|panic|fatal" | tail -n 60' EXIT
 cp /share/frame /share/fancash-sandbox /usr/bin/
 
 step "the package installs, and waits for setup"
@@ -175,6 +175,8 @@ step "and settles, unprompted, when the link is back"
 sandbox up
 collected
 same "the count of stops that timed out" "$(journalctl -u fancash-kiosk | grep -c 'timed out. Killing')" 0
+
+. /share/guest/hub.sh
 
 step "the system's log holds no assertion, no secret and no complaint about our files"
 same "the count of complaints" "$(journalctl | grep -cE 'fancash-kiosk[a-z-]*\.(rules|service):[0-9]')" 0
