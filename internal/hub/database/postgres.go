@@ -134,8 +134,12 @@ func (c connector) connect(ctx context.Context, mode pgx.QueryExecMode) (_ *stdl
 			return errStandby
 		case readOnly && c.writes: // reports and backups go on
 			return errReadOnly
+		case pooled: // the session is not ours to change
+			return nil
 		}
-		return nil
+		// PostgreSQL overrates the size of a table that it has not analysed, and then spends
+		// up to a second on compiling a query that runs in a millisecond, each time that it runs.
+		return server.Exec(ctx, `SET jit = off`).Close()
 	}
 	opened, err := stdlib.GetConnector(*config).Connect(ctx)
 	if err != nil {

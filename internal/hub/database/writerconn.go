@@ -29,8 +29,9 @@ type writerConn struct {
 // maxUnsent keeps each round trip of a large transaction well within roundTripLimit.
 const maxUnsent = 100
 
-// writeSettings are set for each transaction, because a pooler may give each another session.
-var writeSettings = fmt.Sprintf(`SELECT set_config('idle_in_transaction_session_timeout', '%d', true), set_config('lock_timeout', '%d', true)`,
+// writeSettings are set for each transaction, because a pooler may give each another session. For jit, see [connector.connect].
+var writeSettings = fmt.Sprintf(`SELECT set_config('idle_in_transaction_session_timeout', '%d', true), set_config('lock_timeout', '%d', true),
+	set_config('jit', 'off', true)`,
 	idleLimit.Milliseconds(), lockLimit.Milliseconds())
 
 func (c *writerConn) BeginTx(ctx context.Context, _ driver.TxOptions) (driver.Tx, error) {

@@ -157,7 +157,7 @@ func (v *Venue) machines(ctx context.Context, q database.Querier) ([]Lane, error
 			m.state <> $1 AND EXISTS (SELECT 1 FROM risks WHERE lane = m.lane),
 			(SELECT booked FROM sales WHERE lane = m.lane ORDER BY created_at DESC LIMIT 1),
 			COALESCE((SELECT stand FROM assignments WHERE lane = m.lane ORDER BY since DESC LIMIT 1), '')
-		FROM members m, venue v ORDER BY m.name, m.state <> $1, m.joined_at DESC`, Active, dayAgo)
+		FROM members m JOIN venue v ON v.id = 1 ORDER BY m.name, m.state <> $1, m.joined_at DESC`, Active, dayAgo)
 	relateMachines(all)
 	return all, err
 }
