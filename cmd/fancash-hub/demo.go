@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"fancash-kiosk/internal/hub/server"
+	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/pin"
 	"fancash-kiosk/internal/shared/service"
 	"fancash-kiosk/internal/shared/settings"
@@ -51,6 +52,11 @@ func (c demoCmd) Run(ctx context.Context, inv *invocation) error {
 		return err
 	}
 	defer park.Close()
+	park.Alerts, err = stadium.ReceiveAlerts(func(alert stadium.Alert) { fmt.Fprintf(inv.stdout, "\nAlert: %s\n", books.Printable(alert.Text)) })
+	if err != nil {
+		return err
+	}
+	defer park.Alerts.Close()
 	hash, err := pin.Hash(stadium.PIN)
 	if err != nil {
 		return err
@@ -72,8 +78,9 @@ func (c demoCmd) Run(ctx context.Context, inv *invocation) error {
 		stopped <- hub.Run(ctx)
 		stop()
 	}()
-	if err = c.addLanes(ctx, park, hub); err == nil {
-		fmt.Fprintf(inv.stdout, "%d simulated lanes are selling. No real money moves, and nothing is kept.\n\n  Manager  http://%[2]s/manager   PIN %s\n"+
+	err = c.addLanes(ctx, park, hub)
+	if err == nil {
+		fmt.Fprintf(inv.stdout, "%d simulated lanes have joined. No real money moves, and nothing is kept.\n\n  Manager  http://%[2]s/manager   PIN %s\n"+
 			"  API      curl -H 'Authorization: Bearer %s' http://%[2]s/v1/lanes\n\nPress Ctrl-C to stop.\n", c.Lanes, page.Addr(), stadium.PIN, demoToken)
 		// The lanes use TLS. The page is plain HTTP, so that no browser warns of a certificate.
 		err = service.Serve(ctx, log, map[net.Listener]http.Handler{page: hub.Handler()}, func(ctx context.Context) error {
@@ -100,14 +107,19 @@ func (c demoCmd) listen() (net.Listener, error) {
 }
 
 func (c demoCmd) addLanes(ctx context.Context, park *stadium.Stadium, hub *server.Hub) error {
-	for range c.Lanes {
+	for i := range c.Lanes {
 		invitation, err := hub.Venue.Invite(ctx, hub.Address, time.Hour)
-		if err == nil {
-			_, err = park.AddLane(ctx, invitation)
-		}
 		if err != nil {
 			return err
 		}
+		lane, err := park.AddLane(ctx, invitation)
+		if err != nil {
+			return err
+		}
+		if _, err := hub.Venue.Assign(ctx, lane.Name, stadium.StandOf(i, c.Lanes)); err != nil {
+			return err
+		}
 	}
+	park.StageTheDay()
 	return nil
 }

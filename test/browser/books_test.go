@@ -209,3 +209,20 @@ func TestAQueuedSaleIsRefundedInPartAndALostOneIsRetried(t *testing.T) {
 	b.see("#history li", "Retry asked for", "Manager 1")
 	equal(t, "the sum captured", captured(k), "13.00")
 }
+
+func TestACustomersCodeFindsTheirSalesAtALane(t *testing.T) {
+	needBrowser(t)
+	k := newKiosk(t).StartOnline()
+	theirs, other := sell(k, "5", "", "", 50), sell(k, "6", "", "", 50)
+	b := openBooks(t, k)
+	b.click("#customer-at-lane")
+	b.see("#toast", "No customer is on the lane")
+	b.scan(k.Fanatics.Code(theirs.FanID) + "\r")
+	b.gone(rowOf(other.ID))
+	b.see(rowOf(theirs.ID))
+
+	k.Post("/v1/scans", kiosktest.Body{"code": k.Fanatics.Code(other.FanID)})
+	b.click("#customer-at-lane")
+	b.see(rowOf(other.ID))
+	b.gone(rowOf(theirs.ID))
+}

@@ -1,9 +1,12 @@
 package browser
 
 import (
+	"context"
+	"database/sql"
 	"fmt"
 	"math/rand/v2"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -62,6 +65,8 @@ func TestAManagerRefundsRetiresAndClosesAtTheHub(t *testing.T) {
 	}
 	b := openVenue(t, h)
 	b.see("#lane-counts", "3 lanes, none in trouble")
+	b.reload()
+	b.see("#signed-in", "Signed in as")
 	b.see(`[data-total="captured"]`, "$33.00")
 	b.see(`[data-takings="2"]`, "$11.00")
 	b.inspectVenue("venue-calm")
@@ -74,6 +79,15 @@ func TestAManagerRefundsRetiresAndClosesAtTheHub(t *testing.T) {
 	b.click("#amend-confirm")
 	b.see("#sale-result", "is paid")
 	b.click("#sale [data-close]")
+	b.see(`[data-takings="2"]`, "$0.00", "$11.00 refunded")
+	b.click("#clear-filters")
+	b.see(rowOf(sold[0].ID))
+	b.scan(h.Stadium.Fanatics.Code(sold[2].Fan) + "\r")
+	b.gone(rowOf(sold[0].ID))
+	b.see(rowOf(sold[2].ID))
+	equal(t, "the search", b.value(`[name="q"]`), string(sold[2].Fan))
+	equal(t, "whether an address or the page has the code", eval[bool](b,
+		`/assertion|eyJ/.test(document.body.innerText + location + performance.getEntries().map(entry => entry.name))`), false)
 	b.click("#clear-filters")
 
 	b.click("#demo-internet")
@@ -105,18 +119,71 @@ func TestAManagerRefundsRetiresAndClosesAtTheHub(t *testing.T) {
 	equal(t, "what Fanatics has", h.Stadium.Fanatics.Ledger().Totals(), sandbox.Totals{Captures: 4, Captured: 41 * redeem.Dollar, Refunded: 11 * redeem.Dollar})
 }
 
-// addManyLanes gives a hub 500 lanes, of which a few are in trouble, and makes sales at the first "selling" lanes.
+func TestAStandHasItsOwnTakingsAndStatement(t *testing.T) {
+	needBrowser(t)
+	h := startHub(t, false)
+	const beer, grill = "<b>Beer</b> & Co", "Grill"
+	for i, stand := range []string{beer, grill} {
+		lane := h.Join(fmt.Sprint("Beer 112-", i+1))
+		_, err := h.Venue.Assign(t.Context(), lane.Name, stand)
+		kiosktest.Must(t, err)
+		sold := hubtest.Captured(h.Venue.Now().Add(time.Millisecond), redeem.Amount(7+i)*redeem.Dollar)
+		sold.Cashier = fmt.Sprint("Cashier ", i+1)
+		kiosktest.Must(t, lane.Send(sold))
+	}
+	kiosktest.Must(t, h.Venue.Revoke(t.Context(), "Beer 112-2"))
+	h.Join("Beer 112-2") // the revoked machine has a namesake
+	b := openVenue(t, h)
+	b.see(`[data-takings="Grill"]`, "$8.00")
+	b.click("#open-closes")
+	b.click("#close-confirm")
+	b.see("#close-result", "Closed")
+	b.see("#close-figures", beer, "Cashier 1", "$15.00")
+	b.inspect("venue-close-stands")
+	b.click(`[data-statement="Grill"]`)
+	b.see("#close-title", "Statement of close")
+	b.inspect("venue-statement")
+	if text := b.text("#close-figures"); strings.Contains(text, beer) || !strings.Contains(text, "$8.00") {
+		t.Errorf("the statement is not the grill's alone:\n%s", text)
+	}
+	exported := eval[string](b, `fetch(document.querySelector("#close-actions a").href).then(reply => reply.text())`)
+	equal(t, "the lines of its export", strings.Count(exported, "\n"), 2)
+	b.click("#all-stands")
+	b.see("#close-figures", beer)
+	b.click("#close [data-close]")
+
+	b.see("#lane-cards", "Revoked", "Machine ", "Retire it")
+	b.click("#lane-cards button")
+	b.click("#retire")
+	b.click("#ask-confirm")
+	b.gone("#lane-cards li")
+	b.click(`[data-stand=""] [data-machine]`)
+	b.click("#assign")
+	b.fill("#new-stand", "grill")
+	b.click("#ask-confirm")
+	b.see("#lane", "Beer 112-2: OK", grill)
+}
+
+// addManyLanes gives a hub 500 lanes in 60 stands, of which a few are in trouble, and makes sales at "selling" lanes.
 func addManyLanes(t *testing.T, h *hubtest.Hub, selling int) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	var reports []func() error
 	for i := 1; i <= 500; i++ {
-		lane, status := h.Join(fmt.Sprint(i)), protocol.Status{Version: "1.4.0", Link: "up", Camera: "working"}
+		lane, status := h.Join(laneName(i)), protocol.Status{Version: "1.4.0", Link: "up", Camera: "working"}
+		// Assign would date the stand from now, which is after the day's sales.
+		kiosktest.Must(t, h.Books.DB.Write(t.Context(), func(ctx context.Context, tx *sql.Tx) error {
+			_, err := tx.ExecContext(ctx, `INSERT INTO assignments (lane, since, stand) SELECT lane, 1, $2 FROM members WHERE name = $1`,
+				lane.Name, stadium.StandOf(i-1, 500)+", Upper Concourse West")
+			return err
+		}))
 		var sales []redeem.Sale
-		for i <= selling && len(sales) < 40-i {
+		for i%5 == 0 && i/5 <= selling && len(sales) < 30-i/5 {
 			ago := time.Duration(rng.IntN(150)+rng.IntN(150)) * time.Minute
 			sales = append(sales, hubtest.Captured(time.Now().Add(-ago), redeem.Amount(5+rng.IntN(40))*redeem.Dollar))
 		}
 		switch {
+		case i%100 == 50:
+			status.Version = "1.3.2-14-g0123456789ab"
 		case i == 88 || i == 301:
 			status.Camera, status.Warnings = "lost", []protocol.Warning{{Code: "camera_lost", Severity: "warning", Message: "The camera is not working: it is unplugged."}}
 		case i >= 240 && i < 247:
@@ -139,7 +206,7 @@ func addManyLanes(t *testing.T, h *hubtest.Hub, selling int) {
 		}
 	}
 	report()
-	h.Silence("417")
+	h.Silence(laneName(417))
 	go func() {
 		for t.Context().Err() == nil {
 			time.Sleep(5 * time.Second)
@@ -148,23 +215,39 @@ func addManyLanes(t *testing.T, h *hubtest.Hub, selling int) {
 	}()
 }
 
+func laneName(i int) string { return fmt.Sprint("Concourse register ", i) }
+
 func TestTroubleStandsOutAmong500Lanes(t *testing.T) {
 	needBrowser(t)
 	h := startHub(t, false)
 	addManyLanes(t, h, 14)
 	b := openVenue(t, h)
 	b.see("#lane-counts", "500 lanes, 10 in trouble (1 silent, 7 offline)")
-	b.see("#lane-cards li:first-child", "417", "Silent")
+	b.see("#lane-cards li:first-child", "417", "Silent", "Upper Concourse West")
 	equal(t, "the number of cards", eval[int](b, `document.querySelectorAll("#lane-cards li").length`), 10)
+	b.see("#more-stands", "Show all 60 stands")
+	b.see("#stands li:first-child", "1 to look at")
+	b.click("#by-lane")
 	b.see("#more-takings", "Show all 21")
-	b.see("#day-incomplete", "Totals may be incomplete", "lane 417")
-	b.see("#takings-incomplete", "Totals may be incomplete", "lane 417")
+	b.click("#by-stand")
+	b.see("#day-incomplete", "Totals may be incomplete", "lane "+laneName(417))
+	b.see("#takings-incomplete", "Totals may be incomplete", "lane "+laneName(417))
 	b.inspectVenue("venue-500")
 	if *screenshots != "" {
 		b.resize(size{1180, 820})
 		eval[bool](b, `scrollTo(0, 0); true`)
 		b.screenshot(filepath.Join(*screenshots, "venue.png"))
 	}
-	b.fill("#find-lane", "30")
-	b.see("#lane-cards li:first-child", "30 OK", "Online · camera on", "Nothing queued", "In contact · 1.4.0")
+	b.click("#behind summary")
+	b.see("#behind", "5 lanes behind", "1.3.2-14-g0123456789ab, behind the hub's 1.4.0")
+	b.click("#stands li:first-child button")
+	b.resize(handheld)
+	equal(t, "the names that a phone cuts off", eval[string](b,
+		`[...document.querySelectorAll("#lanes button, #heat button")].filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.innerText).join()`), "")
+	for _, id := range []string{"behind", "stands"} {
+		eval[bool](b, script(`document.getElementById(%s).scrollIntoView(); true`, id))
+		b.addToGallery("venue-500-" + id)
+	}
+	b.fill("#find-lane", "register 030")
+	b.see("#lane-cards li:first-child", "register 30", "OK", "Online · camera on", "Nothing queued", "In contact · 1.4.0")
 }

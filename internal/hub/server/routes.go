@@ -34,6 +34,7 @@ func (h *Hub) makeHandlers() {
 		Shop: func() books.Shop {
 			return books.Shop{ID: cfg.Site.ID, Name: cfg.Site.Name, Zone: cfg.Site.TimeZone, Languages: cfg.Site.Languages}
 		},
+		Inspect:  service.InspectUnverified,
 		Calendar: books.Calendar{Zone: cfg.Site.TimeZone, DayStart: cfg.Site.DayStartsAt}, WhyIncomplete: h.whyIncomplete,
 	}
 	page := manager.Options{

@@ -12,6 +12,7 @@ import (
 	"fancash-kiosk/internal/kiosk/health"
 	"fancash-kiosk/internal/shared/books"
 	"fancash-kiosk/internal/shared/program"
+	"fancash-kiosk/internal/shared/service"
 	"fancash-kiosk/internal/shared/web/booksapi"
 	"fancash-kiosk/internal/shared/web/manager"
 	"fancash-kiosk/internal/shared/web/rest"
@@ -30,7 +31,7 @@ func newBooksAPI(parts *health.Parts, limits *rest.Limits) *booksapi.Server {
 		Program: program.Kiosk, Books: l, Feed: parts.Journal, Amender: l, Site: site.ID, Shop: parts.Shop, Lane: site.Lane,
 		Calendar: books.Calendar{Zone: site.TimeZone, DayStart: site.DayStartsAt},
 		Now:      parts.Now, Limits: limits, CancelWindow: parts.Config().Sale.CancelWindow, SaleByKey: l.saleByKey,
-		CustomerAtLane: l.customerAtLane,
+		CustomerAtLane: l.customerAtLane, Inspect: service.InspectUnverified,
 	}
 }
 

@@ -27,9 +27,11 @@ type Lane struct {
 	stadium *Stadium
 	dir     string
 
+	closed, cameraLost atomic.Bool
+
 	mu    sync.Mutex // guards the fields below
 	kiosk *redeem.Kiosk
-	stop  func() // nil while the lane is dead
+	stop  func(orderly bool) // nil while the lane is off
 }
 
 // Start switches the lane on. With an invitation it also joins the hub.
@@ -66,10 +68,14 @@ func (l *Lane) Start(ctx context.Context, invitation string) error {
 	var running sync.WaitGroup
 	running.Go(func() { _ = parts.Run(runCtx) }) // a failed journal shows as declined sales
 	l.kiosk = parts.Kiosk
-	l.stop = func() {
-		dead.Store(true) // a lane that dies sends nothing more to its hub
+	l.closed.Store(false)
+	l.stop = func(orderly bool) {
+		dead.Store(!orderly) // a lane that dies sends nothing more to its hub
 		stop()
 		running.Wait()
+		if orderly {
+			parts.Hub.ReportShutdown(runCtx)
+		}
 		_ = stored.Close() // every write was committed
 	}
 	if invitation != "" {
@@ -85,15 +91,27 @@ func (l *Lane) report(s redeem.Status) protocol.Status {
 	if s.Link.State == redeem.LinkDown {
 		report.Warnings = []protocol.Warning{{Code: "link_down", Severity: "warning", Message: "Fanatics is out of reach: " + s.Link.Cause + "."}}
 	}
+	if l.cameraLost.Load() {
+		report.Camera = "lost"
+		report.Warnings = append(report.Warnings, protocol.Warning{Code: "camera_lost", Severity: "critical", Message: "The camera is not working: it is unplugged."})
+	}
 	return report
 }
 
 // Kill switches the lane off. Its disk stays.
-func (l *Lane) Kill() {
+func (l *Lane) Kill() { l.switchOff(false) }
+
+// Close shuts the lane down in an orderly way, so that its hub shows it as closed.
+func (l *Lane) Close() {
+	l.closed.Store(true)
+	l.switchOff(true)
+}
+
+func (l *Lane) switchOff(orderly bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.stop != nil {
-		l.stop()
+		l.stop(orderly)
 		l.kiosk, l.stop = nil, nil
 	}
 }
@@ -108,8 +126,8 @@ func (l *Lane) Kiosk() *redeem.Kiosk {
 // Sell returns a sale once it has its outcome.
 func (l *Lane) Sell(ctx context.Context, amount redeem.Amount, code string) (redeem.Sale, error) {
 	kiosk := l.Kiosk()
-	if kiosk == nil {
-		return redeem.Sale{}, errors.New("the lane is dead")
+	if kiosk == nil || l.cameraLost.Load() {
+		return redeem.Sale{}, errors.New("the lane is off, or has no camera")
 	}
 	key := rand.Text()
 	sold, err := kiosk.Sell(redeem.Request{Key: key, Amount: amount, AllowPartial: true, Code: redeem.Secret(code), OrderID: "A-" + key[:5], Cashier: "Cashier " + l.Name})

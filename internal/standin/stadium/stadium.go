@@ -25,6 +25,7 @@ type Stadium struct {
 	Fanatics      *sandbox.Server
 	Lanes         []*Lane
 	ProbeInterval time.Duration
+	Alerts        *AlertReceiver // for the panel to show; may be nil
 
 	dir, version string
 	hubCut       atomic.Bool

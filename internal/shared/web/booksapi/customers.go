@@ -6,7 +6,6 @@ import (
 	"fancash-kiosk/internal/core/code"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/shared/web/rest"
-	"fancash-kiosk/redeem/fanatics"
 )
 
 // IdentifyRequest carries a FanCash code. A code is a secret, so it travels in a body and never in an address.
@@ -29,9 +28,12 @@ func (s *Server) identifyCustomer(w http.ResponseWriter, r *http.Request) error 
 	var customer string
 	switch {
 	case body.Code != "":
-		shown, err := code.Read(body.Code, fanatics.New(fanatics.Options{}).Inspect)
+		shown, err := code.Read(body.Code, s.Inspect)
 		if err != nil {
 			return err
+		}
+		if shown.Subject == "" {
+			return rest.BadRequest("This code does not say whose it is. Search by the customer's id, the order or the amount.")
 		}
 		customer = shown.Customer
 		if len(shown.Subject) >= shortestCustomerID && len(shown.Subject) <= sale.MaxNameLength {

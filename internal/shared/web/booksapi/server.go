@@ -6,6 +6,7 @@ import (
 	"context"
 	"time"
 
+	"fancash-kiosk/internal/core/code"
 	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/shared/books"
@@ -36,6 +37,8 @@ type Server struct {
 	Limits     *rest.Limits
 
 	CancelWindow time.Duration
+	// Inspect reads what a code says of itself, without the network.
+	Inspect func(sale.Secret) (code.Claims, error)
 	// CustomerAtLane gives the hash of the customer whose code the lane has just read, or "". It is nil at a hub.
 	CustomerAtLane func() string
 	// SaleByKey finds a sale by its stored idempotency key. It is nil at a hub.

@@ -41,13 +41,18 @@ export const getMovements = (selection, signal) => /** @type {Promise<Movements>
 /** @type {(what: "sales" | "movements", selection: Selection) => string} */
 export const exportAddress = (what, selection) => `${root}/${what === "sales" ? "export" : what}.csv?${new URLSearchParams(selection)}`;
 
+/** @param {string} code If it is empty, a lane takes the code that it has just read. */
+export const identifyCustomer = (code) => /** @type {Promise<{ customer: string }>} */ (call("POST", "/customers/identify", { code }));
+
 /** @param {string} id */
 export const getReceipts = (id) => /** @type {Promise<Receipts>} */ (call("GET", `/sales/${encodeURIComponent(id)}/receipt`));
 
 /** @type {(id: string, refund?: number) => Promise<unknown>} */
 export const printSaleAtLane = (id, refund) => call("POST", `/sales/${encodeURIComponent(id)}/print`, { refund });
-/** @param {string} id */
-export const getCloseReceipt = (id) => /** @type {Promise<Receipts>} */ (call("GET", `/closes/${encodeURIComponent(id)}/receipt`));
+/** @type {(id: string, stand: string) => Promise<Receipts>} An empty stand gives the whole close. */
+export const getCloseReceipt = (id, stand) => /** @type {Promise<Receipts>} */ (list(`/closes/${encodeURIComponent(id)}/receipt`, { stand }));
+/** @type {(close: Close, stand: string) => Promise<Close>} */
+export const getStatement = ({ id }, stand) => /** @type {Promise<Close>} */ (list(`/closes/${encodeURIComponent(id ?? "next")}`, { stand }));
 /** @param {string} id */
 export const printCloseAtLane = (id) => call("POST", `/closes/${encodeURIComponent(id)}/print`);
 

@@ -6,8 +6,8 @@ import { dollars } from "../shared/money.js";
 import { printReceipt } from "../shared/receipt.js";
 import { asProblem } from "../shared/request.js";
 import { shopTime } from "../shared/words.js";
-import { closeBooks, exportAddress, getCloseReceipt, getCloses, newestOnly, previewClose, printCloseAtLane } from "./api.js";
-import { leftOutWords, signedDollars } from "./labels.js";
+import { closeBooks, exportAddress, getCloseReceipt, getCloses, getStatement, newestOnly, previewClose, printCloseAtLane } from "./api.js";
+import { leftOutWords, signedDollars, standName } from "./labels.js";
 import { logTime, status } from "./shop.js";
 
 const listSize = 10;
@@ -44,18 +44,23 @@ async function listCloses(cursor) {
   return closes;
 }
 
-/** @param {Close} close */
+/** @type {Close | undefined} The close that a stand's statement leads back to. */
+let whole;
+
+/** @param {Close} close A whole close, or a stand's statement of one. */
 function show(close) {
-  setText(part("close-title"), close.id ? `Close ${close.id}` : "Close the books");
-  setText(part("close-result"), close.id ? "" : "This cannot be undone. Sales go on meanwhile.");
+  const { id, stand = "" } = close;
+  if (!stand) whole = close;
+  const title = id ? `Close ${id}` : "Close the books";
+  setText(part("close-title"), stand ? `Statement of ${id ? `close ${id}` : "the next close"}` : title);
+  setText(part("close-result"), id || stand ? "" : "This cannot be undone. Sales go on meanwhile.");
   fill(part("close-figures"), ...figures(close));
   part("close-body").scrollTop = 0;
-  fill(part("close-actions"), ...(close.id
-    ? [
-      el("a", { class: "button", href: exportAddress("movements", { close: close.id }), download: "" }, "Export CSV"),
-      button({ id: "print-close", class: "primary" }, () => printClose(close.id ?? "").catch(showMistake), "Print"),
-    ]
-    : [button({ id: "close-confirm", class: "primary" }, () => confirm(close), "Close now")]));
+  fill(part("close-actions"),
+    stand && button({ id: "all-stands" }, () => whole && load(Promise.resolve(whole)), "All stands"),
+    id && el("a", { class: "button", href: exportAddress("movements", { close: id, ...(stand && { stand }) }), download: "" }, "Export CSV"),
+    id && button({ id: "print-close", class: "primary" }, () => printClose(id, stand).catch(showMistake), "Print"),
+    !id && !stand && button({ id: "close-confirm", class: "primary" }, () => confirm(close), "Close now"));
 }
 
 /** @param {Close} preview */
@@ -93,6 +98,7 @@ function figures(close) {
   const open = (name, { sales, amount }) => [`${name} (${sales})`, dollars(amount)];
   return [
     el("dl", {}, ...facts([
+      ["Stand", close.stand],
       ["From", close.since ? shopTime(close.since, site, "full") : "The first sale"],
       ["To", close.id ? shopTime(close.time, site, "full") : "Now"],
       ["Closed by", close.by],
@@ -106,17 +112,35 @@ function figures(close) {
     close.unheard && el("dl", { class: "cashiers" }, ...facts(close.unheard.map(({ lane, last_contact }) => [`Lane ${lane}`, logTime(last_contact)]))),
     el("h3", {}, "Still open"),
     el("dl", {}, ...facts([open("Pending", close.pending), open("In review", close.review), open("Lost", close.lost), open("Refunds owed", close.refunds_owed)])),
-    close.cashiers.length > 0 && el("h3", {}, "By cashier"),
-    close.cashiers.length > 0 && el("dl", { class: "cashiers" }, ...facts(close.cashiers.flatMap(({ cashier, net, captured, refunded, refunds }) => [
-      /** @type {[string, Child]} */ ([cashier || "No cashier", signedDollars(net)]),
-      /** @type {[string, Child]} */ (["", refunds > 0 && `${dollars(captured)} in, ${dollars(refunded)} out`]),
-    ]))),
+    close.cashiers.length > 0 && el("h3", {}, close.by_stand ? "By stand; tap one for its statement" : "By cashier"),
+    ...(close.by_stand?.map((row) => standFigures(close, row)) ?? [cashierFigures(close.cashiers)]),
   ];
 }
 
-/** @param {string} id */
-async function printClose(id) {
+/**
+ * @param {Close} close
+ * @param {NonNullable<Close["by_stand"]>[number]} row
+ */
+function standFigures(close, { stand, net, cashiers }) {
+  const heading = [el("span", {}, standName(stand)), el("span", {}, signedDollars(net))];
+  return el("div", { class: "stand-totals" },
+    stand ? button({ "data-statement": stand }, () => load(getStatement(close, stand)).catch(showMistake), ...heading) : el("p", {}, ...heading),
+    cashierFigures(cashiers));
+}
+
+/** @param {Close["cashiers"]} cashiers */
+const cashierFigures = (cashiers) =>
+  cashiers.length > 0 && el("dl", { class: "cashiers" }, ...facts(cashiers.flatMap(({ cashier, net, captured, refunded, refunds }) => [
+    /** @type {[string, Child]} */ ([cashier || "No cashier", signedDollars(net)]),
+    /** @type {[string, Child]} */ (["", refunds > 0 && `${dollars(captured)} in, ${dollars(refunded)} out`]),
+  ])));
+
+/**
+ * @param {string} id
+ * @param {string} stand
+ */
+async function printClose(id, stand) {
   setText(part("close-result"), "");
-  const { lines } = await getCloseReceipt(id);
+  const { lines } = await getCloseReceipt(id, stand);
   await printReceipt(status(), lines, () => printCloseAtLane(id));
 }

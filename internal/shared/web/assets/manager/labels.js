@@ -52,3 +52,13 @@ export const leftOutWords = ({ left_out }) =>
  * @param {{ lane?: string }} made
  */
 export const laneWords = ({ lane }) => (daemon.noun === "hub" ? `Lane ${lane}` : "");
+
+/** @param {string} stand */
+export const standName = (stand) => stand || "No stand";
+
+/**
+ * Names the lane that took a return, unless it also made the sale.
+ * @param {string | undefined} returnLane
+ * @param {string} saleLane
+ */
+export const returnWords = (returnLane, saleLane) => (returnLane && returnLane !== saleLane ? `Returned at lane ${returnLane}` : "");

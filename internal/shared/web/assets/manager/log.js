@@ -5,7 +5,7 @@ import { button, byId, el, onTap, part, redraw, setText } from "../shared/dom.js
 import { icon } from "../shared/icons.js";
 import { dollars, isZero } from "../shared/money.js";
 import { exportAddress, getMovements, getSales } from "./api.js";
-import { laneWords, leftOutWords, outcomeLabel, settlementLabel, signedDollars } from "./labels.js";
+import { laneWords, leftOutWords, outcomeLabel, returnWords, settlementLabel, signedDollars } from "./labels.js";
 import { liveView } from "./live.js";
 import { openSale, openSaleByID } from "./sale.js";
 import { chooseDays, selection } from "./selection.js";
@@ -107,19 +107,20 @@ function saleRow(sale) {
       inPart && el("small", {}, `of ${dollars(sale.requested)}`),
       !isZero(sale.refunded) && el("small", {}, `${dollars(sale.refunded)} refunded`),
       !isZero(sale.deducted) && el("small", {}, `${dollars(sale.deducted)} deducted`),
+      sale.refunds?.some(({ unverified }) => unverified) && el("small", {}, "refund requested"),
       !isZero(sale.refunds_owed) && el("small", {}, `${dollars(sale.refunds_owed)} owed back`)));
   onTap(element, () => openSale(sale));
   return element;
 }
 
 /** @param {Movement} movement */
-function movementRow({ time, lane, sale_id, order_id, cashier, by, kind, amount }) {
+function movementRow({ time, lane, return_lane, sale_id, order_id, cashier, by, kind, amount }) {
   const isRefund = kind === "refund";
   const element = el("tr", { "data-movement": sale_id },
     timeCell(time, sale_id, laneWords({ lane })),
     el("td", { class: "text" }, order_id),
     el("td", { class: "text" }, cashier),
-    el("td", { class: "text" }, isRefund && by),
+    el("td", { class: "text" }, isRefund && by, el("small", {}, returnWords(return_lane, lane))),
     el("td", {}, el("span", { class: "label", "data-state": isRefund ? "refunded" : "captured" }, isRefund ? "Refund" : "Capture")),
     el("td", {}, signedDollars(amount)));
   onTap(element, () => openSaleByID(sale_id));

@@ -12,6 +12,7 @@ import { counted } from "../shared/words.js";
 import { getSession, getStatus, sessionEvents, signOut, signOutOnUnload, sync, watchReceipts } from "./api.js";
 import { loadAttention } from "./attention.js";
 import { wireCloses } from "./closes.js";
+import { findCustomer, wireCustomerSearch } from "./customer.js";
 import { log, wireLog } from "./log.js";
 import { loadSale, openSaleByID, wireSale } from "./sale.js";
 import { selectionEvents, wireSelection } from "./selection.js";
@@ -84,6 +85,7 @@ function open(session) {
   const signOutTo = (address) => signOut().then(() => replacePage(address), showTrouble);
 
   wireSelection();
+  wireCustomerSearch(!venue);
   wireLog();
   wireCloses();
   wireSale(session, () => refresh(true));
@@ -92,10 +94,10 @@ function open(session) {
   else watchReceipts(showReceipt);
   onTap(part("sync"), () => syncNow().then(() => refresh(true)));
   onTap(part("sign-out"), () => signOutTo("/manager"));
-  // The lane's screen is shared, so leaving the page in any way signs out.
+  // The lane's screen is shared, so leaving the page in any way signs out. The hub's page is on a manager's own device.
   addEventListener("pagehide", () => {
     hideBooks();
-    void signOutOnUnload();
+    if (!venue) void signOutOnUnload();
   });
   part("to-cashier").addEventListener("click", (event) => {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
@@ -126,6 +128,7 @@ async function start() {
     if (session.hub) venue = await import("../venue/venue.js");
     setText(part("trouble"), "");
     if (!session.has_pin) part("shut").hidden = false;
+    else if (session.hub && session.name) open(session);
     else askForPIN(session, open);
   } catch (error) {
     showTrouble(error);
@@ -148,5 +151,5 @@ drawIcons();
 wireCloseButtons();
 offerTouchKeys();
 // A customer's code must not land in a filter or a note.
-listenForScanner({ scanned: () => toast("That scan was ignored. Codes are taken on the cashier's screen."), receipt: showReceipt });
+listenForScanner({ scanned: (code) => void findCustomer(code), receipt: showReceipt });
 void start();

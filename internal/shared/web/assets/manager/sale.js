@@ -9,7 +9,7 @@ import { asProblem } from "../shared/request.js";
 import { isPaid } from "../shared/words.js";
 import { amend, cancellation, closeAmendment, refund, resend, resolution, retry } from "./amend.js";
 import { getReceipts, getSale, newestOnly, printSaleAtLane } from "./api.js";
-import { concerns, laneWords, outcomeLabel, settlementLabel } from "./labels.js";
+import { concerns, laneWords, outcomeLabel, returnWords, settlementLabel } from "./labels.js";
 import { logTime, status } from "./shop.js";
 import { showSupportText } from "./support.js";
 import { toast } from "./toast.js";
@@ -185,6 +185,7 @@ function details(sale) {
         ["Settlement", settlementLabel(sale)],
         ["Reason", sale.reason?.message],
         ["Made at", laneWords(sale)],
+        ["Stand", sale.stand],
         ["Order id", sale.order_id],
         ["Cashier", sale.cashier],
         ["Till", sale.till],
@@ -202,7 +203,7 @@ function details(sale) {
       sale.refunds && el("h3", {}, "Refunds"),
       sale.refunds && el("ul", { id: "refunds" }, ...sale.refunds.map((r, i) =>
         el("li", {},
-          el("div", {}, joined(`${dollars(r.amount)} ${r.unverified ? "requested" : r.state}`, r.reason), el("small", {}, joined(logTime(r.created_at, "exact"), r.by)),
+          el("div", {}, joined(`${dollars(r.amount)} ${r.unverified ? "requested" : r.state}`, r.reason), el("small", {}, joined(logTime(r.created_at, "exact"), r.by, returnWords(r.lane, sale.lane))),
             r.unverified && el("small", {}, "A request, not a promise: the hub has not checked it yet."),
             r.balance_before && r.balance_after && el("small", {}, `Balance ${dollars(r.balance_before)} before, ${dollars(r.balance_after)} after`)),
           button({ "aria-label": `Receipt of the refund of ${dollars(r.amount)}` }, () => printReceiptOf(sale, i), "Receipt")))),

@@ -76,6 +76,13 @@ export function chooseDays(first, last) {
   changed(0);
 }
 
+/** @param {string} text */
+export function searchFor(text) {
+  byId("search-text", HTMLInputElement).value = text;
+  form.scrollIntoView();
+  changed(0);
+}
+
 /** @param {number} days */
 function step(days) {
   /** @param {string} day */

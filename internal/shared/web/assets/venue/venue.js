@@ -8,7 +8,8 @@ import { getLanes } from "./api.js";
 import { board, showBoard } from "./board.js";
 import { demoPanel } from "./demo.js";
 import { showExposure } from "./exposure.js";
-import { laneField, showOpenLane, wireLane } from "./lane.js";
+import { addFilters, suggestNames } from "./filters.js";
+import { showOpenLane, wireLane } from "./lane.js";
 import { takings, takingsView } from "./takings.js";
 
 daemon.noun = "hub";
@@ -25,7 +26,7 @@ part("shut").replaceChildren(el("h2", {}, "This page is shut"),
 export function start(session, changed) {
   part("attention").after(board);
   part("day").after(takings);
-  part("clear-filters").before(el("label", { class: "field" }, el("span", {}, "Lane"), laneField));
+  addFilters();
   if (session.demo) part("attention").before(demoPanel(changed));
   wireLane(changed);
   selectionEvents.addEventListener("change", takingsView.restart);
@@ -42,4 +43,5 @@ export async function refresh({ venue }, changed) {
   showExposure(venue);
   showBoard(venue, lanes);
   showOpenLane(lanes);
+  suggestNames(lanes);
 }
