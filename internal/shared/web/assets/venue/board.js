@@ -56,7 +56,9 @@ const plain = (name) => name.normalize("NFD").toLowerCase().replace(/(?<!\d)0+(?
 /** @param {string} query */
 function search(query) {
   const found = lanes.filter(({ lane, stand, id }) => plain(lane).includes(query) || plain(stand).includes(query) || plain(id) === query);
-  return found.sort((a, b) => Number(plain(b.lane) === query) - Number(plain(a.lane) === query));
+  // "30" means lane 30 sooner than lane 301.
+  const isMeant = (/** @type {Lane} */ { lane }) => Number(plain(lane) === query) + Number(plain(lane).endsWith(query));
+  return found.sort((a, b) => isMeant(b) - isMeant(a));
 }
 
 function draw() {
