@@ -25,6 +25,10 @@ step "the hub is set up, and starts unprivileged"
 fancash-hub setup --no-input "${flags[@]}" --site-id store-1 --subdivision NY --listen :$hub_port \
 	--client-secret-file /run/secret --pin-file - <<<135790 >/dev/null
 same "the hub's client-secret" "$(stat -c '%a %U' /etc/fancash-hub/client-secret)" "600 root"
+# Emulation on a busy host must not count as a stall.
+mkdir -p /run/systemd/system/fancash-hub.service.d
+printf '[Service]\nWatchdogSec=300\n' >/run/systemd/system/fancash-hub.service.d/emulation.conf
+systemctl daemon-reload
 systemctl start fancash-hub
 same "the hub's user" "$(stat -c %U "/proc/$(hub_unit MainPID)")" fancash-hub
 same "the hub's state folder" "$(stat -c '%a %U' /var/lib/fancash-hub)" "700 fancash-hub"
