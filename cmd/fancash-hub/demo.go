@@ -64,6 +64,7 @@ func (c demoCmd) Run(ctx context.Context, inv *invocation) error {
 	park.ProbeInterval *= time.Duration(1 + c.Lanes/50)
 	cfg, log := park.Config(filepath.Join(dir, "hub")), service.NewLogger(inv.stderr, slog.LevelError)
 	cfg.MaxVenue = 1000 * redeem.Dollar // so that an outage reaches it within a minute
+	cfg.WebhookURL = redeem.Secret(park.Alerts.URL)
 	hub, err := server.Open(ctx, server.Options{
 		Version: version, Config: cfg, Logger: log, Demo: park,
 		Secrets: service.Secrets{ClientSecret: sandbox.ClientSecret, TillToken: demoToken, PINHash: hash},

@@ -234,7 +234,7 @@ func TestTroubleStandsOutAmong500Lanes(t *testing.T) {
 	b.see("#takings-incomplete", "Totals may be incomplete", "lane "+laneName(417))
 	b.inspectVenue("venue-500")
 	if *screenshots != "" {
-		b.resize(size{1180, 820})
+		b.resize(size{1180, 1400})
 		eval[bool](b, `scrollTo(0, 0); true`)
 		b.screenshot(filepath.Join(*screenshots, "venue.png"))
 	}

@@ -39,6 +39,8 @@ func TestFromSetupThroughADeadLaneToARestore(t *testing.T) {
 	h.says("Refund of 2.00: paid", "refund", string(paid.ID), "--amount", "2")
 	h.says("Saved and checked", "backup", h.file("backup"))
 
+	h.refuses("--no-stand", "assign", "12")
+	h.says("in the stand Beer, West", "assign", "012", "--stand", "Beer, West")
 	fanatics.SetOutage(sandbox.LoseRequest)
 	k.AwaitLink(redeem.LinkDown)
 	queued := k.Sell("8", k.Customer(50))
@@ -57,6 +59,11 @@ func TestFromSetupThroughADeadLaneToARestore(t *testing.T) {
 	h.says("taken over", "lanes")
 	h.says("net 18.50", "movements", "--lane", "12")
 	h.refuses(`The nearest name is "12"`, "log", "--lane", "13")
+	h.says("net 8.00", "movements", "--stand", "beer, west")
+	h.says("8.00        0.00  Beer, West", "report", "--by-stand")
+	h.says(string(queued.ID), "log", "--find", fanatics.Code(get[books.Sale](h, "/v1/sales/"+string(queued.ID)).FanID))
+	h.says("Stand Beer, West", "close", "--preview", "--stand", "Beer, West")
+	h.refuses("covers all stands", "close", "--stand", "Beer, West")
 	h.says("18.50", "close")
 	h.says("go with the database", "doctor")
 
