@@ -13,7 +13,7 @@ func TestTheDemosPanelPresentsPhonesAndPullsTheNetwork(t *testing.T) {
 	b := open(t, kiosktest.StartDemo(t).URL)
 	b.scene("approved", "$12.50")
 	b.click("#next")
-	b.see("#camera", "Hold the phone here")
+	b.see("#camera", "Show the phone to the camera")
 	b.until(previewPainted)
 	b.inspect("demo-ready")
 
