@@ -18,15 +18,17 @@ func Describe(err error) string {
 	network, isNetwork := errors.AsType[*net.OpError](err)
 	if connect, ok := errors.AsType[*pgconn.ConnectError](err); ok {
 		cause := "cannot connect"
-		if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {
+		refusal, isRefusal := errors.AsType[*pgconn.PgError](err)
+		switch {
+		case isRefusal:
 			cause += ": " + refusal.Message
-		} else if errors.Is(err, errStandby) {
+		case errors.Is(err, errStandby):
 			cause = errStandby.Error()
-		} else if errors.Is(err, errReadOnly) {
+		case errors.Is(err, errReadOnly):
 			cause = errReadOnly.Error()
-		} else if isNetwork {
+		case isNetwork:
 			cause += ": " + network.Err.Error()
-		} else if errors.Is(err, context.DeadlineExceeded) {
+		case errors.Is(err, context.DeadlineExceeded):
 			cause += ": " + errSilent.Error()
 		}
 		return strings.ReplaceAll(text, connect.Error(), cause)
