@@ -138,7 +138,7 @@ func TestACustomersCodeOrIDFindsTheirSalesAlsoOfAnEarlierSchema(t *testing.T) {
 		h := hubtest.Start(t, where, nil)
 		fan := h.Stadium.Fanatics.AddCustomer(0)
 		queued, paid := hubtest.Queued(noon, sale.Dollar), soldBy("", noon, 2)
-		queued.Customer, paid.Fan = sale.CustomerOf(sale.FanID(fan)), sale.FanID(fan)
+		queued.Customer, paid.Fan = sale.CustomerOf(fan), fan
 		kt.Must(t, h.Join("1").Send(queued, paid, soldBy("", noon, 3)))
 		found := kt.As[booksapi.Identified](t, h.Post("/v1/customers/identify", kt.Body{"code": h.Stadium.Fanatics.Code(fan)}))
 		for _, query := range []string{"customer=" + found.Customer, "q=" + found.Customer, "q=" + strings.ToUpper(string(fan))} {
