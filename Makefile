@@ -75,7 +75,7 @@ lint-packages: ## Check what is in dist/ with lintian
 clean: ## Remove what was built
 	rm -rf bin dist
 
-##@ Long proofs and benchmarks (see docs/testing.md)
+##@ Long proofs and benchmarks (docs/figures.md has their results)
 
 simulate: ## Simulate 1,000,000 sales under faults (SALES=)
 	go test ./test/simulation -run 'TestSimulation$$' -v -timeout 0 -sales $(or $(SALES),1000000)

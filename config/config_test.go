@@ -4,7 +4,6 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
-	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -161,24 +160,5 @@ func TestADraftKeepsEverySettingOfTheFile(t *testing.T) {
 	}
 	if got, err := config.Parse(path, draft.Text()); err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, %v from\n%s", got, err, draft.Text())
-	}
-}
-
-func TestTheManualListsEveryKeyAndItsExampleLoads(t *testing.T) {
-	source, err := os.ReadFile("../internal/shared/settings/keys.go")
-	manual, manualErr := os.ReadFile("../docs/config.md")
-	if err != nil || manualErr != nil {
-		t.Fatal(err, manualErr)
-	}
-	keys := regexp.MustCompile(`\{"([a-z_.]+)", (?:required|optional),`).FindAllSubmatch(source, -1)
-	for _, key := range keys {
-		if !strings.Contains(string(manual), "`"+string(key[1])+"`") {
-			t.Errorf("docs/config.md lacks %s", key[1])
-		}
-	}
-	_, example, _ := strings.Cut(string(manual), "```toml\n")
-	example, _, _ = strings.Cut(example, "```")
-	if _, err := config.Parse("config.toml", example); err != nil || len(keys) == 0 {
-		t.Errorf("%d keys; the example gave %v", len(keys), err)
 	}
 }

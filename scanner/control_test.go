@@ -173,7 +173,7 @@ func TestCameraThatGoesWhiteOnMostExposuresReadsNoFewerPhonesThanWithItsOwn(t *t
 	}
 }
 
-// TestFiguresOfTheControlLoop prints the table in docs/devices.md. It runs on a
+// TestFiguresOfTheControlLoop prints the figures in docs/figures.md. It runs on a
 // simulated clock, which a benchmark cannot.
 func TestFiguresOfTheControlLoop(t *testing.T) {
 	if *lanes == 0 {

@@ -26,7 +26,7 @@ changelog() {
 	notes=$(git tag --points-at HEAD --format='%(if:equals=tag)%(objecttype)%(then)%(contents:subject)%(end)' 2>/dev/null | head -n 1)
 	printf '%s (%s) stable; urgency=medium\n\n' "$1" "$package_version"
 	echo "${notes:-A build between releases.}" | fold -s -w 72 | sed 's/ *$//; 1s/^/  * /; 2,$s/^/    /'
-	printf '  * docs/install.md says how to upgrade.\n\n -- %s  %s\n' "$maintainer" \
+	printf '  * docs/guides/install.md says how to upgrade.\n\n -- %s  %s\n' "$maintainer" \
 		"$(date -uR -d "$(git log -1 --format=%cI 2>/dev/null || echo now)")"
 }
 

@@ -66,7 +66,7 @@ install)
 	[ ! -e "$root$unit" ] || installed=yes
 	each_file put
 	rm -rf "$root$doc"
-	find README.md docs -type f | while read -r page; do
+	find README.md CONTRIBUTING.md docs -type f | while read -r page; do
 		put 0644 "$page" "$doc/$page"
 	done
 	[ ! -d share ] || install -m 0644 "share/doc/$program"/* "$root$doc"

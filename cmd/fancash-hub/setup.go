@@ -75,7 +75,7 @@ func (c setupCmd) Run(ctx context.Context, inv *invocation) error {
 		return err
 	}
 	fmt.Fprint(inv.stdout, "\nNext:\n\n  sudo systemctl enable fancash-hub && sudo systemctl restart fancash-hub\n  sudo fancash-hub doctor\n"+
-		"  sudo fancash-hub invite    # once for each lane\n")
+		"  sudo fancash-hub invite --uses N    # one line for N lanes\n")
 	fmt.Fprintf(inv.stdout, "\nManagers sign in at https://%s/manager\n", certificate.OwnAddress(plan.Config.Listen))
 	plan.PrintTrustHelp(inv.stdout)
 	if draft.Get("alerts.webhook_url") == "" {

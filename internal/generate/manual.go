@@ -3,11 +3,9 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"strconv"
 	"strings"
 
 	"fancash-kiosk/internal/core/sale"
-	"fancash-kiosk/internal/shared/checkup"
 	"fancash-kiosk/internal/shared/warning"
 )
 
@@ -19,31 +17,23 @@ var reasonHeadings = map[sale.ReasonGroup]string{
 	sale.GroupWriteOff: "Reasons for giving up a collection",
 }
 
-func manualTables() string {
+func codeLists() string {
 	var out strings.Builder
 	writeWarnings(&out, "Warnings of a lane", warning.Lane)
 	writeWarnings(&out, "Warnings of a hub", warning.Hub)
 	writeWarnings(&out, "Warnings that a hub adds to a lane", warning.HubAboutLane)
 	writeReasons(&out)
-	startTable(&out, "Steps of a sale's history", "`kind`", "Text")
-	for _, kind := range stepKinds().codes {
-		writeRow(&out, "`"+kind.value+"`", kind.meaning)
-	}
 	return out.String() + "\n"
 }
 
 func writeWarnings(out *strings.Builder, heading string, source warning.Source) {
-	startTable(out, heading, "Code", "Title", "Severity", "In `doctor`", "Message")
+	fmt.Fprintf(out, "\n## %s\n\n", heading)
 	for _, spec := range warning.Specs(source) {
-		doctor := "-"
-		if spec.Doctor.Check != "" {
-			doctor = fmt.Sprintf("`%s %s`", checkup.VerdictFor(spec.Doctor), spec.Doctor.Check)
-		}
-		writeRow(out, "`"+string(spec.Code)+"`", spec.Title, string(spec.Severity), doctor, spec.Text)
+		fmt.Fprintf(out, "- `%s` (%s) %s\n", spec.Code, spec.Severity, escapeCell.Replace(spec.Text))
 	}
 }
 
-// writeReasons writes a table for each group, in the order in which the groups first appear in the declarations.
+// writeReasons writes a list for each group, in the order in which the groups first appear in the declarations.
 func writeReasons(out *strings.Builder) {
 	var groups []sale.ReasonGroup
 	byGroup := map[sale.ReasonGroup][]sale.ReasonSpec{}
@@ -54,13 +44,13 @@ func writeReasons(out *strings.Builder) {
 		byGroup[spec.Group] = append(byGroup[spec.Group], spec)
 	}
 	for _, group := range groups {
-		startTable(out, cmp.Or(reasonHeadings[group], "Other reasons"), "Code", "HTTP status", "Usual message")
+		fmt.Fprintf(out, "\n## %s\n\n", cmp.Or(reasonHeadings[group], "Other reasons"))
 		for _, spec := range byGroup[group] {
-			status := "-"
+			status := ""
 			if spec.Status != 0 {
-				status = strconv.Itoa(spec.Status)
+				status = fmt.Sprintf(" (%d)", spec.Status)
 			}
-			writeRow(out, "`"+string(spec.Code)+"`", status, spec.Text)
+			fmt.Fprintf(out, "- `%s`%s %s\n", spec.Code, status, escapeCell.Replace(spec.Text))
 		}
 	}
 }

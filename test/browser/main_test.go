@@ -1,4 +1,3 @@
-// Package browser tests the screens in headless Chromium, against the built binary.
 package browser
 
 import (

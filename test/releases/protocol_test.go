@@ -46,7 +46,7 @@ func protocolFixture(version int) string {
 func readExchanges(t *testing.T, version int) (exchanges []exchange) {
 	content, err := os.ReadFile(protocolFixture(version))
 	if err != nil {
-		t.Fatalf("lane protocol %d has no fixture; docs/testing.md says how to record it: %v", version, err)
+		t.Fatalf("lane protocol %d has no fixture; doc_test.go says how to record it: %v", version, err)
 	}
 	for line := range strings.Lines(string(content)) {
 		var e exchange

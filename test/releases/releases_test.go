@@ -1,5 +1,3 @@
-// Package releases checks that what was written against a release still works,
-// and that what it stored still opens. Each folder in testdata is one release.
 package releases
 
 import (
@@ -72,7 +70,7 @@ func recordRelease(t *testing.T, dir string, today []string) {
 	} {
 		kt.Must(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o644))
 	}
-	documented := documentedKeys(t)
+	documented := documentedKeys()
 	for line := range strings.Lines(read(t, filepath.Join(dir, configFile))) {
 		key, _, _ := strings.Cut(line, " = ")
 		documented = slices.DeleteFunc(documented, func(k string) bool { return k == key })
@@ -83,11 +81,11 @@ func recordRelease(t *testing.T, dir string, today []string) {
 	}
 }
 
-// documentedKeys are those in the first column of the manual's table.
-func documentedKeys(t *testing.T) (keys []string) {
-	for line := range strings.Lines(read(t, filepath.Join(moduleRoot, "docs/config.md"))) {
-		if strings.HasPrefix(line, "| `") {
-			keys = append(keys, strings.Fields(strings.NewReplacer("`", "", ",", "").Replace(strings.Split(line, "|")[1]))...)
+// documentedKeys are the keys of a lane.
+func documentedKeys() (keys []string) {
+	for _, key := range settings.Keys() {
+		if key.AtLane {
+			keys = append(keys, key.Name)
 		}
 	}
 	return keys

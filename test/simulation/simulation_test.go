@@ -1,8 +1,3 @@
-// Package simulation runs the real kiosk, Fanatics client and journal against
-// the sandbox on a simulated clock, through every fault that we can think of.
-// A run is a function of its seed, so a failure replays:
-//
-//	go test ./test/simulation -run 'TestSimulation$' -v -seed 17
 package simulation
 
 import (

@@ -1,7 +1,9 @@
 #!/bin/bash
 # Proves what `make dist` built: the arm64 binary under qemu-user, and the amd64
-# packages on Debian under QEMU, by guest/test.sh. It needs root, Debian on
-# amd64, and the packages in packages.txt. The guest has no network.
+# package on Debian under QEMU, by guest/test.sh. It needs root, Debian on
+# amd64, and the packages in packages.txt. The guest has no network, and its
+# image is kept in .cache/vm. Each step in guest/ says what it proves. The full-screen
+# unit is not covered: it has been seen to work only on QEMU's display, without touch or sound.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 

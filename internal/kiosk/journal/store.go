@@ -1,5 +1,3 @@
-// Package journal keeps a lane's sales, movements and closes in bbolt.
-// docs/journal.md describes the format.
 package journal
 
 import (

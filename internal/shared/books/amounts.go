@@ -38,7 +38,7 @@ type Amount struct {
 //     keeps that 0 until it next changes, unless the migration fills the column.
 //     Then run go test ./internal/hub/server -run EverySchema -new-fixture schema-N.
 //  3. Add it to Sale and Report in internal/shared/web/openapi/openapi.yaml.
-//  4. Show it in sale.js and totals.js of the manager's page, and describe it in docs/manager.md.
+//  4. Show it in sale.js and totals.js of the manager's page, and describe it in docs/books.md.
 //
 // Tests fail until steps 1 to 3 are done.
 var Amounts = []Amount{

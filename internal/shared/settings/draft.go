@@ -72,7 +72,7 @@ func (d *Draft) Set(key, value string) error {
 func (d *Draft) Text() string {
 	var text strings.Builder
 	if d.hub {
-		text.WriteString("# Settings of fancash-hub. docs/venue.md lists every key.\n")
+		text.WriteString("# Settings of fancash-hub. docs/config.md lists every key.\n")
 	} else {
 		text.WriteString("# Settings of fancash-kiosk. docs/config.md lists every key.\n")
 	}

@@ -1,6 +1,3 @@
-// Package camera lists, chooses and opens sources of frames through mediadevices' driver manager:
-// V4L2 cameras, their stand-ins, and the drivers that the program has registered.
-// Whatever the device does, every call returns within a timeout and none panics.
 package camera
 
 import (

@@ -1,9 +1,3 @@
-// Package qr finds and reads QR codes in grey pictures.
-//
-// A picture passes through the packages below this one in turn: luma scales
-// it, finder locates the corner patterns, grid places the modules, and symbol
-// turns their greys into text. If that fails, restore undoes blur or moire and
-// the picture passes again. This package decides what to try, cheapest first.
 package qr
 
 import (

@@ -1,4 +1,3 @@
-// Package assets embeds the pages, which are plain ES modules with no build step.
 package assets
 
 import (
