@@ -78,8 +78,7 @@ func (c joinCmd) setUp(ctx context.Context, inv *invocation, invitation string) 
 		return err
 	}
 	printJoined(inv.stdout, &cfg, joined)
-	_, noSystemd := os.Stat("/run/systemd/system")
-	if inv.configPath != program.Kiosk.ConfigPath() || noSystemd != nil {
+	if inv.configPath != program.Kiosk.ConfigPath() || !runsSystemd() {
 		fmt.Fprintln(inv.stdout, "Start it with: fancash-kiosk run")
 		return nil
 	}
@@ -88,6 +87,11 @@ func (c joinCmd) setUp(ctx context.Context, inv *invocation, invitation string) 
 	}
 	fmt.Fprintln(inv.stdout, "The lane is running. Check it with: sudo fancash-kiosk doctor")
 	return nil
+}
+
+func runsSystemd() bool {
+	_, err := os.Stat("/run/systemd/system")
+	return err == nil
 }
 
 func printJoined(w io.Writer, cfg *config.Config, joined hubclient.JoinResult) {

@@ -73,7 +73,7 @@ func startReplay(t *testing.T, dir string) *replay {
 	})
 	client := inmemory.ClientOptions(internet)
 	var err error
-	r.hub, err = server.OpenParts(t.Context(), database.Options{Dir: dir, Unsynced: true}, client, venue.Options{Caps: recordedCaps, Setup: protocol.Setup{Site: "park"}})
+	r.hub, err = server.OpenParts(t.Context(), database.Options{Dir: dir, Unsynced: true}, client, venue.Options{Caps: recordedCaps})
 	kt.Must(t, err)
 	r.running.Go(func() {
 		if err := r.hub.Run(t.Context()); err != nil {
