@@ -35,6 +35,7 @@ func onEngines(b *testing.B, run func(b *testing.B, h *hub, park *stadium.Stadiu
 			park, err := stadium.Open(inmemory.Dir(b), "bench")
 			kt.Must(b, err)
 			b.Cleanup(park.Close)
+			park.Site = "park"
 			h := setUp(b, park.Fanatics, address).start()
 			run(b, h, park, database.Options{URL: address, Dir: h.file("state"), Unsynced: true})
 			b.ReportMetric(0, "ns/op")

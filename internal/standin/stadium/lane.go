@@ -5,17 +5,20 @@ import (
 	"crypto/rand"
 	"crypto/tls"
 	"errors"
+	"log/slog"
 	"net/http"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"fancash-kiosk/internal/kiosk/follow"
 	"fancash-kiosk/internal/kiosk/hubclient"
 	"fancash-kiosk/internal/kiosk/journal"
 	"fancash-kiosk/internal/kiosk/laneparts"
 	"fancash-kiosk/internal/shared/protocol"
 	"fancash-kiosk/internal/shared/service"
 	"fancash-kiosk/internal/shared/settings"
+	"fancash-kiosk/internal/shared/warning"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
 )
@@ -28,6 +31,7 @@ type Lane struct {
 	dir     string
 
 	closed, cameraLost atomic.Bool
+	config             atomic.Pointer[settings.Config]
 
 	mu    sync.Mutex // guards the fields below
 	kiosk *redeem.Kiosk
@@ -49,13 +53,23 @@ func (l *Lane) Start(ctx context.Context, invitation string) error {
 	cfg.Site.Lane = l.Name
 	var dead atomic.Bool
 	var parts *laneparts.Parts
+	l.config.Store(&cfg)
+	follower := follow.New(follow.Options{
+		Config: l.config.Load, HasSecret: true, Logger: slog.New(slog.DiscardHandler), Changed: func() { parts.Hub.StatusChanged() },
+		Apply: func(ctx context.Context, next *settings.Config, untried bool) error {
+			return parts.Reconfigure(ctx, laneparts.Change{
+				Kiosk: l.kioskOptions(next), Fanatics: service.FanaticsOptions(next, settings.SecretOf(next, sandbox.ClientSecret)),
+				Untried: untried, Done: func() { l.config.Store(next) },
+			})
+		},
+	})
 	parts, err = laneparts.New(laneparts.Options{
 		Journal:  stored,
-		Kiosk:    redeem.Options{Site: cfg.Site.ID, Lane: l.Name, Offline: cfg.Offline, ProbeInterval: l.stadium.ProbeInterval},
+		Kiosk:    l.kioskOptions(&cfg),
 		Fanatics: service.FanaticsOptions(&cfg, sandbox.ClientSecret),
 		Hub: &hubclient.Options{
-			Dir: l.dir, Lane: l.Name, Setup: settings.SetupOf(&cfg), Journal: stored,
-			Report: func() protocol.Status { return l.report(parts.Kiosk.Status()) },
+			Dir: l.dir, Lane: l.Name, Setup: settings.SetupOf(&cfg), Journal: stored, Follower: follower,
+			Report: func() protocol.Status { return l.report(parts.Kiosk.Status(), follower.Status()) },
 			Transport: func(identity tls.Certificate, key protocol.KeyHash) http.RoundTripper {
 				return hubTransport{&http.Transport{TLSClientConfig: protocol.LaneTLS(identity, key), MaxIdleConnsPerHost: 4}, l.stadium, &dead}
 			},
@@ -67,6 +81,7 @@ func (l *Lane) Start(ctx context.Context, invitation string) error {
 	runCtx, stop := context.WithCancel(context.WithoutCancel(ctx))
 	var running sync.WaitGroup
 	running.Go(func() { _ = parts.Run(runCtx) }) // a failed journal shows as declined sales
+	running.Go(func() { follower.Run(runCtx) })
 	l.kiosk = parts.Kiosk
 	l.closed.Store(false)
 	l.stop = func(orderly bool) {
@@ -84,16 +99,25 @@ func (l *Lane) Start(ctx context.Context, invitation string) error {
 	return err
 }
 
-func (l *Lane) report(s redeem.Status) protocol.Status {
+func (l *Lane) kioskOptions(cfg *settings.Config) redeem.Options {
+	return redeem.Options{Site: cfg.Site.ID, Lane: l.Name, Offline: cfg.Offline, ProbeInterval: l.stadium.ProbeInterval}
+}
+
+// Config is the config that is in force at the lane.
+func (l *Lane) Config() *settings.Config { return l.config.Load() }
+
+func (l *Lane) report(s redeem.Status, followed follow.Status) protocol.Status {
 	report := protocol.Status{
-		Version: l.stadium.version, Link: string(s.Link.State), Camera: "working", Unsettled: s.Unsettled, Queued: s.Queued, QueuedAmount: s.QueuedAmount,
+		Settings: protocol.SettingsReport{State: followed.State, Revision: followed.Revision},
+		Version:  l.stadium.version, Link: string(s.Link.State), Camera: "working", Unsettled: s.Unsettled, Queued: s.Queued, QueuedAmount: s.QueuedAmount,
 	}
 	if s.Link.State == redeem.LinkDown {
 		report.Warnings = []protocol.Warning{{Code: "link_down", Severity: "warning", Message: "Fanatics is out of reach: " + s.Link.Cause + "."}}
 	}
 	if l.cameraLost.Load() {
 		report.Camera = "lost"
-		report.Warnings = append(report.Warnings, protocol.Warning{Code: "camera_lost", Severity: "critical", Message: "The camera is not working: it is unplugged."})
+		lost := warning.CameraLost.With("it is unplugged.")
+		report.Warnings = append(report.Warnings, protocol.Warning{Code: string(lost.Code), Severity: string(lost.Severity), Message: lost.Message})
 	}
 	return report
 }

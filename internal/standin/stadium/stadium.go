@@ -25,6 +25,7 @@ type Stadium struct {
 	Fanatics      *sandbox.Server
 	Lanes         []*Lane
 	ProbeInterval time.Duration
+	Site          string         // the site.id of its hub and lanes
 	Alerts        *AlertReceiver // for the panel to show; may be nil
 
 	dir, version string
@@ -37,7 +38,7 @@ func Open(dir, version string) (*Stadium, error) {
 	if err != nil {
 		return nil, fmt.Errorf("start the sandbox: %w", err)
 	}
-	return &Stadium{Fanatics: server, ProbeInterval: 2 * time.Second, dir: dir, version: version}, nil
+	return &Stadium{Fanatics: server, ProbeInterval: 2 * time.Second, Site: "demo", dir: dir, version: version}, nil
 }
 
 // Close stops the lanes and the sandbox.
@@ -54,7 +55,7 @@ func (s *Stadium) Close() {
 func (s *Stadium) Config(stateDir string) *settings.Hub {
 	c := settings.DefaultHub(stateDir)
 	c.Listen, c.StateDir, c.Manager.Session = "127.0.0.1:0", stateDir, 2*time.Hour
-	c.Site = settings.Site{ID: "demo", Name: "Demo Stadium", CountryCode: "USA", Subdivision: "NY", TimeZone: time.Local}
+	c.Site = settings.Site{ID: s.Site, Name: "Demo Stadium", CountryCode: "USA", Subdivision: "NY", TimeZone: time.Local}
 	s.Fanatics.Configure(&c.Config)
 	c.Fanatics.ProbeInterval = s.ProbeInterval
 	return &c
