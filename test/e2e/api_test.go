@@ -105,6 +105,7 @@ func TestEveryRouteAnswersAsTheOpenAPIFileSays(t *testing.T) {
 		t.Errorf("the second page is %+v", rest)
 	}
 	check(k.Get("/v1/sales/S9-MISSING"), 404)
+	check(k.Post("/v1/customers/identify", kt.Body{"code": k.Fanatics.Code(fan)}), 200)
 	for _, path := range []string{"/v1/report", "/v1/export.csv", "/healthz", "/metrics"} {
 		check(k.Get(path), 200)
 	}

@@ -98,7 +98,7 @@ func TestANamedTillMayDoOnlyWhatItWasAddedFor(t *testing.T) {
 	expectText(t, string(office.send(path+"/refunds", "1", kt.Body{"amount": "1"}).Body), `"by":"Cashier 1 (till =Front)"`, `"by":"(till Office)"`)
 	expectSale(t, front.sale(path+"/cancel", "", nil), redeem.Cancelled, redeem.SettlementRefunded)
 	expectText(t, kt.As[books.Close](t, office.send("POST /v1/closes", strings.Repeat("k", 255), kt.Body{"by": "Manager 1"})).By, "Manager 1 (till Office)")
-	expectText(t, string(front.send("GET /v1/export.csv", "", nil).Body), ",till\r\n", ",'=Front\r\n")
+	expectText(t, string(front.send("GET /v1/export.csv", "", nil).Body), ",till,stand\r\n", ",'=Front,\r\n")
 
 	waiting := front.sale("POST /v1/sales?wait=0", "2", kt.Body{"amount": "4", "fresh_scan": true})
 	expectProblem(t, office.send("POST /v1/sales", "2", kt.Body{"amount": "80", "fresh_scan": true}), 409, "lane_busy")

@@ -68,3 +68,14 @@ eventually ok hub_health
 same "the refunds after the restore" "$(hub_total refunded) $(ledger refunded)" "0.50 0.50"
 same "the count of the hub's restarts" "$(hub_unit NRestarts)" 0
 same "the count of the hub's errors" "$(journalctl -u fancash-hub | grep -cE 'level=ERROR|timed out|fancash-hub\.service:[0-9]')" 0
+
+step "a machine with no config joins with one line, starts and sells"
+systemctl stop fancash-kiosk
+rm -r /etc/fancash-kiosk/* /var/lib/fancash-kiosk
+fancash-kiosk join "$(fancash-hub invite 2>/dev/null)" --lane 2
+same "the new lane's unit" "$(unit ActiveState)" active
+same "the new lane's secrets" "$(stat -c '%a %U' /etc/fancash-kiosk/client-secret /var/lib/fancash-kiosk/hub-settings.json | xargs)" "600 root 600 fancash-kiosk"
+eventually current status hub.settings.state
+eventually up status link.state
+sell approved "$(customer)"
+collected
