@@ -102,6 +102,12 @@ func (l *lane) gather(own *redeem.Sale, ledger sandbox.Ledger) *judgedSale {
 	return s
 }
 
+// resentAfterLeavingByForce reports a refund that a manager had sent again at a lane whose hub was not gone after all.
+func (s *judgedSale) resentAfterLeavingByForce() bool {
+	wasResent := func(r redeem.Refund) bool { return r.Resends > 0 && s.hubs.Refunded() >= r.Amount }
+	return s.parted && s.leftByForce && slices.ContainsFunc(s.own.Refunds, wasResent)
+}
+
 // judgeMoney checks the rules that must hold whatever has happened to the lane or the hub.
 func (s *judgedSale) judgeMoney() {
 	own, hubs, receipt, paid := s.own, s.hubs, s.receipt, s.paid
@@ -121,6 +127,8 @@ func (s *judgedSale) judgeMoney() {
 		s.fail("sale %s has a hold in another mode than its own", own.Key)
 	case paid.Captured > own.Approved || (receipt.outcome != "" && paid.Captured > receipt.approved):
 		s.fail("sale %s: the cashier was told %s, and the customer paid %s", own.Key, receipt.approved, paid.Captured)
+	case paid.Refunded > receipt.refundsTried && s.resentAfterLeavingByForce():
+		s.count("LIMIT: a lane that left by force resent a refund, which its hub was still to send")
 	case !receipt.triedToCancel && paid.Refunded > receipt.refundsTried:
 		s.fail("sale %s: %s was refunded, and only %s asked for", own.Key, paid.Refunded, receipt.refundsTried)
 	case hubs.Captured() > paid.Captured || hubs.Refunded() > paid.Refunded:
@@ -154,6 +162,18 @@ func (s *judgedSale) judgeOverpayment() {
 	}
 }
 
+// lastingProgress leaves out until when an auth in review is tried. While our own hold is in its way, each
+// try puts that time off, so it changes between the reading of the hub's books and of the lane's.
+func lastingProgress(s redeem.Sale) merge.Progress {
+	s.Holds = slices.Clone(s.Holds)
+	for i := range s.Holds {
+		if retry := &s.Holds[i].Auth.RetryUntil; !retry.IsZero() {
+			*retry = s.CreatedAt
+		}
+	}
+	return merge.ProgressOf(&s)
+}
+
 // judgeCopies compares the lane's copy with the hub's, and audits them against the ledger.
 func (s *judgedSale) judgeCopies() {
 	own, hubs := s.own, s.hubs
@@ -162,7 +182,7 @@ func (s *judgedSale) judgeCopies() {
 		s.judgeParted()
 	case hubs.ID == "":
 		s.fail("sale %s never reached the hub", own.Key)
-	case merge.ProgressOf(own) != merge.ProgressOf(hubs) || own.Refunded() != hubs.Refunded():
+	case lastingProgress(*own) != lastingProgress(*hubs) || own.Refunded() != hubs.Refunded():
 		s.fail("sale %s is %s at its lane, with %s refunded, and %s at the hub, with %s", own.Key, own.Settlement(), own.Refunded(), hubs.Settlement(), hubs.Refunded())
 	case s.forgotten():
 		s.count("LIMIT: a restored hub forgot a refund of its own that no lane had heard of")
