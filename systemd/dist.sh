@@ -92,7 +92,7 @@ for definition in systemd/*.nfpm.yaml; do
 		CGO_ENABLED=$cgo GOOS=linux GOARCH=$arch CC=$(compiler "$arch") go build -trimpath -tags netgo,osusergo \
 			-ldflags "-s -w -X main.version=$version $static" \
 			-o "$tree/bin/$program" "./cmd/$program"
-		cp -R README.md docs "$tree"
+		cp -R README.md CONTRIBUTING.md docs "$tree"
 		cp -R "$work/$program.share" "$tree/share"
 		cp systemd/install.sh systemd/postinst systemd/prerm systemd/postrm systemd/*"$program"* "$tree/systemd"
 		[ "$cgo" = 0 ] || [ ! -e /usr/share/common-licenses/LGPL-2.1 ] || cp /usr/share/common-licenses/LGPL-2.1 "$tree"
