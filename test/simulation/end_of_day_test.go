@@ -28,6 +28,11 @@ func (w *world) endTheDay() {
 		w.awaitCalls()
 	}
 	w.refundEverySale()
+	for _, l := range w.lanes {
+		if p := l.running(); p != nil {
+			l.refusalsShown = p.hubClient.Status().Refusals
+		}
+	}
 	w.books = map[site]*books{}
 	for _, at := range w.sites() {
 		w.atHub(at, closeBooks)

@@ -32,23 +32,26 @@ type lane struct {
 
 	// Guarded by world.mu:
 	config
-	process     *process
-	closed      bool // the cashier waits for the tech
-	hasLeft     bool // it has been told to leave its hub, whether or not it has joined one since
-	off         bool // switched off
-	cutOff      bool // from the hub, whatever other faults begin or end
-	partition   sandbox.Fault
-	hubFailedAt time.Time                     // when a request to the hub last failed
-	accepted    map[redeem.SaleID]redeem.Sale // the offline sales, as they were then
-	nextBoot    time.Time
-	outage      sandbox.Fault
-	outageSince time.Time
-	middlebox   *middlebox
-	lag         time.Duration
-	diskFull    bool
-	clockOffset time.Duration
-	written     map[redeem.SaleID]redeem.Sale        // every sale, as last given to the journal
-	stored      map[redeem.SaleID]redeem.Credentials // those that the journal took
+	process *process
+	closed  bool // the cashier waits for the tech
+	hasLeft bool // it has been told to leave its hub, whether or not it has joined one since
+
+	refusalsShown []string // in its status, at the end of the day
+	skippedAWeek  bool     // its clock did, so it may have dropped the refunds that it kept for a restored hub
+	off           bool     // switched off
+	cutOff        bool     // from the hub, whatever other faults begin or end
+	partition     sandbox.Fault
+	hubFailedAt   time.Time                     // when a request to the hub last failed
+	accepted      map[redeem.SaleID]redeem.Sale // the offline sales, as they were then
+	nextBoot      time.Time
+	outage        sandbox.Fault
+	outageSince   time.Time
+	middlebox     *middlebox
+	lag           time.Duration
+	diskFull      bool
+	clockOffset   time.Duration
+	written       map[redeem.SaleID]redeem.Sale        // every sale, as last given to the journal
+	stored        map[redeem.SaleID]redeem.Credentials // those that the journal took
 }
 
 // config is what a tech may change at a machine. A process reads it when it starts.
@@ -223,7 +226,10 @@ func (l *lane) injectLastingFaults(faultPeriod context.Context) {
 			faultFor(20*time.Second, func() { l.diskFull = true }, func() { l.diskFull = false })
 		case 5, 6:
 			l.count("clock jump")
-			l.locked(func() { l.clockOffset = pick(rng, 0, -72*time.Hour, 400*24*time.Hour, -90*time.Second, time.Hour) })
+			l.locked(func() {
+				l.clockOffset = pick(rng, 0, -72*time.Hour, 400*24*time.Hour, -90*time.Second, time.Hour)
+				l.skippedAWeek = l.skippedAWeek || l.clockOffset > 7*24*time.Hour
+			})
 		case 7:
 			l.fanatics.RevokeTokens()
 		case 8:

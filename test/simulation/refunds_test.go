@@ -9,6 +9,7 @@ import (
 	"syscall"
 	"time"
 
+	"fancash-kiosk/internal/core/sale"
 	"fancash-kiosk/internal/standin/sandbox"
 	"fancash-kiosk/redeem"
 )
@@ -113,7 +114,7 @@ func (l *lane) judgeRefunds(s *redeem.Sale, ledger sandbox.Ledger) sandbox.Ledge
 		}
 		if refund.Resends > 0 && !l.isCopy {
 			l.count("refund sent again")
-			if known.timesPaid > 1 {
+			if known.timesPaid > 1 && !l.resentAfterLeavingByForce(s.ID, refund) { // judgeMoney counts that limit
 				l.fail("sale %s: a refund that a manager sent again was paid %d times", s.Key, known.timesPaid)
 			}
 		}
@@ -198,10 +199,19 @@ func (c *cashier) retry(r *receipt) {
 	if err != nil || !c.mayRetry(&s) {
 		return
 	}
-	_, err = p.kiosk.Retry(r.id, "") // most have nothing to retry
+	err = p.retry(r.id) // most have nothing to retry
 	if err == nil && slices.ContainsFunc(s.Refunds, inReview) {
 		c.count("resend asked at a lane")
 	}
+}
+
+func (p *process) retry(id redeem.SaleID) (err error) {
+	if p.hubClient != nil {
+		_, err = p.hubClient.AmendOwn(id, sale.Retry(""))
+	} else {
+		_, err = p.kiosk.Retry(id, "")
+	}
+	return err
 }
 
 func (w *world) retryAtHub(ctx context.Context, p *process, r *receipt) error {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"fancash-kiosk/internal/core/sale"
@@ -104,8 +105,12 @@ func (w *world) judgeReturns(own map[redeem.SaleID]redeem.Sale) {
 		case ofFirstLane && taken.at.isApart() && taken.isIn(&atLane):
 		case ofFirstLane && (w.disaster == laneReplaced || w.leftByForce):
 			w.count("LIMIT: a return that waited at a lane which was replaced, or left by force, is shown only there")
+		case w.disaster.restoresHub() && taken.isShownAsRefused():
+			w.count("LIMIT: a return that a hub refused before it was restored is shown only at its lane")
+		case w.disaster.restoresHub() && taken.at.skippedAWeek:
+			w.count("LIMIT: a lane whose clock ran a week ahead forgot a return, which a restored hub then lacked")
 		default:
-			w.fail("return %s of sale %s %s, taken at lane %s, has disappeared", taken.refund.Key, taken.sale, atLane.Key, taken.at.name)
+			w.fail("return %s of sale %s %s, taken at lane %s, has disappeared (%s)", taken.refund.Key, taken.sale, atLane.Key, taken.at.name, w.disaster)
 		}
 	}
 }
@@ -123,6 +128,11 @@ func (w *world) findReturn(taken takenReturn) (redeem.Sale, bool) {
 
 func (taken takenReturn) isIn(s *redeem.Sale) bool {
 	return slices.ContainsFunc(requestsOf(s), func(r redeem.Refund) bool { return sale.SameRequest(r, taken.refund) })
+}
+
+func (taken takenReturn) isShownAsRefused() bool {
+	start := fmt.Sprintf("$%s for sale %s:", taken.refund.Amount, taken.sale)
+	return slices.ContainsFunc(taken.at.refusalsShown, func(text string) bool { return strings.HasPrefix(text, start) })
 }
 
 func requestsOf(s *redeem.Sale) []redeem.Refund { return slices.Concat(s.Deductions, s.Refunds) }

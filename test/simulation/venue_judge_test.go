@@ -102,10 +102,13 @@ func (l *lane) gather(own *redeem.Sale, ledger sandbox.Ledger) *judgedSale {
 	return s
 }
 
-// resentAfterLeavingByForce reports a refund that a manager had sent again at a lane whose hub was not gone after all.
-func (s *judgedSale) resentAfterLeavingByForce() bool {
-	wasResent := func(r redeem.Refund) bool { return r.Resends > 0 && s.hubs.Refunded() >= r.Amount }
-	return s.parted && s.leftByForce && slices.ContainsFunc(s.own.Refunds, wasResent)
+// resentAfterLeavingByForce reports a refund that a manager sent again after the lane had left by force,
+// while the hub that it left was not gone after all, and had the refund too.
+func (l *lane) resentAfterLeavingByForce(id redeem.SaleID, r redeem.Refund) bool {
+	if r.Resends == 0 || !l.leftByForce || !l.isApart() {
+		return false
+	}
+	return slices.ContainsFunc(l.books[park].sales[id].Refunds, func(left redeem.Refund) bool { return sale.SameRequest(left, r) })
 }
 
 // judgeMoney checks the rules that must hold whatever has happened to the lane or the hub.
@@ -118,6 +121,7 @@ func (s *judgedSale) judgeMoney() {
 		s.count("collected by the hub")
 	}
 	isTest := own.Service.Mode == sale.ModeTest
+	sentByBoth := func(r redeem.Refund) bool { return s.resentAfterLeavingByForce(own.ID, r) }
 	switch {
 	case paid.Captures > 1:
 		s.fail("sale %s was captured %d times", own.Key, paid.Captures)
@@ -127,7 +131,7 @@ func (s *judgedSale) judgeMoney() {
 		s.fail("sale %s has a hold in another mode than its own", own.Key)
 	case paid.Captured > own.Approved || (receipt.outcome != "" && paid.Captured > receipt.approved):
 		s.fail("sale %s: the cashier was told %s, and the customer paid %s", own.Key, receipt.approved, paid.Captured)
-	case paid.Refunded > receipt.refundsTried && s.resentAfterLeavingByForce():
+	case paid.Refunded > receipt.refundsTried && slices.ContainsFunc(own.Refunds, sentByBoth):
 		s.count("LIMIT: a lane that left by force resent a refund, which its hub was still to send")
 	case !receipt.triedToCancel && paid.Refunded > receipt.refundsTried:
 		s.fail("sale %s: %s was refunded, and only %s asked for", own.Key, paid.Refunded, receipt.refundsTried)
