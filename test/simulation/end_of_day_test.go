@@ -33,7 +33,7 @@ func (w *world) endTheDay() {
 			l.refusalsShown = p.hubClient.Status().Refusals
 		}
 	}
-	w.books = map[site]*books{}
+	w.books, w.booksReadAt = map[site]*books{}, time.Now()
 	for _, at := range w.sites() {
 		w.atHub(at, closeBooks)
 		w.atHub(at, func(p *process) (err error) {

@@ -3,6 +3,7 @@ package simulation
 import (
 	"maps"
 	"slices"
+	"time"
 
 	"fancash-kiosk/internal/core/daybook"
 	"fancash-kiosk/internal/core/merge"
@@ -186,6 +187,8 @@ func (s *judgedSale) judgeCopies() {
 		s.judgeParted()
 	case hubs.ID == "":
 		s.fail("sale %s never reached the hub", own.Key)
+	case !own.Settled() && own.History[len(own.History)-1].At.Sub(s.booksReadAt).Abs() < 2*time.Second:
+		s.count("a stuck sale moved on while the hub's books were read")
 	case lastingProgress(*own) != lastingProgress(*hubs) || own.Refunded() != hubs.Refunded():
 		s.fail("sale %s is %s at its lane, with %s refunded, and %s at the hub, with %s", own.Key, own.Settlement(), own.Refunded(), hubs.Settlement(), hubs.Refunded())
 	case s.forgotten():

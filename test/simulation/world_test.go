@@ -53,6 +53,7 @@ type world struct {
 	whenRevoked  map[redeem.SaleID]merge.Progress
 	sinceRevoked map[redeem.SaleID]merge.Progress
 	books        map[site]*books
+	booksReadAt  time.Time
 	proofs       map[redeem.SaleID]bool // whether the last refund of each captured sale was paid
 
 	mu           sync.Mutex // guards the fields below, and a lane's fields that are marked so
