@@ -29,7 +29,7 @@ type venue struct {
 
 func startVenue(t *testing.T, till string) *venue {
 	t.Helper()
-	v := &venue{t: t, lane: kt.New(t, sandbox.Options{}).StartOnline(), project: t.TempDir()}
+	v := &venue{t: t, lane: kt.New(t, sandbox.Options{}).Set("site.id", "park").StartOnline(), project: t.TempDir()}
 	kt.Must(t, os.CopyFS(v.project, os.DirFS(filepath.Join("testdata", till))))
 	hubDir := t.TempDir()
 	hubURL := v.startHub(hubDir)

@@ -88,8 +88,10 @@ func TestFromSetupThroughADeadLaneToARestore(t *testing.T) {
 
 func TestALaneUpgradedFromFormat1JoinsAndItsHistoryArrives(t *testing.T) {
 	t.Parallel()
+	const fixtureSite = "store-12"
 	fanatics := kt.NewSandbox(t, sandbox.Options{})
-	h, k := setUp(t, fanatics, "").start(), newLane(t, fanatics, "3")
+	h, k := setUp(t, fanatics, "").start(), newLane(t, fanatics, "3").Set("site.id", fixtureSite)
+	h.change("site.id", fixtureSite)
 	kt.Must(t, os.Mkdir(k.StateDir, 0o700))
 	const fixture = "../e2e/testdata/format-1/"
 	for _, name := range []string{"journal.db", "journal.key", "journal.mark"} {

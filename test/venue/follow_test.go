@@ -115,7 +115,9 @@ func TestALanesOwnManagerChangesOnlyThatLanesSales(t *testing.T) {
 	k, other := install(t, fanatics, h.invite(), "1"), install(t, fanatics, h.invite(), "2")
 	kt.Run(t, "1111\n", "staff", "add", "Manager 1", "--config", k.ConfigPath)
 	session, dollar := signIn(k, "Manager 1", "1111"), kt.Body{"amount": "1"}
-	if code := onPage(k, session, "/sales/"+string(sellOnline(other, "5"))+"/refunds", dollar).Code(); code != sale.ReasonNotHubManager {
+	others := sellOnline(other, "5")
+	kt.Eventually(t, "the hub has the sale", func() bool { return get[books.Close](h, "/v1/closes/next").Captured == 5*sale.Dollar })
+	if code := onPage(k, session, "/sales/"+string(others)+"/refunds", dollar).Code(); code != sale.ReasonNotHubManager {
 		t.Errorf("another lane's sale gives %q", code)
 	}
 	own := "/sales/" + string(sellOnline(k, "5")) + "/refunds"
