@@ -109,7 +109,7 @@ func TestAScanSubmitsNoRefundAndEachReceiptPrintsAgain(t *testing.T) {
 	b.scanFast("036000291452\r")
 	b.see("#toast", "scan was ignored")
 	b.scanFast(string(other.ID) + "\r")
-	b.see("#toast", "Leave this dialog first")
+	b.see("#toast", "Leave this dialog first", string(other.ID))
 	b.see("#amend-confirm", "Refund $30.00")
 	b.fill(`[name="amount"]`, "20")
 	b.click("#amend-confirm")
