@@ -127,7 +127,7 @@ func (w *world) findReturn(taken takenReturn) (redeem.Sale, bool) {
 }
 
 func (taken takenReturn) isIn(s *redeem.Sale) bool {
-	return slices.ContainsFunc(requestsOf(s), func(r redeem.Refund) bool { return sale.SameRequest(r, taken.refund) })
+	return sale.HasRequest(requestsOf(s), taken.refund)
 }
 
 func (taken takenReturn) isShownAsRefused() bool {

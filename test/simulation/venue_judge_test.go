@@ -109,7 +109,7 @@ func (l *lane) resentAfterLeavingByForce(id redeem.SaleID, r redeem.Refund) bool
 	if r.Resends == 0 || !l.leftByForce || !l.isApart() {
 		return false
 	}
-	return slices.ContainsFunc(l.books[park].sales[id].Refunds, func(left redeem.Refund) bool { return sale.SameRequest(left, r) })
+	return sale.HasRequest(l.books[park].sales[id].Refunds, r)
 }
 
 // judgeMoney checks the rules that must hold whatever has happened to the lane or the hub.

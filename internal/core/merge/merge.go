@@ -99,7 +99,7 @@ func addResolved(e sale.Edit, from *sale.Sale) {
 
 func addDeductions(e sale.Edit, from *sale.Sale) {
 	for _, deduction := range from.Deductions {
-		if !hasRequest(e.Deductions, deduction) && !isRefund(e.Sale, deduction) {
+		if !sale.HasRequest(e.Deductions, deduction) && !isRefund(e.Sale, deduction) {
 			e.Deductions = append(e.Deductions, deduction)
 		}
 	}

@@ -57,10 +57,6 @@ func updateAtLane(own *sale.Refund, hubRefund sale.Refund) {
 	}
 }
 
-func hasRequest(refunds []sale.Refund, request sale.Refund) bool {
-	return slices.ContainsFunc(refunds, func(r sale.Refund) bool { return sale.SameRequest(r, request) })
-}
-
 // isRefund keeps one request from counting both as a refund and as a deduction.
 func isRefund(s *sale.Sale, request sale.Refund) bool {
 	return slices.ContainsFunc(s.Refunds, func(r sale.Refund) bool { return sale.SameRequest(r, request) && r.Withheld == "" })
@@ -121,7 +117,7 @@ func AdmitRefund(e sale.Edit, refund sale.Refund, era sale.Era) {
 		markMayBePaid(e, i)
 	case refund.Key == "" && left > 0:
 		e.Refunds[i].Amount = min(refund.Amount, left)
-	case refund.Key == "", hasRequest(e.Deductions, refund):
+	case refund.Key == "", sale.HasRequest(e.Deductions, refund):
 		RejectRefund(e, i, "It was given back already.")
 		e.Resolved = append(e.Resolved, string(sale.ConcernRefundRefused)+":"+e.Refunds[i].Call.Reference)
 	case clashes:

@@ -64,7 +64,7 @@ func AddRefund(req RefundRequest) Amendment {
 		}
 		refund := Refund{Key: req.Key, Amount: req.Amount, Reason: req.Reason, By: req.By, Lane: req.Lane, CreatedAt: e.At}
 		earlier := slices.Concat(e.Deductions, e.Refunds)
-		if slices.ContainsFunc(earlier, func(r Refund) bool { return SameRequest(r, refund) }) {
+		if HasRequest(earlier, refund) {
 			return ErrAlreadyDone
 		}
 		if i := slices.IndexFunc(earlier, func(r Refund) bool { return r.Key == req.Key }); i >= 0 {

@@ -134,6 +134,14 @@ func SameRequest(a, b Refund) bool {
 	return a.Key == b.Key && a.Amount == b.Amount && a.Reason == b.Reason
 }
 
+// IndexOfRequest returns the index of the first refund that comes from the same request, or -1.
+func IndexOfRequest(refunds []Refund, request Refund) int {
+	return slices.IndexFunc(refunds, func(r Refund) bool { return SameRequest(r, request) })
+}
+
+// HasRequest reports whether one of the refunds comes from the same request.
+func HasRequest(refunds []Refund, request Refund) bool { return IndexOfRequest(refunds, request) >= 0 }
+
 // Clashes reports whether one of the refunds is another request under r's key.
 func Clashes(r Refund, refunds []Refund) bool {
 	return r.Key != "" && slices.ContainsFunc(refunds, func(other Refund) bool { return other.Key == r.Key && !SameRequest(r, other) })

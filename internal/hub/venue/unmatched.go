@@ -42,7 +42,7 @@ func (t *txn) keepUnmatched(r *record, req protocol.RefundRequest) error {
 
 // keepRejected shows a manager a return that the hub will not send, and whose customer has gone.
 func (t *txn) keepRejected(r *record, asked sale.Refund, why string) error {
-	isKept := slices.ContainsFunc(slices.Concat(r.sale.Deductions, r.sale.Refunds), func(kept sale.Refund) bool { return sale.SameRequest(kept, asked) })
+	isKept := sale.HasRequest(slices.Concat(r.sale.Deductions, r.sale.Refunds), asked)
 	if isKept || len(r.sale.Refunds) >= maxRefunds/2 {
 		return nil
 	}
@@ -59,14 +59,10 @@ func requestOf(r sale.Refund) sale.Refund {
 	return sale.Refund{Key: r.Key, Amount: r.Amount, Reason: r.Reason, By: r.By, Lane: r.Lane, CreatedAt: r.CreatedAt, Era: r.Era}
 }
 
-func indexOfRequest(r *record, asked sale.Refund) int {
-	return slices.IndexFunc(r.sale.Refunds, func(kept sale.Refund) bool { return sale.SameRequest(kept, asked) })
-}
-
 // answerToUnmatched is final once a manager has resolved the refund. Until then it lets the lane ask again.
 func answerToUnmatched(standIn *record, asked sale.Refund) error {
 	if standIn != nil {
-		if i := indexOfRequest(standIn, asked); i >= 0 && isResolved(&standIn.sale, standIn.sale.Refunds[i]) {
+		if i := sale.IndexOfRequest(standIn.sale.Refunds, asked); i >= 0 && isResolved(&standIn.sale, standIn.sale.Refunds[i]) {
 			return sale.Saying(sale.ReasonNotCaptured, "The hub has no sale with that id, and a manager has resolved the refund there.")
 		}
 	}

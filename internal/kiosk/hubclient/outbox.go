@@ -96,7 +96,7 @@ func (c *Client) sendRefund(ctx context.Context, p *outboxRefund, late bool, sho
 		return reply, err
 	}
 	p.TakenIn, p.Site, p.EndedAt = era, c.opts.Setup.Site, c.lane.Now()
-	i := slices.IndexFunc(reply.Sale.Refunds, func(r sale.Refund) bool { return sale.SameRequest(r, p.Refund) })
+	i := sale.IndexOfRequest(reply.Sale.Refunds, p.Refund)
 	if i >= 0 && reply.Sale.Refunds[i].Withheld != "" {
 		p.Refusal = new(sale.Saying(sale.ReasonRefundTooLarge, "%s", reply.Sale.Refunds[i].Withheld))
 	}
