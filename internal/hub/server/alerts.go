@@ -46,11 +46,10 @@ func (h *Hub) alertWarnings() (list warning.List) {
 }
 
 func (h *Hub) lookForTroubles(ctx context.Context) (alerts.View, error) {
-	status, err := h.Status(ctx)
+	status, lanes, err := h.statusWithLanes(ctx)
 	if err != nil {
 		return alerts.View{}, err
 	}
-	lanes, err := h.lanes(ctx)
 	view := alerts.View{Troubles: troublesOfHub(status.Warnings), Unheard: map[string]bool{}}
 	for _, l := range lanes {
 		isUnheard := l.State == venue.Active && !l.Closed && status.Time.Sub(l.LastContact) > venue.SilentAfter
@@ -63,7 +62,7 @@ func (h *Hub) lookForTroubles(ctx context.Context) (alerts.View, error) {
 			}
 		}
 	}
-	return view, err
+	return view, nil
 }
 
 // notAlerted are the hub's warnings that only sum up its lanes' warnings, and the one about the alerts themselves.

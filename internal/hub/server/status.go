@@ -86,17 +86,23 @@ type Exposure struct {
 
 // Status gathers the state. It fails if the database cannot be read; [Hub.OwnTroubles] does not.
 func (h *Hub) Status(ctx context.Context) (Status, error) {
+	s, _, err := h.statusWithLanes(ctx)
+	return s, err
+}
+
+// statusWithLanes also returns the list of lanes that the status was worked out from.
+func (h *Hub) statusWithLanes(ctx context.Context) (Status, []Lane, error) {
 	health := h.health(ctx)
 	if !health.IsReadable {
-		return Status{}, venue.Explain(health.Database)
+		return Status{}, nil, venue.Explain(health.Database)
 	}
 	state, err := h.Venue.Status(ctx)
 	if err != nil {
-		return Status{}, err
+		return Status{}, nil, err
 	}
 	lanes, err := h.lanes(ctx)
 	if err != nil {
-		return Status{}, err
+		return Status{}, nil, err
 	}
 	cfg, e := h.opts.Config, state.Exposure
 	s := Status{
@@ -107,7 +113,7 @@ func (h *Hub) Status(ctx context.Context) (Status, error) {
 	}
 	open, err := h.Books.Open(ctx)
 	if err != nil {
-		return Status{}, err
+		return Status{}, nil, err
 	}
 	s.Queue, s.NeedsAttention = Queue{open.Unsettled, open.Queued, open.QueuedAmount}, open.NeedsAttention
 	t := groupByTrouble(lanes, health)
@@ -119,7 +125,7 @@ func (h *Hub) Status(ctx context.Context) (Status, error) {
 	s.Venue.Exposure = Exposure{e.Total(), e.Reserved, e.Queued, e.Lost, e.Cap, cfg.MaxAlone * sale.Amount(lanesAlone)}
 	s.Venue.Incomplete = h.describeMissingSales(lanes, books.Selection{})
 	s.Warnings = h.warnings(&s, t, health)
-	return s, nil
+	return s, lanes, nil
 }
 
 // laneTroubles lists the active lanes by what is wrong with them. An outage hits
