@@ -70,7 +70,7 @@ func (l *loop) step(ctx context.Context) (due *Message) {
 	}
 	err = l.update(ctx, func(s *state, now time.Time) {
 		s.observe(view, now)
-		if s.Sender != l.process && s.Sender != "" && between(s.SenderSeen, now) < senderLease {
+		if s.Sender != l.process && s.Sender != "" && timeBetween(s.SenderSeen, now) < senderLease {
 			return
 		}
 		s.Sender, s.SenderSeen = l.process, now

@@ -52,8 +52,8 @@ type place struct {
 	Detail    string           `json:"detail,omitempty"` // the warning's message, until it is told
 }
 
-// between is never negative, so a clock that was set back delays no message.
-func between(earlier, now time.Time) time.Duration { return now.Sub(earlier).Abs() }
+// timeBetween is never negative, so a clock that was set back delays no message.
+func timeBetween(earlier, now time.Time) time.Duration { return now.Sub(earlier).Abs() }
 
 // isNews reports whether the trouble has not been told, or has become critical since.
 func (p *place) isNews() bool {
@@ -111,17 +111,17 @@ func (s *state) placeOf(t Trouble) *place {
 func (s *state) forget(now time.Time) {
 	for code, c := range s.Causes {
 		for id, p := range c.Places {
-			if p.Told == "" && between(p.LastSeen, now) > endAfter {
+			if p.Told == "" && timeBetween(p.LastSeen, now) > endAfter {
 				p.FirstSeen, p.Detail = time.Time{}, ""
 			}
-			if between(p.EndedAt, now) > forgetAfter && p.Told == "" {
+			if timeBetween(p.EndedAt, now) > forgetAfter && p.Told == "" {
 				p.Endings = 0
 			}
 			if p.FirstSeen.IsZero() && p.Endings == 0 {
 				delete(c.Places, id)
 			}
 		}
-		c.ToldAt = slices.DeleteFunc(c.ToldAt, func(at time.Time) bool { return between(at, now) > forgetAfter })
+		c.ToldAt = slices.DeleteFunc(c.ToldAt, func(at time.Time) bool { return timeBetween(at, now) > forgetAfter })
 		if len(c.Places) == 0 && len(c.ToldAt) == 0 {
 			delete(s.Causes, code)
 		}
@@ -131,14 +131,14 @@ func (s *state) forget(now time.Time) {
 // queueBeginnings queues one message for each cause that has new places.
 func (s *state) queueBeginnings(site Site, now time.Time) {
 	s.queue(site, Firing, now, func(p *place) (isCandidate bool, overdue time.Duration) {
-		return p.isNews(), between(p.FirstSeen, p.LastSeen) - beginAfter
+		return p.isNews(), timeBetween(p.FirstSeen, p.LastSeen) - beginAfter
 	})
 }
 
 // queueEndings queues one message for each cause that has gone from some places.
 func (s *state) queueEndings(site Site, now time.Time) {
 	s.queue(site, Resolved, now, func(p *place) (isCandidate bool, overdue time.Duration) {
-		away := between(p.LastSeen, now)
+		away := timeBetween(p.LastSeen, now)
 		overdue = away - p.endAfter()
 		return p.Told != "" && away > lookInterval && overdue >= -endAfter, overdue
 	})
@@ -161,7 +161,7 @@ func (s *state) queue(site Site, change State, now time.Time, timing func(*place
 				waitedEnough = waitedEnough || overdue >= gatherLimit
 			}
 		}
-		isTooSoon := len(c.ToldAt) >= burst && between(c.ToldAt[len(c.ToldAt)-1], now) < slowPace
+		isTooSoon := len(c.ToldAt) >= burst && timeBetween(c.ToldAt[len(c.ToldAt)-1], now) < slowPace
 		if len(due) == 0 || (moreAreComing && !waitedEnough) || isTooSoon {
 			continue
 		}

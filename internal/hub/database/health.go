@@ -62,6 +62,11 @@ func (h *writeHealth) noteEnd(err error) {
 	}
 }
 
+// writeIsOverdue reports whether the running write has taken longer than slowWrite. The caller holds mu.
+func (h *writeHealth) writeIsOverdue() bool {
+	return !h.startedAt.IsZero() && time.Since(h.startedAt) > slowWrite
+}
+
 // slowFailureSince returns the failure of a write that has run into a time limit since then, or nil.
 func (h *writeHealth) slowFailureSince(since time.Time) error {
 	h.mu.Lock()
@@ -78,7 +83,7 @@ func (db *DB) WriteFailure() error {
 	h := &db.health
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if h.failure == nil && !h.startedAt.IsZero() && time.Since(h.startedAt) > slowWrite {
+	if h.failure == nil && h.writeIsOverdue() {
 		return errSilent
 	}
 	return h.failure
@@ -119,5 +124,5 @@ func (db *DB) WritesHang() bool {
 	h := &db.health
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	return (h.failure != nil && h.wasSlow) || (!h.startedAt.IsZero() && time.Since(h.startedAt) > slowWrite)
+	return (h.failure != nil && h.wasSlow) || h.writeIsOverdue()
 }

@@ -53,7 +53,7 @@ func (h *Hub) invite(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	terms := venue.Terms{Uses: *cmp.Or(body.Uses, new(1)), Stand: strings.TrimSpace(body.Stand), NoSecret: body.NoSecret}
-	token, id, err := h.Venue.InviteOn(r.Context(), terms, addresses, lifetime)
+	token, id, err := h.Venue.InviteWithTerms(r.Context(), terms, addresses, lifetime)
 	if err != nil {
 		return err
 	}

@@ -11,7 +11,7 @@ import (
 	"fancash-kiosk/internal/shared/protocol"
 )
 
-// publishInterval is how soon a change to the staff file sets out for the lanes.
+// publishInterval is how often the hub reads its staff file, and passes any change on to the lanes.
 const publishInterval = time.Second
 
 // keepPublishing gives the venue what its lanes follow, until ctx ends. The config and the secret change only with a restart.

@@ -41,12 +41,12 @@ type Invitation struct {
 // Invite makes the line with which one lane can join. addresses are those at
 // which lanes reach the hub's processes, as host:port with commas between.
 func (v *Venue) Invite(ctx context.Context, addresses string, lifetime time.Duration) (string, error) {
-	line, _, err := v.InviteOn(ctx, Terms{Uses: 1}, strings.Split(strings.ReplaceAll(addresses, " ", ""), ","), lifetime)
+	line, _, err := v.InviteWithTerms(ctx, Terms{Uses: 1}, strings.Split(strings.ReplaceAll(addresses, " ", ""), ","), lifetime)
 	return line, err
 }
 
-// InviteOn is [Venue.Invite] on any terms. It also returns the invitation's id.
-func (v *Venue) InviteOn(ctx context.Context, terms Terms, addresses []string, lifetime time.Duration) (line, id string, err error) {
+// InviteWithTerms is like [Venue.Invite], but the caller chooses the terms. It also returns the invitation's id.
+func (v *Venue) InviteWithTerms(ctx context.Context, terms Terms, addresses []string, lifetime time.Duration) (line, id string, err error) {
 	switch err = protocol.CheckAddresses(addresses); {
 	case err != nil:
 	case lifetime <= 0 || lifetime > maxInvitationLife:
@@ -118,8 +118,8 @@ func (v *Venue) usableInvitation(ctx context.Context, q database.Querier, secret
 	return invitation, failed("look up an invitation", err)
 }
 
-// use applies an invitation's terms to a machine that has just been enrolled.
-func (t *txn) use(invitation Invitation, key protocol.KeyHash) error {
+// useInvitation counts a machine that has just been enrolled as one use, and applies the invitation's terms to it.
+func (t *txn) useInvitation(invitation Invitation, key protocol.KeyHash) error {
 	if err := t.exec(`INSERT INTO invitation_uses (secret_hash, key_hash) VALUES ($1, $2) ON CONFLICT DO NOTHING`, invitation.secretHash, key); err != nil {
 		return err
 	}

@@ -30,7 +30,7 @@ func (v *Venue) join(ctx context.Context, key protocol.KeyHash, req protocol.Joi
 			if err := t.enrol(key, req.Lane); err != nil {
 				return err
 			}
-			return t.use(invitation, key)
+			return t.useInvitation(invitation, key)
 		})
 	}
 	if err != nil {

@@ -32,8 +32,8 @@ func (t *txn) isOwnMoney(s *sale.Sale) (own bool, err error) {
 	return own, err
 }
 
-// markIfTestSale gives a sale its test mode if the sale records none, as those of an older lane do not.
-// The lane's status tells whether it runs in test mode.
+// markIfTestSale marks a sale as a test if it records no mode and its lane reports that it runs in test mode.
+// A lane of an older release records no mode in its sales.
 func (t *txn) markIfTestSale(from *member, s *sale.Sale) error {
 	if s.Service.Mode != "" {
 		return nil

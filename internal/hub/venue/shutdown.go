@@ -33,7 +33,7 @@ func (v *Venue) recordRun(ctx context.Context, from *member) {
 
 // recordShutdown closes a lane, unless it has started again or the hub lacks something that the lane has.
 func (v *Venue) recordShutdown(ctx context.Context, from *member, req protocol.ShutdownRequest) (struct{}, error) {
-	// The lane waits only a moment for the answer. The hub has use for the fact even after that.
+	// The lane waits only a moment for the answer. Record the shutdown even if it has stopped waiting.
 	ctx = context.WithoutCancel(ctx)
 	return struct{}{}, v.writeAs(ctx, from, "shutdown", func(t *txn) error {
 		var sameRun, hasEverything bool

@@ -60,7 +60,8 @@ func (t *txn) assign(lane laneID, stand string) error {
 	return t.exec(`INSERT INTO assignments (lane, since, stand) VALUES ($1, $2, $3)`, lane, max(t.v.Now().UnixMilli(), since+1), stand)
 }
 
-// assignFirst dates a lane's first stand from its joining, if the lane has not uploaded since, as with an invitation into a stand.
+// assignFirst puts a lane in its first stand. If the lane has not finished its first upload, the stand counts
+// from the time that it joined. That is the case when an invitation names the stand.
 func (t *txn) assignFirst(lane laneID, stand string) error {
 	since := t.v.Now().UnixMilli()
 	err := t.row(`SELECT joined_at FROM members WHERE lane = $1 AND era = 0 AND state = $2`, lane, Active).Scan(&since)
@@ -75,9 +76,9 @@ func standAt(time string) string {
 	return `COALESCE((SELECT stand FROM assignments WHERE lane = $1 AND since <= ` + time + ` ORDER BY since DESC LIMIT 1), '')`
 }
 
-// standOf gives the stand of a sale that arrives for the first time, by the sale's date. That date is from the
-// lane's clock and an assignment's is from the hub's, so a sale that is closer to an assignment than the two
-// clocks agree may fall on its other side. A lane that has caught up can have no sale from before it joined.
+// standOf gives the stand of a sale that arrives for the first time, by the sale's date. The lane's clock
+// dates the sale and the hub's clock dates an assignment. If the clocks differ, a sale made just before or after an
+// assignment may get the wrong stand. Once a lane has caught up, an earlier date than its joining counts as that time.
 func (t *txn) standOf(from *member, s *sale.Sale) (stand string, err error) {
 	made := s.CreatedAt.UnixMilli()
 	if from.era == t.Era {

@@ -65,5 +65,5 @@ func (c *Client) SetRules(ctx context.Context, rules joined.Rules, also func()) 
 	return ctx.Err()
 }
 
-// StatusChanged has the screens and the hub told of a change in the follower's status.
+// StatusChanged tells the screens and the hub that the follower's status has changed.
 func (c *Client) StatusChanged() { c.lane.Changed.Notify() }
